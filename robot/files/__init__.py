@@ -1,0 +1,1 @@
+"""Files as people send them: encodings, kinds, archives and names. Knows no contest."""

@@ -1,0 +1,35 @@
+"""Where the shipped files are, and how finished files reach the disk."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def shipped(name: str) -> Path:
+    """`rules`, `templates` or `systemd`: inside the package when installed, beside it in a checkout."""
+    installed = _PACKAGE / "_shipped" / name
+    return installed if installed.is_dir() else _PACKAGE.parent / name
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Write so that a reader, or a crash, never sees half a file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        partial.write_bytes(data)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_folder(folder: Path, suffix: str, files: Iterable[tuple[str, bytes]]) -> None:
+    """Write files of one kind, and remove those of that kind which an earlier judging left."""
+    folder.mkdir(parents=True, exist_ok=True)
+    stale = {path.name for path in folder.glob(f"*{suffix}")}
+    for name, data in files:
+        (folder / name).write_bytes(data)
+        stale.discard(name)
+    for name in stale:
+        (folder / name).unlink()

@@ -1,0 +1,75 @@
+"""What a file is, told by its content rather than its name or MIME type."""
+
+import re
+from typing import Literal
+
+from msgspec import Struct
+
+from robot.files.decoding import decode, wide_codec
+
+Kind = Literal[
+    "cabrillo", "edi", "adif", "word", "excel", "pdf", "picture", "zip", "rar", "7z", "gzip",
+    "html", "text", "binary", "empty",
+]  # fmt: skip
+LOG_KINDS = ("cabrillo", "edi")
+
+_MAGIC: tuple[tuple[bytes | tuple[bytes, ...], Kind], ...] = (
+    (b"%PDF", "pdf"),
+    (b"{\\rtf", "word"),
+    (b"Rar!\x1a", "rar"),
+    (b"7z\xbc\xaf", "7z"),
+    (b"\x1f\x8b", "gzip"),
+    ((b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\x00", b"MM\x00*"), "picture"),
+)
+_HEAD = 100_000
+_LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХ", "ABEKMHOPCTX", "\x00\ufeff")
+_MARKERS: tuple[tuple[re.Pattern[str], Kind], ...] = (
+    (re.compile(r"\A\s*(<\?XML[^>]*>\s*)?<(!DOCTYPE HTML|HTML|HEAD|BODY|DIV)\b"), "html"),
+    (re.compile(r"^[^\S\n]*\[(REG[1IL]TEST|QSORECORDS)", re.MULTILINE), "edi"),
+    (re.compile(r"^[^\S\n]*(START[- _]OF[- _]LOG|CALLSIGN *:|QSO[:\s]\s{0,20}\d)", re.MULTILINE), "cabrillo"),
+    (re.compile(r"<EO[HR]>|<CALL:\d|<ADX>"), "adif"),
+)
+
+
+class File(Struct, frozen=True):
+    """A file from a letter, an archive or a folder. Its name is the sender's, and is not a safe path."""
+
+    name: str
+    data: bytes
+
+
+def kind_of(data: bytes) -> Kind:
+    for magic, kind in _MAGIC:
+        if data.startswith(magic):
+            return kind
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _zip_kind(data)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return "excel" if "Workbook".encode("utf-16-le") in data else "word"
+    if data[8:12] in (b"WEBP", b"heic") or (data.startswith(b"BM") and data[6:10] == bytes(4)):
+        return "picture"
+    head = data[:_HEAD]
+    if kind_of_text := marked_kind(decode(head)):
+        return kind_of_text
+    if not data.strip():
+        return "empty"
+    return "binary" if b"\x00" in head and not wide_codec(head) else "text"
+
+
+def marked_kind(text: str) -> Kind | None:
+    """The text format whose markers are in this text, if any."""
+    head = text[:_HEAD].upper().replace("\r", "\n")
+    # Most logs open with their marker; translating the rest would cost more than parsing it.
+    if head.startswith("START-OF-LOG"):
+        return "cabrillo"
+    head = head.translate(_LOOK_ALIKES)
+    return next((kind for marker, kind in _MARKERS if marker.search(head)), None)
+
+
+def _zip_kind(data: bytes) -> Kind:
+    """Office documents are ZIP archives; member names are stored uncompressed."""
+    if b"word/document" in data or b"opendocument.text" in data[:200]:
+        return "word"
+    if b"xl/workbook" in data or b"opendocument.spreadsheet" in data[:200]:
+        return "excel"
+    return "zip"

@@ -1,0 +1,29 @@
+"""The stated limits on input, far above real use."""
+
+from typing import Literal
+
+MEGABYTE = 1024 * 1024
+LETTER_BYTES = 25 * MEGABYTE
+UNPACKED_BYTES = 25 * MEGABYTE
+FILES = 200
+ARCHIVE_DEPTH = 2
+MIME_DEPTH = 20
+MIME_PARTS = 1000
+HEADER_BYTES = 256 * 1024
+LOG_QSOS = 50_000
+LOG_LINES = 200_000
+
+Limit = Literal[
+    "letter_too_big", "letter_too_complex", "archive_too_big", "too_many_files", "archive_too_deep",
+    "log_too_long",
+]  # fmt: skip
+
+
+class LimitError(Exception):
+    """Input is past a limit. `code` is the finding that tells its sender."""
+
+    def __init__(self, code: Limit, limit: int, file: str = "") -> None:
+        super().__init__(code)
+        self.code = code
+        self.limit = limit
+        self.file = file

@@ -1,0 +1,1 @@
+"""Pure functions from logs, rules and decisions to results: admit, pair, give verdicts, score, rank, award."""

@@ -1,0 +1,49 @@
+"""Who is given what. Awards are tried in the rule file's order, so a later one can look at earlier ones."""
+
+from collections.abc import Sequence
+
+from robot.judging.conditions import holds
+from robot.judging.model import Grant, Placing, Result
+from robot.judging.standings import Worked
+from robot.language import Wording
+from robot.regulation.result_rules import Award
+from robot.regulation.schema import Rules
+
+
+def grant_awards(results: Sequence[Result], worked: Worked, rules: Rules) -> None:
+    for award in rules.awards:
+        for result in results:
+            if _is_eligible(result, award) and holds(award.when, result.entry, worked[result.entry.call]):
+                result.awards += [Grant(award, _title(award, placing), placing) for placing in _earned(result, award)]
+
+
+def _is_eligible(result: Result, award: Award) -> bool:
+    # A team's diploma is the team's: it does not stand in for a member's own award.
+    own = [grant for grant in result.awards if not (grant.placing and grant.placing.table.standing.teams)]
+    diplomas_in = {grant.placing.table.standing.id for grant in own if grant.placing and grant.award.kind == "diploma"}
+    return (
+        result.status in award.statuses
+        and not (award.unless_awarded and own)
+        and diplomas_in.isdisjoint(award.unless_diploma_in)
+    )
+
+
+def _earned(result: Result, award: Award) -> Sequence[Placing | None]:
+    """The placings that earn the award. One that asks for no place is given once."""
+    placings = [
+        placing
+        for placing in result.places
+        if (not award.standings or placing.table.standing.id in award.standings)
+        and len(placing.table.rows) >= award.min_entries
+    ]
+    if award.places:
+        return [placing for placing in placings if placing.row.place in award.places]
+    personal = [placing for placing in placings if not placing.table.standing.teams]
+    own_category = [placing for placing in personal if placing.table.standing.id == result.entry.category_id]
+    return (own_category or personal)[:1] or ([] if award.standings else [None])
+
+
+def _title(award: Award, placing: Placing | None) -> Wording:
+    if placing and len(award.titles) > 1:
+        return award.titles[award.places.index(placing.row.place)]
+    return award.titles[0] if award.titles else ""

@@ -1,0 +1,80 @@
+"""An entry's QSO lines, with the verdicts that need no other log."""
+
+import sys
+from collections.abc import Iterable
+from functools import cache
+from typing import Literal
+
+from robot.judging.model import Entry, Line
+from robot.radio.bands import Band
+from robot.radio.modes import Mode
+from robot.regulation.schema import Rules
+
+_Own = Literal["not_allowed", "not_claimed", ""]
+
+
+class LineMaker:
+    """Made once for a contest, since most lines differ only in a few hundred ways."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        self._modes: dict[Mode, str] = {mode: name for name, modes in rules.qso.modes.items() for mode in modes}
+        # EDI lets a logger leave the mode out, and has a mode for SSB one way and CW the other.
+        self._modes.setdefault("UNKNOWN", next(iter(rules.qso.modes)))
+        if "CW" in self._modes and "SSB" in self._modes:
+            self._modes.setdefault("MIXED", "MIXED")
+        self._classify = cache(self._classify_anew)
+
+    def lines(self, entry: Entry) -> list[Line]:
+        tour_of = self.rules.calendar.tour_by_minute.get
+        classify, own, category = self._classify, entry.call, entry.category_id
+        forbidden = self.rules.qso.forbidden_suffixes
+        shift = sum(int(decision.value) for decision in entry.decisions if decision.verb == "shift")
+        lines = []
+        for log in entry.logs:
+            file, for_checking = log.file, log.band in entry.check_bands
+            for qso in log.qsos:
+                own_verdict, mode, channel = classify(qso.band, qso.khz, qso.mode, category)
+                minute = qso.minute + shift if shift else qso.minute
+                line = Line(qso, file, own, minute, tour_of(minute, 0), mode, channel, own_verdict)
+                if not qso.readable:
+                    line.verdict = "unreadable"
+                elif qso.call == own or (forbidden and qso.call.endswith(forbidden)):
+                    line.verdict = "not_allowed"
+                elif own_verdict:
+                    pass
+                elif for_checking or not qso.claimed:
+                    line.verdict = "not_claimed"
+                elif not line.tour:
+                    line.verdict = "out_of_period"
+                lines.append(line)
+        return lines
+
+    def _classify_anew(self, band: Band | None, khz: int | None, emission: Mode, category_id: str) -> tuple[_Own, str, str]:
+        allowed = self.rules.qso
+        mode = self._modes.get(emission, "")
+        channel = sys.intern(f"{band} {mode or emission}" if self.rules.checking.compare_modes else f"{band}")
+        in_segment = not (khz and allowed.frequencies) or any(low <= khz <= high for low, high in allowed.frequencies)
+        if band not in allowed.bands or not mode or not in_segment:
+            return "not_allowed", mode, channel
+        category = self.rules.category_by_id.get(category_id)
+        if category and (band not in (category.bands or allowed.bands) or mode not in (category.modes or [mode])):
+            return "not_claimed", mode, channel
+        return "", mode, channel
+
+
+def mark_repeated_serials(lines: Iterable[Line], rules: Rules) -> list[Line]:
+    """The lines that send a serial which an earlier line, whatever its verdict, has sent."""
+    index = rules.index_of("serial")
+    if index is None:
+        return []
+    per_band = rules.exchange[index].per_band
+    first: dict[object, Line] = {}
+    repeated = []
+    for line in lines:
+        if sent := line.qso.sent:
+            earlier = first.setdefault((line.qso.band, sent[index]) if per_band else sent[index], line)
+            if earlier is not line:
+                line.earlier = earlier
+                repeated.append(line)
+    return repeated

@@ -1,0 +1,157 @@
+"""What judging works on, and what it gives."""
+
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Struct
+
+from robot.judging.decisions import Decision
+from robot.language import Phrase, Wording
+from robot.logs.model import Finding, Log, Operator, Qso, Staffing
+from robot.radio.bands import Band
+from robot.radio.ranks import Rank
+from robot.regulation.entry_rules import CHECKLOG, Category
+from robot.regulation.parts import Status, Verdict
+from robot.regulation.result_rules import Award, Bonus, Standing
+from robot.regulation.schema import Rules
+
+Number = int | Decimal
+
+
+def exact(value: Number) -> Number:
+    """A whole number as an int, which is quicker and prints plainly; others without trailing zeros."""
+    if isinstance(value, int):
+        return value
+    return int(value) if value == int(value) else value.normalize()
+
+
+class Filing(Struct, frozen=True):
+    """A log, and what the letter that brought it adds."""
+
+    log: Log
+    category: str = ""  # named in the subject; CHECKLOG also for a late log
+    order: int = 0  # a later letter has a greater one
+
+
+class Entry(Struct, kw_only=True):
+    """One station's files, and who the station is."""
+
+    call: str
+    logs: tuple[Log, ...]
+    category: Category | None = None  # None for a check log
+    check_bands: frozenset[Band | None] = frozenset()
+    staffing: Staffing
+    power: str
+    location: str
+    territory: str
+    regions: frozenset[str]
+    operators: tuple[Operator, ...]  # without coaches
+    age: int | None
+    decisions: tuple[Decision, ...] = ()
+    findings: list[Finding] = []
+
+    @property
+    def category_id(self) -> str:
+        return self.category.id if self.category else CHECKLOG
+
+    @property
+    def listener(self) -> bool:
+        return self.logs[0].listener
+
+
+class Line(Struct, eq=False):
+    """A QSO line under judgement. Its verdict is empty until one applies."""
+
+    qso: Qso
+    file: str
+    own: str
+    minute: int  # after any shift of the clock by a judge
+    tour: int  # 0 outside the contest
+    mode: str  # as the rule file groups modes
+    channel: str  # what the partner's line must share: the band, and the mode if modes are compared
+    verdict: Verdict | Literal[""]
+    points: Number = 0
+    partner: "Line | None" = None
+    earlier: "Line | None" = None  # the line whose QSO or serial this one repeats
+    decision: Decision | None = None
+
+    def __repr__(self) -> str:
+        return f"<{self.file}:{self.qso.line} {self.verdict}>"
+
+
+class BandTotal(Struct, frozen=True):
+    band: Band
+    claimed: int
+    confirmed: int
+    points: Number
+
+
+class BonusTotal(Struct, frozen=True):
+    rule: Bonus
+    count: int
+    points: Number
+
+
+class Deduction(Struct, frozen=True):
+    reason: Wording
+    clause: Wording
+    percent: Number | None
+    points: Number
+
+
+class Score(Struct, frozen=True):
+    """(QSO points + bonuses) × multipliers − deductions."""
+
+    bands: tuple[BandTotal, ...]
+    qso_points: Number
+    bonuses: tuple[BonusTotal, ...]
+    multipliers: int | None
+    gross: Number
+    deductions: tuple[Deduction, ...]
+    total: Number
+
+
+class Result(Struct, eq=False):
+    entry: Entry
+    lines: list[Line]
+    score: Score
+    claimed: int
+    confirmed: int
+    status: Status = "unranked"
+    removal: Phrase | None = None  # why it is disqualified
+    places: "list[Placing]" = []
+    awards: "list[Grant]" = []
+
+
+class Row(Struct, frozen=True):
+    place: int
+    name: str  # a call, or a team's territory
+    score: Number
+    members: tuple[Result, ...]  # the one entry, or those that count for the team
+    norm: Rank | None = None
+
+
+class Table(Struct, frozen=True):
+    standing: Standing
+    rows: tuple[Row, ...]
+    benchmark: Decimal | None = None  # the ВИП
+
+
+class Placing(Struct, frozen=True):
+    table: Table
+    row: Row
+
+
+class Grant(Struct, frozen=True):
+    award: Award
+    title: Wording
+    placing: Placing | None
+
+
+class Results(Struct, frozen=True):
+    """A judged contest."""
+
+    rules: Rules
+    entries: tuple[Result, ...]
+    tables: tuple[Table, ...]
+    journal: tuple[Decision, ...]

@@ -1,0 +1,130 @@
+"""Which line of which other log tells of the same QSO.
+
+Pairs are made in rounds, best evidence first: equal exchanges count for more than closeness in
+time, since two stations often work each other at the end of one tour and the start of the next.
+Each round joins lines by a hash key, so no round compares every line with every other.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from operator import attrgetter
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from robot.judging.model import Line
+
+_ONE_EXCHANGE_MINUTES = 30
+_MOST_EDITS = 2
+_ANY_TIME = 10**9
+# How many different minutes on either side of a line are tried. It bounds the work on absurd logs.
+_REACH = 32
+
+# Which exchanges must agree: a line's fields, and the fields of its partner that they must equal.
+_BOTH = ((("qso.sent", "qso.received"), ("qso.received", "qso.sent")),)
+_EITHER = ((("qso.sent",), ("qso.received",)), (("qso.received",), ("qso.sent",)))
+_NEITHER = (((), ()),)
+
+
+class _Round(NamedTuple):
+    exchanges: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]
+    minutes: int
+    same_channel: bool = True
+    wrong_call: bool = False  # the seeker names another call; the line it seeks names the seeker
+
+    def joins(self) -> Iterator[tuple[Callable[[Line], Hashable], Callable[[Line], Hashable]]]:
+        """Each way to join: the key of a seeker, and the key of the line it seeks."""
+        channel = ["channel"] if self.same_channel else []
+        named, naming = ([], []) if self.wrong_call else (["qso.call"], ["own"])
+        for mine, theirs in self.exchanges:
+            yield attrgetter("own", *named, *channel, *mine), attrgetter("qso.call", *naming, *channel, *theirs)
+
+
+def _rounds(tolerance: int) -> list[_Round]:
+    return [
+        _Round(_BOTH, tolerance),
+        _Round(_BOTH, _ANY_TIME),
+        _Round(_BOTH, _ANY_TIME, same_channel=False),
+        _Round(_BOTH, tolerance, wrong_call=True),
+        _Round(_EITHER, tolerance),
+        _Round(_EITHER, tolerance, wrong_call=True),
+        _Round(_EITHER, _ONE_EXCHANGE_MINUTES),
+        _Round(_EITHER, _ONE_EXCHANGE_MINUTES, same_channel=False),
+        _Round(_NEITHER, tolerance),
+    ]
+
+
+def pair(logs: Mapping[str, list[Line]], tolerance: int) -> None:
+    """Set each line's partner. `logs` must be in the order of their calls, so that ties fall one way."""
+    _pair_the_obvious(logs)
+    single = [line for lines in logs.values() for line in lines if line.partner is None and _can_pair(line)]
+    for step in _rounds(tolerance):
+        if step.wrong_call:
+            seekers, sought = single, [line for line in single if line.qso.call in logs]
+        else:
+            mutual = [line for line in single if line.qso.call in logs]
+            seekers = [line for line in mutual if line.own < line.qso.call]
+            sought = [line for line in mutual if line.own > line.qso.call]
+        _pair_closest(seekers, sought, step)
+        single = [line for line in single if line.partner is None]
+
+
+def _can_pair(line: Line) -> bool:
+    return line.qso.call not in ("", line.own)
+
+
+def _pair_the_obvious(logs: Mapping[str, list[Line]]) -> None:
+    """Nearly every QSO agrees in everything and has no rival. This is the first two rounds, done quickly."""
+    waiting: defaultdict[str, list[Line]] = defaultdict(list)
+    for own, lines in logs.items():
+        theirs: dict[Hashable, Line | None] = {}  # None where there are rivals
+        for line in waiting.pop(own, ()):
+            key = (line.own, line.channel, line.qso.received, line.qso.sent)
+            theirs[key] = None if key in theirs else line
+        for line in lines:
+            qso = line.qso
+            if qso.call > own:
+                waiting[qso.call].append(line)
+            elif other := theirs.get(key := (qso.call, line.channel, qso.sent, qso.received)):
+                if other.partner is None:
+                    line.partner, other.partner = other, line
+                else:
+                    other.partner.partner = None
+                    other.partner = theirs[key] = None
+
+
+def _pair_closest(seekers: list[Line], sought: list[Line], step: _Round) -> None:
+    candidates: list[tuple[int, int, int, deque[Line]]] = []
+    for seeker_key, sought_key in step.joins():
+        # Lines of one station and minute are alike, so they stand in one queue, in file order.
+        queues: dict[Hashable, dict[tuple[int, str], deque[Line]]] = {}
+        keys = list(map(seeker_key, seekers))
+        wanted = set(keys)
+        for line in sought:
+            if (key := sought_key(line)) in wanted:
+                queues.setdefault(key, {}).setdefault((line.minute, line.own), deque()).append(line)
+        slots = {key: sorted(found) for key, found in queues.items()}
+        for index, key in enumerate(keys):
+            if key not in slots:
+                continue
+            line = seekers[index]
+            middle = bisect_left(slots[key], (line.minute, ""))
+            for minute, station in slots[key][max(0, middle - _REACH) : middle + _REACH]:
+                gap = abs(minute - line.minute)
+                if gap <= step.minutes and (not step.wrong_call or _may_mean(line, station, step)):
+                    candidates.append((gap, index, len(candidates), queues[key][minute, station]))
+    for _, index, _, queue in sorted(candidates):
+        line = seekers[index]
+        while queue and queue[0].partner is not None:
+            queue.popleft()
+        if queue and line.partner is None:
+            other = queue.popleft()
+            line.partner, other.partner = other, line
+
+
+def _may_mean(line: Line, station: str, step: _Round) -> bool:
+    """Whether the call on the line can be a miscopy of this station's."""
+    if station == line.qso.call:
+        return False
+    return step.exchanges is _BOTH or Levenshtein.distance(line.qso.call, station) <= _MOST_EDITS

@@ -1,0 +1,115 @@
+"""What can be said of an entry by itself, before any cross-check: the substance of a receipt."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from msgspec import Struct
+
+from robot.judging.admission import choose_logs, file_findings, refusals
+from robot.judging.decisions import Decision
+from robot.judging.entries import build_entry
+from robot.judging.lines import LineMaker, mark_repeated_serials
+from robot.judging.model import Entry, Filing, Line, Result
+from robot.judging.scoring import Scorer
+from robot.language import Phrase
+from robot.logs.model import Finding, Log
+from robot.regulation.schema import Rules
+
+ReceiptStatus = Literal["accepted", "checklog", "held", "refused"]
+
+
+class Review(Struct, frozen=True):
+    """The verdict on one station's files in one letter."""
+
+    taken: tuple[Log, ...]  # empty if all are refused
+    claim: Result | None  # the entry as it would score if every QSO were confirmed
+    findings: tuple[Finding, ...]
+
+    @property
+    def status(self) -> ReceiptStatus:
+        if not (self.taken and self.claim):
+            return "refused"
+        return "accepted" if self.claim.entry.category else "checklog"
+
+
+def review(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequence[Finding] = ()) -> Review:
+    """`others` are findings about the letter; `category` is its subject's. A bad file does not sink the rest."""
+    sound: list[Log] = []
+    findings = list(others)
+    for log in logs:
+        if refusals(own := file_findings(log, rules), rules):
+            findings += own
+        else:
+            sound.append(log)
+    taken, duplicates = choose_logs(sound)
+    # Refused files are reviewed too, so that every problem is named at once.
+    shown = taken or choose_logs(log for log in logs if log.call and log.qsos)[0]
+    claim = claim_of([Filing(log, category) for log in shown], rules) if shown else None
+    if claim:
+        told = {(finding.code, finding.file, finding.line) for finding in findings if not taken}
+        findings += [found for found in claim.entry.findings if (found.code, found.file, found.line) not in told]
+    refused = refusals(others, rules) or (claim and refusals(claim.entry.findings, rules))
+    return Review(() if refused else tuple(taken), claim, (*findings, *duplicates))
+
+
+def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decision] = ()) -> Result:
+    """The entry's own claim. What its lines show is added to the entry's findings."""
+    entry = build_entry(filings, rules, decisions)
+    lines = LineMaker(rules).lines(entry)
+    repeated = mark_repeated_serials(lines, rules)
+    reused = [(line, line.earlier) for line in repeated if line.qso.readable]
+    for line in repeated if rules.checking.repeated_serial_costs != "nobody" else ():
+        line.verdict = line.verdict or "repeated_serial"
+    for line in lines:
+        line.verdict = line.verdict or "ok"
+    result = Scorer(rules, {}).result(entry, lines, {})
+    cost = Phrase(f"findings.serial_costs.{rules.checking.repeated_serial_costs}")
+    entry.findings += [_at(line, "repeated_serial", earlier=_number(first), cost=cost) for line, first in reused]
+    entry.findings += _line_findings(entry, lines, rules)
+    return result
+
+
+def _line_findings(entry: Entry, lines: list[Line], rules: Rules) -> Iterator[Finding]:
+    period = [Phrase("words.stretch", first=first, last=last) for first, last in rules.calendar.stretches()]
+    location = rules.field_index.get(rules.log.location)
+    unknown: set[object] = set()
+    for line in lines:
+        qso = line.qso
+        if line.verdict == "not_allowed":
+            yield _at(line, "not_allowed", why=why_not_allowed(line, rules))
+        elif line.verdict == "out_of_period":
+            yield _at(line, "out_of_period", period=period)
+        elif line.verdict == "dupe":
+            yield _at(line, "dupe", earlier=_number(line.earlier))
+        elif line.verdict == "not_claimed" and entry.logs[0].band is None:
+            yield _at(line, "not_claimed")
+        if not qso.received:
+            continue
+        if location is not None and entry.logs[0].band is None and entry.location not in ("", qso.sent[location]):
+            yield _at(line, "location_differs", value=str(qso.sent[location]), location=entry.location)
+        for index, known in rules.known_values.items():
+            for value in (qso.sent[index], qso.received[index]):
+                if value not in known and value not in unknown:
+                    unknown.add(value)
+                    yield _at(line, "unknown_value", value=str(value))
+
+
+def why_not_allowed(line: Line, rules: Rules) -> Phrase:
+    qso, allowed = line.qso, rules.qso
+    if qso.band not in allowed.bands:
+        return Phrase("findings.why.band", bands=allowed.bands)
+    if not line.mode:
+        return Phrase("findings.why.mode", modes=[mode for modes in allowed.modes.values() for mode in modes])
+    if qso.call == line.own:
+        return Phrase("findings.why.own_call")
+    if allowed.forbidden_suffixes and qso.call.endswith(allowed.forbidden_suffixes):
+        return Phrase("findings.why.suffix", suffixes=allowed.forbidden_suffixes)
+    return Phrase("findings.why.frequency", segments=[f"{low}–{high}" for low, high in allowed.frequencies])
+
+
+def _at(line: Line, code: str, **params: object) -> Finding:
+    return Finding(code, line.file, line.qso.line, line.qso.text, params)
+
+
+def _number(line: Line | None) -> int:
+    return line.qso.line if line else 0

@@ -1,0 +1,53 @@
+"""A letter's subject, held against the regulation."""
+
+from collections.abc import Sequence
+
+from robot.judging.words import calls_in, categories_in, find_call
+from robot.logs.model import Finding
+from robot.radio.calls import fold
+from robot.regulation.entry_rules import CHECKLOG
+from robot.regulation.schema import Rules
+
+
+def read_subject(subject: str, call: str, calls: Sequence[str], rules: Rules) -> tuple[str, list[Finding]]:
+    """The category that the subject gives this station, if any, and what is wrong with the subject.
+
+    `calls` are all the stations whose logs the letter carries; `call` is empty if no log tells it.
+    """
+    required = rules.log.subject
+    several = len(calls) > 1
+    named = categories_in(_part_about(subject, call, calls) if several else subject, rules)
+    category = ""
+    if CHECKLOG in named:
+        category = CHECKLOG
+    elif len(named) == 1 and "category" in required:
+        category = named[0]
+
+    codes = []
+    others = calls_in(subject)
+    if "call" in required and (find_call(subject, call) is None if call else not others):
+        codes.append("subject_other_call" if others else "subject_no_call")
+    if "category" in required and not category:
+        codes.append("subject_no_category")
+    if several and codes:  # one subject cannot be asked to describe a club's worth of logs
+        codes = ["subject_several"]
+    example = [call or next(iter(others), "UA0AAA")]
+    if "category" in required:
+        example.append(category or rules.categories[0].id)
+    params = {
+        "subject": subject,
+        "call": call,
+        "other": others[:1],
+        "example": " ".join(example),
+        "categories": list(rules.category_by_id),
+    }
+    return category, [Finding(code, params=params) for code in codes]
+
+
+def _part_about(subject: str, call: str, calls: Sequence[str]) -> str:
+    """The words from this station's call up to the next station's."""
+    start = find_call(subject, call)
+    if start is None:
+        return ""
+    later = [at for other in calls if (at := find_call(subject, other)) is not None and at > start]
+    return fold(subject)[start : min(later, default=None)]

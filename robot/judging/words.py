@@ -1,0 +1,54 @@
+"""Categories and calls, found in free text such as a subject or a `CATEGORY` line."""
+
+import re
+from collections.abc import Iterator
+
+from robot.radio.calls import fold, home_call, is_listener_call, is_usual_call
+from robot.radio.locators import is_locator
+from robot.regulation.entry_rules import CHECKLOG
+from robot.regulation.schema import Rules
+
+_CHECKLOG_WORDS = ("CHECKLOG", "для контроля", "на контроль", "чеклог", "контрольный отчёт", "контрольный отчет")
+_NEGATIONS = (fold("не"), "NOT")
+_LONGEST = 4  # words in a category's name
+_CALL_LIKE = re.compile(r"[A-Z0-9]+(?:/[A-Z0-9]+)*(?:-[0-9]+)*")
+
+
+def words_of(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", fold(text))
+
+
+def categories_in(text: str, rules: Rules) -> list[str]:
+    """The categories that the text names, in order. The longest name wins: `SOAB LP` is not `SOAB`."""
+    names = {"".join(words_of(name)): CHECKLOG for name in _CHECKLOG_WORDS}
+    for category in rules.categories:
+        names |= {"".join(words_of(name)): category.id for name in (category.id, *category.aliases)}
+    words = words_of(text)
+    if words in (["CHECK"], [fold("контроль")]):
+        return [CHECKLOG]
+    return list(dict.fromkeys(_names_in(words, names)))
+
+
+def _names_in(words: list[str], names: dict[str, str]) -> Iterator[str]:
+    at = 0
+    while at < len(words):
+        length = next((n for n in range(_LONGEST, 0, -1) if "".join(words[at : at + n]) in names), 0)
+        if length and not (at and words[at - 1] in _NEGATIONS):
+            yield names["".join(words[at : at + length])]
+        at += length or 1
+
+
+def calls_in(text: str) -> list[str]:
+    """Words that have the shape of a call. Locators have it too, and are left out."""
+    found = []
+    for word in _CALL_LIKE.findall(fold(text)):
+        word = word if is_listener_call(word) else word.partition("-")[0]
+        if (is_usual_call(word) and not is_locator(word)) or is_listener_call(word):
+            found.append(word)
+    return list(dict.fromkeys(found))
+
+
+def find_call(text: str, call: str) -> int | None:
+    """Where the folded text names this station, with or without its portable marks."""
+    found = re.search(rf"(?<![A-Z0-9]){re.escape(home_call(call))}(?![A-Z0-9])", fold(text))
+    return found.start() if found else None

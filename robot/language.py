@@ -1,0 +1,145 @@
+"""Words for people. Code names a phrase; the catalogue in `templates/messages` holds its wordings."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Literal
+
+from msgspec import Struct
+
+from robot.files.decoding import decode
+from robot.files.folders import shipped
+from robot.radio.bands import Band
+
+LanguageCode = Literal["ru", "en"]
+LANGUAGES: tuple[LanguageCode, ...] = ("ru", "en")
+
+
+class Translated(Struct, frozen=True, forbid_unknown_fields=True):
+    """Text in a rule file or config that is given in both languages."""
+
+    ru: str
+    en: str
+
+
+Wording = str | Translated
+
+
+class Phrase:
+    """Something to say, before its language is known."""
+
+    __slots__ = ("key", "params")
+
+    def __init__(self, key: str, /, **params: object) -> None:
+        self.key = key
+        self.params = params
+
+
+class RobotError(Exception):
+    """A failure that its reader can mend, so it is shown as words and not as a traceback."""
+
+    def __init__(self, *phrases: Phrase) -> None:
+        super().__init__()
+        self.phrases = phrases
+
+    def __str__(self) -> str:
+        return Language("en").explain(self)
+
+
+class UsageError(RobotError):
+    """A mistake in the arguments, the config or a rule file."""
+
+
+class Language:
+    """`say("section.key", count=3)` gives the wording. An organiser's catalogue overrides key by key."""
+
+    def __init__(self, code: LanguageCode, overrides: Path | None = None) -> None:
+        self.code = code
+        self.overrides = overrides
+        self._sections: set[str] = set()
+        self._wordings: dict[str, str] = {}
+
+    def __call__(self, key: str, /, **params: object) -> str:
+        wording = self._wordings.get(key) or self._load(key)
+        return wording.format_map({name: self._field(value) for name, value in params.items()})
+
+    def show(self, value: object) -> str:
+        """Any value as this language writes it."""
+        match value:
+            case Band():
+                number, unit = re.split("(?=[mMG])", value)
+                return f"{self.show(Decimal(number))} {self('words.unit.' + unit)}"
+            case str():
+                return value
+            case Phrase():
+                return self(value.key, **value.params)
+            case Translated():
+                return value.ru if self.code == "ru" else value.en
+            case Decimal():
+                text = f"{value.normalize():f}"
+                return text.replace(".", ",") if self.code == "ru" else text
+            case datetime():
+                return f"{self.show(value.date())} {value:%H:%M}"
+            case date():
+                return f"{value:%d.%m.%Y}" if self.code == "ru" else value.isoformat()
+            case list() | tuple():
+                return ", ".join(map(self.show, value))
+        return "" if value is None else str(value)
+
+    def explain(self, error: RobotError) -> str:
+        return "\n".join(map(self.show, error.phrases))
+
+    def _field(self, value: object) -> object:
+        if type(value) is str:
+            return value
+        return _Amount(value, self) if isinstance(value, int | Decimal) else self.show(value)
+
+    def _load(self, key: str) -> str:
+        section = key.partition(".")[0]
+        if section not in self._sections:
+            for folder in (shipped("templates"), self.overrides):
+                if folder and (path := folder / "messages" / f"{section}.toml").is_file():
+                    self._wordings.update(
+                        (name, wordings[self.code])
+                        for name, wordings in read_catalogue(path)
+                        if self.code in wordings
+                    )
+            self._sections.add(section)
+        return self._wordings[key]
+
+
+def read_catalogue(path: Path) -> Iterator[tuple[str, Mapping[str, str]]]:
+    """Each key of one catalogue file, with its wording by language."""
+
+    def walk(name: str, table: dict[str, Any]) -> Iterator[tuple[str, Mapping[str, str]]]:
+        if wordings := {code: table[code] for code in LANGUAGES if code in table}:
+            yield name, wordings
+        for key, value in table.items():
+            if isinstance(value, dict):
+                yield from walk(f"{name}.{key}", value)
+
+    return walk(path.stem, tomllib.loads(decode(path.read_bytes())))
+
+
+class _Amount:
+    """A number in a wording: `{count}` is the number, `{count:очко|очка|очков}` the word that follows it."""
+
+    __slots__ = ("language", "value")
+
+    def __init__(self, value: int | Decimal, language: Language) -> None:
+        self.value = value
+        self.language = language
+
+    def __format__(self, forms: str) -> str:
+        if not forms:
+            return str(self.value) if isinstance(self.value, int) else self.language.show(self.value)
+        choices = forms.split("|")
+        amount = abs(self.value)
+        if len(choices) == 2:
+            return choices[amount != 1]
+        if amount % 1 or (2 <= amount % 10 <= 4 and not 12 <= amount % 100 <= 14):
+            return choices[1]
+        return choices[0] if amount % 10 == 1 and amount % 100 != 11 else choices[2]

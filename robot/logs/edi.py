@@ -1,0 +1,151 @@
+"""EDI (REG1TEST) and EDI(RU): the file's sections and its header."""
+
+import re
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from robot.files.names import plain
+from robot.logs import fields
+from robot.logs.edi_record import RecordReader
+from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Operator, Qso, UnreadableError
+from robot.logs.operators import parse_operators
+from robot.radio.bands import Band, parse_frequency
+from robot.radio.calls import fold
+from robot.radio.ranks import Rank, parse_rank
+
+_ITEMS: dict[str, HeaderItem] = {
+    "PCALL": "call",
+    "PWWLO": "location",
+    "PEXCH": "exchange",
+    "PADR1": "site",
+    "PSECT": "category",
+    "RNAME": "name",
+    "RADR1": "address",
+    "CTOSC": "score",
+}
+# The UA4NAL program counts ranks upwards: its 3 is the first rank, the reverse of ERMAK.
+_UA4NAL_RANKS: dict[str, Rank] = {"0": "б/р", "1": "3", "2": "2", "3": "1", "4": "КМС", "5": "МС"}
+_SECTION = re.compile(r"\[\s*(REG[1IL]TEST|REMARKS|QSORECORDS|END)\b\W*([0-9]{1,9})?")
+_KEY = re.compile(r"(\w+)\s*[=:]\s*(.*)")
+_RECORD = re.compile(r"[0-9./-]{6,10}\s*;[^;]*;[^;]*;")
+
+
+def read_edi(file: str, lines: list[str], layout: Layout) -> Iterator[Log]:
+    """The logs in a file: N1MM may put several bands in one."""
+    draft = _Draft(file, layout)
+    for number, raw in enumerate(lines, 1):
+        text = raw.strip()
+        section = _SECTION.match(fold(text)) if text.startswith("[") else None
+        if section and section[1].startswith("REG") and (draft.records or draft.announced):
+            yield draft.finish()
+            draft = _Draft(file, layout)
+        if section:
+            draft.section = section[1]
+            if section[1] == "QSORECORDS" and section[2]:
+                draft.announced = HeaderValue(section[2], number, raw)
+        elif text.strip("; \t"):  # some loggers pad the list with empty records
+            draft.take(number, raw)
+    yield draft.finish()
+
+
+class _Draft:
+    def __init__(self, file: str, layout: Layout) -> None:
+        self.file = file
+        self.layout = layout
+        self.section = ""
+        self.announced: HeaderValue | None = None
+        self.keys: dict[str, HeaderValue] = {}
+        self.records: list[tuple[int, str]] = []
+        self.findings: list[Finding] = []
+
+    def take(self, number: int, raw: str) -> None:
+        text = raw.strip()
+        in_records = self.section == "QSORECORDS"
+        if (in_records and (";" in text or text[0].isdigit())) or _RECORD.match(text):
+            self.records.append((number, raw))
+        elif in_records:
+            self._find("stray_line", HeaderValue("", number, raw))
+        elif (key := _KEY.fullmatch(text)) and key[2]:
+            name, found = fold(key[1]), HeaderValue(plain(key[2], 2000), number, raw)
+            if self.section == "REMARKS" and not name.startswith("NAL"):
+                return
+            first = self.keys.setdefault(name, found)
+            if name in ("PCALL", "PWWLO", "PBAND") and fold(first.value) != fold(found.value):
+                self._find("header_repeated", found, value=first.value)
+
+    def finish(self) -> Log:
+        header = {item: self.keys[key] for key, item in _ITEMS.items() if key in self.keys}
+        operators = self._operators(header)
+        band = self._band()
+        reader = RecordReader(self.layout, band, self._value("PWWLO"), self._value("PEXCH"))
+        qsos = tuple(self._qso(reader, number, text) for number, text in self.records)
+        if self.announced and int(self.announced.value) > len(qsos):
+            self._find("records_missing", self.announced, announced=int(self.announced.value), count=len(qsos))
+        return Log(
+            file=self.file,
+            format="edi",
+            call=fields.station_call(self._value("PCALL"), self.layout.dropped_suffixes),
+            band=band,
+            header=header,
+            operators=operators,
+            qsos=qsos,
+            findings=tuple(self.findings),
+        )
+
+    def _qso(self, reader: RecordReader, number: int, text: str) -> Qso:
+        place = HeaderValue("", number, text)
+        try:
+            qso, doubtful = reader.read(number, text)
+        except UnreadableError as error:
+            self._find(error.code, place, value=plain(error.value))
+            return Qso(number, text, band=reader.band, sent=reader.salvage_sent(text), readable=False)
+        if doubtful:
+            self._find("qso_odd_value", place, value=plain(doubtful))
+        return qso
+
+    def _band(self) -> Band | None:
+        try:
+            band = parse_frequency(self._value("PBAND"))[0]
+        except ValueError:
+            band = None
+        if band is None:
+            self._find("no_band", self.keys.get("PBAND", HeaderValue("", 0, "")))
+        return band
+
+    def _operators(self, header: dict[HeaderItem, HeaderValue]) -> tuple[Operator, ...]:
+        """UA4NAL's keys if the file has them, else `MOpe`. Notes in the header where the rank stands."""
+        listed = [
+            (found, person)
+            for key in ("MOPE1", "MOPE2")
+            if (found := self.keys.get(key))
+            for person in parse_operators(found.value)
+        ]
+        people = []
+        for index in "123":
+            stated, year = self._value("NALOPRAZR" + index), self._value("NALOPYEAR" + index)
+            if name := " ".join(self._value("NALOPNAME" + index).replace(";", " ").split()):
+                people.append(
+                    Operator(
+                        name=name,
+                        call=fields.station_call(self._value("NALOPCALL" + index), ()),
+                        rank=_UA4NAL_RANKS.get(stated) or parse_rank(stated),
+                        birth_year=int(year) if re.fullmatch("[0-9]{4}", year) else None,
+                    )
+                )
+        people = people or [person for _, person in listed] or [Operator(name=self._value("RNAME"))]
+        if stated_rank := self.keys.get("NALOPRAZR1"):
+            header["rank"] = stated_rank
+            people[0] = replace(people[0], rank=_UA4NAL_RANKS.get(stated_rank.value) or parse_rank(stated_rank.value))
+        elif ranked := next((pair for pair in listed if pair[1].rank), None):
+            spelt = next((word for word in re.split(r"[\s,;]+", ranked[0].value) if parse_rank(word)), None)
+            header["rank"] = replace(ranked[0], value=spelt or str(ranked[1].rank))
+            people[0] = replace(people[0], rank=people[0].rank or ranked[1].rank)
+        return tuple(person for person in people if person != Operator())
+
+    def _value(self, key: str) -> str:
+        found = self.keys.get(key)
+        return found.value if found else ""
+
+    def _find(self, code: str, at: HeaderValue, **params: object) -> None:
+        self.findings.append(Finding(code, self.file, at.line, at.text, params))

@@ -1,0 +1,77 @@
+"""One side's exchange on a Cabrillo line: parts in any order, fused or apart, with or without RS(T)."""
+
+import re
+from collections.abc import Iterator
+from itertools import permutations
+
+from robot.radio.calls import fold
+from robot.radio.exchange import NUMERIC, PATTERNS, Exchange, FieldKind, value_of
+
+_SEPARATOR = "[ /-]"
+# Two numbers can be told apart without a space only when the first has a known width
+# and the second has three or four digits: `59021`, `599021`, and age 45 in `45021`.
+_FUSED: dict[FieldKind, str] = {"rst": "[3-5][1-9]9?|5NN", "age": "[0-9]{2}"}
+_FUSED_TAIL = "(?=[0-9]{3,4}(?![0-9]))"
+_USUAL_RST = "[45][5-9]9?|5NN"
+
+
+class ExchangeGrammar:
+    def __init__(self, kinds: tuple[FieldKind, ...]) -> None:
+        self.kinds = kinds
+        self._patterns = [re.compile(pattern) for pattern in _patterns(kinds)]
+        self._groups = [f"f{index}" for index in range(len(kinds))]
+
+    def parse(self, *tokens: str) -> Exchange | None:
+        text = fold(" ".join(tokens))
+        for pattern in self._patterns:
+            if match := pattern.fullmatch(text):
+                return tuple(map(value_of, self.kinds, map(match.group, self._groups)))
+        return None
+
+    def parse_last(self, *tokens: str) -> Exchange | None:
+        """The exchange that ends a line, where a transmitter number may follow."""
+        if found := self.parse(*tokens):
+            return found
+        return self.parse(*tokens[:-1]) if tokens and tokens[-1] in ("0", "1", "2") else None
+
+    def is_cut_short(self, tokens: list[str]) -> bool:
+        """Every token is a proper part, but there are too few of them."""
+        patterns = [PATTERNS[kind] for kind in (*self.kinds, "rst")]
+        return len(tokens) <= len(self.kinds) and all(
+            any(re.fullmatch(pattern, fold(token)) for pattern in patterns) for token in tokens
+        )
+
+
+def _patterns(kinds: tuple[FieldKind, ...]) -> Iterator[str]:
+    """The likelier readings come first: with a report, so that `59021` is not serial 59021."""
+    fields: list[tuple[str, FieldKind]] = [(f"f{index}", kind) for index, kind in enumerate(kinds)]
+    variants = [fields] if "rst" in kinds else [[("report", "rst"), *fields], fields]
+    # Among nothing but numbers, an unusual report could as well be a serial.
+    strict_report = all(kind in NUMERIC for kind in kinds)
+    orders = [
+        (order != tuple(variant), order)
+        for variant in variants
+        for order in permutations(variant)
+        if _keeps_numbers_in_order(order, variant)
+    ]
+    for _, order in sorted(orders, key=lambda found: (-len(found[1]), found[0])):
+        parts = []
+        for (name, kind), following in zip(order, [*order[1:], None], strict=True):
+            shape = _USUAL_RST if name == "report" and strict_report else PATTERNS[kind]
+            if following is None:
+                parts.append(f"(?P<{name}>{shape})")
+            elif kind not in NUMERIC or following[1] not in NUMERIC:
+                parts.append(f"(?P<{name}>{shape}){_SEPARATOR}?")
+            else:
+                fused = f"|(?:{_FUSED[kind]}){_FUSED_TAIL}" if kind in _FUSED else ""
+                parts.append(f"(?P<{name}>(?:{shape})(?={_SEPARATOR}){fused}){_SEPARATOR}?")
+        yield "".join(parts)
+
+
+def _keeps_numbers_in_order(order: tuple[tuple[str, FieldKind], ...], given: list[tuple[str, FieldKind]]) -> bool:
+    """Parts of one shape cannot be told apart, so they are only read in the regulation's order."""
+
+    def shapes(fields: tuple[tuple[str, FieldKind], ...]) -> list[tuple[str, FieldKind]]:
+        return sorted(fields, key=lambda field: "number" if field[1] in NUMERIC else field[1])
+
+    return shapes(order) == shapes(tuple(given))

@@ -1,0 +1,106 @@
+"""A log as the rest of the robot sees it, whatever format it came in."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from msgspec import Struct
+
+from robot.radio.bands import Band
+from robot.radio.exchange import Exchange, FieldKind
+from robot.radio.modes import Mode
+from robot.radio.ranks import Rank
+
+Format = Literal["cabrillo", "edi"]
+Staffing = Literal["single", "multi", "listener"]
+HeaderItem = Literal[
+    "call", "location", "site", "category", "name", "address", "rank",
+    "staffing", "power", "score", "exchange",
+]  # fmt: skip
+
+
+class Finding(Struct, frozen=True):
+    """A problem in the input. The rule file gives its severity, and the catalogue its words."""
+
+    code: str
+    file: str = ""
+    line: int = 0
+    text: str = ""
+    params: Mapping[str, object] = {}
+
+
+class Layout(Struct, frozen=True):
+    """What a reader must know of the contest, since `HK06` and `PO30SH001` look like calls."""
+
+    kinds: tuple[FieldKind, ...]
+    dropped_suffixes: tuple[str, ...] = ()
+    listener_categories: tuple[str, ...] = ()
+
+
+class Heard(Struct, frozen=True, gc=False):
+    """One station on a listener's line. Its exchange is empty if the listener missed it."""
+
+    call: str
+    exchange: Exchange
+
+
+class Qso(Struct, frozen=True, gc=False):
+    """One QSO line. Of an unreadable one only the place, and perhaps the sent exchange, are known."""
+
+    line: int
+    text: str
+    minute: int = 0  # since 1970, UTC
+    band: Band | None = None
+    khz: int | None = None
+    mode: Mode = "UNKNOWN"
+    call: str = ""
+    sent: Exchange = ()
+    received: Exchange = ()
+    claimed: bool = True
+    readable: bool = True
+    heard: tuple[Heard, ...] = ()
+
+
+class Operator(Struct, frozen=True):
+    name: str = ""
+    call: str = ""
+    rank: Rank | None = None
+    birth_year: int | None = None
+    coach: bool = False
+
+
+class HeaderValue(Struct, frozen=True):
+    """An item of the header as it was typed."""
+
+    value: str
+    line: int
+    text: str
+
+
+class Log(Struct, frozen=True, kw_only=True):
+    file: str
+    format: Format
+    call: str  # empty if the header has none
+    band: Band | None = None  # an EDI log is one band
+    header: Mapping[HeaderItem, HeaderValue]
+    listener: bool = False
+    operators: tuple[Operator, ...] = ()
+    qsos: tuple[Qso, ...]
+    findings: tuple[Finding, ...] = ()
+
+    def stated(self, item: HeaderItem) -> str:
+        found = self.header.get(item)
+        return found.value if found else ""
+
+    def finding(self, code: str, at: HeaderItem | None = None, /, **params: object) -> Finding:
+        """A finding about this file, or about one item of its header."""
+        found = self.header.get(at) if at else None
+        return Finding(code, self.file, found.line if found else 0, found.text if found else "", params)
+
+
+class UnreadableError(Exception):
+    """A QSO line has no meaning, or several. `code` is the finding that says why."""
+
+    def __init__(self, code: str, value: str = "") -> None:
+        super().__init__(code)
+        self.code = code
+        self.value = value[:40]

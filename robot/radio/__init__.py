@@ -1,0 +1,1 @@
+"""The vocabulary of amateur radio: calls, bands, modes, locators, ranks and exchanges."""

@@ -1,0 +1,41 @@
+"""Maidenhead locators and the distances between them."""
+
+import math
+import re
+from functools import lru_cache
+
+LOCATOR_PATTERN = "[A-R]{2}[0-9]{2}[A-X]{2}"
+_LOCATOR = re.compile(LOCATOR_PATTERN)
+_KM_PER_DEGREE = 111.2
+
+
+def is_locator(text: str) -> bool:
+    return _LOCATOR.fullmatch(text) is not None
+
+
+@lru_cache(maxsize=16384)
+def _centre(locator: str) -> tuple[float, float]:
+    """Latitude and longitude, in radians."""
+    field_x, field_y, _, _, sub_x, sub_y = (ord(letter) - ord("A") for letter in locator)
+    longitude = field_x * 20 + int(locator[2]) * 2 + (sub_x + 0.5) / 12 - 180
+    latitude = field_y * 10 + int(locator[3]) + (sub_y + 0.5) / 24 - 90
+    return math.radians(latitude), math.radians(longitude)
+
+
+def distance(here: str, there: str) -> float:
+    """Great-circle km between the centres.
+
+    Rounded to six decimals, so that exactly 139 km is not 138.99999999 to whoever rounds next.
+    """
+    (lat1, lon1), (lat2, lon2) = _centre(here), _centre(there)
+    haversine = (
+        math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
+    )
+    return round(math.degrees(2 * math.asin(min(1.0, math.sqrt(haversine)))) * _KM_PER_DEGREE, 6)
+
+
+def bearing(here: str, there: str) -> float:
+    """The initial heading, in radians clockwise from north."""
+    (lat1, lon1), (lat2, lon2) = _centre(here), _centre(there)
+    north = math.cos(lat1) * math.sin(lat2) - math.sin(lat1) * math.cos(lat2) * math.cos(lon2 - lon1)
+    return math.atan2(math.sin(lon2 - lon1) * math.cos(lat2), north)

@@ -1,0 +1,28 @@
+"""Russian sport ranks and titles."""
+
+import re
+from typing import Literal
+
+from robot.radio.calls import fold
+
+Rank = Literal["б/р", "3ю", "2ю", "1ю", "3", "2", "1", "КМС", "МС", "МСМК", "ЗМС"]
+
+_SPELLINGS: dict[Rank, str] = {
+    "б/р": "бр без безразряда нет br",
+    "3ю": "3ю IIIю 3юн IIIюн 3юношеский IIIюношеский",
+    "2ю": "2ю IIю 2юн IIюн 2юношеский IIюношеский",
+    "1ю": "1ю Iю 1юн Iюн 1юношеский Iюношеский",
+    "3": "3 III третий",
+    "2": "2 II второй",
+    "1": "1 I первый",
+    "КМС": "кмс kms кандидатвмастераспорта",
+    "МС": "мс ms мастерспорта мсроссии мсссср",
+    "МСМК": "мсмк msmk мастерспортамеждународногокласса",
+    "ЗМС": "змс zms заслуженныймастерспорта",
+}
+_RANKS = {fold(spelling): rank for rank, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_PADDING = re.compile(r"(?<=[0-9i])\W*(?:ый|ой|ий|й)\b|спортивный|разряд\b|разр\b|(?<=[0-9i])\s*р\b|[\W_]")
+
+
+def parse_rank(text: str) -> Rank | None:
+    return _RANKS.get(fold(_PADDING.sub("", text.lower())))

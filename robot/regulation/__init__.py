@@ -1,0 +1,1 @@
+"""A contest as data: the schema of a rule file, its loading and its calendar."""

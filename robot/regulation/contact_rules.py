@@ -1,0 +1,79 @@
+"""Tables that say when a contest runs, what a QSO is, and how QSOs are checked."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from robot.language import Wording
+from robot.radio.bands import Band
+from robot.radio.exchange import FieldKind
+from robot.radio.modes import Mode
+from robot.regulation.parts import NOT_EMPTY, Cited, Count, Days, Minutes, Moment, Positive, Scope, Verdict
+from robot.settings.document import Table
+
+
+class Stage(Table, frozen=True, kw_only=True):
+    """Tours that follow one another without a break."""
+
+    start: Moment
+    tours: Positive = 1
+
+
+class Period(Cited, frozen=True, kw_only=True):
+    stages: Annotated[tuple[Stage, ...], NOT_EMPTY]
+    tour_minutes: Minutes
+
+
+class Deadlines(Cited, frozen=True, kw_only=True):
+    logs: Moment | None = None
+    logs_days: Days | None = None
+    checklogs: Moment | None = None
+    receipt_days: Days = 3
+    preliminary_days: Days | None = None
+    protest_days: Days = 7
+    final_days: Days | None = None
+
+
+class QsoRules(Cited, frozen=True, kw_only=True):
+    bands: Annotated[tuple[Band, ...], NOT_EMPTY]
+    modes: dict[str, tuple[Mode, ...]]
+    frequencies: tuple[tuple[Positive, Positive], ...] = ()
+    forbidden_suffixes: tuple[str, ...] = ()
+    dropped_suffixes: tuple[str, ...] = ()
+
+
+class ExchangeField(Cited, frozen=True, kw_only=True):
+    kind: FieldKind
+    name: str = ""
+    title: Wording = ""
+    per_band: bool = False
+    known: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> str:
+        """How other tables refer to this field."""
+        return self.name or self.kind
+
+
+class Repeats(Cited, frozen=True, kw_only=True):
+    per: tuple[Scope, ...]
+    after_minutes: Minutes | None = None
+
+
+class Credit(Cited, frozen=True, kw_only=True):
+    """Points for a line that is not `ok`."""
+
+    verdict: Literal["no_log", "busted_exchange", "partner_busted_exchange", "partner_busted_call"]
+    points: Decimal
+    seen_in_logs: Count = 0
+    known: str = ""
+
+
+class Checking(Cited, frozen=True, kw_only=True):
+    tolerance_minutes: Count
+    compare_modes: bool = True
+    miscopied_call_costs: Literal["both", "receiver"] = "both"
+    miscopied_exchange_costs: Literal["both", "receiver"] = "both"
+    repeated_serial_costs: Literal["nobody", "sender", "both"] = "nobody"
+    systematic_run: Positive | None = None
+    credits: tuple[Credit, ...] = ()
+    clauses: dict[Verdict, Wording] = {}

@@ -1,0 +1,67 @@
+"""Tables that say what a log must be like, and which category an entrant is in."""
+
+from typing import Literal
+
+from robot.language import Wording
+from robot.radio.bands import Band
+from robot.regulation.findings import Severity
+from robot.regulation.parts import Cited, Condition, Positive
+
+CHECKLOG = "CHECKLOG"
+
+
+class TitleItem(Cited, frozen=True, kw_only=True):
+    item: Literal["call", "location", "site", "category", "name", "address", "rank"]
+    alphabet: Literal["latin", "russian", "any"] = "any"
+
+
+class LogRules(Cited, frozen=True, kw_only=True):
+    format: Literal["cabrillo", "edi"]
+    file_name: str = ""
+    subject: tuple[Literal["call", "category"], ...] = ()
+    location: str = ""
+    title: tuple[TitleItem, ...] = ()
+
+
+class FindingRule(Cited, frozen=True, kw_only=True):
+    severity: Severity | None = None
+
+
+class Region(Cited, frozen=True, kw_only=True):
+    title: Wording
+    districts: tuple[str, ...] = ()
+    call_areas: tuple[str, ...] = ()
+    prefixes: tuple[str, ...] = ()
+    within: str = ""
+
+
+class Category(Cited, frozen=True, kw_only=True):
+    id: str
+    title: Wording
+    aliases: tuple[str, ...] = ()
+    staffing: Literal["single", "multi", "listener"] = "single"
+    operators: tuple[Positive, Positive] | None = None
+    bands: tuple[Band, ...] = ()
+    modes: tuple[str, ...] = ()
+
+
+class ImpliedCategory(Cited, frozen=True, kw_only=True):
+    """The category of a log that names none."""
+
+    when: Condition = Condition()
+    category: str
+
+
+class Eligibility(Cited, frozen=True, kw_only=True):
+    """Moves an entry to another category, or to the check logs."""
+
+    when: Condition
+    category: str
+    reason: Wording
+
+
+class Flag(Cited, frozen=True, kw_only=True):
+    """A doubt about an entry that is left to the judges."""
+
+    when: Condition
+    reason: Wording

@@ -1,0 +1,33 @@
+"""Every finding code, with the severity it has unless the rule file gives another."""
+
+from typing import Literal
+
+Severity = Literal["refuse", "warn", "note", "ignore"]
+
+# There is no log to take, so no rule file can make these lighter.
+FATAL = (
+    "no_attachment", "log_in_body", "cloud_link", "wrong_format", "archive_unsupported", "archive_damaged",
+    "letter_too_big", "letter_too_complex", "archive_too_big", "archive_too_deep", "too_many_files",
+    "log_too_long", "no_call", "no_location", "no_band", "no_qsos", "which_contest", "too_late",
+)  # fmt: skip
+# Causes of the verdict `unreadable`. The rule file's entry for `unreadable` covers them all.
+UNREADABLE = (
+    "qso_columns", "qso_frequency", "qso_mode", "qso_date", "qso_date_ambiguous", "qso_time", "qso_call",
+    "qso_no_call", "qso_no_sent", "qso_no_received", "qso_cut_short", "qso_exchange", "qso_run_together",
+    "qso_ambiguous", "qso_listener",
+)  # fmt: skip
+_REFUSALS = ("subject_no_call", "subject_other_call", "subject_no_category")
+_WARNINGS = (
+    "unreadable", "qso_pulled_apart", "qso_odd_value", "own_call_differs", "stray_line", "records_missing",
+    "header_repeated", "file_name", "extra_file", "duplicate_file", "subject_several", "location_missing",
+    "location_differs", "unknown_value", "title_missing", "title_alphabet", "files_disagree",
+    "category_unknown", "category_differs", "category_changed", "operator_count", "band_outside_category",
+    "not_allowed", "out_of_period", "dupe", "repeated_serial", "late", "late_kept_earlier",
+)  # fmt: skip
+_NOTES = ("category_assumed", "not_claimed", "dated_before_deadline")
+
+DEFAULT_SEVERITY: dict[str, Severity] = {
+    **dict.fromkeys((*FATAL, *_REFUSALS), "refuse"),
+    **dict.fromkeys((*UNREADABLE, *_WARNINGS), "warn"),
+    **dict.fromkeys(_NOTES, "note"),
+}

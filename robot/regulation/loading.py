@@ -1,0 +1,61 @@
+"""Finding a rule file, reading it, and fitting it to one running of the contest."""
+
+from datetime import datetime
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from robot.files.folders import shipped
+from robot.language import Phrase, UsageError
+from robot.regulation.consistency import calendar_mistakes, mistakes
+from robot.regulation.schema import Rules
+from robot.settings.document import Document, unknown
+
+
+def shipped_names() -> list[str]:
+    return sorted(path.stem for path in shipped("rules").glob("*.toml"))
+
+
+def find_rules(name: str, beside: Path | None = None) -> Path:
+    """A path, or a name: the organiser's `rules` folder beside the config comes before the shipped one."""
+    candidates = [shipped("rules") / f"{name}.toml", (beside or Path()) / name]
+    if beside:
+        candidates.insert(0, beside / "rules" / f"{name}.toml")
+    for path in candidates:
+        if path.is_file():
+            return path
+    raise UsageError(unknown(name, shipped_names(), "settings.no_rules"))
+
+
+def read_rules(path: Path) -> Rules:
+    document = Document(path)
+    rules = document.convert(Rules)
+    document.reject(mistakes(rules))
+    return rules
+
+
+def reschedule(
+    rules: Rules,
+    start: datetime | None = None,
+    tour_minutes: int | None = None,
+    deadline: datetime | None = None,
+    checklog_deadline: datetime | None = None,
+) -> Rules:
+    """The same contest at another time. A new start moves the tours and the deadlines with it."""
+    if start and start.tzinfo is None:
+        raise UsageError(Phrase("settings.no_zone", example=start.isoformat()))
+    shift = (start or rules.calendar.start) - rules.calendar.start
+    stages = tuple(replace(stage, start=stage.start + shift) for stage in rules.period.stages)
+    terms = rules.deadlines
+    logs = deadline or (terms.logs and terms.logs + shift)
+    checklogs = terms.checklogs and terms.checklogs + shift
+    if deadline and checklogs:
+        checklogs = max(checklogs, deadline)
+    moved = replace(
+        rules,
+        period=replace(rules.period, stages=stages, tour_minutes=tour_minutes or rules.period.tour_minutes),
+        deadlines=replace(terms, logs=logs, checklogs=checklog_deadline or checklogs),
+    )
+    if problems := [problem for _, problem in calendar_mistakes(moved)]:
+        raise UsageError(*problems)
+    return moved

@@ -1,0 +1,1 @@
+"""TOML files that people edit, read into typed tables, with errors that say where and what to do."""

@@ -1,0 +1,94 @@
+"""Every way in which values differ from a schema. msgspec stops at the first, and speaks only English."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from msgspec import inspect as types
+
+from robot.language import Phrase
+from robot.settings.document import KeyPath, Mistake, unknown
+
+_SHAPES: dict[type[types.Type], tuple[str, tuple[type, ...]]] = {
+    types.BoolType: ("flag", (bool,)),
+    types.IntType: ("integer", (int,)),
+    types.FloatType: ("number", (int, Decimal)),
+    types.DecimalType: ("number", (int, Decimal)),
+    types.StrType: ("text", (str,)),
+    types.LiteralType: ("text", (str,)),
+    types.EnumType: ("text", (str,)),
+    types.DateTimeType: ("time", (datetime, date, str)),
+    types.VarTupleType: ("list", (list,)),
+    types.TupleType: ("list", (list,)),
+    types.DictType: ("table", (dict,)),
+    types.StructType: ("table", (dict,)),
+}
+
+
+def diagnose(values: dict[str, Any], schema: type) -> Iterator[Mistake]:
+    return _check(values, types.type_info(schema), ())
+
+
+def _check(value: Any, expected: types.Type, path: KeyPath) -> Iterator[Mistake]:
+    union = expected.types if isinstance(expected, types.UnionType) else (expected,)
+    options = [option for option in union if not isinstance(option, types.NoneType)]  # TOML has no null
+    fitting = next((option for option in options if type(value) in _SHAPES[type(option)][1]), None)
+    match fitting:
+        case None:
+            yield path, Phrase("settings.expected." + _SHAPES[type(options[0])][0])
+        case types.StructType():
+            yield from _check_table(value, fitting, path)
+        case types.DictType():
+            for key, item in value.items():
+                yield from _check(key, fitting.key_type, (*path, key))
+                yield from _check(item, fitting.value_type, (*path, key))
+        case types.VarTupleType():
+            if fitting.min_length and not value:
+                yield path, Phrase("settings.empty")
+            for index, item in enumerate(value):
+                yield from _check(item, fitting.item_type, (*path, index))
+        case types.TupleType():
+            if len(value) != len(fitting.item_types):
+                yield path, Phrase("settings.length", count=len(fitting.item_types))
+            for index, (item, item_type) in enumerate(zip(value, fitting.item_types, strict=False)):
+                yield from _check(item, item_type, (*path, index))
+        case _:
+            if problem := _check_scalar(value, fitting):
+                yield path, problem
+
+
+def _check_table(table: dict[str, Any], expected: types.StructType, path: KeyPath) -> Iterator[Mistake]:
+    fields = {field.encode_name: field for field in expected.fields}
+    for key, value in table.items():
+        if key in fields:
+            yield from _check(value, fields[key].type, (*path, key))
+        else:
+            yield (*path, key), unknown(key, fields, "settings.unknown_key")
+    for key, field in fields.items():
+        if field.required and key not in table:
+            yield (*path, key), Phrase("settings.missing")
+
+
+def _check_scalar(value: Any, expected: types.Type) -> Phrase | None:
+    match expected:
+        case types.LiteralType() if value not in expected.values:
+            return unknown(value, expected.values)
+        case types.EnumType() if value not in list(expected.cls):
+            return unknown(value, expected.cls)
+        case types.IntType() | types.FloatType() if expected.ge is not None and value < expected.ge:
+            return Phrase("settings.too_small", least=expected.ge)
+        case types.IntType() | types.FloatType() if expected.le is not None and value > expected.le:
+            return Phrase("settings.too_big", most=expected.le)
+        case types.DateTimeType():
+            return time_problem(value if isinstance(value, str) else value.isoformat())
+    return None
+
+
+def time_problem(text: str) -> Phrase | None:
+    """What is wrong with this as a moment in time. A missing zone is never guessed."""
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        return Phrase("settings.expected.time")
+    return None if moment.tzinfo else Phrase("settings.no_zone", example=moment.isoformat())
