@@ -63,8 +63,13 @@ class Language:
         self._wordings: dict[str, str] = {}
 
     def __call__(self, key: str, /, **params: object) -> str:
-        wording = self._wordings.get(key) or self._load(key)
-        return wording.format_map({name: self._field(value) for name, value in params.items()})
+        if key not in self._wordings:
+            self._load(key)
+        return self._wordings[key].format_map({name: self._field(value) for name, value in params.items()})
+
+    def knows(self, key: str) -> bool:
+        self._load(key)
+        return key in self._wordings
 
     def show(self, value: object) -> str:
         """Any value as this language writes it."""
@@ -97,25 +102,22 @@ class Language:
             return value
         return _Amount(value, self) if isinstance(value, int | Decimal) else self.show(value)
 
-    def _load(self, key: str) -> str:
+    def _load(self, key: str) -> None:
         section = key.partition(".")[0]
         if section not in self._sections:
             for folder in (shipped("templates"), self.overrides):
                 if folder and (path := folder / "messages" / f"{section}.toml").is_file():
                     self._wordings.update(
-                        (name, wordings[self.code])
-                        for name, wordings in read_catalogue(path)
-                        if self.code in wordings
+                        (name, wordings[self.code]) for name, wordings in read_catalogue(path) if self.code in wordings
                     )
             self._sections.add(section)
-        return self._wordings[key]
 
 
 def read_catalogue(path: Path) -> Iterator[tuple[str, Mapping[str, str]]]:
     """Each key of one catalogue file, with its wording by language."""
 
     def walk(name: str, table: dict[str, Any]) -> Iterator[tuple[str, Mapping[str, str]]]:
-        if wordings := {code: table[code] for code in LANGUAGES if code in table}:
+        if wordings := {str(code): table[code] for code in LANGUAGES if code in table}:
             yield name, wordings
         for key, value in table.items():
             if isinstance(value, dict):
@@ -137,7 +139,7 @@ class _Amount:
         if not forms:
             return str(self.value) if isinstance(self.value, int) else self.language.show(self.value)
         choices = forms.split("|")
-        amount = abs(self.value)
+        amount = abs(Decimal(self.value))
         if len(choices) == 2:
             return choices[amount != 1]
         if amount % 1 or (2 <= amount % 10 <= 4 and not 12 <= amount % 100 <= 14):

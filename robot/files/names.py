@@ -13,6 +13,11 @@ def plain(text: str, limit: int = 200) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
+def printable(text: str) -> str:
+    """Lines that cannot steer a terminal."""
+    return "\n".join(_UNSAFE.sub(" ", line) for line in text.split("\n"))
+
+
 def base_name(name: str) -> str:
     """A sender's file name without its folders, for showing."""
     return plain(name.replace("\\", "/").rpartition("/")[2], 255)

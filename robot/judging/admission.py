@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from robot.files.kinds import File, kind_of
 from robot.files.limits import LimitError
@@ -14,21 +15,44 @@ from robot.language import Phrase
 from robot.logs.model import Finding, Layout, Log
 from robot.logs.reader import LogReader
 from robot.radio.calls import fold, home_call
-from robot.radio.exchange import parse_value
+from robot.radio.exchange import SAMPLES, parse_value
 from robot.regulation.entry_rules import CHECKLOG, TitleItem
 from robot.regulation.schema import Rules
 
 _CYRILLIC = re.compile("[А-Яа-яЁё]")
 _LATIN = re.compile("[A-Za-z]")
-_ARCHIVES = {"zip": "archive_damaged", "rar": "archive_unsupported", "7z": "archive_unsupported"}
-_ARCHIVES["gzip"] = "archive_unsupported"
+_ARCHIVES = {"zip": "archive_damaged", **dict.fromkeys(("rar", "7z", "gzip"), "archive_unsupported")}
 
 
 class Batch(Struct):
     """What a set of files holds."""
 
     logs: list[Log] = []
+    sources: list[File] = []  # the file of each log
     unread: list[Finding] = []  # one for each file that is no log of the contest's format
+
+    def by_call(self) -> dict[str, list[Log]]:
+        """Logs with no call go with the only station, if there is just one."""
+        calls = sorted({log.call for log in self.logs if log.call})
+        stations: dict[str, list[Log]] = {}
+        for log in self.logs:
+            stations.setdefault(log.call or (calls[0] if len(calls) == 1 else ""), []).append(log)
+        return stations
+
+    def source_of(self, log: Log) -> File:
+        return next(file for other, file in zip(self.logs, self.sources, strict=True) if other is log)
+
+    def beside_the_logs(self) -> list[Finding]:
+        """Next to a log, a file of another kind is only mentioned, and a picture is taken for a signature."""
+        return [
+            replace(finding, code="extra_file") if finding.code == "wrong_format" else finding
+            for finding in self.unread
+            if not is_picture(finding)
+        ]
+
+
+def is_picture(finding: Finding) -> bool:
+    return finding.params.get("is_picture") is True
 
 
 def reader_for(rules: Rules) -> LogReader:
@@ -49,7 +73,9 @@ def read_file(file: File, rules: Rules, reader: LogReader) -> list[Log] | Findin
     kind = kind_of(file.data)
     if kind != rules.log.format:
         code = _ARCHIVES.get(kind, "wrong_format")
-        return Finding(code, file.name, params={"kind": Phrase(f"findings.kinds.{kind}")})
+        return Finding(
+            code, file.name, params={"kind": Phrase(f"findings.kinds.{kind}"), "is_picture": kind == "picture"}
+        )
     try:
         return reader.read(file, rules.log.format)
     except LimitError as error:
@@ -64,6 +90,7 @@ def read_files(files: Iterable[File], rules: Rules) -> Batch:
             batch.unread.append(found)
         else:
             batch.logs += found
+            batch.sources += [file] * len(found)
     return batch
 
 
@@ -82,11 +109,15 @@ def file_findings(log: Log, rules: Rules) -> list[Finding]:
         findings.append(log.finding("no_call", "call", tag=Phrase(f"findings.tags.{log.format}.call")))
     elif rules.log.file_name and not _is_named_right(log, rules.log.file_name):
         findings.append(log.finding("file_name", example=example_file_name(log.call, rules)))
-    if not any(qso.readable and qso.minute for qso in log.qsos):
+    if not has_qsos(log):
         findings.append(log.finding("no_qsos"))
     for required in rules.log.title:
         findings += _title_findings(log, required, rules)
     return findings
+
+
+def has_qsos(log: Log) -> bool:
+    return any(qso.readable and qso.minute for qso in log.qsos)
 
 
 def choose_logs(logs: Iterable[Log]) -> tuple[list[Log], list[Finding]]:
@@ -153,7 +184,7 @@ def _location_findings(log: Log, rules: Rules) -> Iterator[Finding]:
             "location",
             tag=Phrase(f"findings.tags.{log.format}.location"),
             what=Phrase(f"words.field.{kind}"),
-            example=location or Phrase(f"words.sample.{kind}"),
+            example=location or SAMPLES[kind],
         )
 
 
@@ -179,3 +210,12 @@ def _title_findings(log: Log, required: TitleItem, rules: Rules) -> Iterator[Fin
         required.alphabet == "russian" and latin > cyrillic and not re.fullmatch(r"I{1,3}\W*\w{0,2}\.?", text)
     ):
         yield log.finding("title_alphabet", required.item, **params)
+
+
+def problem_of(finding: Finding, rules: Rules, part: str = "problem") -> Phrase:
+    """A finding's words: its `problem`, its `fix`, or the `detail` beside one line."""
+    general: dict[str, object] = {"format": Phrase(f"findings.kinds.{rules.log.format}")}
+    if part == "fix":
+        general["exchange"] = [field.title or Phrase(f"words.field.{field.kind}") for field in rules.exchange]
+        general["sample"] = " ".join(SAMPLES[field.kind] for field in rules.exchange)
+    return Phrase(f"findings.{finding.code}.{part}", **general, **finding.params)

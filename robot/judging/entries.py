@@ -52,7 +52,7 @@ def build_entry(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Dec
 
 
 def _describe(leading: Log, logs: list[Log], rules: Rules, decisions: Sequence[Decision]) -> Entry:
-    words = words_of(" ".join(map(leading.stated, ("staffing", "power", "category"))))
+    words = words_of(f"{leading.stated('staffing')} {leading.stated('power')} {leading.stated('category')}")
     operators = [person for person in leading.operators if not person.coach] or [Operator()]
     if len(operators) == 1 and not operators[0].name:
         operators = [replace(operators[0], name=leading.stated("name"))]

@@ -50,7 +50,9 @@ class LineMaker:
                 lines.append(line)
         return lines
 
-    def _classify_anew(self, band: Band | None, khz: int | None, emission: Mode, category_id: str) -> tuple[_Own, str, str]:
+    def _classify_anew(
+        self, band: Band | None, khz: int | None, emission: Mode, category_id: str
+    ) -> tuple[_Own, str, str]:
         allowed = self.rules.qso
         mode = self._modes.get(emission, "")
         channel = sys.intern(f"{band} {mode or emission}" if self.rules.checking.compare_modes else f"{band}")

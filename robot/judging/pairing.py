@@ -38,7 +38,7 @@ class _Round(NamedTuple):
         channel = ["channel"] if self.same_channel else []
         named, naming = ([], []) if self.wrong_call else (["qso.call"], ["own"])
         for mine, theirs in self.exchanges:
-            yield attrgetter("own", *named, *channel, *mine), attrgetter("qso.call", *naming, *channel, *theirs)
+            yield (attrgetter("own", *named, *channel, *mine), attrgetter("qso.call", *naming, *channel, *theirs))
 
 
 def _rounds(tolerance: int) -> list[_Round]:

@@ -1,11 +1,12 @@
 """What can be said of an entry by itself, before any cross-check: the substance of a receipt."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Literal
 
 from msgspec import Struct
 
-from robot.judging.admission import choose_logs, file_findings, refusals
+from robot.judging.admission import choose_logs, file_findings, has_qsos, refusals
 from robot.judging.decisions import Decision
 from robot.judging.entries import build_entry
 from robot.judging.lines import LineMaker, mark_repeated_serials
@@ -21,35 +22,38 @@ ReceiptStatus = Literal["accepted", "checklog", "held", "refused"]
 class Review(Struct, frozen=True):
     """The verdict on one station's files in one letter."""
 
-    taken: tuple[Log, ...]  # empty if all are refused
+    sound: bool
+    logs: tuple[Log, ...]  # those taken; of a refused letter, those that a judge could still accept
     claim: Result | None  # the entry as it would score if every QSO were confirmed
-    findings: tuple[Finding, ...]
+    aside: tuple[Finding, ...]  # about the letter, and about files that are not in the claim
 
     @property
     def status(self) -> ReceiptStatus:
-        if not (self.taken and self.claim):
+        if not (self.sound and self.claim):
             return "refused"
         return "accepted" if self.claim.entry.category else "checklog"
 
+    @property
+    def findings(self) -> list[Finding]:
+        return [*self.aside, *(self.claim.entry.findings if self.claim else ())]
+
 
 def review(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequence[Finding] = ()) -> Review:
-    """`others` are findings about the letter; `category` is its subject's. A bad file does not sink the rest."""
-    sound: list[Log] = []
-    findings = list(others)
-    for log in logs:
-        if refusals(own := file_findings(log, rules), rules):
-            findings += own
-        else:
-            sound.append(log)
-    taken, duplicates = choose_logs(sound)
-    # Refused files are reviewed too, so that every problem is named at once.
-    shown = taken or choose_logs(log for log in logs if log.call and log.qsos)[0]
+    """`others` are about the letter and its other files; `category` is its subject's.
+
+    A bad file does not sink the rest.
+    """
+    checked = [(log, file_findings(log, rules)) for log in logs]
+    # If all are refused they are still reviewed, so that every problem is named at once.
+    candidates = [log for log, findings in checked if not refusals(findings, rules)]
+    candidates = candidates or [log for log in logs if log.call and log.qsos]
+    shown, duplicates = choose_logs(candidates)
     claim = claim_of([Filing(log, category) for log in shown], rules) if shown else None
-    if claim:
-        told = {(finding.code, finding.file, finding.line) for finding in findings if not taken}
-        findings += [found for found in claim.entry.findings if (found.code, found.file, found.line) not in told]
-    refused = refusals(others, rules) or (claim and refusals(claim.entry.findings, rules))
-    return Review(() if refused else tuple(taken), claim, (*findings, *duplicates))
+    left_out = [findings for log, findings in checked if all(log is not other for other in candidates)]
+    about_the_letter = [finding for finding in others if not finding.file]
+    sound = bool(claim and not refusals([*about_the_letter, *claim.entry.findings], rules))
+    acceptable = tuple(log for log in shown if has_qsos(log) and (log.band or log.format != "edi"))
+    return Review(sound, acceptable, claim, (*others, *chain.from_iterable(left_out), *duplicates))
 
 
 def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decision] = ()) -> Result:

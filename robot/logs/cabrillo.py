@@ -33,7 +33,9 @@ _QSO = re.compile(r"\s*(X-)?QSO(?:\s*[:;]|\s|(?=[0-9])|$)")
 _MARKER = re.compile(r"\s*(START|END)[- _]OF[- _]LOG")
 _TAG = re.compile(r"\s*([A-Z][A-Z0-9_-]*)\s*(:?)")
 # Frequency, mode, date and time, on a line whose tag is lost or mistyped.
-_UNTAGGED_QSO = re.compile(r"\s*(?:[^\s:]{1,6}(?::|\s)\s*)??(?=[0-9][0-9.,]*G?\s+[A-Z][A-Z0-9-]+\s+[0-9./-]{8,10}\s+[0-9])")
+_UNTAGGED_QSO = re.compile(
+    r"\s*(?:[^\s:]{1,6}(?::|\s)\s*)??(?=[0-9][0-9.,]*G?\s+[A-Z][A-Z0-9-]+\s+[0-9./-]{8,10}\s+[0-9])"
+)
 
 NumberedLine = tuple[int, str]
 
@@ -84,7 +86,12 @@ class CabrilloReader:
 
     def _qsos(self, draft: "_Draft", own_call: str, listener: bool) -> Iterator[Qso]:
         call_of, sent_of, received_of = self.columns.call, self.columns.sent, self.columns.received
-        frequency, mode, day_start, minute_of_day = fields.frequency, fields.mode, fields.day_start, fields.minute_of_day
+        frequency, mode, day_start, minute_of_day = (
+            fields.frequency,
+            fields.mode,
+            fields.day_start,
+            fields.minute_of_day,
+        )
         position = SENT + 1  # of the other call; nearly always the same as on the line before
         for number, text in draft.qso_lines:
             tokens = text.split()
@@ -98,7 +105,9 @@ class CabrilloReader:
                 emission = mode(tokens[2])
                 minute = day_start(tokens[3]) + minute_of_day(tokens[4])
                 if listener:
-                    yield Qso(number, text, minute, band, khz, emission, claimed=claimed, heard=self.columns.heard(tokens))
+                    yield Qso(
+                        number, text, minute, band, khz, emission, claimed=claimed, heard=self.columns.heard(tokens)
+                    )
                     continue
                 sent = sent_of(*tokens[SENT:position])
                 received = sent_of(*tokens[position + 1 :]) or received_of(*tokens[position + 1 :])
@@ -142,7 +151,9 @@ class _Draft:
 
     def take(self, number: int, text: str) -> None:
         # Only characters with one upper-case form, so that offsets in the folded text hold in the original.
-        folded = fold(text) if len(text.upper()) == len(text) else fold(text.encode("cp1251", "replace").decode("cp1251"))
+        folded = (
+            fold(text) if len(text.upper()) == len(text) else fold(text.encode("cp1251", "replace").decode("cp1251"))
+        )
         tag = _TAG.match(folded)
         name = tag[1].replace("_", "-") if tag else ""
         if qso := _QSO.match(folded):

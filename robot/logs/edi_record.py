@@ -8,12 +8,11 @@ from robot.logs.model import Layout, Qso, UnreadableError
 from robot.radio.bands import Band
 from robot.radio.calls import fold
 from robot.radio.exchange import Exchange, FieldKind, Value, parse_value
-from robot.radio.locators import LOCATOR_PATTERN
 from robot.radio.modes import EDI_MODES, MODE_NAMES
 
 DATE, TIME, CALL, MODE, SENT_RST, SENT_SERIAL, RST, SERIAL, EXCHANGE, LOCATOR = range(10)
 _FUSED_RST = re.compile("([1-5][0-9]9?|[0-9]{2})([0-9]{3,4})")
-_SERIAL_AND_LOCATOR = re.compile(f"([0-9]*)[ /]*({LOCATOR_PATTERN})")
+_SERIAL_AND_LOCATOR = re.compile("([0-9]*)[ /]*([A-Z]{2}[0-9]{2}[A-Z]{2})")
 _SERIAL_AND_MARK = re.compile("([0-9]+)/[A-Z]?")
 _call = lru_cache(maxsize=1 << 14)(fields.call)
 _value = lru_cache(maxsize=1 << 14)(parse_value)
@@ -71,6 +70,7 @@ class RecordReader:
                 serial = marked[1]
         places: dict[FieldKind, str] = {
             "rst": rst,
+            "rs": rst,
             "serial": serial,
             "locator": locator,
             "age": exchange if self.age_in_exchange else rst,

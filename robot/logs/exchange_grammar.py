@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from itertools import permutations
 
 from robot.radio.calls import fold
-from robot.radio.exchange import NUMERIC, PATTERNS, Exchange, FieldKind, value_of
+from robot.radio.exchange import NUMERIC, PATTERNS, REPORTS, Exchange, FieldKind, value_of
 
 _SEPARATOR = "[ /-]"
 # Two numbers can be told apart without a space only when the first has a known width
 # and the second has three or four digits: `59021`, `599021`, and age 45 in `45021`.
-_FUSED: dict[FieldKind, str] = {"rst": "[3-5][1-9]9?|5NN", "age": "[0-9]{2}"}
+_FUSED: dict[FieldKind, str] = {**dict.fromkeys(REPORTS, "[3-5][1-9]9?|5NN"), "age": "[0-9]{2}"}
 _FUSED_TAIL = "(?=[0-9]{3,4}(?![0-9]))"
+_ANY_RST = "[1-5][1-9][1-9]?|5NN"
 _USUAL_RST = "[45][5-9]9?|5NN"
 
 
@@ -45,9 +46,9 @@ class ExchangeGrammar:
 def _patterns(kinds: tuple[FieldKind, ...]) -> Iterator[str]:
     """The likelier readings come first: with a report, so that `59021` is not serial 59021."""
     fields: list[tuple[str, FieldKind]] = [(f"f{index}", kind) for index, kind in enumerate(kinds)]
-    variants = [fields] if "rst" in kinds else [[("report", "rst"), *fields], fields]
+    variants = [fields] if set(REPORTS) & set(kinds) else [[("report", "rst"), *fields], fields]
     # Among nothing but numbers, an unusual report could as well be a serial.
-    strict_report = all(kind in NUMERIC for kind in kinds)
+    report = _USUAL_RST if all(kind in NUMERIC for kind in kinds) else _ANY_RST
     orders = [
         (order != tuple(variant), order)
         for variant in variants
@@ -57,7 +58,7 @@ def _patterns(kinds: tuple[FieldKind, ...]) -> Iterator[str]:
     for _, order in sorted(orders, key=lambda found: (-len(found[1]), found[0])):
         parts = []
         for (name, kind), following in zip(order, [*order[1:], None], strict=True):
-            shape = _USUAL_RST if name == "report" and strict_report else PATTERNS[kind]
+            shape = report if name == "report" else PATTERNS[kind]
             if following is None:
                 parts.append(f"(?P<{name}>{shape})")
             elif kind not in NUMERIC or following[1] not in NUMERIC:

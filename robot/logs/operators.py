@@ -8,7 +8,9 @@ from robot.logs.model import Operator
 from robot.radio.calls import fold, is_listener_call, is_usual_call
 from robot.radio.ranks import Rank, parse_rank
 
-_BIRTH = re.compile(r"(?:[0-9]{1,2}[./-][0-9]{1,2}[./-])?((?:19|20)[0-9]{2})(?:-[0-9]{2}-[0-9]{2})?\s?(?:г\.?\s?р?\.?)?")
+_BIRTH = re.compile(
+    r"(?:[0-9]{1,2}[./-][0-9]{1,2}[./-])?((?:19|20)[0-9]{2})(?:-[0-9]{2}-[0-9]{2})?\s?(?:г\.?\s?р?\.?)?"
+)
 _NAME = re.compile(r"[^\W\d_][^\d_@]*")
 _FILLER = ("разряд", "разр", "разр.", "р.", "г.", "г.р.", "кат", "кат.", "категория")
 _MOST_WORDS = 4  # of a rank such as "кандидат в мастера спорта"

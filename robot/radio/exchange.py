@@ -5,13 +5,15 @@ from typing import Literal
 
 from robot.radio.locators import LOCATOR_PATTERN
 
-FieldKind = Literal["rst", "serial", "number", "age", "locator", "district", "code"]
+FieldKind = Literal["rst", "rs", "serial", "number", "age", "locator", "district", "code"]
 Value = int | str
 Exchange = tuple[Value, ...]
 
-NUMERIC: tuple[FieldKind, ...] = ("rst", "serial", "number", "age")
+REPORTS: tuple[FieldKind, ...] = ("rst", "rs")  # `rs` drops the tone, so that 59 equals 599
+NUMERIC: tuple[FieldKind, ...] = (*REPORTS, "serial", "number", "age")
 PATTERNS: dict[FieldKind, str] = {
-    "rst": "[1-5][0-9N][0-9NAS]?",
+    "rst": "[0-9][0-9N][0-9NAS]?",
+    "rs": "[0-9][0-9N][0-9NAS]?",
     "serial": "[0-9]{1,6}",
     "number": "[0-9]{1,6}",
     "age": "[0-9]{1,3}",
@@ -19,6 +21,10 @@ PATTERNS: dict[FieldKind, str] = {
     "district": "[A-Z]{2}[- ]?[0-9]{2}",
     "code": "[A-Z]{1,4}",
 }
+SAMPLES: dict[FieldKind, str] = {
+    "rst": "59", "rs": "59", "serial": "001", "number": "001", "age": "45",
+    "locator": "LO43RA", "district": "HK06", "code": "AB",
+}  # fmt: skip
 _COMPILED = {kind: re.compile(pattern) for kind, pattern in PATTERNS.items()}
 
 
@@ -29,8 +35,8 @@ def parse_value(kind: FieldKind, text: str) -> Value | None:
 
 def value_of(kind: FieldKind, text: str) -> Value:
     """Text that fits the kind's pattern, in the one form that compares equal: `001` is `1`."""
-    if kind == "rst":
-        return text.replace("N", "9")
+    if kind in REPORTS:
+        return text.replace("N", "9")[: len(kind)]
     if kind == "district":
         return text[:2] + text[-2:]
     return int(text) if kind in NUMERIC else text

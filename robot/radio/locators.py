@@ -28,9 +28,7 @@ def distance(here: str, there: str) -> float:
     Rounded to six decimals, so that exactly 139 km is not 138.99999999 to whoever rounds next.
     """
     (lat1, lon1), (lat2, lon2) = _centre(here), _centre(there)
-    haversine = (
-        math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
-    )
+    haversine = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
     return round(math.degrees(2 * math.asin(min(1.0, math.sqrt(haversine)))) * _KM_PER_DEGREE, 6)
 
 

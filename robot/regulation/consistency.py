@@ -6,7 +6,7 @@ from itertools import pairwise
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from robot.language import Phrase
-from robot.radio.exchange import NUMERIC
+from robot.radio.exchange import NUMERIC, REPORTS
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.findings import DEFAULT_SEVERITY, FATAL
 from robot.regulation.parts import Condition
@@ -29,9 +29,9 @@ def calendar_mistakes(rules: Rules) -> Mistakes:
     if rules.deadlines.logs is None and rules.deadlines.logs_days is None:
         yield ("deadlines",), Phrase("settings.one_of", keys=["logs", "logs_days"])
     elif calendar.deadline < calendar.end:
-        yield ("deadlines", "logs"), Phrase("settings.deadline_early", deadline=calendar.deadline, end=calendar.end)
+        yield (("deadlines", "logs"), Phrase("settings.deadline_early", deadline=calendar.deadline, end=calendar.end))
     if calendar.checklog_deadline < calendar.deadline:
-        yield ("deadlines", "checklogs"), Phrase("settings.checklog_deadline_early", deadline=calendar.deadline)
+        yield (("deadlines", "checklogs"), Phrase("settings.checklog_deadline_early", deadline=calendar.deadline))
     if any(later.start < earlier.stop for earlier, later in pairwise(calendar.tours)):
         yield ("period", "stages"), Phrase("settings.stages_overlap")
 
@@ -116,7 +116,7 @@ def _points(rules: Rules) -> Mistakes:
         if not rule.same:
             open_cases -= cases
     if open_cases:
-        yield ("scoring", "points"), Phrase("settings.no_points", bands=sorted({band for band, _ in open_cases}))
+        yield (("scoring", "points"), Phrase("settings.no_points", bands=sorted({band for band, _ in open_cases})))
 
 
 def _extras(rules: Rules) -> Mistakes:
@@ -171,7 +171,7 @@ def _condition(rules: Rules, condition: Condition, path: KeyPath) -> Mistakes:
 
 
 def _numbers(rules: Rules) -> list[str]:
-    return [field.key for field in rules.exchange if field.kind in NUMERIC and field.kind != "rst"]
+    return [field.key for field in rules.exchange if field.kind in NUMERIC and field.kind not in REPORTS]
 
 
 def _names(names: Iterable[str], choices: Collection[str], path: KeyPath) -> Mistakes:

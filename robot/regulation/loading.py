@@ -16,6 +16,11 @@ def shipped_names() -> list[str]:
     return sorted(path.stem for path in shipped("rules").glob("*.toml"))
 
 
+def default_rules() -> str:
+    """The contest that the demo plays. It is named in a file, since no code names a contest."""
+    return (shipped("rules") / "default").read_text("utf-8").strip()
+
+
 def find_rules(name: str, beside: Path | None = None) -> Path:
     """A path, or a name: the organiser's `rules` folder beside the config comes before the shipped one."""
     candidates = [shipped("rules") / f"{name}.toml", (beside or Path()) / name]

@@ -1,0 +1,17 @@
+"""logrobot runs the paperwork of an amateur radio contest. `docs/python-api.md` describes these names."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from robot.api import RobotError, judge, load_rules, read_logs
+
+__all__ = ["RobotError", "judge", "load_rules", "read_logs"]
+
+
+def __getattr__(name: str) -> object:
+    """Imported on first use, so that `logrobot --help` starts at once."""
+    if name not in __all__:
+        raise AttributeError(name)
+    from robot import api
+
+    return getattr(api, name)

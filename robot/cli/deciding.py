@@ -1,0 +1,65 @@
+"""`decide`, `journal` and `results`: the judges' work from a shell."""
+
+import getpass
+from argparse import Namespace
+
+from robot.cli.running import existing_office
+from robot.cli.terminal import ProgressBar, show
+from robot.documents import output
+from robot.documents.blocks import Block, Facts, Heading
+from robot.documents.context import Context
+from robot.documents.rulings import ruling, ruling_item
+from robot.documents.text import blocks_text
+from robot.language import Language, RobotError, UsageError
+from robot.service import deciding
+from robot.service.commands import parse_command
+from robot.service.dossier import Dossier, dossiers, judge_contest
+from robot.store.submissions import Submission
+
+
+def decide(args: Namespace, say: Language) -> int:
+    try:
+        command = parse_command(" ".join(args.words))
+    except RobotError as error:
+        raise UsageError(*error.phrases) from None
+    with existing_office(args) as office:
+        contest = office.contest(args.contest)
+        decision = deciding.decide(office, contest, command, args.by or getpass.getuser())
+    show(say("commands.done", number=decision.number, text=ruling(decision, Context(contest.rules, say))))
+    show(say("cli.takes_effect"))
+    return 0
+
+
+def journal(args: Namespace, say: Language) -> int:
+    """The logs and the decisions, with the numbers by which commands name them."""
+    with existing_office(args) as office:
+        contest = office.contest(args.contest)
+        decisions = office.store.journal.of_contest(contest.key)
+        rows = [
+            _log_row(found, dossier, say)
+            for dossier in dossiers(office, contest).values()
+            for found in dossier.submissions
+        ]
+    context = Context(contest.rules, say)
+    blocks: list[Block] = [Heading(say("site.logs")), Facts(rows), Heading(say("report.heading.decisions"))]
+    blocks += [ruling_item(decision, decisions, context, public=False) for decision in decisions]
+    show(blocks_text(blocks, say))
+    return 0
+
+
+def results(args: Namespace, say: Language) -> int:
+    with existing_office(args) as office:
+        contest = office.contest(args.contest)
+        judged = judge_contest(office, contest)
+        stage = "final" if office.store.contests.get(contest.key).final else "preliminary"
+    output.write_all(args.out, judged, stage, contest.context, ProgressBar(say), args.quick)
+    show(say("cli.written", path=args.out))
+    return 0
+
+
+def _log_row(submission: Submission, dossier: Dossier, say: Language) -> tuple[str, str]:
+    state: str = dossier.states[submission.id]
+    if state in ("taken", "late") and not dossier.counts(submission):
+        state = "replaced"
+    details = [say(f"cli.journal.state.{state}"), say("words.utc", time=submission.received), submission.sender or "—"]
+    return f"{submission.id} {submission.call}", "; ".join(details)

@@ -1,0 +1,18 @@
+"""`demo`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from robot.cli.terminal import show
+from robot.language import Language, Phrase, UsageError
+from robot.regulation.loading import default_rules, find_rules
+
+
+def demo(args: Namespace, say: Language) -> int:
+    try:
+        from robot.demo.play import Play
+    except ModuleNotFoundError as error:
+        raise UsageError(Phrase("demo.needs_extra", module=error.name)) from error
+    rules = find_rules(args.rules or default_rules())
+    Play(rules, args.language or "ru", lambda phrase: show(say.show(phrase))).run(args.out or Path("demo-out"))
+    return 0

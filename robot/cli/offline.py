@@ -1,0 +1,133 @@
+"""`check` and `judge`: logs on disk, with no mailbox and no config."""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import msgspec
+
+from robot.cli.terminal import ProgressBar, complain, show
+from robot.documents import output
+from robot.documents.context import Context
+from robot.documents.problems import one_line
+from robot.documents.receipt import Receipt, receipt_page
+from robot.documents.text import blocks_text
+from robot.files import limits
+from robot.files.decoding import decode
+from robot.files.kinds import File
+from robot.files.limits import LimitError
+from robot.files.names import base_name
+from robot.judging.admission import limit_finding, problem_of, read_file, read_files, reader_for, usable_logs
+from robot.judging.contest import collector_paused, judge_filings
+from robot.judging.model import Filing
+from robot.judging.review import Review, review
+from robot.language import Language, Phrase, RobotError, UsageError
+from robot.logs.model import Finding, Log
+from robot.regulation.loading import find_rules, read_rules, reschedule
+from robot.regulation.schema import Rules
+
+
+def rules_of(name: str, args: Namespace) -> Rules:
+    return reschedule(read_rules(find_rules(name)), args.start, args.tour_minutes)
+
+
+def files_at(paths: Iterable[Path], unread: list[Finding]) -> Iterator[File]:
+    """The files, archives unpacked. Any that cannot be had is added to `unread`."""
+    for path in paths:
+        name = base_name(decode(os.fsencode(path.name)))  # an archive from Windows leaves cp866 names
+        try:
+            with path.open("rb") as stream:
+                file = File(name, stream.read(min(path.stat().st_size or limits.LETTER_BYTES, limits.LETTER_BYTES) + 1))
+            if file.data.startswith(b"PK"):
+                from robot.files.archives import unpack
+
+                yield from unpack([file])
+            else:
+                yield file
+        except LimitError as error:
+            unread.append(limit_finding(error))
+        except OSError as error:
+            unread.append(Finding("file_unreadable", name, params={"reason": error.strerror}))
+
+
+def listed(path: Path) -> list[Path]:
+    """A folder's files, or the one file."""
+    if not path.exists():
+        raise UsageError(Phrase("settings.no_file", file=path))
+    return sorted(found for found in path.iterdir() if not found.name.startswith(".")) if path.is_dir() else [path]
+
+
+def check(args: Namespace, say: Language) -> int:
+    context = Context(rules_of(args.rules, args), Language(args.language or say.code))
+    unread: list[Finding] = []
+    batch = read_files(files_at([found for path in args.files for found in listed(path)], unread), context.rules)
+    batch.unread += unread
+    reviews = [
+        review(logs, context.rules, others=batch.beside_the_logs() if index == 0 else [])
+        for index, logs in enumerate(batch.by_call().values())
+    ] or [Review(False, (), None, tuple(batch.unread))]
+    for checked in reviews:
+        if args.json:
+            show(msgspec.json.Encoder(decimal_format="number").encode(_as_data(checked, context)).decode())
+        else:
+            receipt = Receipt(status=checked.status, claim=checked.claim, findings=checked.findings)
+            show(blocks_text(receipt_page(receipt, context).blocks, context.say))
+    return any(checked.status == "refused" for checked in reviews)
+
+
+@collector_paused()
+def judge(args: Namespace, say: Language) -> int:
+    rules, progress = rules_of(args.rules, args), ProgressBar(say)
+    if not args.folder.is_dir():
+        raise UsageError(Phrase("cli.no_folder", folder=args.folder))
+    if args.out.resolve() == args.folder.resolve():
+        raise UsageError(Phrase("cli.judge.same_folder"))
+    logs: list[Log] = []
+    unused: list[Finding] = []
+    reader = reader_for(rules)
+    paths = [path for path in listed(args.folder) if path != args.out]
+    for file in files_at(progress(paths, "reading"), unused):
+        found = read_file(file, rules, reader)
+        if isinstance(found, Finding):
+            unused.append(found)
+        else:
+            logs += found
+    del reader  # and its caches
+    logs, left_out = usable_logs(logs, rules)
+    for finding in (*unused, *left_out):
+        complain(say("cli.judge.unused", what=one_line(finding, Context(rules, say))))
+    if not logs:
+        raise RobotError(Phrase("cli.judge.no_logs", folder=args.folder))
+
+    results = judge_filings(map(Filing, logs), rules)
+    output.write_all(args.out, results, "final", Context(rules, Language(args.language or "ru")), progress, args.quick)
+    claimed, confirmed = (sum(getattr(result, key) for result in results.entries) for key in ("claimed", "confirmed"))
+    show(say("cli.judge.done", count=len(results.entries), claimed=claimed, confirmed=confirmed, folder=args.out))
+    if confirmed * 2 < claimed:
+        complain(say("cli.judge.few_confirmed", start=rules.calendar.start))
+    return 0
+
+
+def _as_data(checked: Review, context: Context) -> dict[str, object]:
+    rules, claim = context.rules, checked.claim
+    return {
+        "status": checked.status,
+        "call": claim.entry.call if claim else None,
+        "category": claim.entry.category_id if claim else None,
+        "qsos": len(claim.lines) if claim else 0,
+        "score": claim.score.total if claim else 0,
+        "findings": [
+            {
+                "code": finding.code,
+                "severity": rules.severity(finding.code),
+                "file": finding.file,
+                "line": finding.line or None,
+                "text": finding.text,
+                "message": context.say.show(problem_of(finding, rules)),
+                "clause": context.say.show(rules.clause(finding.code)),
+            }
+            for finding in checked.findings
+            if rules.severity(finding.code) != "ignore"
+        ],
+    }

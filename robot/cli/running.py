@@ -1,0 +1,101 @@
+"""`run` and `status`."""
+
+import logging
+import os
+import time
+from argparse import Namespace
+from datetime import UTC, timedelta
+
+import msgspec
+
+from robot.cli.terminal import show
+from robot.documents.blocks import Block, Facts, Heading, Item, Paragraph
+from robot.documents.context import Context
+from robot.documents.regulation import calendar_facts
+from robot.documents.text import blocks_text
+from robot.files.names import printable
+from robot.language import Language, Phrase, RobotError
+from robot.service.config import Config
+from robot.service.daemon import Daemon
+from robot.service.office import Clock, Office, real_clock
+from robot.service.status import ContestStatus, status_of
+from robot.store import DATABASE
+
+_SYSLOG_LEVELS = {logging.ERROR: 3, logging.WARNING: 4}
+
+
+def clock_of(args: Namespace, running: bool = False) -> Clock:
+    """`--now` stops the clock, except in a daemon, where it runs on from there."""
+    if not getattr(args, "now", None):
+        return real_clock
+    start, began = args.now.astimezone(UTC), time.monotonic()
+    return lambda: start + timedelta(seconds=time.monotonic() - began if running else 0)
+
+
+def existing_office(args: Namespace) -> Office:
+    """For commands that need data: a mistyped `data_dir` must not look like an empty contest."""
+    config = Config(args.config)
+    if not (config.data_dir / DATABASE).is_file():
+        raise RobotError(Phrase("service.no_data", folder=config.data_dir))
+    return Office(config, clock_of(args))
+
+
+class _Formatter(logging.Formatter):
+    """The journal adds its own times, and reads a priority from the start of each line."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        text = printable(super().format(record))
+        if "JOURNAL_STREAM" in os.environ:
+            return "\n".join(f"<{_SYSLOG_LEVELS.get(record.levelno, 6)}>{line}" for line in text.split("\n"))
+        return f"{self.formatTime(record, '%Y-%m-%d %H:%M:%S')} {text}"
+
+
+def run(args: Namespace, say: Language) -> int:
+    daemon = Daemon(Config(args.config), clock_of(args, running=not args.once))
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Formatter())
+    # Only our own logger: the mail libraries would log their conversations.
+    logger = logging.getLogger("logrobot")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        return not daemon.run(args.once)
+    finally:
+        logger.removeHandler(handler)
+
+
+def status(args: Namespace, say: Language) -> int:
+    with existing_office(args) as office:
+        state, problems = status_of(office)
+    if args.json:
+        data = {**msgspec.to_builtins(state), "problems": list(map(say.show, problems))}
+        show(msgspec.json.format(msgspec.json.encode(data)).decode())
+        return not state.healthy
+    polled = say("words.utc", time=state.last_good_poll) if state.last_good_poll else say("cli.status.never")
+    facts = [
+        (say("cli.status.mailbox"), office.config.address),
+        (say("cli.status.polled"), polled),
+        (say("cli.status.letters"), str(state.letters)),
+        (say("cli.status.queue"), say("cli.status.queue_counts", **state.queue)),
+    ]
+    blocks: list[Block] = [Paragraph(say("cli.status.healthy" if state.healthy else "cli.status.unhealthy"))]
+    blocks += [*(Item(say.show(problem)) for problem in problems), Facts(facts)]
+    for contest, found in zip(office.contests, state.contests, strict=True):
+        context = Context(contest.rules, say)
+        blocks += [Heading(f"{contest.key}: {context.title}"), _contest_facts(found, context), calendar_facts(context)]
+    show(blocks_text(blocks, say))
+    return not state.healthy
+
+
+def _contest_facts(contest: ContestStatus, context: Context) -> Facts:
+    say = context.say
+    values = {
+        "phase": say(f"cli.status.phases.{contest.phase}"),
+        "entries": str(contest.entries),
+        "refused": str(contest.refused),
+        "held": say.show(contest.held),
+        "protests": say.show(contest.protests),
+        "protests_until": context.moment(contest.protests_until) if contest.protests_until else "",
+        "waits_for": say(f"cli.status.obstacles.{contest.waits_for}") if contest.waits_for else "",
+    }
+    return Facts([(say(f"cli.status.{key}"), value) for key, value in values.items() if value])

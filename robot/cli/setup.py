@@ -1,0 +1,127 @@
+"""`init`, `doctor` and `certificate`: getting a contest ready."""
+
+import getpass
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+from robot.cli.running import clock_of
+from robot.cli.terminal import complain, show
+from robot.documents.blocks import Heading
+from robot.documents.certificates import render_certificates, sample
+from robot.documents.context import Context
+from robot.documents.regulation import calendar_facts
+from robot.documents.text import blocks_text
+from robot.files.folders import write_whole
+from robot.language import Language, Phrase, UsageError
+from robot.mail.account import provider_of
+from robot.mail.headers import normal_address
+from robot.regulation.loading import find_rules, read_rules, shipped_names
+from robot.service.config import Config
+from robot.service.doctor import examine
+from robot.service.installing import Answers, install, split_server
+from robot.settings.diagnosis import time_problem
+from robot.settings.document import unknown
+
+
+class _Interview:
+    """Takes each answer from its flag, or else asks for it. A person may try again; a script gets an error."""
+
+    def __init__(self, say: Language) -> None:
+        self.say = say
+
+    def ask(
+        self, flag: str, given: str | None, check: Callable[[str], object], optional: bool = False, **params: object
+    ) -> str:
+        while given is None:
+            try:
+                answer = input(self.say(f"cli.init.ask.{flag}", **params) + " ").strip()
+            except EOFError:
+                if optional:
+                    return ""
+                raise UsageError(Phrase("help.error.required", what=f"--{flag}")) from None
+            try:
+                return answer if (optional and not answer) else self.ask(flag, answer, check)
+            except UsageError as error:
+                complain(self.say.explain(error))
+        check(given)
+        return given
+
+
+def _addresses(text: str) -> list[str]:
+    addresses = text.replace(",", " ").split() or [""]
+    if wrong := [address for address in addresses if not normal_address(address)]:
+        raise UsageError(Phrase("settings.bad_address", value=wrong[0]))
+    return addresses
+
+
+def _moment(text: str) -> None:
+    if problem := time_problem(text):
+        raise UsageError(problem)
+
+
+def init(args: Namespace, say: Language) -> int:
+    folder = args.dir.resolve()
+    if (folder / "config.toml").exists():
+        raise UsageError(Phrase("cli.init.exists", file=folder / "config.toml"))
+    ask = _Interview(say).ask
+    by_flags = args.address and args.rules and args.judge
+    address = _addresses(ask("address", args.address, _addresses))[0]
+    known = provider_of(normal_address(address)).imap
+    imap, smtp = (
+        getattr(args, flag) if known else ask(flag, getattr(args, flag), split_server) for flag in ("imap", "smtp")
+    )
+    rules = ask("rules", args.rules, lambda name: read_rules(find_rules(name)), names=shipped_names())
+    start = args.start
+    if not (start or by_flags):
+        text = ask("start", None, _moment, optional=True, default=read_rules(find_rules(rules)).calendar.start)
+        start = datetime.fromisoformat(text) if text else None
+    judges = _addresses(ask("judge", args.judge and " ".join(args.judge), _addresses))
+    asks_password = not args.password_env and sys.stdin.isatty()
+    answers = Answers(
+        address=address,
+        imap=imap,
+        smtp=smtp,
+        rules=rules if rules in shipped_names() else str(Path(rules).resolve()),
+        start=start,
+        judges=judges,
+        language=args.language or "ru",
+        data_dir=args.data_dir or ("/var/lib/logrobot" if folder.is_relative_to("/etc") else "data"),
+        password_env=args.password_env,
+        password=getpass.getpass(say("cli.init.ask.password") + " ") if asks_password else "",
+    )
+    config = install(folder, answers, say)
+    show(say("cli.init.done", config=config.path, unit=folder / "logrobot.service"))
+    if not (answers.password or answers.password_env):
+        show(say("cli.init.password_missing", file=folder / "password"))
+    show(say("cli.init.next", config=config.path, folder=folder, data=config.data_dir))
+    return 0
+
+
+def doctor(args: Namespace, say: Language) -> int:
+    config = Config(args.config)
+    show(say("cli.doctor.good", what=say("cli.doctor.config", file=args.config)))
+    healthy = True
+    for check in examine(config, clock_of(args)):
+        show(say("cli.doctor.good" if check.good else "cli.doctor.bad", what=check.name))
+        for detail in check.details:
+            show(f"    {say.show(detail)}")
+        healthy &= check.good
+    for contest in config.contests:
+        context = Context(contest.context.rules, say)
+        show("\n" + blocks_text([Heading(context.title), calendar_facts(context)], say))
+    return not healthy
+
+
+def certificate(args: Namespace, say: Language) -> int:
+    contests = Config(args.config).contests
+    contest = next((found for found in contests if args.contest in (None, found.name)), None)
+    if contest is None:
+        raise UsageError(unknown(args.contest, [found.name for found in contests]))
+    (file,) = render_certificates([sample(contest.context)], contest.context)
+    path = args.out or Path("certificate.pdf")
+    write_whole(path := path / file.name if path.is_dir() else path, file.data)
+    show(say("cli.written", path=path))
+    return 0

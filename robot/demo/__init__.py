@@ -1,0 +1,1 @@
+"""A rehearsal: an invented contest, played through the real robot on loopback mail servers."""

@@ -1,0 +1,1 @@
+"""Results and findings to what people read: text, HTML, CSV, XLSX and PDF."""

@@ -1,0 +1,123 @@
+"""Diplomas, commendations and certificates: one for each operator, and one for each winning team."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from msgspec import Struct
+
+from robot.documents.context import Context, degree
+from robot.documents.pdf import press
+from robot.files.kinds import File
+from robot.files.names import plain, safe_name
+from robot.judging.model import Grant, Placing, Result
+from robot.logs.model import Operator
+
+_MOST_OPERATORS = 10
+
+
+class Certificate(Struct, frozen=True):
+    file: str
+    kind: str
+    place: int  # 0 unless it is awarded for the place
+    lead: str
+    name: str
+    detail: str
+    achievement: str
+
+
+def certificates_of(result: Result, context: Context) -> Iterator[Certificate]:
+    for grant in result.awards:
+        if grant.award.kind == "prize":
+            continue
+        if grant.placing and grant.placing.table.standing.teams:
+            yield _for_team(grant, grant.placing, context)
+            continue
+        people = result.entry.operators[:_MOST_OPERATORS] or (Operator(),)
+        for number, person in enumerate(people, 1):
+            yield _for_person(grant, result, person, number if len(people) > 1 else 0, context)
+
+
+def sample(context: Context) -> Certificate:
+    """An invented winner, to preview the design."""
+    say = context.say
+    standing = context.standing(context.rules.standings[0])
+    achievement = say("certificate.for_place", place=1, standing=standing, score=1234)
+    return Certificate(
+        "sample.pdf", "diploma", 1, say("certificate.awarded"), say("certificate.sample_name"), "UA0AAA", achievement
+    )
+
+
+def render_certificates(certificates: Iterable[Certificate], context: Context) -> Iterator[File]:
+    design = context.design
+    with press("certificate.typ", context, {"logo": design.logo, "background": design.background}) as make:
+        for certificate in certificates:
+            yield File(certificate.file, make(_data(certificate, context)))
+
+
+def _data(certificate: Certificate, context: Context) -> Mapping[str, object]:
+    say = context.say
+    signers = context.design.signatories or context.officials
+    if certificate.kind == "diploma" and certificate.place:
+        subtitle = say("certificate.degree", degree=degree(certificate.place))
+    else:
+        subtitle = say("certificate.of_participant") if certificate.kind == "certificate" else ""
+    return {
+        "title": say(f"certificate.kind.{certificate.kind}"),
+        "subtitle": subtitle,
+        "place": certificate.place,
+        "lead": certificate.lead,
+        "name": plain(certificate.name),
+        "detail": plain(certificate.detail, 400),
+        "achievement": certificate.achievement,
+        "contest": context.title,
+        "dates": context.dates,
+        "signatories": [{"role": signer.role, "name": signer.name} for signer in signers],
+    }
+
+
+def _for_person(grant: Grant, result: Result, person: Operator, number: int, context: Context) -> Certificate:
+    say, call, kind = context.say, result.entry.call, grant.award.kind
+    name = person.name or person.call or call
+    detail = say("certificate.in_team", call=call) if number else call
+    if number and person.name and person.call not in ("", call):
+        detail = f"{person.call}, {detail}"
+    parts = [call, kind, grant.placing.table.standing.id if grant.placing else "", str(number or "")]
+    place, achievement = _achievement(grant, context)
+    lead = say("certificate.receives" if kind == "certificate" else "certificate.awarded")
+    return Certificate(_file(parts), kind, place, lead, name, "" if detail == name else detail, achievement)
+
+
+def _for_team(grant: Grant, placing: Placing, context: Context) -> Certificate:
+    members = []
+    for entry in (member.entry for member in placing.row.members):
+        names = ", ".join(person.name or person.call for person in entry.operators[:3])
+        members.append(f"{entry.call} ({names})" if names else entry.call)
+    place, achievement = _achievement(grant, context)
+    return Certificate(
+        _file([placing.table.standing.id, placing.row.name, grant.award.kind]),
+        grant.award.kind,
+        place,
+        context.say("certificate.team_awarded"),
+        context.team(placing.row),
+        "; ".join(members),
+        achievement,
+    )
+
+
+def _achievement(grant: Grant, context: Context) -> tuple[int, str]:
+    placing = grant.placing
+    if placing is None:
+        return 0, context.say("certificate.for_taking_part")
+    key = (
+        "for_taking_place"
+        if not grant.award.places
+        else "for_team_place"
+        if placing.table.standing.teams
+        else "for_place"
+    )
+    standing = context.standing(placing.table.standing)
+    text = context.say(f"certificate.{key}", place=placing.row.place, standing=standing, score=placing.row.score)
+    return placing.row.place if grant.award.places else 0, text
+
+
+def _file(parts: list[str]) -> str:
+    return safe_name("-".join(filter(None, parts))) + ".pdf"

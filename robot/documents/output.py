@@ -1,0 +1,62 @@
+"""The folder of a judged contest. The heavy libraries load only when their documents are asked for."""
+
+from pathlib import Path
+
+from robot.documents.context import Context
+from robot.documents.protocol import flat_table, protocol_page, signatories
+from robot.documents.report import Reporter
+from robot.documents.spreadsheets import csv_bytes, xlsx_bytes
+from robot.documents.text import page_text
+from robot.files.folders import write_folder, write_whole
+from robot.files.names import safe_name
+from robot.judging.export import results_json
+from robot.judging.model import Result, Results
+from robot.progress import Progress
+
+
+def report_name(result: Result) -> str:
+    return f"{safe_name(result.entry.call)}.txt"
+
+
+def write_all(
+    folder: Path, results: Results, stage: str, context: Context, progress: Progress, quick: bool = False
+) -> None:
+    """`quick` stops after `results.json`, the CSV and the check reports. Only a final stage has certificates."""
+    _write_quick(folder, results, context, progress)
+    if quick:
+        return
+    from robot.documents.site import write_results
+
+    _write_protocol(folder, results, stage, context)
+    write_results(folder / "site", results, stage, context, progress)
+    if stage == "final":
+        _write_certificates(folder, results, context, progress)
+
+
+def _write_quick(folder: Path, results: Results, context: Context, progress: Progress) -> None:
+    write_whole(folder / "results.json", results_json(results))
+    write_whole(folder / "results.csv", csv_bytes(flat_table(results, context), context.say))
+    reporter = Reporter(results, context)
+    reports = (
+        (report_name(result), page_text(reporter.page(result), context.say).encode())
+        for result in progress(results.entries, "reports")
+    )
+    write_folder(folder / "reports", ".txt", reports)
+
+
+def _write_protocol(folder: Path, results: Results, stage: str, context: Context) -> None:
+    from robot.documents.pdf import protocol_pdf
+
+    page = protocol_page(results, stage, context)
+    write_whole(folder / "protocol.pdf", protocol_pdf(page, context))
+    flat, created = flat_table(results, context), context.rules.calendar.end
+    write_whole(folder / "protocol.xlsx", xlsx_bytes(page, flat, signatories(context), created, context.say))
+
+
+def _write_certificates(folder: Path, results: Results, context: Context, progress: Progress) -> None:
+    from robot.documents.certificates import certificates_of, render_certificates
+
+    # Every member of a team earns the team's one diploma.
+    unique = {found.file: found for result in results.entries for found in certificates_of(result, context)}
+    files = render_certificates(progress(list(unique.values()), "certificates"), context)
+    write_folder(folder / "certificates", ".pdf", ((file.name, file.data) for file in files))

@@ -1,0 +1,84 @@
+"""A static site that works from a folder. It shows no addresses and no birth dates."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from pathlib import Path
+
+from msgspec import Struct
+
+from robot.documents.blocks import Block, Facts, Grid, Page, Paragraph
+from robot.documents.charts import by_locator, by_tour
+from robot.documents.context import Context
+from robot.documents.protocol import short_standing, unranked
+from robot.documents.report import Reporter
+from robot.documents.templating import render
+from robot.files.folders import write_folder, write_whole
+from robot.files.names import safe_name
+from robot.judging.model import Results
+from robot.progress import Progress
+
+# Free text reaches the pages in unreadable lines, file names and judges' reasons.
+_ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)+")
+
+
+class Arrival(Struct, frozen=True):
+    """A row of the list of logs received, which holds no QSO data."""
+
+    call: str
+    category: str
+    bands: str = ""
+    received: datetime | None = None
+
+
+def write_arrivals(folder: Path, arrivals: Sequence[Arrival], published: bool, context: Context) -> None:
+    """Until there are results, this list is also the front page."""
+    say = context.say
+    columns = {
+        "words.call": [arrival.call for arrival in arrivals],
+        "words.category": [arrival.category for arrival in arrivals],
+        "words.bands": [arrival.bands for arrival in arrivals],
+        "site.received": [say.show(arrival.received) for arrival in arrivals],
+    }
+    filled = {say(key): cells for key, cells in columns.items() if any(cells)}
+    blocks: list[Block] = [Paragraph(say("site.logs_count", count=len(arrivals)))]
+    if arrivals:
+        blocks.append(Grid(list(filled), list(zip(*filled.values(), strict=True))))
+    html = _html(Page(say("site.logs"), blocks), context, published=published)
+    for name in ["logs.html"] if published else ["logs.html", "index.html"]:
+        write_whole(folder / name, html)
+
+
+def write_results(folder: Path, results: Results, stage: str, context: Context, progress: Progress) -> None:
+    write_folder(folder / "stations", ".html", _station_pages(results, context, progress))
+    arrivals = [Arrival(result.entry.call, result.entry.category_id) for result in results.entries]
+    write_arrivals(folder, arrivals, True, context)
+    grids: list[Block] = [*(short_standing(table, context) for table in results.tables), *unranked(results, context)]
+    links = {result.entry.call: f"stations/{safe_name(result.entry.call)}.html" for result in results.entries}
+    write_whole(folder / "index.html", _html(Page(context.say(f"site.{stage}"), grids), context, links=links))
+
+
+def _station_pages(results: Results, context: Context, progress: Progress) -> Iterator[tuple[str, bytes]]:
+    reporter = Reporter(results, context)
+    for result in progress(results.entries, "pages"):
+        _, summary, *details = reporter.page(result).blocks
+        people = "; ".join(map(context.operator, result.entry.operators))
+        assert isinstance(summary, Facts)
+        facts = Facts([*summary.rows[1:], *([(context.say("words.operators"), people)] if people else [])])
+        html = _html(
+            Page(result.entry.call, [facts]),
+            context,
+            template="site/station.html",
+            root="../",
+            details=details,
+            bars=by_tour(result, context.rules),
+            bars_title=context.say("site.by_tour" if len(context.rules.calendar.tours) > 1 else "site.by_hour"),
+            plot=by_locator(result, context.rules),
+        )
+        yield f"{safe_name(result.entry.call)}.html", html
+
+
+def _html(page: Page, context: Context, template: str = "site/page.html", **values: object) -> bytes:
+    values = {"root": "", "links": {}, "published": True, **values}
+    html = render(template, context.say, page=page, contest=context.title, dates=context.dates, **values)
+    return _ADDRESS.sub("…", html).encode()

@@ -1,0 +1,42 @@
+"""Blocks as plain text, for letters, check reports and the terminal."""
+
+from collections.abc import Iterable
+
+from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page
+from robot.language import Language
+
+
+def page_text(page: Page, say: Language) -> str:
+    return f"{page.title}\n\n{blocks_text(page.blocks, say)}"
+
+
+def blocks_text(blocks: Iterable[Block], say: Language) -> str:
+    return "\n\n".join([_block(block, say) for block in blocks]) + "\n"
+
+
+def _block(block: Block, say: Language) -> str:
+    if isinstance(block, Item):
+        # The bar keeps a quoted line from ever being taken for a judge's command.
+        lines = [f"* {block.title}", *[f"  {place} | {text}" if text else f"  {place}" for place, text in block.quotes]]
+        lines += [f"  {note}" for note in block.notes]
+        for action in block.actions:
+            lines += [f"  [{action.label}] {action.command}", f"    {action.link}"]
+        return "\n".join(lines)
+    if isinstance(block, Heading):
+        return f"{block.text}\n{'-' * min(len(block.text), 72)}"
+    if isinstance(block, Facts):
+        return "\n".join(f"{name}: {value}" for name, value in block.rows)
+    if isinstance(block, Grid):
+        return _grid(block, say)
+    return block.text
+
+
+def _grid(grid: Grid, say: Language) -> str:
+    rows = [grid.header, *([say.show(cell) for cell in row] for row in grid.rows)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligns = [str.rjust if numeric else str.ljust for numeric in grid.numeric()]
+    lines = [
+        "  ".join(align(cell, width) for cell, width, align in zip(row, widths, aligns, strict=True)).rstrip()
+        for row in rows
+    ]
+    return "\n".join(filter(None, [grid.title, *lines, grid.note]))

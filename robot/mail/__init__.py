@@ -1,0 +1,1 @@
+"""Letters in and out: MIME, IMAP, SMTP and providers. Knows no contest."""

@@ -1,0 +1,74 @@
+"""One round of the robot's work: all that is due, in order. A step that fails does not stop the next."""
+
+import logging
+import sqlite3
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import partial
+
+from msgspec import Struct
+
+from robot.files.names import plain
+from robot.language import Phrase, RobotError
+from robot.mail.account import MailError, Trouble
+from robot.service.digest import digest_if_due
+from robot.service.intake import take_new_letters
+from robot.service.lifecycle import advance
+from robot.service.office import Contest, Office
+from robot.service.polling import poll
+from robot.service.sending import flush, warn_of_late_receipts
+
+log = logging.getLogger("logrobot")
+
+
+class Outcome(Struct):
+    good: bool = True
+    poll_trouble: Trouble | None = None
+
+
+def run_cycle(
+    office: Office, polling: bool = True, waiting: Callable[[], AbstractContextManager[object]] = nullcontext
+) -> Outcome:
+    """`waiting` wraps the time spent on the IMAP server, when the robot can be stopped at any instant."""
+    outcome = Outcome()
+
+    def fetch() -> None:
+        try:
+            with waiting():
+                poll(office)
+        except MailError as error:
+            outcome.good, outcome.poll_trouble = False, error.trouble
+
+    def send() -> None:
+        outcome.good &= flush(office)
+
+    steps: list[tuple[Contest | None, Callable[[], None]]] = [(None, fetch)] if polling else []
+    steps.append((None, partial(take_new_letters, office)))
+    for contest in office.contests:
+        steps += [(contest, partial(step, office, contest)) for step in (advance, warn_of_late_receipts, digest_if_due)]
+    steps.append((None, send))
+    for concerned, step in steps:
+        outcome.good = _attempt(office, concerned, step) and outcome.good
+        office.pulse()
+    return outcome
+
+
+def _attempt(office: Office, contest: Contest | None, step: Callable[[], None]) -> bool:
+    try:
+        step()
+    except (sqlite3.OperationalError, OSError) as error:
+        log.error(
+            "Cannot write to %s: %s. Nothing is lost, and the work will be tried again", office.config.data_dir, error
+        )
+        reason = str(error)
+    except RobotError as error:
+        log.error("%s", reason := str(error))
+    except Exception as error:
+        log.exception("A step failed, and will be tried again")
+        reason = f"{type(error).__name__}: {error}"
+    else:
+        return True
+    with suppress(sqlite3.Error):
+        what = Phrase("news.failure", reason=plain(reason, 500))
+        office.report(contest, "trouble", what, urgent=True, once=f"failure {office.now():%F}")
+    return False

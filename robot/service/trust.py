@@ -1,0 +1,84 @@
+"""Proof that a letter speaks for a station or a judge: one-time codes, and judges' tokens."""
+
+import re
+import secrets
+from datetime import timedelta
+
+from robot.documents.blocks import Banner, Block, Page, Paragraph
+from robot.language import Phrase
+from robot.mail.incoming import Letter
+from robot.radio.calls import fold
+from robot.service.dossier import Dossier, dossier_of
+from robot.service.office import Contest, Office
+from robot.service.post import may_answer, post, reply
+from robot.store.letters import StoredLetter
+from robot.store.outbox import Priority
+from robot.store.submissions import Submission
+
+TOKEN_LIFE = timedelta(days=14)
+_ALPHABET = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"  # five bits each; nothing that reads as 0 or 1
+_CODE = re.compile(r"\b[A-Z2-9]{5}-[A-Z2-9]{5}\b")
+_TOKEN = re.compile(r"\bLR[A-Z2-9]{20}\b")
+
+
+def _random(length: int) -> str:
+    return "".join(secrets.choice(_ALPHABET) for _ in range(length))
+
+
+def new_token(office: Office, contest: Contest, judge: str) -> str:
+    secret = f"LR{_random(20)}"
+    office.store.journal.add_token(secret, contest.key, judge, office.now() + TOKEN_LIFE)
+    return secret
+
+
+def token_in(letter: Letter) -> str:
+    found = _TOKEN.search(f"{letter.subject}\n{letter.text}")
+    return found[0] if found else ""
+
+
+def excerpt(text: str, length: int = 400) -> str:
+    """Somebody's words for the judges to read. Another judge's token must not travel with them."""
+    text = _TOKEN.sub("…", text)
+    return text if len(text) <= length else text[:length] + "…"
+
+
+def ask_owner(office: Office, contest: Contest, submission: Submission, dossier: Dossier) -> None:
+    """Write to the address that the call is tied to.
+
+    The code is not in the subject, so that a reply of "that is not me" confirms nothing.
+    """
+    if not dossier.owner or dossier.owner == office.config.address:
+        return
+    code = f"{_random(5)}-{_random(5)}"
+    office.store.submissions.set_code(submission.id, code)
+    say, call = contest.say, submission.call
+    blocks: list[Block] = [
+        Paragraph(say("letters.confirm.what", call=call, sender=submission.sender or "—", time=submission.received)),
+        Paragraph(say("letters.confirm.how")),
+        Banner(code),
+        Paragraph(say("letters.confirm.not_me")),
+    ]
+    subject = say("letters.confirm.subject", call=call)
+    page = Page(contest.context.title, blocks)
+    post(office, contest, dossier.owner, page, kind="confirmation", subject=subject, priority=Priority.REPLY, call=call)
+
+
+def take_confirmation(office: Office, letter: Letter, stored: StoredLetter) -> bool:
+    if not may_answer(office, letter):
+        return False
+    confirmed = False
+    for code in _CODE.findall(fold(f"{letter.subject}\n{letter.text}"))[:5]:
+        submission = office.store.submissions.with_code(code)
+        contest = next((found for found in office.contests if submission and found.key == submission.contest), None)
+        if not (submission and contest):
+            continue
+        dossier = dossier_of(office, contest, submission.call)
+        if dossier.owner == letter.sender and dossier.states[submission.id] == "held":
+            office.store.submissions.confirm(submission.id)
+            thanks = Banner(contest.say("letters.confirm.done", call=submission.call), "good")
+            reply(
+                office, contest, letter, Page(contest.context.title, [thanks]), kind="confirmed", call=submission.call
+            )
+            office.report(contest, "logs", Phrase("news.confirmed", number=submission.id, call=submission.call))
+            confirmed = True
+    return confirmed

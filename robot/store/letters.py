@@ -1,0 +1,56 @@
+"""Raw letters, and how far each folder has been read."""
+
+import hashlib
+from datetime import datetime
+from typing import Literal
+
+from msgspec import Struct
+
+from robot.store.database import Queries
+
+LetterState = Literal["new", "done", "aside"]
+
+
+class StoredLetter(Struct, frozen=True):
+    id: int
+    received: datetime
+    spam: bool
+    oversized: bool
+    attempts: int
+    outcome: str
+    raw: bytes
+
+
+class Letters(Queries):
+    def add(self, raw: bytes, received: datetime, folder: str, spam: bool, oversized: bool = False) -> bool:
+        """False if the letter is already here, which is no error."""
+        digest = hashlib.sha256(raw).hexdigest()
+        values = {"received": received, "folder": folder, "spam": spam, "oversized": oversized, "raw": raw}
+        return bool(self.db.insert("letters", "IGNORE", digest=digest, **values))
+
+    def get(self, number: int) -> StoredLetter:
+        return self.db.rows(StoredLetter, "SELECT * FROM letters WHERE id = ?", number)[0]
+
+    def ids(self, state: LetterState) -> list[int]:
+        """In the order in which the server received them, whatever their folders."""
+        return [
+            row[0] for row in self.db.execute("SELECT id FROM letters WHERE state = ? ORDER BY received, id", state)
+        ]
+
+    def count(self, state: LetterState) -> int:
+        return int(self.db.value("SELECT count(*) FROM letters WHERE state = ?", state))
+
+    def attempt(self, number: int) -> None:
+        self.db.execute("UPDATE letters SET attempts = attempts + 1 WHERE id = ?", number)
+
+    def settle(self, number: int, state: LetterState, outcome: str = "") -> None:
+        self.db.execute("UPDATE letters SET state = ?, outcome = ?, attempts = 0 WHERE id = ?", state, outcome, number)
+
+    def position(self, account: str, folder: str, since: datetime) -> tuple[int, int] | None:
+        """UIDVALIDITY and the last UID; None if letters that are wanted now were passed over then."""
+        sql = "SELECT validity, uid FROM positions WHERE account = ? AND folder = ? AND since <= ?"
+        rows = self.db.execute(sql, account, folder, since).fetchall()
+        return (rows[0][0], rows[0][1]) if rows else None
+
+    def advance(self, account: str, folder: str, since: datetime, validity: int, uid: int) -> None:
+        self.db.insert("positions", "REPLACE", account=account, folder=folder, validity=validity, uid=uid, since=since)

@@ -1,0 +1,88 @@
+"""Every version of every log, byte for byte."""
+
+import hashlib
+from collections.abc import Mapping
+from datetime import datetime
+
+from msgspec import Struct
+from msgspec.structs import asdict
+
+from robot.files.kinds import File
+from robot.store.database import Queries
+
+
+class Submission(Struct, kw_only=True):
+    """One station's files in one letter."""
+
+    id: int = 0
+    contest: str
+    letter: int | None  # None if the organiser imported it
+    call: str
+    sender: str
+    received: datetime
+    category: str = ""  # the subject's
+    sound: bool  # nothing but its time or its sender can be held against it
+    forged: bool = False
+    code: str = ""  # with which the call's first sender can confirm it
+    confirmed: bool = False
+    told: str = ""
+    parts: "list[Part]" = []
+
+
+class Part(Struct, frozen=True):
+    band: str  # empty for a log of all bands
+    name: str
+    digest: str
+
+
+class Submissions(Queries):
+    def add(self, submission: Submission, files: Mapping[str, File]) -> None:
+        """`files` are by band. Fills in the submission's id and parts."""
+        columns = {name: value for name, value in asdict(submission).items() if name not in ("id", "parts")}
+        submission.id = self.db.insert("submissions", **columns)
+        for band, file in files.items():
+            part = Part(band, file.name, hashlib.sha256(file.data).hexdigest())
+            self.db.insert("files", "IGNORE", digest=part.digest, data=file.data)
+            self.db.insert("parts", submission=submission.id, **asdict(part))
+            submission.parts.append(part)
+
+    def of_contest(self, contest: str) -> list[Submission]:
+        return self._where("contest = ?", contest)
+
+    def of_call(self, contest: str, call: str) -> list[Submission]:
+        return self._where("contest = ? AND call = ?", contest, call)
+
+    def from_sender(self, sender: str) -> list[Submission]:
+        return self._where("sender = ?", sender)
+
+    def get(self, contest: str, number: int) -> Submission | None:
+        return next(iter(self._where("contest = ? AND id = ?", contest, number)), None)
+
+    def with_code(self, code: str) -> Submission | None:
+        return next(iter(self._where("code = ? AND code != ''", code)), None)
+
+    def file(self, part: Part) -> File:
+        return File(part.name, self.db.value("SELECT data FROM files WHERE digest = ?", part.digest))
+
+    def set_code(self, number: int, code: str) -> None:
+        self.db.execute("UPDATE submissions SET code = ? WHERE id = ?", code, number)
+
+    def confirm(self, number: int) -> None:
+        self.db.execute("UPDATE submissions SET confirmed = 1, code = '' WHERE id = ?", number)
+
+    def set_told(self, number: int, state: str) -> None:
+        self.db.execute("UPDATE submissions SET told = ? WHERE id = ?", state, number)
+
+    def revision(self, contest: str) -> str:
+        """Changes whenever the contest's submissions do."""
+        sql = "SELECT count(*) || ' ' || total(confirmed) FROM submissions WHERE contest = ?"
+        return str(self.db.value(sql, contest))
+
+    def _where(self, condition: str, *params: object) -> list[Submission]:
+        found = self.db.rows(Submission, f"SELECT * FROM submissions WHERE {condition} ORDER BY received, id", *params)
+        by_id = {submission.id: submission for submission in found}
+        sql = f"SELECT submission, band, name, digest FROM parts JOIN submissions ON id = submission WHERE {condition}"
+        for number, *columns in self.db.execute(sql, *params).fetchall():
+            if number in by_id:  # another process may have added one since the first query
+                by_id[number].parts.append(Part(*columns))
+        return found

@@ -1,0 +1,91 @@
+// A diploma, commendation or certificate: one A4 page. All text comes from `data` and is never markup.
+#let data = json(bytes(sys.inputs.data))
+#let navy = rgb("#1f3a5f")
+#let metal = (rgb("#b08a2e"), rgb("#7f8a99"), rgb("#a9683a")).at(
+  if data.place > 0 { data.place - 1 } else { 3 },
+  default: rgb("#4a78a8"),
+)
+
+// Radio waves spreading from two corners, inside a double frame.
+#let frame = {
+  place(rect(width: 100%, height: 100%, fill: rgb("#fdfbf5")))
+  place(center + horizon, box(width: 100% - 26mm, height: 100% - 26mm, clip: true, {
+    for ring in range(1, 10) {
+      let radius = ring * 7mm
+      let wave = circle(radius: radius, stroke: 0.6pt + metal.transparentize(35% + ring * 6%))
+      place(top + left, dx: -radius, dy: -radius, wave)
+      place(bottom + right, dx: radius, dy: radius, wave)
+    }
+  }))
+  place(center + horizon, rect(width: 100% - 20mm, height: 100% - 20mm, stroke: 3pt + navy))
+  place(center + horizon, rect(width: 100% - 26mm, height: 100% - 26mm, stroke: 0.9pt + metal))
+}
+
+// A mast on the air, where the organiser has no logo.
+#let emblem = box(width: 30mm, height: 20mm, {
+  let pen = (paint: metal, thickness: 1.3pt, cap: "round", join: "round")
+  place(curve(stroke: pen, curve.move((11mm, 20mm)), curve.line((15mm, 7mm)), curve.line((19mm, 20mm))))
+  place(curve(stroke: pen, curve.move((11mm, 20mm)), curve.line((17.5mm, 15mm)), curve.line((13.6mm, 11.5mm))))
+  place(dx: 13.7mm, dy: 5.2mm, circle(radius: 1.3mm, fill: metal))
+  for side in (-1, 1) {
+    for reach in (1, 2, 3) {
+      let (x, half) = (15mm + side * reach * 2.8mm, reach * 2mm)
+      let bulge = (x + side * half * 0.7, 6.5mm)
+      place(curve(stroke: pen, curve.move((x, 6.5mm - half)), curve.quad(bulge, (x, 6.5mm + half))))
+    }
+  }
+})
+
+// The text at the largest size, up to `size`, at which it fits the height, and its longest word the width.
+#let fit(words, size, height, ..style) = block(width: 100%, height: height, layout(area => {
+  let sized(part, size) = text(size: size, ..style, part)
+  let longest = words.split(" ").sorted(key: word => word.clusters().len()).last()
+  let size = size
+  while size > 4pt and (
+    measure(sized(words, size), width: area.width).height > height - 2mm
+      or measure(sized(longest, size)).width > area.width
+  ) { size *= 0.93 }
+  align(center + horizon, sized(words, size))
+}))
+
+#set document(title: data.title + ": " + data.name)
+#set page(
+  paper: "a4",
+  flipped: true,
+  margin: (x: 34mm, y: 20mm),
+  background: if data.background == none { frame } else {
+    image(data.background, width: 100%, height: 100%, fit: "cover")
+  },
+)
+#set text(font: "Libertinus Serif", lang: data.language, fill: navy, hyphenate: false)
+#set par(leading: 0.45em)
+#set block(spacing: 0pt)
+#set align(center)
+
+#v(1fr)
+#block(height: 22mm, if data.logo == none { emblem } else {
+  image(data.logo, height: 21mm, width: 80mm, fit: "contain")
+})
+#pad(x: 14mm, fit(data.contest, 16pt, 15mm))
+#fit(upper(data.title), 52pt, 21mm, weight: "bold", tracking: 5pt)
+#if data.subtitle != "" { fit(data.subtitle, 21pt, 10mm, fill: metal, weight: "bold") }
+#v(3mm)
+#fit(data.lead, 15pt, 9mm, style: "italic")
+#fit(data.name, 33pt, 19mm, weight: "bold")
+#line(length: 45%, stroke: 0.7pt + metal)
+#v(2mm)
+#fit(data.detail, 18pt, 12mm)
+#fit(data.achievement, 16pt, 17mm)
+#v(1fr)
+#if data.signatories.len() > 0 {
+  pad(x: 22mm, grid(
+    columns: data.signatories.map(_ => 1fr),
+    column-gutter: 12mm,
+    ..data.signatories.map(signer => {
+      v(7mm)
+      box(width: 100%, line(length: calc.min(55mm, 150mm / data.signatories.len()), stroke: 0.5pt + navy))
+      fit(signer.role + "\n" + signer.name, 11pt, 12mm)
+    }),
+  ))
+}
+#fit(data.dates, 12pt, 7mm)

@@ -1,0 +1,49 @@
+// The official protocol. All text comes from `data` and is never markup.
+#let data = json(bytes(sys.inputs.data))
+
+#set document(title: data.title)
+#set page(paper: "a4", flipped: true, margin: (x: 15mm, y: 16mm), numbering: "1 / 1")
+#set text(font: "Libertinus Serif", size: 10pt, lang: data.language)
+#show heading: set text(size: 11.5pt)
+
+#align(center, text(size: 16pt, weight: "bold", data.title))
+
+#let show-grid(part) = {
+  heading(part.title)
+  // Columns of long text share the width that the others leave.
+  let longest = range(part.header.len()).map(index => calc.max(0, ..part.rows.map(row => row.at(index).clusters().len())))
+  let widest = calc.max(..longest)
+  table(
+    columns: longest.map(length => if length > 18 or length == widest { 1fr } else { auto }),
+    align: (x, y) => horizon + if part.numeric.at(x) { right } else { left },
+    stroke: 0.4pt,
+    inset: (x: 5pt, y: 4pt),
+    fill: (x, y) => if y == 0 { luma(235) },
+    table.header(..part.header.map(strong)),
+    ..part.rows.flatten().map(cell => table.cell(breakable: false, cell)),
+  )
+  if part.note != "" { par(part.note) }
+}
+
+#for part in data.blocks {
+  if part.type == "grid" {
+    // A short table stays on one page.
+    block(breakable: part.rows.len() > 8, above: 14pt, show-grid(part))
+  } else if part.type == "facts" {
+    grid(columns: 2, gutter: 7pt, ..part.rows.map(((name, value)) => (name + ":", strong(value))).flatten())
+  } else {
+    block(sticky: true, part.text)
+  }
+}
+
+#block(breakable: false, above: 12mm, grid(
+  columns: (auto, 55mm, 70mm),
+  column-gutter: 8mm,
+  row-gutter: 9mm,
+  align: bottom,
+  ..data.signatories.map(signer => (
+    signer.role,
+    line(length: 100%, stroke: 0.5pt),
+    if signer.name == "" { line(length: 100%, stroke: 0.5pt) } else { signer.name },
+  )).flatten(),
+))
