@@ -45,7 +45,7 @@
     measure(sized(words, size), width: area.width).height > height - 2mm
       or measure(sized(longest, size)).width > area.width
   ) { size *= 0.93 }
-  align(center + horizon, sized(words, size))
+  block(width: 100%, height: height, align(center + horizon, sized(words, size)))
 }))
 
 #set document(title: data.title + ": " + data.name)
@@ -66,15 +66,14 @@
 #block(height: 22mm, if data.logo == none { emblem } else {
   image(data.logo, height: 21mm, width: 80mm, fit: "contain")
 })
-#pad(x: 14mm, fit(data.contest, 16pt, 15mm))
+#pad(x: 36mm, fit(data.contest, 16pt, 16mm))
 #fit(upper(data.title), 52pt, 21mm, weight: "bold", tracking: 5pt)
 #if data.subtitle != "" { fit(data.subtitle, 21pt, 10mm, fill: metal, weight: "bold") }
-#v(3mm)
+#v(1mm)
 #fit(data.lead, 15pt, 9mm, style: "italic")
-#fit(data.name, 33pt, 19mm, weight: "bold")
+#fit(data.name, 33pt, 17mm, weight: "bold")
 #line(length: 45%, stroke: 0.7pt + metal)
-#v(2mm)
-#fit(data.detail, 18pt, 12mm)
+#fit(data.detail, 20pt, 13mm, slashed-zero: true)
 #fit(data.achievement, 16pt, 17mm)
 #v(1fr)
 #if data.signatories.len() > 0 {
@@ -82,9 +81,9 @@
     columns: data.signatories.map(_ => 1fr),
     column-gutter: 12mm,
     ..data.signatories.map(signer => {
-      v(7mm)
-      box(width: 100%, line(length: calc.min(55mm, 150mm / data.signatories.len()), stroke: 0.5pt + navy))
-      fit(signer.role + "\n" + signer.name, 11pt, 12mm)
+      v(8mm)
+      line(length: calc.min(55mm, 150mm / data.signatories.len()), stroke: 0.5pt + navy)
+      fit(signer.role + "\n" + signer.name, 11pt, 13mm)
     }),
   ))
 }

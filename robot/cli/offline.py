@@ -1,5 +1,7 @@
 """`check` and `judge`: logs on disk, with no mailbox and no config."""
 
+import atexit
+import gc
 import os
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -83,6 +85,7 @@ def judge(args: Namespace, say: Language) -> int:
         raise UsageError(Phrase("cli.no_folder", folder=args.folder))
     if args.out.resolve() == args.folder.resolve():
         raise UsageError(Phrase("cli.judge.same_folder"))
+    atexit.register(gc.freeze)  # freeing millions of lines one by one would take seconds
     logs: list[Log] = []
     unused: list[Finding] = []
     reader = reader_for(rules)

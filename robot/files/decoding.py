@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from functools import lru_cache
 from itertools import pairwise
 
 _BOMS = (
@@ -17,6 +18,7 @@ _PUNCTUATION = "\xa0«»–—№“”„’…°"
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _INVISIBLE = "\x00\x1a\ufeff\u200b\u200c\u200d\u200e\u200f\xad"
 _SAMPLE = 2000
+_ASCII = bytes(range(128))
 
 
 def decode(data: bytes) -> str:
@@ -45,20 +47,25 @@ def wide_codec(data: bytes) -> str | None:
 def lines_of(text: str) -> list[str]:
     """Split as an editor numbers lines: at CR and LF only, unlike `str.splitlines`."""
     for character in _INVISIBLE:
-        text = text.replace(character, "")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.split("\n")
+        if character in text:
+            text = text.replace(character, "")
+    if "\r" not in text:
+        return text.split("\n")
+    if text.count("\r") == text.count("\r\n"):
+        return text.replace("\r", "").split("\n")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
 def _likeliest_codec(data: bytes) -> str:
     runs: list[bytes] = []
     inside_latin_words = 0
+    unseen = len(data.translate(None, _ASCII))  # they are mostly in the header, so the search can stop early
     for match in _HIGH_RUN.finditer(data):
         runs.append(match[0][:100])
         before, after = data[match.start() - 1 : match.start()], data[match.end() : match.end() + 1]
         inside_latin_words += len(match[0]) <= 2 and (before.islower() or after.islower())
-        if len(runs) == _SAMPLE:
+        unseen -= len(match[0])
+        if not unseen or len(runs) == _SAMPLE:
             break
     # Accented letters stand inside Latin words; Cyrillic ones make words of their own.
     if inside_latin_words > len(runs) / 2:
@@ -68,6 +75,7 @@ def _likeliest_codec(data: bytes) -> str:
     return max((*_RUSSIAN_CODECS, "utf-8"), key=lambda codec: sum(_russian(run, codec) for run in runs))
 
 
+@lru_cache(maxsize=4096)
 def _russian(run: bytes, codec: str) -> float:
     """How much like a Russian word these bytes look, per byte, so that codecs compare fairly."""
     word = run.decode(codec, "replace")

@@ -14,6 +14,8 @@ Kind = Literal[
 LOG_KINDS = ("cabrillo", "edi")
 
 _MAGIC: tuple[tuple[bytes | tuple[bytes, ...], Kind], ...] = (
+    (b"START-OF-LOG", "cabrillo"),
+    (b"[REG1TEST", "edi"),
     (b"%PDF", "pdf"),
     (b"{\\rtf", "word"),
     (b"Rar!\x1a", "rar"),
@@ -21,6 +23,7 @@ _MAGIC: tuple[tuple[bytes | tuple[bytes, ...], Kind], ...] = (
     (b"\x1f\x8b", "gzip"),
     ((b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\x00", b"MM\x00*"), "picture"),
 )
+_FIRST_LINES = 300
 _HEAD = 100_000
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХ", "ABEKMHOPCTX", "\x00\ufeff")
 _MARKERS: tuple[tuple[re.Pattern[str], Kind], ...] = (
@@ -58,12 +61,12 @@ def kind_of(data: bytes) -> Kind:
 
 def marked_kind(text: str) -> Kind | None:
     """The text format whose markers are in this text, if any."""
-    head = text[:_HEAD].upper().replace("\r", "\n")
-    # Most logs open with their marker; translating the rest would cost more than parsing it.
-    if head.startswith("START-OF-LOG"):
-        return "cabrillo"
-    head = head.translate(_LOOK_ALIKES)
-    return next((kind for marker, kind in _MARKERS if marker.search(head)), None)
+    # Most logs have their marker on the first line; translating the rest would cost more than parsing it.
+    for length in (_FIRST_LINES, _HEAD):
+        head = text[:length].upper().replace("\r", "\n").translate(_LOOK_ALIKES)
+        if found := next((kind for marker, kind in _MARKERS if marker.search(head)), None):
+            return found
+    return None
 
 
 def _zip_kind(data: bytes) -> Kind:

@@ -9,7 +9,7 @@ _NAME_LENGTH = 100
 
 def plain(text: str, limit: int = 200) -> str:
     """One printable line of bounded length."""
-    text = _UNSAFE.sub(" ", text).strip()
+    text = (text if text.isprintable() else _UNSAFE.sub(" ", text)).strip()
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 

@@ -72,6 +72,7 @@ class Line(Struct, eq=False):
     verdict: Verdict | Literal[""]
     points: Number = 0
     partner: "Line | None" = None
+    agreed: bool = False  # true only if the partner is known to agree in everything
     earlier: "Line | None" = None  # the line whose QSO or serial this one repeats
     decision: Decision | None = None
 

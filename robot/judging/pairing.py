@@ -57,24 +57,23 @@ def _rounds(tolerance: int) -> list[_Round]:
 
 def pair(logs: Mapping[str, list[Line]], tolerance: int) -> None:
     """Set each line's partner. `logs` must be in the order of their calls, so that ties fall one way."""
-    _pair_the_obvious(logs)
+    _pair_the_obvious(logs, tolerance)
     single = [line for lines in logs.values() for line in lines if line.partner is None and _can_pair(line)]
+    mutual = [line for line in single if line.qso.call in logs]
+    lower = [line for line in mutual if line.own < line.qso.call]
+    higher = [line for line in mutual if line.own > line.qso.call]
     for step in _rounds(tolerance):
-        if step.wrong_call:
-            seekers, sought = single, [line for line in single if line.qso.call in logs]
-        else:
-            mutual = [line for line in single if line.qso.call in logs]
-            seekers = [line for line in mutual if line.own < line.qso.call]
-            sought = [line for line in mutual if line.own > line.qso.call]
-        _pair_closest(seekers, sought, step)
-        single = [line for line in single if line.partner is None]
+        sides = (single, mutual) if step.wrong_call else (lower, higher)
+        for side in sides:
+            side[:] = [line for line in side if line.partner is None]
+        _pair_closest(*sides, step)
 
 
 def _can_pair(line: Line) -> bool:
     return line.qso.call not in ("", line.own)
 
 
-def _pair_the_obvious(logs: Mapping[str, list[Line]]) -> None:
+def _pair_the_obvious(logs: Mapping[str, list[Line]], tolerance: int) -> None:
     """Nearly every QSO agrees in everything and has no rival. This is the first two rounds, done quickly."""
     waiting: defaultdict[str, list[Line]] = defaultdict(list)
     for own, lines in logs.items():
@@ -89,7 +88,9 @@ def _pair_the_obvious(logs: Mapping[str, list[Line]]) -> None:
             elif other := theirs.get(key := (qso.call, line.channel, qso.sent, qso.received)):
                 if other.partner is None:
                     line.partner, other.partner = other, line
+                    line.agreed = other.agreed = abs(line.minute - other.minute) <= tolerance
                 else:
+                    other.agreed = other.partner.agreed = False
                     other.partner.partner = None
                     other.partner = theirs[key] = None
 

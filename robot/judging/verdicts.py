@@ -12,26 +12,18 @@ from robot.regulation.schema import Rules
 
 def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> None:
     """Give a verdict to every line that has none. Lines must be paired already."""
-    checking, tolerance = rules.checking, rules.checking.tolerance_minutes
+    checking = rules.checking
     excused = _mark_systematic_errors(logs.values(), checking) if checking.systematic_run else set()
     for lines in logs.values():
         for line in lines:
             if line.verdict:
                 continue
-            other = line.partner
-            if other is None:
+            if line.agreed:
+                line.verdict = "ok"
+            elif line.partner:
+                line.verdict = _compare(line, line.partner, checking, line in excused)
+            else:
                 line.verdict = "not_in_log" if line.qso.call in logs else "no_log"
-                continue
-            mine, theirs = line.qso, other.qso
-            agree = (
-                mine.received == theirs.sent
-                and mine.sent == theirs.received
-                and mine.call == other.own
-                and theirs.call == line.own
-                and line.channel == other.channel
-                and abs(line.minute - other.minute) <= tolerance
-            )
-            line.verdict = "ok" if agree else _disagreement(line, other, checking, line in excused)
     if checking.repeated_serial_costs != "nobody":
         for lines in logs.values():
             for line in mark_repeated_serials(lines, rules):
@@ -40,7 +32,7 @@ def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> None:
                         loser.verdict = "repeated_serial"
 
 
-def _disagreement(line: Line, other: Line, checking: Checking, excused: bool) -> Verdict:
+def _compare(line: Line, other: Line, checking: Checking, excused: bool) -> Verdict:
     """The first verdict that applies. An excused line is judged as if time and band agreed."""
     mine, theirs = line.qso, other.qso
     faults: tuple[tuple[Verdict, bool], ...] = (
@@ -72,6 +64,8 @@ def _mark_systematic_errors(logs: Iterable[list[Line]], checking: Checking) -> s
 
 def _faulty_rows(lines: list[Line], checking: Checking) -> Iterator[list[Line]]:
     def is_faulty(line: Line) -> bool:
+        if line.agreed:
+            return False
         other = line.partner or line
         return line.qso.band != other.qso.band or abs(line.minute - other.minute) > checking.tolerance_minutes
 

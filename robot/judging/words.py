@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from robot.radio.calls import fold, home_call, is_listener_call, is_usual_call
 from robot.radio.locators import is_locator
-from robot.regulation.entry_rules import CHECKLOG
+from robot.regulation.entry_rules import CHECKLOG, Category
 from robot.regulation.schema import Rules
 
 _CHECKLOG_WORDS = ("CHECKLOG", "для контроля", "на контроль", "чеклог", "контрольный отчёт", "контрольный отчет")
@@ -20,13 +21,18 @@ def words_of(text: str) -> list[str]:
 
 def categories_in(text: str, rules: Rules) -> list[str]:
     """The categories that the text names, in order. The longest name wins: `SOAB LP` is not `SOAB`."""
-    names = {"".join(words_of(name)): CHECKLOG for name in _CHECKLOG_WORDS}
-    for category in rules.categories:
-        names |= {"".join(words_of(name)): category.id for name in (category.id, *category.aliases)}
     words = words_of(text)
     if words in (["CHECK"], [fold("контроль")]):
         return [CHECKLOG]
-    return list(dict.fromkeys(_names_in(words, names)))
+    return list(dict.fromkeys(_names_in(words, _names(rules.categories))))
+
+
+@lru_cache(maxsize=16)
+def _names(categories: tuple[Category, ...]) -> dict[str, str]:
+    names = {"".join(words_of(name)): CHECKLOG for name in _CHECKLOG_WORDS}
+    for category in categories:
+        names |= {"".join(words_of(name)): category.id for name in (category.id, *category.aliases)}
+    return names
 
 
 def _names_in(words: list[str], names: dict[str, str]) -> Iterator[str]:

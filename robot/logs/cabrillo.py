@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from operator import attrgetter
 
 from robot.files.names import plain
 from robot.logs import fields
 from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Operator, Qso, UnreadableError
 from robot.logs.operators import parse_operators
 from robot.logs.qso_line import MOST_TOKENS, OWN_CALL, SENT, Columns
+from robot.logs.regular_lines import NumberedLine, RegularLines
 from robot.radio.calls import fold, is_listener_call
 
 _ITEMS: dict[str, HeaderItem] = {
@@ -37,16 +39,16 @@ _UNTAGGED_QSO = re.compile(
     r"\s*(?:[^\s:]{1,6}(?::|\s)\s*)??(?=[0-9][0-9.,]*G?\s+[A-Z][A-Z0-9-]+\s+[0-9./-]{8,10}\s+[0-9])"
 )
 
-NumberedLine = tuple[int, str]
-
 
 class CabrilloReader:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.columns = Columns(layout)
+        self._regular = RegularLines(self.columns)
 
     def read(self, file: str, lines: list[str]) -> Iterator[Log]:
         """The logs in a file: one, unless somebody joined several."""
+        self.columns.trim_caches()
         draft = _Draft(file)
         for number, text in enumerate(lines, 1):
             if text.startswith("QSO: "):
@@ -84,43 +86,36 @@ class CabrilloReader:
             findings=tuple(draft.findings),
         )
 
-    def _qsos(self, draft: "_Draft", own_call: str, listener: bool) -> Iterator[Qso]:
-        call_of, sent_of, received_of = self.columns.call, self.columns.sent, self.columns.received
-        frequency, mode, day_start, minute_of_day = (
-            fields.frequency,
-            fields.mode,
-            fields.day_start,
-            fields.minute_of_day,
-        )
-        position = SENT + 1  # of the other call; nearly always the same as on the line before
-        for number, text in draft.qso_lines:
-            tokens = text.split()
-            claimed = True
-            if number in draft.irregular:
-                tokens, claimed = draft.irregular[number]
-            try:
-                if not SENT < len(tokens) <= MOST_TOKENS:
-                    raise UnreadableError("qso_columns")
-                band, khz = frequency(tokens[1])
-                emission = mode(tokens[2])
-                minute = day_start(tokens[3]) + minute_of_day(tokens[4])
-                if listener:
-                    yield Qso(
-                        number, text, minute, band, khz, emission, claimed=claimed, heard=self.columns.heard(tokens)
-                    )
-                    continue
-                sent = sent_of(*tokens[SENT:position])
-                received = sent_of(*tokens[position + 1 :]) or received_of(*tokens[position + 1 :])
-                if not (sent and received) or tokens[position].isdigit():
-                    tokens, position = self._locate_call(draft, number, text, tokens)
-                    sent, received = sent_of(*tokens[SENT:position]), received_of(*tokens[position + 1 :])
-                call = call_of(tokens[position])
-                if tokens[OWN_CALL] != own_call and own_call and call_of(tokens[OWN_CALL]) != own_call:
-                    draft.find("own_call_differs", number, text, value=fold(tokens[OWN_CALL]), call=own_call)
-                yield Qso(number, text, minute, band, khz, emission, call, sent or (), received or (), claimed)
-            except UnreadableError as error:
-                draft.find(error.code, number, text, value=plain(error.value))
-                yield Qso(number, text, sent=self.columns.salvage_sent(tokens), claimed=claimed, readable=False)
+    def _qsos(self, draft: "_Draft", own_call: str, listener: bool) -> list[Qso]:
+        tagged = [line for line in draft.qso_lines if line[0] not in draft.irregular]
+        qsos = [] if listener else list(self._regular.read(tagged, own_call))
+        if len(qsos) < len(draft.qso_lines):
+            done = {qso.line for qso in qsos}
+            qsos += [self._qso(draft, *line, own_call, listener) for line in draft.qso_lines if line[0] not in done]
+        return sorted(qsos, key=attrgetter("line"))
+
+    def _qso(self, draft: "_Draft", number: int, text: str, own_call: str, listener: bool) -> Qso:
+        columns = self.columns
+        tokens, claimed = draft.irregular.get(number) or (text.split(), True)
+        try:
+            if not SENT < len(tokens) <= MOST_TOKENS:
+                raise UnreadableError("qso_columns")
+            band, khz = fields.frequency(tokens[1])
+            mode, minute = fields.mode(tokens[2]), fields.minute(tokens[3], tokens[4])
+            if listener:
+                return Qso(number, text, minute, band, khz, mode, claimed=claimed, heard=columns.heard(tokens))
+            tokens, position = self._locate_call(draft, number, text, tokens)
+            sent, received = (
+                columns.sent(*tokens[SENT:position]),
+                columns.received(tokens[position + 1 :], position - SENT),
+            )
+            call = columns.call(tokens[position])
+            if own_call and columns.call(tokens[OWN_CALL]) != own_call:
+                draft.find("own_call_differs", number, text, value=fold(tokens[OWN_CALL]), call=own_call)
+            return Qso(number, text, minute, band, khz, mode, call, sent or (), received or (), claimed)
+        except UnreadableError as error:
+            draft.find(error.code, number, text, value=plain(error.value))
+            return Qso(number, text, sent=columns.salvage_sent(tokens), claimed=claimed, readable=False)
 
     def _locate_call(self, draft: "_Draft", number: int, text: str, tokens: list[str]) -> tuple[list[str], int]:
         positions = self.columns.call_positions(tokens)

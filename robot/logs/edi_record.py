@@ -34,7 +34,7 @@ class RecordReader:
             return Qso(number, text, band=self.band, sent=self.salvage_sent(text), claimed=False), ""
         if len(record) <= LOCATOR:
             raise UnreadableError("qso_columns")
-        minute = fields.day_start(record[DATE]) + fields.minute_of_day(record[TIME])
+        minute = fields.minute(record[DATE], record[TIME])
         call = _call(record[CALL], self.layout.dropped_suffixes)
         mode = EDI_MODES.get(record[MODE]) or MODE_NAMES.get(record[MODE])
         if mode is None:

@@ -1,11 +1,13 @@
 """One side's exchange on a Cabrillo line: parts in any order, fused or apart, with or without RS(T)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from itertools import permutations
+from typing import Any
 
 from robot.radio.calls import fold
-from robot.radio.exchange import NUMERIC, PATTERNS, REPORTS, Exchange, FieldKind, value_of
+from robot.radio.exchange import NUMERIC, PATTERNS, REPORTS, Exchange, FieldKind, Value, parse_value, value_of
 
 _SEPARATOR = "[ /-]"
 # Two numbers can be told apart without a space only when the first has a known width
@@ -21,6 +23,7 @@ class ExchangeGrammar:
         self.kinds = kinds
         self._patterns = [re.compile(pattern) for pattern in _patterns(kinds)]
         self._groups = [f"f{index}" for index in range(len(kinds))]
+        self._plain = [cache(partial(_plain_value, kind)) for kind in kinds]
 
     def parse(self, *tokens: str) -> Exchange | None:
         text = fold(" ".join(tokens))
@@ -29,11 +32,14 @@ class ExchangeGrammar:
                 return tuple(map(value_of, self.kinds, map(match.group, self._groups)))
         return None
 
-    def parse_last(self, *tokens: str) -> Exchange | None:
-        """The exchange that ends a line, where a transmitter number may follow."""
-        if found := self.parse(*tokens):
-            return found
-        return self.parse(*tokens[:-1]) if tokens and tokens[-1] in ("0", "1", "2") else None
+    def parse_plain(self, table: Sequence[Sequence[str]]) -> list[Exchange] | None:
+        """The rows of these columns, if each column is one part, in order, perhaps after a usual report."""
+        if len(table) == len(self.kinds) + 1 and set(REPORTS).isdisjoint(self.kinds):
+            table = table[1:] if {"59", "599"}.issuperset(table[0]) else ()
+        if len(table) != len(self.kinds):
+            return None
+        values: list[list[Any]] = [list(map(read, column)) for read, column in zip(self._plain, table, strict=True)]
+        return None if any(None in column for column in values) else list(zip(*values, strict=True))
 
     def is_cut_short(self, tokens: list[str]) -> bool:
         """Every token is a proper part, but there are too few of them."""
@@ -43,19 +49,24 @@ class ExchangeGrammar:
         )
 
 
+def _plain_value(kind: FieldKind, token: str) -> Value | None:
+    """Five digits or more may be two numbers run together."""
+    return None if len(token) > 4 and token.isdigit() else parse_value(kind, fold(token))
+
+
 def _patterns(kinds: tuple[FieldKind, ...]) -> Iterator[str]:
     """The likelier readings come first: with a report, so that `59021` is not serial 59021."""
     fields: list[tuple[str, FieldKind]] = [(f"f{index}", kind) for index, kind in enumerate(kinds)]
     variants = [fields] if set(REPORTS) & set(kinds) else [[("report", "rst"), *fields], fields]
-    # Among nothing but numbers, an unusual report could as well be a serial.
-    report = _USUAL_RST if all(kind in NUMERIC for kind in kinds) else _ANY_RST
     orders = [
         (order != tuple(variant), order)
         for variant in variants
         for order in permutations(variant)
         if _keeps_numbers_in_order(order, variant)
     ]
-    for _, order in sorted(orders, key=lambda found: (-len(found[1]), found[0])):
+    for reordered, order in sorted(orders, key=lambda found: (-len(found[1]), found[0])):
+        # Out of order, or among nothing but numbers, an unusual report could as well be a serial.
+        report = _USUAL_RST if reordered or all(kind in NUMERIC for kind in kinds) else _ANY_RST
         parts = []
         for (name, kind), following in zip(order, [*order[1:], None], strict=True):
             shape = report if name == "report" else PATTERNS[kind]

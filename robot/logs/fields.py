@@ -16,8 +16,14 @@ _YEAR_LAST = re.compile(r"([0-9]{1,2})([-./])([0-9]{1,2})\2([0-9]{4})")
 _TIME = re.compile(r"([01]?[0-9]|2[0-3])[:.]?([0-5][0-9])Z?|([01][0-9]|2[0-3]):?([0-5][0-9]):?[0-5][0-9]Z?")
 
 
+@lru_cache(maxsize=8192)
+def minute(day: str, time: str) -> int:
+    """Since 1970."""
+    return _day_start(day) + _minute_of_day(time)
+
+
 @lru_cache(maxsize=1024)
-def day_start(text: str) -> int:
+def _day_start(text: str) -> int:
     """A date, as the minute at which it begins."""
     if match := _YEAR_FIRST.fullmatch(fold(text)):
         year, month, day = (int(part) for part in match.groups() if part)
@@ -39,8 +45,7 @@ def day_start(text: str) -> int:
     raise UnreadableError("qso_date", text)
 
 
-@lru_cache(maxsize=4096)
-def minute_of_day(text: str) -> int:
+def _minute_of_day(text: str) -> int:
     match = _TIME.fullmatch(text.upper())
     if match is None:
         raise UnreadableError("qso_time", text)

@@ -1,6 +1,7 @@
 """The columns of a Cabrillo QSO line after the time: calls and exchanges."""
 
-from functools import lru_cache, partial
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
 
 from robot.logs import fields
 from robot.logs.exchange_grammar import ExchangeGrammar
@@ -13,6 +14,8 @@ OWN_CALL = 5
 SENT = 6
 MOST_TOKENS = 24
 _LONGEST_TOKEN = 40
+_MOST_CACHED = 250_000
+TRANSMITTERS = frozenset("012")
 
 
 class Columns:
@@ -21,11 +24,28 @@ class Columns:
     def __init__(self, layout: Layout) -> None:
         self._grammar = ExchangeGrammar(layout.kinds)
         # Besides saving time, the caches let all logs share one object for equal values.
-        self.sent = lru_cache(maxsize=1 << 17)(self._grammar.parse)
-        self.call = lru_cache(maxsize=1 << 16)(partial(fields.call, dropped_suffixes=layout.dropped_suffixes))
+        self.sent = cache(self._grammar.parse)
+        self.call = cache(partial(fields.call, dropped_suffixes=layout.dropped_suffixes))
 
-    def received(self, *tokens: str) -> Exchange | None:
-        return self.sent(*tokens) or self._grammar.parse_last(*tokens)
+    def trim_caches(self) -> None:
+        """Between files. Keeping them in order of use would cost more than it saves."""
+        for cached in (self.sent, self.call):
+            if cached.cache_info().currsize > _MOST_CACHED:
+                cached.cache_clear()
+
+    def exchanges(self, table: Sequence[Sequence[str]]) -> Iterable[Exchange | None]:
+        """`sent` for each row of these columns."""
+        return self._grammar.parse_plain(table) or map(self.sent, *table)
+
+    def received(self, tokens: Sequence[str], width: int) -> Exchange | None:
+        """The exchange that ends a line, where a transmitter number may follow.
+
+        `59 AM13 1` can be read both ways, so the sent exchange, of `width` tokens, shows which is meant.
+        """
+        if not tokens or tokens[-1] not in TRANSMITTERS:
+            return self.sent(*tokens)
+        whole, shorter = self.sent(*tokens), self.sent(*tokens[:-1])
+        return shorter or whole if len(tokens) == width + 1 else whole or shorter
 
     def call_positions(self, tokens: list[str]) -> list[int]:
         return [
@@ -33,13 +53,15 @@ class Columns:
             for position in range(SENT + 1, len(tokens) - 1)
             if is_possible_call(fold(tokens[position]))
             and self.sent(*tokens[SENT:position])
-            and self.received(*tokens[position + 1 :])
+            and self.received(tokens[position + 1 :], position - SENT)
         ]
 
     def pull_apart(self, tokens: list[str]) -> list[str] | None:
         """Split a call that ran into an exchange, if just one split gives a whole line."""
         repairs = []
         for index, token in enumerate(tokens[OWN_CALL:], OWN_CALL):
+            if is_usual_call(fold(token)):  # `R0JBB` must not become `R0J` and the district `BB`
+                continue
             for cut in range(1, min(len(token), _LONGEST_TOKEN)):
                 for call_at, part in ((index, token[:cut]), (index + 1, token[cut:])):
                     if is_usual_call(fold(part)):
@@ -54,7 +76,7 @@ class Columns:
         rest = range(SENT, len(tokens))
         calls = [at for at in rest if is_usual_call(fold(tokens[at])) and not self._is_part(tokens[at])]
         if not calls:
-            if any(len(token) > 9 and not self.sent(token) for token in tokens[SENT:]):
+            if any(len(token) > 7 and not self.sent(token) for token in tokens[SENT:]):
                 return UnreadableError("qso_run_together", max(tokens[SENT:], key=len))
             return UnreadableError("qso_no_call")
         sent, received = tokens[SENT : calls[0]], tokens[calls[0] + 1 :]
@@ -77,7 +99,7 @@ class Columns:
         readings = []
         for position in range(SENT, len(tokens)):
             first, second = tokens[SENT:position], tokens[position + 1 :]
-            exchanges = self.sent(*first), self.received(*second)
+            exchanges = self.sent(*first), self.received(second, len(first))
             whole = (exchanges[0] or not first) and (exchanges[1] or not second)
             is_call = is_possible_call(fold(tokens[position])) and not self._is_part(tokens[position])
             if whole and any(exchanges) and is_call:

@@ -18,7 +18,7 @@ PATTERNS: dict[FieldKind, str] = {
     "number": "[0-9]{1,6}",
     "age": "[0-9]{1,3}",
     "locator": LOCATOR_PATTERN,
-    "district": "[A-Z]{2}[- ]?[0-9]{2}",
+    "district": "[A-Z]{2}(?:-?[0-9]{2}| [0-9]{2}(?![0-9]))",
     "code": "[A-Z]{1,4}",
 }
 SAMPLES: dict[FieldKind, str] = {

@@ -1,0 +1,81 @@
+"""The regular lines of a Cabrillo log, read a column at a time, which is several times quicker.
+
+A line is regular if it has the shape of its neighbours and nothing in it is worth a finding.
+Any other is left to the reader that takes lines one by one and names their faults.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from typing import ParamSpec, TypeVar
+
+from robot.logs import fields
+from robot.logs.model import Qso, UnreadableError
+from robot.logs.qso_line import MOST_TOKENS, SENT, TRANSMITTERS, Columns
+from robot.radio.exchange import Exchange
+
+P = ParamSpec("P")
+T = TypeVar("T")
+NumberedLine = tuple[int, str]
+Column = Sequence[str]
+
+
+def _or_none(read: Callable[P, T]) -> Callable[..., T | None]:
+    def attempt(*args: P.args, **kwargs: P.kwargs) -> T | None:
+        try:
+            return read(*args, **kwargs)
+        except UnreadableError:
+            return None
+
+    return cache(attempt)
+
+
+class RegularLines:
+    def __init__(self, columns: Columns) -> None:
+        self._columns = columns
+        self._frequency = _or_none(fields.frequency)
+        self._mode = _or_none(fields.mode)
+        self._minute = _or_none(fields.minute)
+        self._call = _or_none(columns.call)
+
+    def read(self, lines: Iterable[NumberedLine], own_call: str) -> Iterator[Qso]:
+        """Grouped by shape, so not in the order of the file."""
+        by_width: defaultdict[int, list[list[str]]] = defaultdict(list)
+        places: defaultdict[int, list[NumberedLine]] = defaultdict(list)
+        for line in lines:
+            tokens = line[1].split()
+            by_width[len(tokens)].append(tokens)
+            places[len(tokens)].append(line)
+        for width, rows in by_width.items():
+            if SENT < width <= MOST_TOKENS and (position := self._call_position(rows)):
+                yield from self._read_alike(places[width], list(zip(*rows, strict=True)), position, own_call)
+
+    def _call_position(self, rows: list[list[str]]) -> int:
+        found = (self._columns.call_positions(tokens) for tokens in rows[:5])
+        return next((positions[0] for positions in found if len(positions) == 1), 0)
+
+    def _read_alike(self, lines: list[NumberedLine], table: list[Column], position: int, own_call: str) -> list[Qso]:
+        _, frequencies, modes, dates, times, own_calls = table[:SENT]
+        rows = zip(
+            lines,
+            map(self._minute, dates, times),
+            map(self._frequency, frequencies),
+            map(self._mode, modes),
+            map(self._call, own_calls),
+            map(self._call, table[position]),
+            self._columns.exchanges(table[SENT:position]),
+            self._received(table[position + 1 :], position - SENT),
+            strict=True,
+        )
+        return [
+            Qso(number, text, minute, frequency[0], frequency[1], mode, call, sent, received)
+            for (number, text), minute, frequency, mode, own, call, sent, received in rows
+            if minute and frequency and mode and own == own_call and call and sent and received
+        ]
+
+    def _received(self, table: list[Column], width: int) -> Iterable[Exchange | None]:
+        if TRANSMITTERS.isdisjoint(table[-1]):
+            return self._columns.exchanges(table)
+        if len(table) == width + 1 and TRANSMITTERS.issuperset(table[-1]):
+            return self._columns.exchanges(table[:-1])
+        return (self._columns.received(tokens, width) for tokens in zip(*table, strict=True))
