@@ -16,7 +16,6 @@ class Tariff:
         self.rules = rules
         self._locator = rules.index_of("locator")
         self._rules_for = cache(self._find_rules)
-        self._km = cache(self._measure)
 
     def points(self, line: Line) -> Number:
         """By the first rule that matches."""
@@ -33,7 +32,11 @@ class Tariff:
         """As the regulation rounds them; none if a locator is malformed."""
         if self._locator is None:
             return 0
-        return self._km(str(qso.sent[self._locator]), str(qso.received[self._locator]))
+        here, there = str(qso.sent[self._locator]), str(qso.received[self._locator])
+        if not (is_locator(here) and is_locator(there)):
+            return 0
+        km = distance(here, there)
+        return int(km) + 1 if self.rules.scoring.distance == "iaru" else math.ceil(km)
 
     def _factor(self, name: str, qso: Qso) -> Number:
         if name == "distance":
@@ -43,12 +46,6 @@ class Tariff:
             return next(exact(step.factor) for step in self.rules.scoring.brackets if km <= (step.up_to_km or km))
         value = qso.received[self.rules.field_index[name]]
         return value if isinstance(value, int) else 0
-
-    def _measure(self, here: str, there: str) -> int:
-        if not (is_locator(here) and is_locator(there)):
-            return 0
-        km = distance(here, there)
-        return int(km) + 1 if self.rules.scoring.distance == "iaru" else math.ceil(km)
 
     def _find_rules(self, band: Band | None, mode: str) -> list[tuple[Points, Number]]:
         return [

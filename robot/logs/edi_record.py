@@ -1,7 +1,8 @@
 """One EDI record: fifteen fields, of which the first ten matter. Points and dupe marks are recomputed."""
 
 import re
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cache, lru_cache, partial
 
 from robot.logs import fields
 from robot.logs.model import Layout, Qso, UnreadableError
@@ -13,9 +14,12 @@ from robot.radio.modes import EDI_MODES, MODE_NAMES
 DATE, TIME, CALL, MODE, SENT_RST, SENT_SERIAL, RST, SERIAL, EXCHANGE, LOCATOR = range(10)
 _FUSED_RST = re.compile("([1-5][0-9]9?|[0-9]{2})([0-9]{3,4})")
 _SERIAL_AND_LOCATOR = re.compile("([0-9]*)[ /]*([A-Z]{2}[0-9]{2}[A-Z]{2})")
-_SERIAL_AND_MARK = re.compile("([0-9]+)/[A-Z]?")
+_SERIAL_AND_MARK = re.compile(
+    "([0-9]+)/[A-Z]?"
+)  # Which of a side's four fields holds each kind: report, serial, exchange or locator.
+_PLACES = {"rst": 0, "rs": 0, "serial": 1, "number": 2, "district": 2, "code": 2, "locator": 3}
+
 _call = lru_cache(maxsize=1 << 14)(fields.call)
-_value = lru_cache(maxsize=1 << 14)(parse_value)
 
 
 class RecordReader:
@@ -25,7 +29,8 @@ class RecordReader:
         self.locator = fold(locator).replace(" ", "")[:6]
         self.exchange = fold(exchange)
         # EDI has no field for an age: it goes in the exchange fields, or else in place of the report.
-        self.age_in_exchange = re.fullmatch("[0-9]{2}", self.exchange) is not None
+        places = _PLACES | {"age": _PLACES["code" if re.fullmatch("[0-9]{2}", self.exchange) else "rst"]}
+        self._parts = [(_reader(kind), places[kind]) for kind in layout.kinds]
 
     def read(self, number: int, text: str) -> tuple[Qso, str]:
         """The QSO, and a value in it of the wrong shape, if any. Such a value is a miscopy, so it is kept."""
@@ -68,23 +73,22 @@ class RecordReader:
                 serial, locator = joined[1], locator or joined[2]
             elif marked := _SERIAL_AND_MARK.fullmatch(serial):
                 serial = marked[1]
-        places: dict[FieldKind, str] = {
-            "rst": rst,
-            "rs": rst,
-            "serial": serial,
-            "locator": locator,
-            "age": exchange if self.age_in_exchange else rst,
-        }
+        texts = (rst, serial, exchange, locator)
         values: list[Value] = []
         odd = ""
-        for kind in self.layout.kinds:
-            text = places.get(kind, exchange)
-            value = _value(kind, text)
+        for read, place in self._parts:
+            value = read(texts[place])
             if value is None:
-                value, odd = text, odd or text
+                value, odd = texts[place], odd or texts[place]
             values.append(value)
         return tuple(values), odd
 
 
+@cache
+def _reader(kind: FieldKind) -> Callable[[str], Value | None]:
+    return lru_cache(maxsize=1 << 14)(partial(parse_value, kind))
+
+
 def _fields(text: str) -> list[str]:
-    return [field.strip() for field in fold(text).split(";", LOCATOR + 1)]
+    record = fold(text).split(";", LOCATOR + 1)
+    return [field.strip() for field in record] if " " in text or not text.isprintable() else record

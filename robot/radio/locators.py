@@ -9,6 +9,7 @@ _LOCATOR = re.compile(LOCATOR_PATTERN)
 _KM_PER_DEGREE = 111.2
 
 
+@lru_cache(maxsize=16384)
 def is_locator(text: str) -> bool:
     return _LOCATOR.fullmatch(text) is not None
 
@@ -29,7 +30,8 @@ def distance(here: str, there: str) -> float:
     """
     (lat1, lon1), (lat2, lon2) = _centre(here), _centre(there)
     haversine = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
-    return round(math.degrees(2 * math.asin(min(1.0, math.sqrt(haversine)))) * _KM_PER_DEGREE, 6)
+    km = math.degrees(2 * math.asin(min(1.0, math.sqrt(haversine)))) * _KM_PER_DEGREE
+    return round(km * 1e6) / 1e6  # several times quicker than `round(km, 6)`
 
 
 def bearing(here: str, there: str) -> float:
