@@ -1,6 +1,5 @@
 """`check` and `judge`: logs on disk, with no mailbox and no config."""
 
-import atexit
 import gc
 import os
 from argparse import Namespace
@@ -85,7 +84,6 @@ def judge(args: Namespace, say: Language) -> int:
         raise UsageError(Phrase("cli.no_folder", folder=args.folder))
     if args.out.resolve() == args.folder.resolve():
         raise UsageError(Phrase("cli.judge.same_folder"))
-    atexit.register(gc.freeze)  # freeing millions of lines one by one would take seconds
     logs: list[Log] = []
     unused: list[Finding] = []
     reader = reader_for(rules)
@@ -109,6 +107,7 @@ def judge(args: Namespace, say: Language) -> int:
     show(say("cli.judge.done", count=len(results.entries), claimed=claimed, confirmed=confirmed, folder=args.out))
     if confirmed * 2 < claimed:
         complain(say("cli.judge.few_confirmed", start=rules.calendar.start))
+    gc.freeze()  # the process is about to end, and freeing millions of lines one by one would take seconds
     return 0
 
 

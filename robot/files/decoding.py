@@ -14,6 +14,8 @@ _BOMS = (
 _RUSSIAN_CODECS = ("cp1251", "koi8-r", "cp866")
 _BY_FREQUENCY = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё"
 _WEIGHT = {letter: 3 - rank / 12 for rank, letter in enumerate(_BY_FREQUENCY)}
+_CONSONANT = "[бвгджзклмнпрстфхцчшщ]"
+_UNPRONOUNCEABLE = re.compile(f"(?={_CONSONANT}(?:й|{_CONSONANT}{{2}})|(?:^|[аеиоуыэюяй])[ыьъ]|[жцчшщ][юя]|^й)")
 _PUNCTUATION = "\xa0«»–—№“”„’…°"
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _INVISIBLE = "\x00\x1a\ufeff\u200b\u200c\u200d\u200e\u200f\xad"
@@ -72,7 +74,9 @@ def _likeliest_codec(data: bytes) -> str:
         return "cp1252"
     # UTF-8 comes last, for a file with a few damaged bytes. Trying codecs in turn would not
     # do: cp1251 takes any bytes.
-    return max((*_RUSSIAN_CODECS, "utf-8"), key=lambda codec: sum(_russian(run, codec) for run in runs))
+    scores = {codec: sum(_russian(run, codec) for run in runs) for codec in (*_RUSSIAN_CODECS, "utf-8")}
+    scores["cp1251"] += 1  # by far the commonest, so it wins a close call
+    return max(scores, key=scores.__getitem__)
 
 
 @lru_cache(maxsize=4096)
@@ -85,4 +89,5 @@ def _russian(run: bytes, codec: str) -> float:
     # A few capitals are likelier an abbreviation or a look-alike code than the other way round.
     if 1 < len(word) <= 4 and word.isupper() and codec == "cp1251":
         score += len(word)
+    score -= 2 * len(_UNPRONOUNCEABLE.findall(word.lower()))
     return score * len(run) / len(word)

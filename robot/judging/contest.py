@@ -31,8 +31,6 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
-            gc.freeze()  # with `unfreeze`, this makes them all old without a scan
-            gc.unfreeze()
             gc.enable()
 
 

@@ -41,6 +41,6 @@ class Condition(Table, frozen=True, kw_only=True):
     power: tuple[Literal["HIGH", "LOW", "QRP"], ...] = ()
     inside: str = ""
     outside: str = ""
-    ranks: tuple[Rank | Literal["unstated"], ...] = ()
+    ranks: tuple[Literal[Rank, "unstated"], ...] = ()
     age_under: Positive | None = None
     inside_or_worked: str = ""

@@ -128,4 +128,4 @@ def _tell_judges(
     files = [_attached(contest.folder / name) for name in ("protocol.pdf", "protocol.xlsx")]
     subject = say(f"letters.judges.subject.{kind}", contest=contest.key)
     for judge in contest.judges:
-        Desk(office, contest, judge).send("results", subject, blocks, Priority.JUDGES, files)
+        Desk(office, contest, judge).send("results", subject, blocks, Priority.NOTICE, files)

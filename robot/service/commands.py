@@ -59,7 +59,7 @@ def parse_command(line: str) -> Command:
     if verb is None:
         raise RobotError(Phrase("commands.unknown", word=next(iter(line.split()), ""), words=list(GRAMMAR)))
     arguments = "".join(rf"\s+{_ARGUMENTS[name]}" for name in GRAMMAR[verb][1].split())
-    found = re.fullmatch(rf"\s*\S+{arguments}(?:[.,:;]?\s[\s—–:-]*(.*?))?[.,:;]?\s*", line, re.IGNORECASE | re.DOTALL)
+    found = re.fullmatch(rf"\s*\S+{arguments}[.,:;]?(?:\s[\s—–:-]*(.*))?", line, re.IGNORECASE | re.DOTALL)
     if found is None:
         raise RobotError(Phrase("commands.malformed", usage=Phrase(f"commands.usage.{verb}")))
     *values, reason = found.groups("")

@@ -1,6 +1,7 @@
 """The long-running process: the lock, the ticks, signals, systemd and reloading the config."""
 
 import fcntl
+import gc
 import logging
 import os
 import signal
@@ -101,6 +102,7 @@ class Daemon:
     def _work(self, office: Office) -> None:
         polling = time.monotonic() >= self._next_poll
         outcome = run_cycle(office, polling, self._waiting)
+        gc.collect()  # paired lines refer to each other, and an idle robot would keep a judged contest for hours
         if polling:
             # Providers lock an account that keeps trying a bad password.
             self._failed_logins = self._failed_logins + 1 if outcome.poll_trouble == "login" else 0

@@ -165,7 +165,7 @@ def _send_answer(office: Office, contest: Contest, protest: Protest, decision: D
         page,
         kind="protest-answer",
         subject=subject,
-        priority=Priority.JUDGES,
+        priority=Priority.NOTICE,
         call=protest.call,
         thread=thread,
     )

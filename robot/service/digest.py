@@ -35,7 +35,7 @@ def digest_if_due(office: Office, contest: Contest) -> None:
         return
     with office.store.transaction():
         send_digest(
-            office, contest, contest.judges, priority=Priority.ALARM if pending == "urgent" else Priority.JUDGES
+            office, contest, contest.judges, priority=Priority.ALARM if pending == "urgent" else Priority.NOTICE
         )
         office.store.news.mark_told(contest.key)
         office.store.set_fact(key, now)
@@ -46,7 +46,7 @@ def send_digest(
     contest: Contest,
     judges: Sequence[str],
     *,
-    priority: Priority = Priority.JUDGES,
+    priority: Priority = Priority.NOTICE,
     lead: Sequence[Block] = (),
     filed_as: str = "",
 ) -> None:

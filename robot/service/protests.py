@@ -100,4 +100,4 @@ def _pass_to_judges(office: Office, contest: Contest, protest: Protest, letter: 
     for judge in contest.judges:
         desk = Desk(office, contest, judge)
         blocks: list[Block] = [desk.protest(protest), Paragraph(contest.say("letters.protest.attached"))]
-        desk.send("protest", subject, blocks, Priority.JUDGES, files)
+        desk.send("protest", subject, blocks, Priority.NOTICE, files)

@@ -100,7 +100,7 @@ def _lateness(submission: Submission, dossier: Dossier, contest: Contest) -> Ite
 def _remarks(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[str]:
     say, state = contest.say, dossier.states[submission.id]
     if state == "held":
-        yield say("receipt.held" if dossier.owner else "receipt.held_for_judges", call=submission.call)
+        yield say("receipt.held" if submission.code else "receipt.held_for_judges", call=submission.call)
     elif state == "refused" and submission.sender in dossier.addresses:
         yield say("receipt.earlier_stands")
     elif state == "taken" and not dossier.counts(submission):

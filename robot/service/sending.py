@@ -32,6 +32,8 @@ def flush(office: Office) -> bool:
     letter = budget.next_letter()
     if letter is None:
         return True
+    # If this cannot be written, nor could the letter's sending be, and it would go again in every round.
+    office.store.outbox.mark_started(letter.id)
     with Courier(office.config.login("smtp"), office.config.address) as courier:
         while letter:
             try:
@@ -83,7 +85,7 @@ class _Budget:
         if 0 < per_minute <= self.minute or 0 < per_day <= self.day:
             return None
         in_reserve = per_day and self.day >= per_day - per_day // _RESERVE
-        return self.office.store.outbox.next_due(self.office.now(), Priority.JUDGES if in_reserve else Priority.BULK)
+        return self.office.store.outbox.next_due(self.office.now(), Priority.NOTICE if in_reserve else Priority.BULK)
 
 
 def _fail_to_connect(office: Office, error: MailError) -> None:

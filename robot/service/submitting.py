@@ -96,6 +96,8 @@ def keep(office: Office, contest: Contest, submission: Submission, checked: Revi
 def _answer(
     office: Office, contest: Contest, letter: Letter, submission: Submission, checked: Review, dossier: Dossier
 ) -> None:
+    if dossier.states[submission.id] == "held":
+        trust.ask_owner(office, contest, submission, dossier)
     receipt = receipt_for(office, contest, submission, dossier, checked)
     timing = contest.calendar.timing
     misdated = (
@@ -114,8 +116,6 @@ def _answer(
     )
     if receipt.claim and dossier.counts(submission):
         note_category(office, contest, dossier, receipt.claim.entry.category_id)
-    if receipt.status == "held":
-        trust.ask_owner(office, contest, submission, dossier)
     log.info("%s: log %d of %s is %s", contest.key, submission.id, submission.call, receipt.status)
 
     state = dossier.states[submission.id]

@@ -16,6 +16,7 @@ from robot.store.outbox import Priority
 from robot.store.submissions import Submission
 
 TOKEN_LIFE = timedelta(days=14)
+_MOST_CODES = 3  # a day to one address, so that strangers cannot flood it
 _ALPHABET = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"  # five bits each; nothing that reads as 0 or 1
 _CODE = re.compile(r"\b[A-Z2-9]{5}-[A-Z2-9]{5}\b")
 _TOKEN = re.compile(r"\bLR[A-Z2-9]{20}\b")
@@ -49,7 +50,9 @@ def ask_owner(office: Office, contest: Contest, submission: Submission, dossier:
     """
     if not dossier.owner or dossier.owner == office.config.address:
         return
-    code = f"{_random(5)}-{_random(5)}"
+    if office.store.outbox.queued_since(dossier.owner, "confirmation", office.now() - timedelta(days=1)) >= _MOST_CODES:
+        return
+    code = submission.code = f"{_random(5)}-{_random(5)}"
     office.store.submissions.set_code(submission.id, code)
     say, call = contest.say, submission.call
     blocks: list[Block] = [
@@ -60,7 +63,9 @@ def ask_owner(office: Office, contest: Contest, submission: Submission, dossier:
     ]
     subject = say("letters.confirm.subject", call=call)
     page = Page(contest.context.title, blocks)
-    post(office, contest, dossier.owner, page, kind="confirmation", subject=subject, priority=Priority.REPLY, call=call)
+    post(
+        office, contest, dossier.owner, page, kind="confirmation", subject=subject, priority=Priority.NOTICE, call=call
+    )
 
 
 def take_confirmation(office: Office, letter: Letter, stored: StoredLetter) -> bool:

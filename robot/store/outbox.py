@@ -12,8 +12,8 @@ from robot.store.database import Queries
 
 class Priority(IntEnum):
     ALARM = 0
-    REPLY = 1
-    JUDGES = 2
+    REPLY = 1  # only these count towards the cap on replies to one sender
+    NOTICE = 2
     BULK = 3
 
 
@@ -45,6 +45,9 @@ class Outbox(Queries):
     def last_sent_to(self, recipient: str) -> Outgoing | None:
         sql = "SELECT * FROM outbox WHERE recipient = ? AND state = 'sent' ORDER BY id DESC LIMIT 1"
         return self.db.row(Outgoing, sql, recipient)
+
+    def mark_started(self, number: int) -> None:
+        self.db.execute("UPDATE outbox SET starts = starts + 1 WHERE id = ?", number)
 
     def mark_sent(self, number: int, now: datetime) -> None:
         self.db.execute("UPDATE outbox SET state = 'sent', sent = ?, error = '' WHERE id = ?", now, number)

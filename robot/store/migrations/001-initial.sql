@@ -128,7 +128,8 @@ CREATE TABLE outbox (
     priority INTEGER NOT NULL,
     queued REAL NOT NULL,
     state TEXT NOT NULL DEFAULT 'waiting' CHECK (state IN ('waiting', 'sent', 'failed')),
-    attempts INTEGER NOT NULL DEFAULT 0,
+    starts INTEGER NOT NULL DEFAULT 0,  -- rounds of sending that began with it
+    attempts INTEGER NOT NULL DEFAULT 0,  -- that failed
     next_try REAL NOT NULL DEFAULT 0,
     sent REAL,
     error TEXT NOT NULL DEFAULT '',
