@@ -1,0 +1,55 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.command import run_command
+from tests.support.dovecot import PROGRAM, Dovecot
+from tests.support.world import World
+
+# Seeded, so that a run can be repeated; no deadline, since speed belongs in the benchmarks.
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def plain_environment(monkeypatch):
+    for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "JOURNAL_STREAM", "NOTIFY_SOCKET", "CREDENTIALS_DIRECTORY"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("LANG", "C.UTF-8")
+
+
+@pytest.fixture
+def shared():
+    """Other people's logs and letters, which the project may read but does not hold."""
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "cases").is_dir():
+        pytest.skip("the reference data is not beside this checkout")
+    return folder
+
+
+@pytest.fixture
+def logrobot():
+    return run_command
+
+
+@pytest.fixture
+def world(tmp_path):
+    with World(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
+def dovecot():
+    if not PROGRAM:
+        pytest.skip("Dovecot is not installed (Debian: dovecot-imapd)")
+    with Dovecot() as server:
+        yield server
+
+
+@pytest.fixture
+def dovecot_world(tmp_path, dovecot):
+    with World(tmp_path, dovecot=dovecot) as running:
+        yield running

@@ -1,0 +1,145 @@
+"""The files of a judged contest, opened as their readers open them."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import subprocess
+
+import pytest
+from msgspec.structs import replace
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from robot.documents.certificates import render_certificates, sample
+from robot.documents.context import Context
+from robot.files.kinds import File
+from robot.language import Language
+from tests.support.command import run_command
+from tests.support.files import PICTURE, pdf_pages, pdf_text
+from tests.support.logs import DFO, SAMARA, edi, rules_named
+from tests.support.world import LOGS
+
+HOSTILE = '=SUM(A1) <script>document.title="x"</script> #panic() *$\x1b[2J'
+PRIVATE = {"RHBBS": "home@example.org", "RAdr1": "ул. Тайная, 5", "nalOpName1": "Пробин;Яков", "nalOpYear1": "1967"}
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    logs = tmp_path_factory.mktemp("logs")
+    files = [
+        edi(
+            "R4HAA/P",
+            "LO43RA",
+            "241109;1700;R4HBB;1;59;001;59;001;;LO43RB",
+            "241109;1705;R4HCC;1;59;002;59;001;;LO53AA",
+            f"241109;xx;{HOSTILE} write to home@example.org",
+            band="432 MHz",
+            name="<b>a.edi",
+            nalOpRazr1="4",
+            **PRIVATE,
+        ),
+        edi("R4HBB", "LO43RB", "241109;1700;R4HAA/P;1;59;001;59;001;;LO43RA", band="432 MHz", MOpe1="", RName=HOSTILE),
+    ]
+    for file in files:
+        (logs / file.name).write_bytes(file.data)
+    folder = tmp_path_factory.mktemp("out")
+    assert run_command("judge", "--rules", SAMARA, logs, "--out", folder).status == 0
+    return folder
+
+
+def test_the_protocol_has_what_a_federation_expects(out):
+    text = pdf_text((out / "protocol.pdf").read_bytes())
+    for words in ("Итоговый протокол", "R4HAA/P Пробин Яков КМС LO43RA 3 1 7,5", "золотая медаль", "Главный секретарь"):
+        assert words in text
+    assert "#panic()" in text
+
+
+def test_the_workbook_holds_numbers_and_no_formulas(out):
+    cells = [cell for sheet in load_workbook(out / "protocol.xlsx") for row in sheet.iter_rows() for cell in row]
+    assert {cell.data_type for cell in cells} == {"n", "s"}
+    assert 7.5 in [cell.value for cell in cells]
+    assert any(str(cell.value).startswith("=SUM(A1)") for cell in cells)
+
+
+def test_the_csv_opens_in_russian_excel(out):
+    data = (out / "results.csv").read_bytes()
+    rows = list(csv.DictReader(io.StringIO(data.decode("utf-8-sig")), delimiter=";"))
+    assert data.startswith(b"\xef\xbb\xbf")
+    assert [(row["Результат"], row["Операторы"][:6]) for row in rows] == [("7,5", "Пробин"), ("7,5", "'=SUM(")]
+
+
+def test_calls_make_safe_file_names_and_reports_cannot_steer_a_terminal(out):
+    assert sorted(path.name for path in (out / "reports").iterdir()) == ["R4HAA_P.txt", "R4HBB.txt"]
+    report = (out / "reports/R4HAA_P.txt").read_text("utf-8")
+    assert ("Отчёт R4HCC не получен" in report, "\x1b" in report) == (True, False)
+    assert len(list((out / "certificates").glob("R4HAA_P-*.pdf"))) == 2
+
+
+def test_the_site_shows_nothing_private_and_needs_no_network(out):
+    pages = "".join(path.read_text("utf-8") for path in (out / "site").rglob("*.html"))
+    assert not [text for text in ("home@", "Тайная", "1967", "<script", "<b>a", "http:", "https:") if text in pages]
+
+
+_PHONE = """<iframe src="index.html" style="width:360px;height:640px"></iframe><pre></pre><script>
+const frame = document.querySelector("iframe"), seen = [], links = ["a[href*=R4HAA]", "nav a:last-child"];
+frame.onload = () => {
+  const page = frame.contentDocument;
+  seen.push([page.querySelector("h1").textContent, page.documentElement.scrollWidth <= 360,
+             [...page.querySelectorAll("svg")].filter(chart => chart.getBBox().height > 100).length]);
+  document.querySelector("pre").textContent = JSON.stringify(seen);
+  if (links.length) page.querySelector(links.shift()).click();
+};
+</script>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_the_site_works_from_a_folder_on_a_phone(out, tmp_path):
+    site = shutil.copytree(out / "site", tmp_path / "site")
+    (site / "phone.html").write_text(_PHONE)
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
+    flags += " --disable-component-update --allow-file-access-from-files --virtual-time-budget=20000 --dump-dom"
+    flags += " --no-sandbox" if os.geteuid() == 0 else ""
+    command = ["chromium", *flags.split(), f"--user-data-dir={tmp_path}/profile", (site / "phone.html").as_uri()]
+    dom = subprocess.run(command, capture_output=True, text=True, check=True, timeout=300).stdout
+    assert json.loads(dom.partition("<pre>")[2].partition("</pre>")[0]) == [
+        ["Итоговые результаты", True, 0],
+        ["R4HAA/P", True, 2],
+        ["Полученные отчёты", True, 0],
+    ]
+
+
+@pytest.mark.parametrize(
+    "name", ["Ли", "Образцова-Примерова-Макетова Александра-Валентина Константиновна " * 3, "Ж" * 150]
+)
+def test_any_name_fits_a_certificate_of_one_page(name):
+    context = Context(rules_named(DFO), Language("ru"))
+    (file,) = render_certificates([replace(sample(context), name=name, detail="R0CAA (Пробин Яков); " * 15)], context)
+    (page,) = pdf_pages(file.data)
+    assert "".join(name.split()) in "".join(page.split())
+
+
+def test_the_preview_takes_the_organisers_design(world):
+    for name in ("logo.png", "paper.png"):
+        (world.folder / name).write_bytes(PICTURE)
+    signers = '[{ role = "Глава", name = "Пробин" }]'
+    world.configure(f'certificate = {{ logo = "logo.png", background = "paper.png", signatories = {signers} }}')
+    path = world.folder / "preview.pdf"
+    assert world.command("certificate", "--out", path).status == 0
+    assert "Глава Пробин" in pdf_text(path.read_bytes())
+    assert PdfReader(path).pages[0]["/Resources"]["/XObject"]
+    (world.folder / "logo.png").write_text("not a picture")
+    done = world.command("certificate", "--out", path)
+    assert (done.status, "picture" in done.err) == (1, True)
+
+
+def test_an_entrants_text_stays_text_in_letters_logs_and_sql(world):
+    data = LOGS["R0CAA"].data.replace(b"END-OF", f"QSO: {HOSTILE}\nEND-OF".encode())
+    world.submit(file=File("'); DROP TABLE letters;--<i>.log", data), subject="R0CAA SOAB <img src=x> {call} {{ 7*7 }}")
+    world.mail("asker@example.org", "Вопрос <img src=x> {call} {{ 7*7 }}", HOSTILE)
+    sent = world.tick()
+    assert "'); DROP TABLE letters;--<i>.log" in sent.one("receipt", "r0caa@example.org").text
+    assert "{call} {{ 7*7 }}" in sent.one("digest").text
+    assert not [mark for mark in ("<script", "<img", "<i>", "\x1b") for letter in sent if mark in letter.html]
+    assert "\x1b" not in world.last_run.err + "".join(letter.text for letter in sent)

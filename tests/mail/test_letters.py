@@ -1,0 +1,186 @@
+"""Letters as real mail programs write them."""
+
+import base64
+import quopri
+from datetime import UTC, datetime
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from robot.demo.people import open_letter, write_letter
+from robot.files.kinds import File
+from robot.mail.bodies import html_to_text, unquoted
+from robot.mail.incoming import parse_letter
+from robot.mail.outgoing import Draft, compose
+from tests.support.files import winmail, zipped
+from tests.support.world import LOGS
+
+LOG = LOGS["R0CAA"].data
+BASE64 = b"Content-Transfer-Encoding: base64\n\n"
+
+
+def letter(*headers, body=b"text"):
+    return b"\n".join([*headers, b"From: r0caa@example.org", b"", body])
+
+
+def multipart(*parts):
+    body = b"".join(b"--cut\n" + part + b"\n" for part in (b"Content-Type: text/plain\n\n73!", *parts))
+    return letter(b'Content-Type: multipart/mixed; boundary="cut"', body=body + b"--cut--\n")
+
+
+def attached(headers, data=LOG):
+    return headers + b"\n" + BASE64 + base64.encodebytes(data)
+
+
+def word(text, codec, label=None):
+    return b"=?%s?B?%s?=" % ((label or codec).encode(), base64.b64encode(text.encode(codec)))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Отчёт R0CAA".encode(),
+        "Отчёт R0CAA".encode("cp1251"),
+        "Отчёт R0CAA".encode("koi8-r"),
+        word("Отчёт R0CAA", "koi8-r"),
+        word("Отчёт", "cp1251", "win-1251") + b" R0CAA",
+        word("Отчёт R0CAA", "cp1251", "iso-8859-1"),
+        word("Отчёт R0CAA", "cp1251", "x-unknown"),
+        b"=?utf-8?q?=D0=9E=D1?=\n =?utf-8?q?=82=D1=87=D1=91=D1=82_R0CAA?=",
+    ],
+)
+def test_a_subject_in_any_encoding(header):
+    assert parse_letter(letter(b"Subject: " + header)).subject == "Отчёт R0CAA"
+
+
+@pytest.mark.parametrize(
+    ("header", "sender"),
+    [
+        ("Иванов, Иван <R0CAA@Example.org>".encode("cp1251"), "r0caa@example.org"),
+        (b'"judge@example.org" <r0caa@example.org>', "r0caa@example.org"),
+        (word("<judge@example.org>", "utf-8") + b" <r0caa@example.org>", "r0caa@example.org"),
+        (b"r0caa@example.org (Ivan", "r0caa@example.org"),
+        ("r0caa@пример.example.org".encode(), "r0caa@xn--e1afmkfd.example.org"),
+        (b"<>", ""),
+    ],
+)
+def test_the_sender(header, sender):
+    assert parse_letter(b"From: " + header + b"\n\ntext").sender == sender
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        'Content-Disposition: attachment; filename="мой лог.cbr"'.encode("cp1251"),
+        "Content-Disposition: attachment; filename=мой лог.cbr".encode(),
+        'Content-Disposition: inline; filename="C:\\Logs\\мой лог.cbr"'.encode(),
+        b"Content-Disposition: attachment; filename=" + word("мой лог.cbr", "koi8-r"),
+        b"Content-Disposition: attachment; filename*=windows-1251''%EC%EE%E9%20%EB%EE%E3.cbr",
+        b"Content-Disposition: attachment;\n filename*0*=utf-8''%D0%BC%D0%BE%D0%B9%20%D0;\n"
+        b" filename*1*=%BB%D0%BE%D0%B3; filename*2=.cbr",
+        b'Content-Type: application/octet-stream; NAME="' + word("мой лог.cbr", "utf-8") + b'"',
+    ],
+)
+def test_any_spelling_of_a_file_name(header):
+    assert parse_letter(multipart(attached(header))).files == [File("мой лог.cbr", LOG)]
+
+
+INNER = multipart(attached(b"Content-Type: text/plain; name=R0CAA.LOG")).replace(b"cut", b"inner")
+FORWARD = b"Content-Type: message/rfc822"
+CARRIERS = {
+    "undeclared": multipart(attached(b"Content-Type: application/octet-stream")),
+    "second text": multipart(b"Content-Type: text/plain; charset=utf-8\n\n" + LOG),
+    "the letter is the file": letter(
+        b"Content-Type: text/plain; name=R0CAA.LOG", b"Content-Transfer-Encoding: base64", body=base64.encodebytes(LOG)
+    ),
+    "mislabelled": multipart(attached(b"Content-Type: application/pdf; name=R0CAA.pdf")),
+    "forwarded": multipart(FORWARD + b"\n\n" + INNER),
+    "forwarded in base64": multipart(attached(FORWARD, INNER)),
+    "forwarded as quoted-printable": multipart(
+        FORWARD + b"\nContent-Transfer-Encoding: quoted-printable\n\n" + quopri.encodestring(INNER)
+    ),
+    "saved letter": multipart(attached(b"Content-Type: application/octet-stream; name=log.eml", INNER)),
+    "winmail": multipart(attached(b"Content-Type: application/ms-tnef; name=winmail.dat", winmail("R0CAA.LOG", LOG))),
+    "zip": multipart(attached(b"Content-Type: application/zip; name=a.zip", zipped({"logs/R0CAA.LOG": LOG}))),
+    "signature picture": multipart(
+        attached(b"Content-Type: image/png\nContent-ID: <1>", b"\x89PNG\r\n"),
+        attached(b"Content-Type: text/plain; name=R0CAA.LOG"),
+    ),
+    "no closing boundary": INNER.removesuffix(b"--inner--\n"),
+}
+
+
+@pytest.mark.parametrize("carrier", CARRIERS)
+def test_the_log_is_found_however_it_travels(carrier):
+    assert [file.data for file in parse_letter(CARRIERS[carrier]).logs] == [LOG]
+
+
+@pytest.mark.parametrize(
+    ("header", "nature"),
+    [
+        (b"Auto-Submitted: no", "person"),
+        (b"Auto-Submitted: auto-replied", "automatic"),
+        (b"Return-Path: <>", "automatic"),
+        ("Subject: Автоответ: в отпуске".encode(), "automatic"),
+        (b"X-Failed-Recipients: a@example.org", "bounce"),
+        (b"From: MAILER-DAEMON@example.org", "bounce"),
+        (b"List-Id: <news.example.org>", "bulk"),
+        (b"Precedence: bulk", "bulk"),
+        (b"From: no-reply@example.org", "bulk"),
+    ],
+)
+def test_machines_are_told_from_people(header, nature):
+    assert parse_letter(letter(header)).nature == nature
+
+
+@pytest.mark.parametrize(
+    ("results", "forged"),
+    [
+        ([], False),
+        (["mx.example.org; spf=pass; dmarc=fail (p=reject)"], True),
+        (["mx.example.org; spf=fail; dkim=none"], True),
+        (["mx.example.org; spf=fail; dkim=pass"], False),
+        (["mx.example.org; spf=softfail"], False),
+        (["mx.example.org; dmarc=fail", "mx.example.org; dmarc=pass"], True),
+        (["mx.example.org; dmarc=pass", "mx.example.org; dmarc=fail"], False),
+        (["mx.notexample.org; dmarc=fail"], False),
+    ],
+)
+def test_only_our_providers_topmost_verdict_marks_a_forgery(results, forged):
+    raw = letter(*(f"Authentication-Results: {result}".encode() for result in results))
+    assert parse_letter(raw, ["example.org"]).forged == forged
+
+
+@pytest.mark.parametrize(
+    "history",
+    [
+        "> принять 2 цитата",
+        "1 марта, 10:00, Робот <contest@example.org>:\nпринять 2 цитата",
+        "-----Original Message-----\nпринять 2 цитата",
+        "От: contest@example.org\nпринять 2 цитата",
+        "[logrobot] Сводка\nпринять 2 цитата",
+        html_to_text("<blockquote><div>принять 2 цитата</div></blockquote>"),
+    ],
+)
+def test_quotations_are_not_the_writers_words(history):
+    assert unquoted(f"принять 1 своё\n\n{history}") == "принять 1 своё"
+
+
+def test_a_letter_nested_without_end_is_past_the_limit():
+    nested = write_letter("a@example.org", "b@example.org", "log", "", [LOGS["R0CAA"]]).as_bytes()
+    for _ in range(30):
+        nested = letter(FORWARD, body=nested)
+    assert parse_letter(nested).over_limit.code == "letter_too_complex"
+
+
+@given(st.lists(st.text("абвёЖ=?_AZ09,:", min_size=1, max_size=12), min_size=1, max_size=15).map(" ".join))
+def test_our_subjects_survive_folding_and_add_no_header(subject):
+    long_id = f"<{'x' * 120}@example.org>"
+    draft = Draft(
+        recipient="a@example.org", subject=f"{subject}\nBcc: x", text="", html="", headers={}, thread=[long_id]
+    )
+    raw = compose(draft, "contest@example.org", "Робот", datetime(2025, 3, 1, tzinfo=UTC))[1]
+    assert (parse_letter(raw).subject, open_letter(raw)["Bcc"]) == (f"{subject} Bcc: x", None)
+    assert raw.isascii()
+    assert f"In-Reply-To: {long_id}\r\n".encode() in raw

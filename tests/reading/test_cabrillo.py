@@ -1,0 +1,131 @@
+import pytest
+
+from robot.files.kinds import File
+from robot.judging.admission import read_files
+from robot.logs.model import Heard, Operator
+from robot.logs.operators import parse_operators
+from tests.support.logs import AMUR, DFO, cabrillo, codes, dfo, read, reviewed, rules_named
+
+CLEAN = "QSO: 3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13"
+
+
+def meaning(qso):
+    return qso.minute, qso.band, qso.mode, qso.call, qso.sent, qso.received, qso.readable
+
+
+def log_of(*lines):
+    return read(DFO, cabrillo("R0CAA", "HK06", lines))
+
+
+def test_a_clean_line():
+    assert meaning(log_of(CLEAN).qsos[0]) == (29012405, "80m", "SSB", "R0JBB", (21, "HK06"), (7, "AM13"), True)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "qso: 3650 ph 2025-02-28 1205 r0caa 021 hk06 r0jbb 007 am13",
+        "QSO:3650\tPH\t2025-02-28\xa01205  R0CAA 21 HK06 R0JBB 0007 AM13  ",
+        "  QSO 3500 SSB 28.02.2025 12:05 R0CAA 021 HK06 R0JBB 007 AM13",
+        "QSО: 3650 РН 2025-02-28 1205 R0САА 021 НК06 R0JВВ 007 АМ13",
+        "QSO: 3650 LSB 2025-02-28 1205 R0CAA 59 021 HK06 R0JBB 59 007 AM13",
+        "QSO: 3650 PH 2025-02-28 1205 R0CAA 59 021 HK06 R0JBB 007 AM13",
+        "QSO: 3650 PH 2025-02-28 1205 R0CAA 59021 HK06 R0JBB 59007 AM13",
+        "QSO: 3650 PH 2025-02-28 1205 R0CAA 021HK06 R0JBB 59 007AM13",
+        "QSO: 3650 PH 2025-02-28 1205 R0CAA 021 HK-06 R0JBB 007 AM-13",
+        "QSO: 3650 PH 2025-02-28 1205 R0CAA HK06 021 R0JBB 59 AM13 007",
+        "QSO: 3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13 1",
+        "QSO: 3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13\x00\x1a",
+        "3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13",
+    ],
+)
+def test_untidy_lines_mean_the_same(line):
+    for log in (log_of(line), log_of(CLEAN, line), log_of(line, CLEAN)):
+        assert {meaning(qso) for qso in log.qsos} == {meaning(log_of(CLEAN).qsos[0])}
+        assert codes(log) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        ("3650", "low", "qso_frequency"),
+        (" PH ", " XX ", "qso_mode"),
+        ("2025-02-28", "2025-02-30", "qso_date"),
+        ("2025-02-28", "03/02/2025", "qso_date_ambiguous"),
+        ("1205", "1275", "qso_time"),
+        (" 021 HK06", "", "qso_no_sent"),
+        (" 007 AM13", "", "qso_no_received"),
+        (" AM13", "", "qso_cut_short"),
+        ("AM13", "AM1?", "qso_exchange"),
+        (" R0JBB", "", "qso_no_call"),
+        (" R0CAA 021 HK06 R0JBB 007 AM13", "", "qso_columns"),
+    ],
+)
+def test_a_line_without_one_meaning_is_kept_and_its_cause_named(old, new, code):
+    log = log_of(CLEAN, CLEAN.replace(old, new))
+    assert [qso.readable for qso in log.qsos] == [True, False]
+    assert [(found.code, found.line, found.text) for found in log.findings] == [(code, 7, CLEAN.replace(old, new))]
+
+
+def test_an_exchange_run_into_the_call_is_pulled_apart_and_reported():
+    log = log_of(CLEAN.replace("HK06 R0JBB", "HK06R0JBB"))
+    assert (meaning(log.qsos[0]), codes(log)) == (meaning(log_of(CLEAN).qsos[0]), ["qso_pulled_apart"])
+
+
+def test_a_wrong_own_call_and_a_broken_line_are_reported():
+    assert codes(log_of(CLEAN.replace("R0CAA", "R0CZZ"), "007 AM13")) == ["stray_line", "own_call_differs"]
+
+
+def test_an_untidy_header():
+    text = f"Здравствуйте!\r\n\r\nstart-of-log:2.0\rСАLLSIGN r0caa\nX-ODD: 1\nCLUB:\nLocation:нк-06\n{CLEAN}"
+    checked = reviewed(DFO, File("r0caa.log", text.encode("koi8-r")))
+    entry = checked.claim.entry
+    assert (checked.status, entry.call, entry.location) == ("accepted", "R0CAA", "HK06")
+    assert entry.logs[0].qsos[0].line == 8
+
+
+def test_joined_logs_are_told_apart():
+    first, second = dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13"), dfo("R0JBB", "AM13", "3650 1200 1 R0CAA 1 HK06")
+    logs = read_files([File("club.log", first.data + second.data)], rules_named(DFO)).logs
+    assert [(log.call, log.qsos[0].line) for log in logs] == [("R0CAA", 6), ("R0JBB", 13)]
+
+
+@pytest.mark.parametrize("exchange", ["PO30SH001", "PO30SH 001", "001 PO30SH", "59 001PO30SH", "po30sh1"])
+def test_a_locator_is_not_taken_for_a_call(exchange):
+    line = f"QSO: 145 FM 2012-09-15 1400 R0JAA {exchange} R0JBB/P {exchange}"
+    (qso,) = read(AMUR, cabrillo("R0JAA", "PO30SH", [line])).qsos
+    assert (qso.call, qso.sent, qso.received) == ("R0JBB", ("PO30SH", 1), ("PO30SH", 1))
+
+
+def test_a_listener_may_miss_one_exchange():
+    line = "QSO: 145 PH 2012-09-15 1400 R0JAA R0JBB PO30SH002"
+    (qso,) = read(AMUR, cabrillo("R0J-001", "PO30SH", [line], "I")).qsos
+    assert qso.heard == (Heard("R0JAA", ()), Heard("R0JBB", ("PO30SH", 2)))
+
+
+def test_the_limit_on_a_log():
+    def status(count):
+        checked = reviewed(DFO, cabrillo("R0CAA", "HK06", [CLEAN] * count, "SOAB"))
+        return checked.status, "log_too_long" in codes(checked)
+
+    assert (status(50_000), status(50_001)) == (("accepted", False), ("refused", True))
+
+
+IVAN = Operator("Образцов Иван Ильич", "R0CAA", "КМС", 1970)
+
+
+@pytest.mark.parametrize(
+    ("text", "people"),
+    [
+        ("Образцов, Иван, Ильич, 1970, КМС, R0CAA, 1,", [IVAN]),
+        ("Образцов Иван Ильич 05.03.1970 кмс R0CAA 2", [IVAN]),
+        ("Образцов, Иван, ?, ?, 2, R0CAA, 1", [Operator("Образцов Иван", "R0CAA", "2")]),
+        ("Образцов, Иван, Ильич, 1970, ?, R0CAA, 1", [Operator(IVAN.name, "R0CAA", None, 1970)]),
+        ("Образцов, Иван, Ильич, 1970, КМС, R0CAA, 1, Тренер", [Operator(IVAN.name, "R0CAA", "КМС", 1970, True)]),
+        ("Образцов,Иван,Ильич,1970,КМС,R0CAA,1; Пробин,Яков,2010,1ю", [IVAN, Operator("Пробин Яков", "", "1ю", 2010)]),
+        ("R0CAA R0CBB, @R0CZZ", [Operator(call="R0CAA"), Operator(call="R0CBB")]),
+        ("Образцов М. С.", [Operator("Образцов М. С.")]),
+    ],
+)
+def test_operators(text, people):
+    assert parse_operators(text) == people

@@ -1,0 +1,91 @@
+import io
+import tracemalloc
+import zipfile
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from robot.files.archives import unpack
+from robot.files.decoding import decode, lines_of
+from robot.files.kinds import File, kind_of
+from robot.files.limits import LimitError
+from robot.files.names import plain, safe_name
+from tests.support.files import zipped
+
+
+@pytest.mark.parametrize(
+    "codec", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251", "koi8-r", "cp866"]
+)
+@pytest.mark.parametrize(
+    "russian", ["Образцов, Иван, Ильич, 1970, КМС", "ПРИМЕРОВ ЮРИЙ ЯКОВЛЕВИЧ", "Щукин Пётр", "спасибо за тест"]
+)
+def test_one_russian_line_is_enough_to_tell_the_encoding(codec, russian):
+    text = f"START-OF-LOG: 3.0\nOPERATORS: {russian}\n"
+    assert decode(text.encode(codec)) == text
+
+
+def test_western_names_are_not_taken_for_russian():
+    assert decode("NAME: Jörgen Påhlsén".encode("cp1252")) == "NAME: Jörgen Påhlsén"
+
+
+def test_lines_are_numbered_as_an_editor_would():
+    assert lines_of("a\r\nb\rc\x0c\x85d\n\x00e\x1a") == ["a", "b", "c\x0c\x85d", "e"]
+
+
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [
+        (b"hello\nstart-of-log: 2.0\n", "cabrillo"),
+        (b"[WinContest]\n[REGITEST;1]\n", "edi"),
+        (b"<adif_ver:5>3.1.0<eoh>\n", "adif"),
+        (b"%PDF-1.7", "pdf"),
+        (b"{\\rtf1 START-OF-LOG: 3.0", "word"),
+        (zipped({"word/document.xml": b""}), "word"),
+        (zipped({"xl/workbook.xml": b""}), "excel"),
+        (b"\x89PNG\r\n", "picture"),
+        (b"Rar!\x1a\x07", "rar"),
+        (b"7z\xbc\xaf\x27\x1c", "7z"),
+        (b" \n", "empty"),
+    ],
+)
+def test_a_kind_is_told_by_content(data, kind):
+    assert kind_of(data) == kind
+
+
+def test_archives_give_their_files_without_folders_or_clutter():
+    inner = zipped({"B.LOG": b"b"})
+    outer = zipped({"../logs/A.LOG": b"a", "__MACOSX/._A.LOG": b"", "logs/": b"", "more.zip": inner})
+    assert unpack([File("logs.zip", outer)]) == [File("A.LOG", b"a"), File("B.LOG", b"b")]
+
+
+@pytest.mark.parametrize(
+    ("code", "make"),
+    [
+        ("archive_too_big", lambda: zipped({"A.LOG": bytes(60_000_000)})),
+        ("too_many_files", lambda: zipped({f"{n}.LOG": b"x" for n in range(201)})),
+        ("archive_too_deep", lambda: zipped({"a.zip": zipped({"b.zip": zipped({"A.LOG": b"x"})})})),
+    ],
+)
+def test_an_archive_past_a_limit_is_not_unpacked(code, make):
+    file = File("logs.zip", make())
+    tracemalloc.start()
+    with pytest.raises(LimitError) as raised:
+        unpack([file])
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (raised.value.code, peak < 5_000_000) == (code, True)
+
+
+def test_an_archive_that_lies_about_its_size_is_left_as_damaged():
+    data = zipped({"A.LOG": bytes(30_000_000)}).replace((30_000_000).to_bytes(4, "little"), (10).to_bytes(4, "little"))
+    assert zipfile.ZipFile(io.BytesIO(data)).infolist()[0].file_size == 10
+    assert unpack([File("logs.zip", data)]) == [File("logs.zip", data)]
+
+
+@given(st.text())
+def test_any_text_makes_a_harmless_name_and_a_single_line(text):
+    assert "/" not in safe_name(text)
+    assert safe_name(text)[0] not in ".-"
+    assert len(plain(text).splitlines()) <= 1
+    assert "\x1b" not in plain(text)

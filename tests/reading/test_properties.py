@@ -1,0 +1,73 @@
+"""Whatever is done to a log or a letter, the readers answer, and drop nothing."""
+
+import re
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from robot.demo.people import write_letter
+from robot.files.kinds import File
+from robot.judging.subject import read_subject
+from robot.mail.incoming import parse_letter
+from tests.support.fuzz_targets import TARGETS
+from tests.support.logs import DFO, SAMARA, cabrillo, edi, read, rules_named
+
+junk = st.text("0123456789 -/.;:?ARHKJBМНК\t", max_size=12)
+
+
+@st.composite
+def damaged(draw, text):
+    for _ in range(draw(st.integers(0, 3))):
+        at = draw(st.integers(0, len(text)))
+        text = text[:at] + draw(junk) + text[at + draw(st.integers(0, 8)) :]
+    return text
+
+
+@given(st.lists(damaged("3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13"), max_size=8))
+def test_each_cabrillo_line_is_read_or_reported(lines):
+    log = read(DFO, cabrillo("R0CAA", "HK06", [f"QSO: {line}" for line in lines]))
+    assert [qso.line for qso in log.qsos] == list(range(6, 6 + len(lines)))
+    assert {qso.line for qso in log.qsos if not qso.readable} <= {found.line for found in log.findings}
+    assert all(qso.call and qso.sent and qso.received for qso in log.qsos if qso.readable)
+
+
+@given(st.lists(damaged("241109;1705;R4HBB;1;59;001;57;012;;LO43RB;;;;;"), max_size=8))
+def test_each_edi_record_is_read_or_reported(records):
+    log = read(SAMARA, edi("R4HAA", "LO43RA", *records))
+    accounted = {qso.line for qso in log.qsos if qso.readable} | {found.line for found in log.findings}
+    assert accounted >= {number for number, record in enumerate(records, 11) if record.strip("; \t")}
+
+
+@given(
+    serials=st.tuples(st.integers(1, 9999), st.integers(1, 9999)),
+    forms=st.tuples(*[st.sampled_from(["{n} {d}", "59 {n} {d}", "{n:03}{d}", "59{n:03} {d}", "{d} {n:04}"])] * 2),
+    tail=st.sampled_from(["", " 0", " 1"]),
+)
+def test_any_serial_in_any_form_is_read_as_written(serials, forms, tail):
+    tail = tail if forms[0] == forms[1] else ""  # or `59 HK06 1` would have two meanings
+    sent, received = (form.format(n=n, d="HK06") for form, n in zip(forms, serials, strict=True))
+    (qso,) = read(
+        DFO, cabrillo("R0CAA", "HK06", [f"QSO: 3650 PH 2025-02-28 1205 R0CAA {sent} R0JBB {received}{tail}"])
+    ).qsos
+    assert (qso.sent[0], qso.received[0]) == serials
+
+
+@given(st.text("абвгд .,!()", max_size=20), st.sampled_from(["R0CAA SOAB", "soab r0caa", "R0САА/SОАВ"]))
+def test_extra_words_do_not_spoil_a_subject(noise, core):
+    assert read_subject(f"{noise} {core} {noise}", "R0CAA", ["R0CAA"], rules_named(DFO)) == ("SOAB", [])
+
+
+@given(st.binary(min_size=1), st.text("абв XYZ0189-_()'№;=%", min_size=1, max_size=90))
+def test_a_file_comes_out_of_a_letter_as_it_went_in(data, stem):
+    file = File(re.sub(" +", " ", f"a{stem}.log"), b"log" + data)
+    letter = write_letter("a@example.org", "b@example.org", "subject", "", [file])
+    assert parse_letter(letter.as_bytes()).files == [file]
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(sorted(TARGETS)), st.data())
+def test_damaged_input_always_gets_an_answer(name, data):
+    target, seeds = TARGETS[name]
+    seed = data.draw(st.sampled_from(seeds))
+    at = data.draw(st.integers(0, len(seed)))
+    assert target(seed[:at] + data.draw(st.binary(max_size=20)) + seed[at + data.draw(st.integers(0, 30)) :]) != ""

@@ -1,0 +1,158 @@
+"""A letter is never lost and is handled once. A reply may repeat, but only as the same letter."""
+
+import itertools
+import os
+import resource
+import shutil
+import signal
+import socket
+import sys
+from collections import Counter
+from datetime import timedelta
+
+import pytest
+
+from robot.service import intake
+from tests.support.world import CLOSED, FINAL, JUDGE, LOGS, Letters, address_of, wait_for
+
+CRASHING = [sys.executable, "-m", "tests.support.crashing"]
+EVERYONE = sorted(map(address_of, LOGS))
+
+
+def distinct(letters):
+    """Those that differ in any byte."""
+    return Letters({letter.raw: letter for letter in letters}.values())
+
+
+@pytest.mark.parametrize(("kind", "moment"), [("receipt", None), ("preliminary", CLOSED), ("final", FINAL)])
+def test_kill_at_each_step(dovecot_world, kind, moment):
+    world, snapshot = dovecot_world, dovecot_world.folder / "snapshot"
+    world.tick()
+    for call in LOGS:
+        world.submit(call)
+    for earlier in (world.now, CLOSED)[: ["receipt", "preliminary", "final"].index(kind)]:
+        world.tick(earlier)
+    world.now = moment or world.now
+    shutil.copytree(world.data, snapshot)
+    repeats = 0
+    for step in itertools.count(1):
+        shutil.rmtree(world.data)
+        shutil.copytree(snapshot, world.data)
+        status = world.start("--once", program=CRASHING, env={"KILL_AT": str(step)}).wait()
+        sent = world.tick(world.now)
+        assert distinct(sent.of(kind)).recipients == EVERYONE, step
+        assert len(sent) - len(distinct(sent)) <= 1, step
+        assert len(distinct(sent.of("results"))) == (kind != "receipt"), step
+        with world.store() as store:
+            assert (len(store.submissions.of_contest("dfo-hf-2025")), store.letters.count("done")) == (3, 3), step
+        repeats += len(sent) - len(distinct(sent))
+        if status == 0:
+            break
+        assert status == -signal.SIGKILL
+    assert step > 20
+    assert repeats == 2 * len(sent)  # only between a letter's sending and the record of it
+
+
+@pytest.mark.parametrize("kilobytes", [0, 40, 70, 110, 170, 260, 330])
+def test_a_full_disk_loses_nothing(world, kilobytes):
+    """A limit on the size of files fails writes as a full disk does, and needs no root."""
+    world.tick()
+    for call in LOGS:
+        world.submit(call)
+    world.now = CLOSED
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (kilobytes * 1024, kilobytes * 1024))
+
+    assert world.start("--once", preexec_fn=limit).wait() != 0
+    assert "Traceback" not in (world.folder / "robot.log").read_text()
+    sent = world.tick()
+    assert distinct(sent.of("receipt")).recipients == distinct(sent.of("preliminary")).recipients == EVERYONE
+    assert world.status()["set_aside"] == []
+
+
+def test_a_letter_that_cannot_be_recorded_as_sent_is_not_sent_at_every_round(world):
+    """A full disk must not turn the outbox into a fountain."""
+    world.configure(per_minute=1)
+    world.submit_all()
+    world.now += timedelta(minutes=5)
+    with world.store() as store:
+        store.set_fact("padding", "x" * 200_000)  # leaves the write-ahead log longer than the limit below
+        for _ in range(3):
+            world.start("--once", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))).wait()
+    assert max(Counter(letter.id for letter in world.collect()).values(), default=0) <= 1
+
+
+def test_the_daemon_polls_notifies_excludes_a_rival_reloads_and_stops(dovecot_world):
+    world, log = dovecot_world, dovecot_world.folder / "robot.log"
+    world.configure(mailbox="poll_seconds = 0.05")
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
+        systemd.bind(f"\0logrobot-test-{os.getpid()}")
+        systemd.settimeout(120)
+        daemon = world.start(env={"NOTIFY_SOCKET": f"@logrobot-test-{os.getpid()}", "JOURNAL_STREAM": "1:2"})
+        assert [systemd.recv(100), systemd.recv(100)] == [b"READY=1", b"WATCHDOG=1"]
+    world.submit("R0CAA")
+    wait_for(lambda: world.collect().of("receipt"))
+
+    rival = world.command("run", "--once")
+    assert (rival.status, "already" in rival.err) == (1, True)
+    assert world.command("backup", world.folder / "copy").status == 0
+    assert world.command("restore", world.folder / "copy").status == 1
+
+    world.configure(mailbox="poll_second = 1")
+    wait_for(lambda: any("poll_seconds" in letter.text for letter in world.collect()))
+    world.configure(mailbox="poll_seconds = 0.05", top='language = "en"')
+    wait_for(lambda: "read again" in log.read_text())
+    world.submit("R0JBB")
+    wait_for(lambda: any("accepted" in letter.text for letter in world.collect().of("receipt")))
+
+    daemon.terminate()
+    assert daemon.wait() == 0
+    assert "<6>dfo-hf-2025: log 1 of R0CAA is accepted\n" in log.read_text()
+    assert log.read_text().endswith("<6>Stopped\n")
+
+
+def test_sigterm_while_sending_repeats_nothing(world):
+    for call in LOGS:
+        world.submit(call)
+
+    class Signalling(list):
+        def __iadd__(self, letters):
+            daemon.terminate()
+            return super().__iadd__(letters)
+
+    world.smtp.letters = Signalling()
+    daemon = world.start()
+    assert (daemon.wait(), len(world.collect())) == (0, 1)
+    world.tick()
+    assert world.sent.of("receipt").recipients == EVERYONE
+
+
+def test_a_letter_that_crashes_intake_is_set_aside_and_replayed(world, monkeypatch):
+    parse = intake.parse_letter
+
+    def faulty(raw, *arguments):
+        return 1 / 0 if b"R0JBB SOAB" in raw else parse(raw, *arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(intake, "parse_letter", faulty)
+        sent = world.submit_all()
+    assert (len(sent.of("receipt")), "ZeroDivisionError" in sent.one("digest", JUDGE).text) == (2, True)
+    assert (world.status()["set_aside"], world.status()["healthy"]) == ([2], False)
+    world.configure("brake_percent = 0")
+    world.tick(CLOSED)
+    assert world.tick(FINAL).of("final") == []  # it could be somebody's log
+    assert (world.command("replay", 7).status, world.command("replay", 2).status) == (1, 0)
+    sent = world.tick()
+    assert (sent.one("receipt").status, sent.of("final").recipients) == ("accepted", EVERYONE)
+
+
+def test_a_letter_that_kills_the_process_is_set_aside_in_the_end(world, monkeypatch):
+    def fatal(*arguments):
+        raise KeyboardInterrupt
+
+    world.submit()
+    monkeypatch.setattr(intake, "parse_letter", fatal)
+    for _ in range(5):
+        world.tick(status=130)
+    assert "отложил" in world.tick().one("digest").text

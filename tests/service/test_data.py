@@ -1,0 +1,98 @@
+"""Status, backups, import and export, and the stored format."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+from datetime import timedelta
+from pathlib import Path
+
+import pytest
+
+from robot.files.kinds import File
+from robot.store import DATABASE, database
+from tests.support.world import CLOSED, FINAL, LATE, LOGS
+
+VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.sqlite3"
+
+
+def test_status_tells_monitoring_when_polls_have_stopped(world):
+    assert (world.command("status").status, world.data.exists()) == (1, False)
+    world.submit_all()
+    fresh, stale = (world.command("status", "--now", (world.now + timedelta(hours=n)).isoformat()) for n in (0, 1))
+    assert (fresh.status, stale.status) == (0, 1)
+    assert all(words in fresh.out for words in ("2025-03-05 23:59 UTC", "2025-03-01 08:01 UTC", "Entries: 3"))
+
+
+def test_a_restored_backup_goes_on_from_where_it_was_made(world):
+    world.submit("R0CAA")
+    world.tick()
+    assert world.command("backup", world.folder / "copy.sqlite3").status == 0
+    world.submit("R0JBB")
+    world.tick()
+    (world.data / DATABASE).write_bytes(b"ruined" * 1000)
+    assert "not the robot's database" in world.command("run", "--once").err
+    assert world.command("restore", world.config).status == 1
+    assert world.command("restore", world.folder / "copy.sqlite3").status == 0
+    assert world.tick().recipients == ["r0jbb@example.org"]  # what came since is still in the mailbox
+    assert len(world.counted()) == 2
+    assert [path.read_bytes()[:6] for path in world.data.glob(f"before-restore-*/{DATABASE}")] == [b"ruined"]
+
+
+def test_export_is_byte_for_byte_under_safe_names(world):
+    files = {call: File("../..\\log.txt", file.data.decode().encode("koi8-r") + b"\x1a") for call, file in LOGS.items()}
+    for call, file in files.items():
+        world.submit(call, file)
+    world.tick()
+    assert world.counted() == sorted(file.data for file in files.values())
+
+
+def test_imported_logs_count_as_on_time_and_cannot_be_replaced_by_mail_alone(world):
+    folder = world.folder / "site-logs"
+    folder.mkdir()
+    for file in (*LOGS.values(), File("notes.txt", b"hello")):
+        (folder / file.name).write_bytes(file.data)
+    done = world.command("import", folder, "--now", LATE.isoformat())
+    assert (done.status, "notes.txt" in done.err, "3" in done.out) == (1, True, True)
+    assert {entry["status"] for entry in world.results().values()} == {"ranked"}
+    world.submit(at=LATE + timedelta(hours=1))
+    assert world.tick().one("receipt").status == "held"
+    assert "нет адресов этих участников" in world.tick(CLOSED).one("results").text
+
+
+def test_version_1_data_opens_whole_and_its_contest_goes_on(world):
+    """It was left after the preliminary results, with a penalty, an open protest and a held log."""
+    world.data.mkdir()
+    shutil.copy(VERSION_1, world.data / DATABASE)
+    world.now = CLOSED + timedelta(hours=1)
+    (contest,) = world.status()["contests"]
+    assert [contest[key] for key in ("phase", "entries", "held", "protests")] == ["preliminary", 3, [4], [1]]
+    assert {call: entry["score"] for call, entry in world.results().items()} == {"R0CAA": 10, "R0JBB": 9, "R0LCC": 10}
+    assert world.counted() == sorted(file.data for file in LOGS.values())
+    world.decide("reject 4 не подтверждён")
+    world.decide("answer 1 Отклонён")
+    assert len(world.tick(FINAL).of("final")) == 3
+
+
+def test_data_from_a_newer_version_is_refused_untouched(world):
+    world.submit_all()
+    with closing(sqlite3.connect(world.data / DATABASE)) as connection:
+        connection.execute("PRAGMA user_version = 99")
+    before = (world.data / DATABASE).read_bytes()
+    for command in (["run", "--once"], ["status"], ["backup", world.folder / "copy"]):
+        done = world.command(*command)
+        assert (done.status, "newer robot" in done.err) == (1, True)
+    assert (world.data / DATABASE).read_bytes() == before
+
+
+@pytest.mark.parametrize(("second", "version"), [("CREATE TABLE more (a);", 2), ("CREATE TABLE letters (a);", 1)])
+def test_a_migration_is_applied_whole_or_not_at_all(tmp_path, monkeypatch, second, version):
+    shutil.copy(VERSION_1, path := tmp_path / DATABASE)
+    (script := tmp_path / "002.sql").write_text(f"ALTER TABLE letters ADD COLUMN extra;\n{second}\n")
+    monkeypatch.setattr(database, "MIGRATIONS", [database.MIGRATIONS[0], script])
+    try:
+        database.Database(path).close()
+    except sqlite3.OperationalError:
+        assert version == 1
+    with closing(sqlite3.connect(path)) as connection:
+        columns = [row[1] for row in connection.execute("PRAGMA table_info(letters)")]
+        assert (connection.execute("PRAGMA user_version").fetchone(), "extra" in columns) == ((version,), version == 2)

@@ -1,0 +1,25 @@
+"""The real command line, run in this process."""
+
+import io
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from typing import NamedTuple
+
+from robot.cli import main
+
+AS_PROCESS = [sys.executable, "-m", "robot"]
+
+
+class Done(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+def run_command(*arguments):
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+    return Done(status, out.getvalue(), err.getvalue())

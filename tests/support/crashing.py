@@ -1,0 +1,45 @@
+"""`logrobot`, killed with SIGKILL just before or just after its Nth lasting act: a commit, a file or a letter sent."""
+
+import itertools
+import os
+import signal
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+from robot.cli import main
+from robot.mail.smtp import Courier
+from robot.store.database import Database
+
+moments = itertools.count(1)
+transaction = Database.transaction
+
+
+def moment():
+    if next(moments) == int(os.environ["KILL_AT"]):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+
+@contextmanager
+def mortal_transaction(self):
+    is_outermost = not self._connection.in_transaction
+    with transaction(self):
+        yield
+        if is_outermost:
+            moment()
+    if is_outermost:
+        moment()
+
+
+def then_die(function):
+    def wrapper(*arguments):
+        function(*arguments)
+        moment()
+
+    return wrapper
+
+
+Database.transaction = mortal_transaction
+Courier.send = then_die(Courier.send)
+Path.replace = then_die(Path.replace)
+sys.exit(main())

@@ -1,0 +1,119 @@
+"""Small logs, written beside the assertions about them."""
+
+from functools import cache
+
+from robot import load_rules
+from robot.files.kinds import File
+from robot.judging.admission import read_files, usable_logs
+from robot.judging.contest import judge_filings
+from robot.judging.model import Filing
+from robot.judging.review import review
+
+DFO, AMUR, SAMARA, OMSK = "dfo-hf-2025", "amur-vhf", "samara-vhf-2024", "omsk-vhf-2021"
+OPERATOR = "Образцов, Иван, Ильич, 1970, КМС"
+rules_named = cache(load_rules)
+
+
+def cabrillo(call, location, lines, category="", operators=(OPERATOR,), header="", name=None):
+    tags = ["START-OF-LOG: 3.0", f"CALLSIGN: {call}", f"LOCATION: {location}", f"CATEGORY: {category}"]
+    tags += [*(f"OPERATORS: {person}" for person in operators), *header.splitlines()]
+    return File(name or f"{call}.LOG", "\n".join([*tags, *lines, "END-OF-LOG:", ""]).encode())
+
+
+def dfo(call, district, *qsos, category="SOAB", **more):
+    """A QSO is `kHz time sent-serial call received-serial district`; a whole line is kept as it is."""
+
+    def line(qso):
+        if "QSO:" in qso:
+            return qso
+        khz, time, serial, rest = qso.split(maxsplit=3)
+        return f"QSO: {khz} PH 2025-02-28 {time} {call} {serial} {district} {rest}"
+
+    return cabrillo(call, district, map(line, qsos), category, **more)
+
+
+def amur(call, locator, *qsos, category="D", **more):
+    """A QSO is `band mode time sent-serial call received-exchange`."""
+
+    def line(qso):
+        band, mode, time, serial, rest = qso.split(maxsplit=4)
+        return f"QSO: {band} {mode} 2012-09-15 {time} {call} {locator}{serial} {rest}"
+
+    return cabrillo(call, locator, map(line, qsos), category, **more)
+
+
+def edi(call, locator, *records, band="144 MHz", category="SOMB", name=None, **keys):
+    header = {
+        "PCall": call,
+        "PWWLo": locator,
+        "PAdr1": "Primerovka",
+        "PSect": category,
+        "PBand": band,
+        "RName": "Образцов Иван Ильич",
+        "RAdr1": "ул. Примерная, д. 1",
+        "MOpe1": "Образцов;Иван;Ильич;КМС",
+    } | keys
+    lines = ["[REG1TEST;1]", *(f"{key}={value}" for key, value in header.items()), f"[QSORecords;{len(records)}]"]
+    return File(name or f"{call}_{band.split()[0]}.EDI", "\r\n".join([*lines, *records, ""]).encode("cp1251"))
+
+
+def round_robin(stations):
+    """DFO logs in which everybody works everybody on 80 m; each station has `extra` QSOs on 160 m with a check log.
+
+    `stations` maps a call to its district, its extra QSOs (at most 8) and any options of `dfo`.
+    """
+    qsos = {call: [] for call in [*stations, "R3ZZZ"]}
+    districts = {call: station[0] for call, station in stations.items()} | {"R3ZZZ": "MO01"}
+
+    def work(first, second, khz, time):
+        serials = {call: len(qsos[call]) + 1 for call in (first, second)}
+        for own, other in ((first, second), (second, first)):
+            qsos[own].append(f"{khz} {time} {serials[own]} {other} {serials[other]} {districts[other]}")
+
+    for index, call in enumerate(stations):
+        for other in list(stations)[:index]:
+            work(call, other, 3650, "1200")
+        for tour in range(stations[call][1]):
+            work(call, "R3ZZZ", 1850, f"{12 + tour // 2}{tour % 2 * 30:02}")
+    options = {call: station[2] for call, station in stations.items() if len(station) > 2}
+    return [dfo(call, districts[call], *lines, **options.get(call, {})) for call, lines in qsos.items() if lines]
+
+
+def _rules(rules):
+    return rules_named(rules) if isinstance(rules, str) else rules
+
+
+def read(rules, file):
+    (log,) = read_files([file], _rules(rules)).logs
+    return log
+
+
+def reviewed(rules, *files):
+    batch = read_files(files, _rules(rules))
+    return review(batch.logs, _rules(rules), others=batch.beside_the_logs() if batch.logs else batch.unread)
+
+
+def codes(found):
+    return [finding.code for finding in found.findings]
+
+
+class Judged:
+    def __init__(self, rules, *files, journal=()):
+        logs, left_out = usable_logs(read_files(files, _rules(rules)).logs, _rules(rules))
+        assert not left_out, [finding.code for finding in left_out]
+        self.results = judge_filings(map(Filing, logs), _rules(rules), journal)
+
+    def __getitem__(self, call):
+        return next(result for result in self.results.entries if result.entry.call == call)
+
+    def verdicts(self, call):
+        return [line.verdict for line in self[call].lines]
+
+    def places(self, standing):
+        tables = [table for table in self.results.tables if table.standing.id == standing]
+        return [(row.place, row.name) for table in tables for row in table.rows]
+
+    def awards(self, call):
+        """Those for the entry itself, as `kind standing`."""
+        grants = [(grant.award.kind, grant.placing and grant.placing.table.standing.id) for grant in self[call].awards]
+        return [f"{kind} {standing or ''}".strip() for kind, standing in grants if standing != "TEAMS"]

@@ -1,0 +1,203 @@
+"""A contest with its mail servers, its entrants and its judges. The robot in it is the real command."""
+
+import json
+import os
+import subprocess
+import time
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
+
+from robot.demo.people import body_of, links_in, open_letter, write_letter
+from robot.demo.servers import HOST, Inboxes, MailServers
+from robot.store import Store
+from tests.support.command import AS_PROCESS, run_command
+from tests.support.dovecot import ADDRESS, PASSWORD
+from tests.support.logs import DFO, dfo
+
+JUDGE, SECOND_JUDGE = "judge@example.org", "second@example.org"
+OPEN = datetime(2025, 3, 1, 8, tzinfo=UTC)
+LATE = datetime(2025, 3, 6, 8, tzinfo=UTC)
+CLOSED = datetime(2025, 3, 11, 8, tzinfo=UTC)
+FINAL = datetime(2025, 3, 22, 8, tzinfo=UTC)
+
+# Three stations. R0CAA's third QSO, on line 8, is lost to a miscopy. Each scores 10.
+LOGS = {
+    "R0CAA": dfo(
+        "R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13", "3650 1205 2 R0LCC 1 PK01", "1850 1210 3 R0JBB 9 AM13"
+    ),
+    "R0JBB": dfo(
+        "R0JBB", "AM13", "3650 1200 1 R0CAA 1 HK06", "1850 1210 2 R0CAA 3 HK06", "7080 1215 3 R0LCC 2 PK01"
+    ),
+    "R0LCC": dfo("R0LCC", "PK01", "3650 1205 1 R0CAA 2 HK06", "7080 1215 2 R0JBB 3 AM13"),
+}  # fmt: skip
+
+
+def address_of(call):
+    return f"{call.lower()}@example.org"
+
+
+def wait_for(condition):
+    """The limit is only there so that a fault fails the test instead of hanging it."""
+    limit = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < limit
+        time.sleep(0.02)
+
+
+class Sent:
+    """A letter of the robot's, as its reader sees it."""
+
+    def __init__(self, recipient, raw):
+        self.to, self.raw, self.message = recipient, raw, open_letter(raw)
+        self.kind, self.status = self.message["X-Logrobot-Kind"], self.message["X-Logrobot-Status"]
+        self.subject, self.id = str(self.message["Subject"]), self.message["Message-ID"]
+        self.text, self.html = body_of(self.message), body_of(self.message, "html")
+        self.files = {part.get_filename(): part.get_payload(decode=True) for part in self.message.iter_attachments()}
+
+    def link(self, word):
+        return next(link for link in links_in(self.message) if link[1].startswith(word))
+
+    def __repr__(self):
+        return f"<{self.kind} {self.status or ''} to {self.to}>"
+
+
+class Letters(list):
+    def of(self, kind, to=None):
+        return Letters(letter for letter in self if letter.kind == kind and to in (None, letter.to))
+
+    def one(self, kind, to=None):
+        (letter,) = self.of(kind, to)
+        return letter
+
+    @property
+    def recipients(self):
+        return sorted(letter.to for letter in self)
+
+
+class MoodyInboxes(Inboxes):
+    """An SMTP server that can be told to refuse, or to drop the line."""
+
+    def __init__(self):
+        super().__init__()
+        self.refuse_recipients = {}
+        self.refuse_data = ""
+        self.drops = 0
+        self.attempts = 0
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        self.attempts += 1
+        if address in self.refuse_recipients:
+            return self.refuse_recipients[address]
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        if self.refuse_data:
+            return self.refuse_data
+        answer = await super().handle_DATA(server, session, envelope)
+        if self.drops:
+            self.drops -= 1
+            server.transport.abort()
+        return answer
+
+
+class World:
+    def __init__(self, folder, dovecot=None, tls=None, smtp_tls=False):
+        self.folder, self.config, self.data = folder, folder / "config.toml", folder / "data"
+        self.smtp = MoodyInboxes()
+        self.servers = MailServers(ADDRESS, PASSWORD, self.smtp, tls, smtp_tls)
+        self.dovecot, self.imap = dovecot, dovecot or self.servers
+        self.now = OPEN
+        self.sent = Letters()
+        self._processes = []
+
+    def __enter__(self):
+        self.servers.__enter__()
+        (self.folder / "password").write_text(PASSWORD)
+        self.configure()
+        return self
+
+    def __exit__(self, *details):
+        for process in self._processes:
+            process.kill()
+            process.wait()
+        self.servers.__exit__(*details)
+
+    def configure(self, contest="", mailbox="", top="", rules=DFO, imap=None, smtp=None, per_minute=0):
+        protection = f'ca_file = "{self.dovecot.ca_file}"' if self.dovecot else 'security = "none"'
+        imap = imap or f"port = {self.imap.imap_port}, {protection}"
+        smtp = smtp or f'port = {self.servers.smtp_port}, security = "none"'
+        lines = [top, "[mailbox]", f'address = "{ADDRESS}"', 'password_file = "password"', mailbox]
+        lines += [f'imap = {{ host = "{HOST}", {imap} }}', f'smtp = {{ host = "{HOST}", {smtp} }}']
+        lines += [f"send_per_minute = {per_minute}", "[[contest]]", f'rules = "{rules}"']
+        lines += [f'judges = ["{JUDGE}"]' if "judges" not in contest.partition("[[")[0] else "", contest]
+        draft = self.config.with_suffix(".new")  # a running daemon must not read half of it
+        draft.write_text("\n".join(lines) + "\n", "utf-8")
+        draft.replace(self.config)
+
+    def deliver(self, letter, at=None, folder="INBOX"):
+        self.now = at or self.now + timedelta(seconds=1)
+        self.imap.deliver(letter if isinstance(letter, bytes) else letter.as_bytes(), self.now, folder)
+        return letter
+
+    def mail(self, sender, subject, text="", files=(), *, at=None, folder="INBOX", answering=None, headers=None):
+        letter = write_letter(sender, ADDRESS, subject, text, files, answering.id if answering else "")
+        for name, value in (headers or {}).items():
+            letter[name] = value
+        return self.deliver(letter, at, folder)
+
+    def submit(self, call="R0CAA", file=None, *, sender=None, subject=None, **more):
+        return self.mail(sender or address_of(call), subject or f"{call} SOAB", "", [file or LOGS[call]], **more)
+
+    def submit_all(self):
+        for call in LOGS:
+            self.submit(call)
+        return self.tick()
+
+    def reply(self, letter, text, sender=None, **more):
+        return self.mail(sender or letter.to, f"Re: {letter.subject}", text, answering=letter, **more)
+
+    def command(self, *arguments):
+        return run_command(arguments[0], "--config", self.config, *arguments[1:])
+
+    def decide(self, words):
+        done = self.command("decide", "--now", self.now.isoformat(), "--by", "Судья", "--", *words.split())
+        assert done.status == 0, done.err
+
+    def tick(self, at=None, status=0):
+        """One round of the robot. Returns the letters that it sent."""
+        self.now = self.now + at if isinstance(at, timedelta) else at or self.now + timedelta(minutes=1)
+        self.last_run = self.command("run", "--once", "--now", self.now.isoformat())
+        assert self.last_run.status == status, self.last_run.err
+        return self.collect()
+
+    def collect(self):
+        new = Letters(Sent(*letter) for letter in self.smtp.letters[len(self.sent) :])
+        self.sent += new
+        return new
+
+    def start(self, *options, program=AS_PROCESS, env=None, **more):
+        """The robot as a process of its own, whose log goes to `robot.log`."""
+        command = [*program, "run", "--config", self.config, "--now", self.now.isoformat(), *options]
+        with (self.folder / "robot.log").open("a") as log:
+            self._processes.append(subprocess.Popen(command, stderr=log, env=os.environ | (env or {}), **more))
+        return self._processes[-1]
+
+    def status(self):
+        return json.loads(run_command("status", "--json", "--config", self.config, "--now", self.now.isoformat()).out)
+
+    def store(self):
+        return closing(Store(self.data))
+
+    def results(self):
+        """By call, as the logs and decisions stand now."""
+        assert self.command("results", "--quick", "--out", self.folder / "now").status == 0
+        return {
+            entry["call"]: entry for entry in json.loads((self.folder / "now/results.json").read_bytes())["entries"]
+        }
+
+    def counted(self):
+        """The contents of the files that count."""
+        folder = self.folder / f"export-{time.monotonic_ns()}"
+        assert self.command("export", "--out", folder).status == 0
+        return sorted(path.read_bytes() for path in folder.rglob("*") if path.is_file())
