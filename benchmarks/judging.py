@@ -1,0 +1,101 @@
+"""`judge --quick` on generated and real contests."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from benchmarks.measure import LOGROBOT, Cost, cost, report
+from robot import load_rules
+from robot.demo.loggers import files_of
+from robot.demo.simulation import Simulation
+
+RULES = "dfo-hf-2025"
+NRAU = Path(__file__).parents[2] / "shared" / "real" / "nrau-baltic-cw-2022" / "logs"
+_READ_AND_SPLIT = """
+import pathlib, sys
+for path in pathlib.Path(sys.argv[1]).iterdir():
+    for line in path.read_bytes().decode("cp1251").splitlines():
+        line.split()
+"""
+_CABRILLO_PACKAGE = """
+import pathlib, sys
+from cabrillo.parser import parse_log_text
+for path in pathlib.Path(sys.argv[1]).iterdir():
+    try:
+        text = path.read_bytes().decode("latin-1")
+        parse_log_text(text, ignore_unknown_key=True, check_categories=False, ignore_order=True)
+    except Exception:
+        pass
+"""
+
+
+def generate(folder: Path, logs: int, qsos_each: int, seed: int = 1) -> int:
+    """Returns the number of QSO lines."""
+    rules = load_rules(RULES)
+    folder.mkdir()
+    stations = Simulation(rules, seed).run(logs, qsos_each)
+    for station in stations:
+        for file in files_of(station, rules):
+            (folder / file.name).write_bytes(file.data)
+    return sum(len(station.contacts) for station in stations)
+
+
+def judge(folder: Path, rules: str = RULES, repeat: int = 1, out: Path | None = None) -> Cost:
+    out = out or folder.with_suffix(".out")
+    return cost(*LOGROBOT, "judge", "--rules", rules, folder, "--out", out, "--quick", repeat=repeat)
+
+
+def million(work: Path) -> None:
+    lines = generate(work / "million", 1550, 657)
+    generate(work / "tenth", 155, 657)
+    bare = cost(sys.executable, "-c", _READ_AND_SPLIT, work / "million", repeat=3)
+    full, tenth = judge(work / "million", repeat=3), judge(work / "tenth", repeat=3)
+    ratio = full.seconds / bare.seconds
+    figures = f"{full.seconds:.1f} s, {ratio:.1f} times read-and-split ({bare.seconds:.2f} s); {full.megabytes:.0f} MB"
+    report(f"{lines:,} lines", figures, ratio <= 25 and full.megabytes < 800)
+    time, memory = full.seconds / tenth.seconds, full.megabytes / tenth.megabytes
+    report("From a tenth of that", f"time grows {time:.1f}-fold, memory {memory:.1f}-fold", max(time, memory) <= 12)
+
+
+def largest(work: Path) -> None:
+    lines = generate(work / "largest", 8500, 657)
+    spent = judge(work / "largest")
+    report(f"8,500 logs, {lines:,} lines", f"{spent.seconds:.0f} s; {spent.megabytes:.0f} MB", spent.megabytes < 4096)
+
+
+def nrau(work: Path) -> None:
+    if not NRAU.is_dir():
+        print(f"       NRAU-Baltic: skipped, as there is no {NRAU}")
+        return
+    ours = judge(NRAU, "nrau-baltic-cw-2022", repeat=9, out=work / "nrau").seconds
+    theirs = cost(sys.executable, "-c", _CABRILLO_PACKAGE, NRAU, repeat=9).seconds
+    figures = f"{ours:.2f} s, {ours / theirs:.2f} times the cabrillo package's parsing ({theirs:.2f} s)"
+    report("NRAU-Baltic CW, whole process", figures, ours < theirs)
+
+
+def awkward(work: Path) -> None:
+    """Four times the lines must cost about four times the time, not sixteen."""
+    for shape in ("two stations", "two stations, one exchange", "two stations, nothing agrees", "unique calls"):
+        seconds = []
+        for count in (5000, 20_000):
+            folder = work / f"{shape} {count}"
+            folder.mkdir()
+            for call, lines in _shape(shape, count).items():
+                header = f"START-OF-LOG: 3.0\nCALLSIGN: {call}\nLOCATION: HK01\n"
+                (folder / f"{call}.LOG").write_text(header + "".join(lines))
+            seconds.append(judge(folder, repeat=2).seconds)
+        growth = seconds[1] / seconds[0]
+        report(f"20,000 QSOs, {shape}", f"{seconds[1]:.1f} s, {growth:.1f} times that of 5,000", growth < 6)
+
+
+def _shape(shape: str, count: int) -> dict[str, Iterable[str]]:
+    def line(own: str, other: str, n: int) -> str:
+        minute = n * 240 // count
+        sent, received = (1, 1) if "one exchange" in shape else (n + 1, n + 1)
+        district = "HK02" if "nothing agrees" in shape else "HK01"
+        if shape == "unique calls" and own == "R0CAA":
+            other = f"UA{n % 10}" + "".join(chr(65 + n // 10 // 26**place % 26) for place in range(3))
+        time = f"{12 + minute // 60}{minute % 60:02}"
+        return f"QSO: 3650 PH 2025-02-28 {time} {own} {sent:03} HK01 {other} {received:03} {district}\n"
+
+    return {own: [line(own, other, n) for n in range(count)] for own, other in (("R0CAA", "R0CBB"), ("R0CBB", "R0CAA"))}
