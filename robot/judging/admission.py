@@ -189,8 +189,9 @@ def _location_findings(log: Log, rules: Rules) -> Iterator[Finding]:
 
 
 def _is_named_right(log: Log, pattern: str) -> bool:
-    calls = {log.call.replace("/", "?"), log.call.replace("/", ""), home_call(log.call)}
-    return any(fnmatchcase(fold(log.file), fold(pattern.replace("{call}", call))) for call in calls)
+    """A file's name cannot hold the slash of a portable call, so another mark or none stands for it."""
+    calls = {home_call(log.call), *(log.call.replace("/", mark) for mark in ("", "_", "-", " ", "."))}
+    return any(fnmatchcase(fold(log.file).replace(call, "{CALL}", 1), fold(pattern)) for call in calls)
 
 
 def _title_findings(log: Log, required: TitleItem, rules: Rules) -> Iterator[Finding]:

@@ -12,6 +12,7 @@ from robot.regulation.schema import Rules
 _CHECKLOG_WORDS = ("CHECKLOG", "для контроля", "на контроль", "чеклог", "контрольный отчёт", "контрольный отчет")
 _NEGATIONS = (fold("не"), "NOT")
 _LONGEST = 4  # words in a category's name
+_WORD = re.compile("[A-Z0-9]+")
 _CALL_LIKE = re.compile(r"[A-Z0-9]+(?:/[A-Z0-9]+)*(?:-[0-9]+)*")
 
 
@@ -56,5 +57,6 @@ def calls_in(text: str) -> list[str]:
 
 def find_call(text: str, call: str) -> int | None:
     """Where the folded text names this station, with or without its portable marks."""
-    found = re.search(rf"(?<![A-Z0-9]){re.escape(home_call(call))}(?![A-Z0-9])", fold(text))
-    return found.start() if found else None
+    folded, home = fold(text), home_call(call)
+    starts = (word.start() for word in _WORD.finditer(folded) if folded.startswith(home, word.start()))
+    return next((start for start in starts if not _WORD.match(folded, start + len(home))), None)

@@ -48,7 +48,7 @@ class CabrilloReader:
 
     def read(self, file: str, lines: list[str]) -> Iterator[Log]:
         """The logs in a file: one, unless somebody joined several."""
-        self.columns.trim_caches()
+        self.columns.trim_cache()
         draft = _Draft(file)
         for number, text in enumerate(lines, 1):
             if text.startswith("QSO: "):

@@ -1,14 +1,12 @@
 """One EDI record: fifteen fields, of which the first ten matter. Points and dupe marks are recomputed."""
 
 import re
-from collections.abc import Callable
-from functools import cache, lru_cache, partial
 
 from robot.logs import fields
 from robot.logs.model import Layout, Qso, UnreadableError
 from robot.radio.bands import Band
 from robot.radio.calls import fold
-from robot.radio.exchange import Exchange, FieldKind, Value, parse_value
+from robot.radio.exchange import Exchange, Value
 from robot.radio.modes import EDI_MODES, MODE_NAMES
 
 DATE, TIME, CALL, MODE, SENT_RST, SENT_SERIAL, RST, SERIAL, EXCHANGE, LOCATOR = range(10)
@@ -19,18 +17,16 @@ _SERIAL_AND_MARK = re.compile(
 )  # Which of a side's four fields holds each kind: report, serial, exchange or locator.
 _PLACES = {"rst": 0, "rs": 0, "serial": 1, "number": 2, "district": 2, "code": 2, "locator": 3}
 
-_call = lru_cache(maxsize=1 << 14)(fields.call)
-
 
 class RecordReader:
     def __init__(self, layout: Layout, band: Band | None, locator: str, exchange: str) -> None:
-        self.layout = layout
+        self._call = fields.call_reader(layout.dropped_suffixes)
         self.band = band
         self.locator = fold(locator).replace(" ", "")[:6]
         self.exchange = fold(exchange)
         # EDI has no field for an age: it goes in the exchange fields, or else in place of the report.
         places = _PLACES | {"age": _PLACES["code" if re.fullmatch("[0-9]{2}", self.exchange) else "rst"]}
-        self._parts = [(_reader(kind), places[kind]) for kind in layout.kinds]
+        self._parts = [(fields.value_reader(kind), places[kind]) for kind in layout.kinds]
 
     def read(self, number: int, text: str) -> tuple[Qso, str]:
         """The QSO, and a value in it of the wrong shape, if any. Such a value is a miscopy, so it is kept."""
@@ -40,7 +36,7 @@ class RecordReader:
         if len(record) <= LOCATOR:
             raise UnreadableError("qso_columns")
         minute = fields.minute(record[DATE], record[TIME])
-        call = _call(record[CALL], self.layout.dropped_suffixes)
+        call = self._call(record[CALL])
         mode = EDI_MODES.get(record[MODE]) or MODE_NAMES.get(record[MODE])
         if mode is None:
             raise UnreadableError("qso_mode", record[MODE])
@@ -82,11 +78,6 @@ class RecordReader:
                 value, odd = texts[place], odd or texts[place]
             values.append(value)
         return tuple(values), odd
-
-
-@cache
-def _reader(kind: FieldKind) -> Callable[[str], Value | None]:
-    return lru_cache(maxsize=1 << 14)(partial(parse_value, kind))
 
 
 def _fields(text: str) -> list[str]:

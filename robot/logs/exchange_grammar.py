@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import cache
 from itertools import permutations
 from typing import Any
 
+from robot.logs.fields import value_reader
 from robot.radio.calls import fold
-from robot.radio.exchange import NUMERIC, PATTERNS, REPORTS, Exchange, FieldKind, Value, parse_value, value_of
+from robot.radio.exchange import NUMERIC, PATTERNS, REPORTS, Exchange, FieldKind, value_of
 
 _SEPARATOR = "[ /-]"
 # Two numbers can be told apart without a space only when the first has a known width
@@ -21,9 +22,9 @@ _USUAL_RST = "[45][5-9]9?|5NN"
 class ExchangeGrammar:
     def __init__(self, kinds: tuple[FieldKind, ...]) -> None:
         self.kinds = kinds
-        self._patterns = [re.compile(pattern) for pattern in _patterns(kinds)]
+        self._patterns = _compiled(kinds)
         self._groups = [f"f{index}" for index in range(len(kinds))]
-        self._plain = [cache(partial(_plain_value, kind)) for kind in kinds]
+        self._plain = [value_reader(kind) for kind in kinds]
 
     def parse(self, *tokens: str) -> Exchange | None:
         text = fold(" ".join(tokens))
@@ -38,6 +39,9 @@ class ExchangeGrammar:
             table = table[1:] if {"59", "599"}.issuperset(table[0]) else ()
         if len(table) != len(self.kinds):
             return None
+        numbers = (column for kind, column in zip(self.kinds, table, strict=True) if kind in NUMERIC)
+        if any(len(max(column, key=len)) > 4 for column in numbers):  # it may be two numbers run together
+            return None
         values: list[list[Any]] = [list(map(read, column)) for read, column in zip(self._plain, table, strict=True)]
         return None if any(None in column for column in values) else list(zip(*values, strict=True))
 
@@ -49,9 +53,9 @@ class ExchangeGrammar:
         )
 
 
-def _plain_value(kind: FieldKind, token: str) -> Value | None:
-    """Five digits or more may be two numbers run together."""
-    return None if len(token) > 4 and token.isdigit() else parse_value(kind, fold(token))
+@cache
+def _compiled(kinds: tuple[FieldKind, ...]) -> list[re.Pattern[str]]:
+    return [re.compile(pattern) for pattern in _patterns(kinds)]
 
 
 def _patterns(kinds: tuple[FieldKind, ...]) -> Iterator[str]:

@@ -2,12 +2,14 @@
 
 import re
 import sys
+from collections.abc import Callable
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from robot.logs.model import UnreadableError
 from robot.radio.bands import Band, parse_frequency
 from robot.radio.calls import fold, is_possible_call, is_station_call
+from robot.radio.exchange import FieldKind, Value, parse_value
 from robot.radio.modes import MODE_NAMES, Mode
 
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -67,11 +69,22 @@ def mode(text: str) -> Mode:
     raise UnreadableError("qso_mode", text)
 
 
-def call(text: str, dropped_suffixes: tuple[str, ...]) -> str:
-    folded = _without_suffixes(text, dropped_suffixes)
-    if not is_possible_call(folded):
-        raise UnreadableError("qso_call", text)
-    return sys.intern(folded)
+@cache
+def call_reader(dropped_suffixes: tuple[str, ...]) -> Callable[[str], str]:
+    @lru_cache(maxsize=1 << 15)
+    def call(text: str) -> str:
+        folded = _without_suffixes(text, dropped_suffixes)
+        if not is_possible_call(folded):
+            raise UnreadableError("qso_call", text)
+        return sys.intern(folded)
+
+    return call
+
+
+@cache
+def value_reader(kind: FieldKind) -> Callable[[str], Value | None]:
+    """For a column that holds one part of an exchange."""
+    return lru_cache(maxsize=1 << 14)(lambda text: parse_value(kind, fold(text)))
 
 
 def station_call(text: str, dropped_suffixes: tuple[str, ...]) -> str:

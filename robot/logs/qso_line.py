@@ -1,7 +1,7 @@
 """The columns of a Cabrillo QSO line after the time: calls and exchanges."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache, partial
+from functools import cache
 
 from robot.logs import fields
 from robot.logs.exchange_grammar import ExchangeGrammar
@@ -25,13 +25,12 @@ class Columns:
         self._grammar = ExchangeGrammar(layout.kinds)
         # Besides saving time, the caches let all logs share one object for equal values.
         self.sent = cache(self._grammar.parse)
-        self.call = cache(partial(fields.call, dropped_suffixes=layout.dropped_suffixes))
+        self.call = fields.call_reader(layout.dropped_suffixes)
 
-    def trim_caches(self) -> None:
-        """Between files. Keeping them in order of use would cost more than it saves."""
-        for cached in (self.sent, self.call):
-            if cached.cache_info().currsize > _MOST_CACHED:
-                cached.cache_clear()
+    def trim_cache(self) -> None:
+        """Between files. Keeping so large a cache in order of use would cost more than it saves."""
+        if self.sent.cache_info().currsize > _MOST_CACHED:
+            self.sent.cache_clear()
 
     def exchanges(self, table: Sequence[Sequence[str]]) -> Iterable[Exchange | None]:
         """`sent` for each row of these columns."""

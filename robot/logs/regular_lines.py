@@ -6,37 +6,36 @@ Any other is left to the reader that takes lines one by one and names their faul
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
-from typing import ParamSpec, TypeVar
+from typing import TypeVar
 
 from robot.logs import fields
 from robot.logs.model import Qso, UnreadableError
 from robot.logs.qso_line import MOST_TOKENS, SENT, TRANSMITTERS, Columns
 from robot.radio.exchange import Exchange
 
-P = ParamSpec("P")
 T = TypeVar("T")
 NumberedLine = tuple[int, str]
 Column = Sequence[str]
 
 
-def _or_none(read: Callable[P, T]) -> Callable[..., T | None]:
-    def attempt(*args: P.args, **kwargs: P.kwargs) -> T | None:
-        try:
-            return read(*args, **kwargs)
-        except UnreadableError:
-            return None
+def _each(read: Callable[..., T], *columns: Column) -> Sequence[T | None]:
+    """Reads every row of the columns, giving None for those that cannot be read."""
+    try:
+        return list(map(read, *columns))
+    except UnreadableError:
+        return [_or_none(read, row) for row in zip(*columns, strict=True)]
 
-    return cache(attempt)
+
+def _or_none(read: Callable[..., T], row: Sequence[str]) -> T | None:
+    try:
+        return read(*row)
+    except UnreadableError:
+        return None
 
 
 class RegularLines:
     def __init__(self, columns: Columns) -> None:
         self._columns = columns
-        self._frequency = _or_none(fields.frequency)
-        self._mode = _or_none(fields.mode)
-        self._minute = _or_none(fields.minute)
-        self._call = _or_none(columns.call)
 
     def read(self, lines: Iterable[NumberedLine], own_call: str) -> Iterator[Qso]:
         """Grouped by shape, so not in the order of the file."""
@@ -58,11 +57,11 @@ class RegularLines:
         _, frequencies, modes, dates, times, own_calls = table[:SENT]
         rows = zip(
             lines,
-            map(self._minute, dates, times),
-            map(self._frequency, frequencies),
-            map(self._mode, modes),
-            map(self._call, own_calls),
-            map(self._call, table[position]),
+            _each(fields.minute, dates, times),
+            _each(fields.frequency, frequencies),
+            _each(fields.mode, modes),
+            _each(self._columns.call, own_calls),
+            _each(self._columns.call, table[position]),
             self._columns.exchanges(table[SENT:position]),
             self._received(table[position + 1 :], position - SENT),
             strict=True,

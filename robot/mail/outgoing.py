@@ -1,15 +1,15 @@
-"""A letter of ours, as the bytes that will be sent however many tries it takes."""
+"""A letter of ours, as the bytes that will be sent however many tries it takes.
+
+It is put together here because the generator of `email` drops spaces when it folds a Cyrillic subject,
+encodes a long In-Reply-To, and takes longer than checking the log. Every body is base64.
+"""
 
 import secrets
 from base64 import encodebytes
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from email.header import Header
-from email.mime.base import MIMEBase
-from email.mime.multipart import MIMEMultipart
-from email.mime.text import MIMEText
-from email.policy import compat32
-from email.utils import format_datetime, formataddr
+from email.utils import encode_rfc2231, format_datetime, formataddr, quote
 from pathlib import PurePath
 
 from msgspec import Struct
@@ -17,12 +17,10 @@ from msgspec import Struct
 from robot.files.kinds import File
 from robot.files.names import plain
 
-# No refolding: it drops spaces from Cyrillic subjects, and encodes a long In-Reply-To.
-_POLICY = compat32.clone(linesep="\r\n", max_line_length=None)
 _TYPES = {
-    ".pdf": ("application", "pdf"),
-    ".txt": ("text", "plain"),
-    ".xlsx": ("application", "vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    ".pdf": "application/pdf",
+    ".txt": "text/plain; charset=utf-8",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 
@@ -39,39 +37,43 @@ class Draft(Struct, kw_only=True):
 def compose(draft: Draft, sender: str, sender_name: str, now: datetime) -> tuple[str, bytes]:
     """The letter's Message-ID and bytes."""
     message_id = f"<{secrets.token_hex(16)}@{sender.partition('@')[2]}>"
-    message = _multipart("alternative", MIMEText(draft.text, "plain", "utf-8"), MIMEText(draft.html, "html", "utf-8"))
+    headers = {
+        "From": formataddr((plain(sender_name, 60), sender), "utf-8"),
+        "To": draft.recipient,
+        "Subject": _encoded(plain(draft.subject, 250)),
+        "Date": format_datetime(now),
+        "Message-ID": message_id,
+        **({"In-Reply-To": draft.thread[-1], "References": "\n ".join(draft.thread)} if draft.thread else {}),
+        "Auto-Submitted": "auto-replied" if draft.thread else "auto-generated",
+        "X-Auto-Response-Suppress": "All",
+        **draft.headers,
+        "MIME-Version": "1.0",
+    }
+    bodies = {"plain": draft.text, "html": draft.html}
+    content = _multipart(
+        "alternative", [_part(f"text/{subtype}; charset=utf-8", text.encode()) for subtype, text in bodies.items()]
+    )
     if draft.files:
-        message = _multipart("mixed", message, *map(_attachment, draft.files))
-    message["From"] = formataddr((plain(sender_name, 60), sender), "utf-8")
-    message["To"] = draft.recipient
-    message["Subject"] = _encoded(plain(draft.subject, 250))
-    message["Date"] = format_datetime(now)
-    message["Message-ID"] = message_id
-    if draft.thread:
-        message["In-Reply-To"] = draft.thread[-1]
-        message["References"] = "\n ".join(draft.thread)
-    message["Auto-Submitted"] = "auto-replied" if draft.thread else "auto-generated"
-    message["X-Auto-Response-Suppress"] = "All"
-    for name, value in draft.headers.items():
-        message[name] = value
-    return message_id, message.as_bytes(policy=_POLICY)
+        content = _multipart("mixed", [content, *map(_attachment, draft.files)])
+    text = "".join(f"{name}: {value}\n" for name, value in headers.items()) + content
+    return message_id, text.replace("\n", "\r\n").encode()
 
 
-def _multipart(subtype: str, *parts: MIMEBase) -> MIMEMultipart:
-    # Every part is base64, in which this boundary cannot occur.
-    return MIMEMultipart(subtype, f"=_{subtype}", list(parts))
+def _multipart(subtype: str, parts: list[str]) -> str:
+    boundary = f"=_{subtype}"  # cannot occur in base64
+    body = "".join(f"--{boundary}\n{part}\n" for part in parts)
+    return f'Content-Type: multipart/{subtype}; boundary="{boundary}"\n\n{body}--{boundary}--\n'
 
 
-def _attachment(file: File) -> MIMEBase:
-    main, subtype = _TYPES.get(PurePath(file.name).suffix, ("application", "octet-stream"))
-    part = MIMEBase(main, subtype)
-    if main == "text":
-        part.set_param("charset", "utf-8")
-    part["Content-Transfer-Encoding"] = "base64"
-    part.set_payload(encodebytes(file.data).decode())
+def _part(content_type: str, data: bytes) -> str:
+    return f"Content-Type: {content_type}\nContent-Transfer-Encoding: base64\n\n{encodebytes(data).decode()}"
+
+
+def _attachment(file: File) -> str:
     name = plain(file.name, 100)
-    part.add_header("Content-Disposition", "attachment", filename=name if name.isascii() else ("utf-8", "", name))
-    return part
+    parameter = f'filename="{quote(name)}"' if name.isascii() else f"filename*={encode_rfc2231(name, 'utf-8')}"
+    content_type = _TYPES.get(PurePath(name).suffix, "application/octet-stream")
+    return f"Content-Disposition: attachment; {parameter}\n{_part(content_type, file.data)}"
 
 
 def _encoded(subject: str) -> str:

@@ -15,6 +15,7 @@ from robot.store.letters import StoredLetter
 Handler = Callable[[Office, Letter, StoredLetter], bool]
 log = logging.getLogger("logrobot")
 _MOST_ATTEMPTS = 5
+_GROUP = 20
 
 # The whole intake policy: each handler in turn is asked whether the letter is its own, and handles it
 # if so. After one marked final, no other is asked. Logs are taken whatever else a letter says.
@@ -29,21 +30,45 @@ _POLICY: tuple[tuple[str, Handler, bool], ...] = (
 
 
 def take_new_letters(office: Office) -> None:
-    for number in office.store.letters.ids("new"):
-        stored = office.store.letters.get(number)
-        if stored.attempts >= _MOST_ATTEMPTS:  # it kills or hangs the process itself
-            _set_aside(office, stored, "the robot stopped each time it read this letter")
-            continue
-        office.store.letters.attempt(number)
-        try:
-            _take(office, stored)
-        except (sqlite3.OperationalError, OSError):  # a full disk is no fault of the letter's
-            office.store.letters.settle(number, "new")
-            raise
-        except Exception as error:
-            log.exception("Letter %d could not be handled", number)
-            _set_aside(office, stored, plain(f"{type(error).__name__}: {error}"))
+    """In groups, since a commit costs more than a letter. After any failure, one by one, to find its cause."""
+    letters = office.store.letters
+    numbers = letters.ids("new")
+    for start in range(0, len(numbers), _GROUP):
+        group = numbers[start : start + _GROUP]
+        if not (len(group) > 1 and _try_together(office, group)):
+            for number in group:
+                _try(office, letters.get(number))
         office.pulse()
+
+
+def _try_together(office: Office, group: list[int]) -> bool:
+    letters = office.store.letters
+    if letters.get(group[0]).attempts:
+        return False
+    letters.attempt(group[0])
+    try:
+        with office.store.transaction():
+            for number in group:
+                _take(office, letters.get(number))
+    except Exception:
+        log.warning("Letters %d to %d will be taken again, one by one", group[0], group[-1])
+        return False
+    return True
+
+
+def _try(office: Office, stored: StoredLetter) -> None:
+    if stored.attempts >= _MOST_ATTEMPTS:  # it kills or hangs the process itself
+        _set_aside(office, stored, "the robot stopped each time it read this letter")
+        return
+    office.store.letters.attempt(stored.id)
+    try:
+        _take(office, stored)
+    except (sqlite3.OperationalError, OSError):  # a full disk is no fault of the letter's
+        office.store.letters.settle(stored.id, "new")
+        raise
+    except Exception as error:
+        log.exception("Letter %d could not be handled", stored.id)
+        _set_aside(office, stored, plain(f"{type(error).__name__}: {error}"))
 
 
 def _take(office: Office, stored: StoredLetter) -> None:

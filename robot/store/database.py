@@ -78,7 +78,9 @@ class Database:
         return datetime.fromisoformat(text) if (text := self.fact(key)) else None
 
     def set_fact(self, key: str, value: str | datetime) -> None:
-        self.insert("facts", "REPLACE", key=key, value=value.isoformat() if isinstance(value, datetime) else value)
+        text = value.isoformat() if isinstance(value, datetime) else value
+        if text != self.fact(key):
+            self.insert("facts", "REPLACE", key=key, value=text)
 
     def _migrate(self) -> None:
         while _checked_version(self._connection, self.path) < len(MIGRATIONS):

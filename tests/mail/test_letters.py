@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from robot.demo.people import open_letter, write_letter
+from robot.demo.people import body_of, open_letter, write_letter
 from robot.files.kinds import File
 from robot.mail.bodies import html_to_text, unquoted
 from robot.mail.incoming import parse_letter
@@ -184,3 +184,17 @@ def test_our_subjects_survive_folding_and_add_no_header(subject):
     assert (parse_letter(raw).subject, open_letter(raw)["Bcc"]) == (f"{subject} Bcc: x", None)
     assert raw.isascii()
     assert f"In-Reply-To: {long_id}\r\n".encode() in raw
+
+
+@pytest.mark.parametrize("name", ["R0CAA.txt", 'a "b"; c\\.pdf', "Диплом № 1.pdf"])
+def test_our_letters_are_sound_mime(name):
+    draft = Draft(
+        recipient="a@example.org", subject="s", text="Текст", html="<p>Текст", headers={}, files=[File(name, LOG)]
+    )
+    message = open_letter(compose(draft, "contest@example.org", "Робот, судья", datetime(2025, 3, 1, tzinfo=UTC))[1])
+    assert [defect for part in message.walk() for defect in part.defects] == []
+    assert (body_of(message), body_of(message, "html")) == ("Текст", "<p>Текст")
+    assert [(part.get_filename(), part.get_payload(decode=True)) for part in message.iter_attachments()] == [
+        (name, LOG)
+    ]
+    assert message["From"].addresses[0].display_name == "Робот, судья"
