@@ -69,19 +69,21 @@ def _likeliest_codec(data: bytes) -> str:
         unseen -= len(match[0])
         if not unseen or len(runs) == _SAMPLE:
             break
+    as_utf8 = b" ".join(runs).decode("utf-8", "replace").replace(" ", "")
+    if as_utf8.count("\ufffd") * 4 < len(as_utf8):  # only a few damaged bytes
+        return "utf-8"
     # Accented letters stand inside Latin words; Cyrillic ones make words of their own.
     if inside_latin_words > len(runs) / 2:
         return "cp1252"
-    # UTF-8 comes last, for a file with a few damaged bytes. Trying codecs in turn would not
-    # do: cp1251 takes any bytes.
-    scores = {codec: sum(_russian(run, codec) for run in runs) for codec in (*_RUSSIAN_CODECS, "utf-8")}
+    # Trying codecs in turn would not do: cp1251 takes any bytes.
+    scores = {codec: sum(_russian(run, codec) for run in runs) for codec in _RUSSIAN_CODECS}
     scores["cp1251"] += 1  # by far the commonest, so it wins a close call
     return max(scores, key=scores.__getitem__)
 
 
 @lru_cache(maxsize=4096)
 def _russian(run: bytes, codec: str) -> float:
-    """How much like a Russian word these bytes look, per byte, so that codecs compare fairly."""
+    """How much like a Russian word these bytes look."""
     word = run.decode(codec, "replace")
     score = sum(_WEIGHT.get(letter, 1 if letter in _PUNCTUATION else -4) for letter in word.lower())
     # cp1251 and KOI8-R read each other's capitals as small letters: "иВАНОВ".
@@ -90,4 +92,4 @@ def _russian(run: bytes, codec: str) -> float:
     if 1 < len(word) <= 4 and word.isupper() and codec == "cp1251":
         score += len(word)
     score -= 2 * len(_UNPRONOUNCEABLE.findall(word.lower()))
-    return score * len(run) / len(word)
+    return score

@@ -18,7 +18,7 @@ from robot.service.desk import Desk
 from robot.service.digest import send_digest
 from robot.service.dossier import judge_contest
 from robot.service.office import Contest, Office
-from robot.service.post import may_answer, thread_of
+from robot.service.post import thread_of
 from robot.service.trust import token_in
 from robot.store.journal import Token
 from robot.store.letters import StoredLetter
@@ -42,7 +42,7 @@ def take_commands(office: Office, letter: Letter, stored: StoredLetter) -> bool:
             Phrase("news.false_command", sender=letter.sender),
             once=f"false {letter.sender} {office.now():%F}",
         )
-    elif not may_answer(office, letter):
+    elif letter.nature != "person":
         pass  # an out-of-office reply to a digest
     elif contest and token and token.judge == letter.sender and stored.received <= token.expires:
         _Session(office, contest, token).run(lines[:_MOST_COMMANDS], letter)

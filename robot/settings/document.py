@@ -28,7 +28,8 @@ class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
         try:
-            self.lines = lines_of(decode(path.read_bytes()))
+            # Text copied from a web page has no-break spaces, which nobody can see and TOML forbids.
+            self.lines = lines_of(decode(path.read_bytes()).replace("\xa0", " "))
         except OSError as error:
             raise UsageError(Phrase("settings.unreadable", file=path, reason=error.strerror)) from error
         try:

@@ -29,6 +29,10 @@ def test_western_names_are_not_taken_for_russian():
     assert decode("NAME: Jörgen Påhlsén".encode("cp1252")) == "NAME: Jörgen Påhlsén"
 
 
+def test_one_damaged_byte_does_not_garble_the_rest_of_utf8():
+    assert decode("Jörgen Påhlsén, Пробин".encode() + b"\xff") == "Jörgen Påhlsén, Пробин\ufffd"
+
+
 def test_lines_are_numbered_as_an_editor_would():
     assert lines_of("a\r\nb\rc\x0c\x85d\n\x00e\x1a") == ["a", "b", "c\x0c\x85d", "e"]
 

@@ -119,6 +119,15 @@ def test_a_judge_without_a_token_is_sent_one(world):
     assert standing_of(world)[0] == "disqualified"
 
 
+def test_a_judge_may_work_from_the_contests_own_mailbox(world):
+    world.configure('judges = ["contest@example.org"]')
+    digest = world.submit_all().one("digest")
+    world.deliver(digest.raw)
+    world.reply(digest, COMMAND)
+    world.deliver(world.tick().one("decision").raw)
+    assert (world.tick(), standing_of(world)[0]) == ([], "disqualified")
+
+
 def test_a_command_cannot_be_replayed(world):
     digest = world.submit_all().one("digest")
     for text in ("штраф R0CAA 1 раз", "penalty r0caa 1 два"):
