@@ -1,10 +1,11 @@
 """The daemon against Dovecot and aiosmtpd, on loopback."""
 
 import asyncio
+import resource
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -85,23 +86,26 @@ def _bare(dovecot: Dovecot, smtp: MailServers) -> float:
 
 
 def idle(work: Path) -> None:
-    with _mailbox(work / "idle", 10_000) as (dovecot, _, run):
-        cost(*run, "--once")
-        before = len(dovecot.sessions())
+    """The daemon that is measured has itself handled the letters, and judged them for a digest."""
+    with _mailbox(work / "idle", 10_000) as (dovecot, smtp, run):
         daemon = subprocess.Popen(run, stderr=subprocess.DEVNULL)
+
+        def megabytes_once(reached: Callable[[], bool]) -> float:
+            while not reached() and daemon.poll() is None:
+                time.sleep(0.2)
+            return int(Path(f"/proc/{daemon.pid}/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
+
         try:
-            megabytes = []
-            for polls in (50, 1050):
-                while len(dovecot.sessions()) < before + polls and daemon.poll() is None:
-                    time.sleep(0.2)
-                pages = int(Path(f"/proc/{daemon.pid}/statm").read_text().split()[1])
-                megabytes.append(pages * 4 / 1024)
+            megabytes_once(lambda: len(smtp.inboxes.letters) > 10_000)
+            before = len(dovecot.sessions())
+            first = megabytes_once(lambda: len(dovecot.sessions()) >= before + 50)
+            last = megabytes_once(lambda: len(dovecot.sessions()) >= before + 1050)
         finally:
             daemon.terminate()
             daemon.wait()
         downloads = sum(dovecot.sessions()[before:])
-    figures = f"{downloads} letters downloaded; {megabytes[0]:.1f} MB, and {megabytes[1]:.1f} MB 1,000 polls later"
-    report("Idle polls after 10,000 letters", figures, not downloads and megabytes[1] < min(120, megabytes[0] + 3))
+    figures = f"{downloads} letters downloaded; {first:.1f} MB, and {last:.1f} MB 1,000 polls later"
+    report("Idle polls after 10,000 letters", figures, not downloads and last < min(120, first + 3))
 
 
 def startup(work: Path) -> None:

@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from functools import lru_cache
 from itertools import pairwise
 
 _BOMS = (
@@ -81,7 +80,6 @@ def _likeliest_codec(data: bytes) -> str:
     return max(scores, key=scores.__getitem__)
 
 
-@lru_cache(maxsize=4096)
 def _russian(run: bytes, codec: str) -> float:
     """How much like a Russian word these bytes look."""
     word = run.decode(codec, "replace")

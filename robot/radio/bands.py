@@ -2,7 +2,6 @@
 
 import re
 from enum import StrEnum
-from functools import lru_cache
 
 
 class Band(StrEnum):
@@ -78,7 +77,6 @@ _FREQUENCY = re.compile(r"([0-9]{1,12}(?:\.[0-9]{1,9})?)([KMG]?)(?:HZ|G)?")
 _SCALES = {"": (1, 1e3, 1e6), "K": (1,), "M": (1e3,), "G": (1e6,)}
 
 
-@lru_cache(maxsize=8192)
 def parse_frequency(text: str) -> tuple[Band | None, int | None]:
     """A frequency or a band's name, as its band and kHz. Raises ValueError if it is neither.
 

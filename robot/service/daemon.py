@@ -1,7 +1,6 @@
 """The long-running process: the lock, the ticks, signals, systemd and reloading the config."""
 
 import fcntl
-import gc
 import logging
 import os
 import signal
@@ -16,6 +15,7 @@ from pathlib import Path
 from robot.language import Phrase, RobotError, UsageError
 from robot.service.config import Config
 from robot.service.cycle import run_cycle
+from robot.service.memory import release_memory
 from robot.service.office import Clock, Office
 
 _LONGEST_LOGIN_WAIT = 15 * 60
@@ -102,7 +102,7 @@ class Daemon:
     def _work(self, office: Office) -> None:
         polling = time.monotonic() >= self._next_poll
         outcome = run_cycle(office, polling, self._waiting)
-        gc.collect()  # paired lines refer to each other, and an idle robot would keep a judged contest for hours
+        release_memory()
         if polling:
             # Providers lock an account that keeps trying a bad password.
             self._failed_logins = self._failed_logins + 1 if outcome.poll_trouble == "login" else 0

@@ -28,7 +28,9 @@ start = 2026-02-27T12:00:00Z
 def test_files_saved_on_windows_load(tmp_path, codec):
     rules = find_rules(DFO).read_text("utf-8")
     (tmp_path / "mine.toml").write_bytes(rules.replace("\n", "\r\n").encode(codec))
-    (tmp_path / "config.toml").write_bytes(CONFIG.replace(DFO, "mine.toml").replace(" =", "\xa0=").replace("\n", "\r\n").encode(codec))
+    (tmp_path / "config.toml").write_bytes(
+        CONFIG.replace(DFO, "mine.toml").replace(" =", "\xa0=").replace("\n", "\r\n").encode(codec)
+    )
     assert Config(tmp_path / "config.toml").contests[0].context.title == "Кубок Приамурья"
     assert load_rules(tmp_path / "mine.toml") == load_rules(DFO)
 
