@@ -17,12 +17,14 @@ from robot.service.lifecycle import advance
 from robot.service.office import Contest, Office
 from robot.service.polling import poll
 from robot.service.sending import flush, warn_of_late_receipts
+from robot.store.outbox import Priority
 
 log = logging.getLogger("logrobot")
 
 
 class Outcome(Struct):
     good: bool = True
+    can_send: bool = True
     poll_trouble: Trouble | None = None
 
 
@@ -39,14 +41,16 @@ def run_cycle(
         except MailError as error:
             outcome.good, outcome.poll_trouble = False, error.trouble
 
-    def send() -> None:
-        outcome.good &= flush(office)
+    def send(lowest: Priority) -> None:
+        outcome.can_send = outcome.can_send and flush(office, lowest)
+        outcome.good &= outcome.can_send
 
     steps: list[tuple[Contest | None, Callable[[], None]]] = [(None, fetch)] if polling else []
-    steps.append((None, partial(take_new_letters, office)))
+    # Receipts do not wait while a contest is judged.
+    steps += [(None, partial(take_new_letters, office)), (None, partial(send, Priority.REPLY))]
     for contest in office.contests:
         steps += [(contest, partial(step, office, contest)) for step in (advance, warn_of_late_receipts, digest_if_due)]
-    steps.append((None, send))
+    steps.append((None, partial(send, Priority.BULK)))
     for concerned, step in steps:
         outcome.good = _attempt(office, concerned, step) and outcome.good
         office.pulse()

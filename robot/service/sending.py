@@ -24,11 +24,11 @@ def paused_until(office: Office) -> datetime | None:
     return until if until and until > office.now() else None
 
 
-def flush(office: Office) -> bool:
+def flush(office: Office, lowest: Priority) -> bool:
     """Send what is due and within the budget. False if the server or the account cannot be used."""
     if paused_until(office):
         return True
-    budget = _Budget(office)
+    budget = _Budget(office, lowest)
     letter = budget.next_letter()
     if letter is None:
         return True
@@ -71,8 +71,9 @@ def warn_of_late_receipts(office: Office, contest: Contest) -> None:
 class _Budget:
     """Counted from the store once a round, so that a restart forgets nothing. A limit of 0 is none."""
 
-    def __init__(self, office: Office) -> None:
+    def __init__(self, office: Office, lowest: Priority) -> None:
         self.office = office
+        self.lowest = lowest
         self.minute = office.store.outbox.sent_within(timedelta(minutes=1), office.now())
         self.day = office.store.outbox.sent_within(timedelta(days=1), office.now())
 
@@ -85,7 +86,8 @@ class _Budget:
         if 0 < per_minute <= self.minute or 0 < per_day <= self.day:
             return None
         in_reserve = per_day and self.day >= per_day - per_day // _RESERVE
-        return self.office.store.outbox.next_due(self.office.now(), Priority.NOTICE if in_reserve else Priority.BULK)
+        lowest = min(self.lowest, Priority.NOTICE) if in_reserve else self.lowest
+        return self.office.store.outbox.next_due(self.office.now(), lowest)
 
 
 def _fail_to_connect(office: Office, error: MailError) -> None:

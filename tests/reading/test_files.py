@@ -25,8 +25,24 @@ def test_one_russian_line_is_enough_to_tell_the_encoding(codec, russian):
     assert decode(text.encode(codec)) == text
 
 
+@pytest.mark.parametrize("codec", ["cp1251", "koi8-r", "cp866"])
+@pytest.mark.parametrize("header", ["", "OPERATORS: Пробин, Яков, 1990, МС\n"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "QSO:\xa03650\xa0PH\xa02025-02-28\xa0\xa01205\xa0R0CAA\xa0{n}\xa0HK06",
+        "QSO: 3650 PH 2025-02-28 1205 R0САА {n} НК06 RА0JВВ 7 АМ13",
+        "QSО: 3650 РН 2025-02-28 1205 R0CAA {n} НК06",
+    ],
+)
+def test_spacing_and_look_alikes_on_every_line_do_not_mislead(codec, header, line):
+    text = header + "\n".join(line.format(n=n) for n in range(300))
+    assert decode(text.encode(codec)) == text
+
+
 def test_western_names_are_not_taken_for_russian():
-    assert decode("NAME: Jörgen Påhlsén".encode("cp1252")) == "NAME: Jörgen Påhlsén"
+    for text in ("NAME: Jörgen Påhlsén", "NAME: JÖRGEN\xa0MÄKI"):
+        assert decode(text.encode("cp1252")) == text
 
 
 def test_one_damaged_byte_does_not_garble_the_rest_of_utf8():

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from robot.demo.people import write_letter
 from robot.files.kinds import File
 from robot.judging.subject import read_subject
+from robot.logs.regular_lines import RegularLines
 from robot.mail.incoming import parse_letter
 from tests.support.fuzz_targets import TARGETS
 from tests.support.logs import DFO, SAMARA, cabrillo, edi, read, rules_named
@@ -71,3 +72,13 @@ def test_damaged_input_always_gets_an_answer(name, data):
     seed = data.draw(st.sampled_from(seeds))
     at = data.draw(st.integers(0, len(seed)))
     assert target(seed[:at] + data.draw(st.binary(max_size=20)) + seed[at + data.draw(st.integers(0, 30)) :]) != ""
+
+
+@settings(max_examples=200)
+@given(st.lists(damaged("3650 PH 2025-02-28 1205 R0CAA 59 021 HK06 R0JBB 59 007 AM13"), max_size=6))
+def test_reading_by_columns_changes_no_line(monkeypatch, lines):
+    file = cabrillo("R0CAA", "HK06", [f"QSO: {line}" for line in lines])
+    expected = read(DFO, file)
+    with monkeypatch.context() as patch:
+        patch.setattr(RegularLines, "read", lambda *arguments: [])
+        assert read(DFO, file) == expected

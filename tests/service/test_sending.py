@@ -24,9 +24,10 @@ def test_a_temporary_refusal_is_retried_later_and_holds_up_nobody(world):
 @pytest.mark.parametrize("refusal", ["550 5.1.1 No such user", "554 5.7.1 Recipient address rejected"])
 def test_a_bad_address_is_given_up_and_reported(world, refusal):
     world.smtp.refuse_recipients[A] = refusal
-    assert world.submit_all().recipients == [JUDGE, B, C]
-    assert f"Не удалось отправить письмо на {A}" in world.tick(DAY).one("digest").text
-    assert world.status()["queue"] == {"waiting": 0, "sent": 4, "failed": 1}
+    sent = world.submit_all()
+    assert sent.recipients == [JUDGE, B, C]
+    assert f"Не удалось отправить письмо на {A}" in sent.one("digest").text
+    assert (world.tick(DAY), world.status()["queue"]) == ([], {"waiting": 0, "sent": 3, "failed": 1})
 
 
 def test_after_a_drop_the_very_same_letter_goes_again(world):
