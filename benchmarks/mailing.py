@@ -54,8 +54,7 @@ def _mailbox(folder: Path, letters: int) -> Iterator[tuple[Dovecot, MailServers,
 
 def intake(work: Path) -> None:
     with _mailbox(work / "intake", 1000) as (dovecot, smtp, run):
-        _bare(dovecot, smtp)  # warms Dovecot's index for both
-        bare = _bare(dovecot, smtp)
+        bare = min(_bare(dovecot, smtp) for _ in range(3))
         smtp.inboxes.letters.clear()
         ours = cost(*run, "--once").seconds
         receipts = sum(b"X-Logrobot-Kind: receipt" in raw for _, raw in smtp.inboxes.letters)

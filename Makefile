@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench fuzz
+
+demo: .venv/.demo
+	$(BIN)/logrobot demo --out demo-out
+
+test: .venv/.dev
+	$(BIN)/pytest -n auto
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks
+
+fuzz: .venv/.dev .venv/.fuzz
+	for target in cabrillo edi subject letter; do $(BIN)/python -m tests.fuzz $$target 240 || exit 1; done
+
+# Each marker stands for one extra of pyproject.toml.
+.venv/.%: pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@
