@@ -31,6 +31,7 @@ _FALLBACKS: dict[str, HeaderItem] = {
 }
 _KNOWN_TAGS = {*_ITEMS, *_FALLBACKS, "START-OF-LOG", "END-OF-LOG", "OPERATORS", "CONTEST", "SOAPBOX", "CLUB"}
 _KNOWN_TAGS |= {"EMAIL", "CREATED-BY"}
+_LONGEST_OPERATORS = 3000  # characters in all: some fifty people
 _QSO = re.compile(r"\s*(X-)?QSO(?:\s*[:;]|\s|(?=[0-9])|$)")
 _MARKER = re.compile(r"\s*(START|END)[- _]OF[- _]LOG")
 _TAG = re.compile(r"\s*([A-Z][A-Z0-9_-]*)\s*(:?)")
@@ -140,6 +141,7 @@ class _Draft:
         self.qso_lines: list[NumberedLine] = []
         self.irregular: dict[int, tuple[list[str], bool]] = {}  # tokens, and whether the line is claimed
         self.findings: list[Finding] = []
+        self._operators_length = 0
 
     def find(self, code: str, line: int, text: str, **params: object) -> None:
         self.findings.append(Finding(code, self.file, line, text, params))
@@ -164,13 +166,20 @@ class _Draft:
         self.qso_lines.append((number, text))
         self.irregular[number] = ["QSO:", *text[start:].split()], claimed
 
+    def _take_operators(self, found: HeaderValue) -> None:
+        self._operators_length += len(found.value)
+        if self._operators_length <= _LONGEST_OPERATORS:
+            self.operators += parse_operators(found.value)
+        else:
+            self.find("stray_line", found.line, found.text)
+
     def _take_tag(self, tag: str, found: HeaderValue) -> None:
         if not found.value:
             return
         if tag.startswith("CATEGORY") and "SWL" in fold(found.value):
             self.says_listener = True
         if tag in ("OPERATORS", "OPERATOR"):
-            self.operators += parse_operators(found.value)
+            self._take_operators(found)
         elif tag in _FALLBACKS and found.value.upper() != "DX":
             self.fallbacks.setdefault(_FALLBACKS[tag], found)
         elif item := _ITEMS.get(tag):

@@ -13,7 +13,7 @@ from robot.radio.exchange import Exchange
 OWN_CALL = 5
 SENT = 6
 MOST_TOKENS = 24
-_LONGEST_TOKEN = 40
+_LONGEST_TOKEN = 24
 _MOST_CACHED = 250_000
 TRANSMITTERS = frozenset("012")
 
@@ -57,11 +57,14 @@ class Columns:
 
     def pull_apart(self, tokens: list[str]) -> list[str] | None:
         """Split a call that ran into an exchange, if just one split gives a whole line."""
+        if len(tokens) > SENT + 2 * len(self._grammar.kinds) + 4:  # too many for two of them to have joined
+            return None
         repairs = []
         for index, token in enumerate(tokens[OWN_CALL:], OWN_CALL):
-            if is_usual_call(fold(token)):  # `R0JBB` must not become `R0J` and the district `BB`
+            # A whole call stays whole: `R0JBB` must not become `R0J` and the district `BB`.
+            if len(token) > _LONGEST_TOKEN or is_usual_call(fold(token)):
                 continue
-            for cut in range(1, min(len(token), _LONGEST_TOKEN)):
+            for cut in range(1, len(token)):
                 for call_at, part in ((index, token[:cut]), (index + 1, token[cut:])):
                     if is_usual_call(fold(part)):
                         repaired = [*tokens[:index], token[:cut], token[cut:], *tokens[index + 1 :]]

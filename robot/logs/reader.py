@@ -21,6 +21,9 @@ class LogReader:
         if len(file.data) > limits.LETTER_BYTES or max(map(file.data.count, (b"\n", b"\r"))) > limits.LOG_LINES:
             raise too_long
         lines = lines_of(decode(file.data))
+        # The plainest QSO lines are counted first, to refuse without the memory that reading them would take.
+        if len(lines) > limits.LOG_QSOS and sum(map(_is_plainly_qso, lines)) > limits.LOG_QSOS:
+            raise too_long
         if log_format == "edi":
             logs = list(read_edi(file.name, lines, self._layout))
         else:
@@ -30,3 +33,7 @@ class LogReader:
         if len(logs) > limits.FILES:
             raise LimitError("too_many_files", limits.FILES, file.name)
         return logs
+
+
+def _is_plainly_qso(line: str) -> bool:
+    return line.startswith("QSO:") or (line[:6].isdigit() and ";" in line)

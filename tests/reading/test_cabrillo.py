@@ -111,6 +111,11 @@ def test_the_limit_on_a_log():
     assert (status(50_000), status(50_001)) == (("accepted", False), ("refused", True))
 
 
+def test_an_endless_list_of_operators_is_cut_and_reported():
+    log = read(DFO, cabrillo("R0CAA", "HK06", [CLEAN], operators=["Пробин, Яков, 1990, 1, R0CAA 1"] * 1000))
+    assert (len(log.operators), codes(log)) == (100, ["stray_line"] * 900)
+
+
 IVAN = Operator("Образцов Иван Ильич", "R0CAA", "КМС", 1970)
 
 
