@@ -106,8 +106,17 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.format_usage()}{self.prog}: {text}\n")
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *details: object, **more: object) -> NoReturn:
+        from importlib.metadata import version  # slow to import
+
+        print("logrobot", version("contest-log-robot"))
+        parser.exit()
+
+
 def build_parser(say: Language) -> argparse.ArgumentParser:
     parser = _Parser(say, prog="logrobot", description=say("help.about"))
+    parser.options.add_argument("--version", action=_Version, nargs=0, help=say("help.version"))
     groups = {"": parser.subcommands()}
     types: Mapping[object, Callable[[str], object]] = {"time": partial(_time, say), "minutes": _minutes}
     for command, (handler, options) in COMMANDS.items():

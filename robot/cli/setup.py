@@ -20,7 +20,7 @@ from robot.mail.account import provider_of
 from robot.mail.headers import normal_address
 from robot.regulation.loading import find_rules, read_rules, shipped_names
 from robot.service.config import Config
-from robot.service.doctor import examine
+from robot.service.doctor import examine, warn_if_past
 from robot.service.installing import Answers, install, split_server
 from robot.settings.diagnosis import time_problem
 from robot.settings.document import unknown
@@ -96,6 +96,8 @@ def init(args: Namespace, say: Language) -> int:
     show(say("cli.init.done", config=config.path, unit=folder / "logrobot.service"))
     if not (answers.password or answers.password_env):
         show(say("cli.init.password_missing", file=folder / "password"))
+    if warning := warn_if_past(config.contests[0], clock_of(args)):
+        show(say.show(warning))
     show(say("cli.init.next", config=config.path, folder=folder, data=config.data_dir))
     return 0
 

@@ -23,6 +23,14 @@ T = TypeVar("T")
 HOST = "127.0.0.1"
 
 
+def deliver(client: IMAPClient, raw: bytes, received: datetime, folder: str) -> None:
+    """Put a letter in the mailbox as if it had come at that time, and log out."""
+    with client:
+        if not client.folder_exists(folder):
+            client.create_folder(folder)
+        client.append(folder, raw, msg_time=received)
+
+
 class Inboxes:
     """The SMTP server's handler: it keeps what the robot sends, by recipient."""
 
@@ -76,10 +84,7 @@ class MailServers:
         return client
 
     def deliver(self, raw: bytes, received: datetime, folder: str = "INBOX") -> None:
-        with self.client() as client:
-            if not client.folder_exists(folder):
-                client.create_folder(folder)
-            client.append(folder, raw, msg_time=received)
+        deliver(self.client(), raw, received, folder)
 
     def _call(self, work: Coroutine[Any, Any, T]) -> T:
         return asyncio.run_coroutine_threadsafe(work, self._loop).result()

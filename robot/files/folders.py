@@ -13,6 +13,22 @@ def shipped(name: str) -> Path:
     return installed if installed.is_dir() else _PACKAGE.parent / name
 
 
+def create_private(path: Path) -> None:
+    """An empty file, if there is none, that only its owner can read: letters hold people's addresses.
+
+    What root creates goes to the owner of the folder around it, or the service could not use it afterwards.
+    """
+    for each in (*reversed(path.parents), path):
+        if each.exists():
+            continue
+        if each == path:
+            each.touch(mode=0o600)
+        else:
+            each.mkdir(exist_ok=True)
+        if os.geteuid() == 0:
+            os.chown(each, each.parent.stat().st_uid, each.parent.stat().st_gid)
+
+
 def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
     """Write so that a reader, or a crash, never sees half a file."""
     path.parent.mkdir(parents=True, exist_ok=True)

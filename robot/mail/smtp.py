@@ -4,7 +4,6 @@ import asyncio
 import re
 from contextlib import suppress
 from datetime import timedelta
-from types import TracebackType
 from typing import Literal, Self
 
 import aiosmtplib
@@ -49,7 +48,7 @@ class Courier:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+    def __exit__(self, *details: object) -> None:
         if self._client and self._client.is_connected:
             with suppress(SMTPException, OSError):
                 self._runner.run(self._client.quit(timeout=5))

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC
 from pathlib import Path
 
+from robot.files.folders import create_private
 from robot.language import Phrase, RobotError, UsageError
 from robot.service.config import Config
 from robot.service.cycle import run_cycle
@@ -29,8 +30,8 @@ class _Stop(BaseException):
 @contextmanager
 def exclusive(data_dir: Path) -> Iterator[None]:
     """One robot to a data folder. The kernel drops the lock however the process ends."""
-    data_dir.mkdir(parents=True, exist_ok=True)
-    with (data_dir / "logrobot.lock").open("a") as lock:
+    create_private(path := data_dir / "logrobot.lock")
+    with path.open("a") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

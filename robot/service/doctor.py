@@ -36,7 +36,7 @@ def examine(config: Config, clock: Clock) -> Iterator[Check]:
     for contest in config.contests:
         trials.append((Phrase("cli.doctor.rules", name=contest.name), partial(_rules, contest)))
         trials.append((Phrase("cli.doctor.templates", name=contest.name), partial(_templates, contest)))
-        trials.append((Phrase("cli.doctor.dates", name=contest.name), partial(_dates, contest, clock)))
+        trials.append((Phrase("cli.doctor.dates", name=contest.name), partial(warn_if_past, contest, clock)))
     trials.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_data, config, clock)))
     for protocol, trial in (("imap", _imap), ("smtp", _smtp)):
         server = config.server(protocol)
@@ -85,7 +85,7 @@ def _fields(*wordings: str) -> set[str]:
     return {name for wording in wordings for _, name, _, _ in string.Formatter().parse(wording) if name is not None}
 
 
-def _dates(contest: ContestConfig, clock: Clock) -> Phrase | None:
+def warn_if_past(contest: ContestConfig, clock: Clock) -> Phrase | None:
     closing = contest.context.rules.calendar.closing
     return Phrase("cli.doctor.closed", date=closing.date()) if clock() > closing else None
 

@@ -6,7 +6,7 @@ from robot.documents.receipt import Receipt, receipt_page
 from robot.judging.model import Filing
 from robot.judging.review import ReceiptStatus, Review, claim_of
 from robot.logs.model import Finding
-from robot.mail.incoming import parse_letter
+from robot.mail.incoming import Letter, parse_letter
 from robot.regulation.entry_rules import CHECKLOG
 from robot.service.dossier import Dossier, dossiers, filings_of
 from robot.service.office import Contest, Office
@@ -43,6 +43,11 @@ def receipt_for(
     )
 
 
+def send_receipt(office: Office, contest: Contest, letter: Letter, receipt: Receipt, call: str) -> None:
+    page = receipt_page(receipt, contest.context)
+    reply(office, contest, letter, page, kind="receipt", call=call, status=receipt.status)
+
+
 def announce_changes(office: Office, contest: Contest) -> None:
     """Tell the senders of logs whose state has changed: by a decision, a confirmation or a moved deadline."""
     for dossier in dossiers(office, contest).values():
@@ -76,15 +81,7 @@ def _announce(office: Office, contest: Contest, submission: Submission, number: 
         *receipt.remarks,
     ]
     letter = parse_letter(office.store.letters.get(number).raw, office.config.auth_servers)
-    reply(
-        office,
-        contest,
-        letter,
-        receipt_page(receipt, contest.context),
-        kind="receipt",
-        call=submission.call,
-        status=receipt.status,
-    )
+    send_receipt(office, contest, letter, receipt, submission.call)
 
 
 def _lateness(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[Finding]:

@@ -1,6 +1,9 @@
 """The outbox, which alone talks SMTP: budgets, retries and pauses."""
 
+import errno
 import logging
+import os
+import shutil
 from datetime import datetime, timedelta
 
 from robot.files.names import plain
@@ -15,6 +18,7 @@ SEND_ERROR = "send error"
 _RETRY_MINUTES = (1, 5, 15, 60, 180, 360)
 _GIVE_UP_AFTER = timedelta(days=7)
 LOGIN_PAUSE = timedelta(minutes=5)
+_SPARE_BYTES = 256 * 1024
 _RESERVE = 10  # bulk mail leaves a tenth of the day's budget for receipts
 log = logging.getLogger("logrobot")
 
@@ -32,10 +36,11 @@ def flush(office: Office, lowest: Priority) -> bool:
     letter = budget.next_letter()
     if letter is None:
         return True
-    # If this cannot be written, nor could the letter's sending be, and it would go again in every round.
+    # This fails, before anything leaves, if the store cannot be written.
     office.store.outbox.mark_started(letter.id)
     with Courier(office.config.login("smtp"), office.config.address) as courier:
         while letter:
+            _check_room(office, letter)
             try:
                 courier.send(letter.recipient, letter.raw)
             except MailError as error:
@@ -53,6 +58,12 @@ def flush(office: Office, lowest: Priority) -> bool:
             office.pulse()
             letter = budget.next_letter()
     return True
+
+
+def _check_room(office: Office, letter: Outgoing) -> None:
+    """A letter that went unrecorded would go again. Recording it writes its row anew."""
+    if shutil.disk_usage(office.config.data_dir).free < len(letter.raw) + _SPARE_BYTES:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def late_receipts(office: Office, contest: Contest) -> int:

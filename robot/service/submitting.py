@@ -20,7 +20,7 @@ from robot.service.arrivals import note_category
 from robot.service.dossier import Dossier, dossier_of
 from robot.service.office import Contest, Office
 from robot.service.post import may_answer, reply
-from robot.service.receipts import receipt_for
+from robot.service.receipts import receipt_for, send_receipt
 from robot.service.routing import candidates
 from robot.store.letters import StoredLetter
 from robot.store.submissions import Submission
@@ -105,15 +105,7 @@ def _answer(
     )
     if misdated:
         receipt.findings = [*receipt.findings, Finding("dated_before_deadline")]
-    reply(
-        office,
-        contest,
-        letter,
-        receipt_page(receipt, contest.context),
-        kind="receipt",
-        call=submission.call,
-        status=receipt.status,
-    )
+    send_receipt(office, contest, letter, receipt, submission.call)
     if receipt.claim and dossier.counts(submission):
         note_category(office, contest, dossier, receipt.claim.entry.category_id)
     log.info("%s: log %d of %s is %s", contest.key, submission.id, submission.call, receipt.status)

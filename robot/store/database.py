@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
+from robot.files.folders import create_private
 from robot.language import Phrase, RobotError
 
 T = TypeVar("T")
@@ -19,9 +20,7 @@ _APPLICATION_ID = 0x4C4F4752  # "LOGR"
 class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if not path.exists():
-            path.touch(mode=0o600)  # letters hold people's addresses
+        create_private(path)
         self._connection = sqlite3.connect(path, isolation_level=None, timeout=60)
         try:
             _checked_version(self._connection, path)
@@ -97,9 +96,8 @@ class Database:
 def copy_database(source: Path, target: Path) -> None:
     """A consistent copy, even while the robot is writing. The target appears only once it is checked."""
     partial = target.with_name(f".{target.name}.partial")
-    target.parent.mkdir(parents=True, exist_ok=True)
     partial.unlink(missing_ok=True)
-    partial.touch(mode=0o600)
+    create_private(partial)
     try:
         with (
             closing(sqlite3.connect(f"{source.resolve().as_uri()}?mode=rw", uri=True, timeout=60)) as original,

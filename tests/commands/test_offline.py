@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from datetime import UTC, datetime
+from importlib.metadata import version
 
 import pytest
 
@@ -104,6 +105,10 @@ def test_the_command_line_speaks_russian_under_a_russian_locale(logrobot, logs, 
     assert "проверить файлы участника" in logrobot("--help").out
     assert "не хватает параметров" in logrobot("judge").err
     assert "Отчёт R0CAA принят" in logrobot("check", "--rules", DFO, logs / "R0CAA.LOG").out
+
+
+def test_the_version(logrobot):
+    assert logrobot("--version")[:2] == (0, f"logrobot {version('contest-log-robot')}\n")
 
 
 def test_long_work_shows_progress(logrobot, logs, tmp_path, monkeypatch):

@@ -36,6 +36,10 @@ def test_systemd_accepts_the_shipped_unit_and_the_written_one(logrobot, tmp_path
         assert (verified.returncode, "logrobot" in verified.stderr) == (0, False), verified.stderr
 
 
+def test_init_warns_of_a_rule_files_old_dates(logrobot, tmp_path):
+    assert "2012-09-23" in logrobot("init", "--dir", tmp_path, *FLAGS.split()[:-2]).out
+
+
 def test_the_password_comes_from_systemds_credentials(world, monkeypatch):
     (world.folder / "password").rename(world.folder / "logrobot-password")
     assert world.command("run", "--once").status == 2

@@ -169,3 +169,29 @@ def test_the_public_list_of_logs_is_kept_current_and_holds_no_qsos(world):
     world.submit("R0JBB")
     world.tick()
     assert "R0JBB" in page.read_text("utf-8")
+
+
+def test_the_protocol_shows_the_organisers_figures_or_says_that_there_are_none(world):
+    def protocol():
+        assert world.command("results", "--out", world.folder / "out").status == 0
+        return pdf_text((world.folder / "out/protocol.pdf").read_bytes())
+
+    world.submit_all()
+    assert "организатор не задал исходные значения" in protocol()
+    world.configure('norms = { top = 2, percent = { "КМС" = 90 } }\nremoval = { voided_percent = 30 }')
+    text = protocol()
+    assert "участников меньше 2" in text
+    assert "снято связей — 1 из 3, а допускается не больше 30 %" in text
+    world.decide("checklog R0CAA no ошибка не по его вине")
+    assert all(words in protocol() for words in ("ВИП: 10", "Выполнена норма", "КМС — 90 %"))
+
+
+def test_documents_that_cannot_be_made_hold_the_results_but_not_the_receipts(world):
+    world.submit_all()
+    (world.folder / "templates").mkdir()
+    (world.folder / "templates/protocol.typ").write_text("#nonsense(")
+    world.submit(at=CLOSED)
+    sent = world.tick(status=1)
+    assert ([letter.kind for letter in sent], "protocol.typ" in sent[1].text) == (["receipt", "digest"], True)
+    (world.folder / "templates/protocol.typ").unlink()
+    assert world.tick().of("preliminary").recipients == EVERYONE

@@ -6,6 +6,7 @@ import resource
 import shutil
 import signal
 import socket
+import subprocess
 import sys
 from collections import Counter
 from datetime import timedelta
@@ -54,8 +55,8 @@ def test_kill_at_each_step(dovecot_world, kind, moment):
 
 
 @pytest.mark.parametrize("kilobytes", [0, 40, 70, 110, 170, 260, 330])
-def test_a_full_disk_loses_nothing(world, kilobytes):
-    """A limit on the size of files fails writes as a full disk does, and needs no root."""
+def test_failing_writes_lose_nothing(world, kilobytes):
+    """A limit on the size of files fails writes as a quota does."""
     world.tick()
     for call in LOGS:
         world.submit(call)
@@ -71,8 +72,30 @@ def test_a_full_disk_loses_nothing(world, kilobytes):
     assert world.status()["set_aside"] == []
 
 
+@pytest.fixture
+def small_disk(world):
+    world.data.mkdir()
+    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=3m", "tmpfs", world.data], capture_output=True).returncode:
+        pytest.skip("a small disk cannot be mounted without root")
+    yield world.data
+    subprocess.run(["umount", "--lazy", world.data], check=True)
+
+
+@pytest.mark.parametrize("kilobytes", [0, 60, 200, 260, 450, 600, 800])
+def test_a_full_disk_loses_and_repeats_nothing(world, small_disk, kilobytes):
+    world.tick()
+    for call in LOGS:
+        world.submit(call)
+    (small_disk / "ballast").write_bytes(bytes(shutil.disk_usage(small_disk).free - kilobytes * 1024))
+    world.tick(CLOSED, status=1)
+    for _ in range(3):
+        assert "Traceback" not in world.command("run", "--once", "--now", CLOSED.isoformat()).err
+    (small_disk / "ballast").unlink()
+    world.tick()
+    assert world.sent.of("receipt").recipients == world.sent.of("preliminary").recipients == EVERYONE
+
+
 def test_a_letter_that_cannot_be_recorded_as_sent_is_not_sent_at_every_round(world):
-    """A full disk must not turn the outbox into a fountain."""
     world.configure(per_minute=1)
     world.submit_all()
     world.now += timedelta(minutes=5)

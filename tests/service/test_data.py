@@ -1,5 +1,6 @@
 """Status, backups, import and export, and the stored format."""
 
+import os
 import shutil
 import sqlite3
 from contextlib import closing
@@ -36,6 +37,16 @@ def test_a_restored_backup_goes_on_from_where_it_was_made(world):
     assert world.tick().recipients == ["r0jbb@example.org"]  # what came since is still in the mailbox
     assert len(world.counted()) == 2
     assert [path.read_bytes()[:6] for path in world.data.glob(f"before-restore-*/{DATABASE}")] == [b"ruined"]
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give files away")
+def test_what_root_creates_in_the_services_folder_belongs_to_the_service(world):
+    world.data.mkdir()
+    os.chown(world.data, 4242, 4242)
+    world.configure(top='data_dir = "data/trial"')
+    for command in (["doctor"], ["backup", world.folder / "copy"], ["restore", world.folder / "copy"]):
+        assert world.command(*command).status == 0
+    assert {path.stat().st_uid for path in (world.data / "trial", *world.data.glob("trial/logrobot.*"))} == {4242}
 
 
 def test_export_is_byte_for_byte_under_safe_names(world):

@@ -158,3 +158,20 @@ def test_a_reason_folded_by_the_mail_program_is_joined():
     assert (command.arguments, command.reason[-26:]) == (("R0CAA", "5 %"), "и прислан в последний день")
     with pytest.raises(RobotError, match="shift CALL"):
         parse_command("shift R0CAA soon because")
+
+
+@pytest.mark.parametrize(
+    ("words", "answer"),
+    [("accept 9", "9"), ("answer 9", "9"), ("undo 9", "9"), ("penalty R0CAA 101%", "100"), ("region R0CAA SFQ", "SFO")],
+)
+def test_a_decision_about_nothing_is_not_recorded(world, words, answer):
+    world.submit_all()
+    done = world.command("decide", *words.split(), "because")
+    assert (done.status, answer in done.err, "because" in world.command("journal").out) == (1, True, False)
+
+
+def test_a_judge_takes_a_check_log_into_the_ranking(world):
+    world.submit(subject="R0CAA для контроля")
+    world.tick()
+    world.decide("контроль R0CAA нет тема указана по ошибке")
+    assert standing_of(world)[:2] == ("ranked", "SOAB")

@@ -5,7 +5,7 @@ import pytest
 from robot.files.kinds import File
 from tests.support.dovecot import PASSWORD, free_port
 from tests.support.proxy import Proxy
-from tests.support.world import CLOSED, JUDGE, LOGS, address_of
+from tests.support.world import CLOSED, JUDGE, LOGS, address_of, wait_for
 
 EVERYONE = sorted(map(address_of, LOGS))
 
@@ -127,3 +127,14 @@ def test_neither_an_idle_poll_nor_an_oversized_letter_downloads_bodies(dovecot_w
         world.tick()
         proxy.relayed = 0
         assert (world.tick(), proxy.relayed < 50_000) == ([], True)
+
+
+def test_sigterm_does_not_wait_for_a_hanging_server(world):
+    with Proxy(world.imap.imap_port) as proxy:
+        proxy.allowance, proxy.hang = 200, True
+        relay(world, proxy, "timeout_seconds = 3600")
+        daemon = world.start()
+        wait_for(lambda: proxy.relayed >= 200)
+        daemon.terminate()
+        wait_for(lambda: daemon.poll() is not None)
+    assert daemon.returncode == 0

@@ -59,3 +59,10 @@ def test_commands_ask_which_contest_is_meant(world):
     assert world.command("results", "--out", world.folder / "out").status == 2
     assert world.command("results", "--quick", "--contest", "dfo-hf-2025", "--out", world.folder / "out").status == 0
     assert len(json.loads((world.folder / "out/results.json").read_bytes())["entries"]) == 3
+
+
+def test_a_log_with_wrong_dates_finds_its_contest_by_its_exchange(world):
+    world.configure(also("amur-vhf", "2025-02-27T14:00:00Z"))
+    world.mail("r0jaa@example.org", "", files=[amur("R0JAA", "PO30SA", "144 PH 1400 1 R0JBB PO30SB1")])
+    assert "вне времени соревнований" in world.tick().one("receipt").text
+    assert entries(world) == {"dfo-hf-2025": 0, "amur-vhf": 1}

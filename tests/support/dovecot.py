@@ -18,6 +18,8 @@ from typing import Self
 import trustme
 from imapclient import IMAPClient
 
+from robot.demo.servers import deliver
+
 ADDRESS, PASSWORD = "contest@example.org", "s3cret-pass"
 PROGRAM = shutil.which("dovecot", path=f"{os.environ.get('PATH', '')}:/usr/sbin")
 
@@ -77,10 +79,7 @@ class Dovecot:
         return client
 
     def deliver(self, raw: bytes, received: datetime, folder: str = "INBOX") -> None:
-        with self.client() as client:
-            if not client.folder_exists(folder):
-                client.create_folder(folder)
-            client.append(folder, raw, msg_time=received)
+        deliver(self.client(), raw, received, folder)
 
     def sessions(self) -> list[int]:
         """How many letters each finished session downloaded, by Dovecot's own log."""
