@@ -46,7 +46,10 @@ def write_folder(folder: Path, suffix: str, files: Iterable[tuple[str, bytes]]) 
     folder.mkdir(parents=True, exist_ok=True)
     stale = {path.name for path in folder.glob(f"*{suffix}")}
     for name, data in files:
-        (folder / name).write_bytes(data)
+        path = folder / name
+        # Judging again changes few files, and reading one costs far less than writing over it.
+        if name not in stale or path.read_bytes() != data:
+            path.write_bytes(data)
         stale.discard(name)
     for name in stale:
         (folder / name).unlink()
