@@ -102,7 +102,7 @@ class Columns:
         for position in range(SENT, len(tokens)):
             first, second = tokens[SENT:position], tokens[position + 1 :]
             exchanges = self.sent(*first), self.received(second, len(first))
-            whole = (exchanges[0] or not first) and (exchanges[1] or not second)
+            whole = (exchanges[0] or not first) and (exchanges[1] or TRANSMITTERS.issuperset(second))
             is_call = is_possible_call(fold(tokens[position])) and not self._is_part(tokens[position])
             if whole and any(exchanges) and is_call:
                 readings.append(

@@ -9,7 +9,7 @@ from collections import Counter
 import pytest
 
 from robot.files.kinds import File
-from tests.support.logs import AMUR, DFO, OMSK, SAMARA, reviewed
+from tests.support.logs import AMUR, DFO, OMSK, SAMARA, reviewed, rules_named
 
 
 @pytest.fixture
@@ -26,6 +26,12 @@ def rows(results):
     return {(row["file"], row["line"]): row for entry in results["entries"] for row in entry["qsos"]}
 
 
+def differences(shared, name, results):
+    command = [sys.executable, shared / "cases" / "compare", shared / "cases" / name / "expected.json", results]
+    compared = subprocess.run(command, capture_output=True, text=True)
+    return compared.stdout + compared.stderr if compared.returncode else ""
+
+
 def expected(folder):
     return json.loads((folder / "expected.json").read_bytes())
 
@@ -33,9 +39,21 @@ def expected(folder):
 @pytest.mark.parametrize("name", [DFO, AMUR, SAMARA, OMSK])
 def test_the_worked_case_of_each_regulation(shared, judged, tmp_path, name):
     judged(name, shared / "cases" / name)
-    command = [shared / "cases" / "compare", shared / "cases" / name / "expected.json", tmp_path / "results.json"]
-    compared = subprocess.run([sys.executable, *command], capture_output=True, text=True)
-    assert compared.returncode == 0, compared.stdout
+    assert differences(shared, name, tmp_path / "results.json") == ""
+
+
+@pytest.mark.parametrize("name", [DFO, AMUR, SAMARA, OMSK])
+def test_the_same_case_by_mail_with_a_letter_for_each_file(shared, world, name):
+    rules = rules_named(name)
+    world.configure(rules=name)
+    world.now = rules.calendar.end
+    for path in sorted((shared / "cases" / name / "logs").iterdir()):
+        file = File(path.name, path.read_bytes())
+        entry = reviewed(name, file).claim.entry
+        world.submit(entry.call, file, subject=f"{entry.call} {entry.category_id}" if rules.log.subject else "Отчёт")
+    assert "refused" not in [receipt.status for receipt in world.tick().of("receipt")]
+    world.tick(rules.calendar.closing)
+    assert differences(shared, name, world.data / "results" / name / "results.json") == ""
 
 
 @pytest.mark.parametrize(

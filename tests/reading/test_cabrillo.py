@@ -103,6 +103,12 @@ def test_a_listener_may_miss_one_exchange():
     assert qso.heard == (Heard("R0JAA", ()), Heard("R0JBB", ("PO30SH", 2)))
 
 
+def test_a_transmitter_number_is_not_a_listeners_second_exchange():
+    line = "QSO: 145 PH 2012-09-15 1400 R0JAA PO30SH001 R0JBB 0"
+    (qso,) = read(AMUR, cabrillo("R0J-001", "PO30SH", [line], "I")).qsos
+    assert qso.heard == (Heard("R0JAA", ("PO30SH", 1)), Heard("R0JBB", ()))
+
+
 def test_the_limit_on_a_log():
     def status(count):
         checked = reviewed(DFO, cabrillo("R0CAA", "HK06", [CLEAN] * count, "SOAB"))

@@ -21,7 +21,8 @@ _RUSSIAN = Language("ru")
 
 
 def _examples(*names):
-    return [log.text.encode() for name in names for example in rules_named(name).examples for log in example.logs]
+    texts = [log.text for name in names for example in rules_named(name).examples for log in example.logs]
+    return [text.encode(codec) for text in texts for codec in ("utf-8", "cp1251")]
 
 
 def _receipt_and_reports(data, name):
