@@ -19,7 +19,8 @@ from robot.files.decoding import decode
 from robot.files.kinds import File
 from robot.files.limits import LimitError
 from robot.files.names import base_name
-from robot.judging.admission import limit_finding, problem_of, read_file, read_files, reader_for, usable_logs
+from robot.judging.admission import problem_of, usable_logs
+from robot.judging.batch import limit_finding, read_file, read_files, reader_for
 from robot.judging.contest import collector_paused, judge_filings
 from robot.judging.model import Filing
 from robot.judging.review import Review, review

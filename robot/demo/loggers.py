@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from robot.demo.simulation import Contact, Station
 from robot.files.kinds import File
-from robot.judging.admission import example_file_name
+from robot.judging.file_checks import example_file_name
 from robot.radio.bands import EDGES, Band
 from robot.radio.exchange import Exchange, show_value
 from robot.radio.modes import EDI_MODES

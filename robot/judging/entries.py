@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 from msgspec.structs import replace
 
-from robot.judging.admission import file_findings, location_of
 from robot.judging.conditions import holds, regions_of, with_parents
 from robot.judging.decisions import Decision, latest
+from robot.judging.file_checks import file_findings, location_of
 from robot.judging.model import Entry, Filing
 from robot.judging.words import categories_in, words_of
 from robot.language import Phrase

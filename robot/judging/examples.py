@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from robot.files.kinds import File
-from robot.judging.admission import read_files, usable_logs
+from robot.judging.admission import usable_logs
+from robot.judging.batch import read_files
 from robot.judging.contest import judge_filings
 from robot.judging.model import Filing
 from robot.language import Phrase

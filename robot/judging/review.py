@@ -6,9 +6,10 @@ from typing import Literal
 
 from msgspec import Struct
 
-from robot.judging.admission import choose_logs, file_findings, has_qsos, refusals
+from robot.judging.admission import choose_logs, refusals
 from robot.judging.decisions import Decision
 from robot.judging.entries import build_entry
+from robot.judging.file_checks import file_findings, has_qsos
 from robot.judging.lines import LineMaker, mark_repeated_serials
 from robot.judging.model import Entry, Filing, Line, Result
 from robot.judging.scoring import Scorer

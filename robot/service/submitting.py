@@ -8,7 +8,8 @@ from robot.documents.problems import one_line
 from robot.documents.receipt import Receipt, receipt_page
 from robot.files.kinds import File
 from robot.files.names import plain
-from robot.judging.admission import Batch, read_files, refusals
+from robot.judging.admission import refusals
+from robot.judging.batch import Batch, read_files
 from robot.judging.review import Review, review
 from robot.judging.subject import read_subject
 from robot.judging.words import calls_in

@@ -6,7 +6,7 @@ from pathlib import Path
 from robot.files.folders import write_whole
 from robot.files.kinds import File
 from robot.files.names import safe_name
-from robot.judging.admission import read_files
+from robot.judging.batch import read_files
 from robot.judging.review import Review, review
 from robot.language import Phrase, RobotError
 from robot.logs.model import Finding

@@ -7,7 +7,8 @@ from robot.documents.report import Reporter
 from robot.documents.text import page_text
 from robot.files.decoding import decode
 from robot.files.kinds import File
-from robot.judging.admission import read_files, usable_logs
+from robot.judging.admission import usable_logs
+from robot.judging.batch import read_files
 from robot.judging.contest import judge_filings
 from robot.judging.model import Filing
 from robot.judging.subject import read_subject

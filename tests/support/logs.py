@@ -4,7 +4,8 @@ from functools import cache
 
 from robot import load_rules
 from robot.files.kinds import File
-from robot.judging.admission import read_files, usable_logs
+from robot.judging.admission import usable_logs
+from robot.judging.batch import read_files
 from robot.judging.contest import judge_filings
 from robot.judging.model import Filing
 from robot.judging.review import review

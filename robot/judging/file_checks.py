@@ -1,0 +1,100 @@
+"""What one file must have: a call, a location, QSOs, the right name and a title page."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from fnmatch import fnmatchcase
+
+from robot.judging.words import categories_in
+from robot.language import Phrase
+from robot.logs.model import Finding, Log
+from robot.radio.calls import fold, home_call
+from robot.radio.exchange import SAMPLES, parse_value
+from robot.regulation.entry_rules import CHECKLOG, TitleItem
+from robot.regulation.schema import Rules
+
+_CYRILLIC = re.compile("[А-Яа-яЁё]")
+
+_LATIN = re.compile("[A-Za-z]")
+
+
+def file_findings(log: Log, rules: Rules) -> list[Finding]:
+    """All that is wrong with one file, taken by itself."""
+    findings = [*log.findings, *_location_findings(log, rules)]
+    if not log.call:
+        findings.append(log.finding("no_call", "call", tag=Phrase(f"findings.tags.{log.format}.call")))
+    elif rules.log.file_name and not _is_named_right(log, rules.log.file_name):
+        findings.append(log.finding("file_name", example=example_file_name(log.call, rules)))
+    if not has_qsos(log):
+        findings.append(log.finding("no_qsos"))
+    for required in rules.log.title:
+        findings += _title_findings(log, required, rules)
+    return findings
+
+
+def has_qsos(log: Log) -> bool:
+    return any(qso.readable and qso.minute for qso in log.qsos)
+
+
+def location_of(log: Log, rules: Rules) -> str:
+    """The station's district or locator: the header's, or failing that the one it sent most."""
+    if not rules.log.location:
+        return ""
+    if stated := _stated_location(log, rules):
+        return stated
+    index = rules.field_index[rules.log.location]
+    sent = Counter(str(qso.sent[index]) for qso in log.qsos if qso.sent).most_common(1)
+    return sent[0][0] if sent and parse_value(rules.exchange[index].kind, sent[0][0]) else ""
+
+
+def example_file_name(call: str, rules: Rules) -> str:
+    pattern = rules.log.file_name.replace(".*", ".cbr").replace("*", "1")
+    return pattern.replace("{call}", call.replace("/", "_"))
+
+
+def _stated_location(log: Log, rules: Rules) -> str:
+    kind = rules.exchange[rules.field_index[rules.log.location]].kind
+    text = fold(log.stated("location"))
+    candidates = [text.replace(" ", ""), *re.findall(r"[A-Z0-9-]+", text)]
+    if kind == "locator":  # an eight-character locator is a six-character one made finer
+        candidates.append(text.replace(" ", "")[:6])
+    values = {value for candidate in candidates if (value := parse_value(kind, candidate))}
+    return str(values.pop()) if len(values) == 1 else ""
+
+
+def _location_findings(log: Log, rules: Rules) -> Iterator[Finding]:
+    if rules.log.location and not _stated_location(log, rules):
+        kind = rules.exchange[rules.field_index[rules.log.location]].kind
+        location = location_of(log, rules)
+        yield log.finding(
+            "location_missing" if location else "no_location",
+            "location",
+            tag=Phrase(f"findings.tags.{log.format}.location"),
+            what=Phrase(f"words.field.{kind}"),
+            example=location or SAMPLES[kind],
+        )
+
+
+def _is_named_right(log: Log, pattern: str) -> bool:
+    """A file's name cannot hold the slash of a portable call, so another mark or none stands for it."""
+    calls = {home_call(log.call), *(log.call.replace("/", mark) for mark in ("", "_", "-", " ", "."))}
+    return any(fnmatchcase(fold(log.file).replace(call, "{CALL}", 1), fold(pattern)) for call in calls)
+
+
+def _title_findings(log: Log, required: TitleItem, rules: Rules) -> Iterator[Finding]:
+    text = log.stated(required.item)
+    params = {
+        "item": Phrase(f"findings.items.{required.item}"),
+        "tag": Phrase(f"findings.tags.{log.format}.{required.item}"),
+        "alphabet": Phrase(f"findings.alphabets.{required.alphabet}"),
+    }
+    cyrillic, latin = len(_CYRILLIC.findall(text)), len(_LATIN.findall(text))
+    if not any(character.isalnum() for character in text):
+        yield log.finding("title_missing", required.item, **params)
+    elif required.item == "category" and CHECKLOG in categories_in(text, rules):
+        return  # a mark such as «для контроля» is not the name of a group
+    elif (required.alphabet == "latin" and cyrillic) or (
+        # Roman numerals in a rank, or a letter in a house number, do not make the text foreign.
+        required.alphabet == "russian" and latin > cyrillic and not re.fullmatch(r"I{1,3}\W*\w{0,2}\.?", text)
+    ):
+        yield log.finding("title_alphabet", required.item, **params)
