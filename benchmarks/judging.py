@@ -29,11 +29,11 @@ for path in pathlib.Path(sys.argv[1]).iterdir():
 """
 
 
-def generate(folder: Path, logs: int, qsos_each: int, seed: int = 1) -> int:
+def generate(folder: Path, logs: int, qsos_each: int) -> int:
     """Returns the number of QSO lines."""
     rules = load_rules(RULES)
     folder.mkdir()
-    stations = Simulation(rules, seed).run(logs, qsos_each)
+    stations = Simulation(rules).run(logs, qsos_each)
     for station in stations:
         for file in files_of(station, rules):
             (folder / file.name).write_bytes(file.data)
@@ -65,7 +65,7 @@ def largest(work: Path) -> None:
 
 def nrau(work: Path) -> None:
     if not NRAU.is_dir():
-        print(f"       NRAU-Baltic: skipped, as there is no {NRAU}")
+        report("NRAU-Baltic", f"skipped, as there is no {NRAU}")
         return
     ours = judge(NRAU, "nrau-baltic-cw-2022", repeat=9, out=work / "nrau").seconds
     theirs = cost(sys.executable, "-c", _CABRILLO_PACKAGE, NRAU, repeat=9).seconds

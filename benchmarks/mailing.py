@@ -12,7 +12,7 @@ from pathlib import Path
 import aiosmtplib
 
 from benchmarks.judging import RULES
-from benchmarks.measure import LOGROBOT, Stopwatch, cost, report
+from benchmarks.measure import LOGROBOT, cost, report
 from robot import load_rules
 from robot.demo.loggers import files_of
 from robot.demo.people import write_letter
@@ -76,12 +76,12 @@ def _bare(dovecot: Dovecot, smtp: MailServers) -> float:
             for raw in letters:
                 await client.sendmail(ADDRESS, ["entrant@example.org"], raw)
 
-    watch = Stopwatch()
+    began = time.perf_counter()
     with dovecot.client() as client:
         client.select_folder("INBOX", readonly=True)
         letters = [answer[b"BODY[]"] for answer in client.fetch(client.search(), ["BODY.PEEK[]"]).values()]
     asyncio.run(send(letters))
-    return watch.seconds
+    return time.perf_counter() - began
 
 
 def idle(work: Path) -> None:
@@ -109,4 +109,4 @@ def idle(work: Path) -> None:
 
 def startup(work: Path) -> None:
     bare, ours = cost(sys.executable, "-c", "pass", repeat=9), cost(*LOGROBOT, "--help", repeat=9)
-    report("logrobot --help", f"{ours.seconds:.2f} s, where Python alone takes {bare.seconds:.2f} s", True)
+    report("logrobot --help", f"{ours.seconds:.2f} s, where Python alone takes {bare.seconds:.2f} s")

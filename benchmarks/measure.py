@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import time
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import NamedTuple
@@ -35,14 +34,7 @@ def cost(*command: str | Path, repeat: int = 1) -> Cost:
     return min(runs)
 
 
-class Stopwatch:
-    def __init__(self) -> None:
-        self._began = time.perf_counter()
-
-    @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self._began
-
-
-def report(work: str, figures: str, met: bool) -> None:
-    print(f"{'met   ' if met else 'MISSED'} {work}: {figures}", flush=True)
+def report(work: str, figures: str, met: bool | None = None) -> None:
+    """`met` is left out where nothing is held against a target."""
+    verdict = {True: "met", False: "MISSED", None: ""}[met]
+    print(f"{verdict:6} {work}: {figures}", flush=True)

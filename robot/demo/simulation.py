@@ -86,13 +86,10 @@ class Simulation:
 
     def _call(self, index: int) -> str:
         areas = [area for region in self.rules.regions.values() for area in region.call_areas]
+        is_guest = not areas or index % 5 == 4 or index > 1000
+        digits = "0" if index < 1000 else "123456789"
         while True:
-            is_guest = not areas or index % 5 == 4 or index > 1000
-            area = (
-                f"{self.random.choice('0' if index < 1000 else '123456789')}{self._letters(1)}"
-                if is_guest
-                else self.random.choice(areas)
-            )
+            area = self.random.choice(digits) + self._letters(1) if is_guest else self.random.choice(areas)
             call = f"{self.random.choice(('RV', 'RW', 'RZ', 'UB'))}{area}{self._letters(2)}"
             if call not in self._calls:
                 self._calls.add(call)

@@ -27,12 +27,13 @@ def likeliest_codec(data: bytes) -> str:
     for run, beside in runs:
         readings = {codec: run.decode(codec, "replace") for codec in _RUSSIAN_CODECS}
         fits = {codec: _as_code(text, beside) for codec, text in readings.items()}
+        is_code = any(fits.values())
         # Accented letters stand inside Latin words; Cyrillic ones make words of their own.
-        is_latin = len(run) <= 2 and beside.isalpha() and not any(fits.values())
+        is_latin = len(run) <= 2 and beside.isalpha() and not is_code
         latin_words += is_latin
         others += not is_latin and readings["cp1251"].isalpha()
         for codec, text in readings.items():
-            scores[codec] += fits[codec] if any(fits.values()) else _as_russian(text, codec)
+            scores[codec] += fits[codec] if is_code else _as_russian(text, codec)
     return "cp1252" if latin_words > others else max(scores, key=scores.__getitem__)
 
 

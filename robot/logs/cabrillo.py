@@ -106,10 +106,8 @@ class CabrilloReader:
             if listener:
                 return Qso(number, text, minute, band, khz, mode, claimed=claimed, heard=columns.heard(tokens))
             tokens, position = self._locate_call(draft, number, text, tokens)
-            sent, received = (
-                columns.sent(*tokens[SENT:position]),
-                columns.received(tokens[position + 1 :], position - SENT),
-            )
+            sent = columns.sent(*tokens[SENT:position])
+            received = columns.received(tokens[position + 1 :], position - SENT)
             call = columns.call(tokens[position])
             if own_call and columns.call(tokens[OWN_CALL]) != own_call:
                 draft.find("own_call_differs", number, text, value=fold(tokens[OWN_CALL]), call=own_call)

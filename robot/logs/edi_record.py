@@ -12,9 +12,8 @@ from robot.radio.modes import EDI_MODES, MODE_NAMES
 DATE, TIME, CALL, MODE, SENT_RST, SENT_SERIAL, RST, SERIAL, EXCHANGE, LOCATOR = range(10)
 _FUSED_RST = re.compile("([1-5][0-9]9?|[0-9]{2})([0-9]{3,4})")
 _SERIAL_AND_LOCATOR = re.compile("([0-9]*)[ /]*([A-Z]{2}[0-9]{2}[A-Z]{2})")
-_SERIAL_AND_MARK = re.compile(
-    "([0-9]+)/[A-Z]?"
-)  # Which of a side's four fields holds each kind: report, serial, exchange or locator.
+_SERIAL_AND_MARK = re.compile("([0-9]+)/[A-Z]?")
+# Which of a side's four fields holds each kind: report, serial, exchange or locator.
 _PLACES = {"rst": 0, "rs": 0, "serial": 1, "number": 2, "district": 2, "code": 2, "locator": 3}
 
 

@@ -24,7 +24,6 @@ def minute(day: str, time: str) -> int:
     return _day_start(day) + _minute_of_day(time)
 
 
-@lru_cache(maxsize=1024)
 def _day_start(text: str) -> int:
     """A date, as the minute at which it begins."""
     if match := _YEAR_FIRST.fullmatch(fold(text)):
@@ -94,7 +93,7 @@ def station_call(text: str, dropped_suffixes: tuple[str, ...]) -> str:
 
 
 def forget() -> None:
-    for cached in (minute, _day_start, frequency, mode, call_reader, value_reader):
+    for cached in (minute, frequency, mode, call_reader, value_reader):
         cached.cache_clear()
 
 

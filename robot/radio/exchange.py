@@ -36,7 +36,7 @@ def parse_value(kind: FieldKind, text: str) -> Value | None:
 def value_of(kind: FieldKind, text: str) -> Value:
     """Text that fits the kind's pattern, in the one form that compares equal: `001` is `1`."""
     if kind in REPORTS:
-        return text.replace("N", "9")[: len(kind)]
+        return text.replace("N", "9")[: 2 if kind == "rs" else 3]
     if kind == "district":
         return text[:2] + text[-2:]
     return int(text) if kind in NUMERIC else text

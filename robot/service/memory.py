@@ -1,4 +1,4 @@
-"""Giving memory back after judging, so that an idle robot is small whatever the size of its contest."""
+"""Giving memory back after judging, so that an idle robot does not stay at its peak."""
 
 import ctypes
 import gc

@@ -97,7 +97,8 @@ def keep(office: Office, contest: Contest, submission: Submission, checked: Revi
 def _answer(
     office: Office, contest: Contest, letter: Letter, submission: Submission, checked: Review, dossier: Dossier
 ) -> None:
-    if dossier.states[submission.id] == "held":
+    state = dossier.states[submission.id]
+    if state == "held":
         trust.ask_owner(office, contest, submission, dossier)
     receipt = receipt_for(office, contest, submission, dossier, checked)
     timing = contest.calendar.timing
@@ -111,7 +112,6 @@ def _answer(
         note_category(office, contest, dossier, receipt.claim.entry.category_id)
     log.info("%s: log %d of %s is %s", contest.key, submission.id, submission.call, receipt.status)
 
-    state = dossier.states[submission.id]
     what = Phrase(
         "news.log." + ("forged" if letter.forged else state),
         number=submission.id,

@@ -99,10 +99,10 @@ def codes(found):
 
 
 class Judged:
-    def __init__(self, rules, *files, journal=()):
+    def __init__(self, rules, *files):
         logs, left_out = usable_logs(read_files(files, _rules(rules)).logs, _rules(rules))
         assert not left_out, [finding.code for finding in left_out]
-        self.results = judge_filings(map(Filing, logs), _rules(rules), journal)
+        self.results = judge_filings(map(Filing, logs), _rules(rules))
 
     def __getitem__(self, call):
         return next(result for result in self.results.entries if result.entry.call == call)

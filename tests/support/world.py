@@ -102,10 +102,10 @@ class MoodyInboxes(Inboxes):
 
 
 class World:
-    def __init__(self, folder, dovecot=None, tls=None, smtp_tls=False):
+    def __init__(self, folder, dovecot=None, tls=None):
         self.folder, self.config, self.data = folder, folder / "config.toml", folder / "data"
         self.smtp = MoodyInboxes()
-        self.servers = MailServers(ADDRESS, PASSWORD, self.smtp, tls, smtp_tls)
+        self.servers = MailServers(ADDRESS, PASSWORD, self.smtp, tls)
         self.dovecot, self.imap = dovecot, dovecot or self.servers
         self.now = OPEN
         self.sent = Letters()
