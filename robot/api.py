@@ -5,9 +5,9 @@ from datetime import datetime
 from os import PathLike, fspath
 from pathlib import Path
 
+from robot.admission.batch import read_files
+from robot.admission.choice import problem_of, usable_logs
 from robot.files.kinds import File
-from robot.judging.admission import problem_of, usable_logs
-from robot.judging.batch import read_files
 from robot.judging.contest import judge_filings
 from robot.judging.export import ResultsData, results_data
 from robot.judging.model import Filing

@@ -2,13 +2,13 @@
 
 from argparse import Namespace
 
+from robot.admission.choice import refusals
 from robot.cli.offline import files_at, listed
 from robot.cli.running import clock_of, existing_office
 from robot.cli.terminal import ProgressBar, complain, show
 from robot.documents.context import Context
 from robot.documents.problems import one_line
 from robot.files.names import safe_name
-from robot.judging.admission import refusals
 from robot.language import Language, Phrase, RobotError
 from robot.logs.model import Finding
 from robot.service import transfer

@@ -8,6 +8,9 @@ from pathlib import Path
 
 import msgspec
 
+from robot.admission.batch import limit_finding, read_file, read_files, reader_for
+from robot.admission.choice import problem_of, usable_logs
+from robot.admission.review import Review, review
 from robot.cli.terminal import ProgressBar, complain, show
 from robot.documents import output
 from robot.documents.context import Context
@@ -19,11 +22,8 @@ from robot.files.decoding import decode
 from robot.files.kinds import File
 from robot.files.limits import LimitError
 from robot.files.names import base_name
-from robot.judging.admission import problem_of, usable_logs
-from robot.judging.batch import limit_finding, read_file, read_files, reader_for
 from robot.judging.contest import collector_paused, judge_filings
 from robot.judging.model import Filing
-from robot.judging.review import Review, review
 from robot.language import Language, Phrase, RobotError, UsageError
 from robot.logs.model import Finding, Log
 from robot.regulation.loading import find_rules, read_rules, reschedule

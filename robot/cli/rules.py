@@ -2,13 +2,13 @@
 
 from argparse import Namespace
 
+from robot.admission.examples import differences
 from robot.cli.offline import rules_of
 from robot.cli.terminal import show
 from robot.documents.blocks import Grid
 from robot.documents.context import Context
 from robot.documents.regulation import regulation_page
 from robot.documents.text import blocks_text, page_text
-from robot.judging.examples import differences
 from robot.language import Language
 from robot.regulation.loading import find_rules, read_rules, shipped_names
 

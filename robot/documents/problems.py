@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from robot.admission.choice import problem_of
 from robot.documents.blocks import Item, Tone
 from robot.documents.context import Context
 from robot.files.names import plain
-from robot.judging.admission import problem_of
 from robot.logs.model import Finding
 from robot.regulation.findings import Severity
 

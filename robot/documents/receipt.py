@@ -6,13 +6,13 @@ from datetime import datetime
 
 from msgspec import Struct
 
+from robot.admission.choice import refusals
+from robot.admission.review import ReceiptStatus
 from robot.documents.blocks import Banner, Block, Facts, Heading, Page, Paragraph, Tone
 from robot.documents.context import Context
 from robot.documents.problems import problems
 from robot.files.names import plain
-from robot.judging.admission import refusals
 from robot.judging.model import Result
-from robot.judging.review import ReceiptStatus
 from robot.logs.model import Finding
 from robot.radio.bands import band_order
 from robot.regulation.findings import Severity

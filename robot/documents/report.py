@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from robot.admission.choice import problem_of
+from robot.admission.review import why_not_allowed
 from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page, Paragraph
 from robot.documents.context import Context
 from robot.documents.rulings import rulings_about
 from robot.files.names import plain
-from robot.judging.admission import problem_of
 from robot.judging.model import Line, Result, Results
-from robot.judging.review import why_not_allowed
 from robot.radio.exchange import Exchange, show_value
 from robot.regulation.findings import UNREADABLE
 from robot.regulation.result_rules import Multiplier

@@ -3,11 +3,11 @@
 import re
 from datetime import timedelta
 
+from robot.admission.batch import is_picture, limit_finding, read_files
+from robot.admission.subject import read_subject
 from robot.documents.blocks import Banner, Block, Page, Paragraph
 from robot.documents.receipt import terms
-from robot.judging.batch import is_picture, limit_finding, read_files
 from robot.judging.file_checks import example_file_name
-from robot.judging.subject import read_subject
 from robot.judging.words import calls_in
 from robot.language import Phrase
 from robot.logs.model import Finding

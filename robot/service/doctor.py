@@ -8,12 +8,12 @@ from functools import partial
 from jinja2 import TemplateError
 from msgspec import Struct
 
+from robot.admission.examples import differences
 from robot.documents.blocks import Page, Paragraph
 from robot.documents.certificates import render_certificates, sample
 from robot.documents.pdf import protocol_pdf
 from robot.documents.templating import environment, letter_bodies
 from robot.files.folders import shipped
-from robot.judging.examples import differences
 from robot.language import Phrase, RobotError, read_catalogue
 from robot.mail.account import MailError
 from robot.mail.imap import open_mailbox

@@ -11,8 +11,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from robot.judging.admission import choose_logs
-from robot.judging.batch import read_file, reader_for
+from robot.admission.batch import read_file, reader_for
+from robot.admission.choice import choose_logs
 from robot.judging.contest import collector_paused, judge_filings
 from robot.judging.decisions import Decision, in_force
 from robot.judging.model import Filing, Results

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from robot.admission.review import ReceiptStatus, Review, claim_of
 from robot.documents.receipt import Receipt, receipt_page
 from robot.judging.model import Filing
-from robot.judging.review import ReceiptStatus, Review, claim_of
 from robot.logs.model import Finding
 from robot.mail.incoming import Letter, parse_letter
 from robot.regulation.entry_rules import CHECKLOG

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
+from robot.admission.batch import read_files
 from robot.files.kinds import File, kind_of
-from robot.judging.batch import read_files
 from robot.judging.words import categories_in, words_of
 from robot.regulation.entry_rules import CHECKLOG
 from robot.service.office import Contest, Office

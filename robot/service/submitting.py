@@ -4,14 +4,14 @@ import logging
 from collections.abc import Sequence
 from datetime import UTC
 
+from robot.admission.batch import Batch, read_files
+from robot.admission.choice import refusals
+from robot.admission.review import Review, review
+from robot.admission.subject import read_subject
 from robot.documents.problems import one_line
 from robot.documents.receipt import Receipt, receipt_page
 from robot.files.kinds import File
 from robot.files.names import plain
-from robot.judging.admission import refusals
-from robot.judging.batch import Batch, read_files
-from robot.judging.review import Review, review
-from robot.judging.subject import read_subject
 from robot.judging.words import calls_in
 from robot.language import Phrase
 from robot.logs.model import Finding

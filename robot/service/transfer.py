@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from robot.admission.batch import read_files
+from robot.admission.review import Review, review
 from robot.files.folders import write_whole
 from robot.files.kinds import File
 from robot.files.names import safe_name
-from robot.judging.batch import read_files
-from robot.judging.review import Review, review
 from robot.language import Phrase, RobotError
 from robot.logs.model import Finding
 from robot.progress import Progress

@@ -1,7 +1,7 @@
 import pytest
 
+from robot.admission.batch import read_files
 from robot.files.kinds import File
-from robot.judging.batch import read_files
 from robot.logs.model import Heard, Operator
 from robot.logs.operators import parse_operators
 from tests.support.logs import AMUR, DFO, cabrillo, codes, dfo, read, reviewed, rules_named

@@ -1,7 +1,7 @@
 import pytest
 
+from robot.admission.batch import read_files
 from robot.files.kinds import File
-from robot.judging.batch import read_files
 from tests.support.logs import OMSK, SAMARA, codes, edi, read, reviewed, rules_named
 
 CLEAN = "241109;1705;R4HBB;1;59;001;57;012;;LO43RB;5;;N;N;"

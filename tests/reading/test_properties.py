@@ -5,9 +5,9 @@ import re
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from robot.admission.subject import read_subject
 from robot.demo.people import write_letter
 from robot.files.kinds import File
-from robot.judging.subject import read_subject
 from robot.logs.regular_lines import RegularLines
 from robot.mail.incoming import parse_letter
 from tests.support.fuzz_targets import TARGETS

@@ -1,6 +1,6 @@
 import pytest
 
-from robot.judging.subject import read_subject
+from robot.admission.subject import read_subject
 from tests.support.logs import AMUR, DFO, rules_named
 
 

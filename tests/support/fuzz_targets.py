@@ -1,5 +1,8 @@
 """Each of our parsers, taken all the way to the text that a person would read, with seeds for it."""
 
+from robot.admission.batch import read_files
+from robot.admission.choice import usable_logs
+from robot.admission.subject import read_subject
 from robot.demo.people import write_letter
 from robot.documents.context import Context
 from robot.documents.receipt import Receipt, receipt_page
@@ -7,11 +10,8 @@ from robot.documents.report import Reporter
 from robot.documents.text import page_text
 from robot.files.decoding import decode
 from robot.files.kinds import File
-from robot.judging.admission import usable_logs
-from robot.judging.batch import read_files
 from robot.judging.contest import judge_filings
 from robot.judging.model import Filing
-from robot.judging.subject import read_subject
 from robot.language import Language, RobotError
 from robot.mail.incoming import parse_letter
 from robot.service.commands import command_lines, parse_command

@@ -3,12 +3,12 @@
 from functools import cache
 
 from robot import load_rules
+from robot.admission.batch import read_files
+from robot.admission.choice import usable_logs
+from robot.admission.review import review
 from robot.files.kinds import File
-from robot.judging.admission import usable_logs
-from robot.judging.batch import read_files
 from robot.judging.contest import judge_filings
 from robot.judging.model import Filing
-from robot.judging.review import review
 
 DFO, AMUR, SAMARA, OMSK = "dfo-hf-2025", "amur-vhf", "samara-vhf-2024", "omsk-vhf-2021"
 OPERATOR = "Образцов, Иван, Ильич, 1970, КМС"

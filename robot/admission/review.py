@@ -6,7 +6,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from robot.judging.admission import choose_logs, refusals
+from robot.admission.choice import choose_logs, refusals
 from robot.judging.decisions import Decision
 from robot.judging.entries import build_entry
 from robot.judging.file_checks import file_findings, has_qsos

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from robot.admission.batch import read_files
+from robot.admission.choice import usable_logs
 from robot.files.kinds import File
-from robot.judging.admission import usable_logs
-from robot.judging.batch import read_files
 from robot.judging.contest import judge_filings
 from robot.judging.model import Filing
 from robot.language import Phrase

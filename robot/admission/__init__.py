@@ -1,0 +1,1 @@
+"""A letter's files and subject, held against the regulation."""
