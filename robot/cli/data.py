@@ -11,9 +11,9 @@ from robot.documents.problems import one_line
 from robot.files.names import safe_name
 from robot.language import Language, Phrase, RobotError
 from robot.logs.model import Finding
-from robot.service import transfer
-from robot.service.config import Config
-from robot.service.office import Office, real_clock
+from robot.office.config import Config
+from robot.office.office import Office, real_clock
+from robot.upkeep import transfer
 
 
 def import_files(args: Namespace, say: Language) -> int:

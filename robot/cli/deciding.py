@@ -11,9 +11,9 @@ from robot.documents.context import Context
 from robot.documents.rulings import ruling, ruling_item
 from robot.documents.text import blocks_text
 from robot.language import Language, RobotError, UsageError
-from robot.service import deciding
-from robot.service.commands import parse_command
-from robot.service.dossier import Dossier, dossiers, judge_contest
+from robot.office.dossier import Dossier, dossiers, judge_contest
+from robot.panel import deciding
+from robot.post.commands import parse_command
 from robot.store.submissions import Submission
 
 

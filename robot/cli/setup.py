@@ -18,12 +18,12 @@ from robot.files.folders import write_whole
 from robot.language import Language, Phrase, UsageError
 from robot.mail.account import provider_of
 from robot.mail.headers import normal_address
+from robot.office.config import Config
 from robot.regulation.loading import find_rules, read_rules, shipped_names
-from robot.service.config import Config
-from robot.service.doctor import examine, warn_if_past
-from robot.service.installing import Answers, install, split_server
 from robot.settings.diagnosis import time_problem
 from robot.settings.document import unknown
+from robot.upkeep.doctor import examine, warn_if_past
+from robot.upkeep.installing import Answers, install, split_server
 
 
 class _Interview:

@@ -9,6 +9,7 @@ from email.message import EmailMessage
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from robot.daemon.process import Daemon
 from robot.demo.loggers import files_of
 from robot.demo.people import body_of, links_in, open_letter, write_letter
 from robot.demo.servers import HOST, MailServers
@@ -18,10 +19,9 @@ from robot.files.kinds import File
 from robot.files.names import safe_name
 from robot.judging.decisions import Verb
 from robot.language import Language, LanguageCode, Phrase, RobotError
+from robot.office.config import Config
+from robot.post.commands import verb_of
 from robot.regulation.loading import read_rules
-from robot.service.commands import verb_of
-from robot.service.config import Config
-from robot.service.daemon import Daemon
 
 _MAILBOX, _JUDGE, _PASSWORD = "contest@example.org", "judge@example.org", "demo"
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from robot import RobotError, load_rules
+from robot.office.config import Config
 from robot.regulation.loading import find_rules
-from robot.service.config import Config
 from tests.support.logs import DFO, OMSK
 
 CONFIG = """\

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from robot.files.folders import shipped
-from robot.service.config import Config
+from robot.office.config import Config
 from tests.support.dovecot import free_port
 
 FLAGS = "--address contest@example.org --imap imap.example.org --smtp smtp.example.org:587 --rules amur-vhf"

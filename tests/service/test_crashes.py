@@ -13,7 +13,7 @@ from datetime import timedelta
 
 import pytest
 
-from robot.service import intake
+from robot.daemon import intake
 from tests.support.world import CLOSED, FINAL, JUDGE, LOGS, Letters, address_of, wait_for
 
 CRASHING = [sys.executable, "-m", "tests.support.crashing"]

@@ -7,7 +7,7 @@ import pytest
 
 from robot.files.kinds import File
 from robot.language import RobotError
-from robot.service.commands import command_lines, parse_command
+from robot.post.commands import command_lines, parse_command
 from tests.support.files import pdf_text
 from tests.support.world import CLOSED, JUDGE, LATE, LOGS, SECOND_JUDGE
 

@@ -14,7 +14,7 @@ from robot.judging.contest import judge_filings
 from robot.judging.model import Filing
 from robot.language import Language, RobotError
 from robot.mail.incoming import parse_letter
-from robot.service.commands import command_lines, parse_command
+from robot.post.commands import command_lines, parse_command
 from tests.support.files import winmail, zipped
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, reviewed, rules_named
 

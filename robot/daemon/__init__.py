@@ -1,0 +1,1 @@
+"""Ticks, the round of work, the intake table and the worker."""

@@ -1,0 +1,154 @@
+"""The long-running process: the lock, the ticks, signals, systemd and reloading the config."""
+
+import fcntl
+import logging
+import os
+import signal
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC
+from pathlib import Path
+
+from robot.daemon.cycle import run_cycle
+from robot.daemon.memory import release_memory
+from robot.files.folders import create_private
+from robot.language import Phrase, RobotError, UsageError
+from robot.office.config import Config
+from robot.office.office import Clock, Office
+
+_LONGEST_LOGIN_WAIT = 15 * 60
+log = logging.getLogger("logrobot")
+
+
+class _Stop(BaseException):
+    """Unwinds to the top. An open transaction rolls back, as after any crash."""
+
+
+@contextmanager
+def exclusive(data_dir: Path) -> Iterator[None]:
+    """One robot to a data folder. The kernel drops the lock however the process ends."""
+    create_private(path := data_dir / "logrobot.lock")
+    with path.open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise RobotError(Phrase("service.already_running", folder=data_dir)) from None
+        yield
+
+
+def notify(state: str) -> None:
+    """sd_notify(3), which is one datagram."""
+    if address := os.environ.get("NOTIFY_SOCKET"):
+        with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
+            channel.setblocking(False)
+            channel.sendto(state.encode(), "\0" + address[1:] if address.startswith("@") else address)
+
+
+class Daemon:
+    def __init__(self, config: Config, clock: Clock) -> None:
+        config.login("imap")  # a missing password is a mistake in the config, so say it now
+        self._config = config
+        self._clock = clock
+        self._stamp = config.stamp()
+        self._stopping = False
+        self._interruptible = False
+        self._last_pulse = 0.0
+        self._failed_logins = 0
+        self._next_poll = 0.0
+
+    def run(self, once: bool) -> bool:
+        """Returns whether all went well."""
+        previous = {number: signal.signal(number, self._on_signal) for number in (signal.SIGTERM, signal.SIGINT)}
+        try:
+            with exclusive(self._config.data_dir):
+                if once:
+                    with Office(self._config, self._clock, self._pulse) as office:
+                        return run_cycle(office, waiting=self._waiting).good
+                while True:
+                    self._serve()
+        except _Stop:
+            notify("STOPPING=1")
+            log.info("Stopped")
+            return True
+        finally:
+            for number, handler in previous.items():
+                signal.signal(number, handler)
+
+    def _serve(self) -> None:
+        """Until the config changes. APScheduler only ticks; the work stays in this thread."""
+        from apscheduler.schedulers.background import BackgroundScheduler
+
+        tick = threading.Event()
+        scheduler = BackgroundScheduler(timezone=UTC)
+        scheduler.add_job(
+            tick.set, "interval", seconds=self._config.mailbox.poll_seconds, misfire_grace_time=None, coalesce=True
+        )
+        with Office(self._config, self._clock, self._pulse) as office:
+            log.info("Serving %s at %s", ", ".join(contest.key for contest in office.contests), self._config.address)
+            notify("READY=1")
+            scheduler.start()
+            try:
+                while not self._reloaded(office):
+                    self._work(office)
+                    with self._waiting():
+                        while not tick.wait(30):
+                            self._pulse()
+                    tick.clear()
+            finally:
+                scheduler.shutdown(wait=False)
+
+    def _work(self, office: Office) -> None:
+        polling = time.monotonic() >= self._next_poll
+        outcome = run_cycle(office, polling, self._waiting)
+        release_memory()
+        if polling:
+            # Providers lock an account that keeps trying a bad password.
+            self._failed_logins = self._failed_logins + 1 if outcome.poll_trouble == "login" else 0
+            wait = self._config.mailbox.poll_seconds * (2 ** min(self._failed_logins, 20) - 1)
+            self._next_poll = time.monotonic() + min(wait, _LONGEST_LOGIN_WAIT)
+        notify(f"STATUS={'Working' if outcome.good else 'In trouble: see the journal'}")
+
+    def _reloaded(self, office: Office) -> bool:
+        """A saved config takes effect at the next tick. One with a mistake leaves the old one in force."""
+        stamp = self._config.stamp()
+        if stamp == self._stamp:
+            return False
+        self._stamp = stamp
+        try:
+            config = Config(self._config.path)
+            config.login("imap")
+            if config.data_dir != self._config.data_dir:
+                raise UsageError(Phrase("service.needs_restart"))
+        except UsageError as error:
+            office.report(None, "trouble", Phrase("news.bad_config", reason=error.phrases[0]), urgent=True)
+            return False
+        self._config, self._stamp, self._next_poll = config, config.stamp(), 0.0
+        log.info("The config has been read again")
+        return True
+
+    def _pulse(self) -> None:
+        """The watchdog is fed by finished steps, so a hung connection starves it."""
+        if self._stopping:
+            raise _Stop
+        if time.monotonic() - self._last_pulse > 1:
+            self._last_pulse = time.monotonic()
+            notify("WATCHDOG=1")
+
+    @contextmanager
+    def _waiting(self) -> Iterator[None]:
+        self._interruptible = True
+        try:
+            self._pulse()
+            yield
+        finally:
+            self._interruptible = False
+
+    def _on_signal(self, *details: object) -> None:
+        """A letter that is being sent is finished and recorded first, so that it is not sent twice."""
+        self._stopping = True
+        if self._interruptible:
+            self._interruptible = False
+            raise _Stop

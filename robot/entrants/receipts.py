@@ -1,0 +1,110 @@
+"""A submission's receipt: when it comes in, and again if its fate changes."""
+
+from collections.abc import Iterator
+
+from robot.admission.review import ReceiptStatus, Review, claim_of
+from robot.documents.receipt import Receipt, receipt_page
+from robot.judging.model import Filing
+from robot.logs.model import Finding
+from robot.mail.incoming import Letter, parse_letter
+from robot.office.dossier import Dossier, dossiers, filings_of
+from robot.office.office import Contest, Office
+from robot.post.queueing import reply
+from robot.regulation.entry_rules import CHECKLOG
+from robot.store.submissions import Submission
+
+
+def receipt_for(
+    office: Office, contest: Contest, submission: Submission, dossier: Dossier, checked: Review | None
+) -> Receipt:
+    """A log that does not count is described by itself alone: the one on file may be somebody else's."""
+    state = dossier.states[submission.id]
+    claim = checked.claim if checked else None
+    if dossier.counts(submission):
+        is_whole_entry = all(found.id == submission.id for found, _ in dossier.counted.values())
+        if not (claim and is_whole_entry and state == "taken" and not dossier.decisions):
+            claim = claim_of(filings_of(office, contest, [dossier]), contest.rules, dossier.decisions)
+    elif checked and state == "late":
+        claim = claim_of([Filing(log, CHECKLOG) for log in checked.logs], contest.rules)
+    status: ReceiptStatus = "checklog"
+    if state == "held" or state == "refused":
+        status = state
+    elif state == "taken" and (claim is None or claim.entry.category):
+        status = "accepted"
+    findings = [*_lateness(submission, dossier, contest), *(checked.aside if checked else ())]
+    return Receipt(
+        status=status,
+        claim=claim,
+        findings=findings + (claim.entry.findings if claim else []),
+        remarks=list(_remarks(submission, dossier, contest)),
+        number=submission.id,
+        received=submission.received,
+        now=office.now(),
+    )
+
+
+def send_receipt(office: Office, contest: Contest, letter: Letter, receipt: Receipt, call: str) -> None:
+    page = receipt_page(receipt, contest.context)
+    reply(office, contest, letter, page, kind="receipt", call=call, status=receipt.status)
+
+
+def announce_changes(office: Office, contest: Contest) -> None:
+    """Tell the senders of logs whose state has changed: by a decision, a confirmation or a moved deadline."""
+    for dossier in dossiers(office, contest).values():
+        for submission in dossier.submissions:
+            state = dossier.states[submission.id]
+            if state == submission.told:
+                continue
+            office.store.submissions.set_told(submission.id, state)
+            is_latest = submission is [found for found in dossier.submissions if found.sender == submission.sender][-1]
+            if submission.letter and (is_latest or dossier.counts(submission)):
+                _announce(office, contest, submission, submission.letter, dossier)
+
+
+def _announce(office: Office, contest: Contest, submission: Submission, number: int, dossier: Dossier) -> None:
+    say = contest.say
+    rulings = [
+        found for found in dossier.decisions if found.verb in ("accept", "reject") and found.target == submission.id
+    ]
+    if rulings:
+        cause = say("receipt.changed.by_judge", reason=rulings[-1].reason)
+    else:
+        cause = say(
+            "receipt.changed.confirmed"
+            if submission.told == "held" and submission.confirmed
+            else "receipt.changed.other"
+        )
+    receipt = receipt_for(office, contest, submission, dossier, None)
+    receipt.remarks = [
+        say("receipt.changed.lead", call=submission.call, time=submission.received),
+        cause,
+        *receipt.remarks,
+    ]
+    letter = parse_letter(office.store.letters.get(number).raw, office.config.auth_servers)
+    send_receipt(office, contest, letter, receipt, submission.call)
+
+
+def _lateness(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[Finding]:
+    calendar, moment = contest.calendar, contest.context.moment
+    state = dossier.states[submission.id]
+    if state == "refused" and calendar.timing(submission.received) == "too_late":
+        yield Finding("too_late", params={"time": moment(calendar.checklog_deadline)})
+    elif state == "late":
+        code = "late" if dossier.counts(submission) else "late_kept_earlier"
+        yield Finding(code, params={"time": moment(calendar.deadline)})
+
+
+def _remarks(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[str]:
+    say, state = contest.say, dossier.states[submission.id]
+    if state == "held":
+        yield say("receipt.held" if submission.code else "receipt.held_for_judges", call=submission.call)
+    elif state == "refused" and submission.sender in dossier.addresses:
+        yield say("receipt.earlier_stands")
+    elif state == "taken" and not dossier.counts(submission):
+        yield say("receipt.later_stands")
+    elif dossier.counts(submission):
+        bands = {part.band for part in submission.parts}
+        earlier = dossier.submissions[: [found.id for found in dossier.submissions].index(submission.id)]
+        taken = [found for found in earlier if dossier.states[found.id] in ("taken", "late")]
+        if any(part.band in bands for found in taken for part in found.parts):
+            yield say("receipt.replaces" if "" in bands else "receipt.replaces_bands")

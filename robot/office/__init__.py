@@ -1,0 +1,1 @@
+"""The config, the store, the clock, the contests and their dossiers."""

@@ -1,0 +1,169 @@
+"""A config file, checked and resolved: paths, servers, and each contest's rules as they apply."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from robot.documents.context import Context, Design
+from robot.files.decoding import decode
+from robot.language import Language, Phrase, UsageError
+from robot.mail.account import Login, Provider, Server, provider_of
+from robot.mail.headers import normal_address
+from robot.office.config_schema import ContestSettings, ServerSettings, Settings
+from robot.regulation.consistency import norms_mistakes, zone_mistakes
+from robot.regulation.loading import find_rules, read_rules, reschedule
+from robot.regulation.schema import Rules
+from robot.settings.document import Document, KeyPath, Mistake
+
+_PORTS = {"imap": {"tls": 993, "starttls": 143, "none": 143}, "smtp": {"tls": 465, "starttls": 587, "none": 25}}
+_PICTURES = (".png", ".jpg", ".jpeg", ".svg")
+
+
+class ContestConfig(Struct, frozen=True):
+    name: str  # of its rule file
+    settings: ContestSettings
+    context: Context
+    judges: tuple[str, ...]
+    source: Path
+
+
+class Config:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.folder = path.resolve().parent
+        self._document = Document(path)
+        self.settings = self._document.convert(Settings)
+        self.mailbox = self.settings.mailbox
+        self.address = normal_address(self.mailbox.address)
+        self.provider: Provider = provider_of(self.address, self.mailbox.imap.host if self.mailbox.imap else "")
+        self._document.reject(self._mistakes())
+        self.data_dir = self.folder / self.settings.data_dir
+        self.contests = [self._contest(index, contest) for index, contest in enumerate(self.settings.contest)]
+        runnings = [(contest.name, contest.context.rules.calendar.start) for contest in self.contests]
+        self._document.reject(
+            (("contest", index), Phrase("settings.repeated", value=running[0]))
+            for index, running in enumerate(runnings)
+            if running in runnings[:index]
+        )
+
+    @property
+    def send_per_minute(self) -> int:
+        return self.provider.per_minute if self.mailbox.send_per_minute is None else self.mailbox.send_per_minute
+
+    @property
+    def send_per_day(self) -> int:
+        return self.provider.per_day if self.mailbox.send_per_day is None else self.mailbox.send_per_day
+
+    @property
+    def auth_servers(self) -> tuple[str, ...]:
+        """The domains under which our own provider signs its Authentication-Results."""
+        host = self.server("imap").host.lower()
+        guessed = self.provider.auth_servers or (self.address.partition("@")[2], host.removeprefix("imap."))
+        return tuple(name.lower() for name in self.mailbox.auth_servers) or guessed
+
+    def server(self, protocol: str) -> Server:
+        given: ServerSettings | None = getattr(self.mailbox, protocol)
+        if given is None:
+            known: Server = getattr(self.provider, protocol)
+            return known
+        security = given.security or ("starttls" if given.port in (143, 587, 25) else "tls")
+        ca_file = str(self.folder / given.ca_file) if given.ca_file else ""
+        return Server(given.host, given.port or _PORTS[protocol][security], security, ca_file)
+
+    def login(self, protocol: str) -> Login:
+        """The password is read only now, so that commands which need no mailbox work without it."""
+        mailbox = self.mailbox
+        return Login(
+            self.server(protocol), mailbox.username or mailbox.address, self._password(), mailbox.timeout_seconds
+        )
+
+    def stamp(self) -> list[float]:
+        """Changes when the config or one of its rule files is saved."""
+        paths = [self.path, *(contest.source for contest in self.contests)]
+        return [path.stat().st_mtime if path.exists() else 0 for path in paths]
+
+    def _password(self) -> str:
+        credential = Path(os.environ.get("CREDENTIALS_DIRECTORY", "/nonexistent"), "logrobot-password")
+        if name := self.mailbox.password_env:
+            if password := os.environ.get(name):
+                return password
+            mistake = ("mailbox", "password_env"), Phrase("settings.no_variable", name=name)
+        else:
+            mistake = (("mailbox", "password_file"), Phrase("settings.no_password", file=self.mailbox.password_file))
+        for path in (credential, self.folder / self.mailbox.password_file):
+            try:
+                if password := decode(path.read_bytes()).strip():
+                    return password
+            except OSError:
+                continue
+        raise self._document.error([mistake])
+
+    def _mistakes(self) -> Iterator[Mistake]:
+        mailbox = self.mailbox
+        if not self.address:
+            yield ("mailbox", "address"), Phrase("settings.bad_address", value=mailbox.address)
+        if bool(mailbox.password_env) == bool(mailbox.password_file):
+            yield ("mailbox",), Phrase("settings.one_of", keys=["password_env", "password_file"])
+        for protocol in _PORTS:
+            path = ("mailbox", protocol)
+            if not (getattr(mailbox, protocol) or getattr(self.provider, protocol)):
+                yield path, Phrase("settings.no_server", protocol=protocol, port=_PORTS[protocol]["tls"])
+                continue
+            server = self.server(protocol)
+            if server.security == "none" and not server.is_local:
+                yield (*path, "security"), Phrase("settings.clear_text")
+            yield from self._file(server.ca_file, (*path, "ca_file"))
+        for index, contest in enumerate(self.settings.contest):
+            yield from self._contest_mistakes(contest, ("contest", index))
+
+    def _contest_mistakes(self, contest: ContestSettings, path: KeyPath) -> Iterator[Mistake]:
+        for judge in contest.judges:
+            if not normal_address(judge):
+                yield (*path, "judges"), Phrase("settings.bad_address", value=judge)
+        if contest.time_zone:
+            yield from zone_mistakes(contest.time_zone, (*path, "time_zone"))
+        for key in ("logo", "background"):
+            name = getattr(contest.certificate, key)
+            yield from self._file(name, (*path, "certificate", key))
+            if name and not name.lower().endswith(_PICTURES):
+                yield (*path, "certificate", key), Phrase("settings.not_a_picture", kinds=_PICTURES)
+
+    def _file(self, name: str, path: KeyPath) -> Iterator[Mistake]:
+        if name and not (self.folder / name).is_file():
+            yield path, Phrase("settings.no_file", file=self.folder / name)
+
+    def _contest(self, index: int, contest: ContestSettings) -> ContestConfig:
+        try:
+            source = find_rules(contest.rules, self.folder)
+        except UsageError as error:
+            raise self._document.error([(("contest", index, "rules"), error.phrases[0])]) from None
+        rules = self._fitted(read_rules(source), contest, ("contest", index))
+        say = Language(contest.language or self.settings.language, self.folder / "templates")
+        certificate = contest.certificate
+        logo, background = (self.folder / name if name else None for name in (certificate.logo, certificate.background))
+        context = Context(rules, say, contest.officials, Design(logo, background, certificate.signatories))
+        judges = tuple(dict.fromkeys(map(normal_address, contest.judges)))
+        return ContestConfig(source.stem, contest, context, judges, source)
+
+    def _fitted(self, rules: Rules, contest: ContestSettings, path: KeyPath) -> Rules:
+        try:
+            rules = reschedule(rules, contest.start, contest.tour_minutes, contest.deadline, contest.checklog_deadline)
+        except UsageError as error:
+            keys = {"settings.deadline_early": "deadline", "settings.stages_overlap": "tour_minutes"}
+            mistakes = (((*path, keys.get(found.key, "checklog_deadline")), found) for found in error.phrases)
+            raise self._document.error(mistakes) from None
+        protest_days = rules.deadlines.protest_days if contest.protest_days is None else contest.protest_days
+        norms = contest.norms or rules.norms
+        rules = replace(
+            rules,
+            title=contest.title or rules.title,
+            time_zone=contest.time_zone or rules.time_zone,
+            deadlines=replace(rules.deadlines, protest_days=protest_days),
+            norms=replace(norms, standings=norms.standings or rules.norms.standings),
+            removal=contest.removal or rules.removal,
+        )
+        self._document.reject(((*path, *place), problem) for place, problem in norms_mistakes(rules))
+        return rules

@@ -1,0 +1,1 @@
+"""The judges' commands, decisions and digest."""

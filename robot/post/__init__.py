@@ -1,0 +1,1 @@
+"""The mailbox into the store, and the outbox onto the wire."""

@@ -1,0 +1,1 @@
+"""Editions of the results, and when each may go."""

@@ -1,0 +1,19 @@
+"""The public list of logs received."""
+
+from robot.documents.site import Arrival
+from robot.office.categories import category_of
+from robot.office.dossier import dossiers
+from robot.office.office import Contest, Office
+from robot.radio.bands import Band, band_order
+
+
+def arrivals(office: Office, contest: Contest) -> list[Arrival]:
+    found = []
+    for dossier in dossiers(office, contest).values():
+        if dossier.counted:
+            bands = sorted((Band(band) for band in dossier.counted if band), key=band_order)
+            received = max(submission.received for submission, _ in dossier.counted.values())
+            found.append(
+                Arrival(dossier.call, category_of(office, contest, dossier), contest.say.show(bands), received)
+            )
+    return found

@@ -1,0 +1,1 @@
+"""What an organiser runs beside the daemon."""

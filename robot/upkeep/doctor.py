@@ -1,0 +1,137 @@
+"""Trying out everything that the robot will need, and explaining what fails."""
+
+import sqlite3
+import string
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from jinja2 import TemplateError
+from msgspec import Struct
+
+from robot.admission.examples import differences
+from robot.documents.blocks import Page, Paragraph
+from robot.documents.certificates import render_certificates, sample
+from robot.documents.pdf import protocol_pdf
+from robot.documents.templating import environment, letter_bodies
+from robot.files.folders import shipped
+from robot.language import Phrase, RobotError, read_catalogue
+from robot.mail.account import MailError
+from robot.mail.imap import open_mailbox
+from robot.mail.smtp import Courier, SendError
+from robot.office.config import Config, ContestConfig
+from robot.office.office import Clock, Office
+from robot.post.sending import LOGIN_PAUSE, paused_until
+from robot.regulation.loading import read_rules
+
+
+class Check(Struct, frozen=True):
+    name: Phrase
+    good: bool
+    details: tuple[Phrase, ...]
+
+
+def examine(config: Config, clock: Clock) -> Iterator[Check]:
+    """It sends nothing, and changes nothing in the mailbox."""
+    trials: list[tuple[Phrase, Callable[[], Phrase | None]]] = []
+    for contest in config.contests:
+        trials.append((Phrase("cli.doctor.rules", name=contest.name), partial(_rules, contest)))
+        trials.append((Phrase("cli.doctor.templates", name=contest.name), partial(_templates, contest)))
+        trials.append((Phrase("cli.doctor.dates", name=contest.name), partial(warn_if_past, contest, clock)))
+    trials.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_data, config, clock)))
+    for protocol, trial in (("imap", _imap), ("smtp", _smtp)):
+        server = config.server(protocol)
+        name = Phrase("cli.doctor.server", protocol=protocol.upper(), host=server.host, port=str(server.port))
+        trials.append((name, partial(_explained, config, protocol, partial(trial, config, clock))))
+    for name, run in trials:
+        try:
+            detail = run()
+        except RobotError as error:
+            yield Check(name, False, error.phrases)
+        else:
+            yield Check(name, True, (detail,) if detail else ())
+
+
+def _rules(contest: ContestConfig) -> None:
+    rules = read_rules(contest.source)  # its examples are dated by the rule file, not by the config
+    if wrong := [found for example in rules.examples for found in differences(example, rules)]:
+        raise RobotError(*wrong)
+
+
+def _templates(contest: ContestConfig) -> None:
+    context, overrides = contest.context, contest.context.say.overrides
+    for path in sorted(overrides.glob("messages/*.toml")) if overrides else ():
+        ours = shipped("templates") / "messages" / path.name
+        try:
+            known = dict(read_catalogue(ours)) if ours.is_file() else {}
+            for key, wordings in read_catalogue(path):
+                if key not in known or not _fields(*wordings.values()) <= _fields(*known[key].values()):
+                    raise ValueError(key)
+        except ValueError as error:
+            raise RobotError(Phrase("settings.template", file=path, reason=str(error))) from error
+    page = Page(context.title, [Paragraph(context.dates)])
+    try:
+        letter_bodies(page, context.say)
+        for name in ("site/page.html", "site/station.html"):
+            environment(overrides).get_template(name)
+    except (TemplateError, UnicodeError) as error:
+        raise RobotError(
+            Phrase("settings.template", file=getattr(error, "filename", overrides), reason=str(error))
+        ) from error
+    list(render_certificates([sample(context)], context))
+    protocol_pdf(page, context)
+
+
+def _fields(*wordings: str) -> set[str]:
+    return {name for wording in wordings for _, name, _, _ in string.Formatter().parse(wording) if name is not None}
+
+
+def warn_if_past(contest: ContestConfig, clock: Clock) -> Phrase | None:
+    closing = contest.context.rules.calendar.closing
+    return Phrase("cli.doctor.closed", date=closing.date()) if clock() > closing else None
+
+
+def _data(config: Config, clock: Clock) -> None:
+    try:
+        with Office(config, clock):
+            pass
+    except (OSError, sqlite3.Error) as error:
+        raise RobotError(Phrase("cli.failed", reason=str(error))) from error
+
+
+def _imap(config: Config, clock: Clock) -> Phrase:
+    with open_mailbox(config.login("imap")) as mailbox:
+        folders = mailbox.folders(config.mailbox.folders)
+        for folder in folders:
+            mailbox.select(folder)
+    names = [folder.name for folder in folders]
+    if missing := [name for name in config.mailbox.folders if name not in names]:
+        raise RobotError(Phrase("cli.doctor.no_folder", names=missing))
+    return Phrase("cli.doctor.folders" if any(folder.spam for folder in folders) else "cli.doctor.no_spam", names=names)
+
+
+def _smtp(config: Config, clock: Clock) -> Phrase:
+    with Office(config, clock) as office:
+        until = paused_until(office)
+    if until and until - clock() > LOGIN_PAUSE:  # an attempt now could extend the provider's block
+        raise RobotError(Phrase("cli.status.problem.paused", until=until))
+    with Courier(config.login("smtp"), config.address) as courier:
+        courier.connect()
+    return Phrase("cli.doctor.budget", minute=config.send_per_minute or "∞", day=config.send_per_day or "∞")
+
+
+def _explained(config: Config, protocol: str, trial: Callable[[], Phrase]) -> Phrase:
+    try:
+        return trial()
+    except (OSError, sqlite3.Error) as error:
+        raise RobotError(Phrase("cli.failed", reason=str(error))) from error
+    except SendError as error:
+        raise RobotError(
+            Phrase("cli.doctor.advice.blocked"), Phrase("cli.doctor.answer", detail=error.detail)
+        ) from error
+    except MailError as error:
+        advice = f"login_{config.provider.name}" if error.trouble == "login" else error.trouble
+        raise RobotError(
+            Phrase(f"service.trouble.{error.trouble}"),
+            Phrase(f"cli.doctor.advice.{advice}", protocol=protocol),
+            Phrase("cli.doctor.answer", detail=error.detail),
+        ) from error

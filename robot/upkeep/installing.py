@@ -1,0 +1,81 @@
+"""A first config and a systemd unit, written from an organiser's answers."""
+
+import json
+import re
+import sys
+from datetime import datetime
+from pathlib import Path
+
+from msgspec import Struct
+
+from robot.documents.templating import render
+from robot.files.folders import shipped
+from robot.language import Language, Phrase, UsageError
+from robot.office.config import Config
+
+
+class Answers(Struct, frozen=True, kw_only=True):
+    address: str
+    imap: str | None
+    smtp: str | None
+    rules: str
+    start: datetime | None
+    judges: list[str]
+    language: str
+    data_dir: str
+    password_env: str | None
+    password: str
+
+
+def split_server(text: str) -> tuple[str, str]:
+    found = re.fullmatch(r"([\w.-]+)(?::([0-9]{1,5}))?", text)
+    if found is None:
+        raise UsageError(Phrase("settings.bad_server", value=text))
+    return found[1], found[2] or ""
+
+
+def install(folder: Path, answers: Answers, say: Language) -> Config:
+    """The config's comments are in the language of `say`."""
+    servers = {name: split_server(text) for name, text in (("imap", answers.imap), ("smtp", answers.smtp)) if text}
+    text = render(
+        "config.toml.j2",
+        say,
+        answers=answers,
+        servers=servers,
+        quote=lambda value: json.dumps(value, ensure_ascii=False),
+    )
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / "config.toml"
+    path.write_text(text, "utf-8")
+    try:
+        config = Config(path)
+    except UsageError:
+        path.unlink()
+        raise
+    password = folder / "password"
+    password.touch(mode=0o600)
+    if answers.password:
+        password.write_text(answers.password + "\n", "utf-8")
+    (folder / "logrobot.service").write_text(_unit(config), "utf-8")
+    return config
+
+
+def _unit(config: Config) -> str:
+    """The shipped unit, with this installation's paths."""
+
+    def escaped(path: object) -> str:
+        return str(path).replace("%", "%%")
+
+    paths = (Path(sys.executable), config.path, config.data_dir)
+    in_home = any(path.is_relative_to(home) for path in paths for home in ("/home", "/root"))
+    settings = {
+        "ExecStart": f'"{escaped(sys.executable)}" -m robot run --config "{escaped(config.path)}"',
+        "LoadCredential": f"logrobot-password:{escaped(config.folder / 'password')}",
+        "ReadWritePaths": f'"{escaped(config.data_dir)}"',
+        "ProtectHome": "read-only" if in_home else "yes",
+    }
+    lines = (shipped("systemd") / "logrobot.service").read_text("utf-8").splitlines()
+    keys = (line.partition("=")[0] for line in lines)
+    return "".join(
+        f"{key}={settings[key]}\n" if key in settings else f"{line}\n" for key, line in zip(keys, lines, strict=True)
+    )

@@ -1,0 +1,92 @@
+"""Logs in and out as plain files, and the data as a whole."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from robot.admission.batch import read_files
+from robot.admission.review import Review, review
+from robot.daemon.process import exclusive
+from robot.entrants.submitting import keep
+from robot.files.folders import write_whole
+from robot.files.kinds import File
+from robot.files.names import safe_name
+from robot.language import Phrase, RobotError
+from robot.logs.model import Finding
+from robot.office.dossier import dossiers
+from robot.office.office import Contest, Office
+from robot.progress import Progress
+from robot.store import DATABASE
+from robot.store.database import copy_database
+from robot.store.submissions import Submission
+
+
+def import_logs(
+    office: Office, contest: Contest, files: list[File], progress: Progress
+) -> tuple[list[Review], list[Finding]]:
+    """On the organiser's word these are in time. They have no sender, so no letters go out for them."""
+    batch = read_files(files, contest.rules)
+    reviews = []
+    for call, logs in progress(list(batch.by_call().items()), "importing"):
+        reviews.append(checked := review(logs, contest.rules))
+        if checked.sound and checked.claim:
+            submission = Submission(
+                contest=contest.key, letter=None, call=call, sender="", received=office.now(), sound=True
+            )
+            with office.store.transaction():
+                keep(office, contest, submission, checked, batch)
+                what = Phrase("news.log.imported", number=submission.id, call=call, count=len(checked.claim.lines))
+                office.report(contest, "logs", what)
+    return reviews, batch.unread
+
+
+def export_logs(office: Office, contest: Contest, folder: Path, every_version: bool) -> Iterator[Path]:
+    """The logs that count, ready for `judge`; earlier and refused ones go in `versions`."""
+    written: dict[str, str] = {}
+    for dossier in dossiers(office, contest).values():
+        for submission, part in dossier.counted.values():
+            name = safe_name(part.name)
+            if written.setdefault(name.lower(), part.digest) != part.digest:  # two entrants' `log.cbr`
+                name = safe_name(f"{dossier.call}-{submission.id}-{part.band}-{part.name}")
+            write_whole(folder / name, office.store.submissions.file(part).data)
+            yield folder / name
+        for submission in dossier.submissions if every_version else ():
+            for part in submission.parts:
+                path = (
+                    folder
+                    / "versions"
+                    / safe_name(f"{submission.id}-{dossier.call}-{part.band}")
+                    / safe_name(part.name)
+                )
+                write_whole(path, office.store.submissions.file(part).data)
+                yield path
+
+
+def export_letters(office: Office, folder: Path) -> Iterator[Path]:
+    for state in ("done", "aside", "new"):
+        for number in office.store.letters.ids(state):
+            write_whole(path := folder / f"{number}.eml", office.store.letters.get(number).raw)
+            yield path
+
+
+def back_up(data_dir: Path, target: Path) -> None:
+    source = data_dir / DATABASE
+    if not source.is_file():
+        raise RobotError(Phrase("service.no_data", folder=data_dir))
+    if target.exists() and target.samefile(source):
+        raise RobotError(Phrase("service.same_file"))
+    copy_database(source, target)
+
+
+def restore(backup: Path, data_dir: Path, stamp: str) -> Path | None:
+    """Put a backup in place. The data that was there is moved to a folder beside it, which is returned."""
+    if not backup.is_file():
+        raise RobotError(Phrase("settings.no_file", file=backup))
+    with exclusive(data_dir):
+        copy_database(backup, fresh := data_dir / f"{DATABASE}.restored")
+        old = [path for suffix in ("", "-wal", "-shm") if (path := data_dir / f"{DATABASE}{suffix}").exists()]
+        kept = data_dir / f"before-restore-{stamp}"
+        for path in old:
+            kept.mkdir(exist_ok=True)
+            path.rename(kept / path.name)
+        fresh.rename(data_dir / DATABASE)
+    return kept if old else None
