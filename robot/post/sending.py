@@ -4,6 +4,7 @@ import errno
 import logging
 import os
 import shutil
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from robot.files.names import plain
@@ -12,6 +13,10 @@ from robot.mail.account import MailError
 from robot.mail.smtp import Courier, SendError
 from robot.office.office import Contest, Office
 from robot.store.outbox import Outgoing, Priority
+
+# Has the last word before a letter leaves. It gives the letter with its bytes, made and stored if it had none;
+# or None, having withheld it or taken it out of the queue.
+Maker = Callable[[Office, Outgoing], Outgoing | None]
 
 PAUSED_UNTIL = "sending paused until"
 SEND_ERROR = "send error"
@@ -28,7 +33,7 @@ def paused_until(office: Office) -> datetime | None:
     return until if until and until > office.now() else None
 
 
-def flush(office: Office, lowest: Priority) -> bool:
+def flush(office: Office, lowest: Priority, make: Maker = lambda office, letter: letter) -> bool:
     """Send what is due and within the budget. False if the server or the account cannot be used."""
     if paused_until(office):
         return True
@@ -40,6 +45,10 @@ def flush(office: Office, lowest: Priority) -> bool:
     office.store.outbox.mark_started(letter.id)
     with Courier(office.config.login("smtp"), office.config.address) as courier:
         while letter:
+            if not (made := make(office, letter)):
+                letter = budget.next_letter()
+                continue
+            letter = made
             _check_room(office, letter)
             try:
                 courier.send(letter.recipient, letter.raw)

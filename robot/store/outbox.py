@@ -27,7 +27,9 @@ class Outgoing(Struct, frozen=True, kw_only=True):
     priority: Priority
     queued: datetime
     attempts: int = 0
-    raw: bytes
+    raw: bytes  # empty until a letter about an edition leaves
+    edition: int = 0
+    withheld: bool = False
 
 
 class Outbox(Queries):
@@ -36,7 +38,7 @@ class Outbox(Queries):
 
     def next_due(self, now: datetime, lowest: Priority) -> Outgoing | None:
         """Within a priority, letters that have failed before go last."""
-        sql = "SELECT * FROM outbox WHERE state = 'waiting' AND priority <= ? AND next_try <= ?"
+        sql = "SELECT * FROM outbox WHERE state = 'waiting' AND NOT withheld AND priority <= ? AND next_try <= ?"
         return self.db.row(Outgoing, f"{sql} ORDER BY priority, attempts, id LIMIT 1", lowest, now)
 
     def by_message_id(self, message_id: str) -> Outgoing | None:
