@@ -22,6 +22,7 @@ class Decision(Struct, frozen=True, kw_only=True):
     reason: str
     author: str
     time: datetime
+    by_mail: bool = False  # then it reaches entrants only when the judges have been quiet for a while
 
 
 def in_force(journal: Iterable[Decision]) -> list[Decision]:

@@ -15,6 +15,7 @@ class Token(Struct, frozen=True):
     contest: str
     judge: str
     expires: datetime
+    edition: int  # of the results, the newest when the token was sent
 
 
 def _digest(secret: str) -> str:
