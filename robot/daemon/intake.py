@@ -1,33 +1,17 @@
-"""What each stored letter means. One transaction records the meaning and queues the reply."""
+"""Taking the stored letters in turn, so that one which fails costs only itself."""
 
 import logging
 import sqlite3
-from collections.abc import Callable
 
-from robot.entrants import codes, correspondence, protests
-from robot.entrants.submitting import take_logs
+from robot.daemon.policy import take
 from robot.files.names import plain
 from robot.language import Phrase
-from robot.mail.incoming import Letter, parse_letter
 from robot.office.office import Office
-from robot.panel import instructions
 from robot.store.letters import StoredLetter
 
-Handler = Callable[[Office, Letter, StoredLetter], bool]
 log = logging.getLogger("logrobot")
 _MOST_ATTEMPTS = 5
 _GROUP = 20
-
-# The whole intake policy: each handler in turn is asked whether the letter is its own, and handles it
-# if so. After one marked final, no other is asked. Logs are taken whatever else a letter says.
-_POLICY: tuple[tuple[str, Handler, bool], ...] = (
-    ("our own", lambda office, letter, stored: letter.ours, True),
-    ("bounce", correspondence.take_bounce, True),
-    ("commands", instructions.take_commands, False),
-    ("confirmation", codes.take_confirmation, False),
-    ("protest", protests.take_protest, False),
-    ("logs", take_logs, False),
-)
 
 
 def take_new_letters(office: Office) -> None:
@@ -50,7 +34,7 @@ def _try_together(office: Office, group: list[int]) -> bool:
     try:
         with office.store.transaction():
             for number in group:
-                _take(office, letters.get(number))
+                take(office, letters.get(number))
     except Exception:
         log.warning("Letters %d to %d will be taken again, one by one", group[0], group[-1])
         return False
@@ -63,27 +47,13 @@ def _try(office: Office, stored: StoredLetter) -> None:
         return
     office.store.letters.attempt(stored.id)
     try:
-        _take(office, stored)
+        take(office, stored)
     except (sqlite3.OperationalError, OSError):  # a full disk is no fault of the letter's
         office.store.letters.settle(stored.id, "new")
         raise
     except Exception as error:
         log.exception("Letter %d could not be handled", stored.id)
         _set_aside(office, stored, plain(f"{type(error).__name__}: {error}"))
-
-
-def _take(office: Office, stored: StoredLetter) -> None:
-    letter = parse_letter(stored.raw, office.config.auth_servers, stored.oversized)
-    meanings = []
-    with office.store.transaction():
-        for meaning, handler, final in _POLICY:
-            if handler(office, letter, stored):
-                meanings.append(meaning)
-                if final:
-                    break
-        outcome = ", ".join(meanings) or correspondence.take_other(office, letter, stored)
-        office.store.letters.settle(stored.id, "done", outcome)
-    log.info("Letter %d from %s: %s", stored.id, plain(letter.sender) or "nobody", outcome)
 
 
 def _set_aside(office: Office, stored: StoredLetter, reason: str) -> None:

@@ -13,7 +13,7 @@ from datetime import timedelta
 
 import pytest
 
-from robot.daemon import intake
+from robot.daemon import policy
 from tests.support.world import CLOSED, FINAL, JUDGE, LOGS, Letters, address_of, wait_for
 
 CRASHING = [sys.executable, "-m", "tests.support.crashing"]
@@ -152,13 +152,13 @@ def test_sigterm_while_sending_repeats_nothing(world):
 
 
 def test_a_letter_that_crashes_intake_is_set_aside_and_replayed(world, monkeypatch):
-    parse = intake.parse_letter
+    parse = policy.parse_letter
 
     def faulty(raw, *arguments):
         return 1 / 0 if b"R0JBB SOAB" in raw else parse(raw, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(intake, "parse_letter", faulty)
+        patch.setattr(policy, "parse_letter", faulty)
         sent = world.submit_all()
     assert (len(sent.of("receipt")), "ZeroDivisionError" in sent.one("digest", JUDGE).text) == (2, True)
     assert (world.status()["set_aside"], world.status()["healthy"]) == ([2], False)
@@ -175,7 +175,7 @@ def test_a_letter_that_kills_the_process_is_set_aside_in_the_end(world, monkeypa
         raise KeyboardInterrupt
 
     world.submit()
-    monkeypatch.setattr(intake, "parse_letter", fatal)
+    monkeypatch.setattr(policy, "parse_letter", fatal)
     for _ in range(5):
         world.tick(status=130)
     assert "отложил" in world.tick().one("digest").text
