@@ -1,24 +1,14 @@
-"""What a person wrote, told apart from markup and from what they quoted."""
+"""What a person wrote, told apart from markup."""
 
 import re
 from html import unescape
 
-from robot.files.decoding import lines_of
-
-# Heads our letters to judges. Whatever follows it in a reply is ours, however the client quoted it.
-CUT_MARK = "[logrobot]"
 LONGEST_BODY = 200_000
 
 _HIDDEN = re.compile(r"<(style|script|head)\b.*?(</\1\s*>|\Z)|<!--.*?(-->|\Z)", re.IGNORECASE | re.DOTALL)
 _TAG = re.compile(r"<(/?)([a-zA-Z][\w:]*|!)([^<>]*)>")
 _BREAKS = ("br", "p", "div", "tr", "li", "h1", "h2", "h3", "pre", "hr", "blockquote")
 _QUOTE_START = re.compile(r"gmail_quote|divRplyFwdMsg|yahoo_quoted|moz-forward", re.IGNORECASE)
-_HISTORY = re.compile(
-    r"[-_=]{2,}.{0,30}(original|forwarded|исходное|пересылаемое|пересланное|перенаправленное)"
-    r"|(from|от|от кого):\s.*@|[-_]{10,}$|-- ?$",
-    re.IGNORECASE,
-)
-_ATTRIBUTION = re.compile(r"(wrote|пишет|писал\(а\)|написала?|@\S+>?):$", re.IGNORECASE)
 _CLOUD = re.compile(
     r"\b(cloud\.mail\.ru|files\.mail\.ru|yadi\.sk|disk\.(360\.)?yandex\.\w+|(drive|docs)\.google\.com|dropbox\.com"
     r"|1drv\.ms|onedrive\.live\.com|we\.tl|wetransfer\.com|mega\.nz|icloud\.com|dropmefiles\.com)/",
@@ -42,23 +32,6 @@ def html_to_text(html: str) -> str:
         elif name in ("td", "th"):
             pieces.append(" ")
     return "".join(pieces) + re.sub(r"\s+", " ", unescape(html[at:]))
-
-
-def unquoted(text: str) -> str:
-    """The writer's own lines: no quotations, no history, no signature."""
-    lines = [line.strip() for line in lines_of(text[:LONGEST_BODY])]
-    own = []
-    introduced = False  # by "… wrote:", so that what follows is a quotation even if it is not marked
-    for line in lines:
-        if line.startswith((">", "|")):
-            introduced = False
-        elif CUT_MARK in line or _HISTORY.match(line) or (introduced and line):
-            break
-        elif _ATTRIBUTION.search(line[-200:]):
-            introduced = True
-        else:
-            own.append(line)
-    return "\n".join(own).strip()
 
 
 def has_cloud_link(text: str) -> bool:

@@ -11,10 +11,11 @@ from robot.files.archives import unpack
 from robot.files.decoding import decode
 from robot.files.kinds import LOG_KINDS, File, kind_of, marked_kind
 from robot.files.limits import LimitError
-from robot.mail.bodies import LONGEST_BODY, has_cloud_link, html_to_text, unquoted
+from robot.mail.bodies import LONGEST_BODY, has_cloud_link, html_to_text
 from robot.mail.headers import address, decode_header, message_ids
 from robot.mail.nature import Nature, is_forged, is_marked_spam, nature_of
 from robot.mail.parts import Parts, parse_headers
+from robot.mail.quotations import unquoted
 
 _NOT_FILES = (".p7s", ".vcf", ".asc", ".sig", ".ics")
 

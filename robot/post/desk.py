@@ -7,7 +7,7 @@ from robot.documents.blocks import Action, Block, Facts, Heading, Item, Page, Pa
 from robot.files.kinds import File
 from robot.files.names import plain
 from robot.judging.decisions import Verb
-from robot.mail.bodies import CUT_MARK
+from robot.mail.quotations import CUT_MARK
 from robot.office.office import Contest, Office
 from robot.post.commands import GRAMMAR, Request, spell
 from robot.post.queueing import post
