@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from robot.documents.blocks import Block, Facts, Grid, Page, Paragraph
 from robot.documents.context import Context, Official
 from robot.documents.rulings import is_undone, ruling
+from robot.judging.decisions import published
 from robot.judging.model import Result, Results, Row, Table
 
 _SHORT = ("place_heading", "call", "claimed", "confirmed", "score")
@@ -34,7 +35,7 @@ def protocol_page(results: Results, stage: str, context: Context) -> Page:
     for table in results.tables:
         blocks.append(_teams(table, context, with_awards=True) if table.standing.teams else _personal(table, context))
     blocks += unranked(results, context)
-    if results.journal:
+    if published(results.journal):
         blocks.append(_decisions(results, context))
     blocks += map(Paragraph, _figures(context))
     return Page(say(f"protocol.title.{stage}"), blocks)
@@ -137,7 +138,7 @@ def _decisions(results: Results, context: Context) -> Grid:
             decision.reason,
             context.author(decision.author),
         ]
-        for decision in results.journal
+        for decision in published(results.journal)
     ]
     header = _header(("number", "time", "decision", "reason", "judge"), context)
     return Grid(header, rows, context.say("report.heading.decisions"))

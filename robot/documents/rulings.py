@@ -4,18 +4,28 @@ from collections.abc import Sequence
 
 from robot.documents.blocks import Item
 from robot.documents.context import Context
-from robot.judging.decisions import Decision, in_force
+from robot.judging.decisions import Decision, in_force, published
+from robot.language import Phrase
+from robot.radio.bands import Band
 
 
 def ruling(decision: Decision, context: Context) -> str:
+    if decision.verb == "correct":
+        return _correction(decision, context)
     key = f"rulings.{decision.verb}" + (f"_{decision.value}" if decision.verb == "checklog" else "")
     return context.say(key, call=decision.call, target=decision.target, value=decision.value, file=decision.file)
+
+
+def grounds(decision: Decision, context: Context) -> list[str]:
+    """Its reason or its text, as a note; none if it needed none."""
+    key = {"answer": "rulings.answer_text", "write": "rulings.letter_text"}.get(decision.verb, "rulings.reason")
+    return [context.say(key, reason=decision.reason)] if decision.reason else []
 
 
 def ruling_item(decision: Decision, journal: Sequence[Decision], context: Context, public: bool = True) -> Item:
     say = context.say
     notes = [
-        say("rulings.answer_text" if decision.verb == "answer" else "rulings.reason", reason=decision.reason),
+        *grounds(decision, context),
         say(
             "rulings.signed", author=context.author(decision.author) if public else decision.author, time=decision.time
         ),
@@ -26,8 +36,19 @@ def ruling_item(decision: Decision, journal: Sequence[Decision], context: Contex
 
 
 def rulings_about(call: str, journal: Sequence[Decision], context: Context) -> list[Item]:
-    return [ruling_item(decision, journal, context) for decision in journal if decision.call == call]
+    return [ruling_item(decision, journal, context) for decision in published(journal) if decision.call == call]
 
 
 def is_undone(decision: Decision, journal: Sequence[Decision]) -> bool:
     return decision.verb != "undo" and decision not in in_force(journal)
+
+
+def _correction(decision: Decision, context: Context) -> str:
+    key, _, value = decision.value.partition(" ")
+    titles = {field.key: field.title or Phrase(f"words.field.{field.kind}") for field in context.rules.exchange}
+    return context.say(
+        f"rulings.correct_{key}" if key in ("band", "mode") else "rulings.correct",
+        call=decision.call,
+        part=titles.get(key, key),
+        value=Band(value) if key == "band" else value,
+    )
