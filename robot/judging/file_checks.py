@@ -5,17 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
-from robot.judging.words import categories_in
+from robot.judging.title_page import title_findings
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
 from robot.radio.calls import fold, home_call
 from robot.radio.exchange import SAMPLES, parse_value
-from robot.regulation.entry_rules import CHECKLOG, TitleItem
 from robot.regulation.schema import Rules
-
-_CYRILLIC = re.compile("[А-Яа-яЁё]")
-
-_LATIN = re.compile("[A-Za-z]")
 
 
 def file_findings(log: Log, rules: Rules) -> list[Finding]:
@@ -27,9 +22,7 @@ def file_findings(log: Log, rules: Rules) -> list[Finding]:
         findings.append(log.finding("file_name", example=example_file_name(log.call, rules)))
     if not has_qsos(log):
         findings.append(log.finding("no_qsos"))
-    for required in rules.log.title:
-        findings += _title_findings(log, required, rules)
-    return findings
+    return [*findings, *title_findings(log, rules)]
 
 
 def has_qsos(log: Log) -> bool:
@@ -79,22 +72,3 @@ def _is_named_right(log: Log, pattern: str) -> bool:
     """A file's name cannot hold the slash of a portable call, so another mark or none stands for it."""
     calls = {home_call(log.call), *(log.call.replace("/", mark) for mark in ("", "_", "-", " ", "."))}
     return any(fnmatchcase(fold(log.file).replace(call, "{CALL}", 1), fold(pattern)) for call in calls)
-
-
-def _title_findings(log: Log, required: TitleItem, rules: Rules) -> Iterator[Finding]:
-    text = log.stated(required.item)
-    params = {
-        "item": Phrase(f"findings.items.{required.item}"),
-        "tag": Phrase(f"findings.tags.{log.format}.{required.item}"),
-        "alphabet": Phrase(f"findings.alphabets.{required.alphabet}"),
-    }
-    cyrillic, latin = len(_CYRILLIC.findall(text)), len(_LATIN.findall(text))
-    if not any(character.isalnum() for character in text):
-        yield log.finding("title_missing", required.item, **params)
-    elif required.item == "category" and CHECKLOG in categories_in(text, rules):
-        return  # a mark such as «для контроля» is not the name of a group
-    elif (required.alphabet == "latin" and cyrillic) or (
-        # Roman numerals in a rank, or a letter in a house number, do not make the text foreign.
-        required.alphabet == "russian" and latin > cyrillic and not re.fullmatch(r"I{1,3}\W*\w{0,2}\.?", text)
-    ):
-        yield log.finding("title_alphabet", required.item, **params)
