@@ -17,6 +17,8 @@ _ITEMS: dict[str, HeaderItem] = {
     "LOCATION": "location",
     "CATEGORY": "category",
     "CATEGORY-OPERATOR": "staffing",
+    "CATEGORY-BAND": "band",
+    "CATEGORY-MODE": "mode",
     "CATEGORY-POWER": "power",
     "CLAIMED-SCORE": "score",
     "NAME": "name",

@@ -14,7 +14,7 @@ Format = Literal["cabrillo", "edi"]
 Staffing = Literal["single", "multi", "listener"]
 HeaderItem = Literal[
     "call", "location", "site", "category", "name", "address", "rank",
-    "staffing", "power", "score", "exchange",
+    "staffing", "band", "mode", "power", "score", "exchange",
 ]  # fmt: skip
 
 
