@@ -21,7 +21,7 @@ from robot.mail.headers import normal_address
 from robot.office.config import Config
 from robot.regulation.loading import find_rules, read_rules, shipped_names
 from robot.settings.diagnosis import time_problem
-from robot.settings.document import unknown
+from robot.settings.mistakes import unknown
 from robot.upkeep.doctor import examine, warn_if_past
 from robot.upkeep.installing import Answers, install, split_server
 

@@ -16,7 +16,8 @@ from robot.office.config_schema import ContestSettings, ServerSettings, Settings
 from robot.regulation.consistency import norms_mistakes, zone_mistakes
 from robot.regulation.loading import find_rules, read_rules, reschedule
 from robot.regulation.schema import Rules
-from robot.settings.document import Document, KeyPath, Mistake
+from robot.settings.document import Document
+from robot.settings.mistakes import KeyPath, Mistake
 
 _PORTS = {"imap": {"tls": 993, "starttls": 143, "none": 143}, "smtp": {"tls": 465, "starttls": 587, "none": 25}}
 _PICTURES = (".png", ".jpg", ".jpeg", ".svg")

@@ -16,7 +16,7 @@ from robot.office.config import Config, ContestConfig
 from robot.office.config_schema import ContestSettings
 from robot.regulation.calendar import Calendar
 from robot.regulation.schema import Rules
-from robot.settings.document import unknown
+from robot.settings.mistakes import unknown
 from robot.store import Store
 from robot.store.contests import StoredContest
 from robot.store.news import Event, Topic

@@ -16,7 +16,7 @@ from robot.office.office import Contest, Office
 from robot.post.commands import Command
 from robot.post.queueing import post, thread_of
 from robot.radio.calls import fold
-from robot.settings.document import unknown
+from robot.settings.mistakes import unknown
 from robot.store.contests import Protest
 from robot.store.outbox import Priority
 

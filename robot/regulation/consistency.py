@@ -11,7 +11,7 @@ from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.findings import DEFAULT_SEVERITY, FATAL
 from robot.regulation.parts import Condition
 from robot.regulation.schema import Rules
-from robot.settings.document import KeyPath, Mistake, unknown
+from robot.settings.mistakes import KeyPath, Mistake, unknown
 
 Mistakes = Iterator[Mistake]
 _MOST_FIELDS = 5

@@ -9,7 +9,8 @@ from robot.files.folders import shipped
 from robot.language import Phrase, UsageError
 from robot.regulation.consistency import calendar_mistakes, mistakes
 from robot.regulation.schema import Rules
-from robot.settings.document import Document, unknown
+from robot.settings.document import Document
+from robot.settings.mistakes import unknown
 
 
 def shipped_names() -> list[str]:

@@ -11,9 +11,8 @@ import msgspec
 
 from robot.files.decoding import decode, lines_of
 from robot.language import Phrase, UsageError
+from robot.settings.mistakes import KeyPath, Mistake
 
-KeyPath = tuple[str | int, ...]
-Mistake = tuple[KeyPath, Phrase]
 T = TypeVar("T")
 
 _TABLE = re.compile(r"\s*(\[\[?)\s*([\w.\"-]+)\s*\]")
@@ -89,14 +88,3 @@ class Document:
                 places.setdefault((*table, *key[1].replace('"', "").split(".")), number)
             in_string ^= (line.count("'''") + line.count('"""')) % 2 == 1
         return places
-
-
-def unknown(value: object, choices: Iterable[object], key: str = "settings.unknown_value") -> Phrase:
-    """A value is not one of the choices: offer the nearest, or list them all."""
-    from difflib import get_close_matches
-
-    names = {str(choice).lower(): str(choice) for choice in choices}
-    if near := get_close_matches(str(value).lower(), names, n=1, cutoff=0.7):
-        return Phrase(key, value=str(value), hint=Phrase("settings.did_you_mean", name=names[near[0]]))
-    hint = Phrase("settings.choices", names=list(names.values())) if names else Phrase("settings.no_choices")
-    return Phrase(key, value=str(value), hint=hint)
