@@ -3,6 +3,8 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
+from msgspec import Meta
+
 from robot.language import Wording
 from robot.radio.bands import Band
 from robot.radio.exchange import FieldKind
@@ -47,6 +49,10 @@ class ExchangeField(Cited, frozen=True, kw_only=True):
     title: Wording = ""
     per_band: bool = False
     known: tuple[str, ...] = ()
+    instead_of: str = ""
+    optional: bool = False
+    digits: Annotated[int, Meta(ge=1, le=6)] | None = None
+    checked: bool = True
 
     @property
     def key(self) -> str:

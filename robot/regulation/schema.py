@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from functools import cached_property
+from itertools import product
 from typing import Annotated
 
 from robot.language import Wording
@@ -67,6 +68,22 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
     @cached_property
     def field_index(self) -> dict[str, int]:
         return {field.key: index for index, field in enumerate(self.exchange)}
+
+    @cached_property
+    def columns(self) -> tuple[tuple[int, ...], ...]:
+        """The parts of the exchange by index, each with those that may be sent instead of it."""
+        columns: dict[str, list[int]] = {}
+        for index, field in enumerate(self.exchange):
+            columns[field.key] = columns.get(field.instead_of, [])
+            columns[field.key].append(index)
+        return tuple(dict.fromkeys(map(tuple, columns.values())))
+
+    @cached_property
+    def exchange_forms(self) -> tuple[tuple[int, ...], ...]:
+        """Each list of parts that a whole exchange may consist of, the fuller ones first."""
+        choices = [(*column, None) if self.exchange[column[0]].optional else column for column in self.columns]
+        forms = (tuple(index for index in form if index is not None) for form in product(*choices))
+        return tuple(sorted(filter(None, forms), key=len, reverse=True))
 
     @cached_property
     def category_by_id(self) -> dict[str, Category]:
