@@ -1,0 +1,89 @@
+"""Countries, zones and prefixes from calls."""
+
+from datetime import date
+
+import pytest
+
+from robot.radio.countries import CountryFile, Place, country_file
+from robot.radio.prefixes import prefix_of
+
+DAT = """\
+Mainland:   14:  28:  EU:   51.00:   -10.00:    -1.0:  QA:
+    QA,QB,QB9(17)[30]{AS},
+    =QC1OLD,=VER20240229;
+Islet:      15:  28:  EU:   37.50:   -14.00:    -1.0:  *QA9:
+    QA9;
+Faraway:     5:   8:  NA:   37.60:    91.87:     5.0:  QC:
+    QC;
+"""
+
+
+@pytest.mark.parametrize(
+    ("call", "country", "continent"),
+    [
+        ("RA3AAA", "UA", "EU"),
+        ("RA9AAA", "UA9", "AS"),
+        ("RA9FAA", "UA", "EU"),
+        ("UA2FAA", "UA2", "EU"),
+        ("R2AAA", "UA", "EU"),
+        ("RAEM", "UA", "EU"),
+        ("RA3AAA/9", "UA9", "AS"),
+        ("RA3AAA/9M", "UA9", "AS"),
+        ("RA9AAA/3/P", "UA", "EU"),
+        ("DL/RA3AAA/P", "DL", "EU"),
+        ("K1AAA/KH6", "KH6", "OC"),
+        ("M/K1AAA", "G", "EU"),
+        ("K1AAA/M", "K", "NA"),
+        ("DL1AAA/QRP", "DL", "EU"),
+        ("IT9AAA", "IT9", "EU"),
+        ("KG4AA", "KG4", "NA"),
+        ("KG4AAA", "K", "NA"),
+    ],
+)
+def test_the_packaged_file(call, country, continent):
+    assert country_file().find(call)[:2] == (country, continent)
+
+
+@pytest.mark.parametrize("call", ["RA3AAA/MM", "DL1AAA/AM", "Q1AAA", "", "/", "???"])
+def test_calls_of_no_country(call):
+    assert country_file().find(call) is None
+
+
+def test_the_zones_of_one_call_do_not_stick_to_its_country():
+    assert [country_file().find(call).cq_zone for call in ("RA3AAA", "RA9XAA", "RA3AAA")] == [16, 17, 16]
+
+
+def test_an_organisers_file():
+    countries = CountryFile(DAT)
+    assert countries.date == date(2024, 2, 29)
+    assert countries.find("QB9AA") == Place("QA", "AS", 17, 30)
+    assert [countries.find(call).country for call in ("QC1OLD", "QC1OLD/P", "QC1OLDER")] == ["QA", "QA", "QC"]
+    assert (countries.find("QA9AA").country, countries.find("QA9AA", wae=False).country) == ("QA9", "QA")
+
+
+@pytest.mark.parametrize("text", ["", "<html>Not found</html>", DAT.replace("14:", "x:")])
+def test_another_kind_of_file_is_refused(text):
+    with pytest.raises(ValueError):
+        CountryFile(text)
+
+
+@pytest.mark.parametrize(
+    ("call", "prefix"),
+    [
+        ("RA3AAA", "RA3"),
+        ("LY1000X", "LY1000"),
+        ("4X4AA", "4X4"),
+        ("3DA0AA", "3DA0"),
+        ("RAEM", "RA0"),
+        ("N8AAA/KH9", "KH9"),
+        ("PA/N8AAA", "PA0"),
+        ("F/N8AAA", "F0"),
+        ("9A/N8AAA", "9A0"),
+        ("W1AAA/4", "W4"),
+        ("9A1AA/7", "9A7"),
+        ("W1AAA/MM", "W1"),
+        ("W1AAA/P/QRP", "W1"),
+    ],
+)
+def test_prefixes(call, prefix):
+    assert prefix_of(call) == prefix
