@@ -17,10 +17,12 @@ from msgspec import Struct
 from robot.files.kinds import File
 from robot.files.names import plain
 
+LARGEST_LETTER = 10_000_000  # bytes as sent; Postfix takes 10,240,000 unless told otherwise
 _TYPES = {
     ".pdf": "application/pdf",
     ".txt": "text/plain; charset=utf-8",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".zip": "application/zip",
 }
 
 

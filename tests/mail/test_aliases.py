@@ -1,0 +1,34 @@
+import pytest
+
+from robot.mail.aliases import mailbox_of
+
+
+@pytest.mark.parametrize(
+    "addresses",
+    [
+        "r0caa@example.org R0CAA+hf@Example.org r0caa+1+2@example.org.",
+        "r0caa@gmail.com r.0.caa@gmail.com r0.caa+x@googlemail.com",
+        "r0.caa@yandex.ru r0-caa@ya.ru r0.caa+x@yandex.by r0-caa@narod.ru",
+        "r0caa@icloud.com r0caa@me.com",
+        "r0caa@proton.me r0_c-a.a@pm.me",
+    ],
+)
+def test_aliases_are_one_mailbox(addresses):
+    assert set(map(mailbox_of, addresses.split())) == {addresses.split()[0]}
+
+
+@pytest.mark.parametrize(
+    "addresses",
+    [
+        "r0caa@mail.ru r0caa@bk.ru",
+        "r0.caa@example.org r0caa@example.org",
+        "r0.caa@yandex.ru r0caa@yandex.ru",
+        "+79001@example.org +79002@example.org",
+    ],
+)
+def test_look_alikes_are_two_people(addresses):
+    assert len(set(map(mailbox_of, addresses.split()))) == 2
+
+
+def test_no_address_is_no_mailbox():
+    assert mailbox_of("") == ""
