@@ -83,6 +83,7 @@ class CabrilloReader:
             format="cabrillo",
             call=call,
             header=header,
+            tags=draft.tags,
             listener=listener,
             operators=tuple(draft.operators),
             qsos=qsos,
@@ -137,6 +138,7 @@ class _Draft:
         self.says_listener = False
         self.header: dict[HeaderItem, HeaderValue] = {}
         self.fallbacks: dict[HeaderItem, HeaderValue] = {}
+        self.tags: dict[str, str] = {}
         self.operators: list[Operator] = []
         self.qso_lines: list[NumberedLine] = []
         self.irregular: dict[int, tuple[list[str], bool]] = {}  # tokens, and whether the line is claimed
@@ -176,6 +178,7 @@ class _Draft:
     def _take_tag(self, tag: str, found: HeaderValue) -> None:
         if not found.value:
             return
+        self.tags.setdefault(tag, found.value)
         if tag.startswith("CATEGORY") and "SWL" in fold(found.value):
             self.says_listener = True
         if tag in ("OPERATORS", "OPERATOR"):

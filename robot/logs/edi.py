@@ -88,6 +88,7 @@ class _Draft:
             call=fields.station_call(self._value("PCALL"), self.layout.dropped_suffixes),
             band=band,
             header=header,
+            tags={key: found.value for key, found in self.keys.items()},
             operators=operators,
             qsos=qsos,
             findings=tuple(self.findings),

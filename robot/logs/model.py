@@ -58,6 +58,7 @@ class Qso(Struct, frozen=True, gc=False):
     claimed: bool = True
     readable: bool = True
     heard: tuple[Heard, ...] = ()
+    transmitter: int = 0
 
 
 class Operator(Struct, frozen=True):
@@ -82,6 +83,7 @@ class Log(Struct, frozen=True, kw_only=True):
     call: str  # empty if the header has none
     band: Band | None = None  # an EDI log is one band
     header: Mapping[HeaderItem, HeaderValue]
+    tags: Mapping[str, str] = {}  # every tag or key of the header, in upper case, with its first value
     listener: bool = False
     operators: tuple[Operator, ...] = ()
     qsos: tuple[Qso, ...]

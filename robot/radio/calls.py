@@ -4,7 +4,8 @@ import re
 
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТУХІЈЅØ∅–—‑−", "ABEKMHOPCTYXIJS00----")
 _BASE = r"(?:[A-Z]{1,2}|[2-9][A-Z]|[A-Z][0-9])[0-9]{1,4}[A-Z]{1,6}"
-_USUAL = re.compile(rf"(?:[A-Z0-9]{{1,4}}/)?{_BASE}(?:/[A-Z0-9]{{1,4}}){{0,2}}")
+USUAL_CALL = rf"(?:[A-Z0-9]{{1,4}}/)?{_BASE}(?:/[A-Z0-9]{{1,4}}){{0,2}}"
+_USUAL = re.compile(USUAL_CALL)
 _POSSIBLE = re.compile(r"(?=.*[A-Z])[A-Z0-9][A-Z0-9/?-]{2,19}")
 _LISTENER = re.compile(r"[A-Z]{1,3}[0-9]?[A-Z]?(?:-[0-9]{1,5}){1,2}")
 _AREA = re.compile(r"[A-Z]{1,2}([0-9][A-Z])")

@@ -6,6 +6,8 @@ from functools import lru_cache
 
 LOCATOR_PATTERN = "[A-R]{2}[0-9]{2}[A-X]{2}"
 _LOCATOR = re.compile(LOCATOR_PATTERN)
+_ANY_SIZE = re.compile("[A-R]{2}(?:[0-9]{2}(?:[A-X]{2})?)?")
+_DIVISIONS = (("A", 18), ("0", 10), ("A", 24))  # how each pair of characters begins, and into how many it divides
 _KM_PER_DEGREE = 111.2
 
 
@@ -15,11 +17,20 @@ def is_locator(text: str) -> bool:
 
 
 @lru_cache(maxsize=16384)
+def has_centre(text: str) -> bool:
+    """Is a field, a square or a locator: of two, four or six characters."""
+    return _ANY_SIZE.fullmatch(text) is not None
+
+
+@lru_cache(maxsize=16384)
 def _centre(locator: str) -> tuple[float, float]:
     """Latitude and longitude, in radians."""
-    field_x, field_y, _, _, sub_x, sub_y = (ord(letter) - ord("A") for letter in locator)
-    longitude = field_x * 20 + int(locator[2]) * 2 + (sub_x + 0.5) / 12 - 180
-    latitude = field_y * 10 + int(locator[3]) + (sub_y + 0.5) / 24 - 90
+    latitude, longitude, height = -90.0, -180.0, 180.0
+    for x, y, (first, parts) in zip(locator[::2], locator[1::2], _DIVISIONS, strict=False):
+        height /= parts
+        longitude += (ord(x) - ord(first)) * 2 * height
+        latitude += (ord(y) - ord(first)) * height
+    latitude, longitude = latitude + height / 2, longitude + height
     return math.radians(latitude), math.radians(longitude)
 
 

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from robot.radio.bands import parse_frequency
 from robot.radio.calls import call_area, fold, home_call
+from robot.radio.exchange import degrees, parse_value
 from robot.radio.locators import LOCATOR_PATTERN, distance
 from robot.radio.ranks import parse_rank
 
@@ -66,3 +67,28 @@ def test_portable_marks(call, home, area):
 )
 def test_ranks(rank, spellings):
     assert set(map(parse_rank, spellings)) == {rank}
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "spellings"),
+    [
+        ("rst", "-05", ["-5", "-05"]),
+        ("zone", 5, ["5", "05", "005"]),
+        ("locator", "LO44RG", ["LO44RG", "LO44RG55"]),
+        ("square", "KO85", ["KO85", "KO85TS"]),
+        ("field", "KO", ["KO", "KO85", "KO85TS"]),
+        ("coordinates", "57N85O", ["57N85O", "57N085E", "57N 85O", "57 N 85 O", "57N850"]),
+        ("word", "R1", ["R1"]),
+        ("square", None, ["KO", "KO8", "ZZ85"]),
+    ],
+)
+def test_a_part_of_an_exchange_has_one_form(kind, value, spellings):
+    assert {parse_value(kind, text) for text in spellings} == {value}
+
+
+def test_south_and_west_are_negative():
+    assert [degrees(text) for text in ("57N85O", "34S58W", "57N")] == [(57, 85), (-34, -58), None]
+
+
+def test_squares_and_fields_have_centres_too():
+    assert (distance("KO85", "KO86"), distance("KO", "KP")) == (111.2, 1112)
