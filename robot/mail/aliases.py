@@ -1,5 +1,7 @@
 """The many addresses of one mailbox."""
 
+from collections.abc import Mapping
+
 _GMAIL, _YANDEX, _PROTON = "gmail.com", "yandex.ru", "proton.me"
 # mail.ru's and Rambler's domains are not here: one name on two of them is two people.
 _SAME_DOMAIN = {
@@ -12,7 +14,7 @@ _SAME_DOMAIN = {
     }.items()
     for alias in aliases.split()
 }
-_SAME_NAME = {
+_SAME_NAME: dict[str, Mapping[int, int | None]] = {
     _GMAIL: str.maketrans("", "", "."),
     _YANDEX: str.maketrans("-", "."),
     _PROTON: str.maketrans("", "", ".-_"),
