@@ -8,7 +8,7 @@ from typing import Literal
 from msgspec import Struct
 
 Security = Literal["tls", "starttls", "none"]
-Trouble = Literal["unreachable", "certificate", "login", "insecure", "protocol"]
+Trouble = Literal["unreachable", "certificate", "login", "insecure", "protocol", "slow"]
 
 
 class Server(Struct, frozen=True):
@@ -68,18 +68,26 @@ PROVIDERS = (
 _OTHER = Provider("other")
 
 
-def provider_of(address: str, imap_host: str = "") -> Provider:
+def provider_of(address: str, host: str = "") -> Provider:
     """By the address, or by the server for an own domain that a provider hosts."""
-    domain = address.rpartition("@")[2]
-    known = (found for found in PROVIDERS if domain in found.domains or (found.imap and found.imap.host == imap_host))
-    return next(known, _OTHER)
+    domains = (address.rpartition("@")[2], ".".join(host.lower().rstrip(".").split(".")[-2:]))
+    return next((found for domain in domains for found in PROVIDERS if domain in found.domains), _OTHER)
+
+
+def ascii_login(username: str) -> str:
+    """Servers know a `.рф` domain only in punycode."""
+    name, at, domain = username.strip().rpartition("@")
+    try:
+        return f"{name}@{domain.encode('idna').decode()}" if at else username
+    except UnicodeError:
+        return username
 
 
 class Login(Struct, frozen=True):
     server: Server
     username: str
     password: str
-    timeout: float
+    timeout: float | None = None  # for a silent server; by default, what suits its protocol
 
     def __repr__(self) -> str:
         return f"Login({self.username}, {self.server.host})"

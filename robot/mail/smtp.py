@@ -98,7 +98,7 @@ class Courier:
             start_tls=server.security == "starttls",
             tls_context=tls_context(server.ca_file) if server.security != "none" else None,
             local_hostname=self._sender.partition("@")[2],
-            timeout=self._login.timeout,
+            timeout=self._login.timeout or 30,
         )
         try:
             await client.connect()

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from robot.documents.context import Context, Design
 from robot.files.decoding import decode
 from robot.language import Language, Phrase, UsageError
-from robot.mail.account import Login, Provider, Server, provider_of
+from robot.mail.account import Login, Provider, Server, ascii_login, provider_of
 from robot.mail.headers import normal_address
 from robot.office.config_schema import ContestSettings, ServerSettings, Settings
 from robot.regulation.consistency import norms_mistakes, zone_mistakes
@@ -52,11 +52,26 @@ class Config:
 
     @property
     def send_per_minute(self) -> int:
-        return self.provider.per_minute if self.mailbox.send_per_minute is None else self.mailbox.send_per_minute
+        return self._sender.per_minute if self.mailbox.send_per_minute is None else self.mailbox.send_per_minute
 
     @property
     def send_per_day(self) -> int:
-        return self.provider.per_day if self.mailbox.send_per_day is None else self.mailbox.send_per_day
+        return self._sender.per_day if self.mailbox.send_per_day is None else self.mailbox.send_per_day
+
+    @property
+    def _sender(self) -> Provider:
+        by_server = provider_of("", self.server("smtp").host)
+        return by_server if by_server.domains else self.provider
+
+    @property
+    def username(self) -> str:
+        return ascii_login(self.mailbox.username or self.mailbox.address)
+
+    @property
+    def account(self) -> str:
+        """The mailbox as a place. Another server or login has UIDs of its own, even under an equal UIDVALIDITY."""
+        server = self.server("imap")
+        return f"{self.username} {server.host}:{server.port}"
 
     @property
     def auth_servers(self) -> tuple[str, ...]:
@@ -76,10 +91,7 @@ class Config:
 
     def login(self, protocol: str) -> Login:
         """The password is read only now, so that commands which need no mailbox work without it."""
-        mailbox = self.mailbox
-        return Login(
-            self.server(protocol), mailbox.username or mailbox.address, self._password(), mailbox.timeout_seconds
-        )
+        return Login(self.server(protocol), self.username, self._password(), self.mailbox.timeout_seconds)
 
     def stamp(self) -> list[float]:
         """Changes when the config or one of its rule files is saved."""

@@ -35,7 +35,7 @@ class MailboxSettings(Table, frozen=True, kw_only=True):
     send_per_day: Count | None = None
     replies_per_sender: Positive = 25
     poll_seconds: Seconds = 30
-    timeout_seconds: Seconds = 30
+    timeout_seconds: Seconds | None = None
 
 
 class CertificateSettings(Table, frozen=True, kw_only=True):

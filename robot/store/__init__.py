@@ -9,6 +9,7 @@ from robot.store.letters import Letters
 from robot.store.news import News
 from robot.store.outbox import Outbox
 from robot.store.submissions import Submissions
+from robot.store.unread import UnreadMail
 
 DATABASE = "logrobot.sqlite3"
 
@@ -17,6 +18,7 @@ class Store(Database):
     def __init__(self, data_dir: Path) -> None:
         super().__init__(data_dir / DATABASE)
         self.letters = Letters(self)
+        self.unread = UnreadMail(self)
         self.submissions = Submissions(self)
         self.contests = Contests(self)
         self.journal = Journal(self)

@@ -16,7 +16,7 @@ from robot.documents.templating import environment, letter_bodies
 from robot.files.folders import shipped
 from robot.language import Phrase, RobotError, read_catalogue
 from robot.mail.account import MailError
-from robot.mail.imap import open_mailbox
+from robot.mail.imap import FolderError, open_mailbox
 from robot.mail.smtp import Courier, SendError
 from robot.office.config import Config, ContestConfig
 from robot.office.office import Clock, Office
@@ -100,9 +100,18 @@ def _data(config: Config, clock: Clock) -> None:
 
 def _imap(config: Config, clock: Clock) -> Phrase:
     with open_mailbox(config.login("imap")) as mailbox:
-        folders = mailbox.folders(config.mailbox.folders)
+        try:
+            folders = mailbox.folders(config.mailbox.folders)
+        except FolderError as error:
+            raise MailError("protocol", str(error)) from error
+        faults = []
         for folder in folders:
-            mailbox.select(folder)
+            try:
+                mailbox.open(folder).new_uids(None)
+            except FolderError as error:
+                faults.append(Phrase("servers.unread.folder", folder=folder.name, error=str(error)))
+    if faults:
+        raise RobotError(Phrase("servers.unread.status", what=faults))
     names = [folder.name for folder in folders]
     if missing := [name for name in config.mailbox.folders if name not in names]:
         raise RobotError(Phrase("cli.doctor.no_folder", names=missing))
