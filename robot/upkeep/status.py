@@ -1,6 +1,6 @@
 """The robot's state, for people and for monitoring."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from msgspec import Struct
 
@@ -8,11 +8,10 @@ from robot.entrants.protests import open_protests, window_end
 from robot.language import Phrase
 from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
-from robot.post.polling import LAST_GOOD_POLL, POLL_ERROR
-from robot.post.sending import SEND_ERROR, late_receipts, paused_until
+from robot.post.polling import LAST_GOOD_POLL
+from robot.post.sending import late_receipts, paused_until
 from robot.publishing.gate import obstacle
-
-_STALE = timedelta(minutes=10)
+from robot.upkeep.servers import server_problems
 
 
 class ContestStatus(Struct):
@@ -51,16 +50,7 @@ def status_of(office: Office) -> tuple[Status, list[Phrase]]:
         paused_until=paused_until(office),
         contests=[_contest(office, contest) for contest in office.contests],
     )
-    stale = max(_STALE, 3 * timedelta(seconds=office.config.mailbox.poll_seconds))
-    problems = []
-    if error := store.fact(POLL_ERROR):
-        problems.append(Phrase("cli.status.problem.poll", detail=error))
-    elif not status.last_good_poll or office.now() - status.last_good_poll > stale:
-        problems.append(Phrase("cli.status.problem.stale"))
-    if status.paused_until:
-        problems.append(Phrase("cli.status.problem.paused", until=status.paused_until))
-    if status.queue["waiting"] and (error := store.fact(SEND_ERROR)):
-        problems.append(Phrase("cli.status.problem.send", detail=error))
+    problems = server_problems(office)
     if status.set_aside:
         problems.append(Phrase("cli.status.problem.aside", numbers=status.set_aside))
     if count := sum(late_receipts(office, contest) for contest in office.contests):
