@@ -4,7 +4,9 @@ from datetime import date
 
 import pytest
 
+from robot.language import Language
 from robot.radio.countries import CountryFile, Place, country_file
+from robot.radio.oblasts import OBLASTS, oblast_of
 from robot.radio.prefixes import prefix_of
 
 DAT = """\
@@ -87,3 +89,19 @@ def test_another_kind_of_file_is_refused(text):
 )
 def test_prefixes(call, prefix):
     assert prefix_of(call) == prefix
+
+
+@pytest.mark.parametrize(
+    ("call", "oblast"),
+    [
+        *[("RA4HNC", "SR"), ("RA4HNC/P", "SR"), ("RA4HNC/4", "SR"), ("RA4HNC/3", ""), ("RA4HNC/9M", "OM")],
+        *[("R9M/RA4HNC", "OM"), ("R2FA", "KA"), ("UA2AA", "KA"), ("R2AA", "MA"), ("R5ZA", "BO"), ("UA9CAA", "SV")],
+        *[("UR5ZA", ""), ("DL/RA4HNC", ""), ("RA4HNC/MM", ""), ("RAEM", ""), ("R100AA", "")],
+    ],
+)
+def test_oblasts(call, oblast):
+    assert oblast_of(call) == oblast
+
+
+def test_every_oblast_has_a_name():
+    assert [oblast for oblast in OBLASTS if not Language("ru").knows(f"oblasts.{oblast}")] == []
