@@ -23,6 +23,7 @@ from robot.files.kinds import File
 from robot.files.limits import LimitError
 from robot.files.names import base_name
 from robot.judging.contest import collector_paused, judge_filings
+from robot.judging.doubts import doubts
 from robot.judging.model import Filing
 from robot.language import Language, Phrase, RobotError, UsageError
 from robot.logs.model import Finding, Log
@@ -106,6 +107,8 @@ def judge(args: Namespace, say: Language) -> int:
     output.write_all(args.out, results, "final", Context(rules, Language(args.language or "ru")), progress, args.quick)
     claimed, confirmed = (sum(getattr(result, key) for result in results.entries) for key in ("claimed", "confirmed"))
     show(say("cli.judge.done", count=len(results.entries), claimed=claimed, confirmed=confirmed, folder=args.out))
+    if flags := [f"{doubt.call}: {say.show(doubt.phrase)}" for doubt in doubts(results)]:
+        show("\n  ".join([say("cli.judge.doubts"), *flags]))
     if confirmed * 2 < claimed:
         complain(say("cli.judge.few_confirmed", start=rules.calendar.start))
     gc.freeze()  # the process is about to end, and freeing millions of lines one by one would take seconds
