@@ -31,9 +31,10 @@ def certificates_of(result: Result, context: Context) -> Iterator[Certificate]:
         if grant.placing and grant.placing.table.standing.teams:
             yield _for_team(grant, grant.placing, context)
             continue
-        people = result.entry.operators[:_MOST_OPERATORS] or (Operator(),)
-        for number, person in enumerate(people, 1):
-            yield _for_person(grant, result, person, number if len(people) > 1 else 0, context)
+        crew = result.entry.operators[:_MOST_OPERATORS] or (Operator(),)
+        for number, person in enumerate(crew, 1):
+            if person in grant.people:
+                yield _for_person(grant, result, person, number if len(crew) > 1 else 0, context)
 
 
 def sample(context: Context) -> Certificate:

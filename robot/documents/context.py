@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 
 from msgspec import Struct
 
-from robot.judging.model import Entry, Grant, Placing, Row
+from robot.judging.decisions import latest
+from robot.judging.model import Entry, Grant, Placing, Result, Row
 from robot.language import Language, Wording
 from robot.logs.model import Operator
 from robot.regulation.result_rules import Standing
@@ -74,6 +75,18 @@ class Context(Struct, frozen=True):
         if entry.category is None:
             return self.say("words.for_checking")
         return f"{entry.category.id} — {self.say.show(entry.category.title)}"
+
+    def status(self, result: Result) -> str:
+        """Why an entry is not ranked."""
+        entry = result.entry
+        if result.lacks:
+            return self.say("standings.unranked", reason=result.lacks)
+        if result.status == "checklog":
+            ruling = latest(entry.decisions, "checklog")
+            moves = [finding.params["reason"] for finding in entry.findings if finding.code == "category_changed"]
+            if reason := ruling.reason if ruling else moves and moves[-1]:
+                return self.say("standings.checklog", reason=reason)
+        return self.say(f"report.status.{result.status}", reason=result.removal)
 
     def standing(self, standing: Standing) -> str:
         title = self.say.show(self.rules.standing_title(standing))

@@ -54,7 +54,7 @@ def unranked(results: Results, context: Context) -> list[Grid]:
             result.entry.call,
             result.claimed,
             result.confirmed,
-            say(f"report.status.{result.status}", reason=result.removal),
+            context.status(result),
         ]
         for result in results.entries
         if result.status != "ranked"

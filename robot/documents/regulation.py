@@ -99,7 +99,8 @@ def _log(context: Context) -> Statements:
     yield "; ".join(parts), rules.log
     for item in rules.log.title:
         name, alphabet = Phrase(f"findings.items.{item.item}"), Phrase(f"findings.alphabets.{item.alphabet}")
-        yield say("rules.title_item", item=name, alphabet=alphabet), item
+        form = f" ({say('rules.name_form', form=Phrase(f'findings.forms.{item.form}'))})" if item.form else ""
+        yield say("rules.title_item", item=name, alphabet=alphabet) + form, item
     for severity in ("refuse", "warn", "note", "ignore"):
         if codes := [code for code in rules.findings if rules.severity(code) == severity]:
             names = "; ".join(context.cited(say(f"findings.{code}.name"), rules.clause(code)) for code in codes)
@@ -110,14 +111,15 @@ def _log(context: Context) -> Statements:
 def _categories(context: Context) -> Statements:
     say, rules = context.say, context.rules
     for category in rules.categories:
-        limits = [*category.bands, *category.modes]
+        limits = [*category.bands, *category.modes, *category.power]
         yield (
             f"{category.id} — {say.show(category.title)}" + (say("rules.counts_only", list=limits) if limits else ""),
             category,
         )
     for region in rules.regions.values():
         yield (
-            f"{say.show(region.title)}: {', '.join((*region.districts, *region.call_areas, *region.prefixes))}",
+            f"{say.show(region.title)}: {', '.join((*region.districts, *region.call_areas, *region.prefixes))}"
+            + (say("rules.outline") if region.outline else ""),
             region,
         )
     for implied in rules.implied_categories:
@@ -202,6 +204,7 @@ def _award(award: Award, context: Context) -> str:
         "standings": award.standings,
         "min_entries": award.min_entries,
         "when": award.when != Condition() and _condition(award.when, context),
+        "each_operator": award.each_operator,
         "unless_diploma_in": award.unless_diploma_in,
         "unless_awarded": award.unless_awarded,
         "statuses": not award.places and [Phrase(f"protocol.status.{status}") for status in award.statuses],
@@ -222,6 +225,7 @@ def _condition(condition: Condition, context: Context) -> str:
         },
         "ranks": [context.rank(rank) for rank in condition.ranks],
         "age_under": condition.age_under,
+        "operators_over": condition.operators_over,
     }
     return "; ".join(say(f"rules.when.{key}", value=value) for key, value in terms.items() if value) or say(
         "rules.when.always"

@@ -6,6 +6,7 @@ from robot.admission.choice import problem_of
 from robot.admission.review import why_not_allowed
 from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page, Paragraph
 from robot.documents.context import Context
+from robot.documents.problems import one_line
 from robot.documents.rulings import rulings_about
 from robot.files.names import plain
 from robot.judging.model import Line, Result, Results
@@ -56,7 +57,7 @@ class Reporter:
         rows += [(say("words.place_heading"), context.place(placing)) for placing in result.places]
         rows += [(say("report.norm"), context.rank(placing.row.norm)) for placing in result.places if placing.row.norm]
         if result.status != "ranked":
-            rows.append((say("words.status"), say(f"report.status.{result.status}", reason=result.removal)))
+            rows.append((say("words.status"), context.status(result)))
         return Facts(rows)
 
     def _arithmetic(self, result: Result) -> Iterator[Block]:
@@ -81,6 +82,8 @@ class Reporter:
             formula += f" − {say.show(deduction.points)}"
         total = say.show(score.total)
         yield Facts([*steps, (say("report.total"), total if formula == total else f"{formula} = {total}")])
+        penalised = {code for penalty in context.rules.scoring.penalties for code in penalty.findings}
+        yield from (Item(one_line(found, context)) for found in result.entry.findings if found.code in penalised)
 
     def _lost(self, line: Line, cause: str) -> Item:
         quotes = [_quote(line)]

@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
 from robot.judging.conditions import holds
-from robot.judging.model import Grant, Placing, Result
+from robot.judging.entries import age_of
+from robot.judging.model import Entry, Grant, Placing, Result
 from robot.judging.standings import Worked
 from robot.language import Wording
+from robot.logs.model import Operator
 from robot.regulation.result_rules import Award
 from robot.regulation.schema import Rules
 
@@ -13,8 +17,19 @@ from robot.regulation.schema import Rules
 def grant_awards(results: Sequence[Result], worked: Worked, rules: Rules) -> None:
     for award in rules.awards:
         for result in results:
-            if _is_eligible(result, award) and holds(award.when, result.entry, worked[result.entry.call]):
-                result.awards += [Grant(award, _title(award, placing), placing) for placing in _earned(result, award)]
+            if _is_eligible(result, award) and (people := _earners(result.entry, award, worked, rules)):
+                result.awards += [
+                    Grant(award, _title(award, placing), placing, people) for placing in _earned(result, award)
+                ]
+
+
+def _earners(entry: Entry, award: Award, worked: Worked, rules: Rules) -> tuple[Operator, ...]:
+    """Those who meet the award's condition: all or none, unless each of a crew is taken alone."""
+    people = entry.operators or (Operator(),)
+    if not award.each_operator or len(people) == 1:
+        return people if holds(award.when, entry, worked[entry.call]) else ()
+    alone = [replace(entry, operators=(person,), age=age_of(person, rules) or entry.age) for person in people]
+    return tuple(one.operators[0] for one in alone if holds(award.when, one, worked[entry.call]))
 
 
 def _is_eligible(result: Result, award: Award) -> bool:
@@ -29,7 +44,7 @@ def _is_eligible(result: Result, award: Award) -> bool:
 
 
 def _earned(result: Result, award: Award) -> Sequence[Placing | None]:
-    """The placings that earn the award. One that asks for no place is given once."""
+    """The placings that earn the award. A place needs a scoring QSO; one that asks for none is given once."""
     placings = [
         placing
         for placing in result.places
@@ -37,7 +52,8 @@ def _earned(result: Result, award: Award) -> Sequence[Placing | None]:
         and len(placing.table.rows) >= award.min_entries
     ]
     if award.places:
-        return [placing for placing in placings if placing.row.place in award.places]
+        has_scored = any(line.points or line.verdict == "ok" for line in result.lines)
+        return [placing for placing in placings if has_scored and placing.row.place in award.places]
     personal = [placing for placing in placings if not placing.table.standing.teams]
     own_category = [placing for placing in personal if placing.table.standing.id == result.entry.category_id]
     return (own_category or personal)[:1] or ([] if award.standings else [None])

@@ -43,5 +43,6 @@ def holds(condition: Condition, entry: Entry, worked: frozenset[str] = frozenset
         and condition.outside not in entry.regions
         and (not condition.ranks or not ranks.isdisjoint(condition.ranks))
         and (not condition.age_under or (entry.age is not None and entry.age < condition.age_under))
+        and (not condition.operators_over or len(entry.operators) > condition.operators_over)
         and (not condition.inside_or_worked or condition.inside_or_worked in reach)
     )

@@ -10,6 +10,7 @@ from robot.judging.contest import absent_stations
 from robot.judging.decisions import latest
 from robot.judging.model import Result, Results
 from robot.language import Phrase
+from robot.radio.locators import is_locator, is_within
 
 _ENOUGH = 3  # lines or logs, to call something a pattern
 _ENOUGH_FOR_RATE = 10
@@ -73,6 +74,11 @@ def _about_the_entry(result: Result, results: Results) -> Iterator[Phrase]:
     for flag in results.rules.flags:
         if entry.category and holds(flag.when, entry):
             yield Phrase("digest.doubt.flag", reason=flag.reason)
+    for name, region in results.rules.regions.items():
+        inside = name in entry.regions
+        if region.outline and is_locator(entry.location) and is_within(entry.location, region.outline) != inside:
+            key = "standings.locator_outside" if inside else "standings.locator_inside"
+            yield Phrase(key, locator=entry.location, region=region.title)
     for finding in entry.findings:
         if finding.code in ("operator_count", "category_changed", "category_differs", "category_unknown"):
             yield Phrase(f"findings.{finding.code}.problem", **finding.params)

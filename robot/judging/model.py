@@ -6,6 +6,7 @@ from typing import Literal
 from msgspec import Struct
 
 from robot.judging.decisions import Decision
+from robot.judging.declarations import Declaration
 from robot.language import Phrase, Wording
 from robot.logs.model import Finding, Log, Operator, Qso, Staffing
 from robot.radio.bands import Band
@@ -38,6 +39,7 @@ class Entry(Struct, kw_only=True):
 
     call: str
     logs: tuple[Log, ...]
+    declared: Declaration = Declaration()
     category: Category | None = None  # None for a check log
     check_bands: frozenset[Band | None] = frozenset()
     staffing: Staffing
@@ -46,6 +48,7 @@ class Entry(Struct, kw_only=True):
     territory: str
     regions: frozenset[str]
     operators: tuple[Operator, ...]  # without coaches
+    coaches: tuple[Operator, ...] = ()
     age: int | None
     decisions: tuple[Decision, ...] = ()
     findings: list[Finding] = []
@@ -120,6 +123,7 @@ class Result(Struct, eq=False):
     confirmed: int
     status: Status = "unranked"
     removal: Phrase | None = None  # why it is disqualified
+    lacks: Phrase | None = None  # what keeps it out of every standing
     places: "list[Placing]" = []
     awards: "list[Grant]" = []
 
@@ -130,6 +134,7 @@ class Row(Struct, frozen=True):
     score: Number
     members: tuple[Result, ...]  # the one entry, or those that count for the team
     norm: Rank | None = None
+    tie_break: tuple[int, int] | None = None  # the QSOs confirmed and claimed, where their ratio decided the place
 
 
 class Table(Struct, frozen=True):
@@ -147,6 +152,7 @@ class Grant(Struct, frozen=True):
     award: Award
     title: Wording
     placing: Placing | None
+    people: tuple[Operator, ...] = ()  # those of the operators who earn it
 
 
 class Results(Struct, frozen=True):

@@ -1,7 +1,7 @@
 """Places: who is in each standing, in what order, and which sport ranks they earn."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,6 +9,8 @@ from msgspec.structs import replace
 
 from robot.judging.conditions import holds
 from robot.judging.model import Number, Placing, Result, Row, Table, exact
+from robot.language import Phrase
+from robot.regulation.parts import Condition
 from robot.regulation.result_rules import Norms, Standing, Teams
 from robot.regulation.schema import Rules
 
@@ -24,14 +26,33 @@ def rank(results: Sequence[Result], worked: Worked, rules: Rules) -> list[Table]
             tables[standing.id] = _personal(standing, members[standing.id], rules)
     for standing in rules.standings:
         if standing.teams and (rows := list(_team_rows(standing.teams, tables))):
-            tables[standing.id] = Table(standing, _placed(rows, lambda row: (row.score, Fraction())))
+            tables[standing.id] = Table(standing, _placed(rows))
     ordered = [tables[standing.id] for standing in rules.standings if standing.id in tables]
     for table in ordered:
         for row in table.rows:
             for result in row.members:
                 result.status = "ranked"
                 result.places.append(Placing(table, row))
+    for result in results:
+        if result.status == "unranked":
+            result.lacks = _lacks(result, worked[result.entry.call], rules)
     return ordered
+
+
+def _lacks(result: Result, worked: frozenset[str], rules: Rules) -> Phrase | None:
+    """The one thing that would have let an entry into some standing."""
+    entry = result.entry
+    conditions = [standing.condition for standing in rules.standings if not standing.teams]
+    for key in ("inside_or_worked", "inside", "outside", "ranks", "age_under", "power"):
+        for condition in conditions:
+            if holds(replace(condition, **{key: getattr(Condition(), key)}), entry, worked):
+                value = getattr(condition, key)
+                if key == "ranks":
+                    value = [Phrase(f"words.rank.{rank}") for rank in value]
+                elif isinstance(value, str):
+                    value = rules.regions[value].title
+                return Phrase(f"standings.lacks.{key}", value=value)
+    return None
 
 
 def _members(results: Sequence[Result], worked: Worked, rules: Rules) -> dict[str, list[Result]]:
@@ -50,20 +71,32 @@ def _members(results: Sequence[Result], worked: Worked, rules: Rules) -> dict[st
 
 
 def _personal(standing: Standing, results: list[Result], rules: Rules) -> Table:
-    def merit(row: Row) -> tuple[Number, Fraction]:
-        result = row.members[0]
-        by_share = rules.scoring.tie_break == "confirmed_share"
-        return row.score, Fraction(result.confirmed, result.claimed or 1) if by_share else Fraction()
+    scores = Counter(result.score.total for result in results)
+    rows = [Row(0, result.entry.call, result.score.total, (result,)) for result in results]
+    if rules.scoring.tie_break != "none":
+        rows = [replace(row, tie_break=_share(row.members[0], rules)) if scores[row.score] > 1 else row for row in rows]
+        decided = Counter(score for score, _ in set(map(_merit, rows)))
+        rows = [row if decided[row.score] > 1 else replace(row, tie_break=None) for row in rows]
+    return _with_norms(Table(standing, _placed(rows)), rules.norms)
 
-    rows = _placed([Row(0, result.entry.call, result.score.total, (result,)) for result in results], merit)
-    return _with_norms(Table(standing, rows), rules.norms)
+
+def _share(result: Result, rules: Rules) -> tuple[int, int]:
+    """The QSOs confirmed, and those claimed."""
+    if rules.scoring.tie_break == "confirmed_share":
+        return result.confirmed, result.claimed
+    return result.confirmed, result.claimed - sum(line.verdict == "dupe" for line in result.lines)
 
 
-def _placed(rows: list[Row], merit: Callable[[Row], tuple[Number, Fraction]]) -> tuple[Row, ...]:
+def _merit(row: Row) -> tuple[Number, Fraction]:
+    confirmed, claimed = row.tie_break or (0, 0)
+    return row.score, Fraction(confirmed, claimed or 1)
+
+
+def _placed(rows: list[Row]) -> tuple[Row, ...]:
     """Equal merit shares a place: 1, 2, 2, 4."""
     placed: list[Row] = []
-    for row in sorted(sorted(rows, key=lambda row: row.name), key=merit, reverse=True):
-        shares = placed and merit(row) == merit(placed[-1])
+    for row in sorted(sorted(rows, key=lambda row: row.name), key=_merit, reverse=True):
+        shares = placed and _merit(row) == _merit(placed[-1])
         placed.append(replace(row, place=placed[-1].place if shares else len(placed) + 1))
     return tuple(placed)
 

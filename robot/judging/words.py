@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 
+from robot.radio.bands import Band, parse_frequency
 from robot.radio.calls import fold, home_call, is_listener_call, is_usual_call
 from robot.radio.locators import is_locator
 from robot.regulation.entry_rules import CHECKLOG, Category
@@ -13,6 +15,7 @@ _CHECKLOG_WORDS = ("CHECKLOG", "для контроля", "на контроль
 _NEGATIONS = (fold("не"), "NOT")
 _LONGEST = 4  # words in a category's name
 _WORD = re.compile("[A-Z0-9]+")
+_BAND = re.compile(r"(?<![0-9])[0-9]+(?:[.,][0-9]+)?(?: ?(?:[CС]?[MМ]|[KMGКМГ](?:HZ|ГЦ)?)\b)?")
 _CALL_LIKE = re.compile(r"[A-Z0-9]+(?:/[A-Z0-9]+)*(?:-[0-9]+)*")
 
 
@@ -20,12 +23,21 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", fold(text))
 
 
+def bands_in(text: str) -> tuple[Band, ...]:
+    """The bands that the text names, as in `SOSB-432`, `SINGLE-OP 2M` or `1,2 ГГц`."""
+    bands = []
+    for word in _BAND.findall(text.upper()):
+        with suppress(ValueError):
+            bands.append(parse_frequency(word)[0] if len(word) > 1 else None)
+    return tuple(dict.fromkeys(filter(None, bands)))
+
+
 def categories_in(text: str, rules: Rules) -> list[str]:
     """The categories that the text names, in order. The longest name wins: `SOAB LP` is not `SOAB`."""
     words = words_of(text)
     if words in (["CHECK"], [fold("контроль")]):
         return [CHECKLOG]
-    return list(dict.fromkeys(_names_in(words, _names(rules.categories))))
+    return list(dict.fromkeys(_names_in(words, rules)))
 
 
 @lru_cache(maxsize=16)
@@ -36,13 +48,23 @@ def _names(categories: tuple[Category, ...]) -> dict[str, str]:
     return names
 
 
-def _names_in(words: list[str], names: dict[str, str]) -> Iterator[str]:
-    at = 0
+def _names_in(words: list[str], rules: Rules) -> Iterator[str]:
+    names, at = _names(rules.categories), 0
     while at < len(words):
         length = next((n for n in range(_LONGEST, 0, -1) if "".join(words[at : at + n]) in names), 0)
         if length and not (at and words[at - 1] in _NEGATIONS):
-            yield names["".join(words[at : at + length])]
+            name = names["".join(words[at : at + length])]
+            if not _is_for_another_band(rules.category_by_id.get(name), words[at + length : at + length + 2]):
+                yield name
         at += length or 1
+
+
+def _is_for_another_band(category: Category | None, following: list[str]) -> bool:
+    """`SOSB` may be short for `SOSB-144`, but `SOSB-432` is not that category."""
+    if not (category and category.bands and following and following[0][0].isdigit()):
+        return False
+    bands = bands_in(following[0]) or bands_in(".".join(following))
+    return bool(bands) and bands[0] not in category.bands
 
 
 def calls_in(text: str) -> list[str]:

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 LOCATOR_PATTERN = "[A-R]{2}[0-9]{2}[A-X]{2}"
 _LOCATOR = re.compile(LOCATOR_PATTERN)
@@ -50,3 +52,11 @@ def bearing(here: str, there: str) -> float:
     (lat1, lon1), (lat2, lon2) = _centre(here), _centre(there)
     north = math.cos(lat1) * math.sin(lat2) - math.sin(lat1) * math.cos(lat2) * math.cos(lon2 - lon1)
     return math.atan2(math.sin(lon2 - lon1) * math.cos(lat2), north)
+
+
+def is_within(locator: str, outline: Sequence[str]) -> bool:
+    """Whether a ray eastwards from the locator crosses the outline an odd number of times."""
+    y, x = _centre(locator)
+    edges = pairwise(map(_centre, (*outline, outline[0])))
+    crossings = sum((y1 > y) != (y2 > y) and x < x1 + (y - y1) * (x2 - x1) / (y2 - y1) for (y1, x1), (y2, x2) in edges)
+    return crossings % 2 == 1

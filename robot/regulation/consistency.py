@@ -5,8 +5,12 @@ from decimal import Decimal
 from itertools import pairwise
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from msgspec import Struct
+from msgspec.structs import fields
+
 from robot.language import Phrase
 from robot.radio.exchange import NUMERIC, REPORTS
+from robot.radio.locators import is_locator
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.findings import DEFAULT_SEVERITY, FATAL
 from robot.regulation.parts import Condition
@@ -18,6 +22,7 @@ _MOST_FIELDS = 5
 
 
 def mistakes(rules: Rules) -> Mistakes:
+    yield from _blanks(rules, ())
     for check in (calendar_mistakes, _exchange, _findings, _categories, _points, _extras, _standings, _awards):
         yield from check(rules)
     yield from norms_mistakes(rules)
@@ -54,6 +59,19 @@ def zone_mistakes(zone: str, path: KeyPath) -> Mistakes:
         yield path, Phrase("settings.unknown_zone", value=zone)
 
 
+def _blanks(value: object, path: KeyPath) -> Mistakes:
+    """Text that a table requires, such as a title or a reason, and that is there but empty."""
+    if isinstance(value, Struct):
+        for field in fields(value):
+            found = getattr(value, field.name)
+            if field.required and isinstance(found, str) and not found.strip():
+                yield (*path, field.encode_name), Phrase("settings.blank")
+            yield from _blanks(found, (*path, field.encode_name))
+    elif isinstance(value, tuple | dict):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _blanks(item, (*path, key))
+
+
 def _exchange(rules: Rules) -> Mistakes:
     yield from _unique([field.key for field in rules.exchange], "exchange", "name")
     yield from _names([rules.log.location], rules.field_index, ("log", "location"))
@@ -85,6 +103,8 @@ def _categories(rules: Rules) -> Mistakes:
         yield from _names(category.modes, rules.qso.modes, ("categories", index, "modes"))
     for name, region in rules.regions.items():
         yield from _names([region.within], rules.regions.keys() - {name}, ("regions", name, "within"))
+        if region.outline and (len(region.outline) < 3 or not all(map(is_locator, region.outline))):
+            yield ("regions", name, "outline"), Phrase("settings.bad_outline")
         if region.districts:
             yield from _needs(rules, "district", ("regions", name, "districts"))
     targets = [*rules.category_by_id, CHECKLOG]

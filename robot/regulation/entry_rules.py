@@ -5,7 +5,7 @@ from typing import Literal
 from robot.language import Wording
 from robot.radio.bands import Band
 from robot.regulation.findings import Severity
-from robot.regulation.parts import Cited, Condition, Positive
+from robot.regulation.parts import Cited, Condition, Positive, Power
 
 CHECKLOG = "CHECKLOG"
 
@@ -13,6 +13,7 @@ CHECKLOG = "CHECKLOG"
 class TitleItem(Cited, frozen=True, kw_only=True):
     item: Literal["call", "location", "site", "category", "name", "address", "rank"]
     alphabet: Literal["latin", "russian", "any"] = "any"
+    form: Literal["initials", "full"] | None = None  # of a name
 
 
 class LogRules(Cited, frozen=True, kw_only=True):
@@ -33,6 +34,7 @@ class Region(Cited, frozen=True, kw_only=True):
     call_areas: tuple[str, ...] = ()
     prefixes: tuple[str, ...] = ()
     within: str = ""
+    outline: tuple[str, ...] = ()  # locators along the border
 
 
 class Category(Cited, frozen=True, kw_only=True):
@@ -43,6 +45,7 @@ class Category(Cited, frozen=True, kw_only=True):
     operators: tuple[Positive, Positive] | None = None
     bands: tuple[Band, ...] = ()
     modes: tuple[str, ...] = ()
+    power: tuple[Power, ...] = ()
 
 
 class ImpliedCategory(Cited, frozen=True, kw_only=True):

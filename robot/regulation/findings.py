@@ -20,11 +20,11 @@ _REFUSALS = ("subject_no_call", "subject_other_call", "subject_no_category")
 _WARNINGS = (
     "unreadable", "qso_pulled_apart", "qso_odd_value", "own_call_differs", "stray_line", "records_missing",
     "header_repeated", "file_name", "extra_file", "duplicate_file", "subject_several", "location_missing",
-    "location_differs", "unknown_value", "title_missing", "title_alphabet", "files_disagree",
-    "category_unknown", "category_differs", "category_changed", "operator_count", "band_outside_category",
-    "not_allowed", "out_of_period", "dupe", "repeated_serial", "late", "late_kept_earlier",
+    "location_differs", "unknown_value", "title_missing", "title_alphabet", "title_incomplete",
+    "files_disagree", "category_unknown", "category_differs", "category_changed", "operator_count",
+    "band_outside_category", "not_allowed", "out_of_period", "dupe", "repeated_serial", "late", "late_kept_earlier",
 )  # fmt: skip
-_NOTES = ("category_assumed", "not_claimed", "dated_before_deadline")
+_NOTES = ("category_assumed", "category_open", "not_claimed", "dated_before_deadline")
 
 DEFAULT_SEVERITY: dict[str, Severity] = {
     **dict.fromkeys((*FATAL, *_REFUSALS), "refuse"),

@@ -17,6 +17,7 @@ Minutes = Annotated[int, Meta(ge=1, le=14 * 24 * 60)]
 NOT_EMPTY = Meta(min_length=1)
 
 Scope = Literal["band", "mode", "tour"]
+Power = Literal["HIGH", "LOW", "QRP"]
 Status = Literal["ranked", "unranked", "checklog", "disqualified"]
 Verdict = Literal[
     "unreadable", "not_allowed", "not_claimed", "systematic_error", "out_of_period",
@@ -38,9 +39,10 @@ class Condition(Table, frozen=True, kw_only=True):
 
     categories: tuple[str, ...] = ()
     staffing: Literal["single", "multi", "listener"] | None = None
-    power: tuple[Literal["HIGH", "LOW", "QRP"], ...] = ()
+    power: tuple[Power, ...] = ()
     inside: str = ""
     outside: str = ""
     ranks: tuple[Literal[Rank, "unstated"], ...] = ()
     age_under: Positive | None = None
+    operators_over: Positive | None = None
     inside_or_worked: str = ""

@@ -46,7 +46,7 @@ class Scoring(Cited, frozen=True, kw_only=True):
     bonuses: tuple[Bonus, ...] = ()
     multipliers: tuple[Multiplier, ...] = ()
     penalties: tuple[Penalty, ...] = ()
-    tie_break: Literal["none", "confirmed_share"] = "none"
+    tie_break: Literal["none", "confirmed_share", "confirmed_share_without_repeats"] = "none"
 
 
 class Teams(Table, frozen=True, kw_only=True):
@@ -57,6 +57,8 @@ class Teams(Table, frozen=True, kw_only=True):
 class Standing(Cited, frozen=True, kw_only=True):
     id: str
     title: Wording = ""
+    aliases: tuple[str, ...] = ()
+    status: Literal["official", "additional", "unofficial"] = "official"
     when: Condition | None = None
     min_entries: Count = 0
     merge_into: str = ""
@@ -75,9 +77,21 @@ class Award(Cited, frozen=True, kw_only=True):
     places: tuple[Positive, ...] = ()
     statuses: tuple[Status, ...] = ("ranked",)
     when: Condition = Condition()
+    each_operator: bool = False
     min_entries: Count = 0
     unless_diploma_in: tuple[str, ...] = ()
     unless_awarded: bool = False
+
+
+class Event(Cited, frozen=True, kw_only=True):
+    """What heads the protocol. The config can give any of these anew."""
+
+    title: Wording = ""  # the official one, in full
+    organisers: Wording = ""
+    host: Wording = ""
+    venue: Wording = ""
+    ekp: str = ""
+    vrvs: str = ""
 
 
 class Norms(Cited, frozen=True, kw_only=True):

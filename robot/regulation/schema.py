@@ -13,7 +13,7 @@ from robot.regulation.contact_rules import Checking, Deadlines, ExchangeField, P
 from robot.regulation.entry_rules import Category, Eligibility, FindingRule, Flag, ImpliedCategory, LogRules, Region
 from robot.regulation.findings import DEFAULT_SEVERITY, UNREADABLE, Severity
 from robot.regulation.parts import NOT_EMPTY, Status, Verdict
-from robot.regulation.result_rules import Award, Norms, Removal, Scoring, Standing
+from robot.regulation.result_rules import Award, Event, Norms, Removal, Scoring, Standing
 from robot.settings.document import Table
 
 _RANGE = re.compile("([A-Z]+)([0-9]{2})-([0-9]{2})")
@@ -40,6 +40,7 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
     title: Wording
     keywords: tuple[str, ...] = ()
     time_zone: str = "UTC"
+    event: Event = Event()
     period: Period
     deadlines: Deadlines
     qso: QsoRules

@@ -35,6 +35,20 @@ def test_check_answers_as_a_receipt_would(logrobot, logs):
     assert (refused.status, "ADIF" in refused.out) == (1, True)
 
 
+def test_judge_shows_what_a_digest_would_flag(logrobot, logs, tmp_path):
+    (logs / "R0CZZ.LOG").write_bytes(dfo("R0CZZ", "HK06", "3650 1200 1 R0JBB 9 AM13", operators=["Пробин, Яков"]).data)
+    flag = "R0CZZ: an operator's rank is not stated"
+    assert flag in logrobot("judge", "--rules", DFO, logs, "--out", tmp_path / "out", "--quick").out
+
+
+@pytest.mark.parametrize("title", ['title = ""', 'title = { ru = " ", en = "Cup" }'])
+def test_a_rule_file_needs_a_title(logrobot, tmp_path, title):
+    lines = [line for line in find_rules("amur-vhf").read_text().split("\n") if not line.startswith("title.")]
+    (path := tmp_path / "cup.toml").write_text("\n".join([title, *lines]))
+    done = logrobot("rules", "test", path)
+    assert (done.status, "cup.toml:1" in done.err, "cannot be empty" in done.err) == (2, True, True)
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -47,8 +47,8 @@ def test_omsk_bands_and_the_bonus_of_ones_own_age(band, factor):
     [
         {"PAdr1": ""},
         {"PAdr1": "Примеровка"},
-        {"PSect": "СОМВ"},
-        {"RName": "Ivan Obraztsov"},
+        {"PSect": "СОМБ"},
+        {"RName": "Ivan Obraztsov", "MOpe1": "КМС"},
         {"RAdr1": ""},
         {"MOpe1": "Образцов;Иван"},
         {"RName": "", "RAdr1": ""},

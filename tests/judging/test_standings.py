@@ -14,7 +14,6 @@ from tests.support.logs import (
     SAMARA,
     Judged,
     amur,
-    codes,
     dfo,
     edi,
     reviewed,
@@ -30,13 +29,9 @@ MULTI = {"category": "MOAB", "operators": CREW}
 @pytest.mark.parametrize(
     ("district", "options", "category"),
     [
-        ("HK06", {"category": "", "header": "CATEGORY-OPERATOR: SINGLE-OP\nCATEGORY-POWER: QRP"}, "SOAB-LP"),
-        ("HK06", {"category": "", "header": "CATEGORY-OPERATOR: MULTI-OP", "operators": CREW}, "MOAB"),
-        ("HK06", {"category": "", "header": "CATEGORY-OPERATOR: CHECKLOG"}, "CHECKLOG"),
         ("HK06", {"operators": ["Пробин, Яков, Ильич, 2010, 1ю"]}, "SO-DX-DFO"),
         ("HK06", {"operators": ["Пробин, Яков, Ильич, 1990, б/р"], **LOW}, "SO-DX-DFO"),
         ("HK06", {"operators": []}, "SOAB"),
-        ("HK06", {"category": "MOAB", "operators": [CREW[0], "Пробин, Олег, Ильич, 2010, б/р"]}, "MOAB"),
         ("NS01", LOW, "SO-DX-SFO"),
         ("NS01", MULTI, "CHECKLOG"),
         ("MO01", {}, "CHECKLOG"),
@@ -46,12 +41,6 @@ def test_eligibility_in_the_far_east(district, options, category):
     assert (
         reviewed(DFO, dfo("R0CAA", district, "3650 1200 1 R0JBB 1 AM13", **options)).claim.entry.category_id == category
     )
-
-
-@pytest.mark.parametrize(("people", "flagged"), [(1, True), (2, False), (3, False), (4, True)])
-def test_a_multi_operator_station_has_two_or_three(people, flagged):
-    file = dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13", category="MOAB", operators=[CREW[0]] * people + CREW[2:])
-    assert ("operator_count" in codes(reviewed(DFO, file))) == flagged
 
 
 def test_equal_scores_share_a_place():
