@@ -6,8 +6,8 @@ from operator import attrgetter
 
 from robot.files.names import plain
 from robot.logs import fields
-from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Operator, Qso, UnreadableError
-from robot.logs.operators import parse_operators
+from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Qso, UnreadableError
+from robot.logs.people.crew import Crew
 from robot.logs.qso_line import MOST_TOKENS, OWN_CALL, SENT, Columns
 from robot.logs.regular_lines import NumberedLine, RegularLines
 from robot.radio.calls import fold, is_listener_call
@@ -33,7 +33,6 @@ _FALLBACKS: dict[str, HeaderItem] = {
 }
 _KNOWN_TAGS = {*_ITEMS, *_FALLBACKS, "START-OF-LOG", "END-OF-LOG", "OPERATORS", "CONTEST", "SOAPBOX", "CLUB"}
 _KNOWN_TAGS |= {"EMAIL", "CREATED-BY"}
-_LONGEST_OPERATORS = 3000  # characters in all: some fifty people
 _QSO = re.compile(r"\s*(X-)?QSO(?:\s*[:;]|\s|(?=[0-9])|$)")
 _MARKER = re.compile(r"\s*(START|END)[- _]OF[- _]LOG")
 _TAG = re.compile(r"\s*([A-Z][A-Z0-9_-]*)\s*(:?)")
@@ -77,6 +76,9 @@ class CabrilloReader:
             or is_listener_call(call)
             or any(word in self.layout.listener_categories for word in category[:1])
         )
+        crew = Crew(draft.file, call, header)
+        named = crew.read([header["name"]] if "name" in header else [])
+        operators = crew.settle(crew.read(draft.operators), named)
         qsos = tuple(self._qsos(draft, call, listener))
         return Log(
             file=draft.file,
@@ -85,9 +87,9 @@ class CabrilloReader:
             header=header,
             tags=draft.tags,
             listener=listener,
-            operators=tuple(draft.operators),
+            operators=operators,
             qsos=qsos,
-            findings=tuple(draft.findings),
+            findings=(*crew.findings, *draft.findings),
         )
 
     def _qsos(self, draft: "_Draft", own_call: str, listener: bool) -> list[Qso]:
@@ -139,11 +141,10 @@ class _Draft:
         self.header: dict[HeaderItem, HeaderValue] = {}
         self.fallbacks: dict[HeaderItem, HeaderValue] = {}
         self.tags: dict[str, str] = {}
-        self.operators: list[Operator] = []
+        self.operators: list[HeaderValue] = []
         self.qso_lines: list[NumberedLine] = []
         self.irregular: dict[int, tuple[list[str], bool]] = {}  # tokens, and whether the line is claimed
         self.findings: list[Finding] = []
-        self._operators_length = 0
 
     def find(self, code: str, line: int, text: str, **params: object) -> None:
         self.findings.append(Finding(code, self.file, line, text, params))
@@ -168,13 +169,6 @@ class _Draft:
         self.qso_lines.append((number, text))
         self.irregular[number] = ["QSO:", *text[start:].split()], claimed
 
-    def _take_operators(self, found: HeaderValue) -> None:
-        self._operators_length += len(found.value)
-        if self._operators_length <= _LONGEST_OPERATORS:
-            self.operators += parse_operators(found.value)
-        else:
-            self.find("stray_line", found.line, found.text)
-
     def _take_tag(self, tag: str, found: HeaderValue) -> None:
         if not found.value:
             return
@@ -182,7 +176,7 @@ class _Draft:
         if tag.startswith("CATEGORY") and "SWL" in fold(found.value):
             self.says_listener = True
         if tag in ("OPERATORS", "OPERATOR"):
-            self._take_operators(found)
+            self.operators.append(found)
         elif tag in _FALLBACKS and found.value.upper() != "DX":
             self.fallbacks.setdefault(_FALLBACKS[tag], found)
         elif item := _ITEMS.get(tag):

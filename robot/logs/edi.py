@@ -3,16 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from msgspec.structs import replace
-
 from robot.files.names import plain
 from robot.logs import fields
 from robot.logs.edi_record import RecordReader
-from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Operator, Qso, UnreadableError
-from robot.logs.operators import parse_operators
+from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Qso, UnreadableError
+from robot.logs.people.crew import Crew
+from robot.logs.people.title_page import people_of
 from robot.radio.bands import Band, parse_frequency
 from robot.radio.calls import fold
-from robot.radio.ranks import Rank, parse_rank
 
 _ITEMS: dict[str, HeaderItem] = {
     "PCALL": "call",
@@ -24,8 +22,8 @@ _ITEMS: dict[str, HeaderItem] = {
     "RADR1": "address",
     "CTOSC": "score",
 }
-# The UA4NAL program counts ranks upwards: its 3 is the first rank, the reverse of ERMAK.
-_UA4NAL_RANKS: dict[str, Rank] = {"0": "б/р", "1": "3", "2": "2", "3": "1", "4": "КМС", "5": "МС"}
+# Where an item stands when its own key is empty.
+_FALLBACKS: dict[str, HeaderItem] = {"PADR2": "site", "RADR2": "address", "RCITY": "address"}
 _SECTION = re.compile(r"\[\s*(REG[1IL]TEST|REMARKS|QSORECORDS|END)\b\W*([0-9]{1,9})?")
 _KEY = re.compile(r"(\w+)\s*[=:]\s*(.*)")
 _RECORD = re.compile(r"[0-9./-]{6,10}\s*;[^;]*;[^;]*;")
@@ -56,6 +54,7 @@ class _Draft:
         self.section = ""
         self.announced: HeaderValue | None = None
         self.keys: dict[str, HeaderValue] = {}
+        self.remarks: list[HeaderValue] = []
         self.records: list[tuple[int, str]] = []
         self.findings: list[Finding] = []
 
@@ -66,17 +65,21 @@ class _Draft:
             self.records.append((number, raw))
         elif in_records:
             self._find("stray_line", HeaderValue("", number, raw))
+        elif self.section == "REMARKS" and not fold(text).startswith("NAL"):
+            self.remarks.append(HeaderValue(plain(text), number, raw))
         elif (key := _KEY.fullmatch(text)) and key[2]:
             name, found = fold(key[1]), HeaderValue(plain(key[2], 2000), number, raw)
-            if self.section == "REMARKS" and not name.startswith("NAL"):
-                return
             first = self.keys.setdefault(name, found)
             if name in ("PCALL", "PWWLO", "PBAND") and fold(first.value) != fold(found.value):
                 self._find("header_repeated", found, value=first.value)
 
     def finish(self) -> Log:
-        header = {item: self.keys[key] for key, item in _ITEMS.items() if key in self.keys}
-        operators = self._operators(header)
+        items = reversed((_ITEMS | _FALLBACKS).items())
+        header = {item: self.keys[key] for key, item in items if key in self.keys}
+        call = fields.station_call(self._value("PCALL"), self.layout.dropped_suffixes)
+        crew = Crew(self.file, call, header)
+        operators = people_of(crew, self.keys, self.remarks)
+        self.findings += crew.findings
         band = self._band()
         reader = RecordReader(self.layout, band, self._value("PWWLO"), self._value("PEXCH"))
         qsos = tuple(self._qso(reader, number, text) for number, text in self.records)
@@ -85,7 +88,7 @@ class _Draft:
         return Log(
             file=self.file,
             format="edi",
-            call=fields.station_call(self._value("PCALL"), self.layout.dropped_suffixes),
+            call=call,
             band=band,
             header=header,
             tags={key: found.value for key, found in self.keys.items()},
@@ -113,36 +116,6 @@ class _Draft:
         if band is None:
             self._find("no_band", self.keys.get("PBAND", HeaderValue("", 0, "")))
         return band
-
-    def _operators(self, header: dict[HeaderItem, HeaderValue]) -> tuple[Operator, ...]:
-        """UA4NAL's keys if the file has them, else `MOpe`. Notes in the header where the rank stands."""
-        listed = [
-            (found, person)
-            for key in ("MOPE1", "MOPE2")
-            if (found := self.keys.get(key))
-            for person in parse_operators(found.value)
-        ]
-        people = []
-        for index in "123":
-            stated, year = self._value("NALOPRAZR" + index), self._value("NALOPYEAR" + index)
-            if name := " ".join(self._value("NALOPNAME" + index).replace(";", " ").split()):
-                people.append(
-                    Operator(
-                        name=name,
-                        call=fields.station_call(self._value("NALOPCALL" + index), ()),
-                        rank=_UA4NAL_RANKS.get(stated) or parse_rank(stated),
-                        birth_year=int(year) if re.fullmatch("[0-9]{4}", year) else None,
-                    )
-                )
-        people = people or [person for _, person in listed] or [Operator(name=self._value("RNAME"))]
-        if stated_rank := self.keys.get("NALOPRAZR1"):
-            header["rank"] = stated_rank
-            people[0] = replace(people[0], rank=_UA4NAL_RANKS.get(stated_rank.value) or parse_rank(stated_rank.value))
-        elif ranked := next((pair for pair in listed if pair[1].rank), None):
-            spelt = next((word for word in re.split(r"[\s,;]+", ranked[0].value) if parse_rank(word)), None)
-            header["rank"] = replace(ranked[0], value=spelt or str(ranked[1].rank))
-            people[0] = replace(people[0], rank=people[0].rank or ranked[1].rank)
-        return tuple(person for person in people if person != Operator())
 
     def _value(self, key: str) -> str:
         found = self.keys.get(key)

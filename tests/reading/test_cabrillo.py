@@ -2,8 +2,7 @@ import pytest
 
 from robot.admission.batch import read_files
 from robot.files.kinds import File
-from robot.logs.model import Heard, Operator
-from robot.logs.operators import parse_operators
+from robot.logs.model import Heard
 from tests.support.logs import AMUR, DFO, cabrillo, codes, dfo, read, reviewed, rules_named
 
 CLEAN = "QSO: 3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13"
@@ -119,24 +118,4 @@ def test_the_limit_on_a_log():
 
 def test_an_endless_list_of_operators_is_cut_and_reported():
     log = read(DFO, cabrillo("R0CAA", "HK06", [CLEAN], operators=["Пробин, Яков, 1990, 1, R0CAA 1"] * 1000))
-    assert (len(log.operators), codes(log)) == (100, ["stray_line"] * 900)
-
-
-IVAN = Operator("Образцов Иван Ильич", "R0CAA", "КМС", 1970)
-
-
-@pytest.mark.parametrize(
-    ("text", "people"),
-    [
-        ("Образцов, Иван, Ильич, 1970, КМС, R0CAA, 1,", [IVAN]),
-        ("Образцов Иван Ильич 05.03.1970 кмс R0CAA 2", [IVAN]),
-        ("Образцов, Иван, ?, ?, 2, R0CAA, 1", [Operator("Образцов Иван", "R0CAA", "2")]),
-        ("Образцов, Иван, Ильич, 1970, ?, R0CAA, 1", [Operator(IVAN.name, "R0CAA", None, 1970)]),
-        ("Образцов, Иван, Ильич, 1970, КМС, R0CAA, 1, Тренер", [Operator(IVAN.name, "R0CAA", "КМС", 1970, True)]),
-        ("Образцов,Иван,Ильич,1970,КМС,R0CAA,1; Пробин,Яков,2010,1ю", [IVAN, Operator("Пробин Яков", "", "1ю", 2010)]),
-        ("R0CAA R0CBB, @R0CZZ", [Operator(call="R0CAA"), Operator(call="R0CBB")]),
-        ("Образцов М. С.", [Operator("Образцов М. С.")]),
-    ],
-)
-def test_operators(text, people):
-    assert parse_operators(text) == people
+    assert (len(log.operators), codes(log)) == (1, ["stray_line"] * 900)
