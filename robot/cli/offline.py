@@ -19,14 +19,16 @@ from robot.documents.receipt import Receipt, receipt_page
 from robot.documents.text import blocks_text
 from robot.files import limits
 from robot.files.decoding import decode
+from robot.files.folders import write_whole
 from robot.files.kinds import File
 from robot.files.limits import LimitError
 from robot.files.names import base_name
 from robot.judging.contest import collector_paused, judge_filings
-from robot.judging.doubts import doubts
+from robot.judging.doubts import Doubt, doubts
 from robot.judging.model import Filing
-from robot.language import Language, Phrase, RobotError, UsageError
+from robot.language import Language, LanguageCode, Phrase, RobotError, UsageError
 from robot.logs.model import Finding, Log
+from robot.post.commands import spell
 from robot.regulation.loading import find_rules, read_rules, reschedule
 from robot.regulation.schema import Rules
 
@@ -104,15 +106,27 @@ def judge(args: Namespace, say: Language) -> int:
         raise RobotError(Phrase("cli.judge.no_logs", folder=args.folder))
 
     results = judge_filings(map(Filing, logs), rules)
-    output.write_all(args.out, results, "final", Context(rules, Language(args.language or "ru")), progress, args.quick)
+    context = Context(rules, Language(args.language or "ru"))
+    output.write_all(args.out, results, "final", context, progress, args.quick)
     claimed, confirmed = (sum(getattr(result, key) for result in results.entries) for key in ("claimed", "confirmed"))
     show(say("cli.judge.done", count=len(results.entries), claimed=claimed, confirmed=confirmed, folder=args.out))
-    if flags := [f"{doubt.call}: {say.show(doubt.phrase)}" for doubt in doubts(results)]:
+    doubted = doubts(results)
+    write_whole(args.out / "suggestions.txt", _suggested(doubted, args.language or say.code, context.say))
+    if flags := [f"{doubt.call}: {say.show(doubt.phrase)}" for doubt in doubted]:
         show("\n  ".join([say("cli.judge.doubts"), *flags]))
     if confirmed * 2 < claimed:
         complain(say("cli.judge.few_confirmed", start=rules.calendar.start))
     gc.freeze()  # the process is about to end, and freeing millions of lines one by one would take seconds
     return 0
+
+
+def _suggested(doubted: list[Doubt], verbs: LanguageCode, say: Language) -> bytes:
+    """Commands that `--decisions` takes as they are. Their reasons go into the protocol, so are in its language."""
+    return "".join(
+        spell(offer.verb, verbs, offer.call, offer.value, say("corrections.reason", count=offer.restores)) + "\n"
+        for doubt in doubted
+        if (offer := doubt.suggestion)
+    ).encode()
 
 
 def _as_data(checked: Review, context: Context) -> dict[str, object]:

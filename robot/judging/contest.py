@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from robot.judging.awards import grant_awards
 from robot.judging.conditions import regions_of
+from robot.judging.corrections import corrected
 from robot.judging.decisions import Decision, in_force, latest
 from robot.judging.entries import build_entry
 from robot.judging.lines import LineMaker
@@ -37,6 +38,7 @@ def collector_paused() -> Iterator[None]:
 @collector_paused()
 def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Decision] = ()) -> Results:
     """`filings` hold one usable log for each call and band."""
+    filings = tuple(filings)
     entries = build_entries(filings, rules, journal)
     maker = LineMaker(rules)
     lines = {entry.call: maker.lines(entry) for entry in entries}
@@ -59,16 +61,19 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
     worked = _regions_worked(results, rules)
     tables = rank(results, worked, rules)
     grant_awards(results, worked, rules)
-    return Results(rules, tuple(results), tuple(tables), tuple(journal))
+    return Results(rules, tuple(results), tuple(tables), tuple(journal), filings)
 
 
 def build_entries(filings: Iterable[Filing], rules: Rules, journal: Sequence[Decision] = ()) -> list[Entry]:
-    by_call: defaultdict[str, list[Filing]] = defaultdict(list)
-    for filing in filings:
-        by_call[filing.log.call].append(filing)
     decided: defaultdict[str, list[Decision]] = defaultdict(list)
     for decision in in_force(journal):
         decided[decision.call].append(decision)
+    by_call: defaultdict[str, list[Filing]] = defaultdict(list)
+    for filing in filings:
+        rulings = decided[filing.log.call]
+        # A withdrawal that names a submission is the dossier's business: a later log counts again.
+        if not any(decision.verb == "withdraw" and not decision.target for decision in rulings):
+            by_call[filing.log.call].append(replace(filing, log=corrected(filing.log, rulings, rules)))
     return [build_entry(by_call[call], rules, decided[call]) for call in sorted(by_call)]
 
 

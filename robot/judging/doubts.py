@@ -1,5 +1,6 @@
 """What a judge would want pointed out: things that no single verdict shows."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median_low
 
@@ -9,10 +10,11 @@ from robot.judging.conditions import holds
 from robot.judging.contest import absent_stations
 from robot.judging.decisions import latest
 from robot.judging.model import Result, Results
+from robot.judging.suggestions import Suggestion, suggestions
 from robot.language import Phrase
 from robot.radio.locators import is_locator, is_within
 
-_ENOUGH = 3  # lines or logs, to call something a pattern
+_ENOUGH = 3  # logs, to call something a pattern
 _ENOUGH_FOR_RATE = 10
 _OWN_FAULTS = ("not_in_log", "busted_call", "busted_exchange", "band_mismatch", "mode_mismatch", "time_mismatch")
 
@@ -20,20 +22,26 @@ _OWN_FAULTS = ("not_in_log", "busted_call", "busted_exchange", "band_mismatch", 
 class Doubt(Struct, frozen=True):
     call: str
     phrase: Phrase
-    shift: int = 0  # the minutes that would mend a wrong clock
+    suggestion: Suggestion | None = None  # the command that would mend it
 
 
 def doubts(results: Results) -> list[Doubt]:
-    absent = absent_stations(result.lines for result in results.entries)
-    usual_rate = median_low([_fault_rate(result) for result in results.entries] or [0])
-    found: list[Doubt] = []
+    rates, missing = {}, {}
     for result in results.entries:
+        lost = [line for line in result.lines if line.verdict != "ok"]
+        rates[result] = 100 * sum(line.verdict in _OWN_FAULTS for line in lost) // (result.claimed or 1)
+        missing[result] = [line for line in lost if line.verdict == "no_log"]
+    absent, usual_rate = absent_stations(missing.values()), median_low(rates.values() or [0])
+    offered: defaultdict[str, list[Suggestion]] = defaultdict(list)
+    for suggestion in suggestions(results):
+        offered[suggestion.call].append(suggestion)
+    found: list[Doubt] = []
+    for result, rate in rates.items():
         call = result.entry.call
-        if shift := clock_shift(result, results.rules.checking.tolerance_minutes):
-            found.append(Doubt(call, Phrase("digest.doubt.clock", minutes=f"{shift:+}"), shift))
-        elif result.claimed >= _ENOUGH_FOR_RATE and _fault_rate(result) >= max(25, 3 * usual_rate):
-            found.append(Doubt(call, Phrase("digest.doubt.errors", percent=_fault_rate(result), usual=usual_rate)))
-        uniques = sorted({line.qso.call for line in result.lines if absent[line.qso.call] == 1})
+        found += [Doubt(call, suggestion.phrase, suggestion) for suggestion in offered[call]]
+        if not offered[call] and result.claimed >= _ENOUGH_FOR_RATE and rate >= max(25, 3 * usual_rate):
+            found.append(Doubt(call, Phrase("digest.doubt.errors", percent=rate, usual=usual_rate)))
+        uniques = sorted({line.qso.call for line in missing[result] if absent[line.qso.call] == 1})
         if len(results.entries) >= _ENOUGH and len(uniques) >= max(5, result.claimed // 10):
             found.append(Doubt(call, Phrase("digest.doubt.uniques", count=len(uniques), calls=uniques[:10])))
         found += [Doubt(call, phrase) for phrase in _about_the_entry(result, results)]
@@ -49,20 +57,6 @@ def missing_logs(results: Results) -> list[tuple[str, int]]:
 def confirmed_percent(results: Results) -> int:
     claimed = sum(result.claimed for result in results.entries)
     return 100 * sum(result.confirmed for result in results.entries) // (claimed or 1)
-
-
-def clock_shift(result: Result, tolerance: int) -> int:
-    """The minutes to add to a log whose clock is off throughout, or 0."""
-    paired = [(line.partner.minute - line.minute, line.partner.own) for line in result.lines if line.partner]
-    shift = median_low([gap for gap, _ in paired] or [0])
-    agreeing = [station for gap, station in paired if abs(gap - shift) <= tolerance]
-    # Against a single partner there is no telling whose clock is wrong.
-    is_pattern = len(agreeing) >= max(_ENOUGH, 0.7 * len(paired)) and len(set(agreeing)) > 1
-    return shift if is_pattern and abs(shift) > tolerance else 0
-
-
-def _fault_rate(result: Result) -> int:
-    return 100 * sum(line.verdict in _OWN_FAULTS for line in result.lines) // (result.claimed or 1)
 
 
 def _about_the_entry(result: Result, results: Results) -> Iterator[Phrase]:

@@ -162,3 +162,4 @@ class Results(Struct, frozen=True):
     entries: tuple[Result, ...]
     tables: tuple[Table, ...]
     journal: tuple[Decision, ...]
+    filings: tuple[Filing, ...] = ()  # as they came, so that they can be judged again

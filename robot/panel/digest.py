@@ -122,8 +122,8 @@ class _Digest:
 
     def _doubt(self, doubt: Doubt, desk: Desk) -> Item:
         action = (
-            desk.action("shift", "shift", doubt.call, f"{doubt.shift:+}")
-            if doubt.shift
+            desk.action(offer.verb, offer.verb, doubt.call, offer.value)
+            if (offer := doubt.suggestion)
             else desk.action("report", "report", doubt.call)
         )
         return Item(f"{doubt.call}: {self.say.show(doubt.phrase)}", actions=[action], tone="warn")

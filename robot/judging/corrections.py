@@ -1,0 +1,131 @@
+"""A judge's correction of the band, the mode or a sent part throughout a log."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from robot.judging.decisions import Decision
+from robot.judging.words import bands_in, words_of
+from robot.language import LANGUAGES, Language, Phrase, RobotError
+from robot.logs.model import HeaderValue, Log, Qso
+from robot.radio.bands import Band
+from robot.radio.calls import fold
+from robot.radio.exchange import SAMPLES, UNKNOWN, parse_value
+from robot.radio.modes import MODE_NAMES
+from robot.regulation.schema import Rules
+from robot.settings.mistakes import unknown
+
+_WORDS = {"band": "band диапазон", "mode": "mode вид мода модуляция излучение"}
+_ARROW = re.compile(r"\s*(?:-?>|→)\s*")
+
+
+class Correction(Struct, frozen=True):
+    """`what` is `band`, `mode` or the key of a part. With `old`, only the lines that have that value change."""
+
+    what: str
+    new: str
+    old: str = ""
+
+    def __str__(self) -> str:
+        """As a command gives it, and as the journal keeps it."""
+        return f"{self.what} {self.old}>{self.new}" if self.old else f"{self.what} {self.new}"
+
+    @classmethod
+    def of(cls, decision: Decision) -> "Correction":
+        what, _, values = decision.value.rpartition(" ")
+        old, _, new = values.rpartition(">")
+        return cls(what, new, old)
+
+    def covers(self, value: str) -> bool:
+        return value != self.new and self.old in ("", value)
+
+
+def correctable(rules: Rules) -> list[str]:
+    """A serial differs from line to line, so there is no one value to put in its place."""
+    return ["band", "mode", *(field.key for field in rules.exchange if field.kind != "serial")]
+
+
+def read_correction(what: str, value: str, rules: Rules) -> str:
+    """A judge's words as a decision's value. Raises RobotError, with the choices, if they make no sense here."""
+    key = _subject(what, rules)
+    *before, after = _ARROW.split(value.strip(), maxsplit=1)
+    old, new = [text if text == UNKNOWN else _value(key, text, rules) for text in before], _value(key, after, rules)
+    allowed = rules.qso.bands if key == "band" else rules.qso.modes if key == "mode" else (new,)
+    if new not in allowed:
+        raise RobotError(unknown(value, allowed))
+    return str(Correction(key, new, *old))
+
+
+def value_on(qso: Qso, what: str, rules: Rules) -> str:
+    """What a line has, spelt as a correction spells it."""
+    if what == "band":
+        return qso.band or UNKNOWN
+    if what == "mode":
+        return _group(qso.mode, rules)
+    return str(qso.sent[rules.field_index[what]]) if qso.sent else UNKNOWN
+
+
+def corrected(log: Log, decisions: Iterable[Decision], rules: Rules) -> Log:
+    """The lines keep their text, so that a check report quotes what the entrant wrote."""
+    for correction in (Correction.of(decision) for decision in decisions if decision.verb == "correct"):
+        what, new = correction.what, correction.new
+        with suppress(RobotError):  # the rule file has changed since, and has no such value
+            read_correction(what, new, rules)
+            log = replace(log, qsos=tuple(_put_right(qso, correction, rules) for qso in log.qsos))
+            if what == "band" and log.band and correction.covers(log.band):
+                log = replace(log, band=Band(new))
+            elif what == rules.log.location and correction.covers(fold(log.stated("location"))):
+                stated = log.header.get("location", HeaderValue("", 0, ""))
+                log = replace(log, header={**log.header, "location": replace(stated, value=new)})
+    return log
+
+
+def _put_right(qso: Qso, correction: Correction, rules: Rules) -> Qso:
+    what, new = correction.what, correction.new
+    if not correction.covers(value_on(qso, what, rules)):
+        return qso
+    if what == "band":
+        return replace(qso, band=Band(new), khz=None)
+    if what == "mode":
+        return replace(qso, mode=rules.qso.modes[new][0])
+    index = rules.field_index[what]
+    value = parse_value(rules.exchange[index].kind, new)
+    if value is None or not qso.sent:
+        return qso
+    return replace(qso, sent=(*qso.sent[:index], value, *qso.sent[index + 1 :]))
+
+
+def _subject(what: str, rules: Rules) -> str:
+    keys = correctable(rules)
+    if what in keys:
+        return what
+    names = dict(_WORDS)
+    for field in (field for field in rules.exchange if field.key in keys):
+        titles = (Language(code).show([Phrase(f"words.field.{field.kind}"), field.title]) for code in LANGUAGES)
+        names[field.key] = " ".join([field.key, *titles, "qth location" if field.key == rules.log.location else ""])
+    asked = set(words_of(what))
+    found = [key for key, words in names.items() if asked and asked <= set(words_of(words))]
+    if len(found) != 1:
+        raise RobotError(Phrase("corrections.unknown", what=what, choices=keys))
+    return found[0]
+
+
+def _value(what: str, text: str, rules: Rules) -> str:
+    if what == "band":
+        if len(bands := bands_in(text)) != 1:
+            raise RobotError(unknown(text, rules.qso.bands))
+        return bands[0]
+    if what == "mode":
+        named = {fold(name): name for name in rules.qso.modes}
+        return named.get(fold(text)) or _group(MODE_NAMES.get(fold(text), fold(text)), rules)
+    kind = rules.exchange[rules.field_index[what]].kind
+    if (value := parse_value(kind, fold(text))) is None:
+        raise RobotError(Phrase("corrections.malformed", value=text, example=SAMPLES[kind]))
+    return str(value)
+
+
+def _group(emission: str, rules: Rules) -> str:
+    return next((name for name, modes in rules.qso.modes.items() if emission in modes), emission)
