@@ -64,6 +64,8 @@ COMMANDS = {
     "import": ("data:import_files", "--config --contest --now files"),
     "export": ("data:export", "--config --contest --out! --all"),
     "replay": ("data:replay", "--config letters"),
+    "outbox": ("outbox:outbox", "--config"),
+    "retry": ("outbox:retry", "--config --now letters"),
     "backup": ("data:backup", "--config backup"),
     "restore": ("data:restore", "--config backup"),
 }

@@ -1,92 +1,107 @@
-"""Sending, one recipient at a time, and what a server's refusal means."""
+"""Sending, one recipient at a time."""
 
 import asyncio
-import re
+from collections.abc import Callable, Coroutine
 from contextlib import suppress
-from datetime import timedelta
-from typing import Literal, Self
+from typing import Any, Self, TypeVar
 
 import aiosmtplib
 from aiosmtplib import SMTPAuthenticationError, SMTPException, SMTPResponseException
 
-from robot.mail.account import Login, MailError, network_trouble, tls_context
+from robot.mail.account import Login, MailError, network_trouble, provider_of, tls_context
+from robot.mail.refusals import SHORT_PAUSE, SendError, Stage, refusal
 
-# Yandex blocks for 24 hours, and each attempt extends the block, so the pause outlasts it.
-_DAY = timedelta(hours=24, minutes=5)
-_ACCOUNT_LIMITS = (
-    (re.compile(r"554[ -]5\.7\.1"), _DAY),
-    (re.compile(r"550[ -]5\.4\.5"), _DAY),  # Gmail's daily quota, temporary despite the 5
-    (re.compile(r"550.*spam message (rejected|discarded)"), _DAY),  # mail.ru
-    (re.compile(r"4[0-9][0-9].*rate ?limit"), timedelta(hours=1)),  # mail.ru
-    (re.compile(r"421|53[045]"), timedelta(minutes=5)),
-)
-_ABOUT_THE_RECIPIENT = re.compile(r"recipient address|relay|no such user|unknown user|user unknown|mailbox")
-_SENDER_REFUSED = timedelta(minutes=15)
-
-
-class SendError(Exception):
-    """One letter did not go. `scope` says whether to retry it, give it up, or pause the whole account."""
-
-    def __init__(
-        self, scope: Literal["retry", "permanent", "account"], detail: str, pause: timedelta = timedelta()
-    ) -> None:
-        super().__init__(detail)
-        self.scope = scope
-        self.detail = detail
-        self.pause = pause
+T = TypeVar("T")
+# RFC 5321, 4.5.3.2. The second is never shortened: a server that is slow to accept a letter would get it twice.
+_COMMAND_TIMEOUT = 5 * 60
+_DATA_TIMEOUT = 10 * 60
+_PARTING_TIMEOUT = 5
 
 
 class Courier:
     """One connection for many letters, opened with the first and again after a drop."""
 
-    def __init__(self, login: Login, sender: str) -> None:
+    def __init__(self, login: Login, sender: str, pulse: Callable[[], None] = lambda: None) -> None:
+        """`pulse` is called each second of a wait, and may raise; but never once a letter is on its way."""
         self._login = login
         self._sender = sender
+        self._pulse = pulse
         self._runner = asyncio.Runner()
         self._client: aiosmtplib.SMTP | None = None
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *details: object) -> None:
+    def __exit__(self, error: type[BaseException] | None, *details: object) -> None:
         if self._client and self._client.is_connected:
-            with suppress(SMTPException, OSError):
-                self._runner.run(self._client.quit(timeout=5))
+            if not error:
+                with suppress(SMTPException, OSError):
+                    self._runner.run(self._client.quit(timeout=_PARTING_TIMEOUT))
             self._client.close()
         self._runner.close()
 
-    def connect(self) -> aiosmtplib.SMTP:
-        """Raises MailError, or SendError if the provider turns the account away for its quota."""
+    def send(self, recipient: str, raw: bytes) -> None:
+        """Raises MailError if the server cannot be used at all, and SendError if the letter did not go."""
+        client = self._address(recipient, len(raw))
+        try:
+            self._runner.run(client.data(raw, timeout=max(_DATA_TIMEOUT, self._login.timeout or 0)))
+        except (SMTPException, OSError) as error:
+            # After a drop the server may have kept the letter. Its repeat has the same Message-ID.
+            raise self._failure(client, error, "data") from None
+
+    def try_recipient(self, recipient: str) -> None:
+        """All that `send` does, short of the letter itself."""
+        self._reset(self._address(recipient, 0))
+
+    def _address(self, recipient: str, size: int) -> aiosmtplib.SMTP:
+        client = self._connect()
+        encoding = "ascii" if (recipient + self._sender).isascii() else "utf-8"
+        options = [f"SIZE={size}"] if size and client.supports_extension("size") else []
+        if encoding != "ascii":
+            if not client.supports_extension("smtputf8"):
+                raise SendError("letter" if self._sender.isascii() else "account", "SMTPUTF8 is not supported")
+            options.append("SMTPUTF8")
+        stage: Stage = "sender"
+        try:
+            self._await(client.mail(self._sender, options=options, encoding=encoding))
+            stage = "recipient"
+            self._await(client.rcpt(recipient, encoding=encoding))
+        except (SMTPException, OSError, ValueError) as error:
+            raise self._failure(client, error, stage) from None
+        return client
+
+    def _failure(self, client: aiosmtplib.SMTP, error: Exception, stage: Stage) -> SendError:
+        if isinstance(error, SMTPResponseException):
+            self._reset(client)
+            return self._refusal(error, stage)
+        client.close()
+        is_malformed = isinstance(error, ValueError) and stage == "recipient"
+        return SendError("letter" if is_malformed else "unclear", self._login.describe(error))
+
+    def _refusal(self, error: SMTPResponseException, stage: Stage) -> SendError:
+        answer = self._login.describe(Exception(f"{error.code} {error.message}"))
+        return refusal(answer, stage, provider_of(self._sender, self._login.server.host).name)
+
+    def _reset(self, client: aiosmtplib.SMTP) -> None:
+        try:
+            self._runner.run(client.rset(timeout=_PARTING_TIMEOUT))
+        except (SMTPException, OSError):
+            client.close()
+
+    def _connect(self) -> aiosmtplib.SMTP:
         if not (self._client and self._client.is_connected):
             try:
-                self._client = self._runner.run(self._open())
+                self._client = self._await(self._open())
             except SMTPResponseException as error:
-                refusal = self._refusal(error)
-                if refusal.pause >= timedelta(hours=1):
-                    raise refusal from None
-                raise MailError(
-                    "login" if isinstance(error, SMTPAuthenticationError) else "protocol", refusal.detail
-                ) from None
-            except (SMTPException, OSError) as error:
+                refused = self._refusal(error, "login")
+                if refused.pause > SHORT_PAUSE:  # turned away for the quota
+                    raise refused from None
+                is_login = isinstance(error, SMTPAuthenticationError)
+                raise MailError("login" if is_login else "protocol", refused.detail) from None
+            except (SMTPException, OSError, UnicodeError) as error:
                 trouble = "insecure" if "STARTTLS" in str(error) else network_trouble(error)
                 raise MailError(trouble, self._login.describe(error)) from None
         return self._client
-
-    def send(self, recipient: str, raw: bytes) -> None:
-        client = self.connect()
-        try:
-            options = [] if recipient.isascii() else ["SMTPUTF8"]
-            self._runner.run(client.sendmail(self._sender, [recipient], raw, mail_options=options))
-        except aiosmtplib.SMTPRecipientsRefused as error:
-            raise self._refusal(error.recipients[0]) from None
-        except SMTPResponseException as error:
-            raise self._refusal(error) from None
-        except (aiosmtplib.SMTPNotSupported, ValueError) as error:
-            raise SendError("permanent", self._login.describe(error)) from None
-        except (SMTPException, OSError) as error:
-            # After DATA the server may have kept the letter. Its repeat has the same Message-ID.
-            client.close()
-            raise SendError("retry", self._login.describe(error)) from None
 
     async def _open(self) -> aiosmtplib.SMTP:
         server = self._login.server
@@ -98,7 +113,7 @@ class Courier:
             start_tls=server.security == "starttls",
             tls_context=tls_context(server.ca_file) if server.security != "none" else None,
             local_hostname=self._sender.partition("@")[2],
-            timeout=self._login.timeout or 30,
+            timeout=self._login.timeout or _COMMAND_TIMEOUT,
         )
         try:
             await client.connect()
@@ -110,13 +125,9 @@ class Courier:
             raise
         return client
 
-    def _refusal(self, error: SMTPResponseException) -> SendError:
-        detail = self._login.describe(Exception(f"{error.code} {error.message}"))
-        at_recipient = isinstance(error, aiosmtplib.SMTPRecipientRefused)
-        if not (at_recipient and _ABOUT_THE_RECIPIENT.search(detail.lower())):
-            for pattern, pause in _ACCOUNT_LIMITS:
-                if pattern.match(detail.lower()):
-                    return SendError("account", detail, pause)
-        if isinstance(error, aiosmtplib.SMTPSenderRefused) and error.code != 552:  # 552 is this letter's size
-            return SendError("account", detail, _SENDER_REFUSED)
-        return SendError("permanent" if error.code >= 500 else "retry", detail)
+    def _await(self, work: Coroutine[Any, Any, T]) -> T:
+        loop = self._runner.get_loop()
+        task = loop.create_task(work)
+        while not loop.run_until_complete(asyncio.wait([task], timeout=1))[0]:
+            self._pulse()
+        return task.result()

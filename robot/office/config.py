@@ -98,6 +98,17 @@ class Config:
         paths = [self.path, *(contest.source for contest in self.contests)]
         return [path.stat().st_mtime if path.exists() else 0 for path in paths]
 
+    def sending_stamp(self) -> str:
+        """Changes when the SMTP server, the login or the password's file does."""
+        server = self.server("smtp")
+        return f"{self.address} {self.username} {server.host}:{server.port} {server.security} {self.password_stamp()}"
+
+    def password_stamp(self) -> float:
+        try:
+            return (self.folder / self.mailbox.password_file).stat().st_mtime if self.mailbox.password_file else 0
+        except OSError:
+            return 0
+
     def _password(self) -> str:
         credential = Path(os.environ.get("CREDENTIALS_DIRECTORY", "/nonexistent"), "logrobot-password")
         if name := self.mailbox.password_env:

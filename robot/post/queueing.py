@@ -1,15 +1,15 @@
 """Putting our letters in the outbox. Nothing here talks to a server."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 
 from robot.documents.blocks import Page
-from robot.documents.templating import letter_bodies
 from robot.files.kinds import File
-from robot.language import Phrase
+from robot.mail.aliases import mailbox_of
 from robot.mail.incoming import Letter
 from robot.mail.outgoing import Draft, compose
 from robot.office.office import Contest, Office
+from robot.post.cap import over_cap
+from robot.post.fitting import fitted
 from robot.store.outbox import Outgoing, Priority
 
 
@@ -30,9 +30,9 @@ def post(
 ) -> None:
     """`filed_as` is the kind under which the outbox keeps it, if that is finer than its header's."""
     now, config = office.now(), office.config
-    if priority == Priority.REPLY and _over_cap(office, contest, recipient):
+    if priority == Priority.REPLY and over_cap(office, contest, recipient):
         return
-    text, html = letter_bodies(page, contest.say)
+    text, html, files = fitted(page, files, contest.say)
     headers = {"X-Logrobot-Kind": kind} | ({"X-Logrobot-Status": status} if status else {})
     draft = Draft(
         recipient=recipient, subject=subject, text=text, html=html, headers=headers, thread=thread, files=files
@@ -45,6 +45,7 @@ def post(
             call=call,
             kind=filed_as or kind,
             recipient=recipient,
+            mailbox=mailbox_of(recipient),
             priority=priority,
             queued=now,
             raw=raw,
@@ -89,13 +90,3 @@ def reply(
 
 def thread_of(letter: Letter) -> list[str]:
     return list(dict.fromkeys([*letter.references[-5:], letter.message_id])) if letter.message_id else []
-
-
-def _over_cap(office: Office, contest: Contest, recipient: str) -> bool:
-    now, cap = office.now(), office.config.mailbox.replies_per_sender
-    if len(office.store.outbox.replies_to(recipient, now - timedelta(days=1))) < cap:
-        return False
-    office.report(
-        contest, "trouble", Phrase("news.capped", address=recipient, count=cap), once=f"cap {recipient} {now:%F}"
-    )
-    return True

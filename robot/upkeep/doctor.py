@@ -15,13 +15,10 @@ from robot.documents.pdf import protocol_pdf
 from robot.documents.templating import environment, letter_bodies
 from robot.files.folders import shipped
 from robot.language import Phrase, RobotError, read_catalogue
-from robot.mail.account import MailError
-from robot.mail.imap import FolderError, open_mailbox
-from robot.mail.smtp import Courier, SendError
 from robot.office.config import Config, ContestConfig
 from robot.office.office import Clock, Office
-from robot.post.sending import LOGIN_PAUSE, paused_until
 from robot.regulation.loading import read_rules
+from robot.upkeep.server_trials import try_imap, try_smtp
 
 
 class Check(Struct, frozen=True):
@@ -38,10 +35,10 @@ def examine(config: Config, clock: Clock) -> Iterator[Check]:
         trials.append((Phrase("cli.doctor.templates", name=contest.name), partial(_templates, contest)))
         trials.append((Phrase("cli.doctor.dates", name=contest.name), partial(warn_if_past, contest, clock)))
     trials.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_data, config, clock)))
-    for protocol, trial in (("imap", _imap), ("smtp", _smtp)):
+    for protocol, trial in (("imap", try_imap), ("smtp", try_smtp)):
         server = config.server(protocol)
         name = Phrase("cli.doctor.server", protocol=protocol.upper(), host=server.host, port=str(server.port))
-        trials.append((name, partial(_explained, config, protocol, partial(trial, config, clock))))
+        trials.append((name, partial(trial, config, clock)))
     for name, run in trials:
         try:
             detail = run()
@@ -96,51 +93,3 @@ def _data(config: Config, clock: Clock) -> None:
             pass
     except (OSError, sqlite3.Error) as error:
         raise RobotError(Phrase("cli.failed", reason=str(error))) from error
-
-
-def _imap(config: Config, clock: Clock) -> Phrase:
-    with open_mailbox(config.login("imap")) as mailbox:
-        try:
-            folders = mailbox.folders(config.mailbox.folders)
-        except FolderError as error:
-            raise MailError("protocol", str(error)) from error
-        faults = []
-        for folder in folders:
-            try:
-                mailbox.open(folder).new_uids(None)
-            except FolderError as error:
-                faults.append(Phrase("servers.unread.folder", folder=folder.name, error=str(error)))
-    if faults:
-        raise RobotError(Phrase("servers.unread.status", what=faults))
-    names = [folder.name for folder in folders]
-    if missing := [name for name in config.mailbox.folders if name not in names]:
-        raise RobotError(Phrase("cli.doctor.no_folder", names=missing))
-    return Phrase("cli.doctor.folders" if any(folder.spam for folder in folders) else "cli.doctor.no_spam", names=names)
-
-
-def _smtp(config: Config, clock: Clock) -> Phrase:
-    with Office(config, clock) as office:
-        until = paused_until(office)
-    if until and until - clock() > LOGIN_PAUSE:  # an attempt now could extend the provider's block
-        raise RobotError(Phrase("cli.status.problem.paused", until=until))
-    with Courier(config.login("smtp"), config.address) as courier:
-        courier.connect()
-    return Phrase("cli.doctor.budget", minute=config.send_per_minute or "∞", day=config.send_per_day or "∞")
-
-
-def _explained(config: Config, protocol: str, trial: Callable[[], Phrase]) -> Phrase:
-    try:
-        return trial()
-    except (OSError, sqlite3.Error) as error:
-        raise RobotError(Phrase("cli.failed", reason=str(error))) from error
-    except SendError as error:
-        raise RobotError(
-            Phrase("cli.doctor.advice.blocked"), Phrase("cli.doctor.answer", detail=error.detail)
-        ) from error
-    except MailError as error:
-        advice = f"login_{config.provider.name}" if error.trouble == "login" else error.trouble
-        raise RobotError(
-            Phrase(f"service.trouble.{error.trouble}"),
-            Phrase(f"cli.doctor.advice.{advice}", protocol=protocol),
-            Phrase("cli.doctor.answer", detail=error.detail),
-        ) from error

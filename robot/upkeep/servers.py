@@ -4,12 +4,16 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from robot.language import Phrase
+from robot.mail.refusals import refusal
 from robot.office.office import Office
 from robot.post.polling import LAST_GOOD_POLL, POLL_ERROR
-from robot.post.sending import SEND_ERROR, paused_until
+from robot.post.setbacks import SEND_ERROR, paused_until
 from robot.post.unread import describe_all
+from robot.store.outbox import Unsent
 
 _STALE = timedelta(minutes=10)
+_FEW_TRIES = 3
+_MOST_NAMED = 10
 
 
 def server_problems(office: Office) -> list[Phrase]:
@@ -31,5 +35,18 @@ def _reading(office: Office) -> Iterator[Phrase]:
 def _sending(office: Office) -> Iterator[Phrase]:
     if until := paused_until(office):
         yield Phrase("cli.status.problem.paused", until=until)
-    if office.store.outbox.count("waiting") and (error := office.store.fact(SEND_ERROR)):
+    unsent = office.store.outbox.unsent()
+    waiting = [letter for letter in unsent if letter.state == "waiting" and not letter.withheld]
+    if waiting and (error := office.store.fact(SEND_ERROR)):
         yield Phrase("cli.status.problem.send", detail=error)
+    elif stuck := [letter for letter in waiting if letter.attempts >= _FEW_TRIES or letter.error.startswith("5")]:
+        yield Phrase("servers.outbox.stuck", numbers=_numbers(stuck), detail=stuck[0].error)
+    # Release 1.0.0, which did not keep `failed_after`, gave a letter up for any 5xx.
+    old = [letter for letter in unsent if letter.state == "failed" and letter.failed_after is None]
+    doubtful = [letter for letter in old if refusal(letter.error, "recipient").blame in ("account", "unclear")]
+    if owed := [letter for letter in doubtful if not office.store.outbox.is_outdated(letter.id)]:
+        yield Phrase("servers.outbox.wrongly_given_up", numbers=_numbers(owed))
+
+
+def _numbers(letters: list[Unsent]) -> list[object]:
+    return [*(letter.id for letter in letters[:_MOST_NAMED]), *(["…"] if letters[_MOST_NAMED:] else [])]

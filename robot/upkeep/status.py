@@ -9,7 +9,8 @@ from robot.language import Phrase
 from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
 from robot.post.polling import LAST_GOOD_POLL
-from robot.post.sending import late_receipts, paused_until
+from robot.post.sending import late_receipts
+from robot.post.setbacks import paused_until
 from robot.publishing.gate import obstacle
 from robot.upkeep.servers import server_problems
 
