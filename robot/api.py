@@ -6,11 +6,10 @@ from os import PathLike, fspath
 from pathlib import Path
 
 from robot.admission.batch import read_files
-from robot.admission.choice import problem_of, usable_logs
+from robot.admission.choice import choose_filings, problem_of
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
 from robot.judging.export import ResultsData, results_data
-from robot.judging.model import Filing
 from robot.language import Phrase, RobotError
 from robot.logs.model import Finding, Log
 from robot.regulation.loading import find_rules, read_rules, reschedule
@@ -34,11 +33,12 @@ def read_logs(path: str | PathLike[str], rules: Rules) -> list[Log]:
 def judge(logs: Iterable[Log], rules: Rules) -> ResultsData:
     """Cross-check, score and rank. The answer has the shape of `results.json`.
 
-    Raises RobotError if a log cannot be used, rather than leave it out unnoticed.
+    A log with a fault of form is judged as a check log. Raises RobotError if a log cannot be used at all,
+    rather than leave it out unnoticed.
     """
-    usable, left_out = usable_logs(logs, rules)
-    _raise_for(left_out, rules)
-    return results_data(judge_filings(map(Filing, usable), rules))
+    choice = choose_filings(logs, rules)
+    _raise_for(choice.left_out, rules)
+    return results_data(judge_filings(choice.filings, rules))
 
 
 def _raise_for(findings: list[Finding], rules: Rules) -> None:

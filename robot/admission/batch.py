@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from robot.files.kinds import File, kind_of
 from robot.files.limits import LimitError
+from robot.judging.file_checks import breaches_of
 from robot.judging.words import words_of
 from robot.language import Phrase
 from robot.logs.model import Finding, Layout, Log
@@ -31,8 +32,10 @@ class Batch(Struct):
             stations.setdefault(log.call or (calls[0] if len(calls) == 1 else ""), []).append(log)
         return stations
 
-    def source_of(self, log: Log) -> File:
-        return next(file for other, file in zip(self.logs, self.sources, strict=True) if other is log)
+    def files_of(self, logs: Iterable[Log]) -> list[tuple[str, File]]:
+        """Each log's band and file."""
+        files = {id(log.header): file for log, file in zip(self.logs, self.sources, strict=True)}
+        return [(log.band or "", files[id(log.header)]) for log in logs]
 
     def beside_the_logs(self) -> list[Finding]:
         """Next to a log, a file of another kind is only mentioned, and a picture is taken for a signature."""
@@ -69,7 +72,7 @@ def read_file(file: File, rules: Rules, reader: LogReader) -> list[Log] | Findin
             code, file.name, params={"kind": Phrase(f"findings.kinds.{kind}"), "is_picture": kind == "picture"}
         )
     try:
-        return reader.read(file, rules.log.format)
+        return [replace(log, breaches=breaches_of(log, rules)) for log in reader.read(file, rules.log.format)]
     except LimitError as error:
         return limit_finding(error)
 

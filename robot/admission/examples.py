@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from robot.admission.batch import read_files
-from robot.admission.choice import usable_logs
+from robot.admission.choice import choose_filings
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
-from robot.judging.model import Filing
 from robot.language import Phrase
 from robot.regulation.schema import Example, Rules
 
@@ -14,10 +13,10 @@ from robot.regulation.schema import Example, Rules
 def differences(example: Example, rules: Rules) -> Iterator[Phrase]:
     """Where the robot's judging departs from what the example expects."""
     batch = read_files([File(log.file, log.text.encode()) for log in example.logs], rules)
-    logs, left_out = usable_logs(batch.logs, rules)
-    results = judge_filings(map(Filing, logs), rules)
+    choice = choose_filings(batch.logs, rules)
+    results = judge_filings(choice.filings, rules)
     by_file = {log.file: result for result in results.entries for log in result.entry.logs}
-    for finding in (*batch.unread, *left_out):
+    for finding in (*batch.unread, *choice.left_out):
         yield _differs(finding.file, "file", "ok", finding.code)
     for expected in example.logs:
         if result := by_file.get(expected.file):

@@ -6,15 +6,18 @@ from typing import Literal
 
 from msgspec import Struct
 
-from robot.admission.choice import choose_logs, refusals
+from robot.admission.choice import can_confirm, refusals
+from robot.admission.rivals import choose_logs
+from robot.judging.categories import named_category
 from robot.judging.decisions import Decision
 from robot.judging.entries import build_entry
-from robot.judging.file_checks import file_findings, has_qsos
+from robot.judging.file_checks import has_qsos
 from robot.judging.lines import LineMaker, mark_repeated_serials
 from robot.judging.model import Entry, Filing, Line, Result
 from robot.judging.scoring import Scorer
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
+from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.schema import Rules
 
 ReceiptStatus = Literal["accepted", "checklog", "held", "refused"]
@@ -27,6 +30,7 @@ class Review(Struct, frozen=True):
     logs: tuple[Log, ...]  # those taken; of a refused letter, those that a judge could still accept
     claim: Result | None  # the entry as it would score if every QSO were confirmed
     aside: tuple[Finding, ...]  # about the letter, and about files that are not in the claim
+    spares: tuple[Log, ...] = ()  # other refused ones, which can still confirm their partners
 
     @property
     def status(self) -> ReceiptStatus:
@@ -44,17 +48,22 @@ def review(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequen
 
     A bad file does not sink the rest.
     """
-    checked = [(log, file_findings(log, rules)) for log in logs]
+    checked = [(log, log.all_findings) for log in logs]
     # If all are refused they are still reviewed, so that every problem is named at once.
     candidates = [log for log, findings in checked if not refusals(findings, rules)]
     candidates = candidates or [log for log in logs if log.call and log.qsos]
-    shown, duplicates = choose_logs(candidates)
+    shown, duplicates = choose_logs(candidates, rules)
     claim = claim_of([Filing(log, category) for log in shown], rules) if shown else None
     left_out = [findings for log, findings in checked if all(log is not other for other in candidates)]
+    if logs and all(named_category(Filing(log), rules) == CHECKLOG for log in logs):  # it has no category to name
+        others = [finding for finding in others if finding.code != "subject_no_category"]
     about_the_letter = [finding for finding in others if not finding.file]
     sound = bool(claim and not refusals([*about_the_letter, *claim.entry.findings], rules))
     acceptable = tuple(log for log in shown if has_qsos(log) and (log.band or log.format != "edi"))
-    return Review(sound, acceptable, claim, (*others, *chain.from_iterable(left_out), *duplicates))
+    taken = {id(log.header) for log in acceptable}
+    spares = [log for log, findings in checked if refusals(findings, rules) and id(log.header) not in taken]
+    aside = (*others, *chain.from_iterable(left_out), *duplicates)
+    return Review(sound, acceptable, claim, aside, tuple(filter(can_confirm, spares)))
 
 
 def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decision] = ()) -> Result:

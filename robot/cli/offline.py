@@ -9,7 +9,7 @@ from pathlib import Path
 import msgspec
 
 from robot.admission.batch import limit_finding, read_file, read_files, reader_for
-from robot.admission.choice import problem_of, usable_logs
+from robot.admission.choice import choose_filings, problem_of
 from robot.admission.review import Review, review
 from robot.cli.terminal import ProgressBar, complain, show
 from robot.documents import output
@@ -25,7 +25,6 @@ from robot.files.limits import LimitError
 from robot.files.names import base_name
 from robot.judging.contest import collector_paused, judge_filings
 from robot.judging.doubts import Doubt, doubts
-from robot.judging.model import Filing
 from robot.language import Language, LanguageCode, Phrase, RobotError, UsageError
 from robot.logs.model import Finding, Log
 from robot.post.commands import spell
@@ -76,7 +75,9 @@ def check(args: Namespace, say: Language) -> int:
         if args.json:
             show(msgspec.json.Encoder(decimal_format="number").encode(_as_data(checked, context)).decode())
         else:
-            receipt = Receipt(status=checked.status, claim=checked.claim, findings=checked.findings)
+            in_reserve = checked.spares or (checked.logs and checked.status == "refused")
+            remarks = [context.say("receipt.in_reserve")] if in_reserve else []
+            receipt = Receipt(status=checked.status, claim=checked.claim, findings=checked.findings, remarks=remarks)
             show(blocks_text(receipt_page(receipt, context).blocks, context.say))
     return any(checked.status == "refused" for checked in reviews)
 
@@ -99,13 +100,15 @@ def judge(args: Namespace, say: Language) -> int:
         else:
             logs += found
     del reader  # and its caches
-    logs, left_out = usable_logs(logs, rules)
-    for finding in (*unused, *left_out):
+    choice = choose_filings(logs, rules)
+    for finding in (*unused, *choice.left_out):
         complain(say("cli.judge.unused", what=one_line(finding, Context(rules, say))))
-    if not logs:
+    for finding in choice.for_checking:
+        complain(say("cli.judge.for_checking", what=one_line(finding, Context(rules, say))))
+    if not choice.filings:
         raise RobotError(Phrase("cli.judge.no_logs", folder=args.folder))
 
-    results = judge_filings(map(Filing, logs), rules)
+    results = judge_filings(choice.filings, rules)
     context = Context(rules, Language(args.language or "ru"))
     output.write_all(args.out, results, "final", context, progress, args.quick)
     claimed, confirmed = (sum(getattr(result, key) for result in results.entries) for key in ("claimed", "confirmed"))

@@ -30,6 +30,8 @@ class Reporter:
     def page(self, result: Result) -> Page:
         say = self.say
         blocks: list[Block] = [Paragraph(f"{self.context.title}, {self.context.dates}"), self.summary(result)]
+        spare = [found for found in result.entry.findings if found.code == "taken_for_checking"]
+        blocks += [Paragraph(one_line(found, self.context)) for found in spare]
         blocks += [Heading(say("report.heading.score")), *self._arithmetic(result)]
         if rulings := rulings_about(result.entry.call, self.results.journal, self.context):
             blocks += [Heading(say("report.heading.decisions")), *rulings]

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from robot.admission.review import ReceiptStatus, Review, claim_of
 from robot.documents.receipt import Receipt, receipt_page
+from robot.files.names import plain
 from robot.judging.model import Filing
 from robot.logs.model import Finding
 from robot.mail.incoming import Letter, parse_letter
-from robot.office.dossier import Dossier, dossiers, filings_of
+from robot.office.dossier import Dossier, dossiers
 from robot.office.office import Contest, Office
+from robot.office.shelf import Shelf, Source
 from robot.post.queueing import reply
 from robot.regulation.entry_rules import CHECKLOG
 from robot.store.submissions import Submission
@@ -20,12 +22,17 @@ def receipt_for(
     """A log that does not count is described by itself alone: the one on file may be somebody else's."""
     state = dossier.states[submission.id]
     claim = checked.claim if checked else None
+    remarks = list(_remarks(submission, dossier, contest))
     if dossier.counts(submission):
-        is_whole_entry = all(found.id == submission.id for found, _ in dossier.counted.values())
+        is_whole_entry = not any(part.band for part in submission.parts) or len(dossier.submissions) == 1
         if not (claim and is_whole_entry and state == "taken" and not dossier.decisions):
-            claim = claim_of(filings_of(office, contest, [dossier]), contest.rules, dossier.decisions)
+            sources = list(Shelf(office, contest).sources(dossier))
+            claim = claim_of([source.filing(dossier) for source in sources], contest.rules, dossier.decisions)
+            remarks = list(_beside_earlier_files(submission, sources, contest)) or remarks
     elif checked and state == "late":
         claim = claim_of([Filing(log, CHECKLOG) for log in checked.logs], contest.rules)
+    if _may_stand_in(submission, dossier):
+        remarks.append(contest.say("receipt.in_reserve"))
     status: ReceiptStatus = "checklog"
     if state == "held" or state == "refused":
         status = state
@@ -36,7 +43,7 @@ def receipt_for(
         status=status,
         claim=claim,
         findings=findings + (claim.entry.findings if claim else []),
-        remarks=list(_remarks(submission, dossier, contest)),
+        remarks=remarks,
         number=submission.id,
         received=submission.received,
         now=office.now(),
@@ -98,7 +105,7 @@ def _remarks(submission: Submission, dossier: Dossier, contest: Contest) -> Iter
     say, state = contest.say, dossier.states[submission.id]
     if state == "held":
         yield say("receipt.held" if submission.code else "receipt.held_for_judges", call=submission.call)
-    elif state == "refused" and submission.sender in dossier.addresses:
+    elif state == "refused" and dossier.counted and submission.sender in dossier.addresses:
         yield say("receipt.earlier_stands")
     elif state == "taken" and not dossier.counts(submission):
         yield say("receipt.later_stands")
@@ -108,3 +115,18 @@ def _remarks(submission: Submission, dossier: Dossier, contest: Contest) -> Iter
         taken = [found for found in earlier if dossier.states[found.id] in ("taken", "late")]
         if any(part.band in bands for found in taken for part in found.parts):
             yield say("receipt.replaces" if "" in bands else "receipt.replaces_bands")
+
+
+def _beside_earlier_files(submission: Submission, sources: list[Source], contest: Contest) -> Iterator[str]:
+    """What to say of a file that has not simply replaced the one before it."""
+    for part in submission.parts:
+        counted = {source.submission.id for source in sources if source.part.band == part.band}
+        if submission.id in counted and len(counted) > 1:
+            yield contest.say("receipt.continues")
+        elif counted and max(counted) < submission.id:
+            yield contest.say("receipt.other_contest", file=plain(part.name))
+
+
+def _may_stand_in(submission: Submission, dossier: Dossier) -> bool:
+    is_in_reserve = any(found.id == submission.id for found in dossier.in_reserve)
+    return is_in_reserve and any(part.band not in dossier.counted for part in dossier.refused_parts(submission))

@@ -89,7 +89,7 @@ def _take_files(office: Office, contest: Contest, letter: Letter, stored: Stored
 
 
 def keep(office: Office, contest: Contest, submission: Submission, checked: Review, batch: Batch) -> Dossier:
-    office.store.submissions.add(submission, {found.band or "": batch.source_of(found) for found in checked.logs})
+    office.store.submissions.add(submission, batch.files_of(checked.logs), batch.files_of(checked.spares))
     dossier = dossier_of(office, contest, submission.call)
     office.store.submissions.set_told(submission.id, dossier.states[submission.id])
     return dossier

@@ -11,7 +11,7 @@ from robot.judging.categories import category_findings, choose_category, implied
 from robot.judging.conditions import regions_of, with_parents
 from robot.judging.decisions import Decision, latest
 from robot.judging.declarations import declaration_of
-from robot.judging.file_checks import file_findings, location_of
+from robot.judging.file_checks import location_of
 from robot.judging.model import Entry, Filing
 from robot.language import Phrase
 from robot.logs.model import Finding, HeaderItem, Log, Operator
@@ -79,7 +79,7 @@ def _describe(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequence
         coaches=tuple(person for person in leading.operators if person.coach),
         age=_age(leading, operators[0], rules),
         decisions=tuple(decisions),
-        findings=[finding for log in logs for finding in file_findings(log, rules)],
+        findings=[finding for log in logs for finding in log.all_findings],
     )
 
 

@@ -13,16 +13,16 @@ from robot.radio.exchange import SAMPLES, parse_value
 from robot.regulation.schema import Rules
 
 
-def file_findings(log: Log, rules: Rules) -> list[Finding]:
-    """All that is wrong with one file, taken by itself."""
-    findings = [*log.findings, *_location_findings(log, rules)]
+def breaches_of(log: Log, rules: Rules) -> tuple[Finding, ...]:
+    """What one file, taken by itself, breaks of the regulation."""
+    findings = list(_location_findings(log, rules))
     if not log.call:
         findings.append(log.finding("no_call", "call", tag=Phrase(f"findings.tags.{log.format}.call")))
     elif rules.log.file_name and not _is_named_right(log, rules.log.file_name):
         findings.append(log.finding("file_name", example=example_file_name(log.call, rules)))
     if not has_qsos(log):
         findings.append(log.finding("no_qsos"))
-    return [*findings, *title_findings(log, rules)]
+    return (*findings, *title_findings(log, rules))
 
 
 def has_qsos(log: Log) -> bool:

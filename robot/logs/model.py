@@ -87,7 +87,12 @@ class Log(Struct, frozen=True, kw_only=True):
     listener: bool = False
     operators: tuple[Operator, ...] = ()
     qsos: tuple[Qso, ...]
-    findings: tuple[Finding, ...] = ()
+    findings: tuple[Finding, ...] = ()  # the reader's
+    breaches: tuple[Finding, ...] = ()  # of the regulation, found once when the file is admitted
+
+    @property
+    def all_findings(self) -> tuple[Finding, ...]:
+        return self.findings + self.breaches
 
     def stated(self, item: HeaderItem) -> str:
         found = self.header.get(item)

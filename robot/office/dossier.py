@@ -5,22 +5,17 @@ so a moved deadline or an undone decision applies to letters already received.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from msgspec import Struct
 
-from robot.admission.batch import read_file, reader_for
-from robot.admission.choice import choose_logs
 from robot.judging.contest import collector_paused, judge_filings
 from robot.judging.decisions import Decision, in_force
 from robot.judging.model import Filing, Results
-from robot.language import Phrase
-from robot.logs.model import Finding, Log
 from robot.office.office import Contest, Office
+from robot.office.shelf import Shelf
 from robot.regulation.calendar import Calendar
-from robot.regulation.entry_rules import CHECKLOG
 from robot.store.submissions import Part, Submission
 
 State = Literal["taken", "late", "held", "refused"]
@@ -32,6 +27,7 @@ class Dossier(Struct):
     decisions: list[Decision]  # those in force
     states: dict[int, State] = {}
     counted: dict[str, tuple[Submission, Part]] = {}  # by band
+    in_reserve: list[Submission] = []  # with files that were refused only for their form, and may confirm partners
     owner: str | None = None  # the address that the call is tied to; empty if its log was imported
 
     @property
@@ -42,7 +38,11 @@ class Dossier(Struct):
     def addresses(self) -> list[str]:
         """Where its results go."""
         senders = [self.owner, *(submission.sender for submission, _ in self.counted.values())]
+        senders += [] if self.counted else [submission.sender for submission in self.in_reserve]
         return [sender for sender in dict.fromkeys(senders) if sender]
+
+    def refused_parts(self, submission: Submission) -> list[Part]:
+        return [*submission.spares, *(submission.parts if self.states[submission.id] == "refused" else ())]
 
     def counts(self, submission: Submission) -> bool:
         return any(found.id == submission.id for found, _ in self.counted.values())
@@ -63,7 +63,21 @@ def settle(call: str, submissions: list[Submission], decisions: list[Decision], 
             earlier = dossier.counted.get(part.band)
             if state == "taken" or not earlier or dossier.states[earlier[0].id] == "late":
                 dossier.counted[part.band] = submission, part
+    dossier.in_reserve = _in_reserve(dossier, rulings, calendar)
     return dossier
+
+
+def _in_reserve(dossier: Dossier, rulings: Mapping[int, str], calendar: Calendar) -> list[Submission]:
+    """Only what came in time from the call's own address. A judge's rejection covers what its sender sent before."""
+    found: list[Submission] = []
+    for submission in dossier.submissions:
+        if rulings.get(submission.id) == "reject":
+            found = [earlier for earlier in found if earlier.sender != submission.sender]
+        elif dossier.refused_parts(submission) and not submission.forged:
+            is_in_time = submission.sender and calendar.timing(submission.received) == "on_time"
+            found += [submission] if is_in_time or submission.letter is None else []
+    owner = found[0].sender if found and dossier.owner is None else dossier.owner
+    return [submission for submission in found if submission.sender in (owner, "") or dossier.counts(submission)]
 
 
 def _state(submission: Submission, ruling: str | None, owner: str | None, calendar: Calendar) -> State:
@@ -95,32 +109,15 @@ def dossiers(office: Office, contest: Contest) -> dict[str, Dossier]:
 
 
 def filings_of(office: Office, contest: Contest, chosen: Iterable[Dossier]) -> list[Filing]:
-    """The logs that count, read again from their bytes."""
-    reader = reader_for(contest.rules)
-
-    @lru_cache(maxsize=4)  # one file may hold several bands or stations
-    def read(name: str, digest: str) -> Sequence[Log]:
-        logs = read_file(office.store.submissions.file(Part("", name, digest)), contest.rules, reader)
-        return [] if isinstance(logs, Finding) else logs
-
-    filings = []
-    for dossier in chosen:
-        for submission, part in dossier.counted.values():
-            logs = [
-                log for log in read(part.name, part.digest) if (log.call, log.band or "") == (dossier.call, part.band)
-            ]
-            category = CHECKLOG if dossier.states[submission.id] == "late" else submission.category
-            order = dossier.submissions.index(submission)
-            filings += [Filing(log, category, order) for log in choose_logs(logs)[0]]
-            if not logs:  # the rule file has changed under it
-                what = Phrase("news.unreadable_now", call=dossier.call, file=part.name)
-                office.report(contest, "trouble", what, urgent=True, once=f"unreadable {submission.id}")
-    return filings
+    """The logs that count."""
+    shelf = Shelf(office, contest)
+    return [filing for dossier in chosen for filing in shelf.filings(dossier)]
 
 
 @collector_paused()
 def judge_contest(office: Office, contest: Contest) -> Results:
-    filings = filings_of(office, contest, office.progress(list(dossiers(office, contest).values()), "reading"))
+    shelf, chosen = Shelf(office, contest), office.progress(list(dossiers(office, contest).values()), "reading")
+    filings = [filing for dossier in chosen for filing in shelf.with_stand_ins(dossier)]
     return judge_filings(filings, contest.rules, office.store.journal.of_contest(contest.key))
 
 

@@ -24,7 +24,10 @@ _WARNINGS = (
     "files_disagree", "category_unknown", "category_differs", "category_changed", "operator_count",
     "band_outside_category", "not_allowed", "out_of_period", "dupe", "repeated_serial", "late", "late_kept_earlier",
 )  # fmt: skip
-_NOTES = ("people_leftover", "category_assumed", "category_open", "not_claimed", "dated_before_deadline")
+_NOTES = (
+    "people_leftover", "files_joined", "taken_for_checking",
+    "category_assumed", "category_open", "not_claimed", "dated_before_deadline",
+)  # fmt: skip
 
 DEFAULT_SEVERITY: dict[str, Severity] = {
     **dict.fromkeys((*FATAL, *_REFUSALS), "refuse"),

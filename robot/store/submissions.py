@@ -1,7 +1,7 @@
 """Every version of every log, byte for byte."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable
 from datetime import datetime
 
 from msgspec import Struct
@@ -9,6 +9,8 @@ from msgspec.structs import asdict
 
 from robot.files.kinds import File
 from robot.store.database import Queries
+
+Banded = tuple[str, File]  # a file, and the band of its log
 
 
 class Submission(Struct, kw_only=True):
@@ -27,6 +29,7 @@ class Submission(Struct, kw_only=True):
     confirmed: bool = False
     told: str = ""
     parts: "list[Part]" = []
+    spares: "list[Part]" = []  # refused files that can do no more than confirm partners
 
 
 class Part(Struct, frozen=True):
@@ -36,15 +39,17 @@ class Part(Struct, frozen=True):
 
 
 class Submissions(Queries):
-    def add(self, submission: Submission, files: Mapping[str, File]) -> None:
-        """`files` are by band. Fills in the submission's id and parts."""
-        columns = {name: value for name, value in asdict(submission).items() if name not in ("id", "parts")}
+    def add(self, submission: Submission, files: Iterable[Banded], spares: Iterable[Banded] = ()) -> None:
+        """Fills in the submission's id, parts and spares."""
+        columns = {name: value for name, value in asdict(submission).items() if name not in ("id", "parts", "spares")}
         submission.id = self.db.insert("submissions", **columns)
-        for band, file in files.items():
-            part = Part(band, file.name, hashlib.sha256(file.data).hexdigest())
-            self.db.insert("files", "IGNORE", digest=part.digest, data=file.data)
-            self.db.insert("parts", submission=submission.id, **asdict(part))
-            submission.parts.append(part)
+        for kept, given in ((submission.parts, files), (submission.spares, spares)):
+            for band, file in given:
+                part = Part(band, file.name, hashlib.sha256(file.data).hexdigest())
+                if part not in (*submission.parts, *submission.spares):
+                    self.db.insert("files", "IGNORE", digest=part.digest, data=file.data)
+                    self.db.insert("parts", submission=submission.id, spare=kept is submission.spares, **asdict(part))
+                    kept.append(part)
 
     def of_contest(self, contest: str) -> list[Submission]:
         return self._where("contest = ?", contest)
@@ -81,8 +86,8 @@ class Submissions(Queries):
     def _where(self, condition: str, *params: object) -> list[Submission]:
         found = self.db.rows(Submission, f"SELECT * FROM submissions WHERE {condition} ORDER BY received, id", *params)
         by_id = {submission.id: submission for submission in found}
-        sql = f"SELECT submission, band, name, digest FROM parts JOIN submissions ON id = submission WHERE {condition}"
-        for number, *columns in self.db.execute(sql, *params).fetchall():
+        sql = "SELECT submission, spare, band, name, digest FROM parts JOIN submissions ON id = submission"
+        for number, spare, *columns in self.db.execute(f"{sql} WHERE {condition}", *params).fetchall():
             if number in by_id:  # another process may have added one since the first query
-                by_id[number].parts.append(Part(*columns))
+                (by_id[number].spares if spare else by_id[number].parts).append(Part(*columns))
         return found

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from robot.admission.batch import read_files
 from robot.admission.review import Review, review
 from robot.daemon.process import exclusive
@@ -14,6 +16,7 @@ from robot.language import Phrase, RobotError
 from robot.logs.model import Finding
 from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
+from robot.office.shelf import Shelf
 from robot.progress import Progress
 from robot.store import DATABASE
 from robot.store.database import copy_database
@@ -28,29 +31,34 @@ def import_logs(
     reviews = []
     for call, logs in progress(list(batch.by_call().items()), "importing"):
         reviews.append(checked := review(logs, contest.rules))
+        submission = Submission(
+            contest=contest.key, letter=None, call=call, sender="", received=office.now(), sound=checked.sound
+        )
         if checked.sound and checked.claim:
-            submission = Submission(
-                contest=contest.key, letter=None, call=call, sender="", received=office.now(), sound=True
-            )
             with office.store.transaction():
                 keep(office, contest, submission, checked, batch)
                 what = Phrase("news.log.imported", number=submission.id, call=call, count=len(checked.claim.lines))
                 office.report(contest, "logs", what)
+        elif spares := (*checked.logs, *checked.spares):
+            with office.store.transaction():
+                keep(office, contest, submission, replace(checked, logs=(), spares=spares), batch)
     return reviews, batch.unread
 
 
 def export_logs(office: Office, contest: Contest, folder: Path, every_version: bool) -> Iterator[Path]:
     """The logs that count, ready for `judge`; earlier and refused ones go in `versions`."""
     written: dict[str, str] = {}
+    shelf = Shelf(office, contest)
     for dossier in dossiers(office, contest).values():
-        for submission, part in dossier.counted.values():
+        for source in shelf.sources(dossier):
+            submission, part = source.submission, source.part
             name = safe_name(part.name)
             if written.setdefault(name.lower(), part.digest) != part.digest:  # two entrants' `log.cbr`
                 name = safe_name(f"{dossier.call}-{submission.id}-{part.band}-{part.name}")
             write_whole(folder / name, office.store.submissions.file(part).data)
             yield folder / name
         for submission in dossier.submissions if every_version else ():
-            for part in submission.parts:
+            for part in (*submission.parts, *submission.spares):
                 path = (
                     folder
                     / "versions"

@@ -1,7 +1,7 @@
 """Each of our parsers, taken all the way to the text that a person would read, with seeds for it."""
 
 from robot.admission.batch import read_files
-from robot.admission.choice import usable_logs
+from robot.admission.choice import choose_filings
 from robot.admission.subject import read_subject
 from robot.demo.people import write_letter
 from robot.documents.context import Context
@@ -11,7 +11,6 @@ from robot.documents.text import page_text
 from robot.files.decoding import decode
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
-from robot.judging.model import Filing
 from robot.language import Language, RobotError
 from robot.mail.incoming import parse_letter
 from robot.post.commands import command_lines, parse_command
@@ -31,10 +30,10 @@ def _receipt_and_reports(data, name):
     rules, file = rules_named(name), File("a.log", data)
     context, checked = Context(rules, _RUSSIAN), reviewed(rules, file)
     pages = [receipt_page(Receipt(status=checked.status, claim=checked.claim, findings=checked.findings), context)]
-    if checked.sound:
+    if checked.logs or checked.spares:
         partners = [File("", log.text.encode()) for log in rules.examples[0].logs]
-        logs = usable_logs(read_files([file, *partners], rules).logs, rules)[0]
-        results = judge_filings(map(Filing, logs), rules)
+        filings = choose_filings(read_files([file, *partners], rules).logs, rules).filings
+        results = judge_filings(filings, rules)
         assert all(line.verdict for result in results.entries for line in result.lines)
         pages += map(Reporter(results, context).page, results.entries)
     return "".join(page_text(page, _RUSSIAN) for page in pages).encode().decode()

@@ -4,11 +4,10 @@ from functools import cache
 
 from robot import load_rules
 from robot.admission.batch import read_files
-from robot.admission.choice import usable_logs
+from robot.admission.choice import choose_filings
 from robot.admission.review import review
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
-from robot.judging.model import Filing
 
 DFO, AMUR, SAMARA, OMSK = "dfo-hf-2025", "amur-vhf", "samara-vhf-2024", "omsk-vhf-2021"
 OPERATOR = "Образцов, Иван, Ильич, 1970, КМС"
@@ -100,9 +99,9 @@ def codes(found):
 
 class Judged:
     def __init__(self, rules, *files):
-        logs, left_out = usable_logs(read_files(files, _rules(rules)).logs, _rules(rules))
-        assert not left_out, [finding.code for finding in left_out]
-        self.results = judge_filings(map(Filing, logs), _rules(rules))
+        choice = choose_filings(read_files(files, _rules(rules)).logs, _rules(rules))
+        assert not choice.left_out, [finding.code for finding in choice.left_out]
+        self.results = judge_filings(choice.filings, _rules(rules))
 
     def __getitem__(self, call):
         return next(result for result in self.results.entries if result.entry.call == call)

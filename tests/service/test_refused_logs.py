@@ -1,0 +1,125 @@
+"""A log that is refused only for its form, and never put right, confirms its partners as a check log."""
+
+import json
+from datetime import UTC, datetime
+
+import pytest
+
+import robot
+from robot.files.kinds import File
+from tests.support.logs import DFO, SAMARA, edi
+from tests.support.world import CLOSED, LOGS, address_of
+
+NO_DISTRICT = File("R0LCC.LOG", LOGS["R0LCC"].data.replace(b"LOCATION: PK01", b"LOCATION: PK"))
+PROMISE = "только для контроля: ваши корреспонденты получат очки"
+
+
+def outcome(entries):
+    return {call: (entry["status"], entry["score"]) for call, entry in entries.items()}
+
+
+CONFIRMED = {"R0CAA": ("ranked", 10), "R0JBB": ("ranked", 10), "R0LCC": ("checklog", 10)}
+UNCONFIRMED = {"R0CAA": ("ranked", 5), "R0JBB": ("ranked", 5)}
+
+
+@pytest.fixture
+def partners(world):
+    world.submit("R0CAA")
+    world.submit("R0JBB")
+    return world
+
+
+@pytest.mark.parametrize("fault", [{"file": NO_DISTRICT}, {"subject": "Мой отчёт"}])
+def test_by_mail(partners, fault):
+    partners.submit("R0LCC", **fault)
+    receipt = partners.tick().one("receipt", address_of("R0LCC"))
+    assert receipt.status == "refused"
+    assert PROMISE in " ".join(receipt.text.split())
+    assert "остаётся в силе" not in receipt.text
+    assert outcome(partners.results()) == CONFIRMED
+    told = partners.tick(CLOSED).one("preliminary", address_of("R0LCC"))
+    assert "из-за ошибки в оформлении" in " ".join(told.text.split())
+
+
+@pytest.mark.parametrize(
+    "how",
+    [{"at": datetime(2025, 3, 7, tzinfo=UTC)}, {"headers": {"Authentication-Results": "mx.example.org; dmarc=fail"}}],
+)
+def test_not_a_late_or_forged_one(partners, how):
+    partners.submit("R0LCC", NO_DISTRICT, **how)
+    assert not any(PROMISE in " ".join(letter.text.split()) for letter in partners.tick())
+    assert outcome(partners.results()) == UNCONFIRMED
+
+
+def test_not_one_that_a_judge_rejects(partners):
+    partners.submit("R0LCC", NO_DISTRICT)
+    partners.tick()
+    partners.decide("reject 3 подделка")
+    assert outcome(partners.results()) == UNCONFIRMED
+
+
+def test_a_log_that_is_put_right_is_ranked(partners):
+    partners.submit("R0LCC", NO_DISTRICT)
+    partners.submit("R0LCC")
+    partners.tick()
+    assert outcome(partners.results())["R0LCC"] == ("ranked", 10)
+
+
+def test_a_check_log_needs_no_category_in_the_subject(world):
+    world.submit("R0LCC", File("R0LCC.LOG", LOGS["R0LCC"].data.replace(b"SOAB", b"CHECKLOG")), subject="R0LCC")
+    assert world.tick().one("receipt").status == "checklog"
+
+
+def test_offline_imported_and_from_python(world, logrobot, tmp_path):
+    (folder := tmp_path / "logs").mkdir()
+    for file in (LOGS["R0CAA"], LOGS["R0JBB"], NO_DISTRICT):
+        (folder / file.name).write_bytes(file.data)
+    done = logrobot("judge", "--rules", DFO, folder, "--out", tmp_path / "out", "--quick")
+    assert "Taken for checking only: R0LCC.LOG:3" in done.err
+    rules = robot.load_rules(DFO)
+    called = robot.judge([log for path in folder.iterdir() for log in robot.read_logs(path, rules)], rules)
+    for results in (json.loads((tmp_path / "out/results.json").read_bytes()), called):
+        assert outcome({entry["call"]: entry for entry in results["entries"]}) == CONFIRMED
+    world.command("import", folder)
+    assert outcome(world.results()) == CONFIRMED
+
+
+def record(day, time, call, serial):
+    return f"2411{day:02};{time};{call};1;59;{serial};59;{serial};;LO43RA"
+
+
+@pytest.fixture
+def samara(world):
+    world.configure(rules=SAMARA)
+    world.now = datetime(2024, 11, 11, tzinfo=UTC)
+    records = record(9, 1700, "R4HAA", 1), record(10, "0400", "R4HAA", 2)
+    files = [edi("R4HBB", "LO43RA", *records, band=band) for band in ("144 MHz", "432 MHz")]
+    world.mail("r4hbb@example.org", "", files=files)
+    return world
+
+
+FIRST_DAY = edi("R4HAA", "LO43RA", record(9, 1700, "R4HBB", 1))
+SECOND_DAY = edi("R4HAA", "LO43RA", record(10, "0400", "R4HBB", 2), name="sunday.edi")
+
+
+def verdicts(world, call):
+    return [row["verdict"] for row in world.results()[call]["qsos"]]
+
+
+@pytest.mark.parametrize(
+    "letters", [[[FIRST_DAY, SECOND_DAY]], [[FIRST_DAY], [SECOND_DAY]], [[SECOND_DAY], [FIRST_DAY], [FIRST_DAY]]]
+)
+def test_files_whose_serials_run_on_are_joined(samara, letters):
+    for files in letters:
+        samara.mail("r4haa@example.org", "", files=files)
+    assert "вместе" in samara.tick().of("receipt")[-1].text
+    assert verdicts(samara, "R4HAA") == ["ok", "ok"]
+    assert {FIRST_DAY.data, SECOND_DAY.data} < set(samara.counted())
+
+
+def test_a_file_of_another_contest_replaces_nothing(samara):
+    october = edi("R4HAA", "LO43RA", *(f"241012;170{n};R4HCC;1;59;{n};59;1;;LO43RA" for n in (1, 2)), name="z.edi")
+    samara.mail("r4haa@example.org", "", files=[FIRST_DAY, october])
+    samara.mail("r4haa@example.org", "", files=[october])
+    assert "не заменяет" in " ".join(samara.tick().of("receipt")[-1].text.split())
+    assert verdicts(samara, "R4HAA") == ["ok"]
