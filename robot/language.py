@@ -28,6 +28,10 @@ class Translated(Struct, frozen=True, forbid_unknown_fields=True):
 Wording = str | Translated
 
 
+class Figure(Decimal):
+    """A score. Its digits are grouped once there are five, which a year, a line or a frequency must be spared."""
+
+
 class Phrase:
     """Something to say, before its language is known."""
 
@@ -83,6 +87,9 @@ class Language:
                 return self(value.key, **value.params)
             case Translated():
                 return value.ru if self.code == "ru" else value.en
+            case Figure() if abs(value) >= 10_000:
+                text = f"{value.normalize():,f}"
+                return text.replace(",", "\xa0").replace(".", ",") if self.code == "ru" else text
             case Decimal():
                 text = f"{value.normalize():f}"
                 return text.replace(".", ",") if self.code == "ru" else text
@@ -93,6 +100,10 @@ class Language:
             case list() | tuple():
                 return ", ".join(map(self.show, value))
         return "" if value is None else str(value)
+
+    def cell(self, value: object) -> str:
+        """A table's cell, where every number is a figure."""
+        return self.show(Figure(value) if isinstance(value, int | Decimal) else value)
 
     def explain(self, error: RobotError) -> str:
         return "\n".join(map(self.show, error.phrases))

@@ -13,16 +13,21 @@
   // Columns of long text share the width that the others leave.
   let longest = range(part.header.len()).map(index => calc.max(0, ..part.rows.map(row => row.at(index).clusters().len())))
   let widest = calc.max(..longest)
+  // Tables that are given their widths line up with one another, in type small enough for all their letters.
+  let letters = part.widths.sum(default: 1)
+  set text(size: calc.min(10pt, 267mm / letters / 0.5)) if part.widths.len() > 0
   table(
-    columns: longest.map(length => if length > 18 or length == widest { 1fr } else { auto }),
+    columns: if part.widths.len() > 0 { part.widths.map(width => width * 1fr) } else {
+      longest.map(length => if length > 18 or length == widest { 1fr } else { auto })
+    },
     align: (x, y) => horizon + if part.numeric.at(x) { right } else { left },
     stroke: 0.4pt,
-    inset: (x: 5pt, y: 4pt),
+    inset: (x: 0.4em, y: 4pt),
     fill: (x, y) => if y == 0 { luma(235) },
     table.header(..part.header.map(strong)),
     ..part.rows.flatten().map(cell => table.cell(breakable: false, cell)),
   )
-  if part.note != "" { par(part.note) }
+  if part.note != "" { par(text(size: 10pt, part.note)) }
 }
 
 #for part in data.blocks {

@@ -37,6 +37,7 @@ class Grid(Struct, tag="grid"):
     rows: Sequence[Sequence[object]]
     title: str = ""
     note: str = ""
+    widths: Sequence[int] = ()  # relative; tables that share them line up
 
     def numeric(self) -> list[bool]:
         return [

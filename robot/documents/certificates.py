@@ -5,10 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from msgspec import Struct
 
 from robot.documents.context import Context, degree
+from robot.documents.declension import genitive
 from robot.documents.pdf import press
 from robot.files.kinds import File
 from robot.files.names import plain, safe_name
 from robot.judging.model import Grant, Placing, Result
+from robot.language import Figure
 from robot.logs.model import Operator
 
 _MOST_OPERATORS = 10
@@ -69,7 +71,7 @@ def _data(certificate: Certificate, context: Context) -> Mapping[str, object]:
         "name": plain(certificate.name),
         "detail": plain(certificate.detail, 400),
         "achievement": certificate.achievement,
-        "contest": context.title,
+        "contest": context.official_title,
         "dates": context.dates,
         "signatories": [{"role": signer.role, "name": signer.name} for signer in signers],
     }
@@ -81,24 +83,29 @@ def _for_person(grant: Grant, result: Result, person: Operator, number: int, con
     detail = say("certificate.in_team", call=call) if number else call
     if number and person.name and person.call not in ("", call):
         detail = f"{person.call}, {detail}"
-    parts = [call, kind, grant.placing.table.standing.id if grant.placing else "", str(number or "")]
+    parts = [
+        call,
+        kind,
+        context.standing_name(grant.placing.table.standing) if grant.placing else "",
+        str(number or ""),
+    ]
     place, achievement = _achievement(grant, context)
     lead = say("certificate.receives" if kind == "certificate" else "certificate.awarded")
     return Certificate(_file(parts), kind, place, lead, name, "" if detail == name else detail, achievement)
 
 
 def _for_team(grant: Grant, placing: Placing, context: Context) -> Certificate:
-    members = []
+    team, members = context.team(placing.row), []
     for entry in (member.entry for member in placing.row.members):
         names = ", ".join(person.name or person.call for person in entry.operators[:3])
         members.append(f"{entry.call} ({names})" if names else entry.call)
     place, achievement = _achievement(grant, context)
     return Certificate(
-        _file([placing.table.standing.id, placing.row.name, grant.award.kind]),
+        _file([placing.row.name, grant.award.kind, context.standing_name(placing.table.standing)]),
         grant.award.kind,
         place,
         context.say("certificate.team_awarded"),
-        context.team(placing.row),
+        genitive(team) if context.say.code == "ru" else team,
         "; ".join(members),
         achievement,
     )
@@ -116,9 +123,11 @@ def _achievement(grant: Grant, context: Context) -> tuple[int, str]:
         else "for_place"
     )
     standing = context.standing(placing.table.standing)
-    text = context.say(f"certificate.{key}", place=placing.row.place, standing=standing, score=placing.row.score)
+    text = context.say(
+        f"certificate.{key}", place=placing.row.place, standing=standing, score=Figure(placing.row.score)
+    )
     return placing.row.place if grant.award.places else 0, text
 
 
 def _file(parts: list[str]) -> str:
-    return safe_name("-".join(filter(None, parts))) + ".pdf"
+    return safe_name("-".join(filter(None, parts)).replace(", ", "-")) + ".pdf"

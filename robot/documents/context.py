@@ -10,6 +10,7 @@ from robot.judging.decisions import latest
 from robot.judging.model import Entry, Grant, Placing, Result, Row
 from robot.language import Language, Wording
 from robot.logs.model import Operator
+from robot.radio.oblasts import OBLASTS, oblast_of
 from robot.regulation.result_rules import Standing
 from robot.regulation.schema import Rules
 from robot.settings.document import Table
@@ -40,6 +41,10 @@ class Context(Struct, frozen=True):
     @property
     def title(self) -> str:
         return self.say.show(self.rules.title)
+
+    @property
+    def official_title(self) -> str:
+        return self.say.show(self.rules.event.title) or self.title
 
     @property
     def dates(self) -> str:
@@ -88,14 +93,34 @@ class Context(Struct, frozen=True):
                 return self.say("standings.checklog", reason=reason)
         return self.say(f"report.status.{result.status}", reason=result.removal)
 
+    def standing_name(self, standing: Standing) -> str:
+        """A category goes by the regulation's own letters. Any other id is the rule file's, and not for people."""
+        title = self.say.show(standing.title)
+        return standing.id if standing.id in self.rules.category_by_id or not title else title[0].upper() + title[1:]
+
     def standing(self, standing: Standing) -> str:
-        title = self.say.show(self.rules.standing_title(standing))
-        if standing.teams and title:
-            return title[0].upper() + title[1:]
-        return f"{standing.id} — {title}" if title else standing.id
+        name, title = self.standing_name(standing), self.say.show(self.rules.standing_title(standing))
+        return f"{name} — {title}" if title and name == standing.id else name
+
+    def heading(self, standing: Standing) -> str:
+        if standing.status == "official":
+            return self.standing(standing)
+        return self.say(f"standings.status.{standing.status}", standing=self.standing(standing))
 
     def team(self, row: Row) -> str:
-        return self.say.show(self.rules.territories.get(row.name, row.name))
+        return self._territory(row.name) or row.name
+
+    def subject(self, entry: Entry) -> str:
+        """The federal subject. A judge who has moved the station knows better than its call."""
+        moved = latest(entry.decisions, "region")
+        if moved and moved.value != entry.territory:
+            return self.say.show(region.title) if (region := self.rules.regions.get(moved.value)) else ""
+        return self._territory(entry.territory or oblast_of(entry.call))
+
+    def _territory(self, code: str) -> str:
+        return self.say.show(self.rules.territories.get(code)) or (
+            self.say(f"oblasts.{code}") if code in OBLASTS else ""
+        )
 
     def operator(self, person: Operator) -> str:
         details = [detail for detail in (person.call if person.name else "", self.rank(person.rank)) if detail]
@@ -110,7 +135,7 @@ class Context(Struct, frozen=True):
             key,
             place=placing.row.place,
             of=len(placing.table.rows),
-            standing=placing.table.standing.id,
+            standing=self.standing_name(placing.table.standing),
             team=self.team(placing.row),
         )
 
@@ -120,6 +145,16 @@ class Context(Struct, frozen=True):
         if grant.award.kind == "diploma" and grant.placing:
             return self.say("words.award.diploma_of", degree=degree(grant.placing.row.place))
         return self.say(f"words.award.{grant.award.kind}")
+
+    def awards(self, result: Result) -> list[tuple[str, str]]:
+        """Each of an entry's awards, beside the standing in which it was won."""
+        return [
+            (
+                self.standing_name(grant.placing.table.standing) if grant.placing else result.entry.call,
+                self.award(grant),
+            )
+            for grant in result.awards
+        ]
 
     def author(self, author: str) -> str:
         """A judge's name in place of their address, which is not for publication."""

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from robot.documents.context import Context
-from robot.documents.protocol import flat_table, protocol_page, signatories
+from robot.documents.protocol import protocol_page, signatories
 from robot.documents.report import Reporter
 from robot.documents.spreadsheets import csv_bytes, xlsx_bytes
+from robot.documents.tables import Athletes, flat_table
 from robot.documents.text import page_text
 from robot.files.folders import write_folder, write_whole
 from robot.files.names import safe_name
@@ -47,9 +48,10 @@ def _write_quick(folder: Path, results: Results, context: Context, progress: Pro
 def _write_protocol(folder: Path, results: Results, stage: str, context: Context) -> None:
     from robot.documents.pdf import protocol_pdf
 
-    page = protocol_page(results, stage, context)
+    athletes = Athletes(results, context)
+    page = protocol_page(athletes, stage)
     write_whole(folder / "protocol.pdf", protocol_pdf(page, context))
-    flat, created = flat_table(results, context), context.rules.calendar.end
+    flat, created = athletes.flat(), context.rules.calendar.end
     write_whole(folder / "protocol.xlsx", xlsx_bytes(page, flat, signatories(context), created, context.say))
 
 

@@ -51,7 +51,7 @@ def protocol_pdf(page: Page, context: Context) -> bytes:
     blocks = [
         {
             **msgspec.to_builtins(block),
-            "rows": [list(map(context.say.show, row)) for row in block.rows],
+            "rows": [list(map(context.say.cell, row)) for row in block.rows],
             "numeric": block.numeric(),
         }
         if isinstance(block, Grid)

@@ -12,7 +12,7 @@ from robot.files.names import plain
 from robot.judging.model import Line, Result, Results
 from robot.radio.exchange import Exchange, show_value
 from robot.regulation.findings import UNREADABLE
-from robot.regulation.result_rules import Multiplier
+from robot.regulation.result_rules import Bonus, Multiplier
 
 
 class Reporter:
@@ -54,7 +54,7 @@ class Reporter:
             (say("words.call"), result.entry.call),
             (say("words.category"), context.category(result.entry)),
             (say("report.qsos"), say("report.confirmed_of", confirmed=result.confirmed, claimed=result.claimed)),
-            (say("words.score"), say.show(result.score.total)),
+            (say("words.score"), say.cell(result.score.total)),
         ]
         rows += [(say("words.place_heading"), context.place(placing)) for placing in result.places]
         rows += [(say("report.norm"), context.rank(placing.row.norm)) for placing in result.places if placing.row.norm]
@@ -66,23 +66,25 @@ class Reporter:
         say, context, score = self.say, self.context, result.score
         header = [say(f"words.{key}") for key in ("band", "claimed", "confirmed", "points")]
         yield Grid(header, [[say.show(row.band), row.claimed, row.confirmed, row.points] for row in score.bands])
-        steps = [(say("report.qso_points"), say.show(score.qso_points))]
+        steps = [(say("report.qso_points"), say.cell(score.qso_points))]
         for bonus in score.bonuses:
-            name = context.cited(say("report.bonus", what=counted(bonus.rule, context)), bonus.rule.clause)
+            name = context.cited(_bonus_name(bonus.rule, context), bonus.rule.clause)
             times = f"{bonus.count} × {say.show(bonus.rule.points)} = " if not bonus.rule.times_own else ""
-            steps.append((name, times + say.show(bonus.points)))
-        formula = " + ".join(map(say.show, [score.qso_points, *(bonus.points for bonus in score.bonuses)]))
+            steps.append((name, times + say.cell(bonus.points)))
+        formula = " + ".join(map(say.cell, [score.qso_points, *(bonus.points for bonus in score.bonuses)]))
         if score.multipliers is not None:
             what = [counted(rule, context) for rule in context.rules.scoring.multipliers]
             steps.append((say("report.multipliers", what=what), str(score.multipliers)))
             formula = f"({formula})" if score.bonuses else formula
             formula += f" × {score.multipliers}"
         for deduction in score.deductions:
-            share = say("report.share", percent=deduction.percent, of=score.gross) if deduction.percent else ""
+            share = (
+                say("report.share", percent=deduction.percent, of=say.cell(score.gross)) if deduction.percent else ""
+            )
             name = context.cited(say("report.penalty", reason=deduction.reason), deduction.clause)
-            steps.append((name, share + say.show(deduction.points)))
-            formula += f" − {say.show(deduction.points)}"
-        total = say.show(score.total)
+            steps.append((name, share + say.cell(deduction.points)))
+            formula += f" − {say.cell(deduction.points)}"
+        total = say.cell(score.total)
         yield Facts([*steps, (say("report.total"), total if formula == total else f"{formula} = {total}")])
         penalised = {code for penalty in context.rules.scoring.penalties for code in penalty.findings}
         yield from (Item(one_line(found, context)) for found in result.entry.findings if found.code in penalised)
@@ -150,6 +152,16 @@ def counted(rule: Multiplier, context: Context) -> str:
     what = say.show(field.title) if field and field.title else say(f"words.field.{field.kind if field else rule.each}")
     scope = f" {say('words.and')} ".join(say(f"words.per.{scope}") for scope in rule.per)
     return say("words.counted_per" if scope else "words.counted", what=what, scope=scope)
+
+
+def _bonus_name(rule: Bonus, context: Context) -> str:
+    """A bonus of one's own age is about the age, and not about the bands by which it is counted."""
+    say = context.say
+    own = next((field for field in context.rules.exchange if field.key == rule.times_own), None)
+    if own is None:
+        return say("report.bonus", what=counted(rule, context))
+    each = say("words.per.band") if rule.each == "band" and not rule.per else counted(rule, context)
+    return say("report.bonus_own", own=own.title or say(f"words.field.{own.kind}"), each=each)
 
 
 def _quote(line: Line) -> tuple[str, str]:

@@ -10,8 +10,8 @@ from msgspec import Struct
 from robot.documents.blocks import Block, Facts, Grid, Page, Paragraph
 from robot.documents.charts import by_locator, by_tour
 from robot.documents.context import Context
-from robot.documents.protocol import short_standing, unranked
 from robot.documents.report import Reporter
+from robot.documents.tables import short_standing, unranked
 from robot.documents.templating import render
 from robot.files.folders import write_folder, write_whole
 from robot.files.names import safe_name
@@ -51,7 +51,10 @@ def write_arrivals(folder: Path, arrivals: Sequence[Arrival], published: bool, c
 
 def write_results(folder: Path, results: Results, stage: str, context: Context, progress: Progress) -> None:
     write_folder(folder / "stations", ".html", _station_pages(results, context, progress))
-    arrivals = [Arrival(result.entry.call, result.entry.category_id) for result in results.entries]
+    arrivals = [
+        Arrival(entry.call, entry.category.id if entry.category else context.say("words.for_checking"))
+        for entry in (result.entry for result in results.entries)
+    ]
     write_arrivals(folder, arrivals, True, context)
     grids: list[Block] = [*(short_standing(table, context) for table in results.tables), *unranked(results, context)]
     links = {result.entry.call: f"stations/{safe_name(result.entry.call)}.html" for result in results.entries}

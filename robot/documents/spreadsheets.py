@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
+from itertools import accumulate, pairwise
+from textwrap import wrap
 from typing import Any
 
 from robot.documents.blocks import Facts, Grid, Page, Paragraph
@@ -13,6 +15,7 @@ from robot.documents.context import Official
 from robot.language import Language
 
 _WIDEST = 45
+_LINE_HEIGHT = 15
 
 
 def csv_bytes(grid: Grid, say: Language) -> bytes:
@@ -36,7 +39,10 @@ def xlsx_bytes(page: Page, flat: Grid, signers: Sequence[Official], created: dat
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with Workbook(output, options) as book:
         book.set_properties({"title": page.title, "created": created.replace(tzinfo=None)})
-        sheet = _Sheet(book, say("protocol.sheet.protocol"))
+        grids = (block for block in page.blocks if isinstance(block, Grid))
+        sheet = _Sheet(
+            book, say("protocol.sheet.protocol"), max(grids, key=lambda grid: len(grid.header), default=flat)
+        )
         sheet.line(page.title, "title")
         for block in page.blocks:
             sheet.skip()
@@ -50,7 +56,7 @@ def xlsx_bytes(page: Page, flat: Grid, signers: Sequence[Official], created: dat
         for signer in signers:
             sheet.skip()
             sheet.line(f"{signer.role}  ____________________  {signer.name}")
-        table = _Sheet(book, say("protocol.sheet.table"))
+        table = _Sheet(book, say("protocol.sheet.table"), flat)
         table.grid(flat)
         table.cells.autofilter(0, 0, len(flat.rows), len(flat.header) - 1)
         table.cells.freeze_panes(1, 0)
@@ -58,8 +64,11 @@ def xlsx_bytes(page: Page, flat: Grid, signers: Sequence[Official], created: dat
 
 
 class _Sheet:
-    def __init__(self, book: Any, name: str) -> None:
+    def __init__(self, book: Any, name: str, widest: Grid) -> None:
         self.cells = book.add_worksheet(name)
+        self.columns = widest.widths or _widths(widest)
+        for column, width in enumerate(self.columns):
+            self.cells.set_column(column, column, width)
         self.cells.set_landscape()
         self.cells.set_paper(9)  # A4
         self.cells.fit_to_pages(1, 0)
@@ -69,9 +78,10 @@ class _Sheet:
             "heading": book.add_format({"bold": True}),
             "header": book.add_format({**boxed, "bold": True, "bg_color": "#E8EDF4"}),
             "cell": book.add_format(boxed),
+            "figure": book.add_format({**boxed, "num_format": "#,##0"}),
+            "fraction": book.add_format({**boxed, "num_format": "#,##0.0#"}),
         }
         self.row = 0
-        self.widths: dict[int, int] = {}
 
     def skip(self) -> None:
         self.row += 1
@@ -82,13 +92,41 @@ class _Sheet:
             self.row += 1
 
     def grid(self, grid: Grid) -> None:
+        """A sheet has one set of column widths, so a narrower table's cells are merged over several of them."""
         self.line(grid.title, "heading")
+        starts = _starts(grid.widths or _widths(grid), self.columns)
         for index, row in enumerate([grid.header, *grid.rows]):
-            for column, cell in enumerate(row):
+            lines = 1
+            for cell, (first, stop) in zip(row, pairwise(starts), strict=True):
+                style = self.styles[_style(cell) if index else "header"]
+                if stop - first > 1:
+                    self.cells.merge_range(self.row, first, self.row, stop - 1, "", style)
                 write = self.cells.write_number if isinstance(cell, int | Decimal) else self.cells.write_string
-                write(self.row, column, cell, self.styles["cell" if index else "header"])
-                self.widths[column] = max(self.widths.get(column, 0), min(len(str(cell)) + 3, _WIDEST))
+                write(self.row, first, cell, style)
+                width = sum(self.columns[first:stop])
+                lines = max(lines, sum(len(wrap(line, width - 1)) for line in str(cell).split("\n")))
+            self.cells.set_row(self.row, _LINE_HEIGHT * lines)  # Excel fits no height to merged cells
             self.row += 1
         self.line(grid.note)
-        for column, width in self.widths.items():
-            self.cells.set_column(column, column, width)
+
+
+def _style(cell: object) -> str:
+    if isinstance(cell, int | Decimal) and cell >= 10_000:
+        return "fraction" if cell % 1 else "figure"
+    return "cell"
+
+
+def _widths(grid: Grid) -> list[int]:
+    return [
+        min(max(len(str(cell)) for cell in column) + 3, _WIDEST) for column in zip(grid.header, *grid.rows, strict=True)
+    ]
+
+
+def _starts(widths: Sequence[int], columns: Sequence[int]) -> list[int]:
+    """The sheet's column in which each of the table's begins, and the one after the last."""
+    edges = [edge / sum(columns) for edge in accumulate(columns, initial=0)]
+    starts = [0]
+    for done, edge in enumerate(accumulate(widths), 1):
+        free = range(starts[-1] + 1, len(columns) - (len(widths) - done) + 1)
+        starts.append(min(free, key=lambda column: abs(edges[column] - edge / sum(widths))))
+    return starts

@@ -32,7 +32,7 @@ def _block(block: Block, say: Language) -> str:
 
 
 def _grid(grid: Grid, say: Language) -> str:
-    rows = [grid.header, *([say.show(cell) for cell in row] for row in grid.rows)]
+    rows = [grid.header, *([say.cell(cell) for cell in row] for row in grid.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     aligns = [str.rjust if numeric else str.ljust for numeric in grid.numeric()]
     lines = [

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from msgspec import Struct
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from robot.documents.context import Context, Design
 from robot.files.decoding import decode
@@ -181,8 +181,10 @@ class Config:
             raise self._document.error(mistakes) from None
         protest_days = rules.deadlines.protest_days if contest.protest_days is None else contest.protest_days
         norms = contest.norms or rules.norms
+        event = {key: value for key, value in asdict(contest.event).items() if value}
         rules = replace(
             rules,
+            event=replace(rules.event, **{"title": contest.title or rules.event.title, **event}),
             title=contest.title or rules.title,
             time_zone=contest.time_zone or rules.time_zone,
             deadlines=replace(rules.deadlines, protest_days=protest_days),

@@ -8,7 +8,7 @@ from robot.documents.context import Official
 from robot.language import LanguageCode, Wording
 from robot.mail.account import Security
 from robot.regulation.parts import NOT_EMPTY, Count, Days, Minutes, Moment, Positive
-from robot.regulation.result_rules import Norms, Removal
+from robot.regulation.result_rules import Event, Norms, Removal
 from robot.settings.document import Table
 
 Seconds = Annotated[float, Meta(ge=0.01, le=86400)]
@@ -48,6 +48,7 @@ class ContestSettings(Table, frozen=True, kw_only=True):
     rules: str
     judges: Annotated[tuple[str, ...], NOT_EMPTY]
     title: Wording = ""
+    event: Event = Event()
     start: Moment | None = None
     tour_minutes: Minutes | None = None
     deadline: Moment | None = None

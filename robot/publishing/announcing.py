@@ -7,8 +7,8 @@ from msgspec.structs import replace
 
 from robot.documents.blocks import Banner, Block, Facts, Heading, Page, Paragraph
 from robot.documents.output import report_name
-from robot.documents.protocol import short_standing
 from robot.documents.report import Reporter
+from robot.documents.tables import short_standing
 from robot.entrants.protests import window_end
 from robot.files.kinds import File
 from robot.judging.model import Result, Results, Table
@@ -93,11 +93,11 @@ class _Letters:
         _, summary, *report = self.reporter.page(result).blocks
         blocks: list[Block] = [Banner(say(f"letters.results.lead.{kind}", call=result.entry.call)), summary]
         if self.stage == "final" and result.awards:
-            awards = [
-                (grant.placing.table.standing.id if grant.placing else result.entry.call, context.award(grant))
-                for grant in result.awards
+            blocks += [
+                Heading(say("words.awards")),
+                Facts(context.awards(result)),
+                Paragraph(say("letters.results.documents")),
             ]
-            blocks += [Heading(say("words.awards")), Facts(awards), Paragraph(say("letters.results.documents"))]
         if self.may_protest:
             blocks.append(Paragraph(say("letters.results.protest", time=context.moment(self.protests_end))))
         if kind != "final":

@@ -6,8 +6,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from robot.files.folders import shipped
-from robot.language import Phrase, UsageError
+from robot.language import Phrase, Translated, UsageError
 from robot.regulation.consistency import calendar_mistakes, mistakes
+from robot.regulation.result_rules import Event
 from robot.regulation.schema import Rules
 from robot.settings.document import Document
 from robot.settings.mistakes import unknown
@@ -59,9 +60,19 @@ def reschedule(
         checklogs = max(checklogs, deadline)
     moved = replace(
         rules,
+        event=_in_year(rules.event, rules.calendar.start.year, (rules.calendar.start + shift).year),
         period=replace(rules.period, stages=stages, tour_minutes=tour_minutes or rules.period.tour_minutes),
         deadlines=replace(terms, logs=logs, checklogs=checklog_deadline or checklogs),
     )
     if problems := [problem for _, problem in calendar_mistakes(moved)]:
         raise UsageError(*problems)
     return moved
+
+
+def _in_year(event: Event, old: int, new: int) -> Event:
+    """Each year's calendar numbers its events anew, so another running must not carry this one's number."""
+    if old == new:
+        return event
+    texts = [event.title] if isinstance(event.title, str) else [event.title.ru, event.title.en]
+    texts = [text.replace(str(old), str(new)) for text in texts]
+    return replace(event, title=Translated(*texts) if texts[1:] else texts[0], ekp="")

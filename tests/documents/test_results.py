@@ -6,6 +6,7 @@ import json
 import os
 import shutil
 import subprocess
+from datetime import UTC, datetime
 
 import pytest
 from msgspec.structs import replace
@@ -14,11 +15,14 @@ from pypdf import PdfReader
 
 from robot.documents.certificates import render_certificates, sample
 from robot.documents.context import Context
+from robot.documents.output import write_all
 from robot.files.kinds import File
+from robot.files.names import plain
+from robot.judging.contest import judge_filings
+from robot.judging.decisions import Decision
 from robot.language import Language
-from tests.support.command import run_command
 from tests.support.files import PICTURE, pdf_pages, pdf_text
-from tests.support.logs import DFO, SAMARA, edi, rules_named
+from tests.support.logs import DFO, SAMARA, Judged, edi, rules_named
 from tests.support.world import LOGS
 
 HOSTILE = '=SUM(A1) <script>document.title="x"</script> #panic() *$\x1b[2J'
@@ -27,7 +31,6 @@ PRIVATE = {"RHBBS": "home@example.org", "RAdr1": "ул. Тайная, 5", "nalOp
 
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
-    logs = tmp_path_factory.mktemp("logs")
     files = [
         edi(
             "R4HAA/P",
@@ -40,18 +43,23 @@ def out(tmp_path_factory):
             nalOpRazr1="4",
             **PRIVATE,
         ),
-        edi("R4HBB", "LO43RB", "241109;1700;R4HAA/P;1;59;001;59;001;;LO43RA", band="432 MHz", MOpe1="", RName=HOSTILE),
+        edi("R4HBB", "LO43RB", "241109;1700;R4HAA/P;1;59;001;59;001;;LO43RA", band="432 MHz"),
     ]
-    for file in files:
-        (logs / file.name).write_bytes(file.data)
-    folder = tmp_path_factory.mktemp("out")
-    assert run_command("judge", "--rules", SAMARA, logs, "--out", folder).status == 0
+    named = Decision(verb="name", call="R4HBB", value=plain(HOSTILE), reason="", author="", time=datetime.now(UTC))
+    judged = Judged(SAMARA, *files).results
+    results, folder = judge_filings(judged.filings, judged.rules, [named]), tmp_path_factory.mktemp("out")
+    write_all(folder, results, "final", Context(judged.rules, Language("ru")), lambda items, _: iter(items))
     return folder
 
 
 def test_the_protocol_has_what_a_federation_expects(out):
     text = pdf_text((out / "protocol.pdf").read_bytes())
-    for words in ("Итоговый протокол", "R4HAA/P Пробин Яков КМС LO43RA 3 1 7,5", "золотая медаль", "Главный секретарь"):
+    for words in (
+        "Итоговый протокол",
+        "R4HAA/P Пробин Яков 1967 КМС Самарская область LO43RA 3 1",
+        "золотая медаль",
+        "Главный секретарь",
+    ):
         assert words in text
     assert "#panic()" in text
 
@@ -86,7 +94,9 @@ _PHONE = """<iframe src="index.html" style="width:360px;height:640px"></iframe><
 const frame = document.querySelector("iframe"), seen = [], links = ["a[href*=R4HAA]", "nav a:last-child"];
 frame.onload = () => {
   const page = frame.contentDocument;
-  seen.push([page.querySelector("h1").textContent, page.documentElement.scrollWidth <= 360,
+  seen.push([page.querySelector("h1").textContent,
+             [page.documentElement, ...page.querySelectorAll("main div, td, th")].every(
+               part => part.scrollWidth <= Math.min(360, part.clientWidth)),
              [...page.querySelectorAll("svg")].filter(chart => chart.getBBox().height > 100).length]);
   document.querySelector("pre").textContent = JSON.stringify(seen);
   if (links.length) page.querySelector(links.shift()).click();

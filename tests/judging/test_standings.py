@@ -113,7 +113,7 @@ def test_low_power_medals_need_five_entrants(far_east):
 
 def test_each_operator_and_each_winning_team_is_named_on_a_diploma(far_east):
     found = list(certificates_of(far_east[1]["R0CM"], Context(rules_named(DFO), Language("ru"))))
-    assert [one.name for one in found] == ["Пробин Яков Ильич", "Моделин Глеб Юрьевич", "Хабаровский край"]
+    assert [one.name for one in found] == ["Пробин Яков Ильич", "Моделин Глеб Юрьевич", "Хабаровского края"]
     assert "R0CM (Пробин Яков Ильич, Моделин Глеб Юрьевич)" in found[-1].detail
 
 
