@@ -1,6 +1,7 @@
 """Keeping a letter of ours within its size limit. It always goes, and says what it had to leave out."""
 
 import io
+from bisect import bisect_right
 from collections.abc import Sequence
 from pathlib import PurePath
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
@@ -13,6 +14,7 @@ from robot.language import Language
 from robot.mail.outgoing import LARGEST_LETTER
 
 _HEADERS = 50_000  # far more than the longest subject and thread take
+_NOTES = 50_000
 _PART_HEADERS = 1500
 _LONGEST_TEXT = LARGEST_LETTER // 5  # so that a long text leaves room for the files
 _MOST_NAMED = 20
@@ -21,15 +23,16 @@ _MOST_NAMED = 20
 def fitted(page: Page, files: Sequence[File], say: Language) -> tuple[str, str, list[File]]:
     """The text, HTML and files to send. The largest files are packed, then left out; an endless text is cut."""
     text, html = letter_bodies(page, say)
-    kept = list(files)
-    if _size(text, html, kept) <= LARGEST_LETTER:
-        return text, html, kept
+    if _size(text, html, files) <= LARGEST_LETTER:
+        return text, html, list(files)
+
+    def text_size(count: int) -> int:
+        return _size(*letter_bodies(Page(page.title, page.blocks[:count]), say))
+
     blocks = page.blocks
-    while blocks and _size(text, html) > _LONGEST_TEXT:
-        blocks = blocks[: len(blocks) * _LONGEST_TEXT // _size(text, html)]
-        text, html = letter_bodies(Page(page.title, blocks), say)
-    room = LARGEST_LETTER - _size(text, html) - _HEADERS  # the notes below need no more than the headers do
-    packed, left_out = _shrink(kept, room)
+    if _size(text, html) > _LONGEST_TEXT:
+        blocks = blocks[: bisect_right(range(1, len(blocks)), _LONGEST_TEXT, key=text_size)]
+    kept, packed, left_out = _shrunk(files, LARGEST_LETTER - text_size(len(blocks)) - _NOTES)
     notes: list[Block] = [Paragraph(say("servers.size.cut"))] if len(blocks) < len(page.blocks) else []
     for key, names in (("servers.size.packed", packed), ("servers.size.left_out", left_out)):
         if names:
@@ -39,20 +42,17 @@ def fitted(page: Page, files: Sequence[File], say: Language) -> tuple[str, str, 
     return text, html, kept
 
 
-def _shrink(files: list[File], room: int) -> tuple[list[str], list[str]]:
-    """In place. Returns the names of those that were packed, and of those that were left out."""
-    names = [file.name for file in files]
-    sizes = {place: _encoded(len(file.data)) for place, file in enumerate(files)}
-    packed, left_out = [], []
-    for place in sorted(sizes, key=lambda place: -sizes[place]):
-        if sum(sizes.values()) > room and len((archive := _zipped(files[place])).data) < len(files[place].data) * 0.9:
-            files[place], sizes[place] = archive, _encoded(len(archive.data))
-            packed.append(place)
-    while sum(sizes.values()) > room:
-        left_out.append(place := max(sizes, key=sizes.__getitem__))
-        del sizes[place]
-    files[:] = [files[place] for place in sizes]
-    return [names[place] for place in packed if place in sizes], [names[place] for place in left_out]
+def _shrunk(files: Sequence[File], room: int) -> tuple[list[File], list[str], list[str]]:
+    """The files that fit; the names of those among them that had to be packed; and the names of the rest."""
+    smallest = dict(enumerate(min(file, _zipped(file), key=_file_size) for file in files))
+    while sum(map(_file_size, smallest.values())) > room:
+        del smallest[max(smallest, key=lambda place: _file_size(smallest[place]))]
+    kept = {place: files[place] for place in smallest}
+    for place in sorted(kept, key=lambda place: _file_size(smallest[place]) - _file_size(files[place])):
+        if sum(map(_file_size, kept.values())) > room:
+            kept[place] = smallest[place]
+    packed = [files[place].name for place, file in kept.items() if file is not files[place]]
+    return list(kept.values()), packed, [file.name for place, file in enumerate(files) if place not in kept]
 
 
 def _zipped(file: File) -> File:
@@ -62,8 +62,11 @@ def _zipped(file: File) -> File:
 
 
 def _size(text: str, html: str, files: Sequence[File] = ()) -> int:
-    parts = (text.encode(), html.encode(), *(file.data for file in files))
-    return _HEADERS + sum(_encoded(len(part)) for part in parts)
+    return _HEADERS + _encoded(len(text.encode())) + _encoded(len(html.encode())) + sum(map(_file_size, files))
+
+
+def _file_size(file: File) -> int:
+    return _encoded(len(file.data))
 
 
 def _encoded(size: int) -> int:
