@@ -25,8 +25,8 @@ class UnreadMail(Queries):
         return self.db.rows(Unread, "SELECT * FROM unread ORDER BY folder, uid")
 
     def before(self, moment: datetime) -> list[Unread]:
-        """All that could hide a letter which came before that moment."""
-        return [found for found in self.all() if not found.received or found.received < moment]
+        """All that could hide a letter which came before that moment. The date of a damaged one may be impossible."""
+        return [found for found in self.all() if not (found.received and moment <= found.received <= found.noticed)]
 
     def note(self, unread: Unread) -> None:
         """One more failure."""

@@ -36,6 +36,8 @@ class Dovecot:
         self.folder = Path(tempfile.mkdtemp(prefix="dove", dir="/tmp"))
         self.folder.chmod(0o755)
         self.ca_file = self.folder / "ca.pem"
+        self.auth_socket = self.folder / "run/auth-client"
+        self.maildir = self.folder / "home/mail"
         authority = trustme.CA()
         authority.cert_pem.write_to_path(self.ca_file)
         self._certificate = authority.issue_cert("127.0.0.1")
@@ -114,6 +116,7 @@ class Dovecot:
             'mailbox "Нежелательное" {\nspecial_use = \\Junk\nauto = create\n}',
             'mailbox "INBOX/Ушло" {\nspecial_use = \\Sent\nauto = create\n}\n}',
             "service anvil {\nchroot =\nunix_listener anvil-auth-penalty {\nmode = 0\n}\n}",
+            "service auth {\nunix_listener auth-client {\nmode = 0666\n}\n}",
             "service imap-login {\nchroot =\ninet_listener imap {\nport = 0\n}",
             f"inet_listener imaps {{\nport = {self.imap_port}\n}}\n}}",
         ]

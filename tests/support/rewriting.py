@@ -1,0 +1,67 @@
+"""An IMAP relay on loopback that answers some commands itself, as faulty servers do."""
+
+import re
+import socket
+import socketserver
+import threading
+import time
+from contextlib import suppress
+
+KEEP_ALIVE = object()
+
+
+class Rewriter(socketserver.ThreadingTCPServer):
+    """`answers` maps a pattern of "FOLDER COMMAND" to its answer, in which TAG is filled in.
+
+    `renames` maps bytes that the server says to those that the client hears, and back.
+    """
+
+    daemon_threads = True
+
+    def __init__(self, upstream):
+        super().__init__(("127.0.0.1", 0), _Relay)
+        self.upstream, self.port = upstream, self.server_address[1]
+        self.answers, self.renames, self.heard = {}, {}, []
+
+    def __enter__(self):
+        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
+        return self
+
+    def __exit__(self, *details):
+        self.shutdown()
+        self.server_close()
+
+
+class _Relay(socketserver.StreamRequestHandler):
+    disable_nagle_algorithm = True
+
+    def handle(self):
+        with socket.create_connection(("127.0.0.1", self.server.upstream)) as upstream, suppress(OSError):
+            server, folder = upstream.makefile("rb"), b""
+            self._answer(b"GREETING", b"*") or self.wfile.write(server.readline())
+            for line in self.rfile:
+                tag, _, command = line.strip().partition(b" ")
+                if command.startswith(b"EXAMINE"):
+                    folder = command.partition(b" ")[2].strip(b'"')
+                self.server.heard.append(heard := folder + b" " + command)
+                if self._answer(heard, tag):
+                    continue
+                for real, shown in self.server.renames.items():
+                    line = line.replace(shown, real.strip(b'"'))
+                upstream.sendall(line)
+                for said in server:
+                    for real, shown in self.server.renames.items():
+                        said = said.replace(real, shown)
+                    self.wfile.write(said)
+                    if said.startswith(tag + b" "):
+                        break
+
+    def _answer(self, heard, tag):
+        for pattern, answer in list(self.server.answers.items()):
+            if re.search(pattern, heard):
+                while answer is KEEP_ALIVE:
+                    self.wfile.write(b"* OK still here\r\n")
+                    time.sleep(0.05)
+                self.wfile.write(answer.replace(b"TAG", tag) + b"\r\n")
+                return True
+        return False
