@@ -1,0 +1,60 @@
+import pytest
+
+from robot.mail.refusals import refusal
+
+ANSWERS = {
+    "letter": [
+        "recipient 550 5.1.1 <a@example.org>: Recipient address rejected: User unknown in relay recipient table",
+        "recipient 550 5.1.1 <spam-sender@example.org> does not exist here",
+        "recipient 550 Unrouteable address",
+        "recipient 550 5.7.1 No such user!",
+        "recipient 556 5.1.10 Recipient address has null MX",
+        "recipient 501 5.1.3 Bad recipient address syntax",
+        "recipient 552 5.2.2 Mailbox is over quota",
+        "recipient 550 non-local recipient verification failed",
+        "data 550 Message was not accepted -- invalid mailbox. Local mailbox a@example.org is unavailable",
+        "sender 552 5.3.4 Message size exceeds fixed limit",
+        "data 552 Error: message too large",
+    ],
+    "later": [
+        "recipient 450 4.2.0 <a@example.org>: Recipient address rejected: Greylisted",
+        "recipient 452 4.2.2 Mailbox full",
+        "recipient 450 4.1.2 <a@example.org>: Recipient address rejected: Domain not found",
+    ],
+    "account": [
+        "recipient 553 5.7.1 <contest@example.org>: Sender address rejected: not owned by user robot",
+        "recipient 550 5.1.0 <contest@example.org>: Sender address rejected: User unknown in virtual mailbox table",
+        "recipient 550 5.1.1 Sender verify failed",
+        "recipient 554 5.7.1 <a@example.org>: Relay access denied",
+        "recipient 550 relay not permitted",
+        "recipient 554 5.7.1 <a@example.org>: Recipient address rejected: Access denied",
+        "recipient 554 5.7.1 <a@example.org>: Recipient address rejected: sending quota reached",
+        "recipient 550 Mailbox contest@example.org is rate overlimit",
+        "recipient 530 5.7.0 Must issue a STARTTLS command first",
+        "data 554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException",
+        "data 554 5.2.2 mailbox full; STOREDRV.Submission.Exception:QuotaExceededException",
+        "data 550 The account has exceeded hour limit",
+        "data 421 4.3.2 Shutting down",
+        "sender 550 Not today",
+        "sender 552 Daily message size quota exceeded",
+    ],
+    "unclear": [
+        "recipient 550 Administrative prohibition",
+        "recipient 550 Requested action not taken: mailbox unavailable",
+        "recipient 554 5.7.1 <a@example.org>: Recipient address rejected: Policy Rejection",
+        "data 554 5.7.1 Message content rejected",
+        "data 550 Превышен лимит",
+        "data 451 4.3.0 Error: queue file write error",
+    ],
+}
+
+
+@pytest.mark.parametrize(("blame", "case"), [(blame, case) for blame, cases in ANSWERS.items() for case in cases])
+def test_whose_fault_a_refusal_is(blame, case):
+    stage, _, answer = case.partition(" ")
+    assert refusal(answer, stage).blame == blame
+
+
+def test_only_at_yandex_does_any_554_mean_a_day():
+    days = [refusal("554 5.7.1 Message rejected", "data", provider).pause.days for provider in ("yandex", "other")]
+    assert days == [1, 0]
