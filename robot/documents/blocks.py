@@ -3,12 +3,14 @@
 Blocks hold plain text. Escaping is the business of each rendering, so it cannot be forgotten here.
 """
 
+import re
 from collections.abc import Sequence
 from typing import Literal
 
 from msgspec import Struct
 
 Tone = Literal["good", "warn", "bad", "plain"]
+_FIGURES = re.compile("([0-9]+ / [0-9]+)?")  # text that is set like a number
 
 
 class Heading(Struct, tag="heading"):
@@ -41,7 +43,8 @@ class Grid(Struct, tag="grid"):
 
     def numeric(self) -> list[bool]:
         return [
-            any(cell != "" for cell in column) and not any(isinstance(cell, str) and cell for cell in column)
+            any(cell != "" for cell in column)
+            and not any(isinstance(cell, str) and not _FIGURES.fullmatch(cell) for cell in column)
             for column in zip(*self.rows, strict=True)
         ] or [False] * len(self.header)
 

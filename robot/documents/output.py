@@ -1,5 +1,6 @@
 """The folder of a judged contest. The heavy libraries load only when their documents are asked for."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from robot.documents.context import Context
@@ -28,7 +29,8 @@ def write_all(
         return
     from robot.documents.site import write_results
 
-    _write_protocol(folder, results, stage, context)
+    for name, data in protocol_files(results, stage, context):
+        write_whole(folder / name, data)
     write_results(folder / "site", results, stage, context, progress)
     if stage == "final":
         _write_certificates(folder, results, context, progress)
@@ -45,14 +47,13 @@ def _write_quick(folder: Path, results: Results, context: Context, progress: Pro
     write_folder(folder / "reports", ".txt", reports)
 
 
-def _write_protocol(folder: Path, results: Results, stage: str, context: Context) -> None:
+def protocol_files(results: Results, stage: str, context: Context) -> Iterator[tuple[str, bytes]]:
     from robot.documents.pdf import protocol_pdf
 
     athletes = Athletes(results, context)
-    page = protocol_page(athletes, stage)
-    write_whole(folder / "protocol.pdf", protocol_pdf(page, context))
-    flat, created = athletes.flat(), context.rules.calendar.end
-    write_whole(folder / "protocol.xlsx", xlsx_bytes(page, flat, signatories(context), created, context.say))
+    page, created = protocol_page(athletes, stage), context.rules.calendar.end
+    yield "protocol.pdf", protocol_pdf(page, context)
+    yield "protocol.xlsx", xlsx_bytes(page, athletes.flat(), signatories(context), created, context.say)
 
 
 def _write_certificates(folder: Path, results: Results, context: Context, progress: Progress) -> None:

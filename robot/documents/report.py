@@ -90,17 +90,18 @@ class Reporter:
         yield from (Item(one_line(found, context)) for found in result.entry.findings if found.code in penalised)
 
     def _lost(self, line: Line, cause: str) -> Item:
-        quotes = [_quote(line)]
+        quotes = [quote(line)]
         if line.earlier and line.verdict in ("dupe", "repeated_serial"):
-            quotes.append(_quote(line.earlier))
+            quotes.append(quote(line.earlier))
         if line.partner:
-            quotes.append(_quote(line.partner))
+            quotes.append(quote(line.partner))
         notes = [cause] if cause else []
         if line.points:
             notes.append(self.say("report.credit", points=line.points))
-        return Item(self._reason(line) + self._clauses.get(line.verdict, ""), quotes, notes, tone="bad")
+        return Item(self.reason(line) + self._clauses.get(line.verdict, ""), quotes, notes, tone="bad")
 
-    def _reason(self, line: Line) -> str:
+    def reason(self, line: Line) -> str:
+        """Why a line is lost."""
         say, mine, other = self.say, line.qso, line.partner
         key = f"report.verdict.{line.verdict}"
         if mine.heard and say.knows(listening := f"report.listener.{line.verdict}"):
@@ -164,5 +165,5 @@ def _bonus_name(rule: Bonus, context: Context) -> str:
     return say("report.bonus_own", own=own.title or say(f"words.field.{own.kind}"), each=each)
 
 
-def _quote(line: Line) -> tuple[str, str]:
+def quote(line: Line) -> tuple[str, str]:
     return f"{line.file}:{line.qso.line}", plain(" ".join(line.qso.text.split()))

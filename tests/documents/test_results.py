@@ -2,10 +2,7 @@
 
 import csv
 import io
-import json
-import os
 import shutil
-import subprocess
 from datetime import UTC, datetime
 
 import pytest
@@ -21,6 +18,7 @@ from robot.files.names import plain
 from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision
 from robot.language import Language
+from tests.support.browser import browse, needs_chromium
 from tests.support.files import PICTURE, pdf_pages, pdf_text
 from tests.support.logs import DFO, SAMARA, Judged, edi, rules_named
 from tests.support.world import LOGS
@@ -90,30 +88,10 @@ def test_the_site_shows_nothing_private_and_needs_no_network(out):
     assert not [text for text in ("home@", "Тайная", "1967", "<script", "<b>a", "http:", "https:") if text in pages]
 
 
-_PHONE = """<iframe src="index.html" style="width:360px;height:640px"></iframe><pre></pre><script>
-const frame = document.querySelector("iframe"), seen = [], links = ["a[href*=R4HAA]", "nav a:last-child"];
-frame.onload = () => {
-  const page = frame.contentDocument;
-  seen.push([page.querySelector("h1").textContent,
-             [page.documentElement, ...page.querySelectorAll("main div, td, th")].every(
-               part => part.scrollWidth <= Math.min(360, part.clientWidth)),
-             [...page.querySelectorAll("svg")].filter(chart => chart.getBBox().height > 100).length]);
-  document.querySelector("pre").textContent = JSON.stringify(seen);
-  if (links.length) page.querySelector(links.shift()).click();
-};
-</script>"""
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+@needs_chromium
 def test_the_site_works_from_a_folder_on_a_phone(out, tmp_path):
-    site = shutil.copytree(out / "site", tmp_path / "site")
-    (site / "phone.html").write_text(_PHONE)
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
-    flags += " --disable-component-update --allow-file-access-from-files --virtual-time-budget=20000 --dump-dom"
-    flags += " --no-sandbox" if os.geteuid() == 0 else ""
-    command = ["chromium", *flags.split(), f"--user-data-dir={tmp_path}/profile", (site / "phone.html").as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, check=True, timeout=300).stdout
-    assert json.loads(dom.partition("<pre>")[2].partition("</pre>")[0]) == [
+    charts = '[...page.querySelectorAll("svg")].filter(chart => chart.getBBox().height > 100).length'
+    assert browse(shutil.copytree(out / "site", tmp_path / "site"), ["a[href*=R4HAA]", "nav a:last-child"], charts) == [
         ["Итоговые результаты", True, 0],
         ["R4HAA/P", True, 2],
         ["Полученные отчёты", True, 0],

@@ -1,0 +1,154 @@
+"""The judges' folder: every log, the protocol, and an edition of the site that shows what the public one leaves out."""
+
+import io
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from urllib.parse import quote as url
+
+from robot.documents.blocks import Action, Block, Facts, Grid, Heading, Item, Page, Paragraph
+from robot.documents.context import Context
+from robot.documents.disputes import Evidence, Linker
+from robot.documents.output import protocol_files
+from robot.documents.problems import problems
+from robot.documents.report import quote
+from robot.documents.rulings import rulings_about
+from robot.documents.tables import header, short_standing
+from robot.documents.templating import render
+from robot.files.kinds import File
+from robot.files.names import base_name, safe_name
+from robot.judging.doubts import Doubt, confirmed_percent, doubts
+from robot.judging.model import Line, Result, Results
+
+
+def judges_folder(
+    results: Results, stage: str, context: Context, files: Mapping[str, Sequence[File]], link: Linker
+) -> File:
+    """A ZIP that works with no network. `files` are the logs as they came, by call; `link` is for one judge."""
+    logs = {call: dict(_named(call, sent)) for call, sent in sorted(files.items())}
+    site = _Site(results, context, {call: list(named) for call, named in logs.items()}, link)
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+
+        def add(name: str, data: bytes) -> None:
+            member = zipfile.ZipInfo(name, context.rules.calendar.end.timetuple()[:6])
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, data, zipfile.ZIP_DEFLATED)
+
+        add("index.html", site.index())
+        for name, data in protocol_files(results, stage, context):
+            add(name, data)
+        for result in results.entries:
+            add(_page_of(result.entry.call), site.station(result))
+        for name, data in (pair for named in logs.values() for pair in named.items()):
+            add(name, data)
+    return File("judges.zip", buffer.getvalue())
+
+
+def _named(call: str, files: Sequence[File]) -> Iterator[tuple[str, bytes]]:
+    """Two versions of a log often have one name, and Windows does not tell its cases apart."""
+    taken: set[str] = set()
+    for number, file in enumerate(files, 1):
+        name = safe_name(base_name(file.name))
+        while name.lower() in taken:
+            name = f"{number}-{name}"
+        taken.add(name.lower())
+        yield f"logs/{safe_name(call)}/{name}", file.data
+
+
+def _page_of(call: str) -> str:
+    return f"stations/{safe_name(call)}.html"
+
+
+class _Site:
+    def __init__(self, results: Results, context: Context, logs: Mapping[str, Sequence[str]], link: Linker) -> None:
+        self.results = results
+        self.context = context
+        self.say = context.say
+        self.logs = logs
+        self.link = link
+        self.evidence = Evidence(results, context, link)
+        self.doubts: defaultdict[str, list[Doubt]] = defaultdict(list)
+        for doubt in doubts(results):
+            self.doubts[doubt.call].append(doubt)
+
+    def index(self) -> bytes:
+        say, context, entries = self.say, self.context, self.results.entries
+        rows = [
+            [
+                result.entry.call,
+                result.score.total,
+                "; ".join([self._standing(result), *(say.show(one.phrase) for one in self.doubts[result.entry.call])]),
+            ]
+            for result in sorted(entries, key=lambda result: not self.doubts[result.entry.call])
+        ]
+        blocks: list[Block] = [
+            Paragraph(say("folder.figures", count=len(entries), percent=confirmed_percent(self.results))),
+            Paragraph(say("folder.private")),
+            Grid([*header(("call", "score"), context), say("folder.remarks")], rows, say("folder.entries")),
+            *(short_standing(table, context) for table in self.results.tables),
+        ]
+        links = {result.entry.call: url(_page_of(result.entry.call)) for result in entries}
+        others = [name for call, names in self.logs.items() if call not in links for name in names]
+        return self._html(Page(say("folder.title"), blocks), root="", links=links, files=others, qsos=[])
+
+    def station(self, result: Result) -> bytes:
+        say, context, entry = self.say, self.context, result.entry
+        facts = list(self.evidence.reporter.summary(result).rows[1:])
+        for key, people in (("operators", entry.operators), ("coach", entry.coaches)):
+            names = [say.show([context.operator(one), *filter(None, [one.birth_year])]) for one in people]
+            facts += [(say(f"words.{key}"), "; ".join(names))] if people else []
+        blocks: list[Block] = [Facts(facts), *map(self._doubt, self.doubts[entry.call])]
+        blocks.append(Item(say("folder.commands"), actions=list(self._commands(result))))
+        for key, items in (
+            ("folder.findings", problems(entry.findings, "warn", context)),
+            ("report.heading.decisions", rulings_about(entry.call, self.results.journal, context)),
+        ):
+            blocks += [Heading(say(key)), *items] if items else []
+        qsos = list(map(self._qso, result.lines))
+        return self._html(
+            Page(entry.call, blocks), root="../", links={}, files=self.logs.get(entry.call, ()), qsos=qsos
+        )
+
+    def _standing(self, result: Result) -> str:
+        own = (self.context.place(placing) for placing in result.places if not placing.table.standing.teams)
+        return next(own, None) or self.context.status(result)
+
+    def _doubt(self, doubt: Doubt) -> Item:
+        text, actions = self.say.show(doubt.phrase), []
+        if offer := doubt.suggestion:
+            reason = self.say("corrections.reason", count=offer.restores)
+            actions.append(self.link(self.say("folder.action.correct"), offer.verb, offer.call, offer.value, reason))
+        return Item(text[:1].upper() + text[1:], actions=actions, tone="warn")
+
+    def _commands(self, result: Result) -> Iterator[Action]:
+        say, entry, reason = self.say, result.entry, self.say("folder.reason.entry")
+        flag = "yes" if entry.category else "no"
+        yield self.link(say(f"folder.action.checklog_{flag}"), "checklog", entry.call, say(f"folder.{flag}"), reason)
+        for category in self.context.rules.categories:
+            if category is not entry.category and (category.staffing == "listener") == entry.listener:
+                label = say("folder.action.category", category=category.id)
+                yield self.link(label, "category", entry.call, category.id, reason)
+
+    def _qso(self, line: Line) -> dict[str, object]:
+        return {
+            "anchor": _anchor(line),
+            "lost": line.verdict not in ("ok", "not_claimed"),
+            "verdict": self.evidence.verdict(line),
+            "points": self.say.cell(line.points),
+            "own": quote(line),
+            "paired": line.partner is not None,
+            "theirs": [
+                (*quote(other), f"{url(safe_name(other.own))}.html#{_anchor(other)}")
+                for other in self.evidence.witnesses(line)
+            ],
+            "actions": list(self.evidence.actions(line)),
+        }
+
+    def _html(self, page: Page, **values: object) -> bytes:
+        values |= {"contest": self.context.title, "dates": self.context.dates, "published": False}
+        return render("site/judges.html", self.say, page=page, **values).encode()
+
+
+def _anchor(line: Line) -> str:
+    return url(f"{safe_name(line.file)}-{line.qso.line}").replace("%", "")
