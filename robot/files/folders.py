@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -13,29 +14,29 @@ def shipped(name: str) -> Path:
     return installed if installed.is_dir() else _PACKAGE.parent / name
 
 
-def create_private(path: Path) -> None:
-    """An empty file, if there is none, that only its owner can read: letters hold people's addresses.
+def make_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        make_folder(folder.parent)
+        folder.mkdir(exist_ok=True)
+        _hand_over(folder)
 
-    What root creates goes to the owner of the folder around it, or the service could not use it afterwards.
-    """
-    for each in (*reversed(path.parents), path):
-        if each.exists():
-            continue
-        if each == path:
-            each.touch(mode=0o600)
-        else:
-            each.mkdir(exist_ok=True)
-        if os.geteuid() == 0:
-            os.chown(each, each.parent.stat().st_uid, each.parent.stat().st_gid)
+
+def create_private(path: Path) -> None:
+    """An empty file, if there is none, that only its owner can read: letters hold people's addresses."""
+    make_folder(path.parent)
+    if not path.exists():
+        path.touch(mode=0o600)
+        _hand_over(path)
 
 
 def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
     """Write so that a reader, or a crash, never sees half a file."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(path.parent)
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         with partial.open("wb") as file:
             file.writelines([data] if isinstance(data, bytes) else data)
+        _hand_over(partial)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
@@ -43,13 +44,21 @@ def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
 
 def write_folder(folder: Path, suffix: str, files: Iterable[tuple[str, bytes]]) -> None:
     """Write files of one kind, and remove those of that kind which an earlier judging left."""
-    folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)
     stale = {path.name for path in folder.glob(f"*{suffix}")}
     for name, data in files:
         path = folder / name
         # Judging again changes few files, and reading one costs far less than writing over it.
         if name not in stale or path.read_bytes() != data:
             path.write_bytes(data)
+            _hand_over(path)
         stale.discard(name)
     for name in stale:
         (folder / name).unlink()
+
+
+def _hand_over(path: Path) -> None:
+    """What root creates goes to the owner of the folder around it, or the service could not use it afterwards."""
+    if os.geteuid() == 0 and (around := path.parent.stat()).st_uid:
+        with suppress(PermissionError):  # a file system without owners
+            os.chown(path, around.st_uid, around.st_gid, follow_symlinks=False)
