@@ -1,63 +1,127 @@
-"""Taking the stored letters in turn, so that one which fails costs only itself."""
+"""Taking the stored letters in a worker, so that one which is slow, greedy or fatal costs only itself.
+
+A letter's `attempts` say where it stands. With none, it is taken in its turn, in little room. With some,
+it waits to be taken alone in more. With `_HOPELESS`, it is refused by its headers.
+"""
 
 import logging
 import sqlite3
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
 
+from robot.daemon.faults import attempt
 from robot.daemon.policy import take
+from robot.daemon.worker import Room, Worker
+from robot.files.limits import MEGABYTE, LimitError
 from robot.files.names import plain
 from robot.language import Phrase
+from robot.mail.incoming import parse_letter, unread_letter
 from robot.office.office import Office
+from robot.post.tokens import excerpt
 from robot.store.letters import StoredLetter
 
+QUICK = Room(seconds=3, memory=300 * MEGABYTE)
+ROOMY = Room(seconds=40, memory=1500 * MEGABYTE)
+_STINT = 5  # seconds of intake, after which the replies so far are sent
+_HOPELESS = 5
+_UNREFUSABLE = _HOPELESS + 3
 log = logging.getLogger("logrobot")
-_MOST_ATTEMPTS = 5
-_GROUP = 20
 
 
-def take_new_letters(office: Office) -> None:
-    """In groups, since a commit costs more than a letter. After any failure, one by one, to find its cause."""
+def quick_letters(office: Office) -> list[int]:
+    return [number for number, attempts in office.store.letters.waiting().items() if not 0 < attempts < _HOPELESS]
+
+
+def slow_letters(office: Office) -> list[int]:
+    return [number for number, attempts in office.store.letters.waiting().items() if 0 < attempts < _HOPELESS]
+
+
+def take_quickly(office: Office, numbers: list[int]) -> bool:
+    """Take as many as fit in a stint, or up to one that hits a cap. False if the store cannot be written."""
     letters = office.store.letters
-    numbers = letters.ids("new")
-    for start in range(0, len(numbers), _GROUP):
-        group = numbers[start : start + _GROUP]
-        if not (len(group) > 1 and _try_together(office, group)):
-            for number in group:
-                _try(office, letters.get(number))
-        office.pulse()
+    worker = Worker(office, partial(_jobs, office, numbers), QUICK)
+    if (ending := worker.wait()) != "finished":
+        for number in numbers[len(worker.results) :][:1]:
+            if (attempts := letters.waiting().get(number)) is None:  # it was committed at the last instant
+                continue
+            log.warning("Letter %d was cut short (%s), and will be tried again", number, ending)
+            letters.set_attempts(number, attempts + 1)
+            if attempts >= _UNREFUSABLE:
+                _set_aside(office, letters.get(number), Phrase(f"worker.ending.{ending}"))
+    return all(worker.results)
 
 
-def _try_together(office: Office, group: list[int]) -> bool:
-    letters = office.store.letters
-    if letters.get(group[0]).attempts:
-        return False
-    letters.attempt(group[0])
-    try:
-        with office.store.transaction():
-            for number in group:
-                take(office, letters.get(number))
-    except Exception:
-        log.warning("Letters %d to %d will be taken again, one by one", group[0], group[-1])
-        return False
-    return True
+class SecondTry:
+    """One slow letter, with more room. It has the store to itself, so it gives way to any other letter."""
+
+    def __init__(self, office: Office, number: int, on_end: Callable[[], None]) -> None:
+        self._letters = office.store.letters
+        self._number = number
+        self._attempts = self._letters.waiting()[number]
+        # Counted first, in case it takes the whole machine down.
+        self._letters.set_attempts(number, self._attempts + 1)
+        self.worker = Worker(office, lambda: [_take_safely(office, number, refusing=False)], ROOMY, on_end)
+
+    def finish(self) -> bool:
+        """False if the store cannot be written."""
+        ending = self.worker.wait()
+        if ending in ("time", "memory"):
+            log.warning("Letter %d was cut short again (%s), and will be refused", self._number, ending)
+            self._letters.set_attempts(self._number, _HOPELESS)
+        elif not all(self.worker.results):
+            self.give_way()
+        return all(self.worker.results)
+
+    def give_way(self) -> None:
+        """This try is not held against the letter."""
+        self.worker.stop()
+        self._letters.set_attempts(self._number, self._attempts)
 
 
-def _try(office: Office, stored: StoredLetter) -> None:
-    if stored.attempts >= _MOST_ATTEMPTS:  # it kills or hangs the process itself
-        _set_aside(office, stored, "the robot stopped each time it read this letter")
-        return
-    office.store.letters.attempt(stored.id)
-    try:
-        take(office, stored)
-    except (sqlite3.OperationalError, OSError):  # a full disk is no fault of the letter's
-        office.store.letters.settle(stored.id, "new")
-        raise
-    except Exception as error:
-        log.exception("Letter %d could not be handled", stored.id)
-        _set_aside(office, stored, plain(f"{type(error).__name__}: {error}"))
+def _jobs(office: Office, numbers: list[int]) -> Iterator[bool]:
+    end, attempts = time.monotonic() + _STINT, office.store.letters.waiting()
+    # A power cut may undo these commits, and the letters are then taken again. Sending syncs them first.
+    office.store.commit_lazily()
+    for number in numbers:
+        yield (good := _take_safely(office, number, refusing=attempts[number] >= _HOPELESS))
+        if not good or time.monotonic() > end:
+            return
 
 
-def _set_aside(office: Office, stored: StoredLetter, reason: str) -> None:
+def _take_safely(office: Office, number: int, refusing: bool) -> bool:
+    def work() -> None:
+        stored = office.store.letters.get(number)
+        try:
+            if refusing:
+                _refuse(office, stored)
+            else:
+                take(office, parse_letter(stored.raw, office.config.auth_servers, stored.oversized), stored)
+        except (sqlite3.OperationalError, OSError, MemoryError):  # a full disk is no fault of the letter's
+            raise
+        except Exception as error:
+            log.exception("Letter %d could not be handled", number)
+            _set_aside(office, stored, plain(f"{type(error).__name__}: {error}"))
+
+    return attempt(office, None, work)
+
+
+def _refuse(office: Office, stored: StoredLetter) -> None:
+    letter = unread_letter(stored.raw, office.config.auth_servers, LimitError("letter_too_heavy", int(ROOMY.seconds)))
     with office.store.transaction():
-        office.store.letters.settle(stored.id, "aside", reason)
-        what = Phrase("news.set_aside", number=stored.id, time=stored.received, reason=reason)
-        office.report(None, "trouble", what, urgent=True)
+        take(office, letter, stored)
+        facts = {"sender": letter.sender or "—", "subject": excerpt(letter.subject), "time": stored.received}
+        _alarm(office, Phrase("worker.too_heavy", number=stored.id, **facts))
+
+
+def _set_aside(office: Office, stored: StoredLetter, reason: str | Phrase) -> None:
+    with office.store.transaction():
+        office.store.letters.settle(stored.id, "aside", reason if isinstance(reason, str) else reason.key)
+        _alarm(office, Phrase("news.set_aside", number=stored.id, time=stored.received, reason=reason))
+
+
+def _alarm(office: Office, what: Phrase) -> None:
+    """The first of a day brings a digest at once. The others wait for the next, or anyone could ring for one."""
+    key, today = "alarm about a letter", f"{office.now():%F}"
+    office.report(None, "trouble", what, urgent=office.store.fact(key) != today)
+    office.store.set_fact(key, today)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from robot.entrants import codes, correspondence, protests
 from robot.entrants.submitting import take_logs
 from robot.files.names import plain
-from robot.mail.incoming import Letter, parse_letter
+from robot.mail.incoming import Letter
 from robot.office.office import Office
 from robot.panel import instructions
 from robot.store.letters import StoredLetter
@@ -26,8 +26,7 @@ _POLICY: tuple[tuple[str, Handler, bool], ...] = (
 )
 
 
-def take(office: Office, stored: StoredLetter) -> None:
-    letter = parse_letter(stored.raw, office.config.auth_servers, stored.oversized)
+def take(office: Office, letter: Letter, stored: StoredLetter) -> None:
     meanings = []
     with office.store.transaction():
         for meaning, handler, final in _POLICY:

@@ -12,14 +12,16 @@ from contextlib import contextmanager, suppress
 from datetime import UTC
 from pathlib import Path
 
-from robot.daemon.cycle import run_cycle
-from robot.daemon.memory import release_memory
+from robot.daemon.cycle import Cycle, run_cycle
 from robot.files.folders import create_private
 from robot.language import Phrase, RobotError, UsageError
+from robot.mail.account import MailError
 from robot.office.config import Config
 from robot.office.office import Clock, Office
+from robot.post.polling import poll
 
 _LONGEST_LOGIN_WAIT = 15 * 60
+_DYING = 2  # seconds in which the workers of a robot that was killed let go of its lock
 log = logging.getLogger("logrobot")
 
 
@@ -29,13 +31,18 @@ class _Stop(BaseException):
 
 @contextmanager
 def exclusive(data_dir: Path) -> Iterator[None]:
-    """One robot to a data folder. The kernel drops the lock however the process ends."""
+    """One robot to a data folder. Its workers share the lock, and the kernel drops it however they all end."""
     create_private(path := data_dir / "logrobot.lock")
     with path.open("a") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise RobotError(Phrase("service.already_running", folder=data_dir)) from None
+        limit = time.monotonic() + _DYING
+        while True:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            except BlockingIOError:
+                if time.monotonic() > limit:
+                    raise RobotError(Phrase("service.already_running", folder=data_dir)) from None
+                time.sleep(0.02)
         yield
 
 
@@ -57,6 +64,7 @@ class Daemon:
         self._interruptible = False
         self._last_pulse = 0.0
         self._failed_logins = 0
+        self._poll_failed = False
         self._next_poll = 0.0
 
     def run(self, once: bool) -> bool:
@@ -66,7 +74,7 @@ class Daemon:
             with exclusive(self._config.data_dir):
                 if once:
                     with Office(self._config, self._clock, self._pulse) as office:
-                        return run_cycle(office, waiting=self._waiting).good
+                        return run_cycle(office, self._poll)
                 while True:
                     self._serve()
         except _Stop:
@@ -78,38 +86,52 @@ class Daemon:
                 signal.signal(number, handler)
 
     def _serve(self) -> None:
-        """Until the config changes. APScheduler only ticks; the work stays in this thread."""
+        """Until the config changes. APScheduler only ticks; the work starts from this thread."""
         from apscheduler.schedulers.background import BackgroundScheduler
 
-        tick = threading.Event()
+        tick, wake = threading.Event(), threading.Event()
+
+        def on_tick() -> None:
+            tick.set()
+            wake.set()
+
         scheduler = BackgroundScheduler(timezone=UTC)
         scheduler.add_job(
-            tick.set, "interval", seconds=self._config.mailbox.poll_seconds, misfire_grace_time=None, coalesce=True
+            on_tick, "interval", seconds=self._config.mailbox.poll_seconds, misfire_grace_time=None, coalesce=True
         )
-        with Office(self._config, self._clock, self._pulse) as office:
+        with (
+            Office(self._config, self._clock, self._pulse) as office,
+            Cycle(office, self._poll, wake=wake.set) as cycle,
+        ):
             log.info("Serving %s at %s", ", ".join(contest.key for contest in office.contests), self._config.address)
             notify("READY=1")
             scheduler.start()
+            tick.set()
             try:
                 while not self._reloaded(office):
-                    self._work(office)
+                    wake.clear()
+                    if ticked := tick.is_set():
+                        tick.clear()
+                    good = cycle.turn(polling=ticked and time.monotonic() >= self._next_poll)
+                    notify(f"STATUS={'Working' if good and not self._poll_failed else 'In trouble: see the journal'}")
                     with self._waiting():
-                        while not tick.wait(30):
+                        while not wake.wait(30):
                             self._pulse()
-                    tick.clear()
             finally:
                 scheduler.shutdown(wait=False)
 
-    def _work(self, office: Office) -> None:
-        polling = time.monotonic() >= self._next_poll
-        outcome = run_cycle(office, polling, self._waiting)
-        release_memory()
-        if polling:
-            # Providers lock an account that keeps trying a bad password.
-            self._failed_logins = self._failed_logins + 1 if outcome.poll_trouble == "login" else 0
-            wait = self._config.mailbox.poll_seconds * (2 ** min(self._failed_logins, 20) - 1)
-            self._next_poll = time.monotonic() + min(wait, _LONGEST_LOGIN_WAIT)
-        notify(f"STATUS={'Working' if outcome.good else 'In trouble: see the journal'}")
+    def _poll(self, office: Office) -> None:
+        failed_logins, self._failed_logins, self._poll_failed = self._failed_logins, 0, True
+        try:
+            with self._waiting():
+                poll(office)
+            self._poll_failed = False
+        except MailError as error:
+            if error.trouble == "login":  # providers lock an account that keeps trying a bad password
+                self._failed_logins = failed_logins + 1
+                wait = self._config.mailbox.poll_seconds * (2 ** min(self._failed_logins, 20) - 1)
+                self._next_poll = time.monotonic() + min(wait, _LONGEST_LOGIN_WAIT)
+            raise
 
     def _reloaded(self, office: Office) -> bool:
         """A saved config takes effect at the next tick. One with a mistake leaves the old one in force."""

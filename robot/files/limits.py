@@ -14,7 +14,7 @@ LOG_QSOS = 50_000
 LOG_LINES = 200_000
 
 Limit = Literal[
-    "letter_too_big", "letter_too_complex", "archive_too_big", "too_many_files", "archive_too_deep",
+    "letter_too_big", "letter_too_complex", "letter_too_heavy", "archive_too_big", "too_many_files", "archive_too_deep",
     "log_too_long",
 ]  # fmt: skip
 

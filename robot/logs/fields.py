@@ -92,11 +92,6 @@ def station_call(text: str, dropped_suffixes: tuple[str, ...]) -> str:
     return sys.intern(folded) if is_station_call(folded) else ""
 
 
-def forget() -> None:
-    for cached in (minute, frequency, mode, call_reader, value_reader):
-        cached.cache_clear()
-
-
 def _without_suffixes(text: str, suffixes: tuple[str, ...]) -> str:
     text = fold(text).replace("\\", "/")
     for suffix in suffixes:

@@ -72,6 +72,13 @@ def parse_letter(raw: bytes, own_servers: Sequence[str] = (), oversized: bool = 
     return letter
 
 
+def unread_letter(raw: bytes, own_servers: Sequence[str], why: LimitError) -> Letter:
+    """What the headers alone say."""
+    letter = parse_letter(raw, own_servers, oversized=True)
+    letter.over_limit = why
+    return letter
+
+
 def _fill(letter: Letter, parts: Parts) -> None:
     body = "\n".join(parts.plain).strip() or html_to_text("\n".join(parts.html))
     letter.text = unquoted(body)

@@ -1,9 +1,11 @@
 """The connection: opening, migrating, transactions and backups."""
 
 import sqlite3
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,25 +17,41 @@ from robot.language import Phrase, RobotError
 T = TypeVar("T")
 MIGRATIONS = sorted((Path(__file__).parent / "migrations").glob("*.sql"))
 _APPLICATION_ID = 0x4C4F4752  # "LOGR"
+_PATIENCE = 60  # seconds of waiting for another process to end its transaction
 
 
 class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
+        # Called again and again while another process holds the lock, with the seconds of this wait and of all.
+        self.while_locked: Callable[[float, float], None] = lambda waited, in_all: None
         create_private(path)
-        self._connection = sqlite3.connect(path, isolation_level=None, timeout=60)
         try:
-            _checked_version(self._connection, path)
-            self._connection.row_factory = sqlite3.Row
-            # FULL: once a reply may have left, the record of it must outlive a power cut.
-            self._connection.executescript("PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON")
-            self._migrate()
+            with closing(sqlite3.connect(path, timeout=_PATIENCE)) as first:
+                _checked_version(first, path)
+                first.execute("PRAGMA journal_mode=WAL")
+                self._migrate()
         except BaseException:
             self.close()
             raise
 
+    @cached_property
+    def _connection(self) -> sqlite3.Connection:
+        uri = f"{self.path.resolve().as_uri()}?mode=rw"
+        connection = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=_PATIENCE)
+        connection.row_factory = sqlite3.Row
+        # FULL: once a reply may have left, the record of it must outlive a power cut.
+        connection.executescript("PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON")
+        return connection
+
     def close(self) -> None:
-        self._connection.close()
+        """The next query opens it again."""
+        if connection := vars(self).pop("_connection", None):
+            connection.close()
+
+    def commit_lazily(self) -> None:
+        """Until it is closed, a commit reaches the disk for certain only with a later one by another connection."""
+        self._connection.execute("PRAGMA synchronous=NORMAL")
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -41,12 +59,30 @@ class Database:
         if self._connection.in_transaction:
             yield
             return
-        self._connection.execute("BEGIN IMMEDIATE")
+        self._begin()
         try:
             yield
             self._connection.execute("COMMIT")
         finally:
             self._connection.rollback()
+
+    def _begin(self) -> None:
+        """In short waits: SQLite's own grow longer and longer, and would miss the gaps that a busy writer leaves."""
+        began = last = time.monotonic()
+        self._connection.execute("PRAGMA busy_timeout=20")
+        try:
+            while True:
+                try:
+                    self._connection.execute("BEGIN IMMEDIATE")
+                    return
+                except sqlite3.OperationalError as error:
+                    now = time.monotonic()
+                    if not error.sqlite_errorname.startswith("SQLITE_BUSY") or now - began > _PATIENCE:
+                        raise
+                self.while_locked(now - last, now - began)
+                last = now
+        finally:
+            self._connection.execute(f"PRAGMA busy_timeout={_PATIENCE * 1000}")
 
     def execute(self, sql: str, *params: object) -> sqlite3.Cursor:
         values = [value.timestamp() if isinstance(value, datetime) else value for value in params]

@@ -40,8 +40,13 @@ class Letters(Queries):
     def count(self, state: LetterState) -> int:
         return int(self.db.value("SELECT count(*) FROM letters WHERE state = ?", state))
 
-    def attempt(self, number: int) -> None:
-        self.db.execute("UPDATE letters SET attempts = attempts + 1 WHERE id = ?", number)
+    def waiting(self) -> dict[int, int]:
+        """The new ones in the order of `ids`, each with its attempts."""
+        sql = "SELECT id, attempts FROM letters WHERE state = 'new' ORDER BY received, id"
+        return {row[0]: row[1] for row in self.db.execute(sql)}
+
+    def set_attempts(self, number: int, attempts: int) -> None:
+        self.db.execute("UPDATE letters SET attempts = ? WHERE id = ? AND state = 'new'", attempts, number)
 
     def settle(self, number: int, state: LetterState, outcome: str = "") -> None:
         self.db.execute("UPDATE letters SET state = ?, outcome = ?, attempts = 0 WHERE id = ?", state, outcome, number)

@@ -13,7 +13,7 @@ from datetime import timedelta
 
 import pytest
 
-from robot.daemon import policy
+from robot.daemon import intake
 from tests.support.world import CLOSED, FINAL, JUDGE, LOGS, Letters, address_of, wait_for
 
 CRASHING = [sys.executable, "-m", "tests.support.crashing"]
@@ -152,13 +152,13 @@ def test_sigterm_while_sending_repeats_nothing(world):
 
 
 def test_a_letter_that_crashes_intake_is_set_aside_and_replayed(world, monkeypatch):
-    parse = policy.parse_letter
+    parse = intake.parse_letter
 
     def faulty(raw, *arguments):
         return 1 / 0 if b"R0JBB SOAB" in raw else parse(raw, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(policy, "parse_letter", faulty)
+        patch.setattr(intake, "parse_letter", faulty)
         sent = world.submit_all()
     assert (len(sent.of("receipt")), "ZeroDivisionError" in sent.one("digest", JUDGE).text) == (2, True)
     assert (world.status()["set_aside"], world.status()["healthy"]) == ([2], False)
@@ -168,14 +168,3 @@ def test_a_letter_that_crashes_intake_is_set_aside_and_replayed(world, monkeypat
     assert (world.command("replay", 7).status, world.command("replay", 2).status) == (1, 0)
     sent = world.tick()
     assert (sent.one("receipt").status, sent.of("final").recipients) == ("accepted", EVERYONE)
-
-
-def test_a_letter_that_kills_the_process_is_set_aside_in_the_end(world, monkeypatch):
-    def fatal(*arguments):
-        raise KeyboardInterrupt
-
-    world.submit()
-    monkeypatch.setattr(policy, "parse_letter", fatal)
-    for _ in range(5):
-        world.tick(status=130)
-    assert "отложил" in world.tick().one("digest").text

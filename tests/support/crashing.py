@@ -1,6 +1,6 @@
 """`logrobot`, killed with SIGKILL just before or just after its Nth lasting act: a commit, a file or a letter sent."""
 
-import itertools
+import multiprocessing
 import os
 import signal
 import sys
@@ -11,12 +11,15 @@ from robot.cli import main
 from robot.mail.smtp import Courier
 from robot.store.database import Database
 
-moments = itertools.count(1)
+ROBOT = os.getpid()
+moments = multiprocessing.RawValue("i")  # shared with the workers, which here never run beside their parent
 transaction = Database.transaction
 
 
 def moment():
-    if next(moments) == int(os.environ["KILL_AT"]):
+    moments.value += 1
+    if moments.value == int(os.environ["KILL_AT"]):
+        os.kill(ROBOT, signal.SIGKILL)
         os.kill(os.getpid(), signal.SIGKILL)
 
 

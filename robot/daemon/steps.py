@@ -1,0 +1,89 @@
+"""What is done for each contest in a round. It is done in a worker, while letters come and go.
+
+So a step judges and renders outside any transaction, and in the one that records its work it checks
+again whatever a new letter could have changed.
+"""
+
+import logging
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from robot.daemon.confinement import machine_memory
+from robot.daemon.faults import attempt, report_failure
+from robot.daemon.worker import Room, Worker
+from robot.language import Phrase
+from robot.office.office import Contest, Office
+from robot.panel.digest import digest_if_due
+from robot.post.sending import Maker, warn_of_late_receipts
+from robot.publishing.lifecycle import advance
+
+Step = Callable[[Office, Contest], None]
+log = logging.getLogger("logrobot")
+
+STEPS: tuple[Step, ...] = (
+    advance,
+    warn_of_late_receipts,
+    digest_if_due,
+)
+# Has the last word before a letter leaves. It runs in the daemon itself, so it never judges.
+MAKE: Maker = lambda office, letter: letter  # noqa: E731
+
+ROOM = Room(seconds=30 * 60, memory=machine_memory() * 9 // 10, renewable=True)
+
+
+class Steps:
+    """One pass through the table for every contest. After a step that kills its worker, another takes the rest."""
+
+    def __init__(self, office: Office, on_end: Callable[[], None]) -> None:
+        self.good = True
+        self._office = office
+        self._on_end = on_end
+        self._left: list[tuple[Contest, Step]] = []
+        self._worker: Worker | None = None
+
+    @property
+    def under_way(self) -> bool:
+        return self._worker is not None
+
+    def start(self) -> None:
+        # The PDF library starts threads, which a fork would wait for in vain. The daemon never loads it,
+        # but a program that has made a PDF may go on to run the robot.
+        if "typst" in sys.modules:
+            self.run_here()
+        else:
+            self.good, self._left = True, self._all()
+            self._hire()
+
+    def run_here(self) -> None:
+        """With no worker and no caps."""
+        self._left = self._all()
+        self.good = all(list(self._jobs()))
+
+    def collect(self, wait: bool) -> None:
+        while (worker := self._worker) and (wait or not worker.is_running):
+            self._worker = None
+            ending = worker.wait()
+            self.good &= all(worker.results)
+            del self._left[: len(worker.results)]
+            if self._left:
+                contest, step = self._left.pop(0)
+                log.error("%s: the step %s was cut short (%s)", contest.key, step.__name__, ending)
+                report_failure(self._office, contest, Phrase(f"worker.ending.{ending}"))
+                self.good = False
+                self._hire()
+
+    def stop(self) -> None:
+        if self._worker:
+            self._worker.stop()
+
+    def _all(self) -> list[tuple[Contest, Step]]:
+        return [(contest, step) for contest in self._office.contests for step in STEPS]
+
+    def _hire(self) -> None:
+        if self._left:
+            self._worker = Worker(self._office, self._jobs, ROOM, self._on_end)
+
+    def _jobs(self) -> Iterator[bool]:
+        for contest, step in self._left:
+            yield attempt(self._office, contest, partial(step, self._office, contest))
