@@ -15,7 +15,7 @@ from robot.mail.bodies import LONGEST_BODY, has_cloud_link, html_to_text
 from robot.mail.headers import address, decode_header, message_ids
 from robot.mail.nature import Nature, is_forged, is_marked_spam, nature_of
 from robot.mail.parts import Parts, parse_headers
-from robot.mail.quotations import unquoted
+from robot.mail.quotations import opening, unquoted
 
 _NOT_FILES = (".p7s", ".vcf", ".asc", ".sig", ".ics")
 
@@ -30,13 +30,18 @@ class Letter(Struct, kw_only=True):
     ours: bool
     spam: bool
     forged: bool
+    body: str = ""  # all of its text; quotations in HTML are marked by `>`
     text: str = ""  # without quotations
+    opening: str = ""  # the words above the first quotation, the only ones to act on
+    forwarded_senders: list[str] = []  # outermost first
     forwarded_subjects: list[str] = []
     files: list[File] = []  # archives unpacked
     pasted_log: bool = False
     cloud_link: bool = False
     links: bool = False
     failed_recipients: str = ""
+    delayed: bool = False  # a bounce that only warns: the server is still trying
+    stub: bool = False  # our server could not hand the letter over, and names only its sender and subject
     over_limit: LimitError | None = None
 
     @property
@@ -81,7 +86,7 @@ def unread_letter(raw: bytes, own_servers: Sequence[str], why: LimitError) -> Le
 
 def _fill(letter: Letter, parts: Parts) -> None:
     body = "\n".join(parts.plain).strip() or html_to_text("\n".join(parts.html))
-    letter.text = unquoted(body)
+    letter.body, letter.text, letter.opening = body[:LONGEST_BODY], unquoted(body), opening(body)
     letter.forwarded_subjects = parts.forwarded_subjects
     # A reply may quote the QSO lines of our own letter.
     written = letter.text if letter.references else body
