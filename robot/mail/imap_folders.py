@@ -32,16 +32,24 @@ def folders_to_read(listing: Iterable[bytes | tuple[bytes, bytes]], extra: Seque
             continue
         flags, delimiter, quoted, bare = parts.groups()
         spelling = literal or (bare if quoted is None else re.sub(rb"\\(.)", rb"\1", quoted))
-        name, marks = _decoded(spelling), set(flags.lower().split())
+        name, marks = readable_name(spelling), set(flags.lower().split())
         path = name.split(delimiter.decode("latin-1")) if delimiter else [name]
-        in_inbox = len(path) > 1 and path[0].upper() == "INBOX" and not _SKIPPED_NAME.fullmatch(path[1])
-        spam = bool(marks & _SPAM_FLAGS or _SPAM_NAME.fullmatch(path[-1]))
+        in_inbox = len(path) > 1 and path[0].upper() == "INBOX" and not is_unwanted_folder(path[1])
+        spam = bool(marks & _SPAM_FLAGS) or is_spam_folder(path[-1])
         if name in extra or ((spam or in_inbox) and not marks & _SKIPPED_FLAGS):
             found[name] = Folder(name, spam, spelling)
     return sorted(found.values(), key=lambda folder: not folder.spam)
 
 
-def _decoded(spelling: bytes) -> str:
+def is_spam_folder(name: str) -> bool:
+    return bool(_SPAM_NAME.fullmatch(name))
+
+
+def is_unwanted_folder(name: str) -> bool:
+    return bool(_SKIPPED_NAME.fullmatch(name))
+
+
+def readable_name(spelling: bytes) -> str:
     try:
         return str(imap_utf7.decode(spelling)).encode().decode() if spelling.isascii() else spelling.decode()
     except UnicodeError:

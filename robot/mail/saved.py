@@ -1,0 +1,115 @@
+"""Mail as people save it: an mbox, a Maildir, or a folder of `.eml` files or of any of these."""
+
+import codecs
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from itertools import chain
+from pathlib import Path
+from typing import Literal
+
+from msgspec import Struct
+
+from robot.files import limits
+from robot.mail.headers import decode_header
+from robot.mail.imap_folders import is_spam_folder, is_unwanted_folder, readable_name
+from robot.mail.parts import parse_headers
+
+Unused = Literal["archive", "not_mail", "unreadable", "unwanted"]
+
+# Not every writer escapes a body's "From " (RFC 4155), so a time is asked for; Thunderbird may write nothing at all.
+_SEPARATOR = re.compile(rb"From (?:\S* +(\w{3},? .{0,20}\d:\d\d.{0,40})|-?\s*)\r?\n")
+_ESCAPED = re.compile(rb">+From ")
+_MAIL_HEADER = re.compile(rb"^(from|received|return-path|message-id):", re.IGNORECASE | re.MULTILINE)
+_ARCHIVES = (b"PK\x03\x04", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b", b"!BDN", b"\xd0\xcf\x11\xe0")  # and Outlook's files
+_INDEXES = re.compile(r"dovecot.*|maildirfolder|subscriptions|table_of_contents|.*\.(msf|plist)|\..*")
+_YEARS = range(1990, 2200)
+
+
+class Saved(Struct, frozen=True):
+    raw: bytes
+    received: datetime | None  # by its headers
+    filed: datetime | None  # by its mbox or Maildir, which may only tell when it was saved
+    spam: bool
+
+
+def saved_letters(path: Path, unused: Callable[[Path, Unused], None]) -> Iterator[Saved]:
+    """Below a folder, those of sent letters, drafts and rubbish are left out, as the robot leaves them on a server."""
+    return _letters(path, False, unused, set())
+
+
+def _letters(path: Path, spam: bool, unused: Callable[[Path, Unused], None], seen: set[Path]) -> Iterator[Saved]:
+    try:
+        if not path.is_dir():
+            yield from _in_file(path, spam, unused)
+            return
+        seen.add(path.resolve())
+        inside = sorted(path.iterdir())
+    except OSError:
+        unused(path, "unreadable")
+        return
+    for found in inside:
+        name = readable_name(re.sub(r"\.(mbox|sbd)$", "", found.name).rpartition(".")[2].encode(errors="replace"))
+        if found.is_dir():
+            if found.resolve() in seen or (found.name == "tmp" and (path / "cur").is_dir()):
+                continue
+        elif _INDEXES.fullmatch(found.name):
+            continue
+        if is_unwanted_folder(name):
+            unused(found, "unwanted")
+        else:
+            yield from _letters(found, spam or is_spam_folder(name), unused, seen)
+
+
+def _in_file(path: Path, spam: bool, unused: Callable[[Path, Unused], None]) -> Iterator[Saved]:
+    with path.open("rb") as file:
+        head = file.read(limits.HEADER_BYTES) + file.readline(limits.HEADER_BYTES)
+        head = head.removeprefix(codecs.BOM_UTF8).lstrip()
+        if head.startswith(_ARCHIVES):
+            unused(path, "archive")
+        elif head.startswith(b"From ") and not head.startswith(b"From :"):
+            for raw, filed in _split(chain(io.BytesIO(head), file)):
+                if letter := _saved(raw, filed, spam):
+                    yield letter
+        elif _MAIL_HEADER.search(re.split(rb"\n\r?\n", head, maxsplit=1)[0]):
+            in_maildir = path.parent.name in ("cur", "new")
+            filed = datetime.fromtimestamp(path.stat().st_mtime, UTC) if in_maildir else None
+            if letter := _saved(head + file.read(limits.LETTER_BYTES), filed, spam):
+                yield letter
+        else:
+            unused(path, "not_mail")
+
+
+def _split(lines: Iterator[bytes]) -> Iterator[tuple[bytes, datetime | None]]:
+    separator = _SEPARATOR.fullmatch(next(lines))
+    letter: list[bytes] = []
+    for line in chain(lines, [b"From \n"]):
+        if line.startswith(b"From ") and (following := _SEPARATOR.fullmatch(line)):
+            if letter and not letter[-1].strip():
+                letter.pop()
+            yield b"".join(letter), _moment([(separator[1] or b"").decode("latin-1")] if separator else [])
+            separator, letter = following, []
+        else:
+            letter.append(line[1:] if _ESCAPED.match(line) else line)
+
+
+def _saved(raw: bytes, filed: datetime | None, spam: bool) -> Saved | None:
+    headers = parse_headers(raw)
+    # Google's export has every folder in one file.
+    labels = [label.strip() for label in decode_header(headers.get("X-Gmail-Labels", "")).split(",")]
+    if not raw.strip() or any(map(is_unwanted_folder, labels)):
+        return None
+    # The topmost Received is the mailbox's own server; Date is the sender's clock.
+    stamps = [header.rpartition(";")[2] for header in headers.get_all("Received", [])]
+    return Saved(raw, _moment([*stamps, headers.get("Date", "")]), filed, spam or any(map(is_spam_folder, labels)))
+
+
+def _moment(texts: Iterable[str]) -> datetime | None:
+    for text in texts:
+        with suppress(ValueError, OverflowError):
+            if (moment := parsedate_to_datetime(" ".join(text.split()))).year in _YEARS:
+                return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    return None

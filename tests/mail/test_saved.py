@@ -1,0 +1,93 @@
+"""Saved mail, in the forms that mail programs and providers export."""
+
+import mailbox
+import os
+from datetime import UTC, datetime
+
+import pytest
+
+from robot.mail.saved import saved_letters
+
+MARCH = datetime(2025, 3, 1, 8, tzinfo=UTC)
+DATE = "Date: Sat, 1 Mar 2025 11:00:00 +0300\n"
+
+
+def letter(subject, headers=DATE, body="73\n"):
+    return f"From: r0caa@example.org\n{headers}Subject: {subject}\n\n{body}".encode()
+
+
+def read(path):
+    unused = {}
+    return list(saved_letters(path, lambda file, why: unused.update({file.name: why}))), unused
+
+
+def test_an_mbox_gives_each_letter_as_it_was(tmp_path):
+    raws = [letter("one", body="From the shack\n" + "QSO\n" * 100_000), letter("two")]
+    box = mailbox.mbox(tmp_path / "mail")
+    for raw in raws:
+        box.add(raw)
+    box.close()
+    assert [found.raw for found in read(tmp_path / "mail")[0]] == raws
+
+
+@pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
+@pytest.mark.parametrize(
+    ("separator", "filed"),
+    [
+        ("From - Sat Mar 01 08:00:00 2025", MARCH),
+        ("From 1825@xxx Sat Mar 01 08:00:00 +0000 2025", MARCH),
+        ("From MAILER-DAEMON  Sat Mar  1 08:00:00 2025", MARCH),
+        ("From ", None),
+    ],
+)
+def test_separators_of_an_mbox(tmp_path, separator, filed, newline):
+    raw = letter("one", "", "From my log, unescaped\n")
+    (tmp_path / "Inbox").write_bytes(
+        b"\xef\xbb\xbf" + (f"{separator}\n".encode() + raw + b"\n").replace(b"\n", newline) * 2
+    )
+    found = [(found.raw, found.received, found.filed) for found in read(tmp_path)[0]]
+    assert found == [(raw.replace(b"\n", newline), None, filed)] * 2
+
+
+@pytest.mark.parametrize(
+    ("headers", "received"),
+    [
+        (DATE, MARCH),
+        ("Received: by mx.example.org;\n Sat, 1 Mar 2025 08:00:00 +0000 (UTC)\nDate: 1 Jan 2020 00:00 +0000\n", MARCH),
+        (f"Received: by mx.example.org\n{DATE}", MARCH),
+        ("Date: Thu, 1 Jan 1970 00:00:00 +0000\n", None),
+        ("Date: вчера\n", None),
+    ],
+)
+def test_the_servers_stamp_comes_before_the_senders_clock(tmp_path, headers, received):
+    (tmp_path / "1.EML").write_bytes(letter("one", headers))
+    assert [found.received for found in read(tmp_path / "1.EML")[0]] == [received]
+
+
+def test_a_maildir_is_read_as_the_robot_reads_a_mailbox(tmp_path):
+    box = mailbox.Maildir(tmp_path / "mail")
+    box.add(letter("inbox"))
+    for name in ("INBOX.Logs", "&BCEEPwQwBDw-", "Sent"):
+        box.add_folder(name).add(letter(name))
+    (tmp_path / "mail/tmp/1").write_bytes(letter("half written"))
+    (tmp_path / "mail/dovecot-uidlist").write_text("3 V1")
+    os.utime(next((tmp_path / "mail/new").iterdir()), (MARCH.timestamp(),) * 2)
+    found, unused = read(tmp_path / "mail")
+    expected = [(letter("&BCEEPwQwBDw-"), True), (letter("INBOX.Logs"), False), (letter("inbox"), False)]
+    assert ([(each.raw, each.spam) for each in found], unused) == (expected, {".Sent": "unwanted"})
+    assert found[-1].filed == MARCH
+
+
+def test_googles_labels_stand_for_folders(tmp_path):
+    for name, labels in enumerate(("Inbox,Opened", "Спам", "Archived,Sent")):
+        (tmp_path / f"{name}.eml").write_bytes(letter("one", f"X-Gmail-Labels: {labels}\n"))
+    assert [found.spam for found in read(tmp_path)[0]] == [False, True]
+
+
+def test_what_is_not_mail_is_named(tmp_path):
+    for name, data in {"a.zip": b"PK\x03\x04", "R0CAA.LOG": b"START-OF-LOG: 3.0\n", "empty.eml": b""}.items():
+        (tmp_path / name).write_bytes(data)
+    (tmp_path / "gone.eml").symlink_to("nowhere")
+    (tmp_path / "loop").symlink_to(tmp_path)
+    reasons = {"a.zip": "archive", "R0CAA.LOG": "not_mail", "empty.eml": "not_mail", "gone.eml": "unreadable"}
+    assert read(tmp_path) == ([], reasons)
