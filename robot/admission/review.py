@@ -20,7 +20,7 @@ from robot.logs.model import Finding, Log
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.schema import Rules
 
-ReceiptStatus = Literal["accepted", "checklog", "held", "refused"]
+ReceiptStatus = Literal["accepted", "checklog", "held", "refused", "trial"]
 
 
 class Review(Struct, frozen=True):

@@ -95,6 +95,8 @@ def _contest_facts(contest: ContestStatus, context: Context) -> Facts:
         "refused": str(contest.refused),
         "held": say.show(contest.held),
         "protests": say.show(contest.protests),
+        "matters": say.show([number for number in contest.matters if number not in contest.protests]),
+        "edition": str(contest.edition or ""),
         "protests_until": context.moment(contest.protests_until) if contest.protests_until else "",
         "waits_for": say(f"cli.status.obstacles.{contest.waits_for}") if contest.waits_for else "",
     }

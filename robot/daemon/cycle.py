@@ -17,6 +17,7 @@ from robot.daemon.intake import SecondTry, quick_letters, slow_letters, take_qui
 from robot.daemon.warming import warm_up
 from robot.mail.account import MailError
 from robot.office.office import Office
+from robot.office.rounds import begin_round
 from robot.post.peeking import has_new_letters
 from robot.post.polling import poll
 from robot.post.sending import Maker, flush
@@ -105,6 +106,7 @@ class Cycle:
         return done
 
     def _poll(self) -> None:
+        begin_round(self._office)
         try:
             self._fetch(self._office)
         except MailError:

@@ -3,7 +3,8 @@
 import logging
 from collections.abc import Callable
 
-from robot.entrants import codes, correspondence, protests
+from robot.entrants import codes, correspondence
+from robot.entrants.replies import Reply
 from robot.entrants.submitting import take_logs
 from robot.files.names import plain
 from robot.mail.incoming import Letter
@@ -11,29 +12,36 @@ from robot.office.office import Office
 from robot.panel import instructions
 from robot.store.letters import StoredLetter
 
-Handler = Callable[[Office, Letter, StoredLetter], bool]
+Handler = Callable[[Reply, StoredLetter], bool]
 log = logging.getLogger("logrobot")
 
-# The whole intake policy: each handler in turn is asked whether the letter is its own, and handles it
-# if so. After one marked final, no other is asked. Logs are taken whatever else a letter says.
+
+def _take_commands(reply: Reply, stored: StoredLetter) -> bool:
+    reply.words_taken = instructions.take_commands(reply.office, reply.letter, stored)
+    return reply.words_taken
+
+
+# The whole intake policy: each handler in turn is asked whether the letter is its own, and handles it if so.
+# After one marked final, no other is asked. Logs are taken whatever else a letter says, and whatever is left
+# unsettled becomes a matter for the judges.
 _POLICY: tuple[tuple[str, Handler, bool], ...] = (
-    ("our own", lambda office, letter, stored: letter.ours, True),
+    ("our own", lambda reply, stored: reply.letter.ours, True),
     ("bounce", correspondence.take_bounce, True),
-    ("commands", instructions.take_commands, False),
+    ("commands", _take_commands, False),
     ("confirmation", codes.take_confirmation, False),
-    ("protest", protests.take_protest, False),
     ("logs", take_logs, False),
+    ("matter", correspondence.take_words, True),
 )
 
 
 def take(office: Office, letter: Letter, stored: StoredLetter) -> None:
-    meanings = []
+    reply, meanings = Reply(office, letter), []
     with office.store.transaction():
         for meaning, handler, final in _POLICY:
-            if handler(office, letter, stored):
+            if handler(reply, stored):
                 meanings.append(meaning)
                 if final:
                     break
-        outcome = ", ".join(meanings) or correspondence.take_other(office, letter, stored)
-        office.store.letters.settle(stored.id, "done", outcome)
+        reply.send()
+        office.store.letters.settle(stored.id, "done", outcome := ", ".join(meanings))
     log.info("Letter %d from %s: %s", stored.id, plain(letter.sender) or "nobody", outcome)

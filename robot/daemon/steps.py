@@ -15,7 +15,9 @@ from robot.daemon.worker import Room, Worker
 from robot.language import Phrase
 from robot.office.office import Contest, Office
 from robot.panel.digest import digest_if_due
+from robot.panel.matters import pass_on_matters
 from robot.post.sending import Maker, warn_of_late_receipts
+from robot.publishing.leaving import last_word
 from robot.publishing.lifecycle import advance
 
 Step = Callable[[Office, Contest], None]
@@ -23,11 +25,12 @@ log = logging.getLogger("logrobot")
 
 STEPS: tuple[Step, ...] = (
     advance,
+    pass_on_matters,
     warn_of_late_receipts,
     digest_if_due,
 )
 # Has the last word before a letter leaves. It runs in the daemon itself, so it never judges.
-MAKE: Maker = lambda office, letter: letter  # noqa: E731
+MAKE: Maker = last_word
 
 ROOM = Room(seconds=30 * 60, memory=machine_memory() * 9 // 10, renewable=True)
 

@@ -17,7 +17,13 @@ from robot.logs.model import Finding
 from robot.radio.bands import band_order
 from robot.regulation.findings import Severity
 
-_TONES: dict[ReceiptStatus, Tone] = {"accepted": "good", "checklog": "warn", "held": "warn", "refused": "bad"}
+_TONES: dict[ReceiptStatus, Tone] = {
+    "accepted": "good",
+    "checklog": "warn",
+    "held": "warn",
+    "refused": "bad",
+    "trial": "warn",
+}
 _SEVERITIES: tuple[Severity, ...] = ("refuse", "warn", "note")
 
 
@@ -36,7 +42,7 @@ def receipt_page(receipt: Receipt, context: Context) -> Page:
     call = receipt.claim.entry.call if receipt.claim else ""
     headline = say(f"receipt.status.{receipt.status}", call=call).replace("  ", " ")
     blocks: list[Block] = [Banner(headline, _TONES[receipt.status])]
-    if receipt.status != "refused" and refusals(receipt.findings, context.rules):
+    if receipt.status not in ("refused", "trial") and refusals(receipt.findings, context.rules):
         blocks.append(Banner(say("receipt.partly"), "bad"))
     blocks += map(Paragraph, receipt.remarks)
     listed = {severity: problems(receipt.findings, severity, context) for severity in _SEVERITIES}

@@ -1,22 +1,29 @@
-"""One-time codes: proof that a letter speaks for a station."""
+"""A held log: asking the call's first sender, and taking their yes or no."""
 
 import re
 from datetime import timedelta
+from urllib.parse import quote
 
-from robot.documents.blocks import Banner, Block, Page, Paragraph
+from robot.documents.blocks import Action, Banner, Block, Item, Page, Paragraph
+from robot.entrants.receipts import on_file
+from robot.entrants.replies import Reply, Section
+from robot.entrants.senders import REPLY_MARK
+from robot.entrants.small_talk import is_no, is_yes
 from robot.language import Phrase
-from robot.mail.incoming import Letter
+from robot.mail.incoming import Letter, parse_letter
 from robot.office.dossier import Dossier, dossier_of
 from robot.office.office import Contest, Office
-from robot.post.queueing import may_answer, post, reply
+from robot.post.queueing import may_answer, post
 from robot.post.tokens import random_text
 from robot.radio.calls import fold
 from robot.store.letters import StoredLetter
 from robot.store.outbox import Priority
 from robot.store.submissions import Submission
 
-_MOST_CODES = 3  # a day to one address, so that strangers cannot flood it
-_CODE = re.compile(r"\b[A-Z2-9]{5}-[A-Z2-9]{5}\b")
+# In a day, so that strangers can neither flood an entrant nor spend the budget.
+_MOST_TO_ONE = 3
+_MOST_FOR_ONE = 10
+_CODE = re.compile(r"\b[^\W_]{5}-[^\W_]{5}\b")
 
 
 def ask_owner(office: Office, contest: Contest, submission: Submission, dossier: Dossier) -> None:
@@ -24,15 +31,19 @@ def ask_owner(office: Office, contest: Contest, submission: Submission, dossier:
 
     The code is not in the subject, so that a reply of "that is not me" confirms nothing.
     """
+    store, day_ago = office.store, office.now() - timedelta(days=1)
     if not dossier.owner or dossier.owner == office.config.address:
         return
-    if office.store.outbox.queued_since(dossier.owner, "confirmation", office.now() - timedelta(days=1)) >= _MOST_CODES:
+    if store.outbox.queued_since(dossier.owner, "confirmation", day_ago) >= _MOST_TO_ONE:
+        return
+    if store.submissions.codes_since(submission.sender, submission.received - timedelta(days=1)) >= _MOST_FOR_ONE:
         return
     code = submission.code = f"{random_text(5)}-{random_text(5)}"
-    office.store.submissions.set_code(submission.id, code)
+    store.submissions.set_code(submission.id, code)
     say, call = contest.say, submission.call
     blocks: list[Block] = [
         Paragraph(say("letters.confirm.what", call=call, sender=submission.sender or "—", time=submission.received)),
+        _choice(office, contest, submission),
         Paragraph(say("letters.confirm.how")),
         Banner(code),
         Paragraph(say("letters.confirm.not_me")),
@@ -44,22 +55,57 @@ def ask_owner(office: Office, contest: Contest, submission: Submission, dossier:
     )
 
 
-def take_confirmation(office: Office, letter: Letter, stored: StoredLetter) -> bool:
-    if not may_answer(office, letter):
+def take_confirmation(reply: Reply, stored: StoredLetter) -> bool:
+    """A yes is the code above any quotation, with nothing else of substance. A no needs no code, in a reply."""
+    office, letter = reply.office, reply.letter
+    if reply.words_taken or not may_answer(office, letter):
         return False
-    confirmed = False
-    for code in _CODE.findall(fold(f"{letter.subject}\n{letter.text}"))[:5]:
+    written = letter.opening if REPLY_MARK.match(letter.subject) else f"{letter.subject}\n{letter.opening}"
+    typed, words = _codes(written), _CODE.sub(" ", written)
+    for code in typed or _codes_asked_about(office, letter):
         submission = office.store.submissions.with_code(code)
         contest = next((found for found in office.contests if submission and found.key == submission.contest), None)
         if not (submission and contest):
             continue
         dossier = dossier_of(office, contest, submission.call)
-        if dossier.owner == letter.sender and dossier.states[submission.id] == "held":
-            office.store.submissions.confirm(submission.id)
-            thanks = Banner(contest.say("letters.confirm.done", call=submission.call), "good")
-            reply(
-                office, contest, letter, Page(contest.context.title, [thanks]), kind="confirmed", call=submission.call
-            )
-            office.report(contest, "logs", Phrase("news.confirmed", number=submission.id, call=submission.call))
-            confirmed = True
-    return confirmed
+        if dossier.owner != letter.sender or dossier.states[submission.id] != "held":
+            continue
+        if is_no(words):
+            _settle(reply, contest, submission, "disowned")
+        elif typed and is_yes(words):
+            _settle(reply, contest, submission, "confirmed")
+        else:  # the letter becomes a matter too
+            doubt = Paragraph(contest.say("letters.confirm.unclear", call=submission.call))
+            reply.sections.append(Section(contest, "help", [doubt, _choice(office, contest, submission)]))
+    return reply.words_taken
+
+
+def _settle(reply: Reply, contest: Contest, submission: Submission, answer: str) -> None:
+    office, call = reply.office, submission.call
+    office.store.submissions.confirm(submission.id, is_theirs=answer == "confirmed")
+    done = Banner(contest.say(f"letters.confirm.{'done' if answer == 'confirmed' else 'disowned'}", call=call), "good")
+    standing = on_file(contest, reply.letter.sender, [dossier_of(office, contest, call)])
+    reply.sections.append(Section(contest, answer, [done, *map(Paragraph, standing)], call))
+    reply.words_taken = True
+    what = Phrase(f"news.{answer}", number=submission.id, call=call, sender=submission.sender)
+    office.report(contest, "logs" if answer == "confirmed" else "refused", what, submission=submission.id)
+
+
+def _choice(office: Office, contest: Contest, submission: Submission) -> Item:
+    actions = []
+    for answer in ("yes", "no"):
+        text = contest.say(f"letters.confirm.{answer}.text", code=submission.code)
+        link = f"mailto:{quote(office.config.address, safe='@')}?subject={quote(submission.call)}&body={quote(text)}"
+        actions.append(Action(contest.say(f"letters.confirm.{answer}.label"), text, link))
+    return Item(contest.say("letters.confirm.choose"), actions=actions)
+
+
+def _codes(text: str) -> list[str]:
+    return list(dict.fromkeys(fold(code) for code in _CODE.findall(text)))[:5]
+
+
+def _codes_asked_about(office: Office, letter: Letter) -> list[str]:
+    """Those in the request that the letter answers, or quotes."""
+    for ours in filter(None, map(office.store.outbox.by_message_id, reversed(letter.references))):
+        return _codes(parse_letter(ours.raw).body) if ours.kind == "confirmation" else []
+    return _codes(letter.body)

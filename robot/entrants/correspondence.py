@@ -1,105 +1,121 @@
-"""Letters without a log: bounces, failed attempts to send one, questions and spam."""
+"""What a letter says, as against the logs that it brings: filing it for the judges, and answering it."""
 
-import re
+from collections.abc import Iterator
 from datetime import timedelta
 
-from robot.admission.batch import is_picture, limit_finding, read_files
+from robot.admission.batch import read_files
 from robot.admission.subject import read_subject
-from robot.documents.blocks import Banner, Block, Page, Paragraph
-from robot.documents.receipt import terms
-from robot.entrants.routing import candidates
-from robot.entrants.submitting import refuse
+from robot.documents.blocks import Banner, Block, Paragraph
+from robot.documents.receipt import Receipt, receipt_page, terms
+from robot.entrants.matters import FOR_JUDGES, file_matter
+from robot.entrants.receipts import on_file
+from robot.entrants.replies import Reply, Section
+from robot.entrants.senders import Business, business_of
+from robot.entrants.sorting import Sorter
 from robot.judging.file_checks import example_file_name
-from robot.judging.words import calls_in
 from robot.language import Phrase
 from robot.logs.model import Finding
-from robot.mail.incoming import Letter
-from robot.office.dossier import dossier_of
 from robot.office.office import Contest, Office
-from robot.post.queueing import may_answer, reply
-from robot.post.tokens import excerpt
+from robot.office.window import window_end
 from robot.store.letters import StoredLetter
+from robot.store.matters import Matter
 
-_ON_TOPIC = re.compile(
-    r"отч[её]т|соревнован|чемпионат|контест|позывн|судейск|судь[ия]|протест|ермак|радио|регламент|\bлог\b"
-    r"|\blogs?\b(?! ?in)|contest|cabrillo|\bedi\b|\bqsos?\b|\b73\b",
-    re.IGNORECASE,
-)
-_QUIET = timedelta(days=7)  # between two answers to letters with no log
+_MOST_ACKNOWLEDGED = 3  # letters of one matter in a day
 
 
-def take_bounce(office: Office, letter: Letter, stored: StoredLetter) -> bool:
+def take_bounce(reply: Reply, stored: StoredLetter) -> bool:
+    """One that names none of our letters is left to be listed."""
+    office, letter = reply.office, reply.letter
     if letter.nature != "bounce":
         return False
     ours = next(filter(None, map(office.store.outbox.by_message_id, letter.references)), None)
     ours = ours or office.store.outbox.last_sent_to(letter.failed_recipients)
-    if ours:
+    if ours is None:
+        take_words(reply, stored)
+    elif not letter.delayed:
         contest = next((found for found in office.contests if found.key == ours.contest), None)
         what = Phrase("news.bounced", address=ours.recipient, call=ours.call or "—", time=ours.queued)
-        office.report(contest, "trouble", what, once=f"bounce {ours.id if ours.call else ours.recipient}")
+        is_judge = contest is not None and ours.recipient in contest.judges
+        office.report(contest, "trouble", what, once=f"bounce {ours.recipient if is_judge else ours.id}")
     return True
 
 
-def take_other(office: Office, letter: Letter, stored: StoredLetter) -> str:
-    """Returns what the letter was taken for."""
-    if not may_answer(office, letter):
-        return "forged" if letter.forged else "unanswerable" if letter.nature == "person" else letter.nature
-    known = office.store.submissions.from_sender(letter.sender)
-    in_thread = any(map(office.store.outbox.by_message_id, letter.references))
-    contests = candidates(office, letter.subject, stored.received)
-    contest = next((found for found in contests if known and found.key == known[-1].contest), contests[0])
-    findings = _failed_attempt(letter, contest)
-    if not (known or in_thread) and _is_spam(letter, marked := stored.spam or letter.spam):
-        if not marked:  # only our guess, so the judges still see it
-            _show(office, contest, letter)
-        return "spam"
-    forgot_the_file = calls_in(letter.subject) and not in_thread and not re.match(r"(?i)re\b", letter.subject)
-    if findings or forgot_the_file:
-        findings = findings or [Finding("no_attachment"), *read_files(letter.files, contest.rules).unread]
-        refuse(office, contest, letter, findings + read_subject(letter.subject, "", [], contest.rules)[1])
-        return "no log"
-    _show(office, contest, letter)
-    if office.store.outbox.replies_to(letter.sender, office.now() - _QUIET)[-1:] != ["help"]:
-        _help(office, contest, letter, sorted({found.call for found in known if found.contest == contest.key}))
-    return "question"
-
-
-def _is_spam(letter: Letter, marked: bool) -> bool:
-    if calls_in(letter.subject) or letter.pasted_log:
+def take_words(reply: Reply, stored: StoredLetter) -> bool:
+    office, letter = reply.office, reply.letter
+    if (reply.words_taken and not reply.logs_unkept) or office.store.matters.has_letter(stored.id):
         return False
-    on_topic = _ON_TOPIC.search(" ".join([letter.subject, letter.text, *(file.name for file in letter.files)]))
-    advertises = letter.links and not letter.cloud_link
-    if marked:
-        return advertises or not on_topic
-    return advertises and not (on_topic or calls_in(letter.text))
+    business = business_of(office, letter, stored, [*reply.logs_unkept, *(contest for contest, _ in reply.logs_kept)])
+    sorter = Sorter(reply, stored, business)
+    if (kind := sorter.kind()) is None:
+        return False
+    is_kept = reply.logs_kept and not reply.logs_unkept
+    files = [file for file in letter.files if not (is_kept and file in letter.logs)]
+    matter = file_matter(office, business.contest, kind, business.call, letter, stored, sorter.text, files)
+    for other in dict.fromkeys(reply.logs_unkept):
+        if other is not business.contest:
+            file_matter(office, other, "attempt", "", letter, stored, sorter.text, files)
+    if kind in FOR_JUDGES:
+        reply.sections += _answer(office, matter, sorter)
+    return True
 
 
-def _failed_attempt(letter: Letter, contest: Contest) -> list[Finding]:
-    """Signs that the sender meant to send a log."""
-    if letter.over_limit:
-        return [limit_finding(letter.over_limit)]
-    findings = [Finding("log_in_body")] if letter.pasted_log else []
-    findings += [Finding("cloud_link")] if letter.cloud_link else []
-    return findings + [found for found in read_files(letter.files, contest.rules).unread if not is_picture(found)]
+def _answer(office: Office, matter: Matter, sorter: Sorter) -> Iterator[Section]:
+    business, has_receipt = sorter.business, any(section.status for section in sorter.reply.sections)
+    contest = business.contest
+    acknowledgement = list(_acknowledgement(office, matter, business))
+    if has_receipt:
+        yield Section(contest, "help", acknowledgement if matter.kind != "attempt" else acknowledgement[1:])
+        return
+    standing = [Paragraph(text) for text in on_file(contest, sorter.letter.sender, business.own, business.named)]
+    if sorter.meant_a_log():
+        receipt = Receipt(status="refused", claim=None, findings=_faults(sorter), now=office.now())
+        banner, *rest = receipt_page(receipt, contest.context).blocks
+        passed_on = acknowledgement if matter.kind in ("protest", "late") else acknowledgement[1:]
+        yield Section(contest, "receipt", [banner, *standing, *passed_on, *rest], business.call, "refused")
+        return
+    day_ago = office.now() - timedelta(days=1)
+    if sum(found.received > day_ago for found in matter.letters) > _MOST_ACKNOWLEDGED:
+        return
+    blocks: list[Block] = [*acknowledgement, *standing]
+    if matter.kind in ("protest", "late"):
+        yield Section(contest, "protest-receipt" if matter.kind == "protest" else "protest-late", blocks, matter.call)
+        return
+    is_taking_logs = office.now() < contest.calendar.closing
+    needs_a_log = is_taking_logs and not (business.on_file or business.is_judge)
+    if needs_a_log:
+        blocks += [Paragraph(_how_to_send(contest)), *map(Paragraph, terms(office.now(), contest.context))]
+    elif is_taking_logs and not business.is_judge:
+        blocks.append(Paragraph(contest.say("matters.no_new_log")))
+    # To a program this is a refusal, unless the sender's log is in and nothing is wrong.
+    is_refusal = needs_a_log and office.now() >= contest.calendar.start
+    yield Section(contest, "receipt" if is_refusal else "help", blocks, matter.call, "refused" if is_refusal else "")
 
 
-def _show(office: Office, contest: Contest, letter: Letter) -> None:
-    what = Phrase("news.letter", sender=letter.sender, subject=excerpt(letter.subject))
-    office.report(contest, "letters", what, quote=excerpt(letter.text, 1500))
+def _acknowledgement(office: Office, matter: Matter, business: Business) -> Iterator[Block]:
+    """A banner, then what will happen."""
+    contest = business.contest
+    say, number = contest.say, matter.id
+    if matter.kind == "protest":
+        key = "matters.joined_protest" if len(matter.letters) > 1 else "letters.protest.registered"
+        yield Banner(say(key, number=number, call=matter.call).replace("  ", " "), "good")
+        yield Paragraph(say("letters.protest.next"))
+        return
+    if matter.kind == "late" and (end := window_end(office, contest)):
+        yield Banner(say("letters.protest.late", time=contest.context.moment(end)), "warn")
+    else:
+        yield Banner(say("matters.passed_on"))
+    yield Paragraph(say("matters.from_judge" if business.is_judge else "matters.numbered", number=number))
 
 
-def _help(office: Office, contest: Contest, letter: Letter, calls: list[str]) -> None:
-    say, rules = contest.say, contest.rules
-    on_file = [call for call in calls if letter.sender in dossier_of(office, contest, call).addresses]
-    blocks: list[Block] = [Banner(say("letters.help.no_log")), Paragraph(say("letters.help.passed_on"))]
-    if on_file:
-        blocks.append(Paragraph(say("letters.help.on_file", calls=on_file)))
-    call = next(iter(on_file), "UA0AAA")
+def _faults(sorter: Sorter) -> list[Finding]:
+    letter, rules = sorter.letter, sorter.business.contest.rules
+    findings = sorter.failed_attempt() or [Finding("no_attachment"), *read_files(letter.files, rules).unread]
+    return findings + read_subject(letter.subject, "", [], rules)[1]
+
+
+def _how_to_send(contest: Contest) -> str:
+    say, rules, call = contest.say, contest.rules, "UA0AAA"
     how = [say("letters.help.how", format=Phrase(f"findings.kinds.{rules.log.format}"))]
     how += [say("letters.help.file_name", name=example_file_name(call, rules))] if rules.log.file_name else []
     how += [say("letters.help.subject", example=f"{call} {rules.categories[0].id}")] if rules.log.subject else []
-    blocks += [Paragraph(" ".join(how))] if office.now() < contest.calendar.closing else []
-    blocks += map(Paragraph, terms(office.now(), contest.context))
-    # To a program this is a refusal, unless the sender's log is in and nothing is wrong.
-    kind, status = ("help", "") if on_file else ("receipt", "refused")
-    reply(office, contest, letter, Page(contest.context.title, blocks), kind=kind, status=status, filed_as="help")
+    return " ".join(how)

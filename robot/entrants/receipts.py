@@ -1,17 +1,15 @@
-"""A submission's receipt: when it comes in, and again if its fate changes."""
+"""What a sender is told of a log: its receipt, and what stands on file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from robot.admission.review import ReceiptStatus, Review, claim_of
-from robot.documents.receipt import Receipt, receipt_page
+from robot.documents.receipt import Receipt
 from robot.files.names import plain
 from robot.judging.model import Filing
 from robot.logs.model import Finding
-from robot.mail.incoming import Letter, parse_letter
-from robot.office.dossier import Dossier, dossiers
+from robot.office.dossier import Dossier
 from robot.office.office import Contest, Office
 from robot.office.shelf import Shelf, Source
-from robot.post.queueing import reply
 from robot.regulation.entry_rules import CHECKLOG
 from robot.store.submissions import Submission
 
@@ -34,7 +32,7 @@ def receipt_for(
     if _may_stand_in(submission, dossier):
         remarks.append(contest.say("receipt.in_reserve"))
     status: ReceiptStatus = "checklog"
-    if state == "held" or state == "refused":
+    if state == "held" or state == "refused" or state == "trial":
         status = state
     elif state == "taken" and (claim is None or claim.entry.category):
         status = "accepted"
@@ -46,49 +44,23 @@ def receipt_for(
         remarks=remarks,
         number=submission.id,
         received=submission.received,
-        now=office.now(),
+        now=None if state == "trial" else office.now(),
     )
 
 
-def send_receipt(office: Office, contest: Contest, letter: Letter, receipt: Receipt, call: str) -> None:
-    page = receipt_page(receipt, contest.context)
-    reply(office, contest, letter, page, kind="receipt", call=call, status=receipt.status)
-
-
-def announce_changes(office: Office, contest: Contest) -> None:
-    """Tell the senders of logs whose state has changed: by a decision, a confirmation or a moved deadline."""
-    for dossier in dossiers(office, contest).values():
-        for submission in dossier.submissions:
-            state = dossier.states[submission.id]
-            if state == submission.told:
-                continue
-            office.store.submissions.set_told(submission.id, state)
-            is_latest = submission is [found for found in dossier.submissions if found.sender == submission.sender][-1]
-            if submission.letter and (is_latest or dossier.counts(submission)):
-                _announce(office, contest, submission, submission.letter, dossier)
-
-
-def _announce(office: Office, contest: Contest, submission: Submission, number: int, dossier: Dossier) -> None:
-    say = contest.say
-    rulings = [
-        found for found in dossier.decisions if found.verb in ("accept", "reject") and found.target == submission.id
-    ]
-    if rulings:
-        cause = say("receipt.changed.by_judge", reason=rulings[-1].reason)
-    else:
-        cause = say(
-            "receipt.changed.confirmed"
-            if submission.told == "held" and submission.confirmed
-            else "receipt.changed.other"
-        )
-    receipt = receipt_for(office, contest, submission, dossier, None)
-    receipt.remarks = [
-        say("receipt.changed.lead", call=submission.call, time=submission.received),
-        cause,
-        *receipt.remarks,
-    ]
-    letter = parse_letter(office.store.letters.get(number).raw, office.config.auth_servers)
-    send_receipt(office, contest, letter, receipt, submission.call)
+def on_file(contest: Contest, sender: str, own: Sequence[Dossier], named: Sequence[Dossier] = ()) -> list[str]:
+    """What stands on file: of the sender's own logs, and of the entries that the letter names."""
+    say, sentences = contest.say, []
+    for dossier in own:
+        counted = [submission for submission, _ in dossier.counted.values()]
+        mine = [dossier.states[found.id] for found in dossier.submissions if found.sender == sender]
+        if counted and sender in (*dossier.addresses, *(found.sender for found in counted)):
+            last = max(counted, key=lambda found: found.received)
+            sentences.append(say(f"matters.on_file.{dossier.states[last.id]}", call=dossier.call, time=last.received))
+        elif mine and mine[-1] in ("held", "trial"):
+            sentences.append(say(f"matters.on_file.{mine[-1]}", call=dossier.call))
+    others = [say("matters.on_file.other", call=dossier.call) for dossier in named if dossier.is_in]
+    return sentences or others[:1] or ([] if sender in contest.judges else [say("matters.on_file.none")])
 
 
 def _lateness(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[Finding]:
@@ -103,7 +75,11 @@ def _lateness(submission: Submission, dossier: Dossier, contest: Contest) -> Ite
 
 def _remarks(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[str]:
     say, state = contest.say, dossier.states[submission.id]
-    if state == "held":
+    if state == "trial":
+        verdict = "good" if submission.sound else "bad"
+        yield say(f"receipt.trial.{verdict}")
+        yield say("receipt.trial.counts_for_nothing", time=contest.context.moment(contest.calendar.start))
+    elif state == "held":
         yield say("receipt.held" if submission.code else "receipt.held_for_judges", call=submission.call)
     elif state == "refused" and dossier.counted and submission.sender in dossier.addresses:
         yield say("receipt.earlier_stands")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
-from robot.admission.batch import read_files
+from robot.admission.batch import Batch, read_files
 from robot.files.kinds import File, kind_of
 from robot.judging.words import categories_in, words_of
 from robot.office.office import Contest, Office
@@ -12,24 +12,45 @@ from robot.regulation.entry_rules import CHECKLOG
 _DAY = 24 * 60
 
 
-def candidates(office: Office, subject: str, received: datetime, file: File | None = None) -> list[Contest]:
-    """The contests that fit best: by QSO dates, then format, then subject. More than one is a doubt."""
-    found = [contest for contest in office.contests if contest.calendar.start <= received] or office.contests
-    if len(found) == 1:
-        return found
-    if file:
-        minutes = {contest: _minutes(file, contest) for contest in found}
-        dated = [contest for contest in found if not minutes[contest].isdisjoint(contest.calendar.tour_by_minute)]
-        # A log kept in local time is still nearest to its own contest.
-        near = [
-            contest
-            for contest in found
-            if any(abs(m - contest.calendar.tours[0].start) < _DAY for m in minutes[contest])
-        ]
-        if dated or near:
-            return _by_subject(dated or near, subject)
-        found = _best(found, lambda contest: (bool(minutes[contest]), contest.rules.log.format == kind_of(file.data)))
-    return _best(_by_subject(found, subject), lambda contest: (received < contest.calendar.closing,))
+class Router:
+    """For one letter. It keeps what it has read, so that no file is read twice for a contest."""
+
+    def __init__(self, office: Office, subject: str, received: datetime) -> None:
+        self.contests, self.subject, self.received = office.contests, subject, received
+        self._batches: dict[tuple[Contest, int], Batch] = {}
+
+    def candidates(self, file: File | None = None) -> list[Contest]:
+        """The contests that fit best: by QSO dates, then format, then subject. More than one is a doubt."""
+        found, received = self.contests, self.received
+        if len(found) == 1:
+            return found
+        if file:
+            minutes = {contest: self._minutes(file, contest) for contest in found}
+            dated = [contest for contest in found if not minutes[contest].isdisjoint(contest.calendar.tour_by_minute)]
+            # A log kept in local time is still nearest to its own contest.
+            near = [
+                contest
+                for contest in found
+                if any(abs(m - contest.calendar.tours[0].start) < _DAY for m in minutes[contest])
+            ]
+            if dated or near:
+                return _by_subject(dated or near, self.subject)
+            found = _best(
+                found, lambda contest: (bool(minutes[contest]), contest.rules.log.format == kind_of(file.data))
+            )
+        fitting = _by_subject(found, self.subject)
+        return _best(fitting, lambda contest: (received < contest.calendar.closing, received >= contest.calendar.start))
+
+    def read(self, files: Sequence[File], contest: Contest) -> Batch:
+        batch = read_files([file for file in files if (contest, id(file)) not in self._batches], contest.rules)
+        for read in filter(None, (self._batches.get((contest, id(file))) for file in files)):
+            batch = Batch(batch.logs + read.logs, batch.sources + read.sources, batch.unread + read.unread)
+        return batch
+
+    def _minutes(self, file: File, contest: Contest) -> set[int]:
+        """The times of the QSOs that can be read with this contest's format and exchange."""
+        batch = self._batches[contest, id(file)] = read_files([file], contest.rules)
+        return {qso.minute for log in batch.logs for qso in log.qsos if qso.readable}
 
 
 def _by_subject(contests: Sequence[Contest], subject: str) -> list[Contest]:
@@ -48,8 +69,3 @@ def _by_subject(contests: Sequence[Contest], subject: str) -> list[Contest]:
 def _best(contests: Sequence[Contest], fit: Callable[[Contest], tuple[int, ...]]) -> list[Contest]:
     best = max(map(fit, contests))
     return [contest for contest in contests if fit(contest) == best]
-
-
-def _minutes(file: File, contest: Contest) -> set[int]:
-    """The times of the QSOs that can be read with this contest's format and exchange."""
-    return {qso.minute for log in read_files([file], contest.rules).logs for qso in log.qsos if qso.readable}

@@ -4,88 +4,119 @@ import logging
 from collections.abc import Sequence
 from datetime import UTC
 
-from robot.admission.batch import Batch, read_files
+from robot.admission.batch import Batch
 from robot.admission.choice import refusals
 from robot.admission.review import Review, review
 from robot.admission.subject import read_subject
 from robot.documents.problems import one_line
 from robot.documents.receipt import Receipt, receipt_page
 from robot.entrants import codes
-from robot.entrants.receipts import receipt_for, send_receipt
-from robot.entrants.routing import candidates
+from robot.entrants.forwarding import origin_of
+from robot.entrants.receipts import on_file, receipt_for
+from robot.entrants.replies import Reply, Section
+from robot.entrants.routing import Router
 from robot.files.kinds import File
 from robot.files.names import plain
 from robot.judging.words import calls_in
 from robot.language import Phrase
 from robot.logs.model import Finding
-from robot.mail.incoming import Letter
 from robot.office.categories import note_category
 from robot.office.dossier import Dossier, dossier_of
 from robot.office.office import Contest, Office
-from robot.post.queueing import may_answer, reply
-from robot.post.tokens import excerpt
+from robot.post.queueing import may_answer
 from robot.store.letters import StoredLetter
-from robot.store.submissions import Submission
+from robot.store.submissions import Banded, Submission
 
 log = logging.getLogger("logrobot")
+_MOST_NAMED = 10
 
 
-def take_logs(office: Office, letter: Letter, stored: StoredLetter) -> bool:
+def take_logs(reply: Reply, stored: StoredLetter) -> bool:
+    letter = reply.letter
     logs = letter.logs
-    others = [file for file in letter.files if file not in logs]
+    others = [file for file in letter.files if all(file is not log for log in logs)]
+    router = Router(reply.office, letter.subject, stored.received)
     routes: dict[tuple[Contest, ...], list[File]] = {}
     for file in logs:
-        routes.setdefault(tuple(candidates(office, letter.subject, stored.received, file)), []).append(file)
+        routes.setdefault(tuple(router.candidates(file)), []).append(file)
     for contests, files in routes.items():
         if len(contests) > 1:
-            refuse(office, contests[0], letter, [_which_contest(contests, files)], also=contests[1:])
+            _refuse(reply, contests, [_which_contest(contests, files)])
         else:
-            _take_files(office, contests[0], letter, stored, files + others)
+            _take_files(reply, contests[0], stored, router.read(files + others, contests[0]))
             others = []
     return bool(routes)
 
 
-def refuse(
-    office: Office, contest: Contest, letter: Letter, findings: list[Finding], also: Sequence[Contest] = ()
-) -> None:
-    """Answer a letter in which there is no log to keep. `also` are other contests that it may be meant for."""
-    page = receipt_page(
-        Receipt(status="refused", claim=None, findings=findings, now=None if also else office.now()), contest.context
+def _refuse(reply: Reply, contests: Sequence[Contest], findings: list[Finding]) -> None:
+    """Files in which there is no log to keep. They may be meant for any of `contests`."""
+    office, contest, sender = reply.office, contests[0], reply.letter.sender
+    calls = dict.fromkeys(
+        found.call for found in office.store.submissions.from_sender(sender) if found.contest == contest.key
     )
-    if also:
-        page.title = contest.say("words.sender")
-    reply(office, contest, letter, page, kind="receipt", status="refused")
-    for each in (contest, *also):
-        what = Phrase("news.refused_letter", sender=letter.sender, subject=letter.subject, why=_reasons(findings, each))
-        office.report(each, "refused", what, quote=excerpt(letter.text))
+    entries = [dossier for call in list(calls)[:_MOST_NAMED] if (dossier := dossier_of(office, contest, call)).is_in]
+    receipt = Receipt(
+        status="refused",
+        claim=None,
+        findings=findings,
+        remarks=on_file(contest, sender, entries) if entries and not reply.logs_kept else (),
+        now=office.now() if len(contests) == 1 else None,
+    )
+    reply.sections.append(Section(contest, "receipt", receipt_page(receipt, contest.context).blocks, status="refused"))
+    reply.logs_unkept += contests
 
 
-def _take_files(office: Office, contest: Contest, letter: Letter, stored: StoredLetter, files: list[File]) -> None:
-    rules = contest.rules
-    batch = read_files(files, rules)
+def _take_files(reply: Reply, contest: Contest, stored: StoredLetter, batch: Batch) -> None:
+    office, letter, rules = reply.office, reply.letter, contest.rules
     stations = batch.by_call()
     subject = letter.subject
     if not calls_in(subject):  # a log that is passed on keeps the subject it was first sent with
         subject = " ".join([subject, *letter.forwarded_subjects[:1]])
     if not stations:
-        refuse(office, contest, letter, batch.unread + read_subject(subject, "", [], rules)[1])
+        _refuse(reply, [contest], batch.unread + read_subject(subject, "", [], rules)[1])
+    calls = [name for name in stations if name]
+    taken_before = office.store.submissions.calls_of_letter(contest.key, stored.id)
     for index, (call, logs) in enumerate(stations.items()):
-        category, findings = read_subject(subject, call, [name for name in stations if name], rules)
+        if call in taken_before:
+            reply.logs_kept.append((contest, call))
+            continue
+        if _is_evidence(office, contest, stored, call, batch.files_of(logs)):
+            continue
+        category, findings = read_subject(subject, call, calls, rules)
         checked = review(logs, rules, category, findings + (batch.beside_the_logs() if index == 0 else []))
-        if call:
-            submission = Submission(
-                contest=contest.key,
-                letter=stored.id,
-                call=call,
-                sender=letter.sender,
-                received=stored.received,
-                category=category,
-                sound=checked.sound,
-                forged=letter.forged,
-            )
-            _answer(office, contest, letter, submission, checked, keep(office, contest, submission, checked, batch))
-        else:
-            refuse(office, contest, letter, checked.findings)
+        if not call:
+            _refuse(reply, [contest], checked.findings)
+            continue
+        origin = origin_of(office, contest, letter, call, logs)
+        submission = Submission(
+            contest=contest.key,
+            letter=stored.id,
+            call=call,
+            sender=origin.sender,
+            received=stored.received,
+            category=category,
+            sound=checked.sound,
+            forged=letter.forged,
+            relayed=origin.relayed,
+        )
+        dossier = keep(office, contest, submission, checked, batch)
+        remarks = (
+            [contest.say(f"receipt.forwarded.{origin.remark}", call=call, address=origin.sender)]
+            if origin.remark
+            else []
+        )
+        _answer(reply, contest, submission, checked, dossier, remarks)
+        reply.logs_kept.append((contest, call))
+
+
+def _is_evidence(office: Office, contest: Contest, stored: StoredLetter, call: str, files: Sequence[Banded]) -> bool:
+    """After closing, a copy of the log that counts is no new one: it comes with a protest or a question."""
+    if not call or stored.received < contest.calendar.closing:
+        return False
+    counted = [
+        office.store.submissions.file(part).data for _, part in dossier_of(office, contest, call).counted.values()
+    ]
+    return all(file.data in counted for _, file in files)
 
 
 def keep(office: Office, contest: Contest, submission: Submission, checked: Review, batch: Batch) -> Dossier:
@@ -96,19 +127,21 @@ def keep(office: Office, contest: Contest, submission: Submission, checked: Revi
 
 
 def _answer(
-    office: Office, contest: Contest, letter: Letter, submission: Submission, checked: Review, dossier: Dossier
+    reply: Reply, contest: Contest, submission: Submission, checked: Review, dossier: Dossier, remarks: list[str]
 ) -> None:
-    state = dossier.states[submission.id]
+    office, letter, state = reply.office, reply.letter, dossier.states[submission.id]
     if state == "held":
         codes.ask_owner(office, contest, submission, dossier)
     receipt = receipt_for(office, contest, submission, dossier, checked)
+    receipt.remarks = [*receipt.remarks, *remarks]
     timing = contest.calendar.timing
     misdated = (
         letter.dated and letter.dated < submission.received and timing(letter.dated) != timing(submission.received)
     )
     if misdated:
         receipt.findings = [*receipt.findings, Finding("dated_before_deadline")]
-    send_receipt(office, contest, letter, receipt, submission.call)
+    blocks = receipt_page(receipt, contest.context).blocks
+    reply.sections.append(Section(contest, "receipt", blocks, submission.call, receipt.status))
     if receipt.claim and dossier.counts(submission):
         note_category(office, contest, dossier, receipt.claim.entry.category_id)
     log.info("%s: log %d of %s is %s", contest.key, submission.id, submission.call, receipt.status)
@@ -124,12 +157,13 @@ def _answer(
     )
     notes = [Phrase("news.misdated", time=letter.dated.astimezone(UTC))] if misdated and letter.dated else []
     notes += [] if may_answer(office, letter) else [Phrase("news.unanswered")]
+    if dossier.counts(submission) and not submission.relayed and any(found.relayed for found in dossier.submissions):
+        notes.append(Phrase("news.replaces_relayed"))
     acceptable = state in ("refused", "late") and submission.parts
     office.report(
         contest,
         "refused" if state in ("refused", "late") else "logs",
         Phrase("news.with_notes", text=what, notes=" ".join(map(contest.say.show, notes))),
-        quote=excerpt(letter.text),
         submission=submission.id if acceptable else None,
     )
 

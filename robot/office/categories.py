@@ -21,4 +21,4 @@ def category_of(office: Office, contest: Contest, dossier: Dossier) -> str:
 
 def _version(contest: Contest, dossier: Dossier) -> str:
     counted = sorted(submission.id for submission, _ in dossier.counted.values())
-    return f"{contest.edition} {counted} {[decision.number for decision in dossier.decisions]}"
+    return f"{contest.version} {counted} {[decision.number for decision in dossier.decisions]}"

@@ -57,6 +57,7 @@ class ContestSettings(Table, frozen=True, kw_only=True):
     time_zone: str = ""
     language: LanguageCode | None = None
     publish: Literal["auto", "approval"] = "auto"
+    settle_minutes: Annotated[int, Meta(ge=0, le=7 * 24 * 60)] = 60
     brake_percent: Annotated[int, Meta(ge=0, le=100)] = 50
     officials: tuple[Official, ...] = ()
     certificate: CertificateSettings = CertificateSettings()

@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TypeVar
@@ -10,16 +10,18 @@ from typing import TypeVar
 from msgspec import Struct
 
 from robot.documents.context import Context
-from robot.files.names import plain, safe_name
+from robot.files.names import plain
 from robot.language import Language, Phrase, UsageError
-from robot.office.config import Config, ContestConfig
+from robot.office.config import Config
 from robot.office.config_schema import ContestSettings
+from robot.office.runnings import register
 from robot.regulation.calendar import Calendar
 from robot.regulation.schema import Rules
 from robot.settings.mistakes import unknown
 from robot.store import Store
-from robot.store.contests import StoredContest
 from robot.store.news import Event, Topic
+
+FIRST_START = "first start"
 
 T = TypeVar("T")
 Clock = Callable[[], datetime]
@@ -36,7 +38,7 @@ class Contest(Struct, frozen=True, eq=False):
     context: Context
     judges: tuple[str, ...]
     folder: Path  # for its results and its site
-    edition: str  # changes with its settings and its rules
+    version: str  # changes with its settings and its rules
 
     @property
     def rules(self) -> Rules:
@@ -59,7 +61,7 @@ class Office:
         self.pulse = pulse
         self.store = Store(config.data_dir)
         with self.store.transaction():
-            self.contests = _register(config, self.store)
+            self.contests = list(_contests(config, self.store))
 
     def __enter__(self) -> "Office":
         return self
@@ -81,6 +83,11 @@ class Office:
         started = [contest for contest in self.contests if contest.calendar.start <= self.now()]
         unfinished = [contest for contest in started if not self.store.contests.get(contest.key).final]
         return unfinished or [max(started or self.contests, key=lambda contest: contest.calendar.start)]
+
+    def reads_since(self) -> datetime:
+        """Mail older than both the robot's first start and every contest is left alone."""
+        starts = [contest.calendar.start for contest in self.contests]
+        return min(*starts, self.store.moment(FIRST_START) or starts[0])
 
     def report(
         self,
@@ -105,40 +112,8 @@ class Office:
             self.pulse()
 
 
-def _register(config: Config, store: Store) -> list[Contest]:
-    """Tie each configured contest to its stored data.
-
-    A corrected date or a renamed rule file keeps the logs. Next year's running in the same
-    config starts afresh, and last year's data stays under its own key.
-    """
-    stored = store.contests.all()
-    keys: dict[int, str] = {}
-    for same_start in (True, False):
-        for index, contest in enumerate(config.contests):
-            if index not in keys:
-                free = (found for found in stored if found.key not in keys.values())
-                if key := _match(contest, free, same_start, store):
-                    keys[index] = key
-    contests = []
-    for index, contest in enumerate(config.contests):
-        start, title = contest.context.rules.calendar.start, Language("ru").show(contest.context.rules.title)
-        taken = {found.key for found in stored} | set(keys.values())
-        name = safe_name(contest.name)
-        fresh = (name, f"{name}-{start:%Y-%m-%d}", f"{name}-{start:%Y-%m-%d-%H%M}", f"{name}-{len(taken) + 1}")
-        key = keys.setdefault(index, next(candidate for candidate in fresh if candidate not in taken))
-        store.contests.save(key, contest.name, title, start)
+def _contests(config: Config, store: Store) -> Iterator[Contest]:
+    for key, contest in zip(register(config, store), config.contests, strict=True):
+        version = hashlib.sha256(repr((contest.settings, contest.context.rules)).encode()).hexdigest()[:16]
         folder = config.data_dir / "results" / key
-        edition = hashlib.sha256(repr((contest.settings, contest.context.rules)).encode()).hexdigest()[:16]
-        contests.append(Contest(key, contest.settings, contest.context, contest.judges, folder, edition))
-    return contests
-
-
-def _match(contest: ContestConfig, stored: Iterable[StoredContest], same_start: bool, store: Store) -> str | None:
-    rules = contest.context.rules
-    start, title = rules.calendar.start, Language("ru").show(rules.title)
-    for found in stored:
-        if found.name != contest.name and found.title != title:
-            continue
-        if found.start == start or not (same_start or found.final or store.contests.ended_before(found.key, start)):
-            return found.key
-    return None
+        yield Contest(key, contest.settings, contest.context, contest.judges, folder, version)

@@ -9,7 +9,7 @@ from robot.office.office import Office
 
 def has_new_letters(office: Office) -> bool:
     """A fault is left for the next poll to meet and report."""
-    since = min(contest.calendar.start for contest in office.contests)
+    since = office.reads_since()
     with suppress(MailError, FolderError), open_mailbox(office.config.login("imap")) as mailbox:
         for folder in mailbox.folders(office.config.mailbox.folders):
             stored = office.store.letters.position(office.config.account, folder.name, since)

@@ -51,7 +51,7 @@ class _Poll:
         self.store = office.store
         self.mailbox = mailbox
         self.account = office.config.account
-        self.since = min(contest.calendar.start for contest in office.contests)
+        self.since = office.reads_since()
         self.earlier = office.store.unread.all()
 
     def run(self) -> None:

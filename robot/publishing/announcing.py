@@ -1,131 +1,164 @@
-"""The letters that carry results: to each entrant, and to the judges."""
+"""Telling of an edition. The outbox holds only whom to tell, and each letter is made as it leaves."""
 
-from collections.abc import Iterator
-from pathlib import Path
+import secrets
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import timedelta
 
 from msgspec.structs import replace
 
-from robot.documents.blocks import Banner, Block, Facts, Heading, Page, Paragraph
-from robot.documents.output import report_name
-from robot.documents.report import Reporter
-from robot.documents.tables import short_standing
-from robot.entrants.protests import window_end
+from robot.documents.blocks import Banner, Block, Heading, Page, Paragraph
 from robot.files.kinds import File
-from robot.judging.model import Result, Results, Table
-from robot.office.dossier import dossiers
+from robot.language import Phrase, RobotError
+from robot.mail.aliases import mailbox_of
+from robot.mail.outgoing import LARGEST_LETTER
 from robot.office.office import Contest, Office
+from robot.office.window import grace, window_end
 from robot.post.desk import Desk
-from robot.post.queueing import post
-from robot.store.contests import Stage
-from robot.store.outbox import Priority
+from robot.post.queueing import composed
+from robot.publishing.result_pages import ResultPage, read_page, read_standings
+from robot.store.editions import Edition, EditionEntry, Told
+from robot.store.outbox import Outgoing, Priority
 
-_MOST_ROWS = 300  # in all the standings of a letter; a larger contest shows only the top of one's own
-_TOP = 30
-_MOST_INLINE = 40  # blocks of the check report in the letter itself; the attachment has them all
-
-
-def announce(office: Office, contest: Contest, results: Results, stage: Stage, is_correction: bool) -> None:
-    """A correction goes only to those whose result it changes. The documents must be written already."""
-    told = office.store.contests.announced(contest.key)
-    addresses = {call: dossier.addresses for call, dossier in dossiers(office, contest).items()}
-    letters = _Letters(office, contest, results, stage)
-    changed = []
-    for result in office.progress(results.entries, "letters"):
-        call, summary = result.entry.call, _summary(result)
-        if is_correction and told.get(call) == summary:
-            continue
-        changed.append(call)
-        office.store.contests.announce(contest.key, call, summary)
-        kind = "correction" if is_correction and call in told else stage
-        subject = contest.say(f"letters.results.subject.{kind}", call=call, contest=contest.rules.title)
-        page, files = letters.page(result, kind), list(letters.files(result))
-        for address in set(addresses[call]) - {office.config.address}:
-            post(
-                office,
-                contest,
-                address,
-                page,
-                kind=kind,
-                subject=subject,
-                priority=Priority.BULK,
-                call=call,
-                files=files,
-            )
-    if changed or not is_correction:
-        unreachable = [call for call in changed if not addresses[call]]
-        _tell_judges(office, contest, results, "correction" if is_correction else stage, changed, unreachable)
+_MOST_FILE_BYTES = LARGEST_LETTER // 2  # encoding adds a third, and the text needs room
+_MOST_ENTRIES = 500  # in one letter
+_MOST_DETAILED = 3  # entries whose check reports are quoted in one letter
+_NAMED = 50
 
 
-def _summary(result: Result) -> str:
-    """All that counts as a change of the published result."""
-    places = [
-        (found.table.standing.id, found.row.place, str(found.row.score), found.row.norm) for found in result.places
-    ]
-    awards = [(grant.award.kind, grant.placing and grant.placing.table.standing.id) for grant in result.awards]
-    return repr((result.status, result.entry.category_id, result.confirmed, str(result.score.total), places, awards))
+def queue_results(office: Office, contest: Contest, edition: Edition) -> None:
+    """One letter for each address that has something to learn."""
+    store = office.store
+    by_address: defaultdict[str, list[EditionEntry]] = defaultdict(list)
+    for entry in store.editions.entries(edition):
+        by_address[entry.address].append(entry)
+    unmade, made = (store.withholding.awaiting_results(contest.key, made) for made in (False, True))
+    for address in sorted(by_address.keys() - unmade - {"", office.config.address}):
+        # A letter that is made may be leaving this instant, with news that is no longer true.
+        if address in made or _untold(by_address[address], store.editions.told(edition, address), edition):
+            queue_for(office, contest, edition, address)
 
 
-def _attached(path: Path) -> File:
-    return File(path.name, path.read_bytes())
+def queue_for(office: Office, contest: Contest, edition: Edition, address: str) -> None:
+    letter = Outgoing(
+        message_id=f"unmade {secrets.token_hex(16)}",
+        contest=contest.key,
+        call="",
+        kind=edition.stage,
+        recipient=address,
+        mailbox=mailbox_of(address),
+        priority=Priority.BULK,
+        queued=office.now(),
+        raw=b"",
+        edition=edition.number,
+    )
+    office.store.outbox.add(letter)
 
 
-def _standings(results: Results, contest: Contest, own: Result | None) -> list[Block]:
-    tables: list[Table] = [placing.table for placing in own.places] if own else list(results.tables)
-    if sum(len(table.rows) for table in results.tables) <= _MOST_ROWS:
-        tables += [table for table in results.tables if all(table is not first for first in tables)]
-    else:
-        tables = [replace(table, rows=table.rows[:_TOP]) for table in tables]
-    grids = [short_standing(table, contest.context) for table in tables]
-    return [Heading(contest.say("letters.results.standings")), *grids] if grids else []
+def resend(office: Office, contest: Contest, call: str) -> None:
+    """Raises RobotError if there is nothing to send, or nowhere to send it."""
+    edition = office.store.editions.published(contest.key)
+    if edition is None:
+        raise RobotError(Phrase("editions.nothing_to_resend"))
+    office.store.editions.forget(contest.key, call)
+    queue_results(office, contest, edition)
 
 
-class _Letters:
-    def __init__(self, office: Office, contest: Contest, results: Results, stage: Stage) -> None:
-        self.contest = contest
-        self.results = results
-        self.stage = stage
-        self.reporter = Reporter(results, contest.context)
-        self.protests_end = window_end(office, contest) or contest.calendar.protests_end(office.now())
-        self.may_protest = stage == "preliminary" and office.now() < self.protests_end
-
-    def page(self, result: Result, kind: str) -> Page:
-        say, context = self.contest.say, self.contest.context
-        _, summary, *report = self.reporter.page(result).blocks
-        blocks: list[Block] = [Banner(say(f"letters.results.lead.{kind}", call=result.entry.call)), summary]
-        if self.stage == "final" and result.awards:
-            blocks += [
-                Heading(say("words.awards")),
-                Facts(context.awards(result)),
-                Paragraph(say("letters.results.documents")),
-            ]
-        if self.may_protest:
-            blocks.append(Paragraph(say("letters.results.protest", time=context.moment(self.protests_end))))
-        if kind != "final":
-            blocks += report[:_MOST_INLINE]
-        blocks.append(Paragraph(say("letters.results.report", file=report_name(result))))
-        return Page(context.title, blocks + _standings(self.results, self.contest, result))
-
-    def files(self, result: Result) -> Iterator[File]:
-        folder = self.contest.folder
-        if self.stage == "final":
-            from robot.documents.certificates import certificates_of  # the PDF library stays out of an idle robot
-
-            yield from (
-                _attached(folder / "certificates" / found.file)
-                for found in certificates_of(result, self.contest.context)
-            )
-        yield _attached(folder / "reports" / report_name(result))
+def make_letter(office: Office, contest: Contest, edition: Edition, letter: Outgoing) -> Outgoing | None:
+    """Fill in an unmade letter. None if its address has nothing to learn."""
+    editions, address = office.store.editions, letter.recipient
+    told = editions.told(edition, address)
+    untold = _untold(editions.entries(edition, address), told, edition)
+    chosen = _that_fit(contest, untold)
+    if not chosen:
+        return None
+    is_first_edition = editions.publications(contest.key)[0].number == edition.number
+    kinds, longest = [], timedelta()
+    for entry, _ in chosen:
+        known = told.get(entry.call)
+        is_changed = known is not None and known.stage == edition.stage and not known.same_as(entry)
+        kinds.append("correction" if is_changed else edition.stage)
+        is_news = is_changed or (edition.stage == "preliminary" and known is None)
+        time = grace(contest, is_changed or not is_first_edition) if is_news else timedelta()
+        longest = max(longest, time)
+        editions.carry(letter.id, edition, entry, time)
+    if len(chosen) < len(untold):
+        queue_for(office, contest, edition, address)
+    kind = edition.stage if edition.stage in kinds else "correction"
+    calls = [entry.call for entry, _ in chosen]
+    page = _page(office, contest, edition, list(zip(calls, kinds, (page for _, page in chosen), strict=True)), longest)
+    subject = contest.say(f"letters.results.subject.{kind}", call=_some(calls, 3, contest), contest=contest.rules.title)
+    names = dict.fromkeys(name for _, found in chosen for name in found.files)
+    files = [_attached(contest, name) for name in names]
+    message_id, raw = composed(office, contest, address, page, kind=kind, subject=subject, files=files)
+    call = calls[0] if len(calls) == 1 else ""
+    letter = replace(letter, message_id=message_id, raw=raw, kind=kind, call=call, edition=edition.number)
+    office.store.withholding.fill(letter)
+    return letter
 
 
-def _tell_judges(
-    office: Office, contest: Contest, results: Results, kind: str, changed: list[str], unreachable: list[str]
-) -> None:
+def tell_judges(office: Office, contest: Contest, edition: Edition, kind: str, changed: Sequence[str]) -> None:
     say = contest.say
-    blocks: list[Block] = [Banner(say(f"letters.judges.{kind}", calls=changed[:50]))]
-    if unreachable:
-        blocks.append(Paragraph(say("letters.judges.unreachable", calls=unreachable[:50])))
-    blocks += [Paragraph(say("letters.judges.attached")), *_standings(results, contest, None)]
-    files = [_attached(contest.folder / name) for name in ("protocol.pdf", "protocol.xlsx")]
+    blocks: list[Block] = [Banner(say(f"letters.judges.{kind}", calls=_some(changed, _NAMED, contest)))]
+    blocks.append(Paragraph(say("editions.numbered", number=edition.number)))
+    wanted = set(changed) if kind == "correction" else None
+    entries = office.store.editions.entries(edition, "")
+    if unreachable := [entry.call for entry in entries if wanted is None or entry.call in wanted]:
+        blocks.append(Paragraph(say("letters.judges.unreachable", calls=unreachable)))
+    blocks += [Paragraph(say("letters.judges.attached")), *read_standings(contest.folder, None, say)]
+    files = [_attached(contest, name) for name in ("protocol.pdf", "protocol.xlsx")]
     subject = say(f"letters.judges.subject.{kind}", contest=contest.key)
     for judge in contest.judges:
         Desk(office, contest, judge).send("results", subject, blocks, Priority.NOTICE, files)
+
+
+def _untold(entries: Sequence[EditionEntry], told: dict[str, Told], edition: Edition) -> list[EditionEntry]:
+    def is_known(entry: EditionEntry) -> bool:
+        known = told.get(entry.call)
+        return known is not None and not known.forgotten and known.stage == edition.stage and known.same_as(entry)
+
+    return [entry for entry in entries if not is_known(entry)]
+
+
+def _that_fit(contest: Contest, entries: Sequence[EditionEntry]) -> list[tuple[EditionEntry, ResultPage]]:
+    chosen: list[tuple[EditionEntry, ResultPage]] = []
+    size = 0
+    for entry in entries[:_MOST_ENTRIES]:
+        page = read_page(contest.folder, entry.call)
+        size += sum((contest.folder / name).stat().st_size for name in page.files)
+        if chosen and size > _MOST_FILE_BYTES:
+            break
+        chosen.append((entry, page))
+    return chosen
+
+
+def _page(
+    office: Office, contest: Contest, edition: Edition, entries: list[tuple[str, str, ResultPage]], time: timedelta
+) -> Page:
+    """`entries` are calls, each with the kind of its news and its page. `time` is the least for a protest."""
+    say, now = contest.say, office.now()
+    end = max(window_end(office, contest) or now, now + time)
+    if edition.stage == "preliminary" and not office.store.editions.sent_span(contest.key):
+        end = max(end, contest.calendar.protests_end(now))
+    blocks: list[Block] = []
+    for call, kind, page in entries:
+        blocks += [Banner(say(f"letters.results.lead.{kind}", call=call)), *page.summary]
+    if end > now and (edition.stage == "preliminary" or time):
+        blocks.append(Paragraph(say("letters.results.protest", time=contest.context.moment(end))))
+    for call, kind, page in entries if len(entries) <= _MOST_DETAILED else ():
+        if kind != "final":
+            blocks += [*([Heading(call)] if len(entries) > 1 else []), *page.details]
+    reports = [page.files[-1].rpartition("/")[2] for _, _, page in entries]
+    blocks.append(Paragraph(say("letters.results.report" + "s" * (len(reports) > 1), file=reports[0])))
+    standings = list(dict.fromkeys(name for _, _, page in entries for name in page.standings))
+    return Page(contest.context.title, blocks + read_standings(contest.folder, standings, say))
+
+
+def _some(calls: Sequence[str], most: int, contest: Contest) -> str:
+    named = contest.say.show(list(calls[:most]))
+    return contest.say("editions.and_more", calls=named, count=len(calls) - most) if len(calls) > most else named
+
+
+def _attached(contest: Contest, name: str) -> File:
+    path = contest.folder / name
+    return File(path.name, path.read_bytes())

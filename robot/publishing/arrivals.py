@@ -5,6 +5,7 @@ from robot.office.categories import category_of
 from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
 from robot.radio.bands import Band, band_order
+from robot.regulation.entry_rules import CHECKLOG
 
 
 def arrivals(office: Office, contest: Contest) -> list[Arrival]:
@@ -13,7 +14,7 @@ def arrivals(office: Office, contest: Contest) -> list[Arrival]:
         if dossier.counted:
             bands = sorted((Band(band) for band in dossier.counted if band), key=band_order)
             received = max(submission.received for submission, _ in dossier.counted.values())
-            found.append(
-                Arrival(dossier.call, category_of(office, contest, dossier), contest.say.show(bands), received)
-            )
+            category = category_of(office, contest, dossier)
+            category = contest.say("words.for_checking") if category == CHECKLOG else category
+            found.append(Arrival(dossier.call, category, contest.say.show(bands), received))
     return found

@@ -1,4 +1,4 @@
-"""The contests that this mailbox has served, what was published, and the protests against it."""
+"""The runnings of contests that this mailbox has served."""
 
 from datetime import datetime
 from typing import Literal
@@ -7,7 +7,14 @@ from msgspec import Struct
 
 from robot.store.database import Queries
 
-Stage = Literal["preliminary", "final"]
+# Why the data may be behind what entrants have been told.
+Doubt = Literal["restored", "vanished"]
+
+_FIRST = "(SELECT min(published) FROM editions WHERE contest = key AND state = 'published' AND stage = '{0}') AS {0}"
+_SELECT = (
+    "SELECT key, name, title, start, met, doubt, doubt_since, doubt_journal, noted, fault,"
+    f" {_FIRST.format('preliminary')}, {_FIRST.format('final')} FROM contests"
+)
 
 
 class StoredContest(Struct, frozen=True):
@@ -15,49 +22,31 @@ class StoredContest(Struct, frozen=True):
     name: str
     title: str
     start: datetime
-    preliminary: datetime | None
+    preliminary: datetime | None  # when each was first published
     final: datetime | None
-
-
-class Protest(Struct, frozen=True):
-    id: int
-    letter: int
-    call: str
-    sender: str
-    received: datetime
-    text: str
+    met: datetime | None  # the first round of work on it
+    doubt: Doubt | Literal[""]
+    doubt_since: datetime | None  # the first round after the doubt arose
+    doubt_journal: int  # the last decision before it
+    noted: str  # the revision whose changes senders have heard of
+    fault: str  # what stopped the last try at publishing
 
 
 class Contests(Queries):
     def all(self) -> list[StoredContest]:
-        return self.db.rows(StoredContest, "SELECT * FROM contests ORDER BY start DESC")
+        return self.db.rows(StoredContest, f"{_SELECT} ORDER BY start DESC")
 
     def get(self, key: str) -> StoredContest:
-        return self.db.rows(StoredContest, "SELECT * FROM contests WHERE key = ?", key)[0]
+        return self.db.rows(StoredContest, f"{_SELECT} WHERE key = ?", key)[0]
 
     def save(self, key: str, name: str, title: str, start: datetime) -> None:
         self.db.insert("contests", "IGNORE", key=key, name=name, title=title, start=start)
         self.db.execute("UPDATE contests SET name = ?, title = ?, start = ? WHERE key = ?", name, title, start, key)
 
-    def ended_before(self, key: str, moment: datetime) -> bool:
-        """Whether it has logs, all of them mailed before this moment."""
-        sql = "SELECT max(received) < ? FROM submissions WHERE contest = ? AND letter IS NOT NULL"
-        return bool(self.db.value(sql, moment, key))
+    def set(self, key: str, column: Literal["met", "doubt_since", "noted", "fault"], value: datetime | str) -> None:
+        self.db.execute(f"UPDATE contests SET {column} = ? WHERE key = ?", value, key)
 
-    def publish(self, key: str, stage: Stage, now: datetime) -> None:
-        self.db.execute(f"UPDATE contests SET {stage} = ? WHERE key = ?", now, key)
-
-    def announced(self, key: str) -> dict[str, str]:
-        return dict(map(tuple, self.db.execute("SELECT call, summary FROM announced WHERE contest = ?", key)))
-
-    def announce(self, key: str, call: str, summary: str) -> None:
-        self.db.insert("announced", "REPLACE", contest=key, call=call, summary=summary)
-
-    def add_protest(self, key: str, letter: int, call: str, sender: str, received: datetime, text: str) -> Protest:
-        number = self.db.insert(
-            "protests", contest=key, letter=letter, call=call, sender=sender, received=received, text=text
-        )
-        return Protest(number, letter, call, sender, received, text)
-
-    def protests(self, key: str) -> list[Protest]:
-        return self.db.rows(Protest, "SELECT * FROM protests WHERE contest = ? ORDER BY id", key)
+    def doubt(self, key: str, why: Doubt) -> None:
+        last = "(SELECT coalesce(max(number), 0) FROM decisions)"
+        sql = f"UPDATE contests SET doubt = ?, doubt_since = NULL, doubt_journal = {last} WHERE key = ?"
+        self.db.execute(sql, why, key)

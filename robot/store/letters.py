@@ -40,6 +40,12 @@ class Letters(Queries):
     def count(self, state: LetterState) -> int:
         return int(self.db.value("SELECT count(*) FROM letters WHERE state = ?", state))
 
+    def new_before(self, moment: datetime) -> bool:
+        return bool(self.db.value("SELECT 1 FROM letters WHERE state = 'new' AND received <= ? LIMIT 1", moment))
+
+    def any_after(self, moment: datetime) -> bool:
+        return bool(self.db.value("SELECT 1 FROM letters WHERE received > ? LIMIT 1", moment))
+
     def waiting(self) -> dict[int, int]:
         """The new ones in the order of `ids`, each with its attempts."""
         sql = "SELECT id, attempts FROM letters WHERE state = 'new' ORDER BY received, id"

@@ -1,6 +1,6 @@
 """Our letters: waiting, sent, or given up."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from enum import IntEnum
 from typing import Literal
 
@@ -33,6 +33,7 @@ class Outgoing(Struct, frozen=True, kw_only=True):
     attempts: int = 0
     raw: bytes  # empty until a letter about an edition leaves
     edition: int = 0
+    decision: int = 0  # that it tells of
     withheld: bool = False
     mailbox: str = ""  # the recipient without its aliases
     failed_after: int | None = None  # how many letters had gone when it last failed
@@ -144,11 +145,6 @@ class Outbox(Queries):
         sql = "SELECT count(*) FROM outbox WHERE mailbox = ? AND priority = ? AND queued > ? AND queued <= ?"
         return int(self.db.value(sql, mailbox, Priority.REPLY, now - span, now + _DRIFT))
 
-    def replies_to(self, recipient: str, since: datetime) -> list[str]:
-        """Their kinds, oldest first."""
-        sql = "SELECT kind FROM outbox WHERE recipient = ? AND queued > ? AND priority = ? ORDER BY id"
-        return [row[0] for row in self.db.execute(sql, recipient, since, Priority.REPLY)]
-
     def queued_since(self, recipient: str, kind: str, since: datetime) -> int:
         sql = "SELECT count(*) FROM outbox WHERE recipient = ? AND queued > ? AND kind = ?"
         return int(self.db.value(sql, recipient, since, kind))
@@ -156,10 +152,6 @@ class Outbox(Queries):
     def late_receipts(self, contest: str, queued_before: datetime) -> int:
         sql = f"SELECT count(*) FROM outbox WHERE {_FREE} AND priority = ? AND contest = ? AND queued <= ?"
         return int(self.db.value(f"{sql} AND kind = 'receipt'", Priority.REPLY, contest, queued_before))
-
-    def first_sent(self, contest: str, kind: str) -> datetime | None:
-        sent = self.db.value("SELECT min(sent) FROM outbox WHERE contest = ? AND kind = ?", contest, kind)
-        return datetime.fromtimestamp(sent, UTC) if sent else None
 
     def untried(self, contest: str, kind: str) -> int:
         """Those that wait, and not for a fault of their own: no other letter has got through since they failed."""

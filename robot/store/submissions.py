@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import UTC, datetime
 
 from msgspec import Struct
 from msgspec.structs import asdict
@@ -27,6 +27,8 @@ class Submission(Struct, kw_only=True):
     forged: bool = False
     code: str = ""  # with which the call's first sender can confirm it
     confirmed: bool = False
+    disowned: bool = False  # the call's first sender says that it is not theirs
+    relayed: bool = False  # by a judge who does not say whose it is, so it ties the call to nobody
     told: str = ""
     parts: "list[Part]" = []
     spares: "list[Part]" = []  # refused files that can do no more than confirm partners
@@ -63,6 +65,29 @@ class Submissions(Queries):
     def get(self, contest: str, number: int) -> Submission | None:
         return next(iter(self._where("contest = ? AND id = ?", contest, number)), None)
 
+    def calls_of_letter(self, contest: str, letter: int) -> set[str]:
+        return {
+            row[0]
+            for row in self.db.execute(
+                "SELECT call FROM submissions WHERE letter = ? AND +contest = ?", letter, contest
+            )
+        }
+
+    def calls_like(self, contest: str, home: str) -> list[str]:
+        """This call, with or without portable marks."""
+        sql = "SELECT DISTINCT call FROM submissions WHERE contest = ? AND instr('/' || call || '/', ?) ORDER BY call"
+        return [row[0] for row in self.db.execute(sql, contest, f"/{home}/")]
+
+    def first_received(self, contest: str, start: datetime) -> datetime | None:
+        """Trial logs, mailed before the start, are left out."""
+        sql = "SELECT min(received) FROM submissions WHERE contest = ? AND (received >= ? OR letter IS NULL)"
+        first = self.db.value(sql, contest, start)
+        return None if first is None else datetime.fromtimestamp(first, UTC)
+
+    def letters_since(self, contest: str, moment: datetime) -> list[int]:
+        sql = "SELECT DISTINCT letter FROM submissions WHERE contest = ? AND received >= ? AND letter IS NOT NULL"
+        return [row[0] for row in self.db.execute(sql, contest, moment)]
+
     def with_code(self, code: str) -> Submission | None:
         return next(iter(self._where("code = ? AND code != ''", code)), None)
 
@@ -72,15 +97,20 @@ class Submissions(Queries):
     def set_code(self, number: int, code: str) -> None:
         self.db.execute("UPDATE submissions SET code = ? WHERE id = ?", code, number)
 
-    def confirm(self, number: int) -> None:
-        self.db.execute("UPDATE submissions SET confirmed = 1, code = '' WHERE id = ?", number)
+    def codes_since(self, sender: str, moment: datetime) -> int:
+        sql = "SELECT count(*) FROM submissions WHERE sender = ? AND received > ? AND code != ''"
+        return int(self.db.value(sql, sender, moment))
+
+    def confirm(self, number: int, is_theirs: bool) -> None:
+        sql = "UPDATE submissions SET confirmed = ?, disowned = ?, code = '' WHERE id = ?"
+        self.db.execute(sql, is_theirs, not is_theirs, number)
 
     def set_told(self, number: int, state: str) -> None:
         self.db.execute("UPDATE submissions SET told = ? WHERE id = ?", state, number)
 
     def revision(self, contest: str) -> str:
         """Changes whenever the contest's submissions do."""
-        sql = "SELECT count(*) || ' ' || total(confirmed) FROM submissions WHERE contest = ?"
+        sql = "SELECT count(*) || ' ' || total(confirmed + disowned) FROM submissions WHERE contest = ?"
         return str(self.db.value(sql, contest))
 
     def _where(self, condition: str, *params: object) -> list[Submission]:

@@ -1,18 +1,22 @@
 """The robot's state, for people and for monitoring."""
 
-from datetime import datetime
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 
 from msgspec import Struct
 
-from robot.entrants.protests import open_protests, window_end
+from robot.entrants.matters import open_matters
 from robot.language import Phrase
 from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
 from robot.post.polling import LAST_GOOD_POLL
 from robot.post.sending import late_receipts
 from robot.post.setbacks import paused_until
-from robot.publishing.gate import obstacle
+from robot.publishing.gate import Gate
+from robot.publishing.stages import Situation
 from robot.upkeep.servers import server_problems
+
+_PATIENCE = timedelta(hours=1)  # for judging a contest, or for the minute's budget
 
 
 class ContestStatus(Struct):
@@ -26,6 +30,8 @@ class ContestStatus(Struct):
     refused: int
     held: list[int]
     protests: list[int]
+    matters: list[int]  # all that are open, the protests among them
+    edition: int | None  # the one that is out
     waits_for: str | None
 
 
@@ -42,12 +48,14 @@ class Status(Struct):
 def status_of(office: Office) -> tuple[Status, list[Phrase]]:
     """The state, and what is wrong with it."""
     store = office.store
+    queue: dict[str, int] = {state: store.outbox.count(state) for state in ("waiting", "sent", "failed")}
+    withheld = store.withholding.count()
     status = Status(
         healthy=True,
         last_good_poll=store.moment(LAST_GOOD_POLL),
         letters=store.letters.count("done") + store.letters.count("new") + store.letters.count("aside"),
         set_aside=store.letters.ids("aside"),
-        queue={state: store.outbox.count(state) for state in ("waiting", "sent", "failed")},
+        queue=queue | {"waiting": queue["waiting"] - withheld, "withheld": withheld},
         paused_until=paused_until(office),
         contests=[_contest(office, contest) for contest in office.contests],
     )
@@ -56,32 +64,49 @@ def status_of(office: Office) -> tuple[Status, list[Phrase]]:
         problems.append(Phrase("cli.status.problem.aside", numbers=status.set_aside))
     if count := sum(late_receipts(office, contest) for contest in office.contests):
         problems.append(Phrase("cli.status.problem.receipts", count=count))
-    problems += [
-        Phrase("cli.status.problem.brake", name=found.name) for found in status.contests if found.waits_for == "brake"
-    ]
+    elif count := store.withholding.waiting_since(office.now() - _PATIENCE):
+        problems.append(Phrase("cli.status.problem.queue", count=count))
+    problems += [problem for contest in office.contests for problem in _overdue(office, contest)]
     status.healthy = not problems
     return status, problems
 
 
+def _overdue(office: Office, contest: Contest) -> Iterator[Phrase]:
+    """Whatever is due and has not gone out, be the cause a fault or a judge."""
+    store, name = office.store, contest.key
+    situation, gate = Situation(office, contest), Gate(office, contest)
+    draft, fault = store.editions.draft(name), store.contests.get(name).fault
+    obstacle = gate.obstacle(draft)
+    results_wait = any(results for results, _, _ in store.withholding.withheld(name))
+    if fault:
+        yield Phrase("cli.status.problem.fault", name=name, detail=fault)
+    elif obstacle == "brake":
+        yield Phrase("cli.status.problem.brake", name=name)
+    elif obstacle and obstacle != "settling" and (gate.silence or draft or results_wait):
+        yield Phrase("cli.status.problem.judges", name=name, why=Phrase(f"cli.status.obstacles.{obstacle}"))
+    elif not obstacle and situation.stage in ("closed", "preliminary"):
+        due = contest.calendar.closing if situation.stage == "closed" else situation.window_end
+        if due and situation.window_over and situation.unsettled:
+            yield Phrase("cli.status.problem.judges", name=name, why=Phrase("cli.status.obstacles.protests"))
+        elif due and office.now() > due + _PATIENCE and not gate.settling.waiting:
+            yield Phrase("cli.status.problem.overdue", name=name, time=due)
+
+
 def _contest(office: Office, contest: Contest) -> ContestStatus:
-    calendar, stored, now = contest.calendar, office.store.contests.get(contest.key), office.now()
-    found = dossiers(office, contest).values()
-    phases = {
-        "final": stored.final,
-        "preliminary": stored.preliminary,
-        "closed": now >= calendar.closing,
-        "open": now >= calendar.start,
-    }
+    calendar, situation, editions = contest.calendar, Situation(office, contest), office.store.editions
+    found, matters = dossiers(office, contest).values(), open_matters(office, contest)
     return ContestStatus(
         name=contest.key,
-        phase=next((name for name, reached in phases.items() if reached), "before"),
+        phase=situation.stage,
         start=calendar.start,
         deadline=calendar.deadline,
         checklog_deadline=calendar.checklog_deadline,
-        protests_until=window_end(office, contest),
+        protests_until=situation.window_end,
         entries=sum(bool(dossier.counted) for dossier in found),
         refused=sum(state == "refused" for dossier in found for state in dossier.states.values()),
         held=[submission.id for dossier in found for submission in dossier.held],
-        protests=[protest.id for protest in open_protests(office, contest)],
-        waits_for=obstacle(office, contest),
+        protests=[matter.id for matter in matters if matter.kind == "protest"],
+        matters=[matter.id for matter in matters],
+        edition=situation.published.number if situation.published else None,
+        waits_for=Gate(office, contest).obstacle(editions.draft(contest.key)),
     )

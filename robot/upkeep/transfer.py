@@ -1,6 +1,7 @@
 """Logs in and out as plain files, and the data as a whole."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -18,7 +19,7 @@ from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
 from robot.office.shelf import Shelf
 from robot.progress import Progress
-from robot.store import DATABASE
+from robot.store import DATABASE, Store
 from robot.store.database import copy_database
 from robot.store.submissions import Submission
 
@@ -91,6 +92,9 @@ def restore(backup: Path, data_dir: Path, stamp: str) -> Path | None:
         raise RobotError(Phrase("settings.no_file", file=backup))
     with exclusive(data_dir):
         copy_database(backup, fresh := data_dir / f"{DATABASE}.restored")
+        with closing(Store(data_dir, fresh.name)) as store, store.transaction():
+            for contest in store.contests.all():
+                store.contests.doubt(contest.key, "restored")
         old = [path for suffix in ("", "-wal", "-shm") if (path := data_dir / f"{DATABASE}{suffix}").exists()]
         kept = data_dir / f"before-restore-{stamp}"
         for path in old:

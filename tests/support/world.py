@@ -19,6 +19,8 @@ OPEN = datetime(2025, 3, 1, 8, tzinfo=UTC)
 LATE = datetime(2025, 3, 6, 8, tzinfo=UTC)
 CLOSED = datetime(2025, 3, 11, 8, tzinfo=UTC)
 FINAL = datetime(2025, 3, 22, 8, tzinfo=UTC)
+DAY = timedelta(days=1)
+SETTLED = timedelta(minutes=61)  # after which a decision by mail reaches entrants
 
 # Three stations. R0CAA's third QSO, on line 8, is lost to a miscopy. Each scores 10.
 LOGS = {
@@ -34,6 +36,9 @@ LOGS = {
 
 def address_of(call):
     return f"{call.lower()}@example.org"
+
+
+EVERYONE = sorted(map(address_of, LOGS))
 
 
 def wait_for(condition):
@@ -104,6 +109,7 @@ class MoodyInboxes(Inboxes):
 class World:
     def __init__(self, folder, dovecot=None, tls=None):
         self.folder, self.config, self.data = folder, folder / "config.toml", folder / "data"
+        self.results_folder = self.data / "results" / DFO
         self.smtp = MoodyInboxes()
         self.servers = MailServers(ADDRESS, PASSWORD, self.smtp, tls)
         self.dovecot, self.imap = dovecot, dovecot or self.servers

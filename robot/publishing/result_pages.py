@@ -1,0 +1,100 @@
+"""What a letter says of one entry. It is written with the edition, so that making the letter takes no judging."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import replace
+
+from robot.documents.blocks import Block, Facts, Grid, Heading, Paragraph
+from robot.documents.context import Context
+from robot.documents.output import report_name
+from robot.documents.report import Reporter
+from robot.documents.tables import short_standing
+from robot.files.folders import write_folder
+from robot.files.names import safe_name
+from robot.judging.model import Result, Results, Table
+from robot.language import Language
+from robot.progress import Progress
+from robot.store.editions import Publication
+
+PAGES = ".pages"
+_ALL = "_all.json"  # no call gives this name
+_MOST_ROWS = 300  # in all the standings of a letter; a larger contest shows only the top of one's own
+_TOP = 30
+_MOST_INLINE = 40  # blocks of the check report in the letter itself; the attachment has them all
+
+
+class ResultPage(Struct):
+    summary: list[Block]
+    details: list[Block]  # of the check report
+    standings: list[str]  # which of the edition's to show, its own first
+    files: list[str]  # within the contest's folder, the check report last
+
+
+def write_pages(folder: Path, results: Results, stage: Publication, context: Context, progress: Progress) -> None:
+    reporter = Reporter(results, context)
+    is_small = sum(len(table.rows) for table in results.tables) <= _MOST_ROWS
+
+    def pages() -> Iterator[tuple[str, bytes]]:
+        grids = {table.standing.id: _grid(table, is_small, context) for table in results.tables}
+        yield _ALL, msgspec.json.encode(grids)
+        for result in progress(results.entries, "letters"):
+            own = [placing.table.standing.id for placing in result.places]
+            standings = list(dict.fromkeys([*own, *(grids if is_small else ())]))
+            yield _name(result.entry.call), msgspec.json.encode(_page(result, reporter, stage, standings))
+
+    write_folder(folder / PAGES, ".json", pages())
+
+
+def read_page(folder: Path, call: str) -> ResultPage:
+    page = msgspec.json.decode((folder / PAGES / _name(call)).read_bytes(), type=ResultPage)
+    return replace(page, details=[_revived(block) if isinstance(block, Grid) else block for block in page.details])
+
+
+def read_standings(folder: Path, names: list[str] | None, say: Language) -> list[Block]:
+    grids = msgspec.json.decode((folder / PAGES / _ALL).read_bytes(), type=dict[str, Grid])
+    chosen = [_revived(grids[name]) for name in (grids if names is None else names)]
+    return [Heading(say("letters.results.standings")), *chosen] if chosen else []
+
+
+def _name(call: str) -> str:
+    return f"{safe_name(call)}.json"
+
+
+def _page(result: Result, reporter: Reporter, stage: Publication, standings: list[str]) -> ResultPage:
+    context, say = reporter.context, reporter.say
+    _, summary, *report = reporter.page(result).blocks
+    blocks: list[Block] = [summary]
+    files = []
+    if stage == "final" and result.awards:
+        from robot.documents.certificates import certificates_of  # the PDF library stays out of an idle robot
+
+        blocks += [
+            Heading(say("words.awards")),
+            Facts(context.awards(result)),
+            Paragraph(say("letters.results.documents")),
+        ]
+        files = [f"certificates/{found.file}" for found in certificates_of(result, context)]
+    details = [_storable(block, say) if isinstance(block, Grid) else block for block in report[:_MOST_INLINE]]
+    return ResultPage(blocks, details, standings, [*files, f"reports/{report_name(result)}"])
+
+
+def _grid(table: Table, whole: bool, context: Context) -> Grid:
+    return _storable(short_standing(table if whole else replace(table, rows=table.rows[:_TOP]), context), context.say)
+
+
+def _storable(grid: Grid, say: Language) -> Grid:
+    """JSON has no exact fractions, so each is kept as text inside a list."""
+
+    def cell(value: object) -> object:
+        return [str(value)] if isinstance(value, Decimal) else value if isinstance(value, int) else say.show(value)
+
+    return replace(grid, rows=[[cell(value) for value in row] for row in grid.rows])
+
+
+def _revived(grid: Grid) -> Grid:
+    rows = [[Decimal(value[0]) if isinstance(value, list) else value for value in row] for row in grid.rows]
+    return replace(grid, rows=rows)
