@@ -1,0 +1,143 @@
+"""Whatever people and clocks do: no letter goes unseen, nothing unapproved or undone is sent, and the contest ends."""
+
+import re
+from contextlib import ExitStack
+from datetime import timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+
+from robot.judging.decisions import in_force, latest
+from tests.support.world import CLOSED, DAY, EVERYONE, JUDGE, LOGS, World, address_of
+
+RESULTS = ("preliminary", "correction", "final")
+QUIET = timedelta(minutes=60)
+calls = st.sampled_from(sorted(LOGS))
+
+
+class Contest(RuleBasedStateMachine):
+    """Each round is a fresh start of the robot. Every letter and reason bears a mark by which it can be traced."""
+
+    def __init__(self):
+        super().__init__()
+        self.stack = ExitStack()
+        self.world = self.stack.enter_context(World(Path(self.stack.enter_context(TemporaryDirectory()))))
+        self.marks = 0
+        self.written = set()
+        self.heard = set()
+        self.last_result = {}
+        self.checked = 0
+
+    def mark(self):
+        self.marks += 1
+        return f"метка{self.marks}я"
+
+    def configure(self, per_minute):
+        self.world.configure(f'publish = "{self.publish}"', per_minute=per_minute)
+
+    def journal(self):
+        with self.world.store() as store:
+            return store.journal.of_contest("dfo-hf-2025")
+
+    def to_judge(self):
+        return [letter for letter in self.world.sent if letter.to == JUDGE]
+
+    def order(self, words, by_mail):
+        if by_mail:
+            self.world.reply(self.to_judge()[-1], words)
+        else:
+            self.world.command("decide", "--now", self.world.now.isoformat(), "--by", "Судья", "--", *words.split())
+        self.world.tick()
+
+    @initialize(publish=st.sampled_from(["auto", "auto", "approval"]), closed=st.sampled_from([True, True, False]))
+    def begin(self, publish, closed):
+        self.publish = publish
+        self.configure(0)
+        self.world.submit_all()
+        if closed:
+            self.world.tick(CLOSED)
+
+    @rule(
+        sender=st.sampled_from([*EVERYONE, "stranger@example.org"]),
+        words=st.sampled_from(
+            ["Спасибо, 73!", "Не согласен со строкой 8", "Когда будут дипломы?", "Протест R0JBB", ""]
+        ),
+    )
+    def somebody_writes(self, sender, words):
+        self.written.add(mark := self.mark())
+        self.world.mail(sender, f"Re: {mark}", words)
+        self.world.tick()
+
+    @rule(call=calls, from_owner=st.booleans())
+    def a_log_comes(self, call, from_owner):
+        self.world.submit(call, sender=address_of(call) if from_owner else "stranger@example.org")
+        self.world.tick()
+
+    @rule(call=calls, verb=st.sampled_from(["disqualify {}", "penalty {} 1"]), by_mail=st.booleans())
+    def a_judge_rules(self, call, verb, by_mail):
+        self.order(f"{verb.format(call)} {self.mark()}", by_mail)
+
+    @precondition(lambda self: in_force(self.journal()))
+    @rule(by_mail=st.booleans())
+    def a_judge_undoes(self, by_mail):
+        self.order(f"undo {in_force(self.journal())[-1].number} ошибка", by_mail)
+
+    @rule(verb=st.sampled_from(["hold", "approve", "approve"]), by_mail=st.booleans())
+    def a_judge_holds_or_approves(self, verb, by_mail):
+        self.order(f"{verb} проверка", by_mail)
+
+    @rule(per_minute=st.sampled_from([0, 1, 2]))
+    def the_budget_changes(self, per_minute):
+        self.configure(per_minute)
+
+    @rule(step=st.sampled_from([timedelta(minutes=2), QUIET, DAY, 11 * DAY]))
+    def time_passes(self, step):
+        self.world.tick(step)
+
+    @invariant()
+    def nothing_unapproved_or_undone_is_sent(self):
+        new, self.checked = self.world.sent[self.checked :], len(self.world.sent)
+        journal = self.journal() if new else []
+        standing = in_force(journal)
+        approval, gate = latest(standing, "approve"), latest(standing, "approve", "hold")
+        for letter in (letter for letter in new if letter.kind in RESULTS):
+            assert gate is None or gate.verb == "approve"
+            assert self.publish == "auto" or any(found.verb == "approve" for found in journal)
+            report = next(data for name, data in letter.files.items() if name.endswith(".txt")).decode()
+            assert self.last_result.get(letter.to) != (letter.kind == "final", report, letter.files.keys())
+            self.last_result[letter.to] = (letter.kind == "final", report, letter.files.keys())
+            for mark in set(re.findall(r"метка\d+я", report)) - self.heard:
+                (decision,) = (found for found in standing if found.reason == mark)
+                is_approved = approval is not None and approval.number > decision.number
+                assert is_approved or not decision.by_mail or self.world.now >= decision.time + QUIET
+                self.heard.add(mark)
+
+    def teardown(self):
+        with self.stack:
+            if hasattr(self, "publish"):
+                self.finish()
+
+    def finish(self):
+        world = self.world
+        self.configure(0)
+        for _ in range(4):
+            world.tick(max(world.now + 11 * DAY, CLOSED))
+            self.nothing_unapproved_or_undone_is_sent()
+            (state,) = world.status()["contests"]
+            for words in [*(f"close {n}" for n in state["matters"]), *(f"reject {n} чужой" for n in state["held"])]:
+                world.decide(words)
+            world.decide("approve всё проверено")
+            world.tick()
+            self.nothing_unapproved_or_undone_is_sent()
+            if world.status()["contests"][0]["phase"] == "final":
+                break
+        assert (world.sent.of("final").recipients, world.status()["healthy"]) == (EVERYONE, True)
+        seen = "".join(letter.text for letter in self.to_judge())
+        assert {mark for mark in self.written if mark not in seen} == set()
+
+
+TestContest = Contest.TestCase
+TestContest.settings = settings(max_examples=10, stateful_step_count=16)
