@@ -6,7 +6,7 @@ from robot.documents.blocks import Page, Paragraph
 from robot.documents.templating import letter_bodies
 from robot.office.office import Office
 
-_SECTIONS = ("words", "findings", "receipt", "news", "letters")
+_SECTIONS = ("words", "findings", "receipt", "news", "letters", "matters")
 
 
 def warm_up(office: Office) -> None:

@@ -122,8 +122,8 @@ class Matters(Queries):
         by_key = {(found.matter, found.letter): found for found in letters if found.matter in matters}
         for found in by_key.values():
             matters[found.matter].letters.append(found)
-        sql = f"SELECT matter, letter, name, digest, length(data) FROM matter_files JOIN files USING (digest) WHERE {chosen}"
-        for matter, letter, *columns in self.db.execute(sql, *params).fetchall():
+        sql = "SELECT matter, letter, name, digest, length(data) FROM matter_files JOIN files USING (digest)"
+        for matter, letter, *columns in self.db.execute(f"{sql} WHERE {chosen}", *params).fetchall():
             if (matter, letter) in by_key:
                 by_key[matter, letter].files.append(Attachment(*columns))
         return [matters[number] for number in sorted(matters) if matters[number].letters]
