@@ -1,15 +1,14 @@
 """Judges' tokens: proof that a letter speaks for a judge."""
 
-import re
 import secrets
 from datetime import timedelta
 
 from robot.mail.incoming import Letter
 from robot.office.office import Contest, Office
+from robot.store.journal import TOKEN
 
 TOKEN_LIFE = timedelta(days=14)
 _ALPHABET = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"  # five bits each; nothing that reads as 0 or 1
-_TOKEN = re.compile(r"\bLR[A-Z2-9]{20}\b")
 
 
 def random_text(length: int) -> str:
@@ -23,11 +22,11 @@ def new_token(office: Office, contest: Contest, judge: str) -> str:
 
 
 def token_in(letter: Letter) -> str:
-    found = _TOKEN.search(f"{letter.subject}\n{letter.text}")
-    return found[0] if found else ""
+    found = TOKEN.search(f"{letter.subject}\n{letter.text}")
+    return found[0].upper() if found else ""
 
 
 def excerpt(text: str, length: int = 400) -> str:
     """Somebody's words for the judges to read. Another judge's token must not travel with them."""
-    text = _TOKEN.sub("…", text)
+    text = TOKEN.sub("…", text)
     return text if len(text) <= length else text[:length] + "…"

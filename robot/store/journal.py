@@ -1,6 +1,8 @@
 """The append-only journal of decisions, and the tokens with which judges make them by mail."""
 
 import hashlib
+import re
+from collections.abc import Iterable
 from datetime import datetime
 
 from msgspec import Struct
@@ -8,6 +10,8 @@ from msgspec.structs import asdict, replace
 
 from robot.judging.decisions import Decision
 from robot.store.database import Queries
+
+TOKEN = re.compile("LR[A-Z2-9]{20}", re.IGNORECASE)
 
 
 class Token(Struct, frozen=True):
@@ -18,17 +22,33 @@ class Token(Struct, frozen=True):
     edition: int  # of the results, the newest when the token was sent
 
 
+class Unanswered(Struct, frozen=True):
+    id: int
+    attempts: int
+    content: bytes
+
+
+def _without_tokens(decision: Decision) -> Decision:
+    """Whatever is in the journal may be published."""
+    if not TOKEN.search(f"{decision.reason} {decision.value}"):
+        return decision
+    return replace(decision, reason=TOKEN.sub("…", decision.reason), value=TOKEN.sub("…", decision.value))
+
+
 def _digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
 class Journal(Queries):
     def append(self, contest: str, decision: Decision) -> Decision:
+        decision = _without_tokens(decision)
         columns = {name: value for name, value in asdict(decision).items() if name != "number"}
         return replace(decision, number=self.db.insert("decisions", contest=contest, **columns))
 
     def of_contest(self, contest: str) -> list[Decision]:
-        return self.db.rows(Decision, "SELECT * FROM decisions WHERE contest = ? ORDER BY number", contest)
+        """Release 1.0.0 could record a token in a reason, and the journal is never edited."""
+        sql = "SELECT * FROM decisions WHERE contest = ? ORDER BY number"
+        return list(map(_without_tokens, self.db.rows(Decision, sql, contest)))
 
     def add_token(self, secret: str, contest: str, judge: str, expires: datetime) -> None:
         self.db.insert("tokens", digest=_digest(secret), contest=contest, judge=judge, expires=expires)
@@ -43,3 +63,23 @@ class Journal(Queries):
 
     def spend(self, token: Token, command: str) -> None:
         self.db.insert("spent_commands", token=token.digest, command=command)
+
+    def show(self, secret: str, decisions: Iterable[int]) -> None:
+        for number in decisions:
+            self.db.insert("shown_decisions", "IGNORE", token=_digest(secret), decision=number)
+
+    def shown(self, token: Token) -> set[int]:
+        """The decisions that the letter with this token asked its judge about."""
+        return {row[0] for row in self.db.execute("SELECT decision FROM shown_decisions WHERE token = ?", token.digest)}
+
+    def owe_answer(self, contest: str, content: bytes) -> None:
+        self.db.insert("unanswered", contest=contest, content=content)
+
+    def unanswered(self, contest: str) -> list[Unanswered]:
+        return self.db.rows(Unanswered, "SELECT * FROM unanswered WHERE contest = ? ORDER BY id", contest)
+
+    def attempt_answer(self, number: int) -> None:
+        self.db.execute("UPDATE unanswered SET attempts = attempts + 1 WHERE id = ?", number)
+
+    def mark_answered(self, number: int) -> None:
+        self.db.execute("DELETE FROM unanswered WHERE id = ?", number)
