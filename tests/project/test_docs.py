@@ -44,7 +44,7 @@ def keys_of(node, skip=()):
 OPTIONS = {word.rstrip("!") for _, options in COMMANDS.values() for word in options.split() if word[0] == "-"}
 NAMES = {
     "docs/commands.md": [*(f"logrobot {command}" for command in COMMANDS), *OPTIONS, *GRAMMAR],
-    "README.ru.md": [russian.split()[0] for russian, _ in GRAMMAR.values()],
+    "README.ru.md": [form.russian.split()[0] for form in GRAMMAR.values()],
     "docs/config.md": list(keys_of(inspect.type_info(Settings), skip=("event", "norms", "removal"))),
     "docs/rule-files.md": [*keys_of(inspect.type_info(Rules)), *shipped_names(), *Band, *get_args(FieldKind)],
     "docs/findings.md": list(DEFAULT_SEVERITY),

@@ -1,0 +1,79 @@
+"""A command whose arguments have all been read: no number, unit or part of a name has slipped into its reason."""
+
+import re
+
+from robot.judging.words import calls_in, categories_in, words_of
+from robot.language import Phrase, RobotError
+from robot.post.commands import GRAMMAR, Command, parse_command, with_reason
+from robot.regulation.entry_rules import CHECKLOG
+from robot.regulation.schema import Rules
+
+_LONGEST_NAME = 5  # words in a category's name
+_LONGEST_SHIFT = 48 * 60  # minutes; more, in hours, is likelier "-600 часов не перевёл" than 25 days
+_MORE = r"(?:(?:и|или|а также|а ещё|плюс|and|or|plus|also)\s|[&+/]\s?)?"
+_NUMBER = re.compile(rf"{_MORE}(?:(?:строк\w*|lines?|до|по|из|to|of)\s)?[(№#+−-]?\s?[0-9]\S*", re.IGNORECASE)
+_UNIT = re.compile(
+    r"(?:%|(?:сек|мин|проц|очк|бал|недел|месяц|тыс|штук)(?:унд[аы]?|ут[аы]?|ент\w*|[аоиье]|ов|л\w*|ев|яч\w*)?"
+    r"|час(?:а|ов)?|сут(?:ки|ок)|дн(?:я|ей)|года?|лет|раза|назад|впер[её]д|с половиной|строк|связей|отч[её]т(?:а|ов)"
+    r"|писем|кажд\w+|за кажд\w+|(?:связи|строки)(?! не)|втор\w+ тур\w*|кроме|только"
+    r"|seconds?|minutes?|mins?|hours?|days?|weeks?|years?|points?|percent|times|qsos|lines|logs|each|per|except|only"
+    r"|back|forward)(?!\w)",
+    re.IGNORECASE,
+)
+_BOTH = re.compile(r"\b(?:обоим|обеим|корреспонденту|партн[её]ру)\b|\bfor both\b|\bboth sides\b", re.IGNORECASE)
+# «у обоих записано верно» and "both logs agree" are reasons.
+_BOTH_AS_SUBJECT = re.compile(
+    r"\d\W{1,3}(?:у обоих (?!по |за |из-за |[«\"—–-])\w+|both (?:sides )?(?:\w+s|are|have|were|agree|\w+ed)\b)",
+    re.IGNORECASE,
+)
+_CATEGORY_WORD = re.compile(
+    r"(?:[A-Z][A-Z0-9-]{0,9}|[А-Я]{2,4}|(?i:[lh]p|qrp|low|high|yl|cw|ssb|mix\w*|лп|мал\w+ мощност\w+))(?!\w)"
+)
+_PART_OF_NAME = re.compile(r"\w+(?:вич|вна|чна|ич)\b|\w+$")
+
+
+def whole_command(line: str, rules: Rules) -> Command:
+    command = with_whole_category(parse_command(line), rules)
+    if word := _left_over(command, line):
+        raise RobotError(Phrase("commands.left_over", word=word[:40], usage=Phrase(f"commands.usage.{command.verb}")))
+    return command
+
+
+def with_whole_category(command: Command, rules: Rules) -> Command:
+    """`SOAB LP` is two words, and the grammar has read one."""
+    if command.verb != "category" or command.quoted:
+        return command
+    call, first = command.arguments
+    words = [first, *command.reason.split()]
+    names = {"".join(words_of(name)) for found in rules.categories for name in (found.id, *found.aliases)}
+    for length in range(min(_LONGEST_NAME, len(words)), 0, -1):
+        name = " ".join(words[:length])
+        is_named = "".join(words_of(name)) in names or (length == 2 and categories_in(name, rules) == [CHECKLOG])
+        if is_named and words_of(words[length - 1]):
+            return with_reason("category", (call, categories_in(name, rules)[0]), " ".join(words[length:]))
+    return command
+
+
+def _left_over(command: Command, line: str) -> str:
+    form, reason = GRAMMAR[command.verb], command.reason
+    if command.quoted or form.ending == "text":
+        return ""
+    if form.ending == "nothing":
+        return "" if re.fullmatch(r"(?i)(пожалуйста|please|спасибо|thanks)?[.!]*", reason) else reason
+    kinds = form.arguments.split()
+    given = [kind for kind, value in zip(kinds, command.arguments, strict=True) if value]
+    if not given:
+        return ""
+    found = _NUMBER.match(reason) or _UNIT.match(reason)
+    if "sides" in kinds:
+        found = found or (_BOTH_AS_SUBJECT.search(line) if "sides" in given else _BOTH.search(reason))
+    elif command.verb == "category":
+        found = found or _CATEGORY_WORD.match(reason)
+    elif command.verb == "name" and reason[:1].islower():
+        found = found or _PART_OF_NAME.match(reason)
+    elif command.verb == "shift" and abs(int(command.arguments[1])) > _LONGEST_SHIFT:
+        found = found or re.search(r"(?i)(?<=\d\s)(час(а|ов)?|hours?)\b", line)
+    if found:
+        return found[0]
+    first = re.sub(f"^{_MORE}", "", reason, flags=re.IGNORECASE).partition(" ")[0]
+    return first if calls_in(first) or "@" in first else ""
