@@ -65,6 +65,7 @@ class Item(Struct, tag="item"):
     notes: Sequence[str] = ()
     actions: Sequence[Action] = ()
     tone: Tone = "plain"
+    quiet: bool = False  # its title is a sentence to read, not a heading to catch the eye
 
 
 Block = Heading | Paragraph | Banner | Facts | Grid | Item

@@ -1,25 +1,28 @@
-"""The judges' digest: first what needs a decision, then what they might miss, then the news."""
+"""The judges' digest: a line of figures, what needs a decision, then the news and the dates."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
-from typing import get_args
 
-from robot.documents.blocks import Block, Grid, Heading, Item, Paragraph
+from robot.documents.blocks import Banner, Block, Heading, Item, Paragraph
 from robot.documents.regulation import calendar_facts
 from robot.entrants.protests import open_protests, window_end
 from robot.files.kinds import File
-from robot.judging.doubts import Doubt, confirmed_percent, doubts, missing_logs
 from robot.language import Phrase
-from robot.office.dossier import Dossier, dossiers, judge_contest
+from robot.mail.aliases import mailbox_of
+from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
-from robot.post.desk import Desk, quoted
+from robot.panel.bulletin import Bulletin
+from robot.panel.survey import survey
+from robot.post.arguments import listed
+from robot.post.desk import Desk
 from robot.publishing.gate import obstacle
-from robot.store.news import Event, Topic
 from robot.store.outbox import Priority
+from robot.store.submissions import Submission
 
-_LISTED = 100
 _GAP = timedelta(hours=12)
 _REMINDER = timedelta(days=3)
+_UNFOLDED = 3  # held logs from one mailbox
 
 
 def digest_if_due(office: Office, contest: Contest) -> None:
@@ -33,115 +36,77 @@ def digest_if_due(office: Office, contest: Contest) -> None:
             return
     elif pending == "none" or (pending == "some" and not new_day):
         return
+    digest = Digest(office, contest, in_full=False)
     with office.store.transaction():
-        send_digest(
-            office, contest, contest.judges, priority=Priority.ALARM if pending == "urgent" else Priority.NOTICE
-        )
-        office.store.news.mark_told(contest.key)
+        for judge in contest.judges:
+            digest.send(
+                Desk(office, contest, judge), priority=Priority.ALARM if pending == "urgent" else Priority.NOTICE
+            )
+        digest.bulletin.mark_told()
         office.store.set_fact(key, now)
 
 
-def send_digest(
-    office: Office,
-    contest: Contest,
-    judges: Sequence[str],
-    *,
-    priority: Priority = Priority.NOTICE,
-    lead: Sequence[Block] = (),
-    filed_as: str = "",
-) -> None:
-    digest = _Digest(office, contest)
-    for judge in judges:
-        desk = Desk(office, contest, judge)
-        waiting = list(digest.decisions(desk))
-        blocks = [*lead, *_section("decide", waiting, contest), *digest.news(desk)]
-        key = "digest.subject_waiting" if waiting else "digest.subject"
-        subject = contest.say(key, contest=contest.key, date=office.now().date(), count=len(waiting))
-        desk.send("digest", subject, blocks, priority, digest.files, filed_as=filed_as)
-
-
-class _Digest:
+class Digest:
     """Gathered once, and then worded for each judge with that judge's own links."""
 
-    def __init__(self, office: Office, contest: Contest) -> None:
+    def __init__(self, office: Office, contest: Contest, in_full: bool) -> None:
         self.office = office
         self.contest = contest
         self.say = contest.say
+        events = office.store.news.untold(contest.key)  # first, so that the survey knows every log that they name
+        self.survey = survey(office, contest)
         self.dossiers = dossiers(office, contest)
-        self.events = office.store.news.untold(contest.key)
-        self.results = judge_contest(office, contest)
-        self.final = office.store.contests.get(contest.key).final
-        self.doubts = [] if self.final else doubts(self.results)
+        self.bulletin = Bulletin(office, contest, self.survey, self.dossiers, events, in_full)
         self.obstacle = obstacle(office, contest)
         draft = contest.folder / "draft" / "protocol.pdf"
         self.files = [File(draft.name, draft.read_bytes())] if self.obstacle and draft.is_file() else []
 
-    def decisions(self, desk: Desk) -> Iterator[Item]:
+    def send(self, desk: Desk, lead: Sequence[Block] = (), priority: Priority = Priority.NOTICE) -> None:
+        say, entries = self.say, self.survey.entries
+        waiting = list(self._waiting(desk))
+        qsos = sum(count for _, count in entries.values())
+        figures = say(
+            "digest.figures", count=len(entries), qsos=qsos, percent=self.survey.percent, waiting=len(waiting)
+        )
+        blocks = [*lead, Banner(figures)]
+        blocks += [Heading(say("digest.heading.decide")), *waiting] if waiting else []
+        blocks += [*self.bulletin.blocks(desk), *self._dates()]
+        key = "digest.subject_waiting" if waiting else "digest.subject"
+        subject = say(key, contest=self.contest.key, date=self.office.now().date(), count=len(waiting))
+        desk.send("digest", subject, blocks, priority, self.files)
+
+    def _waiting(self, desk: Desk) -> Iterator[Item]:
         if self.obstacle:
-            text = self.say(f"digest.obstacle.{self.obstacle}", percent=confirmed_percent(self.results))
+            text = self.say(f"digest.obstacle.{self.obstacle}", percent=self.survey.percent)
             yield Item(text, actions=[desk.action("approve", "approve")], tone="bad")
         yield from map(desk.protest, open_protests(self.office, self.contest))
-        for dossier in self.dossiers.values():
-            for found in dossier.held:
-                owner = dossier.owner or self.say("digest.no_owner")
-                title = self.say(
-                    "digest.held", number=found.id, call=found.call, sender=found.sender or "—", owner=owner
-                )
-                yield Item(
-                    title, actions=[desk.action(verb, verb, found.id) for verb in ("accept", "reject")], tone="warn"
-                )
+        held: defaultdict[str, list[Submission]] = defaultdict(list)
+        for submission in (found for dossier in self.dossiers.values() for found in dossier.held):
+            held[mailbox_of(submission.sender)].append(submission)
+        for logs in held.values():
+            for group in [logs] if len(logs) > _UNFOLDED else [[found] for found in logs]:
+                yield self._held(group, desk)
 
-    def news(self, desk: Desk) -> Iterator[Block]:
-        say, contest = self.say, self.contest
-        sections = {topic: self._events(topic, desk) for topic in get_args(Topic)}
-        yield from _section("trouble", sections.pop("trouble"), contest)
-        yield from _section("refused", sections.pop("refused"), contest)
-        yield from _section("doubts", [self._doubt(doubt, desk) for doubt in self.doubts], contest)
-        dates = sections.pop("dates")
-        for topic, items in sections.items():
-            yield from _section(topic, items, contest)
-        if not self.final and (missing := missing_logs(self.results)[:30]):
-            yield Heading(say("digest.heading.missing"))
-            yield Grid([say("words.call"), say("digest.named_in")], missing)
-        yield Heading(say("digest.heading.dates"))
-        yield from dates
-        yield Paragraph(say("digest.totals", count=len(self.results.entries), percent=confirmed_percent(self.results)))
-        yield calendar_facts(contest.context)
-        if end := window_end(self.office, contest):
-            yield Paragraph(say("digest.protests_until", time=contest.context.moment(end)))
+    def _held(self, logs: list[Submission], desk: Desk) -> Item:
+        say, first = self.say, logs[0]
+        sender, numbers = first.sender or "—", listed([found.id for found in logs])
+        actions = [desk.action(verb, verb, numbers) for verb in ("accept", "reject")]
+        if len(logs) > 1:
+            names = say.show([say("digest.numbered_log", number=found.id, call=found.call) for found in logs])
+            return Item(say("digest.held_many", sender=sender, count=len(logs)), (), [names], actions, "warn")
+        owner = self.dossiers[first.call].owner or say("digest.no_owner")
+        title = say("digest.held", number=first.id, call=first.call, sender=sender, owner=owner)
+        return Item(title, actions=actions, tone="warn")
 
-    def _events(self, topic: Topic, desk: Desk) -> list[Item]:
-        return [self._event(event, desk) for event in self.events if event.topic == topic]
-
-    def _event(self, event: Event, desk: Desk) -> Item:
-        still_open = event.submission and any(_may_accept(found, event.submission) for found in self.dossiers.values())
-        actions = [desk.action("accept", "accept", event.submission)] if still_open else []
-        return Item(
-            event.text, quoted(event.quote), actions=actions, tone="bad" if event.topic == "trouble" else "plain"
-        )
-
-    def _doubt(self, doubt: Doubt, desk: Desk) -> Item:
-        action = (
-            desk.action(offer.verb, offer.verb, doubt.call, offer.value)
-            if (offer := doubt.suggestion)
-            else desk.action("report", "report", doubt.call)
-        )
-        return Item(f"{doubt.call}: {self.say.show(doubt.phrase)}", actions=[action], tone="warn")
-
-
-def _may_accept(dossier: Dossier, number: int) -> bool:
-    """A refused or late log is worth a judge's time until its sender has sent a good one."""
-    if dossier.states.get(number) not in ("refused", "late"):
-        return False
-    later = dossier.submissions[[found.id for found in dossier.submissions].index(number) :]
-    return all(dossier.states[found.id] != "taken" for found in later)
-
-
-def _section(name: str, items: list[Item], contest: Contest) -> list[Block]:
-    if not items:
-        return []
-    more = [Paragraph(contest.say("digest.more", count=len(items) - _LISTED))] if len(items) > _LISTED else []
-    return [Heading(contest.say(f"digest.heading.{name}")), *items[:_LISTED], *more]
+    def _dates(self) -> list[Block]:
+        """The whole calendar comes once, and on request. Each date is recalled as it nears."""
+        office, contest = self.office, self.contest
+        blocks: list[Block] = [Paragraph(event.text) for event in self.bulletin.events if event.topic == "dates"]
+        if self.bulletin.in_full or not office.store.fact(f"digest {contest.key}"):
+            blocks.append(calendar_facts(contest.context))
+        if (end := window_end(office, contest)) and end > office.now():
+            blocks.append(Paragraph(self.say("digest.protests_until", time=contest.context.moment(end))))
+        return [Heading(self.say("digest.heading.dates")), *blocks] if blocks else []
 
 
 def _anything_waits(office: Office, contest: Contest) -> bool:

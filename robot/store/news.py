@@ -32,5 +32,7 @@ class News(Queries):
         urgent = self.db.value("SELECT max(urgent) FROM news WHERE contest = ? AND told = 0", contest)
         return "none" if urgent is None else "urgent" if urgent else "some"
 
-    def mark_told(self, contest: str) -> None:
-        self.db.execute("UPDATE news SET told = 1 WHERE contest = ? AND told = 0", contest)
+    def mark_told(self, contest: str, count: int) -> None:
+        """The first so many: more may have come since they were read."""
+        untold = "SELECT id FROM news WHERE contest = ? AND told = 0 ORDER BY id LIMIT ?"
+        self.db.execute(f"UPDATE news SET told = 1 WHERE id IN ({untold})", contest, count)
