@@ -12,20 +12,25 @@ from robot.documents.rulings import ruling, ruling_item
 from robot.documents.text import blocks_text
 from robot.language import Language, RobotError, UsageError
 from robot.office.dossier import Dossier, dossiers, judge_contest
-from robot.panel import deciding
-from robot.post.commands import parse_command
+from robot.panel.deciding import Bench
+from robot.panel.leftovers import whole_command
+from robot.post.commands import parse_command, require_reason
 from robot.store.submissions import Submission
 
 
 def decide(args: Namespace, say: Language) -> int:
+    line = " ".join(args.words)
     try:
-        command = parse_command(" ".join(args.words))
+        require_reason(parse_command(line))
     except RobotError as error:
         raise UsageError(*error.phrases) from None
     with existing_office(args) as office:
         contest = office.contest(args.contest)
-        decision = deciding.decide(office, contest, command, args.by or getpass.getuser())
-    show(say("commands.done", number=decision.number, text=ruling(decision, Context(contest.rules, say))))
+        bench = Bench(office, contest, args.by or getpass.getuser())
+        with office.store.transaction():
+            decisions = bench.record(bench.drafts(whole_command(line, contest.rules)))
+    for decision in decisions:
+        show(say("commands.done", number=decision.number, text=ruling(decision, Context(contest.rules, say))))
     show(say("cli.takes_effect"))
     return 0
 

@@ -14,6 +14,7 @@ from robot.daemon.faults import attempt, report_failure
 from robot.daemon.worker import Room, Worker
 from robot.language import Phrase
 from robot.office.office import Contest, Office
+from robot.panel.answering import answer_judges
 from robot.panel.digest import digest_if_due
 from robot.panel.matters import pass_on_matters
 from robot.post.sending import Maker, warn_of_late_receipts
@@ -26,6 +27,7 @@ log = logging.getLogger("logrobot")
 STEPS: tuple[Step, ...] = (
     advance,
     pass_on_matters,
+    answer_judges,
     warn_of_late_receipts,
     digest_if_due,
 )

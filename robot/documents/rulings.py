@@ -16,6 +16,13 @@ def ruling(decision: Decision, context: Context) -> str:
     return context.say(key, call=decision.call, target=decision.target, value=decision.value, file=decision.file)
 
 
+def rulings_in_brief(decisions: Sequence[Decision], context: Context, most: int = 3) -> str:
+    """The decisions of one command, which may be hundreds."""
+    texts = [ruling(decision, context) for decision in decisions[:most]]
+    more = [context.say("rulings.more", count=len(decisions) - most)] if len(decisions) > most else []
+    return "; ".join(texts + more)
+
+
 def grounds(decision: Decision, context: Context) -> list[str]:
     """Its reason or its text, as a note; none if it needed none."""
     key = {"answer": "rulings.answer_text", "write": "rulings.letter_text"}.get(decision.verb, "rulings.reason")

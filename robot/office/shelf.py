@@ -10,6 +10,7 @@ from msgspec import Struct
 from robot.admission.batch import read_file, reader_for
 from robot.admission.choice import stand_ins
 from robot.admission.rivals import choose_logs, count_in_period, joined
+from robot.files.kinds import File
 from robot.judging.model import Filing
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
@@ -91,3 +92,12 @@ class Shelf:
         file = self.office.store.submissions.file(Part("", name, digest))
         logs = read_file(file, self.contest.rules, self._reader)
         return [] if isinstance(logs, Finding) else logs
+
+
+def logs_of(office: Office, contest: Contest, dossier: "Dossier") -> list[File]:
+    """The files that are judged, byte for byte."""
+    parts = [source.part for source in Shelf(office, contest).sources(dossier)]
+    parts = parts or [
+        part for submission in dossier.in_reserve[-1:] for part in (*submission.parts, *submission.spares)
+    ]
+    return [office.store.submissions.file(part) for part in {part.digest: part for part in parts}.values()]

@@ -1,171 +1,135 @@
-"""From a judge's command to a line in the journal: check that it makes sense, then record it."""
+"""From a judge's command to lines in the journal: check that it makes sense, then record it."""
 
-from decimal import Decimal
+from collections.abc import Collection
+from functools import cached_property
 
-from robot.documents.blocks import Banner, Page, Paragraph
-from robot.documents.rulings import ruling
+from msgspec.structs import replace
+
+from robot.documents.rulings import rulings_in_brief
 from robot.files.names import plain
-from robot.judging.conditions import ELSEWHERE
 from robot.judging.decisions import Decision, in_force
-from robot.judging.words import categories_in
 from robot.language import Phrase, RobotError
-from robot.logs import fields
-from robot.mail.incoming import parse_letter
-from robot.office.dossier import Dossier, dossier_of, filings_of
+from robot.mail.aliases import mailbox_of
+from robot.office.dossier import Dossier, dossiers
 from robot.office.office import Contest, Office
-from robot.post.commands import Command
-from robot.post.queueing import post, thread_of
-from robot.radio.calls import fold
-from robot.settings.mistakes import unknown
-from robot.store.contests import Protest
-from robot.store.outbox import Priority
+from robot.office.shelf import Shelf
+from robot.panel.consequences import carry_out, correspondents, protest_numbered
+from robot.panel.entry_decisions import Entries, call_among, entry_decisions
+from robot.post.arguments import listed, spans
+from robot.post.commands import LONGEST_COMMAND, Command, require_reason
+from robot.store.journal import Token
 
 
-def decide(office: Office, contest: Contest, command: Command, author: str) -> Decision:
-    """Raises RobotError, having recorded nothing, if the command cannot be carried out."""
-    verb = command.verb
-    if verb == "report" or verb == "digest":
-        raise RobotError(Phrase("commands.by_mail_only"))
-    with office.store.transaction():
-        call, target, value, file = _subject(office, contest, command)
-        decision = Decision(
-            verb=verb,
-            call=call,
-            target=target,
-            value=value,
-            file=file,
-            reason=plain(command.reason, 5000),
-            author=plain(author),
-            time=office.now(),
-        )
-        decision = office.store.journal.append(contest.key, decision)
-        text = ruling(decision, contest.context)
-        what = Phrase(
-            "news.decision", number=decision.number, text=text, author=decision.author, reason=decision.reason
-        )
-        office.report(contest, "decisions", what)
-        if verb == "answer":
-            _send_answer(office, contest, _protest(office, contest, target), decision)
-    return decision
+class Bench:
+    """One judge at work on one contest. With a token, they work by mail."""
+
+    def __init__(self, office: Office, contest: Contest, author: str, token: Token | None = None) -> None:
+        self.office = office
+        self.contest = contest
+        self.author = plain(author)
+        self.token = token
+
+    @cached_property
+    def dossiers(self) -> dict[str, Dossier]:
+        return dossiers(self.office, self.contest)
+
+    @cached_property
+    def entries(self) -> Entries:
+        office, contest, found = self.office, self.contest, self.dossiers
+        calls = {call for call, dossier in found.items() if dossier.counted or dossier.in_reserve}
+        return Entries(contest.rules, calls, lambda call: Shelf(office, contest).with_stand_ins(found[call]))
+
+    @property
+    def journal(self) -> list[Decision]:
+        return self.office.store.journal.of_contest(self.contest.key)
+
+    def drafts(self, command: Command) -> list[Decision]:
+        """The decisions that it would make. Raises RobotError if it cannot be carried out."""
+        verb, arguments = command.verb, command.arguments
+        if verb == "report" or verb == "digest" or verb == "folder" or verb == "help":
+            raise RobotError(Phrase("commands.by_mail_only"))
+        require_reason(command)
+        reason, by_mail = plain(command.reason, LONGEST_COMMAND), self.token is not None
+        blank = Decision(verb=verb, reason=reason, author=self.author, time=self.office.now(), by_mail=by_mail)
+        match verb:
+            case "approve" | "hold":
+                return [replace(blank, value=self._next_stage())]
+            case "accept" | "reject":
+                return self._on_logs(blank, arguments[0])
+            case "answer" | "close":
+                return self._on_matters(blank, arguments[0])
+            case "undo":
+                return self._undoing(blank, arguments[0])
+            case "withdraw" | "write" | "address":
+                return [self._on_dossier(blank, *arguments)]
+        return entry_decisions(blank, arguments, self.entries, self.journal)
+
+    def record(self, drafts: list[Decision]) -> list[Decision]:
+        office, contest = self.office, self.contest
+        with office.store.transaction():
+            decisions = [office.store.journal.append(contest.key, draft) for draft in drafts]
+            numbers = listed([decision.number for decision in decisions])
+            text, reason = rulings_in_brief(decisions, contest.context), decisions[0].reason or "—"
+            office.report(
+                contest,
+                "decisions",
+                Phrase("news.decision", number=numbers, text=text, author=self.author, reason=reason),
+            )
+            for decision in decisions:
+                carry_out(office, contest, decision)
+        if decisions[0].verb in ("accept", "reject", "withdraw", "address", "undo"):  # other logs count now
+            vars(self).pop("dossiers", None)
+            vars(self).pop("entries", None)
+        return decisions
+
+    def _next_stage(self) -> str:
+        """An approval is for the results that are ready now, not for any that may come."""
+        if self.office.now() < self.contest.calendar.closing:
+            return ""
+        return "final" if self.office.store.contests.get(self.contest.key).preliminary else "preliminary"
+
+    def _on_logs(self, blank: Decision, which: str) -> list[Decision]:
+        logs = {found.id: found for dossier in self.dossiers.values() for found in dossier.submissions}
+        if "@" in which:
+            numbers = sorted(number for number, found in logs.items() if mailbox_of(found.sender) == mailbox_of(which))
+            if not numbers:
+                raise RobotError(Phrase("commands.no_sender", address=plain(which)))
+        else:
+            numbers = _among(logs, which, "commands.no_submission")
+        if blank.verb == "accept" and (empty := [number for number in numbers if not logs[number].parts]):
+            raise RobotError(Phrase("commands.nothing_to_accept", number=listed(empty)))
+        return [replace(blank, call=logs[number].call, target=number) for number in numbers]
+
+    def _on_matters(self, blank: Decision, which: str) -> list[Decision]:
+        known = {found.id for found in self.office.store.contests.protests(self.contest.key)}
+        return [
+            replace(blank, call=protest_numbered(self.office, self.contest, number).call, target=number)
+            for number in _among(known, which, "commands.no_protest")
+        ]
+
+    def _undoing(self, blank: Decision, which: str) -> list[Decision]:
+        journal = {decision.number: decision for decision in self.journal}
+        standing = {decision.number for decision in in_force(journal.values())}
+        numbers = _among(journal, which, "commands.no_decision")
+        chosen = [journal[number] for number in numbers if number in standing or journal[number].verb == "undo"]
+        if not chosen:
+            raise RobotError(Phrase("commands.already_undone", number=listed(numbers)))
+        return [replace(blank, call=decision.call, target=decision.number) for decision in chosen]
+
+    def _on_dossier(self, blank: Decision, call: str, address: str = "") -> Decision:
+        """These concern any station that has written, whether or not a log of its counts."""
+        dossier = self.dossiers[call_among(self.dossiers, call, self.contest.rules)]
+        if blank.verb == "write" and not correspondents(dossier):
+            raise RobotError(Phrase("commands.no_address", call=dossier.call))
+        if address == self.office.config.address:
+            raise RobotError(Phrase("commands.own_address"))
+        last = max(found.id for found in dossier.submissions) if blank.verb == "withdraw" else 0
+        return replace(blank, call=dossier.call, target=last, value=address)
 
 
-def entry_named(office: Office, contest: Contest, text: str) -> Dossier:
-    call = fields.station_call(text, contest.rules.qso.dropped_suffixes)
-    dossier = dossier_of(office, contest, call)
-    if not dossier.counted:
-        raise RobotError(Phrase("commands.no_entry", call=plain(fold(text))))
-    return dossier
-
-
-def _subject(office: Office, contest: Contest, command: Command) -> tuple[str, int, str, str]:
-    """What the decision concerns: its call, target, value and file."""
-    verb, arguments = command.verb, command.arguments
-    if verb in ("approve", "hold"):
-        return "", 0, _next_stage(office, contest), ""
-    if verb in ("accept", "reject", "answer", "undo"):
-        number = int(arguments[0])
-        return _numbered(office, contest, verb, number), number, "", ""
-    dossier = entry_named(office, contest, arguments[0])
-    if verb in ("restore", "void"):
-        return dossier.call, *_line(office, contest, dossier, arguments[1], restoring=verb == "restore")
-    return dossier.call, 0, _value(contest, verb, arguments[-1]), ""
-
-
-def _next_stage(office: Office, contest: Contest) -> str:
-    """An approval is for the results that are ready now, not for any that may come."""
-    if office.now() < contest.calendar.closing:
-        return ""
-    return "final" if office.store.contests.get(contest.key).preliminary else "preliminary"
-
-
-def _numbered(office: Office, contest: Contest, verb: str, number: int) -> str:
-    """The call of the protest, decision or submission that has this number."""
-    if verb == "answer":
-        return _protest(office, contest, number).call
-    if verb == "undo":
-        journal = office.store.journal.of_contest(contest.key)
-        decision = next((found for found in journal if found.number == number), None)
-        if decision is None:
-            raise RobotError(Phrase("commands.no_decision", number=number))
-        if decision.verb != "undo" and decision not in in_force(journal):
-            raise RobotError(Phrase("commands.already_undone", number=number))
-        return decision.call
-    submission = office.store.submissions.get(contest.key, number)
-    if submission is None:
-        raise RobotError(Phrase("commands.no_submission", number=number))
-    if verb == "accept" and not submission.parts:
-        raise RobotError(Phrase("commands.nothing_to_accept", number=number))
-    return submission.call
-
-
-def _value(contest: Contest, verb: str, text: str) -> str:
-    rules = contest.rules
-    match verb:
-        case "category":
-            named = [name for name in categories_in(text, rules) if name in rules.category_by_id]
-            if not named:
-                raise RobotError(unknown(text, rules.category_by_id))
-            return named[0]
-        case "region":
-            districts = [district for region in rules.regions.values() for district in region.districts]
-            choices = {fold(name): name for name in (*rules.regions, *districts, ELSEWHERE)} | {
-                fold("другой"): ELSEWHERE
-            }
-            if fold(text) not in choices:
-                raise RobotError(unknown(text, choices.values()))
-            return choices[fold(text)]
-        case "checklog":
-            return "yes" if text.lower() in ("yes", "да") else "no"
-        case "shift":
-            return f"{int(text.replace('−', '-').replace('–', '-')):+}"
-        case "penalty":
-            amount = text.replace(",", ".").replace(" ", "")
-            if amount.endswith("%") and Decimal(amount[:-1]) > 100:
-                raise RobotError(Phrase("settings.not_percent"))
-            return amount
-    return ""
-
-
-def _line(office: Office, contest: Contest, dossier: Dossier, place: str, restoring: bool) -> tuple[int, str, str]:
-    file, _, number = place.rpartition(":")
-    logs = [filing.log for filing in filings_of(office, contest, [dossier])]
-    found = [
-        (log, qso)
-        for log in logs
-        for qso in log.qsos
-        if qso.line == int(number) and fold(file.strip()) in ("", fold(log.file))
-    ]
-    if not found:
-        raise RobotError(Phrase("commands.no_line", place=plain(place), files=[log.file for log in logs]))
-    if len(found) > 1:
-        raise RobotError(Phrase("commands.which_file", places=[f"{log.file}:{number}" for log, _ in found]))
-    log, qso = found[0]
-    if restoring and not (qso.readable and qso.minute and qso.band in contest.rules.qso.bands):
-        raise RobotError(Phrase("commands.cannot_score", place=plain(place)))
-    return qso.line, qso.text, log.file
-
-
-def _protest(office: Office, contest: Contest, number: int) -> Protest:
-    for protest in office.store.contests.protests(contest.key):
-        if protest.id == number:
-            return protest
-    raise RobotError(Phrase("commands.no_protest", number=number))
-
-
-def _send_answer(office: Office, contest: Contest, protest: Protest, decision: Decision) -> None:
-    say = contest.say
-    subject = say("letters.protest.answer_subject", number=protest.id, call=protest.call)
-    signed = say("rulings.signed", author=contest.context.author(decision.author), time=decision.time)
-    page = Page(contest.context.title, [Banner(subject), Paragraph(decision.reason), Paragraph(signed)])
-    thread = thread_of(parse_letter(office.store.letters.get(protest.letter).raw))
-    post(
-        office,
-        contest,
-        protest.sender,
-        page,
-        kind="protest-answer",
-        subject=subject,
-        priority=Priority.NOTICE,
-        call=protest.call,
-        thread=thread,
-    )
+def _among(known: Collection[int], which: str, missing: str) -> list[int]:
+    """Inside a range some numbers may be another contest's, but every number that was typed must be known."""
+    ranges = spans(which)
+    if unknown := [end for span in ranges for end in (span[0], span[-1]) if end not in known]:
+        raise RobotError(Phrase(missing, number=listed(unknown)))
+    return sorted({number for span in ranges for number in span if number in known})

@@ -1,121 +1,127 @@
 """Commands that judges send by mail. Each needs a judge's address and a token sent to that judge."""
 
+import re
 from datetime import timedelta
 
-from robot.documents.blocks import Banner, Block, Item
-from robot.documents.report import Reporter
-from robot.documents.rulings import ruling
-from robot.documents.text import page_text
-from robot.files.kinds import File
-from robot.files.names import plain, safe_name
-from robot.judging.model import Results
-from robot.language import Phrase, RobotError
-from robot.mail.incoming import Letter
-from robot.office.dossier import judge_contest
-from robot.office.office import Contest, Office
-from robot.panel.deciding import decide, entry_named
-from robot.panel.digest import send_digest
-from robot.post.commands import Command, command_lines, parse_command, verb_of
-from robot.post.desk import Desk
-from robot.post.queueing import thread_of
-from robot.post.tokens import token_in
-from robot.radio.calls import fold
-from robot.store.journal import Token
-from robot.store.letters import StoredLetter
-from robot.store.outbox import Priority
+from msgspec.structs import replace
 
-_MOST_COMMANDS = 100
-_MOST_REMINDERS = 5  # a day, to a judge whose letters come without a good token
+from robot.documents.blocks import Banner, Block, Page, Paragraph
+from robot.language import Phrase
+from robot.mail.incoming import Letter
+from robot.office.office import Contest, Office
+from robot.panel.deciding import Bench
+from robot.panel.guessing import begins_a_command
+from robot.panel.outcomes import Answer, owe
+from robot.panel.reading import Statement, read_letter
+from robot.panel.sitting import Sitting
+from robot.post.commands import GRAMMAR, verb_of
+from robot.post.queueing import reply, thread_of
+from robot.post.tokens import excerpt, token_in
+from robot.store.journal import TOKEN, Token
+from robot.store.letters import StoredLetter
+
+_MOST_REMINDERS = 5  # a day, to a judge in whose name letters come without a good token
 
 
 def take_commands(office: Office, letter: Letter, stored: StoredLetter) -> bool:
-    secret, lines = token_in(letter), command_lines(letter.text)
-    served = [contest for contest in office.contests if letter.sender in contest.judges]
-    if not (secret or (served and lines and verb_of(letter.text) and not letter.logs)):
+    """Whether the letter's words have been dealt with. Its logs are still to be taken."""
+    token = office.store.journal.token(token_in(letter))
+    contest = next((found for found in office.contests if token and token.contest == found.key), None)
+    served = [found for found in office.contests if letter.sender in found.judges]
+    if not (contest or served):
         return False
-    token = office.store.journal.token(secret)
-    contest = next((found for found in served if token and token.contest == found.key), None)
+    current = [found for found in office.current() if found in served]
+    concerned = [contest] if contest and (contest in served or not served) else current or served[-1:]
+    statements = _statements(letter, concerned[0])
+    # Without a command, only a judge's bare reply is for us: any other letter is somebody's log or question.
+    if not _has_command(statements, letter) and not (contest and served and not letter.files):
+        return False
+    if letter.nature != "person":
+        return bool(served)  # an out-of-office reply to a digest
     if not served or letter.forged:
-        office.report(
-            None,
-            "trouble",
-            Phrase("news.false_command", sender=letter.sender),
-            once=f"false {letter.sender} {office.now():%F}",
-        )
-    elif letter.nature != "person":
-        pass  # an out-of-office reply to a digest
-    elif contest and token and token.judge == letter.sender and stored.received <= token.expires:
-        _Session(office, contest, token).run(lines[:_MOST_COMMANDS], letter)
+        _refuse_stranger(office, concerned[0], letter, statements, token)
+    elif token and contest in served and token.judge == letter.sender and stored.received <= token.expires:
+        _hear(office, concerned[0], letter, statements, token)
     else:
-        current = [found for found in office.current() if found in served]
-        for each in [contest] if contest else current or served[-1:]:
-            _send_fresh_token(office, each, letter.sender, refused=any(verb_of(line) != "digest" for line in lines))
+        for each in concerned:
+            _send_fresh_token(office, each, letter.sender, statements, each.say("digest.bad_token"))
     return True
 
 
-def _send_fresh_token(office: Office, contest: Contest, judge: str, refused: bool) -> None:
+def _statements(letter: Letter, contest: Contest) -> list[Statement]:
+    """The subject is read only when the text has no command, and it may ask but not decide."""
+    subject = TOKEN.sub("", letter.subject).replace("[]", "").strip()
+    statements = read_letter(letter.opening, contest.context, from_link=not subject and bool(letter.subject))
+    if any(found.command for found in statements) or not _is_command(subject):
+        return statements
+    headed = read_letter(subject, contest.context)
+    for found in headed:
+        if found.command and GRAMMAR[found.command.verb].ending != "nothing":
+            found.command, found.doubt = None, Phrase("commands.doubt.subject")
+    return headed + statements
+
+
+def _is_command(line: str) -> bool:
+    return not re.match(r"(?i)(re|fwd?|ответ|отв|на):", line) and begins_a_command(line)
+
+
+def _has_command(statements: list[Statement], letter: Letter) -> bool:
+    """«Отчёт R0CAA» over an attached file is what any entrant writes."""
+    lines = [found.text for found in statements if _is_command(found.text)]
+    return any(not (letter.files and verb_of(line) == "report") for line in lines)
+
+
+def _hear(office: Office, contest: Contest, letter: Letter, statements: list[Statement], token: Token) -> None:
+    answer = Answer(judge=token.judge, thread=thread_of(letter))
+    sitting = Sitting(Bench(office, contest, token.judge, token), answer)
+    if any(found.doubt for found in statements):
+        sitting.question(statements)
+        answer.warning = contest.say("commands.doubtful")
+    else:
+        sitting.obey(statements, token)
+    if not any(found.offers or found.tone == "good" for found in answer.outcomes) and not _has_command(
+        statements, letter
+    ):
+        answer.warning = contest.say("commands.none")
+    owe(office, contest, answer)
+
+
+def _refuse_stranger(
+    office: Office, contest: Contest, letter: Letter, statements: list[Statement], token: Token | None
+) -> None:
+    """Most often it is the token's own judge, writing from a second address. The links go to the first."""
+    what = Phrase("news.false_command", sender=letter.sender)
+    office.report(contest, "trouble", what, quote=excerpt(letter.text), once=f"false {letter.sender} {office.now():%F}")
+    if token and token.judge in contest.judges and not letter.forged:
+        say = contest.say
+        _send_fresh_token(
+            office, contest, token.judge, statements, say("commands.second_address", sender=letter.sender)
+        )
+        blocks: list[Block] = [
+            Banner(say("commands.not_a_judge", sender=letter.sender), "bad"),
+            Paragraph(say("commands.write_from_first")),
+        ]
+        reply(
+            office,
+            contest,
+            replace(letter, subject=excerpt(letter.subject)),
+            Page(contest.context.title, blocks),
+            kind="decision",
+        )
+
+
+def _send_fresh_token(office: Office, contest: Contest, judge: str, statements: list[Statement], why: str) -> None:
     """Safe whoever asked: it goes to the judge's own address."""
-    if office.store.outbox.queued_since(judge, "refusal", office.now() - timedelta(days=1)) < _MOST_REMINDERS:
-        lead: list[Block] = [Banner(contest.say("digest.bad_token"), "bad")] if refused else []
-        send_digest(office, contest, [judge], lead=lead, filed_as="refusal")
-
-
-class _Session:
-    """One letter's commands, and the answer that says what came of each."""
-
-    def __init__(self, office: Office, contest: Contest, token: Token) -> None:
-        self.office = office
-        self.contest = contest
-        self.token = token
-        self.desk = Desk(office, contest, token.judge)
-        self.touched: dict[str, bool] = {}  # calls, and whether their files are wanted
-
-    def run(self, lines: list[str], letter: Letter) -> None:
-        say = self.contest.say
-        blocks: list[Block] = [self._outcome(line) for line in lines] or [Banner(say("commands.none"), "warn")]
-        files: list[File] = []
-        if self.touched:
-            self._describe(judge_contest(self.office, self.contest), blocks, files)
-        self.desk.send("decision", say("commands.subject"), blocks, Priority.ALARM, files, thread_of(letter))
-
-    def _outcome(self, line: str) -> Item:
-        say = self.contest.say
-        try:
-            return self._obey(parse_command(line))
-        except RobotError as error:
-            return Item(say("commands.failed", why=say.explain(error)), [("»", plain(line))], tone="bad")
-
-    def _obey(self, command: Command) -> Item:
-        office, contest, say = self.office, self.contest, self.contest.say
-        if command.verb == "digest":
-            send_digest(office, contest, [self.token.judge])
-            return Item(say("commands.digest_sent"), tone="good")
-        if command.verb == "report":
-            call = entry_named(office, contest, command.arguments[0]).call
-            self.touched[call] = True
-            return Item(say("commands.report_attached", call=call), tone="good")
-        # A copy of the letter, sent again by anyone, must not act twice, even after an undo.
-        key = fold(" ".join([command.verb, *command.arguments]))
-        if office.store.journal.is_spent(self.token, key):
-            raise RobotError(Phrase("commands.repeated"))
-        decision = decide(office, contest, command, self.token.judge)
-        office.store.journal.spend(self.token, key)
-        if decision.call:
-            self.touched.setdefault(decision.call, False)
-        title = say("commands.done", number=decision.number, text=ruling(decision, contest.context))
-        notes = [say("rulings.answer_text" if decision.verb == "answer" else "rulings.reason", reason=decision.reason)]
-        return Item(title, notes=notes, actions=[self.desk.action("undo", "undo", decision.number)], tone="good")
-
-    def _describe(self, results: Results, blocks: list[Block], files: list[File]) -> None:
-        """Where each entry that was touched now stands."""
-        reporter = Reporter(results, self.contest.context)
-        for result in results.entries:
-            call = result.entry.call
-            if call in self.touched:
-                blocks.append(reporter.summary(result))
-                files.append(
-                    File(f"{safe_name(call)}.txt", page_text(reporter.page(result), self.contest.say).encode())
-                )
-            if self.touched.get(call):
-                counted = entry_named(self.office, self.contest, call).counted.values()
-                files += [self.office.store.submissions.file(part) for _, part in counted]
+    key, now = f"reminded {judge}", office.now().timestamp()
+    recent = [
+        time for time in office.store.fact(key).split() if 0 <= now - float(time) < timedelta(days=1).total_seconds()
+    ]
+    if len(recent) >= _MOST_REMINDERS:
+        return
+    office.store.set_fact(key, " ".join([*recent, str(now)]))
+    answer = Answer(judge=judge, trusted=False)
+    answer.requests = {str(found.command.verb) for found in statements if found.command} & {"digest", "help"}
+    if any(found.doubt or (found.command and found.command.verb not in answer.requests) for found in statements):
+        answer.warning = why
+        Sitting(Bench(office, contest, judge), answer).question(statements, "commands.doubt.no_token")
+    owe(office, contest, answer)

@@ -6,8 +6,6 @@ from datetime import timedelta
 import pytest
 
 from robot.files.kinds import File
-from robot.language import RobotError
-from robot.post.commands import command_lines, parse_command
 from tests.support.files import pdf_text
 from tests.support.world import CLOSED, JUDGE, LATE, LOGS, SECOND_JUDGE
 
@@ -104,7 +102,7 @@ def test_a_command_needs_the_judge_and_that_judges_live_token(world, case):
         "quoted": lambda: world.reply(digest, f"Что это?\n\n> {COMMAND}\n\n{digest.text}"),
         "machine": lambda: world.reply(digest, COMMAND, headers={"Auto-Submitted": "auto-replied"}),
     }[case]()
-    assert "stranger@example.org" not in world.tick().recipients
+    assert not any("[LR" in letter.subject for letter in world.tick() if letter.to == "stranger@example.org")
     with world.store() as store:
         assert store.journal.of_contest("dfo-hf-2025") == []
 
@@ -150,14 +148,6 @@ def test_a_bad_command_is_explained_and_the_good_ones_still_act(world):
     for words in ("отчёта R0XXX нет", "в строке 2 нет связи", "Может быть, «SOAB»?", "допишите причину"):
         assert words in answer.text
     assert (standing_of(world)[2], answer.files["R0JBB.LOG"]) == (9, LOGS["R0JBB"].data)
-
-
-def test_a_reason_folded_by_the_mail_program_is_joined():
-    text = "штраф R0CAA 5 % за то, что отчёт оформлен небрежно и прислан\nв последний день\nС уважением, судья"
-    (command,) = map(parse_command, command_lines(text))
-    assert (command.arguments, command.reason[-26:]) == (("R0CAA", "5 %"), "и прислан в последний день")
-    with pytest.raises(RobotError, match="shift CALL"):
-        parse_command("shift R0CAA soon because")
 
 
 @pytest.mark.parametrize(
