@@ -88,7 +88,12 @@ def _settle(reply: Reply, contest: Contest, submission: Submission, answer: str)
     reply.sections.append(Section(contest, answer, [done, *map(Paragraph, standing)], call))
     reply.words_taken = True
     what = Phrase(f"news.{answer}", number=submission.id, call=call, sender=submission.sender)
-    office.report(contest, "logs" if answer == "confirmed" else "refused", what, submission=submission.id)
+    office.report(
+        contest,
+        "logs" if answer == "confirmed" else "refused",
+        what,
+        submission=None if answer == "confirmed" else submission.id,
+    )
 
 
 def _choice(office: Office, contest: Contest, submission: Submission) -> Item:

@@ -160,11 +160,12 @@ def _answer(
     if dossier.counts(submission) and not submission.relayed and any(found.relayed for found in dossier.submissions):
         notes.append(Phrase("news.replaces_relayed"))
     acceptable = state in ("refused", "late") and submission.parts
+    is_plain = state not in ("refused", "late") and not notes  # then a row of the digest's table says it all
     office.report(
         contest,
         "refused" if state in ("refused", "late") else "logs",
         Phrase("news.with_notes", text=what, notes=" ".join(map(contest.say.show, notes))),
-        submission=submission.id if acceptable else None,
+        submission=submission.id if acceptable or is_plain else None,
     )
 
 

@@ -43,18 +43,20 @@ class Decision(Struct, frozen=True, kw_only=True):
     by_mail: bool = False  # then it reaches entrants only when the judges have been quiet for a while
 
 
-def in_force(journal: Iterable[Decision]) -> list[Decision]:
-    """The decisions that stand, oldest first. Undoing an `undo` brings its decision back."""
+def undone_in(journal: Iterable[Decision]) -> set[int]:
+    """The numbers of the decisions that do not stand. Undoing an `undo` brings its decision back."""
     undone: set[int] = set()
-    standing = []
     for decision in sorted(journal, key=lambda decision: -decision.number):
-        if decision.number in undone:
-            continue
-        if decision.verb == "undo":
+        if decision.verb == "undo" and decision.number not in undone:
             undone.add(decision.target)
-        else:
-            standing.append(decision)
-    return standing[::-1]
+    return undone
+
+
+def in_force(journal: Iterable[Decision]) -> list[Decision]:
+    """The decisions that stand, oldest first, but for the `undo`s themselves."""
+    journal = sorted(journal, key=lambda decision: decision.number)
+    undone = undone_in(journal)
+    return [decision for decision in journal if decision.verb != "undo" and decision.number not in undone]
 
 
 def latest(decisions: Iterable[Decision], *verbs: Verb) -> Decision | None:

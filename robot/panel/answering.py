@@ -16,8 +16,10 @@ from robot.office.shelf import logs_of
 from robot.panel.digest import Digest
 from robot.panel.folder import make_folder, send_folder
 from robot.panel.outcomes import Answer, read_answer
+from robot.panel.pending import outlook_item
 from robot.post.desk import Desk, quoted
 from robot.post.tokens import excerpt
+from robot.publishing.outlook import outlook
 from robot.store.journal import Unanswered
 from robot.store.outbox import Priority
 
@@ -54,6 +56,9 @@ class _Clerk:
             self._describe(answer, desk, blocks, files)
         else:
             blocks.append(Paragraph(self.say("commands.without_results")))
+        if answer.trusted and (pending := outlook(office, contest)):  # its links could approve, so it shows what
+            blocks.append(outlook_item(desk, pending))
+            files += pending.files
         blocks += desk.reference() if "help" in answer.requests else []
         wants_digest = "digest" in answer.requests or not answer.trusted
         digest = Digest(office, contest, in_full=True) if wants_digest and can_judge else None

@@ -92,7 +92,7 @@ class Bulletin:
     def _row(self, submission: Submission, dossier: Dossier) -> list[object]:
         entry = self.survey.entries.get(submission.call) if dossier.counts(submission) else None
         state = dossier.states[submission.id]
-        fate = self.say(f"cli.journal.state.{state if state in ('held', 'refused') else 'replaced'}")
+        fate = self.say(f"cli.journal.state.{'replaced' if state in ('taken', 'late') else state}")
         return [submission.id, submission.call, *(entry or (fate, "")), submission.sender or "—"]
 
     def _may_accept(self, number: int | None) -> bool:

@@ -1,53 +1,59 @@
 """The letters that a decision sends by itself, apart from any results that it changes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
-from robot.documents.blocks import Banner, Page, Paragraph
-from robot.judging.decisions import Decision
-from robot.mail.incoming import parse_letter
+from robot.documents.blocks import Banner, Block, Page, Paragraph
+from robot.documents.rulings import grounds, ruling
+from robot.entrants.matters import matter_numbered, send_answer
+from robot.entrants.notices import notify
+from robot.judging.decisions import Decision, Verb
 from robot.office.dossier import Dossier, dossier_of
 from robot.office.office import Contest, Office
-from robot.post.queueing import post, thread_of
-from robot.store.contests import Protest
-from robot.store.outbox import Priority
+from robot.publishing.announcing import resend
+from robot.publishing.settling import Settling
+
+_CHANGES_STANDING: tuple[Verb, ...] = ("category", "region", "checklog", "disqualify")
 
 
 def carry_out(office: Office, contest: Contest, decision: Decision) -> None:
-    say = contest.say
+    """The decision is already in the journal."""
+    say, call = contest.say, decision.call
     if decision.verb == "answer":
-        protest = protest_numbered(office, contest, decision.target)
-        subject = say("letters.protest.answer_subject", number=protest.id, call=protest.call)
-        thread = thread_of(parse_letter(office.store.letters.get(protest.letter).raw))
-        _send(office, contest, decision, protest.sender, "protest-answer", subject, thread)
+        send_answer(office, contest, matter_numbered(office, contest, decision.target), decision)
+    elif decision.verb == "resend":
+        resend(office, contest, call)
     elif decision.verb == "write":
-        for address in correspondents(dossier_of(office, contest, decision.call)):
-            _send(office, contest, decision, address, "message", say("commands.message_subject", call=decision.call))
+        subject = say("commands.message_subject", call=call)
+        _tell(office, contest, decision, "message", subject, [Banner(subject), Paragraph(decision.reason)])
+    elif office.store.editions.published(contest.key):
+        return  # the next edition tells of every change
+    elif about := _changed_standing(office, contest, decision):
+        texts = [ruling(found, contest.context) for found in dict.fromkeys([decision, about])]
+        notes = [*grounds(decision, contest.context), say("commands.may_object")]
+        blocks: list[Block] = [Banner(". ".join(texts), "warn"), *map(Paragraph, notes)]
+        _tell(office, contest, decision, "ruling", say("commands.ruling_subject", call=call), blocks)
 
 
 def correspondents(dossier: Dossier) -> list[str]:
     """Where its results go; or, if no log of its counts, whoever last sent one."""
-    return (
-        dossier.addresses or [found.sender for found in dossier.submissions if found.sender and not found.forged][-1:]
-    )
+    senders = [found.sender for found in dossier.submissions if found.sender and not found.forged]
+    return dossier.addresses or senders[-1:]
 
 
-def protest_numbered(office: Office, contest: Contest, number: int) -> Protest:
-    return next(found for found in office.store.contests.protests(contest.key) if found.id == number)
+def _changed_standing(office: Office, contest: Contest, decision: Decision) -> Decision | None:
+    """The decision itself; or the one that it undoes, if the entrant has heard of that."""
+    if decision.verb != "undo":
+        return decision if decision.verb in _CHANGES_STANDING else None
+    before = [found for found in office.store.journal.of_contest(contest.key) if found.number < decision.number]
+    undone = next(found for found in before if found.number == decision.target)
+    is_told = undone.verb in _CHANGES_STANDING and Settling(office, contest, before).has_settled(undone.number)
+    return undone if is_told else None
 
 
-def _send(
-    office: Office, contest: Contest, decision: Decision, to: str, kind: str, subject: str, thread: Sequence[str] = ()
+def _tell(
+    office: Office, contest: Contest, decision: Decision, kind: str, subject: str, blocks: Iterable[Block]
 ) -> None:
     signed = contest.say("rulings.signed", author=contest.context.author(decision.author), time=decision.time)
-    page = Page(contest.context.title, [Banner(subject), Paragraph(decision.reason), Paragraph(signed)])
-    post(
-        office,
-        contest,
-        to,
-        page,
-        kind=kind,
-        subject=subject,
-        priority=Priority.NOTICE,
-        call=decision.call,
-        thread=thread,
-    )
+    page = Page(contest.context.title, [*blocks, Paragraph(signed)])
+    for address in correspondents(dossier_of(office, contest, decision.call)):
+        notify(office, contest, decision, address, page, kind=kind, subject=subject)

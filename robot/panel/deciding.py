@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from functools import cached_property
+from typing import get_args
 
 from msgspec.structs import replace
 
@@ -13,11 +14,13 @@ from robot.mail.aliases import mailbox_of
 from robot.office.dossier import Dossier, dossiers
 from robot.office.office import Contest, Office
 from robot.office.shelf import Shelf
-from robot.panel.consequences import carry_out, correspondents, protest_numbered
+from robot.panel.consequences import carry_out, correspondents
 from robot.panel.entry_decisions import Entries, call_among, entry_decisions
 from robot.post.arguments import listed, spans
 from robot.post.commands import LONGEST_COMMAND, Command, require_reason
+from robot.publishing.approval import approval
 from robot.store.journal import Token
+from robot.store.matters import MatterKind
 
 
 class Bench:
@@ -52,15 +55,21 @@ class Bench:
         reason, by_mail = plain(command.reason, LONGEST_COMMAND), self.token is not None
         blank = Decision(verb=verb, reason=reason, author=self.author, time=self.office.now(), by_mail=by_mail)
         match verb:
-            case "approve" | "hold":
-                return [replace(blank, value=self._next_stage())]
+            case "hold":
+                return [blank]
+            case "approve":
+                number = int(arguments[0]) if arguments[0] else None
+                target, value = approval(self.office, self.contest, number, self.token)
+                return [replace(blank, target=target, value=value)]
+            case "resend" if not self.office.store.editions.published(self.contest.key):
+                raise RobotError(Phrase("editions.nothing_to_resend"))
             case "accept" | "reject":
                 return self._on_logs(blank, arguments[0])
             case "answer" | "close":
                 return self._on_matters(blank, arguments[0])
             case "undo":
                 return self._undoing(blank, arguments[0])
-            case "withdraw" | "write" | "address":
+            case "withdraw" | "write" | "address" | "resend":
                 return [self._on_dossier(blank, *arguments)]
         return entry_decisions(blank, arguments, self.entries, self.journal)
 
@@ -82,12 +91,6 @@ class Bench:
             vars(self).pop("entries", None)
         return decisions
 
-    def _next_stage(self) -> str:
-        """An approval is for the results that are ready now, not for any that may come."""
-        if self.office.now() < self.contest.calendar.closing:
-            return ""
-        return "final" if self.office.store.contests.get(self.contest.key).preliminary else "preliminary"
-
     def _on_logs(self, blank: Decision, which: str) -> list[Decision]:
         logs = {found.id: found for dossier in self.dossiers.values() for found in dossier.submissions}
         if "@" in which:
@@ -101,11 +104,13 @@ class Bench:
         return [replace(blank, call=logs[number].call, target=number) for number in numbers]
 
     def _on_matters(self, blank: Decision, which: str) -> list[Decision]:
-        known = {found.id for found in self.office.store.contests.protests(self.contest.key)}
-        return [
-            replace(blank, call=protest_numbered(self.office, self.contest, number).call, target=number)
-            for number in _among(known, which, "commands.no_protest")
-        ]
+        matters = {
+            found.id: found for found in self.office.store.matters.of_contest(self.contest.key, *get_args(MatterKind))
+        }
+        chosen = [matters[number] for number in _among(matters, which, "matters.unknown")]
+        if blank.verb == "answer" and not chosen[0].sender:
+            raise RobotError(Phrase("commands.no_reply_address", number=chosen[0].id))
+        return [replace(blank, call=matter.call, target=matter.id) for matter in chosen]
 
     def _undoing(self, blank: Decision, which: str) -> list[Decision]:
         journal = {decision.number: decision for decision in self.journal}
@@ -119,8 +124,10 @@ class Bench:
     def _on_dossier(self, blank: Decision, call: str, address: str = "") -> Decision:
         """These concern any station that has written, whether or not a log of its counts."""
         dossier = self.dossiers[call_among(self.dossiers, call, self.contest.rules)]
-        if blank.verb == "write" and not correspondents(dossier):
+        if blank.verb in ("write", "resend") and not correspondents(dossier):
             raise RobotError(Phrase("commands.no_address", call=dossier.call))
+        if blank.verb == "resend":
+            self.entries.named(call)
         if address == self.office.config.address:
             raise RobotError(Phrase("commands.own_address"))
         last = max(found.id for found in dossier.submissions) if blank.verb == "withdraw" else 0

@@ -6,17 +6,19 @@ from datetime import UTC, datetime, timedelta
 
 from robot.documents.blocks import Banner, Block, Heading, Item, Paragraph
 from robot.documents.regulation import calendar_facts
-from robot.entrants.protests import open_protests, window_end
-from robot.files.kinds import File
+from robot.entrants.matters import open_matters
 from robot.language import Phrase
 from robot.mail.aliases import mailbox_of
 from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
+from robot.office.window import window_end
 from robot.panel.bulletin import Bulletin
+from robot.panel.matters import MatterList, has_news
+from robot.panel.pending import outlook_item
 from robot.panel.survey import survey
 from robot.post.arguments import listed
 from robot.post.desk import Desk
-from robot.publishing.gate import obstacle
+from robot.publishing.outlook import outlook
 from robot.store.outbox import Priority
 from robot.store.submissions import Submission
 
@@ -30,6 +32,7 @@ def digest_if_due(office: Office, contest: Contest) -> None:
     _note_dates(office, contest)
     now, key = office.now().astimezone(UTC), f"digest {contest.key}"
     last, pending = office.store.moment(key), office.store.news.pending(contest.key)
+    pending = "some" if pending == "none" and has_news(office, contest) else pending
     new_day = last is None or (now.date() != last.astimezone(UTC).date() and abs(now - last) >= _GAP)
     if pending == "none" and last and now - last >= _REMINDER:
         if not _anything_waits(office, contest):
@@ -43,6 +46,7 @@ def digest_if_due(office: Office, contest: Contest) -> None:
                 Desk(office, contest, judge), priority=Priority.ALARM if pending == "urgent" else Priority.NOTICE
             )
         digest.bulletin.mark_told()
+        digest.matters.mark_listed()
         office.store.set_fact(key, now)
 
 
@@ -57,29 +61,23 @@ class Digest:
         self.survey = survey(office, contest)
         self.dossiers = dossiers(office, contest)
         self.bulletin = Bulletin(office, contest, self.survey, self.dossiers, events, in_full)
-        self.obstacle = obstacle(office, contest)
-        draft = contest.folder / "draft" / "protocol.pdf"
-        self.files = [File(draft.name, draft.read_bytes())] if self.obstacle and draft.is_file() else []
+        self.matters = MatterList(office, contest)
+        self.outlook = outlook(office, contest)
 
     def send(self, desk: Desk, lead: Sequence[Block] = (), priority: Priority = Priority.NOTICE) -> None:
         say, entries = self.say, self.survey.entries
-        waiting = list(self._waiting(desk))
-        qsos = sum(count for _, count in entries.values())
-        figures = say(
-            "digest.figures", count=len(entries), qsos=qsos, percent=self.survey.percent, waiting=len(waiting)
-        )
-        blocks = [*lead, Banner(figures)]
-        blocks += [Heading(say("digest.heading.decide")), *waiting] if waiting else []
-        blocks += [*self.bulletin.blocks(desk), *self._dates()]
-        key = "digest.subject_waiting" if waiting else "digest.subject"
-        subject = say(key, contest=self.contest.key, date=self.office.now().date(), count=len(waiting))
-        desk.send("digest", subject, blocks, priority, self.files)
+        asking = [outlook_item(desk, self.outlook)] if self.outlook else []
+        held = list(self._held_logs(desk))
+        count = len(self.matters.open) + len(held) + bool(self.outlook and self.outlook.obstacle != "settling")
+        qsos = sum(lines for _, lines in entries.values())
+        figures = say("digest.figures", count=len(entries), qsos=qsos, percent=self.survey.percent, waiting=count)
+        blocks = [*lead, Banner(figures), *([Heading(say("digest.heading.decide"))] if count else []), *asking]
+        blocks += [*self.matters.waiting(desk), *held, *self.bulletin.blocks(desk), *self.matters.settled(desk)]
+        key = "digest.subject_waiting" if count else "digest.subject"
+        subject = say(key, contest=self.contest.key, date=self.office.now().date(), count=count)
+        desk.send("digest", subject, [*blocks, *self._dates()], priority, self.outlook.files if self.outlook else ())
 
-    def _waiting(self, desk: Desk) -> Iterator[Item]:
-        if self.obstacle:
-            text = self.say(f"digest.obstacle.{self.obstacle}", percent=self.survey.percent)
-            yield Item(text, actions=[desk.action("approve", "approve")], tone="bad")
-        yield from map(desk.protest, open_protests(self.office, self.contest))
+    def _held_logs(self, desk: Desk) -> Iterator[Item]:
         held: defaultdict[str, list[Submission]] = defaultdict(list)
         for submission in (found for dossier in self.dossiers.values() for found in dossier.held):
             held[mailbox_of(submission.sender)].append(submission)
@@ -116,7 +114,7 @@ def _anything_waits(office: Office, contest: Contest) -> bool:
         return False
     office.store.set_fact(key, today)
     held = any(dossier.held for dossier in dossiers(office, contest).values())
-    return bool(held or open_protests(office, contest) or obstacle(office, contest))
+    return bool(held or open_matters(office, contest) or outlook(office, contest))
 
 
 def _note_dates(office: Office, contest: Contest) -> None:

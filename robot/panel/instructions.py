@@ -3,8 +3,6 @@
 import re
 from datetime import timedelta
 
-from msgspec.structs import replace
-
 from robot.documents.blocks import Banner, Block, Page, Paragraph
 from robot.language import Phrase
 from robot.mail.incoming import Letter
@@ -15,10 +13,11 @@ from robot.panel.outcomes import Answer, owe
 from robot.panel.reading import Statement, read_letter
 from robot.panel.sitting import Sitting
 from robot.post.commands import GRAMMAR, verb_of
-from robot.post.queueing import reply, thread_of
+from robot.post.queueing import may_answer, post, reply_subject, thread_of
 from robot.post.tokens import excerpt, token_in
 from robot.store.journal import TOKEN, Token
 from robot.store.letters import StoredLetter
+from robot.store.outbox import Priority
 
 _MOST_REMINDERS = 5  # a day, to a judge in whose name letters come without a good token
 
@@ -92,7 +91,7 @@ def _refuse_stranger(
     """Most often it is the token's own judge, writing from a second address. The links go to the first."""
     what = Phrase("news.false_command", sender=letter.sender)
     office.report(contest, "trouble", what, quote=excerpt(letter.text), once=f"false {letter.sender} {office.now():%F}")
-    if token and token.judge in contest.judges and not letter.forged:
+    if token and token.judge in contest.judges and may_answer(office, letter):
         say = contest.say
         _send_fresh_token(
             office, contest, token.judge, statements, say("commands.second_address", sender=letter.sender)
@@ -101,12 +100,16 @@ def _refuse_stranger(
             Banner(say("commands.not_a_judge", sender=letter.sender), "bad"),
             Paragraph(say("commands.write_from_first")),
         ]
-        reply(
+        page, subject = Page(contest.context.title, blocks), reply_subject(letter.subject)
+        post(
             office,
             contest,
-            replace(letter, subject=excerpt(letter.subject)),
-            Page(contest.context.title, blocks),
+            letter.sender,
+            page,
             kind="decision",
+            subject=subject,
+            priority=Priority.REPLY,
+            thread=thread_of(letter),
         )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from robot.judging.decisions import Decision, in_force
 
-_SAME_QUESTION = {"reject": "accept", "close": "answer", "void": "restore", "checklog": "category", "hold": "approve"}
+_SAME_QUESTION = {"reject": "accept", "close": "answer", "void": "restore", "checklog": "category"}
 
 
 def precedents(drafts: Sequence[Decision], journal: Sequence[Decision]) -> list[Decision]:
@@ -39,9 +39,7 @@ def _question(decision: Decision) -> object:
 
 
 def _clashes(draft: Decision, earlier: Decision) -> bool:
-    if draft.verb in ("hold", "resend"):  # neither can do harm twice
+    if draft.verb in ("hold", "resend", "approve"):  # these do no harm twice, and an approval has its own checks
         return False
-    if draft.verb == "approve":  # each names its own edition
-        return earlier.verb == "hold" and earlier.author != draft.author
     is_repeat = (draft.verb, draft.value) == (earlier.verb, earlier.value)
     return earlier.author != draft.author or (is_repeat and (draft.verb != "answer" or draft.reason == earlier.reason))

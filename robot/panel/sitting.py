@@ -15,7 +15,7 @@ from robot.panel.precedents import precedents
 from robot.panel.reading import Statement, ready_reason
 from robot.post.arguments import listed
 from robot.post.commands import GRAMMAR, Command, parse_command, spell_command
-from robot.post.tokens import TOKEN_LIFE, excerpt
+from robot.post.tokens import excerpt
 from robot.radio.calls import fold
 from robot.store.journal import Token
 
@@ -75,7 +75,8 @@ class Sitting:
         drafts = bench.drafts(command)
         if command.verb == "approve" and any(found.tone != "good" for found in self.answer.outcomes):
             return self._failure(self.say("commands.approval_waits"), [command])
-        earlier = [found for found in precedents(drafts, bench.journal) if not self._has_seen(found, token)]
+        seen = {*self.answer.decisions, *journal.shown(token)}
+        earlier = [found for found in precedents(drafts, bench.journal) if found.number not in seen]
         # A copy of the letter, sent again by anyone, must not act twice, even after an undo.
         key = fold(
             " ".join(filter(None, [command.verb, *command.arguments, command.reason * (command.verb == "write")]))
@@ -89,14 +90,6 @@ class Sitting:
         journal.spend(token, key)
         self.answer.decisions += [decision.number for decision in decisions]
         return self._done(decisions)
-
-    def _has_seen(self, decision: Decision, token: Token) -> bool:
-        """Every letter to a judge that was written under a hold says so."""
-        if decision.number in self.answer.decisions:
-            return True
-        if decision.verb == "hold" and decision.time <= token.expires - TOKEN_LIFE:
-            return True
-        return decision.number in self.bench.office.store.journal.shown(token)
 
     def _ask(self, command: Command, earlier: list[Decision]) -> Outcome:
         self.answer.precedents += [found.number for found in earlier]
@@ -117,7 +110,7 @@ class Sitting:
         title = self.say("commands.done", number=numbers, text=rulings_in_brief(decisions, context, most=1))
         notes = [*(ruling(decision, context) for decision in decisions[1:]), *grounds(decisions[0], context)]
         undo = Offer(self.say("digest.action.undo.label"), self._spelt(Command("undo", (numbers,), "")))
-        return Outcome(title, "", "good", notes, [] if decisions[0].verb in ("write", "resend") else [undo])
+        return Outcome(title, "", "good", notes, [] if decisions[0].verb == "resend" else [undo])
 
     def _failure(self, why: str, meant: Sequence[Command] = ()) -> Outcome:
         """A guess that could not be carried out is not offered; if none could, the judge is told why."""
@@ -140,7 +133,7 @@ class Sitting:
         """A link's label. Raises RobotError if its command would fail."""
         if command.verb == "report":
             self.bench.entries.named(command.arguments[0])
-        elif GRAMMAR[command.verb].ending != "nothing":
+        elif GRAMMAR[command.verb].ending != "nothing" and command.verb != "approve":  # that depends on its token
             self.bench.drafts(command)
         return self.say(f"commands.help.{command.verb}")
 

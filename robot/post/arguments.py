@@ -97,7 +97,7 @@ KINDS = {
         rf"(?:(?:вс[её]|all)\s)?(?:(?:с адреса|с|от|from)\s)?(?:{_ADDRESS}|{_LIST})",
         lambda text: _address(text) if "@" in text else _list(text),
     ),
-    "edition": Argument(rf"(?:(?:выпуск|редакцию|edition)\s)?{_NUMBER}", _list, optional=True),
+    "edition": Argument(rf"(?:(?:редакци[юя]|edition)\s)?{_NUMBER}", _list, optional=True),
     "call": Argument(r"(?=[^\s0-9]{0,19}[0-9ØØ∅])[\w/∅-]{3,20}"),
     "word": Argument(r"[\w/+-]{1,40}"),
     "flag": Argument("yes|no|да|нет", lambda text: "yes" if text.lower() in ("yes", "да") else "no"),

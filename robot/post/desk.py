@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
-from robot.documents.blocks import Action, Block, Facts, Heading, Item, Page, Paragraph
+from robot.documents.blocks import Action, Block, Facts, Heading, Page, Paragraph
 from robot.documents.templating import letter_bodies
 from robot.files.kinds import File
 from robot.files.names import plain
@@ -16,7 +16,6 @@ from robot.office.office import Contest, Office
 from robot.post.commands import GRAMMAR, VERBS, Word, parse_command, spell
 from robot.post.queueing import post
 from robot.post.tokens import TOKEN_LIFE, new_token
-from robot.store.contests import Protest
 from robot.store.outbox import Priority
 
 _LONGEST_BODIES = LARGEST_LETTER // 5  # bytes of text and HTML; the rest is for attachments
@@ -76,11 +75,6 @@ class Desk:
         say = self.say
         forms = Facts([(say(f"commands.help.{verb}"), say(f"commands.usage.{verb}")) for verb in GRAMMAR])
         return [Heading(say("digest.heading.commands")), forms, Paragraph(say("commands.manner"))]
-
-    def protest(self, protest: Protest) -> Item:
-        title = self.say("digest.protest", number=protest.id, call=protest.call, time=protest.received)
-        actions = [self.action(name, "answer", protest.id) for name in ("uphold", "dismiss")]
-        return Item(title, quoted(protest.text), actions=actions, tone="warn")
 
     def send(
         self,

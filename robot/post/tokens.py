@@ -17,7 +17,10 @@ def random_text(length: int) -> str:
 
 def new_token(office: Office, contest: Contest, judge: str) -> str:
     secret = f"LR{random_text(20)}"
-    office.store.journal.add_token(secret, contest.key, judge, office.now() + TOKEN_LIFE)
+    newest = office.store.editions.newest(contest.key)
+    office.store.journal.add_token(
+        secret, contest.key, judge, office.now() + TOKEN_LIFE, newest.number if newest else 0
+    )
     return secret
 
 

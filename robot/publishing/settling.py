@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from robot.judging.decisions import Decision, in_force, latest
+from robot.judging.decisions import Decision, in_force, latest, undone_in
 from robot.office.office import Contest, Office
 
 _NOT_RULINGS = ("approve", "hold", "resend")
@@ -38,5 +38,5 @@ class Settling:
 
     def has_settled(self, number: int) -> bool:
         """Whether this decision stands, and entrants may hear of it."""
-        stands = any(decision.number == number for decision in self.in_force)
+        stands = number not in undone_in(self.journal)
         return stands and all(decision.number != number for decision in self.waiting)

@@ -50,8 +50,8 @@ class Journal(Queries):
         sql = "SELECT * FROM decisions WHERE contest = ? ORDER BY number"
         return list(map(_without_tokens, self.db.rows(Decision, sql, contest)))
 
-    def add_token(self, secret: str, contest: str, judge: str, expires: datetime) -> None:
-        self.db.insert("tokens", digest=_digest(secret), contest=contest, judge=judge, expires=expires)
+    def add_token(self, secret: str, contest: str, judge: str, expires: datetime, edition: int) -> None:
+        self.db.insert("tokens", digest=_digest(secret), contest=contest, judge=judge, expires=expires, edition=edition)
 
     def token(self, secret: str) -> Token | None:
         return self.db.row(Token, "SELECT * FROM tokens WHERE digest = ?", _digest(secret))
