@@ -6,6 +6,7 @@ from robot.language import Phrase
 
 KeyPath = tuple[str | int, ...]
 Mistake = tuple[KeyPath, Phrase]
+_FEW = 12
 
 
 def unknown(value: object, choices: Iterable[object], key: str = "settings.unknown_value") -> Phrase:
@@ -14,6 +15,11 @@ def unknown(value: object, choices: Iterable[object], key: str = "settings.unkno
 
     names = {str(choice).lower(): str(choice) for choice in choices}
     if near := get_close_matches(str(value).lower(), names, n=1, cutoff=0.7):
-        return Phrase(key, value=str(value), hint=Phrase("settings.did_you_mean", name=names[near[0]]))
+        hint = Phrase("settings.did_you_mean", name=names[near[0]])
+        if 1 < len(names) <= _FEW and key == "settings.unknown_value":  # the nearest in spelling may be far in meaning
+            hint = Phrase(
+                "settings.guess_and_choices", guess=hint, choices=Phrase("settings.choices", names=list(names.values()))
+            )
+        return Phrase(key, value=str(value), hint=hint)
     hint = Phrase("settings.choices", names=list(names.values())) if names else Phrase("settings.no_choices")
     return Phrase(key, value=str(value), hint=hint)

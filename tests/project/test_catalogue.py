@@ -70,5 +70,5 @@ def test_no_message_is_left_over():
 
 
 def test_no_code_names_a_contest():
-    names = {name.partition("-")[0] for name in shipped_names()} - {"lz", "iaru"}
+    names = {name.partition("-")[0] for name in shipped_names()} - {"lz", "iaru", "cq", "dfo"}  # also zones, a district
     assert [name for name in names if re.search(rf"\b{name}", CODE, re.IGNORECASE)] == []
