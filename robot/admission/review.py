@@ -7,11 +7,14 @@ from typing import Literal
 from msgspec import Struct
 
 from robot.admission.choice import can_confirm, refusals
+from robot.admission.conditional import conditional_findings
 from robot.admission.rivals import choose_logs
 from robot.judging.categories import named_category
 from robot.judging.decisions import Decision
+from robot.judging.directory import Directory
 from robot.judging.entries import build_entry
 from robot.judging.file_checks import has_qsos
+from robot.judging.limits import apply_limits
 from robot.judging.lines import LineMaker, mark_repeated_serials
 from robot.judging.model import Entry, Filing, Line, Result
 from robot.judging.scoring import Scorer
@@ -69,17 +72,18 @@ def review(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequen
 def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decision] = ()) -> Result:
     """The entry's own claim. What its lines show is added to the entry's findings."""
     entry = build_entry(filings, rules, decisions)
-    lines = LineMaker(rules).lines(entry)
+    lines, directory = LineMaker(rules).lines(entry), Directory(rules)
+    apply_limits(entry, lines, directory)
     repeated = mark_repeated_serials(lines, rules)
     reused = [(line, line.earlier) for line in repeated if line.qso.readable]
     for line in repeated if rules.checking.repeated_serial_costs != "nobody" else ():
         line.verdict = line.verdict or "repeated_serial"
     for line in lines:
         line.verdict = line.verdict or "ok"
-    result = Scorer(rules, {}).result(entry, lines, {})
+    result = Scorer(directory, {}).result(entry, lines, {})
     cost = Phrase(f"findings.serial_costs.{rules.checking.repeated_serial_costs}")
     entry.findings += [_at(line, "repeated_serial", earlier=_number(first), cost=cost) for line, first in reused]
-    entry.findings += _line_findings(entry, lines, rules)
+    entry.findings += [*_line_findings(entry, lines, rules), *conditional_findings(entry, lines, directory)]
     return result
 
 
@@ -110,6 +114,8 @@ def _line_findings(entry: Entry, lines: list[Line], rules: Rules) -> Iterator[Fi
 
 def why_not_allowed(line: Line, rules: Rules) -> Phrase:
     qso, allowed = line.qso, rules.qso
+    if line.breach:
+        return line.breach.why
     if qso.band not in allowed.bands:
         return Phrase("findings.why.band", bands=allowed.bands)
     if not line.mode:

@@ -36,10 +36,17 @@ def _item(title: str, group: list[Finding], tone: Tone, context: Context) -> Ite
     notes = []
     if rest := placed[_QUOTED:]:
         notes.append(say("receipt.more", count=len(rest), places=_places(rest)))
-    if say.knows(f"findings.{first.code}.fix"):
+    costly_dupe = first.code == "dupe" and any("dupe" in one.verdicts for one in rules.scoring.penalties)
+    if costly_dupe:
+        notes.append(say("receipt.costly_dupe"))
+    elif say.knows(f"findings.{first.code}.fix"):
         notes.append(say("receipt.fix", text=problem_of(first, rules, "fix")))
     notes += [
-        say("receipt.penalty", percent=penalty.percent)
+        say(
+            "receipt.penalty" if penalty.points is None else "receipt.flat_penalty",
+            percent=penalty.percent,
+            points=penalty.points,
+        )
         for penalty in rules.scoring.penalties
         if first.code in penalty.findings
     ]

@@ -5,10 +5,12 @@ from itertools import groupby
 
 from robot.documents.blocks import Block, Facts, Grid, Page, Paragraph
 from robot.documents.context import Context, Official
+from robot.documents.regulation_scoring import country_file_name
 from robot.documents.rulings import is_undone, ruling
 from robot.documents.tables import Athletes, awards_table, header, unranked
 from robot.judging.decisions import published
 from robot.judging.model import Results
+from robot.regulation.usage import needs_countries
 
 _LISTED = 3  # of the decisions that one command made
 
@@ -41,6 +43,7 @@ def _head(results: Results, context: Context) -> Facts:
         "venue": event.venue,
         "ekp": event.ekp,
         "vrvs": event.vrvs,
+        "countries": needs_countries(context.rules) and country_file_name(context),
         "logs": say("protocol.logs_ranked", count=len(results.entries), ranked=ranked),
     }
     return Facts([(say(f"protocol.{key}"), say.show(value)) for key, value in facts.items() if value])

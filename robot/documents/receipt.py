@@ -16,6 +16,7 @@ from robot.judging.model import Result
 from robot.logs.model import Finding
 from robot.radio.bands import band_order
 from robot.regulation.findings import Severity
+from robot.regulation.usage import score_needs_other_logs
 
 _TONES: dict[ReceiptStatus, Tone] = {
     "accepted": "good",
@@ -95,6 +96,8 @@ def _understood(receipt: Receipt, claim: Result, context: Context) -> Iterator[t
     yield say("receipt.qsos"), f"{len(claim.lines)} ({', '.join(by_band)})"
     if entry.category:
         score = say("receipt.score_if_confirmed", score=claim.score.total)
+        if score_needs_other_logs(context.rules):
+            score = say("receipt.score_unknown")
         stated = [plain(log.stated("score"), 20) for log in entry.logs if log.stated("score")]
         yield (say("receipt.score"), score + (say("receipt.score_stated", score=" + ".join(stated)) if stated else ""))
     if receipt.received:

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 from robot.admission.choice import problem_of
 from robot.admission.review import why_not_allowed
+from robot.documents.arithmetic import score_steps
 from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page, Paragraph
 from robot.documents.context import Context
 from robot.documents.problems import one_line
 from robot.documents.rulings import rulings_about
+from robot.documents.terms import Terms
 from robot.files.names import plain
 from robot.judging.model import Line, Result, Results
+from robot.language import Phrase
 from robot.radio.exchange import Exchange, show_value
 from robot.regulation.findings import UNREADABLE
-from robot.regulation.result_rules import Bonus, Multiplier
 
 
 class Reporter:
@@ -22,6 +24,8 @@ class Reporter:
         self.results = results
         self.context = context
         self.say = context.say
+        self._terms = Terms(context)
+        self._trusts_absent = {one.share for one in context.rules.checking.credits if one.verdict == "no_log"} == {1}
         self._bands_sent = {result.entry.call: {log.band for log in result.entry.logs} for result in results.entries}
         self._clauses: dict[str, str] = {
             verdict: f" ({context.clause(clause)})" for verdict, clause in context.rules.checking.clauses.items()
@@ -36,13 +40,19 @@ class Reporter:
         if rulings := rulings_about(result.entry.call, self.results.journal, self.context):
             blocks += [Heading(say("report.heading.decisions")), *rulings]
         lost = [line for line in result.lines if line.verdict != "ok"]
+        # Where a station that sent no log counts in full, such QSOs are many, and none of them is lost.
+        if self._trusts_absent and (unchecked := {line for line in result.contacts if line.verdict == "no_log"}):
+            lost = [line for line in lost if line not in unchecked]
+            blocks.append(Paragraph(say("report.unchecked", count=len(unchecked))))
         blocks.append(Heading(say("report.heading.lost")))
         causes = {(found.file, found.line): found for found in result.entry.findings if found.code in UNREADABLE}
         for line in lost:
             if line.verdict != "not_claimed":
                 cause = causes.get((line.file, line.qso.line))
-                blocks.append(self._lost(line, say.show(problem_of(cause, self.context.rules)) if cause else ""))
-        if result.claimed == result.confirmed:
+                blocks.append(
+                    self._lost(line, say.show(problem_of(cause, self.context.rules)) if cause else "", result)
+                )
+        if all(line.verdict == "not_claimed" for line in lost):
             blocks.append(Paragraph(say("report.none_lost")))
         if unclaimed := len(result.lines) - result.claimed:
             blocks.append(Paragraph(say("report.not_claimed", count=unclaimed)))
@@ -56,7 +66,10 @@ class Reporter:
             (say("report.qsos"), say("report.confirmed_of", confirmed=result.confirmed, claimed=result.claimed)),
             (say("words.score"), say.cell(result.score.total)),
         ]
-        rows += [(say("words.place_heading"), context.place(placing)) for placing in result.places]
+        for placing in result.places:
+            apart = not placing.table.standing.teams and placing.row.score != result.score.total
+            own_score = say("report.own_score", score=say.cell(placing.row.score)) if apart else ""
+            rows.append((say("words.place_heading"), context.place(placing) + own_score))
         rows += [(say("report.norm"), context.rank(placing.row.norm)) for placing in result.places if placing.row.norm]
         if result.status != "ranked":
             rows.append((say("words.status"), context.status(result)))
@@ -66,39 +79,32 @@ class Reporter:
         say, context, score = self.say, self.context, result.score
         header = [say(f"words.{key}") for key in ("band", "claimed", "confirmed", "points")]
         yield Grid(header, [[say.show(row.band), row.claimed, row.confirmed, row.points] for row in score.bands])
-        steps = [(say("report.qso_points"), say.cell(score.qso_points))]
-        for bonus in score.bonuses:
-            name = context.cited(_bonus_name(bonus.rule, context), bonus.rule.clause)
-            times = f"{bonus.count} × {say.show(bonus.rule.points)} = " if not bonus.rule.times_own else ""
-            steps.append((name, times + say.cell(bonus.points)))
-        formula = " + ".join(map(say.cell, [score.qso_points, *(bonus.points for bonus in score.bonuses)]))
-        if score.multipliers is not None:
-            what = [counted(rule, context) for rule in context.rules.scoring.multipliers]
-            steps.append((say("report.multipliers", what=what), str(score.multipliers)))
-            formula = f"({formula})" if score.bonuses else formula
-            formula += f" × {score.multipliers}"
-        for deduction in score.deductions:
-            share = (
-                say("report.share", percent=deduction.percent, of=say.cell(score.gross)) if deduction.percent else ""
-            )
-            name = context.cited(say("report.penalty", reason=deduction.reason), deduction.clause)
-            steps.append((name, share + say.cell(deduction.points)))
-            formula += f" − {say.cell(deduction.points)}"
-        total = say.cell(score.total)
-        yield Facts([*steps, (say("report.total"), total if formula == total else f"{formula} = {total}")])
+        yield Facts(list(score_steps(score, self._terms)))
         penalised = {code for penalty in context.rules.scoring.penalties for code in penalty.findings}
         yield from (Item(one_line(found, context)) for found in result.entry.findings if found.code in penalised)
 
-    def _lost(self, line: Line, cause: str) -> Item:
+    def _lost(self, line: Line, cause: str, result: Result) -> Item:
         quotes = [quote(line)]
-        if line.earlier and line.verdict in ("dupe", "repeated_serial"):
+        if line.earlier and line.verdict in ("dupe", "repeated_serial", "too_soon", "band_change"):
             quotes.append(quote(line.earlier))
         if line.partner:
             quotes.append(quote(line.partner))
         notes = [cause] if cause else []
         if line.points:
             notes.append(self.say("report.credit", points=line.points))
-        return Item(self.reason(line) + self._clauses.get(line.verdict, ""), quotes, notes, tone="bad")
+        notes += [
+            self.say(
+                "report.forfeit" if forfeit.rule.percent is None else "report.forfeit_percent",
+                points=forfeit.costs[line],
+                percent=forfeit.rule.percent,
+            )
+            for forfeit in result.score.forfeits
+            if line in forfeit.costs
+        ]
+        clause = self._clauses.get(line.verdict, "")
+        if line.breach and line.breach.rule.clause and not line.decision:
+            clause = f" ({self.context.clause(line.breach.rule.clause)})"
+        return Item(self.reason(line) + clause, quotes, notes, tone="bad")
 
     def reason(self, line: Line) -> str:
         """Why a line is lost."""
@@ -108,6 +114,10 @@ class Reporter:
             return say(listening)
         params: dict[str, object] = {"call": other.own if other else mine.call}
         match line.verdict:
+            case "wrong_tour" | "too_soon" | "band_change" | "over_time" if line.breach:
+                params |= {"what": Phrase(f"limits.name.{line.verdict}"), "why": line.breach.why}
+            case "dupe" if any("dupe" in penalty.verdicts for penalty in self.context.rules.scoring.penalties):
+                key = "report.verdict.costly_dupe"
             case "not_allowed":
                 params["why"] = why_not_allowed(line, self.context.rules)
             case "not_in_log" if not self._bands_sent[mine.call] & {None, mine.band}:
@@ -144,25 +154,6 @@ class Reporter:
     def _exchange(self, exchange: Exchange) -> str:
         fields = self.context.rules.exchange
         return plain(" ".join([show_value(field.kind, value) for field, value in zip(fields, exchange, strict=True)]))
-
-
-def counted(rule: Multiplier, context: Context) -> str:
-    """What a bonus or multiplier counts: "each district, once per band"."""
-    say = context.say
-    field = next((field for field in context.rules.exchange if field.key == rule.each), None)
-    what = say.show(field.title) if field and field.title else say(f"words.field.{field.kind if field else rule.each}")
-    scope = f" {say('words.and')} ".join(say(f"words.per.{scope}") for scope in rule.per)
-    return say("words.counted_per" if scope else "words.counted", what=what, scope=scope)
-
-
-def _bonus_name(rule: Bonus, context: Context) -> str:
-    """A bonus of one's own age is about the age, and not about the bands by which it is counted."""
-    say = context.say
-    own = next((field for field in context.rules.exchange if field.key == rule.times_own), None)
-    if own is None:
-        return say("report.bonus", what=counted(rule, context))
-    each = say("words.per.band") if rule.each == "band" and not rule.per else counted(rule, context)
-    return say("report.bonus_own", own=own.title or say(f"words.field.{own.kind}"), each=each)
 
 
 def quote(line: Line) -> tuple[str, str]:

@@ -8,8 +8,9 @@ from fractions import Fraction
 from robot.admission.review import claim_of
 from robot.documents.blocks import Grid
 from robot.documents.context import Context
-from robot.judging.model import Entry, Filing, Number, Result, Results, Row, Table, exact
+from robot.judging.model import Entry, Filing, Result, Results, Row, Table
 from robot.language import Figure
+from robot.regulation.parts import Number, exact
 
 # A row's cells, by the key of their column's heading.
 Cells = dict[str, object]
@@ -47,7 +48,9 @@ class Athletes:
     def __init__(self, results: Results, context: Context) -> None:
         self.results = results
         self.context = context
-        self._cells = {result: _brief(result, context) | _details(result, context) for result in results.entries}
+        self._cells = {
+            result.entry.call: _brief(result, context) | _details(result, context) for result in results.entries
+        }
         rows = [cells for table in results.tables if not table.standing.teams for cells in self._rows(table)]
         # Every table has the same columns, at the same widths. One that nobody has anything in is left out.
         self._keys = [key for key in _FULL if key in _BRIEF or any(cells.get(key, "") != "" for cells in rows)]
@@ -68,11 +71,11 @@ class Athletes:
         return _flat(self.results, self._cells, self._keys, self.context)
 
     def _rows(self, table: Table) -> list[Cells]:
-        return [_placed(row, self._cells[row.members[0]], self.context) for row in table.rows]
+        return [_placed(row, self._cells[row.name], self.context) for row in table.rows]
 
 
 def flat_table(results: Results, context: Context) -> Grid:
-    return _flat(results, {result: _brief(result, context) for result in results.entries}, _BRIEF, context)
+    return _flat(results, {result.entry.call: _brief(result, context) for result in results.entries}, _BRIEF, context)
 
 
 def awards_table(results: Results, context: Context) -> list[Grid]:
@@ -91,19 +94,19 @@ def header(keys: Iterable[str], context: Context) -> list[str]:
     return [context.say(f"words.{key}") for key in keys]
 
 
-def _flat(results: Results, known: dict[Result, Cells], keys: Sequence[str], context: Context) -> Grid:
+def _flat(results: Results, known: dict[str, Cells], keys: Sequence[str], context: Context) -> Grid:
     """Every row of every standing, then the unranked: one table, for sorting and filtering."""
     rows: list[Cells] = []
     for table in results.tables:
         for row in table.rows:
             team: Cells = {"call": context.team(row), "operators": _members(row)}
-            cells = _placed(row, team if table.standing.teams else known[row.members[0]], context)
+            cells = _placed(row, team if table.standing.teams else known[row.name], context)
             rows.append(
                 cells | {"standing": context.standing_name(table.standing), "awards": _awards(table, row, context)}
             )
     for result in results.entries:
         if result.status != "ranked":
-            rows.append(known[result] | {"standing": context.say(f"protocol.status.{result.status}")})
+            rows.append(known[result.entry.call] | {"standing": context.say(f"protocol.status.{result.status}")})
     keys = ("standing", *keys, "awards")
     cells_in_line = [[c.replace("\n", ", ") if isinstance(c, str) else c for c in row] for row in _picked(rows, keys)]
     return Grid(header(keys, context), cells_in_line)
@@ -117,28 +120,35 @@ def _brief(result: Result, context: Context) -> Cells:
         "operators": "\n".join(person.name or person.call or "—" for person in entry.operators),
         "rank_heading": "\n".join(context.rank(person.rank) or "—" for person in entry.operators),
         "location": entry.location,
+    } | _figures(result)
+
+
+def _figures(result: Result) -> Cells:
+    score = result.score
+    return {
         "claimed": result.claimed,
         "confirmed": result.confirmed,
-        "score": result.score.total,
+        "points": exact(score.total + score.lost_to_penalties),
+        "penalty": score.lost_to_penalties,
+        "score": score.total,
     }
 
 
 def _details(result: Result, context: Context) -> Cells:
-    entry, score = result.entry, result.score
+    entry = result.entry
     years = [str(person.birth_year or "—") for person in entry.operators]
     return {
         "birth_year": "\n".join(years) if any(person.birth_year for person in entry.operators) else "",
         "subject": context.subject(entry),
         "coach": "\n".join(person.name or person.call for person in entry.coaches),
         "claimed_score": _claimed_score(entry, context),
-        "points": score.gross,
-        "penalty": exact(score.gross - score.total),
     }
 
 
 def _placed(row: Row, cells: Cells, context: Context) -> Cells:
-    if cells.get("score") != row.score:  # the standing counts only a part of the log
-        cells = {key: cell for key, cell in cells.items() if key not in ("claimed_score", "points", "penalty")}
+    part = row.members[0]
+    if "claimed" in cells and (cells["claimed"], cells["score"]) != (part.claimed, row.score):  # a part of the log
+        cells = cells | _figures(part) | {"claimed_score": ""}
     return cells | {"place_heading": row.place, "score": row.score, "norm": context.rank(row.norm)}
 
 
@@ -200,6 +210,6 @@ def _benchmark(table: Table, context: Context) -> str:
     if table.benchmark is not None:
         key = "protocol.benchmark_best" if norms.top == 1 else "protocol.benchmark"
         return context.say(key, value=Figure(table.benchmark), top=norms.top)
-    if norms.top and table.standing.id in norms.standings:
+    if norms.top and table.source in norms.standings:
         return context.say("protocol.too_few", least=max(norms.top, norms.min_entries))
     return ""

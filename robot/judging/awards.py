@@ -4,38 +4,38 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from robot.judging.conditions import holds
+from robot.judging.directory import Directory
 from robot.judging.entries import age_of
-from robot.judging.model import Entry, Grant, Placing, Result
-from robot.judging.standings import Worked
+from robot.judging.model import Grant, Placing, Result
+from robot.judging.sheet import holds
 from robot.language import Wording
 from robot.logs.model import Operator
 from robot.regulation.result_rules import Award
-from robot.regulation.schema import Rules
 
 
-def grant_awards(results: Sequence[Result], worked: Worked, rules: Rules) -> None:
-    for award in rules.awards:
+def grant_awards(results: Sequence[Result], directory: Directory) -> None:
+    for award in directory.rules.awards:
         for result in results:
-            if _is_eligible(result, award) and (people := _earners(result.entry, award, worked, rules)):
+            if _is_eligible(result, award) and (people := _earners(result, award, directory)):
                 result.awards += [
                     Grant(award, _title(award, placing), placing, people) for placing in _earned(result, award)
                 ]
 
 
-def _earners(entry: Entry, award: Award, worked: Worked, rules: Rules) -> tuple[Operator, ...]:
+def _earners(result: Result, award: Award, directory: Directory) -> tuple[Operator, ...]:
     """Those who meet the award's condition: all or none, unless each of a crew is taken alone."""
+    entry, rules = result.entry, directory.rules
     people = entry.operators or (Operator(),)
     if not award.each_operator or len(people) == 1:
-        return people if holds(award.when, entry, worked[entry.call]) else ()
+        return people if holds(award.when, entry, directory, result.contacts) else ()
     alone = [replace(entry, operators=(person,), age=age_of(person, rules) or entry.age) for person in people]
-    return tuple(one.operators[0] for one in alone if holds(award.when, one, worked[entry.call]))
+    return tuple(one.operators[0] for one in alone if holds(award.when, one, directory, result.contacts))
 
 
 def _is_eligible(result: Result, award: Award) -> bool:
     # A team's diploma is the team's: it does not stand in for a member's own award.
     own = [grant for grant in result.awards if not (grant.placing and grant.placing.table.standing.teams)]
-    diplomas_in = {grant.placing.table.standing.id for grant in own if grant.placing and grant.award.kind == "diploma"}
+    diplomas_in = {grant.placing.table.source for grant in own if grant.placing and grant.award.kind == "diploma"}
     return (
         result.status in award.statuses
         and not (award.unless_awarded and own)
@@ -48,14 +48,14 @@ def _earned(result: Result, award: Award) -> Sequence[Placing | None]:
     placings = [
         placing
         for placing in result.places
-        if (not award.standings or placing.table.standing.id in award.standings)
+        if (not award.standings or placing.table.source in award.standings)
         and len(placing.table.rows) >= award.min_entries
     ]
     if award.places:
         has_scored = any(line.points or line.verdict == "ok" for line in result.lines)
         return [placing for placing in placings if has_scored and placing.row.place in award.places]
     personal = [placing for placing in placings if not placing.table.standing.teams]
-    own_category = [placing for placing in personal if placing.table.standing.id == result.entry.category_id]
+    own_category = [placing for placing in personal if placing.table.source == result.entry.category_id]
     return (own_category or personal)[:1] or ([] if award.standings else [None])
 
 

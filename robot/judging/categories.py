@@ -1,15 +1,17 @@
 """An entry's category: the one it names or implies, then what its own header and eligibility make of that."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from msgspec.structs import replace
 
-from robot.judging.conditions import holds
 from robot.judging.declarations import Declaration, declaration_of, is_understood
+from robot.judging.directory import Directory
 from robot.judging.model import Entry, Filing
+from robot.judging.sheet import holds
 from robot.language import Phrase, Wording
 from robot.logs.model import Finding, HeaderItem, Log
-from robot.regulation.entry_rules import CHECKLOG, Category
+from robot.regulation.entry_rules import CHECKLOG, Category, Eligibility
 from robot.regulation.schema import Rules
 
 
@@ -28,7 +30,7 @@ def choose_category(entry: Entry, filing: Filing, rules: Rules) -> None:
         fitting = implied_category(entry, rules)
         if fitting and not _objection(entry, fitting):
             _move(entry, fitting, objection, entry.category.clause)
-    rule = next((rule for rule in rules.eligibility if holds(rule.when, entry)), None)
+    rule = _eligibility(entry, rules)
     if rule and rule.category != entry.category_id:
         _move(entry, rules.category_by_id.get(rule.category), rule.reason, rule.clause)
     elif lower := _for_its_power(entry, entry.category, rules):
@@ -37,8 +39,8 @@ def choose_category(entry: Entry, filing: Filing, rules: Rules) -> None:
 
 def implied_category(entry: Entry, rules: Rules) -> Category | None:
     """By the rule file's list, and then narrowed to the band, mode and power that the header states."""
-    unnamed = replace(entry, category=None)
-    listed = next((rule.category for rule in rules.implied_categories if holds(rule.when, unnamed)), None)
+    unnamed, directory = replace(entry, category=None), Directory(rules)
+    listed = next((rule.category for rule in rules.implied_categories if holds(rule.when, unnamed, directory)), None)
     if listed == CHECKLOG:
         return None
     alike = [category for category in rules.categories if category.staffing == entry.staffing]
@@ -85,7 +87,12 @@ def _accounts_for(log: Log, declared: Declaration, chosen: Category, rules: Rule
     text = log.stated("category")
     if not text:
         return log.format != "edi"
-    return is_understood(text, rules) and not (declared.one_band and not chosen.bands)
+    return is_understood(text, rules) and not (declared.one_band and not (chosen.bands or chosen.header_bands))
+
+
+def _eligibility(entry: Entry, rules: Rules) -> Eligibility | None:
+    directory = Directory(rules)
+    return next((rule for rule in rules.eligibility if holds(rule.when, entry, directory)), None)
 
 
 def _objection(entry: Entry, category: Category) -> Phrase | None:
@@ -102,10 +109,10 @@ def _for_its_power(entry: Entry, category: Category | None, rules: Rules) -> Cat
     """The same category for the entry's own power, if this one takes any power and there is such."""
     if category is None or category.power:
         return None
-    shape = (category.staffing, category.bands, category.modes)
+    shape = attrgetter("staffing", "bands", "modes", "tours", "header_bands")
     for other in rules.categories:
-        if entry.power in other.power and (other.staffing, other.bands, other.modes) == shape:
-            rule = next((rule for rule in rules.eligibility if holds(rule.when, replace(entry, category=other))), None)
+        if entry.power in other.power and shape(other) == shape(category):
+            rule = _eligibility(replace(entry, category=other), rules)
             return None if rule and rule.category != other.id else other
     return None
 
@@ -118,10 +125,13 @@ def _move(entry: Entry, category: Category | None, reason: Wording | Phrase, cla
 
 
 def _limits(category: Category) -> int:
-    return sum(map(bool, (category.bands, category.modes, category.power)))
+    """How narrow it is. A header that names its band asks for a single-band category above all."""
+    return sum(map(bool, (category.bands, category.modes, category.power))) + 4 * bool(category.header_bands)
 
 
 def _is_within(declared: Declaration, category: Category) -> bool:
+    if category.header_bands and not (declared.bands or declared.one_band):
+        return False
     stated = (declared.bands, declared.modes, (declared.power,))
     limits = (category.bands, category.modes, category.power)
     return all(not limit or (mine and set(mine) <= set(limit)) for mine, limit in zip(stated, limits, strict=True))

@@ -2,22 +2,23 @@
 
 import gc
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from msgspec.structs import replace
 
 from robot.judging.awards import grant_awards
-from robot.judging.conditions import regions_of
 from robot.judging.corrections import corrected
 from robot.judging.decisions import Decision, in_force, latest
+from robot.judging.directory import Directory
 from robot.judging.entries import build_entry
+from robot.judging.limits import apply_limits, charge_partners
 from robot.judging.lines import LineMaker
 from robot.judging.listeners import Airwaves, check_listener
 from robot.judging.model import Entry, Filing, Line, Result, Results
 from robot.judging.pairing import pair
 from robot.judging.scoring import Scorer
-from robot.judging.standings import Worked, rank
+from robot.judging.standings import rank
 from robot.judging.verdicts import cross_check
 from robot.language import Phrase
 from robot.regulation.schema import Rules
@@ -42,14 +43,18 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
     entries = build_entries(filings, rules, journal)
     maker = LineMaker(rules)
     lines = {entry.call: maker.lines(entry) for entry in entries}
+    directory = Directory(rules, entries)
+    for entry in entries:
+        apply_limits(entry, lines[entry.call], directory)
     on_air = {entry.call: lines[entry.call] for entry in entries if not entry.listener}
     pair(on_air, rules.checking.tolerance_minutes)
     cross_check(on_air, rules)
+    charge_partners(on_air.values(), directory)
 
     listeners = [entry for entry in entries if entry.listener]
     airwaves = Airwaves(on_air if listeners else {}, rules.checking.tolerance_minutes)
     heard = {entry.call: check_listener(lines[entry.call], airwaves) for entry in listeners}
-    scorer = Scorer(rules, absent_stations(on_air.values()) if rules.checking.credits else {})
+    scorer = Scorer(directory, absent_stations(on_air.values()) if rules.checking.credits else {})
     results = []
     for entry in entries:
         _apply_rulings(entry, lines[entry.call])
@@ -58,9 +63,8 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
         result.status = "disqualified" if result.removal else "unranked" if entry.category else "checklog"
         results.append(result)
 
-    worked = _regions_worked(results, rules)
-    tables = rank(results, worked, rules)
-    grant_awards(results, worked, rules)
+    tables = rank(results, directory)
+    grant_awards(results, directory)
     return Results(rules, tuple(results), tuple(tables), tuple(journal), filings)
 
 
@@ -130,18 +134,3 @@ def _skipped_serials(lines: list[Line], rules: Rules) -> int:
         if line.qso.sent and isinstance(serial := line.qso.sent[index], int):
             runs[line.qso.band if rules.exchange[index].per_band else None].append(serial)
     return sum(len(set(range(1, min(run[-1], 2 * len(run)) + 1)).difference(run)) for run in runs.values())
-
-
-def _regions_worked(results: Sequence[Result], rules: Rules) -> Worked:
-    conditions = [standing.condition for standing in rules.standings] + [award.when for award in rules.awards]
-    if not any(condition.inside_or_worked for condition in conditions):
-        return defaultdict(frozenset)
-    regions: Mapping[str, frozenset[str]] = {result.entry.call: result.entry.regions for result in results}
-    return {
-        result.entry.call: frozenset(
-            region
-            for call in {line.qso.call for line in result.lines if line.points}
-            for region in (regions[call] if call in regions else regions_of(call, "", rules))
-        )
-        for result in results
-    }

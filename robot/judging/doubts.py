@@ -6,10 +6,11 @@ from statistics import median_low
 
 from msgspec import Struct
 
-from robot.judging.conditions import holds
 from robot.judging.contest import absent_stations
 from robot.judging.decisions import latest
+from robot.judging.directory import Directory
 from robot.judging.model import Result, Results
+from robot.judging.sheet import holds
 from robot.judging.suggestions import Suggestion, suggestions
 from robot.language import Phrase
 from robot.radio.locators import is_locator, is_within
@@ -66,7 +67,7 @@ def _about_the_entry(result: Result, results: Results) -> Iterator[Phrase]:
     if latest(entry.decisions, "category", "checklog", "region"):
         return  # a judge has looked at it
     for flag in results.rules.flags:
-        if entry.category and holds(flag.when, entry):
+        if entry.category and holds(flag.when, entry, Directory(results.rules)):
             yield Phrase("digest.doubt.flag", reason=flag.reason)
     for name, region in results.rules.regions.items():
         inside = name in entry.regions

@@ -1,21 +1,22 @@
 """One station's files to its entry: who it is, where it is, and what the judges have ruled about that."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from msgspec.structs import replace
 from rapidfuzz.distance import Levenshtein
 
 from robot.judging.categories import category_findings, choose_category, implied_category, named_category
-from robot.judging.conditions import regions_of, with_parents
 from robot.judging.decisions import Decision, latest
 from robot.judging.declarations import declaration_of
+from robot.judging.directory import most_sent
 from robot.judging.file_checks import location_of
 from robot.judging.model import Entry, Filing
+from robot.judging.regions import regions_of, with_parents
 from robot.language import Phrase
 from robot.logs.model import Finding, HeaderItem, Log, Operator
 from robot.radio.bands import band_order
+from robot.radio.oblasts import oblast_of
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.schema import Rules
 
@@ -59,7 +60,7 @@ def _describe(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequence
     if len(operators) == 1 and not operators[0].name:
         operators = [replace(operators[0], name=leading.stated("name"))]
     location = location_of(leading, rules)
-    territory = location[:2] if rules.index_of("district") is not None else ""
+    territory = _territory(leading, location, rules)
     regions = regions_of(leading.call, territory, rules)
     if moved := latest(decisions, "region"):
         if any(moved.value in region.districts for region in rules.regions.values()):
@@ -83,14 +84,20 @@ def _describe(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequence
     )
 
 
+def _territory(log: Log, location: str, rules: Rules) -> str:
+    """The station's oblast: the one it sends, or where the exchange has none, the one of its call."""
+    index = rules.oblast_index
+    if index is None:
+        return oblast_of(log.call)
+    sent = location if rules.exchange[index].key == rules.log.location else most_sent([log], index)
+    return str(sent or "")[:2]
+
+
 def _age(log: Log, operator: Operator, rules: Rules) -> int | None:
     """The age that the station sent, or else the one its operator reaches in the contest's year."""
     index = rules.index_of("age")
-    if index is not None:
-        sent = Counter(qso.sent[index] for qso in log.qsos if qso.sent).most_common(1)
-        if sent and isinstance(sent[0][0], int):
-            return sent[0][0]
-    return age_of(operator, rules)
+    sent = None if index is None else most_sent([log], index)
+    return sent if isinstance(sent, int) else age_of(operator, rules)
 
 
 def age_of(person: Operator, rules: Rules) -> int | None:

@@ -1,5 +1,6 @@
 """What judging works on, and what it gives."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Literal
 
@@ -12,18 +13,10 @@ from robot.logs.model import Finding, Log, Operator, Qso, Staffing
 from robot.radio.bands import Band
 from robot.radio.ranks import Rank
 from robot.regulation.entry_rules import CHECKLOG, Category
-from robot.regulation.parts import Status, Verdict
-from robot.regulation.result_rules import Award, Bonus, Standing
+from robot.regulation.parts import Cited, Number, Status, Verdict
+from robot.regulation.result_rules import Award, Standing
 from robot.regulation.schema import Rules
-
-Number = int | Decimal
-
-
-def exact(value: Number) -> Number:
-    """A whole number as an int, which is quicker and prints plainly; others without trailing zeros."""
-    if isinstance(value, int):
-        return value
-    return int(value) if value == int(value) else value.normalize()
+from robot.regulation.score_rules import Bonus, Factor, Penalty
 
 
 class Filing(Struct, frozen=True):
@@ -62,6 +55,13 @@ class Entry(Struct, kw_only=True):
         return self.logs[0].listener
 
 
+class Breach(Struct, frozen=True):
+    """The rule that a line breaks, and how."""
+
+    rule: Cited
+    why: Phrase
+
+
 class Line(Struct, eq=False):
     """A QSO line under judgement. Its verdict is empty until one applies."""
 
@@ -76,8 +76,9 @@ class Line(Struct, eq=False):
     points: Number = 0
     partner: "Line | None" = None
     agreed: bool = False  # true only if the partner is known to agree in everything
-    earlier: "Line | None" = None  # the line whose QSO or serial this one repeats
+    earlier: "Line | None" = None  # the line whose QSO or serial this one repeats, or follows too soon
     decision: Decision | None = None
+    breach: Breach | None = None
 
     def __repr__(self) -> str:
         return f"<{self.file}:{self.qso.line} {self.verdict}>"
@@ -96,6 +97,26 @@ class BonusTotal(Struct, frozen=True):
     points: Number
 
 
+class Forfeit(Struct, frozen=True):
+    """What each of an entry's bad QSOs costs under one rule."""
+
+    rule: Penalty
+    costs: dict[Line, Number]
+
+    @property
+    def points(self) -> Number:
+        return sum(self.costs.values())
+
+
+class Product(Struct, frozen=True):
+    """One band's, mode's or tour's share of a score whose parts are multiplied separately."""
+
+    part: tuple[object, ...]
+    points: Number
+    forfeited: Number
+    multipliers: Number
+
+
 class Deduction(Struct, frozen=True):
     reason: Wording
     clause: Wording
@@ -104,15 +125,20 @@ class Deduction(Struct, frozen=True):
 
 
 class Score(Struct, frozen=True):
-    """(QSO points + bonuses) × multipliers − deductions."""
+    """((QSO points + bonuses − forfeits) × multipliers + late bonuses) × factors − deductions."""
 
     bands: tuple[BandTotal, ...]
     qso_points: Number
     bonuses: tuple[BonusTotal, ...]
-    multipliers: int | None
+    multipliers: Number | None
     gross: Number
     deductions: tuple[Deduction, ...]
     total: Number
+    multiplier_counts: tuple[Number, ...] = ()  # by rule
+    forfeits: tuple[Forfeit, ...] = ()
+    products: tuple[Product, ...] = ()
+    factors: tuple[tuple[Factor, Number], ...] = ()
+    lost_to_penalties: Number = 0  # of the total, by forfeits and deductions together
 
 
 class Result(Struct, eq=False):
@@ -126,11 +152,12 @@ class Result(Struct, eq=False):
     lacks: Phrase | None = None  # what keeps it out of every standing
     places: "list[Placing]" = []
     awards: "list[Grant]" = []
+    contacts: Sequence[Line] = ()  # the lines that score, in order of time
 
 
 class Row(Struct, frozen=True):
     place: int
-    name: str  # a call, or a team's territory
+    name: str  # a call, or a team's oblast or club
     score: Number
     members: tuple[Result, ...]  # the one entry, or those that count for the team
     norm: Rank | None = None
@@ -141,6 +168,12 @@ class Table(Struct, frozen=True):
     standing: Standing
     rows: tuple[Row, ...]
     benchmark: Decimal | None = None  # the ВИП
+    family: str = ""  # the rule file's id of a standing that is drawn for each band, oblast or the like
+
+    @property
+    def source(self) -> str:
+        """The id by which the rule file knows it."""
+        return self.family or self.standing.id
 
 
 class Placing(Struct, frozen=True):

@@ -1,55 +1,32 @@
-"""What one QSO is worth."""
+"""What QSOs are worth."""
 
-import math
-from functools import cache
+from operator import add, mul
 
-from robot.judging.model import Line, Number, exact
-from robot.logs.model import Qso
-from robot.radio.bands import Band
-from robot.radio.locators import distance, is_locator
-from robot.regulation.result_rules import Points
-from robot.regulation.schema import Rules
+from robot.judging.sheet import Sheet
+from robot.regulation.parts import Number
+from robot.regulation.score_rules import Points
 
 
-class Tariff:
-    def __init__(self, rules: Rules) -> None:
-        self.rules = rules
-        self._locator = rules.index_of("locator")
-        self._rules_for = cache(self._find_rules)
+def qso_points(sheet: Sheet) -> list[Number]:
+    """For each line: by the first rule that matches, and by every rule for extra points that does."""
+    scoring = sheet.rules.scoring
+    points: list[Number] = [0] * sheet.size
+    for rule in reversed(scoring.points):
+        if all(mask := sheet.where(rule.condition)):
+            points = _worth(rule, sheet)
+        elif any(mask):
+            rows = zip(mask, _worth(rule, sheet), points, strict=True)
+            points = [worth if matches else other for matches, worth, other in rows]
+    for rule in scoring.extra_points:
+        if any(mask := sheet.where(rule.condition)):
+            points = list(map(add, points, map(mul, mask, _worth(rule, sheet))))
+    return points
 
-    def points(self, line: Line) -> Number:
-        """By the first rule that matches."""
-        qso = line.qso
-        for rule, points in self._rules_for(qso.band, line.mode):
-            if rule.same and qso.sent[index := self.rules.field_index[rule.same]] != qso.received[index]:
-                continue
-            for name in rule.times:
-                points *= self._factor(name, qso)
-            return points
-        return 0
 
-    def km(self, qso: Qso) -> int:
-        """As the regulation rounds them; none if a locator is malformed."""
-        if self._locator is None:
-            return 0
-        here, there = str(qso.sent[self._locator]), str(qso.received[self._locator])
-        if not (is_locator(here) and is_locator(there)):
-            return 0
-        km = distance(here, there)
-        return int(km) + 1 if self.rules.scoring.distance == "iaru" else math.ceil(km)
-
-    def _factor(self, name: str, qso: Qso) -> Number:
-        if name == "distance":
-            return self.km(qso)
-        if name == "bracket":
-            km = self.km(qso)
-            return next(exact(step.factor) for step in self.rules.scoring.brackets if km <= (step.up_to_km or km))
-        value = qso.received[self.rules.field_index[name]]
-        return value if isinstance(value, int) else 0
-
-    def _find_rules(self, band: Band | None, mode: str) -> list[tuple[Points, Number]]:
-        return [
-            (rule, exact(rule.points))
-            for rule in self.rules.scoring.points
-            if (not rule.bands or band in rule.bands) and (not rule.modes or mode in rule.modes)
-        ]
+def _worth(rule: Points, sheet: Sheet) -> list[Number]:
+    worth = sheet.numbers(rule.points)
+    for factor in rule.factors:
+        worth = list(map(mul, worth, sheet.numbers(factor)))
+    for term in rule.plus:
+        worth = list(map(add, worth, sheet.numbers(term)))
+    return worth

@@ -13,8 +13,9 @@ from robot.language import Language, Phrase, UsageError
 from robot.mail.account import Login, Provider, Server, ascii_login, provider_of
 from robot.mail.headers import normal_address
 from robot.office.config_schema import ContestSettings, ServerSettings, Settings
-from robot.regulation.consistency import norms_mistakes, zone_mistakes
+from robot.regulation.consistency import country_file_mistakes, zone_mistakes
 from robot.regulation.loading import find_rules, read_rules, reschedule
+from robot.regulation.result_checks import norms_mistakes
 from robot.regulation.schema import Rules
 from robot.settings.document import Document
 from robot.settings.mistakes import KeyPath, Mistake
@@ -191,5 +192,8 @@ class Config:
             norms=replace(norms, standings=norms.standings or rules.norms.standings),
             removal=contest.removal or rules.removal,
         )
+        if contest.country_file:
+            rules = replace(rules, country_file=str((self.folder / contest.country_file).resolve()))
+            self._document.reject(((*path, *place), problem) for place, problem in country_file_mistakes(rules))
         self._document.reject(((*path, *place), problem) for place, problem in norms_mistakes(rules))
         return rules

@@ -61,6 +61,7 @@ class ContestSettings(Table, frozen=True, kw_only=True):
     brake_percent: Annotated[int, Meta(ge=0, le=100)] = 50
     officials: tuple[Official, ...] = ()
     certificate: CertificateSettings = CertificateSettings()
+    country_file: str = ""
     norms: Norms | None = None
     removal: Removal | None = None
 

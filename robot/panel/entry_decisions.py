@@ -8,11 +8,11 @@ from functools import cache
 from msgspec.structs import replace
 
 from robot.files.names import plain
-from robot.judging.conditions import ELSEWHERE
 from robot.judging.contest import judge_filings
 from robot.judging.corrections import read_correction
 from robot.judging.decisions import Decision
 from robot.judging.model import Filing
+from robot.judging.regions import ELSEWHERE
 from robot.judging.words import categories_in
 from robot.language import Phrase, RobotError
 from robot.logs import fields

@@ -36,6 +36,21 @@ def _centre(locator: str) -> tuple[float, float]:
     return math.radians(latitude), math.radians(longitude)
 
 
+def in_degrees(locator: str) -> tuple[float, float]:
+    """Of the centre: north and east."""
+    latitude, longitude = _centre(locator)
+    return math.degrees(latitude), math.degrees(longitude)
+
+
+def locator_at(latitude: float, longitude: float) -> str:
+    x, y = (longitude + 180) % 360 / 360, min(max((latitude + 90) / 180, 0), 0.9999)
+    locator = ""
+    for first, parts in _DIVISIONS:
+        (column, x), (row, y) = divmod(x * parts + 1e-9, 1), divmod(y * parts + 1e-9, 1)
+        locator += chr(ord(first) + int(column)) + chr(ord(first) + int(row))
+    return locator
+
+
 def distance(here: str, there: str) -> float:
     """Great-circle km between the centres.
 

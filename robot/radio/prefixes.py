@@ -29,7 +29,7 @@ def place_of(call: str) -> str:
     place = before or next(filter(None, after), home)
     if place.isdigit():
         return _LAST_DIGITS.sub(place, home)
-    if not before and _AREA.fullmatch(place) and re.match("R|U[A-I]", home):  # `R3AA/9M` is in Omsk, not in Malaysia
+    if not before and _AREA.fullmatch(place) and re.match("R|U[A-I]", home):  # `R3AA/9M` is in Siberia, not in Malaysia
         return "R" + place
     return place
 

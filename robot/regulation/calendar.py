@@ -28,9 +28,10 @@ class Calendar(Struct, frozen=True, dict=True):
 
     @classmethod
     def of(cls, period: Period, terms: Deadlines) -> Self:
-        length = period.tour_minutes
-        starts = [to_minute(stage.start) + n * length for stage in period.stages for n in range(stage.tours)]
-        tours = tuple(range(start, start + length) for start in starts)
+        stages = [(to_minute(one.start), one.tour_minutes or period.tour_minutes, one.tours) for one in period.stages]
+        tours = tuple(
+            range(start + n * length, start + (n + 1) * length) for start, length, count in stages for n in range(count)
+        )
         last_day = from_minute(tours[-1][-1]).replace(hour=23, minute=59)
         deadline = from_minute(to_minute(terms.logs or last_day + timedelta(days=terms.logs_days or 0)))
         return cls(tours, deadline, from_minute(to_minute(terms.checklogs or deadline)), terms)

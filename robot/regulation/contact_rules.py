@@ -9,7 +9,8 @@ from robot.language import Wording
 from robot.radio.bands import Band
 from robot.radio.exchange import FieldKind
 from robot.radio.modes import Mode
-from robot.regulation.parts import NOT_EMPTY, Cited, Count, Days, Minutes, Moment, Positive, Scope, Verdict
+from robot.regulation.conditions import ALWAYS, Condition, Tests
+from robot.regulation.parts import NOT_EMPTY, Cited, Count, Days, Minutes, Moment, Positive, Verdict
 from robot.settings.document import Table
 
 
@@ -18,6 +19,7 @@ class Stage(Table, frozen=True, kw_only=True):
 
     start: Moment
     tours: Positive = 1
+    tour_minutes: Minutes | None = None
 
 
 class Period(Cited, frozen=True, kw_only=True):
@@ -35,12 +37,20 @@ class Deadlines(Cited, frozen=True, kw_only=True):
     final_days: Days | None = None
 
 
+class Ban(Cited, frozen=True, kw_only=True):
+    """QSOs that the contest does not count."""
+
+    when: Condition
+    reason: Wording
+
+
 class QsoRules(Cited, frozen=True, kw_only=True):
     bands: Annotated[tuple[Band, ...], NOT_EMPTY]
     modes: dict[str, tuple[Mode, ...]]
     frequencies: tuple[tuple[Positive, Positive], ...] = ()
     forbidden_suffixes: tuple[str, ...] = ()
     dropped_suffixes: tuple[str, ...] = ()
+    forbidden: tuple[Ban, ...] = ()
 
 
 class ExchangeField(Cited, frozen=True, kw_only=True):
@@ -48,7 +58,8 @@ class ExchangeField(Cited, frozen=True, kw_only=True):
     name: str = ""
     title: Wording = ""
     per_band: bool = False
-    known: tuple[str, ...] = ()
+    known: tuple[int | str, ...] = ()
+    sent_by: Tests = {}
     instead_of: str = ""
     optional: bool = False
     digits: Annotated[int, Meta(ge=1, le=6)] | None = None
@@ -61,15 +72,20 @@ class ExchangeField(Cited, frozen=True, kw_only=True):
 
 
 class Repeats(Cited, frozen=True, kw_only=True):
-    per: tuple[Scope, ...]
+    per: tuple[str, ...]
     after_minutes: Minutes | None = None
 
 
 class Credit(Cited, frozen=True, kw_only=True):
     """Points for a line that is not `ok`."""
 
-    verdict: Literal["no_log", "busted_exchange", "partner_busted_exchange", "partner_busted_call"]
-    points: Decimal
+    verdict: Literal[
+        "no_log", "not_in_log", "busted_call", "partner_busted_call", "busted_exchange", "partner_busted_exchange",
+        "band_mismatch", "mode_mismatch", "time_mismatch", "systematic_error", "repeated_serial",
+    ]  # fmt: skip
+    when: Condition = ALWAYS
+    points: Decimal | None = None
+    share: Decimal | None = None
     seen_in_logs: Count = 0
     known: str = ""
 

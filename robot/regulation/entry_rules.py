@@ -2,10 +2,14 @@
 
 from typing import Literal
 
+from msgspec.structs import force_setattr
+
 from robot.language import Wording
 from robot.radio.bands import Band
+from robot.radio.calls import fold
+from robot.regulation.conditions import ALWAYS, Condition
 from robot.regulation.findings import Severity
-from robot.regulation.parts import Cited, Condition, Positive, Power
+from robot.regulation.parts import Cited, Positive, Power
 
 CHECKLOG = "CHECKLOG"
 
@@ -29,12 +33,21 @@ class FindingRule(Cited, frozen=True, kw_only=True):
 
 
 class Region(Cited, frozen=True, kw_only=True):
+    """A set of stations: those of a place, or those of a list."""
+
     title: Wording
     districts: tuple[str, ...] = ()
     call_areas: tuple[str, ...] = ()
     prefixes: tuple[str, ...] = ()
+    calls: tuple[str, ...] = ()
+    countries: tuple[str, ...] = ()
+    continents: tuple[str, ...] = ()
     within: str = ""
     outline: tuple[str, ...] = ()  # locators along the border
+
+    def __post_init__(self) -> None:
+        for key in ("calls", "countries"):
+            force_setattr(self, key, tuple(map(fold, getattr(self, key))))
 
 
 class Category(Cited, frozen=True, kw_only=True):
@@ -46,12 +59,14 @@ class Category(Cited, frozen=True, kw_only=True):
     bands: tuple[Band, ...] = ()
     modes: tuple[str, ...] = ()
     power: tuple[Power, ...] = ()
+    tours: tuple[Positive, ...] = ()
+    header_bands: Positive | None = None  # it scores on the bands that its header names, at most so many
 
 
 class ImpliedCategory(Cited, frozen=True, kw_only=True):
     """The category of a log that names none."""
 
-    when: Condition = Condition()
+    when: Condition = ALWAYS
     category: str
 
 

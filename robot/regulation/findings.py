@@ -24,6 +24,7 @@ _WARNINGS = (
     "location_differs", "unknown_value", "title_missing", "title_alphabet", "title_incomplete",
     "files_disagree", "category_unknown", "category_differs", "category_changed", "operator_count",
     "band_outside_category", "not_allowed", "out_of_period", "dupe", "repeated_serial", "late", "late_kept_earlier",
+    "limit_broken", "no_locator", "other_part_sent",
 )  # fmt: skip
 _NOTES = (
     "people_leftover", "files_joined", "taken_for_checking",

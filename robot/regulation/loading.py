@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from robot.files.folders import shipped
 from robot.language import Phrase, Translated, UsageError
-from robot.regulation.consistency import calendar_mistakes, mistakes
+from robot.regulation.consistency import calendar_mistakes, country_file_mistakes, mistakes
 from robot.regulation.result_rules import Event
 from robot.regulation.schema import Rules
 from robot.settings.document import Document
@@ -37,6 +37,9 @@ def find_rules(name: str, beside: Path | None = None) -> Path:
 def read_rules(path: Path) -> Rules:
     document = Document(path)
     rules = document.convert(Rules)
+    if rules.country_file:
+        rules = replace(rules, country_file=str((path.parent / rules.country_file).resolve()))
+        document.reject(country_file_mistakes(rules))
     document.reject(mistakes(rules))
     return rules
 

@@ -1,57 +1,27 @@
-"""Tables that turn checked QSOs into scores, places and awards."""
+"""Tables that turn scores into places and awards."""
 
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Literal
 
 from robot.language import Wording
-from robot.radio.bands import Band
 from robot.radio.ranks import Rank
-from robot.regulation.parts import NOT_EMPTY, Cited, Condition, Count, Positive, Scope, Status
+from robot.regulation.conditions import ALWAYS, Condition
+from robot.regulation.limit_rules import OperatingTime
+from robot.regulation.parts import Cited, Count, Names, Positive, Status
 from robot.settings.document import Table
 
 
-class Points(Cited, frozen=True, kw_only=True):
-    bands: tuple[Band, ...] = ()
-    modes: tuple[str, ...] = ()
-    same: str = ""
-    points: Decimal
-    times: tuple[str, ...] = ()
-
-
-class Bracket(Table, frozen=True, kw_only=True):
-    up_to_km: Positive | None = None
-    factor: Decimal
-
-
-class Multiplier(Cited, frozen=True, kw_only=True):
-    each: str
-    per: tuple[Scope, ...] = ()
-
-
-class Bonus(Multiplier, frozen=True, kw_only=True):
-    points: Decimal
-    times_own: str = ""
-
-
-class Penalty(Cited, frozen=True, kw_only=True):
-    findings: Annotated[tuple[str, ...], NOT_EMPTY]
-    percent: Decimal
-    reason: Wording
-
-
-class Scoring(Cited, frozen=True, kw_only=True):
-    points: Annotated[tuple[Points, ...], NOT_EMPTY]
-    distance: Literal["iaru", "rounded_up"] = "iaru"
-    brackets: tuple[Bracket, ...] = ()
-    bonuses: tuple[Bonus, ...] = ()
-    multipliers: tuple[Multiplier, ...] = ()
-    penalties: tuple[Penalty, ...] = ()
-    tie_break: Literal["none", "confirmed_share", "confirmed_share_without_repeats"] = "none"
-
-
 class Teams(Table, frozen=True, kw_only=True):
-    region: str
-    best: dict[str, Positive]
+    """A team is made of so many of its `best` in each standing, or else of its `top` in all `standings` together."""
+
+    by: str = "oblast"
+    region: str = ""
+    when: Condition = ALWAYS
+    best: dict[str, Positive] | None = None
+    standings: tuple[str, ...] = ()
+    top: Positive | None = None
+    sum: Literal["scores", "places"] = "scores"
+    min_members: Positive = 1
 
 
 class Standing(Cited, frozen=True, kw_only=True):
@@ -62,6 +32,9 @@ class Standing(Cited, frozen=True, kw_only=True):
     when: Condition | None = None
     min_entries: Count = 0
     merge_into: str = ""
+    each: Names = ()
+    counts: Condition = ALWAYS
+    operating_time: OperatingTime | None = None
     teams: Teams | None = None
 
     @property
@@ -76,7 +49,7 @@ class Award(Cited, frozen=True, kw_only=True):
     standings: tuple[str, ...] = ()
     places: tuple[Positive, ...] = ()
     statuses: tuple[Status, ...] = ("ranked",)
-    when: Condition = Condition()
+    when: Condition = ALWAYS
     each_operator: bool = False
     min_entries: Count = 0
     unless_diploma_in: tuple[str, ...] = ()

@@ -1,28 +1,30 @@
 """A whole rule file. `docs/rule-files.md` explains every key."""
 
-import re
 from decimal import Decimal
 from functools import cached_property
 from itertools import product
 from typing import Annotated
 
 from robot.language import Wording
-from robot.radio.exchange import FieldKind
+from robot.radio.countries import CountryFile, country_file
+from robot.radio.exchange import NUMERIC, REPORTS, FieldKind, Value
 from robot.regulation.calendar import Calendar
 from robot.regulation.contact_rules import Checking, Deadlines, ExchangeField, Period, QsoRules, Repeats
 from robot.regulation.entry_rules import Category, Eligibility, FindingRule, Flag, ImpliedCategory, LogRules, Region
 from robot.regulation.findings import DEFAULT_SEVERITY, UNREADABLE, Severity
-from robot.regulation.parts import NOT_EMPTY, Status, Verdict
-from robot.regulation.result_rules import Award, Event, Norms, Removal, Scoring, Standing
+from robot.regulation.limit_rules import Limits
+from robot.regulation.parts import NOT_EMPTY, Status, Verdict, expand
+from robot.regulation.result_rules import Award, Event, Norms, Removal, Standing
+from robot.regulation.score_rules import Scoring
+from robot.regulation.value_rules import NamedValue
 from robot.settings.document import Table
-
-_RANGE = re.compile("([A-Z]+)([0-9]{2})-([0-9]{2})")
 
 
 class ExampleLog(Table, frozen=True, kw_only=True):
     file: str
     text: str
     verdicts: tuple[Verdict, ...]
+    points: tuple[Decimal, ...] | None = None
     score: Decimal | None = None
     category: str = ""
     status: Status | None = None
@@ -34,18 +36,21 @@ class Example(Table, frozen=True, kw_only=True):
     title: Wording
     logs: Annotated[tuple[ExampleLog, ...], NOT_EMPTY]
     standings: dict[str, tuple[str, ...]] = {}
+    scores: dict[str, dict[str, Decimal]] = {}
 
 
 class Rules(Table, frozen=True, kw_only=True, dict=True):
     title: Wording
     keywords: tuple[str, ...] = ()
     time_zone: str = "UTC"
+    country_file: str = ""
     event: Event = Event()
     period: Period
     deadlines: Deadlines
     qso: QsoRules
     exchange: Annotated[tuple[ExchangeField, ...], NOT_EMPTY]
     repeats: Repeats
+    limits: Limits = Limits()
     checking: Checking
     log: LogRules
     findings: dict[str, FindingRule] = {}
@@ -55,6 +60,7 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
     implied_categories: tuple[ImpliedCategory, ...] = ()
     eligibility: tuple[Eligibility, ...] = ()
     flags: tuple[Flag, ...] = ()
+    values: dict[str, NamedValue] = {}
     scoring: Scoring
     standings: Annotated[tuple[Standing, ...], NOT_EMPTY]
     awards: tuple[Award, ...] = ()
@@ -91,13 +97,40 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
         return {category.id: category for category in self.categories}
 
     @cached_property
-    def known_values(self) -> dict[int, frozenset[str]]:
-        """By field index, for fields that list their values. `HK01-03` stands for three."""
+    def known_values(self) -> dict[int, frozenset[Value]]:
+        """By field index, for fields that list their values."""
         return {
-            index: frozenset(value for item in field.known for value in _expand(item))
+            index: frozenset(
+                int(value) if value.isdecimal() and field.kind in NUMERIC and field.kind not in REPORTS else value
+                for item in field.known
+                for value in expand(str(item))
+            )
             for index, field in enumerate(self.exchange)
             if field.known
         }
+
+    @cached_property
+    def countries(self) -> CountryFile:
+        """Read only when a rule asks for it."""
+        return country_file(self.country_file)
+
+    @cached_property
+    def position_index(self) -> int | None:
+        """The part of the exchange that tells best where a station is."""
+        return self._first_index("locator", "square", "coordinates", "field")
+
+    @cached_property
+    def oblast_index(self) -> int | None:
+        return self._first_index("district", "oblast")
+
+    def looks_alike(self, column: tuple[int, ...]) -> bool:
+        """Whether some of these alternatives have one shape, and are to be told apart by `sent_by`."""
+        fields = [self.exchange[index] for index in column]
+        shapes = {field.kind in NUMERIC for field in fields}
+        return len(shapes) < len(fields) and any(field.sent_by for field in fields)
+
+    def _first_index(self, *kinds: FieldKind) -> int | None:
+        return next((index for index in map(self.index_of, kinds) if index is not None), None)
 
     def index_of(self, kind: FieldKind) -> int | None:
         return next((index for index, field in enumerate(self.exchange) if field.kind == kind), None)
@@ -115,9 +148,3 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
     def _finding_rule(self, code: str) -> FindingRule:
         general = self.findings.get("unreadable") if code in UNREADABLE else None
         return self.findings.get(code) or general or FindingRule()
-
-
-def _expand(item: str) -> list[str]:
-    if found := _RANGE.fullmatch(item):
-        return [f"{found[1]}{number:02}" for number in range(int(found[2]), int(found[3]) + 1)]
-    return [item]

@@ -8,9 +8,10 @@ from functools import partial
 from jinja2 import TemplateError
 from msgspec import Struct
 
-from robot.admission.examples import differences
 from robot.documents.blocks import Page, Paragraph
 from robot.documents.certificates import render_certificates, sample
+from robot.documents.context import Context
+from robot.documents.examples import differences
 from robot.documents.pdf import protocol_pdf
 from robot.documents.templating import environment, letter_bodies
 from robot.files.folders import shipped
@@ -50,7 +51,8 @@ def examine(config: Config, clock: Clock) -> Iterator[Check]:
 
 def _rules(contest: ContestConfig) -> None:
     rules = read_rules(contest.source)  # its examples are dated by the rule file, not by the config
-    if wrong := [found for example in rules.examples for found in differences(example, rules)]:
+    context = Context(rules, contest.context.say)
+    if wrong := [found for example in rules.examples for found in differences(example, context)]:
         raise RobotError(*wrong)
 
 

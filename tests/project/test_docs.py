@@ -32,13 +32,13 @@ def sample(name, language):
     return re.search(f"```{language}\n(.*?)```", page(name), re.DOTALL)[1]
 
 
-def keys_of(node, skip=()):
-    if isinstance(node, inspect.StructType):
+def keys_of(node, skip=(), within=()):
+    if isinstance(node, inspect.StructType) and node.cls not in within:
         for field in node.fields:
             yield field.encode_name
-            yield from keys_of(field.type, skip) if field.encode_name not in skip else ()
+            yield from keys_of(field.type, skip, (*within, node.cls)) if field.encode_name not in skip else ()
     for child in (*getattr(node, "types", ()), getattr(node, "item_type", None), getattr(node, "value_type", None)):
-        yield from keys_of(child, skip) if child else ()
+        yield from keys_of(child, skip, within) if child else ()
 
 
 OPTIONS = {word.rstrip("!") for _, options in COMMANDS.values() for word in options.split() if word[0] == "-"}
@@ -70,7 +70,7 @@ def test_links_lead_somewhere():
 
 
 def test_the_fifth_contest_passes_its_example_and_plays_by_mail(logrobot, tmp_path):
-    (rules := tmp_path / "sprint.toml").write_text(sample("docs/rule-files.md", "toml"), "utf-8")
+    (rules := tmp_path / "sprint.toml").write_text(sample("docs/rule-tutorial.md", "toml"), "utf-8")
     assert logrobot("rules", "test", rules).status == 0
     assert logrobot("demo", "--rules", rules, "--out", tmp_path / "out").status == 0
 

@@ -1,0 +1,150 @@
+"""A rule file's values and conditions in plain words."""
+
+from collections.abc import Iterable, Iterator
+
+from robot.documents.context import Context
+from robot.judging.directory import Directory
+from robot.judging.matching import normal
+from robot.judging.sections import label
+from robot.language import Phrase
+from robot.regulation.conditions import ALWAYS, Bounds, Condition, Test, Tests
+from robot.regulation.parts import Amount, listed, number_in
+from robot.regulation.score_rules import Counting
+from robot.regulation.vocabulary import REGION_TESTS, Ref, Side, parse, source_of
+
+
+class Terms:
+    def __init__(self, context: Context) -> None:
+        self.context, self.rules, self.say = context, context.rules, context.say
+
+    def name(self, text: str) -> str:
+        """Of a value, whoever's it is, unless the text itself says whose."""
+        ref = parse(text, "partner", self.rules)
+        return self._title(ref) if ref.name == text else self.value(text)
+
+    def value(self, amount: Amount, side: Side = "partner") -> str:
+        if amount not in self.rules.field_index and (number := number_in(amount)) is not None:
+            return self.say.show(number)
+        ref = parse(str(amount), side, self.rules)
+        if ref.side == "qso" or (source_of(ref, self.rules) == "named" and ref.name == amount):
+            return self._title(ref)
+        return self.say(f"values.of.{ref.side}", what=self._title(ref))
+
+    def counted(self, rule: Counting) -> str:
+        """What a bonus or multiplier counts: "each district, once per band"."""
+        say, scope = self.say, self.scope(rule.per)
+        if rule.each == "qso":
+            text = say("values.each_qso")
+        else:
+            what = say("words.field.call") if rule.each == "call" else self.name(rule.counted)
+            text = say("words.counted_per" if scope else "words.counted", what=what, scope=scope)
+        return text + self.aside(rule.when)
+
+    def scope(self, per: Iterable[str]) -> str:
+        say = self.say
+        return f" {say('words.and')} ".join(
+            say(f"words.per.{name}") if name in ("band", "mode", "tour") else say("values.per", what=self.value(name))
+            for name in per
+        )
+
+    def aside(self, condition: Condition) -> str:
+        """A condition in brackets, after a space; nothing if it always holds."""
+        return "" if condition == ALWAYS else f" ({self.condition(condition)})"
+
+    def condition(self, condition: Condition) -> str:
+        return "; ".join(self._clauses(condition)) or self.say("rules.when.always")
+
+    def tests(self, tests: Tests, side: Side | None) -> Iterator[str]:
+        """With no side, they are of whatever station is spoken of."""
+        for name, test in tests.items():
+            if name in REGION_TESTS:
+                yield self._regions(name, map(str, test if isinstance(test, tuple) else [test]), side)
+            else:
+                what = self.value(name if side == "qso" else f"{side}.{name}") if side else self.name(name)
+                yield self.say("values.test", what=what, test=self.test(name, test))
+
+    def test(self, name: str, test: Test) -> str:
+        say = self.say
+        if isinstance(test, bool):
+            return say("values.present" if test else "values.absent")
+        if isinstance(test, tuple):
+            return self.either([self.test(name, choice) for choice in test])
+        if not isinstance(test, Bounds):
+            return self.choice(name, test)
+        parts = [
+            say(f"values.{key}", value=edge)
+            for key in ("at_least", "at_most")
+            if (edge := getattr(test, key)) is not None
+        ]
+        if test.other_than != ():
+            parts.append(say("values.other_than", value=self.test(name, test.other_than)))
+        return f" {say('words.and')} ".join(parts)
+
+    def choice(self, name: str, choice: int | str) -> str:
+        ref = parse(name, "partner", self.rules)
+        if ref == Ref("qso", "band"):
+            return self.say.show(
+                next((band for band in self.rules.qso.bands if normal(band) == normal(choice)), choice)
+            )
+        if ref.name in ("tour", "category") or isinstance(choice, int) or {"*", "?"} & set(choice):
+            return str(choice)
+        called = self.say.show(
+            label(ref.name, choice.lower() if ref.name == "staffing" else normal(choice), Directory(self.rules))
+        )
+        if normal(called) == normal(choice):
+            return choice
+        return f"{choice} ({called})" if ref.name in ("country", "dxcc") else called
+
+    def either(self, items: list[str]) -> str:
+        return self.say("values.or", items=items[:-1], last=items[-1]) if len(items) > 1 else "".join(items)
+
+    def _title(self, ref: Ref) -> str:
+        match source_of(ref, self.rules):
+            case "part":
+                field = self.rules.exchange[self.rules.field_index[ref.name]]
+                return self.say.show(field.title or Phrase(f"words.field.{field.kind}"))
+            case "named":
+                return self.say.show(self.rules.values[ref.name].title) or ref.name
+            case "tag":
+                return self.say("values.tag", tag=ref.name)
+        return self.say(f"values.name.{ref.name}")
+
+    def _regions(self, test: str, names: Iterable[str], side: Side | None) -> str:
+        regions = [self.rules.regions[name] for name in names]
+        lists = all(
+            one.calls and not (one.districts or one.call_areas or one.prefixes or one.countries) for one in regions
+        )
+        what = self.say("values.name.call" if lists else "values.region")
+        return self.say(
+            f"values.{test}.{'list' if lists else 'region'}",
+            what=self.say(f"values.of.{side}", what=what) if side else what,
+            names=self.either([self.say.show(region.title) for region in regions]),
+        )
+
+    def _clauses(self, condition: Condition) -> Iterator[str]:
+        say, reach = self.say, condition.inside_or_worked
+        plain = {
+            "categories": condition.categories,
+            "staffing": condition.staffing and Phrase(f"rules.staffing.{condition.staffing}"),
+            "power": condition.power,
+            "inside_or_worked": reach and self.rules.regions[reach].title,
+            "ranks": [self.context.rank(rank) for rank in condition.ranks],
+            "age_under": condition.age_under,
+            "operators_over": condition.operators_over,
+            "bands": condition.bands,
+            "modes": condition.modes,
+            "tours": condition.tours,
+        }
+        yield from (say(f"rules.when.{key}", value=value) for key, value in plain.items() if value)
+        own: Tests = {key: name for key in REGION_TESTS if (name := getattr(condition, key))}
+        yield from (*self.tests(own, "me"), *self.tests(condition.me, "me"))
+        yield from (*self.tests(condition.partner, "partner"), *self.tests(condition.qso, "qso"))
+        for key in ("same", "different"):
+            yield from (say(f"rules.{key}", what=self.name(name)) for name in listed(getattr(condition, key)))
+        if worked := condition.worked:
+            key = "rules.when.qsos" if worked.each == "qso" else "rules.when.worked"
+            yield say(key, what=self.name(worked.each), count=worked.at_least, when=self.aside(worked.when))
+        if condition.any_of:
+            yield say("rules.when.any", value=self.either([f"[{self.condition(one)}]" for one in condition.any_of]))
+        if condition.unless:
+            yield say("rules.when.not", value=self.condition(condition.unless))

@@ -1,0 +1,56 @@
+"""Whether a value passes a rule file's test."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from fnmatch import translate
+from functools import lru_cache
+
+from robot.radio.calls import fold
+from robot.regulation.conditions import Bounds, Test
+from robot.regulation.parts import expand
+
+# A value of a station or a QSO. None if it has none, or none that is known.
+Fact = int | Decimal | str | None
+Column = list[Fact]
+
+
+def normal(value: int | Decimal | str) -> int | Decimal | str:
+    """The one form that compares equal: `"05"` is 5, and case and look-alike letters make no difference."""
+    if not isinstance(value, str):
+        return value
+    text = " ".join(fold(value).split())
+    return int(text) if re.fullmatch("[0-9]{1,18}", text) else text
+
+
+@lru_cache(maxsize=256, typed=True)
+def matcher(test: Test) -> Callable[[Fact], bool]:
+    """Remembers its answers, since a million QSOs have few different values."""
+    if isinstance(test, bool):
+        return lambda fact: (fact is not None and fact is not False) == test
+    choices = test if isinstance(test, tuple) else (test,)
+    texts = [item for choice in choices if not isinstance(choice, Bounds) for item in expand(str(choice))]
+    exact = {normal(text) for text in texts}
+    wild = re.compile("|".join(translate(str(normal(text))) for text in texts if {"*", "?"} & set(text)) or "(?!)")
+    ranges = [choice for choice in choices if isinstance(choice, Bounds)]
+
+    @lru_cache(maxsize=1 << 16)
+    def passes(fact: Fact) -> bool:
+        if fact is not None and ((value := normal(fact)) in exact or wild.match(str(value))):
+            return True
+        return any(_is_within(fact, bounds) for bounds in ranges)
+
+    return passes
+
+
+def _is_within(fact: Fact, bounds: Bounds) -> bool:
+    if matcher(bounds.other_than)(fact):
+        return False
+    if bounds.at_least is None and bounds.at_most is None:
+        return True
+    number = None if fact is None else normal(fact)
+    if not isinstance(number, int | Decimal):
+        return False
+    return (bounds.at_least is None or number >= bounds.at_least) and (
+        bounds.at_most is None or number <= bounds.at_most
+    )

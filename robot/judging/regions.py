@@ -1,0 +1,37 @@
+"""The regions of a rule file that a station is in."""
+
+from collections.abc import Iterable
+
+from robot.radio.calls import call_area, home_call
+from robot.regulation.entry_rules import Region
+from robot.regulation.schema import Rules
+
+ELSEWHERE = "OTHER"  # a judge's word for "in none of the rule file's regions"
+
+
+def regions_of(call: str, oblast: str, rules: Rules) -> frozenset[str]:
+    area = call_area(call)
+    return with_parents(
+        (
+            name
+            for name, region in rules.regions.items()
+            if oblast in region.districts or area in region.call_areas or _has_call(region, call, rules)
+        ),
+        rules,
+    )
+
+
+def _has_call(region: Region, call: str, rules: Rules) -> bool:
+    if call.startswith(region.prefixes) or (region.calls and (call in region.calls or home_call(call) in region.calls)):
+        return True
+    place = rules.countries.find(call) if region.countries or region.continents else None
+    return place is not None and (place.country in region.countries or place.continent in region.continents)
+
+
+def with_parents(names: Iterable[str], rules: Rules) -> frozenset[str]:
+    found: set[str] = set()
+    for name in names:
+        while name in rules.regions and name not in found:
+            found.add(name)
+            name = rules.regions[name].within
+    return frozenset(found)

@@ -1,0 +1,169 @@
+"""Mistakes in conditions and values: a name that leads nowhere, or a value that cannot be known where it is used."""
+
+from collections.abc import Collection, Iterable
+from itertools import pairwise
+from typing import get_args
+
+from robot.language import Phrase
+from robot.radio.calls import fold
+from robot.radio.countries import CONTINENTS
+from robot.radio.oblasts import FEDERAL_DISTRICT, OBLASTS
+from robot.regulation.checks import Mistakes, among, existing_tours
+from robot.regulation.conditions import Bounds, Condition, Test, Tests
+from robot.regulation.entry_rules import CHECKLOG
+from robot.regulation.parts import Power, Verdict, listed, number_in
+from robot.regulation.schema import Rules
+from robot.regulation.usage import Level, Use, conditions, uses
+from robot.regulation.value_rules import FROM_OF, WAYS, NamedValue
+from robot.regulation.vocabulary import (
+    OF_QSO,
+    OF_STATION,
+    REGION_TESTS,
+    Ref,
+    Side,
+    all_names,
+    basics,
+    is_number,
+    parse,
+    source_of,
+)
+from robot.settings.mistakes import KeyPath, unknown
+
+_OF_A_QSO = ("partner", "qso", "same", "different", "bands", "modes", "tours")
+
+
+def value_mistakes(rules: Rules) -> Mistakes:
+    for name, value in rules.values.items():
+        yield from _named(name, value, rules)
+    for use in uses(rules):
+        yield from _use(use, rules)
+    for path, condition, level in conditions(rules):
+        yield from _condition(condition, path, level, rules)
+
+
+def country_mistakes(codes: Iterable[str], path: KeyPath, rules: Rules) -> Mistakes:
+    """People write a country's name, or another of its prefixes."""
+    for code in codes:
+        names = rules.countries.names
+        if fold(code) not in names:
+            place = rules.countries.find(f"{fold(code)}AA" if code[-1:].isdigit() else f"{fold(code)}1AA")
+            near = [prefix for prefix, name in names.items() if len(code) > 3 and code.lower() in name.lower()]
+            near = near or ([place.country] if place and len(code) < 5 else ["UA", "UA9", "DL"])
+            yield (
+                path,
+                Phrase("settings.no_country", value=code, names=[f"{one} ({names.get(one)})" for one in near[:5]]),
+            )
+
+
+def _use(use: Use, rules: Rules) -> Mistakes:
+    path, amount = use.path, use.amount
+    if amount not in rules.field_index and number_in(amount) is not None:
+        return
+    ref = parse(str(amount), use.side, rules)
+    source = source_of(ref, rules)
+    if source is None and ref.name in OF_QSO:
+        yield path, Phrase("settings.of_qso", name=ref.name)
+    elif source is None:
+        yield path, unknown(ref.name, all_names(rules))
+    elif source == "part" and not rules.exchange[rules.field_index[ref.name]].checked:
+        yield path, Phrase("settings.unchecked_part", name=ref.name)
+    elif use.numeric and source != "tag" and not is_number(ref, rules):
+        numbers = [name for name in all_names(rules) if is_number(parse(name, "me", rules), rules)]
+        yield path, Phrase("settings.not_a_number", name=ref.name, names=numbers)
+    elif use.side == "me" and any(one.side != "me" for one in basics(amount, "me", rules)):
+        yield path, Phrase("settings.needs_qso", key=str(amount))
+    elif ref == Ref("qso", "bracket") and not rules.scoring.brackets:
+        yield ("scoring", "brackets"), Phrase("settings.needed_by", key="bracket")
+
+
+def _condition(condition: Condition, path: KeyPath, level: Level, rules: Rules) -> Mistakes:
+    yield from among(condition.categories, rules.category_by_id, path)
+    yield from among([condition.inside, condition.outside, condition.inside_or_worked], rules.regions, path)
+    yield from among(condition.bands, rules.qso.bands, (*path, "bands"))
+    yield from among(condition.modes, rules.qso.modes, (*path, "modes"))
+    yield from existing_tours(condition.tours, len(rules.calendar.tours), (*path, "tours"))
+    if condition.inside and condition.inside == condition.outside:
+        yield path, Phrase("settings.never_holds")
+    for key in ("inside_or_worked", "worked") if level != "result" else ():
+        if getattr(condition, key):
+            yield path, Phrase("settings.known_after_judging", key=key)
+    for key in _OF_A_QSO if level != "qso" else ():
+        if getattr(condition, key):
+            yield (*path, key), Phrase("settings.needs_qso", key=key)
+    for key in ("same", "different"):
+        for name in listed(getattr(condition, key)):
+            yield from _use(Use((*path, key), f"me.{name}"), rules)
+    yield from _tests(condition.me, "me", path if path[-1] == "sent_by" else (*path, "me"), rules)
+    yield from _tests(condition.partner, "partner", (*path, "partner"), rules)
+    yield from _tests(condition.qso, "qso", (*path, "qso"), rules)
+
+
+def _tests(tests: Tests, side: Side, path: KeyPath, rules: Rules) -> Mistakes:
+    for name, test in tests.items():
+        at = (*path, name)
+        if name in REGION_TESTS and side != "qso":
+            yield from among(map(str, test if isinstance(test, tuple) else [test]), rules.regions, at)
+            continue
+        full, whose = (name, "partner") if side == "qso" else (f"{side}.{name}", side)
+        if faults := list(_use(Use(at, full, side="me" if whose == "me" else "partner"), rules)):
+            yield from faults
+            continue
+        ref = parse(full, "partner", rules)
+        texts = [text for text in _texts(test) if not {"*", "?"} & set(text)]
+        if test == ():
+            yield at, Phrase("settings.empty")
+        elif source_of(ref, rules) in ("station", "qso") and ref.name in ("country", "dxcc"):
+            yield from country_mistakes(texts, at, rules)
+        elif source_of(ref, rules) in ("station", "qso") and (choices := _choices(ref.name, rules)):
+            allowed = set(map(fold, choices))
+            yield from ((at, unknown(text, choices)) for text in texts if fold(text) not in allowed)
+
+
+def _texts(test: Test) -> list[str]:
+    if isinstance(test, tuple):
+        return [text for choice in test for text in _texts(choice)]
+    if isinstance(test, Bounds):
+        return _texts(test.other_than)
+    return [] if isinstance(test, bool) else [str(test)]
+
+
+def _choices(name: str, rules: Rules) -> Collection[str]:
+    choices: dict[str, Collection[str]] = {
+        "continent": CONTINENTS,
+        "oblast": OBLASTS,
+        "federal_district": sorted(filter(None, set(FEDERAL_DISTRICT.values()))),
+        "category": [*rules.category_by_id, CHECKLOG],
+        "staffing": ("single", "multi", "listener"),
+        "power": get_args(Power),
+        "band": rules.qso.bands,
+        "mode": rules.qso.modes,
+        "verdict": get_args(Verdict),
+        "sent_log": ("true", "false"),
+    }
+    return choices.get(name, ())
+
+
+def _named(name: str, value: NamedValue, rules: Rules) -> Mistakes:
+    path, of = ("values", name), listed(value.of)
+    if name in (*rules.field_index, *OF_STATION, *OF_QSO, *REGION_TESTS) or not name.isidentifier():
+        yield path, Phrase("settings.name_taken", name=name)
+    elif any(ref.name == name for ref in basics(name, "partner", rules)):
+        yield path, Phrase("settings.circular", name=name)
+    if len(value.ways) != 1:
+        yield path, Phrase("settings.one_of", keys=WAYS)
+        return
+    way = value.ways[0]
+    rows = [row for row in value.table.values() if isinstance(row, tuple)]
+    if len(of) != (needed := 0 if way not in FROM_OF else 2 if rows else 1):
+        yield (*path, "of"), Phrase(f"settings.of.{('none', 'one', 'two')[needed]}", key=way)
+    for key, row in value.table.items() if rows else ():
+        if not isinstance(row, tuple) or len(row) != len(value.headings):
+            yield (*path, "table", key), Phrase("settings.length", count=len(value.headings))
+    edges = [step.up_to for step in value.steps]
+    if any(low is None or (high is not None and high <= low) for low, high in pairwise(edges)):
+        yield (*path, "steps"), Phrase("settings.bad_steps")
+    if len(of) == 1 and way in ("table", "groups"):
+        keys = [*value.table, *(member for members in value.groups.values() for member in members)]
+        yield from (
+            found for found in _tests({of[0]: tuple(keys)}, "qso", path, rules) if found[1].params.get("value") != of[0]
+        )

@@ -1,0 +1,111 @@
+"""The names of values: what a rule file can test, count and compute with."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from robot.radio.exchange import NUMERIC, REPORTS
+from robot.regulation.conditions import Condition
+from robot.regulation.parts import Amount, listed, number_in
+from robot.regulation.schema import Rules
+
+# Whose value it is. `difference` is between the entrant's and the partner's.
+Side = Literal["me", "partner", "qso", "difference"]
+_SIDES: dict[str, Side] = {"me": "me", "partner": "partner", "qso": "qso", "difference": "difference"}
+
+FROM_COUNTRY_FILE = ("country", "dxcc", "continent", "cq_zone", "itu_zone")
+FROM_CALL = ("call", "home_call", "prefix", "call_area", *FROM_COUNTRY_FILE)
+FROM_OBLAST = ("oblast", "federal_district")
+FROM_POSITION = ("locator", "square", "field", "latitude", "longitude")
+FROM_LOG = ("category", "staffing", "power", "age", "club", "sent_log", "logged", "seen_in_logs")
+OF_STATION = (*FROM_CALL, *FROM_OBLAST, *FROM_POSITION, *FROM_LOG)
+OF_QSO = ("qso", "band", "mode", "tour", "hour", "frequency", "distance", "bracket", "verdict")
+REGION_TESTS = ("inside", "outside")
+_NUMBERS = {"cq_zone", "itu_zone", "latitude", "longitude", "age", "logged", "seen_in_logs"}
+_NUMBERS |= {"tour", "hour", "frequency", "distance", "bracket"}
+_TAG = re.compile("[A-Z][A-Z0-9-]+")
+
+
+class Ref(NamedTuple):
+    side: Side
+    name: str
+
+
+Source = Literal["part", "named", "station", "qso", "tag"]
+
+
+def parse(text: str, side: Side, rules: Rules) -> Ref:
+    """`side` is whose value a bare name means."""
+    head, _, rest = text.partition(".")
+    if text in rules.field_index:
+        return Ref(side, text)
+    if head in _SIDES and rest:
+        return Ref(_SIDES[head], rest)
+    return Ref("qso" if text in OF_QSO else side, text)
+
+
+def source_of(ref: Ref, rules: Rules) -> Source | None:
+    """Where the value comes from; None if there is no such. A part of the exchange hides a value of its name."""
+    if ref.side == "qso":
+        return "qso" if ref.name in (*OF_QSO, "call") else None
+    if ref.name in rules.field_index:
+        return "part"
+    if ref.name in rules.values:
+        return "named"
+    if ref.name in OF_STATION:
+        return "station"
+    return "tag" if _TAG.fullmatch(ref.name) else None
+
+
+def all_names(rules: Rules) -> list[str]:
+    return list(dict.fromkeys([*rules.field_index, *rules.values, *OF_STATION, *OF_QSO]))
+
+
+def is_number(ref: Ref, rules: Rules) -> bool:
+    match source_of(ref, rules):
+        case "part":
+            kind = rules.exchange[rules.field_index[ref.name]].kind
+            return kind in NUMERIC and kind not in REPORTS
+        case "named":
+            value = rules.values[ref.name]
+            cells = [cell for row in value.table.values() for cell in (row if isinstance(row, tuple) else (row,))]
+            cells += [*value.groups, *(step.value for step in value.steps), *(case.value for case in value.cases)]
+            return all(isinstance(number_in(cell), int | Decimal) for cell in (*cells, value.otherwise or 0))
+    return ref.name in _NUMBERS
+
+
+def basics(amount: Amount, side: Side, rules: Rules, within: tuple[str, ...] = ()) -> Iterator[Ref]:
+    """The values that this one comes down to. One that is made of itself is given back as it is."""
+    if not isinstance(amount, str) or number_in(amount) is not None:
+        return
+    ref = parse(amount, side, rules)
+    if ref.side == "difference":
+        for each in ("me", "partner"):
+            yield from basics(f"{each}.{ref.name}", side, rules, within)
+    elif source_of(ref, rules) != "named" or ref.name in within:
+        yield ref
+    else:
+        value = rules.values[ref.name]
+        for term in (*value.terms, *(name for case in value.cases for name in names_in(case.when))):
+            yield from basics(term, ref.side, rules, (*within, ref.name))
+
+
+def names_in(condition: Condition) -> Iterator[str]:
+    """The values that a condition tests, each with its side."""
+    yield from (f"me.{name}" for name in condition.me if name not in REGION_TESTS)
+    yield from ("partner.call" if name in REGION_TESTS else f"partner.{name}" for name in condition.partner)
+    yield from (f"difference.{name}" for name in (*listed(condition.same), *listed(condition.different)))
+    yield from condition.qso
+    yield from (f"qso.{name}" for name in ("band", "mode", "tour") if getattr(condition, f"{name}s"))
+    for other in (*condition.any_of, *([condition.unless] if condition.unless else ())):
+        yield from names_in(other)
+
+
+def needs_other_logs(ref: Ref, rules: Rules) -> bool:
+    """Whether a receipt cannot know it."""
+    if source_of(ref, rules) in ("part", "named"):
+        return False
+    if ref.name in ("distance", "bracket") or (ref.name in FROM_POSITION and ref.side == "partner"):
+        return rules.position_index is None
+    return ref.name == "seen_in_logs" or (ref.side == "partner" and (ref.name in FROM_LOG or ref.name.isupper()))
