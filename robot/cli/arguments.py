@@ -40,6 +40,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "letters": {"metavar": "NUMBER", "nargs": "*", "type": int},
     "name": {"metavar": "R"},
     "names": {"metavar": "R", "nargs": "*"},
+    "official": {"metavar": "OFFICIAL", "type": Path},
+    "results": {"metavar": "RESULTS", "type": Path},
     "words": {"metavar": "WORD", "nargs": "+"},
 }
 # The handler, and the options; `!` marks one that is required.
@@ -54,6 +56,7 @@ COMMANDS = {
     "status": ("running:status", "--config --json --now"),
     "check": ("offline:check", "--rules! --start --tour-minutes --json --language files"),
     "judge": ("offline:judge", "--rules! --start --tour-minutes --out! --quick --language folder"),
+    "compare": ("comparing:compare", "--language results official"),
     "rules list": ("rules:list_rules", "--language"),
     "rules show": ("rules:show_rules", "--start --tour-minutes --language name"),
     "rules test": ("rules:test_rules", "names"),

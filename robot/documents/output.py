@@ -11,6 +11,7 @@ from robot.documents.tables import Athletes, flat_table
 from robot.documents.text import page_text
 from robot.files.folders import write_folder, write_whole
 from robot.files.names import safe_name
+from robot.judging import inputs
 from robot.judging.export import results_json
 from robot.judging.model import Result, Results
 from robot.progress import Progress
@@ -39,6 +40,10 @@ def write_all(
 def _write_quick(folder: Path, results: Results, context: Context, progress: Progress) -> None:
     write_whole(folder / "results.json", results_json(results))
     write_whole(folder / "results.csv", csv_bytes(flat_table(results, context), context.say))
+    if kept := inputs.packed(results):
+        write_whole(folder / inputs.FILE_NAME, kept)
+    else:
+        (folder / inputs.FILE_NAME).unlink(missing_ok=True)
     reporter = Reporter(results, context)
     reports = (
         (report_name(result), page_text(reporter.page(result), context.say).encode())

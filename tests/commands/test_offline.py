@@ -74,7 +74,13 @@ def test_judge_names_what_it_cannot_use_and_judges_the_rest(logrobot, logs, tmp_
     (logs / "folder").mkdir()
     done = logrobot("judge", "--rules", DFO, logs, "--out", out := tmp_path / "out", "--quick")
     assert (done.status, [name in done.err for name in ("zz-shorter.log", "scan.pdf", "folder")]) == (0, [True] * 3)
-    assert sorted(path.name for path in out.iterdir()) == ["reports", "results.csv", "results.json", "suggestions.txt"]
+    assert sorted(path.name for path in out.iterdir()) == [
+        "inputs.json.gz",
+        "reports",
+        "results.csv",
+        "results.json",
+        "suggestions.txt",
+    ]
     results = json.loads((out / "results.json").read_bytes())
     assert (results["format"], [entry["claimed"] for entry in results["entries"]]) == (1, [3, 3, 2])
     assert results["entries"][0]["qsos"][2] == {
