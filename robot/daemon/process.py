@@ -60,6 +60,7 @@ class Daemon:
         self._config = config
         self._clock = clock
         self._stamp = config.stamp()
+        self._password_stamp = config.password.stamp()
         self._stopping = False
         self._interruptible = False
         self._last_pulse = 0.0
@@ -109,6 +110,7 @@ class Daemon:
             tick.set()
             try:
                 while not self._reloaded(office):
+                    self._mind_the_password()
                     wake.clear()
                     if ticked := tick.is_set():
                         tick.clear()
@@ -132,6 +134,15 @@ class Daemon:
                 wait = self._config.mailbox.poll_seconds * (2 ** min(self._failed_logins, 20) - 1)
                 self._next_poll = time.monotonic() + min(wait, _LONGEST_LOGIN_WAIT)
             raise
+
+    def _mind_the_password(self) -> None:
+        """A new one is tried at once."""
+        password = self._config.password
+        if password.stamp() != self._password_stamp:
+            self._password_stamp, self._next_poll = password.stamp(), 0.0
+            if password.needs_new_copy():
+                log.info("The password has changed. Stopping, for systemd to start the robot with the new one")
+                raise _Stop
 
     def _reloaded(self, office: Office) -> bool:
         """A saved config takes effect at the next tick. One with a mistake leaves the old one in force."""

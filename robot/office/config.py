@@ -1,6 +1,5 @@
 """A config file, checked and resolved: paths, servers, and each contest's rules as they apply."""
 
-import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,11 +7,11 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from robot.documents.context import Context, Design
-from robot.files.decoding import decode
 from robot.language import Language, Phrase, UsageError
 from robot.mail.account import Login, Provider, Server, ascii_login, provider_of
 from robot.mail.headers import normal_address
 from robot.office.config_schema import ContestSettings, ServerSettings, Settings
+from robot.office.password import Password
 from robot.regulation.consistency import country_file_mistakes, zone_mistakes
 from robot.regulation.loading import find_rules, read_rules, reschedule
 from robot.regulation.result_checks import norms_mistakes
@@ -40,6 +39,8 @@ class Config:
         self.settings = self._document.convert(Settings)
         self.mailbox = self.settings.mailbox
         self.address = normal_address(self.mailbox.address)
+        password_file = self.folder / self.mailbox.password_file if self.mailbox.password_file else None
+        self.password = Password(self.mailbox.password_env, password_file)
         self.provider: Provider = provider_of(self.address, self.mailbox.imap.host if self.mailbox.imap else "")
         self._document.reject(self._mistakes())
         self.data_dir = self.folder / self.settings.data_dir
@@ -102,28 +103,15 @@ class Config:
     def sending_stamp(self) -> str:
         """Changes when the SMTP server, the login or the password's file does."""
         server = self.server("smtp")
-        return f"{self.address} {self.username} {server.host}:{server.port} {server.security} {self.password_stamp()}"
-
-    def password_stamp(self) -> float:
-        try:
-            return (self.folder / self.mailbox.password_file).stat().st_mtime if self.mailbox.password_file else 0
-        except OSError:
-            return 0
+        return f"{self.address} {self.username} {server.host}:{server.port} {server.security} {self.password.stamp()}"
 
     def _password(self) -> str:
-        credential = Path(os.environ.get("CREDENTIALS_DIRECTORY", "/nonexistent"), "logrobot-password")
+        if password := self.password.read():
+            return password
         if name := self.mailbox.password_env:
-            if password := os.environ.get(name):
-                return password
             mistake = ("mailbox", "password_env"), Phrase("settings.no_variable", name=name)
         else:
-            mistake = (("mailbox", "password_file"), Phrase("settings.no_password", file=self.mailbox.password_file))
-        for path in (credential, self.folder / self.mailbox.password_file):
-            try:
-                if password := decode(path.read_bytes()).strip():
-                    return password
-            except OSError:
-                continue
+            mistake = ("mailbox", "password_file"), Phrase("settings.no_password", file=self.mailbox.password_file)
         raise self._document.error([mistake])
 
     def _mistakes(self) -> Iterator[Mistake]:
