@@ -29,9 +29,10 @@ def packed(results: Results) -> bytes | None:
     """None for a contest that is too large."""
     if sum(len(result.lines) for result in results.entries) > MOST_LINES:
         return None
-    filings = sorted(map(_without_words, results.filings), key=lambda filing: (filing.log.call, filing.log.file))
+    filings = sorted(results.filings, key=lambda filing: (filing.log.call, filing.log.file))
     inputs = Inputs(replace(results.rules, examples=()), tuple(filings), results.journal)
-    return gzip.compress(msgspec.json.encode(inputs), compresslevel=1, mtime=0)
+    # The phrases among a finding's parameters are dropped: it weighs in judging by its code alone.
+    return gzip.compress(msgspec.json.encode(inputs, enc_hook=lambda phrase: None), compresslevel=1, mtime=0)
 
 
 def unpacked(data: bytes) -> Inputs | None:
@@ -40,9 +41,3 @@ def unpacked(data: bytes) -> Inputs | None:
         return msgspec.json.decode(gzip.decompress(data), type=Inputs)
     except (msgspec.DecodeError, OSError, EOFError, zlib.error):
         return None
-
-
-def _without_words(filing: Filing) -> Filing:
-    """A finding weighs in judging by its code alone."""
-    findings = tuple(replace(finding, params={}) for finding in filing.log.findings)
-    return replace(filing, log=replace(filing.log, findings=findings))
