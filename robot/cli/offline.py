@@ -3,7 +3,8 @@
 import gc
 import os
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
 from pathlib import Path
 
 import msgspec
@@ -20,11 +21,13 @@ from robot.documents.text import blocks_text
 from robot.files import limits
 from robot.files.decoding import decode
 from robot.files.folders import write_whole
-from robot.files.kinds import File
+from robot.files.kinds import File, kind_of
 from robot.files.limits import LimitError
 from robot.files.names import base_name
 from robot.judging.contest import collector_paused, judge_filings
+from robot.judging.decisions import Decision
 from robot.judging.doubts import Doubt, doubts
+from robot.judging.model import Filing
 from robot.language import Language, LanguageCode, Phrase, RobotError, UsageError
 from robot.logs.model import Finding, Log
 from robot.post.commands import spell
@@ -92,7 +95,8 @@ def judge(args: Namespace, say: Language) -> int:
     logs: list[Log] = []
     unused: list[Finding] = []
     reader = reader_for(rules)
-    paths = [path for path in listed(args.folder) if path != args.out]
+    ours = {path.resolve() for path in (args.out, args.decisions) if path}
+    paths = [path for path in listed(args.folder) if path.resolve() not in ours]
     for file in files_at(progress(paths, "reading"), unused):
         found = read_file(file, rules, reader)
         if isinstance(found, Finding):
@@ -108,19 +112,37 @@ def judge(args: Namespace, say: Language) -> int:
     if not choice.filings:
         raise RobotError(Phrase("cli.judge.no_logs", folder=args.folder))
 
-    results = judge_filings(choice.filings, rules)
     context = Context(rules, Language(args.language or "ru"))
+    journal = _decisions(args.decisions, choice.filings, context) if args.decisions else []
+    results = judge_filings(choice.filings, rules, journal)
     output.write_all(args.out, results, "final", context, progress, args.quick)
     claimed, confirmed = (sum(getattr(result, key) for result in results.entries) for key in ("claimed", "confirmed"))
     show(say("cli.judge.done", count=len(results.entries), claimed=claimed, confirmed=confirmed, folder=args.out))
     doubted = doubts(results)
-    write_whole(args.out / "suggestions.txt", _suggested(doubted, args.language or say.code, context.say))
+    if (suggestions := args.out / "suggestions.txt").resolve() not in ours:  # a judge's own file is not ours to empty
+        write_whole(suggestions, _suggested(doubted, args.language or say.code, context.say))
     if flags := [f"{doubt.call}: {say.show(doubt.phrase)}" for doubt in doubted]:
         show("\n  ".join([say("cli.judge.doubts"), *flags]))
     if confirmed * 2 < claimed:
         complain(say("cli.judge.few_confirmed", start=rules.calendar.start))
     gc.freeze()  # the process is about to end, and freeing millions of lines one by one would take seconds
     return 0
+
+
+def _decisions(path: Path, filings: Sequence[Filing], context: Context) -> list[Decision]:
+    """They are dated as their file is, so that judging again gives the same protocol."""
+    from robot.panel.script import read_decisions
+
+    try:
+        data, saved = path.read_bytes(), datetime.fromtimestamp(int(path.stat().st_mtime), UTC)
+    except OSError as error:
+        raise UsageError(Phrase("settings.unreadable", file=path, reason=error.strerror)) from error
+    if (kind := kind_of(data)) not in ("text", "empty"):
+        raise UsageError(Phrase("corrections.not_text", file=path, kind=Phrase(f"findings.kinds.{kind}")))
+    try:
+        return read_decisions(decode(data), filings, context.rules, context.say("words.a_judge"), saved)
+    except RobotError as error:
+        raise UsageError(*(Phrase("words.in_file", file=path, text=found) for found in error.phrases)) from error
 
 
 def _suggested(doubted: list[Doubt], verbs: LanguageCode, say: Language) -> bytes:
