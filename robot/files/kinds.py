@@ -70,9 +70,12 @@ def marked_kind(text: str) -> Kind | None:
 
 
 def _zip_kind(data: bytes) -> Kind:
-    """Office documents are ZIP archives; member names are stored uncompressed."""
-    if b"word/document" in data or b"opendocument.text" in data[:200]:
+    """Office documents are ZIP archives. Only the directory is searched, since a member may itself be a document."""
+    end = data.rfind(b"PK\x05\x06")
+    names = data[max(0, end - int.from_bytes(data[end + 12 : end + 16], "little")) :] if end >= 0 else data
+    is_open_document = data[30:38] == b"mimetype"
+    if b"word/document" in names or (is_open_document and b"opendocument.text" in data[:200]):
         return "word"
-    if b"xl/workbook" in data or b"opendocument.spreadsheet" in data[:200]:
+    if b"xl/workbook" in names or (is_open_document and b"opendocument.spreadsheet" in data[:200]):
         return "excel"
     return "zip"

@@ -15,12 +15,12 @@ LOG_LINES = 200_000
 
 Limit = Literal[
     "letter_too_big", "letter_too_complex", "letter_too_heavy", "archive_too_big", "too_many_files", "archive_too_deep",
-    "log_too_long",
+    "log_too_long", "letter_encrypted",
 ]  # fmt: skip
 
 
 class LimitError(Exception):
-    """Input is past a limit. `code` is the finding that tells its sender."""
+    """Input is past a limit, or otherwise closed to us. `code` is the finding that tells its sender."""
 
     def __init__(self, code: Limit, limit: int, file: str = "") -> None:
         super().__init__(code)

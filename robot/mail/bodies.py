@@ -1,38 +1,42 @@
-"""What a person wrote, told apart from markup."""
+"""Signs in a letter's text: links to a cloud, and whose letter it passes on."""
 
 import re
-from html import unescape
+from itertools import islice
+
+from robot.mail.headers import first_address
 
 LONGEST_BODY = 200_000
 
-_HIDDEN = re.compile(r"<(style|script|head)\b.*?(</\1\s*>|\Z)|<!--.*?(-->|\Z)", re.IGNORECASE | re.DOTALL)
-_TAG = re.compile(r"<(/?)([a-zA-Z][\w:]*|!)([^<>]*)>")
-_BREAKS = ("br", "p", "div", "tr", "li", "h1", "h2", "h3", "pre", "hr", "blockquote")
-_QUOTE_START = re.compile(r"gmail_quote|divRplyFwdMsg|yahoo_quoted|moz-forward", re.IGNORECASE)
 _CLOUD = re.compile(
-    r"\b(cloud\.mail\.ru|files\.mail\.ru|yadi\.sk|disk\.(360\.)?yandex\.\w+|(drive|docs)\.google\.com|dropbox\.com"
+    r"\b(cloud\.mail\.ru|files\.mail\.ru|yadi\.sk|disk\.(360\.)?yandex\.\w{1,10}|(drive|docs)\.google\.com|dropbox\.com"
     r"|1drv\.ms|onedrive\.live\.com|we\.tl|wetransfer\.com|mega\.nz|icloud\.com|dropmefiles\.com)/",
     re.IGNORECASE,
 )
-
-
-def html_to_text(html: str) -> str:
-    """The text, with lines inside a quotation marked by `>` as in a plain letter."""
-    html = _HIDDEN.sub("", html[:LONGEST_BODY])
-    pieces, depth, at = [], 0, 0
-    for tag in _TAG.finditer(html):
-        pieces.append(re.sub(r"\s+", " ", unescape(html[at : tag.start()])))
-        at, name = tag.end(), tag[2].lower()
-        if name == "blockquote":
-            depth = max(0, depth + (-1 if tag[1] else 1))
-        elif _QUOTE_START.search(tag[3]):
-            depth += 1
-        if name in _BREAKS:
-            pieces.append("\n> " if depth else "\n")
-        elif name in ("td", "th"):
-            pieces.append(" ")
-    return "".join(pieces) + re.sub(r"\s+", " ", unescape(html[at:]))
+_FORWARD_SUBJECT = re.compile(r"\W{0,3}(fwd?|пересл\w*|wg)\b", re.IGNORECASE)
+_FORWARD_MARK = re.compile(
+    r"(forwarded|пересылаемое|пересланное|перенаправленное|переадресованного) (message|сообщени|письмо)", re.IGNORECASE
+)
+_FROM = re.compile(r"\*?(from|от|от кого|отправитель)\s?\*?:", re.IGNORECASE)
+_DATED = re.compile(r".{0,20}[0-9]{4}.*:$")  # Yandex: `01.03.2025, 10:00, "Иван" <a@example.org>:`
+_HEADER_LINES = 8
+_MOST_FORWARDS = 10
 
 
 def has_cloud_link(text: str) -> bool:
     return _CLOUD.search(text) is not None
+
+
+def inline_senders(subject: str, body: str) -> list[str]:
+    """Of the letters that are forwarded in the text. Outlook marks one only in the subject, and else as a reply."""
+    lines = (line[:400].lstrip("> \t").rstrip() for line in body[:LONGEST_BODY].splitlines())
+    senders: list[str] = []
+    expected = LONGEST_BODY if _FORWARD_SUBJECT.match(subject) else 0
+    for line in filter(None, lines):
+        if _FORWARD_MARK.search(line):
+            expected = _HEADER_LINES
+        elif expected and "@" in line and (_FROM.match(line) or _DATED.match(line)):
+            senders.append(first_address(line))
+            expected = 0
+        else:
+            expected = max(0, expected - 1)
+    return list(islice(filter(None, senders), _MOST_FORWARDS))

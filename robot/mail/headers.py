@@ -4,7 +4,9 @@ import base64
 import binascii
 import codecs
 import re
+import string
 from email.utils import getaddresses
+from itertools import islice
 from urllib.parse import unquote_to_bytes
 
 from robot.files.decoding import decode
@@ -16,13 +18,18 @@ _ADDRESS = re.compile(r"([^\s<>()\[\],;:\\\"@\x00-\x1f\x7f]{1,64})@([\w.-]{1,190
 _MESSAGE_ID = re.compile(r"<[!-;=?-~]{1,900}>")
 # Mailers put these on Cyrillic text too, so they say nothing.
 _UNRELIABLE = ("ascii", "iso8859-1", "cp1252", "utf-8")
+# Python's own codecs, which no mailer uses. The first two take quadratic time.
+_NOT_CHARSETS = ("punycode", "idna", "unicode-escape", "raw-unicode-escape")
+_NOT_BASE64 = bytes(set(range(256)) - set(f"{string.ascii_letters}{string.digits}+/".encode()))
+_ADDRESS_IN_TEXT = re.compile(r"[\w.+=-]{1,64}@[\w-][\w.-]{0,188}\w")
+_MOST_WORDS = 200
 
 
 def decode_text(data: bytes, charset: str = "") -> str:
     """Decode as labelled; if the label is unknown, wrong or a mere default, by content."""
     label = re.sub(r"^(x-)?(win|windows|cp|ansi)[-_ ]?(?=[0-9])", "cp", charset.lower().partition("*")[0])
     try:
-        if codecs.lookup(label).name not in _UNRELIABLE:
+        if codecs.lookup(label).name not in _UNRELIABLE + _NOT_CHARSETS:
             return data.decode(label).encode("utf-8", "replace").decode()
     except (LookupError, ValueError):
         pass
@@ -42,11 +49,11 @@ def _decode_words(data: bytes) -> str:
     """RFC 2047. Neighbouring words are joined first, since mailers cut them in the middle of a character."""
     pieces: list[tuple[str | None, bytes]] = []
     at = 0
-    for word in _ENCODED_WORD.finditer(data):
+    for word in islice(_ENCODED_WORD.finditer(data), _MOST_WORDS):
         between, charset = data[at : word.start()], word[1].decode().lower()
         if between.strip() or not pieces:
             pieces.append((None, between))
-        payload = _from_base64(word[3]) if word[2] in b"bB" else binascii.a2b_qp(word[3], header=True)
+        payload = from_base64(word[3]) if word[2] in b"bB" else binascii.a2b_qp(word[3], header=True)
         if pieces[-1][0] == charset:
             payload = pieces.pop()[1] + payload
         pieces.append((charset, payload))
@@ -55,8 +62,9 @@ def _decode_words(data: bytes) -> str:
     return plain("".join(decode_text(payload, charset or "") for charset, payload in pieces), 1000)
 
 
-def _from_base64(data: bytes) -> bytes:
-    clean = re.sub(rb"[^A-Za-z0-9+/]", b"", data)
+def from_base64(data: bytes) -> bytes:
+    """As much as can be read."""
+    clean = data.translate(None, _NOT_BASE64)
     return base64.b64decode(clean[: -1 if len(clean) % 4 == 1 else None] + b"==")
 
 
@@ -97,6 +105,12 @@ def address(value: str) -> str:
         if found := normal_address(candidate):
             return found
     return ""
+
+
+def first_address(line: str) -> str:
+    """In a line of text, where it may stand in any brackets, or after `mailto:` or `rfc822;`."""
+    found = _ADDRESS_IN_TEXT.search(line[:1000])
+    return normal_address(found[0]) if found else ""
 
 
 def normal_address(text: str) -> str:

@@ -1,131 +1,123 @@
 """A letter's MIME tree, flattened to its text and its files."""
 
-import base64
-import binascii
-import quopri
 import re
-from email.errors import MessageError
 from email.message import Message
-from email.parser import BytesParser
-from email.policy import Compat32
 
 from robot.files import limits
 from robot.files.kinds import LOG_KINDS, File, kind_of
 from robot.files.limits import LimitError
 from robot.files.names import base_name
-from robot.mail.headers import decode_header, decode_text, parameter
+from robot.mail.headers import decode_text, parameter
+from robot.mail.mime import Entity, read_entity, read_letter
+from robot.mail.wrappings import TNEF_MAGIC, from_winmail, is_encrypted, signed_content, without_uuencoded
 
-_LONGEST_VALUE = 8000
+_LETTERS = ("message/rfc822", "message/global", "text/rfc822-headers", "message/global-headers")
+_REPORTS = ("message/delivery-status", "message/global-delivery-status")
+_CLUTTER = ("application/applefile", "message/disposition-notification")
+_SIGNED_NAME = re.compile(r"\.(p7m|p7s|sig|sgn)$", re.IGNORECASE)
+_MOST_BYTES = 8 * limits.LETTER_BYTES  # a part is looked through once for each part around it
+_MOST_HEADER_BYTES = 8 * limits.HEADER_BYTES
 _MOST_LINES = 1_000_000
-_TNEF = b"\x78\x9f\x3e\x22"
-_HEADER_END = re.compile(rb"\n\r?\n")
-
-
-class _RawHeaders(Compat32):
-    """Hands out header values untouched, and short enough for the quadratic helpers of `email`."""
-
-    def header_fetch_parse(self, name: str, value: str) -> str:
-        return value[:_LONGEST_VALUE]
-
-
-def parse_headers(raw: bytes) -> Message:
-    end = _HEADER_END.search(raw, 0, limits.HEADER_BYTES)
-    return BytesParser(policy=_RawHeaders()).parsebytes(raw[: end.end() if end else limits.HEADER_BYTES], True)
 
 
 class Parts:
     """`plain` and `html` are the letter's own bodies; `forwarded` are those of letters inside it."""
 
-    def __init__(self, raw: bytes) -> None:
+    def __init__(self, letter: Entity) -> None:
         self.plain: list[str] = []
         self.html: list[str] = []
         self.forwarded: list[str] = []
-        self.forwarded_subjects: list[str] = []
+        self.enclosed: list[Message] = []  # the headers of the letters inside it, outermost first
         self.files: list[File] = []
-        self._count = 0
-        self._bytes_left = 3 * limits.LETTER_BYTES  # a letter inside a letter is parsed again
+        self.own_files: list[File] = []  # those that are not in an enclosed letter
+        self.report = ""  # its own delivery status (RFC 3464)
+        self._count = self._bytes = self._header_bytes = self._lines = 0
         self._has_body = False
-        self._walk(self._parse(raw), 0, inner=False)
+        if is_encrypted(letter):
+            raise LimitError("letter_encrypted", 0)
+        self._walk(letter, 0, inner=False)
 
-    def _parse(self, raw: bytes) -> Message:
-        self._bytes_left -= len(raw)
-        lines = max(raw.count(b"\n"), raw.count(b"\r"))
-        if self._bytes_left < 0 or lines > _MOST_LINES or raw.count(b"\n--") > 10 * limits.MIME_PARTS:
-            raise _too_complex()
-        if len(re.findall(rb"(?i)content-type:\s*(?:multipart|message)/", raw)) > 10 * limits.MIME_DEPTH:
-            raise _too_complex()
-        try:
-            return BytesParser(policy=_RawHeaders()).parsebytes(raw)
-        except (RecursionError, ValueError, TypeError, LookupError) as error:  # a malformed RFC 2231 boundary
-            raise _too_complex() from error
-
-    def _walk(self, part: Message, depth: int, inner: bool) -> None:
+    def _walk(self, part: Entity, depth: int, inner: bool) -> None:
         self._count += 1
-        if depth > limits.MIME_DEPTH or self._count > limits.MIME_PARTS:
+        self._bytes += len(part.body)
+        if depth > limits.MIME_DEPTH or self._count > limits.MIME_PARTS or self._bytes > _MOST_BYTES:
             raise _too_complex()
-        children = part.get_payload() if part.is_multipart() else None
-        if not isinstance(children, list):
+        content_type, count = part.content_type, self._count
+        if content_type.startswith("multipart/"):
+            for child in part.parts(parameter(part.headers.get("Content-Type", ""), "boundary")):
+                entity = self._counted(read_entity(child), len(child))
+                if content_type == "multipart/digest" and "Content-Type" not in entity.headers:
+                    entity.headers.set_raw("Content-Type", "message/rfc822")  # RFC 2046, 5.1.5
+                self._walk(entity, depth + 1, inner)
+            if self._count > count:
+                return
+        if content_type in _LETTERS:
+            self._enter(part.decoded(), depth)
+        elif content_type in _REPORTS:
+            self.report = self.report if inner else decode_text(part.decoded()[: limits.HEADER_BYTES])
+        elif content_type not in _CLUTTER:
             self._leaf(part, depth, inner)
-            return
-        for child in children:
-            assert isinstance(child, Message)
-            if part.get_content_maintype() == "multipart":
-                self._walk(child, depth + 1, inner)
-            elif part.get_content_subtype() in ("rfc822", "global"):
-                self._enter(self._unwrap(part, child), depth)
 
-    def _unwrap(self, part: Message, child: Message) -> Message:
-        """RFC 2046 forbids encoding a forwarded letter, so the parser does not expect it."""
-        encoding = part.get("Content-Transfer-Encoding", "").strip().lower()
-        body = None if child.is_multipart() else child.get_payload(decode=True)
-        try:
-            if encoding == "base64" and not child.keys() and isinstance(body, bytes):
-                return self._parse(base64.b64decode(body + b"=="))
-            if encoding == "quoted-printable":
-                return self._parse(quopri.decodestring(child.as_bytes()))
-        except (binascii.Error, ValueError, MessageError):
-            pass
-        return child
+    def _counted(self, entity: Entity, length: int) -> Entity:
+        self._header_bytes += length - len(entity.body) + (0 if entity.headers else min(length, 2000))
+        if self._header_bytes > _MOST_HEADER_BYTES:
+            raise _too_complex()
+        return entity
 
-    def _enter(self, letter: Message, depth: int) -> None:
-        self.forwarded_subjects.append(decode_header(letter.get("Subject", "")))
+    def _enter(self, raw: bytes, depth: int) -> None:
+        letter = self._counted(read_letter(raw), len(raw))
+        self.enclosed.append(letter.headers)
         had_body, self._has_body = self._has_body, False
         self._walk(letter, depth + 1, inner=True)
         self._has_body = had_body
 
-    def _leaf(self, part: Message, depth: int, inner: bool) -> None:
-        if encoding := part.get("Content-Transfer-Encoding"):
-            part.replace_header("Content-Transfer-Encoding", encoding.strip().rstrip(";"))
-        data = part.get_payload(decode=True)
-        data = data if isinstance(data, bytes) else b""
-        content_type, disposition = part.get("Content-Type", ""), part.get("Content-Disposition", "")
+    def _leaf(self, part: Entity, depth: int, inner: bool) -> None:
+        data = part.decoded()
+        content_type, disposition = (part.headers.get(name, "") for name in ("Content-Type", "Content-Disposition"))
         name = base_name(parameter(disposition, "filename") or parameter(content_type, "name"))
-        subtype = part.get_content_subtype()
-        is_text = part.get_content_maintype() in ("text", "multipart")
-        is_declared = name or disposition.strip().lower().startswith("attachment")
+        main_type, _, subtype = part.content_type.partition("/")
+        is_declared = name or disposition.lower().startswith("attachment")
+        is_uuencoded = "uue" in part.headers.get("Content-Transfer-Encoding", "").lower() or name.endswith(".uue")
         # The first text is the body. A log in any later one is an attachment that nobody declared.
         is_body = subtype == "html" or (subtype == "plain" and not self._has_body)
-        if is_text and not is_declared and (is_body or kind_of(data) not in LOG_KINDS):
+        if is_uuencoded and (files := self._uuencoded(decode_text(data))[1]):
+            self._add(files, inner)
+        elif main_type in ("text", "multipart") and not is_declared and (is_body or kind_of(data) not in LOG_KINDS):
             self._has_body = True
-            bodies = self.forwarded if inner else self.html if subtype == "html" else self.plain
-            bodies.append(decode_text(data, parameter(content_type, "charset")))
-        elif data.startswith(_TNEF):
-            self.files += _from_winmail(data) or [File(name or "winmail.dat", data)]
-        elif name.lower().endswith(".eml") and "From" in parse_headers(data):
-            self._enter(self._parse(data), depth)
+            text, files = self._uuencoded(decode_text(data, parameter(content_type, "charset")))
+            (self.forwarded if inner else self.html if subtype == "html" else self.plain).append(text)
+            self._add(files, inner)
         else:
-            self.files.append(File(name or f"attachment-{len(self.files) + 1}", data))
+            self._attachment(File(name or f"attachment-{len(self.files) + 1}", data), depth, inner)
+
+    def _attachment(self, file: File, depth: int, inner: bool) -> None:
+        if content := signed_content(file.data):
+            signed = self._counted(read_letter(content), len(content))
+            if "Content-Type" in signed.headers:
+                self._walk(signed, depth + 1, inner)
+            else:  # a file that was signed by itself
+                self._add([File(_SIGNED_NAME.sub("", file.name), content)], inner)
+        elif file.data.startswith(TNEF_MAGIC):
+            self._add(from_winmail(file.data) or [file], inner)
+        elif file.name.lower().endswith(".eml") and "From" in read_letter(file.data).headers:
+            self._enter(file.data, depth)
+        else:
+            self._add([file], inner)
+
+    def _uuencoded(self, text: str) -> tuple[str, list[File]]:
+        if "begin" not in text:
+            return text, []
+        self._lines += text.count("\n")
+        if self._lines > _MOST_LINES:
+            raise _too_complex()
+        return without_uuencoded(text, limits.FILES + 1)
+
+    def _add(self, files: list[File], inner: bool) -> None:
+        self.files += files
+        self.own_files += [] if inner else files
+        if len(self.files) > limits.MIME_PARTS:
+            raise LimitError("too_many_files", limits.FILES)
 
 
 def _too_complex() -> LimitError:
     return LimitError("letter_too_complex", limits.MIME_PARTS)
-
-
-def _from_winmail(data: bytes) -> list[File]:
-    from tnefparse import TNEF
-
-    try:
-        files = [(found.long_filename(), found.data) for found in TNEF(data, do_checksum=False).attachments]
-        return [File(base_name(name), body) for name, body in files if isinstance(body, bytes)]
-    except Exception:  # tnefparse raises whatever a damaged file leads it to; the file is then named as unreadable
-        return []

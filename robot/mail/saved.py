@@ -16,7 +16,7 @@ from msgspec import Struct
 from robot.files import limits
 from robot.mail.headers import decode_header
 from robot.mail.imap_folders import is_spam_folder, is_unwanted_folder, readable_name
-from robot.mail.parts import parse_headers
+from robot.mail.mime import parse_headers
 
 Unused = Literal["archive", "not_mail", "unreadable", "unwanted"]
 

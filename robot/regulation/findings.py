@@ -9,7 +9,7 @@ FATAL = (
     "no_attachment", "log_in_body", "cloud_link", "wrong_format", "archive_unsupported", "archive_damaged",
     "letter_too_big", "letter_too_complex", "archive_too_big", "archive_too_deep", "too_many_files",
     "log_too_long", "file_unreadable", "no_call", "no_location", "no_band", "no_qsos", "which_contest", "too_late",
-    "letter_too_heavy",
+    "letter_too_heavy", "letter_encrypted",
 )  # fmt: skip
 # Causes of the verdict `unreadable`. The rule file's entry for `unreadable` covers them all.
 UNREADABLE = (

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from robot.demo.people import body_of, open_letter, write_letter
 from robot.files.kinds import File
-from robot.mail.bodies import html_to_text
 from robot.mail.incoming import parse_letter
+from robot.mail.markup import html_to_text
 from robot.mail.outgoing import Draft, compose
 from robot.mail.quotations import unquoted
 from tests.support.files import winmail, zipped
