@@ -16,7 +16,7 @@ from robot.language import Phrase
 from robot.office.office import Contest, Office
 from robot.panel.answering import answer_judges
 from robot.panel.digest import digest_if_due
-from robot.panel.matters import pass_on_matters
+from robot.panel.passing_on import pass_on_matters
 from robot.post.sending import Maker, warn_of_late_receipts
 from robot.publishing.leaving import last_word
 from robot.publishing.lifecycle import advance

@@ -1,0 +1,99 @@
+"""Matters that reach the judges whole, in letters of their own: protests, and those that bring files."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+
+from robot.documents.blocks import Block, Paragraph
+from robot.entrants.matters import open_matters
+from robot.files.kinds import File
+from robot.files.names import safe_name
+from robot.mail.outgoing import LARGEST_LETTER
+from robot.office.dossier import dossier_of
+from robot.office.office import Contest, Office
+from robot.panel.matters import Group, matter_item
+from robot.post.desk import Desk
+from robot.store.matters import Matter, MatterLetter
+from robot.store.outbox import Priority
+
+_IN_LETTER = 5000  # characters of a letter that is passed on. A longer one is attached too
+_AT_ONCE = 10  # letters to a judge in a day about one matter each. After that they are gathered
+_GAP = timedelta(hours=6)  # between gathered letters
+_PER_LETTER = 40  # people's letters in one of ours
+_FILE_BYTES = LARGEST_LETTER * 2 // 3  # encoding adds a third
+
+
+def pass_on_matters(office: Office, contest: Contest) -> None:
+    """A new protest goes at once. Further letters, and a flood, are gathered, so that they cannot spend the budget."""
+    store, now = office.store, office.now()
+    if not (matters := store.matters.to_forward(contest.key)):
+        return
+    still_open = {matter.id for matter in open_matters(office, contest)}
+    today = sum(
+        store.outbox.queued_since(contest.judges[0], kind, now - timedelta(days=1)) for kind in ("protest", "matter")
+    )
+    fresh = [matter for matter in matters if not any(found.forwarded for found in matter.letters)]
+    fresh = sorted(fresh, key=lambda matter: matter.kind != "protest")
+    alone = fresh if today + len(fresh) <= _AT_ONCE else []
+    # A judge who has closed a protest must see what was added to it while the finals still wait.
+    overtaken = any(matter.kind == "protest" and matter.id not in still_open for matter in matters)
+    last = store.moment(key := f"matters gathered {contest.key}")
+    is_time = overtaken or last is None or abs(now - last) >= _GAP
+    gathered = [matter for matter in matters if matter not in alone] if is_time else []
+    for group in [*([(matter, _owed(matter))] for matter in alone), *_in_letters(gathered)]:
+        files = list(_files(office, contest, group))
+        with store.transaction():
+            for judge in contest.judges:
+                _send(Desk(office, contest, judge), group, files, still_open)
+            store.matters.mark((found for _, letters in group for found in letters), "forwarded", now)
+    if gathered:
+        store.set_fact(key, now)
+
+
+def _owed(matter: Matter) -> list[MatterLetter]:
+    return [found for found in matter.letters if found.to_forward and not found.forwarded]
+
+
+def _in_letters(matters: Sequence[Matter]) -> Iterator[Group]:
+    group: defaultdict[int, list[MatterLetter]] = defaultdict(list)
+    by_number, said, size = {matter.id: matter for matter in matters}, set[tuple[int, str]](), 0
+    for matter in matters:
+        for found in _owed(matter):
+            weight = sum(file.size for file in found.files) + 2 * len(found.text)
+            if group and (len(said) >= _PER_LETTER * 5 or len(group) >= _PER_LETTER or size + weight > _FILE_BYTES):
+                yield [(by_number[number], letters) for number, letters in group.items()]
+                group, said, size = defaultdict(list), set(), 0
+            group[matter.id].append(found)
+            said.add((matter.id, found.text))
+            size += weight
+    if group:
+        yield [(by_number[number], letters) for number, letters in group.items()]
+
+
+def _files(office: Office, contest: Contest, group: Group) -> Iterator[File]:
+    for matter, letters in group:
+        if matter.kind == "protest" and matter.call and len(group) == 1:
+            report = contest.folder / "reports" / f"{safe_name(matter.call)}.txt"
+            yield from [File(report.name, report.read_bytes())] if report.is_file() else ()
+            counted = dossier_of(office, contest, matter.call).counted.values()
+            yield from (office.store.submissions.file(part) for _, part in counted)
+        if any(len(found.text) > _IN_LETTER for found in letters):
+            yield File(f"{matter.id}.txt", "\n\n".join(found.text for found in letters).encode())
+        for attachment in {file.digest: file for found in letters for file in found.files}.values():
+            yield File(f"{matter.id}-{safe_name(attachment.name)}", office.store.matters.file(attachment).data)
+
+
+def _send(desk: Desk, group: Group, files: list[File], still_open: set[int]) -> None:
+    say, first = desk.say, group[0][0]
+    blocks: list[Block] = [
+        matter_item(desk, matter, letters, _IN_LETTER, matter.id in still_open) for matter, letters in group
+    ]
+    is_protest = any(matter.kind == "protest" for matter, _ in group)
+    if len(group) > 1:
+        subject = say("matters.subject_several", count=len(group), contest=desk.contest.key)
+    elif is_protest:
+        subject = say("letters.protest.subject", number=first.id, call=first.call or first.sender)
+        blocks += [Paragraph(say("letters.protest.attached"))] if first.call else []
+    else:
+        subject = say("matters.subject_one", number=first.id, sender=first.call or first.sender or "—")
+    desk.send("protest" if is_protest else "matter", subject, blocks, Priority.NOTICE, files)
