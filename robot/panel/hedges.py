@@ -27,43 +27,53 @@ _GROUNDS = "(?:оснований|причин|повода|смысла|нуж�
 _REVERSAL = _any_of(
     _after("не~", "буд* стоит надо нужн* следует мог* мож* смо* хо[чт]* стан* дам дадим вижу видим получится выйдет"),
     _after("не~", "за~что согла* уверен* готов* собира* предлаг* план* требуется придется спеш* торопи* сейчас"),
-    _after("не~", "сегодня вариант нам мне"),
-    rf"{_GROUNDS}~(?:\w+~){{0,3}}нет нет~(?:\w+~)?{_GROUNDS}",
+    _after("не~", "успе[ею]* сегодня вариант нам мне"),
+    rf"{_GROUNDS}~(?:\w+~){{0,3}}(?:нет|мало|недостаточно) нет~(?:\w+~)?{_GROUNDS}",
+    "невозможно вряд некому бессмысленно преждевременно",
     "нельзя незачем нечего рано рановато бы ли или либо разве неужели зачем почему шутка шучу передумал* отбой",
     "(?:do|does|wo|ca|should|would|must|need)n't (?:do|will|shall|should|would|must|can|need)~not cannot",
     _after("not~", "yet now needed necessary sure warranted justified today going a~good an~option"),
-    "no~(?:need|way|reason|grounds) too~(?:early|soon|harsh|much) or whether why kidding never~mind",
+    r"no~(?:need|way|reason|grounds) too~(?!late|many|long)\w+ or whether why kidding never~mind",
 )
 # These put it off or in doubt. A hold is right even so: «задержать, пока не разберёмся».
 _HEDGE = _any_of(
     # conditions and concessions
-    "пока если когда ежели вдруг хотя но однако зато при~условии в~случае как~только после~того",
+    "пока если когда ежели вдруг хотя но однако зато при~условии в~случае как~только только~при после~того",
     "if unless until once when but though although however pending",
     # what may, must or is wanted to be
     "может можно мог[ул]* можем можете смо[гж]* надо нужно необходимо стоит следует пора придется должен должны",
-    "хо(?:чу|тим|чет|тят) хотел* давай* пусть вправе обязан* следовало стоило (?:не)?обязательно предстоит",
+    "хо(?:чу|тим|чет|тят|чется) хотел* давай* пусть вправе обязан* следовало стоило (?:не)?обязательно предстоит",
     "might may could should would can let's",
     # what is to come
-    "буд(?:у|ем|ет|ете|ут) завтра послезавтра потом позже позднее попозже вечером утром сначала сперва скоро",
+    "буд(?:у|ем|ет|ете|ут) завтра послезавтра потом поз(?:же|днее)(?!~срока) попозже вечером утром",
+    "сначала сперва скоро",
     "успе(?:ю|ем|ется) погод(?:и|ите|им) на~(?:днях|следующей) обеща* собира* планир* намерен* остал[оа]сь",
     "(?:в|во|до|к|после)~(?:понедельник|вторник|сред[уые]|четверг|пятниц|суббот|воскресень|выходн)*",
-    r"will shall \w+'ll \w+'d tomorrow later tonight wait first next~week on~\w{3,6}day",
+    r"will shall \w+'ll \w+'d tomorrow later tonight wait first$ next~(?:week|time) on~\w{3,6}day",
     # opinions, one's own and other people's
     "наверно* возможно вероятно пожалуй кажется вроде видимо по-моему лучше жалко жаль слишком чересчур многовато",
-    "против несправедливо жестко сурово боюсь риск* сомне* вопрос идея черновик например пример образец якобы мол",
-    "предл[ао]* прос(?:ит|ят) требу(?:ет|ют) требовал* совету* рекоменд* отказыва* уже~(?:не|поздно)",
-    "maybe perhaps probably possibly think guess suppose suggest* propos* wonder* doubt* rather seems? against",
-    "draft example",
+    "против несправедливо жестко сурово боюсь риск* сомне* под~вопросом обсу[дж]* идея черновик",
+    "например пример образец якобы мол",
+    "предл[ао]* (?<!участник~)прос(?:ит|ят) прошу попросил* требу(?:ет|ют) требовал*",
+    "совету* рекоменд* отказ(?:ыва|ал)*",
+    "уже~(?:не|поздно) по-видимому мера так~(?:написал|сказал|пиш|говор|счита)* счита(?:ет|ют) по~мнению",
+    "maybe perhaps probably possibly think guess suppose suggest* propos* wonder* doubt* rather",
+    "меня перебор обжалов* disagree needs seems? against draft example sounds? harsh premature unfair",
     # verbs that speak of the writer or the reader
-    r"\w{2,}(?:аю|яю|аем|яем|уем|ирую|[аяоу]йте|ешь|ишь)(?:ся|сь)? (?:подо|посмо|прове|реши|скаж|напиш|забуд)*те",
+    r"\w{2,}(?:аю|яю|аем|яем|уем|ирую|[аяоу]йте|[аяу]ете|ешь|ишь)(?:ся|сь)? \w{2,}(?:усь|юсь|имся|емся)",
+    "(?:подо|посмо|прове|реши|скаж|напиш|забуд)*те",
     "(?:по|подо|до|об|раз|у|со|про|пере)?(?:жд|смотр|суд|реш|говор|бер|глян|вер|верн)(?:у|ю|ем|им)(?:ся|сь)?",
 )
-# A reason may begin with a denial of a fact, «не подтверждена» or «нет в отчёте», but with no other.
-_OPENING_DENIAL = re.compile(
-    rf"(?:{_one_of('я мы его ее их никто точно конечно все~же все-таки тоже еще i we')}\W+)*"
-    r"(?:не\b(?! (?:\w+(?:л[аои]?|лся|л[аои]сь|[аеяы][нт][аоы]?|ует)|в|на|по|с|тот|та|то|свой|своя)\b)"
-    r"|нет\b(?! \w)|ни\b|никак|никогда"
-    r"|not\b(?! (?:in|on|\w+ed)\b)|no\b(?! \w)|nope|never|nothing|off\b|up\b|on\b(?! \w))"
+_NEGATION = _any_of(r"не нет ни никак никогда никто ничего not no nope never nothing \w+n't")
+# The only denials that a reason needs: of something that the log, or its sender, should have had or done.
+_FAULT_DENIED = _any_of(
+    _after("не~", "подтвер* совпа* соблю* соответств* присл* указ* запис* заполн* оформ* найден* провед* состоял*"),
+    _after("не~", "работа* дош* доход* выполн* предостав* представил* ответил* отвеча* перев[ео]* вход* получ[еи][нл]"),
+    _after("не~", "передан* передава* участв* приня[тл]а? было виноват* в на по с тот та свой своя его ее заявл*"),
+    _after("нет~", "в у запис* связи такого подтвержд* отчета данных подписи разряда разрешения лицензии ошибки"),
+    r"(?:ошибки|связи|повтора|нарушения|отчете)~нет никто~не~(?:подтвер|слыш|работ)*",
+    r"(?:not|\w+n't)~(?:in|on|his|her|confirm*|match*|logged|sen[dt]|reply|worked|made|found|signed|stated|a~dupe)",
+    "no~(?:such|log|record*|reply|proof|licen[cs]e|qso|error|fault|signature)",
 )
 # The command is then the subject or the object of a sentence: «штраф … уже назначен», «утвердить забыл».
 _PREDICATE = _any_of(
@@ -71,18 +81,27 @@ _PREDICATE = _any_of(
     "поруч* отмен[яе]* оста[ев]* сохран* снят[аоы]?$ снима* назнач* применен* выгляд* помо[гж]* сработ*",
     "означа* значит (?:не)?(?:верн|верен|правильн|справедлив|обоснован|ошибочн|ошибочен|лишн|нужн|нужен)[аыя]{0,2}$",
     "указана?~(?:верно|правильно) был[ао]?~(?:ошибк|лишн|зря|назнач|отмен|верн|правил)*",
-    "is was has looks stands means already then again anyway",
+    "is was has stands means makes already then again anyway",
+    # an adverb by itself, «трудно», but not a participle or a noun, «проверено», «письмо»
+    r"(?!верн|правильн|повторн)\w{2,}(?<![аея]н)(?<![ияы]т)(?<![вмлеи])о(?=$|[,.!]|~(?:по|в|для)~)",
 )
-_PRONOUN = _any_of("это я мы вы ты он она они его ее их мне нам кто что как i we you")
+_BARE_NO = _any_of("(?:нет?|no|on)(?=$|[,.!]) off")
+_PRONOUN = _any_of("это такое вы ты он она они его ее их мне нам кто что как it this that them you")
 _INFINITIVE = re.compile(r"\b(?!опять|девять|десять|память)\w{2,}(?:[аяеи]ть|ться)\b")
 _NOTHING_WRONG = _any_of(
     r"\w+(?:ий|ов|ок)~(?:нет|не~было|не~поступ*|не~имею|не~найдено) нет~\w+(?:ий|ов|ок) не~возражаю",
-    r"утверждаю подтверждаю разрешаю одобряю можно~(?:публиковать|рассылать|отправлять) no~\w+s",
+    r"утверждаю подтверждаю разрешаю одобряю no~\w+s",
+    "можно(?:~(?:публиковать|рассылать|отправлять)|$) публикуйте рассылайте отправляйте",
 )
-_NOT_AT_ONCE = _any_of(r"не нет после через до к только кроме без \d+:\d+ not no after before at only except")
+_SATISFIED = _any_of(
+    "провер(?:ен|ил)* свер(?:ен|ил)* верн[аоы]* верен правильн* порядке соглас(?:ен|на|ны|ован*) решени* рассмотрен*",
+    "готов[аоы] одобрен* утвержден* исправлен* просмотрен* окончательн* хорошо да ок",
+    "checked verified reviewed seen right correct good fine ok okay well agreed? approved panel judges ahead final yes",
+)
+_NOT_AT_ONCE = _any_of(r"после через до к в(?!~порядке) еще только кроме без \d+:\d+ after before at only except")
 _NOT_A_LETTER = _any_of(
-    "пока не надо нужно стоит можно может будет буду будем дам дадим готовлю напишу напишем отправлю уже завтра",
-    "потом позже позднее сам сама должен бы ли или not later tomorrow maybe is will should or",
+    "пока надо нужно стоит можно может будет буду будем дам дадим *готовлю напишу напишем отправлю пришлю уже завтра",
+    "потом позже позднее сам сама должен мне later tomorrow maybe is will should",
 )
 
 
@@ -103,20 +122,29 @@ def hedge_in(command: Command) -> str:
         return ""
     if GRAMMAR[verb].ending == "text":
         return _in_a_letter(command.reason)
-    if verb == "approve":
-        text = _NOTHING_WRONG.sub("", text)
-    if denial := _OPENING_DENIAL.match(text):
-        return " ".join(text.split()[: denial[0].count(" ") + 2])
-    if verb == "hold":
+    if verb == "hold":  # it does no harm, so only a plain refusal counts
         until = re.search(r"\b(?:пока|до|until)\b(?! не (?:надо|нужно|буд|стоит))", text)
-        return reversal_in(text[: until.start()] if until and "?" not in text else text)
-    signs = [doubt_in(text), _first(_INFINITIVE, " ".join(text.split()[:2])), "…" * text.endswith(("...", "…", ":)"))]
-    if verb != "undo" and (opening := _PREDICATE.match(text.rstrip(".!"))):
-        signs.append(opening[0])
-    if verb in ("approve", "disqualify", "withdraw") and (opening := _PRONOUN.match(text)):
-        signs.append(opening[0])
-    if verb == "approve":  # what it lets out cannot be called back
-        signs += [_first(_NOT_AT_ONCE, text), _first(_INFINITIVE, text)]
+        text = text[: until.start()] if until and "?" not in text else text
+        return reversal_in(text) or _opening(_BARE_NO, text)
+    if verb == "approve":
+        return _in_an_approval(text)
+    if verb == "checklog" and re.match(_GROUNDS, text):
+        return f"нет {text.split()[0]}"
+    signs = [doubt_in(text.replace("передумал", "") if verb == "undo" else text), _denial(text)]
+    signs += [_first(_INFINITIVE, " ".join(text.split()[:2])), "…" * text.endswith(("...", "…", ":)"))]
+    if verb != "undo":
+        signs.append(_opening(_PREDICATE, text))
+    if verb in ("disqualify", "withdraw", "penalty"):
+        signs.append(_opening(_PRONOUN, text))
+    return next(filter(None, signs), "")
+
+
+def _in_an_approval(text: str) -> str:
+    """What it lets out cannot be called back, so more than a word or two must say that all is well."""
+    rest = _NOTHING_WRONG.sub("", text)
+    is_content = rest != text or _SATISFIED.search(text) or len(text.split()) <= 2
+    signs = [doubt_in(rest), _opening(_PREDICATE, rest), _opening(_PRONOUN, rest), "" if is_content else text[:40]]
+    signs += [_first(words, rest) for words in (_NEGATION, _NOT_AT_ONCE, _INFINITIVE)]
     return next(filter(None, signs), "")
 
 
@@ -124,7 +152,17 @@ def _in_a_letter(text: str) -> str:
     """A letter to an entrant may say anything, but «ответ 1 дам завтра» is no such letter."""
     if text[:1].isupper():
         return ""
-    return _first(_NOT_A_LETTER, _plain(" ".join(text.split()[:2]))) or (reversal_in(text) if len(text) < 20 else "")
+    return _opening(_NOT_A_LETTER, _plain(text)) or (reversal_in(text) if len(text) < 20 else "")
+
+
+def _denial(text: str) -> str:
+    found = _NEGATION.search(text := _FAULT_DENIED.sub("", text))
+    return " ".join(text[found.start() :].split()[:2]) if found else ""
+
+
+def _opening(words: re.Pattern[str], text: str) -> str:
+    found = words.match(text.rstrip(".!"))
+    return found[0] if found else ""
 
 
 def _plain(text: str) -> str:

@@ -1,6 +1,7 @@
 """A command whose arguments have all been read: no number, unit or part of a name has slipped into its reason."""
 
 import re
+from difflib import get_close_matches
 
 from robot.judging.words import calls_in, categories_in, words_of
 from robot.language import Phrase, RobotError
@@ -15,11 +16,13 @@ _NUMBER = re.compile(rf"{_MORE}(?:(?:строк\w*|lines?|до|по|из|to|of)\
 _UNIT = re.compile(
     r"(?:%|(?:сек|мин|проц|очк|бал|недел|месяц|тыс|штук)(?:унд[аы]?|ут[аы]?|ент\w*|[аоиье]|ов|л\w*|ев|яч\w*)?"
     r"|час(?:а|ов)?|сут(?:ки|ок)|дн(?:я|ей)|года?|лет|раза|назад|впер[её]д|с половиной|строк|связей|отч[её]т(?:а|ов)"
-    r"|писем|кажд\w+|за кажд\w+|(?:связи|строки)(?! не)|втор\w+ тур\w*|кроме|только"
+    r"|писем|кажд\w+|за кажд\w+|(?:связи|строки)(?! не)|втор\w+ тур\w*|кроме|только|и|рубл\w+|к сведению"
     r"|seconds?|minutes?|mins?|hours?|days?|weeks?|years?|points?|percent|times|qsos|lines|logs|each|per|except|only"
-    r"|back|forward)(?!\w)",
+    r"|back|forward|and|для контроля|as a check\s?log)(?!\w)",
     re.IGNORECASE,
 )
+_WORD = re.compile(r"\w+")
+_MONTH = r"(?i)(?:янв|фев|март|апр|мая|июн|июл|авг|сент|окт|нояб|дек|числа)\w*"
 _BOTH = re.compile(r"\b(?:обоим|обеим|корреспонденту|партн[её]ру)\b|\bfor both\b|\bboth sides\b", re.IGNORECASE)
 # «у обоих записано верно» and "both logs agree" are reasons.
 _BOTH_AS_SUBJECT = re.compile(
@@ -27,9 +30,11 @@ _BOTH_AS_SUBJECT = re.compile(
     re.IGNORECASE,
 )
 _CATEGORY_WORD = re.compile(
-    r"(?:[A-Z][A-Z0-9-]{0,9}|[А-Я]{2,4}|(?i:[lh]p|qrp|low|high|yl|cw|ssb|mix\w*|лп|мал\w+ мощност\w+))(?!\w)"
+    r"(?:[A-Z][A-Z0-9-]{0,9}|[А-Я]{2,4}|(?i:[lh]p|qrp|low|high|yl|cw|ssb|mix\w*|лп|(?:с )?мал\w+ мощност\w+))(?!\w)"
 )
-_PART_OF_NAME = re.compile(r"\w+(?:вич|вна|чна|ич)\b|\w+$")
+_PART_OF_NAME = re.compile(r"\w+(?:ич|[вч]на)\b")
+_UNIT_NAMES = ("процентов", "процента", "очков", "баллов", "часов", "минут", "percent", "points", "hours", "minutes")
+_ABBREVIATION = re.compile(r"(?!пп?\.|см\.)\w{1,4}\.(?=\s|$)")
 
 
 def whole_command(line: str, rules: Rules) -> Command:
@@ -67,13 +72,20 @@ def _left_over(command: Command, line: str) -> str:
     found = _NUMBER.match(reason) or _UNIT.match(reason)
     if "sides" in kinds:
         found = found or (_BOTH_AS_SUBJECT.search(line) if "sides" in given else _BOTH.search(reason))
+    elif command.verb == "approve":  # a date, and not an edition
+        found = found or re.match(_MONTH, reason)
     elif command.verb == "category":
         found = found or _CATEGORY_WORD.match(reason)
     elif command.verb == "name" and reason[:1].islower():
-        found = found or _PART_OF_NAME.match(reason)
+        found = found or (_PART_OF_NAME if " " in command.arguments[1] else _WORD).match(reason)
     elif command.verb == "shift" and abs(int(command.arguments[1])) > _LONGEST_SHIFT:
         found = found or re.search(r"(?i)(?<=\d\s)(час(а|ов)?|hours?)\b", line)
     if found:
         return found[0]
     first = re.sub(f"^{_MORE}", "", reason, flags=re.IGNORECASE).partition(" ")[0]
-    return first if calls_in(first) or "@" in first else ""
+    is_unit = command.verb in ("penalty", "shift") and _is_like_a_unit(first.lower())
+    return first if is_unit or calls_in(first) or "@" in first else ""
+
+
+def _is_like_a_unit(word: str) -> bool:
+    return bool(_ABBREVIATION.match(word) or get_close_matches(word.strip(".,:"), _UNIT_NAMES, cutoff=0.78))
