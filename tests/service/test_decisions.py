@@ -49,7 +49,8 @@ def test_each_decision_acts_and_can_be_undone(world, russian, english, outcome):
 def test_a_refused_or_late_log_can_be_accepted(world, options):
     world.submit(**options)
     world.mail(JUDGE, *world.tick().one("digest").link("принять"))
-    assert world.tick().one("receipt").status == "accepted"
+    world.tick()
+    assert world.tick(timedelta(hours=2)).one("receipt").status == "accepted"
     assert standing_of(world)[0] == "ranked"
 
 
@@ -73,10 +74,11 @@ def test_a_ruling_on_a_line_follows_it_into_a_resent_log(world):
 def test_decisions_are_signed_shown_and_never_erased(world):
     world.configure(f'officials = [{{ role = "Главный судья", name = "П. П. Пробин", address = "{JUDGE}" }}]')
     world.reply(world.submit_all().one("digest"), "штраф R0CAA 2 небрежный отчёт")
+    world.tick()
     sent = world.tick(CLOSED)
     report = sent.one("preliminary", "r0caa@example.org").files["R0CAA.txt"].decode()
     for text in (report, pdf_text(sent.one("results").files["protocol.pdf"])):
-        assert all(words in text for words in ("небрежный отчёт", "П. П. Пробин", "11.03.2025 08:00"))
+        assert all(words in text for words in ("небрежный отчёт", "П. П. Пробин", "01.03.2025 08:02"))
         assert JUDGE not in text
     assert JUDGE in world.command("journal").out
     with world.store() as store, pytest.raises(sqlite3.IntegrityError):
