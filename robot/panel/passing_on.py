@@ -1,16 +1,20 @@
 """Matters that reach the judges whole, in letters of their own: protests, and those that bring files."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
+from functools import cache, partial
 
-from robot.documents.blocks import Block, Paragraph
+from robot.documents.blocks import Block, Heading, Paragraph
+from robot.documents.disputes import disputed_lines
 from robot.entrants.matters import open_matters
 from robot.files.kinds import File
 from robot.files.names import safe_name
+from robot.judging.model import Results
 from robot.mail.outgoing import LARGEST_LETTER
-from robot.office.dossier import dossier_of
+from robot.office.dossier import dossier_of, judge_contest
 from robot.office.office import Contest, Office
+from robot.office.shelf import logs_of
 from robot.panel.matters import Group, matter_item
 from robot.post.desk import Desk
 from robot.store.matters import Matter, MatterLetter
@@ -40,11 +44,14 @@ def pass_on_matters(office: Office, contest: Contest) -> None:
     last = store.moment(key := f"matters gathered {contest.key}")
     is_time = overtaken or last is None or abs(now - last) >= _GAP
     gathered = [matter for matter in matters if matter not in alone] if is_time else []
+    results = cache(partial(judge_contest, office, contest))
     for group in [*([(matter, _owed(matter))] for matter in alone), *_in_letters(gathered)]:
         files = list(_files(office, contest, group))
+        desks = [Desk(office, contest, judge) for judge in contest.judges]
+        evidence = [list(_disputed(desk, group, results)) for desk in desks]
         with store.transaction():
-            for judge in contest.judges:
-                _send(Desk(office, contest, judge), group, files, still_open)
+            for desk, lines in zip(desks, evidence, strict=True):
+                _send(desk, group, lines, files, still_open)
             store.matters.mark((found for _, letters in group for found in letters), "forwarded", now)
     if gathered:
         store.set_fact(key, now)
@@ -70,20 +77,30 @@ def _in_letters(matters: Sequence[Matter]) -> Iterator[Group]:
         yield [(by_number[number], letters) for number, letters in group.items()]
 
 
+def _disputed(desk: Desk, group: Group, results: Callable[[], Results]) -> Iterator[Block]:
+    """The lines that each protest is about, beside the partners'."""
+    for matter, letters in group:
+        if matter.kind == "protest" and matter.call:
+            words = "\n".join(f"{found.subject}\n{found.text}" for found in letters)
+            for result in results().entries:
+                if result.entry.call == matter.call:
+                    yield Heading(desk.say("commands.disputed", number=matter.id))
+                    yield from disputed_lines(result, results(), words, desk.contest.context, desk.worded)
+
+
 def _files(office: Office, contest: Contest, group: Group) -> Iterator[File]:
     for matter, letters in group:
         if matter.kind == "protest" and matter.call and len(group) == 1:
             report = contest.folder / "reports" / f"{safe_name(matter.call)}.txt"
             yield from [File(report.name, report.read_bytes())] if report.is_file() else ()
-            counted = dossier_of(office, contest, matter.call).counted.values()
-            yield from (office.store.submissions.file(part) for _, part in counted)
+            yield from logs_of(office, contest, dossier_of(office, contest, matter.call))
         if any(len(found.text) > _IN_LETTER for found in letters):
             yield File(f"{matter.id}.txt", "\n\n".join(found.text for found in letters).encode())
         for attachment in {file.digest: file for found in letters for file in found.files}.values():
             yield File(f"{matter.id}-{safe_name(attachment.name)}", office.store.matters.file(attachment).data)
 
 
-def _send(desk: Desk, group: Group, files: list[File], still_open: set[int]) -> None:
+def _send(desk: Desk, group: Group, evidence: list[Block], files: list[File], still_open: set[int]) -> None:
     say, first = desk.say, group[0][0]
     blocks: list[Block] = [
         matter_item(desk, matter, letters, _IN_LETTER, matter.id in still_open) for matter, letters in group
@@ -96,4 +113,4 @@ def _send(desk: Desk, group: Group, files: list[File], still_open: set[int]) -> 
         blocks += [Paragraph(say("letters.protest.attached"))] if first.call else []
     else:
         subject = say("matters.subject_one", number=first.id, sender=first.call or first.sender or "—")
-    desk.send("protest" if is_protest else "matter", subject, blocks, Priority.NOTICE, files)
+    desk.send("protest" if is_protest else "matter", subject, blocks + evidence, Priority.NOTICE, files)

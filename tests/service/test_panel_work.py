@@ -1,6 +1,7 @@
 """The rest of a panel's job, by mail and from a shell."""
 
 import io
+import random
 import zipfile
 from datetime import UTC, datetime, timedelta
 
@@ -10,6 +11,7 @@ from robot import load_rules
 from robot.files.kinds import File
 from robot.judging.model import Filing
 from robot.language import RobotError
+from robot.panel.folder import volumes
 from robot.panel.script import read_decisions
 from tests.support.files import pdf_text
 from tests.support.logs import DFO, dfo, read
@@ -156,6 +158,30 @@ def test_the_folder_comes_on_request(world):
     (data,) = order(world, "папка").one("folder", JUDGE).files.values()
     folder = zipfile.ZipFile(io.BytesIO(data))
     assert {file.data for file in LOGS.values()} <= {folder.read(name) for name in folder.namelist()}
+
+
+def test_a_big_folder_comes_in_parts_that_each_open():
+    files = {f"logs/{number}.LOG": random.Random(number).randbytes(4000) for number in range(10)}
+    with zipfile.ZipFile(whole := io.BytesIO(), "w") as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    parts = volumes(File("judges.zip", whole.getvalue()), 10_000)
+    assert (len(parts), max(len(part.data) for part in parts) <= 10_000) == (5, True)
+    opened = [zipfile.ZipFile(io.BytesIO(part.data)) for part in parts]
+    assert {name: part.read(name) for part in opened for name in part.namelist()} == files
+
+
+def test_a_protest_comes_with_both_lines_and_a_link_that_restores_them(world):
+    world.submit_all()
+    world.reply(world.tick(CLOSED).one("preliminary", ENTRANT), "Не согласен со снятием связи в строке 8")
+    letter = world.tick().one("protest", JUDGE)
+    assert all(place in letter.text for place in ("R0CAA.LOG:8", "R0JBB.LOG:7"))
+    world.mail(JUDGE, *letter.link("засчитать R0CAA 8 обоим"))
+    answer = world.tick().one("decision")
+    assert (verdicts(world), "меняются результаты, места или дипломы: R0CAA, R0JBB" in answer.text) == (
+        ("ok", "ok"),
+        True,
+    )
 
 
 def test_the_commands_are_listed_only_on_request(world):
