@@ -20,10 +20,11 @@ from robot.files.names import safe_name
 from robot.judging.decisions import Verb
 from robot.language import Language, LanguageCode, Phrase, RobotError
 from robot.office.config import Config
-from robot.post.commands import verb_of
+from robot.post.commands import spell, verb_of
 from robot.regulation.loading import read_rules
 
 _MAILBOX, _JUDGE, _PASSWORD = "contest@example.org", "judge@example.org", "demo"
+_NOVICE = "novice@example.org"
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
 
 
@@ -36,6 +37,7 @@ class Play:
         self.stations = Simulation(self.rules).run(stations=18, qsos_each=50)
         self.servers = MailServers(_MAILBOX, _PASSWORD)
         self.now = self.rules.calendar.end
+        self._pause = min(_HOUR, (self.rules.calendar.deadline - self.now) / 8)  # between rounds, while logs are taken
         self.mailed: list[bytes] = []
         self.sent: list[EmailMessage] = []
 
@@ -57,38 +59,41 @@ class Play:
             self._mail_log(station)
         self._mail_log(forgetful, files=[])
         self._mail_log(exporter, files=[File(f"{exporter.call}.adi", b"<EOH>\n<CALL:6>UA0AAA <EOR>\n")])
-        receipts = self._tick(self.now + _HOUR)
-        self._tell(
-            "demo.first_letters", accepted=receipts["accepted"] + receipts["checklog"], refused=receipts["refused"]
-        )
+        self._mail(write_letter(_NOVICE, _MAILBOX, self.say("demo.question_subject"), self.say("demo.question_text")))
+        receipts = self._tick(self.now + self._pause)
+        self._tell("demo.first_letters", accepted=receipts["accepted"] + receipts["checklog"])
 
         self._mail_log(forgetful)
         self._mail_log(exporter, folder="Spam")
         self._mail_log(victim, sender="stranger@example.org")
-        self._tick(self.now + 13 * _HOUR)
+        self._reply(self._last("digest", _JUDGE), spell("answer", self.say.code, 3, self.say("demo.answer_text")))
+        self._tick(self.now + self._pause)
         self._tell("demo.corrections", first=forgetful.call, second=exporter.call, victim=victim.call)
-        self._tick(self.now + _DAY)
-        self._click("digest", "reject")
-        self._tick(self.now + _HOUR)
-        self._tell("demo.judge_rejects")
+        self._reply(self._last("confirmation", _address(victim)), self.say("demo.not_me_text"))
+        self._tick(self.now + self._pause)
+        self._tell("demo.disowned", call=victim.call)
 
     def _closing(self) -> None:
-        calendar, protester = self.rules.calendar, self.stations[3]
-        self.now = max(self.now, calendar.closing)
-        self._mail_log(self.stations[-1])
+        calendar, (protester, grateful) = self.rules.calendar, self.stations[3:5]
+        self.now = max(self.now + _DAY, calendar.closing)
+        self._mail_log(self.stations[-1], sender="latecomer@example.org")
         self._tell("demo.preliminary", count=self._tick(self.now + _HOUR)["preliminary"], late=self.stations[-1].call)
         window_end = calendar.protests_end(self.now)
         if window_end > self.now + 2 * _HOUR:
-            result = self._last("preliminary", _address(protester))
-            text = self.say("demo.protest_text")
-            self._mail(
-                write_letter(_address(protester), _MAILBOX, f"Re: {result['Subject']}", text, (), result["Message-ID"])
-            )
+            self._reply(self._last("preliminary", _address(grateful)), self.say("demo.thanks_text"))
+            self._mail(write_letter(_address(protester), _MAILBOX, protester.call, self.say("demo.protest_text")))
             self._tick(self.now + _HOUR)
-            self._click("protest", "answer", which=-1)
+            self._tell("demo.protest", call=protester.call, grateful=grateful.call)
+            self._reply(self._last("protest", _JUDGE), self.say("demo.musing_text", call=protester.call))
             self._tick(self.now + _HOUR)
-            self._tell("demo.protest", call=protester.call)
-        self._tick(window_end + _HOUR)
+            self._tell("demo.musing", text=self.say("demo.musing_text", call=protester.call))
+            self._click("protest", "answer", which=1)
+            self._tick(self.now + _HOUR)
+            self._tick(self.now + 2 * _HOUR)
+            self._last("protest-answer", _address(protester))
+            self._tell("demo.answered", call=protester.call)
+        self._tick(max(self.now, window_end) + 2 * _HOUR)
+        self._last("final", _address(grateful))
         finals = [letter for letter in self.sent if letter["X-Logrobot-Kind"] == "final"]
         pdfs = {
             part.get_filename() for letter in finals for part in letter.walk() if part.get_content_subtype() == "pdf"
@@ -115,9 +120,15 @@ class Play:
         self._mail(write_letter(sender or _address(station), _MAILBOX, subject, "", files), folder)
 
     def _mail(self, letter: EmailMessage, folder: str = "INBOX") -> None:
-        self.now += timedelta(minutes=1)
+        self.now += self._pause / 60
         self.mailed.append(letter.as_bytes())
         self.servers.deliver(self.mailed[-1], self.now, folder)
+
+    def _reply(self, letter: EmailMessage, text: str) -> None:
+        """As a mail program does it, with the whole letter quoted underneath."""
+        quotation = "".join(f"\n> {line}" for line in body_of(letter).splitlines())
+        subject, body = f"Re: {letter['Subject']}", f"{text}\n{quotation}"
+        self._mail(write_letter(letter["To"], _MAILBOX, subject, body, (), letter["Message-ID"]))
 
     def _click(self, kind: str, verb: Verb, which: int = 0) -> None:
         links = [(subject, text) for subject, text in links_in(self._last(kind, _JUDGE)) if verb_of(text) == verb]
