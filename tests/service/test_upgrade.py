@@ -1,0 +1,152 @@
+"""What release 1.0.0 began, and what was written for it, works under this one."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tarfile
+from datetime import timedelta
+from io import BytesIO
+from pathlib import Path
+
+import pytest
+
+from robot.office.config import Config
+from tests.support.logs import dfo
+from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, SETTLED
+
+RELEASE = "86c2f77"
+A, B, C = EVERYONE
+STRANGER = "stranger@example.org"
+
+
+class Release:
+    def __init__(self, folder):
+        self.source, self.installed = folder / "source", folder / "installed"
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=Path(__file__).parents[2], capture_output=True)
+        if archive.returncode:
+            assert "CI" not in os.environ, archive.stderr
+            pytest.skip("this checkout lacks the history")
+        with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+            files.extractall(self.source, filter="data")
+        options = ["--quiet", "--no-deps", "--no-build-isolation", "--no-index", "--target", self.installed]
+        subprocess.run([sys.executable, "-m", "pip", "install", *options, self.source], check=True)
+
+    def run(self, *arguments):
+        done = subprocess.run(
+            [sys.executable, "-m", "robot", *arguments], cwd=self.installed, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def tick(self, world, at=None):
+        world.now = at or world.now + timedelta(minutes=2)
+        self.run("run", "--once", "--config", world.config, "--now", world.now.isoformat())
+        return world.collect()
+
+
+@pytest.fixture(scope="module")
+def old(tmp_path_factory):
+    release = Release(tmp_path_factory.mktemp("release"))
+    assert "1.0.0" in release.run("--version")
+    return release
+
+
+def test_a_contest_begun_under_the_release_ends_with_nothing_lost_or_sent_twice(world, old):
+    for call in LOGS:
+        world.submit(call)
+    world.submit(file=dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13"), sender=STRANGER)
+    digest = old.tick(world).one("digest")
+    world.reply(digest, "штраф R0JBB 1 опоздание")
+    old.tick(world)
+    world.smtp.refuse_recipients[C] = "450 4.2.1 Mailbox busy"
+    world.reply(old.tick(world, CLOSED).one("preliminary", A), "В строке 8 номер принят верно.")
+    world.smtp.refuse_recipients[A] = "450 4.2.1 Mailbox busy"
+    protest = old.tick(world).one("protest")
+    world.smtp.refuse_recipients.clear()
+
+    (state,) = world.status()["contests"]
+    assert [state[key] for key in ("phase", "entries", "held", "protests")] == ["preliminary", 3, [4], [1]]
+    queued = [letter for letter in world.tick(DAY) if letter.to != JUDGE]
+    assert sorted((letter.kind, letter.to) for letter in queued) == [("preliminary", C), ("protest-receipt", A)]
+    assert world.tick(FINAL).of("final") == []
+    world.mail(JUDGE, *protest.link("ответ 1 Протест отклонён"))
+    world.decide("reject 4 не подтверждён")
+    world.tick()
+    world.tick(SETTLED)
+
+    letters = [(letter.to, letter.status or letter.kind) for letter in world.sent if letter.to != JUDGE]
+    expected = [(to, kind) for to in EVERYONE for kind in ("accepted", "preliminary", "final")]
+    expected += [(A, kind) for kind in ("confirmation", "protest-receipt", "protest-answer")]
+    assert sorted(letters) == sorted([*expected, (STRANGER, "held"), (STRANGER, "refused")])
+    assert {call: entry["score"] for call, entry in world.results().items()} == {"R0CAA": 10, "R0JBB": 9, "R0LCC": 10}
+    assert (world.counted(), world.status()["healthy"]) == (sorted(file.data for file in LOGS.values()), True)
+
+
+def test_its_link_approves_the_results_that_it_was_sent_with(world, old):
+    world.configure('publish = "approval"')
+    for call in LOGS:
+        world.submit(call)
+    link = old.tick(world, CLOSED).one("digest").link("утвердить")
+    world.mail(JUDGE, *link)
+    assert world.tick().of("preliminary").recipients == EVERYONE
+    world.tick(FINAL)
+    world.mail(JUDGE, *link)
+    assert world.tick().of("final") == []
+
+
+def test_its_queued_results_and_corrections_go_as_one_letter(world, old):
+    for call in LOGS:
+        world.submit(call)
+    old.tick(world)
+    world.smtp.refuse_recipients[B] = "450 4.2.1 Mailbox busy"
+    old.tick(world, CLOSED)
+    old.run("decide", "--config", world.config, "--now", world.now.isoformat(), "penalty", "R0JBB", "1", "опоздание")
+    old.tick(world)
+    world.smtp.refuse_recipients.clear()
+    (letter,) = (found for found in world.tick(DAY) if found.to != JUDGE)
+    assert (letter.kind, letter.to, "опоздание" in letter.files["R0JBB.txt"].decode()) == ("preliminary", B, True)
+
+
+def test_its_finished_contest_is_not_mailed_again(world, old):
+    for call in LOGS:
+        world.submit(call)
+    old.tick(world, CLOSED)
+    assert len(old.tick(world, FINAL).of("final")) == 3
+    assert (world.tick(100 * DAY), world.status()["healthy"]) == ([], True)
+
+
+def test_its_rule_files_load_and_their_examples_hold(logrobot, old):
+    files = sorted((old.source / "rules").glob("*.toml"))
+    done = logrobot("rules", "test", *files)
+    assert (len(files), done.status) == (8, 0), done.out + done.err
+
+
+def test_its_example_config_loads(old):
+    assert [contest.name for contest in Config(old.source / "config.example.toml").contests] == ["dfo-hf-2025"]
+
+
+def test_its_python_example_runs(old, tmp_path, monkeypatch, capsys):
+    (tmp_path / "logs").mkdir()
+    for file in LOGS.values():
+        (tmp_path / "logs" / file.name).write_bytes(file.data)
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```python\n(.*?)```", (old.source / "docs/python-api.md").read_text("utf-8"), re.DOTALL)[1], {})
+    assert capsys.readouterr().out == "R0CAA 10\nR0JBB 10\nR0LCC 10\n"
+
+
+def test_results_json_has_all_that_it_had(logrobot, old, tmp_path):
+    def holds(new, released):
+        if isinstance(released, dict):
+            return all(holds(new.get(key), value) for key, value in released.items())
+        if isinstance(released, list):
+            return len(new) == len(released) and all(map(holds, new, released))
+        return new == released
+
+    (logs := tmp_path / "logs").mkdir()
+    for file in LOGS.values():
+        (logs / file.name).write_bytes(file.data)
+    for run, out in ((old.run, "old"), (logrobot, "new")):
+        run("judge", "--quick", "--rules", "dfo-hf-2025", logs, "--out", tmp_path / out)
+    assert holds(*(json.loads((tmp_path / out / "results.json").read_bytes()) for out in ("new", "old")))
