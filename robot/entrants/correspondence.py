@@ -73,7 +73,7 @@ def _answer(office: Office, matter: Matter, sorter: Sorter) -> Iterator[Section]
         passed_on = acknowledgement if matter.kind in ("protest", "late") else acknowledgement[1:]
         yield Section(contest, "receipt", [banner, *standing, *passed_on, *rest], business.call, "refused")
         return
-    day_ago = office.now() - timedelta(days=1)
+    day_ago = sorter.stored.received - timedelta(days=1)
     if sum(found.received > day_ago for found in matter.letters) > _MOST_ACKNOWLEDGED:
         return
     blocks: list[Block] = [*acknowledgement, *standing]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from robot.documents.blocks import Block, Grid, Heading, Item
-from robot.entrants.matters import FOR_JUDGES, IN_DIGEST, open_matters
+from robot.entrants.matters import IN_DIGEST, open_matters
 from robot.office.office import Contest, Office
 from robot.post.arguments import listed
 from robot.post.desk import Desk, inert, quoted
@@ -12,7 +12,8 @@ from robot.post.tokens import excerpt
 from robot.store.matters import Matter, MatterLetter
 
 _IN_FULL = 20  # matters that were listed before; the rest of them are rows of a table
-_ROW = 120
+_ROW = 120  # characters
+_FOLDED = 3  # of one machine's letters that are quoted; the rest are counted
 _SPAM_WAITS = timedelta(days=7)
 
 
@@ -81,13 +82,17 @@ def _table(desk: Desk, matters: Group, title: str) -> Grid:
     say = desk.say
     rows = []
     for matter, letters in matters:
-        said = dict.fromkeys(" ".join(f"{found.subject} — {found.text}".strip(" —").split()) for found in letters)
-        said = said if matter.kind in FOR_JUDGES else dict.fromkeys(list(said)[:3])
-        words = inert("; ".join(excerpt(text, _ROW) for text in said))
+        said = list(dict.fromkeys(map(_in_short, letters)))
+        words = inert("; ".join(said[:_FOLDED] if matter.kind in ("spam", "automatic") else said))
         kind = say(f"matters.kind.{matter.kind}") + (f" × {len(letters)}" if len(letters) > 1 else "")
         rows.append([matter.id, matter.sender or "—", f"{kind}: {words}"])
     header = [say(f"matters.column.{name}") for name in ("number", "sender", "letter")]
     return Grid(header, rows, say(title) if title else "")
+
+
+def _in_short(letter: MatterLetter) -> str:
+    parts = (excerpt(" ".join(letter.subject.split()), _ROW // 3), excerpt(" ".join(letter.text.split()), _ROW))
+    return " — ".join(filter(None, parts))
 
 
 def _unlisted(matter: Matter) -> list[MatterLetter]:

@@ -141,6 +141,7 @@ def test_a_letter_that_failed_is_replaced_by_the_next_edition(world):
 
 
 def test_a_late_log_leaves_three_days_to_protest(world):
+    world.configure("brake_percent = 0")
     world.submit("R0CAA")
     world.submit("R0JBB")
     world.submit("R0LCC", at=CLOSED)

@@ -10,7 +10,7 @@ from robot.store import DATABASE
 from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, OPEN, address_of
 
 YEAR = timedelta(days=364)
-NEXT_START = "start = 2026-02-27T12:00:00Z"
+NEXT_START = "start = 2026-02-27T12:00:00Z\nbrake_percent = 0"
 
 
 def next_years(call):
@@ -77,6 +77,7 @@ def test_a_restore_on_a_new_server_rebuilds_the_results(world):
 
 
 def test_results_that_a_wrong_clock_sent_are_withdrawn_and_the_contest_ends_on_time(world):
+    world.configure("brake_percent = 0")
     world.submit("R0CAA")
     world.submit("R0JBB")
     world.tick()
