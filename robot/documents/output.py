@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from robot.documents.athletes import Athletes, flat_table
 from robot.documents.context import Context
 from robot.documents.protocol import protocol_page, signatories
 from robot.documents.report import Reporter
 from robot.documents.spreadsheets import csv_bytes, xlsx_bytes
-from robot.documents.tables import Athletes, flat_table
 from robot.documents.text import page_text
 from robot.files.folders import write_folder, write_whole
 from robot.files.names import safe_name

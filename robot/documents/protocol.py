@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from robot.documents.athletes import Athletes
 from robot.documents.blocks import Block, Facts, Grid, Page, Paragraph
 from robot.documents.context import Context, Official
 from robot.documents.regulation_scoring import country_file_name
 from robot.documents.rulings import is_undone, ruling
-from robot.documents.tables import Athletes, awards_table, header, unranked
+from robot.documents.tables import awards_table, header, unranked
 from robot.judging.decisions import published
 from robot.judging.model import Results
 from robot.regulation.usage import needs_countries

@@ -9,12 +9,12 @@ from msgspec.structs import replace
 from openpyxl import load_workbook
 
 from robot import load_rules
+from robot.documents.athletes import Athletes
 from robot.documents.blocks import Grid
 from robot.documents.context import Context
 from robot.documents.declension import genitive
 from robot.documents.output import write_all
 from robot.documents.protocol import protocol_page
-from robot.documents.tables import Athletes
 from robot.documents.text import page_text
 from robot.judging.decisions import Decision
 from robot.language import Figure, Language
