@@ -59,13 +59,14 @@ def read_correction(what: str, value: str, rules: Rules) -> str:
     return str(Correction(key, new, *old))
 
 
-def value_on(qso: Qso, what: str, rules: Rules) -> str:
-    """What a line has, spelt as a correction spells it."""
+def value_on(qso: Qso, what: str, rules: Rules, copied: bool = False) -> str:
+    """What a line has, spelt as a correction spells it. Of a part, it is the one sent or else the one `copied`."""
     if what == "band":
         return qso.band or UNKNOWN
     if what == "mode":
         return _group(qso.mode, rules)
-    return str(qso.sent[rules.field_index[what]]) if qso.sent else UNKNOWN
+    exchange = qso.received if copied else qso.sent
+    return str(exchange[rules.field_index[what]]) if exchange else UNKNOWN
 
 
 def corrected(log: Log, decisions: Iterable[Decision], rules: Rules) -> Log:

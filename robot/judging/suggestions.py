@@ -13,7 +13,6 @@ from robot.judging.corrections import Correction, correctable, value_on
 from robot.judging.decisions import Decision
 from robot.judging.model import Filing, Line, Result, Results
 from robot.language import Phrase
-from robot.logs.model import Qso
 from robot.radio.bands import Band
 from robot.radio.exchange import BLANKS
 from robot.regulation.schema import Rules
@@ -87,7 +86,7 @@ def _corrections(result: Result, pairs: _Pairs, rules: Rules) -> Iterator[Sugges
     for what in correctable(rules):
         votes: defaultdict[tuple[str, str], list[tuple[Line, Line]]] = defaultdict(list)
         for line, other in pairs:
-            votes[value_on(line.qso, what, rules), _as_copied(other.qso, what, rules)].append((line, other))
+            votes[value_on(line.qso, what, rules), value_on(other.qso, what, rules, copied=True)].append((line, other))
         for (old, new), voters in votes.items():
             if old == new or new in BLANKS or not _is_pattern(voters, 0):
                 continue
@@ -97,10 +96,6 @@ def _corrections(result: Result, pairs: _Pairs, rules: Rules) -> Iterator[Sugges
                 throughout = all(value in (old, new, *BLANKS) for value, _ in values)
                 correction = Correction(what, new, "" if throughout else old)
                 yield Suggestion(result.entry.call, "correct", str(correction), _fault(what, old, new, rules))
-
-
-def _as_copied(theirs: Qso, what: str, rules: Rules) -> str:
-    return value_on(replace(theirs, sent=theirs.received), what, rules)
 
 
 def _fault(what: str, old: str, new: str, rules: Rules) -> Phrase:
