@@ -13,6 +13,7 @@ from robot.documents.disputes import disputed_lines
 from robot.documents.folder import judges_folder
 from robot.files.kinds import File
 from robot.language import Language
+from robot.panel.script import read_decisions
 from robot.post.commands import spell
 from tests.support.browser import browse, needs_chromium
 from tests.support.files import pdf_text
@@ -68,6 +69,15 @@ def test_every_link_is_a_command_or_stays_in_the_folder(folder):
         for target, anchor in re.findall(r'(?:href|src)="(?!mailto:)([^"#]*)#?([^"]*)"', text):
             found = (page.parent / unquote(target)).read_bytes()
             assert not anchor or f'id="{anchor}"'.encode() in found
+
+
+def test_the_robot_understands_every_command_in_it(folder, judged):
+    pages = "".join(page.read_text("utf-8") for page in folder.glob("stations/*"))
+    commands = set(map(unquote, re.findall('body=([^"]*)"', pages)))
+    assert {command.split()[0] for command in commands} == {"засчитать", "снять", "контроль", "группа"}
+    for command in commands:
+        first, *_ = read_decisions(command, judged.results.filings, CONTEXT.rules, "judge", CONTEXT.rules.calendar.end)
+        assert (first.call, first.reason.split()[0]) == (command.split()[1], "по")
 
 
 _LOOK = """(page.querySelector("#lost")?.click(),
