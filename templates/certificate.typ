@@ -43,7 +43,8 @@
   let size = size
   while size > 4pt and (
     measure(sized(words, size), width: area.width).height > height - 2mm
-      or measure(sized(longest, size)).width > area.width
+      // No letter is this wide, so most words need no measuring.
+      or (longest.clusters().len() * size * 1.5 > area.width and measure(sized(longest, size)).width > area.width)
   ) { size *= 0.93 }
   block(width: 100%, height: height, align(center + horizon, sized(words, size)))
 }))

@@ -1,19 +1,27 @@
 """Diplomas, commendations and certificates: one for each operator, and one for each winning team."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
 
 from msgspec import Struct
 
 from robot.documents.context import Context, degree
 from robot.documents.declension import genitive
-from robot.documents.pdf import press
+from robot.documents.pdf import Press, press
+from robot.files.folders import keep_only, make_folder, write_changed
 from robot.files.kinds import File
 from robot.files.names import plain, safe_name
-from robot.judging.model import Grant, Placing, Result
+from robot.judging.model import Grant, Placing, Result, Results
 from robot.language import Figure
 from robot.logs.model import Operator
+from robot.progress import Progress
 
 _MOST_OPERATORS = 10
+_MOST_THREADS = 4
+_LONGEST_PART = 60  # of a file's name
 
 
 class Certificate(Struct, frozen=True):
@@ -50,10 +58,35 @@ def sample(context: Context) -> Certificate:
 
 
 def render_certificates(certificates: Iterable[Certificate], context: Context) -> Iterator[File]:
-    design = context.design
-    with press("certificate.typ", context, {"logo": design.logo, "background": design.background}) as make:
+    with _press(context) as make:
         for certificate in certificates:
             yield File(certificate.file, make(_data(certificate, context)))
+
+
+@contextmanager
+def writing_certificates(folder: Path, results: Results, context: Context, progress: Progress) -> Iterator[None]:
+    """They are set on every core while the caller does other work, and are all written when it leaves the block.
+
+    Threads will do, since Typst lets go of the interpreter's lock. A fork would hang once Typst has threads of its own.
+    """
+    # Every member of a team earns the team's one diploma.
+    unique = {found.file: found for result in results.entries for found in certificates_of(result, context)}
+    make_folder(folder)
+    with _press(context) as make, ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+
+        def write(name: str, data: Mapping[str, object]) -> Path:
+            return write_changed(folder / name, make(data))
+
+        try:
+            jobs = [pool.submit(write, name, _data(found, context)) for name, found in unique.items()]
+            yield
+            keep_only(folder, ".pdf", [job.result() for job in progress(jobs, "certificates")])
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _press(context: Context) -> AbstractContextManager[Press]:
+    return press("certificate.typ", context, {"logo": context.design.logo, "background": context.design.background})
 
 
 def _data(certificate: Certificate, context: Context) -> Mapping[str, object]:
@@ -130,4 +163,4 @@ def _achievement(grant: Grant, context: Context) -> tuple[int, str]:
 
 
 def _file(parts: list[str]) -> str:
-    return safe_name("-".join(filter(None, parts)).replace(", ", "-")) + ".pdf"
+    return safe_name("-".join(part[-_LONGEST_PART:] for part in parts if part).replace(", ", "-")) + ".pdf"

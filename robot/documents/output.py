@@ -1,6 +1,7 @@
 """The folder of a judged contest. The heavy libraries load only when their documents are asked for."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 
 from robot.documents.athletes import Athletes, flat_table
@@ -25,16 +26,18 @@ def write_all(
     folder: Path, results: Results, stage: str, context: Context, progress: Progress, quick: bool = False
 ) -> None:
     """`quick` stops after `results.json`, the CSV and the check reports. Only a final stage has certificates."""
-    _write_quick(folder, results, context, progress)
     if quick:
+        _write_quick(folder, results, context, progress)
         return
+    from robot.documents.certificates import writing_certificates
     from robot.documents.site import write_results
 
-    for name, data in protocol_files(results, stage, context):
-        write_whole(folder / name, data)
-    write_results(folder / "site", results, stage, context, progress)
-    if stage == "final":
-        _write_certificates(folder, results, context, progress)
+    final = stage == "final"
+    with writing_certificates(folder / "certificates", results, context, progress) if final else nullcontext():
+        _write_quick(folder, results, context, progress)
+        for name, data in protocol_files(results, stage, context):
+            write_whole(folder / name, data)
+        write_results(folder / "site", results, stage, context, progress)
 
 
 def _write_quick(folder: Path, results: Results, context: Context, progress: Progress) -> None:
@@ -59,12 +62,3 @@ def protocol_files(results: Results, stage: str, context: Context) -> Iterator[t
     page, created = protocol_page(athletes, stage), context.rules.calendar.end
     yield "protocol.pdf", protocol_pdf(page, context)
     yield "protocol.xlsx", xlsx_bytes(page, athletes.flat(), signatories(context), created, context.say)
-
-
-def _write_certificates(folder: Path, results: Results, context: Context, progress: Progress) -> None:
-    from robot.documents.certificates import certificates_of, render_certificates
-
-    # Every member of a team earns the team's one diploma.
-    unique = {found.file: found for result in results.entries for found in certificates_of(result, context)}
-    files = render_certificates(progress(list(unique.values()), "certificates"), context)
-    write_folder(folder / "certificates", ".pdf", ((file.name, file.data) for file in files))

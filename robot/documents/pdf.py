@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,7 +25,7 @@ class Press(Protocol):
 
 @contextmanager
 def press(template: str, context: Context, pictures: Mapping[str, Path | None]) -> Iterator[Press]:
-    """A function from data to a PDF. Typst works in a folder that holds only the template and its pictures."""
+    """A function from data to a PDF, for any thread. Typst works in a folder of the template and its pictures alone."""
     overrides = context.say.overrides
     source = overrides / template if overrides and (overrides / template).is_file() else shipped("templates") / template
     names = {role: f"{role}{path.suffix.lower()}" if path else None for role, path in pictures.items()}
@@ -32,13 +33,15 @@ def press(template: str, context: Context, pictures: Mapping[str, Path | None]) 
         for role, path in pictures.items():
             if path:
                 shutil.copyfile(path, Path(folder, str(names[role])))
-        # The built-in fonts have Cyrillic, and make the same PDF on every machine.
-        compiler = typst.Compiler(str(shutil.copyfile(source, Path(folder, template))), ignore_system_fonts=True)
+        main, local = str(shutil.copyfile(source, Path(folder, template))), threading.local()
 
         def make(data: Mapping[str, object]) -> bytes:
+            if not hasattr(local, "compiler"):
+                # The built-in fonts have Cyrillic, and make the same PDF on every machine.
+                local.compiler = typst.Compiler(main, ignore_system_fonts=True)
             inputs = {"data": json.dumps({**data, **names, "language": context.say.code})}
             try:
-                pdf = compiler.compile(sys_inputs=inputs, timestamp=int(context.rules.calendar.end.timestamp()))
+                pdf = local.compiler.compile(sys_inputs=inputs, timestamp=int(context.rules.calendar.end.timestamp()))
             except typst.TypstError as error:
                 raise RobotError(Phrase("settings.template", file=source, reason=error.message)) from error
             assert isinstance(pdf, bytes)

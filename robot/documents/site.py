@@ -84,4 +84,4 @@ def _station_pages(results: Results, context: Context, progress: Progress) -> It
 def _html(page: Page, context: Context, template: str = "site/page.html", **values: object) -> bytes:
     values = {"root": "", "links": {}, "published": True, **values}
     html = render(template, context.say, page=page, contest=context.title, dates=context.dates, **values)
-    return _ADDRESS.sub("…", html).encode()
+    return (_ADDRESS.sub("…", html) if "@" in html else html).encode()

@@ -45,16 +45,20 @@ def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
 def write_folder(folder: Path, suffix: str, files: Iterable[tuple[str, bytes]]) -> None:
     """Write files of one kind, and remove those of that kind which an earlier judging left."""
     make_folder(folder)
-    stale = {path.name for path in folder.glob(f"*{suffix}")}
-    for name, data in files:
-        path = folder / name
-        # Judging again changes few files, and reading one costs far less than writing over it.
-        if name not in stale or path.read_bytes() != data:
-            path.write_bytes(data)
-            _hand_over(path)
-        stale.discard(name)
-    for name in stale:
-        (folder / name).unlink()
+    keep_only(folder, suffix, [write_changed(folder / name, data) for name, data in files])
+
+
+def write_changed(path: Path, data: bytes) -> Path:
+    """Judging again changes few files, and reading one costs far less than writing over it."""
+    if not path.is_file() or path.read_bytes() != data:
+        path.write_bytes(data)
+        _hand_over(path)
+    return path
+
+
+def keep_only(folder: Path, suffix: str, paths: Iterable[Path]) -> None:
+    for path in set(folder.glob(f"*{suffix}")).difference(paths):
+        path.unlink()
 
 
 def _hand_over(path: Path) -> None:

@@ -83,6 +83,18 @@ def test_calls_make_safe_file_names_and_reports_cannot_steer_a_terminal(out):
     assert len(list((out / "certificates").glob("R4HAA_P-*.pdf"))) == 2
 
 
+def test_judging_again_gives_the_same_certificates_and_removes_the_stale(tmp_path):
+    def written(*calls):
+        results = Judged(DFO, *(LOGS[call] for call in calls)).results
+        write_all(tmp_path, results, "final", Context(results.rules, Language("ru")), lambda items, _: iter(items))
+        return {path.name: path.read_bytes() for path in (tmp_path / "certificates").iterdir()}
+
+    first = written(*LOGS)
+    assert all(name[:5] in pdf_text(data) for name, data in first.items() if name.startswith("R0"))
+    assert not [name for name in written("R0CAA", "R0JBB") if "R0LCC" in name]
+    assert written(*LOGS) == first
+
+
 def test_the_site_shows_nothing_private_and_needs_no_network(out):
     pages = "".join(path.read_text("utf-8") for path in (out / "site").rglob("*.html"))
     assert not [text for text in ("home@", "Тайная", "1967", "<script", "<b>a", "http:", "https:") if text in pages]
