@@ -67,7 +67,7 @@
 #block(height: 22mm, if data.logo == none { emblem } else {
   image(data.logo, height: 21mm, width: 80mm, fit: "contain")
 })
-#pad(x: 36mm, fit(data.contest, 16pt, 16mm))
+#pad(x: 24mm, fit(data.contest, 16pt, 16mm))
 #fit(upper(data.title), 52pt, 21mm, weight: "bold", tracking: 5pt)
 #if data.subtitle != "" { fit(data.subtitle, 21pt, 10mm, fill: metal, weight: "bold") }
 #v(1mm)
