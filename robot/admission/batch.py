@@ -10,7 +10,7 @@ from robot.files.limits import LimitError
 from robot.judging.file_checks import breaches_of
 from robot.judging.words import words_of
 from robot.language import Phrase
-from robot.logs.model import Finding, Layout, Log
+from robot.logs.model import Finding, Layout, Log, Part
 from robot.logs.reader import LogReader
 from robot.regulation.schema import Rules
 
@@ -54,7 +54,10 @@ def reader_for(rules: Rules) -> LogReader:
     listeners = [category for category in rules.categories if category.staffing == "listener"]
     return LogReader(
         Layout(
-            kinds=tuple(field.kind for field in rules.exchange),
+            parts=tuple(Part(one.kind, one.title, one.optional, one.digits, one.checked) for one in rules.exchange),
+            columns=rules.columns,
+            location=rules.field_index.get(rules.log.location),
+            bands=rules.qso.bands,
             dropped_suffixes=rules.qso.dropped_suffixes,
             listener_categories=tuple(
                 word for category in listeners for name in (category.id, *category.aliases) for word in words_of(name)

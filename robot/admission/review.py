@@ -1,6 +1,6 @@
 """What can be said of an entry by itself, before any cross-check: the substance of a receipt."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from typing import Literal
 
@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from robot.admission.choice import can_confirm, refusals
 from robot.admission.conditional import conditional_findings
+from robot.admission.line_findings import finding_at, line_findings, number_of
 from robot.admission.rivals import choose_logs
 from robot.judging.categories import named_category
 from robot.judging.decisions import Decision
@@ -16,7 +17,7 @@ from robot.judging.entries import build_entry
 from robot.judging.file_checks import has_qsos
 from robot.judging.limits import apply_limits
 from robot.judging.lines import LineMaker, mark_repeated_serials
-from robot.judging.model import Entry, Filing, Line, Result
+from robot.judging.model import Filing, Result
 from robot.judging.scoring import Scorer
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
@@ -74,6 +75,9 @@ def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decisi
     entry = build_entry(filings, rules, decisions)
     lines, directory = LineMaker(rules).lines(entry), Directory(rules)
     apply_limits(entry, lines, directory)
+    for line in lines:
+        if "received" in line.qso.unread:
+            line.verdict = line.verdict or "busted_exchange"
     repeated = mark_repeated_serials(lines, rules)
     reused = [(line, line.earlier) for line in repeated if line.qso.readable]
     for line in repeated if rules.checking.repeated_serial_costs != "nobody" else ():
@@ -82,54 +86,8 @@ def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decisi
         line.verdict = line.verdict or "ok"
     result = Scorer(directory, {}).result(entry, lines, {})
     cost = Phrase(f"findings.serial_costs.{rules.checking.repeated_serial_costs}")
-    entry.findings += [_at(line, "repeated_serial", earlier=_number(first), cost=cost) for line, first in reused]
-    entry.findings += [*_line_findings(entry, lines, rules), *conditional_findings(entry, lines, directory)]
+    entry.findings += [
+        finding_at(line, "repeated_serial", earlier=number_of(first), cost=cost) for line, first in reused
+    ]
+    entry.findings += [*line_findings(entry, lines, rules), *conditional_findings(entry, lines, directory)]
     return result
-
-
-def _line_findings(entry: Entry, lines: list[Line], rules: Rules) -> Iterator[Finding]:
-    period = [Phrase("words.stretch", first=first, last=last) for first, last in rules.calendar.stretches()]
-    location = rules.field_index.get(rules.log.location)
-    unknown: set[object] = set()
-    for line in lines:
-        qso = line.qso
-        if line.verdict == "not_allowed":
-            yield _at(line, "not_allowed", why=why_not_allowed(line, rules))
-        elif line.verdict == "out_of_period":
-            yield _at(line, "out_of_period", period=period)
-        elif line.verdict == "dupe":
-            yield _at(line, "dupe", earlier=_number(line.earlier))
-        elif line.verdict == "not_claimed" and entry.logs[0].band is None:
-            yield _at(line, "not_claimed")
-        if not qso.received:
-            continue
-        if location is not None and entry.logs[0].band is None and entry.location not in ("", qso.sent[location]):
-            yield _at(line, "location_differs", value=str(qso.sent[location]), location=entry.location)
-        for index, known in rules.known_values.items():
-            for value in (qso.sent[index], qso.received[index]):
-                if value not in known and value not in unknown:
-                    unknown.add(value)
-                    yield _at(line, "unknown_value", value=str(value))
-
-
-def why_not_allowed(line: Line, rules: Rules) -> Phrase:
-    qso, allowed = line.qso, rules.qso
-    if line.breach:
-        return line.breach.why
-    if qso.band not in allowed.bands:
-        return Phrase("findings.why.band", bands=allowed.bands)
-    if not line.mode:
-        return Phrase("findings.why.mode", modes=[mode for modes in allowed.modes.values() for mode in modes])
-    if qso.call == line.own:
-        return Phrase("findings.why.own_call")
-    if allowed.forbidden_suffixes and qso.call.endswith(allowed.forbidden_suffixes):
-        return Phrase("findings.why.suffix", suffixes=allowed.forbidden_suffixes)
-    return Phrase("findings.why.frequency", segments=[f"{low}–{high}" for low, high in allowed.frequencies])
-
-
-def _at(line: Line, code: str, **params: object) -> Finding:
-    return Finding(code, line.file, line.qso.line, line.qso.text, params)
-
-
-def _number(line: Line | None) -> int:
-    return line.qso.line if line else 0

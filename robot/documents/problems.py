@@ -36,6 +36,8 @@ def _item(title: str, group: list[Finding], tone: Tone, context: Context) -> Ite
     notes = []
     if rest := placed[_QUOTED:]:
         notes.append(say("receipt.more", count=len(rest), places=_places(rest)))
+    if (count := sum(finding.count for finding in group)) > len(group):
+        notes.append(say("findings.in_all", count=count))
     costly_dupe = first.code == "dupe" and any("dupe" in one.verdicts for one in rules.scoring.penalties)
     if costly_dupe:
         notes.append(say("receipt.costly_dupe"))

@@ -1,9 +1,10 @@
 """The check report (UBN): the arithmetic of a score, and every lost QSO beside the partner's line."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from robot.admission.choice import problem_of
-from robot.admission.review import why_not_allowed
+from robot.admission.line_findings import why_not_allowed
 from robot.documents.arithmetic import score_steps
 from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page, Paragraph
 from robot.documents.context import Context
@@ -13,8 +14,10 @@ from robot.documents.terms import Terms
 from robot.files.names import plain
 from robot.judging.model import Line, Result, Results
 from robot.language import Phrase
-from robot.radio.exchange import Exchange, show_value
+from robot.radio.exchange import ABSENT, MISSING, Exchange, show_value
 from robot.regulation.findings import UNREADABLE
+
+_TRIED = 32  # of a partner's unpaired lines, which bounds the work on absurd logs
 
 
 class Reporter:
@@ -45,10 +48,13 @@ class Reporter:
             lost = [line for line in lost if line not in unchecked]
             blocks.append(Paragraph(say("report.unchecked", count=len(unchecked))))
         blocks.append(Heading(say("report.heading.lost")))
-        causes = {(found.file, found.line): found for found in result.entry.findings if found.code in UNREADABLE}
+        faults = [found for found in reversed(result.entry.findings) if found.code in UNREADABLE]
+        causes = {(found.file, found.line): found for found in faults}
+        throughout = {found.file: found for found in faults if found.count > 1}
         for line in lost:
             if line.verdict != "not_claimed":
-                cause = causes.get((line.file, line.qso.line))
+                cause = causes.get((line.file, line.qso.line)) or throughout.get(line.file)
+                cause = cause if line.verdict == "unreadable" else None
                 blocks.append(
                     self._lost(line, say.show(problem_of(cause, self.context.rules)) if cause else "", result)
                 )
@@ -89,6 +95,8 @@ class Reporter:
             quotes.append(quote(line.earlier))
         if line.partner:
             quotes.append(quote(line.partner))
+        elif unlike := self._unlike(line):
+            quotes.append(quote(unlike))
         notes = [cause] if cause else []
         if line.points:
             notes.append(self.say("report.credit", points=line.points))
@@ -120,8 +128,14 @@ class Reporter:
                 key = "report.verdict.costly_dupe"
             case "not_allowed":
                 params["why"] = why_not_allowed(line, self.context.rules)
+            case "not_in_log" if self._unlike(line):
+                key = "report.verdict.not_alike"
             case "not_in_log" if not self._bands_sent[mine.call] & {None, mine.band}:
                 key, params["band"] = "report.verdict.no_band_log", mine.band
+            case "busted_exchange" if other and "received" in mine.unread:
+                key, params["sent"] = "report.verdict.unread_exchange", self._exchange(other.qso.sent)
+            case "partner_busted_exchange" if other and "received" in other.qso.unread:
+                key, params["sent"] = "report.verdict.partner_unread_exchange", self._exchange(mine.sent)
             case "repeated_serial" if line.earlier is None:
                 key = "report.verdict.partner_repeated_serial"
             case "voided" if line.decision:
@@ -129,6 +143,18 @@ class Reporter:
             case _ if other:
                 params |= self._difference(line, other)
         return say(key, **params)
+
+    def _unlike(self, line: Line) -> Line | None:
+        """The partner's line that may tell of this QSO, though too little of it agrees for the two to pair."""
+        others = self._unpaired.get((line.qso.call, line.own), []) if line.verdict == "not_in_log" else []
+        return min(others[:_TRIED], key=lambda other: abs(other.minute - line.minute), default=None)
+
+    @cached_property
+    def _unpaired(self) -> dict[tuple[str, str], list[Line]]:
+        found: dict[tuple[str, str], list[Line]] = {}
+        for line in (line for result in self.results.entries for line in result.lines if line.partner is None):
+            found.setdefault((line.own, line.qso.call), []).append(line)
+        return found
 
     def _difference(self, line: Line, other: Line) -> dict[str, object]:
         """What this log has, and what the partner's has."""
@@ -138,7 +164,7 @@ class Reporter:
             case "busted_call":
                 pair = mine.call, other.own
             case "partner_busted_call":
-                pair = line.own, theirs.call
+                pair = line.own, theirs.call or MISSING
             case "busted_exchange":
                 pair = self._exchange(mine.received), self._exchange(theirs.sent)
             case "partner_busted_exchange":
@@ -153,7 +179,11 @@ class Reporter:
 
     def _exchange(self, exchange: Exchange) -> str:
         fields = self.context.rules.exchange
-        return plain(" ".join([show_value(field.kind, value) for field, value in zip(fields, exchange, strict=True)]))
+        return plain(
+            " ".join(
+                [show_value(one.kind, value) for one, value in zip(fields, exchange, strict=True) if value != ABSENT]
+            )
+        )
 
 
 def quote(line: Line) -> tuple[str, str]:

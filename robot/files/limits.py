@@ -12,10 +12,13 @@ MIME_PARTS = 1000
 HEADER_BYTES = 256 * 1024
 LOG_QSOS = 50_000
 LOG_LINES = 200_000
+LINE_CHARACTERS = 10_000
+STATIONS = 100  # in a letter
+LOGS = 500  # in a letter: a band each, of several stations
 
 Limit = Literal[
     "letter_too_big", "letter_too_complex", "letter_too_heavy", "archive_too_big", "too_many_files", "archive_too_deep",
-    "log_too_long", "letter_encrypted",
+    "log_too_long", "letter_encrypted", "line_too_long", "too_many_stations",
 ]  # fmt: skip
 
 

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from robot.judging.awards import grant_awards
 from robot.judging.corrections import corrected
+from robot.judging.damaged import as_sent
 from robot.judging.decisions import Decision, in_force, latest
 from robot.judging.directory import Directory
 from robot.judging.entries import build_entry
@@ -47,7 +48,7 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
     for entry in entries:
         apply_limits(entry, lines[entry.call], directory)
     on_air = {entry.call: lines[entry.call] for entry in entries if not entry.listener}
-    pair(on_air, rules.checking.tolerance_minutes)
+    pair(on_air, rules)
     cross_check(on_air, rules)
     charge_partners(on_air.values(), directory)
 
@@ -101,7 +102,7 @@ def _apply_rulings(entry: Entry, lines: list[Line]) -> None:
         line.verdict = "ok" if decision.verb == "restore" and line.qso.readable else "voided"
         if line.verdict == "ok" and line.partner and not entry.listener:
             # Points follow what the partner really sent, not a miscopy of it.
-            line.qso = replace(line.qso, call=line.partner.own, received=line.partner.qso.sent)
+            line.qso = replace(line.qso, call=line.partner.own, received=as_sent(line.partner.qso, line.qso))
 
 
 def _removal(result: Result, rules: Rules) -> Phrase | None:

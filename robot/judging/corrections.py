@@ -76,7 +76,7 @@ def corrected(log: Log, decisions: Iterable[Decision], rules: Rules) -> Log:
         with suppress(RobotError):  # the rule file has changed since, and has no such value
             read_correction(what, new, rules)
             log = replace(log, qsos=tuple(_put_right(qso, correction, rules) for qso in log.qsos))
-            if what == "band" and log.band and correction.covers(log.band):
+            if what == "band" and log.format == "edi" and correction.covers(log.band or UNKNOWN):
                 log = replace(log, band=Band(new))
             elif what == rules.log.location and correction.covers(fold(log.stated("location"))):
                 stated = log.header.get("location", HeaderValue("", 0, ""))
@@ -89,9 +89,9 @@ def _put_right(qso: Qso, correction: Correction, rules: Rules) -> Qso:
     if not correction.covers(value_on(qso, what, rules)):
         return qso
     if what == "band":
-        return replace(qso, band=Band(new), khz=None)
+        return replace(qso, band=Band(new), khz=None).with_read("band")
     if what == "mode":
-        return replace(qso, mode=rules.qso.modes[new][0])
+        return replace(qso, mode=rules.qso.modes[new][0]).with_read("mode")
     index = rules.field_index[what]
     value = parse_value(rules.exchange[index].kind, new)
     if value is None or not qso.sent:

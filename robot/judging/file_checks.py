@@ -1,15 +1,15 @@
 """What one file must have: a call, a location, QSOs, the right name and a title page."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 from robot.judging.title_page import title_findings
 from robot.language import Phrase
+from robot.logs.fields import stated_value
 from robot.logs.model import Finding, Log
 from robot.radio.calls import fold, home_call
-from robot.radio.exchange import SAMPLES, parse_value
+from robot.radio.exchange import ABSENT, BLANKS, SAMPLES, UNKNOWN, parse_value
 from robot.regulation.schema import Rules
 
 
@@ -36,7 +36,9 @@ def location_of(log: Log, rules: Rules) -> str:
     if stated := _stated_location(log, rules):
         return stated
     index = rules.field_index[rules.log.location]
-    sent = Counter(str(qso.sent[index]) for qso in log.qsos if qso.sent).most_common(1)
+    sent = Counter(str(qso.sent[index]) for qso in log.qsos if qso.sent and qso.sent[index] not in BLANKS).most_common(
+        1
+    )
     return sent[0][0] if sent and parse_value(rules.exchange[index].kind, sent[0][0]) else ""
 
 
@@ -47,17 +49,15 @@ def example_file_name(call: str, rules: Rules) -> str:
 
 def _stated_location(log: Log, rules: Rules) -> str:
     kind = rules.exchange[rules.field_index[rules.log.location]].kind
-    text = fold(log.stated("location"))
-    candidates = [text.replace(" ", ""), *re.findall(r"[A-Z0-9-]+", text)]
-    if kind == "locator":  # an eight-character locator is a six-character one made finer
-        candidates.append(text.replace(" ", "")[:6])
-    values = {value for candidate in candidates if (value := parse_value(kind, candidate))}
-    return str(values.pop()) if len(values) == 1 else ""
+    return str(stated_value(kind, log.stated("location")) or "")
 
 
 def _location_findings(log: Log, rules: Rules) -> Iterator[Finding]:
     if rules.log.location and not _stated_location(log, rules):
-        kind = rules.exchange[rules.field_index[rules.log.location]].kind
+        index = rules.field_index[rules.log.location]
+        if {qso.sent[index] for qso in log.qsos if qso.sent} - {UNKNOWN} == {ABSENT}:  # it sends another part instead
+            return
+        kind = rules.exchange[index].kind
         location = location_of(log, rules)
         yield log.finding(
             "location_missing" if location else "no_location",

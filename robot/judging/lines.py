@@ -7,6 +7,7 @@ from typing import Literal
 
 from robot.judging.model import Entry, Line
 from robot.radio.bands import Band
+from robot.radio.exchange import BLANKS
 from robot.radio.modes import Mode
 from robot.regulation.schema import Rules
 
@@ -29,6 +30,7 @@ class LineMaker:
         tour_of = self.rules.calendar.tour_by_minute.get
         classify, own, category = self._classify, entry.call, entry.category_id
         forbidden = self.rules.qso.forbidden_suffixes
+        is_forbidden = bool(forbidden) and own.endswith(forbidden)
         shift = sum(int(decision.value) for decision in entry.decisions if decision.verb == "shift")
         lines = []
         for log in entry.logs:
@@ -39,7 +41,9 @@ class LineMaker:
                 line = Line(qso, file, own, minute, tour_of(minute, 0), mode, channel, own_verdict)
                 if not qso.readable:
                     line.verdict = "unreadable"
-                elif qso.call == own or (forbidden and qso.call.endswith(forbidden)):
+                elif qso.unread and "band" in qso.unread:  # a file that names no band can only confirm
+                    line.verdict = "not_claimed"
+                elif qso.call == own or is_forbidden or (forbidden and qso.call.endswith(forbidden)):
                     line.verdict = "not_allowed"
                 elif own_verdict:
                     pass
@@ -66,7 +70,10 @@ class LineMaker:
 
 
 def mark_repeated_serials(lines: Iterable[Line], rules: Rules) -> list[Line]:
-    """The lines that send a serial which an earlier line, whatever its verdict, has sent."""
+    """The lines that send a serial which an earlier line, whatever its verdict, has sent.
+
+    A serial that was only mistyped has not been sent: that line's partner copied another.
+    """
     index = rules.index_of("serial")
     if index is None:
         return []
@@ -74,9 +81,17 @@ def mark_repeated_serials(lines: Iterable[Line], rules: Rules) -> list[Line]:
     first: dict[object, Line] = {}
     repeated = []
     for line in lines:
-        if sent := line.qso.sent:
-            earlier = first.setdefault((line.qso.band, sent[index]) if per_band else sent[index], line)
-            if earlier is not line:
+        if (sent := line.qso.sent) and sent[index] not in BLANKS:
+            key = (line.qso.band, sent[index]) if per_band else sent[index]
+            earlier = first.setdefault(key, line)
+            if earlier is not line and _is_mistyped(earlier, index):
+                first[key] = line
+            elif earlier is not line:
                 line.earlier = earlier
                 repeated.append(line)
     return repeated
+
+
+def _is_mistyped(line: Line, index: int) -> bool:
+    copied = line.partner.qso.received[index] if line.partner and line.partner.qso.received else None
+    return isinstance(copied, int) and copied != line.qso.sent[index]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
+from robot.judging.damaged import agrees
 from robot.judging.model import Entry, Line
 from robot.logs.model import Heard
 from robot.regulation.schema import Rules
@@ -19,7 +20,8 @@ class Airwaves:
         self._lines: defaultdict[tuple[str, str, str, int], list[Line]] = defaultdict(list)
         for lines in logs.values():
             for line in lines:
-                self._lines[line.own, line.qso.call, line.channel, line.minute].append(line)
+                true = line.partner if line.at_fault and line.partner else line  # for its time and band
+                self._lines[line.own, line.qso.call, true.channel, true.minute].append(line)
 
     def near(self, heard: Line, sender: str, other: str) -> list[Line]:
         minutes = range(heard.minute - self.tolerance, heard.minute + self.tolerance + 1)
@@ -37,7 +39,7 @@ def check_listener(lines: Iterable[Line], airwaves: Airwaves) -> dict[Line, list
         for sender, other in ((first, second), (second, first)):
             logged = airwaves.near(line, sender.call, other.call)
             found = logged + found if sender.exchange else found + logged
-            if sender.exchange and any(theirs.qso.sent == sender.exchange for theirs in logged):
+            if sender.exchange and any(agrees(theirs.qso.sent, sender.exchange) for theirs in logged):
                 right.setdefault(line, []).append(sender)
         line.partner = found[0] if found else None  # one way only: a listener confirms nobody
         if line in right:

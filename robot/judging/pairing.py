@@ -7,13 +7,15 @@ Each round joins lines by a hash key, so no round compares every line with every
 
 from bisect import bisect_left
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
+from robot.judging.damaged import borrow_unread, pair_the_damaged
 from robot.judging.model import Line
+from robot.regulation.schema import Rules
 
 _ONE_EXCHANGE_MINUTES = 30
 _MOST_EDITS = 2
@@ -55,22 +57,29 @@ def _rounds(tolerance: int) -> list[_Round]:
     ]
 
 
-def pair(logs: Mapping[str, list[Line]], tolerance: int) -> None:
+def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
     """Set each line's partner. `logs` must be in the order of their calls, so that ties fall one way."""
+    tolerance = rules.checking.tolerance_minutes
+    serials = [index for index, field in enumerate(rules.exchange) if field.kind in ("serial", "number")]
     _pair_the_obvious(logs, tolerance)
     single = [line for lines in logs.values() for line in lines if line.partner is None and _can_pair(line)]
-    mutual = [line for line in single if line.qso.call in logs]
+    mutual = [line for line in single if line.qso.call in logs and line.qso.call != line.own]
     lower = [line for line in mutual if line.own < line.qso.call]
     higher = [line for line in mutual if line.own > line.qso.call]
     for step in _rounds(tolerance):
         sides = (single, mutual) if step.wrong_call else (lower, higher)
         for side in sides:
             side[:] = [line for line in side if line.partner is None]
-        _pair_closest(*sides, step)
+        _pair_closest(*sides, step, serials)
+    pair_the_damaged([line for line in mutual if line.partner is None], tolerance, _ONE_EXCHANGE_MINUTES)
+    for line in (line for lines in logs.values() for line in lines if line.qso.unread):
+        if line.partner:
+            borrow_unread(line, line.partner)
 
 
 def _can_pair(line: Line) -> bool:
-    return line.qso.call not in ("", line.own)
+    """Without a call, a line is known by its exchanges."""
+    return bool(line.qso.received)
 
 
 def _pair_the_obvious(logs: Mapping[str, list[Line]], tolerance: int) -> None:
@@ -95,7 +104,7 @@ def _pair_the_obvious(logs: Mapping[str, list[Line]], tolerance: int) -> None:
                     other.partner = theirs[key] = None
 
 
-def _pair_closest(seekers: list[Line], sought: list[Line], step: _Round) -> None:
+def _pair_closest(seekers: list[Line], sought: list[Line], step: _Round, serials: Sequence[int]) -> None:
     candidates: list[tuple[int, int, int, deque[Line]]] = []
     for seeker_key, sought_key in step.joins():
         # Lines of one station and minute are alike, so they stand in one queue, in file order.
@@ -110,10 +119,13 @@ def _pair_closest(seekers: list[Line], sought: list[Line], step: _Round) -> None
             if key not in slots:
                 continue
             line = seekers[index]
+            # Equal zones or oblasts are common to many stations, so they prove no more than one exchange does.
+            is_proof = step.exchanges is _BOTH and _has_serial(line, serials)
+            minutes = step.minutes if is_proof or step.same_channel else _ONE_EXCHANGE_MINUTES
             middle = bisect_left(slots[key], (line.minute, ""))
             for minute, station in slots[key][max(0, middle - _REACH) : middle + _REACH]:
                 gap = abs(minute - line.minute)
-                if gap <= step.minutes and (not step.wrong_call or _may_mean(line, station, step)):
+                if gap <= minutes and (not step.wrong_call or _may_mean(line, station, is_proof)):
                     candidates.append((gap, index, len(candidates), queues[key][minute, station]))
     for _, index, _, queue in sorted(candidates):
         line = seekers[index]
@@ -124,8 +136,12 @@ def _pair_closest(seekers: list[Line], sought: list[Line], step: _Round) -> None
             line.partner, other.partner = other, line
 
 
-def _may_mean(line: Line, station: str, step: _Round) -> bool:
+def _has_serial(line: Line, serials: Sequence[int]) -> bool:
+    return any(isinstance(side[index], int) for side in (line.qso.sent, line.qso.received) for index in serials)
+
+
+def _may_mean(line: Line, station: str, is_proof: bool) -> bool:
     """Whether the call on the line can be a miscopy of this station's."""
-    if station == line.qso.call:
+    if station in (line.qso.call, line.own):
         return False
-    return step.exchanges is _BOTH or Levenshtein.distance(line.qso.call, station) <= _MOST_EDITS
+    return is_proof or Levenshtein.distance(line.qso.call, station) <= _MOST_EDITS

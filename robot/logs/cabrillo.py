@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from operator import attrgetter
 
 from robot.files.names import plain
 from robot.logs import fields
-from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Qso, UnreadableError
+from robot.logs.faults import Faults
+from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log
 from robot.logs.people.crew import Crew
-from robot.logs.qso_line import MOST_TOKENS, OWN_CALL, SENT, Columns
-from robot.logs.regular_lines import NumberedLine, RegularLines
+from robot.logs.qso.reading import QsoLines, read_qsos
 from robot.radio.calls import fold, is_listener_call
 
 _ITEMS: dict[str, HeaderItem] = {
@@ -33,118 +32,80 @@ _FALLBACKS: dict[str, HeaderItem] = {
 }
 _KNOWN_TAGS = {*_ITEMS, *_FALLBACKS, "START-OF-LOG", "END-OF-LOG", "OPERATORS", "CONTEST", "SOAPBOX", "CLUB"}
 _KNOWN_TAGS |= {"EMAIL", "CREATED-BY"}
-_QSO = re.compile(r"\s*(X-)?QSO(?:\s*[:;]|\s|(?=[0-9])|$)")
-_MARKER = re.compile(r"\s*(START|END)[- _]OF[- _]LOG")
+_QSO = re.compile(r"\s*+(X-)?QSO(?:\s*[:;]|\s|(?=[0-9])|$)")
+_MARKER = re.compile(r"\s*+(START|END)[- _]OF[- _]LOG")
 _TAG = re.compile(r"\s*([A-Z][A-Z0-9_-]*)\s*(:?)")
 # Frequency, mode, date and time, on a line whose tag is lost or mistyped.
 _UNTAGGED_QSO = re.compile(
-    r"\s*(?:[^\s:]{1,6}(?::|\s)\s*)??(?=[0-9][0-9.,]*G?\s+[A-Z][A-Z0-9-]+\s+[0-9./-]{8,10}\s+[0-9])"
+    r"\s*+(?:[^\s:]{1,6}(?::|\s)\s*+)??(?=[0-9][0-9.,]*G?\s+[A-Z][A-Z0-9-]+\s+[0-9./-]{8,10}\s+[0-9])"
 )
 
 
-class CabrilloReader:
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.columns = Columns(layout)
-        self._regular = RegularLines(self.columns)
+_IS_TAGGED: fields.Memo[str, bool] = fields.Memo(lambda start: fold(start[:4]) == "QSO:" and start[4:].isspace())
 
-    def read(self, file: str, lines: list[str]) -> Iterator[Log]:
-        """The logs in a file: one, unless somebody joined several."""
-        self.columns.trim_cache()
-        draft = _Draft(file)
-        for number, text in enumerate(lines, 1):
-            if text.startswith("QSO: "):
-                draft.qso_lines.append((number, text))
-            elif text.strip():
-                marker = _MARKER.match(fold(text))
-                if marker and marker[1] == "START" and draft.qso_lines and "call" in draft.header:
-                    yield self._finish(draft)
-                    draft = _Draft(file)
-                if marker:
-                    draft.inside = marker[1] == "START"
-                else:
-                    draft.take(number, text)
-        yield self._finish(draft)
 
-    def _finish(self, draft: "_Draft") -> Log:
-        header = draft.fallbacks | draft.header
-        stated = header["call"].value.split()[0] if "call" in header else ""
-        call = fields.station_call(stated, self.layout.dropped_suffixes)
-        category = re.findall(r"\w+", fold(header["category"].value)) if "category" in header else []
-        listener = (
-            draft.says_listener
-            or is_listener_call(call)
-            or any(word in self.layout.listener_categories for word in category[:1])
-        )
-        crew = Crew(draft.file, call, header)
-        named = crew.read([header["name"]] if "name" in header else [])
-        operators = crew.settle(crew.read(draft.operators), named)
-        qsos = tuple(self._qsos(draft, call, listener))
-        return Log(
-            file=draft.file,
-            format="cabrillo",
-            call=call,
-            header=header,
-            tags=draft.tags,
-            listener=listener,
-            operators=operators,
-            qsos=qsos,
-            findings=(*crew.findings, *draft.findings),
-        )
-
-    def _qsos(self, draft: "_Draft", own_call: str, listener: bool) -> list[Qso]:
-        tagged = [line for line in draft.qso_lines if line[0] not in draft.irregular]
-        qsos = [] if listener else list(self._regular.read(tagged, own_call))
-        if len(qsos) < len(draft.qso_lines):
-            done = {qso.line for qso in qsos}
-            qsos += [self._qso(draft, *line, own_call, listener) for line in draft.qso_lines if line[0] not in done]
-        return sorted(qsos, key=attrgetter("line"))
-
-    def _qso(self, draft: "_Draft", number: int, text: str, own_call: str, listener: bool) -> Qso:
-        columns = self.columns
-        tokens, claimed = draft.irregular.get(number) or (text.split(), True)
-        try:
-            if not SENT < len(tokens) <= MOST_TOKENS:
-                raise UnreadableError("qso_columns")
-            band, khz = fields.frequency(tokens[1])
-            mode, minute = fields.mode(tokens[2]), fields.minute(tokens[3], tokens[4])
-            if listener:
-                return Qso(number, text, minute, band, khz, mode, claimed=claimed, heard=columns.heard(tokens))
-            tokens, position = self._locate_call(draft, number, text, tokens)
-            sent = columns.sent(*tokens[SENT:position])
-            received = columns.received(tokens[position + 1 :], position - SENT)
-            call = columns.call(tokens[position])
-            if own_call and columns.call(tokens[OWN_CALL]) != own_call:
-                draft.find("own_call_differs", number, text, value=fold(tokens[OWN_CALL]), call=own_call)
-            return Qso(number, text, minute, band, khz, mode, call, sent or (), received or (), claimed)
-        except UnreadableError as error:
-            draft.find(error.code, number, text, value=plain(error.value))
-            return Qso(number, text, sent=columns.salvage_sent(tokens), claimed=claimed, readable=False)
-
-    def _locate_call(self, draft: "_Draft", number: int, text: str, tokens: list[str]) -> tuple[list[str], int]:
-        positions = self.columns.call_positions(tokens)
-        if not positions and (repaired := self.columns.pull_apart(tokens)):
-            draft.find("qso_pulled_apart", number, text, value=" ".join(repaired[OWN_CALL:]))
-            tokens, positions = repaired, self.columns.call_positions(repaired)
-        if len(positions) != 1:
-            raise UnreadableError("qso_ambiguous") if positions else self.columns.fault(tokens)
-        return tokens, positions[0]
+def read_cabrillo(file: str, lines: list[str], layout: Layout) -> Iterator[Log]:
+    """The logs in a file: one, unless somebody joined several."""
+    draft = _Draft(file, layout)
+    add_number, add_text = draft.lines.numbers.append, draft.lines.texts.append
+    for number, text in enumerate(lines, 1):
+        if _IS_TAGGED[text[:5]]:
+            add_number(number)
+            add_text(text)
+        elif text.strip():
+            marker = _MARKER.match(fold(text))
+            if marker and marker[1] == "START" and draft.lines and "call" in draft.header:
+                yield draft.finish()
+                draft = _Draft(file, layout)
+                add_number, add_text = draft.lines.numbers.append, draft.lines.texts.append
+            if marker:
+                draft.inside, draft.ended = marker[1] == "START", marker[1] == "END"
+            else:
+                draft.take(number, text)
+    yield draft.finish()
 
 
 class _Draft:
     """One log's lines, sorted into header and QSOs. The QSOs wait, since the header says how to read them."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, layout: Layout) -> None:
         self.file = file
-        self.inside = False
+        self.layout = layout
+        self.inside = self.ended = False
         self.says_listener = False
         self.header: dict[HeaderItem, HeaderValue] = {}
         self.fallbacks: dict[HeaderItem, HeaderValue] = {}
         self.tags: dict[str, str] = {}
         self.operators: list[HeaderValue] = []
-        self.qso_lines: list[NumberedLine] = []
-        self.irregular: dict[int, tuple[list[str], bool]] = {}  # tokens, and whether the line is claimed
+        self.lines = QsoLines()
         self.findings: list[Finding] = []
+
+    def finish(self) -> Log:
+        header, layout = self.fallbacks | self.header, self.layout
+        stated = header["call"].value.split()[0] if "call" in header else ""
+        call = fields.station_call(stated, layout.dropped_suffixes)
+        category = re.findall(r"\w+", fold(header["category"].value)) if "category" in header else []
+        listener = (
+            self.says_listener or is_listener_call(call) or any(map(layout.listener_categories.count, category[:1]))
+        )
+        crew = Crew(self.file, call, header)
+        named = crew.read([header["name"]] if "name" in header else [])
+        operators = crew.settle(crew.read(self.operators), named)
+        faults = Faults(self.file, layout, header["location"].value if "location" in header else "")
+        qsos = tuple(read_qsos(self.lines, call, listener, faults))
+        if qsos and not self.ended:
+            self.find("no_end", qsos[-1].line, qsos[-1].text)
+        return Log(
+            file=self.file,
+            format="cabrillo",
+            call=call,
+            header=header,
+            tags=self.tags,
+            listener=listener,
+            operators=operators,
+            qsos=qsos,
+            findings=(*crew.findings, *self.findings, *faults.findings(len(qsos))),
+        )
 
     def find(self, code: str, line: int, text: str, **params: object) -> None:
         self.findings.append(Finding(code, self.file, line, text, params))
@@ -157,17 +118,13 @@ class _Draft:
         tag = _TAG.match(folded)
         name = tag[1].replace("_", "-") if tag else ""
         if qso := _QSO.match(folded):
-            self._take_qso(number, text, qso.end(), claimed=not qso[1])
+            self.lines.others.append((number, text, text[qso.end() :], not qso[1]))
         elif name not in _KNOWN_TAGS and not name.startswith("X-") and (untagged := _UNTAGGED_QSO.match(folded)):
-            self._take_qso(number, text, untagged.end(), claimed=True)
+            self.lines.others.append((number, text, text[untagged.end() :], True))
         elif tag and (tag[2] or name in _KNOWN_TAGS or name.startswith("CATEGORY-")):
             self._take_tag(name, HeaderValue(plain(text[tag.end() :], 2000), number, text))
         elif self.inside:
             self.find("stray_line", number, text)
-
-    def _take_qso(self, number: int, text: str, start: int, claimed: bool) -> None:
-        self.qso_lines.append((number, text))
-        self.irregular[number] = ["QSO:", *text[start:].split()], claimed
 
     def _take_tag(self, tag: str, found: HeaderValue) -> None:
         if not found.value:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from robot.files.names import plain
 from robot.logs import fields
-from robot.logs.edi_record import RecordReader
-from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Qso, UnreadableError
+from robot.logs.edi_record import RecordReader, record_of
+from robot.logs.faults import Faults
+from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Qso
 from robot.logs.people.crew import Crew
 from robot.logs.people.title_page import people_of
-from robot.radio.bands import Band, parse_frequency
+from robot.radio.bands import Band
 from robot.radio.calls import fold
 
 _ITEMS: dict[str, HeaderItem] = {
@@ -24,8 +25,9 @@ _ITEMS: dict[str, HeaderItem] = {
 }
 # Where an item stands when its own key is empty.
 _FALLBACKS: dict[str, HeaderItem] = {"PADR2": "site", "RADR2": "address", "RCITY": "address"}
+_NOWHERE = HeaderValue("", 0, "")
 _SECTION = re.compile(r"\[\s*(REG[1IL]TEST|REMARKS|QSORECORDS|END)\b\W*([0-9]{1,9})?")
-_KEY = re.compile(r"(\w+)\s*[=:]\s*(.*)")
+_KEY = re.compile(r"(\w++)\s*+[=:]\s*(.*)")
 _RECORD = re.compile(r"[0-9./-]{6,10}\s*;[^;]*;[^;]*;")
 
 
@@ -81,8 +83,7 @@ class _Draft:
         operators = people_of(crew, self.keys, self.remarks)
         self.findings += crew.findings
         band = self._band()
-        reader = RecordReader(self.layout, band, self._value("PWWLO"), self._value("PEXCH"))
-        qsos = tuple(self._qso(reader, number, text) for number, text in self.records)
+        qsos = self._qsos(band)
         if self.announced and int(self.announced.value) > len(qsos):
             self._find("records_missing", self.announced, announced=int(self.announced.value), count=len(qsos))
         return Log(
@@ -97,24 +98,26 @@ class _Draft:
             findings=tuple(self.findings),
         )
 
-    def _qso(self, reader: RecordReader, number: int, text: str) -> Qso:
-        place = HeaderValue("", number, text)
-        try:
-            qso, doubtful = reader.read(number, text)
-        except UnreadableError as error:
-            self._find(error.code, place, value=plain(error.value))
-            return Qso(number, text, band=reader.band, sent=reader.salvage_sent(text), readable=False)
-        if doubtful:
-            self._find("qso_odd_value", place, value=plain(doubtful))
-        return qso
+    def _qsos(self, band: Band | None) -> tuple[Qso, ...]:
+        faults, records = (
+            Faults(self.file, self.layout, self._value("PWWLO")),
+            [record_of(text) for _, text in self.records],
+        )
+        reader = RecordReader(records, band, self._value("PWWLO"), self._value("PEXCH"), faults)
+        qsos = tuple(reader.read(*line, record) for line, record in zip(self.records, records, strict=True))
+        if qsos and reader.lacks_own_age:
+            self._find("own_age_missing", self.keys.get("PEXCH", _NOWHERE))
+        elif qsos and reader.ages_look_like_reports(records):
+            self._find("ages_look_like_reports", HeaderValue("", *self.records[0]))
+        self.findings += faults.findings(len(qsos))
+        return qsos
 
     def _band(self) -> Band | None:
-        try:
-            band = parse_frequency(self._value("PBAND"))[0]
-        except ValueError:
-            band = None
+        band, _ = fields.FREQUENCIES[self._value("PBAND")] or (None, None)
         if band is None:
-            self._find("no_band", self.keys.get("PBAND", HeaderValue("", 0, "")))
+            self._find("no_band", self.keys.get("PBAND", _NOWHERE))
+        elif band not in self.layout.bands:
+            self._find("band_not_allowed", self.keys["PBAND"], band=band, bands=self.layout.bands)
         return band
 
     def _value(self, key: str) -> str:

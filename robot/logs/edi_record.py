@@ -1,84 +1,146 @@
-"""One EDI record: fifteen fields, of which the first ten matter. Points and dupe marks are recomputed."""
+"""EDI records: fifteen fields, of which the first ten matter. Points and dupe marks are recomputed."""
 
 import re
+from collections.abc import Sequence
+from typing import Literal
 
 from robot.logs import fields
-from robot.logs.model import Layout, Qso, UnreadableError
+from robot.logs.faults import Faults, Flaws
+from robot.logs.model import Column, Qso, Unread
 from robot.radio.bands import Band
 from robot.radio.calls import fold
-from robot.radio.exchange import Exchange, Value
+from robot.radio.exchange import ABSENT, UNKNOWN, Exchange, Value
 from robot.radio.modes import EDI_MODES, MODE_NAMES
 
 DATE, TIME, CALL, MODE, SENT_RST, SENT_SERIAL, RST, SERIAL, EXCHANGE, LOCATOR = range(10)
+Record = list[str]
+AgePlace = Literal["exchange", "report", "none"]
+
 _FUSED_RST = re.compile("([1-5][0-9]9?|[0-9]{2})([0-9]{3,4})")
+_FUSED_AGE = re.compile("([1-9][0-9])[ /-]?([0-9]{3})")
 _SERIAL_AND_LOCATOR = re.compile("([0-9]*)[ /]*([A-Z]{2}[0-9]{2}[A-Z]{2})")
 _SERIAL_AND_MARK = re.compile("([0-9]+)/[A-Z]?")
-# Which of a side's four fields holds each kind: report, serial, exchange or locator.
-_PLACES = {"rst": 0, "rs": 0, "serial": 1, "number": 2, "district": 2, "code": 2, "locator": 3}
+_STATED_AGE = re.compile("[1-9][0-9]?(?![0-9])|[1-9][0-9](?=[0-9]{3})|0[1-9][0-9](?![0-9])")
+_REPORT = re.compile("5[5-9]|[3-5][1-9]9|")
+# Which of a side's fields holds each kind. Any other is in the exchange field.
+_PLACES = {"rst": 0, "rs": 0, "serial": 1, "locator": 2, "square": 2, "field": 2, "age": 3}
+_OTHERS = 4
+
+
+def record_of(text: str) -> Record:
+    record = fold(text).split(";", LOCATOR + 1)
+    record = [field.strip() for field in record] if " " in text or not text.isprintable() else record
+    return record + [""] * (LOCATOR + 1 - len(record))
 
 
 class RecordReader:
-    def __init__(self, layout: Layout, band: Band | None, locator: str, exchange: str) -> None:
-        self._call = fields.call_reader(layout.dropped_suffixes)
-        self.band = band
-        self.locator = fold(locator).replace(" ", "")[:6]
-        self.exchange = fold(exchange)
-        # EDI has no field for an age: it goes in the exchange fields, or else in place of the report.
-        places = _PLACES | {"age": _PLACES["code" if re.fullmatch("[0-9]{2}", self.exchange) else "rst"]}
-        self._parts = [(fields.value_reader(kind), places[kind]) for kind in layout.kinds]
+    """Reads the records of one log."""
 
-    def read(self, number: int, text: str) -> tuple[Qso, str]:
-        """The QSO, and a value in it of the wrong shape, if any. Such a value is a miscopy, so it is kept."""
-        record = _fields(text)
-        if len(record) > CALL and record[CALL] == "ERROR":  # a spoiled entry that holds its serial's place
-            return Qso(number, text, band=self.band, sent=self.salvage_sent(text), claimed=False), ""
-        if len(record) <= LOCATOR:
-            raise UnreadableError("qso_columns")
-        minute = fields.minute(record[DATE], record[TIME])
-        call = self._call(record[CALL])
+    def __init__(
+        self, records: Sequence[Record], band: Band | None, locator: str, exchange: str, faults: Faults
+    ) -> None:
+        self.band = band
+        self.faults = faults
+        self.layout = layout = faults.layout
+        self._calls = fields.calls(layout.dropped_suffixes)
+        self.locator, self.exchange = str(fields.stated_value("locator", locator) or fold(locator)), fold(exchange)
+        self._places: dict[int, int] = {}
+        others = 0
+        for column in layout.columns:
+            self._places |= {index: _PLACES.get(layout.parts[index].kind, _OTHERS + others) for index in column}
+            others += any(self._places[index] >= _OTHERS for index in column)
+        self._others = others
+        self.has_age = any(part.kind == "age" for part in layout.parts)
+        self.own_age = found[0] if (found := _STATED_AGE.match(self.exchange)) else ""
+        self.sent_age, self.received_age = self._settle_ages(records) if self.has_age else ("none", "none")
+
+    @property
+    def lacks_own_age(self) -> bool:
+        return self.has_age and self.sent_age == "exchange" and not self.own_age
+
+    def read(self, number: int, text: str, record: Record) -> Qso:
+        faults = self.faults
+        faults.at(number, text)
+        if record[CALL] == "ERROR":  # a spoiled entry that holds its serial's place
+            return Qso(number, text, band=self.band, sent=self._sent(record)[0], claimed=False)
+        if not any(record[CALL:]):
+            faults.find("qso_columns")
+            return Qso(number, text, band=self.band, readable=False, unread=("date", "time", "mode", "call"))
+        minute, call = faults.minute(record[DATE], record[TIME]), self._calls[record[CALL]]
+        if call is None:
+            faults.find("qso_call", "call", record[CALL])
         mode = EDI_MODES.get(record[MODE]) or MODE_NAMES.get(record[MODE])
         if mode is None:
-            raise UnreadableError("qso_mode", record[MODE])
-        sent, odd_sent = self._sent(record)
-        received, odd = self._exchange(record[RST], record[SERIAL], record[EXCHANGE], record[LOCATOR])
-        if "" in sent or "" in received:
-            if not any(record[RST : LOCATOR + 1]):
-                raise UnreadableError("qso_no_received")
-            if not any(record[SENT_RST:RST]):
-                raise UnreadableError("qso_no_sent")
-            side = record[RST : LOCATOR + 1] if "" in received else record[SENT_RST:RST]
-            raise UnreadableError("qso_cut_short", ";".join(side))
-        return Qso(number, text, minute, self.band, None, mode, call, sent, received), odd or odd_sent
+            faults.find("qso_mode", "mode", record[MODE])
+        sent, flaws = self._sent(record)
+        if flaws:
+            sent = faults.sent(sent, flaws)
+        received, flaws = self._exchange(record[RST], record[SERIAL], record[EXCHANGE], record[LOCATOR], False)
+        if flaws:
+            received = faults.received(received, flaws)
+        unread: tuple[Unread, ...] = (*faults.unread, *(() if self.band else ("band",)))
+        readable = not faults.unread or faults.unread == ["received"]
+        return Qso(
+            number, text, minute, self.band, None, mode or "UNKNOWN", call or "", sent, received,
+            readable=readable, unread=unread,
+        )  # fmt: skip
 
-    def salvage_sent(self, text: str) -> Exchange:
-        record = _fields(text)
-        return self._sent(record)[0] if len(record) > SENT_SERIAL else ()
+    def _settle_ages(self, records: Sequence[Record]) -> tuple[AgePlace, AgePlace]:
+        """EDI has no field for an age. It is in the exchange fields, or leads the serial, or stands for the report."""
+        elsewhere = sum(bool(record[EXCHANGE].isdigit() or _FUSED_AGE.fullmatch(record[SERIAL])) for record in records)
+        sent, received = (all(_REPORT.fullmatch(record[at]) for record in records) for at in (SENT_RST, RST))
+        fused = any(_FUSED_AGE.fullmatch(record[SENT_SERIAL]) for record in records)
+        if 2 * elsewhere >= len(records) or (received and (self.own_age or fused)):
+            return "none" if fused else "exchange" if self.own_age or sent else "report", "exchange"
+        return "exchange" if self.own_age else "report", "report"
 
-    def _sent(self, record: list[str]) -> tuple[Exchange, str]:
-        # A missing or malformed own locator is the header's fault, and is reported there, once.
-        locator = self.locator or "?"
-        sent, odd = self._exchange(record[SENT_RST], record[SENT_SERIAL], self.exchange, locator)
-        return sent, "" if odd == locator else odd
+    def _sent(self, record: Record) -> tuple[Exchange, Flaws]:
+        """What the header should give and does not is the header's fault, and is reported there."""
+        values, flaws = self._exchange(record[SENT_RST], record[SENT_SERIAL], self.exchange, self.locator, True)
+        in_header = (_PLACES["locator"], _PLACES["age"] if self.lacks_own_age else None)
+        silent = [column for column in flaws if self._places[column[0]] in in_header]
+        if not silent:
+            return values, flaws
+        unknown = {index for column in silent for index in column}
+        values = tuple(UNKNOWN if index in unknown else value for index, value in enumerate(values))
+        return values, {column: text for column, text in flaws.items() if column not in silent}
 
-    def _exchange(self, rst: str, serial: str, exchange: str, locator: str) -> tuple[Exchange, str]:
-        if not serial and (fused := _FUSED_RST.fullmatch(rst)):
+    def _exchange(self, rst: str, serial: str, exchange: str, locator: str, is_sent: bool) -> tuple[Exchange, Flaws]:
+        is_joined = not serial or (not rst and not self.has_age and len(serial) > 4)
+        if is_joined and (fused := _FUSED_RST.fullmatch(rst + serial)):
             rst, serial = fused.groups()
         if not serial.isdigit():
             if joined := _SERIAL_AND_LOCATOR.fullmatch(serial):
                 serial, locator = joined[1], locator or joined[2]
             elif marked := _SERIAL_AND_MARK.fullmatch(serial):
                 serial = marked[1]
-        texts = (rst, serial, exchange, locator)
-        values: list[Value] = []
-        odd = ""
-        for read, place in self._parts:
-            value = read(texts[place])
-            if value is None:
-                value, odd = texts[place], odd or texts[place]
-            values.append(value)
-        return tuple(values), odd
+        if not is_sent and len(locator) < 6 and fields.values("locator")[exchange]:  # a field is left out before it
+            exchange, locator = "", exchange
+        age = ""
+        if self.has_age and (fused := _FUSED_AGE.fullmatch(serial)):
+            age, serial = fused.groups()
+        elif self.has_age and (self.sent_age if is_sent else self.received_age) == "report":
+            age = rst if len(rst) < 3 else ""
+        elif self.has_age:
+            age = self.own_age if is_sent else exchange
+        others = re.split("[ /]+", exchange, maxsplit=self._others - 1) if self._others > 1 else [exchange]
+        return self._values((rst, serial, locator, age, *others, *[""] * self._others))
 
+    def _values(self, texts: Sequence[str]) -> tuple[Exchange, Flaws]:
+        parts = self.layout.parts
+        values: list[Value] = [ABSENT] * len(parts)
+        flaws: dict[Column, str] = {}
+        for column in self.layout.columns:
+            for index in column:
+                if (value := fields.values(parts[index].kind)[texts[self._places[index]]]) is not None:
+                    values[index] = value if parts[index].checked else ABSENT
+                    break
+            else:
+                text = max((texts[self._places[index]] for index in column), key=len)
+                if parts[column[0]].checked and (text or not parts[column[0]].optional):
+                    flaws[column] = text
+        return tuple(values), flaws
 
-def _fields(text: str) -> list[str]:
-    record = fold(text).split(";", LOCATOR + 1)
-    return [field.strip() for field in record] if " " in text or not text.isprintable() else record
+    def ages_look_like_reports(self, records: Sequence[Record]) -> bool:
+        in_reports = self.sent_age == self.received_age == "report"
+        return in_reports and all(_REPORT.fullmatch(record[at]) for record in records for at in (SENT_RST, RST))

@@ -1,99 +1,113 @@
-"""Single columns of a QSO line. Cached, because a contest repeats the same few thousand values."""
+"""Single columns of a QSO line. Each reader gives None for what it cannot read."""
 
 import re
 import sys
 from collections.abc import Callable
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache, partial
+from typing import TypeVar
 
-from robot.logs.model import UnreadableError
 from robot.radio.bands import Band, parse_frequency
 from robot.radio.calls import fold, is_possible_call, is_station_call
 from robot.radio.exchange import FieldKind, Value, parse_value
 from robot.radio.modes import MODE_NAMES, Mode
 
+K = TypeVar("K")
+V = TypeVar("V")
+
+_MOST_REMEMBERED = 1 << 15
 _EPOCH = date(1970, 1, 1).toordinal()
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-./]([0-9]{1,2})[-./]([0-9]{1,2})|([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-./])([0-9]{1,2})\2([0-9]{4})")
 _TIME = re.compile(r"([01]?[0-9]|2[0-3])[:.]?([0-5][0-9])Z?|([01][0-9]|2[0-3]):?([0-5][0-9]):?[0-5][0-9]Z?")
 
 
-@lru_cache(maxsize=8192)
-def minute(day: str, time: str) -> int:
-    """Since 1970."""
-    return _day_start(day) + _minute_of_day(time)
+class Memo(dict[K, V]):
+    """A function's answers, as a contest repeats a few thousand values. Twice as quick to ask as `lru_cache`."""
+
+    def __init__(self, read: Callable[[K], V]) -> None:
+        self._read = read
+
+    def __missing__(self, key: K) -> V:
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
+        value = self[key] = self._read(key)
+        return value
 
 
-def _day_start(text: str) -> int:
-    """A date, as the minute at which it begins."""
+def day_start(text: str) -> int | None:
+    """A date, as the minute since 1970 at which it begins."""
     if match := _YEAR_FIRST.fullmatch(fold(text)):
         year, month, day = (int(part) for part in match.groups() if part)
         if len(text) == 6:
             year += 2000 if year < 80 else 1900
-    elif match := _YEAR_LAST.fullmatch(text):
+    elif (match := _YEAR_LAST.fullmatch(text)) and not is_ambiguous_date(text):
         day, month, year = int(match[1]), int(match[3]), int(match[4])
         if match[2] == "/" and month > 12:
             day, month = month, day
-        elif match[2] == "/" and day <= 12 and day != month:
-            raise UnreadableError("qso_date_ambiguous", text)
     else:
-        raise UnreadableError("qso_date", text)
+        return None
     try:
-        if 1970 <= year <= 2200:
-            return (date(year, month, day).toordinal() - _EPOCH) * 24 * 60
+        return (date(year, month, day).toordinal() - _EPOCH) * 24 * 60 if 1970 < year <= 2200 else None
     except ValueError:
-        pass
-    raise UnreadableError("qso_date", text)
+        return None
 
 
-def _minute_of_day(text: str) -> int:
+def is_ambiguous_date(text: str) -> bool:
+    match = _YEAR_LAST.fullmatch(text)
+    return match is not None and match[2] == "/" and len({int(match[1]), int(match[3])} & set(range(1, 13))) == 2
+
+
+def minute_of_day(text: str) -> int | None:
     match = _TIME.fullmatch(text.upper())
-    if match is None:
-        raise UnreadableError("qso_time", text)
-    return int(match[1] or match[3]) * 60 + int(match[2] or match[4])
+    return int(match[1] or match[3]) * 60 + int(match[2] or match[4]) if match else None
 
 
-@lru_cache(maxsize=8192)
-def frequency(text: str) -> tuple[Band | None, int | None]:
+def _minute(moment: tuple[str, str]) -> int | None:
+    day, time = day_start(moment[0]), minute_of_day(moment[1])
+    return None if day is None or time is None else day + time
+
+
+def _frequency(text: str) -> tuple[Band | None, int | None] | None:
     try:
         return parse_frequency(text)
     except ValueError:
-        raise UnreadableError("qso_frequency", text) from None
+        return None
 
 
-@lru_cache(maxsize=256)
-def mode(text: str) -> Mode:
-    if found := MODE_NAMES.get(fold(text)):
-        return found
-    raise UnreadableError("qso_mode", text)
-
-
-@cache
-def call_reader(dropped_suffixes: tuple[str, ...]) -> Callable[[str], str]:
-    @lru_cache(maxsize=1 << 15)
-    def call(text: str) -> str:
-        folded = _without_suffixes(text, dropped_suffixes)
-        if not is_possible_call(folded):
-            raise UnreadableError("qso_call", text)
-        return sys.intern(folded)
-
-    return call
+MINUTES = Memo(_minute)  # by date and time
+FREQUENCIES = Memo(_frequency)
+MODES: Memo[str, Mode | None] = Memo(lambda text: MODE_NAMES.get(fold(text)))
 
 
 @cache
-def value_reader(kind: FieldKind) -> Callable[[str], Value | None]:
+def calls(dropped_suffixes: tuple[str, ...]) -> Memo[str, str | None]:
+    return Memo(partial(_call, dropped_suffixes, is_possible_call))
+
+
+@cache
+def values(kind: FieldKind) -> Memo[str, Value | None]:
     """For a column that holds one part of an exchange."""
-    return lru_cache(maxsize=1 << 14)(lambda text: parse_value(kind, fold(text)))
+    return Memo(lambda text: parse_value(kind, fold(text)))
 
 
 def station_call(text: str, dropped_suffixes: tuple[str, ...]) -> str:
     """The call in a header, or an empty string if what stands there is not one."""
-    folded = _without_suffixes(text, dropped_suffixes)
-    return sys.intern(folded) if is_station_call(folded) else ""
+    return _call(dropped_suffixes, is_station_call, text) or ""
 
 
-def _without_suffixes(text: str, suffixes: tuple[str, ...]) -> str:
+def stated_value(kind: FieldKind, text: str) -> Value | None:
+    """The one value of this kind in an item of the header, which may have words around it."""
+    text = fold(text)
+    candidates = [text.replace(" ", ""), *re.findall(r"[A-Z0-9-]+", text)]
+    if kind == "locator":  # it may be given more finely
+        candidates.append(text.replace(" ", "")[:6])
+    found = {value for candidate in candidates if (value := parse_value(kind, candidate)) is not None}
+    return found.pop() if len(found) == 1 else None
+
+
+def _call(suffixes: tuple[str, ...], fits: Callable[[str], bool], text: str) -> str | None:
     text = fold(text).replace("\\", "/")
     for suffix in suffixes:
         text = text.removesuffix(suffix)
-    return text
+    return sys.intern(text) if fits(text) else None

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from robot.language import Phrase, Wording
 from robot.radio.bands import Band
 from robot.radio.exchange import Exchange, FieldKind
 from robot.radio.modes import Mode
@@ -12,6 +14,8 @@ from robot.radio.ranks import Rank
 
 Format = Literal["cabrillo", "edi"]
 Staffing = Literal["single", "multi", "listener"]
+Column = tuple[int, ...]  # a part of the exchange by its index, and any that may be sent instead of it
+Unread = Literal["date", "time", "band", "mode", "call", "sent", "received"]
 HeaderItem = Literal[
     "call", "location", "site", "category", "name", "address", "rank",
     "staffing", "band", "mode", "power", "score", "exchange",
@@ -26,12 +30,30 @@ class Finding(Struct, frozen=True):
     line: int = 0
     text: str = ""
     params: Mapping[str, object] = {}
+    count: int = 1  # of the lines that it stands for, from this one on
+
+
+class Part(Struct, frozen=True):
+    """One part of the exchange."""
+
+    kind: FieldKind
+    title: Wording = ""
+    optional: bool = False
+    digits: int | None = None  # its width, if that is fixed
+    checked: bool = True
+
+    @property
+    def name(self) -> Wording | Phrase:
+        return self.title or Phrase(f"words.field.{self.kind}")
 
 
 class Layout(Struct, frozen=True):
     """What a reader must know of the contest, since `HK06` and `PO30SH001` look like calls."""
 
-    kinds: tuple[FieldKind, ...]
+    parts: tuple[Part, ...]
+    columns: tuple[Column, ...]
+    location: int | None = None  # the part that the header gives too
+    bands: tuple[Band, ...] = ()
     dropped_suffixes: tuple[str, ...] = ()
     listener_categories: tuple[str, ...] = ()
 
@@ -44,11 +66,11 @@ class Heard(Struct, frozen=True, gc=False):
 
 
 class Qso(Struct, frozen=True, gc=False):
-    """One QSO line. Of an unreadable one only the place, and perhaps the sent exchange, are known."""
+    """One QSO line. An unreadable one scores nothing, but what could be read of it still confirms its partner."""
 
     line: int
     text: str
-    minute: int = 0  # since 1970, UTC
+    minute: int = 0  # since 1970, UTC; since midnight if the date is unread
     band: Band | None = None
     khz: int | None = None
     mode: Mode = "UNKNOWN"
@@ -59,6 +81,12 @@ class Qso(Struct, frozen=True, gc=False):
     readable: bool = True
     heard: tuple[Heard, ...] = ()
     transmitter: int = 0
+    unread: tuple[Unread, ...] = ()
+
+    def with_read(self, field: Unread) -> "Qso":
+        """The line, once a judge has supplied this field."""
+        unread = tuple(other for other in self.unread if other != field)
+        return replace(self, unread=unread, readable=set(unread) <= {"received"}) if field in self.unread else self
 
 
 class Operator(Struct, frozen=True):
@@ -102,12 +130,3 @@ class Log(Struct, frozen=True, kw_only=True):
         """A finding about this file, or about one item of its header."""
         found = self.header.get(at) if at else None
         return Finding(code, self.file, found.line if found else 0, found.text if found else "", params)
-
-
-class UnreadableError(Exception):
-    """A QSO line has no meaning, or several. `code` is the finding that says why."""
-
-    def __init__(self, code: str, value: str = "") -> None:
-        super().__init__(code)
-        self.code = code
-        self.value = value[:40]

@@ -1,37 +1,47 @@
 """A file of any kind to the logs in it."""
 
+from itertools import islice
+
+from msgspec.structs import replace
+
 from robot.files import limits
 from robot.files.decoding import decode, lines_of
 from robot.files.kinds import File
 from robot.files.limits import LimitError
-from robot.logs.cabrillo import CabrilloReader
+from robot.logs.cabrillo import read_cabrillo
 from robot.logs.edi import read_edi
+from robot.logs.line_ends import with_ends_restored
 from robot.logs.model import Format, Layout, Log
 
 
 class LogReader:
-    """Reads the logs of one contest. Reuse it for many files: what it learns from one speeds up the next."""
+    """Reads the logs of one contest."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self._cabrillo = CabrilloReader(layout)
 
     def read(self, file: File, log_format: Format) -> list[Log]:
         too_long = LimitError("log_too_long", limits.LOG_QSOS, file.name)
-        if len(file.data) > limits.LETTER_BYTES or max(map(file.data.count, (b"\n", b"\r"))) > limits.LOG_LINES:
+        if len(file.data) > limits.LETTER_BYTES:
+            raise too_long
+        if len(file.data) > limits.LOG_LINES and max(map(file.data.count, (b"\n", b"\r"))) > limits.LOG_LINES:
             raise too_long
         lines = lines_of(decode(file.data))
+        restored = with_ends_restored(lines, log_format, limits.LOG_LINES)
+        lines = restored or lines
         # The plainest QSO lines are counted first, to refuse without the memory that reading them would take.
         if len(lines) > limits.LOG_QSOS and sum(map(_is_plainly_qso, lines)) > limits.LOG_QSOS:
             raise too_long
-        if log_format == "edi":
-            logs = list(read_edi(file.name, lines, self._layout))
-        else:
-            logs = list(self._cabrillo.read(file.name, lines))
+        if max(map(len, lines)) > limits.LINE_CHARACTERS:
+            raise LimitError("line_too_long", limits.LINE_CHARACTERS, file.name)
+        read = read_edi if log_format == "edi" else read_cabrillo
+        logs = list(islice(read(file.name, lines, self._layout), limits.FILES + 1))
         if sum(len(log.qsos) for log in logs) > limits.LOG_QSOS:
             raise too_long
         if len(logs) > limits.FILES:
             raise LimitError("too_many_files", limits.FILES, file.name)
+        if restored:
+            logs[0] = replace(logs[0], findings=(logs[0].finding("line_ends_lost"), *logs[0].findings))
         return logs
 
 

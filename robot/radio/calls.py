@@ -7,6 +7,7 @@ _BASE = r"(?:[A-Z]{1,2}|[2-9][A-Z]|[A-Z][0-9])[0-9]{1,4}[A-Z]{1,6}"
 USUAL_CALL = rf"(?:[A-Z0-9]{{1,4}}/)?{_BASE}(?:/[A-Z0-9]{{1,4}}){{0,2}}"
 _USUAL = re.compile(USUAL_CALL)
 _POSSIBLE = re.compile(r"(?=.*[A-Z])[A-Z0-9][A-Z0-9/?-]{2,19}")
+_STATION = re.compile(r"(?=.*[0-9])[A-Z0-9]+(?:[-/][A-Z0-9]+)*|R[A-Z]{3}")  # a few Russian calls have no digit
 _LISTENER = re.compile(r"[A-Z]{1,3}[0-9]?[A-Z]?(?:-[0-9]{1,5}){1,2}")
 _AREA = re.compile(r"[A-Z]{1,2}([0-9][A-Z])")
 
@@ -29,7 +30,10 @@ def is_possible_call(text: str) -> bool:
 
 def is_station_call(text: str) -> bool:
     """Could be an entrant's own call or listener's number."""
-    return is_possible_call(text) and "?" not in text and any(letter.isdigit() for letter in text)
+    if _STATION.fullmatch(text) is None or not is_possible_call(text):
+        return False
+    # Only a listener's number has hyphens. `UA0LAA-1` would pass for UA0LAA.
+    return "-" not in text or is_listener_call(text) or not any(map(is_usual_call, re.split("[-/]", text)))
 
 
 def is_listener_call(text: str) -> bool:

@@ -14,7 +14,7 @@ Value = int | str
 Exchange = tuple[Value, ...]  # a value for each field of the rule file
 
 ABSENT = ""  # an alternative or optional part that this exchange does without
-MISSING = "—"  # a part that should have been received, and is not on the line
+MISSING = "—"  # a part that should have been received, and that the line lacks or has malformed
 UNKNOWN = "?"  # a part that was sent, and that the sender's log does not give
 BLANKS = (ABSENT, MISSING, UNKNOWN)
 

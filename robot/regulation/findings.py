@@ -9,9 +9,9 @@ FATAL = (
     "no_attachment", "log_in_body", "cloud_link", "wrong_format", "archive_unsupported", "archive_damaged",
     "letter_too_big", "letter_too_complex", "archive_too_big", "archive_too_deep", "too_many_files",
     "log_too_long", "file_unreadable", "no_call", "no_location", "no_band", "no_qsos", "which_contest", "too_late",
-    "letter_too_heavy", "letter_encrypted",
+    "letter_too_heavy", "letter_encrypted", "line_too_long", "too_many_stations",
 )  # fmt: skip
-# Causes of the verdict `unreadable`. The rule file's entry for `unreadable` covers them all.
+# Fields of a line that cannot be read. The rule file's entry for `unreadable` covers them all.
 UNREADABLE = (
     "qso_columns", "qso_frequency", "qso_mode", "qso_date", "qso_date_ambiguous", "qso_time", "qso_call",
     "qso_no_call", "qso_no_sent", "qso_no_received", "qso_cut_short", "qso_exchange", "qso_run_together",
@@ -24,7 +24,9 @@ _WARNINGS = (
     "location_differs", "unknown_value", "title_missing", "title_alphabet", "title_incomplete",
     "files_disagree", "category_unknown", "category_differs", "category_changed", "operator_count",
     "band_outside_category", "not_allowed", "out_of_period", "dupe", "repeated_serial", "late", "late_kept_earlier",
-    "limit_broken", "no_locator", "other_part_sent",
+    "limit_broken", "no_locator", "other_part_sent", "qso_odd_report", "heard_odd_value", "qso_extra", "qso_departs",
+    "sent_from_header", "sent_unknown", "own_age_missing", "ages_look_like_reports", "band_not_allowed", "no_end",
+    "line_ends_lost",
 )  # fmt: skip
 _NOTES = (
     "people_leftover", "files_joined", "taken_for_checking",

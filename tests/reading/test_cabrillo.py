@@ -45,25 +45,45 @@ def test_untidy_lines_mean_the_same(line):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "code"),
+    ("old", "new", "code", "unread"),
     [
-        ("3650", "low", "qso_frequency"),
-        (" PH ", " XX ", "qso_mode"),
-        ("2025-02-28", "2025-02-30", "qso_date"),
-        ("2025-02-28", "03/02/2025", "qso_date_ambiguous"),
-        ("1205", "1275", "qso_time"),
-        (" 021 HK06", "", "qso_no_sent"),
-        (" 007 AM13", "", "qso_no_received"),
-        (" AM13", "", "qso_cut_short"),
-        ("AM13", "AM1?", "qso_exchange"),
-        (" R0JBB", "", "qso_no_call"),
-        (" R0CAA 021 HK06 R0JBB 007 AM13", "", "qso_columns"),
+        ("3650", "low", "qso_frequency", "band"),
+        ("3650 ", "", "qso_frequency", "band"),
+        (" PH ", " XX ", "qso_mode", "mode"),
+        (" PH ", " ", "qso_mode", "mode"),
+        ("2025-02-28", "2025-02-30", "qso_date", "date"),
+        ("2025-02-28 ", "", "qso_date", "date"),
+        ("2025-02-28", "03/02/2025", "qso_date_ambiguous", "date"),
+        ("1205", "1275", "qso_time", "time"),
+        ("1205 ", "", "qso_time", "time"),
+        (" 021 HK06", "", "qso_no_sent", "sent"),
+        ("021", "0Z1", "qso_exchange", "sent"),
+        (" 007 AM13", "", "qso_no_received", "received"),
+        (" AM13", "", "qso_cut_short", "received"),
+        ("AM13", "AM1?", "qso_odd_value", "received"),
+        ("007 AM13", "0O7AM13", "qso_odd_value", "received"),
+        ("AM13", "AM13 AM12", "qso_odd_value", "received"),
+        (" R0JBB", "", "qso_no_call", "call"),
+        ("R0JBB", "R0*BB", "qso_call", "call"),
     ],
 )
-def test_a_line_without_one_meaning_is_kept_and_its_cause_named(old, new, code):
+def test_each_field_is_read_by_itself(old, new, code, unread):
     log = log_of(CLEAN, CLEAN.replace(old, new))
-    assert [qso.readable for qso in log.qsos] == [True, False]
-    assert [(found.code, found.line, found.text) for found in log.findings] == [(code, 7, CLEAN.replace(old, new))]
+    clean, qso = log.qsos
+    assert [(found.line, found.text) for found in log.findings if found.code == code] == [(7, qso.text)]
+    assert (qso.unread, qso.readable) == ((unread,), unread == "received")
+    kept = {"band", "mode", "call", "sent", "received"} - {unread}
+    assert [getattr(qso, name) for name in kept] == [getattr(clean, name) for name in kept]
+    assert qso.minute == {"date": 725, "time": 0}.get(unread, clean.minute)
+
+
+def test_a_line_that_stops_after_the_time():
+    assert codes(log_of(CLEAN, "QSO: 3650 PH 2025-02-28 1205")) == ["qso_columns"]
+
+
+def test_a_line_without_the_own_call_is_read():
+    log = log_of(CLEAN, CLEAN.replace("R0CAA ", ""))
+    assert (meaning(log.qsos[1]), codes(log)) == (meaning(log.qsos[0]), ["own_call_differs"])
 
 
 def test_an_exchange_run_into_the_call_is_pulled_apart_and_reported():

@@ -25,6 +25,9 @@ def test_a_clean_record():
         "241109;1705;R4HBB;1;59;001;57;012;;LO43RB;999;;;;D;",
         "20241109;1705;r4hbb;;59;1;57;0012;;lo43rb",
         " 241109 ; 1705 ; R4НВВ ; 6 ; 59 ; 001 ; 57 ; 012 ; ; LО43RВ ;;;;;",
+        "241109;1705;R4HBB;1;59;001;57;012;;LO43RB47",
+        "241109;1705;R4HBB;1;59;001;57;012;LO43RB;5",
+        "241109;1705;R4HBB;1;;59001;;57012;;LO43RB",
         "241109;1705;R4HBB;1;59001;;57012;;;LO43RB;;;;;",
         "241109;1705;R4HBB;1;59;001;57;012 LO43RB;;;;;;;",
     ],
@@ -42,19 +45,41 @@ def test_an_untidy_header():
 
 
 @pytest.mark.parametrize(
-    ("record", "code"),
+    ("record", "code", "unread"),
     [
-        ("241109;1705;R4HBB;1;59;001", "qso_columns"),
-        ("241139;1705;R4HBB;1;59;001;57;012;;LO43RB;;;;;", "qso_date"),
-        ("241109;1705;R4HBB;1;59;001;;;;;;;;;", "qso_no_received"),
-        ("241109;1705;R4HBB;1;59;001;57;012;;;;;;;", "qso_cut_short"),
-        ("241109;1705;;1;59;001;57;012;;LO43RB;;;;;", "qso_call"),
+        ("241109;1705;R4HBB;1;59;001", "qso_no_received", "received"),
+        ("241139;1705;R4HBB;1;59;001;57;012;;LO43RB;;;;;", "qso_date", "date"),
+        ("241109;1705;R4HBB;Z;59;001;57;012;;LO43RB;;;;;", "qso_mode", "mode"),
+        ("241109;1705;R4HBB;1;59;;57;012;;LO43RB;;;;;", "qso_no_sent", "sent"),
+        ("241109;1705;R4HBB;1;59;001;;;;;;;;;", "qso_no_received", "received"),
+        ("241109;1705;R4HBB;1;59;001;57;012;;;;;;;", "qso_cut_short", "received"),
+        ("241109;1705;R4HBB;1;59;001;57;012;;LO43;;;;;", "qso_odd_value", "received"),
+        ("241109;1705;;1;59;001;57;012;;LO43RB;;;;;", "qso_call", "call"),
     ],
 )
-def test_a_bad_record_is_kept_and_its_cause_named(record, code):
+def test_each_field_is_read_by_itself(record, code, unread):
     log = log_of(CLEAN, record)
-    assert [qso.readable for qso in log.qsos] == [True, False]
+    assert (log.qsos[1].unread, log.qsos[1].readable) == ((unread,), unread == "received")
+    assert log.qsos[1].call == ("" if unread == "call" else "R4HBB")
     assert [(found.code, found.line) for found in log.findings] == [(code, 12)]
+
+
+def test_decibels_are_a_report():
+    log = log_of("241109;1705;R4HBB;7;-5;001;+02;012;;LO43RB")
+    assert (log.qsos[0].sent[0], log.qsos[0].received[0], codes(log)) == ("-05", "+02", [])
+
+
+def test_a_band_that_the_contest_lacks_is_the_headers_fault():
+    findings = reviewed(SAMARA, edi("R4HAA", "LO43RA", CLEAN, CLEAN, band="14 MHz")).findings
+    assert [(found.code, found.text) for found in findings if found.code != "repeated_serial"] == [
+        ("band_not_allowed", "PBand=14 MHz")
+    ]
+
+
+def test_a_file_that_has_lost_its_line_ends():
+    file = edi("R4HAA", "LO43RA", CLEAN, CLEAN)
+    log = read(SAMARA, File(file.name, file.data.replace(b"\r\n", b" ")))
+    assert (log.call, meaning(log), codes(log)) == ("R4HAA", meaning(log_of(CLEAN, CLEAN)), ["line_ends_lost"])
 
 
 def test_a_spoiled_entry_is_not_claimed():
@@ -83,9 +108,21 @@ def test_ua4nal_counts_ranks_upwards(digit, rank):
     assert (person.name, person.rank) == ("Пробин Яков Ильич", rank)
 
 
-def test_an_age_is_in_the_exchange_fields_or_else_in_the_reports():
-    in_exchange = edi("R9MAA", "MO64RA", "211218;1400;R9MBB;1;59;001;59;002;15;MO65RG", PExch="50")
-    in_reports = edi("R9MAA", "MO64RA", "211218;1400;R9MBB;1;50;001;15;002;;MO65RG")
-    for file in (in_exchange, in_reports):
-        (qso,) = read(OMSK, file).qsos
-        assert (qso.sent, qso.received) == ((50, 1, "MO64RA"), (15, 2, "MO65RG"))
+@pytest.mark.parametrize(
+    ("exchanges", "header", "sent", "received", "found"),
+    [
+        ("59;001;59;002;15", "50", 50, 15, []),
+        ("59;001;59;002;15", "50 лет", 50, 15, []),
+        ("50;001;15;002;", "", 50, 15, []),
+        ("59;001;15;002;", "", 59, 15, []),
+        ("59;50001;59;15002;", "", 50, 15, []),
+        ("59;001;59;15002;", "50", 50, 15, []),
+        ("59;001;59;002;15", "", "?", 15, ["own_age_missing"]),
+        ("59;001;59;002;", "50", 50, "—", ["qso_cut_short"]),
+        ("59;001;59;002;", "", 59, 59, ["ages_look_like_reports"]),
+    ],
+)
+def test_where_the_ages_are(exchanges, header, sent, received, found):
+    log = read(OMSK, edi("R9MAA", "MO64RA", f"211218;1400;R9MBB;1;{exchanges};MO65RG", PExch=header))
+    (qso,) = log.qsos
+    assert (qso.sent, qso.received, codes(log)) == ((sent, 1, "MO64RA"), (received, 2, "MO65RG"), found)

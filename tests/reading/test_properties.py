@@ -2,13 +2,13 @@
 
 import re
 
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from robot.admission.subject import read_subject
 from robot.demo.people import write_letter
 from robot.files.kinds import File
-from robot.logs.regular_lines import RegularLines
+from robot.logs.qso import reading
 from robot.mail.incoming import parse_letter
 from tests.support.fuzz_targets import TARGETS
 from tests.support.logs import DFO, SAMARA, cabrillo, edi, read, rules_named
@@ -28,14 +28,17 @@ def damaged(draw, text):
 def test_each_cabrillo_line_is_read_or_reported(lines):
     log = read(DFO, cabrillo("R0CAA", "HK06", [f"QSO: {line}" for line in lines]))
     assert [qso.line for qso in log.qsos] == list(range(6, 6 + len(lines)))
-    assert {qso.line for qso in log.qsos if not qso.readable} <= {found.line for found in log.findings}
+    named = {found.line + offset for found in log.findings for offset in range(found.count)}
+    assert {qso.line for qso in log.qsos if qso.unread} <= named
     assert all(qso.call and qso.sent and qso.received for qso in log.qsos if qso.readable)
 
 
 @given(st.lists(damaged("241109;1705;R4HBB;1;59;001;57;012;;LO43RB;;;;;"), max_size=8))
 def test_each_edi_record_is_read_or_reported(records):
     log = read(SAMARA, edi("R4HAA", "LO43RA", *records))
-    accounted = {qso.line for qso in log.qsos if qso.readable} | {found.line for found in log.findings}
+    accounted = {qso.line for qso in log.qsos if qso.readable} | {
+        found.line + offset for found in log.findings for offset in range(found.count)
+    }
     assert accounted >= {number for number, record in enumerate(records, 11) if record.strip("; \t")}
 
 
@@ -46,6 +49,7 @@ def test_each_edi_record_is_read_or_reported(records):
 )
 def test_any_serial_in_any_form_is_read_as_written(serials, forms, tail):
     tail = tail if forms[0] == forms[1] else ""  # or `59 HK06 1` would have two meanings
+    assume(forms[0] == forms[1] or not any(45 <= serial <= 599 for serial in serials))  # it could be a report
     sent, received = (form.format(n=n, d="HK06") for form, n in zip(forms, serials, strict=True))
     (qso,) = read(
         DFO, cabrillo("R0CAA", "HK06", [f"QSO: 3650 PH 2025-02-28 1205 R0CAA {sent} R0JBB {received}{tail}"])
@@ -80,5 +84,5 @@ def test_reading_by_columns_changes_no_line(monkeypatch, lines):
     file = cabrillo("R0CAA", "HK06", [f"QSO: {line}" for line in lines])
     expected = read(DFO, file)
     with monkeypatch.context() as patch:
-        patch.setattr(RegularLines, "read", lambda *arguments: [])
-        assert read(DFO, file) == expected
+        patch.setattr(reading, "_doubtful", lambda group, habits: range(len(group.qsos)))
+        assert read(DFO, file).qsos == expected.qsos

@@ -1,0 +1,79 @@
+"""What an entry's own lines show, before any cross-check."""
+
+from collections.abc import Iterator, Sequence
+
+from robot.judging.model import Entry, Line
+from robot.language import Phrase
+from robot.logs.faults import named_once
+from robot.logs.model import Finding, Log
+from robot.radio.exchange import BLANKS
+from robot.regulation.schema import Rules
+
+
+def line_findings(entry: Entry, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+    """`lines` are those of the entry's logs, in order."""
+    start = 0
+    for log in entry.logs:
+        own, start = lines[start : start + len(log.qsos)], start + len(log.qsos)
+        yield from named_once([*_lost(log, own, rules), *_other_locations(entry, log, own, rules)], len(own))
+    yield from _unknown_values(lines, rules)
+
+
+def finding_at(line: Line, code: str, **params: object) -> Finding:
+    return Finding(code, line.file, line.qso.line, line.qso.text, params)
+
+
+def number_of(line: Line | None) -> int:
+    return line.qso.line if line else 0
+
+
+def why_not_allowed(line: Line, rules: Rules) -> Phrase:
+    qso, allowed = line.qso, rules.qso
+    if line.breach:
+        return line.breach.why
+    if line.own.endswith(allowed.forbidden_suffixes):
+        return Phrase("findings.why.own_suffix", call=line.own, suffixes=allowed.forbidden_suffixes)
+    if qso.band not in allowed.bands:
+        return Phrase("findings.why.band", bands=allowed.bands)
+    if not line.mode:
+        return Phrase("findings.why.mode", modes=[mode for modes in allowed.modes.values() for mode in modes])
+    if qso.call == line.own:
+        return Phrase("findings.why.own_call")
+    if any(call.endswith(allowed.forbidden_suffixes) for call in (qso.call, line.partner.own if line.partner else "")):
+        return Phrase("findings.why.suffix", suffixes=allowed.forbidden_suffixes)
+    return Phrase("findings.why.frequency", segments=[f"{low}–{high}" for low, high in allowed.frequencies])
+
+
+def _lost(log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+    if log.format == "edi" and log.band not in rules.qso.bands:
+        return  # the fault is in the header, and is named there
+    period = [Phrase("words.stretch", first=first, last=last) for first, last in rules.calendar.stretches()]
+    for line in lines:
+        if line.verdict == "not_allowed":
+            yield finding_at(line, "not_allowed", why=why_not_allowed(line, rules))
+        elif line.verdict == "out_of_period":
+            yield finding_at(line, "out_of_period", period=period)
+        elif line.verdict == "dupe":
+            yield finding_at(line, "dupe", earlier=number_of(line.earlier))
+        elif line.verdict == "not_claimed" and log.format != "edi":
+            yield finding_at(line, "not_claimed")
+
+
+def _other_locations(entry: Entry, log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+    index = rules.field_index.get(rules.log.location)
+    if index is None or log.format == "edi" or not entry.location:
+        return
+    for line in lines:
+        if line.qso.sent and line.qso.sent[index] not in (entry.location, *BLANKS):
+            yield finding_at(line, "location_differs", value=str(line.qso.sent[index]), location=entry.location)
+
+
+def _unknown_values(lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+    seen: set[object] = set(BLANKS)
+    for line in lines if rules.known_values else ():
+        qso = line.qso
+        for exchange in filter(None, (qso.sent, () if "received" in qso.unread else qso.received)):
+            for index, known in rules.known_values.items():
+                if exchange[index] not in known and exchange[index] not in seen:
+                    seen.add(exchange[index])
+                    yield finding_at(line, "unknown_value", value=str(exchange[index]))
