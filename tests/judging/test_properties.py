@@ -48,7 +48,11 @@ def test_pairs_are_mutual_and_a_scoring_line_agrees_with_its_partner(files):
         if line.verdict == "ok":
             mine, theirs = line.qso, line.partner.qso
             assert (mine.call, mine.band, mine.sent) == (line.partner.own, theirs.band, theirs.received)
-            assert (theirs.call, theirs.sent, abs(line.minute - line.partner.minute) <= 2) == (line.own, mine.received, True)
+            assert (theirs.call, theirs.sent, abs(line.minute - line.partner.minute) <= 2) == (
+                line.own,
+                mine.received,
+                True,
+            )
         else:
             assert line.points == 0
 

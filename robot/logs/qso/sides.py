@@ -67,7 +67,9 @@ def whole(grammar: Grammar, tokens: Sequence[str], sent_width: int = 0) -> Side 
     """
     lengths = [len(tokens)]
     if sent_width and tokens and tokens[-1] in TRANSMITTERS:
-        lengths.insert(len(tokens) != sent_width + 1, len(tokens) - 1)
+        last = grammar.layout.parts[grammar.columns[-1][0]]
+        is_likelier = len(tokens) == sent_width + 1 or (last.optional and last.kind != "serial")
+        lengths.insert(not is_likelier, len(tokens) - 1)
     for length in lengths:
         if spelling := grammar.spelling_of(" ".join(tokens[:length])):
             return Side(spelling, tuple(range(length)))
