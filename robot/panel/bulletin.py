@@ -7,7 +7,7 @@ from msgspec import json
 from robot.documents.blocks import Block, Grid, Heading, Item, Paragraph, Tone
 from robot.office.dossier import Dossier
 from robot.office.office import Contest, Office
-from robot.panel.survey import Survey
+from robot.panel.survey import Note, Survey
 from robot.post.desk import Desk, inert, quoted
 from robot.store.news import Event, Topic
 from robot.store.submissions import Submission
@@ -63,9 +63,14 @@ class Bulletin:
         return [Heading(self.say(f"digest.heading.{name}")), *blocks] if blocks else []
 
     def _notes(self, desk: Desk) -> Iterator[Block]:
+        """The same remark on several logs is made once. One that has a remedy stands alone."""
+        alike: dict[str, list[Note]] = {}
         for note in self.notes:
-            action = desk.action(note.link.name, note.link.verb, *note.link.arguments)
-            yield Item(inert(note.text), actions=[action], tone="warn", quiet=True)
+            alike.setdefault(note.text if note.link.verb == "report" else note.key, []).append(note)
+        for first, *others in alike.values():
+            calls = ", ".join(note.call for note in (first, *others))
+            actions = [] if others else [desk.action(first.link.name, first.link.verb, *first.link.arguments)]
+            yield Item(inert(f"{calls}: {first.text}" if calls else first.text), (), (), actions, "warn", quiet=True)
         if earlier := len(self._standing) - len(self.notes):
             yield Item(
                 self.say("digest.earlier_notes", count=earlier), actions=[desk.action("digest", "digest")], quiet=True
@@ -84,16 +89,16 @@ class Bulletin:
     def _table(self) -> list[Block]:
         new = {event.submission for event in self.events if event.topic == "logs"}
         rows = [self._row(*self.logs[number]) for number in sorted(self.logs) if self.in_full or number in new]
-        say = self.say
-        header = [say("digest.column.number"), say("words.call"), say("digest.column.category")]
-        header += [say("digest.column.qsos"), say("digest.column.sender")]
+        columns = ["digest.column.number", "words.call", "digest.column.category", "digest.column.qsos"]
+        header = list(map(self.say, [*columns, "digest.column.sender"] if self.in_full else columns))
         return [Grid(header, rows[start : start + _ROWS]) for start in range(0, len(rows), _ROWS)]
 
     def _row(self, submission: Submission, dossier: Dossier) -> list[object]:
         entry = self.survey.entries.get(submission.call) if dossier.counts(submission) else None
         state = dossier.states[submission.id]
         fate = self.say(f"cli.journal.state.{'replaced' if state in ('taken', 'late') else state}")
-        return [submission.id, submission.call, *(entry or (fate, "")), submission.sender or "—"]
+        sender = [submission.sender or "—"] if self.in_full else []  # it would not fit a telephone
+        return [submission.id, submission.call, *(entry or (fate, "")), *sender]
 
     def _may_accept(self, number: int | None) -> bool:
         """A refused or late log is worth a judge's time until its sender has sent a good one, or a judge has ruled."""

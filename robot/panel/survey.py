@@ -23,6 +23,7 @@ class Link(Struct):
 
 class Note(Struct):
     key: str  # stays the same while its figures drift
+    call: str  # empty if its text names the stations
     text: str
     link: Link
 
@@ -65,12 +66,14 @@ def _category(name: str, contest: Contest) -> str:
 
 
 def _note(doubt: Doubt, contest: Contest) -> Note:
-    text = f"{doubt.call}: {contest.say.show(doubt.phrase)}"
+    text = contest.say.show(doubt.phrase)
     if remedy := doubt.suggestion:
         link = Link(remedy.verb, remedy.verb, [doubt.call, remedy.value])
-        return Note(f"{doubt.call} {remedy.verb} {remedy.value}", text, link)
+        return Note(f"{doubt.call} {remedy.verb} {remedy.value}", doubt.call, text, link)
     words = [contest.say.show(value) for value in doubt.phrase.params.values() if not isinstance(value, int | list)]
-    return Note(" ".join([doubt.call, doubt.phrase.key, *words]), text, Link("report", "report", [doubt.call]))
+    return Note(
+        " ".join([doubt.call, doubt.phrase.key, *words]), doubt.call, text, Link("report", "report", [doubt.call])
+    )
 
 
 def _about_senders(results: Results, found: Mapping[str, Dossier], contest: Contest) -> Iterator[Note]:
@@ -86,8 +89,8 @@ def _about_senders(results: Results, found: Mapping[str, Dossier], contest: Cont
             ]
         )
         text = say("digest.ring_gainers", ring=text, calls=ring.gainers) if ring.gainers else text
-        yield Note(f"ring {ring.sender} {len(ring.calls)}", text, Link("ring", "reject", [numbers]))
+        yield Note(f"ring {ring.sender} {len(ring.calls)}", "", text, Link("ring", "reject", [numbers]))
     for double in doubles(results, found):
         senders = list(dict.fromkeys(found[call].owner or "—" for call in (double.wrong, double.right)))
         text = say("digest.double", wrong=double.wrong, right=double.right, senders=senders)
-        yield Note(f"double {double.wrong} {double.right}", text, Link("withdraw", "withdraw", [double.wrong]))
+        yield Note(f"double {double.wrong} {double.right}", "", text, Link("withdraw", "withdraw", [double.wrong]))

@@ -156,7 +156,7 @@ def test_the_digest_is_daily_and_only_with_news(world):
     world.submit("R0LCC", subject="без позывного")
     assert world.tick().of("digest") == []
     text = world.tick(DAY).one("digest").text
-    assert all(words in text for words in ("r0jbb@example.org", "R0LCC: не принят", "С ними работали, но отчёта нет"))
+    assert all(words in text for words in ("R0JBB ", "R0LCC: не принят", "С ними работали, но отчёта нет"))
     assert world.tick(DAY) == []
     assert "Осталось немного времени" in world.tick(DAY).one("digest").text
 

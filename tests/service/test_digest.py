@@ -25,7 +25,7 @@ def click(world, letter, word):
 def test_it_opens_with_figures_and_lists_logs_in_a_table(world):
     digest = world.submit_all().one("digest")
     assert digest.text.split("\n\n")[1] == "Отчётов: 3, связей: 8, подтверждено 75 %. Ждут решения: 0."
-    assert ["2", "R0JBB", "SOAB", "3", "r0jbb@example.org"] in [line.split() for line in digest.text.split("\n")]
+    assert ["2", "R0JBB", "SOAB", "3"] in [line.split() for line in digest.text.split("\n")]
 
 
 def test_a_note_is_shown_once_and_again_on_request(world):
@@ -37,6 +37,12 @@ def test_a_note_is_shown_once_and_again_on_request(world):
     second = world.tick(DAY).one("digest")
     assert ("сдвиг R0CAA" in second.text, "остаются в силе: 1" in second.text) == (False, True)
     assert "сдвиг R0CAA -600" in click(world, second, "сводка").one("digest").text
+
+
+def test_one_remark_on_many_logs_is_made_once(world):
+    for call in LOGS:
+        world.submit(call, subject=f"{call} SOAB-LP")
+    assert "R0CAA, R0JBB, R0LCC: " in world.tick().one("digest").text
 
 
 def test_a_correction_to_a_whole_log_takes_one_click(world):
