@@ -13,7 +13,9 @@ def ruling(decision: Decision, context: Context) -> str:
     if decision.verb == "correct":
         return _correction(decision, context)
     key = f"rulings.{decision.verb}" + (f"_{decision.value}" if decision.verb == "checklog" else "")
-    return context.say(key, call=decision.call or "—", target=decision.target, value=decision.value, file=decision.file)
+    if decision.verb == "answer" and not decision.call:
+        key = "rulings.answer_no_call"
+    return context.say(key, call=decision.call, target=decision.target, value=decision.value, file=decision.file)
 
 
 def rulings_in_brief(decisions: Sequence[Decision], context: Context, most: int = 3) -> str:
