@@ -17,7 +17,7 @@ from robot.panel.digest import Digest
 from robot.panel.folder import make_folder, send_folder
 from robot.panel.outcomes import Answer, read_answer
 from robot.panel.pending import outlook_item
-from robot.post.desk import Desk, quoted
+from robot.post.desk import Desk
 from robot.post.tokens import excerpt
 from robot.publishing.outlook import outlook
 from robot.store.journal import Unanswered
@@ -78,10 +78,9 @@ class _Clerk:
             yield Banner(answer.warning, "warn" if answer.trusted else "bad")
         for found in answer.outcomes:
             actions = [desk.link(offer.label, offer.command) for offer in found.offers]
-            line = quoted(excerpt(found.line, 2000))
-            yield Item(excerpt(found.title, 1000), line, found.notes, actions, found.tone)
+            yield Item(excerpt(found.title, 1000), _echoed([found.line]), found.notes, actions, found.tone, quiet=True)
         if answer.courtesies:
-            yield Item(self.say("commands.courtesies"), quoted(excerpt("\n".join(answer.courtesies), 2000)))
+            yield Item(self.say("commands.courtesies"), _echoed(answer.courtesies), quiet=True)
 
     def _describe(self, answer: Answer, desk: Desk, blocks: list[Block], files: list[File]) -> None:
         """Where each entry that was touched now stands."""
@@ -115,3 +114,7 @@ class _Clerk:
                 title = self.say("commands.still_lost", call=other.own)
                 action = desk.action("restore", "restore", other.own, place)
                 yield Item(title, [(place, plain(other.qso.text))], actions=[action], tone="warn")
+
+
+def _echoed(lines: list[str]) -> list[tuple[str, str]]:
+    return [("»", plain(excerpt(line, 2000), 2000)) for line in lines if line]

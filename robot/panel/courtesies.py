@@ -54,7 +54,8 @@ def is_footer(line: str) -> bool:
 
 def is_signature(line: str, expected: bool) -> bool:
     """Where one is `expected`, as under a farewell, it may name any post or firm."""
-    return _is_name(line) or (expected and len(line) <= _LONGEST and not _has_second_thoughts(line))
+    is_sentence = line.endswith((".", "!")) and line.count(" ") > 1
+    return _is_name(line) or (expected and len(line) <= _LONGEST and not (is_sentence or _has_second_thoughts(line)))
 
 
 def _is_name(text: str) -> bool:

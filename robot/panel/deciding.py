@@ -101,6 +101,8 @@ class Bench:
             numbers = _among(logs, which, "commands.no_submission")
         if blank.verb == "accept" and (empty := [number for number in numbers if not logs[number].parts]):
             raise RobotError(Phrase("commands.nothing_to_accept", number=listed(empty)))
+        ruled = {found.target: found.verb for found in in_force(self.journal) if found.verb in ("accept", "reject")}
+        numbers = [number for number in numbers if ruled.get(number) != blank.verb] or numbers
         return [replace(blank, call=logs[number].call, target=number) for number in numbers]
 
     def _on_matters(self, blank: Decision, which: str) -> list[Decision]:

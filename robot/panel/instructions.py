@@ -10,8 +10,9 @@ from robot.office.office import Contest, Office
 from robot.panel.deciding import Bench
 from robot.panel.guessing import begins_a_command
 from robot.panel.outcomes import Answer, owe
-from robot.panel.reading import Statement, read_letter
+from robot.panel.reading import read_letter
 from robot.panel.sitting import Sitting
+from robot.panel.statements import Statement
 from robot.post.commands import GRAMMAR, verb_of
 from robot.post.queueing import may_answer, post, reply_subject, thread_of
 from robot.post.tokens import excerpt, token_in
@@ -67,7 +68,8 @@ def _is_command(line: str) -> bool:
 def _has_command(statements: list[Statement], letter: Letter) -> bool:
     """«Отчёт R0CAA» over an attached file is what any entrant writes."""
     lines = [found.text for found in statements if _is_command(found.text)]
-    return any(not (letter.files and verb_of(line) == "report") for line in lines)
+    brings_a_log = letter.logs or (letter.files and not token_in(letter))
+    return any(not (brings_a_log and verb_of(line) == "report") for line in lines)
 
 
 def _hear(office: Office, contest: Contest, letter: Letter, statements: list[Statement], token: Token) -> None:

@@ -12,7 +12,7 @@ from robot.panel.deciding import Bench
 from robot.panel.guessing import guesses
 from robot.panel.outcomes import Answer, Offer, Outcome
 from robot.panel.precedents import precedents
-from robot.panel.reading import Statement, ready_reason
+from robot.panel.statements import Statement, ready_reason
 from robot.post.arguments import listed
 from robot.post.commands import GRAMMAR, Command, parse_command, spell_command
 from robot.post.tokens import excerpt
@@ -147,9 +147,11 @@ class Sitting:
         return Offer(self.say(f"commands.offer.{label}"), self._spelt(command))
 
     def _spelt(self, command: Command) -> str:
+        """A judge's own reason goes in quotation marks, so that the link is never questioned in its turn."""
         reason = excerpt(command.reason, len(command.reason))
+        is_own = bool(reason) and GRAMMAR[command.verb].ending != "nothing"
         if not reason and GRAMMAR[command.verb].ending == "reason":
             # The digest's reason for rejecting is about held logs only.
             usual = ready_reason(command.verb, self.context) if command.verb != "reject" else ""
             reason = usual or self.say("commands.usual_reason")
-        return spell_command(replace(command, reason=reason), self.say.code)
+        return spell_command(replace(command, reason=reason, quoted=is_own), self.say.code)

@@ -25,14 +25,14 @@ _VERB = re.compile(rf"(?<!\S)(?:{'|'.join(VERBS)})(?=[:.!,]?(?:\s|$))", re.IGNOR
 
 
 def inert(text: str) -> str:
-    """Somebody's words, which read the same but are no command, wherever a mail program breaks the line."""
+    """Somebody's words, which read the same but decide nothing, wherever a mail program breaks the line."""
 
     def disarm(verb: re.Match[str]) -> str:
         try:
-            parse_command(text[verb.start() : verb.end() + 300])
+            command = parse_command(text[verb.start() : verb.end() + 300])
         except RobotError:
             return verb[0]
-        return _WORD_JOINER + verb[0]
+        return verb[0] if GRAMMAR[command.verb].ending == "nothing" else _WORD_JOINER + verb[0]
 
     return _VERB.sub(disarm, text)
 

@@ -1,6 +1,7 @@
 """A command is exact, or it is a question."""
 
 import textwrap
+from typing import get_args
 
 import pytest
 from hypothesis import given
@@ -11,7 +12,7 @@ from robot.documents.context import Context
 from robot.language import Language
 from robot.panel.guessing import begins_a_command, guesses
 from robot.panel.reading import read_letter
-from robot.post.commands import VERBS, parse_command, spell_command
+from robot.post.commands import VERBS, Request, parse_command, spell_command
 from robot.post.desk import quoted
 from tests.support.logs import DFO
 
@@ -247,10 +248,34 @@ def test_prose_around_a_command_makes_it_a_question(above, below):
     assert commands_in(f"{above}\n{GOOD}\n{below}") is None
 
 
+@pytest.mark.parametrize("language", ["ru", "en"])
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("accept", "accept 1"), ("reject", "reject 1"), ("ring", "reject 1-3"), ("shift", "shift R0CAA -600"),
+        ("approve", "approve"), ("hasten", "approve 2"), ("hold", "hold"), ("uphold", "answer 1"),
+        ("dismiss", "answer 1"), ("undo", "undo 1"), ("withdraw", "withdraw R0CAA"), ("restore", "restore R0CAA 8"),
+        ("correct", "correct R0CAA district HK06"),
+    ],
+)  # fmt: skip
+def test_every_ready_link_is_exact_even_wrapped(name, words, language):
+    context = Context(CONTEXT.rules, Language(language))
+    reason = context.say(f"digest.action.{name}.reason")
+    for text in (f"{words} {reason}", textwrap.fill(f"{words} {reason}", 54)):
+        assert [found.command.reason for found in read_letter(text, context)] == [reason]
+
+
 def test_a_ready_link_takes_any_signature_but_no_second_thoughts():
     link = "принять 3 по решению судейской коллегии\n"
     assert commands_in(f"{link}Пётр, завод высоких частот", from_link=True)
     assert commands_in(f"{link}Хотя нет, подождите", from_link=True) is None
+
+
+def test_an_answer_may_begin_below_its_command_but_a_signature_is_no_answer():
+    assert commands_in("ответ 1\n\nДа, можно на бумаге.") == [("answer", "1", "Да, можно на бумаге.")]
+    assert commands_in("ответ 1 Протест удовлетворён.\nСвязь засчитана.", from_link=True)[0][2].endswith("засчитана.")
+    assert commands_in("ответ 1 Протест удовлетворён.\n\nСвязь засчитана по записи.", from_link=True) is None
+    assert commands_in("ответ 1\nПётр Пробин") == [("answer", "1", "")]
 
 
 @pytest.mark.parametrize("width", range(60, 81))
@@ -296,7 +321,7 @@ def test_a_strangers_words_are_no_command_however_they_are_wrapped(words, width)
     for _, shown in quoted(" ".join(words)):
         assert shown.replace("\u2060", "") == " ".join(words)
         lines = textwrap.wrap(shown, width, break_long_words=False, break_on_hyphens=False)
-        assert not any(commands_in(line) for line in lines)
+        assert {verb for line in lines for verb, *_ in commands_in(line) or ()} <= set(get_args(Request))
 
 
 @given(st.lists(WORDS | st.sampled_from(["\n", "\n\n"]) | st.text(max_size=5), max_size=40).map(" ".join))

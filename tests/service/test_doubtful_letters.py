@@ -47,6 +47,11 @@ def test_a_refusal_to_disqualify_is_not_the_reason_for_doing_so(world):
     assert journal(world) == [("disqualify", "R0CAA", "", "по решению судейской коллегии")]
 
 
+def test_a_command_in_the_middle_of_a_line_is_echoed_as_written(world):
+    line = "Думаю, надо дисквалифицировать R0CAA за мощность"
+    assert line in answer_to(world, world.submit_all().one("digest"), line).text
+
+
 def test_a_reason_that_only_looks_doubtful_can_be_confirmed(world):
     answer = answer_to(world, world.submit_all().one("digest"), "снять R0CAA 6 запись есть, но частота чужая")
     click(world, answer, "снять R0CAA 6 «")
@@ -59,7 +64,7 @@ def test_the_second_line_of_a_wrapped_reason_is_not_obeyed(world):
     )
     answer = answer_to(world, world.submit_all().one("digest"), text)
     assert journal(world) == []
-    click(world, answer, "штраф R0CAA 2 «")
+    click(world, answer, "штраф R0CAA 2 «" + " ".join(text.split()[3:]))
     assert journal(world) == [("penalty", "R0CAA", "2", " ".join(text.split()[3:]))]
 
 
@@ -131,7 +136,7 @@ def test_a_request_in_the_subject_is_served_and_a_decision_there_is_asked_about(
     world.mail(JUDGE, "штраф R0CAA 1 за заголовок")
     asked = world.tick().one("digest")
     assert journal(world) == []
-    click(world, asked, "штраф R0CAA 1 за заголовок")
+    click(world, asked, "штраф R0CAA 1 «за заголовок»")
     assert len(journal(world)) == 1
 
 

@@ -11,6 +11,7 @@ from robot import load_rules
 from robot.files.kinds import File
 from robot.judging.model import Filing
 from robot.language import RobotError
+from robot.panel import answering
 from robot.panel.folder import volumes
 from robot.panel.script import read_decisions
 from tests.support.files import pdf_text
@@ -182,6 +183,13 @@ def test_a_protest_comes_with_both_lines_and_a_link_that_restores_them(world):
         ("ok", "ok"),
         True,
     )
+
+
+def test_an_answer_goes_without_results_if_the_contest_cannot_be_judged(world, monkeypatch):
+    world.reply(world.submit_all().one("digest"), "штраф R0CAA 1 за заголовок")
+    monkeypatch.setattr(answering, "judge_contest", None)
+    assert world.tick(status=1).of("decision") + world.tick(status=1).of("decision") == []
+    assert "Выполнено, решение № 1" in world.tick().one("decision").text
 
 
 def test_the_commands_are_listed_only_on_request(world):
