@@ -39,13 +39,14 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "files": {"metavar": "FILE", "nargs": "+", "type": Path},
     "folder": {"metavar": "DIR", "type": Path},
     "letters": {"metavar": "NUMBER", "nargs": "*", "type": int},
+    "mail": {"metavar": "MAIL", "nargs": "?", "type": Path},
     "name": {"metavar": "R"},
     "names": {"metavar": "R", "nargs": "*"},
     "official": {"metavar": "OFFICIAL", "type": Path},
     "results": {"metavar": "RESULTS", "type": Path},
     "words": {"metavar": "WORD", "nargs": "+"},
 }
-# The handler, and the options; `!` marks one that is required.
+# The handler, and the options; `!` marks one that is required, and `?` one that loses its default.
 COMMANDS = {
     "demo": ("demo:demo", "--rules --out --language"),
     "init": (
@@ -57,6 +58,7 @@ COMMANDS = {
     "status": ("running:status", "--config --json --now"),
     "check": ("offline:check", "--rules! --start --tour-minutes --json --language files"),
     "judge": ("offline:judge", "--rules! --start --tour-minutes --out! --quick --decisions --language folder"),
+    "rehearse": ("rehearsing:rehearse", "--rules --config? --start --tour-minutes --out! --language mail"),
     "compare": ("comparing:compare", "--language results official"),
     "rules list": ("rules:list_rules", "--language"),
     "rules show": ("rules:show_rules", "--start --tour-minutes --language name"),
@@ -134,8 +136,9 @@ def build_parser(say: Language) -> argparse.ArgumentParser:
         sub = groups[group].add_parser(name, help=about, description=about, epilog=epilog)
         sub.set_defaults(handler=handler)
         for option in options.split():
-            flag = option.rstrip("!")
+            flag = option.rstrip("!?")
             settings = _OPTIONS[flag] | ({"required": True} if option.endswith("!") else {})
+            settings |= {"default": None} if option.endswith("?") else {}
             if settings.get("type") in types:
                 settings["type"] = types[settings["type"]]
             sub.options.add_argument(flag, help=say(f"help.option.{flag.lstrip('-')}"), **settings)

@@ -58,6 +58,14 @@ def install(contest: Contest) -> None:
     clear_draft(contest)
 
 
+def copy_out(contest: Contest, folder: Path) -> None:
+    """The published documents, in place of any that an earlier copy left."""
+    for stale in [path for pattern in _OURS for path in folder.glob(pattern)]:
+        stale.unlink()
+    private = shutil.ignore_patterns(draft_folder(contest).name, PAGES, _STAMP)
+    shutil.copytree(contest.folder, folder, ignore=private, dirs_exist_ok=True)
+
+
 def clear_draft(contest: Contest) -> None:
     shutil.rmtree(draft_folder(contest), ignore_errors=True)
 

@@ -41,7 +41,7 @@ def keys_of(node, skip=(), within=()):
         yield from keys_of(child, skip, within) if child else ()
 
 
-OPTIONS = {word.rstrip("!") for _, options in COMMANDS.values() for word in options.split() if word[0] == "-"}
+OPTIONS = {word.rstrip("!?") for _, options in COMMANDS.values() for word in options.split() if word[0] == "-"}
 NAMES = {
     "docs/commands.md": [*(f"logrobot {command}" for command in COMMANDS), *OPTIONS, *GRAMMAR],
     "README.ru.md": [form.russian.split()[0] for form in GRAMMAR.values()],

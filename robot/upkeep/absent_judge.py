@@ -1,0 +1,65 @@
+"""What stands in for the judges at a rehearsal. It changes no result: it only lets the contest go on."""
+
+from robot.entrants.matters import open_matters, open_protests
+from robot.files.names import plain
+from robot.judging.doubts import doubts
+from robot.language import Phrase
+from robot.office.dossier import dossiers, judge_contest
+from robot.office.office import Contest, Office
+from robot.panel.deciding import Bench
+from robot.post.commands import parse_command
+from robot.publishing.outlook import outlook
+from robot.publishing.stages import Situation
+from robot.store.matters import Matter
+
+
+class AbsentJudge:
+    def __init__(self, office: Office, contest: Contest) -> None:
+        self._office = office
+        self._contest = contest
+        self._questions: list[Phrase] = []
+
+    def step_in(self) -> bool:
+        """Returns whether there was anything in the way."""
+        office, contest = self._office, self._contest
+        situation, commands = Situation(office, contest), []
+        if situation.stage == "preliminary" and situation.window_over:
+            for matter in open_protests(office, contest):
+                self._questions.append(_matter(matter))
+                commands.append(f"close {matter.id}")
+            for held in (held for dossier in dossiers(office, contest).values() for held in dossier.held):
+                sender = held.sender or "—"
+                self._questions.append(Phrase("rehearsal.held", call=held.call, sender=sender, time=held.received))
+                commands.append(f"reject {held.id}")
+        if not commands and (waiting := outlook(office, contest)):
+            self._questions.append(Phrase("rehearsal.approved", number=waiting.edition, why=waiting.why))
+            commands.append("approve")
+        for command in commands:
+            bench = Bench(office, contest, contest.say("rehearsal.author"))
+            bench.record(bench.drafts(parse_command(f"{command} «{contest.say('rehearsal.reason')}»")))
+        return bool(commands)
+
+    def questions(self) -> list[Phrase]:
+        """All that real judges would have had to decide."""
+        office, contest = self._office, self._contest
+        aside = [office.store.letters.get(number) for number in office.store.letters.ids("aside")]
+        return [
+            *self._questions,
+            *map(_matter, open_matters(office, contest)),
+            *(Phrase("rehearsal.set_aside", time=letter.received, reason=letter.outcome) for letter in aside),
+            *(
+                Phrase("rehearsal.doubt", call=doubt.call, what=doubt.phrase)
+                for doubt in doubts(judge_contest(office, contest))
+            ),
+        ]
+
+
+def _matter(matter: Matter) -> Phrase:
+    return Phrase(
+        "rehearsal.matter",
+        kind=Phrase(f"rehearsal.kind.{matter.kind}"),
+        number=matter.id,
+        who=[name for name in (matter.call, matter.sender) if name] or "—",
+        time=matter.received,
+        text=plain(" ".join((matter.text or matter.letters[0].subject).split()), 160),
+    )

@@ -1,0 +1,172 @@
+"""`rehearse`: past mail through the real robot."""
+
+import json
+import mailbox
+import socket
+from datetime import timedelta
+from email.utils import format_datetime, parsedate_to_datetime
+
+import pytest
+
+from robot.demo.people import write_letter
+from tests.support.dovecot import ADDRESS, free_port
+from tests.support.logs import DFO, dfo
+from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, Letters, Sent, address_of
+
+EVERYONE = sorted(map(address_of, LOGS))
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+
+
+def letter(at, sender, subject, text="", files=()):
+    message = write_letter(sender, ADDRESS, subject, text, files)
+    del message["Date"]
+    if at:
+        message["Date"] = format_datetime(at)
+    return message.as_bytes()
+
+
+def log(call, at, file=None, sender=None):
+    return letter(at, sender or address_of(call), f"{call} SOAB", files=[file or LOGS[call]])
+
+
+THREE = [log(call, OPEN + number * HOUR) for number, call in enumerate(LOGS)]
+
+
+def save(path, letters, form="eml"):
+    if form == "eml":
+        path.mkdir()
+        for number, raw in enumerate(letters):
+            (path / f"{number}.eml").write_bytes(raw)
+        return path
+    box = mailbox.mbox(path) if form == "mbox" else mailbox.Maildir(path)
+    for raw in letters:
+        box.add(raw)
+    box.close()
+    return path
+
+
+def entries(out):
+    return {entry["call"]: entry for entry in json.loads((out / "results.json").read_bytes())["entries"]}
+
+
+def sent(out):
+    letters = Letters(Sent("", path.read_bytes()) for path in sorted((out / "letters").iterdir()))
+    for found in letters:
+        found.to = found.message["To"]
+    return letters
+
+
+@pytest.fixture
+def rehearse(logrobot, tmp_path, monkeypatch):
+    """Any connection at all fails the test."""
+
+    def run(letters, *options, form="eml"):
+        monkeypatch.setattr(socket.socket, "connect", lambda *details: pytest.fail("a rehearsal connected"))
+        mail = save(tmp_path / "mail", letters, form)
+        return logrobot("rehearse", "--rules", DFO, mail, "--out", tmp_path / "out", *options)
+
+    return run
+
+
+@pytest.mark.parametrize("form", ["eml", "mbox", "maildir"])
+def test_past_mail_is_played_at_its_own_dates_up_to_the_diplomas(rehearse, tmp_path, form):
+    late = log("R0CDD", OPEN + 6 * DAY, dfo("R0CDD", "HK06", "3650 1230 1 R0JBB 5 AM13"))
+    done, out = rehearse([late, *reversed(THREE)], form=form), tmp_path / "out"
+    assert (done.status, done.err) == (0, "")
+    statuses = {call: (entry["status"], entry["score"]) for call, entry in entries(out).items()}
+    assert statuses == dict.fromkeys(LOGS, ("ranked", 10)) | {"R0CDD": ("checklog", 0)}
+    letters = sent(out)
+    dates = [parsedate_to_datetime(receipt.message["Date"]) for receipt in letters.of("receipt")]
+    assert dates == [OPEN, OPEN + HOUR, OPEN + 2 * HOUR, OPEN + 6 * DAY]
+    assert set(EVERYONE) <= set(letters.of("preliminary").recipients) & set(letters.of("final").recipients)
+    assert (len(letters.of("digest")) > 1, (out / "protocol.pdf").is_file()) == (True, True)
+    assert any(name.endswith(".pdf") for name in letters.one("final", EVERYONE[0]).files)
+
+
+def test_it_goes_on_without_judges_and_says_what_they_would_have_had_to_decide(rehearse, tmp_path):
+    rival = log("R0CAA", OPEN + DAY, dfo("R0CAA", "HK06", "3650 1200 1 R0ZZZ 1 AM13"), "other@example.org")
+    question = letter(OPEN + DAY, "asker@example.org", "Регламент", "Можно ли работать из двух мест?")
+    protest = letter(CLOSED + DAY, EVERYONE[0], "Протест R0CAA", "Прошу засчитать строку 8.")
+    done, out = rehearse([*THREE, rival, question, protest]), tmp_path / "out"
+    assert (done.status, entries(out)["R0CAA"]["score"], sent(out).of("final").recipients) == (0, 10, EVERYONE)
+    for text in (done.out, (out / "for-judges.txt").read_text("utf-8")):
+        assert [words for words in ("other@example.org", "из двух мест", "строку 8") if words not in text] == []
+
+
+def test_it_lifts_the_brake_and_says_so(rehearse, tmp_path):
+    lonely = [log(call, OPEN, dfo(call, "HK06", "3650 1200 1 R0ZZZ 1 AM13")) for call in LOGS]
+    assert "the rehearsal approved it" in rehearse(lonely).out
+    assert sent(tmp_path / "out").of("final").recipients == EVERYONE
+
+
+def test_other_years_letters_and_letters_with_no_date(rehearse, tmp_path):
+    others = [log("R0CAA", OPEN + years * 365 * DAY, sender="old@example.org") for years in (-1, 1)]
+    done = rehearse([*others, *THREE[:2], log("R0LCC", None)])
+    assert ("no date: 1" in done.err, "long after it: 2" in done.err) == (True, True)
+    assert sent(tmp_path / "out").of("receipt").recipients == EVERYONE
+
+
+def test_mail_of_another_day_asks_for_the_start(rehearse, tmp_path):
+    done = rehearse(THREE, "--start", "2026-02-27T12:00:00Z")
+    assert (done.status, "--start" in done.err, "2025-03-01" in done.err) == (1, True, True)
+    assert not (tmp_path / "out").exists()
+
+
+def test_mail_without_a_good_log_fails_but_leaves_the_replies(rehearse, tmp_path):
+    done = rehearse([letter(OPEN, EVERYONE[0], "R0CAA SOAB")])
+    assert (done.status, "No log was accepted" in done.out) == (1, True)
+    assert sent(tmp_path / "out").one("receipt").status == "refused"
+
+
+def test_a_second_rehearsal_leaves_nothing_of_the_first_and_compare_reads_it(rehearse, logrobot, tmp_path):
+    out = tmp_path / "out"
+    rehearse(THREE)
+    (out / "letters/1.eml").write_bytes(THREE[0])
+    assert logrobot("rehearse", "--rules", DFO, save(tmp_path / "two", THREE[:2]), "--out", out).status == 0
+    assert ([*out.rglob("*R0LCC*"), *out.rglob("*r0lcc*")], (out / "letters/1.eml").exists()) == ([], True)
+    rows = [f"{call};{entry['score']}" for call, entry in entries(out).items()]
+    (tmp_path / "official.csv").write_text("\n".join(["Позывной;Результат", *rows]), "cp1251")
+    assert logrobot("compare", out / "results.json", tmp_path / "official.csv").status == 0
+
+
+def test_with_a_config_it_reads_the_mailbox_and_leaves_it_and_the_data_alone(dovecot_world, tmp_path):
+    world, out = dovecot_world, tmp_path / "out"
+    world.submit("R0CAA")
+    world.tick()
+    world.submit("R0JBB", folder="Нежелательное")
+    world.submit("R0LCC")
+    world.configure(contest='publish = "approval"\nstart = 2027-02-26T12:00:00Z')
+    before = {path: path.read_bytes() for path in world.data.rglob("*") if path.is_file()}
+    done = world.command("rehearse", "--start", "2025-02-28T12:00:00Z", "--out", out)
+    assert (done.status, sorted(entries(out)), done.out.count("approved it")) == (0, sorted(LOGS), 2)
+    assert (sent(out).of("final").recipients, JUDGE in sent(out).recipients, world.collect()) == (EVERYONE, True, [])
+    assert {path: path.read_bytes() for path in world.data.rglob("*") if path.is_file()} == before
+    with world.imap.client() as client:
+        client.select_folder("INBOX", readonly=True)
+        assert client.search("SEEN") == []
+
+
+def test_a_mailbox_that_cannot_be_read_is_an_error(world, tmp_path):
+    world.configure(imap=f'port = {free_port()}, security = "none"')
+    done = world.command("rehearse", "--out", tmp_path / "out")
+    assert (done.status, "does not answer" in done.err, world.data.exists()) == (1, True, False)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "mail --out out",
+        f"--rules {DFO} --out out",
+        f"--rules {DFO} --config config.toml mail --out out",
+        f"--rules {DFO} missing --out out",
+        f"--rules {DFO} mail --out mail/out",
+        f"--rules {DFO} mail --out password",
+        "--rules unknown mail --out out",
+        "--config config.toml --out data/results",
+    ],
+)
+def test_wrong_usage(world, logrobot, monkeypatch, arguments):
+    monkeypatch.chdir(world.folder)
+    save(world.folder / "mail", THREE)
+    done = logrobot("rehearse", *arguments.split())
+    assert (done.status, bool(done.err), (world.folder / "out").exists()) == (2, True, False)
