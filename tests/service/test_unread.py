@@ -7,7 +7,7 @@ import pytest
 
 from robot.post.polling import LAST_GOOD_POLL
 from tests.support.rewriting import KEEP_ALIVE, Rewriter
-from tests.support.world import JUDGE, LOGS, OPEN, address_of
+from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, address_of
 
 A, B, C = map(address_of, LOGS)
 # The fake server numbers a folder's letters from 101.
@@ -131,3 +131,38 @@ def test_doctor_names_a_folder_that_cannot_be_searched(world, relay):
     world.submit(folder="Spam")
     done = world.command("doctor")
     assert (done.status, bool(re.search("Spam.*Backend error", done.out))) == (1, True)
+
+
+@pytest.mark.parametrize("fault", ["nil body", "no to search"])
+@pytest.mark.parametrize("way_out", ["approved", "mended"])
+def test_what_could_hide_a_log_at_closing_is_for_the_judges_to_pass(world, relay, fault, way_out):
+    pattern, relay.answers[pattern] = FAULTS[fault]
+    world.submit("R0CAA")
+    world.submit("R0JBB")
+    world.submit("R0LCC", folder="Spam")
+    world.tick(status=1)
+    sent = world.tick(CLOSED, status=1)
+    assert (sent.of("preliminary"), "«Spam»" in sent.one("digest").text) == ([], True)
+    if way_out == "mended":
+        relay.answers.clear()
+        assert world.tick().of("preliminary").recipients == [A, B, C]
+    else:
+        world.mail(JUDGE, *sent.one("digest").link("утвердить"))
+        assert world.tick(status=1).of("preliminary").recipients == [A, B]
+
+
+def test_a_good_poll_under_a_clock_a_year_ahead_vouches_for_nothing(world, relay):
+    world.configure(contest="deadline = 2027-01-01T00:00:00Z\nchecklog_deadline = 2027-01-02T00:00:00Z")
+    world.submit_all()
+    world.tick(OPEN + timedelta(days=365))
+    world.configure(imap=f'port = {relay.port}, security = "none"')
+    relay.answers[b"LOGIN"] = b"TAG NO Try later"
+    assert world.tick(CLOSED, status=1).of("preliminary") == []
+
+
+def test_an_earlier_start_reads_the_letters_that_were_passed_over(world):
+    world.configure(contest="start = 2025-03-02T12:00:00Z")
+    world.submit()
+    assert world.tick(OPEN + timedelta(days=2)).of("receipt") == []
+    world.configure()
+    assert world.tick().one("receipt").status == "accepted"
