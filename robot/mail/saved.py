@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Literal
 
@@ -20,8 +20,7 @@ from robot.mail.mime import parse_headers
 
 Unused = Literal["archive", "not_mail", "unreadable", "unwanted"]
 
-# Not every writer escapes a body's "From " (RFC 4155), so a time is asked for; Thunderbird may write nothing at all.
-_SEPARATOR = re.compile(rb"From (?:\S* +(\w{3},? .{0,20}\d:\d\d.{0,40})|-?\s*)\r?\n")
+_HEADER = re.compile(rb"(?!QSO:)[\w-]+:")
 _ESCAPED = re.compile(rb">+From ")
 _MAIL_HEADER = re.compile(rb"^(from|received|return-path|message-id):", re.IGNORECASE | re.MULTILINE)
 _ARCHIVES = (b"PK\x03\x04", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b", b"!BDN", b"\xd0\xcf\x11\xe0")  # and Outlook's files
@@ -70,7 +69,7 @@ def _in_file(path: Path, spam: bool, unused: Callable[[Path, Unused], None]) -> 
         head = head.removeprefix(codecs.BOM_UTF8).lstrip()
         if head.startswith(_ARCHIVES):
             unused(path, "archive")
-        elif head.startswith(b"From ") and not head.startswith(b"From :"):
+        elif head.startswith(b"From ") and _HEADER.match(head.partition(b"\n")[2]):
             for raw, filed in _split(chain(io.BytesIO(head), file)):
                 if letter := _saved(raw, filed, spam):
                     yield letter
@@ -84,14 +83,15 @@ def _in_file(path: Path, spam: bool, unused: Callable[[Path, Unused], None]) -> 
 
 
 def _split(lines: Iterator[bytes]) -> Iterator[tuple[bytes, datetime | None]]:
-    separator = _SEPARATOR.fullmatch(next(lines))
+    """Not every writer escapes a body's "From " (RFC 4155), so a separator is one that a header follows."""
+    separator = next(lines)
     letter: list[bytes] = []
-    for line in chain(lines, [b"From \n"]):
-        if line.startswith(b"From ") and (following := _SEPARATOR.fullmatch(line)):
+    for line, following in pairwise(chain(lines, [b"From \n", b"End: \n"])):
+        if line.startswith(b"From ") and _HEADER.match(following):
             if letter and not letter[-1].strip():
                 letter.pop()
-            yield b"".join(letter), _moment([(separator[1] or b"").decode("latin-1")] if separator else [])
-            separator, letter = following, []
+            yield b"".join(letter), _moment(separator[:200].decode("latin-1").split(maxsplit=2)[2:])
+            separator, letter = line, []
         else:
             letter.append(line[1:] if _ESCAPED.match(line) else line)
 

@@ -38,6 +38,7 @@ def test_an_mbox_gives_each_letter_as_it_was(tmp_path):
         ("From 1825@xxx Sat Mar 01 08:00:00 +0000 2025", MARCH),
         ("From MAILER-DAEMON  Sat Mar  1 08:00:00 2025", MARCH),
         ("From ", None),
+        ("From r0caa@example.org 2025-03-01T08:00", None),
     ],
 )
 def test_separators_of_an_mbox(tmp_path, separator, filed, newline):
