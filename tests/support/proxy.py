@@ -7,17 +7,12 @@ import threading
 from contextlib import suppress
 
 
-class Proxy(socketserver.ThreadingTCPServer):
-    """After `allowance` bytes from the server it cuts the line, or with `hang` goes silent."""
-
+class RelayServer(socketserver.ThreadingTCPServer):
     daemon_threads = True
 
-    def __init__(self, upstream):
-        super().__init__(("127.0.0.1", 0), _Relay)
+    def __init__(self, upstream, handler):
+        super().__init__(("127.0.0.1", 0), handler)
         self.upstream, self.port = upstream, self.server_address[1]
-        self.allowance, self.hang = float("inf"), False
-        self.on_command = lambda data: None
-        self.heard, self.relayed = b"", 0
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
@@ -26,6 +21,16 @@ class Proxy(socketserver.ThreadingTCPServer):
     def __exit__(self, *details):
         self.shutdown()
         self.server_close()
+
+
+class Proxy(RelayServer):
+    """After `allowance` bytes from the server it cuts the line, or with `hang` goes silent."""
+
+    def __init__(self, upstream):
+        super().__init__(upstream, _Relay)
+        self.allowance, self.hang = float("inf"), False
+        self.on_command = lambda data: None
+        self.heard, self.relayed = b"", 0
 
 
 class _Relay(socketserver.BaseRequestHandler):

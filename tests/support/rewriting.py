@@ -3,33 +3,23 @@
 import re
 import socket
 import socketserver
-import threading
 import time
 from contextlib import suppress
+
+from tests.support.proxy import RelayServer
 
 KEEP_ALIVE = object()
 
 
-class Rewriter(socketserver.ThreadingTCPServer):
+class Rewriter(RelayServer):
     """`answers` maps a pattern of "FOLDER COMMAND" to its answer, in which TAG is filled in.
 
     `renames` maps bytes that the server says to those that the client hears, and back.
     """
 
-    daemon_threads = True
-
     def __init__(self, upstream):
-        super().__init__(("127.0.0.1", 0), _Relay)
-        self.upstream, self.port = upstream, self.server_address[1]
+        super().__init__(upstream, _Relay)
         self.answers, self.renames, self.heard = {}, {}, []
-
-    def __enter__(self):
-        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
-        return self
-
-    def __exit__(self, *details):
-        self.shutdown()
-        self.server_close()
 
 
 class _Relay(socketserver.StreamRequestHandler):
