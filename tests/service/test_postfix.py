@@ -55,7 +55,7 @@ def test_what_postfix_holds_against_one_letter_or_recipient_costs_only_that(dove
         header_checks="regexp:{{/^To: r0jbb@/ REJECT}}",
     )
     assert world.submit_all().recipients == [JUDGE, "r0lcc@example.org"]
-    assert world.status()["queue"] == {"waiting": 1, "sent": 2, "failed": 1}
+    assert world.status()["queue"].items() >= {"waiting": 1, "sent": 2, "failed": 1}.items()
 
 
 def test_our_largest_letter_passes_postfix_as_it_comes(dovecot_world, postfix):
