@@ -13,7 +13,7 @@ from robot.language import Language, Phrase, RobotError
 from robot.logs.model import Finding
 from robot.office.config import Config
 from robot.office.office import Office, real_clock
-from robot.upkeep import transfer
+from robot.upkeep import exporting, transfer
 
 
 def import_files(args: Namespace, say: Language) -> int:
@@ -37,10 +37,10 @@ def import_files(args: Namespace, say: Language) -> int:
 def export(args: Namespace, say: Language) -> int:
     with existing_office(args) as office:
         contests = [office.contest(args.contest)] if args.contest else office.contests
-        count = len(list(transfer.export_letters(office, args.out / "letters"))) if args.all else 0
+        count = len(list(exporting.export_letters(office, args.out / "letters"))) if args.all else 0
         for contest in contests:
             folder = args.out / safe_name(contest.key) if len(contests) > 1 else args.out
-            count += len(set(transfer.export_logs(office, contest, folder, args.all)))
+            count += len(set(exporting.export_logs(office, contest, folder, args.all)))
     show(say("cli.exported", count=count, folder=args.out))
     return 0
 
