@@ -13,7 +13,7 @@ from robot.documents.declension import genitive
 from robot.documents.pdf import Press, press
 from robot.files.folders import keep_only, make_folder, write_changed
 from robot.files.kinds import File
-from robot.files.names import plain, safe_name
+from robot.files.names import distinct, plain, safe_name
 from robot.judging.model import Grant, Placing, Result, Results
 from robot.language import Figure
 from robot.logs.model import Operator
@@ -134,7 +134,7 @@ def _for_team(grant: Grant, placing: Placing, context: Context) -> Certificate:
         members.append(f"{entry.call} ({names})" if names else entry.call)
     place, achievement = _achievement(grant, context)
     return Certificate(
-        _file([placing.row.name, grant.award.kind, context.standing_name(placing.table.standing)]),
+        _file([distinct(placing.row.name), grant.award.kind, context.standing_name(placing.table.standing)]),
         grant.award.kind,
         place,
         context.say("certificate.team_awarded"),

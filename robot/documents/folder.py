@@ -16,7 +16,7 @@ from robot.documents.rulings import rulings_about
 from robot.documents.tables import header, short_standing
 from robot.documents.templating import render
 from robot.files.kinds import File
-from robot.files.names import base_name, safe_name
+from robot.files.names import Namer, base_name, safe_name
 from robot.judging.doubts import Doubt, confirmed_percent, doubts
 from robot.judging.model import Line, Result, Results
 
@@ -47,13 +47,9 @@ def judges_folder(
 
 def _named(call: str, files: Sequence[File]) -> Iterator[tuple[str, bytes]]:
     """Two versions of a log often have one name, and Windows does not tell its cases apart."""
-    taken: set[str] = set()
-    for number, file in enumerate(files, 1):
-        name = safe_name(base_name(file.name))
-        while name.lower() in taken:
-            name = f"{number}-{name}"
-        taken.add(name.lower())
-        yield f"logs/{safe_name(call)}/{name}", file.data
+    namer = Namer()
+    for file in files:
+        yield f"logs/{safe_name(call)}/{namer.name(base_name(file.name))}", file.data
 
 
 def _page_of(call: str) -> str:
