@@ -37,7 +37,7 @@ def import_files(args: Namespace, say: Language) -> int:
 def export(args: Namespace, say: Language) -> int:
     with existing_office(args) as office:
         contests = [office.contest(args.contest)] if args.contest else office.contests
-        count = len(list(exporting.export_letters(office, args.out / "letters"))) if args.all else 0
+        count = len(list(exporting.export_letters(office, args.out))) if args.all else 0
         for contest in contests:
             folder = args.out / safe_name(contest.key) if len(contests) > 1 else args.out
             count += len(set(exporting.export_logs(office, contest, folder, args.all)))

@@ -29,11 +29,13 @@ def create_private(path: Path) -> None:
         _hand_over(path)
 
 
-def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
+def write_whole(path: Path, data: bytes | Iterable[bytes], private: bool = False) -> None:
     """Write so that a reader, or a crash, never sees half a file."""
     make_folder(path.parent)
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
+        if private:
+            partial.touch(mode=0o600)
         with partial.open("wb") as file:
             file.writelines([data] if isinstance(data, bytes) else data)
         _hand_over(partial)

@@ -1,41 +1,78 @@
-"""The logs and letters as plain files."""
+"""The logs and letters as plain files, which only their owner can read: they hold people's addresses."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 
+from robot.admission.batch import read_file, reader_for
+from robot.files.decoding import decode, lines_of
 from robot.files.folders import write_whole
-from robot.files.names import safe_name
+from robot.files.kinds import File
+from robot.files.names import Namer, safe_name
+from robot.logs.model import Finding, Log
 from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
 from robot.office.shelf import Shelf
+from robot.radio.calls import fold
+from robot.store.submissions import Part
+
+LETTERS, VERSIONS = "letters", "versions"
+_LOG_START = re.compile(r"\W*(START|REG)")
 
 
 def export_logs(office: Office, contest: Contest, folder: Path, every_version: bool) -> Iterator[Path]:
     """The logs that count, ready for `judge`; earlier and refused ones go in `versions`."""
-    written: dict[str, str] = {}
-    shelf = Shelf(office, contest)
-    for dossier in dossiers(office, contest).values():
-        for source in shelf.sources(dossier):
-            submission, part = source.submission, source.part
-            name = safe_name(part.name)
-            if written.setdefault(name.lower(), part.digest) != part.digest:  # two entrants' `log.cbr`
-                name = safe_name(f"{dossier.call}-{submission.id}-{part.band}-{part.name}")
-            write_whole(folder / name, office.store.submissions.file(part).data)
-            yield folder / name
-        for submission in dossier.submissions if every_version else ():
-            for part in (*submission.parts, *submission.spares):
-                path = (
-                    folder
-                    / "versions"
-                    / safe_name(f"{submission.id}-{dossier.call}-{part.band}")
-                    / safe_name(part.name)
-                )
-                write_whole(path, office.store.submissions.file(part).data)
-                yield path
+    found = dossiers(office, contest).values()
+    shelf, reader, namer = Shelf(office, contest), reader_for(contest.rules), Namer(LETTERS, VERSIONS)
+    owners: dict[str, tuple[str, Part]] = {}  # by the file's digest
+    counted: dict[str, set[int]] = {}  # the first line of each of its logs that counts
+    for source in (source for dossier in found for source in shelf.sources(dossier)):
+        owners.setdefault(source.part.digest, (source.log.call, source.part))
+        counted.setdefault(source.part.digest, set()).add(_extent(source.log)[0])
+    for digest, (call, part) in owners.items():
+        file = office.store.submissions.file(part)
+        logs = read_file(file, contest.rules, reader)
+        assert not isinstance(logs, Finding)
+        path = folder / namer.name(part.name, call)
+        write_whole(path, _only(file, logs, counted[digest]), private=True)
+        yield path
+    for submission in (each for dossier in found for each in dossier.submissions) if every_version else ():
+        namers: dict[str, Namer] = {}
+        for part in (*submission.parts, *submission.spares):
+            place = safe_name("-".join(filter(None, (str(submission.id), submission.call, part.band))))
+            path = folder / VERSIONS / place / namers.setdefault(place, Namer()).name(part.name)
+            write_whole(path, office.store.submissions.file(part).data, private=True)
+            yield path
 
 
-def export_letters(office: Office, folder: Path) -> Iterator[Path]:
+def export_letters(office: Office, out: Path) -> Iterator[Path]:
     for state in ("done", "aside", "new"):
         for number in office.store.letters.ids(state):
-            write_whole(path := folder / f"{number}.eml", office.store.letters.get(number).raw)
+            write_whole(path := out / LETTERS / f"{number}.eml", office.store.letters.get(number).raw, private=True)
             yield path
+
+
+def _only(file: File, logs: Sequence[Log], counted: set[int]) -> bytes:
+    """The file as it came, unless it also holds a log that does not count, which `judge` might prefer.
+
+    That log's lines are left blank, so that the others keep their numbers.
+    """
+    extents = [_extent(log) for log in logs]
+    if all(first in counted for first, _ in extents):
+        return file.data
+    lines = lines_of(decode(file.data))
+    starts = [0]
+    for (_, last), (first, _) in pairwise(extents):
+        marked = (at for at in range(last, first) if _LOG_START.match(fold(lines[at][:40])))
+        starts.append(next(marked, max(last, first - 1)))
+    for (first, _), start, end in zip(extents, starts, [*starts[1:], len(lines)], strict=True):
+        if first not in counted:
+            lines[start:end] = [""] * (end - start)
+    return "\n".join(lines).encode()
+
+
+def _extent(log: Log) -> tuple[int, int]:
+    """The numbers of the first and the last line that it is known to hold."""
+    numbers = [*(value.line for value in log.header.values()), *(qso.line for qso in log.qsos)]
+    return min(filter(None, numbers), default=0), max(numbers, default=0)
