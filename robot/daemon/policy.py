@@ -16,6 +16,12 @@ Handler = Callable[[Reply, StoredLetter], bool]
 log = logging.getLogger("logrobot")
 
 
+def _is_our_own(reply: Reply, stored: StoredLetter) -> bool:
+    """Anybody can copy our headers, and a client does when one of our letters is edited as new."""
+    letter = reply.letter
+    return letter.ours and (letter.sender == reply.office.config.address or not letter.logs)
+
+
 def _take_commands(reply: Reply, stored: StoredLetter) -> bool:
     reply.words_taken = instructions.take_commands(reply.office, reply.letter, stored)
     return reply.words_taken
@@ -25,7 +31,7 @@ def _take_commands(reply: Reply, stored: StoredLetter) -> bool:
 # After one marked final, no other is asked. Logs are taken whatever else a letter says, and whatever is left
 # unsettled becomes a matter for the judges.
 _POLICY: tuple[tuple[str, Handler, bool], ...] = (
-    ("our own", lambda reply, stored: reply.letter.ours, True),
+    ("our own", _is_our_own, True),
     ("bounce", correspondence.take_bounce, True),
     ("commands", _take_commands, False),
     ("confirmation", codes.take_confirmation, False),

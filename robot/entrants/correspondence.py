@@ -24,15 +24,15 @@ _MOST_ACKNOWLEDGED = 3  # letters of one matter in a day
 
 
 def take_bounce(reply: Reply, stored: StoredLetter) -> bool:
-    """One that names none of our letters is left to be listed."""
+    """One that names none of our letters is left to be listed, and one with a log to be shown."""
     office, letter = reply.office, reply.letter
     if letter.nature != "bounce":
         return False
     ours = next(filter(None, map(office.store.outbox.by_message_id, letter.references)), None)
     ours = ours or office.store.outbox.last_sent_to(letter.failed_recipients)
-    if ours is None:
+    if ours is None or letter.logs:
         take_words(reply, stored)
-    elif not letter.delayed:
+    if ours and not letter.delayed:
         contest = next((found for found in office.contests if found.key == ours.contest), None)
         what = Phrase("news.bounced", address=ours.recipient, call=ours.call or "—", time=ours.queued)
         is_judge = contest is not None and ours.recipient in contest.judges
