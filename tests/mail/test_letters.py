@@ -15,23 +15,8 @@ from robot.mail.markup import html_to_text
 from robot.mail.outgoing import Draft, compose
 from robot.mail.quotations import unquoted
 from tests.support.files import winmail, zipped
+from tests.support.letters import LOG, attached, letter, multipart, uuencoded, with_log
 from tests.support.world import LOGS
-
-LOG = LOGS["R0CAA"].data
-BASE64 = b"Content-Transfer-Encoding: base64\n\n"
-
-
-def letter(*headers, body=b"text"):
-    return b"\n".join([*headers, b"From: r0caa@example.org", b"", body])
-
-
-def multipart(*parts):
-    body = b"".join(b"--cut\n" + part + b"\n" for part in (b"Content-Type: text/plain\n\n73!", *parts))
-    return letter(b'Content-Type: multipart/mixed; boundary="cut"', body=body + b"--cut--\n")
-
-
-def attached(headers, data=LOG):
-    return headers + b"\n" + BASE64 + base64.encodebytes(data)
 
 
 def word(text, codec, label=None):
@@ -108,6 +93,24 @@ CARRIERS = {
         attached(b"Content-Type: image/png\nContent-ID: <1>", b"\x89PNG\r\n"),
         attached(b"Content-Type: text/plain; name=R0CAA.LOG"),
     ),
+    "uuencoded in the body": letter(body=b"73!\n\n" + uuencoded("R0CAA.LOG") + b"\nIvan"),
+    "uuencoded with spaces": letter(body=uuencoded("R0CAA.LOG", backtick=False).replace(b"\n", b"\r\n")),
+    "uuencoded as base64": letter(body=b"begin-base64 644 R0CAA.LOG\n" + base64.encodebytes(LOG) + b"====\n"),
+    "uuencoded archive": letter(body=uuencoded("a.zip", zipped({"R0CAA.LOG": LOG}))),
+    "uuencoded part": multipart(b"Content-Transfer-Encoding: x-uuencode\n\n" + uuencoded("R0CAA.LOG")),
+    "beside a stored document": multipart(
+        attached(b"Content-Type: application/zip", zipped({"a.docx": zipped({"word/document.xml": b""}), "a": LOG}, 0))
+    ),
+    "named as a signature": multipart(attached(b"Content-Type: text/plain; name=R0CAA.asc")),
+    "wrong boundary": INNER.replace(b'boundary="inner"', b'boundary="other"'),
+    "boundary on a line of its own": INNER.replace(b"; boundary", b";\nboundary"),
+    "broken header in the part": multipart(attached(b"Content-Type: text/plain; name=R0CAA.LOG\nstray words")),
+    "part with no headers": multipart(LOG),
+    "no blank line under the headers": INNER.replace(b"\n\n--inner", b"\n--inner", 1),
+    "base64 with no padding": INNER.replace(b"=\n", b"\n").replace(b"=\n", b"\n"),
+    "carriage returns alone": INNER.replace(b"\n", b"\r"),
+    "doubled carriage returns": INNER.replace(b"\n", b"\r\r\n"),
+    "digest": multipart(b"\n" + INNER).replace(b"multipart/mixed", b"multipart/digest", 1),
     "no closing boundary": INNER.removesuffix(b"--inner--\n"),
 }
 
@@ -145,6 +148,17 @@ def test_machines_are_told_from_people(header, nature):
         (["mx.example.org; spf=softfail"], False),
         (["mx.example.org; dmarc=fail", "mx.example.org; dmarc=pass"], True),
         (["mx.example.org; dmarc=pass", "mx.example.org; dmarc=fail"], False),
+        (["mx.example.org; spf=fail", "mx.example.org; dkim=pass"], False),
+        (["mx.example.org; dkim=fail", "mx.example.org; dkim=pass", "mx.example.org; spf=fail"], False),
+        (["mx.example.org; dkim=none", "mx.example.org; spf=pass", "mx.example.org; dmarc=fail"], True),
+        (["mx.example.org; spf=fail; dkim=none", "mx.example.org; dkim=pass"], True),
+        (["mx.example.org; spf=fail", "mx.example.org; dkim=none", "mx.example.org; dkim=pass"], True),
+        (["mx.example.org; spf=fail\nReceived: from stranger.example.net", "mx.example.org; dkim=pass"], True),
+        (["mx.example.org; dkim=none\nReceived: from a.example.net", "mx.example.org; dmarc=fail"], True),
+        (["mx.example.org; spf=fail\nReceived: by mx.example.org", "mx.example.org; dkim=pass"], False),
+        (["mx.example.org; spf=fail", "mx.example.net; dkim=pass"], True),
+        (['mx.example.org; spf=fail smtp.mailfrom="a; dkim=pass"@example.net'], True),
+        (["mx.example.org; spf=fail (from (a); dkim=pass (b))"], True),
         (["mx.notexample.org; dmarc=fail"], False),
     ],
 )
@@ -166,6 +180,41 @@ def test_only_our_providers_topmost_verdict_marks_a_forgery(results, forged):
 )
 def test_quotations_are_not_the_writers_words(history):
     assert unquoted(f"принять 1 своё\n\n{history}") == "принять 1 своё"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [b"no colon here", "строка без двоеточия".encode(), b"From a@example.org Sat Mar  1", b"", b"\xef\xbb\xbfX: 1"],
+)
+def test_a_broken_header_line_hides_none_of_the_others(line):
+    for raw in (with_log(line), with_log(b"Received: by mx.example.org", line or b":")):
+        parsed = parse_letter(raw)
+        assert (parsed.sender, parsed.subject, parsed.logs) == ("r0caa@example.org", "R0CAA SOAB", [LOGS["R0CAA"]])
+
+
+def test_text_straight_under_the_headers_is_the_body():
+    parsed = parse_letter("From : r0caa@example.org\nЗдравствуйте!\nPS: спасибо".encode())
+    assert (parsed.sender, parsed.text) == ("r0caa@example.org", "Здравствуйте!\nPS: спасибо")
+
+
+@pytest.mark.parametrize(
+    ("subject", "body", "senders"),
+    [
+        ("log", "---------- Forwarded message ---------\nFrom: Ivan <a@example.org>\nTo: b@example.org", 1),
+        ("log", "-------- Пересылаемое сообщение --------\nКому: b@example.org\nОт кого: Иван <a@example.org>", 1),
+        ("log", '-------- Пересылаемое сообщение --------\n01.03.2025, 10:00, "Иван" <a@example.org>:', 1),
+        ("log", "Begin forwarded message:\n\n> From: a@example.org", 1),
+        ("FW: log", "Смотрите ниже\n\nFrom: Ivan [mailto:a@example.org]\nSent: Saturday", 1),
+        ("RE: log", "Спасибо\n\nFrom: Ivan [mailto:a@example.org]\nSent: Saturday", 0),
+    ],
+)
+def test_whose_letter_is_forwarded_in_the_text(subject, body, senders):
+    raw = letter(f"Subject: {subject}".encode(), body=body.encode())
+    assert parse_letter(raw).forwarded_senders == ["a@example.org"] * senders
+
+
+def test_whose_letter_is_enclosed():
+    assert parse_letter(CARRIERS["forwarded"]).forwarded_senders == ["r0caa@example.org"]
 
 
 def test_a_letter_nested_without_end_is_past_the_limit():

@@ -1,0 +1,51 @@
+"""HTML bodies, and how each mail program sets off what it quotes."""
+
+import pytest
+
+from robot.mail.markup import html_to_text
+
+
+@pytest.mark.parametrize(
+    ("html", "text"),
+    [
+        ("<div>один</div><div>два<br>три</div><div><br></div><p>четыре", "один\nдва\nтри\n\nчетыре"),
+        ("один\n   <b>два</b>&nbsp;&lt;три&gt; &#1105;", "один два <три> ё"),
+        ("<pre>один\nдва</pre>", "один\nдва"),
+        ("<table><tr><td>1<td>2<tr><td>3</table>", "1 2\n3"),
+        ("<head><meta charset=koi8-r><title>нет</title><style>p {}</style></head><!-- нет -->да", "да"),
+        ("<div style='display: none'>нет</div>да", "да"),
+        ("1 < 2</body></html> и дальше", "1 < 2 и дальше"),
+        ("&#" + "9" * 5000 + "; да", "\ufffd да"),
+        ("", ""),
+    ],
+)
+def test_the_text_is_what_a_reader_sees(html, text):
+    assert html_to_text(html) == text
+
+
+ENCLOSING = {
+    "Apple Mail, Thunderbird, Yandex": "<blockquote type=cite>{}</blockquote>",
+    "Gmail": "<div class='gmail_quote gmail_quote_container'>{}</div>",
+    "Mail.ru": "<div class=mail-quote-collapse>{}</div>",
+    "Yahoo": "<div class=ydp1yahoo_quoted>{}</div>",
+    "Proton": "<div class=protonmail_quote>{}</div>",
+    "Outlook for phones": "<div id=mail-editor-reference-message-container>{}</div>",
+    "a bar at the side": "<div style='border:none;border-left:solid blue 1.5pt'>{}</div>",
+}
+HEADING = {
+    "Outlook on the web": "<div id=appendonsend></div><hr><div id=divRplyFwdMsg></div>",
+    "Outlook": "<div style='border:none;border-top:solid #E1E1E1 1.0pt'></div>",
+    "Zimbra": "<hr id=zwchr>",
+    "Samsung": "<div id=originalMessage></div>",
+}
+
+
+@pytest.mark.parametrize("program", ENCLOSING)
+def test_a_quotation_is_marked_and_the_words_under_it_are_not(program):
+    quotation = ENCLOSING[program].format("<div>чужое<br>и это</div>и это")
+    assert html_to_text(f"своё{quotation}снова своё") == "своё\n> чужое\n> и это\n> и это\nснова своё"
+
+
+@pytest.mark.parametrize("program", HEADING)
+def test_a_history_is_marked_to_the_end(program):
+    assert html_to_text(f"<p>своё</p>{HEADING[program]}<p>чужое</p>и это") == "своё\n> чужое\n> и это"
