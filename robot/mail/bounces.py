@@ -29,12 +29,12 @@ def is_report(headers: Message) -> bool:
 
 
 def is_bounce(headers: Message, sender: str, subject: str, has_own_log: bool) -> bool:
-    """A server never attaches a log of its own, so a letter that does is a bounce only by its envelope."""
+    """A server attaches no log of its own, so a letter that does is a bounce only if it is plainly a server's."""
+    if _DAEMON.match(sender) or (not sender and "daemon" in headers.get("From", "").lower()):
+        return True
     if has_own_log and not has_null_path(headers):
         return False
     if is_report(headers) or "X-Failed-Recipients" in headers:
-        return True
-    if _DAEMON.match(sender) or (not sender and "daemon" in headers.get("From", "").lower()):
         return True
     sounds_like_one = bool(_FAILURE_SUBJECT.search(subject) or _DELAY_SUBJECT.search(subject))
     if sender.startswith("postmaster@"):  # whoever keeps a domain of their own may write from it

@@ -14,7 +14,7 @@ POSTMASTER = b"From: postmaster@example.org"
     [
         (with_log(PATH, POSTMASTER), "person"),
         (with_log(POSTMASTER), "person"),
-        (with_log(b"From: mailer-daemon@example.org"), "person"),
+        (with_log(b"From: mailer-daemon@example.org"), "bounce"),
         (with_log(b"X-Failed-Recipients: a@example.org"), "person"),
         (with_log().replace(b"cut", b"delivery-status"), "person"),
         (letter(PATH, POSTMASTER, "Subject: Вопрос".encode()), "person"),
