@@ -12,6 +12,7 @@ _LONGEST = 2000
 _WORD = re.compile(r"[^\W_]+|\?")
 _CONTACTS = re.compile(r"\S{1,80}@\S{1,80}|https?://\S+|www\.\S+|(?:\+7|\b8)[\s(-]*[0-9]{3}[\s)-]*[0-9\s-]{7,10}")
 _FOOTER = re.compile(r"(?im)^[-\s]{0,9}(отправлено (с|из)|sent from|get outlook|получить outlook|best regards).{0,80}$")
+_PROTEST = re.compile(r"протест(?!ир)|апелляц|не ?соглас|protest|appeal", re.IGNORECASE)
 _GRIEVANCE = r"(?:протест|претензи|возражени|замечани|вопрос|жалоб|апелляци)\w*"
 _GRIEVANCES = rf"{_GRIEVANCE}(?:(?:,| и| или) {_GRIEVANCE})*"
 _CONTENT = re.compile(
@@ -92,6 +93,10 @@ def is_yes(text: str) -> bool:
 def is_no(text: str) -> bool:
     rest, count = _NO.subn(" ", text[: _LONGEST + 1])
     return bool(count) and _other_words(rest, ()) <= _ABOUT_A_LOG | {"ничего", "его", "такой", "спасибо", "73"}
+
+
+def speaks_of_protest(text: str) -> bool:
+    return _PROTEST.search(text) is not None
 
 
 def words_in(text: str) -> list[str]:

@@ -5,7 +5,7 @@ import re
 from robot.admission.batch import is_picture, limit_finding, read_files
 from robot.entrants.replies import Reply
 from robot.entrants.senders import REPLY_MARK, Business
-from robot.entrants.small_talk import is_covering_note, is_thanks, words_in
+from robot.entrants.small_talk import is_covering_note, is_thanks, speaks_of_protest, words_in
 from robot.files.kinds import File, kind_of
 from robot.judging.words import calls_in
 from robot.logs.model import Finding
@@ -18,7 +18,6 @@ _ON_TOPIC = re.compile(
     r"|\blogs?\b(?! ?in)|contest|cabrillo|\bedi\b|\bqsos?\b|\b73\b",
     re.IGNORECASE,
 )
-_PROTEST = re.compile(r"протест(?!ир)|апелляц|не ?соглас|protest|appeal", re.IGNORECASE)
 _LOG_NAMES = (".log", ".cbr", ".edi", ".adi", ".adif")
 _SIGNATURE_BYTES = 30_000  # a smaller picture beside a log or thanks is a logo
 _RESULTS = ("preliminary", "final", "correction")
@@ -73,7 +72,7 @@ class Sorter:
 
     def _open_kind(self) -> MatterKind:
         business = self.business
-        is_protest = _PROTEST.search(f"{self.letter.subject} {self.text}")
+        is_protest = speaks_of_protest(f"{self.letter.subject} {self.text}")
         if business.is_judge:
             return "question"
         if business.in_window:
@@ -94,7 +93,7 @@ class Sorter:
     def _is_bare(self) -> bool:
         """A letter with a log. Its subject is the receipt's business, unless it protests or asks."""
         subject = "" if REPLY_MARK.match(self.letter.subject) else self.letter.subject
-        asks = "?" in subject or _PROTEST.search(subject)
+        asks = "?" in subject or speaks_of_protest(subject)
         photos = any(kind_of(file.data) == "picture" for file in self._enclosures())
         papers = self.business.in_window and self._enclosures()
         return not (asks or photos or papers) and is_covering_note(self.letter.text, self._known)

@@ -15,6 +15,7 @@ from robot.entrants.forwarding import origin_of
 from robot.entrants.receipts import on_file, receipt_for
 from robot.entrants.replies import Reply, Section
 from robot.entrants.routing import Router
+from robot.entrants.small_talk import is_covering_note, speaks_of_protest
 from robot.files.kinds import File
 from robot.files.names import plain
 from robot.judging.words import calls_in
@@ -76,11 +77,12 @@ def _take_files(reply: Reply, contest: Contest, stored: StoredLetter, batch: Bat
         _refuse(reply, [contest], batch.unread + read_subject(subject, "", [], rules)[1])
     calls = [name for name in stations if name]
     taken_before = office.store.submissions.calls_of_letter(contest.key, stored.id)
+    has_a_point = speaks_of_protest(letter.subject) or not is_covering_note(letter.text)
     for index, (call, logs) in enumerate(stations.items()):
         if call in taken_before:
             reply.logs_kept.append((contest, call))
             continue
-        if _is_evidence(office, contest, stored, call, batch.files_of(logs)):
+        if has_a_point and _is_evidence(office, contest, stored, call, batch.files_of(logs)):
             continue
         category, findings = read_subject(subject, call, calls, rules)
         checked = review(logs, rules, category, findings + (batch.beside_the_logs() if index == 0 else []))
