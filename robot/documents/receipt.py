@@ -31,6 +31,7 @@ _SEVERITIES: tuple[Severity, ...] = ("refuse", "warn", "note")
 class Receipt(Struct, kw_only=True):
     status: ReceiptStatus
     claim: Result | None
+    call: str = ""  # for when there is no claim to tell it
     findings: Sequence[Finding]
     remarks: Sequence[str] = ()  # what the letter changed, or left as it was
     number: int = 0
@@ -40,7 +41,7 @@ class Receipt(Struct, kw_only=True):
 
 def receipt_page(receipt: Receipt, context: Context) -> Page:
     say = context.say
-    call = receipt.claim.entry.call if receipt.claim else ""
+    call = receipt.claim.entry.call if receipt.claim else receipt.call
     headline = say(f"receipt.status.{receipt.status}", call=call).replace("  ", " ")
     blocks: list[Block] = [Banner(headline, _TONES[receipt.status])]
     if receipt.status not in ("refused", "trial") and refusals(receipt.findings, context.rules):
@@ -57,20 +58,21 @@ def receipt_page(receipt: Receipt, context: Context) -> Page:
     for severity in _SEVERITIES[1:]:
         if listed[severity]:
             blocks += [Heading(say(f"receipt.heading.{severity}")), *listed[severity]]
-    if not any(listed.values()):
+    if receipt.claim and not any(listed.values()):
         blocks.append(Paragraph(say("receipt.no_problems")))
     if receipt.now:
         blocks += [Heading(say("receipt.heading.terms")), *map(Paragraph, terms(receipt.now, context))]
     return Page(context.title, blocks)
 
 
-def terms(now: datetime, context: Context) -> Iterator[str]:
+def terms(now: datetime, context: Context, is_first: bool = False) -> Iterator[str]:
+    """`is_first` is for somebody who has sent no log to correct."""
     calendar, say = context.rules.calendar, context.say
     timing = calendar.timing(now)
     if timing == "too_late":
         yield say("receipt.terms.closed", time=context.moment(calendar.checklog_deadline))
         return
-    key = "receipt.terms.open" if timing == "on_time" else "receipt.terms.passed"
+    key = "receipt.terms.passed" if timing != "on_time" else "receipt.terms.first" if is_first else "receipt.terms.open"
     yield say(key, time=context.moment(calendar.deadline))
     if calendar.checklog_deadline > calendar.deadline:
         yield say("receipt.terms.checklogs", time=context.moment(calendar.checklog_deadline))

@@ -40,6 +40,7 @@ def receipt_for(
     return Receipt(
         status=status,
         claim=claim,
+        call=submission.call,
         findings=findings + (claim.entry.findings if claim else []),
         remarks=remarks,
         number=submission.id,

@@ -41,6 +41,7 @@ class Status(Struct):
     letters: int
     set_aside: list[int]
     queue: dict[str, int]
+    withheld: int  # letters that wait for the judges, or whose decision was undone
     paused_until: datetime | None
     contests: list[ContestStatus]
 
@@ -55,7 +56,8 @@ def status_of(office: Office) -> tuple[Status, list[Phrase]]:
         last_good_poll=store.moment(LAST_GOOD_POLL),
         letters=store.letters.count("done") + store.letters.count("new") + store.letters.count("aside"),
         set_aside=store.letters.ids("aside"),
-        queue=queue | {"waiting": queue["waiting"] - withheld, "withheld": withheld},
+        queue=queue | {"waiting": queue["waiting"] - withheld},
+        withheld=withheld,
         paused_until=paused_until(office),
         contests=[_contest(office, contest) for contest in office.contests],
     )

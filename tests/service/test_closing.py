@@ -1,16 +1,14 @@
 """From the last deadline to the certificates."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 import pytest
 
 from tests.support.files import pdf_text
 from tests.support.logs import dfo
-from tests.support.world import CLOSED, FINAL, JUDGE, LATE, LOGS, address_of
+from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LATE, SETTLED
 
 A = "r0caa@example.org"
-EVERYONE = sorted(map(address_of, LOGS))
-DAY = timedelta(days=1)
 
 
 @pytest.fixture
@@ -67,16 +65,15 @@ def test_a_protest_is_registered_and_finals_wait_for_its_answer(world, prelimina
     waiting = world.tick(FINAL)
     assert (waiting.of("final"), "Протест № 1" in waiting.one("digest").text) == ([], True)
     world.reply(protest, "засчитать R0CAA 8 есть запись эфира\nответ 1 Протест удовлетворён.")
-    sent = world.tick()
-    assert "Протест удовлетворён." in sent.one("protest-answer", A).text
-    assert "есть запись эфира" in sent.one("final", A).files["R0CAA.txt"].decode()
+    world.tick()
+    assert "Протест удовлетворён." in world.tick(SETTLED).one("protest-answer", A).text
+    assert "есть запись эфира" in world.tick(4 * DAY).one("final", A).files["R0CAA.txt"].decode()
     assert world.results()["R0CAA"]["score"] == 16
 
 
-def test_late_automatic_and_other_peoples_replies_are_no_protests(world, preliminary):
+def test_late_and_automatic_replies_are_no_protests(world, preliminary):
     letter = preliminary.one("preliminary", A)
     world.reply(letter, "Я в отпуске", headers={"Auto-Submitted": "auto-replied"})
-    world.reply(letter, "Протестую!", sender="stranger@example.org")
     world.reply(letter, "Протестую!", at=FINAL)
     sent = world.tick()
     assert (sent.of("protest"), sent.one("protest-late").to, len(sent.of("final"))) == ([], A, 3)

@@ -11,7 +11,7 @@ import pytest
 
 from robot.files.kinds import File
 from robot.store import DATABASE, database
-from tests.support.world import CLOSED, FINAL, LATE, LOGS
+from tests.support.world import CLOSED, FINAL, JUDGE, LATE, LOGS
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.sqlite3"
 
@@ -34,7 +34,9 @@ def test_a_restored_backup_goes_on_from_where_it_was_made(world):
     assert "not the robot's database" in world.command("run", "--once").err
     assert world.command("restore", world.config).status == 1
     assert world.command("restore", world.folder / "copy.sqlite3").status == 0
-    assert world.tick().recipients == ["r0jbb@example.org"]  # what came since is still in the mailbox
+    assert world.tick().recipients == [JUDGE]
+    world.decide("approve данные проверены")
+    assert world.tick().of("receipt").recipients == ["r0jbb@example.org"]  # what came since is still in the mailbox
     assert len(world.counted()) == 2
     assert [path.read_bytes()[:6] for path in world.data.glob(f"before-restore-*/{DATABASE}")] == [b"ruined"]
 

@@ -59,7 +59,6 @@ def test_every_problem_is_named_at_once_and_repeats_fold(world):
 
 
 REFUSALS = {
-    "no file": ({}, "не приложен файл"),
     "pasted": ({"text": LOG.data.decode()}, "вставлен в текст"),
     "cloud": ({"text": "Отчёт: https://cloud.mail.ru/public/abc"}, "облачное хранилище"),
     "adif": ({"files": [File("R0CAA.LOG", b"<EOH><CALL:5>R0JBB<EOR>")]}, "ADIF"),
@@ -88,6 +87,12 @@ def test_a_refusal_names_its_cause_and_displaces_nothing(world, case):
     assert words in bad.text
     assert "Как исправить" in bad.text
     assert world.counted() == [CORRECTED.data]
+
+
+def test_a_forgotten_file_is_refused(world):
+    world.mail(A, "R0CAA SOAB")
+    receipt = world.tick().one("receipt")
+    assert (receipt.status, "не приложен файл" in receipt.text) == ("refused", True)
 
 
 def test_the_rule_file_sets_each_severity(world):
@@ -144,10 +149,11 @@ def test_the_subject_gives_the_category(world):
     }
 
 
-def test_several_stations_in_one_letter_each_get_a_receipt(world):
+def test_several_stations_in_one_letter_get_one_reply(world):
     archive = File("club.zip", zipped({file.name: file.data for file in LOGS.values()}))
     world.mail("club@example.org", "Отчёты клуба", files=[archive, File("logo.png", b"\x89PNG")])
-    assert [receipt.status for receipt in world.tick().of("receipt", "club@example.org")] == ["accepted"] * 3
+    receipt = world.tick().one("receipt", "club@example.org")
+    assert (receipt.status, [call for call in LOGS if f"Отчёт {call} принят" not in receipt.text]) == ("accepted", [])
     assert len(world.counted()) == 3
 
 

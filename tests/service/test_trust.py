@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from tests.support.logs import dfo
-from tests.support.world import JUDGE, LOGS
+from tests.support.world import JUDGE, LOGS, SETTLED
 
 OWNER, STRANGER = "r0caa@example.org", "stranger@example.org"
 FIRST, OTHER = LOGS["R0CAA"], dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13", operators=["Чужаков, Пётр, 1980, 1"])
@@ -47,6 +47,10 @@ def test_the_first_address_confirms_with_the_code_once(world, held):
         ("{code}", {"headers": FORGED}),
         ("{code}", {"headers": {"Auto-Submitted": "auto-replied"}}),
         ("Это не я!\n\n> {code}", {}),
+        ("Это не я!\n\nСК> напишите в начале ответа только этот код:\nСК> {code}", {}),
+        ("Если отчёт ваш, напишите в начале ответа только этот код:\n{code}", {}),
+        ("Что за код {code}?", {}),
+        ("Не подтверждаю {code}", {}),
         ("AAAAA-BBBBB", {}),
     ],
 )
@@ -55,10 +59,30 @@ def test_nothing_else_confirms(world, held, text, options):
     assert (world.tick().of("confirmed"), world.counted()) == ([], [FIRST.data])
 
 
+def test_a_link_confirms(world, held):
+    world.mail(OWNER, *held[0].one("confirmation").link("Подтверждаю"))
+    assert (world.tick().one("confirmed").to, world.counted()) == (OWNER, [OTHER.data])
+
+
+@pytest.mark.parametrize("how", ["link", "reply"])
+def test_the_owner_can_say_no(world, held, how):
+    request = held[0].one("confirmation")
+    world.mail(OWNER, *request.link("Это не мой")) if how == "link" else world.reply(request, "Это не я!")
+    sent = world.tick()
+    assert "остаётся в силе" in sent.one("disowned", OWNER).text
+    assert (sent.one("receipt", STRANGER).status, world.status()["contests"][0]["held"]) == ("refused", [])
+
+
+def test_a_doubtful_answer_changes_nothing_and_comes_back_with_links(world, held):
+    world.reply(held[0].one("confirmation"), "Наверное, это сын прислал")
+    assert world.tick().one("help", OWNER).link("Подтверждаю")
+    assert [world.status()["contests"][0][key] for key in ("held", "matters")] == [[2], [1]]
+
+
 def test_a_judge_accepts_a_held_log_from_the_digest(world, held):
     world.mail(JUDGE, *held[0].one("digest").link("принять"))
-    assert world.tick().one("receipt", STRANGER).status == "accepted"
-    assert world.counted() == [OTHER.data]
+    assert (world.tick().of("receipt"), world.counted()) == ([], [OTHER.data])
+    assert world.tick(SETTLED).one("receipt", STRANGER).status == "accepted"
 
 
 def test_a_refused_log_ties_the_call_to_nobody(world):
