@@ -85,6 +85,8 @@ class Document:
                         table += (latest[table],)
                 places[table] = number
             elif not in_string and (key := _KEY.match(line)):
-                places.setdefault((*table, *key[1].replace('"', "").split(".")), number)
+                parts = key[1].replace('"', "").split(".")
+                for depth in range(len(parts)):
+                    places.setdefault((*table, *parts[: depth + 1]), number)
             in_string ^= (line.count("'''") + line.count('"""')) % 2 == 1
         return places
