@@ -9,6 +9,7 @@ from robot.documents.regulation_results import result_statements
 from robot.documents.regulation_scoring import scoring_statements
 from robot.documents.statements import Statements
 from robot.documents.terms import Terms
+from robot.judging.time_limits import duration
 from robot.language import Phrase
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.parts import Cited
@@ -40,7 +41,7 @@ def regulation_page(context: Context) -> Page:
                 continue
             text, source = statement
             notes = [context.say("rules.reading", text=source.reading)] if source.reading else []
-            blocks.append(Item(context.cited(text, source.clause), notes=notes))
+            blocks.append(Item(context.cited(text[:1].upper() + text[1:], source.clause), notes=notes))
     return Page(context.title, blocks)
 
 
@@ -62,7 +63,9 @@ def calendar_facts(context: Context) -> Facts:
 def _calendar(terms: Terms) -> Statements:
     say, rules = terms.say, terms.rules
     runs = [(len(list(tours)), length) for length, tours in groupby(map(len, rules.calendar.tours))]
-    yield say.show([say("rules.tours", count=count, minutes=length) for count, length in runs]), rules.period
+    tours = [say("rules.tours", count=count, minutes=length) for count, length in runs]
+    whole = say("rules.one_tour", length=duration(runs[0][1]))
+    yield say.show(tours) if rules.calendar.tours[1:] else whole, rules.period
     deadlines = rules.deadlines
     yield say("rules.terms", receipt=deadlines.receipt_days, protests=deadlines.protest_days), deadlines
 
@@ -89,9 +92,10 @@ def _log(terms: Terms) -> Statements:
 def _categories(terms: Terms) -> Statements:
     say, rules = terms.say, terms.rules
     for category in rules.categories:
-        limits = [*category.bands, *category.modes, *category.power]
+        limits = [*category.bands, *category.modes]
         limits += [say("values.tour_number", number=tour) for tour in category.tours]
         text = f"{category.id} — {say.show(category.title)}" + (say("rules.counts_only", list=limits) if limits else "")
+        text += f"; {say('rules.when.power', value=category.power)}" if category.power else ""
         yield text + (say("rules.header_bands", count=category.header_bands) if category.header_bands else ""), category
     for name, region in rules.regions.items():
         members = [*region.districts, *region.call_areas, *region.prefixes, *region.calls]

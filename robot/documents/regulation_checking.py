@@ -4,6 +4,7 @@ from robot.documents.statements import Statements
 from robot.documents.terms import Terms
 from robot.judging.time_limits import duration
 from robot.language import Phrase
+from robot.regulation.conditions import ALWAYS
 from robot.regulation.contact_rules import Credit, ExchangeField
 from robot.regulation.limit_rules import BandChanges, BandLimit, BandStay, Gap, Limit, OperatingTime, TourLimit
 
@@ -11,9 +12,8 @@ from robot.regulation.limit_rules import BandChanges, BandLimit, BandStay, Gap, 
 def qso_statements(terms: Terms) -> Statements:
     say, rules = terms.say, terms.rules
     qso, repeats = rules.qso, rules.repeats
-    parts = [
-        say("rules.bands", bands=qso.bands, modes=[f"{name} ({', '.join(modes)})" for name, modes in qso.modes.items()])
-    ]
+    modes = [name if group == (name,) else f"{name} ({', '.join(group)})" for name, group in qso.modes.items()]
+    parts = [say("rules.bands", bands=qso.bands, modes=modes)]
     lists = {
         "frequencies": [f"{low}–{high}" for low, high in qso.frequencies],
         "forbidden": qso.forbidden_suffixes,
@@ -27,8 +27,8 @@ def qso_statements(terms: Terms) -> Statements:
     key = "rules.repeats_after" if repeats.after_minutes else "rules.repeats"
     yield say(key, scope=terms.scope(repeats.per) or say("rules.whole_contest"), minutes=repeats.after_minutes), repeats
     for limit in rules.limits.all:
-        text = limit_words(limit, terms)
-        yield f"{text[0].upper()}{text[1:]}{terms.aside(limit.when)}; {say(f'rules.limit.costs.{limit.costs}')}", limit
+        whom = f"{terms.condition(limit.when)}: " if limit.when != ALWAYS else ""
+        yield f"{whom}{limit_words(limit, terms)}; {say(f'rules.limit.costs.{limit.costs}')}", limit
     yield _checking(terms), rules.checking
     yield from ((_credit(credit, terms), credit) for credit in rules.checking.credits)
 

@@ -30,7 +30,8 @@ def _standing(standing: Standing, terms: Terms) -> str:
     say = terms.say
     if standing.teams:
         return _teams(standing, standing.teams, terms)
-    parts = [say("rules.standing", standing=_called(terms, standing.id), when=terms.condition(standing.condition))]
+    whom = say("rules.everybody") if standing.condition == ALWAYS else terms.condition(standing.condition)
+    parts = [say("rules.standing", standing=_called(terms, standing.id), when=whom)]
     if standing.each:
         parts.append(say("rules.standing_each", names=[terms.name(name) for name in listed(standing.each)]))
     if standing.counts != ALWAYS:
@@ -86,4 +87,4 @@ def _award(award: Award, terms: Terms) -> str:
         "statuses": not award.places and [Phrase(f"protocol.status.{status}") for status in award.statuses],
     }
     parts = [say(f"rules.award.{key}", value=value) for key, value in limits.items() if value]
-    return f"{name[0].upper()}{name[1:]}: {'; '.join(parts)}"
+    return f"{name}: {'; '.join(parts)}"

@@ -121,14 +121,13 @@ def _named(name: str, value: NamedValue, terms: Terms) -> Statements:
             params |= {"unit": value.unit, "rounding": Phrase(f"rules.rounding.{value.rounding}")}
         case "first" | "last":
             params["count"] = getattr(value, way)
-        case _:
+        case "sum" | "product" | "difference":
             params["of"] = {"sum": " + ", "product": " × ", "difference": " − "}[way].join(names)
     extras = {"skip": value.skip or None, "around": value.around, "at_least": value.at_least, "at_most": value.at_most}
     parts = [say(f"rules.named.{way}", **params)]
     parts += [say(f"rules.named.{key}", value=found) for key, found in extras.items() if found is not None]
     parts += [] if value.otherwise is None else [say("rules.named.otherwise", value=_cell(value.otherwise, terms))]
-    title = terms.name(name)
-    yield f"{title[0].upper()}{title[1:]} — {'; '.join(parts)}", value
+    yield f"{terms.name(name)} — {'; '.join(parts)}", value
     if rows:
         header = ["", *(terms.choice(of[1], key) for key in value.headings)]
         yield Grid(header, [[terms.choice(of[0], key), *map(_figure, row)] for key, row in rows.items()])

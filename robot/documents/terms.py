@@ -102,7 +102,10 @@ class Terms:
         match source_of(ref, self.rules):
             case "part":
                 field = self.rules.exchange[self.rules.field_index[ref.name]]
-                return self.say.show(field.title or Phrase(f"words.field.{field.kind}"))
+                kind = Phrase(f"words.field.{field.kind}")
+                return self.say.show(
+                    field.title or (Phrase("values.part", kind=kind, name=field.name) if field.name else kind)
+                )
             case "named":
                 return self.say.show(self.rules.values[ref.name].title) or ref.name
             case "tag":
@@ -145,6 +148,9 @@ class Terms:
             key = "rules.when.qsos" if worked.each == "qso" else "rules.when.worked"
             yield say(key, what=self.name(worked.each), count=worked.at_least, when=self.aside(worked.when))
         if condition.any_of:
-            yield say("rules.when.any", value=self.either([f"[{self.condition(one)}]" for one in condition.any_of]))
+            yield say(
+                "rules.when.any",
+                value=self.either([say("rules.quoted", name=self.condition(one)) for one in condition.any_of]),
+            )
         if condition.unless:
             yield say("rules.when.not", value=self.condition(condition.unless))

@@ -2,24 +2,27 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from itertools import repeat
-from operator import attrgetter
 
 from robot.judging.directory import Directory, most_sent
 from robot.judging.matching import Column, Fact
 from robot.judging.model import Entry, Line
-from robot.judging.positions import CHARACTERS, km_between, locator_of, of_position
+from robot.judging.positions import CHARACTERS, km_between, of_position
 from robot.radio.exchange import BLANKS
 from robot.radio.oblasts import FEDERAL_DISTRICT
 from robot.regulation.parts import exact
 from robot.regulation.vocabulary import FROM_POSITION, Side
 
 _BLANK: dict[Fact, Fact] = dict.fromkeys(BLANKS)
-_OF_LINE: dict[str, Callable[[Line], Fact]] = {
-    "call": attrgetter("qso.call"),
-    "band": attrgetter("qso.band"),
-    "frequency": attrgetter("qso.khz"),
-    **{name: attrgetter(name) for name in ("mode", "tour", "verdict")},
+# Comprehensions, which are several times quicker than `attrgetter`.
+_OF_LINES: dict[str, Callable[[Sequence[Line]], Column]] = {
+    "qso": lambda lines: list(range(len(lines))),
+    "call": lambda lines: [line.qso.call for line in lines],
+    "band": lambda lines: [line.qso.band for line in lines],
+    "frequency": lambda lines: [line.qso.khz for line in lines],
+    "mode": lambda lines: [line.mode for line in lines],
+    "tour": lambda lines: [line.tour for line in lines],
+    "hour": lambda lines: [line.minute // 60 % 24 for line in lines],
+    "verdict": lambda lines: [line.verdict for line in lines],
 }
 
 
@@ -31,13 +34,14 @@ class Facts:
         self.size = 1 if lines is None else len(lines)
 
     def part(self, index: int, side: Side) -> Column:
+        values: Column
         if side == "partner":
             values = [found[index] if (found := line.qso.received) else None for line in self.lines]
         elif self.lines:
             values = [found[index] if (found := line.qso.sent) else None for line in self.lines]
         else:
             return [most_sent(self.entry.logs, index)] * self.size
-        return list(map(_BLANK.get, values, values))
+        return values if _BLANK.keys().isdisjoint(values) else list(map(_BLANK.get, values, values))
 
     def station(self, name: str, side: Side) -> Column:
         position, oblast = self.rules.position_index, self.rules.oblast_index
@@ -65,14 +69,12 @@ class Facts:
             distances = [km or 0 for km in self._distances]
             factors = {km: next(factor for edge, factor in steps if km <= edge) for km in set(distances)}
             return list(map(factors.__getitem__, distances))
-        if name == "hour":
-            return [line.minute // 60 % 24 for line in self.lines]
-        return list(range(self.size) if name == "qso" else map(_OF_LINE[name], self.lines))
+        return _OF_LINES[name](self.lines)
 
     @cached_property
     def _distances(self) -> list[int | None]:
         index = self.rules.position_index
         # Where six characters are to be sent, four are a miscopy and not a coarser position.
-        least = repeat(4 if index is None else CHARACTERS.get(self.rules.exchange[index].kind, 6))
-        here, there = (map(locator_of, self.station("position", side), least) for side in ("me", "partner"))
-        return list(map(km_between, here, there, repeat(self.rules.scoring.distance)))
+        least = 4 if index is None else CHARACTERS.get(self.rules.exchange[index].kind, 6)
+        here, there = self.station("position", "me"), self.station("position", "partner")
+        return list(map(km_between(least, self.rules.scoring.distance), here, there))

@@ -108,5 +108,6 @@ _WAYS: dict[str, Callable[[NamedValue], Formula]] = {
     "sum": lambda value: lambda *terms: sum(map(as_number, terms)),
     "product": lambda value: lambda *terms: math.prod(map(as_number, terms)),
     "difference": _difference,
+    "first_of": lambda value: lambda *terms: next((term for term in terms if term is not None), None),
     "cases": _cases,
 }

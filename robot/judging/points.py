@@ -24,8 +24,9 @@ def qso_points(sheet: Sheet) -> list[Number]:
 
 
 def _worth(rule: Points, sheet: Sheet) -> list[Number]:
-    worth = sheet.numbers(rule.points)
-    for factor in rule.factors:
+    first, *factors = [one for one in (rule.points, *rule.factors) if one != 1] or [1]
+    worth = sheet.numbers(first)
+    for factor in factors:
         worth = list(map(mul, worth, sheet.numbers(factor)))
     for term in rule.plus:
         worth = list(map(add, worth, sheet.numbers(term)))

@@ -1,7 +1,8 @@
 """Values of a position: a locator of any size, or coordinates."""
 
 import math
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cache, lru_cache
 
 from robot.judging.matching import Fact
 from robot.radio.exchange import degrees
@@ -30,10 +31,17 @@ def locator_of(position: Fact, least: int) -> str:
     return text if len(text) >= least and has_centre(text) else ""
 
 
-def km_between(here: str, there: str, rounding: str) -> int | None:
-    if not (here and there):
-        return None
-    km = distance(here, there)
-    if rounding == "iaru":
-        return int(km) + 1
-    return math.ceil(km) if rounding == "rounded_up" else int(km + 0.5 if rounding == "nearest" else km)
+@cache
+def km_between(least: int, rounding: str) -> Callable[[Fact, Fact], int | None]:
+    """Remembers its latest answers, since a partner is worked on several bands."""
+    offset = {"iaru": 1, "nearest": 0.5}.get(rounding, 0)
+
+    @lru_cache(maxsize=4096)
+    def km(here: Fact, there: Fact) -> int | None:
+        first, second = locator_of(here, least), locator_of(there, least)
+        if not (first and second):
+            return None
+        exact = distance(first, second)
+        return math.ceil(exact) if rounding == "rounded_up" else int(exact + offset)
+
+    return km

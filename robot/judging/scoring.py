@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import compress, count
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -13,7 +14,7 @@ from robot.judging.points import qso_points
 from robot.judging.sheet import Sheet
 from robot.judging.totals import total_score
 from robot.logs.model import Heard
-from robot.radio.bands import Band
+from robot.radio.bands import Band, band_order
 from robot.regulation.contact_rules import Credit
 from robot.regulation.parts import Number, exact
 from robot.regulation.score_rules import Penalty, scopes
@@ -40,18 +41,17 @@ class Scorer:
         candidates.sort(key=attrgetter("minute"))
         sheet = Sheet(self.directory, entry, candidates)
         last: dict[Hashable, Line] = {}
-        scoring = []
-        for line, key, points in zip(candidates, repeat_keys(sheet), qso_points(sheet), strict=True):
+        scoring = [True] * sheet.size
+        for row, line, key, points in zip(count(), candidates, repeat_keys(sheet), qso_points(sheet)):
             earlier = last.get(key)
             if earlier and not line.decision and not (wait and line.minute - earlier.minute >= wait):
-                line.earlier = earlier
+                line.earlier, scoring[row] = earlier, False
                 if line.verdict == "ok":
                     line.verdict = "dupe"
                 continue
             last[key] = line
             line.points = points if line.verdict == "ok" else _part_of(points, credits[line])
-            scoring.append(line)
-        return sheet if len(scoring) == len(candidates) else Sheet(self.directory, entry, scoring)
+        return sheet.rows(scoring)
 
     def _listened(self, entry: Entry, lines: list[Line], heard: Mapping[Line, Sequence[Heard]]) -> Sheet:
         parts = {
@@ -84,7 +84,7 @@ class Scorer:
                 continue
             sheet = Sheet(self.directory, contacts.entry, bad)
             calls = {line.qso.call for line in bad}
-            rivals = [line for line in reversed(contacts.lines) if line.qso.call in calls]
+            rivals = list(compress(contacts.lines, map(calls.__contains__, contacts.values("qso.call"))))[::-1]
             first = dict(zip(repeat_keys(Sheet(self.directory, contacts.entry, rivals)), rivals, strict=True))
             rows = zip(bad, sheet.where(rule.when), repeat_keys(sheet), qso_points(sheet), strict=True)
             costs = {
@@ -107,29 +107,32 @@ def repeat_keys(sheet: Sheet) -> Iterator[Hashable]:
 
 
 def summed(contacts: Sheet, lines: list[Line], forfeits: tuple[Forfeit, ...]) -> Result:
-    tally = Counter(map(attrgetter("qso.band", "verdict"), lines))
-    points: dict[Band | None, Number] = dict.fromkeys((band for band, _ in tally), 0)
+    logged = Counter([line.qso.band for line in lines])
+    faults = [line for line in lines if line.verdict != "ok"]
+    confirmed = logged - Counter([line.qso.band for line in faults])
+    claimed = logged - Counter([line.qso.band for line in faults if line.verdict == "not_claimed"])
+    points: dict[Band | None, Number] = dict.fromkeys(logged, 0)
     for line in contacts.lines:
         points[line.qso.band] += line.points
-    claimed: Counter[Band | None] = Counter()
-    for (band, verdict), count in tally.items():
-        claimed[band] += 0 if verdict == "not_claimed" else count
     bands = tuple(
-        BandTotal(band, claimed[band], tally[band, "ok"], exact(points[band])) for band in Band if claimed[band]
+        BandTotal(band, claimed[band], confirmed[band], exact(points[band]))
+        for band in sorted(filter(None, claimed), key=band_order)
     )
-    confirmed = sum(count for (_, verdict), count in tally.items() if verdict == "ok")
     score = replace(total_score(contacts, exact(sum(points.values())), forfeits), bands=bands)
-    return Result(contacts.entry, lines, score, claimed.total(), confirmed, contacts=contacts.lines)
+    return Result(contacts.entry, lines, score, claimed.total(), confirmed.total(), contacts=contacts.lines)
 
 
 def narrowed(result: Result, lines: list[Line], directory: Directory) -> Result:
     """The result on some of its lines alone. Its places and awards are those of the whole."""
-    kept = {(line.file, line.qso.line) for line in lines}
-    contacts = [line for line in result.contacts if (line.file, line.qso.line) in kept]
+    kept = set(lines)
+    if result.entry.listener:  # its contacts are made from its lines, and share their numbers
+        numbers = {line.qso.line for line in lines}
+        kept.update(line for line in result.contacts if line.qso.line in numbers)
+    contacts = [line for line in result.contacts if line in kept]
     forfeits = tuple(
         Forfeit(forfeit.rule, costs)
         for forfeit in result.score.forfeits
-        if (costs := {line: cost for line, cost in forfeit.costs.items() if (line.file, line.qso.line) in kept})
+        if (costs := {line: cost for line, cost in forfeit.costs.items() if line in kept})
     )
     part = summed(Sheet(directory, result.entry, contacts), lines, forfeits)
     return replace(part, status="ranked", places=result.places, awards=result.awards)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from msgspec.structs import replace
 
@@ -42,10 +43,10 @@ def _parts(standing: Standing, result: Result, directory: Directory) -> Iterator
     whole = not by_qso and standing.counts is ALWAYS and not standing.operating_time
     lines = [] if whole else [line for line in result.lines if line.verdict != "not_claimed"]
     if limit := standing.operating_time:
-        on_air = sorted((line for line in lines if line.tour), key=lambda line: line.minute)
-        late = {line for line, _ in overtime(on_air, limit)}
-        lines = [line for line in lines if line not in late]
-    if lines:
+        on_air = sorted((line for line in lines if line.tour), key=attrgetter("minute"))
+        end = next((line.minute for line, _ in overtime(on_air, limit)), None)
+        lines = [line for line in lines if end is None or line.minute < end]
+    if standing.counts is not ALWAYS:
         lines = Sheet(directory, entry, lines).select(standing.counts)
     if not by_qso:
         itself = Sheet(directory, entry, None, result.contacts)
@@ -70,7 +71,7 @@ def _named(standing: Standing, key: Key, directory: Directory, languages: list[L
     title = directory.rules.standing_title(standing)
     labels = [label(name, fact, directory) for name, fact in zip(listed(standing.each), key, strict=True)]
     titles = (say.show([title, *labels] if title else labels) for say in languages)
-    ending = "-".join(directory.spellings.get(fact, str(fact)) for fact in key)
+    ending = "-".join(directory.spellings.get(fact, "").upper() or str(fact) for fact in key)
     return replace(standing, id=f"{standing.id}-{ending}", title=Translated(*titles))
 
 

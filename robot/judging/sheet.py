@@ -4,8 +4,10 @@ Working a column at a time keeps the reading of the rules out of the loop over a
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from itertools import compress, repeat
 from operator import and_, not_, or_
+from typing import cast
 
 from robot.judging.directory import Directory
 from robot.judging.facts import Facts
@@ -17,6 +19,7 @@ from robot.regulation.parts import Amount, Number, listed, number_in
 from robot.regulation.vocabulary import REGION_TESTS, Ref, Side, parse, source_of
 
 Mask = list[bool]
+_NUMBERS = frozenset((int, Decimal))
 
 
 def holds(condition: Condition, entry: Entry, directory: Directory, contacts: Sequence[Line] = ()) -> bool:
@@ -39,7 +42,10 @@ class Sheet(Facts):
 
     def numbers(self, amount: Amount, side: Side = "partner") -> list[Number]:
         """A value that is missing, or is no number, counts as nought."""
-        return [fact if type(fact) is int else as_number(fact) for fact in self.values(amount, side)]
+        facts = self.values(amount, side)
+        if not isinstance(amount, str) or _NUMBERS.issuperset(map(type, facts)):
+            return cast(list[Number], facts)
+        return list(map(as_number, facts))
 
     def keys(self, names: Iterable[str]) -> Iterator[tuple[Fact, ...]]:
         columns = [self.values(name) for name in names]
@@ -56,6 +62,14 @@ class Sheet(Facts):
     def select(self, condition: Condition) -> list[Line]:
         return list(compress(self.lines, self.where(condition)))
 
+    def rows(self, mask: Mask) -> "Sheet":
+        """These rows alone, with the columns that are made already."""
+        if all(mask):
+            return self
+        sheet = Sheet(self.directory, self.entry, list(compress(self.lines, mask)))
+        sheet._columns = {ref: list(compress(column, mask)) for ref, column in self._columns.items()}
+        return sheet
+
     def _masks(self, condition: Condition) -> Iterator[Iterable[bool]]:
         if not (_describes(condition, self.entry) and self._reaches(condition.inside_or_worked)):
             yield repeat(False, self.size)
@@ -63,7 +77,7 @@ class Sheet(Facts):
             yield repeat(False, self.size)
         for name, choices in (("band", condition.bands), ("mode", condition.modes), ("tour", condition.tours)):
             if choices:
-                yield map(choices.__contains__, self._column(Ref("qso", name)))
+                yield map(frozenset(choices).__contains__, self._column(Ref("qso", name)))
         yield from (self._test(name, test, "me") for name, test in condition.me.items())
         for name in listed(condition.same):
             yield [mine == theirs and mine is not None for mine, theirs in self._both(name)]

@@ -87,7 +87,7 @@ def _count(rule: Counting, contacts: Sheet, worth: Amount, times_own: str = "") 
     """How many different things the rule finds, and what the first QSOs with them are worth."""
     keys = counted_keys(rule, contacts)
     if (each := number_in(worth)) is not None and not times_own:
-        count = sum(key[0] is not None for key in set(keys))
+        count = len([key for key in set(keys) if key[0] is not None])
         return count, count * each
     firsts = {key: row for row, key in reversed(list(enumerate(keys))) if key[0] is not None}.values()
     amounts, own = contacts.numbers(worth), contacts.numbers(times_own or 1, "me")
@@ -99,7 +99,7 @@ def counted_keys(rule: Counting, sheet: Sheet) -> Iterator[tuple[object, ...]]:
     things = sheet.values(rule.counted)
     if rule.when is not ALWAYS:
         things = [thing if applies else None for thing, applies in zip(things, sheet.where(rule.when), strict=True)]
-    if sheet.rules.checking.credits:
+    if any(credit.verdict != "no_log" for credit in sheet.rules.checking.credits):
         # A line on partial credit counts only if this very thing was copied right.
         doubted = {row: line for row, line in enumerate(sheet.lines) if line.partner and line.verdict != "ok"}
         truths = Sheet(sheet.directory, sheet.entry, list(map(_as_sent, doubted.values()))).values(rule.counted)

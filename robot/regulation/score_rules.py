@@ -30,7 +30,8 @@ class Points(Cited, frozen=True, kw_only=True):
     @property
     def condition(self) -> Condition:
         """`bands`, `modes` and `same` are short for those of `when`."""
-        return replace(self.when, **{key: value for key in ("bands", "modes", "same") if (value := getattr(self, key))})
+        short = {key: value for key in ("bands", "modes", "same") if (value := getattr(self, key))}
+        return replace(self.when, **short) if short else self.when
 
     @property
     def factors(self) -> list[Amount]:

@@ -57,7 +57,7 @@ def uses(rules: Rules) -> Iterator[Use]:
         if standing.teams:
             yield Use(("standings", index, "teams", "by"), standing.teams.by, side="me")
     for name, value in rules.values.items():
-        numeric = not {"table", "groups", "first", "last"}.intersection(value.ways)
+        numeric = not {"table", "groups", "first", "last", "first_of"}.intersection(value.ways)
         yield from (Use(("values", name), term, numeric) for term in value.terms)
     for path, condition, _ in conditions(rules):
         if condition.worked:
@@ -108,7 +108,8 @@ def _outer_conditions(rules: Rules) -> Iterator[tuple[KeyPath, Condition, Level]
                 yield (*name.split("."), index, "when"), rule.when, level
     for name in ("points", "extra_points"):
         for index, points in enumerate(getattr(rules.scoring, name)):
-            yield ("scoring", name, index), points.condition, "qso"
+            short = points.when is ALWAYS
+            yield ("scoring", name, index, *(() if short else ["when"])), points.condition, "qso"
     for index, penalty in enumerate(rules.scoring.penalties):
         yield ("scoring", "penalties", index, "when"), penalty.when, "qso" if penalty.verdicts else "result"
     for index, field in enumerate(rules.exchange):

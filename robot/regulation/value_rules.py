@@ -12,7 +12,7 @@ Rounding = Literal["down", "nearest", "up"]
 Cell = int | float | str
 # The ways to make a value. A table gives exactly one of these keys; those of the first line work on `of`.
 FROM_OF = ("table", "groups", "steps", "unit", "first", "last")
-WAYS = (*FROM_OF, "sum", "product", "difference", "cases")
+WAYS = (*FROM_OF, "sum", "product", "difference", "first_of", "cases")
 
 
 class Step(Table, frozen=True, kw_only=True):
@@ -41,6 +41,7 @@ class NamedValue(Cited, frozen=True, kw_only=True):
     product: tuple[Amount, ...] = ()
     difference: tuple[Amount, Amount] | None = None
     around: Positive | None = None
+    first_of: tuple[Amount, ...] = ()
     cases: tuple[Case, ...] = ()
     otherwise: Cell | None = None
     at_least: Decimal | None = None
@@ -53,7 +54,7 @@ class NamedValue(Cited, frozen=True, kw_only=True):
     @property
     def terms(self) -> tuple[Amount, ...]:
         """The values and numbers that this one is made of."""
-        return (*listed(self.of), *self.sum, *self.product, *(self.difference or ()))
+        return (*listed(self.of), *self.sum, *self.product, *(self.difference or ()), *self.first_of)
 
     @property
     def headings(self) -> tuple[int | str, ...]:
