@@ -13,7 +13,8 @@ from robot.daemon.process import Daemon
 from robot.demo.loggers import files_of
 from robot.demo.people import body_of, links_in, open_letter, write_letter
 from robot.demo.servers import HOST, MailServers
-from robot.demo.simulation import Simulation, Station
+from robot.demo.simulation import Simulation
+from robot.demo.stations import Station
 from robot.files.folders import write_folder
 from robot.files.kinds import File
 from robot.files.names import safe_name
