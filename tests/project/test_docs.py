@@ -69,8 +69,9 @@ def test_links_lead_somewhere():
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
-def test_the_fifth_contest_passes_its_example_and_plays_by_mail(logrobot, tmp_path):
-    (rules := tmp_path / "sprint.toml").write_text(sample("docs/rule-tutorial.md", "toml"), "utf-8")
+def test_the_tutorials_contest_passes_its_example_and_plays_by_mail(logrobot, tmp_path):
+    pieces = re.findall("```toml\n(.*?)```", page("docs/rule-tutorial.md"), re.DOTALL)
+    (rules := tmp_path / "sprint.toml").write_text("\n".join(pieces), "utf-8")
     assert logrobot("rules", "test", rules).status == 0
     assert logrobot("demo", "--rules", rules, "--out", tmp_path / "out").status == 0
 
