@@ -1,0 +1,111 @@
+"""What somebody who writes a rule file is told."""
+
+import pytest
+
+from robot import load_rules
+from robot.regulation.usage import needs_countries
+from tests.support.contests import PLAIN, complaints, contest, prose, unchecked
+
+
+def points(when):
+    return f"scoring.points = [{{ when = {{ {when} }}, points = 2 }}, {{ points = 1 }}]"
+
+
+@pytest.mark.parametrize(
+    ("piece", "words"),
+    [
+        (points('partner.contry = "DL"'), "Did you mean “country”?"),
+        (points('partner.country = "Germany"'), "such as: DL (Fed. Rep. of Germany)"),
+        (points('partner.country = "RA9"'), "such as: UA9 (Asiatic Russia)"),
+        (points('partner.continent = "Europe"'), "AF, AN, AS, EU"),
+        (points('partner.band = "80m"'), "belongs to a QSO"),
+        (points('partner.inside = "RU"'), "must be defined in this file first"),
+        (points("tours = [5]"), "there is no tour 5"),
+        (points("worked.at_least = 5"), "known only after judging"),
+        ('scoring.points = [{ when.same = "country", points = 2 }]', "add a last rule with no condition"),
+        ('scoring.points = [{ points = "oblast" }]', "a number is needed here"),
+        ('scoring.points = [{ points = 1, times = ["bracket"] }]', "needed because of bracket"),
+        ('standings = [{ id = "X", when.bands = ["80m"] }]', "use counts"),
+        ('scoring.factors = [{ factor = "distance", reason = "x" }]', "is about one QSO"),
+        ('values.a = { sum = ["b"] }\nvalues.b = { sum = ["a"] }', "made of itself"),
+        ("values.country = { sum = [1] }", "is taken"),
+        ("values.a = { table = { 1 = 2 } }", "needs one value in of"),
+        ('values.a = { of = "band", table = { 80 = 2 } }', "Did you mean “80m”?"),
+        ('values.a = { of = ["tour", "tour"], table = { 1 = [1, 2], 2 = [3] } }', "exactly 2 values"),
+        ('values.a = { of = "tour", steps = [{ value = 1 }, { up_to = 2, value = 2 }] }', "only the last step"),
+        ('checking.credits = [{ verdict = "no_log", share = 50 }]', "not a percentage"),
+        ('checking.credits = [{ verdict = "no_log" }]', "points, share"),
+        ('scoring.penalties = [{ points = 5, reason = "x" }]', "verdicts, findings, when"),
+        ('exchange = [{ kind = "serial" }, { kind = "zone", instead_of = "serial" }]', "Say who sends one of them"),
+        ("limits.gaps = [{}]", "minutes, qsos"),
+        ('standings = [{ id = "SO" }, { id = "T", teams.sum = "places" }]', "needed because of sum"),
+    ],
+)
+def test_a_mistake_is_explained(piece, words):
+    assert words in "\n".join(text for _, text in complaints(unchecked(piece)))
+
+
+def test_a_mistake_has_its_line(logrobot, tmp_path):
+    text = PLAIN.replace("scoring.points = [{ points = 1 }]\n", "")
+    text += '[[scoring.points]]\npoints = 2\nwhen.partner.contry = "DL"\n[[scoring.points]]\npoints = 1\n'
+    (rules := tmp_path / "cup.toml").write_text(text, "utf-8")
+    done = logrobot("rules", "test", rules)
+    assert (done.status, f"cup.toml:{text.count(chr(10)) - 2}: scoring.points[1].when.partner.contry" in done.err) == (
+        2,
+        True,
+    )
+
+
+def test_a_verdict_that_takes_no_credit_is_not_mistaken_for_another(logrobot, tmp_path):
+    (rules := tmp_path / "cup.toml").write_text(
+        PLAIN + 'checking.credits = [{ verdict = "no_logs", points = 1 }]', "utf-8"
+    )
+    assert "no_log, not_in_log, partner_busted_call" in logrobot("rules", "test", rules).err
+
+
+def test_a_category_with_no_standing_gets_a_warning(logrobot, tmp_path):
+    (rules := tmp_path / "cup.toml").write_text(PLAIN.replace('id = "ALL", when = {}', 'id = "SO"'), "utf-8")
+    for command in ("test", "show"):
+        done = logrobot("rules", command, rules)
+        assert (done.status, 'id = "MO"' in done.out) == (0, True)
+
+
+def test_an_example_that_fails_says_where_and_why(logrobot, tmp_path):
+    example = '''
+    [[examples]]
+    title = "Проба"
+    logs = [{ file = "R3AAA.log", verdicts = ["ok", "ok"], score = 2, text = """CALLSIGN: R3AAA
+    QSO: 3510 CW %s 1600 R3AAA 001 R1AAA 001
+    QSO: 21010 CW %s 1601 R3AAA 002 R1AAA 002""" }]
+    '''
+    (rules := tmp_path / "cup.toml").write_text(PLAIN + example % (("2027-03-20",) * 2), "utf-8")
+    out = logrobot("rules", "test", rules).out
+    assert all(words in out for words in ("R3AAA.log:2, verdicts", "R1AAA sent no log", "Line by line: 0 + 0"))
+    rules.write_text(PLAIN + example % (("2027-13-45",) * 2), "utf-8")
+    assert "R3AAA.log, line 2" in logrobot("rules", "test", rules).out
+
+
+def test_a_part_is_shown_by_its_own_name():
+    part = 'exchange = [{ kind = "code", name = "county", title = "округ", known = ["AB"] }]'
+    text = prose(contest(part, 'checking.credits = [{ verdict = "no_log", points = 1, known = "county" }]'))
+    assert "значение «округ» должно быть в списке" in text
+    untitled = contest(
+        'exchange = [{ kind = "code", name = "club_code" }]\nscoring.multipliers = [{ each = "club_code" }]'
+    )
+    assert "Множитель: буквенный код «club_code»" in prose(untitled)
+
+
+def test_an_organisers_country_file(logrobot, tmp_path):
+    text = 'country_file = "cty.dat"\n' + PLAIN + 'scoring.multipliers = [{ each = "country" }]'
+    (rules := tmp_path / "cup.toml").write_text(text, "utf-8")
+    assert "there is no file" in logrobot("rules", "test", rules).err
+    (tmp_path / "cty.dat").write_text("<html></html>")
+    assert "is not a country file" in logrobot("rules", "test", rules).err
+    (tmp_path / "cty.dat").write_text("Mainland: 14: 28: EU: 51.0: -10.0: -1.0: QA:\n R,=VER20240229;\n")
+    assert load_rules(rules).countries.find("R3AAA").country == "QA"
+    assert "29.02.2024" in prose(load_rules(rules))
+
+
+def test_the_country_file_is_read_only_for_rules_that_need_it():
+    rules = contest()
+    assert (needs_countries(rules), "countries" in vars(rules)) == (False, False)

@@ -1,0 +1,185 @@
+"""Values, conditions, and the parts of a score."""
+
+from decimal import Decimal
+
+import pytest
+
+from tests.support.contests import RECIPES, Played, contest, logs_of
+from tests.support.logs import codes, reviewed
+
+WORLD = """
+0 1810 CW R3AAA # | R3AAB/P #
+1 3510 CW R3AAA # | UA9CAA #
+31 7010 CW R3AAA # | IT9AAA #
+32 14210 PH R3AAA # | K1AAA/MM #
+"""
+
+
+@pytest.mark.parametrize(
+    ("when", "matches"),
+    [
+        ('partner.country = "ua9"', "-+--"),
+        ('partner.dxcc = "I"', "--+-"),
+        ("partner.country = false", "---+"),
+        ('partner.continent = { not = "EU" }', "-+-+"),
+        ('different = "continent"', "-+--"),
+        ('same = ["country", "oblast"]', "+---"),
+        ('partner.federal_district = "URFO"', "-+--"),
+        ('partner.home_call = "R3AAB"', "+---"),
+        ('partner.prefix = ["K?", "IT*"]', "--++"),
+        ('partner.call_area = "9С"', "-+--"),
+        ("partner.cq_zone = [{ at_most = 15 }, 17]", "-++-"),
+        ('partner.itu_zone = "29-30"', "++--"),
+        ('partner.power = "QRP"', "-+--"),
+        ('partner = { CATEGORY-POWER = "q*", logged = 1, seen_in_logs = 1, sent_log = true }', "-+--"),
+        ("me.serial = { at_least = 2, at_most = 3 }", "-++-"),
+        ('qso = { "difference.serial" = 0, hour = 16 }', "+---"),
+        ("qso.frequency = { at_least = 14100 }", "---+"),
+        ('tours = [2], modes = ["CW"]', "--+-"),
+        ('any = [{ bands = ["160m"] }, { modes = ["PH"] }]', "+--+"),
+        ('not = { bands = ["160m"] }, staffing = "single"', "-+++"),
+        ('staffing = "multi"', "----"),
+    ],
+)
+def test_conditions(when, matches):
+    rules = contest(f"scoring.points = [{{ when = {{ {when} }}, points = 1 }}, {{ points = 0 }}]")
+    played = Played(rules, WORLD, UA9CAA="CATEGORY-POWER: QRP")
+    assert "".join("-+"[points] for points in played.points("R3AAA")) == matches
+
+
+@pytest.mark.parametrize(
+    ("value", "points"),
+    [
+        ('of = "band", table = { 160m = 2.5, 80m = 2 }, otherwise = 1', [Decimal("2.5"), 2, 1, 1]),
+        ('of = ["mode", "tour"], columns = [1, 2], table = { CW = [1, 2], PH = [3, 4] }', [1, 1, 2, 4]),
+        ('of = "oblast", groups = { 7 = ["MA", "MO"], 9 = ["SV"] }', [7, 9, 0, 0]),
+        ('of = "frequency", steps = [{ up_to = 1810, value = 5 }, { up_to = 7010, value = 3 }]', [5, 3, 3, 0]),
+        ('of = "frequency", unit = 1000, rounding = "nearest", at_most = 10', [2, 4, 7, 10]),
+        ('of = "frequency", unit = 1000, rounding = "down", at_least = 2', [2, 3, 7, 14]),
+        ('of = "frequency", first = 2, skip = 1', [81, 51, 1, 42]),
+        ('sum = ["me.serial", "cq_zone", 0.5]', [Decimal(n) + Decimal("0.5") for n in (17, 19, 18, 4)]),
+        ('product = ["me.serial", "tour"]', [1, 2, 6, 8]),
+        ('difference = ["cq_zone", 355], around = 360', [21, 22, 20, 0]),
+        ('first_of = ["cq_zone", 99]', [16, 17, 15, 99]),
+        ('cases = [{ when.same = "country", value = 2 }, { when.tours = [1], value = 3 }]', [2, 3, 0, 0]),
+    ],
+)
+def test_values_of_ones_own(value, points):
+    rules = contest(f'values.worth = {{ {value} }}\nscoring.points = [{{ points = "worth" }}]')
+    assert Played(rules, WORLD).points("R3AAA") == points
+
+
+def test_a_value_of_ones_own_is_each_stations():
+    rules = """
+    values.zone = { of = "oblast", groups = { west = ["MA", "SP"], east = ["SV"] } }
+    scoring.points = [{ same = "zone", points = 1 }, { points = 3 }]
+    scoring.multipliers = [{ each = "zone", weight = 2 }]
+    """
+    played = Played(contest(rules), "0 3510 CW R3AAA # | R1AAA #\n1 3510 CW R3AAA # | R9CAA #")
+    assert (played.points("R3AAA"), played.score("R3AAA")) == ([1, 3], 4 * 4)
+
+
+def test_alternatives_of_one_shape_go_by_their_sender():
+    rules = contest("A member's number in place of a serial", 'checking.repeated_serial_costs = "sender"')
+    played = Played(rules, "0 3510 CW R3AAA 77 | R1AAA #\n1 3510 CW R3AAA 77 | R3EBB/P 5\n2 3510 CW R1AAA # | R9CAA #")
+    assert (played.points("R3AAA"), played.points("R1AAA")) == ([1, 5], [5, 1])
+
+
+def test_a_station_that_sends_the_other_alternative_is_warned():
+    rules = contest("An exchange that differs by sender")
+    russian, german = logs_of(rules, "0 3510 CW R3AAA 599 # | DL1AA 599 #")
+    assert ["other_part_sent" in codes(reviewed(rules, log)) for log in (russian, german)] == [True, False]
+
+
+def test_a_header_without_the_locator_that_the_score_needs():
+    rules = contest("A point for each 10 km begun, times a band's factor")
+    logs = logs_of(rules, "0 144 FM R0LAA # | R0LBB #", R0LBB="GRID-LOCATOR: PN53WH")
+    assert ["no_locator" in codes(reviewed(rules, log)) for log in logs] == [True, False]
+
+
+def test_forbidden_qsos():
+    rules = contest("QSOs that do not count")
+    script = "0 3510 CW R3AAA # | R3ZAA #\n1 3510 CW R3AAA # | R1AAA #"
+    played = Played(rules, script)
+    assert played.verdicts("R3AAA") == ["ok", "not_allowed"]
+    assert "гостям засчитываются только связи" in played.report("R3AAA")
+    assert "not_allowed" in codes(reviewed(rules, logs_of(rules, script)[0]))
+
+
+def test_a_receipt_does_not_threaten_what_only_other_logs_can_tell():
+    rules = contest('qso.forbidden = [{ when.not.partner.logged.at_least = 2, reason = "мало связей" }]')
+    script = "0 3510 CW R3AAA # | R3ZAA #\n1 3510 CW R3AAA # | R1AAA #\n2 7010 CW R3AAA # | R1AAA #"
+    assert Played(rules, script).verdicts("R3AAA") == ["not_allowed", "ok", "ok"]
+    assert "not_allowed" not in codes(reviewed(rules, logs_of(rules, script)[0]))
+
+
+def test_multiplying_band_by_band():
+    script = "0 3510 CW R3AAA # | R1AAX #\n1 3510 CW R3AAA # | R1AAY/P #\n2 7010 CW R3AAA # | R1AAX #"
+    played = Played(contest("A multiplier that is a piece of the call"), script)
+    assert "Итого: 4 + 1 = 5" in played.report("R3AAA")
+
+
+def test_a_bonus_after_multiplying_and_a_factor():
+    script = "0 3510 CW R3AAA # | R3ZZ #\n1 3510 CW R3AAA # | R1AAA #\n2 7010 CW R3AAA # | R3ZZ #"
+    recipe, rounding = "A bonus after multiplying, and a factor", 'scoring.rounding = "up"'
+    played = Played(contest(recipe), script, R3AAA="CATEGORY-POWER: QRP", R1AAA="CATEGORY-POWER: QRP")
+    assert "Итого: (3 × 2 + 100) × 1,5 = 159" in played.report("R3AAA")
+    assert played.score("R1AAA") == Decimal("1.5")
+    assert Played(contest(recipe, rounding), script, R1AAA="CATEGORY-POWER: QRP").score("R1AAA") == 2
+
+
+def test_the_least_multiplier():
+    rules = contest('scoring = { least_multiplier = 1, multipliers = [{ each = "oblast" }] }')
+    assert Played(rules, "0 3510 CW R3AAA # | DL1AA #").score("R3AAA") == 1
+
+
+def test_penalties_for_each_bad_qso():
+    rules = contest("A penalty for each bad QSO", 'scoring.points = [{ points = 10 }]\nrepeats.per = ["band"]')
+    good = "\n".join(f"{minute} 3510 CW R3AAA # | R1AA{'ABCDEFG'[minute]} #" for minute in range(7))
+    bad = """
+    10 7010 CW R3AAA # | (R1AAA) #
+    11 7010 CW R3AAA # | R1AAB>R1AQB #
+    12 3510 CW R3AAA # | R1AAC #
+    13 3510 CW R3AAA # | (R1AAD) #"""
+    played = Played(rules, good + bad)
+    assert played.verdicts("R3AAA")[7:] == ["not_in_log", "busted_call", "dupe", "not_in_log"]
+    # The last only repeats a QSO that scored, so it is spared.
+    assert played.score("R3AAA") == (70 - 2 * 20) * Decimal("0.99")
+    report = played.report("R3AAA")
+    assert (report.count("Штраф за эту связь: 20."), report.count("Штраф за эту связь: 1 %")) == (2, 1)
+    assert "штрафа за неё нет" not in report
+
+
+def test_penalties_never_make_a_score_negative():
+    script = "0 3510 CW R3AAA # | R1AAA #\n1 7010 CW R3AAA # | (R1AAA) #"
+    assert Played(contest("A penalty for each bad QSO"), script).score("R3AAA") == 0
+
+
+def test_a_credited_line_counts_only_for_what_it_copied_right():
+    rules = """
+    exchange = [{ kind = "serial" }, { kind = "locator" }]
+    checking.credits = [{ verdict = "busted_exchange", share = 0.5 }]
+    scoring = { points = [{ points = 2 }], multipliers = [{ each = "square" }, { each = "locator" }] }
+    """
+    played = Played(contest(rules), "0 3510 CW R3AAA # KO85AA | R1AAA # KO59AA>KO59AB")
+    assert (played.points("R3AAA"), played["R3AAA"].score.multiplier_counts) == ([1], (1, 0))
+
+
+def test_a_station_that_has_moved_counts_again():
+    rules = contest('exchange = [{ kind = "district" }]\nrepeats.per = ["district"]')
+    script = "\n".join(f"{at} 3510 CW R3AAA MA01 | R3DAA/M MO0{n}" for at, n in ((0, 1), (10, 2), (20, 2)))
+    assert Played(rules, script).verdicts("R3AAA") == ["ok", "ok", "dupe"]
+
+
+def test_an_award_for_so_many_oblasts():
+    award = 'awards = [{ kind = "commendation", when.worked = { each = "oblast", at_least = 2 } }]'
+    played = Played(
+        contest(award), "0 3510 CW R3AAA # | R1AAA #\n1 3510 CW R3AAA # | R9CAA #\n2 7010 CW R3AAA # | R1AAA #"
+    )
+    assert (played.awards("R3AAA"), played.awards("R1AAA")) == (["commendation ALL"], [])
+
+
+def test_every_recipe_is_judged_by_some_test(request):
+    sources = "".join(path.read_text("utf-8") for path in request.path.parent.glob("test_*.py"))
+    assert len(RECIPES) > 20
+    assert [heading for heading in RECIPES if f'"{heading}"' not in sources] == []
