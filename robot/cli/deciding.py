@@ -11,7 +11,8 @@ from robot.documents.context import Context
 from robot.documents.rulings import ruling, ruling_item
 from robot.documents.text import blocks_text
 from robot.language import Language, RobotError, UsageError
-from robot.office.dossier import Dossier, dossiers, judge_contest
+from robot.office.dossier import Dossier, dossiers
+from robot.office.shelf import judge_contest
 from robot.panel.deciding import Bench
 from robot.panel.leftovers import whole_command
 from robot.post.commands import parse_command, require_reason

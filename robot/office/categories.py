@@ -1,8 +1,9 @@
 """Each entry's category, remembered for the list of logs received."""
 
 from robot.judging.entries import build_entry
-from robot.office.dossier import Dossier, filings_of
+from robot.office.dossier import Dossier
 from robot.office.office import Contest, Office
+from robot.office.shelf import Shelf
 
 
 def note_category(office: Office, contest: Contest, dossier: Dossier, category: str) -> None:
@@ -13,7 +14,7 @@ def note_category(office: Office, contest: Contest, dossier: Dossier, category: 
 def category_of(office: Office, contest: Contest, dossier: Dossier) -> str:
     version, _, category = office.store.fact(f"category {contest.key} {dossier.call}").partition("|")
     if version != _version(contest, dossier):
-        filings = filings_of(office, contest, [dossier])
+        filings = Shelf(office, contest).filings(dossier)
         category = build_entry(filings, contest.rules, dossier.decisions).category_id if filings else ""
         note_category(office, contest, dossier, category)
     return category

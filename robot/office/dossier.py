@@ -5,16 +5,13 @@ so a moved deadline or an undone decision applies to letters already received.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from msgspec import Struct
 
-from robot.judging.contest import collector_paused, judge_filings
 from robot.judging.decisions import Decision, in_force, latest
-from robot.judging.model import Filing, Results
 from robot.office.office import Contest, Office
-from robot.office.shelf import Shelf
 from robot.regulation.calendar import Calendar
 from robot.store.submissions import Part, Submission
 
@@ -129,26 +126,6 @@ def dossiers(office: Office, contest: Contest, journal: Sequence[Decision] | Non
     for decision in in_force(office.store.journal.of_contest(contest.key) if journal is None else journal):
         decisions[decision.call].append(decision)
     return {call: settle(call, submissions[call], decisions[call], contest.calendar) for call in sorted(submissions)}
-
-
-def filings_of(office: Office, contest: Contest, chosen: Iterable[Dossier]) -> list[Filing]:
-    """The logs that count."""
-    shelf = Shelf(office, contest)
-    return [filing for dossier in chosen for filing in shelf.filings(dossier)]
-
-
-def judge_contest(office: Office, contest: Contest) -> Results:
-    journal = office.store.journal.of_contest(contest.key)
-    return judge_dossiers(office, contest, dossiers(office, contest, journal).values(), journal)
-
-
-@collector_paused()
-def judge_dossiers(office: Office, contest: Contest, chosen: Iterable[Dossier], journal: Sequence[Decision]) -> Results:
-    shelf = Shelf(office, contest)
-    filings = [
-        filing for dossier in office.progress(list(chosen), "reading") for filing in shelf.with_stand_ins(dossier)
-    ]
-    return judge_filings(filings, contest.rules, journal)
 
 
 def revision(office: Office, contest: Contest) -> str:

@@ -1,9 +1,8 @@
-"""A dossier's logs, read again from their bytes."""
+"""A dossier's logs, read again from their bytes, and judged."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain
-from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
@@ -11,15 +10,15 @@ from robot.admission.batch import read_file, reader_for
 from robot.admission.choice import stand_ins
 from robot.admission.rivals import choose_logs, count_in_period, joined
 from robot.files.kinds import File
-from robot.judging.model import Filing
+from robot.judging.contest import collector_paused, judge_filings
+from robot.judging.decisions import Decision
+from robot.judging.model import Filing, Results
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
+from robot.office.dossier import Dossier, dossiers
 from robot.office.office import Contest, Office
 from robot.regulation.entry_rules import CHECKLOG
 from robot.store.submissions import Part, Submission
-
-if TYPE_CHECKING:
-    from robot.office.dossier import Dossier
 
 _MOST_VERSIONS = 8  # of one band that are looked at, the latest first
 
@@ -31,7 +30,7 @@ class Source(Struct, frozen=True):
     submission: Submission
     part: Part
 
-    def filing(self, dossier: "Dossier") -> Filing:
+    def filing(self, dossier: Dossier) -> Filing:
         category = CHECKLOG if dossier.states[self.submission.id] == "late" else self.submission.category
         return Filing(self.log, category, dossier.submissions.index(self.submission))
 
@@ -45,7 +44,7 @@ class Shelf:
         self._reader = reader_for(contest.rules)
         self._read = lru_cache(maxsize=4)(self._read_anew)  # one file may hold several bands or stations
 
-    def sources(self, dossier: "Dossier") -> Iterator[Source]:
+    def sources(self, dossier: Dossier) -> Iterator[Source]:
         for band, (submission, part) in dossier.counted.items():
             if latest := self._sources(submission, band):
                 yield from self._with_earlier(latest, dossier) if band else latest
@@ -53,17 +52,17 @@ class Shelf:
                 what = Phrase("news.unreadable_now", call=dossier.call, file=part.name)
                 self.office.report(self.contest, "trouble", what, urgent=True, once=f"unreadable {submission.id}")
 
-    def filings(self, dossier: "Dossier") -> list[Filing]:
+    def filings(self, dossier: Dossier) -> list[Filing]:
         return [source.filing(dossier) for source in self.sources(dossier)]
 
-    def with_stand_ins(self, dossier: "Dossier") -> list[Filing]:
+    def with_stand_ins(self, dossier: Dossier) -> list[Filing]:
         filings = self.filings(dossier)
         for submission in dossier.in_reserve[::-1][:_MOST_VERSIONS]:
             refused = [log for part in dossier.refused_parts(submission) for log in self._logs(submission, part)]
             filings += stand_ins(refused, [filing.log for filing in filings], self.contest.rules)
         return filings
 
-    def _with_earlier(self, latest: list[Source], dossier: "Dossier") -> list[Source]:
+    def _with_earlier(self, latest: list[Source], dossier: Dossier) -> list[Source]:
         """An EDI file replaces the one before it, unless it goes on from it or is of another contest."""
         rules, band, last = self.contest.rules, latest[0].part.band, latest[0].submission
         taken = [found for found in dossier.submissions if dossier.states[found.id] == "taken"]
@@ -94,10 +93,24 @@ class Shelf:
         return [] if isinstance(logs, Finding) else logs
 
 
-def logs_of(office: Office, contest: Contest, dossier: "Dossier") -> list[File]:
+def logs_of(office: Office, contest: Contest, dossier: Dossier) -> list[File]:
     """The files that are judged, byte for byte."""
     parts = [source.part for source in Shelf(office, contest).sources(dossier)]
     parts = parts or [
         part for submission in dossier.in_reserve[-1:] for part in (*submission.parts, *submission.spares)
     ]
     return [office.store.submissions.file(part) for part in {part.digest: part for part in parts}.values()]
+
+
+def judge_contest(office: Office, contest: Contest) -> Results:
+    journal = office.store.journal.of_contest(contest.key)
+    return judge_dossiers(office, contest, dossiers(office, contest, journal).values(), journal)
+
+
+@collector_paused()
+def judge_dossiers(office: Office, contest: Contest, chosen: Iterable[Dossier], journal: Sequence[Decision]) -> Results:
+    shelf = Shelf(office, contest)
+    filings = [
+        filing for dossier in office.progress(list(chosen), "reading") for filing in shelf.with_stand_ins(dossier)
+    ]
+    return judge_filings(filings, contest.rules, journal)

@@ -10,9 +10,9 @@ from robot.files.kinds import File
 from robot.files.names import plain, safe_name
 from robot.judging.decisions import Decision
 from robot.judging.model import Result, Results
-from robot.office.dossier import dossier_of, judge_contest
+from robot.office.dossier import dossier_of
 from robot.office.office import Contest, Office
-from robot.office.shelf import logs_of
+from robot.office.shelf import judge_contest, logs_of
 from robot.panel.digest import Digest
 from robot.panel.folder import make_folder, send_folder
 from robot.panel.outcomes import Answer, read_answer

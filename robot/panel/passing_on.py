@@ -12,9 +12,9 @@ from robot.files.kinds import File
 from robot.files.names import safe_name
 from robot.judging.model import Results
 from robot.mail.outgoing import LARGEST_LETTER
-from robot.office.dossier import dossier_of, judge_contest
+from robot.office.dossier import dossier_of
 from robot.office.office import Contest, Office
-from robot.office.shelf import logs_of
+from robot.office.shelf import judge_contest, logs_of
 from robot.panel.matters import Group, matter_item
 from robot.post.desk import Desk
 from robot.store.matters import Matter, MatterLetter

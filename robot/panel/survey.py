@@ -6,8 +6,9 @@ from msgspec import DecodeError, Struct, json
 
 from robot.judging.doubts import Doubt, confirmed_percent, doubts, missing_logs
 from robot.judging.model import Results
-from robot.office.dossier import Dossier, dossiers, judge_contest, revision
+from robot.office.dossier import Dossier, dossiers, revision
 from robot.office.office import Contest, Office
+from robot.office.shelf import judge_contest
 from robot.panel.suspicions import doubles, rings
 from robot.post.arguments import listed
 from robot.post.commands import Word

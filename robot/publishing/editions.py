@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from robot.judging.decisions import Decision, in_force
 from robot.judging.model import Result, Results
-from robot.office.dossier import Dossier, dossiers, judge_dossiers, revision
+from robot.office.dossier import Dossier, dossiers, revision
 from robot.office.office import Contest, Office
+from robot.office.shelf import judge_dossiers
 from robot.publishing import edition_files
 from robot.publishing.gate import percent_confirmed
 from robot.store.editions import Edition, EditionEntry, Publication

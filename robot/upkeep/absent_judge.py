@@ -4,8 +4,9 @@ from robot.entrants.matters import open_matters, open_protests
 from robot.files.names import plain
 from robot.judging.doubts import doubts
 from robot.language import Phrase
-from robot.office.dossier import dossiers, judge_contest
+from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
+from robot.office.shelf import judge_contest
 from robot.panel.deciding import Bench
 from robot.post.commands import parse_command
 from robot.publishing.outlook import outlook
