@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
+from string import Formatter
 from typing import Any, Literal
 
 from msgspec import Struct
@@ -116,12 +117,26 @@ class Language:
     def _load(self, key: str) -> None:
         section = key.partition(".")[0]
         if section not in self._sections:
-            for folder in (shipped("templates"), self.overrides):
-                if folder and (path := folder / "messages" / f"{section}.toml").is_file():
-                    self._wordings.update(
-                        (name, wordings[self.code]) for name, wordings in read_catalogue(path) if self.code in wordings
-                    )
+            ours = self._catalogue(shipped("templates"), section)
+            theirs = self._catalogue(self.overrides, section) if self.overrides else {}
+            # One that does not fit, as may happen after an upgrade, must not cost anybody a letter.
+            fitting = {name: text for name, text in theirs.items() if name in ours and fits(text, ours[name])}
+            self._wordings |= ours | fitting
             self._sections.add(section)
+
+    def _catalogue(self, folder: Path, section: str) -> dict[str, str]:
+        path = folder / "messages" / f"{section}.toml"
+        found = read_catalogue(path) if path.is_file() else ()
+        return {name: wordings[self.code] for name, wordings in found if self.code in wordings}
+
+
+def fits(wording: str, ours: str) -> bool:
+    """Whether an organiser's wording fills in nothing that ours does not."""
+    try:
+        given, known = ({part[1] for part in Formatter().parse(text)} for text in (wording, ours))
+    except ValueError:
+        return False
+    return given <= known | {None}
 
 
 def read_catalogue(path: Path) -> Iterator[tuple[str, Mapping[str, str]]]:

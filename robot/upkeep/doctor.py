@@ -1,7 +1,6 @@
 """Trying out everything that the robot will need, and explaining what fails."""
 
 import sqlite3
-import string
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -15,7 +14,7 @@ from robot.documents.examples import differences
 from robot.documents.pdf import protocol_pdf
 from robot.documents.templating import environment, letter_bodies
 from robot.files.folders import shipped
-from robot.language import Phrase, RobotError, read_catalogue
+from robot.language import Phrase, RobotError, fits, read_catalogue
 from robot.office.config import Config, ContestConfig
 from robot.office.office import Clock, Office
 from robot.regulation.loading import read_rules
@@ -63,7 +62,7 @@ def _templates(contest: ContestConfig) -> None:
         try:
             known = dict(read_catalogue(ours)) if ours.is_file() else {}
             for key, wordings in read_catalogue(path):
-                if key not in known or not _fields(*wordings.values()) <= _fields(*known[key].values()):
+                if key not in known or not all(fits(text, known[key][code]) for code, text in wordings.items()):
                     raise ValueError(key)
         except ValueError as error:
             raise RobotError(Phrase("settings.template", file=path, reason=str(error))) from error
@@ -78,10 +77,6 @@ def _templates(contest: ContestConfig) -> None:
         ) from error
     list(render_certificates([sample(context)], context))
     protocol_pdf(page, context)
-
-
-def _fields(*wordings: str) -> set[str]:
-    return {name for wording in wordings for _, name, _, _ in string.Formatter().parse(wording) if name is not None}
 
 
 def warn_if_past(contest: ContestConfig, clock: Clock) -> Phrase | None:

@@ -242,3 +242,12 @@ def test_other_peoples_awkward_letters_pass_through_intake(world, shared):
     with world.store() as store:
         assert [store.letters.count(state) for state in ("new", "aside")] == [0, 0]
         assert store.letters.count("done") >= len(letters) > 50
+
+
+def test_an_organisers_wording_that_no_longer_fits_costs_no_receipt(world):
+    (messages := world.folder / "templates/messages").mkdir(parents=True)
+    wordings = 'status.accepted.ru = "Есть {callsign}"\nheading.terms.ru = "Календарь"\ngone.ru = "Было"'
+    (messages / "receipt.toml").write_text(wordings, "utf-8")
+    world.submit()
+    text = world.tick().one("receipt").text
+    assert ("Отчёт R0CAA принят" in text, "Календарь" in text, world.command("doctor").status) == (True, True, 1)
