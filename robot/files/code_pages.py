@@ -2,7 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from functools import lru_cache
+from itertools import chain, islice, pairwise
+from operator import add
+
+from robot.files.latin_pages import latin_codec
 
 _RUSSIAN_CODECS = ("cp1251", "koi8-r", "cp866")
 _BY_FREQUENCY = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё"
@@ -10,43 +14,62 @@ _WEIGHT = {letter: 3 - rank / 12 for rank, letter in enumerate(_BY_FREQUENCY)}
 _CONSONANT = "[бвгджзклмнпрстфхцчшщ]"
 _UNPRONOUNCEABLE = re.compile(f"(?={_CONSONANT}(?:й|{_CONSONANT}{{2}})|(?:^|[аеиоуыэюяй])[ыьъ]|[жцчшщ][юя]|^й)")
 _PUNCTUATION = "\xa0«»–—№“”„’…°"
-_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
-_ASCII = bytes(range(128))
-_WORD_END, _WORD_START = re.compile(rb"[0-9A-Za-z]*$"), re.compile(rb"[0-9A-Za-z]*")
+_KINDS = bytes(
+    ord("*" if byte > 127 else "0" if text.isdigit() else "A" if text.isupper() else "a" if text.islower() else " ")
+    for byte, text in enumerate(map(chr, range(256)))
+)
+_RUN = re.compile(rb"\*+([0Aa]{0,6})")
 _CODE_CHARACTERS = "АВЕКМНОРСТУХ\xa0"  # the letters that look Latin, and the no-break space
-_SAMPLE = 500
+_SAMPLE = 500  # runs
+_FIRST_RUNS = 24
+_DECISIVE = 30  # a lead in points: some three words
 
 
 def likeliest_codec(data: bytes) -> str:
-    runs = set(islice(_runs(data), _SAMPLE))
-    as_utf8 = b" ".join(run for run, _ in runs).decode("utf-8", "replace").replace(" ", "")
+    runs = _runs(data)
+    first = list(islice(runs, _FIRST_RUNS))
+    as_utf8 = b" ".join({run for run, _ in first}).decode("utf-8", "replace").replace(" ", "")
     if as_utf8.count("\ufffd") * 4 < len(as_utf8):  # only a few damaged bytes
         return "utf-8"
-    scores = dict.fromkeys(_RUSSIAN_CODECS, 0.0) | {"cp1251": 1.0}  # by far the commonest, so it wins a close call
-    latin_words = others = 0
-    for run, beside in runs:
-        readings = {codec: run.decode(codec, "replace") for codec in _RUSSIAN_CODECS}
-        fits = {codec: _as_code(text, beside) for codec, text in readings.items()}
-        is_code = any(fits.values())
-        # Accented letters stand inside Latin words; Cyrillic ones make words of their own.
-        is_latin = len(run) <= 2 and beside.isalpha() and not is_code
-        latin_words += is_latin
-        others += not is_latin and readings["cp1251"].isalpha()
-        for codec, text in readings.items():
-            scores[codec] += fits[codec] if is_code else _as_russian(text, codec)
-    return "cp1252" if latin_words > others else max(scores, key=scores.__getitem__)
+    scores = [1.0, 0.0, 0.0]  # cp1251 is by far the commonest, so it wins a close call
+    seen: set[tuple[bytes, bytes]] = set()
+    latin: list[bytes] = []
+    others = 0
+    for found in chain(first, islice(runs, _SAMPLE)):
+        if found not in seen:
+            seen.add(found)
+            is_latin, is_word, points = _weigh(*found)
+            latin += [found[0]] * is_latin
+            others += is_word
+            scores = list(map(add, scores, points))
+            if not latin and max(scores) - sorted(scores)[1] > _DECISIVE:
+                break
+    if len(latin) > others:
+        return latin_codec(b"".join(latin), data)
+    return _RUSSIAN_CODECS[scores.index(max(scores))]
+
+
+@lru_cache(maxsize=4096)
+def _weigh(run: bytes, beside: bytes) -> tuple[bool, bool, list[float]]:
+    """Whether it is accents in a Latin word, or else a word; and its points in each Russian code page."""
+    readings = [run.decode(codec, "replace") for codec in _RUSSIAN_CODECS]
+    fits = [_as_code(text, beside) for text in readings]
+    # Accented letters stand inside Latin words; Cyrillic ones make words of their own.
+    in_small_letters = b"a" in beside and run != b"\xa0"
+    is_latin = len(run) <= 2 + in_small_letters and beside.isalpha() and (in_small_letters or not any(fits))
+    points = fits if any(fits) else list(map(_as_russian, readings, _RUSSIAN_CODECS))
+    return is_latin, not is_latin and readings[0].isalpha(), points
 
 
 def _runs(data: bytes) -> Iterator[tuple[bytes, bytes]]:
-    """Each run of bytes beyond ASCII, with the Latin letters and digits that touch it."""
-    unseen = len(data.translate(None, _ASCII))  # they are mostly in the header, so the search can stop early
-    for match in _HIGH_RUN.finditer(data):
-        start, end = match.span()
-        before, after = _WORD_END.findall(data[max(0, start - 6) : start]), _WORD_START.findall(data[end : end + 6])
-        yield match[0][:100], before[0] + after[0]
-        unseen -= end - start
-        if not unseen:
-            return
+    """Each run of bytes beyond ASCII, with the kinds of character that touch it: `A`, `a` and `0`."""
+    kinds, end = data.translate(_KINDS), 0
+    while (start := kinds.find(b"*", end)) >= 0:
+        run = _RUN.match(kinds, start)
+        assert run
+        end = run.start(1)
+        before = kinds[max(0, start - 6) : start].rpartition(b" ")[2].rpartition(b"*")[2]
+        yield data[start : min(end, start + 100)], bytes(sorted({*before, *run[1]}))
 
 
 def _as_code(text: str, beside: bytes) -> float:

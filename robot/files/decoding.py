@@ -43,6 +43,7 @@ def lines_of(text: str) -> list[str]:
             text = text.replace(character, "")
     if "\r" not in text:
         return text.split("\n")
-    if text.count("\r") == text.count("\r\n"):
-        return text.replace("\r", "").split("\n")
+    lines = text.split("\r\n")
+    if "\r" not in (rest := "".join(lines)) and "\n" not in rest:
+        return lines
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")

@@ -45,6 +45,25 @@ def test_western_names_are_not_taken_for_russian():
         assert decode(text.encode("cp1252")) == text
 
 
+@pytest.mark.parametrize(
+    ("codec", "call", "name"),
+    [
+        ("cp1250", "", "Jiří Ukázkovič"),
+        ("cp1250", "", "Łukasz Próbczyński"),
+        ("cp1250", "OK1ZZZ", "Jan Zkušební"),
+        ("cp1250", "S50ZZZ", "Ivo Vzorčnik"),
+        ("cp1250", "HA5ZZZ", "Minta Győző"),
+        ("cp1257", "YL2ZZZ", "Jānis Paraudziņš"),
+        ("cp1252", "F5ZZZ", "Hélène Modèle"),
+        ("cp1252", "", "Bjørn Prøve"),
+        ("cp1252", "OK1ZZZ", "Åsa Måttö"),
+    ],
+)
+def test_a_latin_code_page_is_told_by_the_alphabet_and_then_by_the_call(codec, call, name):
+    text = f"PCall={call}\nRName={name}\n"
+    assert decode(text.encode(codec)) == text
+
+
 def test_one_damaged_byte_does_not_garble_the_rest_of_utf8():
     assert decode("Jörgen Påhlsén, Пробин".encode() + b"\xff") == "Jörgen Påhlsén, Пробин\ufffd"
 
