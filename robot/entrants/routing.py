@@ -4,11 +4,14 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from robot.admission.batch import Batch, read_files
+from robot.files import limits
 from robot.files.kinds import File, kind_of
 from robot.judging.words import categories_in, words_of
+from robot.logs.model import Finding
 from robot.office.office import Contest, Office
 from robot.regulation.entry_rules import CHECKLOG
 
+_TOO_MANY = Finding("too_many_stations", params={"limit": limits.STATIONS})
 _DAY = 24 * 60
 
 
@@ -18,6 +21,7 @@ class Router:
     def __init__(self, office: Office, subject: str, received: datetime) -> None:
         self.contests, self.subject, self.received = office.contests, subject, received
         self._batches: dict[tuple[Contest, int], Batch] = {}
+        self._is_too_full = False
 
     def candidates(self, file: File | None = None) -> list[Contest]:
         """The contests that fit best: by QSO dates, then format, then subject. More than one is a doubt."""
@@ -42,15 +46,22 @@ class Router:
         return _best(fitting, lambda contest: (received < contest.calendar.closing, received >= contest.calendar.start))
 
     def read(self, files: Sequence[File], contest: Contest) -> Batch:
-        batch = read_files([file for file in files if (contest, id(file)) not in self._batches], contest.rules)
-        for read in filter(None, (self._batches.get((contest, id(file))) for file in files)):
+        batch = Batch()
+        for read in (self._read(file, contest) for file in files):
             batch = Batch(batch.logs + read.logs, batch.sources + read.sources, batch.unread + read.unread)
-        return batch
+        return Batch(unread=[_TOO_MANY]) if self._is_too_full else batch
 
     def _minutes(self, file: File, contest: Contest) -> set[int]:
         """The times of the QSOs that can be read with this contest's format and exchange."""
-        batch = self._batches[contest, id(file)] = read_files([file], contest.rules)
-        return {qso.minute for log in batch.logs for qso in log.qsos if qso.readable}
+        return {qso.minute for log in self._read(file, contest).logs for qso in log.qsos if qso.readable}
+
+    def _read(self, file: File, contest: Contest) -> Batch:
+        """Reading stops as soon as the letter is seen to hold more than any club sends."""
+        if (contest, id(file)) not in self._batches and not self._is_too_full:
+            self._batches[contest, id(file)] = read_files([file], contest.rules)
+            calls = [log.call for (read, _), batch in self._batches.items() if read is contest for log in batch.logs]
+            self._is_too_full = len(set(calls)) > limits.STATIONS or len(calls) > limits.LOGS
+        return self._batches.get((contest, id(file)), Batch())
 
 
 def _by_subject(contests: Sequence[Contest], subject: str) -> list[Contest]:

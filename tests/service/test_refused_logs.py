@@ -6,8 +6,9 @@ from datetime import UTC, datetime
 import pytest
 
 import robot
+from robot.files import limits
 from robot.files.kinds import File
-from tests.support.logs import DFO, SAMARA, edi
+from tests.support.logs import DFO, SAMARA, dfo, edi
 from tests.support.world import CLOSED, LOGS, address_of
 
 NO_DISTRICT = File("R0LCC.LOG", LOGS["R0LCC"].data.replace(b"LOCATION: PK01", b"LOCATION: PK"))
@@ -84,6 +85,13 @@ def test_offline_imported_and_from_python(world, logrobot, tmp_path):
     assert outcome(world.results()) == CONFIRMED
 
 
+def test_a_letter_with_more_stations_than_a_club_has_is_refused_whole(world):
+    logs = [dfo(f"R{number}CAA", "HK06", "3650 1200 1 R0JBB 1 AM13").data for number in range(limits.STATIONS + 1)]
+    world.mail("club@example.org", "Отчёты", files=[File("club.log", b"".join(logs))])
+    receipt = world.tick().one("receipt")
+    assert (receipt.status, "разделите отчёты" in receipt.text, world.counted()) == ("refused", True, [])
+
+
 def record(day, time, call, serial):
     return f"2411{day:02};{time};{call};1;59;{serial};59;{serial};;LO43RA"
 
@@ -123,3 +131,13 @@ def test_a_file_of_another_contest_replaces_nothing(samara):
     samara.mail("r4haa@example.org", "", files=[october])
     assert "не заменяет" in " ".join(samara.tick().of("receipt")[-1].text.split())
     assert verdicts(samara, "R4HAA") == ["ok"]
+
+
+@pytest.mark.parametrize(("sender", "verdict"), [("r4haa@example.org", "ok"), ("stranger@example.org", "not_in_log")])
+def test_a_refused_band_confirms_only_from_the_entrants_own_address(samara, sender, verdict):
+    samara.mail("r4haa@example.org", "", files=[FIRST_DAY])
+    nowhere = edi("R4HAA", "", record(9, 1700, "R4HBB", 1), band="432 MHz")
+    samara.mail(sender, "", files=[nowhere])
+    samara.tick()
+    assert verdicts(samara, "R4HBB")[2] == verdict
+    assert samara.results()["R4HAA"]["claimed"] == 1
