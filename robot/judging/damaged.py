@@ -24,6 +24,11 @@ def is_copied(sender: Qso, receiver: Qso) -> bool:
     return "received" not in receiver.unread and agrees(sender.sent, receiver.received)
 
 
+def is_off_band(mine: Qso, theirs: Qso) -> bool:
+    """A frequency in no band at all is the partner's slip, and so is a header with a band that the contest lacks."""
+    return theirs.band not in (mine.band, None) and "band" not in theirs.unread
+
+
 def as_sent(sender: Qso, receiver: Qso) -> Exchange:
     """What was sent, with the receiver's copy of any part that the sender's log does not give."""
     pairs = zip(sender.sent, receiver.received, strict=False)

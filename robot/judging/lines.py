@@ -41,7 +41,7 @@ class LineMaker:
                 line = Line(qso, file, own, minute, tour_of(minute, 0), mode, channel, own_verdict)
                 if not qso.readable:
                     line.verdict = "unreadable"
-                elif qso.unread and "band" in qso.unread:  # a file that names no band can only confirm
+                elif qso.band is None and "band" in qso.unread:  # a file that names no band can only confirm
                     line.verdict = "not_claimed"
                 elif qso.call == own or is_forbidden or (forbidden and qso.call.endswith(forbidden)):
                     line.verdict = "not_allowed"

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from robot.judging.damaged import is_off_band
 from robot.judging.model import Line
 from robot.regulation.contact_rules import Checking
 
@@ -32,8 +33,7 @@ def _faulty_rows(lines: list[Line], checking: Checking) -> Iterator[list[Line]]:
         if _is_outside(line) or line.agreed:
             return _is_outside(line)
         other = line.partner or line
-        is_off_band = other.qso.band not in (line.qso.band, None)
-        return is_off_band or abs(line.minute - other.minute) > checking.tolerance_minutes
+        return is_off_band(line.qso, other.qso) or abs(line.minute - other.minute) > checking.tolerance_minutes
 
     # A line neither extends a row nor breaks it if it has no partner, or one that is plainly the one at fault.
     telling = (

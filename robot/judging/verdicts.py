@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from robot.judging.damaged import is_copied
+from robot.judging.damaged import is_copied, is_off_band
 from robot.judging.lines import mark_repeated_serials
 from robot.judging.model import Line
 from robot.judging.systematic import mark_systematic_errors
@@ -39,7 +39,7 @@ def _compare(line: Line, other: Line, rules: Rules, excused: bool) -> Verdict:
         ("not_allowed", other.own.endswith(rules.qso.forbidden_suffixes)),
         ("busted_call", mine.call != other.own),
         ("partner_busted_call", theirs.call != line.own and checking.miscopied_call_costs == "both"),
-        ("band_mismatch", theirs.band not in (mine.band, None) and not excused),
+        ("band_mismatch", is_off_band(mine, theirs) and not excused),
         ("mode_mismatch", checking.compare_modes and line.mode != other.mode),
         ("time_mismatch", abs(line.minute - other.minute) > checking.tolerance_minutes and not excused),
         ("busted_exchange", not is_copied(theirs, mine)),

@@ -78,7 +78,7 @@ class RecordReader:
         received, flaws = self._exchange(record[RST], record[SERIAL], record[EXCHANGE], record[LOCATOR], False)
         if flaws:
             received = faults.received(received, flaws)
-        unread: tuple[Unread, ...] = (*faults.unread, *(() if self.band else ("band",)))
+        unread: tuple[Unread, ...] = (*faults.unread, *(() if self.band in self.layout.bands else ("band",)))
         readable = not faults.unread or faults.unread == ["received"]
         return Qso(
             number, text, minute, self.band, None, mode or "UNKNOWN", call or "", sent, received,

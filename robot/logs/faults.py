@@ -46,7 +46,7 @@ class Faults:
 
     def minute(self, day: str, time: str) -> int:
         """Without its date, a line still has a time of day."""
-        if (minute := fields.MINUTES[day, time]) is not None:
+        if (minute := fields.MINUTES[day][time]) is not None:
             return minute
         if fields.day_start(day) is None:
             self.find("qso_date_ambiguous" if fields.is_ambiguous_date(day) else "qso_date", "date", day)

@@ -2,9 +2,10 @@
 
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache, partial
+from operator import getitem
 from typing import TypeVar
 
 from robot.radio.bands import Band, parse_frequency
@@ -15,7 +16,6 @@ from robot.radio.modes import MODE_NAMES, Mode
 K = TypeVar("K")
 V = TypeVar("V")
 
-_MOST_REMEMBERED = 1 << 15
 _EPOCH = date(1970, 1, 1).toordinal()
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-./]([0-9]{1,2})[-./]([0-9]{1,2})|([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-./])([0-9]{1,2})\2([0-9]{4})")
@@ -25,14 +25,21 @@ _TIME = re.compile(r"([01]?[0-9]|2[0-3])[:.]?([0-5][0-9])Z?|([01][0-9]|2[0-3]):?
 class Memo(dict[K, V]):
     """A function's answers, as a contest repeats a few thousand values. Twice as quick to ask as `lru_cache`."""
 
-    def __init__(self, read: Callable[[K], V]) -> None:
+    def __init__(self, read: Callable[[K], V], most: int = 1 << 15) -> None:
         self._read = read
+        self._most = most
 
     def __missing__(self, key: K) -> V:
-        if len(self) >= _MOST_REMEMBERED:
+        if len(self) >= self._most:
             self.clear()
         value = self[key] = self._read(key)
         return value
+
+    def each(self, column: Sequence[K]) -> list[V]:
+        """Many columns are the same all the way down, and comparing is quicker than looking up."""
+        if column[0] == column[-1] and column.count(column[0]) == len(column):
+            return [self[column[0]]] * len(column)
+        return list(map(self.__getitem__, column))
 
 
 def day_start(text: str) -> int | None:
@@ -63,9 +70,9 @@ def minute_of_day(text: str) -> int | None:
     return int(match[1] or match[3]) * 60 + int(match[2] or match[4]) if match else None
 
 
-def _minute(moment: tuple[str, str]) -> int | None:
-    day, time = day_start(moment[0]), minute_of_day(moment[1])
-    return None if day is None or time is None else day + time
+def _minute(day: int | None, time: str) -> int | None:
+    minute = minute_of_day(time)
+    return None if day is None or minute is None else day + minute
 
 
 def _frequency(text: str) -> tuple[Band | None, int | None] | None:
@@ -75,9 +82,14 @@ def _frequency(text: str) -> tuple[Band | None, int | None] | None:
         return None
 
 
-MINUTES = Memo(_minute)  # by date and time
+# Since 1970, by date and then by time.
+MINUTES: Memo[str, Memo[str, int | None]] = Memo(lambda day: Memo(partial(_minute, day_start(day))), most=64)
 FREQUENCIES = Memo(_frequency)
 MODES: Memo[str, Mode | None] = Memo(lambda text: MODE_NAMES.get(fold(text)))
+
+
+def minutes(days: Sequence[str], times: Sequence[str]) -> list[int | None]:
+    return list(map(getitem, MINUTES.each(days), times))
 
 
 @cache

@@ -34,6 +34,7 @@ CLEAN = exchanges(read(DFO, log_file(*[PLAIN] * 5)))
         ("59 {n} PN78MM HK06 {call} 59 {n} AM13", ["qso_extra"]),
         ("{n} 19 HK06 {call} {n} 19 AM13", ["qso_extra"]),
         ("{n} HK06 {call} {n} AM13 5 new", ["qso_extra"]),
+        ("{n}HK06 PN78MM {call} {n}AM13", ["qso_extra"]),
         ("59 {n} #HK {call} 59 {n} AM13", ["sent_from_header"]),
         ("59 {n} {call} 59 {n} AM13", ["sent_from_header"]),
         ("{n}HK {call} {n}AM13", ["sent_from_header"]),

@@ -117,6 +117,10 @@ def _way_of(grammar: Grammar, lines: Lines, row: int) -> Way | None:
     if len(ways) > 1 and len(lines[0]) >= _ENOUGH:
         merits = [_merit(way, [column[:_MOST_TRIES] for column in lines]) for way in ways]
         ways = [way for way, merit in zip(ways, merits, strict=True) if merit == max(merits)]
+    if len(ways) == 1 and any(side.is_strained for side, _ in ways[0].sides):
+        sample = [column[:_MOST_TRIES] for column in lines]
+        if len(_read(grammar, sample, ways[0], "")[0]) < max(_ENOUGH, len(sample[0]) / 2):
+            return None
     return ways[0] if len(ways) == 1 else None
 
 
@@ -129,30 +133,32 @@ def _ways(grammar: Grammar, tokens: Sequence[str]) -> Iterator[Way]:
 
 
 def _merit(way: Way, lines: Lines) -> int:
-    """How many different exchanges it reads: an extra column is mostly the same on every line."""
+    """How many different calls and exchanges it reads: an extra column is mostly the same on every line."""
     found = (side.spelling.read_table(_table(lines, side, start))[0] for side, start in way.sides)
-    return sum(len({values for values in exchanges if None not in values}) for exchanges in found)
+    calls = set(lines[_REST + way.position])
+    return len(calls) + sum(len({values for values in exchanges if None not in values}) for exchanges in found)
 
 
 def _read(grammar: Grammar, lines: Lines, way: Way, own_call: str) -> tuple[list[Qso], list[bool] | None]:
     """The QSOs of the lines that fit, and which those are; None if all do."""
-    calls = fields.calls(grammar.layout.dropped_suffixes).__getitem__
+    calls = fields.calls(grammar.layout.dropped_suffixes)
     frequencies, modes, dates, times, owns = lines[_HEAD:_REST]
     (sent, sent_parts), (received, received_parts) = (
         side.spelling.read_table(_table(lines, side, start)) for side, start in way.sides
     )
     marked = _REST + way.position + 1 + len(way.received.keep) + len(way.received.extra) < len(lines)
     head_columns: Lines = [
-        list(map(fields.MINUTES.__getitem__, zip(dates, times, strict=True))),
-        list(map(fields.FREQUENCIES.__getitem__, frequencies)),
-        list(map(fields.MODES.__getitem__, modes)),
-        list(map(calls, lines[_REST + way.position])),
+        fields.minutes(dates, times),
+        fields.FREQUENCIES.each(frequencies),
+        fields.MODES.each(modes),
+        calls.each(lines[_REST + way.position]),
     ]
-    marks = list(map(_MARKS.__getitem__, lines[-1])) if marked else [0] * len(owns)
+    marks = _MARKS.each(lines[-1]) if marked else []
     flawed = [column for column in head_columns if not all(column)]
-    flawed += [column for column in (*sent_parts, *received_parts, marks) if not all(column) and None in column]
-    if own_call and any(calls(own) != own_call for own in set(owns)):
-        flawed.append([calls(own) == own_call or None for own in owns])
+    parts: Lines = [*sent_parts, *received_parts, marks]
+    flawed += [column for column in parts if not all(column) and None in column]
+    if own_call and (found_owns := calls.each(owns)).count(own_call) < len(owns):
+        flawed.append([own == own_call or None for own in found_owns])
     columns: Lines = [*lines[:2], *head_columns, sent, received, marks]
     fits = [None not in row for row in zip(*flawed, strict=True)] if flawed else None
     numbers, texts, minutes, found, *others, transmitters = _chosen(columns, fits) if fits else columns

@@ -12,6 +12,7 @@ from robot.logs.qso.sides import TRANSMITTERS, Copy, Habit, read_side, whole
 from robot.logs.qso.spellings import Grammar
 from robot.radio.calls import fold, is_possible_call, is_usual_call
 from robot.radio.exchange import Exchange
+from robot.radio.locators import is_locator
 
 _MOST_CANDIDATES = 4
 
@@ -90,7 +91,8 @@ class LineReader:
     def _merit(self, tokens: Sequence[str], at: int) -> tuple[int, bool, bool]:
         """The lower the better."""
         sent, received = self._sides(tokens, at)
-        return sent.cost + received.cost, not is_usual_call(tokens[at]), at != self.habits.position
+        is_odd = not is_usual_call(tokens[at]) or is_locator(tokens[at])
+        return sent.cost + received.cost, is_odd, at != self.habits.position
 
     def _sides(self, tokens: Sequence[str], at: int) -> tuple[Copy, Copy]:
         sent = read_side(self.grammar, tokens[:at], self.habits.sent)

@@ -13,6 +13,7 @@ from robot.logs.qso.line import LineReader
 from robot.logs.qso.spellings import grammar_of
 from robot.radio.calls import fold
 
+_SHORTEST_TWO = 90  # characters in two QSOs on one line
 _RULE = 4  # a layout is the log's own if it has this many lines for each that departs from it
 
 
@@ -29,7 +30,7 @@ class QsoLines(Struct):
 
 def read_qsos(lines: QsoLines, own_call: str, listener: bool, faults: Faults) -> list[Qso]:
     grammar = grammar_of(faults.layout)
-    if "".join(lines.texts).count("QSO:") > len(lines.texts):
+    if max(map(len, lines.texts), default=0) > _SHORTEST_TWO and "".join(lines.texts).count("QSO:") > len(lines.texts):
         lines = _one_to_a_line(lines)
     groups: list[Group] = []
     rest: list[tuple[int, str]] = list(zip(lines.numbers, lines.texts, strict=True)) if listener else []

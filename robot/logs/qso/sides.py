@@ -34,6 +34,11 @@ class Side(Struct, frozen=True):
         return self.begins_with_a_number and re.fullmatch(USUAL_RST, tokens[self.keep[0]]) is not None
 
     @property
+    def is_strained(self) -> bool:
+        """It finds something extra where no token is to spare: `01X KN` as `01`, `X` and an extra `KN`."""
+        return bool(self.extra) and len(self.keep) + len(self.extra) <= len(self.spelling.columns)
+
+    @property
     def begins_with_a_number(self) -> bool:
         parts = self.spelling.layout.parts
         kinds = {parts[index].kind for index in self.spelling.columns[0]}
@@ -96,7 +101,7 @@ def read_side(grammar: Grammar, tokens: Sequence[str], habit: Habit, sent_width:
     if side and habit.report and side.may_hide_a_report(tokens):
         return _salvaged(grammar, tokens[: len(side.keep)], habit)
     sides = [side] if side else trimmed(grammar, tokens, sent_width > 0)
-    sides = [habit.side] if habit.side in sides else sides
+    sides = [habit.side] if habit.side in sides else [side for side in sides if not side.is_strained]
     readings = {values: side for side in sides if (values := side.parse(tokens))}
     if len(readings) == 1:
         values, side = readings.popitem()

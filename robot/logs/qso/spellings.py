@@ -40,7 +40,7 @@ class Spelling:
         if len(table) != len(self.columns):
             rows = self._rows.findall(fold("\n".join(map(" ".join, zip(*table, strict=True)))))
             table = list(zip(*rows, strict=True))
-        read = {key: list(map(memo.__getitem__, table[at])) for key, (at, memo) in self._readers.items()}
+        read = {key: memo.each(table[at]) for key, (at, memo) in self._readers.items()}
         parts = [read.get(index) or repeat(ABSENT, len(table[0])) for index in range(len(self.layout.parts))]
         return list(zip(*parts, strict=True)), list(read.values())
 

@@ -1,0 +1,67 @@
+"""A receipt never promises or threatens what judging does not then do."""
+
+import re
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from robot.admission.batch import read_files
+from robot.admission.choice import choose_filings
+from robot.demo.loggers import files_of
+from robot.demo.simulation import Simulation
+from robot.files.decoding import decode
+from robot.files.kinds import File
+from robot.judging.contest import judge_filings
+from robot.regulation.findings import UNREADABLE
+from tests.support.logs import AMUR, DFO, OMSK, SAMARA, reviewed, rules_named
+
+# The findings whose words say that a line is not read, will not be confirmed or will not count.
+THREATS = {*UNREADABLE, "qso_odd_value", "not_allowed", "out_of_period", "not_claimed"}
+SLIPS = ["", "?", "X", "59", "0O1", "001", "2359", "-07", "5300", "432", "CW", "R0ZZZ/M", "LO43RA55", "HK", "A B"]
+
+
+@st.composite
+def contests(draw):
+    """A contest without a fault, and then slips in the first station's files: in a line, a column or the header."""
+    rules = rules_named(draw(st.sampled_from([DFO, AMUR, SAMARA, OMSK, "nrau-baltic-cw-2022"])))
+    stations = Simulation(rules, draw(st.integers(0, 30)), 0).run(stations=4, qsos_each=6)
+    mine, *others = (files_of(station, rules) for station in stations if station.contacts)
+    lines = [re.split(r"( +|[;=])", line) for line in decode(mine[0].data).splitlines()]
+    qsos = [line for line in lines if line[0] == "QSO:" or line[0].isdigit()]
+    for _ in range(draw(st.integers(0, 3))):
+        slip, column = draw(st.sampled_from(SLIPS)), 2 * draw(st.integers(1, 12))
+        for line in draw(st.sampled_from([qsos, qsos[:1], qsos[-1:], [draw(st.sampled_from(lines))]])):
+            line[min(column, len(line) - 1)] = slip
+    slipped = File(mine[0].name, "\n".join(map("".join, lines)).encode())
+    return rules, [slipped, *mine[1:]], [file for files in others for file in files]
+
+
+@settings(max_examples=300)
+@given(contests())
+def test_judging_does_what_the_receipt_says(contest):
+    rules, mine, others = contest
+    stations = {log.call for log in read_files(mine, rules).logs}
+    checked = reviewed(rules, *mine)
+    results = judge_filings(choose_filings(read_files([*mine, *others], rules).logs, rules).filings, rules)
+    if checked.claim is None or len(stations) > 1:
+        return
+    claim = checked.claim
+    result = next((found for found in results.entries if found.entry.call == claim.entry.call), None)
+    if checked.status == "refused":  # it is told that it will confirm its partners, if and only if it does
+        assert (result and result.status) == ("checklog" if checked.logs or checked.spares else None)
+        return
+
+    assert result.entry.category_id == claim.entry.category_id
+    verdicts = {(line.file, line.qso.line): line.verdict for line in result.lines}
+    for finding in claim.entry.findings:
+        if finding.code in THREATS:
+            assert verdicts[finding.file, finding.line] != "ok", finding
+    for line in claim.lines:
+        verdict = verdicts[line.file, line.qso.line]
+        if line.verdict not in ("ok", "dupe", "repeated_serial"):  # those two are told with an "if"
+            assert verdict != "ok"
+        elif line.verdict == "ok":  # what the line alone shows has all been told
+            assert verdict not in ("unreadable", "not_claimed", "out_of_period", "dupe", "repeated_serial")
+    assert [one.percent for one in result.score.deductions] == [one.percent for one in claim.score.deductions]
+    if all((line.verdict == "ok") == (verdicts[line.file, line.qso.line] == "ok") for line in claim.lines):
+        assert result.score.total == claim.score.total or rules.checking.credits
