@@ -49,10 +49,13 @@ class Bulletin:
         yield from self._section("refused", self._items("refused", desk))
         yield from self._section("letters", self._items("letters", desk))
         yield from self._section("decisions", self._items("decisions", desk))
-        yield from self._section("all_logs" if self.in_full else "logs", [*self._table(), *self._items("logs", desk)])
         if self.missing:
             calls = [f"{call} ({count})" for call, count in self.missing]
             yield from self._section("missing", [Paragraph(self.say("digest.named_in", calls=calls))])
+
+    def log_list(self, desk: Desk) -> list[Block]:
+        """It goes last, since Gmail folds away the end of a long letter."""
+        return self._section("all_logs" if self.in_full else "logs", [*self._items("logs", desk), *self._table()])
 
     def mark_told(self) -> None:
         self.office.store.news.mark_told(self.contest.key, len(self.events))

@@ -44,10 +44,11 @@ def _changed_standing(office: Office, contest: Contest, decision: Decision) -> D
     """The decision itself; or the one that it undoes, if the entrant has heard of that."""
     if decision.verb != "undo":
         return decision if decision.verb in _CHANGES_STANDING else None
+    undone = office.store.journal.get(decision.target)
+    if undone.verb not in _CHANGES_STANDING:
+        return None
     before = [found for found in office.store.journal.of_contest(contest.key) if found.number < decision.number]
-    undone = next(found for found in before if found.number == decision.target)
-    is_told = undone.verb in _CHANGES_STANDING and Settling(office, contest, before).has_settled(undone.number)
-    return undone if is_told else None
+    return undone if Settling(office, contest, before).has_settled(undone.number) else None
 
 
 def _tell(

@@ -75,7 +75,8 @@ class Digest:
         blocks += [*self.matters.waiting(desk), *held, *self.bulletin.blocks(desk), *self.matters.settled(desk)]
         key = "digest.subject_waiting" if count else "digest.subject"
         subject = say(key, contest=self.contest.key, date=self.office.now().date(), count=count)
-        desk.send("digest", subject, [*blocks, *self._dates()], priority, self.outlook.files if self.outlook else ())
+        blocks += [*self._dates(), *self.bulletin.log_list(desk)]
+        desk.send("digest", subject, blocks, priority, self.outlook.files if self.outlook else ())
 
     def _held_logs(self, desk: Desk) -> Iterator[Item]:
         held: defaultdict[str, list[Submission]] = defaultdict(list)

@@ -30,7 +30,8 @@ _BOTH_AS_SUBJECT = re.compile(
     re.IGNORECASE,
 )
 _CATEGORY_WORD = re.compile(
-    r"(?:[A-Z][A-Z0-9-]{0,9}|[А-Я]{2,4}|(?i:[lh]p|qrp|low|high|yl|cw|ssb|mix\w*|лп|[мг]гц|[mg]hz|(?:с )?мал\w+ мощност\w+))(?!\w)"
+    r"(?:[A-Z][A-Z0-9-]{0,9}|[А-Я]{2,4}|(?i:[lh]p|qrp|low|high|yl|cw|ssb|mix\w*|лп"
+    r"|[мг]гц|[mg]hz|(?:с )?мал\w+ мощност\w+))(?!\w)"
 )
 _PART_OF_NAME = re.compile(r"\w+(?:ич|[вч]на)\b")
 _UNIT_NAMES = ("процентов", "процента", "очков", "баллов", "часов", "минут", "percent", "points", "hours", "minutes")

@@ -50,6 +50,9 @@ class Journal(Queries):
         sql = "SELECT * FROM decisions WHERE contest = ? ORDER BY number"
         return list(map(_without_tokens, self.db.rows(Decision, sql, contest)))
 
+    def get(self, number: int) -> Decision:
+        return _without_tokens(self.db.rows(Decision, "SELECT * FROM decisions WHERE number = ?", number)[0])
+
     def add_token(self, secret: str, contest: str, judge: str, expires: datetime, edition: int) -> None:
         self.db.insert("tokens", digest=_digest(secret), contest=contest, judge=judge, expires=expires, edition=edition)
 
