@@ -7,9 +7,9 @@ from robot.documents.athletes import Athletes
 from robot.documents.blocks import Block, Facts, Grid, Page, Paragraph
 from robot.documents.context import Context, Official
 from robot.documents.regulation_scoring import country_file_name
-from robot.documents.rulings import is_undone, ruling
+from robot.documents.rulings import ruling
 from robot.documents.tables import awards_table, header, unranked
-from robot.judging.decisions import published
+from robot.judging.decisions import published, undone_in
 from robot.judging.model import Results
 from robot.regulation.usage import needs_countries
 
@@ -52,7 +52,8 @@ def _head(results: Results, context: Context) -> Facts:
 
 def _decisions(results: Results, context: Context) -> Grid:
     say, rows = context.say, []
-    marked = ((decision, is_undone(decision, results.journal)) for decision in published(results.journal))
+    undone = undone_in(results.journal)
+    marked = ((decision, decision.number in undone) for decision in published(results.journal))
     # One command, such as the rejection of a range of logs, may make hundreds of decisions.
     for (_, reason, author, time, undone), group in groupby(
         marked, lambda pair: (pair[0].verb, pair[0].reason, pair[0].author, pair[0].time, pair[1])

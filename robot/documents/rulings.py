@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from robot.documents.blocks import Item
 from robot.documents.context import Context
-from robot.judging.decisions import Decision, in_force, published
+from robot.judging.decisions import Decision, published, undone_in
 from robot.language import Phrase
 from robot.radio.bands import Band
 
@@ -39,17 +39,13 @@ def ruling_item(decision: Decision, journal: Sequence[Decision], context: Contex
             "rulings.signed", author=context.author(decision.author) if public else decision.author, time=decision.time
         ),
     ]
-    if is_undone(decision, journal):
+    if decision.number in undone_in(journal):
         notes.append(say("rulings.undone"))
     return Item(say("rulings.numbered", number=decision.number, text=ruling(decision, context)), notes=notes)
 
 
 def rulings_about(call: str, journal: Sequence[Decision], context: Context) -> list[Item]:
     return [ruling_item(decision, journal, context) for decision in published(journal) if decision.call == call]
-
-
-def is_undone(decision: Decision, journal: Sequence[Decision]) -> bool:
-    return decision.verb != "undo" and decision not in in_force(journal)
 
 
 def _correction(decision: Decision, context: Context) -> str:
