@@ -52,8 +52,8 @@ def _head(results: Results, context: Context) -> Facts:
 
 def _decisions(results: Results, context: Context) -> Grid:
     say, rows = context.say, []
-    undone = undone_in(results.journal)
-    marked = ((decision, decision.number in undone) for decision in published(results.journal))
+    cancelled = undone_in(results.journal)
+    marked = ((decision, decision.number in cancelled) for decision in published(results.journal))
     # One command, such as the rejection of a range of logs, may make hundreds of decisions.
     for (_, reason, author, time, undone), group in groupby(
         marked, lambda pair: (pair[0].verb, pair[0].reason, pair[0].author, pair[0].time, pair[1])
