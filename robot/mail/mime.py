@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 from email.message import Message
 from email.policy import Compat32
+from itertools import islice
 from typing import NamedTuple
 
 from robot.files import limits
@@ -24,7 +25,9 @@ _KNOWN_FIELD = re.compile(
 )
 _BODY_START = re.compile(rb"(?i)--|start-of-log|\[reg1test|begin [0-7]{3}")
 _PREAMBLE = re.compile(rb"(?:\xef\xbb\xbf)?[\r\n]{0,20}")
-_ANY_BOUNDARY = re.compile(rb"(?im)^--([!-~][ -~]{0,199})\r?\ncontent-")
+# It looks back for the start of the line, so that the search can run on the two dashes.
+_DASHED = re.compile(rb"--(?<![^\r\n]--)([^\r\n]{1,300}+)(?:\r{0,2}\n|\r|\Z)")
+_PART_START = re.compile(rb"(?i)content-")
 
 
 class _RawHeaders(Compat32):
@@ -57,27 +60,27 @@ class Entity(NamedTuple):
                 return from_base64(bytes(self.body))
         return binascii.a2b_qp(self.body) if "quoted-printable" in encoding else bytes(self.body)
 
-    def parts(self, boundary: str) -> Iterator[memoryview]:
+    def dashed_lines(self, most: int) -> list[re.Match[bytes]]:
+        """Those that could be boundaries."""
+        return list(islice(_DASHED.finditer(self.body), most))
+
+    def parts(self, boundary: str, dashed: list[re.Match[bytes]]) -> Iterator[memoryview]:
         """RFC 2046, 5.1.1. If the boundary is missing or wrong, the first line that looks like one is taken."""
-        marker = boundary.encode()[:200]
-        if not (marker and _delimiter(marker).search(self.body)):
-            if not (guess := _ANY_BOUNDARY.search(self.body, 0, limits.HEADER_BYTES)):
+        marker, texts = boundary.encode(), [line[1].rstrip() for line in dashed]
+        if not (marker and marker in texts):
+            heading = (line for line in dashed if _PART_START.match(self.body, line.end()))
+            if not (guess := next(heading, None)):
                 return
-            marker = guess[1].strip()
+            marker = guess[1].rstrip()
         start = None
-        for found in _delimiter(marker).finditer(self.body):
-            if start is not None:
-                end = found.start() - (2 if bytes(self.body[found.start() - 2 : found.start()]) == b"\r\n" else 1)
-                yield self.body[start : max(start, end)]
-            start = None if found[1] else found.end()
+        for line, text in zip(dashed, texts, strict=True):
+            if text in (marker, marker + b"--"):
+                if start is not None:
+                    is_crlf = bytes(self.body[line.start() - 2 : line.start()]) == b"\r\n"
+                    yield self.body[start : max(start, line.start() - 1 - is_crlf)]
+                start = line.end() if text == marker else None
         if start is not None:
             yield self.body[start:]
-
-
-def _delimiter(marker: bytes) -> re.Pattern[bytes]:
-    """It looks back for the start of the line, so that the search can run on the literal text."""
-    literal = re.escape(b"--" + marker)
-    return re.compile(literal + rb"(?<![^\r\n]" + literal + rb")(--)?[ \t]{0,100}(?:\r{0,2}\n|\r|\Z)")
 
 
 def read_letter(raw: bytes) -> Entity:

@@ -18,6 +18,7 @@ _SIGNED_NAME = re.compile(r"\.(p7m|p7s|sig|sgn)$", re.IGNORECASE)
 _MOST_BYTES = 8 * limits.LETTER_BYTES  # a part is looked through once for each part around it
 _MOST_HEADER_BYTES = 8 * limits.HEADER_BYTES
 _MOST_LINES = 1_000_000
+_MOST_DASHED = 100_000
 
 
 class Parts:
@@ -31,7 +32,7 @@ class Parts:
         self.files: list[File] = []
         self.own_files: list[File] = []  # those that are not in an enclosed letter
         self.report = ""  # its own delivery status (RFC 3464)
-        self._count = self._bytes = self._header_bytes = self._lines = 0
+        self._count = self._bytes = self._header_bytes = self._lines = self._dashed = 0
         self._has_body = False
         if is_encrypted(letter):
             raise LimitError("letter_encrypted", 0)
@@ -44,7 +45,11 @@ class Parts:
             raise _too_complex()
         content_type, count = part.content_type, self._count
         if content_type.startswith("multipart/"):
-            for child in part.parts(parameter(part.headers.get("Content-Type", ""), "boundary")):
+            dashed = part.dashed_lines(_MOST_DASHED + 1)
+            self._dashed += len(dashed)
+            if self._dashed > _MOST_DASHED:
+                raise _too_complex()
+            for child in part.parts(parameter(part.headers.get("Content-Type", ""), "boundary"), dashed):
                 entity = self._counted(read_entity(child), len(child))
                 if content_type == "multipart/digest" and "Content-Type" not in entity.headers:
                     entity.headers.set_raw("Content-Type", "message/rfc822")  # RFC 2046, 5.1.5
