@@ -12,6 +12,7 @@ from robot.entrants.receipts import on_file
 from robot.entrants.replies import Reply, Section
 from robot.entrants.senders import Business, business_of
 from robot.entrants.sorting import Sorter
+from robot.files.names import plain
 from robot.judging.file_checks import example_file_name
 from robot.language import Phrase
 from robot.logs.model import Finding
@@ -24,16 +25,21 @@ _MOST_ACKNOWLEDGED = 3  # letters of one matter in a day
 
 
 def take_bounce(reply: Reply, stored: StoredLetter) -> bool:
-    """One that names none of our letters is left to be listed, and one with a log to be shown."""
+    """One that names none of our letters is left to be listed. A log in one never counts."""
     office, letter = reply.office, reply.letter
     if letter.nature != "bounce":
         return False
     ours = next(filter(None, map(office.store.outbox.by_message_id, letter.references)), None)
     ours = ours or office.store.outbox.last_sent_to(letter.failed_recipients)
-    if ours is None or letter.logs:
+    if ours is None:
         take_words(reply, stored)
-    if ours and not letter.delayed:
-        contest = next((found for found in office.contests if found.key == ours.contest), None)
+        return True
+    contest = next((found for found in office.contests if found.key == ours.contest), None)
+    if logs := letter.logs:
+        names = plain(", ".join(file.name for file in logs))
+        what = Phrase("news.log_in_bounce", sender=letter.sender or "—", time=stored.received, files=names)
+        office.report(contest, "trouble", what)
+    if not letter.delayed:
         what = Phrase("news.bounced", address=ours.recipient, call=ours.call or "—", time=ours.queued)
         is_judge = contest is not None and ours.recipient in contest.judges
         office.report(contest, "trouble", what, once=f"bounce {ours.recipient if is_judge else ours.id}")

@@ -226,7 +226,7 @@ def test_a_bounce_of_our_letter_reaches_the_judges_and_its_attachment_is_no_log(
     world.mail("mailer-daemon@example.org", "Undelivered", f"Message-ID: {receipt.id}", [CORRECTED])
     sent = world.tick(timedelta(days=1))
     assert (sent.recipients, world.counted()) == ([JUDGE], [LOG.data])
-    assert f"не доставлено на {A}" in sent.one("digest").text
+    assert all(words in sent.one("digest").text for words in (f"не доставлено на {A}", CORRECTED.name))
 
 
 def test_other_peoples_awkward_letters_pass_through_intake(world, shared):
