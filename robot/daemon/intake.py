@@ -55,7 +55,7 @@ def take_quickly(office: Office, numbers: list[int]) -> bool:
 class SecondTry:
     """One slow letter, with more room. It has the store to itself, so it gives way to any other letter."""
 
-    def __init__(self, office: Office, number: int, on_end: Callable[[], None]) -> None:
+    def __init__(self, office: Office, number: int, on_end: Callable[[], None] = lambda: None) -> None:
         self._letters = office.store.letters
         self._number = number
         self._attempts = self._letters.waiting()[number]
@@ -65,7 +65,11 @@ class SecondTry:
 
     def finish(self) -> bool:
         """False if the store cannot be written."""
-        ending = self.worker.wait()
+        try:
+            ending = self.worker.wait()
+        except BaseException:  # the robot is told to stop
+            self.give_way()
+            raise
         if ending in ("time", "memory"):
             log.warning("Letter %d was cut short again (%s), and will be refused", self._number, ending)
             self._letters.set_attempts(self._number, _HOPELESS)

@@ -8,11 +8,12 @@ import socket
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC
 from pathlib import Path
 
 from robot.daemon.cycle import Cycle, run_cycle
+from robot.daemon.turns import Turns
 from robot.files.folders import create_private
 from robot.language import Phrase, RobotError, UsageError
 from robot.mail.account import MailError
@@ -103,6 +104,7 @@ class Daemon:
         with (
             Office(self._config, self._clock, self._pulse) as office,
             Cycle(office, self._poll, wake=wake.set) as cycle,
+            closing(Turns(cycle)) as turns,
         ):
             log.info("Serving %s at %s", ", ".join(contest.key for contest in office.contests), self._config.address)
             notify("READY=1")
@@ -114,7 +116,7 @@ class Daemon:
                     wake.clear()
                     if ticked := tick.is_set():
                         tick.clear()
-                    good = cycle.turn(polling=ticked and time.monotonic() >= self._next_poll)
+                    good = turns.turn(polling=ticked and time.monotonic() >= self._next_poll)
                     notify(f"STATUS={'Working' if good and not self._poll_failed else 'In trouble: see the journal'}")
                     with self._waiting():
                         while not wake.wait(30):
