@@ -9,9 +9,9 @@ from tempfile import TemporaryDirectory
 
 import robot
 from benchmarks.judging import awkward, largest, million, nrau
-from benchmarks.mailing import idle, intake, startup
+from benchmarks.mailing import hostile, idle, intake, startup
 
-BENCHMARKS = {found.__name__: found for found in (million, largest, nrau, awkward, intake, idle, startup)}
+BENCHMARKS = {found.__name__: found for found in (million, largest, nrau, awkward, intake, hostile, idle, startup)}
 
 if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
     sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}")

@@ -18,6 +18,8 @@ from robot.demo.loggers import files_of
 from robot.demo.people import write_letter
 from robot.demo.servers import HOST, MailServers
 from robot.demo.simulation import Simulation
+from robot.mail.incoming import parse_letter
+from tests.support.awkward import AWKWARD
 from tests.support.dovecot import ADDRESS, PASSWORD, Dovecot
 
 
@@ -59,7 +61,7 @@ def intake(work: Path) -> None:
         ours = cost(*run, "--once").seconds
         receipts = sum(b"X-Logrobot-Kind: receipt" in raw for _, raw in smtp.inboxes.letters)
     figures = f"{ours:.1f} s, {ours / bare:.1f} times bare fetch and send ({bare:.1f} s)"
-    report(f"1,000 letters to {receipts:,} receipts", figures, ours <= 5 * bare and receipts == 1000)
+    report(f"1,000 letters to {receipts:,} receipts", figures, ours < 4 * bare and receipts == 1000)
 
 
 def _bare(dovecot: Dovecot, smtp: MailServers) -> float:
@@ -104,7 +106,22 @@ def idle(work: Path) -> None:
             daemon.wait()
         downloads = sum(dovecot.sessions()[before:])
     figures = f"{downloads} letters downloaded; {first:.1f} MB, and {last:.1f} MB 1,000 polls later"
-    report("Idle polls after 10,000 letters", figures, not downloads and last < min(120, first + 3))
+    report("Idle polls after 10,000 letters", figures, not downloads and last < min(100, first + 3))
+
+
+def hostile(work: Path) -> None:
+    """Each awkward letter is parsed at two sizes, the second four times the first."""
+
+    def seconds(raw: bytes) -> float:
+        began = time.process_time()
+        parse_letter(raw)
+        return time.process_time() - began
+
+    times = {name: (seconds(shape(10_000)), seconds(shape(40_000))) for name, shape in AWKWARD.items()}
+    slowest = max(times, key=lambda name: times[name][1])
+    growth = max(large / max(small, 0.01) for small, large in times.values())
+    figures = f"at most {times[slowest][1]:.2f} s ({slowest}); at most {growth:.1f}-fold for four times the size"
+    report(f"Parsing {len(times)} awkward letters", figures, times[slowest][1] < 1 and growth < 8)
 
 
 def startup(work: Path) -> None:

@@ -1,5 +1,7 @@
 """Letters that could make a parser slow or greedy. Each is a function of its size, so that growth can be measured."""
 
+from collections.abc import Callable
+
 from tests.support.files import zipped
 from tests.support.letters import attached, letter, multipart
 
@@ -26,7 +28,7 @@ def _stations(first, count):
 
 
 # A size of 40,000 is the largest that the tests send.
-AWKWARD = {
+AWKWARD: dict[str, Callable[[int], bytes]] = {
     "a tag that never ends": lambda n: _html(b"<" + b"a" * n),
     "tags that never end": lambda n: _html(b"<a " * n),
     "comments that never end": lambda n: _html(b"<!--" * n),

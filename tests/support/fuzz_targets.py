@@ -14,7 +14,9 @@ from robot.judging.contest import judge_filings
 from robot.language import Language, RobotError
 from robot.mail.incoming import parse_letter
 from robot.post.commands import command_lines, parse_command
+from tests.support.awkward import AWKWARD
 from tests.support.files import winmail, zipped
+from tests.support.letters import STUB, report, uuencoded, with_log
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, reviewed, rules_named
 
 _RUSSIAN = Language("ru")
@@ -63,6 +65,7 @@ def letter(data):
     # All of these reach SQLite and our own letters, so they must be encodable.
     texts = [parsed.nature, parsed.sender, parsed.subject, parsed.text, *(file.name for file in parsed.files)]
     assert "\n" not in parsed.sender + parsed.subject + parsed.message_id
+    texts += [parsed.body, parsed.opening, parsed.failed_recipients, *parsed.forwarded_senders]
     return " ".join(texts).encode().decode()
 
 
@@ -79,7 +82,8 @@ def _letters():
     forward["Date"] = "Sat, 01 Mar 2025 10:00:00 +0300"
     forward.add_alternative("<p>text</p><blockquote>quoted</blockquote>", "html")
     forward.add_attachment(letters[0])
-    return [found.as_bytes() for found in (*letters, forward)]
+    others = [STUB, report(with_log(), ("a@example.org", "delayed")), b"From: a@b\n\n" + uuencoded("a.log", log)]
+    return [*(found.as_bytes() for found in (*letters, forward)), *others, *(shape(3) for shape in AWKWARD.values())]
 
 
 TARGETS = {
