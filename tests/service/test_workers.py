@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from robot.daemon import intake, steps
 from robot.files.limits import MEGABYTE
-from tests.support.world import CLOSED, EVERYONE, JUDGE, address_of, wait_for
+from tests.support.world import CLOSED, EVERYONE, FINAL, JUDGE, address_of, wait_for
 
 STALLING = [sys.executable, "-m", "tests.support.stalling"]
 SLOW = address_of("R0JBB")
@@ -139,6 +139,15 @@ def test_receipts_leave_during_a_long_judging_and_a_signal_does_not_wait_for_it(
     assert is_alive(worker)
     daemon.terminate()
     assert (daemon.wait(), is_alive(worker)) == (0, False)
+
+
+def test_the_daemon_itself_makes_no_document(world):
+    world.submit_all()
+    world.tick(CLOSED)
+    world.now = FINAL
+    daemon = world.start()
+    await_letter(world, "final", SLOW)
+    assert "typst" not in Path(f"/proc/{daemon.pid}/maps").read_text()
 
 
 def test_a_step_that_kills_its_worker_is_reported_by_the_steps_after_it(world):
