@@ -45,6 +45,9 @@ def title_page(**keys):
         ("1) Образцов Иван Ильич 2) Пробин Яков 3", [Operator(NAME), Operator("Пробин Яков", rank="3")]),
         ("Образцов Иван Ильич и Пробин Я.И.", [Operator(NAME), Operator("Пробин Я.И.")]),
         ("R0CAA R0CBB, @R0CZZ", [Operator(call="R0CAA"), Operator(call="R0CBB")]),
+        ("1 Образцов Иван Ильич, юн. 2", [Operator(NAME, rank="2ю")]),
+        ("Край Иван Ильич, без спортивного разряда", [Operator("Край Иван Ильич", rank="б/р")]),
+        ("Образцов Иван Ильич, руководитель Учебнов Лев Львович", [Operator(NAME), COACH]),
         ("Образцов М. С.", [Operator("Образцов М. С.")]),
         ("Образцов М.С., м.с.", [Operator("Образцов М.С.", rank="МС")]),
         ("Б.Р. Образцов, б.р.", [Operator("Б.Р. Образцов", rank="б/р")]),
@@ -61,6 +64,7 @@ def test_spellings(text, people):
 LEFTOVERS = [
     "Благовещенск", "г. Большой Камень", "Советская Гавань", "Приморский край", "радиоклуб имени А.С. Попова",
     "ivan@example.org", "+7 900 000-00-00", "спасибо за тест", "ex UA0CZZ", "заслуженный связист", "PN78MM",
+    "ул. Льва Толстого, д. 3", "ДЮСШ №3",
 ]  # fmt: skip
 
 
@@ -126,6 +130,10 @@ def test_a_line_of_calls_and_the_lines_of_names_are_the_same_people():
 def test_a_crew_may_share_the_clubs_call_or_a_surname():
     assert len(ermak("Образцов Иван Ильич, R0CAA", "Образцов Илья Иванович, R0CAA").operators) == 2
     assert len(ermak("R0CBB", NAME, header="CATEGORY-OPERATOR: MULTI-OP").operators) == 2
+
+
+def test_a_coach_who_worked_alone_is_the_operator():
+    assert ermak("Образцов, Иван, Ильич, 1970, КМС, R0CAA, 1, Тренер").operators == (IVAN,)
 
 
 def test_name_completes_an_operator_and_adds_none():

@@ -51,6 +51,8 @@ class Crew:
         people = self._without_bare_calls(_distinct(listed))
         for more in map(_distinct, others):
             people = _enriched(people, more)
+        if len(people) == 1 and people[0].call == self.call:  # a coach who worked alone is the operator
+            return (replace(people[0], coach=False),)
         return tuple(people)
 
     def find_rank(self, people: Sequence[Operator], lines: Iterable[HeaderValue]) -> tuple[Operator, ...]:

@@ -46,7 +46,7 @@ class _Parser:
             token = self.tokens[self.at]
             if token.kind in _NAME_PARTS:
                 self._take_words()
-            elif token.kind == "other":
+            elif token.kind == "other" or (token.kind == "digit" and self._goes_with_the_leftover(token)):
                 self._leave(1)
             else:
                 self.at += 1
@@ -59,6 +59,10 @@ class _Parser:
                     self._take_detail(token)
         self._next_person()
         return self.reading
+
+    def _goes_with_the_leftover(self, digit: Token) -> bool:
+        """The number of a house or a school is no rank."""
+        return self.left_end == self.at and not (digit.separators and self._kind_at(self.at + 1) == "call")
 
     def _take_words(self) -> None:
         words = self._words_ahead()

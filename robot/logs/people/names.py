@@ -31,6 +31,8 @@ _LONGEST = 5  # words in a foreign name
 
 def is_impersonal(field: Sequence[Token]) -> bool:
     """Whether these words, which share a field, tell of something other than a person."""
+    if len(field) == 3 and field[0].text.istitle() and _is_given(field[1]) and _is_patronymic(field[2]):
+        return False  # any word may be a surname
     marked = len(field) > 1 and field[0].text in _PLACE_MARKS and field[1].text[0].isupper()
     return marked or any(_IMPERSONAL.fullmatch(_lower(token)) for token in field)
 

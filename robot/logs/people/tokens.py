@@ -25,11 +25,12 @@ _PIECE = re.compile(
 _SIMPLE = re.compile(r"[^\W_]+")
 _RUN = re.compile(r"[0-9]+|[^\W\d_]+")
 _WORD = re.compile(r"[^\W\d_]+(?:[-'’][^\W\d_]+)*")
-_COACH = re.compile(r"тренеры?|тренер-\w+|тр|трен|coach|trener|trainer")
+_COACH = re.compile(r"тренеры?|тренер-\w+|тр|трен|наставник|руководитель|педагог|coach|trener|trainer")
 _FILLER = re.compile(
-    r"разряд|разр|звание|спортивн(?:ый|ое)|позывной|личный|операторы?|operators?|оп|op|спортсмен|участник|россии|рф|ссср"
+    r"разряда?|разр|взр|сп|звание|спортивн(?:ый|ое|ого)|позывной|личный|капитан"
+    r"|операторы?|operators?|оп|op|спортсмен|участник|россии|рф|ссср"
 )
-_NUMBERED = re.compile(r"[.)] *[^\W\d_]{2}| *[-:] *[^\W\d_]{2}")
+_NUMBERED = re.compile(r" *([.):-]?) *[^\W\d_][^\W_]")
 _MOST_WORDS = 5  # of a rank such as «мастер спорта России международного класса»
 
 
@@ -59,7 +60,7 @@ def tokens_of(text: str) -> list[Token]:
     while at < len(pieces):
         token, length = _rank_at(text, pieces[at : at + _MOST_WORDS], tokens) or (pieces[at], 1)
         at += length
-        if token.kind == "digit" and _NUMBERED.match(text, token.end) and _begins_a_list(token, tokens):
+        if token.kind == "digit" and _is_a_list_number(token, tokens, text):
             token.kind = "number"
         if token.text in ("и", "and") and not text.startswith(".", token.end) and at < len(pieces):
             pieces[at].gap += ","
@@ -139,7 +140,10 @@ def _are_initials(pieces: list[Token], length: int, before: list[Token]) -> bool
     return bool(after) and after[0].kind in ("word", "initial") and not after[0].separators and alone
 
 
-def _begins_a_list(digit: Token, before: list[Token]) -> bool:
+def _is_a_list_number(digit: Token, before: list[Token], text: str) -> bool:
     """`1.` begins a line, and `2.` follows `1.`; anywhere else they are a rank and a full stop."""
+    named = _NUMBERED.match(text, digit.end)
+    if not named or not before:
+        return bool(named)
     numbers = [token.text for token in before if token.kind == "number"]
-    return not before or numbers[-1:] == [str(int(digit.text) - 1)]
+    return bool(named[1]) and numbers[-1:] == [str(int(digit.text) - 1)]
