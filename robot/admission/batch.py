@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from robot.files.kinds import File, kind_of
 from robot.files.limits import LimitError
-from robot.judging.file_checks import breaches_of
+from robot.judging.file_checks import breaches_of, signed_call
 from robot.judging.words import words_of
 from robot.language import Phrase
 from robot.logs.model import Finding, Layout, Log, Part
@@ -75,9 +75,14 @@ def read_file(file: File, rules: Rules, reader: LogReader) -> list[Log] | Findin
             code, file.name, params={"kind": Phrase(f"findings.kinds.{kind}"), "is_picture": kind == "picture"}
         )
     try:
-        return [replace(log, breaches=breaches_of(log, rules)) for log in reader.read(file, rules.log.format)]
+        return [_admitted(log, rules) for log in reader.read(file, rules.log.format)]
     except LimitError as error:
         return limit_finding(error)
+
+
+def _admitted(log: Log, rules: Rules) -> Log:
+    """A log whose header gives no call is refused, but under the call that it signs, to confirm its partners."""
+    return replace(log, call=log.call or signed_call(log, rules), breaches=breaches_of(log, rules))
 
 
 def read_files(files: Iterable[File], rules: Rules) -> Batch:

@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 from robot.judging.title_page import title_findings
+from robot.judging.words import calls_in
 from robot.language import Phrase
-from robot.logs.fields import stated_value
+from robot.logs.fields import stated_value, station_call
 from robot.logs.model import Finding, Log
-from robot.radio.calls import fold, home_call
+from robot.radio.calls import fold, home_call, is_usual_call
 from robot.radio.exchange import ABSENT, BLANKS, SAMPLES, UNKNOWN, parse_value
 from robot.regulation.schema import Rules
+
+_SIGNS = 50  # lines that are looked at
 
 
 def breaches_of(log: Log, rules: Rules) -> tuple[Finding, ...]:
@@ -27,6 +30,19 @@ def breaches_of(log: Log, rules: Rules) -> tuple[Finding, ...]:
 
 def has_qsos(log: Log) -> bool:
     return any(qso.readable and qso.minute for qso in log.qsos)
+
+
+def signed_call(log: Log, rules: Rules) -> str:
+    """The own call of most QSO lines. EDI's have none, so there it is the one call in the file's name."""
+    if log.format == "edi":
+        named = calls_in(log.file)
+        signs = named if len(named) == 1 else []
+    else:
+        signs = ["".join(qso.text.split()[5:6]) for qso in log.qsos[:_SIGNS] if not log.listener]
+    call, count = next(iter(Counter(signs).most_common(1)), ("", 0))
+    return (
+        station_call(call, rules.qso.dropped_suffixes) if is_usual_call(fold(call)) and 2 * count > len(signs) else ""
+    )
 
 
 def location_of(log: Log, rules: Rules) -> str:

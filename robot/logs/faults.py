@@ -11,7 +11,7 @@ from robot.files.names import plain
 from robot.language import Phrase
 from robot.logs import fields
 from robot.logs.model import Column, Finding, Layout, Unread
-from robot.radio.exchange import ABSENT, MISSING, REPORTS, UNKNOWN, Exchange, Value
+from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORTS, UNKNOWN, Exchange, Value
 
 Flaws = Mapping[Column, str]  # what stands in each column that cannot be read; nothing, if it is missing
 
@@ -79,7 +79,12 @@ class Faults:
         if missing and len(missing) == len(flaws) and all(value in (ABSENT, MISSING) for value in copied):
             self.find("qso_no_received", "received")
         elif missing:
-            self.find("qso_cut_short", "received", " ".join(str(value) for value in copied if value), part=missing)
+            self.find(
+                "qso_cut_short",
+                "received",
+                " ".join(str(value) for value in copied if value not in BLANKS),
+                part=missing,
+            )
         elif malformed:
             self.find("qso_odd_value", "received", " ".join(malformed))
         elif flaws:  # reports come in many forms, so this one may be what was sent

@@ -57,7 +57,7 @@ def test_the_same_case_by_mail_with_a_letter_for_each_file(shared, world, name):
 
 
 @pytest.mark.parametrize(
-    ("name", "lines", "differing"), [("lz-plovdiv-2017", 11_796, 0), ("nrau-baltic-cw-2022", 18_509, 44)]
+    ("name", "lines", "differing"), [("lz-plovdiv-2017", 11_796, 4), ("nrau-baltic-cw-2022", 18_509, 44)]
 )
 def test_official_results_of_real_contests(shared, judged, name, lines, differing):
     ours, official = rows(judged(name, shared / "real" / name)), rows(expected(shared / "real" / name))

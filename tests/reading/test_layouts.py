@@ -110,8 +110,8 @@ def test_the_limit_on_a_line():
 
 @pytest.mark.parametrize("call", ["R0CAA-", "R0CAA/", "-R0CAA", "R0CAA//P", "R0CAA-1", "R0CAA-P", "R0CAA."])
 def test_a_call_cannot_pass_for_another(call):
-    checked = reviewed(DFO, cabrillo(call, "HK06", ["QSO: 3650 PH 2025-02-28 1200 R0CAA 1 HK06 R0JBB 1 AM13"]))
-    assert (checked.status, checked.spares, "no_call" in codes(checked)) == ("refused", (), True)
+    checked = reviewed(DFO, cabrillo(call, "HK06", [f"QSO: 3650 PH 2025-02-28 1200 {call} 1 HK06 R0JBB 1 AM13"]))
+    assert (checked.status, checked.logs + checked.spares, "no_call" in codes(checked)) == ("refused", (), True)
 
 
 def layout(*columns):

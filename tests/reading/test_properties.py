@@ -43,7 +43,7 @@ def test_each_edi_record_is_read_or_reported(records):
 
 
 @given(
-    serials=st.tuples(st.integers(1, 9999), st.integers(1, 9999)),
+    serials=st.tuples(st.integers(1, 8999), st.integers(1, 8999)),  # `599001` is 599 and 001
     forms=st.tuples(*[st.sampled_from(["{n} {d}", "59 {n} {d}", "{n:03}{d}", "59{n:03} {d}", "{d} {n:04}"])] * 2),
     tail=st.sampled_from(["", " 0", " 1"]),
 )

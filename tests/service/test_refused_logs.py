@@ -12,6 +12,7 @@ from tests.support.logs import DFO, SAMARA, dfo, edi
 from tests.support.world import CLOSED, LOGS, address_of
 
 NO_DISTRICT = File("R0LCC.LOG", LOGS["R0LCC"].data.replace(b"LOCATION: PK01", b"LOCATION: PK"))
+NO_CALL = File("R0LCC.LOG", LOGS["R0LCC"].data.replace(b"CALLSIGN: R0LCC", b"CALLSIGN:"))
 PROMISE = "только для контроля: ваши корреспонденты получат очки"
 
 
@@ -30,7 +31,7 @@ def partners(world):
     return world
 
 
-@pytest.mark.parametrize("fault", [{"file": NO_DISTRICT}, {"subject": "Мой отчёт"}])
+@pytest.mark.parametrize("fault", [{"file": NO_DISTRICT}, {"file": NO_CALL}, {"subject": "Мой отчёт"}])
 def test_by_mail(partners, fault):
     partners.submit("R0LCC", **fault)
     receipt = partners.tick().one("receipt", address_of("R0LCC"))
