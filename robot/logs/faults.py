@@ -11,6 +11,7 @@ from robot.files.names import plain
 from robot.language import Phrase
 from robot.logs import fields
 from robot.logs.model import Column, Finding, Layout, Unread
+from robot.radio.calls import fold
 from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORTS, UNKNOWN, Exchange, Value
 
 Flaws = Mapping[Column, str]  # what stands in each column that cannot be read; nothing, if it is missing
@@ -97,6 +98,9 @@ class Faults:
         return sorted([*own, *named_once(self._findings, lines)], key=lambda finding: finding.line)
 
     def _finding(self, code: str, value: str, params: Mapping[str, object]) -> Finding:
+        text = self._place[1]
+        if value and len(folded := fold(text)) == len(text) and (at := folded.rfind(value)) >= 0:
+            value = text[at : at + len(value)]  # as it was typed
         return Finding(code, self.file, *self._place, {"value": plain(value, 60) or MISSING, **params})
 
 
