@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from robot.judging.directory import Directory, most_sent
 from robot.judging.matching import Column, Fact
 from robot.judging.model import Entry, Line
-from robot.judging.positions import CHARACTERS, km_between, of_position
+from robot.judging.positions import CHARACTERS, kilometres, of_position
 from robot.radio.exchange import BLANKS
 from robot.radio.oblasts import FEDERAL_DISTRICT
 from robot.regulation.parts import exact
@@ -77,4 +77,4 @@ class Facts:
         # Where six characters are to be sent, four are a miscopy and not a coarser position.
         least = 4 if index is None else CHARACTERS.get(self.rules.exchange[index].kind, 6)
         here, there = self.station("position", "me"), self.station("position", "partner")
-        return list(map(km_between(least, self.rules.scoring.distance), here, there))
+        return kilometres(here, there, least, self.rules.scoring.distance)

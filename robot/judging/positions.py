@@ -1,10 +1,9 @@
 """Values of a position: a locator of any size, or coordinates."""
 
 import math
-from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 
-from robot.judging.matching import Fact
+from robot.judging.matching import Column, Fact
 from robot.radio.exchange import degrees
 from robot.radio.locators import distance, has_centre, in_degrees, locator_at
 
@@ -31,17 +30,9 @@ def locator_of(position: Fact, least: int) -> str:
     return text if len(text) >= least and has_centre(text) else ""
 
 
-@cache
-def km_between(least: int, rounding: str) -> Callable[[Fact, Fact], int | None]:
-    """Remembers its latest answers, since a partner is worked on several bands."""
-    offset = {"iaru": 1, "nearest": 0.5}.get(rounding, 0)
-
-    @lru_cache(maxsize=4096)
-    def km(here: Fact, there: Fact) -> int | None:
-        first, second = locator_of(here, least), locator_of(there, least)
-        if not (first and second):
-            return None
-        exact = distance(first, second)
-        return math.ceil(exact) if rounding == "rounded_up" else int(exact + offset)
-
-    return km
+def kilometres(here: Column, there: Column, least: int, rounding: str) -> list[int | None]:
+    """Between the positions of each row, as the rule file rounds them."""
+    locator = {position: locator_of(position, least) for position in {*here, *there}}.__getitem__
+    whole, offset = math.ceil if rounding == "rounded_up" else int, {"iaru": 1, "nearest": 0.5}.get(rounding, 0)
+    rows = zip(map(locator, here), map(locator, there), strict=True)
+    return [whole(distance(first, second) + offset) if first and second else None for first, second in rows]

@@ -11,6 +11,7 @@ _LOCATOR = re.compile(LOCATOR_PATTERN)
 _ANY_SIZE = re.compile("[A-R]{2}(?:[0-9]{2}(?:[A-X]{2})?)?")
 _DIVISIONS = (("A", 18), ("0", 10), ("A", 24))  # how each pair of characters begins, and into how many it divides
 _KM_PER_DEGREE = 111.2
+_DEGREES_IN_TWO_RADIANS = math.degrees(2)
 
 
 @lru_cache(maxsize=16384)
@@ -36,6 +37,13 @@ def _centre(locator: str) -> tuple[float, float]:
     return math.radians(latitude), math.radians(longitude)
 
 
+@lru_cache(maxsize=16384)
+def _point(locator: str) -> tuple[float, float, float]:
+    """The centre, and the cosine of its latitude."""
+    latitude, longitude = _centre(locator)
+    return latitude, longitude, math.cos(latitude)
+
+
 def in_degrees(locator: str) -> tuple[float, float]:
     """Of the centre: north and east."""
     latitude, longitude = _centre(locator)
@@ -56,9 +64,10 @@ def distance(here: str, there: str) -> float:
 
     Rounded to six decimals, so that exactly 139 km is not 138.99999999 to whoever rounds next.
     """
-    (lat1, lon1), (lat2, lon2) = _centre(here), _centre(there)
-    haversine = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
-    km = math.degrees(2 * math.asin(min(1.0, math.sqrt(haversine)))) * _KM_PER_DEGREE
+    (lat1, lon1, cos1), (lat2, lon2, cos2) = _point(here), _point(there)
+    north, east = math.sin((lat2 - lat1) * 0.5), math.sin((lon2 - lon1) * 0.5)
+    haversine = north * north + cos1 * cos2 * (east * east)
+    km = math.asin(math.sqrt(haversine) if haversine < 1.0 else 1.0) * _DEGREES_IN_TWO_RADIANS * _KM_PER_DEGREE
     return round(km * 1e6) / 1e6  # several times quicker than `round(km, 6)`
 
 
