@@ -16,7 +16,7 @@ from robot.judging.regions import regions_of, with_parents
 from robot.language import Phrase
 from robot.logs.model import Finding, HeaderItem, Log, Operator
 from robot.radio.bands import band_order
-from robot.radio.oblasts import oblast_of
+from robot.radio.oblasts import OBLASTS, oblast_of
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.schema import Rules
 
@@ -65,6 +65,8 @@ def _describe(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequence
     if moved := latest(decisions, "region"):
         if any(moved.value in region.districts for region in rules.regions.values()):
             territory, regions = moved.value, regions_of("", moved.value, rules)
+        elif moved.value in OBLASTS and moved.value not in rules.regions:
+            territory, regions = moved.value, regions_of(leading.call, moved.value, rules)
         else:
             regions = with_parents([moved.value], rules)
     return Entry(

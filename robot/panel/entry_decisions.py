@@ -19,6 +19,7 @@ from robot.logs import fields
 from robot.logs.model import Qso
 from robot.post.arguments import spans
 from robot.radio.calls import fold
+from robot.radio.oblasts import OBLASTS
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.schema import Rules
 from robot.settings.mistakes import unknown
@@ -86,9 +87,9 @@ def _names(category: str, rules: Rules) -> list[str]:
 def _region(text: str, rules: Rules) -> str:
     districts = [district for region in rules.regions.values() for district in region.districts]
     choices = {fold(name): name for name in (*rules.regions, *districts, ELSEWHERE)} | {fold("другой"): ELSEWHERE}
-    if fold(text) not in choices:
+    if fold(text) not in choices and fold(text) not in OBLASTS:
         raise RobotError(unknown(text, choices.values()))
-    return choices[fold(text)]
+    return choices.get(fold(text), fold(text))
 
 
 def _lines(call: str, place: str, entries: Entries) -> list[tuple[str, Qso]]:
