@@ -55,9 +55,14 @@ def missing_logs(results: Results) -> list[tuple[str, int]]:
     return sorted(((call, logs) for call, logs in absent.items() if logs >= 2), key=lambda pair: (-pair[1], pair[0]))
 
 
+def sound_qsos(result: Result) -> int:
+    """Those confirmed, and those with absent stations that the rule file credits."""
+    return result.confirmed + sum(line.verdict == "no_log" for line in result.contacts)
+
+
 def confirmed_percent(results: Results) -> int:
     claimed = sum(result.claimed for result in results.entries)
-    return 100 * sum(result.confirmed for result in results.entries) // (claimed or 1)
+    return 100 * sum(map(sound_qsos, results.entries)) // (claimed or 1)
 
 
 def _about_the_entry(result: Result, results: Results) -> Iterator[Phrase]:

@@ -6,7 +6,7 @@ from statistics import median_high
 from typing import Literal
 
 from robot.judging.decisions import latest
-from robot.judging.doubts import confirmed_percent
+from robot.judging.doubts import confirmed_percent, sound_qsos
 from robot.judging.model import Results
 from robot.mail.aliases import mailbox_of
 from robot.office.dossier import Dossier, revision
@@ -95,7 +95,7 @@ def percent_confirmed(results: Results, found: dict[str, Dossier]) -> int:
     for result in results.entries:
         call = result.entry.call
         count = counts[mailbox_of(next(iter(found[call].addresses), "")) or call]
-        count[0] += result.confirmed
+        count[0] += sound_qsos(result)
         count[1] += result.claimed
     shares = [100 * confirmed // claimed for confirmed, claimed in counts.values() if claimed]
     return max(confirmed_percent(results), median_high(shares or [0]))
