@@ -49,10 +49,11 @@ def _formula(score: Score, terms: Terms) -> str:
         text += "".join(f" + {cell(one.points)}" for one in score.bonuses if not one.rule.after_multipliers)
         text += "".join(f" − {cell(one.points)}" for one in score.forfeits if one.rule.is_early)
         if score.multipliers is not None:
-            counts = (
-                score.multiplier_counts if sum(score.multiplier_counts) == score.multipliers else [score.multipliers]
-            )
-            text = f"{_bracketed(text)} × {_bracketed(' + '.join(map(cell, counts)))}"
+            counts = list(map(cell, score.multiplier_counts))
+            if terms.rules.scoring.least_multiplier == score.multipliers:
+                counts = [cell(score.multipliers)]
+            added = terms.rules.scoring.combine == "sum"
+            text = f"{_bracketed(text)} × {_bracketed(' + '.join(counts)) if added else ' × '.join(counts)}"
     late = "".join(f" + {cell(one.points)}" for one in score.bonuses if one.rule.after_multipliers)
     text += late
     if score.factors:

@@ -53,7 +53,7 @@ def _formula(terms: Terms) -> str:
     early = any(not bonus.after_multipliers for bonus in scoring.bonuses)
     parts = [say("rules.formula" + ("_bonus" if early else "") + ("_multiplier" if scoring.multipliers else ""))]
     optional = {
-        "added_multipliers": len(scoring.multipliers) > 1,
+        f"combine_{scoring.combine}": len(scoring.multipliers) > 1,
         "least_multiplier": scoring.least_multiplier,
         "multiply_per": terms.scope(scoring.multiply_per),
         "first_rule": any(rule.when != ALWAYS for rule in scoring.points),

@@ -38,7 +38,7 @@ class Terms:
         else:
             what = say("words.field.call") if rule.each == "call" else self.name(rule.counted)
             text = say("words.counted_per" if scope else "words.counted", what=what, scope=scope)
-        return text + self.aside(rule.when)
+        return text + self.aside(rule.when) + (say("values.min_qsos", count=rule.min_qsos) if rule.min_qsos > 1 else "")
 
     def scope(self, per: Iterable[str]) -> str:
         say = self.say

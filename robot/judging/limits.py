@@ -38,7 +38,7 @@ def apply_limits(entry: Entry, lines: list[Line], directory: Directory) -> None:
             )
     for limit in rules.limits.all:
         if holds(limit.when, entry, directory):
-            verdict, breaches = _breaches(limit, sheet)
+            verdict, breaches = _breaches(limit, sheet, lines)
             _mark(breaches, limit, verdict)
 
 
@@ -58,12 +58,15 @@ def _mark(breaches: Iterable[tuple[Line, Phrase]], rule: Cited, verdict: Verdict
             line.verdict, line.breach = verdict, Breach(rule, why)
 
 
-def _breaches(limit: Limit, sheet: Sheet) -> tuple[Verdict, time_limits.Breaches]:
+def _breaches(limit: Limit, sheet: Sheet, logged: list[Line]) -> tuple[Verdict, time_limits.Breaches]:
     lines = sheet.lines
     match limit:
         case TourLimit():
             return "wrong_tour", time_limits.wrong_tours(lines, limit)
         case Gap():
+            # A QSO that is not claimed, or is lost for its form, was made all the same, and parts two others.
+            lines = sorted((line for line in logged if line.tour and line.qso.call), key=attrgetter("minute"))
+            sheet = Sheet(sheet.directory, sheet.entry, lines)
             # Where a repeat is allowed after a while, any repeat may be one that counts.
             repeats = range(sheet.size) if sheet.rules.repeats.after_minutes else repeat_keys(sheet)
             return "too_soon", time_limits.short_gaps(

@@ -18,6 +18,7 @@ from robot.radio.oblasts import OBLASTS
 from robot.regulation.conditions import ALWAYS
 from robot.regulation.parts import listed
 from robot.regulation.result_rules import Standing
+from robot.regulation.schema import Rules
 from robot.regulation.vocabulary import basics
 
 Key = tuple[Fact, ...]
@@ -33,20 +34,20 @@ def sections(
             if None not in key:
                 found[key].append(part)
     languages = [Language(code) for code in LANGUAGES]
-    for key in sorted(found, key=lambda key: list(map(_order, key))):
+    for key in sorted(found, key=lambda key: [_order(fact, directory.rules) for fact in key]):
         yield _named(standing, key, directory, languages) if key else standing, found[key]
 
 
 def _parts(standing: Standing, result: Result, directory: Directory) -> Iterator[tuple[Key, Result]]:
     entry, names = result.entry, listed(standing.each)
     by_qso = any(ref.side != "me" for name in names for ref in basics(name, "me", directory.rules))
-    whole = not by_qso and standing.counts is ALWAYS and not standing.operating_time
+    whole = not by_qso and standing.counts == ALWAYS and not standing.operating_time
     lines = [] if whole else [line for line in result.lines if line.verdict != "not_claimed"]
     if limit := standing.operating_time:
         on_air = sorted((line for line in lines if line.tour), key=attrgetter("minute"))
         end = next((line.minute for line, _ in overtime(on_air, limit)), None)
         lines = [line for line in lines if end is None or line.minute < end]
-    if standing.counts is not ALWAYS:
+    if standing.counts != ALWAYS:
         lines = Sheet(directory, entry, lines).select(standing.counts)
     if not by_qso:
         itself = Sheet(directory, entry, None, result.contacts)
@@ -61,9 +62,11 @@ def _parts(standing: Standing, result: Result, directory: Directory) -> Iterator
     yield from ((key, narrowed(result, group, directory)) for key, group in groups.items())
 
 
-def _order(fact: Fact) -> tuple[float, str]:
+def _order(fact: Fact, rules: Rules) -> tuple[float, str]:
     if isinstance(fact, Band):
         return band_order(fact), ""
+    if fact in (own := [*rules.category_by_id, *rules.qso.modes]):
+        return own.index(str(fact)) - len(own), ""
     return (0, fact) if isinstance(fact, str) else (float(fact or 0), "")
 
 

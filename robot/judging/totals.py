@@ -1,7 +1,8 @@
 """From the lines that score to a score: bonuses, multipliers, factors and penalties."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from msgspec.structs import replace
@@ -11,14 +12,14 @@ from robot.judging.model import BonusTotal, Deduction, Forfeit, Line, Product, S
 from robot.judging.sheet import Sheet, holds
 from robot.regulation.conditions import ALWAYS
 from robot.regulation.parts import Amount, Number, exact, number_in
-from robot.regulation.score_rules import Bonus, Counting, scopes
+from robot.regulation.score_rules import Bonus, Counting, Scoring, scopes
 
 
 def total_score(contacts: Sheet, qso_points: Number, forfeits: tuple[Forfeit, ...]) -> Score:
     scoring, entry, directory = contacts.rules.scoring, contacts.entry, contacts.directory
     bonuses = tuple(_bonus(rule, contacts) for rule in scoring.bonuses)
     counts = tuple(exact(_count(rule, contacts, rule.weight)[1]) for rule in scoring.multipliers)
-    multipliers = max(sum(counts), scoring.least_multiplier) if counts else None
+    multipliers = _combined(counts, scoring) if counts else None
     itself = Sheet(directory, entry, None, contacts.lines)
     factors = tuple((rule, _factor(rule.factor, itself)) for rule in scoring.factors if itself.where(rule.when)[0])
 
@@ -74,8 +75,12 @@ def _products(contacts: Sheet, forfeits: list[Forfeit]) -> Iterator[Product]:
         sheet = Sheet(directory, entry, lines)
         points = sum(line.points for line in lines)
         points += sum(_bonus(rule, sheet).points for rule in scoring.bonuses if not rule.after_multipliers)
-        multipliers = sum(_count(rule, sheet, rule.weight)[1] for rule in scoring.multipliers)
-        yield Product(part, exact(points), lost[part], max(multipliers, scoring.least_multiplier))
+        counts = [_count(rule, sheet, rule.weight)[1] for rule in scoring.multipliers]
+        yield Product(part, exact(points), lost[part], _combined(counts, scoring))
+
+
+def _combined(counts: Iterable[Number], scoring: Scoring) -> Number:
+    return max(sum(counts) if scoring.combine == "sum" else math.prod(counts), scoring.least_multiplier)
 
 
 def _bonus(rule: Bonus, contacts: Sheet) -> BonusTotal:
@@ -86,6 +91,9 @@ def _bonus(rule: Bonus, contacts: Sheet) -> BonusTotal:
 def _count(rule: Counting, contacts: Sheet, worth: Amount, times_own: str = "") -> tuple[int, Number]:
     """How many different things the rule finds, and what the first QSOs with them are worth."""
     keys = counted_keys(rule, contacts)
+    if rule.min_qsos > 1:
+        qsos = Counter(found := list(keys))
+        keys = (key if qsos[key] >= rule.min_qsos else (None,) for key in found)
     if (each := number_in(worth)) is not None and not times_own:
         count = len([key for key in set(keys) if key[0] is not None])
         return count, count * each
@@ -97,7 +105,7 @@ def _count(rule: Counting, contacts: Sheet, worth: Amount, times_own: str = "") 
 def counted_keys(rule: Counting, sheet: Sheet) -> Iterator[tuple[object, ...]]:
     """For each line, what it counts as: a key that begins with None if it counts as nothing."""
     things = sheet.values(rule.counted)
-    if rule.when is not ALWAYS:
+    if rule.when != ALWAYS:
         things = [thing if applies else None for thing, applies in zip(things, sheet.where(rule.when), strict=True)]
     if any(credit.verdict != "no_log" for credit in sheet.rules.checking.credits):
         # A line on partial credit counts only if this very thing was copied right.

@@ -37,7 +37,7 @@ PATTERNS: dict[FieldKind, str] = {
     "district": "[A-Z]{2}(?:-?[0-9]{2}| [0-9]{2}(?![0-9]))",
     "oblast": "[A-Z]{2}",
     "code": "[A-Z]{1,4}",
-    "word": "(?=[0-9]{0,11}[A-ZА-ЯЁ])[0-9A-ZА-ЯЁ]{1,12}",
+    "word": "(?:(?=[0-9]{0,11}[A-ZА-ЯЁ])[0-9A-ZА-ЯЁ]{1,12}|[A-Z]{1,4}-[0-9]{1,4})",
     "call": USUAL_CALL,
 }
 SAMPLES: dict[FieldKind, str] = {
@@ -66,6 +66,8 @@ def value_of(kind: FieldKind, text: str) -> Value:
     if kind == "coordinates":
         latitude, longitude = degrees(text) or (0, 0)
         return f"{abs(latitude)}{'NS'[latitude < 0]}{abs(longitude)}{'OW'[longitude < 0]}"
+    if kind == "word":
+        return text.replace("-", "")
     return text[: _LENGTHS.get(kind)]
 
 

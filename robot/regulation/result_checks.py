@@ -66,7 +66,7 @@ def _penalties(rules: Rules) -> Mistakes:
         yield from among(penalty.findings, DEFAULT_SEVERITY, (*path, "findings"))
         yield from percentage(penalty.percent, (*path, "percent"))
         yield from one_of(penalty, ["percent", "points", "share"], path)
-        if penalty.findings and (penalty.verdicts or penalty.when is not ALWAYS):
+        if penalty.findings and (penalty.verdicts or penalty.when != ALWAYS):
             yield path, Phrase("settings.not_together", key="findings", others=["verdicts", "when"])
         elif not (penalty.findings or penalty.verdicts or penalty.when != ALWAYS):
             yield path, Phrase("settings.any_of", keys=["verdicts", "findings", "when"])
@@ -99,7 +99,7 @@ def _teams(standing: Standing, teams: Teams, path: KeyPath, rules: Rules) -> Mis
         yield (*path, "teams"), Phrase("settings.not_together", key="best", others=["standings", "top"])
     if teams.sum == "places" and teams.best is None:
         yield (*path, "teams", "best"), Phrase("settings.needed_by", key='sum = "places"')
-    if standing.each or standing.operating_time or standing.counts is not ALWAYS:
+    if standing.each or standing.operating_time or standing.counts != ALWAYS:
         yield path, Phrase("settings.not_together", key="teams", others=["each", "counts", "operating_time"])
 
 

@@ -49,6 +49,7 @@ class Counting(Cited, frozen=True, kw_only=True):
     each: str
     per: tuple[str, ...] = ()
     when: Condition = ALWAYS
+    min_qsos: Positive = 1
 
     @property
     def counted(self) -> str:
@@ -96,6 +97,7 @@ class Scoring(Cited, frozen=True, kw_only=True):
     brackets: tuple[Bracket, ...] = ()
     bonuses: tuple[Bonus, ...] = ()
     multipliers: tuple[Multiplier, ...] = ()
+    combine: Literal["sum", "product"] = "sum"
     least_multiplier: Count = 0
     multiply_per: tuple[Scope, ...] = ()
     factors: tuple[Factor, ...] = ()

@@ -27,7 +27,7 @@ def conditions(rules: Rules) -> Iterator[tuple[KeyPath, Condition, Level]]:
     waiting = list(_outer_conditions(rules))[::-1]
     while waiting:
         path, condition, level = waiting.pop()
-        if condition is ALWAYS:
+        if condition == ALWAYS:
             continue
         yield path, condition, level
         waiting += [((*path, "any", index), other, level) for index, other in enumerate(condition.any_of)]
@@ -108,7 +108,7 @@ def _outer_conditions(rules: Rules) -> Iterator[tuple[KeyPath, Condition, Level]
                 yield (*name.split("."), index, "when"), rule.when, level
     for name in ("points", "extra_points"):
         for index, points in enumerate(getattr(rules.scoring, name)):
-            short = points.when is ALWAYS
+            short = points.when == ALWAYS
             yield ("scoring", name, index, *(() if short else ["when"])), points.condition, "qso"
     for index, penalty in enumerate(rules.scoring.penalties):
         yield ("scoring", "penalties", index, "when"), penalty.when, "qso" if penalty.verdicts else "result"

@@ -75,6 +75,12 @@ def test_a_plain_repeat_is_a_dupe_and_mends_a_lost_qso():
     assert Played(rules, script).verdicts("R3AAA") == ["busted_exchange", "ok", "dupe"]
 
 
+def test_a_qso_that_is_not_claimed_still_parts_two_others():
+    rules = contest("Five minutes or another QSO between", 'categories = [{ id = "CW", title = "CW", modes = ["CW"] }]')
+    script = "0 3510 CW R3AAA # | R1AAA #\n1 3610 PH R3AAA # | R1AAB #\n2 7010 CW R3AAA # | R1AAA #"
+    assert Played(rules, script).verdicts("R3AAA") == ["ok", "not_claimed", "ok"]
+
+
 def test_new_multipliers_on_one_other_band():
     rules = """
     limits.band_stays = [{ minutes = 10, new_multipliers = true }]

@@ -4,6 +4,11 @@ from decimal import Decimal
 
 import pytest
 
+from robot.admission.batch import read_files
+from robot.judging.contest import judge_filings
+from robot.judging.decisions import Decision
+from robot.judging.doubts import confirmed_percent
+from robot.judging.model import Filing
 from tests.support.contests import RECIPES, Played, contest, logs_of
 from tests.support.logs import codes, reviewed
 
@@ -126,6 +131,37 @@ def test_a_bonus_after_multiplying_and_a_factor():
     assert "Итого: (3 × 2 + 100) × 1,5 = 159" in played.report("R3AAA")
     assert played.score("R1AAA") == Decimal("1.5")
     assert Played(contest(recipe, rounding), script, R1AAA="CATEGORY-POWER: QRP").score("R1AAA") == 2
+
+
+def test_bonuses_for_many_qsos():
+    script = "\n".join(f"0 {khz} CW R3AAA # | R1AAA #" for khz in (1810, 3510, 7010)) + "\n1 3510 CW R3AAA # | R9CAA #"
+    played = Played(contest("Bonuses for many QSOs"), script)
+    assert (played.score("R3AAA"), played.score("R9CAA")) == (4 + 10 + 50, 1)
+
+
+def test_multipliers_that_multiply_each_other():
+    rules = contest('scoring = { combine = "product", multipliers = [{ each = "call" }, { each = "oblast" }] }')
+    script = "\n".join(f"0 3510 CW R3AAA # | {call} #" for call in ("R1AAA", "R1AAB", "R9CAA"))
+    assert "Итого: 3 × 3 × 2 = 18" in Played(rules, script).report("R3AAA")
+
+
+def test_a_judge_corrects_an_oblast_that_the_call_gives():
+    rules = contest('scoring.multipliers = [{ each = "oblast" }]')
+    logs = read_files(logs_of(rules, "0 3510 CW R3AAA # | R1AAA #\n1 3510 CW R3AAA # | R1AAB #"), rules).logs
+    moved = Decision(verb="region", call="R1AAB", value="LO", reason="", author="", time=rules.calendar.end)
+    scores = [judge_filings(map(Filing, logs), rules, journal).entries[-1].score.total for journal in ([], [moved])]
+    assert scores == [2, 4]
+
+
+def test_a_word_with_a_hyphen_or_without():
+    rules = contest('exchange = [{ kind = "serial" }, { kind = "word", optional = true }]')
+    assert Played(rules, "0 3510 CW R3AAA # | G3AAA # EU-005>EU005").verdicts("R3AAA") == ["ok"]
+
+
+def test_credited_qsos_with_absent_stations_do_not_trip_the_brake():
+    script = "0 3510 CW R3AAA # | R1AAA #"
+    both = (contest(), contest('checking.credits = [{ verdict = "no_log", share = 1 }]'))
+    assert [confirmed_percent(Played(rules, script, silent="R1AAA").results) for rules in both] == [0, 100]
 
 
 def test_the_least_multiplier():
