@@ -12,6 +12,7 @@ from msgspec import inspect
 from robot.cli.arguments import COMMANDS
 from robot.office.config_schema import Settings
 from robot.post.commands import GRAMMAR
+from robot.publishing.stages import TRANSITIONS
 from robot.radio.bands import Band
 from robot.radio.exchange import FieldKind
 from robot.regulation.findings import DEFAULT_SEVERITY
@@ -58,6 +59,11 @@ def test_everything_is_documented(name):
     spans = " ".join(re.findall("`([^`]+)`", prose))
     assert len(NAMES[name]) > 10
     assert [word for word in NAMES[name] if not re.search(rf"(?<![\w-]){re.escape(word)}(?![\w-])", spans)] == []
+
+
+def test_the_diagram_of_stages_is_the_table_of_transitions():
+    arrows = [f"    {step.source} --> {step.target}: {step.cause}" for step in TRANSITIONS]
+    assert sample("docs/architecture.md", "mermaid").splitlines() == ["stateDiagram-v2", *arrows]
 
 
 def test_links_lead_somewhere():
