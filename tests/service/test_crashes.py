@@ -167,4 +167,5 @@ def test_a_letter_that_crashes_intake_is_set_aside_and_replayed(world, monkeypat
     assert world.tick(FINAL).of("final") == []  # it could be somebody's log
     assert (world.command("replay", 7).status, world.command("replay", 2).status) == (1, 0)
     sent = world.tick()
-    assert (sent.one("receipt").status, sent.of("final").recipients) == ("accepted", EVERYONE)
+    assert (sent.one("receipt").status, sent.of("preliminary").recipients) == ("accepted", ["r0jbb@example.org"])
+    assert world.tick(timedelta(days=4)).of("final").recipients == EVERYONE
