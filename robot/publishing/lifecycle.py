@@ -60,29 +60,13 @@ def _step(office: Office, contest: Contest) -> bool:
         withdraw(office, contest)
         _write_arrivals(office, contest)
         return True
-    stage: Publication = "final" if step.target == "final" else "preliminary"
-    if published and _goes_ahead(Gate(office, contest), published):
-        waiting = Gate(office, contest).settling.waiting
-        if _publish(office, contest, editions.draft(Material(office, contest, waiting), published.stage)):
+    gate = Gate(office, contest)
+    if published and _goes_ahead(gate, published):
+        settled = Material(office, contest, left_out=gate.settling.waiting)
+        if _publish(office, contest, editions.draft(settled, published.stage)):
             return True
-    draft = store.editions.draft(contest.key)
-    is_whole = (
-        draft
-        and draft.stage == stage
-        and not draft.partial
-        and edition_files.holds(edition_files.draft_folder(contest), draft)
-    )
-    if not (draft and is_whole and draft.revision == revision(office, contest)):
-        material = Material(office, contest)
-        if published and published.stage == stage and published.basis == material.basis:
-            store.editions.still_fits(published, material.revision)
-            return True
-        if draft and is_whole and draft.basis == material.basis:
-            store.editions.still_fits(draft, material.revision)
-        else:
-            editions.draft(material, stage)
-        draft = store.editions.draft(contest.key)
-    return draft is not None and _publish(office, contest, draft)
+    draft = _current_draft(office, contest, "final" if step.target == "final" else "preliminary")
+    return draft is None or _publish(office, contest, draft)
 
 
 def _goes_ahead(gate: Gate, published: Edition) -> bool:
@@ -92,27 +76,36 @@ def _goes_ahead(gate: Gate, published: Edition) -> bool:
     return is_new and bool(gate.settling.waiting) and gate.contest.settings.publish == "auto" and not gate.on_hold
 
 
+def _current_draft(office: Office, contest: Contest, stage: Publication) -> Edition | None:
+    """Judging again only if something that is judged has changed. None if what is out turns out to fit still."""
+    stored = office.store.editions
+    published, draft = stored.published(contest.key), stored.draft(contest.key)
+    is_usable = draft and not draft.partial and draft.stage in (stage, "preliminary")
+    if not (draft and is_usable and edition_files.holds(edition_files.draft_folder(contest), draft)):
+        draft = None
+    if draft and draft.revision == revision(office, contest):
+        return draft
+    material = Material(office, contest)
+    if published and (published.stage, published.basis) == (stage, material.basis):
+        stored.still_fits(published, material.revision)
+        return None
+    if draft and draft.basis == material.basis:
+        return stored.still_fits(draft, material.revision)
+    return editions.draft(material, stage)
+
+
 def _publish(office: Office, contest: Contest, draft: Edition) -> bool:
-    store = office.store
-
-    def may_go() -> bool:
-        situation = Situation(office, contest)
-        step = situation.due()
-        is_due = step is not None and step.by == "edition" and (step.target == "final" or draft.stage != "final")
-        # A letter that is not read yet may be a judge's `hold`.
-        is_current = draft.revision == revision(office, contest) and 0 not in store.letters.waiting().values()
-        return is_due and is_current and not Gate(office, contest).obstacle(draft)
-
-    if not may_go():
+    """Letters may have come while it was drafted, so all is checked again. One not yet read may be a `hold`."""
+    store, step = office.store, Situation(office, contest).due()
+    is_due = step is not None and step.by == "edition" and (step.target == "final" or draft.stage != "final")
+    is_current = draft.revision == revision(office, contest) and 0 not in store.letters.waiting().values()
+    if not (is_due and is_current) or Gate(office, contest).obstacle(draft):
         return False
     before = store.editions.published(contest.key)
     changed = editions.changed_calls(store.editions.entries(before) if before else [], store.editions.entries(draft))
     # Files first: if the robot dies between the two, it only writes them again.
     edition_files.install(contest)
     with store.transaction():
-        if not may_go():
-            edition_files.clear(contest)
-            return False
         store.editions.publish(draft, office.now())
         store.editions.note_documents(draft)
         queue_results(office, contest, draft)
