@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from email.message import Message
 from email.utils import parsedate_to_datetime
+from functools import cached_property
 
 from msgspec import Struct
 
@@ -27,7 +28,7 @@ _NOT_FILES = (".p7s", ".vcf", ".asc", ".sig", ".ics")
 _MOST_TEXTS = 5  # of each sort, that are searched for links and logs
 
 
-class Letter(Struct, kw_only=True):
+class Letter(Struct, kw_only=True, dict=True):
     sender: str  # empty if the letter has no usable address
     subject: str
     message_id: str
@@ -51,7 +52,7 @@ class Letter(Struct, kw_only=True):
     stub: bool = False  # our server could not hand the letter over, and names only its sender and subject
     over_limit: LimitError | None = None
 
-    @property
+    @cached_property
     def logs(self) -> list[File]:
         return [file for file in self.files if kind_of(file.data) in LOG_KINDS]
 
@@ -129,6 +130,7 @@ def _tell_nature(letter: Letter, headers: Message, raw: bytes, parts: Parts | No
         letter.failed_recipients, letter.delayed = bounces.read_report(headers, letter.subject, status)
         if parts and any(map(_is_ours, returned)):
             letter.files, letter.pasted_log = [file for file in letter.files if file in parts.own_files], False
+            del letter.logs
 
 
 def _is_ours(headers: Message) -> bool:

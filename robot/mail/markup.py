@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 _LONGEST = 2_000_000  # pictures come inside the markup
 _DEEPEST = 1000  # libxml2 looks through all the open elements for each stray end tag
+_MOST_ELEMENTS = 50_000
 _CHUNK = 8192
 _HIDDEN = frozenset(("style", "script", "title", "xml", "template"))
 _BLOCKS = frozenset(
@@ -37,7 +38,7 @@ def html_to_text(html: str) -> str:
     data = html[:_LONGEST].encode("utf-8", "replace") or b" "
     for start in range(0, len(data), _CHUNK):
         parser.feed(data[start : start + _CHUNK])
-        if len(text.open) > _DEEPEST:
+        if len(text.open) > _DEEPEST or text.elements > _MOST_ELEMENTS:
             break
     return str(parser.close())
 
@@ -53,11 +54,13 @@ class _Text:
 
     def __init__(self) -> None:
         self.open = [_Style()]
+        self.elements = 0
         self._lines: list[str] = []
         self._pieces: list[str] = []
         self._in_history = False
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
+        self.elements += 1
         names = " ".join(attributes.get(key) or "" for key in ("class", "id", "name"))
         style = _SPACES.sub("", attributes.get("style") or "").lower()
         around = self.open[-1]

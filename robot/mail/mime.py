@@ -16,6 +16,7 @@ from robot.files import limits
 from robot.mail.headers import from_base64
 
 _LONGEST_VALUE = 8000
+_MOST_STRAYS = 100  # lines from a broken one to the next real header
 _LINE = re.compile(rb"([^\r\n]*)(?:\r{0,2}\n|\r|\Z)")
 _FIELD = re.compile(rb"([!-9;-~]{1,100})[ \t]{0,10}:")
 # After a broken line, only one of these shows that the headers go on.
@@ -96,10 +97,11 @@ def read_entity(data: memoryview) -> Entity:
     """A line that is no header is passed over, unless no real header follows it: then it begins the body."""
     fields: list[tuple[bytes, list[bytes]]] = []
     broken: tuple[int, int] | None = None  # where the body starts if none does, and the fields above that
-    end = 0
+    end = strays = 0
     for found in _LINE.finditer(data, 0, limits.HEADER_BYTES):
         line, end = found[1], found.end()
-        if not line:
+        strays = strays + 1 if broken else 0
+        if not line or strays > _MOST_STRAYS:
             break
         if _BODY_START.match(line):
             broken = broken or (found.start(), len(fields))

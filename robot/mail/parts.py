@@ -64,7 +64,7 @@ class Parts:
             self._leaf(part, depth, inner)
 
     def _counted(self, entity: Entity, length: int) -> Entity:
-        self._header_bytes += length - len(entity.body) + (0 if entity.headers else min(length, 2000))
+        self._header_bytes += length - len(entity.body)
         if self._header_bytes > _MOST_HEADER_BYTES:
             raise _too_complex()
         return entity
