@@ -89,7 +89,7 @@ def _answer(office: Office, matter: Matter, sorter: Sorter) -> Iterator[Section]
     is_taking_logs = office.now() < contest.calendar.closing
     needs_a_log = is_taking_logs and not (business.on_file or business.is_judge)
     if needs_a_log:
-        blocks += [Paragraph(_how_to_send(contest)), *map(Paragraph, terms(office.now(), contest.context))]
+        blocks += map(Paragraph, (_how_to_send(contest), *terms(office.now(), contest.context, is_first=True)))
     elif is_taking_logs and not business.is_judge:
         blocks.append(Paragraph(contest.say("matters.no_new_log")))
     # To a program this is a refusal, unless the sender's log is in and nothing is wrong.
