@@ -112,6 +112,8 @@ def _tests(tests: Tests, side: Side, path: KeyPath, rules: Rules) -> Mistakes:
         texts = [text for text in _texts(test) if not {"*", "?"} & set(text)]
         if test == ():
             yield at, Phrase("settings.empty")
+        elif ref.name == "sent_log" and not isinstance(test, bool):
+            yield at, Phrase("settings.expected.flag")
         elif source_of(ref, rules) in ("station", "qso") and ref.name in ("country", "dxcc"):
             yield from country_mistakes(texts, at, rules)
         elif source_of(ref, rules) in ("station", "qso") and (choices := _choices(ref.name, rules)):
@@ -138,7 +140,6 @@ def _choices(name: str, rules: Rules) -> Collection[str]:
         "band": rules.qso.bands,
         "mode": rules.qso.modes,
         "verdict": get_args(Verdict),
-        "sent_log": ("true", "false"),
     }
     return choices.get(name, ())
 
