@@ -18,6 +18,18 @@ from robot.radio.prefixes import AFLOAT_OR_ALOFT, marks_of, place_of
 CONTINENTS = ("AF", "AN", "AS", "EU", "NA", "OC", "SA")
 _ALIAS = re.compile(r"(=?[A-Z0-9/]+)(?:\((\d+)\)|\[(\d+)\]|\{([A-Z]{2})\}|<[^>]*>|~[^~]*~)*")
 _VERSION = re.compile(r"=VER([0-9]{8})")
+# The short edition of the file leaves the zones of these call areas to each program. Here they are, CQ and ITU.
+_AREA_ZONES = {
+    "K": {"0 5": (4, 7), "6 7": (3, 6), "8 9": (4, 8)},
+    "VE": {"3": (4, 4), "4 5": (4, 3), "6": (4, 2), "7": (3, 2), "8": (1, 3)},
+    "VK": {"6": (29, 58), "8": (29, 55)},
+    "UA9": {
+        "0A 0B 0H 0O 0R 0S 0U 0V": (18, 32), "0C 0E 0F 0L 0M 0N": (19, 34), "0D 0G 0J": (19, 33), "0I": (19, 24),
+        "0K": (19, 25), "0Q": (19, 23), "0X 0Z": (19, 35), "0Y": (23, 32), "0W 9H 9O 9U 9Y 9Z": (18, 31),
+        "8J 8K 9J 9K": (17, 20),
+    },
+}  # fmt: skip
+_AREA = re.compile(".+?([0-9])([A-Z]?)")
 
 
 class Place(NamedTuple):
@@ -31,11 +43,12 @@ class CountryFile:
     def __init__(self, text: str) -> None:
         """Raises ValueError if this is no country file."""
         self.names: dict[str, str] = {}
+        self._homes: dict[str, Place] = {}
         # By prefix, or by `=CALL`. The WAE list adds a few countries, such as Sicily, to those of DXCC.
         self._dxcc: dict[str, Place] = {}
         wae: dict[str, Place] = {}
         for name, home, only_wae, aliases in _records(text):
-            self.names[home.country] = name
+            self.names[home.country], self._homes[home.country] = name, home
             for alias, cq_zone, itu_zone, continent in _ALIAS.findall(aliases):
                 place = home
                 if cq_zone or itu_zone or continent:
@@ -62,8 +75,16 @@ class CountryFile:
         longest = 2 if text.startswith("KG4") and len(text) not in (3, 5) else len(text)
         for length in range(longest, 0, -1):
             if place := places.get(text[:length]):
-                return place
+                return _by_area(place, text) if place == self._homes[place.country] else place
         return self.find(call.rpartition("/")[0], wae=wae) if "/" in call else None
+
+
+def _by_area(place: Place, text: str) -> Place:
+    if place.country in _AREA_ZONES and (area := _AREA.match(text)):
+        for areas, zones in _AREA_ZONES[place.country].items():
+            if {area[1], area[1] + area[2]}.intersection(areas.split()):
+                return Place(place.country, place.continent, *zones)
+    return place
 
 
 def country_file(path: str = "") -> CountryFile:

@@ -55,6 +55,11 @@ def test_the_zones_of_one_call_do_not_stick_to_its_country():
     assert [country_file().find(call).cq_zone for call in ("RA3AAA", "RA9XAA", "RA3AAA")] == [16, 17, 16]
 
 
+def test_zones_of_call_areas_that_the_packaged_file_leaves_out():
+    zones = [country_file().find(call)[2:] for call in ("W1QQQ", "W6QQQ", "W1QQQ/7", "VE7QQQ", "UA0LQQ", "RA9CQQ")]
+    assert zones == [(5, 8), (3, 6), (3, 6), (3, 2), (19, 34), (17, 30)]
+
+
 def test_an_organisers_file():
     countries = CountryFile(DAT)
     assert countries.date == date(2024, 2, 29)
