@@ -15,7 +15,8 @@ def line_findings(entry: Entry, lines: Sequence[Line], rules: Rules) -> Iterator
     start = 0
     for log in entry.logs:
         own, start = lines[start : start + len(log.qsos)], start + len(log.qsos)
-        yield from named_once([*_lost(log, own, rules), *_other_locations(entry, log, own, rules)], len(own))
+        yield from _lost(log, own, rules)
+        yield from named_once(_other_locations(entry, log, own, rules), len(own))
     yield from _unknown_values(lines, rules)
 
 
@@ -47,6 +48,9 @@ def why_not_allowed(line: Line, rules: Rules) -> Phrase:
 def _lost(log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
     if log.format == "edi" and log.band not in rules.qso.bands:
         return  # the fault is in the header, and is named there
+    if lines and log.call.endswith(rules.qso.forbidden_suffixes):
+        yield log.finding("not_allowed", "call", why=why_not_allowed(lines[0], rules))
+        return
     period = [Phrase("words.stretch", first=first, last=last) for first, last in rules.calendar.stretches()]
     for line in lines:
         if line.verdict == "not_allowed":

@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from robot.files.names import plain
-from robot.language import Phrase
 from robot.logs import fields
 from robot.logs.model import Column, Finding, Layout, Unread
 from robot.radio.calls import fold
@@ -17,6 +16,7 @@ from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORTS, UNKNOWN, Exch
 Flaws = Mapping[Column, str]  # what stands in each column that cannot be read; nothing, if it is missing
 
 _CHANGING = ("serial", "number")
+_OF_THE_WHOLE = ("qso_no_sent", "qso_exchange", "qso_extra", "qso_pulled_apart", "own_call_differs", "location_differs")
 _ENOUGH = 3  # lines, to say that a fault runs through a log
 
 
@@ -105,18 +105,13 @@ class Faults:
 
 
 def named_once(findings: Iterable[Finding], lines: int) -> list[Finding]:
-    """A fault that every one of a log's `lines` has is named once, at the first."""
+    """A fault of the header or the own exchange, which every one of a log's `lines` shows, is named at the first."""
     findings = list(findings)
-    counts = Counter(map(_cause, findings))
-    throughout = {cause for cause, count in counts.items() if count >= lines >= _ENOUGH}
-    firsts = {_cause(finding): finding for finding in reversed(findings) if _cause(finding) in throughout}
-    rest = [finding for finding in findings if _cause(finding) not in throughout]
+    counts = Counter(finding.code for finding in findings if finding.code in _OF_THE_WHOLE)
+    throughout = {code for code, count in counts.items() if count >= lines >= _ENOUGH}
+    firsts = {finding.code: finding for finding in reversed(findings) if finding.code in throughout}
+    rest = [finding for finding in findings if finding.code not in throughout]
     return [*(_for_all(finding, lines) for finding in firsts.values()), *rest]
-
-
-def _cause(finding: Finding) -> tuple[str, str]:
-    why = finding.params.get("why")
-    return finding.code, why.key if isinstance(why, Phrase) else ""
 
 
 def _for_all(first: Finding, count: int) -> Finding:

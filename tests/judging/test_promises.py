@@ -55,7 +55,7 @@ def test_judging_does_what_the_receipt_says(contest):
     verdicts = {(line.file, line.qso.line): line.verdict for line in result.lines}
     for finding in claim.entry.findings:
         if finding.code in THREATS:
-            assert verdicts[finding.file, finding.line] != "ok", finding
+            assert verdicts.get((finding.file, finding.line)) != "ok", finding
     for line in claim.lines:
         verdict = verdicts[line.file, line.qso.line]
         if line.verdict not in ("ok", "dupe", "repeated_serial"):  # those two are told with an "if"
