@@ -6,37 +6,24 @@ modal word, a condition, a time to come, or an opinion. Taking a reason for a re
 
 import re
 
+from robot.panel.vocabulary import after, any_of, first_of, lowered, opening_of
 from robot.post.commands import GRAMMAR, Command
-
-
-def _one_of(words: str) -> str:
-    """In `words`, `*` stands for any ending, and `~` for a space."""
-    return "(?:" + "|".join(words.split()).replace("*", r"\w*").replace("~", " ") + ")"
-
-
-def _any_of(*groups: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![\w-]){_one_of(' '.join(groups))}(?![\w-])")
-
-
-def _after(start: str, words: str) -> str:
-    return f"{start}(?:{'|'.join(words.split())})"
-
 
 _GROUNDS = "(?:оснований|причин|повода|смысла|нужды|необходимости)"
 # These turn any command round, or into a question.
-_REVERSAL = _any_of(
-    _after("не~", "буд* стоит надо нужн* следует мог* мож* смо* хо[чт]* стан* дам дадим вижу видим получится выйдет"),
-    _after("не~", "за~что согла* уверен* готов* собира* предлаг* план* требуется придется спеш* торопи* сейчас"),
-    _after("не~", "успе[ею]* сегодня вариант нам мне"),
+_REVERSAL = any_of(
+    after("не~", "буд* стоит надо нужн* следует мог* мож* смо* хо[чт]* стан* дам дадим вижу видим получится выйдет"),
+    after("не~", "за~что согла* уверен* готов* собира* предлаг* план* требуется придется спеш* торопи* сейчас"),
+    after("не~", "успе[ею]* сегодня вариант нам мне"),
     rf"{_GROUNDS}~(?:\w+~){{0,3}}(?:нет|мало|недостаточно) нет~(?:\w+~)?{_GROUNDS}",
     "невозможно вряд некому бессмысленно преждевременно",
     "нельзя незачем нечего рано рановато бы ли или либо разве неужели зачем почему шутка шучу передумал* отбой",
     "(?:do|does|wo|ca|should|would|must|need)n't (?:do|will|shall|should|would|must|can|need)~not cannot",
-    _after("not~", "yet now needed necessary sure warranted justified today going a~good an~option"),
+    after("not~", "yet now needed necessary sure warranted justified today going a~good an~option"),
     r"no~(?:need|way|reason|grounds) too~(?!late|many|long)\w+ or whether why kidding never~mind",
 )
 # These put it off or in doubt. A hold is right even so: «задержать, пока не разберёмся».
-_HEDGE = _any_of(
+_HEDGE = any_of(
     # conditions and concessions
     "пока если когда ежели вдруг хотя но однако зато при~условии в~случае как~только только~при после~того",
     "if unless until once when but though although however pending",
@@ -64,19 +51,19 @@ _HEDGE = _any_of(
     "(?:подо|посмо|прове|реши|скаж|напиш|забуд)*те",
     "(?:по|подо|до|об|раз|у|со|про|пере)?(?:жд|смотр|суд|реш|говор|бер|глян|вер|верн)(?:у|ю|ем|им)(?:ся|сь)?",
 )
-_NEGATION = _any_of(r"не нет ни никак никогда никто ничего not no nope never nothing \w+n't")
+_NEGATION = any_of(r"не нет ни никак никогда никто ничего not no nope never nothing \w+n't")
 # The only denials that a reason needs: of something that the log, or its sender, should have had or done.
-_FAULT_DENIED = _any_of(
-    _after("не~", "подтвер* совпа* соблю* соответств* присл* указ* запис* заполн* оформ* найден* провед* состоял*"),
-    _after("не~", "работа* дош* доход* выполн* предостав* представил* ответил* отвеча* перев[ео]* вход* получ[еи][нл]"),
-    _after("не~", "передан* передава* участв* приня[тл]а? было виноват* в на по с тот та свой своя его ее заявл*"),
-    _after("нет~", "в у запис* связи такого подтвержд* отчета данных подписи разряда разрешения лицензии ошибки"),
+_FAULT_DENIED = any_of(
+    after("не~", "подтвер* совпа* соблю* соответств* присл* указ* запис* заполн* оформ* найден* провед* состоял*"),
+    after("не~", "работа* дош* доход* выполн* предостав* представил* ответил* отвеча* перев[ео]* вход* получ[еи][нл]"),
+    after("не~", "передан* передава* участв* приня[тл]а? было виноват* в на по с тот та свой своя его ее заявл*"),
+    after("нет~", "в у запис* связи такого подтвержд* отчета данных подписи разряда разрешения лицензии ошибки"),
     r"(?:ошибки|связи|повтора|нарушения|отчете)~нет никто~не~(?:подтвер|слыш|работ)*",
     r"(?:not|\w+n't)~(?:in|on|his|her|confirm*|match*|logged|sen[dt]|reply|worked|made|found|signed|stated|a~dupe)",
     "no~(?:such|log|record*|reply|proof|licen[cs]e|qso|error|fault|signature)",
 )
 # The command is then the subject or the object of a sentence: «штраф … уже назначен», «утвердить забыл».
-_PREDICATE = _any_of(
+_PREDICATE = any_of(
     "уже тоже также все~равно забыл* успел* пытал* дума* просил* реши[лт]* удал[оа]сь получ*с[яь] меша* запрещ*",
     "поруч* отмен[яе]* оста[ев]* сохран* снят[аоы]?$ снима* назнач* применен* выгляд* помо[гж]* сработ*",
     "означа* значит (?:не)?(?:верн|верен|правильн|справедлив|обоснован|ошибочн|ошибочен|лишн|нужн|нужен)[аыя]{0,2}$",
@@ -85,21 +72,21 @@ _PREDICATE = _any_of(
     # an adverb by itself, «трудно», but not a participle or a noun, «проверено», «письмо»
     r"(?!верн|правильн|повторн)\w{2,}(?<![аея]н)(?<![ияы]т)(?<![вмлеи])о(?=$|[,.!]|~(?:по|в|для)~)",
 )
-_BARE_NO = _any_of("(?:нет?|no|on)(?=$|[,.!]) off")
-_PRONOUN = _any_of("это такое вы ты он она они его ее их мне нам кто что как it this that them you")
+_BARE_NO = any_of("(?:нет?|no|on)(?=$|[,.!]) off")
+_PRONOUN = any_of("это такое вы ты он она они его ее их мне нам кто что как it this that them you")
 _INFINITIVE = re.compile(r"\b(?!опять|девять|десять|память)\w{2,}(?:[аяеи]ть|ться)\b")
-_NOTHING_WRONG = _any_of(
+_NOTHING_WRONG = any_of(
     r"\w+(?:ий|ов|ок)~(?:нет|не~было|не~поступ*|не~имею|не~найдено) нет~\w+(?:ий|ов|ок) не~возражаю",
     r"утверждаю подтверждаю разрешаю одобряю no~\w+s",
     "можно(?:~(?:публиковать|рассылать|отправлять)|$) публикуйте рассылайте отправляйте",
 )
-_SATISFIED = _any_of(
+_SATISFIED = any_of(
     "провер(?:ен|ил)* свер(?:ен|ил)* верн[аоы]* верен правильн* порядке соглас(?:ен|на|ны|ован*) решени* рассмотрен*",
     "готов[аоы] одобрен* утвержден* исправлен* просмотрен* окончательн* хорошо да ок",
     "checked verified reviewed seen right correct good fine ok okay well agreed? approved panel judges ahead final yes",
 )
-_NOT_AT_ONCE = _any_of(r"после через до к в(?!~порядке) еще только кроме без \d+:\d+ after before at only except")
-_NOT_A_LETTER = _any_of(
+_NOT_AT_ONCE = any_of(r"после через до к в(?!~порядке) еще только кроме без \d+:\d+ after before at only except")
+_NOT_A_LETTER = any_of(
     "пока надо нужно стоит можно может будет буду будем дам дадим *готовлю напишу напишем отправлю пришлю уже завтра",
     "потом позже позднее сам сама должен мне later tomorrow maybe is will should",
 )
@@ -107,17 +94,17 @@ _NOT_A_LETTER = _any_of(
 
 def reversal_in(text: str) -> str:
     """The first words that take back or question what is said, if any."""
-    return "?" if "?" in text else _first(_REVERSAL, _plain(text))
+    return "?" if "?" in text else first_of(_REVERSAL, lowered(text))
 
 
 def doubt_in(text: str) -> str:
     """The same, and words that put it off."""
-    return reversal_in(text) or _first(_HEDGE, _plain(text))
+    return reversal_in(text) or first_of(_HEDGE, lowered(text))
 
 
 def hedge_in(command: Command) -> str:
     """The words for which this command's reason reads as a remark about it, if any."""
-    verb, text = command.verb, _plain(command.reason)
+    verb, text = command.verb, lowered(command.reason)
     if command.quoted:
         return ""
     if GRAMMAR[verb].ending == "text":
@@ -125,17 +112,17 @@ def hedge_in(command: Command) -> str:
     if verb == "hold":  # it does no harm, so only a plain refusal counts
         until = re.search(r"\b(?:пока|до|until)\b(?! не (?:надо|нужно|буд|стоит))", text)
         text = text[: until.start()] if until and "?" not in text else text
-        return reversal_in(text) or _opening(_BARE_NO, text)
+        return reversal_in(text) or opening_of(_BARE_NO, text)
     if verb == "approve":
         return _in_an_approval(text)
     if verb == "checklog" and re.match(_GROUNDS, text):
         return f"нет {text.split()[0]}"
     signs = [doubt_in(text.replace("передумал", "") if verb == "undo" else text), _denial(text)]
-    signs += [_first(_INFINITIVE, " ".join(text.split()[:2])), "…" * text.endswith(("...", "…", ":)"))]
+    signs += [first_of(_INFINITIVE, " ".join(text.split()[:2])), "…" * text.endswith(("...", "…", ":)"))]
     if verb != "undo":
-        signs.append(_opening(_PREDICATE, text))
+        signs.append(opening_of(_PREDICATE, text))
     if verb in ("disqualify", "withdraw", "penalty"):
-        signs.append(_opening(_PRONOUN, text))
+        signs.append(opening_of(_PRONOUN, text))
     return next(filter(None, signs), "")
 
 
@@ -143,8 +130,8 @@ def _in_an_approval(text: str) -> str:
     """What it lets out cannot be called back, so more than a word or two must say that all is well."""
     rest = _NOTHING_WRONG.sub("", text)
     is_content = rest != text or _SATISFIED.search(text) or len(text.split()) <= 2
-    signs = [doubt_in(rest), _opening(_PREDICATE, rest), _opening(_PRONOUN, rest), "" if is_content else text[:40]]
-    signs += [_first(words, rest) for words in (_NEGATION, _NOT_AT_ONCE, _INFINITIVE)]
+    signs = [doubt_in(rest), opening_of(_PREDICATE, rest), opening_of(_PRONOUN, rest), "" if is_content else text[:40]]
+    signs += [first_of(words, rest) for words in (_NEGATION, _NOT_AT_ONCE, _INFINITIVE)]
     return next(filter(None, signs), "")
 
 
@@ -152,23 +139,9 @@ def _in_a_letter(text: str) -> str:
     """A letter to an entrant may say anything, but «ответ 1 дам завтра» is no such letter."""
     if text[:1].isupper():
         return ""
-    return _opening(_NOT_A_LETTER, _plain(text)) or (reversal_in(text) if len(text) < 20 else "")
+    return opening_of(_NOT_A_LETTER, lowered(text)) or (reversal_in(text) if len(text) < 20 else "")
 
 
 def _denial(text: str) -> str:
     found = _NEGATION.search(text := _FAULT_DENIED.sub("", text))
     return " ".join(text[found.start() :].split()[:2]) if found else ""
-
-
-def _opening(words: re.Pattern[str], text: str) -> str:
-    found = words.match(text.rstrip(".!"))
-    return found[0] if found else ""
-
-
-def _plain(text: str) -> str:
-    return " ".join(text.lower().replace("ё", "е").replace("’", "'").split())
-
-
-def _first(words: re.Pattern[str], text: str) -> str:
-    found = words.search(text)
-    return found[0] if found else ""
