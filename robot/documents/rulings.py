@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from robot.documents.blocks import Item
 from robot.documents.context import Context
+from robot.judging.corrections import Correction
 from robot.judging.decisions import Decision, published, undone_in
 from robot.language import Phrase
 from robot.radio.bands import Band
@@ -49,11 +50,16 @@ def rulings_about(call: str, journal: Sequence[Decision], context: Context) -> l
 
 
 def _correction(decision: Decision, context: Context) -> str:
-    key, _, value = decision.value.partition(" ")
+    correction = Correction.of(decision)
+    key = correction.what
+    old, new = (
+        Band(value) if key == "band" and value in set(Band) else value for value in (correction.old, correction.new)
+    )
     titles = {field.key: field.title or Phrase(f"words.field.{field.kind}") for field in context.rules.exchange}
     return context.say(
-        f"rulings.correct_{key}" if key in ("band", "mode") else "rulings.correct",
+        "rulings.correct" + (f"_{key}" if key in ("band", "mode") else "") + ("_some" if old else ""),
         call=decision.call,
         part=titles.get(key, key),
-        value=Band(value) if key == "band" else value,
+        value=new,
+        old=old,
     )
