@@ -22,7 +22,7 @@ from robot.mail.markup import html_to_text
 from robot.mail.mime import read_letter
 from robot.mail.nature import Nature, is_marked_spam, nature_of
 from robot.mail.parts import Parts
-from robot.mail.quotations import opening, unquoted
+from robot.mail.quotations import opening, signature, unquoted
 
 _NOT_FILES = (".p7s", ".vcf", ".asc", ".sig", ".ics")
 _MOST_TEXTS = 5  # of each sort, that are searched for links and logs
@@ -41,6 +41,7 @@ class Letter(Struct, kw_only=True, dict=True):
     body: str = ""  # all of its text; quotations in HTML are marked by `>`
     text: str = ""  # without quotations
     opening: str = ""  # the words above the first quotation, the only ones to act on
+    signature: str = ""  # under the opening's `--`
     forwarded_senders: list[str] = []  # outermost first
     forwarded_subjects: list[str] = []
     files: list[File] = []  # archives unpacked; whatever its nature, but for our own that a bounce returns
@@ -97,7 +98,7 @@ def _from_headers(headers: Message, own_servers: Sequence[str]) -> Letter:
 def _fill(letter: Letter, parts: Parts) -> None:
     body = "\n".join(parts.plain).strip() or (html_to_text("\n".join(parts.html)) if parts.html else "")
     letter.body = body = body[:LONGEST_BODY]
-    letter.text, letter.opening = unquoted(body), opening(body)
+    letter.text, letter.opening, letter.signature = unquoted(body), opening(body), signature(body)
     enclosed = parts.enclosed[: limits.FILES]
     letter.forwarded_subjects = [decode_header(headers.get("Subject", "")) for headers in enclosed]
     senders = [*inline_senders(letter.subject, body), *(address(headers.get("From", "")) for headers in enclosed)]

@@ -60,11 +60,22 @@ def unquoted(text: str) -> str:
 def opening(text: str) -> str:
     """The lines above the first sign of a quotation. Below it, a wrapped line may have lost its mark."""
     lines = _lines(text)
+    return "\n".join(lines[: _first_sign(lines)]).strip()
+
+
+def signature(text: str) -> str:
+    """What stands between the opening and any quotation, if `--` ends the opening."""
+    lines = _lines(text)
+    mark, *below = lines[_first_sign(lines) :] or [""]
+    return "\n".join(below[: _first_sign(below)]).strip() if mark == "--" else ""
+
+
+def _first_sign(lines: list[str]) -> int:
     signs = (_MARKED, _ODDLY_MARKED, _RULE, _ANY_RULE, _HEADER)
     for at, line in enumerate(lines):
         if CUT_MARK in line or any(sign.match(line) for sign in signs) or _attribution(lines, at):
-            return "\n".join(lines[:at]).strip()
-    return "\n".join(lines).strip()
+            return at
+    return len(lines)
 
 
 def _lines(text: str) -> list[str]:

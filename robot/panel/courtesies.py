@@ -31,10 +31,19 @@ _OF_A_SIGNATURE = re.compile(
 )
 _CONTACT = re.compile(r"\S+@\S+|(?:https?://|www\.)\S+")
 _AFTERTHOUGHT = re.compile(
-    r"\W*(?:p\.? ?s|п\.? ?с|з\.? ?ы|upd)\b"
-    r"|.*\b(?:не|нет|стоп|отмен\w+|только|после|до(?! св)|not?|stop|cancel|only|after)\b",
+    r".*\b(?:не|нет|стоп|отмен\w+|только|после|до(?! св)|not?|stop|cancel|only|after)\b",
     re.IGNORECASE,
 )
+_POSTSCRIPT = re.compile(
+    r"\W*(?:p\.? ?s|п\.? ?с|з\.? ?ы|upd|хотя|нет|стоп|отбой|отставить|отмена|шутка|не (?:надо|нужно|выполн\w+)"
+    r"|по[дг]о[жд]+ите|wait|stop|cancel|no,)(?!\w)",
+    re.IGNORECASE,
+)
+# Phones glue their footer to the last word; people sign off on the command's own line.
+_GLUED_FOOTER = re.compile(
+    r"(?<=\S) ?(?=Отправлено (?:с|со|из) (?:устройства|моего|мобильн|смартфона|Почты|Яндекс|[A-Za-z])|Sent from my )"
+)
+_SIGNING_OFF = re.compile(r"(?i:[,.!;] (?=спасибо|с уважением|73!|thanks|regards))| (?=Спасибо|С уважением|73!)")
 _LONGEST = 120
 
 
@@ -50,6 +59,19 @@ def is_farewell(line: str) -> bool:
 
 def is_footer(line: str) -> bool:
     return _FOOTER.match(line) is not None
+
+
+def is_postscript(line: str) -> bool:
+    return _POSTSCRIPT.match(line) is not None
+
+
+def apart(line: str, keeps_farewell: bool) -> list[str]:
+    """A command, and then the farewell and the footer that share its line."""
+    line, *footer = _GLUED_FOOTER.split(line, maxsplit=1)
+    found = None if keeps_farewell else _SIGNING_OFF.search(line)
+    if found and is_farewell(line[found.end() :]):
+        return [line[: found.start()], line[found.end() :], *footer]
+    return [line, *footer]
 
 
 def is_signature(line: str, expected: bool) -> bool:
@@ -68,4 +90,4 @@ def _is_name(text: str) -> bool:
 
 def _has_second_thoughts(text: str) -> bool:
     text = _CONTACT.sub("", text)
-    return bool(doubt_in(text) or _AFTERTHOUGHT.match(text))
+    return bool(doubt_in(text) or is_postscript(text) or _AFTERTHOUGHT.match(text))

@@ -14,7 +14,7 @@ from robot.language import RobotError
 from robot.panel.hedges import hedge_in, reversal_in
 from robot.panel.leftovers import whole_command, with_whole_category
 from robot.post.arguments import KINDS
-from robot.post.commands import GRAMMAR, VERBS, Command, Word, parse_command
+from robot.post.commands import GRAMMAR, VERBS, Command, Word, parse_command, verb_of
 from robot.radio.calls import fold
 from robot.regulation.schema import Rules
 
@@ -79,7 +79,9 @@ def second_command(reason: str) -> str:
     for at, word in enumerate(words[:_MOST_WORDS]):
         # «отчёт R0CAA» and «группа 2» are what reasons are made of; «снять R0CAA 5» is not.
         is_infinitive = word.lower().endswith(("ть", "ти")) or word.lower() in GRAMMAR
-        verb = verb_like(word) if is_infinitive else None
+        has_call = verb_of(word) and calls_in(" ".join(words[at + 1 : at + 2]))  # «…, штраф R0JBB 5»
+        follows_stop = verb_of(word) and at and words[at - 1].endswith(";")
+        verb = verb_like(word) if is_infinitive or has_call or follows_stop else None
         if verb and GRAMMAR[verb].ending != "nothing" and begins_a_command(" ".join([*words[at : at + 12], "."])):
             return word
     return ""

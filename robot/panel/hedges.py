@@ -6,6 +6,8 @@ modal word, a condition, a time to come, or an opinion. Taking a reason for a re
 
 import re
 
+from robot.panel.assent import dissent_in
+from robot.panel.charges import lacks_a_charge
 from robot.panel.vocabulary import after, any_of, first_of, lowered, opening_of
 from robot.post.commands import GRAMMAR, Command
 
@@ -14,7 +16,7 @@ _GROUNDS = "(?:оснований|причин|повода|смысла|нуж�
 _REVERSAL = any_of(
     after("не~", "буд* стоит надо нужн* следует мог* мож* смо* хо[чт]* стан* дам дадим вижу видим получится выйдет"),
     after("не~", "за~что согла* уверен* готов* собира* предлаг* план* требуется придется спеш* торопи* сейчас"),
-    after("не~", "успе[ею]* сегодня вариант нам мне"),
+    after("не~", "успе[ею]* сегодня вариант нам мне положено позволя*"),
     rf"{_GROUNDS}~(?:\w+~){{0,3}}(?:нет|мало|недостаточно) нет~(?:\w+~)?{_GROUNDS}",
     "невозможно вряд некому бессмысленно преждевременно",
     "нельзя незачем нечего рано рановато бы ли или либо разве неужели зачем почему шутка шучу передумал* отбой",
@@ -39,7 +41,8 @@ _HEDGE = any_of(
     r"will shall \w+'ll \w+'d tomorrow later tonight wait first$ next~(?:week|time) on~\w{3,6}day",
     # opinions, one's own and other people's
     "наверно* возможно вероятно пожалуй кажется вроде видимо по-моему лучше жалко жаль слишком чересчур многовато",
-    "против несправедливо жестко сурово боюсь риск* сомне* под~вопросом обсу[дж]* идея черновик",
+    "против несправедливо жестко сурово глупо смешно боюсь риск* сомне* под~вопросом обсу[дж]* идея черновик",
+    "трудно опасно спорн(?:о|ый~момент) откуда ерунда",
     "например пример образец якобы мол",
     "предл[ао]* (?<!участник~)прос(?:ит|ят) прошу попросил* требу(?:ет|ют) требовал*",
     "совету* рекоменд* отказ(?:ыва|ал)*",
@@ -48,7 +51,7 @@ _HEDGE = any_of(
     "меня перебор обжалов* disagree needs seems? against draft example sounds? harsh premature unfair",
     # verbs that speak of the writer or the reader
     r"\w{2,}(?:аю|яю|аем|яем|уем|ирую|[аяоу]йте|[аяу]ете|ешь|ишь)(?:ся|сь)? \w{2,}(?:усь|юсь|имся|емся)",
-    "(?:подо|посмо|прове|реши|скаж|напиш|забуд)*те",
+    r"(?:подо|посмо|прове|реши|скаж|напиш|забуд)*те \w{2,}[иь]тесь",
     "(?:по|подо|до|об|раз|у|со|про|пере)?(?:жд|смотр|суд|реш|говор|бер|глян|вер|верн)(?:у|ю|ем|им)(?:ся|сь)?",
 )
 _NEGATION = any_of(r"не нет ни никак никогда никто ничего not no nope never nothing \w+n't")
@@ -59,8 +62,16 @@ _FAULT_DENIED = any_of(
     after("не~", "передан* передава* участв* приня[тл]а? было виноват* в на по с тот та свой своя его ее заявл*"),
     after("нет~", "в у запис* связи такого подтвержд* отчета данных подписи разряда разрешения лицензии ошибки"),
     r"(?:ошибки|связи|повтора|нарушения|отчете)~нет никто~не~(?:подтвер|слыш|работ)*",
-    r"(?:not|\w+n't)~(?:in|on|his|her|confirm*|match*|logged|sen[dt]|reply|worked|made|found|signed|stated|a~dupe)",
+    r"(?:not|\w+n't)~(?:in|on|his|her|confirm*|match*|logged|sen[dt]|reply|worked|made|found|signed|stated|a~(?:dupe|member))",
     "no~(?:such|log|record*|reply|proof|licen[cs]e|qso|error|fault|signature)",
+)
+# What the log or its sender failed to do, as against what the judges have not done.
+_JUDGES = "я мы никто еще пока так коллегия коллегией судьи судьями судья главный решение вопрос это и ничем никем"
+_FAULT_TOLD = any_of(
+    "".join(f"(?<!\\b{word}~)" for word in _JUDGES.split()) + r"(?<=\w~)не~\w{2,}(?:[ае]н|[яыи]т)[аоы]?",
+    r"а~не(?=~\w) не~явля[ею]тся не~име(?:ет|л|ла)(?=~(?:лиценз|разреш|разряд|категор|допуск))",
+    r"отказал(?:ся|ась)~(?:от|\w+ть) не~успела?~(?:отправ|присл|высл|сда)*",
+    r"(?:did|does)(?:~not|n't)~(?:follow|observe|comply|send|provide|reply|answer|match|work|operate|take|log|sign)",
 )
 # The command is then the subject or the object of a sentence: «штраф … уже назначен», «утвердить забыл».
 _PREDICATE = any_of(
@@ -68,26 +79,19 @@ _PREDICATE = any_of(
     "поруч* отмен[яе]* оста[ев]* сохран* снят[аоы]?$ снима* назнач* применен* выгляд* помо[гж]* сработ*",
     "означа* значит (?:не)?(?:верн|верен|правильн|справедлив|обоснован|ошибочн|ошибочен|лишн|нужн|нужен)[аыя]{0,2}$",
     "указана?~(?:верно|правильно) был[ао]?~(?:ошибк|лишн|зря|назнач|отмен|верн|правил)*",
+    "после~(?:получени|проверк|ответ|обсужд|согласов|звонк|разговор|совещ|заседан)* ну ага перепутан*$ устарел*$",
+    "лень$ грех$ глупость$ некуда$ некогда$ lol$ вызва* вызыва* дело",
     "is was has stands means makes already then again anyway",
     # an adverb by itself, «трудно», but not a participle or a noun, «проверено», «письмо»
     r"(?!верн|правильн|повторн)\w{2,}(?<![аея]н)(?<![ияы]т)(?<![вмлеи])о(?=$|[,.!]|~(?:по|в|для)~)",
 )
+_TOO_LATE = any_of("поздно$ забыл*$ too~late$")
 _BARE_NO = any_of("(?:нет?|no|on)(?=$|[,.!]) off")
 _PRONOUN = any_of("это такое вы ты он она они его ее их мне нам кто что как it this that them you")
 _INFINITIVE = re.compile(r"\b(?!опять|девять|десять|память)\w{2,}(?:[аяеи]ть|ться)\b")
-_NOTHING_WRONG = any_of(
-    r"\w+(?:ий|ов|ок)~(?:нет|не~было|не~поступ*|не~имею|не~найдено) нет~\w+(?:ий|ов|ок) не~возражаю",
-    r"утверждаю подтверждаю разрешаю одобряю no~\w+s",
-    "можно(?:~(?:публиковать|рассылать|отправлять)|$) публикуйте рассылайте отправляйте",
-)
-_SATISFIED = any_of(
-    "провер(?:ен|ил)* свер(?:ен|ил)* верн[аоы]* верен правильн* порядке соглас(?:ен|на|ны|ован*) решени* рассмотрен*",
-    "готов[аоы] одобрен* утвержден* исправлен* просмотрен* окончательн* хорошо да ок",
-    "checked verified reviewed seen right correct good fine ok okay well agreed? approved panel judges ahead final yes",
-)
-_NOT_AT_ONCE = any_of(r"после через до к в(?!~порядке) еще только кроме без \d+:\d+ after before at only except")
 _NOT_A_LETTER = any_of(
     "пока надо нужно стоит можно может будет буду будем дам дадим *готовлю напишу напишем отправлю пришлю уже завтра",
+    "забыл* готовит пишет даст напишет сделаю некому некогда лень поручаю",
     "потом позже позднее сам сама должен мне later tomorrow maybe is will should",
 )
 
@@ -114,24 +118,19 @@ def hedge_in(command: Command) -> str:
         text = text[: until.start()] if until and "?" not in text else text
         return reversal_in(text) or opening_of(_BARE_NO, text)
     if verb == "approve":
-        return _in_an_approval(text)
+        return dissent_in(text)
     if verb == "checklog" and re.match(_GROUNDS, text):
         return f"нет {text.split()[0]}"
-    signs = [doubt_in(text.replace("передумал", "") if verb == "undo" else text), _denial(text)]
+    text = re.sub("передумал" if verb == "undo" else r"передумал\w? участвовать", "", text)
+    signs = [reversal_in(text)]
+    text = _FAULT_TOLD.sub("fault", text)
+    signs += [doubt_in(text), _denial(text)]
     signs += [first_of(_INFINITIVE, " ".join(text.split()[:2])), "…" * text.endswith(("...", "…", ":)"))]
-    if verb != "undo":
-        signs.append(opening_of(_PREDICATE, text))
+    signs.append(opening_of(_TOO_LATE if verb == "undo" else _PREDICATE, text))
     if verb in ("disqualify", "withdraw", "penalty"):
         signs.append(opening_of(_PRONOUN, text))
-    return next(filter(None, signs), "")
-
-
-def _in_an_approval(text: str) -> str:
-    """What it lets out cannot be called back, so more than a word or two must say that all is well."""
-    rest = _NOTHING_WRONG.sub("", text)
-    is_content = rest != text or _SATISFIED.search(text) or len(text.split()) <= 2
-    signs = [doubt_in(rest), opening_of(_PREDICATE, rest), opening_of(_PRONOUN, rest), "" if is_content else text[:40]]
-    signs += [first_of(words, rest) for words in (_NEGATION, _NOT_AT_ONCE, _INFINITIVE)]
+    if lacks_a_charge(command):
+        signs.append(command.reason[:40])
     return next(filter(None, signs), "")
 
 

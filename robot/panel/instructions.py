@@ -51,7 +51,8 @@ def take_commands(office: Office, letter: Letter, stored: StoredLetter) -> bool:
 def _statements(letter: Letter, contest: Contest) -> list[Statement]:
     """The subject is read only when the text has no command, and it may ask but not decide."""
     subject = TOKEN.sub("", letter.subject).replace("[]", "").strip()
-    statements = read_letter(letter.opening, contest.context, from_link=not subject and bool(letter.subject))
+    from_link = not subject and bool(letter.subject)
+    statements = read_letter(letter.opening, contest.context, from_link, letter.signature)
     if any(found.command for found in statements) or not _is_command(subject):
         return statements
     headed = read_letter(subject, contest.context)

@@ -30,11 +30,13 @@ _BOTH_AS_SUBJECT = re.compile(
     re.IGNORECASE,
 )
 _CATEGORY_WORD = re.compile(
-    r"(?:[A-Z][A-Z0-9-]{0,9}|[А-Я]{2,4}|(?i:[lh]p|qrp|low|high|yl|cw|ssb|mix\w*|лп"
+    r"(?:[A-Z][A-Z0-9-]{0,9}|[А-Я]{2,4}|(?i:[lh]p|qrp|low|high|power|yl|cw|ssb|mix\w*|лп"
     r"|[мг]гц|[mg]hz|(?:с )?мал\w+ мощност\w+))(?!\w)"
 )
 _PART_OF_NAME = re.compile(r"\w+(?:ич|[вч]на)\b")
 _UNIT_NAMES = ("процентов", "процента", "очков", "баллов", "часов", "минут", "percent", "points", "hours", "minutes")
+_SLIP_OF_HOURS = re.compile(r"ч(?!ас[ыт]|ужо)\w{1,2}с\w{0,2}\b|чса\b")
+_FRACTION = re.compile(r"(?i)(?:цел|десят|сот|полов|четверт)\w* (?:процент|очк|балл|час|минут|[0-9])\w*")
 _ABBREVIATION = re.compile(r"(?!пп?\.|см\.)\w{1,4}\.(?=\s|$)")
 
 
@@ -81,7 +83,7 @@ def _left_over(command: Command, line: str) -> str:
         found = found or (_PART_OF_NAME if " " in command.arguments[1] else _WORD).match(reason)
     elif command.verb == "shift" and abs(int(command.arguments[1])) > _LONGEST_SHIFT:
         found = found or re.search(r"(?i)(?<=\d\s)(час(а|ов)?|hours?)\b", line)
-    if found:
+    if found := found or _FRACTION.match(reason):
         return found[0]
     first = re.sub(f"^{_MORE}", "", reason, flags=re.IGNORECASE).partition(" ")[0]
     is_unit = command.verb in ("penalty", "shift") and _is_like_a_unit(first.lower())
@@ -89,4 +91,5 @@ def _left_over(command: Command, line: str) -> str:
 
 
 def _is_like_a_unit(word: str) -> bool:
-    return bool(_ABBREVIATION.match(word) or get_close_matches(word.strip(".,:"), _UNIT_NAMES, cutoff=0.78))
+    is_short = _ABBREVIATION.match(word) or _SLIP_OF_HOURS.match(word)
+    return bool(is_short or get_close_matches(word.strip(".,:"), _UNIT_NAMES, cutoff=0.78))

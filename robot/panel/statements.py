@@ -15,7 +15,7 @@ from robot.post.commands import GRAMMAR, LONGEST_COMMAND, Command, parse_command
 # narrowest of these may have been wrapped.
 _NARROWEST, _WIDEST = 66, 100
 _LONG = 50
-_OTHER_LINKS = {"answer": ("uphold", "dismiss"), "approve": ("hasten",), "reject": ("ring",)}
+_OTHER_LINKS = {"answer": ("uphold", "dismiss"), "approve": ("hasten",), "reject": ("ring",), "shift": ("redate",)}
 _USUAL_REASONS = ("commands.usual_reason", "folder.reason.line", "folder.reason.entry")
 _UNFINISHED = re.compile(
     r"(?:[,:(—–-]|\b(?:и|а|но|или|не|что|чтобы|то|как|в|на|за|по|с|о|из|от|для|его|е[её]|их|надо|нужно|следует|решено"
@@ -41,6 +41,7 @@ def is_attempt(line: str) -> bool:
 def joined(lines: list[str], context: Context) -> list[Statement]:
     """A command runs on over lines that a mail program may have wrapped; a letter's text, to a blank line."""
     statements: list[Statement] = []
+    lines = [part for line in lines for part in _parts(line)]
     for at, (above, line) in enumerate(zip(["", *lines], lines, strict=False)):
         if not line:
             continue
@@ -58,6 +59,14 @@ def joined(lines: list[str], context: Context) -> list[Statement]:
         else:
             statements.append(Statement(line))
     return statements
+
+
+def _parts(line: str) -> list[str]:
+    """A letter to an entrant keeps its farewell, and a reason in quotation marks keeps everything."""
+    if line.endswith(("»", '"')):
+        return [line]
+    verb = verb_of(line)
+    return courtesies.apart(line, keeps_farewell=verb is None or GRAMMAR[verb].ending == "text")
 
 
 def _bare(text: str) -> Command | None:

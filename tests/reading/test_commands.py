@@ -113,6 +113,24 @@ PLAIN = """
     void R0CAA 6 not in the partner's log
     approve the results are checked
     hold waiting for paper logs
+    штраф R0CAA 5 % повторные связи не помечены
+    засчитать R0CAA 8 ошибка корреспондента, а не участника
+    контроль R0CAA да не является членом клуба
+    принять 12 не успел отправить из-за аварии
+    дисквалифицировать R0CAA отказался предоставить запись
+    дисквалифицировать R0CAA два сигнала одновременно
+    дисквалифицировать R0CAA самоспоттинг
+    отозвать R0CAA пробный отчёт
+    адрес R0CAA new@example.org старый ящик не работает
+    сдвиг R0CAA 5 часы спешили
+    утвердить предварительные результаты
+    утвердить протокол проверен, ошибок не найдено
+    утвердить решение коллегии от 11.03.2025
+    утвердить с результатами согласен
+    утвердить «на свой страх и риск»
+    approve looks good to me
+    approve ok to publish
+    disqualify R0CAA did not follow the band plan
     сводка, пожалуйста
     Сводка!
 """
@@ -197,6 +215,30 @@ CHATTER = """
     зачесть R0CAA 8 по записи
     Не надо дисквалифицировать R0CAA за мощность
     Может, снять R0CAA 21 как повтор
+    Утвердить лень
+    Утвердить рука дрогнет
+    Утвердить :)
+    Утвердить да ну
+    Утвердить ошибки
+    Утвердить результаты проверены наполовину
+    Утвердить результаты проверены...
+    Дисквалифицировать R0CAA себе дороже
+    Дисквалифицировать R0CAA регламент запрещает
+    Дисквалифицировать R0CAA за такое грех
+    Дисквалификация R0CAA коллегией не утверждена
+    Дисквалифицировать R0CAA по регламенту не положено
+    Штраф R0CAA 5 Пробин не согласен
+    Отозвать R0CAA кнопка пропала
+    Адрес R0CAA old@example.org не работает
+    Засчитать R0CAA 8 после получения записи
+    Отменить 1 поздно
+    Ответ 1 готовит секретарь
+    Штраф R0CAA 5 повторы; штраф R0JBB 5 повторы
+    Штраф R0CAA 5 десятых процента
+    Сдвиг R0CAA 3 чеса местное время
+    Группа R0CAA SOAB low power
+    Approve my foot
+    Disqualify R0CAA over my dead body
     Approve nothing until I am back
     Approve? Not sure
     Hold on, I am checking
@@ -255,7 +297,7 @@ def test_prose_around_a_command_makes_it_a_question(above, below):
         ("accept", "accept 1"), ("reject", "reject 1"), ("ring", "reject 1-3"), ("shift", "shift R0CAA -600"),
         ("approve", "approve"), ("hasten", "approve 2"), ("hold", "hold"), ("uphold", "answer 1"),
         ("dismiss", "answer 1"), ("undo", "undo 1"), ("withdraw", "withdraw R0CAA"), ("restore", "restore R0CAA 8"),
-        ("correct", "correct R0CAA district HK06"),
+        ("correct", "correct R0CAA district HK06"), ("redate", "shift R0CAA -1440"),
     ],
 )  # fmt: skip
 def test_every_ready_link_is_exact_even_wrapped(name, words, language):
@@ -263,6 +305,37 @@ def test_every_ready_link_is_exact_even_wrapped(name, words, language):
     reason = context.say(f"digest.action.{name}.reason")
     for text in (f"{words} {reason}", textwrap.fill(f"{words} {reason}", 54)):
         assert [found.command.reason for found in read_letter(text, context)] == [reason]
+
+
+@given(st.text("бвгджклмнпрстаоу", min_size=9, max_size=12), st.integers(0, 4))
+def test_one_unknown_word_anywhere_stops_an_approval(word, at):
+    words = ["результаты", "проверены,", "замечаний", "нет"]
+    assert commands_in(" ".join(["утвердить", *words]))
+    assert commands_in(" ".join(["утвердить", *words[:at], f"ж{word}", *words[at:]])) is None
+
+
+@pytest.mark.parametrize("ending", [", спасибо, 73! Пётр", ". С уважением, Пётр", "Отправлено с устройства Galaxy"])
+def test_signing_off_on_the_same_line_is_no_part_of_the_reason(ending):
+    assert commands_in(GOOD + ending) == [("void", "R0CAA", "6", "", "вне диапазона")]
+
+
+def test_a_farewell_is_no_part_of_a_name_but_stays_in_a_letter():
+    assert commands_in("имя R0CAA Пробин Пётр Спасибо") == [("name", "R0CAA", "Пробин Пётр", "")]
+    assert commands_in("ответ 1 Исправлено. Спасибо!") == [("answer", "1", "Исправлено. Спасибо!")]
+
+
+def test_a_signature_under_its_mark_may_say_anything_but_a_command_or_an_afterthought():
+    assert commands_in(GOOD, signature="Пётр\nАдрес: Примерная, 1\nЕсли не мы, то кто?") == commands_in(GOOD)
+    assert commands_in(GOOD, signature="Пётр\nснять R0JBB 6 вне диапазона") is None
+    assert commands_in(GOOD, signature="хотя нет, не надо") is None
+    assert commands_in("закрыть 1", signature="P.S. Берегите природу", from_link=True)
+
+
+@pytest.mark.parametrize("language", ["ru", "en"])
+@pytest.mark.parametrize("words", ["shift R0CAA -1440", "correct R0CAA band 160m>80m"])
+def test_the_folders_links_for_a_whole_log_are_exact(words, language):
+    reason = Language(language)("corrections.reason", count=9)
+    assert commands_in(f"{words} {reason}", from_link=True)[0][-1] == reason
 
 
 def test_a_ready_link_takes_any_signature_but_no_second_thoughts():

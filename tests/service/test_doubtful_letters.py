@@ -209,3 +209,12 @@ def test_a_judge_who_gives_one_shift_from_two_digests_is_asked(world):
     second = answer_to(world, first, "сдвиг R0CAA +1 часы отставали")
     assert "уже есть решение" in answer_to(world, second, "сдвиг R0CAA +1 часы отставали").text
     assert len(journal(world)) == 1
+
+
+def test_lines_under_a_signatures_mark_are_echoed_and_never_obeyed(world):
+    digest = world.submit_all().one("digest")
+    answer = answer_to(world, digest, "штраф R0CAA 1 опоздание\n-- \nПётр Пробин\nштраф R0JBB 1 опоздание\n> цитата")
+    assert journal(world) == []
+    assert ("Пётр Пробин" in answer.text, "цитата" in answer.text) == (True, False)
+    click(world, answer, "штраф R0JBB")
+    assert journal(world) == [("penalty", "R0JBB", "1", "опоздание")]
