@@ -54,7 +54,8 @@ def _changed_standing(office: Office, contest: Contest, decision: Decision) -> D
 def _tell(
     office: Office, contest: Contest, decision: Decision, kind: str, subject: str, blocks: Iterable[Block]
 ) -> None:
-    signed = contest.say("rulings.signed", author=contest.context.author(decision.author), time=decision.time)
+    key = "commands.message_signed" if decision.verb == "write" else "rulings.signed"
+    signed = contest.say(key, author=contest.context.author(decision.author), time=decision.time)
     page = Page(contest.context.title, [*blocks, Paragraph(signed)])
     for address in correspondents(dossier_of(office, contest, decision.call)):
         notify(office, contest, decision, address, page, kind=kind, subject=subject)

@@ -34,7 +34,7 @@ def import_logs(
             with office.store.transaction():
                 keep(office, contest, submission, checked, batch)
                 what = Phrase("news.log.imported", number=submission.id, call=call, count=len(checked.claim.lines))
-                office.report(contest, "logs", what)
+                office.report(contest, "logs", what, submission=submission.id)
         elif spares := (*checked.logs, *checked.spares):
             with office.store.transaction():
                 keep(office, contest, submission, replace(checked, logs=(), spares=spares), batch)
