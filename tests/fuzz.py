@@ -1,5 +1,6 @@
-"""Coverage-guided fuzzing: `python -m tests.fuzz cabrillo|edi|subject|letter [SECONDS]`. Needs the `fuzz` extra.
+"""Coverage-guided fuzzing: `python -m tests.fuzz cabrillo|edi|subject|letter|commands [SECONDS]`.
 
+It needs the `fuzz` extra.
 It fails on a crash, and on an input that is slow for its size. The fuzzer's inputs are too short to be slow
 by themselves, so the last bytes of each choose a piece of it that may be repeated thousands of times.
 """

@@ -11,9 +11,12 @@ from robot.documents.text import page_text
 from robot.files.decoding import decode
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
-from robot.language import Language, RobotError
+from robot.language import Language
 from robot.mail.incoming import parse_letter
-from robot.post.commands import command_lines, parse_command
+from robot.mail.quotations import opening, signature
+from robot.panel.guessing import guesses
+from robot.panel.reading import read_letter
+from robot.post.commands import parse_command, spell_command
 from tests.support.awkward import AWKWARD
 from tests.support.files import winmail, zipped
 from tests.support.letters import STUB, report, uuencoded, with_log
@@ -52,12 +55,18 @@ def edi(data):
 def subject(data):
     text = decode(data)
     answers = [read_subject(text, "R0CAA", calls, rules_named(DFO)) for calls in (["R0CAA"], ["R0CAA", "R0J-001"])]
-    for line in command_lines(text):
-        try:
-            answers.append(parse_command(line))
-        except RobotError as error:
-            answers.append(str(error))
     return repr(answers)
+
+
+def commands(data):
+    """A judge's letter. The link for a command must give that very command."""
+    text, context = decode(data), Context(rules_named(DFO), _RUSSIAN)
+    statements = read_letter(opening(text), context, signature=signature(text))
+    for command in filter(None, (found.command for found in statements)):
+        again = parse_command(spell_command(command, "ru"))
+        assert (again.verb, again.arguments) == (command.verb, command.arguments)
+    doubted = [found for found in statements if found.doubt][:30]
+    return repr([(_RUSSIAN.show(found.doubt), guesses(found.text, context.rules)) for found in doubted])
 
 
 def letter(data):
@@ -86,9 +95,17 @@ def _letters():
     return [*(found.as_bytes() for found in (*letters, forward)), *others, *(shape(3) for shape in AWKWARD.values())]
 
 
+_JUDGES_LETTERS = (
+    "Добрый день!\nштраф R0CAA 5% за опоздание\nснять R0CAA a.log:6-8, 9 обоим не подтверждена\n\n73! Пётр",
+    "сдвиг R0CAA на 1 ч 30 мин назад «местное время»\nгруппа R0CAA SOAB LP по заявке\n--\nP.S. Подождите",
+    "имя R0CAA 2 Пробин П. И. по паспорту\nисправить R0CAA диапазон 160>80\nадрес R0CAA <a@example.org>",
+    "ответ 1\n\nПротест отклонён.\n\nутвердить 2 замечаний нет\n\n> Дисквалифицировать R0CAA не будем",
+    "reject all from a@example.org junk\nDisqualify R0CAA would be harsh\nSent from my phone",
+)
 TARGETS = {
     "cabrillo": (cabrillo, _examples(DFO, AMUR)),
     "edi": (edi, _examples(SAMARA, OMSK)),
-    "subject": (subject, [text.encode() for text in ("Re: R0CAA SOAB-LP", "штраф R0CAA 5% за опоздание")]),
+    "subject": (subject, [text.encode() for text in ("Re: R0CAA SOAB-LP", "R0CAA для контроля")]),
+    "commands": (commands, [text.encode() for text in _JUDGES_LETTERS]),
     "letter": (letter, _letters()),
 }
