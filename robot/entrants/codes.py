@@ -5,9 +5,9 @@ from datetime import timedelta
 from urllib.parse import quote
 
 from robot.documents.blocks import Action, Banner, Block, Item, Page, Paragraph
+from robot.entrants.own_words import REPLY_MARK
 from robot.entrants.receipts import on_file
 from robot.entrants.replies import Reply, Section
-from robot.entrants.senders import REPLY_MARK
 from robot.entrants.small_talk import is_no, is_yes
 from robot.language import Phrase
 from robot.mail.incoming import Letter, parse_letter

@@ -48,19 +48,20 @@ def take_bounce(reply: Reply, stored: StoredLetter) -> bool:
 
 def take_words(reply: Reply, stored: StoredLetter) -> bool:
     office, letter = reply.office, reply.letter
-    if (reply.words_taken and not reply.logs_unkept) or office.store.matters.has_letter(stored.id):
+    if reply.words_taken and not reply.logs_unkept:
         return False
     business = business_of(office, letter, stored, [*reply.logs_unkept, *(contest for contest, _ in reply.logs_kept)])
     sorter = Sorter(reply, stored, business)
-    if (kind := sorter.kind()) is None:
+    filed_before = office.store.matters.contests_with(stored.id)  # if it is taken again, for a new running
+    if business.contest.key in filed_before or (kind := sorter.kind()) is None:
         return False
     is_kept = reply.logs_kept and not reply.logs_unkept
     files = [file for file in letter.files if not (is_kept and file in letter.logs)]
-    matter = file_matter(office, business.contest, kind, business.call, letter, stored, sorter.text, files)
+    matter = file_matter(office, business.contest, kind, business.call, letter, stored, sorter.words.text, files)
     for other in dict.fromkeys(reply.logs_unkept):
         if other is not business.contest:
-            file_matter(office, other, "attempt", "", letter, stored, sorter.text, files)
-    if kind in FOR_JUDGES:
+            file_matter(office, other, "attempt", "", letter, stored, sorter.words.text, files)
+    if kind in FOR_JUDGES and (kind == "protest" or not filed_before):
         reply.sections += _answer(office, matter, sorter)
     return True
 

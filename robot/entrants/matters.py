@@ -62,13 +62,24 @@ def file_matter(
     said = MatterLetter(
         letter=stored.id,
         received=stored.received,
-        subject=excerpt(plain(letter.subject, 200)),
+        subject=excerpt(plain(letter.subject, 300)),
         text=excerpt(text, _LONGEST if kind in FOR_JUDGES else 200),
         thread=" ".join(thread_of(letter)),
         to_forward=kind == "protest" or bool(files) or (kind in FOR_JUDGES and len(text) > IN_DIGEST),
     )
     office.store.matters.add(matter, said, files)
     return matter
+
+
+def keep_unseen_open(office: Office, contest: Contest, decision: Decision) -> None:
+    """A judge who deals with a matter by mail has not read what was added since: that becomes a matter of its own."""
+    if decision.by_mail and decision.verb in ("answer", "close"):
+        matter = matter_numbered(office, contest, decision.target)
+        seen = {(found.subject, found.text) for found in matter.letters if found.listed or found.forwarded}
+        unseen = [found for found in matter.letters if not (found.listed or found.forwarded)]
+        news = [found for found in unseen if found.files or (found.subject, found.text) not in seen]
+        if seen and news and matter.kind in FOR_JUDGES:
+            office.store.matters.split(matter, news)
 
 
 def send_answer(office: Office, contest: Contest, matter: Matter, decision: Decision) -> None:

@@ -9,6 +9,7 @@ from robot.judging.model import Filing
 from robot.logs.model import Finding
 from robot.office.dossier import Dossier
 from robot.office.office import Contest, Office
+from robot.office.runnings import SEASON
 from robot.office.shelf import Shelf, Source
 from robot.regulation.entry_rules import CHECKLOG
 from robot.store.submissions import Submission
@@ -80,6 +81,8 @@ def _remarks(submission: Submission, dossier: Dossier, contest: Contest) -> Iter
         verdict = "good" if submission.sound else "bad"
         yield say(f"receipt.trial.{verdict}")
         yield say("receipt.trial.counts_for_nothing", time=contest.context.moment(contest.calendar.start))
+    elif state == "refused" and submission.received > contest.calendar.closing + SEASON:
+        yield say("receipt.next_running")
     elif state == "held":
         yield say("receipt.held" if submission.code else "receipt.held_for_judges", call=submission.call)
     elif state == "refused" and dossier.counted and submission.sender in dossier.addresses:

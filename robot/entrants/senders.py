@@ -1,10 +1,10 @@
 """Who wrote a letter, and which contest and entry it is about."""
 
-import re
 from collections.abc import Iterable
 
 from msgspec import Struct
 
+from robot.entrants.own_words import REPLY_MARK
 from robot.entrants.routing import Router
 from robot.judging.decisions import in_force
 from robot.judging.words import calls_in, find_call
@@ -16,7 +16,6 @@ from robot.radio.calls import home_call
 from robot.store.letters import StoredLetter
 from robot.store.outbox import Outgoing
 
-REPLY_MARK = re.compile(r"\s*(re|отв|ответ|на)(\[[0-9]+\]|\([0-9]+\))?\s*:", re.IGNORECASE)
 _MOST_CALLS = 30
 _LOOKED_AT = 20_000  # characters
 
@@ -63,7 +62,8 @@ def _in(office: Office, contest: Contest, letter: Letter, stored: StoredLetter, 
     own = [dossier_of(office, contest, call) for call in list(dict.fromkeys(calls))[:_MOST_CALLS]]
     replied = [answered.call] if answered and answered.contest == contest.key and answered.call else []
     local_part = letter.sender.partition("@")[0]
-    words = [*calls_in(letter.subject), *replied, *calls_in(f"{letter.text[:_LOOKED_AT]} {local_part}")][:_MOST_CALLS]
+    text = letter.text if answered else f"{letter.text} {letter.body}"
+    words = [*calls_in(letter.subject), *replied, *calls_in(f"{text[:_LOOKED_AT]} {local_part}")][:_MOST_CALLS]
     known = (call for word in words for call in office.store.submissions.calls_like(contest.key, home_call(word)))
     named = [dossier_of(office, contest, call) for call in dict.fromkeys(known) if call not in calls]
     return Business(
@@ -79,6 +79,8 @@ def _in(office: Office, contest: Contest, letter: Letter, stored: StoredLetter, 
 def _call(business: Business, letter: Letter) -> str:
     """Of a club's entries, the one that the writer names. Our own subject, echoed in a reply, counts for less."""
     own = [dossier.call for dossier in business.own if dossier.is_in] or [dossier.call for dossier in business.own]
+    if business.is_judge and business.named:
+        return business.named[0].call
     if len(own) < 2:
         return next(iter(own or (dossier.call for dossier in business.named)), "")
     text = letter.text[:_LOOKED_AT]

@@ -9,10 +9,19 @@ from collections.abc import Collection, Iterator
 from robot.judging.words import calls_in
 
 _LONGEST = 2000
+_SENTENCE = 4  # unknown words in lower case
 _WORD = re.compile(r"[^\W_]+|\?")
 _CONTACTS = re.compile(r"\S{1,80}@\S{1,80}|https?://\S+|www\.\S+|(?:\+7|\b8)[\s(-]*[0-9]{3}[\s)-]*[0-9\s-]{7,10}")
-_FOOTER = re.compile(r"(?im)^[-\s]{0,9}(отправлено (с|из)|sent from|get outlook|получить outlook|best regards).{0,80}$")
-_PROTEST = re.compile(r"протест(?!ир)|апелляц|не ?соглас|protest|appeal", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"(?im)(отправлено (с|из)|sent from|get|получить) ([\w.]+ ){0,3}"
+    r"(iphone|ipad|android|samsung|huawei|xiaomi|outlook|[\w.]*(почт|mail|устройств|смартфон)[\w.]*)[\w. ]{0,30}$"
+)
+_GLADNESS = re.compile("[👍👌🤝🙏👏]")
+_TELLING = re.compile(
+    r"\?|ps|не|(протест|соглас|строк|сня[тл]|ошиб|прош|прос|верн|невер|почему|учт|провер|связ[ьеи])\w*"
+)
+_PROTEST = re.compile(r"протест(?!ир)|апелляц|protest|appeal", re.IGNORECASE)
+_DISSENT = re.compile(r"не ?соглас|disagree", re.IGNORECASE)
 _GRIEVANCE = r"(?:протест|претензи|возражени|замечани|вопрос|жалоб|апелляци)\w*"
 _GRIEVANCES = rf"{_GRIEVANCE}(?:(?:,| и| или) {_GRIEVANCE})*"
 _CONTENT = re.compile(
@@ -52,12 +61,13 @@ _COVERING = _words(
     принять прошу пожалуйста вот мой моя мои наш наши свой свои файл файлы файле файлом вложении вложение вложенном
     приложении аттаче отчеты отчета логи участника участии участие об о для из исправленный исправленные новый
     повторно повторный окончательный последний версия вариант формате ермак ermak cabrillo edi клуба коллективной
-    радиостанции станции позывной группа группе подгруппа категория зачет зачета зачетная контроля контроль
-    контрольный чеклог checklog check чемпионата чемпионате кубка кубке контеста теста кв укв мгц года здесь тут ссылка
+    радиостанции станции позывной группа группе подгруппа категория зачет зачета зачетная
+    чемпионата чемпионате кубка кубке контеста теста кв укв мгц года здесь тут ссылка
     ссылке attached here please find logs entry corrected file in of"""
 )
 _YES = _words("да подтверждаю подтверждаем yes confirm confirmed")
-_ABOUT_A_LOG = _words("это этот мой наш код новый замену замена вот his this that code mine new верно правильно ок ok")
+_ABOUT_A_LOG = _words("это этот мой наш код новый замену замена вот this that code mine new верно правильно ок ok")
+_BESIDE_A_NO = _words("это этот код новый замену ничего его такой спасибо 73 this that code")
 _NO = re.compile(
     r"\bне (?:я|мы|мой|наш|подтвержда\w+|(?:посыла|отправля|высыла|присыла)л\w?)\b|\bнет\b|\bчужой\b"
     r"|\bnot (?:me|mine|my)\b|\bno\b",
@@ -92,11 +102,23 @@ def is_yes(text: str) -> bool:
 
 def is_no(text: str) -> bool:
     rest, count = _NO.subn(" ", text[: _LONGEST + 1])
-    return bool(count) and _other_words(rest, ()) <= _ABOUT_A_LOG | {"ничего", "его", "такой", "спасибо", "73"}
+    return bool(count) and _other_words(rest, ()) <= _BESIDE_A_NO
+
+
+def has_substance(line: str, known: Collection[str] = (), may_sign: bool = True) -> bool:
+    """Whether it reads as a sentence. Where a signature may stand, with a name, town and post, that takes more."""
+    text = _CONTENT.sub(" ", re.sub(r"(?i)\bp\.? ?s\b", "ps", line))
+    words = _other_words(text, known) - _GLAD - _COVERING
+    in_lower_case = words.intersection(re.findall(r"\b[a-zа-я]{3,}", text.replace("ё", "е")))
+    return any(map(_TELLING.fullmatch, words)) or len(in_lower_case) >= (_SENTENCE if may_sign else 1)
+
+
+def is_called_a_protest(text: str) -> bool:
+    return _PROTEST.search(_CONTENT.sub(" ", text)) is not None
 
 
 def speaks_of_protest(text: str) -> bool:
-    return _PROTEST.search(text) is not None
+    return is_called_a_protest(text) or _DISSENT.search(text) is not None
 
 
 def words_in(text: str) -> list[str]:
@@ -107,7 +129,11 @@ def _other_words(text: str, known: Collection[str]) -> set[str]:
     """All but politeness, calls and a signature."""
     if len(text) > _LONGEST:
         return {"…"}
-    return {word for word in _unsigned(_FOOTER.sub("", _CONTACTS.sub(" ", text))) if word not in known} - _POLITE
+    return {
+        word
+        for word in _unsigned(_FOOTER.sub("", _CONTACTS.sub(" ", _GLADNESS.sub(" ok ", text))))
+        if word not in known
+    } - _POLITE
 
 
 def _unsigned(text: str) -> Iterator[str]:

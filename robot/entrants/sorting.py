@@ -3,13 +3,13 @@
 import re
 
 from robot.admission.batch import is_picture, limit_finding, read_files
+from robot.entrants.own_words import REPLY_MARK, own_words
 from robot.entrants.replies import Reply
-from robot.entrants.senders import REPLY_MARK, Business
-from robot.entrants.small_talk import is_covering_note, is_thanks, speaks_of_protest, words_in
+from robot.entrants.senders import Business
+from robot.entrants.small_talk import is_called_a_protest, is_covering_note, is_thanks, speaks_of_protest, words_in
 from robot.files.kinds import File, kind_of
 from robot.judging.words import calls_in
 from robot.logs.model import Finding
-from robot.mail.incoming import Letter, parse_letter
 from robot.store.letters import StoredLetter
 from robot.store.matters import MatterKind
 
@@ -20,7 +20,7 @@ _ON_TOPIC = re.compile(
 )
 _LOG_NAMES = (".log", ".cbr", ".edi", ".adi", ".adif")
 _SIGNATURE_BYTES = 30_000  # a smaller picture beside a log or thanks is a logo
-_RESULTS = ("preliminary", "final", "correction")
+_LOG_START = re.compile(r"START-OF-LOG|\[REG.TEST|CALLSIGN:", re.IGNORECASE)
 
 
 class Sorter:
@@ -28,8 +28,11 @@ class Sorter:
         self.reply, self.letter, self.stored, self.business = reply, reply.letter, stored, business
         rules = business.contest.rules
         names = [name for category in rules.categories for name in (category.id, *category.aliases)]
-        self._known = set(words_in(" ".join([business.contest.context.title, *rules.keywords, *names])))
-        self.text = self._own_text()
+        self._title = set(words_in(" ".join([business.contest.context.title, *rules.keywords])))
+        self._categories = set(words_in(" ".join(names)))
+        # Some clients drop the references, and still quote us.
+        last = None if business.answered else reply.office.store.outbox.last_sent_to(self.letter.sender)
+        self.words = own_words(self.letter, filter(None, [business.answered or last] * bool(self.letter.body)))
 
     def kind(self) -> MatterKind | None:
         """None if its receipt settles it."""
@@ -39,7 +42,8 @@ class Sorter:
         if self.reply.logs_unkept or letter.stub:
             return "attempt" if self._is_bare() and not business.in_window else self._open_kind()
         if letter.nature in ("automatic", "bounce") and not letter.logs:
-            return "automatic"
+            objects = letter.nature == "automatic" and business.own and speaks_of_protest(letter.opening)
+            return self._open_kind() if objects else "automatic"
         if not (business.own or business.named or business.answered or business.is_judge) and self._is_spam():
             return "spam"
         if not self._enclosures() and not self.failed_attempt() and self._is_thanks():
@@ -61,46 +65,54 @@ class Sorter:
     def meant_a_log(self) -> bool:
         """Somebody whose log is in is refused another only on plain evidence that they sent one."""
         letter, business = self.letter, self.business
-        if letter.pasted_log or any(_is_like_a_log(file) for file in letter.files if file not in letter.logs):
+        has_log_in = any(dossier.is_in for dossier in business.own)
+        # A few QSO lines are what a protest or a question is about.
+        is_pasted = letter.pasted_log and (not (has_log_in or business.in_window) or _LOG_START.search(letter.body))
+        if is_pasted or any(_is_like_a_log(file) for file in letter.files if file not in letter.logs):
             return True
-        has_call = bool(calls_in(letter.subject)) and not (business.answered or REPLY_MARK.match(letter.subject))
-        if not any(dossier.is_in for dossier in business.own):
-            if business.named and not self.failed_attempt():
-                return False
-            return not (business.named and business.in_window) and bool(self.failed_attempt() or has_call)
-        return bool(self.failed_attempt()) and self._is_plain() and not business.in_window
+        if has_log_in:
+            return bool(self.failed_attempt()) and self._is_plain() and not business.in_window
+        if self.failed_attempt():
+            return not (business.named and business.in_window)
+        is_fresh = not (business.answered or business.named or REPLY_MARK.match(letter.subject))
+        return is_fresh and bool(calls_in(letter.subject)) and self.stored.received >= business.contest.calendar.start
 
     def _open_kind(self) -> MatterKind:
-        business = self.business
-        is_protest = speaks_of_protest(f"{self.letter.subject} {self.text}")
+        business, store = self.business, self.reply.office.store
+        said = f"{self.words.subject} {self.words.text}"
+        is_about_an_entry = bool(business.own or business.named or business.answered)
         if business.is_judge:
             return "question"
         if business.in_window:
             is_latecomer = self.reply.logs_kept and not business.on_file
-            return (
-                "protest"
-                if is_protest or ((business.own or business.named or business.answered) and not is_latecomer)
-                else "question"
-            )
-        is_about_results = is_protest or (business.answered and business.answered.kind in _RESULTS[::2])
-        is_out = self.reply.office.store.editions.published(business.contest.key)
-        return "late" if is_out and is_about_results else "question"
+            return "protest" if speaks_of_protest(said) or (is_about_an_entry and not is_latecomer) else "question"
+        if store.editions.published(business.contest.key):
+            answers_a_result = business.answered and business.answered.kind in ("preliminary", "correction")
+            return "late" if answers_a_result or speaks_of_protest(said) else "question"
+        # Restored data may not know that results are out.
+        is_closed = self.stored.received >= business.contest.calendar.closing
+        may_be_out = is_closed and store.contests.get(business.contest.key).doubt
+        return "protest" if business.on_file and (may_be_out or is_called_a_protest(said)) else "question"
 
     def _is_plain(self) -> bool:
-        subject = "" if REPLY_MARK.match(self.letter.subject) else self.letter.subject
-        return is_covering_note(f"{subject}\n{self.text}", self._known)
+        said = f"{self.words.subject}\n{self.letter.text}"
+        return not self.words.is_hidden and is_covering_note(said, self._title | self._categories)
 
     def _is_bare(self) -> bool:
         """A letter with a log. Its subject is the receipt's business, unless it protests or asks."""
-        subject = "" if REPLY_MARK.match(self.letter.subject) else self.letter.subject
-        asks = "?" in subject or speaks_of_protest(subject)
-        photos = any(kind_of(file.data) == "picture" for file in self._enclosures())
-        papers = self.business.in_window and self._enclosures()
-        return not (asks or photos or papers) and is_covering_note(self.letter.text, self._known)
+        subject = self.words.subject
+        if "?" in subject or speaks_of_protest(subject) or self.words.is_hidden:
+            return False
+        has_papers = any(
+            not (_is_like_a_log(file) or file.name.lower().endswith(".sum")) for file in self._enclosures()
+        )
+        # A category in the text may differ from the one that counts, which is the subject's.
+        known = self._title | set(words_in(self.letter.subject))
+        return not has_papers and is_covering_note(self.letter.text, known)
 
     def _is_thanks(self) -> bool:
-        subject = "" if REPLY_MARK.match(self.letter.subject) else self.letter.subject
-        return is_thanks(f"{subject}\n{self.text}", self._known)
+        said = f"{self.words.subject}\n{self.letter.text}"
+        return not self.words.is_hidden and is_thanks(said, self._title | self._categories)
 
     def _is_spam(self) -> bool:
         letter = self.letter
@@ -123,31 +135,10 @@ class Sorter:
         return [
             file
             for file in self.letter.files
-            if not (self.reply.logs_kept and file in self.letter.logs)
+            if not ((self.reply.logs_kept or self.reply.logs_unkept) and file in self.letter.logs)
             and (len(file.data) > _SIGNATURE_BYTES or kind_of(file.data) != "picture")
         ]
-
-    def _own_text(self) -> str:
-        """With what the writer put inside or under an unmarked quotation of our letter, or passed on."""
-        letter, answered = self.letter, self.business.answered
-        if answered and answered.raw:
-            return "\n".join([letter.text, *_insertions(letter, parse_letter(answered.raw))]).strip()
-        is_passed_on = letter.forwarded_subjects or letter.forwarded_senders
-        return letter.body if (is_passed_on or not letter.text) and not letter.logs else letter.text
 
 
 def _is_like_a_log(file: File) -> bool:
     return kind_of(file.data) == "adif" or file.name.lower().endswith(_LOG_NAMES)
-
-
-def _insertions(letter: Letter, ours: Letter) -> list[str]:
-    known, own = set(words_in(f"{ours.subject} {ours.body}")), set(letter.text.split("\n"))
-    found, in_quotation = [], False
-    for line in (line.strip() for line in letter.body.split("\n")):
-        words = [word for word in words_in(line) if word.isalpha()]
-        strange = [word for word in words if word not in known]
-        in_quotation = in_quotation or (len(words) > 3 and not strange and line not in own)
-        is_marked = line.startswith((">", "|")) or ">" in line[:6] or "mailto:" in line
-        if in_quotation and strange and not (is_marked or line in own or is_covering_note(line)):
-            found.append(line)
-    return found

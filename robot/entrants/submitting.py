@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 from datetime import UTC
 
-from robot.admission.batch import Batch
+from robot.admission.batch import Batch, is_picture
 from robot.admission.choice import refusals
 from robot.admission.review import Review, review
 from robot.admission.subject import read_subject
@@ -24,6 +24,7 @@ from robot.logs.model import Finding
 from robot.office.categories import note_category
 from robot.office.dossier import Dossier, dossier_of
 from robot.office.office import Contest, Office
+from robot.office.runnings import SEASON
 from robot.post.queueing import may_answer
 from robot.store.letters import StoredLetter
 from robot.store.submissions import Banded, Submission
@@ -77,7 +78,8 @@ def _take_files(reply: Reply, contest: Contest, stored: StoredLetter, batch: Bat
         _refuse(reply, [contest], batch.unread + read_subject(subject, "", [], rules)[1])
     calls = [name for name in stations if name]
     taken_before = office.store.submissions.calls_of_letter(contest.key, stored.id)
-    has_a_point = speaks_of_protest(letter.subject) or not is_covering_note(letter.text)
+    has_papers = not all(map(is_picture, batch.unread))
+    has_a_point = has_papers or speaks_of_protest(letter.subject) or not is_covering_note(letter.text)
     for index, (call, logs) in enumerate(stations.items()):
         if call in taken_before:
             reply.logs_kept.append((contest, call))
@@ -161,6 +163,8 @@ def _answer(
     notes += [] if may_answer(office, letter) else [Phrase("news.unanswered")]
     if dossier.counts(submission) and not submission.relayed and any(found.relayed for found in dossier.submissions):
         notes.append(Phrase("news.replaces_relayed"))
+    if submission.received > contest.calendar.closing + SEASON:
+        office.report(contest, "trouble", Phrase("news.next_running"), urgent=True, once="next running")
     acceptable = state in ("refused", "late") and submission.parts
     is_plain = state not in ("refused", "late") and not notes  # then a row of the digest's table says it all
     office.report(

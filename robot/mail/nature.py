@@ -11,7 +11,8 @@ Nature = Literal["person", "bounce", "automatic", "bulk"]
 _NO_REPLY = re.compile(r"(no[-_.]?reply|do[-_.]?not[-_.]?reply)\b")
 _AUTO_HEADERS = ("X-Autoreply", "X-Autorespond", "X-Auto-Reply", "X-Autoresponder")
 _AUTO_SUBJECT = re.compile(
-    r"auto(matic)?[- ]?(reply|response)|out of (the )?office|автоответ|автоматический ответ", re.IGNORECASE
+    r"auto(matic)?[- ]?(reply|response)|out of (the )?office|автоответ|автоматический ответ|(read|прочитано|прочтено):",
+    re.IGNORECASE,
 )
 _LIST_HEADERS = ("List-Id", "List-Unsubscribe", "List-Post")
 

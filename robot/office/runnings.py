@@ -5,7 +5,7 @@ with the letters that came for it meanwhile, and last year's data stays under it
 """
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from robot.files.names import safe_name
 from robot.language import Language
@@ -14,8 +14,9 @@ from robot.regulation.calendar import Calendar
 from robot.store import Store
 from robot.store.contests import StoredContest
 
+_SERVED = "contests served"
 _SLIP = timedelta(days=3)  # a start that moves no further is being corrected
-_SEASON = timedelta(days=60)  # one that moves further is another running's
+SEASON = timedelta(days=60)  # one that moves further is another running's
 
 
 def register(config: Config, store: Store) -> list[str]:
@@ -38,7 +39,11 @@ def register(config: Config, store: Store) -> list[str]:
     for key in (keys[index] for index in fresh):
         if any((results / key if stored else results).glob("*")):
             store.contests.doubt(key, "vanished")
-        _take_over(key, stored, calendars, store)
+    served = store.fact(_SERVED).splitlines() or [found.key for found in stored]
+    for key in calendars:
+        if key not in served:
+            _take_over(key, stored, calendars, store)
+    store.set_fact(_SERVED, "\n".join(sorted(calendars)))
     return [keys[index] for index in range(len(config.contests))]
 
 
@@ -67,15 +72,17 @@ def _is_corrected(found: StoredContest, start: datetime, store: Store) -> bool:
     first = store.submissions.first_received(found.key, found.start)
     if abs(start - found.start) <= _SLIP or not (first or found.preliminary):
         return True
-    return abs(start - found.start) <= _SEASON and not found.preliminary and bool(first and first >= start)
+    return abs(start - found.start) <= SEASON and not found.preliminary and bool(first and first >= start)
 
 
-def _take_over(key: str, earlier: Iterable[StoredContest], calendars: dict[str, Calendar], store: Store) -> None:
-    """Letters since this running began that went to one which was over, or is no longer served, are taken again."""
-    start = calendars[key].start
-    for other in earlier:
-        since = max(start, calendars[other.key].closing) if other.key in calendars else start
-        for letter in store.submissions.letters_since(other.key, since):
+def _take_over(key: str, others: Iterable[StoredContest], calendars: dict[str, Calendar], store: Store) -> None:
+    """Take again the letters of this running that went to another: one that was over, or is no longer served."""
+    own = store.contests.get(key)
+    for other in (found for found in others if found.key != key):
+        since = max(own.start, calendars[other.key].closing) if other.key in calendars else own.start
+        until = other.start if other.start > own.start else datetime.max.replace(tzinfo=UTC)
+        is_replaced = other.key not in calendars and (other.name == own.name or other.title == own.title)
+        # What another contest has accepted is its own.
+        letters = store.submissions.letters_between(other.key, since, until, only_refused=not is_replaced)
+        for letter in letters + (store.matters.open_letters(other.key, since, until) if is_replaced else []):
             store.letters.settle(letter, "new")
-        if other.key not in calendars:
-            store.matters.move(other.key, key, start)

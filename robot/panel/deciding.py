@@ -7,6 +7,7 @@ from typing import get_args
 from msgspec.structs import replace
 
 from robot.documents.rulings import rulings_in_brief
+from robot.entrants.matters import keep_unseen_open
 from robot.files.names import plain
 from robot.judging.decisions import Decision, in_force
 from robot.language import Phrase, RobotError
@@ -85,6 +86,7 @@ class Bench:
                 Phrase("news.decision", number=numbers, text=text, author=self.author, reason=reason),
             )
             for decision in decisions:
+                keep_unseen_open(office, contest, decision)
                 carry_out(office, contest, decision)
         if decisions[0].verb in ("accept", "reject", "withdraw", "address", "undo"):  # other logs count now
             vars(self).pop("dossiers", None)

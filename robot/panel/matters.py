@@ -38,9 +38,10 @@ class MatterList:
 
     def settled(self, desk: Desk) -> Iterator[Block]:
         """Those that need nothing of the judges, each shown once."""
-        if self.closed:
+        unseen = [(matter, [found for found in _unlisted(matter) if not found.forwarded]) for matter in self.closed]
+        if rows := [(matter, letters) for matter, letters in unseen if letters]:
             yield Heading(desk.say("matters.settled"))
-            yield _table(desk, [(matter, _unlisted(matter)) for matter in self.closed], "")
+            yield _table(desk, rows, "")
 
     def mark_listed(self) -> None:
         letters = (found for matter in (*self.open, *self.closed) for found in _unlisted(matter))
@@ -53,7 +54,7 @@ def has_news(office: Office, contest: Contest) -> bool:
     return any(kind != "spam" or office.now() - received >= _SPAM_WAITS for kind, received in since)
 
 
-def matter_item(desk: Desk, matter: Matter, letters: Sequence[MatterLetter], length: int, is_open: bool = True) -> Item:
+def matter_item(desk: Desk, matter: Matter, letters: Sequence[MatterLetter], length: int) -> Item:
     say = desk.say
     who = f"{matter.call} ({matter.sender})" if matter.call and matter.sender else matter.call or matter.sender or "—"
     title = say(f"matters.title.{matter.kind}", number=matter.id, who=who, time=matter.received)
@@ -67,8 +68,6 @@ def matter_item(desk: Desk, matter: Matter, letters: Sequence[MatterLetter], len
             notes.append(say("matters.files", names=[inert(excerpt(file.name, 60)) for file in found.files[:10]]))
     if len(matter.letters) > 1:
         notes.append(say("matters.letters", count=len(matter.letters), time=matter.letters[-1].received))
-    if not is_open:
-        return Item(title, quotes, [*notes, say("matters.overtaken")])
     names = ("uphold", "dismiss") if matter.kind == "protest" else ()
     actions = [desk.action(name, "answer", matter.id) for name in (*names, "answer")] if matter.sender else []
     actions.append(desk.action("close", "close", matter.id))

@@ -30,19 +30,17 @@ _FILE_BYTES = LARGEST_LETTER * 2 // 3  # encoding adds a third
 def pass_on_matters(office: Office, contest: Contest) -> None:
     """A new protest goes at once. Further letters, and a flood, are gathered, so that they cannot spend the budget."""
     store, now = office.store, office.now()
-    if not (matters := store.matters.to_forward(contest.key)):
+    owed = {matter.id for matter in store.matters.to_forward(contest.key)}
+    if not owed or not (matters := [found for found in open_matters(office, contest) if found.id in owed]):
         return
-    still_open = {matter.id for matter in open_matters(office, contest)}
     today = sum(
         store.outbox.queued_since(contest.judges[0], kind, now - timedelta(days=1)) for kind in ("protest", "matter")
     )
     fresh = [matter for matter in matters if not any(found.forwarded for found in matter.letters)]
     fresh = sorted(fresh, key=lambda matter: matter.kind != "protest")
     alone = fresh if today + len(fresh) <= _AT_ONCE else []
-    # A judge who has closed a protest must see what was added to it while the finals still wait.
-    overtaken = any(matter.kind == "protest" and matter.id not in still_open for matter in matters)
     last = store.moment(key := f"matters gathered {contest.key}")
-    is_time = overtaken or last is None or abs(now - last) >= _GAP
+    is_time = last is None or abs(now - last) >= _GAP
     gathered = [matter for matter in matters if matter not in alone] if is_time else []
     results = cache(partial(judge_contest, office, contest))
     for group in [*([(matter, _owed(matter))] for matter in alone), *_in_letters(gathered)]:
@@ -51,7 +49,7 @@ def pass_on_matters(office: Office, contest: Contest) -> None:
         evidence = [list(_disputed(desk, group, results)) for desk in desks]
         with store.transaction():
             for desk, lines in zip(desks, evidence, strict=True):
-                _send(desk, group, lines, files, still_open)
+                _send(desk, group, lines, files)
             store.matters.mark((found for _, letters in group for found in letters), "forwarded", now)
     if gathered:
         store.set_fact(key, now)
@@ -100,17 +98,15 @@ def _files(office: Office, contest: Contest, group: Group) -> Iterator[File]:
             yield File(f"{matter.id}-{safe_name(attachment.name)}", office.store.matters.file(attachment).data)
 
 
-def _send(desk: Desk, group: Group, evidence: list[Block], files: list[File], still_open: set[int]) -> None:
+def _send(desk: Desk, group: Group, evidence: list[Block], files: list[File]) -> None:
     say, first = desk.say, group[0][0]
-    blocks: list[Block] = [
-        matter_item(desk, matter, letters, _IN_LETTER, matter.id in still_open) for matter, letters in group
-    ]
+    blocks: list[Block] = [matter_item(desk, matter, letters, _IN_LETTER) for matter, letters in group]
     is_protest = any(matter.kind == "protest" for matter, _ in group)
     if len(group) > 1:
         subject = say("matters.subject_several", count=len(group), contest=desk.contest.key)
     elif is_protest:
         subject = say("letters.protest.subject", number=first.id, call=first.call or first.sender)
-        blocks += [Paragraph(say("letters.protest.attached"))] if first.call else []
+        blocks += [Paragraph(say("letters.protest.attached"))] if evidence else []
     else:
         subject = say("matters.subject_one", number=first.id, sender=first.call or first.sender or "—")
     desk.send("protest" if is_protest else "matter", subject, blocks + evidence, Priority.NOTICE, files)

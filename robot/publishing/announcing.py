@@ -77,8 +77,9 @@ def make_letter(office: Office, contest: Contest, edition: Edition, letter: Outg
     for entry, _ in chosen:
         known = told.get(entry.call)
         is_changed = known is not None and known.stage == edition.stage and not known.same_as(entry)
-        kinds.append("correction" if is_changed else edition.stage)
-        is_news = is_changed or (edition.stage == "preliminary" and known is None)
+        is_renamed = is_changed and known is not None and known.summary == entry.summary
+        kinds.append("renamed" if is_renamed else "correction" if is_changed else edition.stage)
+        is_news = (is_changed and not is_renamed) or (edition.stage == "preliminary" and known is None)
         time = grace(contest, is_changed or not is_first_edition) if is_news else timedelta()
         longest = max(longest, time)
         editions.carry(letter.id, edition, entry, time)
@@ -146,7 +147,7 @@ def _page(
     if end > now and (edition.stage == "preliminary" or time):
         blocks.append(Paragraph(say("letters.results.protest", time=contest.context.moment(end))))
     for call, kind, page in entries if len(entries) <= _MOST_DETAILED else ():
-        if kind != "final":
+        if kind not in ("final", "renamed"):
             blocks += [*([Heading(call)] if len(entries) > 1 else []), *page.details]
     reports = [page.files[-1].rpartition("/")[2] for _, _, page in entries]
     blocks.append(Paragraph(say("letters.results.report" + "s" * (len(reports) > 1), file=reports[0])))

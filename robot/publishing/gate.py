@@ -57,11 +57,26 @@ class Gate:
 
     def lets_go(self, results: bool, decision: int) -> bool:
         """Whether a letter to an entrant may leave. Results wait while they could be out of date."""
-        if self.silence or (decision and not self.settling.has_settled(decision)):
+        if self.silence or (decision and not self._may_tell_of(decision)):
             return False
         if not (results and self.published):
             return True
         return not self.on_hold and self.published.revision == revision(self.office, self.contest)
+
+    def _may_tell_of(self, number: int) -> bool:
+        """What a judge writes needs only to settle. A ruling also waits for the edition that it changes."""
+        store = self.office.store
+        decision = store.journal.get(number)
+        if not self.settling.has_settled(number):
+            return False
+        if decision.verb == "write":
+            return True
+        if decision.verb == "undo" and store.withholding.is_untold(decision.target):
+            return False
+        draft = store.editions.draft(self.contest.key)
+        is_correction = draft and self.published and self.published.stage == draft.stage
+        waits_with = draft if is_correction or (decision.verb != "answer" and not self.published) else None
+        return self.obstacle(waits_with) in (None, "settling")
 
     def _doubt(self, draft: Edition) -> Obstacle | None:
         contest, store, published = self.contest, self.office.store, self.published

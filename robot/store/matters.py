@@ -86,8 +86,16 @@ class Matters(Queries):
         rows = self.db.execute(f"{sql} WHERE listed IS NULL AND contest = ? GROUP BY kind", contest)
         return [(kind, datetime.fromtimestamp(received, UTC)) for kind, received in rows]
 
-    def has_letter(self, letter: int) -> bool:
-        return bool(self.db.value("SELECT 1 FROM matter_letters WHERE letter = ?", letter))
+    def contests_with(self, letter: int) -> set[str]:
+        sql = "SELECT contest FROM matter_letters JOIN matters ON id = matter WHERE letter = ?"
+        return {row[0] for row in self.db.execute(sql, letter)}
+
+    def open_letters(self, contest: str, since: datetime, until: datetime) -> list[int]:
+        """Those of this time whose matters no judge has dealt with."""
+        sql = """SELECT letter FROM matter_letters JOIN matters ON id = matter
+            WHERE contest = ? AND received >= ? AND received < ?
+            AND id NOT IN (SELECT target FROM decisions WHERE verb IN ('answer', 'close'))"""
+        return [row[0] for row in self.db.execute(sql, contest, since, until)]
 
     def file(self, attachment: Attachment) -> File:
         return File(attachment.name, self.db.value("SELECT data FROM files WHERE digest = ?", attachment.digest))
@@ -97,18 +105,14 @@ class Matters(Queries):
         for found in letters:
             self.db.execute(sql, now, found.matter, found.letter)
 
-    def move(self, source: str, target: str, since: datetime) -> None:
-        """Give another contest the matters that began at or after this moment and that no judge has dealt with."""
-        began = "SELECT min(received) FROM matter_letters WHERE matter = id"
-        dealt_with = "SELECT target FROM decisions WHERE verb IN ('answer', 'close')"
-        which = f"contest = ? AND ({began}) >= ? AND id NOT IN ({dealt_with})"
-        self.db.execute(
-            f"UPDATE matter_letters SET listed = NULL WHERE matter IN (SELECT id FROM matters WHERE {which})",
-            source,
-            since,
-        )
-        kind = "CASE WHEN kind IN ('protest', 'late') THEN 'question' ELSE kind END"
-        self.db.execute(f"UPDATE matters SET contest = ?, kind = {kind} WHERE {which}", target, source, since)
+    def split(self, matter: Matter, letters: Iterable[MatterLetter]) -> None:
+        """Make a new matter of these letters."""
+        sql = "INSERT INTO matters SELECT NULL, contest, kind, call, sender, mailbox FROM matters WHERE id = ?"
+        number = self.db.execute(sql, matter.id).lastrowid
+        for found in letters:
+            for table in ("matter_letters", "matter_files"):
+                sql = f"UPDATE {table} SET matter = ? WHERE matter = ? AND letter = ?"
+                self.db.execute(sql, number, matter.id, found.letter)
 
     def _where(self, condition: str, *params: object) -> list[Matter]:
         chosen = f"matter IN (SELECT id FROM matters WHERE {condition})"

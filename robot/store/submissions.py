@@ -84,9 +84,10 @@ class Submissions(Queries):
         first = self.db.value(sql, contest, start)
         return None if first is None else datetime.fromtimestamp(first, UTC)
 
-    def letters_since(self, contest: str, moment: datetime) -> list[int]:
-        sql = "SELECT DISTINCT letter FROM submissions WHERE contest = ? AND received >= ? AND letter IS NOT NULL"
-        return [row[0] for row in self.db.execute(sql, contest, moment)]
+    def letters_between(self, contest: str, since: datetime, until: datetime, only_refused: bool) -> list[int]:
+        sql = "SELECT DISTINCT letter FROM submissions WHERE contest = ? AND received >= ? AND received < ?"
+        sql += " AND told = 'refused'" if only_refused else ""
+        return [row[0] for row in self.db.execute(sql, contest, since, until) if row[0]]
 
     def with_code(self, code: str) -> Submission | None:
         return next(iter(self._where("code = ? AND code != ''", code)), None)

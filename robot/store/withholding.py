@@ -20,6 +20,9 @@ class Withholding(Queries):
         sql = f"SELECT edition != 0, decision, count(*) FROM outbox WHERE {_WITHHELD} GROUP BY 1, 2"
         return [(bool(results), decision, count) for results, decision, count in self.db.execute(sql, contest)]
 
+    def is_untold(self, decision: int) -> bool:
+        return bool(self.db.value("SELECT 1 FROM outbox WHERE state = 'waiting' AND decision = ?", decision))
+
     def count(self) -> int:
         return int(self.db.value("SELECT count(*) FROM outbox WHERE withheld AND state = 'waiting'"))
 

@@ -128,6 +128,24 @@ def test_a_queue_sends_only_the_latest_edition_once_and_hold_stops_it(world):
     assert "мощности" not in world.sent.one("preliminary", C).files["R0LCC.txt"].decode()
 
 
+@pytest.mark.parametrize("stop", ["hold", "approval"])
+def test_a_ruling_is_not_told_while_its_edition_waits(world, stop):
+    digest = world.submit_all().one("digest")
+    world.decide("hold ждём") if stop == "hold" else world.configure('publish = "approval"')
+    world.tick(CLOSED)
+    for words in ("дисквалифицировать R0LCC превышение мощности", f"отменить {1 + (stop == 'hold')} ошибка"):
+        world.reply(digest, words)
+        assert to_entrants(world.tick() + world.tick(SETTLED)) == []
+    world.decide("approve можно")
+    assert {letter.kind for letter in to_entrants(world.tick())} == {"preliminary"}
+
+
+def test_a_reply_tells_only_of_what_has_settled(published):
+    command(published, "отозвать R0LCC по просьбе участника")
+    published.mail(C, "Вопрос", "Когда дипломы?")
+    assert "остаётся в силе" in published.tick().one("protest-receipt").text
+
+
 def test_a_letter_that_failed_is_replaced_by_the_next_edition(world):
     world.submit_all()
     world.smtp.refuse_recipients[C] = "450 4.2.1 Mailbox busy"
@@ -161,6 +179,7 @@ def test_a_corrected_name_brings_a_new_diploma(published):
     published.tick()
     published.decide("accept 4 исправлена фамилия")
     letter = published.tick().one("correction", C)
+    assert "Результат и место прежние" in letter.text
     assert "Примеров" in pdf_text(letter.files["R0LCC-diploma-SOAB.pdf"])
 
 

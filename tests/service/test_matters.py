@@ -31,6 +31,10 @@ def refusals(letters):
     return [letter for letter in letters if letter.status == "refused" or "не принят" in letter.text]
 
 
+def answer(world, text):
+    world.reply(world.sent.one("preliminary", A), text)
+
+
 OBJECTIONS = {
     "a fresh letter": lambda world: world.mail(A, "R0CAA", "Не согласен со снятием связи в строке 8"),
     "no telling word": lambda world: world.mail(A, "", "Посмотрите ещё раз восьмую строку"),
@@ -42,6 +46,13 @@ OBJECTIONS = {
     "under the quotation": lambda world: world.reply(
         world.sent.one("preliminary", A), "Спасибо\n> снята\nСтрока 8 верна"
     ),
+    "under the signature": lambda world: answer(world, "Спасибо!\n\n-- \nИван\n\nP.S. Строка 8 верна"),
+    "between rules": lambda world: answer(world, "Здравствуйте!\n--\nВерните мне строку 8\n--\n73"),
+    "inside the quotation": lambda world: answer(world, "Добрый день\n> Строка 8 снята неверно, прошу вернуть.\n73"),
+    "added to our subject": lambda world: world.mail(
+        A, f"Re: {world.sent.one('preliminary', A).subject} НЕ СОГЛАСЕН, строка 8", "73!"
+    ),
+    "with the line itself": lambda world: answer(world, "Вот:\nQSO: 1850 PH 2025-02-28 1210 R0CAA 3 HK06 R0JBB 9 AM13"),
     "a paper": lambda world: world.mail(A, "R0CAA", "", [File("строка 8.docx", zipped({"word/document.xml": b""}))]),
     "its own log as evidence": lambda world: world.mail(A, "R0CAA SOAB", "См. строку 8", [LOGS["R0CAA"]]),
 }
@@ -51,8 +62,7 @@ OBJECTIONS = {
 def test_in_the_window_any_objection_holds_the_finals(published, case):
     OBJECTIONS[case](published)
     sent = published.tick()
-    answer = sent.one("protest-receipt")
-    assert (refusals(sent), "остаётся в силе" in answer.text) == ([], True)
+    assert (refusals(sent), "остаётся в силе" in sent.one("protest-receipt").text) == ([], True)
     protest = sent.one("protest", JUDGE)
     assert ("R0CAA" in protest.subject, "8" in protest.text or "восьмую" in protest.text) == (True, True)
     assert published.tick(FINAL).of("final") == []
@@ -75,7 +85,11 @@ def test_thanks_and_automatic_replies_hold_nothing_get_no_answer_and_are_listed(
     published.reply(first, f"Спасибо, 73! С результатом согласен\n\n-----Original Message-----\n{first.text}")
     published.reply(second, "Протестов не имею.\nС уважением, Пётр Примеров, R0JBB")
     published.reply(third, "Я в отпуске", headers={"Auto-Submitted": "auto-replied"})
-    published.reply(published.sent.one("receipt", A), "Спасибо")
+    published.reply(
+        published.sent.one("receipt", A), "Спасибо\n-- \nИван Образцов, начальник радиостанции\nг. Хабаровск"
+    )
+    published.reply(first, "👍")
+    published.reply(second, "СпасибоОтправлено с устройства Samsung Galaxy.")
     assert set(published.tick(DAY).recipients) == {JUDGE}
     assert all(words in shown(published) for words in ("С результатом согласен", "Протестов не имею", "Я в отпуске"))
     assert len(published.tick(FINAL).of("final")) == 3
@@ -106,8 +120,8 @@ def test_a_judge_answers_a_question(world):
     digest = world.tick().one("digest")
     world.mail(JUDGE, digest.link("закрыть")[0], "ответ 1 Можно, если дача в том же районе.")
     assert world.tick().of("answer") == []
-    answer = world.tick(SETTLED).one("answer", "novice@example.org")
-    assert ("если дача в том же районе" in answer.text, answer.message["In-Reply-To"]) == (True, question["Message-ID"])
+    letter = world.tick(SETTLED).one("answer", "novice@example.org")
+    assert ("если дача в том же районе" in letter.text, letter.message["In-Reply-To"]) == (True, question["Message-ID"])
     assert world.status()["contests"][0]["matters"] == []
 
 
@@ -166,12 +180,36 @@ def test_repeated_protests_join_one_matter_and_spend_little(published):
     assert published.sent.of("protest-receipt", B)
 
 
-def test_what_was_added_to_a_protest_is_shown_before_the_finals_leave(published):
+def test_what_a_judge_has_not_seen_stays_open(published):
     for text in ("Первый довод", "Второй довод", "Третий довод"):
         published.mail(A, "Протест", text)
         published.tick()
     published.mail(JUDGE, *published.sent.of("protest")[0].link("закрыть"))
     assert "Третий довод" in published.tick().one("protest").text
+    assert (published.status()["contests"][0]["protests"], published.tick(FINAL).of("final")) == ([2], [])
+
+
+def test_a_protest_from_before_the_results_holds_the_finals(world):
+    world.submit_all()
+    world.mail(A, "", "Протест: R0LCC работал с превышением мощности")
+    assert len(world.tick(CLOSED).of("preliminary")) == 3
+    assert world.tick(FINAL).of("final") == []
+
+
+@pytest.mark.parametrize(
+    ("text", "files"),
+    [
+        ("Прошу для контроля", []),
+        ("Высылаю отчёт, группа SOAB LP", []),
+        ("", [File("Заявление.txt", "Прошу снять R0JBB".encode())]),
+        ("Отправлено с телефона сына, отвечайте на другой адрес", []),
+        ("73\n-- \nИван\nP.S. часы отставали", []),
+    ],
+)
+def test_nothing_beside_a_log_is_lost(world, text, files):
+    world.mail(A, "R0CAA SOAB", text, [LOGS["R0CAA"], *files])
+    assert world.tick().one("receipt").status == "accepted"
+    assert (text.rpartition("\n")[2] in shown(world), world.status()["contests"][0]["matters"]) == (True, [1])
 
 
 def test_long_protests_make_short_digests(published):

@@ -138,6 +138,27 @@ def test_next_years_letters_that_came_early_are_taken_in_and_the_years_never_mer
     assert world.tick(CLOSED + YEAR).of("preliminary").recipients == [f"new-{to}" for to in EVERYONE[:2]]
 
 
+def test_a_protest_that_came_while_the_year_was_mistyped_still_holds_the_finals(world):
+    world.submit_all()
+    world.tick(CLOSED)
+    world.configure(NEXT_START)
+    world.mail("r0caa@example.org", "", "Строка 8 верна")
+    world.tick()
+    world.configure()
+    assert "Строка 8 верна" in world.tick().one("protest").text
+    assert world.tick(FINAL).of("final") == []
+
+
+def test_a_protest_is_still_one_after_a_restore_from_before_the_results(world):
+    world.submit_all()
+    world.command("backup", backup := world.folder / "copy")
+    world.tick(CLOSED)
+    world.mail("r0caa@example.org", "", "Строка 8 верна")
+    world.command("restore", backup)
+    world.tick()
+    assert world.status()["contests"][0]["protests"] == [1]
+
+
 def test_a_corrected_start_keeps_the_logs_and_the_decisions(world):
     world.configure("start = 2025-02-21T12:00:00Z")
     world.submit_all()

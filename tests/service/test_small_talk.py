@@ -65,6 +65,7 @@ def test_a_word_of_substance_anywhere_spoils_thanks(thanks, complaint, data):
         ("Что это за код?", None),
         ("Нет, подождите, это мой сын прислал", None),
         ("Да нет наверное", None),
+        ("Нет, всё правильно, это мой отчёт", None),
     ],
 )
 def test_a_yes_or_a_no_has_nothing_else_in_it(text, answer):
