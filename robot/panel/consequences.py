@@ -9,8 +9,8 @@ from robot.entrants.notices import notify
 from robot.judging.decisions import Decision, Verb
 from robot.office.dossier import Dossier, dossier_of
 from robot.office.office import Contest, Office
+from robot.office.settling import Settling
 from robot.publishing.announcing import resend
-from robot.publishing.settling import Settling
 
 _CHANGES_STANDING: tuple[Verb, ...] = ("category", "region", "checklog", "disqualify")
 

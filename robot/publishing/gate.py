@@ -11,7 +11,7 @@ from robot.judging.model import Results
 from robot.mail.aliases import mailbox_of
 from robot.office.dossier import Dossier, revision
 from robot.office.office import Contest, Office
-from robot.publishing.settling import Settling
+from robot.office.settling import Settling
 from robot.store.editions import Edition
 
 Silence = Literal["old", "restored", "vanished"]
