@@ -46,7 +46,9 @@ def _section(office: Office, contest: Contest, submission: Submission, dossier: 
         if (found.verb in ("accept", "reject") and found.target == submission.id)
         or (found.verb == "withdraw" and found.target >= submission.id)
     ]
-    if rulings and rulings[-1].reason:
+    if rulings and rulings[-1].verb == "withdraw":
+        cause = say("receipt.changed.withdrawn", reason=rulings[-1].reason or "—")
+    elif rulings:
         cause = say("receipt.changed.by_judge", reason=rulings[-1].reason)
     elif submission.told == "held" and (submission.confirmed or submission.disowned):
         cause = say("receipt.changed.confirmed" if submission.confirmed else "receipt.changed.disowned")

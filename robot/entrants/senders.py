@@ -11,6 +11,7 @@ from robot.judging.words import calls_in, find_call
 from robot.mail.incoming import Letter
 from robot.office.dossier import Dossier, dossier_of
 from robot.office.office import Contest, Office
+from robot.office.settling import Settling
 from robot.office.window import is_in_window
 from robot.radio.calls import home_call
 from robot.store.letters import StoredLetter
@@ -57,15 +58,16 @@ def business_of(office: Office, letter: Letter, stored: StoredLetter, logs_for: 
 def _in(office: Office, contest: Contest, letter: Letter, stored: StoredLetter, answered: Outgoing | None) -> Business:
     sent = office.store.submissions.from_sender(letter.sender) if letter.sender else []
     calls = [found.call for found in reversed(sent) if found.contest == contest.key]
-    decisions = in_force(office.store.journal.of_contest(contest.key))
+    journal = Settling(office, contest).settled  # a reply must not tell of what may yet be undone
+    decisions = in_force(journal)
     calls += [found.call for found in decisions if found.verb == "address" and found.value == letter.sender]
-    own = [dossier_of(office, contest, call) for call in list(dict.fromkeys(calls))[:_MOST_CALLS]]
+    own = [dossier_of(office, contest, call, journal) for call in list(dict.fromkeys(calls))[:_MOST_CALLS]]
     replied = [answered.call] if answered and answered.contest == contest.key and answered.call else []
     local_part = letter.sender.partition("@")[0]
     text = letter.text if answered else f"{letter.text} {letter.body}"
     words = [*calls_in(letter.subject), *replied, *calls_in(f"{text[:_LOOKED_AT]} {local_part}")][:_MOST_CALLS]
     known = (call for word in words for call in office.store.submissions.calls_like(contest.key, home_call(word)))
-    named = [dossier_of(office, contest, call) for call in dict.fromkeys(known) if call not in calls]
+    named = [dossier_of(office, contest, call, journal) for call in dict.fromkeys(known) if call not in calls]
     return Business(
         contest=contest,
         answered=answered,

@@ -112,8 +112,9 @@ def _state(submission: Submission, ruling: str | None, owner: str | None, calend
     return "taken" if timing == "on_time" else "late"
 
 
-def dossier_of(office: Office, contest: Contest, call: str) -> Dossier:
-    decisions = [found for found in in_force(office.store.journal.of_contest(contest.key)) if found.call == call]
+def dossier_of(office: Office, contest: Contest, call: str, journal: Sequence[Decision] | None = None) -> Dossier:
+    journal = office.store.journal.of_contest(contest.key) if journal is None else journal
+    decisions = [found for found in in_force(journal) if found.call == call]
     return settle(call, office.store.submissions.of_call(contest.key, call), decisions, contest.calendar)
 
 
