@@ -7,7 +7,7 @@ from robot.documents.terms import Terms
 from robot.language import Phrase
 from robot.regulation.conditions import ALWAYS
 from robot.regulation.parts import Amount, Cited, listed, number_in
-from robot.regulation.score_rules import Penalty, Points
+from robot.regulation.score_rules import Bonus, Penalty, Points
 from robot.regulation.usage import needs_countries, needs_header_locator, used
 from robot.regulation.value_rules import Cell, NamedValue
 
@@ -28,14 +28,11 @@ def scoring_statements(terms: Terms) -> Statements:
         yield say("rules.qso_points", where=where, worth=_worth(rule, terms)), rule
     for rule in scoring.extra_points:
         yield say("rules.extra_points", when=terms.aside(rule.condition), worth=_worth(rule, terms)), rule
-    for bonus in scoring.bonuses:
-        points = _points(bonus.points, terms)
-        points += f" × {say('rules.own', what=terms.name(bonus.times_own))}" if bonus.times_own else ""
-        key = "rules.late_bonus" if bonus.after_multipliers else "rules.bonus"
-        yield say(key, points=points, what=terms.counted(bonus)), bonus
+    yield from ((_bonus(bonus, terms), bonus) for bonus in scoring.bonuses if not bonus.after_multipliers)
     for multiplier in scoring.multipliers:
         weight = say("rules.weight", weight=terms.value(multiplier.weight)) if multiplier.weight != 1 else ""
         yield say("rules.multiplier", what=terms.counted(multiplier)) + weight, multiplier
+    yield from ((_bonus(bonus, terms), bonus) for bonus in scoring.bonuses if bonus.after_multipliers)
     for factor in scoring.factors:
         text = say("rules.times_factor", factor=terms.value(factor.factor, "me"), reason=factor.reason)
         yield text + terms.aside(factor.when), factor
@@ -79,6 +76,14 @@ def _points(amount: Amount, terms: Terms) -> str:
 def _worth(rule: Points, terms: Terms) -> str:
     product = " × ".join([_points(rule.points, terms), *map(terms.value, rule.factors)])
     return " + ".join([product, *map(terms.value, rule.plus)])
+
+
+def _bonus(bonus: Bonus, terms: Terms) -> str:
+    say, points = terms.say, _points(bonus.points, terms)
+    points += f" × {say('rules.own', what=terms.name(bonus.times_own))}" if bonus.times_own else ""
+    return say(
+        "rules.late_bonus" if bonus.after_multipliers else "rules.bonus", points=points, what=terms.counted(bonus)
+    )
 
 
 def _penalty(penalty: Penalty, terms: Terms) -> str:

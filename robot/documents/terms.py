@@ -9,7 +9,7 @@ from robot.judging.sections import label
 from robot.language import Phrase
 from robot.regulation.conditions import ALWAYS, Bounds, Condition, Test, Tests
 from robot.regulation.parts import Amount, listed, number_in
-from robot.regulation.score_rules import Counting
+from robot.regulation.score_rules import Bonus, Counting
 from robot.regulation.vocabulary import REGION_TESTS, Ref, Side, parse, source_of
 
 
@@ -32,7 +32,11 @@ class Terms:
 
     def counted(self, rule: Counting) -> str:
         """What a bonus or multiplier counts: "each district, once per band"."""
-        say, scope = self.say, self.scope(rule.per)
+        late = isinstance(rule, Bonus) and rule.after_multipliers
+        say, scope = (
+            self.say,
+            self.scope(dict.fromkeys((*rule.per, *(() if late else self.rules.scoring.multiply_per)))),
+        )
         if rule.each == "qso":
             text = say("values.each_qso")
         else:

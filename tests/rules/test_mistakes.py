@@ -3,6 +3,8 @@
 import pytest
 
 from robot import load_rules
+from robot.language import UsageError
+from robot.office.config import Config
 from robot.regulation.usage import needs_countries
 from tests.support.contests import PLAIN, complaints, contest, prose, unchecked
 
@@ -109,3 +111,20 @@ def test_an_organisers_country_file(logrobot, tmp_path):
 def test_the_country_file_is_read_only_for_rules_that_need_it():
     rules = contest()
     assert (needs_countries(rules), "countries" in vars(rules)) == (False, False)
+
+
+def test_a_config_gives_a_shipped_contest_its_own_country_file(tmp_path):
+    text = """
+    mailbox.address = "contest@example.org"
+    mailbox.password_file = "password"
+    mailbox.imap = { host = "imap.example.org", port = 993 }
+    mailbox.smtp = { host = "smtp.example.org", port = 465 }
+    contest = [{ rules = "cq-ww-cw", judges = ["judge@example.org"], country_file = "cty.dat" }]
+    """
+    (tmp_path / "config.toml").write_text(text)
+    (tmp_path / "password").write_text("secret")
+    with pytest.raises(UsageError, match="there is no file"):
+        Config(tmp_path / "config.toml")
+    (tmp_path / "cty.dat").write_text("Mainland: 14: 28: EU: 51.0: -10.0: -1.0: QA:\n R;\n")
+    (own,) = Config(tmp_path / "config.toml").contests
+    assert own.context.rules.countries.find("R3AAA").country == "QA"
