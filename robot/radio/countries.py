@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from robot.radio.prefixes import AFLOAT_OR_ALOFT, marks_of, place_of
+from robot.radio.prefixes import AFLOAT_OR_ALOFT, country_place_of, marks_of
 
 CONTINENTS = ("AF", "AN", "AS", "EU", "NA", "OC", "SA")
 _ALIAS = re.compile(r"(=?[A-Z0-9/]+)(?:\((\d+)\)|\[(\d+)\]|\{([A-Z]{2})\}|<[^>]*>|~[^~]*~)*")
@@ -68,7 +68,7 @@ class CountryFile:
         places = self._all if wae else self._dxcc
         if "/" in call and AFLOAT_OR_ALOFT.intersection(marks_of(call)):
             return None
-        text = place_of(call)
+        text = country_place_of(call)
         if listed := places.get(f"={call}") or (call.startswith(text) and places.get(f"={text}")):
             return listed
         # Of the calls in KG4, only those with two letters after it are in Guantanamo Bay.

@@ -11,6 +11,8 @@ _MARK_WORD = re.compile("[A-Z]{3,}|[0-9]{2,}")  # QRP, YOTA, a jubilee
 _PREFIX = re.compile(".+[0-9]")
 _LAST_DIGITS = re.compile("(?<=.)[0-9]+(?=[A-Z]*$)")
 _AREA = re.compile("[0-9][A-Z]?")
+_RUSSIAN = re.compile("R|U[A-I]")
+_AMERICAN = re.compile("[KNW]|A[A-L]")
 
 
 def marks_of(call: str) -> tuple[str, ...]:
@@ -29,9 +31,20 @@ def place_of(call: str) -> str:
     place = before or next(filter(None, after), home)
     if place.isdigit():
         return _LAST_DIGITS.sub(place, home)
-    if not before and _AREA.fullmatch(place) and re.match("R|U[A-I]", home):  # `R3AA/9M` is in Siberia, not in Malaysia
+    if not before and _AREA.fullmatch(place) and _RUSSIAN.match(home):  # `R3AA/9M` is in Siberia, not in Malaysia
         return "R" + place
     return place
+
+
+def country_place_of(call: str) -> str:
+    """As `place_of`, less what tells only of home: `KH6AA/4` is not on Midway, nor `R3FA/9` in Perm."""
+    place = place_of(call)
+    if "/" not in call or not call.startswith(home := home_call(call)):
+        return place
+    digit = next((mark for mark in marks_of(call) if len(mark) == 1 and mark.isdigit()), None)
+    if digit and _AMERICAN.match(home):
+        return "K" + digit
+    return prefix_of(call) if digit and place != home and _RUSSIAN.match(home) else place
 
 
 def prefix_of(call: str) -> str:
