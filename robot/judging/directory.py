@@ -51,8 +51,7 @@ class Directory:
             case "oblast":
                 return entry.territory or None
             case "position":
-                stated = (fold(self._tag(entry, tag)).replace(" ", "")[:6] for tag in _LOCATOR_TAGS)
-                return next((text for text in stated if len(text) > 2 and has_centre(text)), None)
+                return self._position(entry)
             case "sent_log":
                 return True
             case "logged":
@@ -93,6 +92,16 @@ class Directory:
         if name == "oblast":
             return oblast_of(call) or None
         return {"sent_log": False, "seen_in_logs": self._seen[call]}.get(name) if self.entries else None
+
+    def _position(self, entry: Entry) -> str | None:
+        """`LOCATION: MO06` is a square if it comes from the Urals, and an RDA district if from near Moscow."""
+        oblast = oblast_of(entry.call) if self.rules.oblast_index is None else entry.territory
+        for tag in _LOCATOR_TAGS:
+            text = fold(self._tag(entry, tag)).replace(" ", "")[:6]
+            is_district = tag == "LOCATION" and len(text) == 4 and text[:2] == oblast
+            if len(text) > 2 and has_centre(text) and not is_district:
+                return text
+        return None
 
     @cached_property
     def _seen(self) -> Counter[str]:

@@ -102,6 +102,12 @@ def test_a_header_without_the_locator_that_the_score_needs():
     assert ["no_locator" in codes(reviewed(rules, log)) for log in logs] == [True, False]
 
 
+def test_a_district_in_the_header_is_not_taken_for_a_square():
+    rules = contest("A point for each 10 km begun, times a band's factor")
+    logs = logs_of(rules, "0 144 FM R3DAA # | R9CBB #", R3DAA="LOCATION: MO06", R9CBB="LOCATION: MO06")
+    assert ["no_locator" in codes(reviewed(rules, log)) for log in logs] == [True, False]
+
+
 def test_forbidden_qsos():
     rules = contest("QSOs that do not count")
     script = "0 3510 CW R3AAA # | R3ZAA #\n1 3510 CW R3AAA # | R1AAA #"
