@@ -13,7 +13,7 @@ from robot.regulation.calendar import from_minute
 from robot.regulation.schema import Rules
 
 _EDI_CODES = {mode: code for code, mode in EDI_MODES.items()}
-_CABRILLO_MODES = {"SSB": "PH", "RTTY": "RY", "DIGITAL": "DG"}
+_CABRILLO_MODES = {"SSB": "PH", "RTTY": "RY", "DIGITAL": "DG", "PSK31": "PS", "PSK63": "PM", "PSK125": "PO"}
 # Above HF, Cabrillo names the band and gives no frequency.
 _BAND_NAMES = {
     band: band.replace("1296M", "1.2G").removesuffix("Hz").removesuffix("M")

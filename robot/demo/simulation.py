@@ -103,7 +103,7 @@ class Simulation:
 
     def _work(self, first: Station, second: Station, minute: int, channel: Channel) -> None:
         band, mode = channel[0], self.rules.qso.modes[channel[1]][0]
-        report = "599" if mode in ("CW", "RTTY", "DIGITAL") else "59"
+        report = "59" if mode in ("SSB", "FM", "AM") else "599"
         khz = self._frequency(band, phone=report == "59")
         sent, received = self._exchange(first, band, report), self._exchange(second, band, report)
         second.contacts.append(Contact(minute, band, khz, mode, first.call, received, sent))

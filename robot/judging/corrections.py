@@ -129,4 +129,4 @@ def _value(what: str, text: str, rules: Rules) -> str:
 
 
 def _group(emission: str, rules: Rules) -> str:
-    return next((name for name, modes in rules.qso.modes.items() if emission in modes), emission)
+    return next((name for mode, name in rules.qso.mode_of.items() if mode == emission), emission)

@@ -35,12 +35,13 @@ def declaration_of(log: Log, rules: Rules) -> Declaration:
     named = [*categories_in(category, rules), *categories_in(staffing, rules)]
     words = words_of(f"{staffing} {category}")
     emissions = {MODE_NAMES.get(word) for word in words_of(log.stated("mode")) or words}
+    modes = {name for emission, name in rules.qso.mode_of.items() if emission in emissions}
     return Declaration(
         category=CHECKLOG if CHECKLOG in named else next(iter(named), ""),
         staffing="listener" if log.listener else _staffing(staffing, category, rules),
         bands=bands_in(log.stated("band") or f"{staffing} {category}"),
         one_band=not _ONE_BAND.isdisjoint(words),
-        modes=tuple(name for name, modes in rules.qso.modes.items() if emissions.intersection(modes)),
+        modes=tuple(name for name in rules.qso.modes if name in modes),
         power=next((_POWERS[word] for word in (*words_of(log.stated("power")), *words) if word in _POWERS), ""),
     )
 

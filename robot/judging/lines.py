@@ -19,7 +19,7 @@ class LineMaker:
 
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
-        self._modes: dict[Mode, str] = {mode: name for name, modes in rules.qso.modes.items() for mode in modes}
+        self._modes = rules.qso.mode_of
         # EDI lets a logger leave the mode out, and has a mode for SSB one way and CW the other.
         self._modes.setdefault("UNKNOWN", next(iter(rules.qso.modes)))
         if "CW" in self._modes and "SSB" in self._modes:

@@ -2,7 +2,10 @@
 
 from typing import Literal
 
-Mode = Literal["CW", "SSB", "FM", "AM", "RTTY", "DIGITAL", "SSTV", "ATV", "MIXED", "UNKNOWN"]
+Mode = Literal[
+    "CW", "SSB", "FM", "AM", "RTTY", "DIGITAL", "PSK31", "PSK63", "PSK125", "SSTV", "ATV", "MIXED", "UNKNOWN"
+]
+PSK_SPEEDS: tuple[Mode, ...] = ("PSK31", "PSK63", "PSK125")  # DIGITAL, unless a contest counts them apart
 
 _NAMES: dict[Mode, str] = {
     "CW": "CW CW-U CW-L CWU CWL CW-R CWR A1A",
@@ -10,8 +13,11 @@ _NAMES: dict[Mode, str] = {
     "FM": "FM NFM F3E",
     "AM": "AM",
     "RTTY": "RY RTTY FSK",
-    "DIGITAL": "DG DIG DIGI DIGITAL DATA PS PM PSK PSK31 PSK63 PSK125 BPSK BPSK31 BPSK63 QPSK MFSK MFSK16 "
+    "DIGITAL": "DG DIG DIGI DIGITAL DATA PSK BPSK QPSK MFSK MFSK16 "
     "FT8 FT4 JT65 JT9 JS8 Q65 MSK144 FSK441 MT63 OLIVIA THROB HELL PACTOR AMTOR SITOR",
+    "PSK31": "PS PSK31 BPSK31",
+    "PSK63": "PM PSK63 BPSK63",
+    "PSK125": "PO PSK125 BPSK125",
     "SSTV": "SSTV",
     "ATV": "ATV",
 }

@@ -8,7 +8,7 @@ from msgspec import Meta
 from robot.language import Wording
 from robot.radio.bands import Band
 from robot.radio.exchange import FieldKind
-from robot.radio.modes import Mode
+from robot.radio.modes import PSK_SPEEDS, Mode
 from robot.regulation.conditions import ALWAYS, Condition, Tests
 from robot.regulation.parts import NOT_EMPTY, Cited, Count, Days, Minutes, Moment, Positive, Verdict
 from robot.settings.document import Table
@@ -51,6 +51,17 @@ class QsoRules(Cited, frozen=True, kw_only=True):
     forbidden_suffixes: tuple[str, ...] = ()
     dropped_suffixes: tuple[str, ...] = ()
     forbidden: tuple[Ban, ...] = ()
+
+    @property
+    def mode_of(self) -> dict[Mode, str]:
+        """The contest's own name for each emission that it allows."""
+        names = {mode: name for name, modes in self.modes.items() for mode in modes}
+        if "DIGITAL" in names:
+            return dict.fromkeys(PSK_SPEEDS, names["DIGITAL"]) | names
+        # Cabrillo has only DG for them all, which tells enough where they are not counted apart.
+        if len(psk := {names[speed] for speed in PSK_SPEEDS if speed in names}) == 1:
+            names["DIGITAL"] = psk.pop()
+        return names
 
 
 class ExchangeField(Cited, frozen=True, kw_only=True):

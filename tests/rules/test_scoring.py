@@ -225,3 +225,19 @@ def test_every_recipe_is_judged_by_some_test(request):
     sources = "".join(path.read_text("utf-8") for path in request.path.parent.glob("test_*.py"))
     assert len(RECIPES) > 20
     assert [heading for heading in RECIPES if f'"{heading}"' not in sources] == []
+
+
+@pytest.mark.parametrize(
+    ("modes", "verdicts"),
+    [
+        ('PS = ["PSK31"], PM = ["PSK63"], PO = ["PSK125"]', "ok ok ok not_allowed"),
+        ('DIGI = ["DIGITAL"]', "ok dupe dupe dupe"),
+        ('PM = ["PSK63"]', "not_allowed ok not_allowed dupe"),
+        ('PM = ["PSK63"], OTHER = ["DIGITAL"]', "ok ok dupe dupe"),
+    ],
+)
+def test_the_speeds_of_psk_count_apart_only_where_they_are_named(modes, verdicts):
+    script = "\n".join(
+        f"{minute} 14072 {mode} R3AAA # | R1AAA #" for minute, mode in enumerate(["PS", "PM", "PO", "DG"])
+    )
+    assert Played(contest(f"qso.modes = {{ {modes} }}"), script).verdicts("R3AAA") == verdicts.split()
