@@ -9,7 +9,7 @@ from robot.judging.matching import Fact, normal
 from robot.judging.model import Entry
 from robot.judging.regions import regions_of
 from robot.logs.model import Log
-from robot.radio.calls import call_area, fold, home_call
+from robot.radio.calls import call_area, fold, home_call, suffix_of
 from robot.radio.exchange import BLANKS, Value
 from robot.radio.locators import has_centre
 from robot.radio.oblasts import oblast_of
@@ -21,6 +21,7 @@ _BY_SHAPE: dict[str, Callable[[str], str]] = {
     "call": str,
     "home_call": home_call,
     "prefix": prefix_of,
+    "suffix": suffix_of,
     "call_area": call_area,
 }
 _LOCATOR_TAGS = ("GRID-LOCATOR", "PWWLO", "LOCATOR", "LOCATION")

@@ -10,6 +10,7 @@ _POSSIBLE = re.compile(r"(?=.*[A-Z])[A-Z0-9][A-Z0-9/?-]{2,19}")
 _STATION = re.compile(r"(?=.*[0-9])[A-Z0-9]+(?:[-/][A-Z0-9]+)*|R[A-Z]{3}")  # a few Russian calls have no digit
 _LISTENER = re.compile(r"[A-Z]{1,3}[0-9]?[A-Z]?(?:-[0-9]{1,5}){1,2}")
 _AREA = re.compile(r"[A-Z]{1,2}([0-9][A-Z])")
+_SUFFIX = re.compile("(?<=[0-9])[A-Z]+$")
 
 
 def fold(text: str) -> str:
@@ -43,6 +44,12 @@ def is_listener_call(text: str) -> bool:
 def home_call(call: str) -> str:
     """The call without portable marks: `UA0/R3AA/P` gives `R3AA`."""
     return max(call.split("/"), key=lambda part: (is_usual_call(part), len(part)))
+
+
+def suffix_of(call: str) -> str:
+    """The letters after the last digit of the home call: `HNC` for `RA4HNC/3`."""
+    found = _SUFFIX.search(home_call(call))
+    return found[0] if found else ""
 
 
 def call_area(call: str) -> str:

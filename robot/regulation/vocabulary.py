@@ -15,7 +15,7 @@ Side = Literal["me", "partner", "qso", "difference"]
 _SIDES: dict[str, Side] = {"me": "me", "partner": "partner", "qso": "qso", "difference": "difference"}
 
 FROM_COUNTRY_FILE = ("country", "dxcc", "continent", "cq_zone", "itu_zone")
-FROM_CALL = ("call", "home_call", "prefix", "call_area", *FROM_COUNTRY_FILE)
+FROM_CALL = ("call", "home_call", "prefix", "suffix", "call_area", *FROM_COUNTRY_FILE)
 FROM_OBLAST = ("oblast", "federal_district")
 FROM_POSITION = ("locator", "square", "field", "latitude", "longitude")
 FROM_LOG = ("category", "staffing", "power", "age", "club", "sent_log", "logged", "seen_in_logs")

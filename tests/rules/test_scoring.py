@@ -32,6 +32,7 @@ WORLD = """
         ('partner.federal_district = "URFO"', "-+--"),
         ('partner.home_call = "R3AAB"', "+---"),
         ('partner.prefix = ["K?", "IT*"]', "--++"),
+        ('partner.suffix = "AA?"', "+-++"),
         ('partner.call_area = "9С"', "-+--"),
         ("partner.cq_zone = [{ at_most = 15 }, 17]", "-++-"),
         ('partner.itu_zone = "29-30"', "++--"),
