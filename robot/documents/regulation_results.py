@@ -38,6 +38,7 @@ def _standing(standing: Standing, terms: Terms) -> str:
         parts.append(say("rules.standing_counts", when=terms.condition(standing.counts)))
     if standing.operating_time:
         parts.append(limit_words(standing.operating_time, terms))
+    parts += [say(f"rules.standing_best.{scope}", count=count) for scope, count in standing.best.items()]
     merged = (
         say("rules.merged", least=standing.min_entries, into=_called(terms, standing.merge_into))
         if standing.merge_into

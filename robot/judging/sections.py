@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from robot.judging.directory import Directory
 from robot.judging.matching import Fact
-from robot.judging.model import Result
+from robot.judging.model import Line, Result
 from robot.judging.scoring import narrowed
 from robot.judging.sheet import Sheet
 from robot.judging.time_limits import overtime
@@ -16,7 +16,7 @@ from robot.language import LANGUAGES, Language, Phrase, Translated
 from robot.radio.bands import Band, band_order
 from robot.radio.oblasts import OBLASTS
 from robot.regulation.conditions import ALWAYS
-from robot.regulation.parts import listed
+from robot.regulation.parts import Scope, listed
 from robot.regulation.result_rules import Standing
 from robot.regulation.schema import Rules
 from robot.regulation.vocabulary import basics
@@ -41,7 +41,7 @@ def sections(
 def _parts(standing: Standing, result: Result, directory: Directory) -> Iterator[tuple[Key, Result]]:
     entry, names = result.entry, listed(standing.each)
     by_qso = any(ref.side != "me" for name in names for ref in basics(name, "me", directory.rules))
-    whole = not by_qso and standing.counts == ALWAYS and not standing.operating_time
+    whole = not by_qso and standing.counts == ALWAYS and not standing.operating_time and not standing.best
     lines = [] if whole else [line for line in result.lines if line.verdict != "not_claimed"]
     if limit := standing.operating_time:
         on_air = sorted((line for line in lines if line.tour), key=attrgetter("minute"))
@@ -49,6 +49,8 @@ def _parts(standing: Standing, result: Result, directory: Directory) -> Iterator
         lines = [line for line in lines if end is None or line.minute < end]
     if standing.counts != ALWAYS:
         lines = Sheet(directory, entry, lines).select(standing.counts)
+    for scope, count in standing.best.items():
+        lines = _best(result, lines, scope, count, directory)
     if not by_qso:
         itself = Sheet(directory, entry, None, result.contacts)
         if whole or lines:
@@ -60,6 +62,17 @@ def _parts(standing: Standing, result: Result, directory: Directory) -> Iterator
     for line, *facts in zip(sheet.lines, *(sheet.values(name, "me") for name in names), strict=True):
         groups[tuple(facts)].append(line)
     yield from ((key, narrowed(result, group, directory)) for key, group in groups.items())
+
+
+def _best(result: Result, lines: list[Line], scope: Scope, count: int, directory: Directory) -> list[Line]:
+    """The lines of so many tours, bands or modes as score most, each taken alone. Of equals, the one logged first."""
+    groups: defaultdict[Fact, list[Line]] = defaultdict(list)
+    for line, fact in zip(lines, Sheet(directory, result.entry, lines).values(f"qso.{scope}"), strict=True):
+        if line.tour and line.verdict != "not_allowed":
+            groups[fact].append(line)
+    ranked = sorted(groups.values(), key=lambda group: -narrowed(result, group, directory).score.total)
+    kept = {line for group in ranked[:count] for line in group}
+    return [line for line in lines if line in kept]
 
 
 def _order(fact: Fact, rules: Rules) -> tuple[float, str]:

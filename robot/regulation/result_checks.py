@@ -99,8 +99,8 @@ def _teams(standing: Standing, teams: Teams, path: KeyPath, rules: Rules) -> Mis
         yield (*path, "teams"), Phrase("settings.not_together", key="best", others=["standings", "top"])
     if teams.sum == "places" and teams.best is None:
         yield (*path, "teams", "best"), Phrase("settings.needed_by", key='sum = "places"')
-    if standing.each or standing.operating_time or standing.counts != ALWAYS:
-        yield path, Phrase("settings.not_together", key="teams", others=["each", "counts", "operating_time"])
+    if standing.each or standing.operating_time or standing.best or standing.counts != ALWAYS:
+        yield path, Phrase("settings.not_together", key="teams", others=["each", "counts", "operating_time", "best"])
 
 
 def _awards(rules: Rules) -> Mistakes:

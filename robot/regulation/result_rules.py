@@ -7,7 +7,7 @@ from robot.language import Wording
 from robot.radio.ranks import Rank
 from robot.regulation.conditions import ALWAYS, Condition
 from robot.regulation.limit_rules import OperatingTime
-from robot.regulation.parts import Cited, Count, Names, Positive, Status
+from robot.regulation.parts import Cited, Count, Names, Positive, Scope, Status
 from robot.settings.document import Table
 
 
@@ -35,6 +35,7 @@ class Standing(Cited, frozen=True, kw_only=True):
     each: Names = ()
     counts: Condition = ALWAYS
     operating_time: OperatingTime | None = None
+    best: dict[Scope, Positive] = {}
     teams: Teams | None = None
 
     @property
