@@ -61,7 +61,15 @@ def awards_in(table: Table, row: Row, context: Context, without: str = "") -> st
 
 
 def tie_breaks(table: Table, context: Context) -> str:
-    shares = []
+    way, shares = context.rules.scoring.tie_break, []
+    if not way.startswith("confirmed_share"):
+        decided = [(row.name, row.tie_break) for row in table.rows if row.tie_break]
+        figures = "; ".join(
+            f"{name} — {context.say.show(Decimal(above) / abs(below))}" for name, (above, below) in decided
+        )
+        return figures and context.say(
+            "protocol.tie_figures", rule=context.say(f"rules.tie_break.{way}"), figures=figures
+        )
     for row in table.rows:
         if row.tie_break:
             confirmed, claimed = row.tie_break

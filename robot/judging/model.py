@@ -162,7 +162,8 @@ class Row(Struct, frozen=True):
     score: Number
     members: tuple[Result, ...]  # the one entry, or those that count for the team
     norm: Rank | None = None
-    tie_break: tuple[int, int] | None = None  # the QSOs confirmed and claimed, where their ratio decided the place
+    # What decided between equal scores, as a ratio of which the greater wins: the QSOs confirmed and claimed, say.
+    tie_break: tuple[int, int] | None = None
 
 
 class Table(Struct, frozen=True):

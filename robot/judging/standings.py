@@ -10,13 +10,12 @@ from msgspec.structs import replace
 from robot.judging.directory import Directory
 from robot.judging.model import Placing, Result, Row, Table
 from robot.judging.sections import sections
-from robot.judging.sheet import holds
+from robot.judging.sheet import Sheet, holds
 from robot.judging.teams import team_rows
 from robot.language import Phrase
 from robot.regulation.conditions import ALWAYS
 from robot.regulation.parts import Number
 from robot.regulation.result_rules import Norms
-from robot.regulation.schema import Rules
 
 
 def rank(results: Sequence[Result], directory: Directory) -> list[Table]:
@@ -24,7 +23,7 @@ def rank(results: Sequence[Result], directory: Directory) -> list[Table]:
     rules = directory.rules
     members = _members([result for result in results if result.status == "unranked"], directory)
     personal = [
-        _personal(Table(section, (), family=standing.id if standing.each else ""), entrants, rules)
+        _personal(Table(section, (), family=standing.id if standing.each else ""), entrants, directory)
         for standing in rules.standings
         for section, entrants in sections(standing, members.get(standing.id, ()), directory)
     ]
@@ -77,26 +76,38 @@ def _members(results: Sequence[Result], directory: Directory) -> dict[str, list[
     return members
 
 
-def _personal(table: Table, results: list[Result], rules: Rules) -> Table:
+def _personal(table: Table, results: list[Result], directory: Directory) -> Table:
+    rules = directory.rules
     scores = Counter(result.score.total for result in results)
     rows = [Row(0, result.entry.call, result.score.total, (result,)) for result in results]
     if rules.scoring.tie_break != "none":
-        rows = [replace(row, tie_break=_share(row.members[0], rules)) if scores[row.score] > 1 else row for row in rows]
+        rows = [
+            replace(row, tie_break=_tie_break(row.members[0], directory)) if scores[row.score] > 1 else row
+            for row in rows
+        ]
         decided = Counter(score for score, _ in set(map(_merit, rows)))
         rows = [row if decided[row.score] > 1 else replace(row, tie_break=None) for row in rows]
     return _with_norms(replace(table, rows=_placed(rows)), rules.norms)
 
 
-def _share(result: Result, rules: Rules) -> tuple[int, int]:
-    """The QSOs confirmed, and those claimed."""
-    if rules.scoring.tie_break == "confirmed_share":
-        return result.confirmed, result.claimed
+def _tie_break(result: Result, directory: Directory) -> tuple[int, int]:
+    match directory.rules.scoring.tie_break:
+        case "most_qsos":
+            return len(result.contacts), 1
+        case "fewest_qsos":
+            return len(result.contacts), -1
+        case "most_multipliers":
+            return (result.score.multipliers or 0).as_integer_ratio()
+        case "longest_qso":
+            return int(max(Sheet(directory, result.entry, result.contacts).numbers("qso.distance"), default=0)), 1
+        case "confirmed_share":
+            return result.confirmed, result.claimed
     return result.confirmed, result.claimed - sum(line.verdict == "dupe" for line in result.lines)
 
 
 def _merit(row: Row) -> tuple[Number, Fraction]:
-    confirmed, claimed = row.tie_break or (0, 0)
-    return row.score, Fraction(confirmed, claimed or 1)
+    above, below = row.tie_break or (0, 0)
+    return row.score, Fraction(above, below or 1)
 
 
 def _placed(rows: list[Row], least_wins: bool = False) -> tuple[Row, ...]:

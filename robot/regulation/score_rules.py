@@ -103,4 +103,7 @@ class Scoring(Cited, frozen=True, kw_only=True):
     factors: tuple[Factor, ...] = ()
     penalties: tuple[Penalty, ...] = ()
     rounding: Rounding | None = None
-    tie_break: Literal["none", "confirmed_share", "confirmed_share_without_repeats"] = "none"
+    tie_break: Literal[
+        "none", "confirmed_share", "confirmed_share_without_repeats",
+        "most_qsos", "fewest_qsos", "most_multipliers", "longest_qso",
+    ] = "none"  # fmt: skip
