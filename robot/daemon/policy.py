@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 
 from robot.entrants import codes, correspondence
+from robot.entrants.checking import check_logs
 from robot.entrants.replies import Reply
 from robot.entrants.submitting import take_logs
 from robot.files.names import plain
@@ -41,7 +42,7 @@ _POLICY: tuple[tuple[str, Handler, bool], ...] = (
 
 
 def take(office: Office, letter: Letter, stored: StoredLetter) -> None:
-    reply, meanings = Reply(office, letter), []
+    reply, meanings = Reply(office, letter, list(check_logs(office, letter, stored))), []
     with office.store.transaction():
         for meaning, handler, final in _POLICY:
             if handler(reply, stored):

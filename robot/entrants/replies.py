@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from robot.documents.blocks import Banner, Block, Grid, Page, Paragraph
+from robot.entrants.checking import Station, Strays
 from robot.mail.incoming import Letter
 from robot.office.office import Contest, Office
 from robot.post.queueing import may_answer, post, reply_subject, thread_of
@@ -24,8 +25,8 @@ class Section(Struct, frozen=True):
 
 
 class Reply:
-    def __init__(self, office: Office, letter: Letter) -> None:
-        self.office, self.letter = office, letter
+    def __init__(self, office: Office, letter: Letter, checked: Sequence[Station | Strays]) -> None:
+        self.office, self.letter, self.checked = office, letter, checked
         self.sections: list[Section] = []
         self.words_taken = False  # as commands, or as a yes or no to a held log
         self.logs_kept: list[tuple[Contest, str]] = []

@@ -1,4 +1,4 @@
-"""A letter with logs: check each station's files, keep them, and answer with a receipt."""
+"""A letter with logs: keep each station's files, and answer with a receipt."""
 
 import logging
 from collections.abc import Sequence
@@ -6,19 +6,15 @@ from datetime import UTC
 
 from robot.admission.batch import Batch, is_picture
 from robot.admission.choice import refusals
-from robot.admission.review import Review, review
-from robot.admission.subject import read_subject
+from robot.admission.review import Review
 from robot.documents.problems import one_line
 from robot.documents.receipt import Receipt, receipt_page
 from robot.entrants import codes
+from robot.entrants.checking import Station, Strays
 from robot.entrants.forwarding import origin_of
 from robot.entrants.receipts import on_file, receipt_for
 from robot.entrants.replies import Reply, Section
-from robot.entrants.routing import Router
 from robot.entrants.small_talk import is_covering_note, speaks_of_protest
-from robot.files.kinds import File
-from robot.files.names import plain
-from robot.judging.words import calls_in
 from robot.language import Phrase
 from robot.logs.model import Finding
 from robot.office.categories import note_category
@@ -27,27 +23,22 @@ from robot.office.office import Contest, Office
 from robot.office.runnings import SEASON
 from robot.post.queueing import may_answer
 from robot.store.letters import StoredLetter
-from robot.store.submissions import Banded, Submission
+from robot.store.submissions import Submission
 
 log = logging.getLogger("logrobot")
 _MOST_NAMED = 10
 
 
 def take_logs(reply: Reply, stored: StoredLetter) -> bool:
-    letter = reply.letter
-    logs = letter.logs
-    others = [file for file in letter.files if all(file is not log for log in logs)]
-    router = Router(reply.office, letter.subject, stored.received)
-    routes: dict[tuple[Contest, ...], list[File]] = {}
-    for file in logs:
-        routes.setdefault(tuple(router.candidates(file)), []).append(file)
-    for contests, files in routes.items():
-        if len(contests) > 1:
-            _refuse(reply, contests, [_which_contest(contests, files)])
-        else:
-            _take_files(reply, contests[0], stored, router.read(files + others, contests[0]))
-            others = []
-    return bool(routes)
+    office = reply.office
+    for found in reply.checked:
+        if isinstance(found, Strays):
+            _refuse(reply, found.contests, found.findings)
+        elif not _is_evidence(reply, stored, found):
+            if not office.store.submissions.has(found.contest.key, stored.id, found.call):  # it may be taken again
+                _take(reply, stored, found)
+            reply.logs_kept.append((found.contest, found.call))
+    return bool(reply.checked)
 
 
 def _refuse(reply: Reply, contests: Sequence[Contest], findings: list[Finding]) -> None:
@@ -68,59 +59,36 @@ def _refuse(reply: Reply, contests: Sequence[Contest], findings: list[Finding]) 
     reply.logs_unkept += contests
 
 
-def _take_files(reply: Reply, contest: Contest, stored: StoredLetter, batch: Batch) -> None:
-    office, letter, rules = reply.office, reply.letter, contest.rules
-    stations = batch.by_call()
-    subject = letter.subject
-    if not calls_in(subject):  # a log that is passed on keeps the subject it was first sent with
-        subject = " ".join([subject, *letter.forwarded_subjects[:1]])
-    if not stations:
-        _refuse(reply, [contest], batch.unread + read_subject(subject, "", [], rules)[1])
-    calls = [name for name in stations if name]
-    taken_before = office.store.submissions.calls_of_letter(contest.key, stored.id)
-    has_papers = not all(map(is_picture, batch.unread))
-    has_a_point = has_papers or speaks_of_protest(letter.subject) or not is_covering_note(letter.text)
-    for index, (call, logs) in enumerate(stations.items()):
-        if call in taken_before:
-            reply.logs_kept.append((contest, call))
-            continue
-        if has_a_point and _is_evidence(office, contest, stored, call, batch.files_of(logs)):
-            continue
-        category, findings = read_subject(subject, call, calls, rules)
-        checked = review(logs, rules, category, findings + (batch.beside_the_logs() if index == 0 else []))
-        if not call:
-            _refuse(reply, [contest], checked.findings)
-            continue
-        origin = origin_of(office, contest, letter, call, logs)
-        submission = Submission(
-            contest=contest.key,
-            letter=stored.id,
-            call=call,
-            sender=origin.sender,
-            received=stored.received,
-            category=category,
-            sound=checked.sound,
-            forged=letter.forged,
-            relayed=origin.relayed,
-        )
-        dossier = keep(office, contest, submission, checked, batch)
-        remarks = (
-            [contest.say(f"receipt.forwarded.{origin.remark}", call=call, address=origin.sender)]
-            if origin.remark
-            else []
-        )
-        _answer(reply, contest, submission, checked, dossier, remarks)
-        reply.logs_kept.append((contest, call))
+def _take(reply: Reply, stored: StoredLetter, station: Station) -> None:
+    office, letter, contest, call = reply.office, reply.letter, station.contest, station.call
+    origin = origin_of(office, contest, letter, call, station.logs)
+    submission = Submission(
+        contest=contest.key,
+        letter=stored.id,
+        call=call,
+        sender=origin.sender,
+        received=stored.received,
+        category=station.category,
+        sound=station.review.sound,
+        forged=letter.forged,
+        relayed=origin.relayed,
+    )
+    dossier = keep(office, contest, submission, station.review, station.batch)
+    remark = origin.remark and contest.say(f"receipt.forwarded.{origin.remark}", call=call, address=origin.sender)
+    _answer(reply, contest, submission, station.review, dossier, [remark] if remark else [])
 
 
-def _is_evidence(office: Office, contest: Contest, stored: StoredLetter, call: str, files: Sequence[Banded]) -> bool:
-    """After closing, a copy of the log that counts is no new one: it comes with a protest or a question."""
-    if not call or stored.received < contest.calendar.closing:
+def _is_evidence(reply: Reply, stored: StoredLetter, station: Station) -> bool:
+    """After closing, a copy of the log that counts is no new one if it comes with a protest or a question."""
+    office, letter = reply.office, reply.letter
+    if stored.received < station.contest.calendar.closing:
         return False
-    counted = [
-        office.store.submissions.file(part).data for _, part in dossier_of(office, contest, call).counted.values()
-    ]
-    return all(file.data in counted for _, file in files)
+    has_papers = not all(map(is_picture, station.batch.unread))
+    if not (has_papers or speaks_of_protest(letter.subject)) and is_covering_note(letter.text):
+        return False
+    parts = dossier_of(office, station.contest, station.call).counted.values()
+    counted = [office.store.submissions.file(part).data for _, part in parts]
+    return all(file.data in counted for _, file in station.batch.files_of(station.logs))
 
 
 def keep(office: Office, contest: Contest, submission: Submission, checked: Review, batch: Batch) -> Dossier:
@@ -173,19 +141,6 @@ def _answer(
         Phrase("news.with_notes", text=what, notes=" ".join(map(contest.say.show, notes))),
         submission=submission.id if acceptable or is_plain else None,
     )
-
-
-def _which_contest(contests: Sequence[Contest], files: Sequence[File]) -> Finding:
-    choices = [
-        Phrase(
-            "findings.which_contest.choice",
-            key=contest.key,
-            title=contest.rules.title,
-            date=contest.calendar.start.date(),
-        )
-        for contest in contests
-    ]
-    return Finding("which_contest", plain(", ".join(file.name for file in files)), params={"choices": choices})
 
 
 def _reasons(findings: Sequence[Finding], contest: Contest) -> str:

@@ -65,16 +65,14 @@ class Submissions(Queries):
     def get(self, contest: str, number: int) -> Submission | None:
         return next(iter(self._where("contest = ? AND id = ?", contest, number)), None)
 
-    def calls_of_letter(self, contest: str, letter: int) -> set[str]:
-        return {
-            row[0]
-            for row in self.db.execute(
-                "SELECT call FROM submissions WHERE letter = ? AND +contest = ?", letter, contest
-            )
-        }
+    def has(self, contest: str, letter: int, call: str) -> bool:
+        sql = "SELECT 1 FROM submissions WHERE contest = ? AND call = ? AND letter = ?"
+        return bool(self.db.value(sql, contest, call, letter))
 
     def calls_like(self, contest: str, home: str) -> list[str]:
-        """This call, with or without portable marks."""
+        """This call; or, if it has no log, the same with portable marks."""
+        if self.db.value("SELECT 1 FROM submissions WHERE contest = ? AND call = ?", contest, home):
+            return [home]
         sql = "SELECT DISTINCT call FROM submissions WHERE contest = ? AND instr('/' || call || '/', ?) ORDER BY call"
         return [row[0] for row in self.db.execute(sql, contest, f"/{home}/")]
 

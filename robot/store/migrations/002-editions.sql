@@ -133,4 +133,3 @@ DROP TABLE protests;
 
 ALTER TABLE submissions ADD COLUMN relayed INTEGER NOT NULL DEFAULT 0;  -- by a judge, who does not know whose it is
 ALTER TABLE submissions ADD COLUMN disowned INTEGER NOT NULL DEFAULT 0;  -- by the call's first sender
-CREATE INDEX submissions_by_letter ON submissions (letter);
