@@ -5,12 +5,14 @@ This process only talks to the servers. Whatever reads a letter or judges a cont
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Self
 
 from robot.daemon import steps
 from robot.daemon.faults import attempt
 from robot.daemon.intake import SecondTry, quick_letters, slow_letters, take_quickly
 from robot.daemon.warming import warm_up
+from robot.daemon.worker import Worker
 from robot.mail.account import MailError
 from robot.office.office import Office
 from robot.office.rounds import begin_round
@@ -21,7 +23,8 @@ from robot.store.outbox import Outgoing, Priority
 Fetch = Callable[[Office], object]  # raises MailError
 Send = Callable[[Office, Priority, Maker], bool]
 
-_MANY_REPLIES = 50  # neither intake nor the steps wait for more of them to be sent
+_FEW_REPLIES = 10  # intake does not wait for more of them to be sent
+_MANY_REPLIES = 50  # nor do the steps
 _LONGEST_LOCK = 30  # seconds; less than the store's patience, or a letter just sent would go unrecorded
 
 
@@ -96,10 +99,15 @@ class Cycle:
             return False
 
         any_came = self.do(look) and bool(numbers)
-        while numbers and self.do(lambda: take_quickly(self.office, numbers)) and self.do(look) and numbers:
-            self.send(Priority.REPLY, enough=lambda count: count == _MANY_REPLIES)
+        beside: Callable[[Worker], None] = lambda worker: None  # noqa: E731
+        while numbers and self.do(partial(take_quickly, self.office, numbers, beside)) and self.do(look):
+            beside = self._reply_beside
         self.send(Priority.REPLY, never_enough)
         return any_came
+
+    def _reply_beside(self, worker: Worker) -> None:
+        """The replies of earlier stints leave while the next is taken. The first few go even if it ends at once."""
+        self.send(Priority.REPLY, enough=lambda count: count >= _FEW_REPLIES and not worker.is_running)
 
     def take_slow_letters(self) -> bool:
         while numbers := slow_letters(self.office):

@@ -23,7 +23,7 @@ from robot.store.letters import StoredLetter
 
 QUICK = Room(seconds=3, memory=300 * MEGABYTE)
 ROOMY = Room(seconds=40, memory=1500 * MEGABYTE)
-_STINT = 5  # seconds of intake, after which the replies so far are sent
+_STINT = 1  # second of intake, after which the replies so far begin to leave
 _HOPELESS = 5
 _UNREFUSABLE = _HOPELESS + 3
 log = logging.getLogger("logrobot")
@@ -37,11 +37,16 @@ def slow_letters(office: Office) -> list[int]:
     return [number for number, attempts in office.store.letters.waiting().items() if 0 < attempts < _HOPELESS]
 
 
-def take_quickly(office: Office, numbers: list[int]) -> bool:
+def take_quickly(office: Office, numbers: list[int], meanwhile: Callable[[Worker], None]) -> bool:
     """Take as many as fit in a stint, or up to one that hits a cap. False if the store cannot be written."""
     letters = office.store.letters
     worker = Worker(office, partial(_jobs, office, numbers), QUICK)
-    if (ending := worker.wait()) != "finished":
+    try:
+        meanwhile(worker)
+        ending = worker.wait()
+    finally:
+        worker.stop()
+    if ending != "finished":
         for number in numbers[len(worker.results) :][:1]:
             if (attempts := letters.waiting().get(number)) is None:  # it was committed at the last instant
                 continue

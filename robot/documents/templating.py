@@ -20,6 +20,7 @@ def environment(overrides: Path | None) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
+        auto_reload=False,
     )
     templates.filters["kind"] = lambda block: type(block).__name__.lower()
     return templates

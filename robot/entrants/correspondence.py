@@ -11,6 +11,7 @@ from robot.entrants.matters import FOR_JUDGES, file_matter
 from robot.entrants.receipts import on_file
 from robot.entrants.replies import Reply, Section
 from robot.entrants.senders import Business, business_of
+from robot.entrants.small_talk import asks
 from robot.entrants.sorting import Sorter
 from robot.files.names import plain
 from robot.judging.file_checks import example_file_name
@@ -48,7 +49,8 @@ def take_bounce(reply: Reply, stored: StoredLetter) -> bool:
 
 def take_words(reply: Reply, stored: StoredLetter) -> bool:
     office, letter = reply.office, reply.letter
-    if reply.words_taken and not reply.logs_unkept:
+    is_only_logs = reply.logs_kept and not letter.body and letter.logs == letter.files and not asks(letter.subject)
+    if (reply.words_taken or is_only_logs) and not reply.logs_unkept:
         return False
     business = business_of(office, letter, stored, [*reply.logs_unkept, *(contest for contest, _ in reply.logs_kept)])
     sorter = Sorter(reply, stored, business)

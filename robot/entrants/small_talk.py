@@ -121,6 +121,10 @@ def speaks_of_protest(text: str) -> bool:
     return is_called_a_protest(text) or _DISSENT.search(text) is not None
 
 
+def asks(subject: str) -> bool:
+    return "?" in subject or speaks_of_protest(subject)
+
+
 def words_in(text: str) -> list[str]:
     return [_lower(word) for word in _WORD.findall(text)]
 

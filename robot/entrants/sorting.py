@@ -6,7 +6,14 @@ from robot.admission.batch import is_picture, limit_finding, read_files
 from robot.entrants.own_words import REPLY_MARK, own_words
 from robot.entrants.replies import Reply
 from robot.entrants.senders import Business
-from robot.entrants.small_talk import is_called_a_protest, is_covering_note, is_thanks, speaks_of_protest, words_in
+from robot.entrants.small_talk import (
+    asks,
+    is_called_a_protest,
+    is_covering_note,
+    is_thanks,
+    speaks_of_protest,
+    words_in,
+)
 from robot.files.kinds import File, kind_of
 from robot.judging.words import calls_in
 from robot.logs.model import Finding
@@ -100,8 +107,7 @@ class Sorter:
 
     def _is_bare(self) -> bool:
         """A letter with a log. Its subject is the receipt's business, unless it protests or asks."""
-        subject = self.words.subject
-        if "?" in subject or speaks_of_protest(subject) or self.words.is_hidden:
+        if asks(self.words.subject) or self.words.is_hidden:
             return False
         has_papers = any(
             not (_is_like_a_log(file) or file.name.lower().endswith(".sum")) for file in self._enclosures()

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from functools import cached_property
 from itertools import product
-from typing import Annotated
+from typing import Annotated, Any
 
 from robot.language import Wording
 from robot.radio.countries import CountryFile, country_file
@@ -71,6 +71,11 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
     @cached_property
     def calendar(self) -> Calendar:
         return Calendar.of(self.period, self.deadlines)
+
+    @cached_property
+    def worked_out(self) -> dict[object, set[Any]]:
+        """For `usage`, which cannot key a cache by the rules: they hold tables, and so have no hash."""
+        return {}
 
     @cached_property
     def field_index(self) -> dict[str, int]:

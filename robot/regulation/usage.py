@@ -66,6 +66,12 @@ def uses(rules: Rules) -> Iterator[Use]:
 
 def used(rules: Rules, within: KeyPath = ()) -> set[Ref]:
     """All that the rules, or one table of them, come down to. Parts of the exchange are left out."""
+    if within not in (known := rules.worked_out):  # every receipt asks
+        known[within] = _used(rules, within)
+    return known[within]
+
+
+def _used(rules: Rules, within: KeyPath) -> set[Ref]:
     named = [(use.path, use.amount, use.side) for use in uses(rules)]
     named += [(path, name, "partner") for path, condition, _ in conditions(rules) for name in names_in(condition)]
     refs = {ref for path, name, side in named if path[: len(within)] == within for ref in basics(name, side, rules)}
