@@ -150,10 +150,10 @@ def test_the_digest_is_daily_and_only_with_news(world):
     world.submit("R0CAA")
     assert world.tick().of("digest").recipients == [JUDGE]
     world.submit("R0JBB")
-    world.submit("R0LCC", subject="без позывного")
+    world.submit("R0LXX", dfo("R0LXX", "PK01", "3650 1205 1 R0CZZ 2 HK06"), subject="без позывного")
     assert world.tick().of("digest") == []
     text = world.tick(DAY).one("digest").text
-    assert all(words in text for words in ("R0JBB ", "R0LCC: не принят", "С ними работали, но отчёта нет"))
+    assert all(words in text for words in ("R0JBB ", "R0LXX: не принят", "С ними работали, но отчёта нет"))
     assert world.tick(DAY) == []
     assert "Осталось немного времени" in world.tick(DAY).one("digest").text
 
