@@ -17,15 +17,15 @@ _ALL_IS_WELL = any_of(
     f"(?:нет|без)~{_FAULTS} не~возража(?:ю|ем) (?:(?:можно|пора)~)?{_PUBLISH} можно$ к~(?:публикации|рассылке)",
     f"(?:{'|'.join(_DONE.split())})ен[аоы]? (?:согласова|подписа|подсчита|пересчита|разобра)н[аоы]?",
     "(?:приня|закры|сня)т[аоы]? (?:провер|свер|утверд|одобр)ил[аи]? (?:по|про)смотрел[аи]? ознакомлен[аы]?",
-    "готов[аоы] отвечены",
+    "готов[аоы] отвечены разобрал(?:ись|ся|ась) продолжа(?:ем|йте|ть) (?:пере|до)?провер(?:ен[аоы]?|ил[аи]?)",
     r"протокол~готов (?:верн|правильн|корректн)(?:ые|ый|ая) срок~(?:\w+~)?(?:истек|вышел)",
     "верн[аоы] верен правильн[аоы] корректн[аоы] окончательн[аоы] (?:в~)?поряд(?:ок|ке) нормально норма хорошо отлично",
     "соглас(?:ен|на|ны) единогласно сходится сходятся совпада[ею]т да ок окей добро так~и~(?:было|есть) все~так",
     "(?:утвержда|подтвержда|разреша|одобря)(?:ю|ем) (?:о?публику|рассыла|отправля)(?:йте|й|ем)",
     "no~(?:objection|error|protest|remark|complaint|question|issue|problem|change|mistake)s? by~me to~(?:me|go)",
-    "(?:double-|re)?checked verified reviewed seen read agreed? approved confirmed signed settled answered resolved",
+    "(?:double-|re)?checked verified reviewed seen read agree[ds]? approved confirmed signed settled answered resolved",
     "corrected fixed restored closed all~done complete ready right correct good fine ok okay well yes lgtm in~order",
-    "go(?:~ahead)? (?:to~)?(?:publish|send|release)(?:~(?:it|them))?(?:~out)?",
+    "go(?:~(?:ahead|on))? proceed continue (?:to~)?(?:publish|send|release)(?:~(?:it|them))?(?:~out)?",
 )
 # «Утвердить результаты» needs no more.
 _WHAT_IS_APPROVED = any_of(
@@ -35,6 +35,7 @@ _WHAT_IS_APPROVED = any_of(
 _LOOKED_AT = any_of(
     "соревнований чемпионата таблиц[аыу] данные отчет(?:ы|ами|ов) связи очки места",
     "(?:предварительн|окончательн|итогов)(?:ые|ый|ая|ую) дипломы часы",
+    "исправление поправк[аи] изменения пересчет бумажные копия",
     "протесты? обращения замечания ошибки исправления правки проверка сверка судейство дата время",
     "решения (?:судейск|главн)(?:ой|ая|ого|ый|ым) коллеги(?:я|и|ей) суд(?:ья|ьи|ей|ьей|ьями) гск жюри",
     "data logs scores protests? corrections? decisions preliminary final",
@@ -43,7 +44,7 @@ _LOOKED_AT = any_of(
 _JOINING = any_of(
     "все и по с мной мною я мы лично полностью теперь еще~раз пожалуйста",
     r"(?:от|№|of)~?[0-9][0-9./]{0,10} all everything the and",
-    "is are was were has have been looks? by of as i we now again please",
+    "is are was were has have been looks? by of as i we it now again please",
 )
 _PUNCTUATION = re.compile(r"(?<!\.)\.(?!\.)|[,;:!—–-](?![()])")
 

@@ -22,7 +22,7 @@ _REVERSAL = any_of(
     "нельзя незачем нечего рано рановато бы ли или либо разве неужели зачем почему шутка шучу передумал* отбой",
     "(?:do|does|wo|ca|should|would|must|need)n't (?:do|will|shall|should|would|must|can|need)~not cannot",
     after("not~", "yet now needed necessary sure warranted justified today going a~good an~option"),
-    r"no~(?:need|way|reason|grounds) too~(?!late|many|long)\w+ or whether why kidding never~mind",
+    r"no~(?:need|way|reason|grounds) too~(?!late|many|much|high|long)\w+ or whether why kidding never~mind",
 )
 # These put it off or in doubt. A hold is right even so: «задержать, пока не разберёмся».
 _HEDGE = any_of(
@@ -40,7 +40,8 @@ _HEDGE = any_of(
     "(?:в|во|до|к|после)~(?:понедельник|вторник|сред[уые]|четверг|пятниц|суббот|воскресень|выходн)*",
     r"will shall \w+'ll \w+'d tomorrow later tonight wait first$ next~(?:week|time) on~\w{3,6}day",
     # opinions, one's own and other people's
-    "наверно* возможно вероятно пожалуй кажется вроде видимо по-моему лучше жалко жаль слишком чересчур многовато",
+    "наверно* возможно вероятно пожалуй кажется вроде видимо по-моему лучше жалко жаль",
+    "слишком(?!~(?:больш|высок|мног|широк)*~\\w) чересчур многовато",
     "против несправедливо жестко сурово глупо смешно боюсь риск* сомне* под~вопросом обсу[дж]* идея черновик",
     "трудно опасно спорн(?:о|ый~момент) откуда ерунда",
     "например пример образец якобы мол",
@@ -117,6 +118,8 @@ def hedge_in(command: Command) -> str:
         until = re.search(r"\b(?:пока|до|until)\b(?! не (?:надо|нужно|буд|стоит))", text)
         text = text[: until.start()] if until and "?" not in text else text
         return reversal_in(text) or opening_of(_BARE_NO, text)
+    if verb == "close" and re.fullmatch(r"(это )?не протест\.?|not a protest\.?", text):
+        return ""
     if verb == "approve":
         return dissent_in(text)
     if verb == "checklog" and re.match(_GROUNDS, text):

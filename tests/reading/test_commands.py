@@ -408,3 +408,19 @@ def test_only_so_many_lines_are_read():
     statements = read_letter("ответ 1 я" + "\nя" * 40_000, CONTEXT)
     assert (len(statements), statements[-1].doubt.key) == (2, "commands.doubt.too_many")
     assert not begins_a_command("я " * 40_000)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "утвердить исправление проверено",
+        "утвердить бумажные отчёты получены",
+        "approve we checked it",
+        "disqualify R0CAA too much power",
+        "disqualify R0CAA clause 12.4",
+        "дисквалифицировать R0CAA слишком большая мощность",
+        "закрыть 1 не протест",
+    ],
+)
+def test_an_ordinary_reason_is_not_questioned(line):
+    assert len(commands_in(line)) == 1
