@@ -9,8 +9,8 @@ from robot.settings.mistakes import KeyPath, Mistake, unknown
 Mistakes = Iterator[Mistake]
 
 
-def among(names: Iterable[str], choices: Collection[str], path: KeyPath) -> Mistakes:
-    return ((path, unknown(name, choices)) for name in names if name and name not in choices)
+def among(names: Iterable[str], choices: Collection[str], path: KeyPath, hint: Phrase | None = None) -> Mistakes:
+    return ((path, unknown(name, choices, hint=hint)) for name in names if name and name not in choices)
 
 
 def percentage(value: Decimal | None, path: KeyPath) -> Mistakes:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from msgspec import field
 
+from robot.language import Phrase
 from robot.radio.bands import Band
 from robot.radio.ranks import Rank
 from robot.regulation.parts import Count, Names, Positive, Power
@@ -51,6 +52,10 @@ class Condition(Table, frozen=True, kw_only=True):
     # Of other conditions
     any_of: "tuple[Condition, ...]" = field(default=(), name="any")
     unless: "Condition | None" = field(default=None, name="not")
+
+    @classmethod
+    def hint_for(cls, key: str) -> Phrase:
+        return Phrase("settings.whose_value", name=key, names=cls.__struct_encode_fields__)
 
 
 ALWAYS = Condition()

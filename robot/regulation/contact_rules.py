@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from robot.language import Wording
+from robot.language import Phrase, Wording
 from robot.radio.bands import Band
 from robot.radio.exchange import FieldKind
 from robot.radio.modes import PSK_SPEEDS, Mode
@@ -20,6 +20,10 @@ class Stage(Table, frozen=True, kw_only=True):
     start: Moment
     tours: Positive = 1
     tour_minutes: Minutes | None = None
+
+    @classmethod
+    def hint_for(cls, key: str) -> Phrase | None:
+        return Phrase("settings.no_end") if key in ("end", "finish", "stop", "hours", "duration") else None
 
 
 class Period(Cited, frozen=True, kw_only=True):

@@ -46,7 +46,8 @@ def _points(rules: Rules) -> Mistakes:
     for index, rule in enumerate(rules.scoring.points):
         when = rule.condition
         cases = {(band, mode) for band in when.bands or rules.qso.bands for mode in when.modes or rules.qso.modes}
-        if not cases & open_cases:
+        is_known = {*when.bands} <= {*rules.qso.bands} and {*when.modes} <= {*rules.qso.modes}
+        if is_known and not cases & open_cases:
             yield ("scoring", "points", index), Phrase("settings.never_reached")
         if replace(when, bands=(), modes=()) == ALWAYS:
             open_cases -= cases

@@ -63,6 +63,8 @@ def _use(use: Use, rules: Rules) -> Mistakes:
     source = source_of(ref, rules)
     if source is None and ref.name in OF_QSO:
         yield path, Phrase("settings.of_qso", name=ref.name)
+    elif source is None and any(sign in ref.name for sign in "*+×/"):
+        yield path, Phrase("settings.no_arithmetic", value=ref.name)
     elif source is None:
         yield path, unknown(ref.name, all_names(rules))
     elif source == "part" and not rules.exchange[rules.field_index[ref.name]].checked:
@@ -77,8 +79,9 @@ def _use(use: Use, rules: Rules) -> Mistakes:
 
 
 def _condition(condition: Condition, path: KeyPath, level: Level, rules: Rules) -> Mistakes:
-    yield from among(condition.categories, rules.category_by_id, path)
-    yield from among([condition.inside, condition.outside, condition.inside_or_worked], rules.regions, path)
+    hint = Phrase("settings.standing_needs_when", names=list(rules.category_by_id)) if path[-1] == "id" else None
+    yield from among(condition.categories, rules.category_by_id, path, hint)
+    yield from _regions([condition.inside, condition.outside, condition.inside_or_worked], path, rules)
     yield from among(condition.bands, rules.qso.bands, (*path, "bands"))
     yield from among(condition.modes, rules.qso.modes, (*path, "modes"))
     yield from existing_tours(condition.tours, len(rules.calendar.tours), (*path, "tours"))
@@ -98,11 +101,15 @@ def _condition(condition: Condition, path: KeyPath, level: Level, rules: Rules) 
     yield from _tests(condition.qso, "qso", (*path, "qso"), rules)
 
 
+def _regions(names: Iterable[str], path: KeyPath, rules: Rules) -> Mistakes:
+    return among(names, rules.regions, path, None if rules.regions else Phrase("settings.no_regions"))
+
+
 def _tests(tests: Tests, side: Side, path: KeyPath, rules: Rules) -> Mistakes:
     for name, test in tests.items():
         at = (*path, name)
         if name in REGION_TESTS and side != "qso":
-            yield from among(map(str, test if isinstance(test, tuple) else [test]), rules.regions, at)
+            yield from _regions(map(str, test if isinstance(test, tuple) else [test]), at, rules)
             continue
         full, whose = (name, "partner") if side == "qso" else (f"{side}.{name}", side)
         if faults := list(_use(Use(at, full, side="me" if whose == "me" else "partner"), rules)):

@@ -8,6 +8,7 @@ from typing import Any
 from msgspec import inspect as types
 
 from robot.language import Phrase
+from robot.settings.document import Table
 from robot.settings.mistakes import KeyPath, Mistake, unknown
 
 _SHAPES: dict[type[types.Type], tuple[str, tuple[type, ...]]] = {
@@ -27,7 +28,11 @@ _SHAPES: dict[type[types.Type], tuple[str, tuple[type, ...]]] = {
 
 
 def diagnose(values: dict[str, Any], schema: type) -> Iterator[Mistake]:
-    return _check(values, types.type_info(schema), ())
+    root = types.type_info(schema)
+    outermost = {field.encode_name for field in getattr(root, "fields", ()) if field.encode_name not in values}
+    for path, problem in _check(values, root, ()):
+        is_astray = problem.key == "settings.unknown_key" and path[-1] in outermost
+        yield path, Phrase("settings.outermost", name=path[-1]) if is_astray else problem
 
 
 def _check(value: Any, expected: types.Type, path: KeyPath) -> Iterator[Mistake]:
@@ -35,6 +40,10 @@ def _check(value: Any, expected: types.Type, path: KeyPath) -> Iterator[Mistake]
     options = [option for option in union if not isinstance(option, types.NoneType)]  # TOML has no null
     fitting = next((option for option in options if type(value) in _SHAPES[type(option)][1]), None)
     match fitting:
+        case None if isinstance(value, dict) and str(path[-1]).isdecimal():
+            yield path, Phrase("settings.dotted_key")
+        case None if isinstance(options[0], types.VarTupleType) and isinstance(value, str | int):
+            yield path, Phrase("settings.expected.list_of_one")
         case None:
             yield path, Phrase("settings.expected." + _SHAPES[type(options[0])][0])
         case types.StructType():
@@ -64,7 +73,8 @@ def _check_table(table: dict[str, Any], expected: types.StructType, path: KeyPat
         if key in fields:
             yield from _check(value, fields[key].type, (*path, key))
         else:
-            yield (*path, key), unknown(key, fields, "settings.unknown_key")
+            hint = expected.cls.hint_for(key) if issubclass(expected.cls, Table) else None
+            yield (*path, key), unknown(key, fields, "settings.unknown_key", hint)
     for key, field in fields.items():
         if field.required and key not in table:
             yield (*path, key), Phrase("settings.missing")

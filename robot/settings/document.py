@@ -17,10 +17,23 @@ T = TypeVar("T")
 
 _TABLE = re.compile(r"\s*(\[\[?)\s*([\w.\"-]+)\s*\]")
 _KEY = re.compile(r"\s*([\w.\"-]+)\s*=")
+# Lines that are not TOML for another reason than their quotes.
+_SLIPS = {
+    "comma": r"[^\"'\[#]*=\s*[0-9]+,[0-9]",
+    "cyrillic": r"(?i)[\s\[]*[\w.-]*[а-яё][\w.-]*\s*[=\]]",
+    "colon": r"\s*[\w.]+\s*:",
+    "fence": r"\s*```",
+    "date": r"[^\"'#]*=\s*[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{2}",
+}
 
 
 class Table(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """A table of settings. An unknown key is an error."""
+
+    @classmethod
+    def hint_for(cls, key: str) -> Phrase | None:
+        """What to write in place of an unknown key, if the table knows better than its list of keys."""
+        return None
 
 
 class Document:
@@ -64,7 +77,11 @@ class Document:
         found = re.search(r"at line (\d+)", reason)
         line = int(found[1]) if found else len(self.lines)
         # The line's text is left out: it could be a password.
-        return Phrase("settings.syntax", place=f"{self.path}:{line}", reason=reason.partition(" (at ")[0])
+        place, text = f"{self.path}:{line}", "".join(self.lines[line - 1 : line])
+        slip = next((name for name, pattern in _SLIPS.items() if re.match(pattern, text)), "")
+        if slip := "doubled" if re.search("overwrite|twice|Duplicate|immutable", reason) else slip:
+            return Phrase(f"settings.slip.{slip}", place=place)
+        return Phrase("settings.syntax", place=place, reason=reason.partition(" (at ")[0])
 
     def _places(self) -> dict[KeyPath, int]:
         """Line numbers by key, since tomllib keeps none. Keys of inline tables get their table's line."""

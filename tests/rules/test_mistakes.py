@@ -39,12 +39,43 @@ def points(when):
         ('checking.credits = [{ verdict = "no_log" }]', "points, share"),
         ('scoring.penalties = [{ points = 5, reason = "x" }]', "verdicts, findings, when"),
         ('exchange = [{ kind = "serial" }, { kind = "zone", instead_of = "serial" }]', "Say who sends one of them"),
+        ('scoring.points = [{ points = "distance * 2" }]', "times = [2]"),
+        ('standings = [{ id = "ALL" }]', "add when = {}"),
         ("limits.gaps = [{}]", "minutes, qsos"),
         ('standings = [{ id = "SO" }, { id = "T", teams.sum = "places" }]', "needed because of sum"),
     ],
 )
 def test_a_mistake_is_explained(piece, words):
     assert words in "\n".join(text for _, text in complaints(unchecked(piece)))
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("scoring.least_multiplier = 1,5", "1.5, not 1,5"),
+        ("deadlines.logs_days = 6", "already given above"),
+        ("scoring.rоunding = 'up'", "a Russian letter"),
+        ("time_zone: UTC", "not by a colon"),
+        ("deadlines.logs = 27.03.2027", "as 2026-02-27T12:00:00Z"),
+        ("```", "copied with a sample"),
+        ("time_zone = «UTC»", "straight quotes"),
+        ('log.keywords = ["спринт"]', "put it at the top"),
+        ('values.a = { of = "band", table = { 2.3GHz = 4 } }', 'in quotes: "2.3GHz"'),
+        ('log.subject = "call"', "even of one value"),
+        ('awards = [{ kind = "medal" }]', "Did you mean “prize”?"),
+        ('flags = [{ when.oblast = "OR", reason = "x" }]', "partner.oblast, me.oblast"),
+    ],
+)
+def test_a_newcomers_slip_has_its_line_and_its_fix(tmp_path, line, words):
+    (rules := tmp_path / "cup.toml").write_text(PLAIN + line + "\n", "utf-8")
+    with pytest.raises(UsageError) as caught:
+        load_rules(rules)
+    assert f"cup.toml:{PLAIN.count(chr(10)) + 1}: " in str(caught.value)
+    assert words in str(caught.value)
+
+
+def test_a_band_that_the_contest_lacks_is_one_mistake():
+    assert [path for path, _ in complaints(unchecked(points('bands = ["10m"]')))] == ["scoring.points.0.when.bands"]
 
 
 def test_a_mistake_has_its_line(logrobot, tmp_path):
