@@ -13,11 +13,12 @@ from robot.radio.exchange import NUMERIC
 from robot.radio.locators import is_locator
 from robot.radio.oblasts import OBLASTS
 from robot.regulation.checks import Mistakes, among, existing_tours, one_of, unique
+from robot.regulation.choice_checks import country_mistakes
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.findings import DEFAULT_SEVERITY, FATAL
 from robot.regulation.result_checks import result_mistakes
 from robot.regulation.schema import Rules
-from robot.regulation.value_checks import country_mistakes, value_mistakes
+from robot.regulation.value_checks import value_mistakes
 from robot.settings.mistakes import KeyPath, unknown
 
 _MOST_COLUMNS, _MOST_PARTS = 5, 8

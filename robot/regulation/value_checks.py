@@ -1,17 +1,13 @@
 """Mistakes in conditions and values: a name that leads nowhere, or a value that cannot be known where it is used."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import get_args
 
 from robot.language import Phrase
-from robot.radio.calls import fold
-from robot.radio.countries import CONTINENTS
-from robot.radio.oblasts import FEDERAL_DISTRICT, OBLASTS
 from robot.regulation.checks import Mistakes, among, existing_tours
-from robot.regulation.conditions import Bounds, Condition, Test, Tests
-from robot.regulation.entry_rules import CHECKLOG
-from robot.regulation.parts import Power, Verdict, listed, number_in
+from robot.regulation.choice_checks import choice_mistakes
+from robot.regulation.conditions import Condition, Tests
+from robot.regulation.parts import listed, number_in
 from robot.regulation.schema import Rules
 from robot.regulation.usage import Level, Use, conditions, uses
 from robot.regulation.value_rules import FROM_OF, WAYS, NamedValue
@@ -39,20 +35,6 @@ def value_mistakes(rules: Rules) -> Mistakes:
         yield from _use(use, rules)
     for path, condition, level in conditions(rules):
         yield from _condition(condition, path, level, rules)
-
-
-def country_mistakes(codes: Iterable[str], path: KeyPath, rules: Rules) -> Mistakes:
-    """People write a country's name, or another of its prefixes."""
-    for code in codes:
-        names = rules.countries.names
-        if fold(code) not in names:
-            place = rules.countries.find(f"{fold(code)}AA" if code[-1:].isdigit() else f"{fold(code)}1AA")
-            near = [prefix for prefix, name in names.items() if len(code) > 3 and code.lower() in name.lower()]
-            near = near or ([place.country] if place and len(code) < 5 else ["UA", "UA9", "DL"])
-            yield (
-                path,
-                Phrase("settings.no_country", value=code, names=[f"{one} ({names.get(one)})" for one in near[:5]]),
-            )
 
 
 def _use(use: Use, rules: Rules) -> Mistakes:
@@ -115,40 +97,7 @@ def _tests(tests: Tests, side: Side, path: KeyPath, rules: Rules) -> Mistakes:
         if faults := list(_use(Use(at, full, side="me" if whose == "me" else "partner"), rules)):
             yield from faults
             continue
-        ref = parse(full, "partner", rules)
-        texts = [text for text in _texts(test) if not {"*", "?"} & set(text)]
-        if test == ():
-            yield at, Phrase("settings.empty")
-        elif ref.name == "sent_log" and not isinstance(test, bool):
-            yield at, Phrase("settings.expected.flag")
-        elif source_of(ref, rules) in ("station", "qso") and ref.name in ("country", "dxcc"):
-            yield from country_mistakes(texts, at, rules)
-        elif source_of(ref, rules) in ("station", "qso") and (choices := _choices(ref.name, rules)):
-            allowed = set(map(fold, choices))
-            yield from ((at, unknown(text, choices)) for text in texts if fold(text) not in allowed)
-
-
-def _texts(test: Test) -> list[str]:
-    if isinstance(test, tuple):
-        return [text for choice in test for text in _texts(choice)]
-    if isinstance(test, Bounds):
-        return _texts(test.other_than)
-    return [] if isinstance(test, bool) else [str(test)]
-
-
-def _choices(name: str, rules: Rules) -> Collection[str]:
-    choices: dict[str, Collection[str]] = {
-        "continent": CONTINENTS,
-        "oblast": OBLASTS,
-        "federal_district": sorted(filter(None, set(FEDERAL_DISTRICT.values()))),
-        "category": [*rules.category_by_id, CHECKLOG],
-        "staffing": ("single", "multi", "listener"),
-        "power": get_args(Power),
-        "band": rules.qso.bands,
-        "mode": rules.qso.modes,
-        "verdict": get_args(Verdict),
-    }
-    return choices.get(name, ())
+        yield from choice_mistakes(test, parse(full, "partner", rules), at, rules)
 
 
 def _named(name: str, value: NamedValue, rules: Rules) -> Mistakes:

@@ -1,0 +1,97 @@
+"""Tests that no value can pass. A rule with such a test would quietly never apply."""
+
+from collections.abc import Collection, Iterable
+from typing import get_args
+
+from robot.language import Phrase
+from robot.radio.calls import fold, is_possible_call
+from robot.radio.countries import CONTINENTS
+from robot.radio.exchange import SAMPLES, FieldKind, parse_value
+from robot.radio.oblasts import FEDERAL_DISTRICT, OBLASTS
+from robot.regulation.checks import Mistakes
+from robot.regulation.conditions import Bounds, Test
+from robot.regulation.entry_rules import CHECKLOG
+from robot.regulation.parts import Power, Verdict, expand, number_in
+from robot.regulation.schema import Rules
+from robot.regulation.vocabulary import Ref, is_number, source_of
+from robot.settings.mistakes import KeyPath, unknown
+
+_POSITIONS: dict[str, FieldKind] = {"locator": "locator", "square": "square", "field": "field"}
+
+
+def choice_mistakes(test: Test, ref: Ref, path: KeyPath, rules: Rules) -> Mistakes:
+    texts = [text for text in _texts(test) if not {"*", "?"} & set(text)]
+    is_built_in = source_of(ref, rules) in ("station", "qso")
+    yield from ((path, problem) for problem in _bounds(test, ref, rules))
+    if test == ():
+        yield path, Phrase("settings.empty")
+    elif ref.name == "sent_log" and not isinstance(test, bool):
+        yield path, Phrase("settings.expected.flag")
+    elif is_built_in and ref.name in ("country", "dxcc"):
+        yield from country_mistakes(texts, path, rules)
+    elif is_built_in and (choices := _choices(ref.name, rules)):
+        allowed = set(map(fold, choices))
+        yield from ((path, unknown(text, choices)) for text in texts if fold(text) not in allowed)
+    else:
+        yield from ((path, problem) for text in texts if (problem := _shape(text, ref, rules)))
+
+
+def country_mistakes(codes: Iterable[str], path: KeyPath, rules: Rules) -> Mistakes:
+    """People write a country's name, or another of its prefixes."""
+    for code in codes:
+        names = rules.countries.names
+        if fold(code) not in names:
+            place = rules.countries.find(f"{fold(code)}AA" if code[-1:].isdigit() else f"{fold(code)}1AA")
+            near = [prefix for prefix, name in names.items() if len(code) > 3 and code.lower() in name.lower()]
+            near = near or ([place.country] if place and len(code) < 5 else ["UA", "UA9", "DL"])
+            yield (
+                path,
+                Phrase("settings.no_country", value=code, names=[f"{one} ({names.get(one)})" for one in near[:5]]),
+            )
+
+
+def _bounds(test: Test, ref: Ref, rules: Rules) -> Iterable[Phrase]:
+    for choice in test if isinstance(test, tuple) else (test,):
+        if not isinstance(choice, Bounds) or choice.at_least is choice.at_most is None:
+            continue
+        if choice.at_least is not None and choice.at_most is not None and choice.at_least > choice.at_most:
+            yield Phrase("settings.crossed_bounds")
+        elif source_of(ref, rules) in ("part", "station", "qso") and not is_number(ref, rules):
+            yield Phrase("settings.bounds_of_text", name=ref.name)
+
+
+def _shape(text: str, ref: Ref, rules: Rules) -> Phrase | None:
+    source, first = source_of(ref, rules), expand(fold(text))[0]
+    if source in ("named", "tag"):
+        return None
+    if is_number(ref, rules):
+        return Phrase("settings.not_a_figure", value=text) if number_in(first) is None else None
+    kind = rules.exchange[rules.field_index[ref.name]].kind if source == "part" else _POSITIONS.get(ref.name)
+    if kind == "call" or (kind is None and ref.name in ("call", "home_call")):
+        return None if is_possible_call(first) else Phrase("settings.not_a_call", value=text)
+    if kind and parse_value(kind, first) is None:
+        return Phrase("settings.other_shape", value=text, name=ref.name, example=SAMPLES[kind])
+    return None
+
+
+def _texts(test: Test) -> list[str]:
+    if isinstance(test, tuple):
+        return [text for choice in test for text in _texts(choice)]
+    if isinstance(test, Bounds):
+        return _texts(test.other_than)
+    return [] if isinstance(test, bool) else [str(test)]
+
+
+def _choices(name: str, rules: Rules) -> Collection[str]:
+    choices: dict[str, Collection[str]] = {
+        "continent": CONTINENTS,
+        "oblast": OBLASTS,
+        "federal_district": sorted(filter(None, set(FEDERAL_DISTRICT.values()))),
+        "category": [*rules.category_by_id, CHECKLOG],
+        "staffing": ("single", "multi", "listener"),
+        "power": get_args(Power),
+        "band": rules.qso.bands,
+        "mode": rules.qso.modes,
+        "verdict": get_args(Verdict),
+    }
+    return choices.get(name, ())
