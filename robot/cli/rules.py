@@ -10,8 +10,8 @@ from robot.documents.examples import differences
 from robot.documents.regulation import regulation_page
 from robot.documents.text import blocks_text, page_text
 from robot.language import Language
+from robot.regulation.advice import advice
 from robot.regulation.loading import find_rules, read_rules, shipped_names
-from robot.regulation.result_checks import advice
 
 
 def list_rules(args: Namespace, say: Language) -> int:

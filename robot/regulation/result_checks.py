@@ -28,19 +28,6 @@ def norms_mistakes(rules: Rules) -> Mistakes:
         yield from percentage(getattr(rules.removal, key), ("removal", key))
 
 
-def advice(rules: Rules) -> list[Phrase]:
-    """What is allowed, and is seldom meant."""
-    conditions = [standing.condition for standing in rules.standings if not standing.teams]
-    return [
-        Phrase("settings.no_standing", category=category.id)
-        for category in rules.categories
-        if not any(
-            category.id in (one.categories or [category.id]) and one.staffing in (None, category.staffing)
-            for one in conditions
-        )
-    ]
-
-
 def _points(rules: Rules) -> Mistakes:
     open_cases = {(band, mode) for band in rules.qso.bands for mode in rules.qso.modes}
     for index, rule in enumerate(rules.scoring.points):

@@ -3,8 +3,9 @@
 import pytest
 
 from robot import load_rules
-from robot.language import UsageError
+from robot.language import Language, UsageError
 from robot.office.config import Config
+from robot.regulation.advice import advice
 from robot.regulation.usage import needs_countries
 from tests.support.contests import PLAIN, complaints, contest, prose, unchecked
 
@@ -107,6 +108,18 @@ def test_a_category_with_no_standing_gets_a_warning(logrobot, tmp_path):
     for command in ("test", "show"):
         done = logrobot("rules", command, rules)
         assert (done.status, 'id = "MO"' in done.out) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("piece", "words"),
+    [
+        ('values.a = { of = "band", table = { 160m = 3, 80m = 2, 40m = 1 } }', "nothing for 20 m"),
+        ('exchange = [{ kind = "district" }]\nregions.A = { title = "x", districts = ["OR02"] }', "OR02 will match"),
+    ],
+)
+def test_what_is_seldom_meant_gets_a_warning(piece, words):
+    (warning,) = advice(contest(piece))
+    assert words in Language("en").show(warning)
 
 
 def test_an_example_that_fails_says_where_and_why(logrobot, tmp_path):
