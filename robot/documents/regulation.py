@@ -96,7 +96,9 @@ def _categories(terms: Terms) -> Statements:
         limits += [say("values.tour_number", number=tour) for tour in category.tours]
         text = f"{category.id} — {say.show(category.title)}" + (say("rules.counts_only", list=limits) if limits else "")
         text += f"; {say('rules.when.power', value=category.power)}" if category.power else ""
-        yield text + (say("rules.header_bands", count=category.header_bands) if category.header_bands else ""), category
+        if count := category.header_bands:
+            text += say("rules.header_bands" if count > 1 else "rules.header_band", count=count)
+        yield text, category
     for name, region in rules.regions.items():
         members = [*region.districts, *region.call_areas, *region.prefixes, *region.calls]
         members += [terms.choice("country", country) for country in region.countries]

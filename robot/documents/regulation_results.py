@@ -78,7 +78,7 @@ def _award(award: Award, terms: Terms) -> str:
     say = terms.say
     name = " / ".join(map(say.show, award.titles)) or say(f"words.award.{award.kind}")
     limits = {
-        "places": award.places,
+        "several_places" if award.places[1:] else "places": award.places,
         "standings": _called(terms, *award.standings),
         "min_entries": award.min_entries,
         "when": award.when != ALWAYS and terms.condition(award.when),

@@ -46,10 +46,11 @@ class Terms:
 
     def scope(self, per: Iterable[str]) -> str:
         say = self.say
-        return f" {say('words.and')} ".join(
+        words = [
             say(f"words.per.{name}") if name in ("band", "mode", "tour") else say("values.per", what=self.value(name))
             for name in per
-        )
+        ]
+        return f" {say('words.and')} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
     def aside(self, condition: Condition) -> str:
         """A condition in brackets, after a space; nothing if it always holds."""
@@ -131,7 +132,7 @@ class Terms:
     def _clauses(self, condition: Condition) -> Iterator[str]:
         say, reach = self.say, condition.inside_or_worked
         plain = {
-            "categories": condition.categories,
+            "several_categories" if condition.categories[1:] else "categories": condition.categories,
             "staffing": condition.staffing and Phrase(f"rules.staffing.{condition.staffing}"),
             "power": condition.power,
             "inside_or_worked": reach and self.rules.regions[reach].title,
