@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
+from itertools import product
 
-from robot.judging.matching import Fact, matcher, normal
+from robot.judging.matching import Fact, matcher, normal, spellings
 from robot.regulation.parts import Number, exact, number_in
 from robot.regulation.value_rules import Cell, NamedValue, Rounding
 
@@ -52,9 +53,10 @@ def _table(value: NamedValue) -> Formula:
     cells: dict[tuple[Fact, ...], Fact] = {}
     for key, row in value.table.items():
         if isinstance(row, tuple):
-            cells |= {(normal(key), normal(top)): _fact(cell) for top, cell in zip(value.headings, row, strict=True)}
+            for top, cell in zip(value.headings, row, strict=True):
+                cells |= dict.fromkeys(product(spellings(key), spellings(top)), _fact(cell))
         else:
-            cells[normal(key),] = _fact(row)
+            cells |= dict.fromkeys(product(spellings(key)), _fact(row))
     return lambda *terms: cells.get(tuple(term if term is None else normal(term) for term in terms))
 
 

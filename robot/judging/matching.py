@@ -7,6 +7,7 @@ from fnmatch import translate
 from functools import lru_cache
 
 from robot.radio.calls import fold
+from robot.radio.exchange import plain_word
 from robot.regulation.conditions import Bounds, Test
 from robot.regulation.parts import expand
 
@@ -23,6 +24,14 @@ def normal(value: int | Decimal | str) -> int | Decimal | str:
     return int(text) if re.fullmatch("[0-9]{1,18}", text) else text
 
 
+def spellings(value: int | str) -> set[Fact]:
+    """What a rule file's `OR-02` may stand for: the district `OR02`, or the word `OR2`."""
+    text = normal(value)
+    if not isinstance(text, str) or plain_word(text) == text:
+        return {text}
+    return {text, text.replace("-", ""), plain_word(text)}
+
+
 @lru_cache(maxsize=256, typed=True)
 def matcher(test: Test) -> Callable[[Fact], bool]:
     """Remembers its answers, since a million QSOs have few different values."""
@@ -30,7 +39,7 @@ def matcher(test: Test) -> Callable[[Fact], bool]:
         return lambda fact: (fact is not None and fact is not False) == test
     choices = test if isinstance(test, tuple) else (test,)
     texts = [item for choice in choices if not isinstance(choice, Bounds) for item in expand(str(choice))]
-    exact = {normal(text) for text in texts}
+    exact = {spelling for text in texts for spelling in spellings(text)}
     wild = re.compile("|".join(translate(str(normal(text))) for text in texts if {"*", "?"} & set(text)) or "(?!)")
     ranges = [choice for choice in choices if isinstance(choice, Bounds)]
 

@@ -46,6 +46,7 @@ SAMPLES: dict[FieldKind, str] = {
     "district": "HK06", "oblast": "MA", "code": "AB", "word": "SRR", "call": "UA0AAA",
 }  # fmt: skip
 _COMPILED = {kind: re.compile(pattern) for kind, pattern in PATTERNS.items()}
+_NUMBERED = re.compile("([A-ZА-ЯЁ]+)-?0*([0-9]+)")
 _LENGTHS: dict[FieldKind, int] = {"locator": 6, "square": 4, "field": 2}  # a finer locator is cut to this
 _DIGITS: dict[FieldKind, int] = {"age": 1, "zone": 2}
 
@@ -67,8 +68,14 @@ def value_of(kind: FieldKind, text: str) -> Value:
         latitude, longitude = degrees(text) or (0, 0)
         return f"{abs(latitude)}{'NS'[latitude < 0]}{abs(longitude)}{'OW'[longitude < 0]}"
     if kind == "word":
-        return text.replace("-", "")
+        return plain_word(text)
     return text[: _LENGTHS.get(kind)]
+
+
+def plain_word(text: str) -> str:
+    """`EU-005` is `EU5`: one logger pads a member's or an island's number, and another does not."""
+    found = _NUMBERED.fullmatch(text)
+    return found[1] + found[2] if found else text
 
 
 def degrees(value: Value) -> tuple[int, int] | None:

@@ -7,10 +7,10 @@ from msgspec import Meta
 
 from robot.language import Phrase, Wording
 from robot.radio.bands import Band
-from robot.radio.exchange import FieldKind
+from robot.radio.exchange import FieldKind, plain_word
 from robot.radio.modes import PSK_SPEEDS, Mode
 from robot.regulation.conditions import ALWAYS, Condition, Tests
-from robot.regulation.parts import NOT_EMPTY, Cited, Count, Days, Minutes, Moment, Positive, Verdict
+from robot.regulation.parts import NOT_EMPTY, Cited, Count, Days, Minutes, Moment, Positive, Verdict, expand
 from robot.settings.document import Table
 
 
@@ -79,6 +79,11 @@ class ExchangeField(Cited, frozen=True, kw_only=True):
     optional: bool = False
     digits: Annotated[int, Meta(ge=1, le=6)] | None = None
     checked: bool = True
+
+    @property
+    def known_texts(self) -> list[str]:
+        texts = [text for item in self.known for text in expand(str(item))]
+        return list(map(plain_word, texts)) if self.kind == "word" else texts
 
     @property
     def key(self) -> str:

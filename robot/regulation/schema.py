@@ -13,7 +13,7 @@ from robot.regulation.contact_rules import Checking, Deadlines, ExchangeField, P
 from robot.regulation.entry_rules import Category, Eligibility, FindingRule, Flag, ImpliedCategory, LogRules, Region
 from robot.regulation.findings import DEFAULT_SEVERITY, UNREADABLE, Severity
 from robot.regulation.limit_rules import Limits
-from robot.regulation.parts import NOT_EMPTY, Status, Verdict, expand
+from robot.regulation.parts import NOT_EMPTY, Status, Verdict
 from robot.regulation.result_rules import Award, Event, Norms, Removal, Standing
 from robot.regulation.score_rules import Scoring
 from robot.regulation.value_rules import NamedValue
@@ -107,8 +107,7 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
         return {
             index: frozenset(
                 int(value) if value.isdecimal() and field.kind in NUMERIC and field.kind not in REPORTS else value
-                for item in field.known
-                for value in expand(str(item))
+                for value in field.known_texts
             )
             for index, field in enumerate(self.exchange)
             if field.known

@@ -242,3 +242,22 @@ def test_the_speeds_of_psk_count_apart_only_where_they_are_named(modes, verdicts
         f"{minute} 14072 {mode} R3AAA # | R1AAA #" for minute, mode in enumerate(["PS", "PM", "PO", "DG"])
     )
     assert Played(contest(f"qso.modes = {{ {modes} }}"), script).verdicts("R3AAA") == verdicts.split()
+
+
+def test_a_numbered_word_is_the_same_however_it_is_padded():
+    rules = """
+    exchange = [{ kind = "word", known = ["EU001-191"] }]
+    values.rarity = { of = "word", table = { EU-005 = 10 }, otherwise = 0 }
+    scoring.points = [{ when.partner.word = "EU-005", points = 2, plus = ["rarity"] }, { points = 1 }]
+    scoring.multipliers = [{ each = "word" }]
+    """
+    script = "0 3510 CW R1AAA EU133 | G3AAA EU-005>EU5\n1 3510 CW R1AAA EU133 | G3BBB EU005"
+    assert Played(contest(rules), script).score("R1AAA") == 24
+    assert contest(rules).known_values[0] >= {"EU5", "EU133"}
+
+
+def test_a_district_may_be_tested_with_its_hyphen():
+    rules = (
+        'exchange = [{ kind = "district" }]\nscoring.extra_points = [{ when.partner.district = "OR-02", points = 4 }]'
+    )
+    assert Played(contest(rules), "0 3510 CW R3AAA MA01 | R3EBB OR02").points("R3AAA") == [5]
