@@ -6,7 +6,7 @@ from typing import get_args
 from robot.language import Phrase
 from robot.radio.calls import fold, is_possible_call
 from robot.radio.countries import CONTINENTS
-from robot.radio.exchange import SAMPLES, FieldKind, parse_value
+from robot.radio.exchange import REPORTS, SAMPLES, FieldKind, parse_value
 from robot.radio.oblasts import FEDERAL_DISTRICT, OBLASTS
 from robot.regulation.checks import Mistakes
 from robot.regulation.conditions import Bounds, Test
@@ -56,7 +56,11 @@ def _bounds(test: Test, ref: Ref, rules: Rules) -> Iterable[Phrase]:
             continue
         if choice.at_least is not None and choice.at_most is not None and choice.at_least > choice.at_most:
             yield Phrase("settings.crossed_bounds")
-        elif source_of(ref, rules) in ("part", "station", "qso") and not is_number(ref, rules):
+        elif (
+            source_of(ref, rules) not in ("named", "tag")
+            and not is_number(ref, rules)
+            and _kind(ref, rules) not in REPORTS
+        ):
             yield Phrase("settings.bounds_of_text", name=ref.name)
 
 
@@ -66,12 +70,18 @@ def _shape(text: str, ref: Ref, rules: Rules) -> Phrase | None:
         return None
     if is_number(ref, rules):
         return Phrase("settings.not_a_figure", value=text) if number_in(first) is None else None
-    kind = rules.exchange[rules.field_index[ref.name]].kind if source == "part" else _POSITIONS.get(ref.name)
+    kind = _kind(ref, rules)
     if kind == "call" or (kind is None and ref.name in ("call", "home_call")):
         return None if is_possible_call(first) else Phrase("settings.not_a_call", value=text)
     if kind and parse_value(kind, first) is None:
         return Phrase("settings.other_shape", value=text, name=ref.name, example=SAMPLES[kind])
     return None
+
+
+def _kind(ref: Ref, rules: Rules) -> FieldKind | None:
+    if source_of(ref, rules) == "part":
+        return rules.exchange[rules.field_index[ref.name]].kind
+    return _POSITIONS.get(ref.name)
 
 
 def _texts(test: Test) -> list[str]:

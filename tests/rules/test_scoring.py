@@ -261,3 +261,10 @@ def test_a_district_may_be_tested_with_its_hyphen():
         'exchange = [{ kind = "district" }]\nscoring.extra_points = [{ when.partner.district = "OR-02", points = 4 }]'
     )
     assert Played(contest(rules), "0 3510 CW R3AAA MA01 | R3EBB OR02").points("R3AAA") == [5]
+
+
+def test_a_report_has_bounds():
+    rules = 'exchange = [{ kind = "rst" }, { kind = "serial" }]\n'
+    rules += "scoring.extra_points = [{ when.partner.rst = { at_most = 559 }, points = 4 }]"
+    played = Played(contest(rules), "0 3510 CW R3AAA 599 # | R3EBB 449 #")
+    assert (played.points("R3AAA"), played.points("R3EBB")) == ([5], [1])
