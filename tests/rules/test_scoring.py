@@ -268,3 +268,9 @@ def test_a_report_has_bounds():
     rules += "scoring.extra_points = [{ when.partner.rst = { at_most = 559 }, points = 4 }]"
     played = Played(contest(rules), "0 3510 CW R3AAA 599 # | R3EBB 449 #")
     assert (played.points("R3AAA"), played.points("R3EBB")) == ([5], [1])
+
+
+def test_call_districts():
+    calls = ["SM3AAA", "SK3BBB", "7S3A", "LA3AAA", "LA/G3AAA"]
+    script = "\n".join(f"{minute} 3510 CW R3AAA # | {call} #" for minute, call in enumerate(calls))
+    assert Played(contest("Each call district of each country"), script).score("R3AAA") == 5 * 3
