@@ -34,8 +34,8 @@ def rehearse(args: Namespace, say: Language) -> int:
             complain(say.show(remark))
         if more := mail.remarks[_MOST_SHOWN:]:
             complain(say("servers.unread.more", count=len(more)))
-        if count := mail.keep_near([contest.context.rules.calendar for contest in config.contests]):
-            complain(say("rehearsal.other_years", count=count))
+        if far := mail.keep_near([contest.context.rules.calendar for contest in config.contests]):
+            complain(say.show(far))
         rehearsal = Rehearsal(config, mail.letters, work / "sent")
         with rehearsal.office:
             rehearsal.play(ProgressBar(say))
@@ -57,7 +57,7 @@ def _check_usage(args: Namespace) -> None:
     if args.mail and not args.mail.exists():
         raise UsageError(Phrase("settings.no_file", file=args.mail))
     if args.out.exists() and not args.out.is_dir():
-        raise UsageError(Phrase("cli.no_folder", folder=args.out))
+        raise UsageError(Phrase("rehearsal.out_is_file", file=args.out))
     if args.mail and (_within(args.out, args.mail) or _within(args.mail, args.out / "letters")):
         raise UsageError(Phrase("rehearsal.same_folder", folder=args.mail))
 
@@ -70,17 +70,17 @@ def _gather(args: Namespace, work: Path) -> tuple[RehearsalConfig, PastMail]:
     (work / "mail").mkdir()
     mail = PastMail(work / "mail")
     if args.rules:
-        mail.add_saved(args.mail, rules_of(args.rules, args).calendar)
+        mail.add_saved(args.mail, [rules_of(args.rules, args)])
         write_bare_config(work / "config.toml", find_rules(args.rules), mail.mailbox, args.language or "ru")
         return RehearsalConfig(work / "config.toml", work / "data", args.start, args.tour_minutes), mail
     config = RehearsalConfig(args.config, work / "data", args.start, args.tour_minutes)
     if _within(args.out, config.real_data_dir):
         raise UsageError(Phrase("rehearsal.same_folder", folder=config.real_data_dir))
-    first = min((contest.context.rules.calendar for contest in config.contests), key=lambda calendar: calendar.start)
+    contests = [contest.context.rules for contest in config.contests]
     if args.mail:
-        mail.add_saved(args.mail, first)
+        mail.add_saved(args.mail, contests)
     else:
-        mail.add_mailbox(Config(args.config), first.start)
+        mail.add_mailbox(Config(args.config), min(rules.calendar.start for rules in contests))
     return config, mail
 
 

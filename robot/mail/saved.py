@@ -33,6 +33,7 @@ class Saved(Struct, frozen=True):
     received: datetime | None  # by its headers
     filed: datetime | None  # by its mbox or Maildir, which may only tell when it was saved
     spam: bool
+    stamped: bool  # by a server; else `received` is only as good as the sender's clock
 
 
 def saved_letters(path: Path, unused: Callable[[Path, Unused], None]) -> Iterator[Saved]:
@@ -104,7 +105,8 @@ def _saved(raw: bytes, filed: datetime | None, spam: bool) -> Saved | None:
         return None
     # The topmost Received is the mailbox's own server; Date is the sender's clock.
     stamps = [header.rpartition(";")[2] for header in headers.get_all("Received", [])]
-    return Saved(raw, _moment([*stamps, headers.get("Date", "")]), filed, spam or any(map(is_spam_folder, labels)))
+    stamp, spam = _moment(stamps), spam or any(map(is_spam_folder, labels))
+    return Saved(raw, stamp or _moment([headers.get("Date", "")]), filed, spam, stamped=bool(stamp))
 
 
 def _moment(texts: Iterable[str]) -> datetime | None:

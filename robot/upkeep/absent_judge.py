@@ -4,7 +4,7 @@ from robot.entrants.matters import open_matters, open_protests
 from robot.files.names import plain
 from robot.judging.doubts import doubts
 from robot.language import Phrase
-from robot.office.dossier import dossiers
+from robot.office.dossier import Dossier, dossiers
 from robot.office.office import Contest, Office
 from robot.office.shelf import judge_contest
 from robot.panel.deciding import Bench
@@ -46,6 +46,7 @@ class AbsentJudge:
         aside = [office.store.letters.get(number) for number in office.store.letters.ids("aside")]
         return [
             *self._questions,
+            *map(_refused, (dossier for dossier in dossiers(office, contest).values() if _was_refused(dossier))),
             *map(_matter, open_matters(office, contest)),
             *(Phrase("rehearsal.set_aside", time=letter.received, reason=letter.outcome) for letter in aside),
             *(
@@ -53,6 +54,16 @@ class AbsentJudge:
                 for doubt in doubts(judge_contest(office, contest))
             ),
         ]
+
+
+def _was_refused(dossier: Dossier) -> bool:
+    return bool(dossier.call) and not dossier.is_in and not dossier.held
+
+
+def _refused(dossier: Dossier) -> Phrase:
+    last = dossier.submissions[-1]
+    key = "rehearsal.in_reserve" if dossier.in_reserve else "rehearsal.refused"
+    return Phrase(key, call=dossier.call, sender=last.sender or "—", time=last.received)
 
 
 def _matter(matter: Matter) -> Phrase:

@@ -1,25 +1,29 @@
 """The letters of a rehearsal, gathered on disk from files or from a mailbox."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from msgspec import Struct
 
+from robot.admission.batch import read_files
 from robot.files import limits
 from robot.language import Phrase, RobotError
 from robot.mail.account import MailError
 from robot.mail.headers import address
 from robot.mail.imap import FolderError, Position, open_mailbox
+from robot.mail.incoming import parse_letter
 from robot.mail.mime import parse_headers
-from robot.mail.saved import Unused, saved_letters
+from robot.mail.saved import Saved, Unused, saved_letters
 from robot.office.config import Config
 from robot.post.unread import describe
 from robot.regulation.calendar import Calendar
+from robot.regulation.schema import Rules
 from robot.store.unread import Unread
 
 _NEAR = timedelta(days=90)
+_NAMED = 5
 
 
 class PastLetter(Struct, frozen=True):
@@ -27,6 +31,9 @@ class PastLetter(Struct, frozen=True):
     path: Path
     spam: bool
     oversized: bool
+    sender: str
+    recipient: str
+    guessed: bool  # its time
 
 
 class PastMail:
@@ -34,27 +41,30 @@ class PastMail:
         self.letters: list[PastLetter] = []
         self.remarks: list[Phrase] = []  # on what was left out or guessed
         self._folder = folder
-        self._recipients: Counter[str] = Counter()
 
     @property
     def mailbox(self) -> str:
-        """The address that most of them were written to."""
-        return max(filter(None, self._recipients), key=self._recipients.__getitem__, default="")
+        """The address that the most people wrote to, if several did."""
+        senders: defaultdict[str, set[str]] = defaultdict(set)
+        for letter in self.letters:
+            senders[letter.recipient].add(letter.sender)
+        shared = [recipient for recipient, writers in senders.items() if recipient and len(writers) > 1]
+        return max(shared, key=lambda recipient: len(senders[recipient]), default="")
 
-    def add_saved(self, path: Path, calendar: Calendar) -> None:
+    def add_saved(self, path: Path, contests: Sequence[Rules]) -> None:
         def unused(file: Path, why: Unused) -> None:
             self.remarks.append(Phrase(f"rehearsal.unused.{why}", path=file))
 
-        undated = 0
+        end = min(rules.calendar.end for rules in contests)
         for letter in saved_letters(path, unused):
-            is_plausible = letter.filed and calendar.start - _NEAR <= letter.filed <= calendar.closing + _NEAR
-            received = letter.received or (letter.filed if is_plausible else None)
-            undated += received is None
+            received = _time_of(letter, contests)
             oversized = len(letter.raw) > limits.LETTER_BYTES
             raw = letter.raw[: limits.HEADER_BYTES] if oversized else letter.raw
-            self._add(raw, received or calendar.end, letter.spam, oversized)
-        if undated:
-            self.remarks.append(Phrase("rehearsal.undated", count=undated))
+            self._add(raw, received or end, letter.spam, oversized, guessed=not received)
+        self._leave_out_sent()
+        if undated := [letter.sender or "—" for letter in self.letters if letter.guessed]:
+            senders = undated[:_NAMED] + ["…"] * bool(undated[_NAMED:])
+            self.remarks.append(Phrase("rehearsal.undated", count=len(undated), senders=senders))
 
     def add_mailbox(self, config: Config, since: datetime) -> None:
         """In as many sessions as it takes, while each gets further."""
@@ -70,9 +80,12 @@ class PastMail:
                 if positions == before:
                     raise _no_mailbox(error) from error
 
-    def keep_near(self, calendars: Sequence[Calendar]) -> int:
-        """A contest keeps its mailbox for years. Returns how many letters were of other times."""
-        times = [letter.received for letter in self.letters]
+    def keep_near(self, calendars: Sequence[Calendar]) -> Phrase | None:
+        """A contest keeps its mailbox for years. Returns a remark on the letters of other times, if there were any."""
+        known = [letter for letter in self.letters if not letter.guessed]
+        far = {one for one in known if not any(_is_near(one.received, calendar) for calendar in calendars)}
+        # Letters with no date fit any contest, so they do not show that this is the right one.
+        times = [letter.received for letter in (known if 2 * len(known) > len(self.letters) else self.letters)]
         if not any(calendar.start <= time < calendar.closing for calendar in calendars for time in times):
             first = calendars[0]
             raise RobotError(
@@ -81,12 +94,9 @@ class PastMail:
                 else Phrase("rehearsal.no_letters"),
                 Phrase("rehearsal.dates", start=first.start, end=first.checklog_deadline),
             )
-        self.letters = [
-            letter
-            for letter in self.letters
-            if any(calendar.start - _NEAR <= letter.received <= calendar.closing + _NEAR for calendar in calendars)
-        ]
-        return len(times) - len(self.letters)
+        self.letters = [letter for letter in self.letters if letter not in far]
+        days = [letter.received.date() for letter in far]
+        return Phrase("rehearsal.other_years", count=len(far), first=min(days), last=max(days)) if far else None
 
     def _read(self, config: Config, since: datetime, positions: dict[str, Position]) -> Iterator[Unread]:
         with open_mailbox(config.login("imap")) as mailbox:
@@ -104,10 +114,44 @@ class PastMail:
                 except FolderError as error:
                     yield Unread(folder=folder.name, error=str(error), noticed=since)
 
-    def _add(self, raw: bytes, received: datetime, spam: bool, oversized: bool) -> None:
+    def _add(self, raw: bytes, received: datetime, spam: bool, oversized: bool, guessed: bool = False) -> None:
         (path := self._folder / f"{len(self.letters)}.eml").write_bytes(raw)
-        self.letters.append(PastLetter(received, path, spam, oversized))
-        self._recipients[address(parse_headers(raw).get("To", ""))] += 1
+        headers = parse_headers(raw)
+        sender, recipient = address(headers.get("From", "")), address(headers.get("To", ""))
+        self.letters.append(PastLetter(received, path, spam, oversized, sender, recipient, guessed))
+
+    def _leave_out_sent(self) -> None:
+        """An export may mix the committee's own letters in, and they carry other people's logs."""
+        own = self.mailbox
+        sent = {letter for letter in self.letters if own and letter.sender == own != letter.recipient}
+        if sent:
+            self.letters = [letter for letter in self.letters if letter not in sent]
+            self.remarks.append(Phrase("rehearsal.sent", count=len(sent), address=own))
+
+
+def _is_near(time: datetime, calendar: Calendar) -> bool:
+    return calendar.start - _NEAR <= time <= calendar.closing + _NEAR
+
+
+def _time_of(letter: Saved, contests: Sequence[Rules]) -> datetime | None:
+    """A Date that is far off may be another year's, or a wrong clock's. The log inside tells which."""
+
+    def near(time: datetime | None) -> datetime | None:
+        return time if time and any(_is_near(time, rules.calendar) for rules in contests) else None
+
+    if letter.stamped or near(letter.received) or (letter.received and not _holds_a_log(letter, contests)):
+        return letter.received
+    return near(letter.filed)
+
+
+def _holds_a_log(letter: Saved, contests: Sequence[Rules]) -> bool:
+    files = parse_letter(letter.raw, oversized=len(letter.raw) > limits.LETTER_BYTES).files
+    return any(
+        qso.minute in rules.calendar.tour_by_minute
+        for rules in contests
+        for log in read_files(files, rules).logs
+        for qso in log.qsos
+    )
 
 
 def _unread(unread: Unread) -> Phrase:

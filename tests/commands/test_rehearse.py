@@ -10,7 +10,7 @@ import pytest
 
 from robot.demo.people import write_letter
 from tests.support.dovecot import ADDRESS, free_port
-from tests.support.logs import DFO, dfo
+from tests.support.logs import DFO, cabrillo, dfo
 from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, Letters, Sent, address_of
 
 EVERYONE = sorted(map(address_of, LOGS))
@@ -100,14 +100,35 @@ def test_it_lifts_the_brake_and_says_so(rehearse, tmp_path):
 
 
 def test_other_years_letters_and_letters_with_no_date(rehearse, tmp_path):
-    others = [log("R0CAA", OPEN + years * 365 * DAY, sender="old@example.org") for years in (-1, 1)]
+    old = cabrillo("R0CAA", "HK06", ["QSO: 3650 PH 2024-02-23 1200 R0CAA 1 HK06 R0JBB 1 AM13"])
+    others = [log("R0CAA", OPEN + years * 365 * DAY, old, "old@example.org") for years in (-1, 1)]
     done = rehearse([*others, *THREE[:2], log("R0LCC", None)])
     assert ("no date: 1" in done.err, "long after it: 2" in done.err) == (True, True)
     assert sent(tmp_path / "out").of("receipt").recipients == EVERYONE
 
 
+def test_a_senders_wrong_clock_does_not_lose_the_log(rehearse, tmp_path):
+    done = rehearse([THREE[0], log("R0JBB", OPEN.replace(year=2003)), log("R0LCC", OPEN.replace(year=2037))])
+    assert [entry["score"] for entry in entries(tmp_path / "out").values()] == [10, 10, 10]
+    assert "2 (r0jbb@example.org, r0lcc@example.org)" in done.err
+
+
+def test_the_committees_own_letters_are_left_out_but_not_a_log_that_it_sent_to_itself(rehearse, tmp_path):
+    returned = log("R0CAA", OPEN - HOUR, sender=ADDRESS).replace(f"To: {ADDRESS}".encode(), b"To: r0caa@example.org")
+    done = rehearse([returned, *THREE[:2], log("R0LCC", OPEN, sender=ADDRESS)], form="mbox")
+    assert (f"own address ({ADDRESS}): 1" in done.err, "nothing to decide" in done.out) == (True, True)
+    assert sorted(entries(tmp_path / "out")) == sorted(LOGS)
+
+
+def test_each_station_that_was_refused_is_named(rehearse):
+    done = rehearse([THREE[0], letter(OPEN, EVERYONE[1], "log", files=[LOGS["R0JBB"]]), log("R0LCC", CLOSED + DAY)])
+    text = " ".join(done.out.split())
+    assert "(r0jbb@example.org) was refused for its form" in text
+    assert "(r0lcc@example.org) was not accepted" in text
+
+
 def test_mail_of_another_day_asks_for_the_start(rehearse, tmp_path):
-    done = rehearse(THREE, "--start", "2026-02-27T12:00:00Z")
+    done = rehearse([*THREE, log("R0CAA", None)], "--start", "2026-02-27T12:00:00Z")
     assert (done.status, "--start" in done.err, "2025-03-01" in done.err) == (1, True, True)
     assert not (tmp_path / "out").exists()
 
