@@ -6,28 +6,16 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from robot.comparison.sheets import Sheet, readings_of
+from robot.comparison.headings import Columns, columns_of, heads_teams
+from robot.comparison.sheets import Sheet, cell_of, readings_of
 from robot.judging.words import calls_in
 from robot.language import Phrase, UsageError
 from robot.radio.calls import fold, is_station_call
 
-# A heading's worth is the sum over the patterns that it has.
-_CALL = {r"позывн|\bcall|\bc s\b": 2, r"станци|участник|station|entrant": 1, r"оператор|operator|колич|число": -2}
-_SCORE = {
-    r"результат|итог|score|result": 4,
-    r"очк|очей|балл|сумм|всего|point|\bpts\b|total": 2,
-}
-_SCORE_HINTS = {
-    r"подтв|зачт|засчит|окончат|итог|провер|final|confirm|check|total|всего|сумм": 1,
-    r"заявл|предвар|claim|\braw\b": -5,
-    r"множ|mult|штраф|penalt|бонус|bonus|\bтур|[0-9]|%": -3,
-    r"^(?!.*(очк|балл|point|score)).*(связ|qso)": -10,
-    r"место|place|rank": -10,
-}
-_TEAMS = re.compile("команд|состав|субъект|клуб|team|members|club")
+_OFFICIAL = re.compile(r"\b(судья|секретарь|судейская|judge|secretary)\b", re.IGNORECASE)
+_OPERATOR = re.compile(r"\(| O[PП]S?\b")
 _GROUPED = re.compile(r"[0-9]{1,3}(?:([.,])[0-9]{3})(?:\1[0-9]{3})*")
 _NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,12})?(?:E[+-]?[0-9]{1,2})?")
-_LONGEST_HEADING = 60
 
 
 class Published(Struct, frozen=True):
@@ -41,12 +29,6 @@ class Published(Struct, frozen=True):
     row: int
 
 
-class _Header(Struct, frozen=True):
-    call: int
-    score: int | None
-    heading: str
-
-
 def read_published(data: bytes, file: str) -> list[Published]:
     """Raises UsageError if the file has no columns of calls and scores."""
     found = [[row for sheet in sheets for row in _stations(sheet)] for sheets in readings_of(data, file)]
@@ -57,16 +39,19 @@ def read_published(data: bytes, file: str) -> list[Published]:
 
 
 def _stations(sheet: Sheet) -> Iterator[Published]:
-    header = None
+    tables: list[Columns] = []
     listed = []
     for index, row in enumerate(sheet.rows):
-        if header and (call := _call(_cell(row, header.call))):
-            listed.append((call, _cell(row, header.score), header.heading, index + 1))
-        elif _is_heading(row):
-            if found := _header(sheet.rows, index):
-                header = found
-            elif _TEAMS.search(" ".join(row).lower()) and any(_worth(cell, _SCORE) for cell in row):
-                header = None  # a table of teams, whose members' calls stand beside the team's score
+        if calls := [(call, columns) for columns in tables if (call := _call(cell_of(row, columns.call)))]:
+            for call, columns in calls:
+                text = cell_of(row, columns.score)
+                if _number(text, "") is not None or not _OFFICIAL.search(" ".join(row)):  # judges sign with their calls
+                    listed.append((call, text, columns.heading, index + 1))
+        elif _heading_at(sheet, index):
+            if found := list(columns_of(row, _heading_at(sheet, index - 1), _heading_at(sheet, index + 1))):
+                tables = found
+            elif heads_teams(row):
+                tables = []  # the members' calls stand beside the team's score
     # Three digits after a mark are thousands, unless the same mark is a decimal one elsewhere in the table.
     ungrouped = [text for _, text, _, _ in listed if not _GROUPED.fullmatch(text) and _number(text, "") is not None]
     decimal_marks = "".join(mark[1] for text in ungrouped if (mark := re.search("([.,])[0-9]+$", text)))
@@ -74,51 +59,15 @@ def _stations(sheet: Sheet) -> Iterator[Published]:
         yield Published(call, _number(text, decimal_marks), text, heading, sheet.name, number)
 
 
-def _is_heading(row: Sequence[str]) -> bool:
-    return sum(map(bool, row)) > 1 and not any(map(_call, row))
-
-
-def _header(rows: Sequence[Sequence[str]], index: int) -> _Header | None:
-    row = rows[index]
-    call = max(range(len(row)), key=lambda column: _worth(row[column], _CALL))
-    if _worth(row[call], _CALL) <= 0:
-        return None
-    above, below = (rows[at] if 0 <= at < len(rows) else [] for at in (index - 1, index + 1))
-    if _is_heading(below) and not _cell(below, call):
-        names = _joined(row, below)
-    elif _is_heading(above) and not _cell(above, call):
-        names = _joined(above, row)
-    else:
-        names = list(row)
-    worth = [_worth(name, _SCORE) and _worth(name, _SCORE | _SCORE_HINTS) for name in names]
-    worth[call] = 0
-    score = max(range(len(names)), key=lambda column: (worth[column], column))  # a total stands after its parts
-    return _Header(call, score, names[score]) if worth[score] > 0 else _Header(call, None, "")
-
-
-def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
-    """A merged cell is saved in the first of its columns, and speaks for those that have a heading below it."""
-    names, spanning = [], ""
-    for column in range(max(len(upper), len(lower))):
-        top, bottom = _cell(upper, column), _cell(lower, column)
-        spanning = (top or spanning) if bottom else ""
-        names.append(f"{spanning} {bottom}".strip() if bottom else top)
-    return names
-
-
-def _worth(heading: str, patterns: dict[str, int]) -> int:
-    text = re.sub(r"[^\w%]|_", " ", heading.lower().replace("ё", "е").replace("- ", ""))
-    return 0 if len(text) > _LONGEST_HEADING else sum(n for pattern, n in patterns.items() if re.search(pattern, text))
-
-
-def _cell(row: Sequence[str], column: int | None) -> str:
-    return row[column] if column is not None and column < len(row) else ""
+def _heading_at(sheet: Sheet, index: int) -> Sequence[str]:
+    row = sheet.rows[index] if 0 <= index < len(sheet.rows) else []
+    return row if sum(map(bool, row)) > 1 and not any(map(_call, row)) else []
 
 
 def _call(text: str) -> str:
-    """A name or a footnote's mark may share the cell. A special call is taken if it stands alone."""
+    """A name, its operator or a footnote's mark may share the cell. A special call is taken if it stands alone."""
     whole = fold(text[:200]).replace(" /", "/").replace("/ ", "/")
-    found = calls_in(whole)
+    found = calls_in(_OPERATOR.split(whole)[0]) or calls_in(whole)
     if len(found) == 1:
         return found[0]
     return whole if is_station_call(whole) and re.fullmatch("[0-9]?[A-Z]+[0-9]+[A-Z][A-Z0-9/]*", whole) else ""

@@ -4,7 +4,7 @@ import csv
 import io
 import unicodedata
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from msgspec import Struct
@@ -38,6 +38,10 @@ def readings_of(data: bytes, file: str) -> Iterator[list[Sheet]]:
             yield [Sheet("", [[_text(cell) for cell in row[:_MOST_COLUMNS]] for row in rows])]
     else:
         raise UsageError(Phrase("compare.not_a_table", file=file, kind=Phrase(f"findings.kinds.{kind}")))
+
+
+def cell_of(row: Sequence[str], column: int | None) -> str:
+    return row[column] if column is not None and column < len(row) else ""
 
 
 def _workbook(data: bytes, file: str) -> list[Sheet]:
