@@ -25,7 +25,9 @@ def compare(args: Namespace, say: Language) -> int:
 
 
 def _read(path: Path) -> bytes:
+    if not path.exists():
+        raise UsageError(Phrase("settings.no_file", file=path))
     try:
         return path.read_bytes()
     except OSError as error:
-        raise UsageError(Phrase("settings.unreadable", file=path, reason=error.strerror)) from error
+        raise UsageError(Phrase("compare.unreadable", file=path, reason=error.strerror)) from error

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from robot.comparison.gaps import EntryRow, Gap, Ours, QsoRow, gaps
 from robot.comparison.published import Published
-from robot.comparison.trials import Improvement, as_ours, closer_readings, distance, scores_otherwise
+from robot.comparison.trials import Improvement, as_ours, closer_readings, closest_together, distance, scores_otherwise
 from robot.documents.blocks import Block, Heading, Item, Paragraph
 from robot.documents.context import Context
 from robot.files.names import plain
@@ -28,15 +28,24 @@ def account(
     blocks: list[Block] = [Paragraph(say("compare.read", count=stations, ours=len(ours.entries), columns=columns))]
     if not found:
         return [*blocks, Paragraph(say("compare.same"))], False
-    blocks += [Paragraph(say("compare.differ", count=len(found))), Heading(say("compare.heading.readings"))]
+    blocks.append(Paragraph(say("compare.differ", count=len(found))))
+    if missing := [gap.call for gap in found if gap.ours is None]:
+        blocks.append(
+            Paragraph(say("compare.missing", calls=missing[:_LINES_NAMED] + ["…"] * bool(missing[_LINES_NAMED:])))
+        )
+    blocks.append(Heading(say("compare.heading.readings")))
     otherwise: Mapping[tuple[str, str], Decimal] = {}
     closer: list[Improvement] = []
     results = inputs.judged() if inputs else None
     if inputs and results and _scores(as_ours(results)) == _scores(ours):
         otherwise = scores_otherwise(inputs, results, found)
         tried, closer = closer_readings(inputs, table, found, progress)
+        together = closest_together(inputs, table, closer)
         closer = [one for one in closer[:_READINGS_NAMED] if one is closer[0] or closer[0].left or not one.left]
         blocks += [_reading(one, found, Context(inputs.rules, say)) for one in closer]
+        if together[1:]:
+            changes = "; ".join(_change(one, say) for one in together)
+            blocks.append(Paragraph(say("compare.together", changes=changes, count=len(together[-1].left))))
         if not closer:
             blocks.append(Paragraph(say("compare.none_closer" if tried else "compare.none_marked", count=tried)))
     else:
@@ -70,15 +79,19 @@ def _name(verdict: str, say: Language) -> str:
     return f"{say(key)} ({verdict})" if say.knows(key := f"compare.verdict.{verdict}") else verdict
 
 
+def _change(better: Improvement, say: Language) -> str:
+    other = better.alternative
+    return f"{other.key} = {other.value}" if other.value else say("compare.without", key=other.key)
+
+
 def _reading(better: Improvement, found: Sequence[Gap], context: Context) -> Item:
     say, other = context.say, better.alternative
-    change = f"{other.key} = {other.value}" if other.value else say("compare.without", key=other.key)
     (before, was), (after, now) = distance(found), distance(better.left)
     notes = [
         say("compare.closer", before=before, after=after, was=was, now=now),
         say("compare.reading", text=other.table.reading),
     ]
-    return Item(context.cited(change, other.table.clause), notes=notes)
+    return Item(context.cited(_change(better, say), other.table.clause), notes=notes)
 
 
 def _title(gap: Gap, say: Language) -> str:

@@ -17,6 +17,8 @@ from robot.judging.inputs import Inputs
 from robot.judging.model import Line, Results
 from robot.progress import Progress
 
+_MOST_COMBINED = 6
+
 
 class Improvement(Struct, frozen=True):
     alternative: Alternative
@@ -36,15 +38,32 @@ def closer_readings(
     inputs: Inputs, table: Sequence[Published], found: Sequence[Gap], progress: Progress
 ) -> tuple[int, list[Improvement]]:
     """How many settings were tried, and for each key the best of those that bring the table closer, best first."""
-    tried = [
-        Improvement(other, gaps(as_ours(replace(inputs, rules=other.rules).judged()), table))
-        for other in progress(list(alternatives(inputs.rules)), "readings")
-    ]
+    tried = [_tried(inputs, other, table) for other in progress(list(alternatives(inputs.rules)), "readings")]
     best: dict[str, Improvement] = {}
     for one in sorted(tried, key=lambda one: distance(one.left)):
         if distance(one.left) < distance(found):
             best.setdefault(one.alternative.key, one)
     return len(tried), list(best.values())
+
+
+def closest_together(inputs: Inputs, table: Sequence[Published], closer: Sequence[Improvement]) -> list[Improvement]:
+    """The best setting and then, each on top of those before it, the others for as long as more stations agree."""
+    steps = list(closer[:1])
+    keys = {one.alternative.key for one in closer[1:_MOST_COMBINED]}
+    while keys and steps[-1].left:
+        tried = [
+            _tried(inputs, other, table) for other in alternatives(steps[-1].alternative.rules) if other.key in keys
+        ]
+        best = min(tried, key=lambda one: distance(one.left), default=None)
+        if best is None or len(best.left) >= len(steps[-1].left):
+            break
+        steps.append(best)
+        keys.remove(best.alternative.key)
+    return steps
+
+
+def _tried(inputs: Inputs, other: Alternative, table: Sequence[Published]) -> Improvement:
+    return Improvement(other, gaps(as_ours(replace(inputs, rules=other.rules).judged()), table))
 
 
 def scores_otherwise(inputs: Inputs, results: Results, found: Sequence[Gap]) -> dict[tuple[str, str], Decimal]:

@@ -59,6 +59,7 @@ def test_stations_that_one_side_lacks(against):
     done = against("R4HAA;12,5 R4HYY;7")
     assert "R4HBB/P: the robot has 12.5, and the table lacks" in done.out
     assert "R4HYY: the table has 7 (row 3), and the robot has no log" in done.out
+    assert "R4HYY. Find them first" in done.out
     assert (done.status, "None brings the table closer" in done.out) == (1, True)
 
 
@@ -66,6 +67,23 @@ def test_the_reading_that_the_judges_took_the_other_way(against):
     done = against("R4HAA;25 R4HBB/P;25")
     assert '* scoring.multipliers[1].per = ["band", "tour"] (clause 8.2)' in done.out
     assert ("go from 2 to 0" in done.out, done.out.count("The reading as it stands")) == (True, 1)
+
+
+def test_two_readings_that_agree_with_the_table_only_together(tmp_path):
+    """R4HAA miscopies R4HBB's call and R4HCC's serial, and the judges let both partners keep the QSO."""
+    for file in (
+        edi(
+            "R4HAA", "LO43RA", "241109;1700;R4HBX;1;59;001;59;001;;LO43RB", "241109;1705;R4HCC;1;59;002;59;009;;LO43RB"
+        ),
+        edi("R4HBB", "LO43RB", "241109;1700;R4HAA;1;59;001;59;001;;LO43RA"),
+        edi("R4HCC", "LO43RB", "241109;1705;R4HAA;1;59;001;59;002;;LO43RA"),
+    ):
+        (tmp_path / file.name).write_bytes(file.data)
+    run_command("judge", "--rules", SAMARA, tmp_path, "--out", tmp_path / "out", "--quick")
+    (tmp_path / "table.csv").write_text("Call;Score\nR4HAA;0\nR4HBB;5\nR4HCC;5")
+    both = 'checking.miscopied_call_costs = "receiver"; checking.miscopied_exchange_costs = "receiver"'
+    done = run_command("compare", tmp_path / "out", tmp_path / "table.csv")
+    assert f"({both}), the stations that differ are down to 0" in done.out
 
 
 @pytest.mark.parametrize("beside", ["nothing", "junk", "another judging"])
