@@ -22,8 +22,9 @@ _BLOCKED = re.compile(r"5.*suspicion of spam|5\d\d 5\.4\.5|550.*spam message (re
 _QUOTA = re.compile(r"quota|\brate|overlimit|too many|throttl|(hour|daily|day|send|messages|recipients?)\w* limit")
 _OUR_SIDE = re.compile(
     r"sender|\bfrom (address|header)|relay(ing)? (access|denied|not)|(to|not) relay|authenticat|client host"
-    r"|access denied|\b[45]\.1\.[78]\b"
+    r"|access denied|\b[45]\.1\.[78]\b|\byour (account|mailbox|login|plan|tariff)|\b(sending|outgoing|outbound)\b"
 )
+_PERIOD = re.compile(r"\b(daily|hourly|monthly|today|per (minute|hour|day|month))\b")
 _POLICY = re.compile(r"spam|policy|block|blacklist|limit|exceed")
 _TOO_LARGE = re.compile(r"\b5\.(3\.4|2\.3)\b|message (file )?(size|too (big|large))|too much mail data")
 # RFC 3463 and RFC 7505; then the words of Postfix, Exim, mail.ru and others that give no code.
@@ -46,11 +47,11 @@ class SendError(Exception):
         self.pause = pause
 
 
-def refusal(answer: str, stage: Stage, provider: str = "") -> SendError:
-    """`answer` is the server's code and text."""
-    # The server echoes addresses, and anybody may call theirs `spam` or `sender`.
-    text = " ".join(word for word in answer.lower().split() if "@" not in word)
-    if _is_plainly_own(text, stage):
+def refusal(answer: str, stage: Stage, provider: str = "", sender: str = "") -> SendError:
+    """`answer` is the server's code and text. `sender` is our address, unless the letter is to ourselves."""
+    text = wording(answer)
+    named = {word.strip("<>()[]'\".,:;") for word in answer.lower().split() if "@" in word}
+    if named != {sender.lower()} and _is_plainly_own(text, stage):
         return SendError("letter" if text.startswith("5") else "later", answer)
     if _BLOCKED.match(text) or (provider == "yandex" and stage == "data" and text.startswith("554 5.7.1")):
         return SendError("account", answer, LONGEST_PAUSE)
@@ -60,8 +61,13 @@ def refusal(answer: str, stage: Stage, provider: str = "") -> SendError:
     return SendError("account" if ours else "unclear", answer)
 
 
+def wording(answer: str) -> str:
+    """Without the addresses that the server echoes: anybody may call theirs `spam` or `sender`."""
+    return " ".join(word for word in answer.lower().split() if "@" not in word)
+
+
 def _is_plainly_own(text: str, stage: Stage) -> bool:
-    if stage == "login" or text.startswith("421"):
+    if stage == "login" or text.startswith("421") or _PERIOD.search(text):
         return False
     if text.startswith("5") and _TOO_LARGE.search(text) and not _QUOTA.search(text):
         return True

@@ -9,7 +9,7 @@ import aiosmtplib
 from aiosmtplib import SMTPAuthenticationError, SMTPException, SMTPResponseException
 
 from robot.mail.account import Login, MailError, network_trouble, provider_of, tls_context
-from robot.mail.refusals import SHORT_PAUSE, SendError, Stage, refusal
+from robot.mail.refusals import SHORT_PAUSE, SendError, Stage, refusal, wording
 
 T = TypeVar("T")
 # RFC 5321, 4.5.3.2. The second is never shortened: a server that is slow to accept a letter would get it twice.
@@ -47,7 +47,7 @@ class Courier:
             self._runner.run(client.data(raw, timeout=max(_DATA_TIMEOUT, self._login.timeout or 0)))
         except (SMTPException, OSError) as error:
             # After a drop the server may have kept the letter. Its repeat has the same Message-ID.
-            raise self._failure(client, error, "data") from None
+            raise self._failure(client, error, "data", recipient) from None
 
     def try_recipient(self, recipient: str) -> None:
         """All that `send` does, short of the letter itself."""
@@ -67,20 +67,34 @@ class Courier:
             stage = "recipient"
             self._await(client.rcpt(recipient, encoding=encoding))
         except (SMTPException, OSError, ValueError) as error:
-            raise self._failure(client, error, stage) from None
+            failure = self._failure(client, error, stage, recipient)
+            if stage == "recipient" and failure.blame == "letter" and self._says_so_to_anybody(recipient, failure):
+                failure.blame = "unclear"
+            raise failure from None
         return client
 
-    def _failure(self, client: aiosmtplib.SMTP, error: Exception, stage: Stage) -> SendError:
+    def _says_so_to_anybody(self, recipient: str, failure: SendError) -> bool:
+        """Our own mailbox exists. If it is refused in the same words, they tell nothing about the recipient."""
+        if recipient == self._sender:
+            return False
+        try:
+            self.try_recipient(self._sender)
+        except SendError as ours:
+            return wording(ours.detail) == wording(failure.detail)
+        return False
+
+    def _failure(self, client: aiosmtplib.SMTP, error: Exception, stage: Stage, recipient: str) -> SendError:
         if isinstance(error, SMTPResponseException):
             self._reset(client)
-            return self._refusal(error, stage)
+            return self._refusal(error, stage, recipient)
         client.close()
         is_malformed = isinstance(error, ValueError) and stage == "recipient"
         return SendError("letter" if is_malformed else "unclear", self._login.describe(error))
 
-    def _refusal(self, error: SMTPResponseException, stage: Stage) -> SendError:
+    def _refusal(self, error: SMTPResponseException, stage: Stage, recipient: str = "") -> SendError:
         answer = self._login.describe(Exception(f"{error.code} {error.message}"))
-        return refusal(answer, stage, provider_of(self._sender, self._login.server.host).name)
+        provider = provider_of(self._sender, self._login.server.host).name
+        return refusal(answer, stage, provider, self._sender if recipient != self._sender else "")
 
     def _reset(self, client: aiosmtplib.SMTP) -> None:
         try:

@@ -15,6 +15,8 @@ ANSWERS = {
         "data 550 Message was not accepted -- invalid mailbox. Local mailbox a@example.org is unavailable",
         "sender 552 5.3.4 Message size exceeds fixed limit",
         "data 552 Error: message too large",
+        "data 552 5.3.4 Your message is over the size that we take",
+        "recipient 550 5.1.1 <contest@example.org> wrote to <a@example.org>, who is not here",
     ],
     "later": [
         "recipient 450 4.2.0 <a@example.org>: Recipient address rejected: Greylisted",
@@ -36,6 +38,8 @@ ANSWERS = {
         "data 550 The account has exceeded hour limit",
         "data 421 4.3.2 Shutting down",
         "sender 550 Not today",
+        "recipient 552 5.2.2 Your mailbox is full",
+        "recipient 550 5.2.1 Outgoing mail is switched off",
         "sender 552 Daily message size quota exceeded",
     ],
     "unclear": [
@@ -44,6 +48,8 @@ ANSWERS = {
         "recipient 554 5.7.1 <a@example.org>: Recipient address rejected: Policy Rejection",
         "data 554 5.7.1 Message content rejected",
         "data 550 Превышен лимит",
+        "data 552 5.3.4 Daily message size allowance is used up",
+        "data 550 5.1.1 No such user here: <Contest@example.org>.",
         "data 451 4.3.0 Error: queue file write error",
     ],
 }
@@ -52,7 +58,7 @@ ANSWERS = {
 @pytest.mark.parametrize(("blame", "case"), [(blame, case) for blame, cases in ANSWERS.items() for case in cases])
 def test_whose_fault_a_refusal_is(blame, case):
     stage, _, answer = case.partition(" ")
-    assert refusal(answer, stage).blame == blame
+    assert refusal(answer, stage, sender="contest@example.org").blame == blame
 
 
 def test_only_at_yandex_does_any_554_mean_a_day():

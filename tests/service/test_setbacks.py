@@ -56,6 +56,9 @@ def run(world, after):
         ("RCPT", "550 That is enough for now"),
         ("DATA", "554 5.7.1 Try tomorrow"),
         ("RCPT", "451 4.7.1 Not so fast"),
+        ("RCPT", "550 5.2.1 User account is disabled"),
+        ("RCPT", "550 5.1.1 No such user"),
+        ("DATA", "552 5.3.4 Hourly message size allowance is used up"),
     ],
 )
 def test_under_a_quota_in_any_words_every_letter_goes_in_the_end(world, stage, answer):
