@@ -14,7 +14,7 @@ from robot.documents.pdf import Press, press
 from robot.files.folders import keep_only, make_folder, write_changed
 from robot.files.kinds import File
 from robot.files.names import distinct, plain, safe_name
-from robot.judging.model import Grant, Placing, Result, Results
+from robot.judging.model import Grant, Placing, Result, Results, Table
 from robot.language import Figure
 from robot.logs.model import Operator
 from robot.progress import Progress
@@ -116,12 +116,7 @@ def _for_person(grant: Grant, result: Result, person: Operator, number: int, con
     detail = say("certificate.in_team", call=call) if number else call
     if number and person.name and person.call not in ("", call):
         detail = f"{person.call}, {detail}"
-    parts = [
-        call,
-        kind,
-        context.standing_name(grant.placing.table.standing) if grant.placing else "",
-        str(number or ""),
-    ]
+    parts = [call, kind, _standing_part(grant.placing.table, context) if grant.placing else "", str(number or "")]
     place, achievement = _achievement(grant, context)
     lead = say("certificate.receives" if kind == "certificate" else "certificate.awarded")
     return Certificate(_file(parts), kind, place, lead, name, "" if detail == name else detail, achievement)
@@ -134,7 +129,7 @@ def _for_team(grant: Grant, placing: Placing, context: Context) -> Certificate:
         members.append(f"{entry.call} ({names})" if names else entry.call)
     place, achievement = _achievement(grant, context)
     return Certificate(
-        _file([distinct(placing.row.name), grant.award.kind, context.standing_name(placing.table.standing)]),
+        _file([distinct(placing.row.name), grant.award.kind, _standing_part(placing.table, context)]),
         grant.award.kind,
         place,
         context.say("certificate.team_awarded"),
@@ -160,6 +155,14 @@ def _achievement(grant: Grant, context: Context) -> tuple[int, str]:
         f"certificate.{key}", place=placing.row.place, standing=standing, score=Figure(placing.row.score)
     )
     return placing.row.place if grant.award.places else 0, text
+
+
+def _standing_part(table: Table, context: Context) -> str:
+    """Its name, with a number if an earlier standing's would make the same file."""
+    files = {one.id: _file([context.standing_name(one)]).casefold() for one in context.rules.standings}
+    twins = [key for key, file in files.items() if file == files.get(table.source)]
+    name = context.standing_name(table.standing)
+    return f"{name}.{twins.index(table.source) + 1}" if table.source in twins[1:] else name
 
 
 def _file(parts: list[str]) -> str:

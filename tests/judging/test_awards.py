@@ -72,6 +72,21 @@ def test_a_junior_in_a_crew_gets_a_commendation(age, years, commended):
     assert judged.awards("RK9MA") == ["diploma MOMB"]
 
 
+def test_standings_whose_titles_differ_only_in_punctuation_share_no_file():
+    rules = rules_named(DFO)
+    twins = [
+        replace(rules.standings[0], id=f"TWIN{number}", title=title)
+        for number, title in enumerate(["Возраст <18", "Возраст >18", "ВОЗРАСТ 18+", "возраст  18"])
+    ]
+    diploma = replace(rules.awards[0], standings=tuple(twin.id for twin in twins))
+    rules = replace(rules, standings=(*rules.standings, *twins), awards=(diploma,))
+    judged = Judged(
+        rules, dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13"), dfo("R0JBB", "AM13", "3650 1200 1 R0CAA 1 HK06")
+    )
+    files = [one.file for one in certificates_of(judged["R0CAA"], Context(rules, Language("ru")))]
+    assert (len({file.casefold() for file in files}), files[0]) == (4, "R0CAA-diploma-Возраст__18.pdf")
+
+
 def test_an_unranked_entrant_is_told_why():
     def log(call, other, **keys):
         return edi(call, "LO45RG", f"241109;1700;{other};1;59;001;59;001;;LO45RG", **keys)
