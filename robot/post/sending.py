@@ -56,10 +56,8 @@ class _Round:
     def __init__(self, office: Office) -> None:
         self.office = office
         self.outbox = office.store.outbox
-        now, config = office.now(), office.config
-        judges = [judge for contest in office.contests for judge in contest.judges]
-        self.budget = Budget(config.send_per_day, judges, self.outbox.spent(timedelta(days=1), now), now)
-        self.in_minute = self.outbox.sent_within(timedelta(minutes=1), now)
+        self.budget = _budget(office)
+        self.in_minute = self.outbox.sent_within(timedelta(minutes=1), office.now())
 
     def letters(self, lowest: Priority) -> Iterator[tuple[Outgoing, Fund]]:
         started = False
@@ -87,12 +85,23 @@ class _Round:
 
     def _warn_if_spent(self) -> None:
         """Only if there is a reserve to send the warning from."""
-        office, budget = self.office, self.budget
-        if budget.sizes["judges"] and budget.left("common") <= 0:
-            replies = [due for due in self.outbox.due(office.now()) if due.priority == Priority.REPLY]
-            if replies:
-                what = Phrase("servers.budget_spent", budget=budget.per_day, count=len(replies))
-                office.report(None, "trouble", what, urgent=True, once=f"budget {office.now():%F}")
+        office = self.office
+        if self.budget.sizes["judges"] and (what := budget_trouble(office, self.budget)):
+            office.report(None, "trouble", what, urgent=True, once=f"budget {office.now():%F}")
+
+
+def _budget(office: Office) -> Budget:
+    now, judges = office.now(), [judge for contest in office.contests for judge in contest.judges]
+    return Budget(office.config.send_per_day, judges, office.store.outbox.spent(timedelta(days=1), now), now)
+
+
+def budget_trouble(office: Office, budget: Budget | None = None) -> Phrase | None:
+    """If replies wait for the day's budget."""
+    budget = budget or _budget(office)
+    if not budget.per_day or budget.left("common") > 0:
+        return None
+    count = sum(due.priority == Priority.REPLY for due in office.store.outbox.due(office.now()))
+    return Phrase("servers.budget_spent", budget=budget.per_day, count=count) if count else None
 
 
 def _check_room(office: Office, letter: Outgoing) -> None:

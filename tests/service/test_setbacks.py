@@ -155,6 +155,16 @@ def test_a_letter_that_was_given_up_can_be_sent_again(world):
     assert (world.tick().of("receipt").recipients, world.status()["queue"]["failed"]) == ([B], 0)
 
 
+def test_status_fails_while_a_judge_cannot_be_told_of_anything(world):
+    world.smtp.refuse_data = "552 5.3.4 Message too big"
+    world.submit_all()
+    (problem,) = world.status()["problems"]
+    assert (JUDGE in problem, "logrobot retry" in problem) == (True, True)
+    world.smtp.refuse_data = ""
+    world.command("retry")
+    assert (world.tick().of("receipt").recipients, world.status()["healthy"]) == ([A, B, C], True)
+
+
 def test_status_points_out_what_the_first_release_gave_up_wrongly(world):
     for address in (A, B):
         queue_notice(world, to=address)
