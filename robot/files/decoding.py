@@ -10,7 +10,8 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_INVISIBLE = "\x00\x1a\ufeff\u200b\u200c\u200d\u200e\u200f\xad"
+_INVISIBLE = "\x1a\ufeff\u200b\u200c\u200d\u200e\u200f\xad"
+_OTHER_BREAKS = "\x0b\x0c\x1c\x1d\x1e\x85\u2028\u2029"  # at which `str.splitlines` splits too
 
 
 def decode(data: bytes) -> str:
@@ -38,12 +39,15 @@ def wide_codec(data: bytes) -> str | None:
 
 def lines_of(text: str) -> list[str]:
     """Split as an editor numbers lines: at CR and LF only, unlike `str.splitlines`."""
+    if text.count("\x00"):  # `in` is slow to look for a zero among wide characters
+        text = text.replace("\x00", "")
     for character in _INVISIBLE:
         if character in text:
             text = text.replace(character, "")
     if "\r" not in text:
         return text.split("\n")
-    lines = text.split("\r\n")
-    if "\r" not in (rest := "".join(lines)) and "\n" not in rest:
-        return lines
+    if not any(map(text.__contains__, _OTHER_BREAKS)):
+        lines = text.splitlines()
+        if all(lines) or "\r\r\n" not in text:
+            return [*lines, ""] if text.endswith(("\r", "\n")) else lines
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
+from itertools import chain
 
 from robot.files.names import plain
 from robot.logs import fields
@@ -32,6 +34,7 @@ _FALLBACKS: dict[str, HeaderItem] = {
 }
 _KNOWN_TAGS = {*_ITEMS, *_FALLBACKS, "START-OF-LOG", "END-OF-LOG", "OPERATORS", "CONTEST", "SOAPBOX", "CLUB"}
 _KNOWN_TAGS |= {"EMAIL", "CREATED-BY"}
+_PLAIN_TAG = "QSO: "
 _QSO = re.compile(r"\s*+(X-)?QSO(?:\s*[:;]|\s|(?=[0-9])|$)")
 _MARKER = re.compile(r"\s*+(START|END)[- _]OF[- _]LOG")
 _TAG = re.compile(r"\s*([A-Z][A-Z0-9_-]*)\s*(:?)")
@@ -47,22 +50,41 @@ _IS_TAGGED: fields.Memo[str, bool] = fields.Memo(lambda start: fold(start[:4]) =
 def read_cabrillo(file: str, lines: list[str], layout: Layout) -> Iterator[Log]:
     """The logs in a file: one, unless somebody joined several."""
     draft = _Draft(file, layout)
-    add_number, add_text = draft.lines.numbers.append, draft.lines.texts.append
-    for number, text in enumerate(lines, 1):
-        if _IS_TAGGED[text[:5]]:
-            add_number(number)
-            add_text(text)
+    start, stop = _plain_block(lines)
+    for number, text in chain(enumerate(lines[: start + 1], 1), enumerate(lines[stop:], stop + 1)):
+        if start < number <= stop:
+            draft.lines.numbers += _line_numbers(stop.bit_length())[number : stop + 1]
+            draft.lines.texts += lines[start:stop]
+        elif _IS_TAGGED[text[:5]]:
+            draft.lines.numbers.append(number)
+            draft.lines.texts.append(text)
         elif text.strip():
             marker = _MARKER.match(fold(text))
             if marker and marker[1] == "START" and draft.lines and "call" in draft.header:
                 yield draft.finish()
                 draft = _Draft(file, layout)
-                add_number, add_text = draft.lines.numbers.append, draft.lines.texts.append
             if marker:
                 draft.inside, draft.ended = marker[1] == "START", marker[1] == "END"
             else:
                 draft.take(number, text)
     yield draft.finish()
+
+
+def _plain_block(lines: list[str]) -> tuple[int, int]:
+    """The slice from the first QSO line to the last, if nothing else stands among them; or an empty one at the end."""
+    start = next((at for at, text in enumerate(lines) if text.startswith(_PLAIN_TAG)), len(lines))
+    stop = next((at for at in range(len(lines), start, -1) if lines[at - 1].startswith(_PLAIN_TAG)), start)
+    block = lines[start:stop]
+    # What begins both the least of them and the greatest begins them all.
+    if block and min(block).startswith(_PLAIN_TAG) and max(block).startswith(_PLAIN_TAG):
+        return start, stop
+    return len(lines), len(lines)
+
+
+@cache
+def _line_numbers(bits: int) -> list[int]:
+    """Shared between logs, or each line would keep a number of its own in memory."""
+    return list(range(1 << bits))
 
 
 class _Draft:

@@ -1,6 +1,7 @@
 """Russian sport ranks and titles."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 from robot.radio.calls import fold
@@ -26,5 +27,6 @@ _PADDING = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def parse_rank(text: str) -> Rank | None:
     return _RANKS.get(fold(_PADDING.sub("", text.lower())))

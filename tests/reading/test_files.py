@@ -70,6 +70,8 @@ def test_one_damaged_byte_does_not_garble_the_rest_of_utf8():
 
 def test_lines_are_numbered_as_an_editor_would():
     assert lines_of("a\r\nb\rc\x0c\x85d\n\x00e\x1a") == ["a", "b", "c\x0c\x85d", "e"]
+    assert lines_of("a\r\n\r\nb\rc\r\n") == ["a", "", "b", "c", ""]
+    assert lines_of("a\r\r\nb") == ["a", "b"]
 
 
 @pytest.mark.parametrize(

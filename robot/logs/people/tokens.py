@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Literal
 
 from msgspec import Struct
@@ -93,6 +94,7 @@ def _classified(text: str, start: int, finer: tuple[re.Pattern[str], ...]) -> It
     yield from parts
 
 
+@lru_cache(maxsize=4096)
 def _kind(text: str) -> Kind | None:
     folded, lower = fold(text), text.lower()
     if _COACH.fullmatch(lower):

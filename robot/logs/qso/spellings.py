@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, partial
 from itertools import permutations, product, repeat
+from typing import Any
 
 from robot.logs import fields
 from robot.logs.model import Column, Layout
@@ -15,6 +16,8 @@ Table = Sequence[Sequence[str]]  # columns of tokens
 
 # Parts of one shape cannot be told apart, so they are only read in the regulation's order.
 _ALIKE = {"code": "word", "oblast": "word", "field": "word", "call": "number", "square": "district"}
+# Without a serial, a million lines have few different exchanges, and one copy of each will do.
+_SHARED: fields.Memo[tuple[Any, ...], Exchange] = fields.Memo(tuple)
 
 
 class Spelling:
@@ -25,6 +28,7 @@ class Spelling:
         self.reordered = reordered
         self.has_report = REPORT in columns
         self.layout = layout
+        self._has_serial = any(layout.parts[index].kind == "serial" for column in columns for index in column)
         # Out of order, or among nothing but numbers, an unusual report could as well be a serial.
         doubtful = reordered or all(is_numeric(column, layout) for column in columns)
         expected = any(part.kind in REPORTS for part in layout.parts)
@@ -42,7 +46,8 @@ class Spelling:
             table = list(zip(*rows, strict=True))
         read = {key: memo.each(table[at]) for key, (at, memo) in self._readers.items()}
         parts = [read.get(index) or repeat(ABSENT, len(table[0])) for index in range(len(self.layout.parts))]
-        return list(zip(*parts, strict=True)), list(read.values())
+        exchanges = zip(*parts, strict=True)
+        return list(exchanges if self._has_serial else map(_SHARED.__getitem__, exchanges)), list(read.values())
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
