@@ -6,10 +6,10 @@ Each round joins lines by a hash key, so no round compares every line with every
 """
 
 from bisect import bisect_left
-from collections import defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
@@ -64,14 +64,16 @@ def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
     _pair_the_obvious(logs, tolerance)
     single = [line for lines in logs.values() for line in lines if line.partner is None and _can_pair(line)]
     mutual = [line for line in single if line.qso.call in logs and line.qso.call != line.own]
-    lower = [line for line in mutual if line.own < line.qso.call]
-    higher = [line for line in mutual if line.own > line.qso.call]
+    naming = {(line.own, line.qso.call) for line in mutual}
+    answered = [line for line in mutual if (line.qso.call, line.own) in naming]
+    lower = [line for line in answered if line.own < line.qso.call]
+    higher = [line for line in answered if line.own > line.qso.call]
     for step in _rounds(tolerance):
         sides = (single, mutual) if step.wrong_call else (lower, higher)
         for side in sides:
             side[:] = [line for line in side if line.partner is None]
         _pair_closest(*sides, step, serials)
-    pair_the_damaged([line for line in mutual if line.partner is None], tolerance, _ONE_EXCHANGE_MINUTES)
+    pair_the_damaged([line for line in answered if line.partner is None], tolerance, _ONE_EXCHANGE_MINUTES)
     for line in (line for lines in logs.values() for line in lines if line.qso.unread):
         if line.partner:
             borrow_unread(line, line.partner)
@@ -84,16 +86,14 @@ def _can_pair(line: Line) -> bool:
 
 def _pair_the_obvious(logs: Mapping[str, list[Line]], tolerance: int) -> None:
     """Nearly every QSO agrees in everything and has no rival. This is the first two rounds, done quickly."""
-    waiting: defaultdict[str, list[Line]] = defaultdict(list)
+    # A line waits with its key beside it: to fetch the key later, from all over memory, costs more than the rest.
+    waiting: defaultdict[str, list[Any]] = defaultdict(list)
     for own, lines in logs.items():
-        theirs: dict[Hashable, Line | None] = {}  # None where there are rivals
-        for line in waiting.pop(own, ()):
-            key = (line.own, line.channel, line.qso.received, line.qso.sent)
-            theirs[key] = None if key in theirs else line
+        theirs = _by_key(waiting.pop(own, []))
         for line in lines:
             qso = line.qso
             if qso.call > own:
-                waiting[qso.call].append(line)
+                waiting[qso.call] += own, line.channel, qso.received, qso.sent, line
             elif other := theirs.get(key := (qso.call, line.channel, qso.sent, qso.received)):
                 if other.partner is None:
                     line.partner, other.partner = other, line
@@ -104,16 +104,25 @@ def _pair_the_obvious(logs: Mapping[str, list[Line]], tolerance: int) -> None:
                     other.partner = theirs[key] = None
 
 
+def _by_key(rows: list[Any]) -> dict[Hashable, Line | None]:
+    """`rows` has the four parts of each line's key and then the line. None stands where there are rivals."""
+    keys = list(zip(rows[0::5], rows[1::5], rows[2::5], rows[3::5], strict=True))
+    found: dict[Hashable, Line | None] = dict(zip(keys, rows[4::5], strict=True))
+    if len(found) < len(keys):
+        found |= {key: None for key, count in Counter(keys).items() if count > 1}
+    return found
+
+
 def _pair_closest(seekers: list[Line], sought: list[Line], step: _Round, serials: Sequence[int]) -> None:
-    candidates: list[tuple[int, int, int, deque[Line]]] = []
+    candidates: list[tuple[int, int, int, list[Line]]] = []
     for seeker_key, sought_key in step.joins():
-        # Lines of one station and minute are alike, so they stand in one queue, in file order.
-        queues: dict[Hashable, dict[tuple[int, str], deque[Line]]] = {}
+        # Lines of one station and minute are alike, so they stand in one queue, with the first in the file at its end.
+        queues: dict[Hashable, dict[tuple[int, str], list[Line]]] = {}
         keys = list(map(seeker_key, seekers))
         wanted = set(keys)
-        for line in sought:
+        for line in reversed(sought):
             if (key := sought_key(line)) in wanted:
-                queues.setdefault(key, {}).setdefault((line.minute, line.own), deque()).append(line)
+                queues.setdefault(key, {}).setdefault((line.minute, line.own), []).append(line)
         slots = {key: sorted(found) for key, found in queues.items()}
         for index, key in enumerate(keys):
             if key not in slots:
@@ -129,10 +138,10 @@ def _pair_closest(seekers: list[Line], sought: list[Line], step: _Round, serials
                     candidates.append((gap, index, len(candidates), queues[key][minute, station]))
     for _, index, _, queue in sorted(candidates):
         line = seekers[index]
-        while queue and queue[0].partner is not None:
-            queue.popleft()
+        while queue and queue[-1].partner is not None:
+            queue.pop()
         if queue and line.partner is None:
-            other = queue.popleft()
+            other = queue.pop()
             line.partner, other.partner = other, line
 
 
