@@ -1,11 +1,12 @@
 """An entry's QSO lines, with the verdicts that need no other log."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
 from typing import Literal
 
 from robot.judging.model import Entry, Line
+from robot.logs.model import Log
 from robot.radio.bands import Band
 from robot.radio.exchange import BLANKS
 from robot.radio.modes import Mode
@@ -25,6 +26,7 @@ class LineMaker:
         if "CW" in self._modes and "SSB" in self._modes:
             self._modes.setdefault("MIXED", "MIXED")
         self._classify = cache(self._classify_anew)
+        self._is_off_segment = cache(self._is_off_segment_anew)
 
     def lines(self, entry: Entry) -> list[Line]:
         tour_of = self.rules.calendar.tour_by_minute.get
@@ -35,15 +37,24 @@ class LineMaker:
         lines = []
         for log in entry.logs:
             file, for_checking = log.file, log.band in entry.check_bands
+            off_segment = self._off_segment(log)
+            band, emission = None, None
             for qso in log.qsos:
-                own_verdict, mode, channel = classify(qso.band, qso.khz, qso.mode, category)
+                if qso.band is not band or qso.mode is not emission:
+                    band, emission = qso.band, qso.mode
+                    own_verdict, mode, channel = classify(band, emission, category)
                 minute = qso.minute + shift if shift else qso.minute
                 line = Line(qso, file, own, minute, tour_of(minute, 0), mode, channel, own_verdict)
                 if not qso.readable:
                     line.verdict = "unreadable"
-                elif qso.band is None and "band" in qso.unread:  # a file that names no band can only confirm
+                elif band is None and "band" in qso.unread:  # a file that names no band can only confirm
                     line.verdict = "not_claimed"
-                elif qso.call == own or is_forbidden or (forbidden and qso.call.endswith(forbidden)):
+                elif (
+                    qso.call == own
+                    or is_forbidden
+                    or (forbidden and qso.call.endswith(forbidden))
+                    or (off_segment and qso.khz in off_segment)
+                ):
                     line.verdict = "not_allowed"
                 elif own_verdict:
                     pass
@@ -54,14 +65,19 @@ class LineMaker:
                 lines.append(line)
         return lines
 
-    def _classify_anew(
-        self, band: Band | None, khz: int | None, emission: Mode, category_id: str
-    ) -> tuple[_Own, str, str]:
+    def _off_segment(self, log: Log) -> set[int | None]:
+        """Those of its frequencies that the regulation does not allow."""
+        frequencies = {qso.khz for qso in log.qsos} if self.rules.qso.frequencies else ()
+        return set(filter(self._is_off_segment, frequencies))
+
+    def _is_off_segment_anew(self, khz: int | None) -> bool:
+        return not any(low <= khz <= high for low, high in self.rules.qso.frequencies) if khz else False
+
+    def _classify_anew(self, band: Band | None, emission: Mode, category_id: str) -> tuple[_Own, str, str]:
         allowed = self.rules.qso
         mode = self._modes.get(emission, "")
         channel = sys.intern(f"{band} {mode or emission}" if self.rules.checking.compare_modes else f"{band}")
-        in_segment = not (khz and allowed.frequencies) or any(low <= khz <= high for low, high in allowed.frequencies)
-        if band not in allowed.bands or not mode or not in_segment:
+        if band not in allowed.bands or not mode:
             return "not_allowed", mode, channel
         category = self.rules.category_by_id.get(category_id)
         if category and (band not in (category.bands or allowed.bands) or mode not in (category.modes or [mode])):
@@ -69,13 +85,13 @@ class LineMaker:
         return "", mode, channel
 
 
-def mark_repeated_serials(lines: Iterable[Line], rules: Rules) -> list[Line]:
+def mark_repeated_serials(lines: Sequence[Line], rules: Rules) -> list[Line]:
     """The lines that send a serial which an earlier line, whatever its verdict, has sent.
 
     A serial that was only mistyped has not been sent: that line's partner copied another.
     """
     index = rules.index_of("serial")
-    if index is None:
+    if index is None or len({sent[index] for line in lines if (sent := line.qso.sent)}) == len(lines):
         return []
     per_band = rules.exchange[index].per_band
     first: dict[object, Line] = {}

@@ -35,14 +35,20 @@ def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> None:
 def _compare(line: Line, other: Line, rules: Rules, excused: bool) -> Verdict:
     """The first verdict that applies. An excused line is judged as if time and band agreed."""
     mine, theirs, checking = line.qso, other.qso, rules.checking
-    faults: tuple[tuple[Verdict, bool], ...] = (
-        ("not_allowed", other.own.endswith(rules.qso.forbidden_suffixes)),
-        ("busted_call", mine.call != other.own),
-        ("partner_busted_call", theirs.call != line.own and checking.miscopied_call_costs == "both"),
-        ("band_mismatch", is_off_band(mine, theirs) and not excused),
-        ("mode_mismatch", checking.compare_modes and line.mode != other.mode),
-        ("time_mismatch", abs(line.minute - other.minute) > checking.tolerance_minutes and not excused),
-        ("busted_exchange", not is_copied(theirs, mine)),
-        ("partner_busted_exchange", not is_copied(mine, theirs) and checking.miscopied_exchange_costs == "both"),
-    )
-    return next((verdict for verdict, applies in faults if applies), "ok")
+    if other.own.endswith(rules.qso.forbidden_suffixes):
+        return "not_allowed"
+    if mine.call != other.own:
+        return "busted_call"
+    if theirs.call != line.own and checking.miscopied_call_costs == "both":
+        return "partner_busted_call"
+    if is_off_band(mine, theirs) and not excused:
+        return "band_mismatch"
+    if checking.compare_modes and line.mode != other.mode:
+        return "mode_mismatch"
+    if abs(line.minute - other.minute) > checking.tolerance_minutes and not excused:
+        return "time_mismatch"
+    if not is_copied(theirs, mine):
+        return "busted_exchange"
+    if checking.miscopied_exchange_costs == "both" and not is_copied(mine, theirs):
+        return "partner_busted_exchange"
+    return "ok"
