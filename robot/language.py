@@ -17,6 +17,8 @@ from robot.radio.bands import Band
 
 LanguageCode = Literal["ru", "en"]
 LANGUAGES: tuple[LanguageCode, ...] = ("ru", "en")
+_NUMBERS = (int, Decimal)
+_GROUPED_FROM = 10_000
 
 
 class Translated(Struct, frozen=True, forbid_unknown_fields=True):
@@ -70,7 +72,10 @@ class Language:
     def __call__(self, key: str, /, **params: object) -> str:
         if key not in self._wordings:
             self._load(key)
-        return self._wordings[key].format_map({name: self._field(value) for name, value in params.items()})
+        for name, value in params.items():
+            if type(value) is not str:
+                params[name] = _Amount(value, self) if isinstance(value, _NUMBERS) else self.show(value)
+        return self._wordings[key].format_map(params)
 
     def knows(self, key: str) -> bool:
         self._load(key)
@@ -88,7 +93,7 @@ class Language:
                 return self(value.key, **value.params)
             case Translated():
                 return value.ru if self.code == "ru" else value.en
-            case Figure() if abs(value) >= 10_000:
+            case Figure() if abs(value) >= _GROUPED_FROM:
                 text = f"{value.normalize():,f}"
                 return text.replace(",", "\xa0").replace(".", ",") if self.code == "ru" else text
             case Decimal():
@@ -104,15 +109,12 @@ class Language:
 
     def cell(self, value: object) -> str:
         """A table's cell, where every number is a figure."""
-        return self.show(Figure(value) if isinstance(value, int | Decimal) else value)
+        if type(value) is int and abs(value) < _GROUPED_FROM:
+            return str(value)
+        return self.show(Figure(value) if isinstance(value, _NUMBERS) else value)
 
     def explain(self, error: RobotError) -> str:
         return "\n".join(map(self.show, error.phrases))
-
-    def _field(self, value: object) -> object:
-        if type(value) is str:
-            return value
-        return _Amount(value, self) if isinstance(value, int | Decimal) else self.show(value)
 
     def _load(self, key: str) -> None:
         section = key.partition(".")[0]

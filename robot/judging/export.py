@@ -1,20 +1,31 @@
 """Results as plain data, in the shape of `results.json`."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 import msgspec
 
 from robot.judging.model import Result, Results, Table
+from robot.regulation.parts import Number
 
 ResultsData = dict[str, Any]
 FORMAT = 1
 
 
+class _Qso(msgspec.Struct, gc=False):
+    """Quicker to make and to encode than a dict."""
+
+    file: str
+    line: int
+    verdict: str
+    points: Number
+
+
 def results_data(results: Results) -> ResultsData:
     return {
         "format": FORMAT,
-        "entries": [_entry(result) for result in results.entries],
+        "entries": [msgspec.to_builtins(_entry(result), builtin_types=[Decimal]) for result in results.entries],
         "standings": [_standing(table) for table in results.tables],
     }
 
@@ -40,10 +51,7 @@ def _entry(result: Result) -> dict[str, Any]:
             {"kind": grant.award.kind, "standing": grant.placing.table.standing.id if grant.placing else None}
             for grant in result.awards
         ],
-        "qsos": [
-            {"file": line.file, "line": line.qso.line, "verdict": line.verdict, "points": line.points}
-            for line in result.lines
-        ],
+        "qsos": [_Qso(line.file, line.qso.line, line.verdict, line.points) for line in result.lines],
     }
 
 
