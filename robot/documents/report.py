@@ -42,7 +42,7 @@ class Reporter:
         blocks += [Heading(say("report.heading.score")), *self._arithmetic(result)]
         if rulings := rulings_about(result.entry.call, self.results.journal, self.context):
             blocks += [Heading(say("report.heading.decisions")), *rulings]
-        lost = [line for line in result.lines if line.verdict != "ok"]
+        lost = result.lost
         # Where a station that sent no log counts in full, such QSOs are many, and none of them is lost.
         if self._trusts_absent and (unchecked := {line for line in result.contacts if line.verdict == "no_log"}):
             lost = [line for line in lost if line not in unchecked]
@@ -152,7 +152,7 @@ class Reporter:
     @cached_property
     def _unpaired(self) -> dict[tuple[str, str], list[Line]]:
         found: dict[tuple[str, str], list[Line]] = {}
-        for line in (line for result in self.results.entries for line in result.lines if line.partner is None):
+        for line in (line for result in self.results.entries for line in result.irregular if line.partner is None):
             found.setdefault((line.own, line.qso.call), []).append(line)
         return found
 

@@ -59,14 +59,16 @@ def read_correction(what: str, value: str, rules: Rules) -> str:
     return str(Correction(key, new, *old))
 
 
-def value_on(qso: Qso, what: str, rules: Rules, copied: bool = False) -> str:
-    """What a line has, spelt as a correction spells it. Of a part, it is the one sent or else the one `copied`."""
+def values_on(qsos: Iterable[Qso], what: str, rules: Rules, copied: bool = False) -> list[str]:
+    """What each line has, spelt as a correction spells it. Of a part, it is the one sent or else the one `copied`."""
     if what == "band":
-        return qso.band or UNKNOWN
+        return [qso.band or UNKNOWN for qso in qsos]
     if what == "mode":
-        return _group(qso.mode, rules)
-    exchange = qso.received if copied else qso.sent
-    return str(exchange[rules.field_index[what]]) if exchange else UNKNOWN
+        emissions = [qso.mode for qso in qsos]
+        groups = {emission: _group(emission, rules) for emission in set(emissions)}
+        return [groups[emission] for emission in emissions]
+    index = rules.field_index[what]
+    return [str(side[index]) if (side := qso.received if copied else qso.sent) else UNKNOWN for qso in qsos]
 
 
 def corrected(log: Log, decisions: Iterable[Decision], rules: Rules) -> Log:
@@ -75,7 +77,9 @@ def corrected(log: Log, decisions: Iterable[Decision], rules: Rules) -> Log:
         what, new = correction.what, correction.new
         with suppress(RobotError):  # the rule file has changed since, and has no such value
             read_correction(what, new, rules)
-            log = replace(log, qsos=tuple(_put_right(qso, correction, rules) for qso in log.qsos))
+            found = zip(log.qsos, map(correction.covers, values_on(log.qsos, what, rules)), strict=True)
+            qsos = tuple(_put_right(qso, correction, rules) if covered else qso for qso, covered in found)
+            log = replace(log, qsos=qsos)
             if what == "band" and log.format == "edi" and correction.covers(log.band or UNKNOWN):
                 log = replace(log, band=Band(new))
             elif what == rules.log.location and correction.covers(fold(log.stated("location"))):
@@ -86,8 +90,6 @@ def corrected(log: Log, decisions: Iterable[Decision], rules: Rules) -> Log:
 
 def _put_right(qso: Qso, correction: Correction, rules: Rules) -> Qso:
     what, new = correction.what, correction.new
-    if not correction.covers(value_on(qso, what, rules)):
-        return qso
     if what == "band":
         return replace(qso, band=Band(new), khz=None).with_read("band")
     if what == "mode":

@@ -29,7 +29,7 @@ class Doubt(Struct, frozen=True):
 def doubts(results: Results) -> list[Doubt]:
     rates, missing = {}, {}
     for result in results.entries:
-        lost = [line for line in result.lines if line.verdict != "ok"]
+        lost = result.lost
         rates[result] = 100 * sum(line.verdict in _OWN_FAULTS for line in lost) // (result.claimed or 1)
         missing[result] = [line for line in lost if line.verdict == "no_log"]
     absent, usual_rate = absent_stations(missing.values()), median_low(rates.values() or [0])
@@ -51,7 +51,7 @@ def doubts(results: Results) -> list[Doubt]:
 
 def missing_logs(results: Results) -> list[tuple[str, int]]:
     """Stations that several entrants worked and that sent no log, the most worked first."""
-    absent = absent_stations(result.lines for result in results.entries)
+    absent = absent_stations(result.lost for result in results.entries)
     return sorted(((call, logs) for call, logs in absent.items() if logs >= 2), key=lambda pair: (-pair[1], pair[0]))
 
 

@@ -154,6 +154,12 @@ class Result(Struct, eq=False):
     places: "list[Placing]" = []
     awards: "list[Grant]" = []
     contacts: Sequence[Line] = ()  # the lines that score, in order of time
+    irregular: Sequence[Line] = ()  # the few lines that are lost, or are not known to agree with a partner in all
+
+    @property
+    def lost(self) -> list[Line]:
+        """The lines with any verdict but `ok`."""
+        return [line for line in self.irregular if line.verdict != "ok"]
 
 
 class Row(Struct, frozen=True):

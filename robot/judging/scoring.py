@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from itertools import compress, count
+from itertools import compress
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -40,18 +40,20 @@ class Scorer:
         candidates = [line for line in lines if line.verdict == "ok" or (credits and line in credits)]
         candidates.sort(key=attrgetter("minute"))
         sheet = Sheet(self.directory, entry, candidates)
-        last: dict[Hashable, Line] = {}
-        scoring = [True] * sheet.size
-        for row, line, key, points in zip(count(), candidates, repeat_keys(sheet), qso_points(sheet)):
-            earlier = last.get(key)
-            if earlier and not line.decision and not (wait and line.minute - earlier.minute >= wait):
-                line.earlier, scoring[row] = earlier, False
-                if line.verdict == "ok":
-                    line.verdict = "dupe"
-                continue
-            last[key] = line
+        by_key: dict[Hashable, Line] = {}
+        firsts = map(by_key.setdefault, repeat_keys(sheet), candidates)
+        last: dict[Line, Line] = {}  # by the first of its key, where a repeat has scored too
+        repeats: set[Line] = set()
+        for line, first, points in zip(candidates, firsts, qso_points(sheet), strict=True):
+            if line is not first:
+                earlier = last.get(first, first)
+                if not line.decision and not (wait and line.minute - earlier.minute >= wait):
+                    line.earlier, line.verdict = earlier, "dupe" if line.verdict == "ok" else line.verdict
+                    repeats.add(line)
+                    continue
+                last[first] = line
             line.points = points if line.verdict == "ok" else _part_of(points, credits[line])
-        return sheet.rows(scoring)
+        return sheet.rows([line not in repeats for line in candidates]) if repeats else sheet
 
     def _listened(self, entry: Entry, lines: list[Line], heard: Mapping[Line, Sequence[Heard]]) -> Sheet:
         parts = {
@@ -108,7 +110,8 @@ def repeat_keys(sheet: Sheet) -> Iterator[Hashable]:
 
 def summed(contacts: Sheet, lines: list[Line], forfeits: tuple[Forfeit, ...]) -> Result:
     logged = Counter([line.qso.band for line in lines])
-    faults = [line for line in lines if line.verdict != "ok"]
+    irregular = [line for line in lines if not line.agreed or line.verdict != "ok"]
+    faults = [line for line in irregular if line.verdict != "ok"]
     confirmed = logged - Counter([line.qso.band for line in faults])
     claimed = logged - Counter([line.qso.band for line in faults if line.verdict == "not_claimed"])
     points: dict[Band | None, Number] = dict.fromkeys(logged, 0)
@@ -119,7 +122,8 @@ def summed(contacts: Sheet, lines: list[Line], forfeits: tuple[Forfeit, ...]) ->
         for band in sorted(filter(None, claimed), key=band_order)
     )
     score = replace(total_score(contacts, exact(sum(points.values())), forfeits), bands=bands)
-    return Result(contacts.entry, lines, score, claimed.total(), confirmed.total(), contacts=contacts.lines)
+    counts = claimed.total(), confirmed.total()
+    return Result(contacts.entry, lines, score, *counts, contacts=contacts.lines, irregular=irregular)
 
 
 def narrowed(result: Result, lines: list[Line], directory: Directory) -> Result:

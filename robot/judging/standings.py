@@ -102,7 +102,7 @@ def _tie_break(result: Result, directory: Directory) -> tuple[int, int]:
             return int(max(Sheet(directory, result.entry, result.contacts).numbers("qso.distance"), default=0)), 1
         case "confirmed_share":
             return result.confirmed, result.claimed
-    return result.confirmed, result.claimed - sum(line.verdict == "dupe" for line in result.lines)
+    return result.confirmed, result.claimed - sum(line.verdict == "dupe" for line in result.lost)
 
 
 def _merit(row: Row) -> tuple[Number, Fraction]:

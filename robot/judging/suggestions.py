@@ -9,7 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from robot.judging.contest import judge_filings
-from robot.judging.corrections import Correction, correctable, value_on
+from robot.judging.corrections import Correction, correctable, values_on
 from robot.judging.decisions import Decision
 from robot.judging.model import Filing, Line, Result, Results
 from robot.language import Phrase
@@ -43,7 +43,7 @@ class Suggestion(Struct, frozen=True):
 
 
 def suggestions(results: Results) -> list[Suggestion]:
-    disputed = {result: [line for line in result.lines if not line.agreed] for result in results.entries}
+    disputed = {result: [line for line in result.irregular if not line.agreed] for result in results.entries}
     unpaired: defaultdict[tuple[str, str], list[Line]] = defaultdict(list)
     for line in (line for lines in disputed.values() for line in lines if line.partner is None):
         unpaired[line.own, line.qso.call].append(line)
@@ -83,17 +83,18 @@ def _shift(result: Result, pairs: _Pairs, rules: Rules) -> Iterator[Suggestion]:
 
 
 def _corrections(result: Result, pairs: _Pairs, rules: Rules) -> Iterator[Suggestion]:
+    mine, theirs = [line.qso for line, _ in pairs], [other.qso for _, other in pairs]
     for what in correctable(rules):
-        votes: defaultdict[tuple[str, str], list[tuple[Line, Line]]] = defaultdict(list)
-        for line, other in pairs:
-            votes[value_on(line.qso, what, rules), value_on(other.qso, what, rules, copied=True)].append((line, other))
-        for (old, new), voters in votes.items():
-            if old == new or new in BLANKS or not _is_pattern(voters, 0):
+        olds = values_on(mine, what, rules)
+        votes = list(zip(olds, values_on(theirs, what, rules, copied=True), strict=True))
+        for (old, new), count in Counter([vote for vote in votes if vote[0] != vote[1]]).items():
+            if count < _ENOUGH or new in BLANKS or count < _MOST * olds.count(old):
                 continue
-            values = [(value_on(line.qso, what, rules), line.agreed) for line in result.lines]
-            against = values.count((old, True)) + sum(len(found) for key, found in votes.items() if key[0] == old)
-            if _is_pattern(voters, against):
-                throughout = all(value in (old, new, *BLANKS) for value, _ in values)
+            voters = [pair for pair, vote in zip(pairs, votes, strict=True) if vote == (old, new)]
+            values = values_on([line.qso for line in result.lines], what, rules)
+            agreed = sum(line.agreed for line, value in zip(result.lines, values, strict=True) if value == old)
+            if _is_pattern(voters, agreed + olds.count(old)):
+                throughout = {old, new, *BLANKS}.issuperset(values)
                 correction = Correction(what, new, "" if throughout else old)
                 yield Suggestion(result.entry.call, "correct", str(correction), _fault(what, old, new, rules))
 
