@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from robot.judging.directory import Directory
 from robot.judging.model import Entry, Line
-from robot.judging.senders import expected_parts
+from robot.judging.senders import equals_of, expected_parts
 from robot.judging.sheet import Sheet
 from robot.language import Phrase
 from robot.logs.model import Finding
@@ -28,7 +28,9 @@ def conditional_findings(entry: Entry, lines: list[Line], directory: Directory) 
             parts = expected_parts(column, Sheet(directory, entry, sending), mine=True)
             for line, index in zip(sending, parts, strict=True):
                 optional = rules.exchange[column[0]].optional and all(line.qso.sent[one] == ABSENT for one in column)
-                if index is not None and line.qso.sent[index] == ABSENT and not optional:
+                if index is None or optional:
+                    continue
+                if all(line.qso.sent[one] == ABSENT for one in equals_of(index, column, rules)):
                     field = rules.exchange[index]
                     part = field.title or Phrase(f"words.field.{field.kind}")
                     yield Finding("other_part_sent", line.file, line.qso.line, line.qso.text, {"part": part})

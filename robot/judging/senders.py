@@ -34,11 +34,16 @@ def expected_parts(column: Sequence[int], sheet: Sheet, *, mine: bool) -> list[i
     return parts
 
 
+def equals_of(target: int, column: Sequence[int], rules: Rules) -> list[int]:
+    """The alternatives that the same stations send, and of which any will do: a power is `100` or `KW`."""
+    return [index for index in column if rules.exchange[index].sent_by == rules.exchange[target].sent_by]
+
+
 def _moved(exchange: Exchange, column: Sequence[int], target: int | None, rules: Rules) -> Exchange:
     source = next((index for index in column if exchange and exchange[index] not in BLANKS), target)
-    if target is None or source is None or source == target:
+    if target is None or source is None or source == target or source in (parts := equals_of(target, column, rules)):
         return exchange
-    value = parse_value(rules.exchange[target].kind, str(exchange[source]))
-    if value is None:
-        return exchange
-    return tuple(value if index == target else ABSENT if index == source else old for index, old in enumerate(exchange))
+    for part in parts:
+        if (value := parse_value(rules.exchange[part].kind, str(exchange[source]))) is not None:
+            return tuple(value if at == part else ABSENT if at == source else old for at, old in enumerate(exchange))
+    return exchange

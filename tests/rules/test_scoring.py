@@ -274,3 +274,18 @@ def test_call_districts():
     calls = ["SM3AAA", "SK3BBB", "7S3A", "LA3AAA", "LA/G3AAA"]
     script = "\n".join(f"{minute} 3510 CW R3AAA # | {call} #" for minute, call in enumerate(calls))
     assert Played(contest("Each call district of each country"), script).score("R3AAA") == 5 * 3
+
+
+def test_everybody_else_may_send_either_of_two_alternatives():
+    rules = contest("""
+    exchange = [
+        { kind = "code", name = "state", sent_by.country = "K" },
+        { kind = "number", name = "watts", instead_of = "state" },
+        { kind = "word", name = "power_word", instead_of = "state" },
+    ]
+    scoring.extra_points = [{ when.partner.state = true, points = 4 }]
+    """)
+    script = "0 3510 CW K1AAA MA | DL1AA KW\n1 3510 CW K1AAA MA | DL2AA 100"
+    played = Played(rules, script)
+    assert (played.points("K1AAA"), played.points("DL1AA")) == ([1, 1], [5])
+    assert not any("other_part_sent" in codes(reviewed(rules, log)) for log in logs_of(rules, script))
