@@ -30,10 +30,17 @@
   if part.note != "" { par(text(size: 10pt, part.note)) }
 }
 
-#for part in data.blocks {
+// Signatures must not stand on a page with no results, so the last table goes with them if a page holds both.
+#let last-grid = data.blocks.enumerate().filter(((_, part)) => part.type == "grid").map(array.first).at(-1, default: none)
+
+#for (index, part) in data.blocks.enumerate() {
   if part.type == "grid" {
-    // A short table stays on one page.
-    block(breakable: part.rows.len() > 8, above: 14pt, show-grid(part))
+    // A short table stays on one page. A few rows of the judges' reasons may be longer than that.
+    context {
+      let most = if index == last-grid { 20 } else { 8 }
+      let whole = part.rows.len() <= most and measure(show-grid(part), width: 267mm).height < 120mm
+      block(breakable: not whole, sticky: whole and index == last-grid, above: 14pt, show-grid(part))
+    }
   } else if part.type == "facts" {
     grid(columns: 2, gutter: 7pt, ..part.rows.map(((name, value)) => (name + ":", strong(value))).flatten())
   } else {

@@ -10,16 +10,17 @@ from openpyxl import load_workbook
 
 from robot import load_rules
 from robot.documents.athletes import Athletes
-from robot.documents.blocks import Grid
+from robot.documents.blocks import Grid, Page
 from robot.documents.context import Context
 from robot.documents.declension import genitive
 from robot.documents.output import write_all
+from robot.documents.pdf import protocol_pdf
 from robot.documents.protocol import protocol_page
 from robot.documents.text import page_text
 from robot.judging.decisions import Decision
 from robot.language import Figure, Language
 from robot.regulation.result_rules import Norms
-from tests.support.files import pdf_text
+from tests.support.files import pdf_pages, pdf_text
 from tests.support.logs import DFO, OMSK, SAMARA, Judged, edi, round_robin
 
 RU = Language("ru")
@@ -151,3 +152,11 @@ def test_only_scores_have_their_digits_grouped():
     assert list(map(RU.show, figures)) == ["9999", "10\xa0000", "1\xa0234\xa0567,5", "144300"]
     assert Language("en").show(figures[2]) == "1,234,567.5"
     assert RU("rules.points", points=Figure(20001)) == "20\xa0001 очко"
+
+
+@pytest.mark.parametrize("rows", (23, 24, 25))
+def test_the_signatures_share_their_page_with_a_table(rows):
+    blocks = [Grid(["Позывной"], [["R0CAA"]] * count, title) for count, title in ((rows - 5, "Итоги"), (5, "Награды"))]
+    pdf = protocol_pdf(Page("Протокол", blocks), Context(load_rules(DFO), RU))
+    last = pdf_pages(pdf)[-1]
+    assert ("Главный судья" in last, "Награды" in last) == (True, True)
