@@ -48,6 +48,9 @@ def title_page(**keys):
         ("1 Образцов Иван Ильич, юн. 2", [Operator(NAME, rank="2ю")]),
         ("Край Иван Ильич, без спортивного разряда", [Operator("Край Иван Ильич", rank="б/р")]),
         ("Образцов Иван Ильич, руководитель Учебнов Лев Львович", [Operator(NAME), COACH]),
+        ("Образцов Иван Ильич, канд. в мастера спорта, R0CAA, 1 мая 1970 года", [IVAN]),
+        ("Фамилия: Образцов, имя: Иван, отчество: Ильич, разряд: не имею", [Operator(NAME, rank="б/р")]),
+        ("Фамилия, Имя, Отчество, год рождения, разряд, позывной", []),
         ("Образцов М. С.", [Operator("Образцов М. С.")]),
         ("Образцов М.С., м.с.", [Operator("Образцов М.С.", rank="МС")]),
         ("Б.Р. Образцов, б.р.", [Operator("Б.Р. Образцов", rank="б/р")]),
@@ -64,7 +67,7 @@ def test_spellings(text, people):
 LEFTOVERS = [
     "Благовещенск", "г. Большой Камень", "Советская Гавань", "Приморский край", "радиоклуб имени А.С. Попова",
     "ivan@example.org", "+7 900 000-00-00", "спасибо за тест", "ex UA0CZZ", "заслуженный связист", "PN78MM",
-    "ул. Льва Толстого, д. 3", "ДЮСШ №3",
+    "ул. Льва Толстого, д. 3", "ДЮСШ №3", "без тренера", "нет тренера", "работал в поле",
 ]  # fmt: skip
 
 
@@ -161,3 +164,17 @@ def test_an_item_counts_wherever_on_the_title_page_it_stands(keys):
 
 def test_an_address_holds_no_rank():
     assert title_page(MOpe1="", RAdr1="мкр. 1, д. 2, 3-й подъезд, лифта нет").operators == (Operator(NAME),)
+
+
+def test_a_second_call_in_brackets_is_nobody():
+    reading = read_people("Образцов Иван Ильич, 1970, КМС, R0CAA (UA0CZZ)")
+    assert (reading.people, reading.leftovers) == ([IVAN], ["UA0CZZ"])
+
+
+def test_a_coachs_name_may_be_on_the_line_after_the_word():
+    assert ermak("Образцов Иван Ильич, 1970, КМС, R0CAA", "Тренер:", COACH.name).operators == (IVAN, COACH)
+
+
+@pytest.mark.parametrize("second", ["нет", "б/р"])
+def test_a_rank_in_the_second_operators_place_makes_no_crew(second):
+    assert title_page(MOpe1="КМС", MOpe2=second).operators == (Operator(NAME, rank="КМС"),)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from msgspec.structs import replace
 
 from robot.logs.model import Finding, HeaderItem, HeaderValue, Operator
-from robot.logs.people.grammar import read_people
+from robot.logs.people.grammar import Reading, read_people
 from robot.logs.people.names import same_name
 from robot.logs.people.tokens import tokens_of
 from robot.radio.calls import fold, home_call
@@ -29,12 +29,16 @@ class Crew:
 
     def read(self, lines: Iterable[HeaderValue]) -> list[Operator]:
         people: list[Operator] = []
+        heading = ""  # «Тренер:», with the name on the next line
         for line in lines:
             self._length += len(line.value)
             if self._length > _LONGEST:
                 self.findings.append(Finding("stray_line", self.file, line.line, line.text))
                 continue
-            reading = read_people(line.value, is_first=not any(person.name for person in people))
+            reading = read_people(heading + line.value, is_first=not any(person.name for person in people))
+            heading = f"{line.value} " if _is_coach_heading(line.value) else ""
+            if not self._is_crew() and _is_a_spare_rank(reading.people, people):
+                reading = Reading(leftovers=[line.value])
             people += reading.people
             if reading.rank:
                 self.header.setdefault("rank", replace(line, value=reading.rank))
@@ -68,6 +72,10 @@ class Crew:
                     return tuple(replace(person, rank=rank) if person is first else person for person in people)
         return tuple(people)
 
+    def _is_crew(self) -> bool:
+        stated = " ".join(found.value for item, found in self.header.items() if item in ("staffing", "category"))
+        return _SEVERAL.search(fold(stated)) is not None
+
     def _without_bare_calls(self, people: list[Operator]) -> list[Operator]:
         """Loggers list the calls on one line, and their owners add the names on the next."""
         bare = [person for person in people if person.call and not person.name and not person.coach]
@@ -76,12 +84,19 @@ class Crew:
             return people
         uncalled = [person for person in named if not person.call]
         own = [person for person in bare if home_call(person.call) == home_call(self.call)]
-        stated = " ".join(found.value for item, found in self.header.items() if item in ("staffing", "category"))
-        is_crew = _SEVERAL.search(fold(stated))
-        if len(bare) == len(uncalled) and (len(bare) > 1 or (len(named) == 1 and (own or not is_crew))):
+        if len(bare) == len(uncalled) and (len(bare) > 1 or (len(named) == 1 and (own or not self._is_crew()))):
             calls = dict(zip(uncalled, bare, strict=True))
             return [_joined(one, calls.get(one, one)) for one in people if one not in bare]
         return [person for person in people if person not in own]
+
+
+def _is_coach_heading(text: str) -> bool:
+    return text.endswith(":") and [token.kind for token in tokens_of(text)] == ["coach"]
+
+
+def _is_a_spare_rank(found: Sequence[Operator], before: Sequence[Operator]) -> bool:
+    """A second rank with nobody to it, such as the «нет» in the place of a second operator."""
+    return bool(found and before and before[-1].rank) and all(one.rank and _is_only_details(one) for one in found)
 
 
 def _distinct(people: Sequence[Operator]) -> list[Operator]:

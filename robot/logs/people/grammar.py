@@ -140,7 +140,8 @@ class _Parser:
         if token.kind == "call" and token.value == self.person.call:
             return
         if self._repeats(token):
-            if token.kind != "call" and self._kind_at(self.at) not in _NAME_PARTS:
+            is_aside = token.kind != "call" or "(" in token.gap  # `R0CAA (UA0CZZ)` is one person's two calls
+            if is_aside and self._kind_at(self.at) not in _NAME_PARTS:
                 self.at -= 1
                 self._leave(1)
                 return

@@ -68,7 +68,9 @@ def is_surely_a_name(words: Sequence[Token]) -> bool:
     kinds = {word.kind for word in words}
     if len(words) < 2 or "word" not in kinds:
         return False
-    return "initial" in kinds or any(map(_is_given, words)) or any(map(_is_patronymic, words[1:]))
+    initials = [word.text for word in words if word.kind == "initial"]
+    has_initials = len(initials) > 1 or "".join(initials).isupper()  # one small letter is a preposition
+    return has_initials or any(map(_is_given, words)) or any(map(_is_patronymic, words[1:]))
 
 
 def is_foreign_name(words: Sequence[Token]) -> bool:

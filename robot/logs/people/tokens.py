@@ -15,7 +15,8 @@ Kind = Literal["word", "initial", "year", "rank", "digit", "call", "coach", "num
 
 _PIECE = re.compile(
     r"(?P<other>[\w.+-]{1,40}@[\w.-]+|(?:https?:|www\.)\S+|(?:\+[0-9]|\b8)(?:[ ()-]{0,2}[0-9]){9,12})"
-    r"|(?:[0-9]{1,2}[./-][0-9]{1,2}[./-])?(?P<year>(?:19|20)[0-9]{2})(?:[-.][0-9]{2}[-.][0-9]{2})?(?![0-9])"
+    r"|(?:[0-9]{1,2}(?:[./-][0-9]{1,2}[./-]| (?:янв|фев|мар|апр|мая|июн|июл|авг|сен|окт|ноя|дек)[а-я]{0,5}\.? ))?"
+    r"(?P<year>(?:19|20)[0-9]{2})(?:[-.][0-9]{2}[-.][0-9]{2})?(?![0-9])"
     r"(?: ?(?:года? рожд\w*|года?\b|г\.? ?р\b|г/р|г\b(?!\.? ?[А-ЯЁ][а-яё]+(?:ск|град|бург)\b)))?"
     r"|(?P<filler>(?i:(?:[1-4]|I{1,3}|IV|перв\w+|втор\w+|треть\w+|четв[её]рт\w+)(?:-?[ао]?[яй])? ?(?:кат|категори.)\b"
     r"|(?:кат|категори.|класс|class)\b[.: ]*(?:[1-4]|I{1,3}|IV)\b"
@@ -31,6 +32,7 @@ _FILLER = re.compile(
     r"разряда?|разр|взр|сп|звание|спортивн(?:ый|ое|ого)|позывной|личный|капитан"
     r"|операторы?|operators?|оп|op|спортсмен|участник|россии|рф|ссср"
 )
+_LABELS = ("фамилия", "имя", "отчество")  # left from a blank form
 _NUMBERED = re.compile(r" *([.):-]?) *[^\W\d_][^\W_]")
 _MOST_WORDS = 5  # of a rank such as «мастер спорта России международного класса»
 
@@ -65,6 +67,9 @@ def tokens_of(text: str) -> list[Token]:
             token.kind = "number"
         if token.text in ("и", "and") and not text.startswith(".", token.end) and at < len(pieces):
             pieces[at].gap += ","
+        elif token.text.lower() in _LABELS:
+            if at < len(pieces):
+                pieces[at].gap = token.gap
         else:
             tokens.append(token)
     return tokens
@@ -117,7 +122,8 @@ def _rank_at(text: str, pieces: list[Token], before: list[Token]) -> tuple[Token
     if first.kind not in ("word", "initial", "digit", "rank"):
         return None
     reach = next((at for at, piece in enumerate(pieces) if at and piece.separators), len(pieces))
-    for length in range(reach, 0, -1):
+    denies_a_word = first.text.lower() in ("без", "нет") and reach > 1 and pieces[1].kind == "word"  # «без тренера»
+    for length in range(reach, denies_a_word, -1):
         spelt = text[first.start : pieces[length - 1].end]
         rank = parse_rank(spelt)
         if rank and not (first.kind == "digit" and length == 1) and not _are_initials(pieces, length, before):
