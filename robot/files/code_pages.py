@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import chain, islice, pairwise
 from operator import add
 
-from robot.files.latin_pages import latin_codec
+from robot.files.latin_pages import has_latin_call, latin_codec
 
 _RUSSIAN_CODECS = ("cp1251", "koi8-r", "cp866")
 _BY_FREQUENCY = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё"
@@ -44,7 +44,7 @@ def likeliest_codec(data: bytes) -> str:
             scores = list(map(add, scores, points))
             if not latin and max(scores) - sorted(scores)[1] > _DECISIVE:
                 break
-    if len(latin) > others:
+    if len(latin) > others or (latin and len(latin) == others and has_latin_call(data)):
         return latin_codec(b"".join(latin), data)
     return _RUSSIAN_CODECS[scores.index(max(scores))]
 

@@ -14,6 +14,11 @@ _CALLS = {
 _HEAD = 4000  # bytes
 
 
+def has_latin_call(data: bytes) -> bool:
+    """Whether the log is from a country whose words may be made of nothing but accented letters."""
+    return any(call.search(data, 0, _HEAD) for call in _CALLS.values())
+
+
 def latin_codec(accents: bytes, data: bytes) -> str:
     """`accents` are the bytes beyond ASCII that stand in the file's words."""
 

@@ -50,6 +50,7 @@ def test_western_names_are_not_taken_for_russian():
     [
         ("cp1250", "", "Jiří Ukázkovič"),
         ("cp1250", "", "Łukasz Próbczyński"),
+        ("cp1250", "SP5ZZZ", "Łukasz Żółć"),
         ("cp1250", "OK1ZZZ", "Jan Zkušební"),
         ("cp1250", "S50ZZZ", "Ivo Vzorčnik"),
         ("cp1250", "HA5ZZZ", "Minta Győző"),
