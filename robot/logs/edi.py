@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from robot.files.names import plain
 from robot.logs import fields
-from robot.logs.edi_record import RecordReader, record_of
+from robot.logs.edi_fields import record_of
+from robot.logs.edi_record import RecordReader
 from robot.logs.faults import Faults
 from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Qso
 from robot.logs.people.crew import Crew

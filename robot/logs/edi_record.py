@@ -5,6 +5,20 @@ from collections.abc import Sequence
 from typing import Literal
 
 from robot.logs import fields
+from robot.logs.edi_fields import (
+    CALL,
+    DATE,
+    EXCHANGE,
+    LOCATOR,
+    MODE,
+    RST,
+    SENT_RST,
+    SENT_SERIAL,
+    SERIAL,
+    TIME,
+    Record,
+    realigned,
+)
 from robot.logs.faults import Faults, Flaws
 from robot.logs.model import Column, Qso, Unread
 from robot.radio.bands import Band
@@ -12,25 +26,17 @@ from robot.radio.calls import fold
 from robot.radio.exchange import ABSENT, UNKNOWN, Exchange, Value
 from robot.radio.modes import EDI_MODES, MODE_NAMES
 
-DATE, TIME, CALL, MODE, SENT_RST, SENT_SERIAL, RST, SERIAL, EXCHANGE, LOCATOR = range(10)
-Record = list[str]
 AgePlace = Literal["exchange", "report", "none"]
 
 _FUSED_RST = re.compile("([1-5][0-9]9?|[0-9]{2})([0-9]{3,4})")
 _FUSED_AGE = re.compile("([1-9][0-9])[ /-]?([0-9]{3})")
 _SERIAL_AND_LOCATOR = re.compile("([0-9]*)[ /]*([A-Z]{2}[0-9]{2}[A-Z]{2})")
 _SERIAL_AND_MARK = re.compile("([0-9]+)/[A-Z]?")
-_STATED_AGE = re.compile("[1-9][0-9]?(?![0-9])|[1-9][0-9](?=[0-9]{3})|0[1-9][0-9](?![0-9])")
+_STATED_AGE = re.compile(r"[1-9]\b|[1-9][0-9](?![0-9])|[1-9][0-9](?=[0-9]{3})|0[1-9][0-9](?![0-9])")
 _REPORT = re.compile("5[5-9]|[3-5][1-9]9|")
 # Which of a side's fields holds each kind. Any other is in the exchange field.
 _PLACES = {"rst": 0, "rs": 0, "serial": 1, "locator": 2, "square": 2, "field": 2, "age": 3}
 _OTHERS = 4
-
-
-def record_of(text: str) -> Record:
-    record = fold(text).split(";", LOCATOR + 1)
-    record = [field.strip() for field in record] if " " in text or not text.isprintable() else record
-    return record + [""] * (LOCATOR + 1 - len(record))
 
 
 class RecordReader:
@@ -61,6 +67,8 @@ class RecordReader:
     def read(self, number: int, text: str, record: Record) -> Qso:
         faults = self.faults
         faults.at(number, text)
+        if moved := realigned(text, record):
+            faults.find("qso_realigned", value=";".join(record := moved))
         if record[CALL] == "ERROR":  # a spoiled entry that holds its serial's place
             return Qso(number, text, band=self.band, sent=self._sent(record)[0], claimed=False)
         if not any(record[CALL:]):

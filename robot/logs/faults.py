@@ -16,7 +16,10 @@ from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORTS, UNKNOWN, Exch
 Flaws = Mapping[Column, str]  # what stands in each column that cannot be read; nothing, if it is missing
 
 _CHANGING = ("serial", "number")
-_OF_THE_WHOLE = ("qso_no_sent", "qso_exchange", "qso_extra", "qso_pulled_apart", "own_call_differs", "location_differs")
+_OF_THE_WHOLE = (
+    "qso_no_sent", "qso_exchange", "qso_extra", "qso_pulled_apart", "qso_realigned",
+    "own_call_differs", "location_differs",
+)  # fmt: skip
 _ENOUGH = 3  # lines, to say that a fault runs through a log
 
 

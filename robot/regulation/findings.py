@@ -25,6 +25,7 @@ _WARNINGS = (
     "files_disagree", "category_unknown", "category_differs", "category_changed", "operator_count",
     "band_outside_category", "not_allowed", "out_of_period", "dupe", "repeated_serial", "late", "late_kept_earlier",
     "limit_broken", "no_locator", "other_part_sent", "qso_odd_report", "heard_odd_value", "qso_extra", "qso_departs",
+    "qso_realigned",
     "sent_from_header", "sent_unknown", "own_age_missing", "ages_look_like_reports", "band_not_allowed", "no_end",
     "line_ends_lost",
 )  # fmt: skip

@@ -27,6 +27,7 @@ def test_a_clean_record():
         " 241109 ; 1705 ; R4НВВ ; 6 ; 59 ; 001 ; 57 ; 012 ; ; LО43RВ ;;;;;",
         "241109;1705;R4HBB;1;59;001;57;012;;LO43RB47",
         "241109;1705;R4HBB;1;59;001;57;012;LO43RB;5",
+        "241109;1705;R4HBB;1;59;001;57012;;LO43RB;5;;;;",
         "241109;1705;R4HBB;1;;59001;;57012;;LO43RB",
         "241109;1705;R4HBB;1;59001;;57012;;;LO43RB;;;;;",
         "241109;1705;R4HBB;1;59;001;57;012 LO43RB;;;;;;;",
@@ -126,3 +127,24 @@ def test_where_the_ages_are(exchanges, header, sent, received, found):
     log = read(OMSK, edi("R9MAA", "MO64RA", f"211218;1400;R9MBB;1;{exchanges};MO65RG", PExch=header))
     (qso,) = log.qsos
     assert (qso.sent, qso.received, codes(log)) == ((sent, 1, "MO64RA"), (received, 2, "MO65RG"), found)
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        "241109;1705;;R4HBB;1;59;001;57;012;;LO43RB;5;;;;",
+        "2411091705;R4HBB;1;59;001;57;012;;LO43RB;5;;;;",
+        "241109,1705,R4HBB,1,59,001,57,012,,LO43RB,5,,,,",
+        "241109;1705;R4HBB;59;001;57;012;;LO43RB;5;;;;",
+        "241109;1705;R4HBB;1;59001;57;012;;LO43RB;5;;;;",
+        *(";".join([*CLEAN.split(";")[:at], "", *CLEAN.split(";")[at:]]) for at in range(10)),
+    ],
+)
+def test_fields_that_have_moved_are_put_back(record):
+    log = log_of(record)
+    assert (meaning(log), codes(log)) == (meaning(log_of(CLEAN)), ["qso_realigned"])
+
+
+def test_a_mistyped_own_age_is_not_read_as_its_first_digit():
+    log = read(OMSK, edi("R9MAA", "MO64RA", "211218;1400;R9MBB;1;59;001;59;001;30;MO64RB", PExch="6O"))
+    assert (log.qsos[0].sent[0], codes(log)) == ("?", ["own_age_missing"])
