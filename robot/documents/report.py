@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 
 from robot.admission.choice import problem_of
 from robot.admission.line_findings import why_not_allowed
@@ -12,8 +13,10 @@ from robot.documents.problems import one_line
 from robot.documents.rulings import rulings_about
 from robot.documents.terms import Terms
 from robot.files.names import plain
+from robot.judging.decisions import in_force
 from robot.judging.model import Line, Result, Results
 from robot.language import Phrase
+from robot.radio.calls import fold
 from robot.radio.exchange import ABSENT, MISSING, Exchange, show_value
 from robot.regulation.findings import UNREADABLE
 
@@ -30,6 +33,7 @@ class Reporter:
         self._terms = Terms(context)
         self._trusts_absent = {one.share for one in context.rules.checking.credits if one.verdict == "no_log"} == {1}
         self._bands_sent = {result.entry.call: {log.band for log in result.entry.logs} for result in results.entries}
+        self._withdrawn = {decision.call for decision in in_force(results.journal) if decision.verb == "withdraw"}
         self._clauses: dict[str, str] = {
             verdict: f" ({context.clause(clause)})" for verdict, clause in context.rules.checking.clauses.items()
         }
@@ -51,10 +55,11 @@ class Reporter:
         faults = [found for found in reversed(result.entry.findings) if found.code in UNREADABLE]
         causes = {(found.file, found.line): found for found in faults}
         throughout = {found.file: found for found in faults if found.count > 1}
+        headers = {found.file: found for found in result.entry.findings if found.code == "band_not_allowed"}
         for line in lost:
             if line.verdict != "not_claimed":
                 cause = causes.get((line.file, line.qso.line)) or throughout.get(line.file)
-                cause = cause if line.verdict == "unreadable" else None
+                cause = cause if line.verdict == "unreadable" else headers.get(line.file)
                 blocks.append(
                     self._lost(line, say.show(problem_of(cause, self.context.rules)) if cause else "", result)
                 )
@@ -128,8 +133,10 @@ class Reporter:
                 key = "report.verdict.costly_dupe"
             case "not_allowed":
                 params["why"] = why_not_allowed(line, self.context.rules)
-            case "not_in_log" if self._unlike(line):
-                key = "report.verdict.not_alike"
+            case "no_log" if mine.call in self._withdrawn:
+                key = "report.verdict.withdrawn"
+            case "not_in_log" if unlike := self._unlike(line):
+                key = "report.verdict.not_alike" if unlike.qso.call == line.own else "report.verdict.partner_unread"
             case "not_in_log" if not self._bands_sent[mine.call] & {None, mine.band}:
                 key, params["band"] = "report.verdict.no_band_log", mine.band
             case "busted_exchange" if other and "received" in mine.unread:
@@ -146,14 +153,23 @@ class Reporter:
 
     def _unlike(self, line: Line) -> Line | None:
         """The partner's line that may tell of this QSO, though too little of it agrees for the two to pair."""
-        others = self._unpaired.get((line.qso.call, line.own), []) if line.verdict == "not_in_log" else []
-        return min(others[:_TRIED], key=lambda other: abs(other.minute - line.minute), default=None)
+        if line.verdict != "not_in_log":
+            return None
+        nameless = self._unpaired.get((line.qso.call, ""), [])
+        others = self._unpaired.get((line.qso.call, line.own), [])[:_TRIED]
+        others += islice((other for other in nameless[: _TRIED * _TRIED] if self._may_be(other, line)), _TRIED)
+        return min(others, key=lambda other: abs(other.minute - line.minute), default=None)
+
+    def _may_be(self, nameless: Line, line: Line) -> bool:
+        """Whether what is left of a line whose call cannot be read points to this QSO."""
+        is_near = abs(nameless.minute - line.minute) <= self.context.rules.checking.tolerance_minutes
+        return is_near or nameless.qso.sent == line.qso.received or line.own in fold(nameless.qso.text)
 
     @cached_property
     def _unpaired(self) -> dict[tuple[str, str], list[Line]]:
         found: dict[tuple[str, str], list[Line]] = {}
         for line in (line for result in self.results.entries for line in result.irregular if line.partner is None):
-            found.setdefault((line.own, line.qso.call), []).append(line)
+            found.setdefault((line.own, "" if "call" in line.qso.unread else line.qso.call), []).append(line)
         return found
 
     def _difference(self, line: Line, other: Line) -> dict[str, object]:

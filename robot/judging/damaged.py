@@ -24,6 +24,11 @@ def is_copied(sender: Qso, receiver: Qso) -> bool:
     return "received" not in receiver.unread and agrees(sender.sent, receiver.received)
 
 
+def names(qso: Qso, partner: Line) -> bool:
+    """A call that is copied as the partner's own line has it is right, whatever that log's header says."""
+    return qso.call == partner.own or (bool(qso.call) and qso.call == partner.qso.signed)
+
+
 def is_off_band(mine: Qso, theirs: Qso) -> bool:
     """A frequency in no band at all is the partner's slip, and so is a header with a band that the contest lacks."""
     return theirs.band not in (mine.band, None) and "band" not in theirs.unread

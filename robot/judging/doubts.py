@@ -9,7 +9,7 @@ from msgspec import Struct
 from robot.judging.contest import absent_stations
 from robot.judging.decisions import latest
 from robot.judging.directory import Directory
-from robot.judging.model import Result, Results
+from robot.judging.model import Line, Result, Results
 from robot.judging.sheet import holds
 from robot.judging.suggestions import Suggestion, suggestions
 from robot.language import Phrase
@@ -82,3 +82,10 @@ def _about_the_entry(result: Result, results: Results) -> Iterator[Phrase]:
     for finding in entry.findings:
         if finding.code in ("operator_count", "category_changed", "category_differs", "category_unknown"):
             yield Phrase(f"findings.{finding.code}.problem", **finding.params)
+    if any(finding.code == "own_call_differs" for finding in entry.findings):
+        for call in sorted({line.qso.signed for line in result.lines if _is_known_by_its_lines(line)} - {""}):
+            yield Phrase("standings.signed_otherwise", call=call)
+
+
+def _is_known_by_its_lines(line: Line) -> bool:
+    return bool(line.partner and line.own != line.partner.qso.call == line.qso.signed)

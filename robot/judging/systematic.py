@@ -1,6 +1,6 @@
 """Systematic errors: rows of lines with a wrong time, date or band, for which the partners do not pay."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import groupby
 
 from robot.judging.damaged import is_off_band
@@ -8,11 +8,11 @@ from robot.judging.model import Line
 from robot.regulation.contact_rules import Checking
 
 
-def mark_systematic_errors(logs: Iterable[list[Line]], checking: Checking) -> set[Line]:
+def mark_systematic_errors(logs: Iterable[list[Line]], checking: Checking, bands: Container[object]) -> set[Line]:
     """Mark the rows, and return their partners, who are not to blame.
 
-    Where both logs show a row, the fault lies with the one outside the contest, or else with the one that has more
-    different partners.
+    Where both logs show a row, the fault lies with the one outside the contest or its `bands`, or else with the one
+    that has more different partners.
     """
     breadth: dict[Line, int] = {}  # how many different stations the line's row has
     for lines in logs:
@@ -20,7 +20,8 @@ def mark_systematic_errors(logs: Iterable[list[Line]], checking: Checking) -> se
             breadth |= dict.fromkeys(row, len({line.partner.own for line in row if line.partner}))
     excused = set()
     for line, stations in breadth.items():
-        if line.partner and (_is_outside(line) or (stations > breadth.get(line.partner, 0))):
+        is_astray = _is_outside(line) or line.qso.band not in bands
+        if line.partner and (is_astray or stations > breadth.get(line.partner, 0)):
             line.at_fault = True
             excused.add(line.partner)
             if line.verdict in ("", "out_of_period"):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from robot.judging.damaged import is_copied, is_off_band
+from robot.judging.damaged import is_copied, is_off_band, names
 from robot.judging.lines import mark_repeated_serials
 from robot.judging.model import Line
 from robot.judging.systematic import mark_systematic_errors
@@ -13,7 +13,7 @@ from robot.regulation.schema import Rules
 def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> None:
     """Give a verdict to every line that has none. Lines must be paired already."""
     checking = rules.checking
-    excused = mark_systematic_errors(logs.values(), checking) if checking.systematic_run else set()
+    excused = mark_systematic_errors(logs.values(), checking, rules.qso.bands) if checking.systematic_run else set()
     for lines in logs.values():
         for line in lines:
             if line.verdict:
@@ -37,9 +37,9 @@ def _compare(line: Line, other: Line, rules: Rules, excused: bool) -> Verdict:
     mine, theirs, checking = line.qso, other.qso, rules.checking
     if other.own.endswith(rules.qso.forbidden_suffixes):
         return "not_allowed"
-    if mine.call != other.own:
+    if not names(mine, other):
         return "busted_call"
-    if theirs.call != line.own and checking.miscopied_call_costs == "both":
+    if not names(theirs, line) and checking.miscopied_call_costs == "both":
         return "partner_busted_call"
     if is_off_band(mine, theirs) and not excused:
         return "band_mismatch"

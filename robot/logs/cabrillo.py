@@ -11,6 +11,8 @@ from robot.logs.faults import Faults
 from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log
 from robot.logs.people.crew import Crew
 from robot.logs.qso.reading import QsoLines, read_qsos
+from robot.logs.qso.spellings import grammar_of
+from robot.logs.qso.typing_slips import is_broken_off
 from robot.radio.calls import fold, is_listener_call
 
 _ITEMS: dict[str, HeaderItem] = {
@@ -145,8 +147,14 @@ class _Draft:
             self.lines.others.append((number, text, text[untagged.end() :], True))
         elif tag and (tag[2] or name in _KNOWN_TAGS or name.startswith("CATEGORY-")):
             self._take_tag(name, HeaderValue(plain(text[tag.end() :], 2000), number, text))
+        elif self._goes_on_from_a_qso(number, text):
+            self.lines.texts[-1] += f" {text.strip()}"
         elif self.inside:
             self.find("stray_line", number, text)
+
+    def _goes_on_from_a_qso(self, number: int, text: str) -> bool:
+        follows = self.lines.numbers[-1:] == [number - 1]
+        return follows and is_broken_off(grammar_of(self.layout), self.lines.texts[-1], text)
 
     def _take_tag(self, tag: str, found: HeaderValue) -> None:
         if not found.value:

@@ -82,6 +82,7 @@ class Qso(Struct, frozen=True, gc=False):
     heard: tuple[Heard, ...] = ()
     transmitter: int = 0
     unread: tuple[Unread, ...] = ()
+    signed: str = ""  # the own call on the line, where it is not the header's
 
     def with_read(self, field: Unread) -> "Qso":
         """The line, once a judge has supplied this field."""

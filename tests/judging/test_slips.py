@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from robot.documents.context import Context
 from robot.documents.report import Reporter
 from robot.documents.text import page_text
+from robot.judging.doubts import doubts
 from robot.language import Language
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, Judged, amur, cabrillo, dfo, edi, reviewed, rules_named
 
@@ -43,6 +44,13 @@ def report(judged, call):
         ([("02-28", "28-02"), ("007", "008")], "unreadable", "partner_busted_exchange"),
         ([("007", "00X")], "busted_exchange", "partner_busted_exchange"),
         ([(" AM13", "")], "busted_exchange", "partner_busted_exchange"),
+        ([("R0CAA 021 HK06 ", "")], "unreadable", "ok"),
+        ([(" ", ";")], "ok", "ok"),
+        ([("R0JBB", "R0JBB,")], "ok", "ok"),
+        ([("3650 ", "3650"), ("28 ", "28")], "ok", "ok"),
+        ([("PH ", "PH"), ("1205 ", "1205")], "ok", "ok"),
+        ([(" R0JBB", "\nR0JBB")], "ok", "ok"),
+        ([(" AM13", "\nAM13")], "ok", "ok"),
         ([("R0JBB ", "")], "unreadable", "partner_busted_call"),
         ([("R0JBB", "R0CAA")], "not_allowed", "partner_busted_call"),
     ],
@@ -72,6 +80,25 @@ def test_a_line_that_is_too_unlike_to_pair_is_still_shown():
     assert "R0CAA.LOG:6" in text
 
 
+@pytest.mark.parametrize("change", [(" R0JBB 007 AM13", ""), (" ", "_")])
+def test_a_line_whose_call_cannot_be_read_is_still_shown(change):
+    text = report(slipped(change, ("QSO:_", "QSO: ")), "R0JBB")
+    assert ("cannot be read in it" in text, "R0CAA.LOG:6" in text, "Not in the log" in text) == (True, True, False)
+
+
+def test_a_call_mistyped_in_the_header_alone_costs_the_partner_nothing():
+    judged = Judged(DFO, dfo("R0CAZ", "HK06", LINE), PARTNER)
+    assert judged.verdicts("R0JBB") == ["ok"]
+    (doubt,) = doubts(judged.results)
+    assert (doubt.call, "have the call R0CAA" in Language("en").show(doubt.phrase)) == ("R0CAZ", True)
+
+
+def test_a_short_own_locator_lends_no_digits_to_the_serial():
+    mine = cabrillo("R0JAA", "PO30SH", ["QSO: 144 PH 2012-09-15 1400 R0JAA PO30001 R0JBB PO30SI007"], "D")
+    judged = Judged(AMUR, mine, amur("R0JBB", "PO30SI", "144 PH 1400 007 R0JAA PO30SH001"))
+    assert judged.verdicts("R0JAA") == judged.verdicts("R0JBB") == ["ok"]
+
+
 def test_a_missing_own_age_costs_the_partner_nothing():
     def score(age):
         mine = edi("R9MAA", "MO64RA", "211218;1400;R9MBB;1;59;001;59;001;30;MO64RB", PExch=age)
@@ -87,6 +114,7 @@ def test_a_slip_in_pband_costs_the_partner_nothing(band):
     theirs = edi("R4HBB", "LO43RB", "241109;1700;R4HAA;1;59;001;59;001;;LO43RA")
     judged = Judged(SAMARA, mine, theirs)
     assert (judged["R4HAA"].score.total, judged.verdicts("R4HBB")) == (0, ["ok"])
+    assert band == "VHF" or "The PBand line" in report(judged, "R4HAA")
 
 
 @pytest.mark.parametrize("logged", ["R9MCC/M", "R9MCC"])
@@ -123,6 +151,12 @@ def amur_row(times, partners, their_times=("1400", "1401", "1402"), date="2012-0
 def test_against_one_partner_the_log_outside_the_contest_is_at_fault():
     judged = Judged(AMUR, *amur_row(("1400", "1401", "1402"), ["R0JBB"] * 3, date="2012-09-16"))
     assert (judged.verdicts("R0JAA"), judged.verdicts("R0JBB")) == (["systematic_error"] * 3, ["ok"] * 3)
+
+
+def test_against_one_partner_the_log_on_a_band_that_the_contest_lacks_is_at_fault():
+    mine, theirs = amur_row(("1400", "1401", "1402"), ["R0JBB"] * 3)
+    judged = Judged(AMUR, replace(mine, data=mine.data.replace(b"QSO: 144", b"QSO: 50")), theirs)
+    assert (judged.verdicts("R0JAA"), judged.verdicts("R0JBB")) == (["not_allowed"] * 3, ["ok"] * 3)
 
 
 def test_an_unreadable_date_is_a_wrong_time():

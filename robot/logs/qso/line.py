@@ -6,11 +6,12 @@ from robot.logs import fields
 from robot.logs.faults import Faults
 from robot.logs.model import Heard, Qso
 from robot.logs.qso.calls import is_part, pulled_apart, whole_positions
-from robot.logs.qso.habits import MOST_TOKENS, Habits
+from robot.logs.qso.habits import Habits
 from robot.logs.qso.head import Head, split_head
 from robot.logs.qso.sides import TRANSMITTERS, Copy, Habit, read_side, whole
 from robot.logs.qso.spellings import Grammar
-from robot.radio.calls import fold, is_possible_call, is_usual_call
+from robot.logs.qso.typing_slips import tokens_of
+from robot.radio.calls import is_possible_call, is_usual_call
 from robot.radio.exchange import Exchange
 from robot.radio.locators import is_locator
 
@@ -29,7 +30,7 @@ class LineReader:
 
     def read(self, number: int, text: str, columns: str, claimed: bool, listener: bool) -> Qso:
         """`columns` is the text after the tag."""
-        faults, tokens = self.faults, fold(columns).split(maxsplit=MOST_TOKENS)[:MOST_TOKENS]
+        faults, tokens = self.faults, tokens_of(columns)
         faults.at(number, text)
         head, rest = split_head(tokens, "" if listener else self.own_call)
         if not rest:
@@ -45,9 +46,10 @@ class LineReader:
         call, sent, received, transmitter = ("", (), (), 0) if listener else self._contact(head, rest)
         band, khz = frequency or (None, None)
         readable, unread = not set(faults.unread) - {"received"}, tuple(faults.unread)
+        signed = "" if listener or head.own == self.own_call else self._calls[head.own] or ""
         return Qso(
             number, text, minute, band, khz, mode or "UNKNOWN", call, sent, received,
-            claimed, readable, heard, transmitter, unread,
+            claimed, readable, heard, transmitter, unread, signed,
         )  # fmt: skip
 
     def _contact(self, head: Head, tokens: Sequence[str]) -> tuple[str, Exchange, Exchange, int]:
@@ -56,7 +58,7 @@ class LineReader:
             if repaired := pulled_apart(self.grammar, own, tokens):
                 faults.find("qso_pulled_apart", value=" ".join(repaired))
                 own, *tokens = repaired
-            elif not is_usual_call(own) and whole_positions(self.grammar, [own, *tokens]):
+            elif self._lacks_own_call(own, tokens):
                 own, tokens = "", [own, *tokens]
             positions = whole_positions(self.grammar, tokens)
         if self.own_call and self._calls[own] != self.own_call:
@@ -78,6 +80,12 @@ class LineReader:
             faults.received(received.values, received.flaws),
             TRANSMITTERS[tokens[-1]] if is_marked else 0,
         )
+
+    def _lacks_own_call(self, first: str, tokens: Sequence[str]) -> bool:
+        """Whether the line begins with the sent exchange, or lacks that too and begins with the other station."""
+        if not is_usual_call(first):
+            return bool(whole_positions(self.grammar, [first, *tokens]))
+        return self.own_call not in ("", self._calls[first]) and whole(self.grammar, tokens) is not None
 
     def _candidates(self, tokens: Sequence[str]) -> list[int]:
         """On a damaged line, a call must look like one or stand where the log has its calls."""

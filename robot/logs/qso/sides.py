@@ -16,6 +16,8 @@ from robot.radio.exchange import NUMERIC, REPORTS, Exchange
 
 TRANSMITTERS = {"0": 0, "1": 1, "2": 2} | dict.fromkeys(string.ascii_uppercase, 0) | {"B": 1}
 _MOST_EXTRA = 3  # tokens
+# For a flawed column: nothing, a token, a locator cut short whose digits must not join a serial's, or anything.
+_STAND_INS = ("()", r"(?<!\S)(\S+)(?!\S)", "([A-R]{2}[0-9]{2})", "(.+?)")
 _BEGINS_WITH_REPORT = re.compile(f"(?:{USUAL_RST})(?:[0-9]{{3,4}})?(?![0-9])")
 
 
@@ -139,7 +141,7 @@ def _partial_patterns(layout: Layout, columns: tuple[Column, ...]) -> list[tuple
     return [
         (re.compile(pattern), flawed)
         for count in (1, 2)
-        for stand_ins in product(("()", r"(?<!\S)(\S+)(?!\S)", "(.+?)")[: 4 - count], repeat=count)
+        for stand_ins in product(_STAND_INS if count == 1 else _STAND_INS[:2], repeat=count)
         for flawed in combinations(suspects, count)
         for pattern in [SEPARATOR.join(_shapes(layout, columns, dict(zip(flawed, stand_ins, strict=True))))]
     ]
