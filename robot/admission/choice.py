@@ -45,10 +45,11 @@ def stand_ins(refused: Sequence[Log], taken: Sequence[Log], rules: Rules) -> lis
     calls = {log.call for log in refused}
     rivals = [log for log in taken if log.call in calls]
     spare = [log for log in refused if can_confirm(log) and not any(_mends(other, log) for other in rivals)]
-    return [
-        Filing(replace(log, breaches=(log.finding("taken_for_checking"),)), CHECKLOG)
-        for log in choose_logs(spare, rules)[0]
-    ]
+    return [as_stand_in(log) for log in choose_logs(spare, rules)[0]]
+
+
+def as_stand_in(log: Log) -> Filing:
+    return Filing(replace(log, breaches=(log.finding("taken_for_checking"),)), CHECKLOG)
 
 
 def _mends(log: Log, refused: Log) -> bool:

@@ -10,7 +10,8 @@ from pathlib import Path
 import msgspec
 
 from robot.admission.batch import limit_finding, read_file, read_files, reader_for
-from robot.admission.choice import choose_filings, problem_of
+from robot.admission.choice import problem_of
+from robot.admission.envelopes import FILE_NAME, choose_as_received, read_envelopes
 from robot.admission.review import Review, review
 from robot.cli.terminal import ProgressBar, complain, show
 from robot.documents import output
@@ -62,7 +63,9 @@ def listed(path: Path) -> list[Path]:
     """A folder's files, or the one file."""
     if not path.exists():
         raise UsageError(Phrase("settings.no_file", file=path))
-    return sorted(found for found in path.iterdir() if not found.name.startswith(".")) if path.is_dir() else [path]
+    if not path.is_dir():
+        return [path]
+    return sorted(found for found in path.iterdir() if not found.name.startswith(".") and found.name != FILE_NAME)
 
 
 def check(args: Namespace, say: Language) -> int:
@@ -104,7 +107,7 @@ def judge(args: Namespace, say: Language) -> int:
         else:
             logs += found
     del reader  # and its caches
-    choice = choose_filings(logs, rules)
+    choice = choose_as_received(logs, read_envelopes(args.folder), rules)
     for finding in (*unused, *choice.left_out):
         complain(say("cli.judge.unused", what=one_line(finding, Context(rules, say))))
     for finding in choice.for_checking:

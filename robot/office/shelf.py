@@ -57,10 +57,19 @@ class Shelf:
 
     def with_stand_ins(self, dossier: Dossier) -> list[Filing]:
         filings = self.filings(dossier)
+        return filings + [filing for filing, _ in self.stand_ins(dossier, [filing.log for filing in filings])]
+
+    def stand_ins(self, dossier: Dossier, taken: Sequence[Log]) -> list[tuple[Filing, Part]]:
+        found: list[tuple[Filing, Part]] = []
         for submission in dossier.in_reserve[::-1][:_MOST_VERSIONS]:
-            refused = [log for part in dossier.refused_parts(submission) for log in self._logs(submission, part)]
-            filings += stand_ins(refused, [filing.log for filing in filings], self.contest.rules)
-        return filings
+            refused = [
+                (log, part) for part in dossier.refused_parts(submission) for log in self._logs(submission, part)
+            ]
+            parts = {id(log.header): part for log, part in refused}
+            rivals = [*taken, *(filing.log for filing, _ in found)]
+            spare = stand_ins([log for log, _ in refused], rivals, self.contest.rules)
+            found += [(filing, parts[id(filing.log.header)]) for filing in spare]
+        return found
 
     def _with_earlier(self, latest: list[Source], dossier: Dossier) -> list[Source]:
         """An EDI file replaces the one before it, unless it goes on from it or is of another contest."""

@@ -5,7 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
+import msgspec
+
 from robot.admission.batch import read_file, reader_for
+from robot.admission.envelopes import FILE_NAME, Envelope, needs_envelopes
 from robot.files.decoding import decode, lines_of
 from robot.files.folders import write_whole
 from robot.files.kinds import File
@@ -22,21 +25,31 @@ _LOG_START = re.compile(r"\W*(START|REG)")
 
 
 def export_logs(office: Office, contest: Contest, folder: Path, every_version: bool) -> Iterator[Path]:
-    """The logs that count, ready for `judge`; earlier and refused ones go in `versions`."""
-    found = dossiers(office, contest).values()
-    shelf, reader, namer = Shelf(office, contest), reader_for(contest.rules), Namer(LETTERS, VERSIONS)
-    owners: dict[str, tuple[str, Part]] = {}  # by the file's digest
-    counted: dict[str, set[int]] = {}  # the first line of each of its logs that counts
-    for source in (source for dossier in found for source in shelf.sources(dossier)):
-        owners.setdefault(source.part.digest, (source.log.call, source.part))
-        counted.setdefault(source.part.digest, set()).add(_extent(source.log)[0])
-    for digest, (call, part) in owners.items():
+    """The logs that are judged, ready for `judge`; every version goes in `versions`."""
+    found, rules = dossiers(office, contest).values(), contest.rules
+    shelf, reader, namer = Shelf(office, contest), reader_for(rules), Namer(LETTERS, VERSIONS, FILE_NAME)
+    names: dict[str, tuple[str, Part]] = {}  # by the file's digest
+    counted: dict[str, set[int]] = {}  # the first line of each of its logs that is judged
+    envelopes = []
+    for dossier in found:
+        taken = [(source.filing(dossier), source.part) for source in shelf.sources(dossier)]
+        spare = shelf.stand_ins(dossier, [filing.log for filing, _ in taken])
+        is_unusual = bool(spare or (taken and needs_envelopes([filing for filing, _ in taken], rules)))
+        for at, (filing, part) in enumerate(taken + spare):
+            if part.digest not in names:
+                names[part.digest] = namer.name(part.name, dossier.call), part
+            counted.setdefault(part.digest, set()).add(_extent(filing.log)[0])
+            name, refused = names[part.digest][0], at >= len(taken)
+            if is_unusual:
+                envelopes.append(Envelope(name, dossier.call, part.band, filing.category, filing.order, refused))
+    for digest, (name, part) in names.items():
         file = office.store.submissions.file(part)
-        logs = read_file(file, contest.rules, reader)
+        logs = read_file(file, rules, reader)
         assert not isinstance(logs, Finding)
-        path = folder / namer.name(part.name, call)
-        write_whole(path, _only(file, logs, counted[digest]), private=True)
-        yield path
+        write_whole(folder / name, _only(file, logs, counted[digest]), private=True)
+        yield folder / name
+    if envelopes or (folder / FILE_NAME).exists():
+        write_whole(folder / FILE_NAME, msgspec.json.format(msgspec.json.encode(envelopes)), private=True)
     for submission in (each for dossier in found for each in dossier.submissions) if every_version else ():
         namers: dict[str, Namer] = {}
         for part in (*submission.parts, *submission.spares):

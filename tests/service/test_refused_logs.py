@@ -86,6 +86,36 @@ def test_offline_imported_and_from_python(world, logrobot, tmp_path):
     assert outcome(world.results()) == CONFIRMED
 
 
+@pytest.mark.parametrize(
+    ("how", "command", "expected"),
+    [
+        ({"file": NO_DISTRICT}, "", "CHECKLOG"),
+        ({"file": NO_DISTRICT}, "accept 3 район ясен", "SOAB"),
+        ({"subject": "Мой отчёт"}, "", "CHECKLOG"),
+        ({"subject": "R0LCC SOAB-LP"}, "", "SOAB-LP"),
+        ({"at": datetime(2025, 3, 7, tzinfo=UTC)}, "", "CHECKLOG"),
+    ],
+)
+def test_judging_an_export_agrees_with_the_robot(partners, logrobot, how, command, expected):
+    partners.submit("R0LCC", **how)
+    partners.tick()
+    if command:
+        partners.decide(command)
+    assert partners.results()["R0LCC"]["category"] == expected
+    assert partners.command("export", "--out", out := partners.folder / "out").status == 0
+    assert "Not used" not in logrobot("judge", "--rules", DFO, out, "--out", out / "judged", "--quick").err
+    assert (out / "judged/results.json").read_bytes() == (partners.folder / "now/results.json").read_bytes()
+
+
+def test_the_partners_of_a_withdrawn_log_are_not_told_that_it_never_came(partners):
+    partners.submit("R0LCC")
+    partners.tick()
+    partners.decide("withdraw R0LCC по просьбе участника")
+    assert outcome(partners.results()) == UNCONFIRMED
+    report = (partners.folder / "now/reports/R0CAA.txt").read_text("utf-8")
+    assert ("Отчёт R0LCC отозван" in report, "не получен" in report) == (True, False)
+
+
 def test_a_letter_with_more_stations_than_a_club_has_is_refused_whole(world):
     logs = [dfo(f"R{number}CAA", "HK06", "3650 1200 1 R0JBB 1 AM13").data for number in range(limits.STATIONS + 1)]
     world.mail("club@example.org", "Отчёты", files=[File("club.log", b"".join(logs))])

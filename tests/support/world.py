@@ -7,6 +7,7 @@ import time
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
+from robot.admission.envelopes import FILE_NAME, read_envelopes
 from robot.demo.people import body_of, links_in, open_letter, write_letter
 from robot.demo.servers import HOST, Inboxes, MailServers
 from robot.store import Store
@@ -206,4 +207,5 @@ class World:
         """The contents of the files that count."""
         folder = self.folder / f"export-{time.monotonic_ns()}"
         assert self.command("export", "--out", folder).status == 0
-        return sorted(path.read_bytes() for path in folder.rglob("*") if path.is_file())
+        others = {FILE_NAME, *(envelope.file for envelope in read_envelopes(folder) if envelope.refused)}
+        return sorted(path.read_bytes() for path in folder.rglob("*") if path.is_file() and path.name not in others)
