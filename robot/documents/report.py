@@ -47,8 +47,7 @@ class Reporter:
         if rulings := rulings_about(result.entry.call, self.results.journal, self.context):
             blocks += [Heading(say("report.heading.decisions")), *rulings]
         lost = result.lost
-        # Where a station that sent no log counts in full, such QSOs are many, and none of them is lost.
-        if self._trusts_absent and (unchecked := {line for line in result.contacts if line.verdict == "no_log"}):
+        if unchecked := self._unchecked(result):
             lost = [line for line in lost if line not in unchecked]
             blocks.append(Paragraph(say("report.unchecked", count=len(unchecked))))
         blocks.append(Heading(say("report.heading.lost")))
@@ -71,10 +70,13 @@ class Reporter:
 
     def summary(self, result: Result) -> Facts:
         say, context = self.say, self.context
+        qsos = say("report.confirmed_of", confirmed=result.confirmed, claimed=result.claimed)
+        if count := len(self._unchecked(result)):
+            qsos = say("report.confirmed_and_trusted", confirmed=result.confirmed, claimed=result.claimed, count=count)
         rows = [
             (say("words.call"), result.entry.call),
             (say("words.category"), context.category(result.entry)),
-            (say("report.qsos"), say("report.confirmed_of", confirmed=result.confirmed, claimed=result.claimed)),
+            (say("report.qsos"), qsos),
             (say("words.score"), say.cell(result.score.total)),
         ]
         for placing in result.places:
@@ -85,6 +87,10 @@ class Reporter:
         if result.status != "ranked":
             rows.append((say("words.status"), context.status(result)))
         return Facts(rows)
+
+    def _unchecked(self, result: Result) -> set[Line]:
+        """Where a station that sent no log counts in full, such QSOs are many, and none of them is lost."""
+        return {line for line in result.contacts if line.verdict == "no_log"} if self._trusts_absent else set()
 
     def _arithmetic(self, result: Result) -> Iterator[Block]:
         say, context, score = self.say, self.context, result.score

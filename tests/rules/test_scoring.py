@@ -208,3 +208,9 @@ def test_call_districts():
     calls = ["SM3AAA", "SK3BBB", "7S3A", "LA3AAA", "LA/G3AAA"]
     script = "\n".join(f"{minute} 3510 CW R3AAA # | {call} #" for minute, call in enumerate(calls))
     assert Played(contest("Each call district of each country"), script).score("R3AAA") == 5 * 3
+
+
+def test_a_report_counts_the_qsos_that_score_without_the_partners_log():
+    rules = contest('checking.credits = [{ verdict = "no_log", share = 1 }]')
+    played = Played(rules, "0 3510 CW R3AAA # | R1AAA #\n1 3510 CW R3AAA # | R9CAA #", silent="R9CAA")
+    assert "подтверждено 1 из 2; ещё засчитано без отчёта корреспондента: 1" in played.report("R3AAA")
