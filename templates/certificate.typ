@@ -6,8 +6,8 @@
   default: rgb("#4a78a8"),
 )
 
-// Radio waves spreading from two corners, inside a double frame.
-#let frame = {
+// Radio waves spreading from two corners, inside a double frame. As a function, it is drawn once for each metal.
+#let frame(metal) = {
   place(rect(width: 100%, height: 100%, fill: rgb("#fdfbf5")))
   place(center + horizon, box(width: 100% - 26mm, height: 100% - 26mm, clip: true, {
     for ring in range(1, 10) {
@@ -22,7 +22,7 @@
 }
 
 // A mast on the air, where the organiser has no logo.
-#let emblem = box(width: 30mm, height: 20mm, {
+#let emblem(metal) = box(width: 30mm, height: 20mm, {
   let pen = (paint: metal, thickness: 1.3pt, cap: "round", join: "round")
   place(curve(stroke: pen, curve.move((11mm, 20mm)), curve.line((15mm, 7mm)), curve.line((19mm, 20mm))))
   place(curve(stroke: pen, curve.move((11mm, 20mm)), curve.line((17.5mm, 15mm)), curve.line((13.6mm, 11.5mm))))
@@ -54,7 +54,7 @@
   paper: "a4",
   flipped: true,
   margin: (x: 34mm, y: 20mm),
-  background: if data.background == none { frame } else {
+  background: if data.background == none { frame(metal) } else {
     image(data.background, width: 100%, height: 100%, fit: "cover")
   },
 )
@@ -64,7 +64,7 @@
 #set align(center)
 
 #v(1fr)
-#block(height: 22mm, if data.logo == none { emblem } else {
+#block(height: 22mm, if data.logo == none { emblem(metal) } else {
   image(data.logo, height: 21mm, width: 80mm, fit: "contain")
 })
 #pad(x: 24mm, fit(data.contest, 16pt, 16mm))

@@ -10,15 +10,14 @@
 
 #let show-grid(part) = {
   heading(part.title)
-  // Columns of long text share the width that the others leave.
-  let longest = range(part.header.len()).map(index => calc.max(0, ..part.rows.map(row => row.at(index).clusters().len())))
-  let widest = calc.max(..longest)
   // Tables that are given their widths line up with one another, in type small enough for all their letters.
   let letters = part.widths.sum(default: 1)
   set text(size: calc.min(10pt, 267mm / letters / 0.5)) if part.widths.len() > 0
   table(
     columns: if part.widths.len() > 0 { part.widths.map(width => width * 1fr) } else {
-      longest.map(length => if length > 18 or length == widest { 1fr } else { auto })
+      // Columns of long text share the width that the others leave.
+      let longest = range(part.header.len()).map(at => calc.max(0, ..part.rows.map(row => row.at(at).clusters().len())))
+      longest.map(length => if length > 18 or length == calc.max(..longest) { 1fr } else { auto })
     },
     align: (x, y) => horizon + if part.numeric.at(x) { right } else { left },
     stroke: 0.4pt,

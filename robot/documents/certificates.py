@@ -1,7 +1,8 @@
 """Diplomas, commendations and certificates: one for each operator, and one for each winning team."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -21,6 +22,8 @@ from robot.progress import Progress
 
 _MOST_OPERATORS = 10
 _MOST_THREADS = 4
+_SWITCH_SECONDS = 0.0002  # at Python's own, a thread waits longer for the interpreter than it then works
+_MOST = 0.8  # the rest keep a core busy for about as long as the protocol takes
 _LONGEST_PART = 60  # of a file's name
 
 
@@ -64,9 +67,12 @@ def render_certificates(certificates: Iterable[Certificate], context: Context) -
 
 
 @contextmanager
-def writing_certificates(folder: Path, results: Results, context: Context, progress: Progress) -> Iterator[None]:
+def writing_certificates(
+    folder: Path, results: Results, context: Context, progress: Progress
+) -> Iterator[Callable[[], None]]:
     """They are set on every core while the caller does other work, and are all written when it leaves the block.
 
+    The caller gets a function that waits until most are.
     Threads will do, since Typst lets go of the interpreter's lock. A fork would hang once Typst has threads of its own.
     """
     # Every member of a team earns the team's one diploma.
@@ -77,11 +83,18 @@ def writing_certificates(folder: Path, results: Results, context: Context, progr
         def write(name: str, data: Mapping[str, object]) -> Path:
             return write_changed(folder / name, make(data))
 
+        def wait_for_most() -> None:
+            for job in progress(jobs[: int(len(jobs) * _MOST)], "certificates"):
+                job.result()
+
+        interval = sys.getswitchinterval()
         try:
+            sys.setswitchinterval(_SWITCH_SECONDS)
             jobs = [pool.submit(write, name, _data(found, context)) for name, found in unique.items()]
-            yield
-            keep_only(folder, ".pdf", [job.result() for job in progress(jobs, "certificates")])
+            yield wait_for_most
+            keep_only(folder, ".pdf", [job.result() for job in jobs])
         finally:
+            sys.setswitchinterval(interval)
             pool.shutdown(cancel_futures=True)
 
 

@@ -32,12 +32,13 @@ def write_all(
     from robot.documents.certificates import writing_certificates
     from robot.documents.site import write_results
 
-    final = stage == "final"
-    with writing_certificates(folder / "certificates", results, context, progress) if final else nullcontext():
+    certificates = writing_certificates(folder / "certificates", results, context, progress)
+    with certificates if stage == "final" else nullcontext(lambda: None) as wait_for_most:
         _write_quick(folder, results, context, progress)
+        write_results(folder / "site", results, stage, context, progress)
+        wait_for_most()  # a long document swells Typst's cache, and whatever is set after it takes twice as long
         for name, data in protocol_files(results, stage, context):
             write_whole(folder / name, data)
-        write_results(folder / "site", results, stage, context, progress)
 
 
 def _write_quick(folder: Path, results: Results, context: Context, progress: Progress) -> None:

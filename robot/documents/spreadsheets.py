@@ -104,7 +104,8 @@ class _Sheet:
                 write = self.cells.write_number if isinstance(cell, int | Decimal) else self.cells.write_string
                 write(self.row, first, cell, style)
                 width = sum(self.columns[first:stop])
-                lines = max(lines, sum(len(wrap(line, width - 1)) for line in str(cell).split("\n")))
+                if len(text := str(cell)) >= width or not text.isprintable():
+                    lines = max(lines, sum(len(wrap(line, width - 1)) for line in text.split("\n")))
             self.cells.set_row(self.row, _LINE_HEIGHT * lines)  # Excel fits no height to merged cells
             self.row += 1
         self.line(grid.note)
