@@ -61,5 +61,6 @@ def _staffing(staffing: str, category: str, rules: Rules) -> Staffing | None:
     """The name of a category is no evidence for itself. In `MULTI-SINGLE` the second word counts transmitters."""
     vocabulary = _PLAIN | _SHORT
     found = [vocabulary.get(word) for word in words_of(staffing)]
-    found += [(_PLAIN if categories_in(category, rules) else vocabulary).get(word) for word in words_of(category)]
+    if not any(found):
+        found = list(map((_PLAIN if categories_in(category, rules) else vocabulary).get, words_of(category)))
     return next(filter(None, found), None)

@@ -12,15 +12,17 @@ from robot.regulation.entry_rules import CHECKLOG, Category
 from robot.regulation.schema import Rules
 
 _CHECKLOG_WORDS = ("CHECKLOG", "для контроля", "на контроль", "чеклог", "контрольный отчёт", "контрольный отчет")
+_CHECKLOG_ALONE = (["CHECK"], [fold("контроль")])
 _NEGATIONS = (fold("не"), "NOT")
 _LONGEST = 4  # words in a category's name
+_ANY_WORD = re.compile(r"[^\W_]+")
 _WORD = re.compile("[A-Z0-9]+")
 _BAND = re.compile(r"(?<![0-9])[0-9]+(?:[.,][0-9]+)?(?: ?(?:[CС]?[MМ]|[KMGКМГ](?:HZ|ГЦ)?)\b)?")
 _CALL_LIKE = re.compile(r"[A-Z0-9]+(?:/[A-Z0-9]+)*(?:-[0-9]+)*")
 
 
 def words_of(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", fold(text))
+    return _ANY_WORD.findall(fold(text))
 
 
 def bands_in(text: str) -> tuple[Band, ...]:
@@ -35,9 +37,9 @@ def bands_in(text: str) -> tuple[Band, ...]:
 def categories_in(text: str, rules: Rules) -> list[str]:
     """The categories that the text names, in order. The longest name wins: `SOAB LP` is not `SOAB`."""
     words = words_of(text)
-    if words in (["CHECK"], [fold("контроль")]):
+    if words in _CHECKLOG_ALONE:
         return [CHECKLOG]
-    return list(dict.fromkeys(_names_in(words, rules)))
+    return list(dict.fromkeys(_names_in(words, rules))) if words else []
 
 
 @lru_cache(maxsize=16)

@@ -96,7 +96,7 @@ def settle(groups: Sequence[Group]) -> Habits:
     for group in groups:
         ways[group.way] += len(group.qsos)
         for (side, start), votes in zip(group.way.sides, reports, strict=True):
-            bare = side.begins_with_a_number and _BARE_REPORTS.issuperset(group.lines[start + side.keep[0]])
+            bare = side.begins_with_a_number and all(map(_BARE_REPORTS.__contains__, group.lines[start + side.keep[0]]))
             if not bare or len(group.qsos) >= _ENOUGH:  # every partner cannot have sent number 59
                 votes[bare or side.spelling.has_report] += len(group.qsos)
     if not ways:
