@@ -106,6 +106,8 @@ class _Parser(argparse.ArgumentParser):
         return super().format_usage().replace("usage:", self.say("help.usage"), 1)
 
     def format_help(self) -> str:
+        if self.prog.endswith(" decide"):  # only now, since it loads a long catalogue
+            self.epilog = _decide_epilog(self.say)
         return super().format_help().replace("usage:", self.say("help.usage"), 1)
 
     def error(self, message: str) -> NoReturn:
@@ -132,8 +134,7 @@ def build_parser(say: Language) -> argparse.ArgumentParser:
         if group not in groups:
             groups[group] = groups[""].add_parser(group, help=say(f"help.command.{group}")).subcommands()
         about = say(f"help.command.{command.replace(' ', '_')}")
-        epilog = _decide_epilog(say) if command == "decide" else None
-        sub = groups[group].add_parser(name, help=about, description=about, epilog=epilog)
+        sub = groups[group].add_parser(name, help=about, description=about)
         sub.set_defaults(handler=handler)
         for option in options.split():
             flag = option.rstrip("!?")

@@ -33,9 +33,9 @@ def score_steps(score: Score, terms: Terms) -> Iterator[Step]:
         name = cited(say("report.penalty", reason=deduction.reason), deduction.clause)
         yield name, share + say.cell(deduction.points)
     formula, total = _formula(score, terms), say.cell(score.total)
-    key = "report.rounded_total" if scoring.rounding else "report.total"
+    how = scoring.rounding and Phrase(f"rules.rounding.{scoring.rounding}")
     yield (
-        say(key, how=Phrase(f"rules.rounding.{scoring.rounding or 'nearest'}")),
+        say("report.rounded_total", how=how) if how else say("report.total"),
         total if formula == total else f"{formula} = {total}",
     )
 

@@ -1,6 +1,5 @@
 """Other people's text made safe to show and to use as a file name."""
 
-import hashlib
 import re
 import unicodedata
 
@@ -61,4 +60,6 @@ class Namer:
 
 
 def _mark(text: str) -> str:
+    import hashlib  # slow to import, and seldom needed
+
     return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()[:12]

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 
 from msgspec.structs import replace
-from rapidfuzz.distance import Levenshtein
 
 from robot.judging.categories import category_findings, choose_category, implied_category, named_category
 from robot.judging.decisions import Decision, latest
@@ -13,6 +12,7 @@ from robot.judging.directory import most_sent
 from robot.judging.file_checks import location_of
 from robot.judging.model import Entry, Filing
 from robot.judging.regions import regions_of, with_parents
+from robot.judging.words import edits_between
 from robot.language import Phrase
 from robot.logs.model import Finding, HeaderItem, Log, Operator
 from robot.radio.bands import band_order
@@ -114,7 +114,7 @@ def _renamed(people: tuple[Operator, ...], text: str) -> tuple[Operator, ...]:
     elif len(people) == 1:
         changes = {0: " ".join(names)}
     elif len(names) == 1:  # a correction resembles what it corrects
-        changes = {min(range(len(people)), key=lambda index: Levenshtein.distance(people[index].name, text)): names[0]}
+        changes = {min(range(len(people)), key=lambda index: edits_between(people[index].name, text)): names[0]}
     else:
         changes = dict(enumerate(names))
     people += (Operator(),) * (max(changes, default=0) + 1 - len(people))

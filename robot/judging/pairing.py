@@ -11,10 +11,9 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from rapidfuzz.distance import Levenshtein
-
 from robot.judging.damaged import borrow_unread, pair_the_damaged
 from robot.judging.model import Line
+from robot.judging.words import edits_between
 from robot.regulation.schema import Rules
 
 _ONE_EXCHANGE_MINUTES = 30
@@ -153,4 +152,4 @@ def _may_mean(line: Line, station: str, is_proof: bool) -> bool:
     """Whether the call on the line can be a miscopy of this station's."""
     if station in (line.qso.call, line.own):
         return False
-    return is_proof or Levenshtein.distance(line.qso.call, station) <= _MOST_EDITS
+    return is_proof or edits_between(line.qso.call, station) <= _MOST_EDITS

@@ -25,6 +25,12 @@ def words_of(text: str) -> list[str]:
     return _ANY_WORD.findall(fold(text))
 
 
+def edits_between(one: str, other: str) -> int:
+    from rapidfuzz.distance import Levenshtein  # slow to import, and a small contest seldom needs it
+
+    return Levenshtein.distance(one, other)
+
+
 def bands_in(text: str) -> tuple[Band, ...]:
     """The bands that the text names, as in `SOSB-432`, `SINGLE-OP 2M` or `1,2 ГГц`."""
     bands = []
