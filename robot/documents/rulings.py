@@ -1,6 +1,7 @@
 """The judges' decisions in words."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from robot.documents.blocks import Item
 from robot.documents.context import Context
@@ -52,6 +53,8 @@ def rulings_about(call: str, journal: Sequence[Decision], context: Context) -> l
 def _correction(decision: Decision, context: Context) -> str:
     correction = Correction.of(decision)
     key = correction.what
+    if key == "date":
+        return context.say("rulings.correct_date", call=decision.call, value=date.fromisoformat(correction.new))
     old, new = (
         Band(value) if key == "band" and value in set(Band) else value for value in (correction.old, correction.new)
     )

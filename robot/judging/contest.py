@@ -78,7 +78,10 @@ def build_entries(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
         rulings = decided[filing.log.call]
         # A withdrawal that names a submission is the dossier's business: a later log counts again.
         if not any(decision.verb == "withdraw" and not decision.target for decision in rulings):
-            by_call[filing.log.call].append(replace(filing, log=corrected(filing.log, rulings, rules)))
+            by_call[filing.log.call].append(filing)
+    for call, own in by_call.items():
+        logs = corrected([filing.log for filing in own], decided[call], rules)
+        own[:] = [replace(filing, log=log) for filing, log in zip(own, logs, strict=True)]
     return [build_entry(by_call[call], rules, decided[call]) for call in sorted(by_call)]
 
 

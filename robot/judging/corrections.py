@@ -1,13 +1,14 @@
-"""A judge's correction of the band, the mode or a sent part throughout a log."""
+"""A judge's correction of the date, the band, the mode or a sent part throughout a log."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from robot.judging.decisions import Decision
+from robot.judging.decisions import Decision, clock_shift
+from robot.judging.redating import read_date, redated
 from robot.judging.words import bands_in, words_of
 from robot.language import LANGUAGES, Language, Phrase, RobotError
 from robot.logs.model import HeaderValue, Log, Qso
@@ -18,12 +19,12 @@ from robot.radio.modes import MODE_NAMES
 from robot.regulation.schema import Rules
 from robot.settings.mistakes import unknown
 
-_WORDS = {"band": "band диапазон", "mode": "mode вид мода модуляция излучение"}
+_WORDS = {"date": "date дата дату", "band": "band диапазон", "mode": "mode вид мода модуляция излучение"}
 _ARROW = re.compile(r"\s*(?:-?>|→)\s*")
 
 
 class Correction(Struct, frozen=True):
-    """`what` is `band`, `mode` or the key of a part. With `old`, only the lines that have that value change."""
+    """`what` is `date`, `band`, `mode` or a part's key. With `old`, only the lines that have that value change."""
 
     what: str
     new: str
@@ -51,6 +52,8 @@ def correctable(rules: Rules) -> list[str]:
 def read_correction(what: str, value: str, rules: Rules) -> str:
     """A judge's words as a decision's value. Raises RobotError, with the choices, if they make no sense here."""
     key = _subject(what, rules)
+    if key == "date":
+        return str(Correction(key, read_date(_ARROW.split(value.strip())[-1], rules.calendar)))
     *before, after = _ARROW.split(value.strip(), maxsplit=1)
     old, new = [text if text == UNKNOWN else _value(key, text, rules) for text in before], _value(key, after, rules)
     allowed = rules.qso.bands if key == "band" else rules.qso.modes if key == "mode" else (new,)
@@ -71,20 +74,32 @@ def values_on(qsos: Iterable[Qso], what: str, rules: Rules, copied: bool = False
     return [str(side[index]) if (side := qso.received if copied else qso.sent) else UNKNOWN for qso in qsos]
 
 
-def corrected(log: Log, decisions: Iterable[Decision], rules: Rules) -> Log:
-    """The lines keep their text, so that a check report quotes what the entrant wrote."""
+def corrected(written: Sequence[Log], decisions: Sequence[Decision], rules: Rules) -> Sequence[Log]:
+    """One station's logs. The lines keep their text, so that a check report quotes what the entrant wrote."""
+    logs = written
     for correction in (Correction.of(decision) for decision in decisions if decision.verb == "correct"):
-        what, new = correction.what, correction.new
         with suppress(RobotError):  # the rule file has changed since, and has no such value
-            read_correction(what, new, rules)
-            found = zip(log.qsos, map(correction.covers, values_on(log.qsos, what, rules)), strict=True)
-            qsos = tuple(_put_right(qso, correction, rules) if covered else qso for qso, covered in found)
-            log = replace(log, qsos=qsos)
-            if what == "band" and log.format == "edi" and correction.covers(log.band or UNKNOWN):
-                log = replace(log, band=Band(new))
-            elif what == rules.log.location and correction.covers(fold(log.stated("location"))):
-                stated = log.header.get("location", HeaderValue("", 0, ""))
-                log = replace(log, header={**log.header, "location": replace(stated, value=new)})
+            read_correction(correction.what, correction.new, rules)
+            if correction.what == "date":
+                logs = [redated(log, correction.new, clock_shift(decisions), rules.calendar) for log in logs]
+                continue
+            # The old value is the entrant's, if they wrote it at all. So two corrections can swap two bands.
+            is_theirs = any(correction.old in values_on(log.qsos, correction.what, rules) for log in written)
+            pairs = zip(logs, written if is_theirs else logs, strict=True)
+            logs = [_corrected(log, source, correction, rules) for log, source in pairs]
+    return logs
+
+
+def _corrected(log: Log, source: Log, correction: Correction, rules: Rules) -> Log:
+    """`source` is the version of the log in which the old value is looked for."""
+    what, new = correction.what, correction.new
+    found = zip(log.qsos, map(correction.covers, values_on(source.qsos, what, rules)), strict=True)
+    log = replace(log, qsos=tuple(_put_right(qso, correction, rules) if covered else qso for qso, covered in found))
+    if what == "band" and log.format == "edi" and correction.covers(source.band or UNKNOWN):
+        return replace(log, band=Band(new))
+    if what == rules.log.location and correction.covers(fold(source.stated("location"))):
+        stated = log.header.get("location", HeaderValue("", 0, ""))
+        return replace(log, header={**log.header, "location": replace(stated, value=new)})
     return log
 
 
@@ -102,7 +117,7 @@ def _put_right(qso: Qso, correction: Correction, rules: Rules) -> Qso:
 
 
 def _subject(what: str, rules: Rules) -> str:
-    keys = correctable(rules)
+    keys = ["date", *correctable(rules)]
     if what in keys:
         return what
     names = dict(_WORDS)

@@ -24,7 +24,7 @@ class Decision(Struct, frozen=True, kw_only=True):
     | answer, close | the matter | | |
     | undo | the decision | | |
     | restore, void | the line's number | the line's text | the line's file |
-    | correct | | `band 80m`, `mode CW`, or a sent part's key and value | |
+    | correct | | `date 2025-02-28`, `band 80m`, `mode CW`, or a sent part's key and value | |
     | name | | the name; for a crew, `N NAME`, or all the names in a list | |
     | category, region, checklog, shift, penalty, address | | the new value | |
 
@@ -61,6 +61,11 @@ def in_force(journal: Iterable[Decision]) -> list[Decision]:
 
 def latest(decisions: Iterable[Decision], *verbs: Verb) -> Decision | None:
     return next((decision for decision in reversed(list(decisions)) if decision.verb in verbs), None)
+
+
+def clock_shift(decisions: Iterable[Decision]) -> int:
+    """In minutes. Shifts add up."""
+    return sum(int(decision.value) for decision in decisions if decision.verb == "shift")
 
 
 def published(journal: Sequence[Decision]) -> list[Decision]:

@@ -10,8 +10,9 @@ from robot.judging.contest import absent_stations
 from robot.judging.decisions import latest
 from robot.judging.directory import Directory
 from robot.judging.model import Line, Result, Results
+from robot.judging.patterns import Suggestion
 from robot.judging.sheet import holds
-from robot.judging.suggestions import Suggestion, suggestions
+from robot.judging.suggestions import suggestions
 from robot.language import Phrase
 from robot.radio.locators import is_locator, is_within
 

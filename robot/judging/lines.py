@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Literal
 
+from robot.judging.decisions import clock_shift
 from robot.judging.model import Entry, Line
 from robot.logs.model import Log
 from robot.radio.bands import Band
@@ -33,7 +34,7 @@ class LineMaker:
         classify, own, category = self._classify, entry.call, entry.category_id
         forbidden = self.rules.qso.forbidden_suffixes
         is_forbidden = bool(forbidden) and own.endswith(forbidden)
-        shift = sum(int(decision.value) for decision in entry.decisions if decision.verb == "shift")
+        shift = clock_shift(entry.decisions)
         lines = []
         for log in entry.logs:
             file, for_checking = log.file, log.band in entry.check_bands

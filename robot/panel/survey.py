@@ -69,7 +69,7 @@ def _category(name: str, contest: Contest) -> str:
 def _note(doubt: Doubt, contest: Contest) -> Note:
     text = contest.say.show(doubt.phrase)
     if remedy := doubt.suggestion:
-        name = "redate" if remedy.fault.key == "corrections.date" else remedy.verb
+        name = "redate" if remedy.fault.key in ("corrections.date", "corrections.dates") else remedy.verb
         link = Link(name, remedy.verb, [doubt.call, remedy.value])
         return Note(f"{doubt.call} {remedy.verb} {remedy.value}", doubt.call, text, link)
     words = [contest.say.show(value) for value in doubt.phrase.params.values() if not isinstance(value, int | list)]

@@ -1,14 +1,11 @@
 """Faults that run through a log are found from its partners' logs, and a judge's word mends them."""
 
-from datetime import UTC, datetime
-
 import pytest
 
-from robot.judging.contest import judge_filings
 from robot.judging.corrections import read_correction
-from robot.judging.decisions import Decision
 from robot.judging.suggestions import suggestions
 from robot.language import Language, RobotError
+from tests.support.corrections import decided, followed
 from tests.support.logs import DFO, OMSK, SAMARA, Judged, cabrillo, dfo, edi, rules_named
 
 PARTNERS = ["R0JA", "R0JB", "R0JC", "R0JD"]
@@ -18,19 +15,6 @@ def contest(khz=3650, mode="PH", day="2025-02-28", time="1210", district="HK06",
     lines = [f"QSO: {khz} {mode} {day} {time} R0CAA {n} {district} {call} 1 AM13" for n, call in enumerate(partners, 1)]
     others = [dfo(call, "AM13", f"3650 1210 1 R0CAA {n} HK06") for n, call in enumerate(partners, 1)]
     return Judged(DFO, cabrillo("R0CAA", district, lines, **{"category": "SOAB", **more}), *others).results
-
-
-def decided(results, *rulings):
-    now = datetime(2025, 3, 11, tzinfo=UTC)
-    journal = [
-        Decision(number=number, verb=verb, call=call, value=value, reason="so", author="judge", time=now)
-        for number, (call, verb, value) in enumerate(rulings, 1)
-    ]
-    return judge_filings(results.filings, results.rules, journal)
-
-
-def followed(results):
-    return decided(results, *((one.call, one.verb, one.value) for one in suggestions(results)))
 
 
 def scores(results):
@@ -93,6 +77,7 @@ def test_one_file_of_several_with_a_wrong_band():
         (DFO, "диапазон", "3,5", "band 80m"),
         (DFO, "BAND", "40м", "band 40m"),
         (DFO, "band", "20m → 7000", "band 20m>40m"),
+        (DFO, "дата", "28.02.2025", "date 2025-02-28"),
         (DFO, "вид", "ssb", "mode PH"),
         (DFO, "район", "нк-06", "district HK06"),
         (DFO, "RDA", "HK05->HK06", "district HK05>HK06"),
@@ -110,7 +95,8 @@ def test_a_judges_spellings(rules, what, value, kept):
         ("band", "20m", "[468]0m"),
         ("mode", "CW", "PH"),
         ("serial", "1", "band, mode, district"),
-        ("date", "2025-02-28", "shift"),
+        ("time", "1200", "shift"),
+        ("date", "2025-03-01", "2025-02-28"),
         ("district", "HK", "HK06"),
         ("district", "?", "HK06"),
     ],
