@@ -87,7 +87,7 @@ class Contest(RuleBasedStateMachine):
 
     @rule(verb=st.sampled_from(["hold", "approve", "approve"]), by_mail=st.booleans())
     def a_judge_holds_or_approves(self, verb, by_mail):
-        self.order(f"{verb} проверка", by_mail)
+        self.order(f"{verb} результаты проверены" if verb == "approve" else "hold ждём отчёты", by_mail)
 
     @rule(per_minute=st.sampled_from([0, 1, 2]))
     def the_budget_changes(self, per_minute):
