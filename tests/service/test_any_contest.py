@@ -8,14 +8,25 @@ from tempfile import TemporaryDirectory
 
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from robot.judging.decisions import in_force, latest
 from tests.support.world import CLOSED, DAY, EVERYONE, JUDGE, LOGS, World, address_of
 
 RESULTS = ("preliminary", "correction", "final")
 QUIET = timedelta(minutes=60)
-calls = st.sampled_from(sorted(LOGS))
+STRANGER = "stranger@example.org"
+PAUSES = [None, None, timedelta(minutes=2), QUIET, DAY, 11 * DAY]
+WORDS = ["Спасибо, 73!", "Не согласен со строкой 8", "Когда будут дипломы?", "Протест R0JBB", ""]
+calls, by_mail = st.sampled_from(sorted(LOGS)), st.sampled_from([True, False])
+EVENTS = st.one_of(
+    st.tuples(st.just("a_judge_rules"), calls, st.sampled_from(["disqualify {}", "penalty {} 1"]), by_mail),
+    st.tuples(st.just("order"), st.sampled_from(["hold ждём отчёты", "approve результаты проверены"]), by_mail),
+    st.tuples(st.just("a_judge_undoes"), by_mail),
+    st.tuples(st.just("somebody_writes"), st.sampled_from([*EVERYONE, STRANGER]), st.sampled_from(WORDS)),
+    st.tuples(st.just("a_log_comes"), calls, st.booleans()),
+    st.tuples(st.just("configure"), st.sampled_from([0, 1, 2])),
+)
 
 
 class Contest(RuleBasedStateMachine):
@@ -50,7 +61,6 @@ class Contest(RuleBasedStateMachine):
             self.world.reply(self.to_judge()[-1], words)
         else:
             self.world.command("decide", "--now", self.world.now.isoformat(), "--by", "Судья", "--", *words.split())
-        self.world.tick()
 
     @initialize(publish=st.sampled_from(["auto", "auto", "approval"]), closed=st.sampled_from([True, True, False]))
     def begin(self, publish, closed):
@@ -60,42 +70,29 @@ class Contest(RuleBasedStateMachine):
         if closed:
             self.world.tick(CLOSED)
 
-    @rule(
-        sender=st.sampled_from([*EVERYONE, "stranger@example.org"]),
-        words=st.sampled_from(
-            ["Спасибо, 73!", "Не согласен со строкой 8", "Когда будут дипломы?", "Протест R0JBB", ""]
-        ),
-    )
+    # One rule, since Hypothesis leaves some rules out of each run, and it is their mixture that finds faults.
+    @rule(events=st.lists(EVENTS, min_size=1, max_size=3), pause=st.sampled_from(PAUSES))
+    def things_happen_and_time_passes(self, events, pause):
+        for name, *details in events:
+            getattr(self, name)(*details)
+        self.world.tick()
+        self.nothing_unapproved_or_undone_is_sent()
+        if pause:
+            self.world.tick(pause)
+
     def somebody_writes(self, sender, words):
         self.written.add(mark := self.mark())
         self.world.mail(sender, f"Re: {mark}", words)
-        self.world.tick()
 
-    @rule(call=calls, from_owner=st.booleans())
     def a_log_comes(self, call, from_owner):
-        self.world.submit(call, sender=address_of(call) if from_owner else "stranger@example.org")
-        self.world.tick()
+        self.world.submit(call, sender=address_of(call) if from_owner else STRANGER)
 
-    @rule(call=calls, verb=st.sampled_from(["disqualify {}", "penalty {} 1"]), by_mail=st.booleans())
     def a_judge_rules(self, call, verb, by_mail):
         self.order(f"{verb.format(call)} {self.mark()}", by_mail)
 
-    @precondition(lambda self: in_force(self.journal()))
-    @rule(by_mail=st.booleans())
     def a_judge_undoes(self, by_mail):
-        self.order(f"undo {in_force(self.journal())[-1].number} ошибка", by_mail)
-
-    @rule(verb=st.sampled_from(["hold", "approve", "approve"]), by_mail=st.booleans())
-    def a_judge_holds_or_approves(self, verb, by_mail):
-        self.order(f"{verb} результаты проверены" if verb == "approve" else "hold ждём отчёты", by_mail)
-
-    @rule(per_minute=st.sampled_from([0, 1, 2]))
-    def the_budget_changes(self, per_minute):
-        self.configure(per_minute)
-
-    @rule(step=st.sampled_from([timedelta(minutes=2), QUIET, DAY, 11 * DAY]))
-    def time_passes(self, step):
-        self.world.tick(step)
+        if standing := in_force(self.journal()):
+            self.order(f"undo {standing[-1].number} ошибка", by_mail)
 
     @invariant()
     def nothing_unapproved_or_undone_is_sent(self):
@@ -140,4 +137,4 @@ class Contest(RuleBasedStateMachine):
 
 
 TestContest = Contest.TestCase
-TestContest.settings = settings(max_examples=10, stateful_step_count=16)
+TestContest.settings = settings(max_examples=12, stateful_step_count=10)
