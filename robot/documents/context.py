@@ -91,6 +91,10 @@ class Context(Struct, frozen=True):
             moves = [finding.params["reason"] for finding in entry.findings if finding.code == "category_changed"]
             if reason := ruling.reason if ruling else moves and moves[-1]:
                 return self.say("standings.checklog", reason=reason)
+            if entry.late:
+                return self.say("standings.checklog_late")
+            if all(any(found.code == "taken_for_checking" for found in log.breaches) for log in entry.logs):
+                return self.say("standings.checklog_refused")
         return self.say(f"report.status.{result.status}", reason=result.removal)
 
     def standing_name(self, standing: Standing) -> str:

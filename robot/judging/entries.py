@@ -29,6 +29,7 @@ def build_entry(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Dec
     leading = max(claimed or filings, key=lambda filing: filing.order)
     entry = _describe(leading, [filing.log for filing in filings], rules, decisions)
     entry.findings += _contradictions(leading.log, filings, rules)
+    entry.late = any(filing.late for filing in filings)
 
     ruling = latest(decisions, "checklog", "category")
     if claimed:

@@ -25,6 +25,7 @@ class Filing(Struct, frozen=True):
     log: Log
     category: str = ""  # named in the subject; CHECKLOG also for a late log
     order: int = 0  # a later letter has a greater one
+    late: bool = False
 
 
 class Entry(Struct, kw_only=True):
@@ -45,6 +46,7 @@ class Entry(Struct, kw_only=True):
     age: int | None
     decisions: tuple[Decision, ...] = ()
     findings: list[Finding] = []
+    late: bool = False  # a file of it came after the deadline
 
     @property
     def category_id(self) -> str:

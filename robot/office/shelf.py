@@ -31,8 +31,9 @@ class Source(Struct, frozen=True):
     part: Part
 
     def filing(self, dossier: Dossier) -> Filing:
-        category = CHECKLOG if dossier.states[self.submission.id] == "late" else self.submission.category
-        return Filing(self.log, category, dossier.submissions.index(self.submission))
+        late = dossier.states[self.submission.id] == "late"
+        category = CHECKLOG if late else self.submission.category
+        return Filing(self.log, category, dossier.submissions.index(self.submission), late)
 
 
 class Shelf:

@@ -10,6 +10,7 @@ import pytest
 
 from robot.demo.people import write_letter
 from tests.support.dovecot import ADDRESS, free_port
+from tests.support.files import pdf_text
 from tests.support.logs import DFO, cabrillo, dfo
 from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, Letters, Sent, address_of
 
@@ -75,6 +76,7 @@ def test_past_mail_is_played_at_its_own_dates_up_to_the_diplomas(rehearse, tmp_p
     assert (done.status, done.err) == (0, "")
     statuses = {call: (entry["status"], entry["score"]) for call, entry in entries(out).items()}
     assert statuses == dict.fromkeys(LOGS, ("ranked", 10)) | {"R0CDD": ("checklog", 0)}
+    assert "для контроля: получен после срока" in (out / "reports/R0CDD.txt").read_text("utf-8-sig")
     letters = sent(out)
     dates = [parsedate_to_datetime(receipt.message["Date"]) for receipt in letters.of("receipt")]
     assert dates == [OPEN, OPEN + HOUR, OPEN + 2 * HOUR, OPEN + 6 * DAY]
@@ -120,11 +122,12 @@ def test_the_committees_own_letters_are_left_out_but_not_a_log_that_it_sent_to_i
     assert sorted(entries(tmp_path / "out")) == sorted(LOGS)
 
 
-def test_each_station_that_was_refused_is_named(rehearse):
+def test_each_station_that_was_refused_is_named(rehearse, tmp_path):
     done = rehearse([THREE[0], letter(OPEN, EVERYONE[1], "log", files=[LOGS["R0JBB"]]), log("R0LCC", CLOSED + DAY)])
     text = " ".join(done.out.split())
     assert "(r0jbb@example.org) was refused for its form" in text
     assert "(r0lcc@example.org) was not accepted" in text
+    assert "из-за ошибок в оформлении" in pdf_text((tmp_path / "out/protocol.pdf").read_bytes())
 
 
 def test_mail_of_another_day_asks_for_the_start(rehearse, tmp_path):
