@@ -40,7 +40,7 @@ def test_these_are_no_faults(keys):
         ({"category": "OPEN"}, "не полностью или неверно: зачётная группа"),
         ({"RName": "Яков", "MOpe1": "МС"}, "не полностью или неверно: Ф. И. О."),
         ({"RName": "Yakov Probin", "MOpe1": "МС"}, "не тем алфавитом: Ф. И. О."),
-        ({"RAdr1": ""}, "не заполнено: почтовый адрес"),
+        ({"RAdr1": ""}, "не заполнена графа «почтовый адрес»"),
     ],
 )
 def test_a_fault_costs_five_percent_and_the_check_report_names_it(keys, named):
