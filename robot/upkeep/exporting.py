@@ -17,6 +17,7 @@ from robot.logs.model import Finding, Log
 from robot.office.dossier import dossiers
 from robot.office.office import Contest, Office
 from robot.office.shelf import Shelf
+from robot.publishing.stages import Situation
 from robot.radio.calls import fold
 from robot.store.submissions import Part
 
@@ -31,10 +32,11 @@ def export_logs(office: Office, contest: Contest, folder: Path, every_version: b
     names: dict[str, tuple[str, Part]] = {}  # by the file's digest
     counted: dict[str, set[int]] = {}  # the first line of each of its logs that is judged
     envelopes = []
+    is_closed = Situation(office, contest).closed  # until then a refused log may yet be put right
     for dossier in found:
         taken = [(source.filing(dossier), source.part) for source in shelf.sources(dossier)]
-        spare = shelf.stand_ins(dossier, [filing.log for filing, _ in taken])
-        is_unusual = bool(spare or (taken and needs_envelopes([filing for filing, _ in taken], rules)))
+        spare = shelf.stand_ins(dossier, [filing.log for filing, _ in taken]) if is_closed else []
+        is_unusual = is_closed and bool(spare or (taken and needs_envelopes([filing for filing, _ in taken], rules)))
         for at, (filing, part) in enumerate(taken + spare):
             if part.digest not in names:
                 names[part.digest] = namer.name(part.name, dossier.call), part

@@ -102,6 +102,7 @@ def test_judging_an_export_agrees_with_the_robot(partners, logrobot, how, comman
     if command:
         partners.decide(command)
     assert partners.results()["R0LCC"]["category"] == expected
+    partners.tick(CLOSED)
     assert partners.command("export", "--out", out := partners.folder / "out").status == 0
     assert "Not used" not in logrobot("judge", "--rules", DFO, out, "--out", out / "judged", "--quick").err
     assert (out / "judged/results.json").read_bytes() == (partners.folder / "now/results.json").read_bytes()
