@@ -109,3 +109,21 @@ def test_a_migration_is_applied_whole_or_not_at_all(tmp_path, monkeypatch, secon
     with closing(sqlite3.connect(path)) as connection:
         columns = [row[1] for row in connection.execute("PRAGMA table_info(letters)")]
         assert (connection.execute("PRAGMA user_version").fetchone(), "extra" in columns) == ((version,), version == 2)
+
+
+def test_version_6_data_opens_whole_and_its_contest_goes_on(world):
+    """It was left with a protest, a held log, a result still queued and a penalty by mail that had not settled."""
+    world.data.mkdir()
+    shutil.copy(VERSION_1.with_name("version-6.sqlite3"), world.data / DATABASE)
+    world.now = CLOSED + timedelta(minutes=5)
+    (contest,) = world.status()["contests"]
+    assert [contest[key] for key in ("edition", "held", "protests", "waits_for")] == [1, [4], [1], "settling"]
+    sent = world.tick(timedelta(days=1))
+    assert (sent.one("correction").to, sent.one("preliminary").to) == ("r0jbb@example.org", "r0lcc@example.org")
+    world.decide("reject 4 не подтверждён")
+    world.decide("close 1")
+    assert len(world.tick(FINAL).of("final")) == 3
+
+
+def test_the_present_schema_has_its_fixture():
+    assert VERSION_1.with_name(f"version-{len(database.MIGRATIONS)}.sqlite3").is_file()
