@@ -105,7 +105,7 @@ class _Draft:
             [record_of(text) for _, text in self.records],
         )
         reader = RecordReader(records, band, self._value("PWWLO"), self._value("PEXCH"), faults)
-        qsos = tuple(reader.read(*line, record) for line, record in zip(self.records, records, strict=True))
+        qsos = reader.read_all(self.records, records)
         if qsos and reader.lacks_own_age:
             self._find("own_age_missing", self.keys.get("PEXCH", _NOWHERE))
         elif qsos and reader.ages_look_like_reports(records):

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from typing import Literal
+from itertools import repeat
+from typing import Any, Literal
 
 from robot.logs import fields
 from robot.logs.edi_fields import (
@@ -29,6 +30,7 @@ from robot.radio.modes import EDI_MODES, MODE_NAMES
 AgePlace = Literal["exchange", "report", "none"]
 
 _FUSED_RST = re.compile("([1-5][0-9]9?|[0-9]{2})([0-9]{3,4})")
+_BARE_SERIALS = re.compile("(?:[0-9]{1,4};)*")
 _FUSED_AGE = re.compile("([1-9][0-9])[ /-]?([0-9]{3})")
 _SERIAL_AND_LOCATOR = re.compile("([0-9]*)[ /]*([A-Z]{2}[0-9]{2}[A-Z]{2})")
 _SERIAL_AND_MARK = re.compile("([0-9]+)/[A-Z]?")
@@ -64,7 +66,39 @@ class RecordReader:
     def lacks_own_age(self) -> bool:
         return self.has_age and self.sent_age == "exchange" and not self.own_age
 
-    def read(self, number: int, text: str, record: Record) -> Qso:
+    def read_all(self, lines: Sequence[tuple[int, str]], records: Sequence[Record]) -> tuple[Qso, ...]:
+        """`lines` are the number and the text of each record."""
+        return self._read_ordinary(lines, records) or tuple(
+            self._read(*line, record) for line, record in zip(lines, records, strict=True)
+        )
+
+    def _read_ordinary(self, lines: Sequence[tuple[int, str]], records: Sequence[Record]) -> tuple[Qso, ...]:
+        """A column at a time, which is several times quicker. Nothing, if any record needs a closer look."""
+        layout, count = self.layout, len(records)
+        is_simple = len(layout.columns) == len(layout.parts) and all(part.checked for part in layout.parts)
+        if not (count and is_simple and self._others < 2 and self.band in layout.bands):
+            return ()
+        table: list[Sequence[str]] = list(zip(*records, strict=False))
+        serials = ";".join([*table[SENT_SERIAL], *table[SERIAL], ""])
+        if "ERROR" in table[CALL] or min(map(len, table[LOCATOR])) < 6 or not _BARE_SERIALS.fullmatch(serials):
+            return ()
+        own = [[text] * count for text in (self.locator, self.own_age, self.exchange)]
+        sent = self._parts([table[SENT_RST], table[SENT_SERIAL], *own], self.sent_age)
+        received = self._parts([table[at] for at in (RST, SERIAL, LOCATOR, EXCHANGE, EXCHANGE)], self.received_age)
+        minutes, calls = fields.minutes(table[DATE], table[TIME]), self._calls.each(table[CALL])
+        read: list[Any] = [minutes, list(map(EDI_MODES.get, table[MODE])), calls]
+        if any(None in column for column in (*read, *sent, *received)):
+            return ()
+        sides = zip(*sent, strict=True), zip(*received, strict=True)
+        return tuple(map(Qso, *zip(*lines, strict=True), read[0], repeat(self.band), repeat(None), *read[1:], *sides))
+
+    def _parts(self, table: list[Sequence[str]], age: AgePlace) -> list[list[Value | None]]:
+        """`table` is one side's fields, in the order of their places."""
+        if age == "report":
+            table[_PLACES["age"]] = [rst if len(rst) < 3 else "" for rst in table[_PLACES["rst"]]]
+        return [fields.values(part.kind).each(table[self._places[at]]) for at, part in enumerate(self.layout.parts)]
+
+    def _read(self, number: int, text: str, record: Record) -> Qso:
         faults = self.faults
         faults.at(number, text)
         if moved := realigned(text, record):

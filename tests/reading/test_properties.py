@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from robot.admission.subject import read_subject
 from robot.demo.people import write_letter
 from robot.files.kinds import File
+from robot.logs.edi_record import RecordReader
 from robot.logs.qso import reading
 from robot.mail.incoming import parse_letter
 from tests.support.fuzz_targets import TARGETS
@@ -86,3 +87,20 @@ def test_reading_by_columns_changes_no_line(monkeypatch, lines):
     with monkeypatch.context() as patch:
         patch.setattr(reading, "_doubtful", lambda group, habits: range(len(group.qsos)))
         assert read(DFO, file).qsos == expected.qsos
+
+
+@settings(max_examples=300)
+@given(
+    st.sampled_from([SAMARA, "omsk-vhf-2021", "amur-vhf"]),
+    st.sampled_from(["59;001;57;012;", "59;001;57;012;43", "35;001;43;012;", "59;35001;57;43012;"]),
+    st.data(),
+)
+def test_reading_by_columns_changes_no_record(monkeypatch, rules, numbers, data):
+    records = data.draw(st.lists(damaged(f"241109;1705;R4HBB;1;{numbers};LO43RB;;;;;"), max_size=2))
+    file = edi("R4HAA", "LO43RA", *records)
+    expected = read(rules, file)
+    with monkeypatch.context() as patch:
+        patch.setattr(RecordReader, "_read_ordinary", lambda *arguments: ())
+        found = read(rules, file)
+    assert found.qsos == expected.qsos
+    assert [one.code for one in found.findings] == [one.code for one in expected.findings]
