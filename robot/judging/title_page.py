@@ -24,7 +24,7 @@ def title_findings(log: Log, rules: Rules) -> Iterator[Finding]:
         texts = [log.stated(required.item)]
         if required.item == "name":
             texts += [person.name for person in log.operators if not person.coach]
-        if code := min((_fault(text, required, rules) for text in texts), key=_BEST_FIRST.index):
+        if code := min((_fault(text, required, rules) for text in set(texts)), key=_BEST_FIRST.index):
             yield log.finding(
                 code,
                 required.item,

@@ -65,7 +65,7 @@ class Heard(Struct, frozen=True, gc=False):
     exchange: Exchange
 
 
-class Qso(Struct, frozen=True, gc=False):
+class Qso(Struct, frozen=True, gc=False, array_like=True):
     """One QSO line. An unreadable one scores nothing, but what could be read of it still confirms its partner."""
 
     line: int

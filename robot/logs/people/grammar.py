@@ -5,6 +5,7 @@ missing or elsewhere. A name, or a second of anything, begins the next person. T
 """
 
 import re
+from functools import lru_cache
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -25,6 +26,7 @@ class Reading(Struct):
     rank: str = ""  # the first operator's rank, as it was typed
 
 
+@lru_cache(maxsize=16)  # a station's files for each band have the same lines
 def read_people(text: str, is_first: bool = True) -> Reading:
     """`is_first` says that no line before has named anybody, so that any word at its start is taken for a name."""
     return _Parser(text, is_first).read()

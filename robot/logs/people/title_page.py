@@ -34,7 +34,7 @@ def people_of(crew: Crew, keys: Mapping[str, HeaderValue], remarks: Sequence[Hea
 
 
 def _ua4nal_people(crew: Crew, keys: Mapping[str, HeaderValue]) -> Iterator[Operator]:
-    for index in "123456789":
+    for index in "123456789" if any(key.startswith("NALOP") for key in keys) else "":
         rank, year, call = (
             keys[key].value if (key := f"NALOP{part}{index}") in keys else "" for part in ("RAZR", "YEAR", "CALL")
         )
