@@ -57,8 +57,9 @@ class Reporter:
         headers = {found.file: found for found in result.entry.findings if found.code == "band_not_allowed"}
         for line in lost:
             if line.verdict != "not_claimed":
-                cause = causes.get((line.file, line.qso.line)) or throughout.get(line.file)
-                cause = cause if line.verdict == "unreadable" else headers.get(line.file)
+                cause = headers.get(line.file)
+                if line.verdict == "unreadable":
+                    cause = causes.get((line.file, line.qso.line)) or throughout.get(line.file)
                 blocks.append(
                     self._lost(line, say.show(problem_of(cause, self.context.rules)) if cause else "", result)
                 )
@@ -111,15 +112,10 @@ class Reporter:
         notes = [cause] if cause else []
         if line.points:
             notes.append(self.say("report.credit", points=line.points))
-        notes += [
-            self.say(
-                "report.forfeit" if forfeit.rule.percent is None else "report.forfeit_percent",
-                points=forfeit.costs[line],
-                percent=forfeit.rule.percent,
-            )
-            for forfeit in result.score.forfeits
-            if line in forfeit.costs
-        ]
+        for forfeit in result.score.forfeits:
+            if line in forfeit.costs:
+                key = "report.forfeit" if forfeit.rule.percent is None else "report.forfeit_percent"
+                notes.append(self.say(key, points=forfeit.costs[line], percent=forfeit.rule.percent))
         clause = self._clauses.get(line.verdict, "")
         if line.breach and line.breach.rule.clause and not line.decision:
             clause = f" ({self.context.clause(line.breach.rule.clause)})"
@@ -163,8 +159,9 @@ class Reporter:
             return None
         nameless = self._unpaired.get((line.qso.call, ""), [])
         others = self._unpaired.get((line.qso.call, line.own), [])[:_TRIED]
-        others += islice((other for other in nameless[: _TRIED * _TRIED] if self._may_be(other, line)), _TRIED)
-        return min(others, key=lambda other: abs(other.minute - line.minute), default=None)
+        if nameless:
+            others += islice((other for other in nameless[: _TRIED * _TRIED] if self._may_be(other, line)), _TRIED)
+        return min(others, key=lambda other: abs(other.minute - line.minute)) if others else None
 
     def _may_be(self, nameless: Line, line: Line) -> bool:
         """Whether what is left of a line whose call cannot be read points to this QSO."""
@@ -175,7 +172,9 @@ class Reporter:
     def _unpaired(self) -> dict[tuple[str, str], list[Line]]:
         found: dict[tuple[str, str], list[Line]] = {}
         for line in (line for result in self.results.entries for line in result.irregular if line.partner is None):
-            found.setdefault((line.own, "" if "call" in line.qso.unread else line.qso.call), []).append(line)
+            call = "" if "call" in line.qso.unread else line.qso.call
+            if not call or call in self._bands_sent:
+                found.setdefault((line.own, call), []).append(line)
         return found
 
     def _difference(self, line: Line, other: Line) -> dict[str, object]:

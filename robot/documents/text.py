@@ -17,8 +17,11 @@ def blocks_text(blocks: Iterable[Block], say: Language) -> str:
 def _block(block: Block, say: Language) -> str:
     if isinstance(block, Item):
         # The bar keeps a quoted line from ever being taken for a judge's command.
-        lines = [f"* {block.title}", *[f"  {place} | {text}" if text else f"  {place}" for place, text in block.quotes]]
-        lines += [f"  {note}" for note in block.notes]
+        lines = [f"* {block.title}"]
+        for place, text in block.quotes:
+            lines.append(f"  {place} | {text}" if text else f"  {place}")
+        for note in block.notes:
+            lines.append(f"  {note}")
         for action in block.actions:
             lines += [f"  [{action.label}] {action.command}", f"    {action.link}"]
         return "\n".join(lines)

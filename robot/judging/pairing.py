@@ -61,7 +61,9 @@ def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
     tolerance = rules.checking.tolerance_minutes
     serials = [index for index, field in enumerate(rules.exchange) if field.kind in ("serial", "number")]
     _pair_the_obvious(logs, tolerance)
-    single = [line for lines in logs.values() for line in lines if line.partner is None and _can_pair(line)]
+    odd = [line for lines in logs.values() for line in lines if line.partner is None or line.qso.unread]
+    # Without a call, a line is known by its exchanges.
+    single = [line for line in odd if line.partner is None and line.qso.received]
     mutual = [line for line in single if line.qso.call in logs and line.qso.call != line.own]
     naming = {(line.own, line.qso.call) for line in mutual}
     answered = [line for line in mutual if (line.qso.call, line.own) in naming]
@@ -73,14 +75,9 @@ def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
             side[:] = [line for line in side if line.partner is None]
         _pair_closest(*sides, step, serials)
     pair_the_damaged([line for line in answered if line.partner is None], tolerance, _ONE_EXCHANGE_MINUTES)
-    for line in (line for lines in logs.values() for line in lines if line.qso.unread):
-        if line.partner:
+    for line in odd:
+        if line.qso.unread and line.partner:
             borrow_unread(line, line.partner)
-
-
-def _can_pair(line: Line) -> bool:
-    """Without a call, a line is known by its exchanges."""
-    return bool(line.qso.received)
 
 
 def _pair_the_obvious(logs: Mapping[str, list[Line]], tolerance: int) -> None:
