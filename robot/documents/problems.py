@@ -25,9 +25,16 @@ def problems(findings: Iterable[Finding], severity: Severity, context: Context) 
 
 def one_line(finding: Finding, context: Context) -> str:
     """The place and the problem, for lists and the terminal."""
-    place = plain(finding.file) + (f":{finding.line}" if finding.line else "")
-    problem = context.say.show(problem_of(finding, context.rules))
-    return f"{place}: {problem}" if place else problem
+    return folded([finding], context)[0]
+
+
+def folded(findings: Iterable[Finding], context: Context) -> list[str]:
+    """A line for each problem, after all the places that have it."""
+    places: dict[str, list[str]] = {}
+    for finding in findings:
+        place = plain(finding.file) + (f":{finding.line}" if finding.line else "")
+        places.setdefault(context.say.show(problem_of(finding, context.rules)), []).extend([place] if place else [])
+    return [f"{', '.join(found)}: {problem}" if found else problem for problem, found in places.items()]
 
 
 def _item(title: str, group: list[Finding], tone: Tone, context: Context) -> Item:

@@ -9,7 +9,7 @@ from robot.admission.line_findings import why_not_allowed
 from robot.documents.arithmetic import score_steps
 from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page, Paragraph
 from robot.documents.context import Context
-from robot.documents.problems import one_line
+from robot.documents.problems import folded
 from robot.documents.rulings import rulings_about
 from robot.documents.terms import Terms
 from robot.files.names import plain
@@ -41,8 +41,9 @@ class Reporter:
     def page(self, result: Result) -> Page:
         say = self.say
         blocks: list[Block] = [Paragraph(f"{self.context.title}, {self.context.dates}"), self.summary(result)]
-        spare = [found for found in result.entry.findings if found.code == "taken_for_checking"]
-        blocks += [Paragraph(one_line(found, self.context)) for found in spare]
+        # A check log's status says why it was moved.
+        told = ("taken_for_checking", "category_changed") if result.entry.category else ("taken_for_checking",)
+        blocks += map(Paragraph, folded((found for found in result.entry.findings if found.code in told), self.context))
         blocks += [Heading(say("report.heading.score")), *self._arithmetic(result)]
         if rulings := rulings_about(result.entry.call, self.results.journal, self.context):
             blocks += [Heading(say("report.heading.decisions")), *rulings]
@@ -99,7 +100,7 @@ class Reporter:
         yield Grid(header, [[say.show(row.band), row.claimed, row.confirmed, row.points] for row in score.bands])
         yield Facts(list(score_steps(score, self._terms)))
         penalised = {code for penalty in context.rules.scoring.penalties for code in penalty.findings}
-        yield from (Item(one_line(found, context)) for found in result.entry.findings if found.code in penalised)
+        yield from map(Item, folded((found for found in result.entry.findings if found.code in penalised), context))
 
     def _lost(self, line: Line, cause: str, result: Result) -> Item:
         quotes = [quote(line)]

@@ -16,6 +16,7 @@ from robot.documents.declension import genitive
 from robot.documents.output import write_all
 from robot.documents.pdf import protocol_pdf
 from robot.documents.protocol import protocol_page
+from robot.documents.report import Reporter
 from robot.documents.text import page_text
 from robot.judging.decisions import Decision
 from robot.language import Figure, Language
@@ -160,3 +161,19 @@ def test_the_signatures_share_their_page_with_a_table(rows):
     pdf = protocol_pdf(Page("Протокол", blocks), Context(load_rules(DFO), RU))
     last = pdf_pages(pdf)[-1]
     assert ("Главный судья" in last, "Награды" in last) == (True, True)
+
+
+def report(results, call):
+    result = next(result for result in results.entries if result.entry.call == call)
+    return page_text(Reporter(results, Context(results.rules, RU)).page(result), RU)
+
+
+def test_a_report_says_why_the_category_was_changed(far_east):
+    assert "Вместо группы SOAB — SO-DX-SFO" in report(far_east, "R9OS")
+
+
+def test_a_report_names_a_fault_of_several_files_once():
+    record = "211218;1400;R9MBB;1;40;001;41;001;;MO64RA"
+    files = [edi("R9MAA", "MO64RA", record, band=band, RAdr1="") for band in ("144 MHz", "432 MHz")]
+    (line,) = [line for line in report(Judged(OMSK, *files).results, "R9MAA").splitlines() if "почтовый адрес" in line]
+    assert line.count(".EDI") == 2
