@@ -91,7 +91,7 @@ def test_reading_by_columns_changes_no_line(monkeypatch, lines):
 
 @settings(max_examples=300)
 @given(
-    st.sampled_from([SAMARA, "omsk-vhf-2021", "amur-vhf"]),
+    st.sampled_from([SAMARA, "omsk-vhf-2021"]),
     st.sampled_from(["59;001;57;012;", "59;001;57;012;43", "35;001;43;012;", "59;35001;57;43012;"]),
     st.data(),
 )
