@@ -1,22 +1,29 @@
-"""`python -m benchmarks [NAME...]`"""
+"""`python -m benchmarks [--scale SHARE] [NAME...]`"""
 
+import argparse
 import compileall
 import os
 import platform
-import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import robot
-from benchmarks.judging import awkward, largest, million, nrau
-from benchmarks.mailing import hostile, idle, intake, startup
+from benchmarks.judging import awkward, cqww, largest, million, nrau, untidy
+from benchmarks.mailing import busy, hostile, idle, intake, startup
+from benchmarks.measure import Bench
+from benchmarks.release import documents, regulations
 
-BENCHMARKS = {found.__name__: found for found in (million, largest, nrau, awkward, intake, hostile, idle, startup)}
+_ALL = (million, untidy, cqww, largest, documents, regulations, nrau, awkward, intake, busy, idle, hostile, startup)
+BENCHMARKS = {found.__name__: found for found in _ALL}
 
-if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
-    sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}")
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(BENCHMARKS)}; all, if none is named")
+parser.add_argument("--scale", type=float, default=1, help="the share of the logs or letters to take, such as 0.1")
+args = parser.parse_args()
+if unknown := set(args.names) - BENCHMARKS.keys():
+    parser.error(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}")
 compileall.compile_dir(Path(robot.__file__).parent, quiet=1)  # as pip does for what it installs
 print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
-for name in sys.argv[1:] or BENCHMARKS:
+for name in args.names or BENCHMARKS:
     with TemporaryDirectory() as folder:
-        BENCHMARKS[name](Path(folder))
+        BENCHMARKS[name](Bench(Path(folder), args.scale))

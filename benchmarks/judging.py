@@ -2,19 +2,19 @@
 
 import sys
 from collections.abc import Iterable
+from math import inf
 from pathlib import Path
 
-from benchmarks.measure import LOGROBOT, Cost, cost, report
-from robot import load_rules
-from robot.demo.loggers import files_of
-from robot.demo.simulation import Simulation
+from benchmarks.contests import RULES, generate
+from benchmarks.measure import LOGROBOT, Bench, Cost, cost
 
-RULES = "dfo-hf-2025"
+_MILLION = 1550  # logs
+_CQWW = "cq-ww-cw"
 NRAU = Path(__file__).parents[2] / "shared" / "real" / "nrau-baltic-cw-2022" / "logs"
 _READ_AND_SPLIT = """
 import pathlib, sys
 for path in pathlib.Path(sys.argv[1]).iterdir():
-    for line in path.read_bytes().decode("cp1251").splitlines():
+    for line in path.read_bytes().decode("cp1251", "replace").splitlines():
         line.split()
 """
 _CABRILLO_PACKAGE = """
@@ -29,63 +29,72 @@ for path in pathlib.Path(sys.argv[1]).iterdir():
 """
 
 
-def generate(folder: Path, logs: int, qsos_each: int) -> int:
-    """Returns the number of QSO lines."""
-    rules = load_rules(RULES)
-    folder.mkdir()
-    stations = Simulation(rules).run(logs, qsos_each)
-    for station in stations:
-        for file in files_of(station, rules):
-            (folder / file.name).write_bytes(file.data)
-    return sum(len(station.contacts) for station in stations)
-
-
 def judge(folder: Path, rules: str = RULES, repeat: int = 1, out: Path | None = None) -> Cost:
     out = out or folder.with_suffix(".out")
     return cost(*LOGROBOT, "judge", "--rules", rules, folder, "--out", out, "--quick", repeat=repeat)
 
 
-def million(work: Path) -> None:
-    lines = generate(work / "million", 1550, 657)
-    generate(work / "tenth", 155, 657)
-    bare = cost(sys.executable, "-c", _READ_AND_SPLIT, work / "million", repeat=3)
-    full, tenth = judge(work / "million", repeat=3), judge(work / "tenth", repeat=3)
-    ratio = full.seconds / bare.seconds
-    figures = f"{full.seconds:.1f} s, {ratio:.1f} times read-and-split ({bare.seconds:.2f} s); {full.megabytes:.0f} MB"
-    report(f"{lines:,} lines", figures, ratio <= 25 and full.megabytes < 800)
+def million(bench: Bench) -> None:
+    full = _against_bare(bench, "Tidy logs", times=12, megabytes=600)
+    generate(bench.work / "tenth", bench.scaled(_MILLION // 10))
+    tenth = judge(bench.work / "tenth", repeat=3)
     time, memory = full.seconds / tenth.seconds, full.megabytes / tenth.megabytes
-    report("From a tenth of that", f"time grows {time:.1f}-fold, memory {memory:.1f}-fold", max(time, memory) <= 12)
+    figures = f"time grows {time:.1f}-fold, memory {memory:.1f}-fold"
+    bench.report("From a tenth of that", figures, max(time, memory) <= 12)
 
 
-def largest(work: Path) -> None:
-    lines = generate(work / "largest", 8500, 657)
-    spent = judge(work / "largest")
-    report(f"8,500 logs, {lines:,} lines", f"{spent.seconds:.0f} s; {spent.megabytes:.0f} MB", spent.megabytes < 4096)
+def untidy(bench: Bench) -> None:
+    _against_bare(bench, "Untidy logs", times=16, untidy=True)
 
 
-def nrau(work: Path) -> None:
+def cqww(bench: Bench) -> None:
+    _against_bare(bench, _CQWW, times=18, rules=_CQWW)
+
+
+def _against_bare(
+    bench: Bench, title: str, times: int, megabytes: float = inf, rules: str = RULES, untidy: bool = False
+) -> Cost:
+    logs = bench.work / "logs"
+    lines = generate(logs, bench.scaled(_MILLION), rules, untidy=untidy)
+    runs = [(cost(sys.executable, "-c", _READ_AND_SPLIT, logs), judge(logs, rules)) for _ in range(3)]
+    bare, ours = min(run[0] for run in runs), min(run[1] for run in runs)
+    ratio = ours.seconds / bare.seconds
+    figures = f"{ours.seconds:.1f} s, {ratio:.1f} times read-and-split ({bare.seconds:.2f} s); {ours.megabytes:.0f} MB"
+    bench.report(f"{title}, {lines:,} lines", figures, ratio <= times and ours.megabytes <= megabytes)
+    return ours
+
+
+def largest(bench: Bench) -> None:
+    lines = generate(bench.work / "logs", bench.scaled(8500), _CQWW)
+    spent = judge(bench.work / "logs", _CQWW)
+    bench.report(
+        f"{_CQWW}, {lines:,} lines", f"{spent.seconds:.0f} s; {spent.megabytes:.0f} MB", spent.megabytes < 4096
+    )
+
+
+def nrau(bench: Bench) -> None:
     if not NRAU.is_dir():
-        report("NRAU-Baltic", f"skipped, as there is no {NRAU}")
+        bench.report("NRAU-Baltic", f"skipped, as there is no {NRAU}")
         return
-    ours = judge(NRAU, "nrau-baltic-cw-2022", repeat=9, out=work / "nrau").seconds
+    ours = judge(NRAU, "nrau-baltic-cw-2022", repeat=9, out=bench.work / "nrau").seconds
     theirs = cost(sys.executable, "-c", _CABRILLO_PACKAGE, NRAU, repeat=9).seconds
     figures = f"{ours:.2f} s, {ours / theirs:.2f} times the cabrillo package's parsing ({theirs:.2f} s)"
-    report("NRAU-Baltic CW, whole process", figures, ours < theirs)
+    bench.report("NRAU-Baltic CW, whole process", figures, ours < theirs)
 
 
-def awkward(work: Path) -> None:
+def awkward(bench: Bench) -> None:
     """Four times the lines must cost about four times the time, not sixteen."""
     for shape in ("two stations", "two stations, one exchange", "two stations, nothing agrees", "unique calls"):
         seconds = []
         for count in (5000, 20_000):
-            folder = work / f"{shape} {count}"
+            folder = bench.work / f"{shape} {count}"
             folder.mkdir()
             for call, lines in _shape(shape, count).items():
                 header = f"START-OF-LOG: 3.0\nCALLSIGN: {call}\nLOCATION: HK01\n"
                 (folder / f"{call}.LOG").write_text(header + "".join(lines))
             seconds.append(judge(folder, repeat=2).seconds)
         growth = seconds[1] / seconds[0]
-        report(f"20,000 QSOs, {shape}", f"{seconds[1]:.1f} s, {growth:.1f} times that of 5,000", growth < 6)
+        bench.report(f"20,000 QSOs, {shape}", f"{seconds[1]:.1f} s, {growth:.1f} times that of 5,000", growth < 6)
 
 
 def _shape(shape: str, count: int) -> dict[str, Iterable[str]]:

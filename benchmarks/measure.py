@@ -34,7 +34,16 @@ def cost(*command: str | Path, repeat: int = 1) -> Cost:
     return min(runs)
 
 
-def report(work: str, figures: str, met: bool | None = None) -> None:
-    """`met` is left out where nothing is held against a target."""
-    verdict = {True: "met", False: "MISSED", None: ""}[met]
-    print(f"{verdict:6} {work}: {figures}", flush=True)
+class Bench(NamedTuple):
+    """What a benchmark is given."""
+
+    work: Path  # an empty folder
+    scale: float = 1
+
+    def scaled(self, count: int) -> int:
+        return max(2, round(count * self.scale))
+
+    def report(self, work: str, figures: str, met: bool | None = None) -> None:
+        """`met` is left out where nothing is held against a target. Targets hold at full size only."""
+        verdict = {True: "met", False: "MISSED", None: ""}[met if self.scale == 1 else None]
+        print(f"{verdict:6} {work}: {figures}", flush=True)
