@@ -10,6 +10,7 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_HEADER_BYTES = 4000  # as far as the guess of a code page looks for a call
 _INVISIBLE = "\x1a\ufeff\u200b\u200c\u200d\u200e\u200f\xad"
 _OTHER_BREAKS = "\x0b\x0c\x1c\x1d\x1e\x85\u2028\u2029"  # at which `str.splitlines` splits too
 
@@ -23,6 +24,14 @@ def decode(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         return data.decode(likeliest_codec(data), "replace")
+
+
+def decoded_lines(data: bytes) -> list[str]:
+    """A log is mostly ASCII below its header, and that part is several times quicker to take by itself."""
+    cut = data.find(b"\n", _HEADER_BYTES) + 1
+    if cut and (rest := data[cut:]).isascii() and not wide_codec(data):
+        return lines_of(decode(data[:cut]))[:-1] + lines_of(rest.decode())
+    return lines_of(decode(data))
 
 
 def wide_codec(data: bytes) -> str | None:

@@ -5,7 +5,7 @@ from itertools import islice
 from msgspec.structs import replace
 
 from robot.files import limits
-from robot.files.decoding import decode, lines_of
+from robot.files.decoding import decoded_lines
 from robot.files.kinds import File
 from robot.files.limits import LimitError
 from robot.logs.cabrillo import read_cabrillo
@@ -26,7 +26,7 @@ class LogReader:
             raise too_long
         if len(file.data) > limits.LOG_LINES and max(map(file.data.count, (b"\n", b"\r"))) > limits.LOG_LINES:
             raise too_long
-        lines = lines_of(decode(file.data))
+        lines = decoded_lines(file.data)
         restored = with_ends_restored(lines, log_format, limits.LOG_LINES)
         lines = restored or lines
         # The plainest QSO lines are counted first, to refuse without the memory that reading them would take.

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from robot.files.archives import unpack
-from robot.files.decoding import decode, lines_of
+from robot.files.decoding import decode, decoded_lines, lines_of
 from robot.files.kinds import File, kind_of
 from robot.files.limits import LimitError
 from robot.files.names import plain, safe_name
@@ -73,6 +73,14 @@ def test_lines_are_numbered_as_an_editor_would():
     assert lines_of("a\r\nb\rc\x0c\x85d\n\x00e\x1a") == ["a", "b", "c\x0c\x85d", "e"]
     assert lines_of("a\r\n\r\nb\rc\r\n") == ["a", "", "b", "c", ""]
     assert lines_of("a\r\r\nb") == ["a", "b"]
+
+
+@pytest.mark.parametrize("codec", ["cp1251", "koi8-r", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
+@pytest.mark.parametrize("last", ["END-OF-LOG:", "Спасибо за связи"])
+def test_a_long_file_keeps_every_line(codec, end, last):
+    lines = ["NAME: Образцов Иван", *(f"QSO: {number}" for number in range(500)), last, ""]
+    assert decoded_lines(end.join(lines).encode(codec)) == lines
 
 
 @pytest.mark.parametrize(
