@@ -73,9 +73,14 @@ def _times(result: Result, pairs: Pairs, rules: Rules) -> Iterator[Suggestion]:
     clock = _but_for_days(shift)
     on_time = [pair for pair, gap in zip(pairs, gaps, strict=True) if abs(_but_for_days(gap - shift)) <= tolerance]
     agreeing = [(line, other) for line, other in on_time if abs(other.minute - line.minute - shift) <= tolerance]
+    kept_out = _kept_out(on_time, clock, rules.calendar)
+    if abs(shift) <= tolerance and len(kept_out) < _ENOUGH:
+        return
     # Two stations that both keep local time agree with each other, which speaks for neither.
     among = len(pairs) + sum(line.agreed and bool(line.tour) for line in result.lines)
-    misdated = _misdated(result, on_time, among, clock, rules.calendar)
+    # They are misdated if the whole log is at fault: a few are the entrant's own loss.
+    never_turns = len({line.qso.minute // DAY for line in result.lines}) == 1
+    misdated = kept_out if _is_pattern(kept_out, 0 if never_turns else among) else []
     is_one_shift = _is_pattern(agreeing, among) and len(on_time) - len(agreeing) < _ENOUGH and abs(shift) > tolerance
     if misdated and (not is_one_shift or any("date" in line.qso.unread for line, _ in misdated)):
         yield from _shift(call, clock, on_time, among, tolerance)
@@ -94,15 +99,13 @@ def _shift(call: str, shift: int, agreeing: Pairs, among: int, tolerance: int) -
         yield Suggestion(call, "shift", f"{shift:+}", fault)
 
 
-def _misdated(result: Result, on_time: Pairs, among: int, clock: int, calendar: Calendar) -> Pairs:
-    """The lines that only their date keeps out, if the whole log is at fault: a few are the entrant's own loss."""
-    found = [
+def _kept_out(on_time: Pairs, clock: int, calendar: Calendar) -> Pairs:
+    """The lines that only their date keeps out."""
+    return [
         (line, other)
         for line, other in on_time
         if "date" in line.qso.unread or (other.tour and line.minute + clock not in calendar.tour_by_minute)
     ]
-    never_turns = len({line.qso.minute // DAY for line in result.lines}) == 1
-    return found if _is_pattern(found, 0 if never_turns else among) else []
 
 
 def _but_for_days(minutes: int) -> int:

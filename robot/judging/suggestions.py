@@ -14,7 +14,10 @@ _TRIED = 8  # of one partner's unpaired lines, which bounds the work on absurd l
 
 
 def suggestions(results: Results) -> list[Suggestion]:
-    disputed = {result: [line for line in result.irregular if not is_settled(line)] for result in results.entries}
+    disputed = {
+        result: [line for line in result.irregular if line.verdict != "no_log" and not is_settled(line)]
+        for result in results.entries
+    }
     unpaired: defaultdict[tuple[str, str], list[Line]] = defaultdict(list)
     for line in (line for lines in disputed.values() for line in lines if line.partner is None):
         unpaired[line.own, line.qso.call].append(line)
