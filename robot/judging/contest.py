@@ -49,11 +49,11 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
         apply_limits(entry, lines[entry.call], directory)
     on_air = {entry.call: lines[entry.call] for entry in entries if not entry.listener}
     pair(on_air, rules)
-    cross_check(on_air, rules)
+    excused = cross_check(on_air, rules)
     charge_partners(on_air.values(), directory)
 
     listeners = [entry for entry in entries if entry.listener]
-    airwaves = Airwaves(on_air if listeners else {}, rules.checking.tolerance_minutes)
+    airwaves = Airwaves(on_air if listeners else {}, excused, rules.checking.tolerance_minutes)
     heard = {entry.call: check_listener(lines[entry.call], airwaves) for entry in listeners}
     scorer = Scorer(directory, absent_stations(on_air.values()) if rules.checking.credits else {})
     results = []

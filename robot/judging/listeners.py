@@ -14,13 +14,14 @@ from robot.regulation.schema import Rules
 class Airwaves:
     """The transmitting stations' lines, found by who worked whom."""
 
-    def __init__(self, logs: Mapping[str, list[Line]], tolerance: int) -> None:
+    def __init__(self, logs: Mapping[str, list[Line]], excused: set[Line], tolerance: int) -> None:
+        """`excused` are the lines whose partner's time or band is a systematic error."""
         self.stations = logs.keys()
         self.tolerance = tolerance
         self._lines: defaultdict[tuple[str, str, str, int], list[Line]] = defaultdict(list)
         for lines in logs.values():
             for line in lines:
-                true = line.partner if line.at_fault and line.partner else line  # for its time and band
+                true = line.partner if line.partner and line.partner in excused else line  # for its time and band
                 self._lines[line.own, line.qso.call, true.channel, true.minute].append(line)
 
     def near(self, heard: Line, sender: str, other: str) -> list[Line]:

@@ -78,7 +78,6 @@ class Line(Struct, eq=False):
     points: Number = 0
     partner: "Line | None" = None
     agreed: bool = False  # true only if the partner is known to agree in everything
-    at_fault: bool = False  # its time or band is a systematic error
     earlier: "Line | None" = None  # the line whose QSO or serial this one repeats, or follows too soon
     decision: Decision | None = None
     breach: Breach | None = None

@@ -22,7 +22,6 @@ def mark_systematic_errors(logs: Iterable[list[Line]], checking: Checking, bands
     for line, stations in breadth.items():
         is_astray = _is_outside(line) or line.qso.band not in bands
         if line.partner and (is_astray or stations > breadth.get(line.partner, 0)):
-            line.at_fault = True
             excused.add(line.partner)
             if line.verdict in ("", "out_of_period"):
                 line.verdict = "systematic_error"

@@ -10,8 +10,8 @@ from robot.regulation.parts import Verdict
 from robot.regulation.schema import Rules
 
 
-def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> None:
-    """Give a verdict to every line that has none. Lines must be paired already."""
+def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> set[Line]:
+    """Give a verdict to every line that has none, once paired. Returns the lines opposite a systematic error."""
     checking = rules.checking
     excused = mark_systematic_errors(logs.values(), checking, rules.qso.bands) if checking.systematic_run else set()
     for lines in logs.values():
@@ -30,6 +30,7 @@ def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> None:
                 for loser in (line, line.partner) if checking.repeated_serial_costs == "both" else (line,):
                     if loser and loser.verdict == "ok":
                         loser.verdict = "repeated_serial"
+    return excused
 
 
 def _compare(line: Line, other: Line, rules: Rules, excused: bool) -> Verdict:
