@@ -36,10 +36,10 @@ def queue_results(office: Office, contest: Contest, edition: Edition) -> None:
     for address in sorted(by_address.keys() - unmade - {"", office.config.address}):
         # A letter that is made may be leaving this instant, with news that is no longer true.
         if address in made or _untold(by_address[address], store.editions.told(edition, address), edition):
-            queue_for(office, contest, edition, address)
+            _queue_for(office, contest, edition, address)
 
 
-def queue_for(office: Office, contest: Contest, edition: Edition, address: str) -> None:
+def _queue_for(office: Office, contest: Contest, edition: Edition, address: str) -> None:
     letter = Outgoing(
         message_id=f"unmade {secrets.token_hex(16)}",
         contest=contest.key,
@@ -65,7 +65,7 @@ def resend(office: Office, contest: Contest, call: str) -> None:
 
 
 def make_letter(office: Office, contest: Contest, edition: Edition, letter: Outgoing) -> Outgoing | None:
-    """Fill in an unmade letter. None if its address has nothing to learn."""
+    """Fill in a letter that carries nothing yet. None if its address has nothing to learn."""
     editions, address = office.store.editions, letter.recipient
     told = editions.told(edition, address)
     untold = _untold(editions.entries(edition, address), told, edition)
@@ -84,7 +84,7 @@ def make_letter(office: Office, contest: Contest, edition: Edition, letter: Outg
         longest = max(longest, time)
         editions.carry(letter.id, edition, entry, time)
     if len(chosen) < len(untold):
-        queue_for(office, contest, edition, address)
+        _queue_for(office, contest, edition, address)
     kind = edition.stage if edition.stage in kinds else "correction"
     calls = [entry.call for entry, _ in chosen]
     page = _page(office, contest, edition, list(zip(calls, kinds, (page for _, page in chosen), strict=True)), longest)

@@ -2,7 +2,7 @@
 
 from robot.office.office import Contest, Office
 from robot.publishing import edition_files
-from robot.publishing.announcing import make_letter, queue_for
+from robot.publishing.announcing import make_letter
 from robot.publishing.gate import Gate
 from robot.store.outbox import Outgoing
 
@@ -43,9 +43,8 @@ def _results(office: Office, contest: Contest, letter: Outgoing) -> Outgoing | N
         return None
     if edition and letter.raw and letter.edition == edition.number:
         return letter
-    if edition and not letter.raw and (made := make_letter(office, contest, edition, letter)):
+    store.editions.unload(letter.id)  # if it was made for an earlier edition
+    if edition and (made := make_letter(office, contest, edition, letter)):
         return made
     store.withholding.remove(letter.id)
-    if edition and letter.raw:  # it was made for an earlier edition
-        queue_for(office, contest, edition, letter.recipient)
     return None

@@ -107,12 +107,15 @@ class Editions(Queries):
         values = {"call": entry.call, "summary": entry.summary, "documents": entry.documents}
         self.db.insert("carried", letter=letter, edition=edition.id, grace=grace.total_seconds(), **values)
 
+    def unload(self, letter: int) -> None:
+        self.db.execute("DELETE FROM carried WHERE letter = ?", letter)
+
     def told(self, edition: Edition, address: str) -> dict[str, Told]:
         """By call. A letter that waits counts if it is about this edition, since it will go as it is."""
         sql = (
             "SELECT carried.call, recipient AS address, summary, documents, stage, forgotten"
             f" FROM {_CARRIED} WHERE recipient = ? AND +outbox.contest = ? AND editions.state = 'published'"
-            " AND (outbox.state != 'waiting' OR outbox.edition = ?) ORDER BY letter"
+            " AND (outbox.state != 'waiting' OR outbox.edition = ?) ORDER BY carried.edition, forgotten DESC"
         )
         return {found.call: found for found in self.db.rows(Told, sql, address, edition.contest, edition.number)}
 
