@@ -99,7 +99,8 @@ def judge(args: Namespace, say: Language) -> int:
     unused: list[Finding] = []
     reader = reader_for(rules)
     ours = {path.resolve() for path in (args.out, args.decisions) if path}
-    paths = [path for path in listed(args.folder) if path.resolve() not in ours]
+    found_in = listed(args.folder.resolve())
+    paths = [path for path in found_in if (path.resolve() if path.is_symlink() else path) not in ours]
     for file in files_at(progress(paths, "reading"), unused):
         found = read_file(file, rules, reader)
         if isinstance(found, Finding):

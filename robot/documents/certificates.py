@@ -78,7 +78,7 @@ def writing_certificates(
     # Every member of a team earns the team's one diploma.
     unique = {found.file: found for result in results.entries for found in certificates_of(result, context)}
     make_folder(folder)
-    with _press(context) as make, ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+    with _press(context) as make, ThreadPoolExecutor(min(_cores(), _MOST_THREADS)) as pool:
 
         def write(name: str, data: Mapping[str, object]) -> Path:
             return write_changed(folder / name, make(data))
@@ -96,6 +96,11 @@ def writing_certificates(
         finally:
             sys.setswitchinterval(interval)
             pool.shutdown(cancel_futures=True)
+
+
+def _cores() -> int:
+    """Those that this process may use, where the system tells."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _press(context: Context) -> AbstractContextManager[Press]:

@@ -1,7 +1,7 @@
 """The check report (UBN): the arithmetic of a score, and every lost QSO beside the partner's line."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 
 from robot.admission.choice import problem_of
@@ -31,6 +31,7 @@ class Reporter:
         self.context = context
         self.say = context.say
         self._terms = Terms(context)
+        self._absence = cache(self._absence_anew)
         self._trusts_absent = {one.share for one in context.rules.checking.credits if one.verdict == "no_log"} == {1}
         self._bands_sent = {result.entry.call: {log.band for log in result.entry.logs} for result in results.entries}
         self._withdrawn = {decision.call for decision in in_force(results.journal) if decision.verb == "withdraw"}
@@ -128,6 +129,8 @@ class Reporter:
         key = f"report.verdict.{line.verdict}"
         if mine.heard and say.knows(listening := f"report.listener.{line.verdict}"):
             return say(listening)
+        if line.verdict == "no_log":
+            return self._absence(mine.call)
         params: dict[str, object] = {"call": other.own if other else mine.call}
         match line.verdict:
             case "wrong_tour" | "too_soon" | "band_change" | "over_time" if line.breach:
@@ -136,8 +139,6 @@ class Reporter:
                 key = "report.verdict.costly_dupe"
             case "not_allowed":
                 params["why"] = why_not_allowed(line, self.context.rules)
-            case "no_log" if mine.call in self._withdrawn:
-                key = "report.verdict.withdrawn"
             case "not_in_log" if unlike := self._unlike(line):
                 key = "report.verdict.not_alike" if unlike.qso.call == line.own else "report.verdict.partner_unread"
             case "not_in_log" if not self._bands_sent[mine.call] & {None, mine.band}:
@@ -153,6 +154,9 @@ class Reporter:
             case _ if other:
                 params |= self._difference(line, other)
         return say(key, **params)
+
+    def _absence_anew(self, call: str) -> str:
+        return self.say("report.verdict.withdrawn" if call in self._withdrawn else "report.verdict.no_log", call=call)
 
     def _unlike(self, line: Line) -> Line | None:
         """The partner's line that may tell of this QSO, though too little of it agrees for the two to pair."""

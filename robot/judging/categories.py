@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from msgspec.structs import replace
 
-from robot.judging.declarations import Declaration, declaration_of, is_understood
+from robot.judging.declarations import Declaration, category_in, is_understood
 from robot.judging.directory import Directory
 from robot.judging.model import Entry, Filing
 from robot.judging.sheet import holds
@@ -20,7 +20,7 @@ def named_category(filing: Filing, rules: Rules) -> str:
     category = rules.category_by_id.get(filing.category)
     if filing.category == CHECKLOG or (category and (category.staffing == "listener") == filing.log.listener):
         return filing.category
-    return declaration_of(filing.log, rules).category
+    return category_in(filing.log, rules)
 
 
 def choose_category(entry: Entry, filing: Filing, rules: Rules) -> None:

@@ -32,18 +32,22 @@ class Declaration(Struct, frozen=True, kw_only=True):
 def declaration_of(log: Log, rules: Rules) -> Declaration:
     """Cabrillo 3 gives each thing a line of its own; Cabrillo 2 and EDI put them all in the category's."""
     category, staffing = log.stated("category"), log.stated("staffing")
-    named = [*categories_in(category, rules), *categories_in(staffing, rules)]
     words = words_of(f"{staffing} {category}")
     emissions = {MODE_NAMES.get(word) for word in words_of(log.stated("mode")) or words}
     modes = {name for emission, name in rules.qso.mode_of.items() if emission in emissions}
     return Declaration(
-        category=CHECKLOG if CHECKLOG in named else next(iter(named), ""),
+        category=category_in(log, rules),
         staffing="listener" if log.listener else _staffing(staffing, category, rules),
         bands=bands_in(log.stated("band") or f"{staffing} {category}"),
         one_band=not _ONE_BAND.isdisjoint(words),
         modes=tuple(name for name in rules.qso.modes if name in modes),
         power=next((_POWERS[word] for word in (*words_of(log.stated("power")), *words) if word in _POWERS), ""),
     )
+
+
+def category_in(log: Log, rules: Rules) -> str:
+    named = [*categories_in(log.stated("category"), rules), *categories_in(log.stated("staffing"), rules)]
+    return CHECKLOG if CHECKLOG in named else next(iter(named), "")
 
 
 def names_a_standing(text: str, rules: Rules) -> bool:

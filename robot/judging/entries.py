@@ -7,14 +7,14 @@ from msgspec.structs import replace
 
 from robot.judging.categories import category_findings, choose_category, implied_category, named_category
 from robot.judging.decisions import Decision, latest
-from robot.judging.declarations import declaration_of
+from robot.judging.declarations import category_in, declaration_of
 from robot.judging.directory import most_sent
 from robot.judging.file_checks import location_of
 from robot.judging.model import Entry, Filing
 from robot.judging.regions import regions_of, with_parents
 from robot.judging.words import edits_between
 from robot.language import Phrase
-from robot.logs.model import Finding, HeaderItem, Log, Operator
+from robot.logs.model import Finding, HeaderItem, Log, Operator, Staffing
 from robot.radio.bands import band_order
 from robot.radio.oblasts import OBLASTS, oblast_of
 from robot.regulation.entry_rules import CHECKLOG
@@ -56,7 +56,7 @@ def build_entry(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Dec
 
 def _describe(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequence[Decision]) -> Entry:
     leading = filing.log
-    declared, named = declaration_of(leading, rules), rules.category_by_id.get(named_category(filing, rules))
+    declared = declaration_of(leading, rules)
     operators = [person for person in leading.operators if not person.coach] or [Operator()]
     if len(operators) == 1 and not operators[0].name:
         operators = [replace(operators[0], name=leading.stated("name"))]
@@ -74,7 +74,7 @@ def _describe(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequence
         call=leading.call,
         logs=tuple(logs),
         declared=declared,
-        staffing=declared.staffing or ("multi" if len(operators) > 1 else named.staffing if named else "single"),
+        staffing=declared.staffing or ("multi" if len(operators) > 1 else _staffing_named(filing, rules)),
         power=declared.power,
         location=location,
         territory=territory,
@@ -85,6 +85,11 @@ def _describe(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequence
         decisions=tuple(decisions),
         findings=[finding for log in logs for finding in log.all_findings],
     )
+
+
+def _staffing_named(filing: Filing, rules: Rules) -> Staffing:
+    named = rules.category_by_id.get(named_category(filing, rules))
+    return named.staffing if named else "single"
 
 
 def _territory(log: Log, location: str, rules: Rules) -> str:
@@ -125,7 +130,7 @@ def _renamed(people: tuple[Operator, ...], text: str) -> tuple[Operator, ...]:
 def _contradictions(leading: Log, filings: Sequence[Filing], rules: Rules) -> Iterator[Finding]:
     readers: dict[HeaderItem, Callable[[Log], str]] = {
         "location": lambda log: location_of(log, rules),
-        "category": lambda log: declaration_of(log, rules).category,
+        "category": lambda log: category_in(log, rules),
         "name": lambda log: " ".join(log.stated("name").title().split()),
     }
     for log in (filing.log for filing in filings if filing.log is not leading):

@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache, partial
-from operator import getitem
 from typing import TypeVar
 
 from robot.radio.bands import Band, parse_frequency
@@ -89,7 +88,7 @@ MODES: Memo[str, Mode | None] = Memo(lambda text: MODE_NAMES.get(fold(text)))
 
 
 def minutes(days: Sequence[str], times: Sequence[str]) -> list[int | None]:
-    return list(map(getitem, MINUTES.each(days), times))
+    return list(map(Memo.__getitem__, MINUTES.each(days), times))
 
 
 @cache
