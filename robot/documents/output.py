@@ -1,6 +1,7 @@
 """The folder of a judged contest. The heavy libraries load only when their documents are asked for."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -42,12 +43,18 @@ def write_all(
 
 
 def _write_quick(folder: Path, results: Results, context: Context, progress: Progress) -> None:
-    write_whole(folder / "results.json", results_json(results))
-    write_whole(folder / "results.csv", csv_bytes(flat_table(results, context), context.say))
-    if kept := inputs.packed(results):
+    with ThreadPoolExecutor(1) as pool:
+        packing = pool.submit(inputs.packed, results)  # zlib lets go of the interpreter's lock
+        write_whole(folder / "results.json", results_json(results))
+        write_whole(folder / "results.csv", csv_bytes(flat_table(results, context), context.say))
+        _write_reports(folder, results, context, progress)
+    if kept := packing.result():
         write_whole(folder / inputs.FILE_NAME, kept)
     else:
         (folder / inputs.FILE_NAME).unlink(missing_ok=True)
+
+
+def _write_reports(folder: Path, results: Results, context: Context, progress: Progress) -> None:
     reporter = Reporter(results, context)
     reports = (
         (report_name(result), page_text(reporter.page(result), context.say).encode())
