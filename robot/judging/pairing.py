@@ -61,8 +61,8 @@ def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
     tolerance = rules.checking.tolerance_minutes
     serials = [index for index, field in enumerate(rules.exchange) if field.kind in ("serial", "number")]
     _pair_the_obvious(logs, tolerance)
-    # A line with something to borrow has a verdict already.
-    odd = [line for lines in logs.values() for line in lines if line.partner is None or line.verdict]
+    # A line with something to borrow has a verdict already. To look at each one's partner would be much slower.
+    odd = [line for lines in logs.values() for line in lines if not line.agreed or line.verdict]
     # Without a call, a line is known by its exchanges.
     single = [line for line in odd if line.partner is None and line.qso.received]
     mutual = [line for line in single if line.qso.call in logs and line.qso.call != line.own]
