@@ -69,7 +69,7 @@ class Rehearsal:
     def __init__(self, config: RehearsalConfig, letters: Sequence[PastLetter], sent_folder: Path) -> None:
         self.sent: Counter[str] = Counter()
         self._sent_folder = sent_folder
-        self._coming = sorted(letters, key=lambda letter: letter.received, reverse=True)
+        self._coming = sorted(letters, key=lambda letter: letter.received)[::-1]  # those of one time stay in order
         starts = [contest.context.rules.calendar.start for contest in config.contests]
         self._now = min(*starts, self._coming[-1].received)
         self.office = Office(config, lambda: self._now)

@@ -194,3 +194,10 @@ def test_wrong_usage(world, logrobot, monkeypatch, arguments):
     save(world.folder / "mail", THREE)
     done = logrobot("rehearse", *arguments.split())
     assert (done.status, bool(done.err), (world.folder / "out").exists()) == (2, True, False)
+
+
+def test_letters_of_one_time_are_taken_in_the_order_in_which_they_were_saved(logrobot, tmp_path):
+    corrected = log("R0CAA", OPEN, dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13"))
+    mail = save(tmp_path / "mail", [*THREE, corrected])
+    assert logrobot("rehearse", "--rules", DFO, mail, "--out", tmp_path / "out").status == 0
+    assert entries(tmp_path / "out")["R0CAA"]["claimed"] == 1
