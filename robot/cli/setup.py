@@ -62,6 +62,13 @@ def _moment(text: str) -> None:
         raise UsageError(problem)
 
 
+def _password(say: Language) -> str:
+    try:
+        return getpass.getpass(say("cli.init.ask.password") + " ")
+    except EOFError:  # as Enter: the answers so far are not lost
+        return ""
+
+
 def init(args: Namespace, say: Language) -> int:
     folder = args.dir.resolve()
     if (folder / "config.toml").exists():
@@ -90,7 +97,7 @@ def init(args: Namespace, say: Language) -> int:
         language=args.language or "ru",
         data_dir=args.data_dir or ("/var/lib/logrobot" if folder.is_relative_to("/etc") else "data"),
         password_env=args.password_env,
-        password=getpass.getpass(say("cli.init.ask.password") + " ") if asks_password else "",
+        password=_password(say) if asks_password else "",
     )
     config = install(folder, answers, say)
     show(say("cli.init.done", config=config.path, unit=folder / "logrobot.service"))
