@@ -15,6 +15,7 @@ _CONTACTS = re.compile(r"\S{1,80}@\S{1,80}|https?://\S+|www\.\S+|(?:\+7|\b8)[\s(
 _FOOTER = re.compile(
     r"(?im)(отправлено (с|из)|sent from|get|получить) ([\w.]+ ){0,3}"
     r"(iphone|ipad|android|samsung|huawei|xiaomi|outlook|[\w.]*(почт|mail|устройств|смартфон)[\w.]*)[\w. ]{0,30}$"
+    r"|^.{0,60}(проверен\w? на вирусы|checked for viruses|без вирусов|virus-free).{0,60}$"
 )
 _GLADNESS = re.compile("[👍👌🤝🙏👏]")
 _TELLING = re.compile(
