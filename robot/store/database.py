@@ -150,6 +150,13 @@ def copy_database(source: Path, target: Path) -> None:
         partial.unlink(missing_ok=True)
 
 
+def check_ours(path: Path) -> None:
+    """Raises RobotError unless this is a database of the robot's. It is only read."""
+    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as connection:
+        if not _checked_version(connection, path):
+            raise RobotError(Phrase("service.not_our_data", file=path))
+
+
 def _checked_version(connection: sqlite3.Connection, path: Path) -> int:
     """Only reads, so that data which this version does not understand stays untouched."""
     try:

@@ -15,7 +15,7 @@ from robot.logs.model import Finding
 from robot.office.office import Contest, Office
 from robot.progress import Progress
 from robot.store import DATABASE, Store
-from robot.store.database import copy_database
+from robot.store.database import check_ours, copy_database
 from robot.store.submissions import Submission
 
 
@@ -47,6 +47,8 @@ def back_up(data_dir: Path, target: Path) -> None:
         raise RobotError(Phrase("service.no_data", folder=data_dir))
     if target.exists() and target.samefile(source):
         raise RobotError(Phrase("service.same_file"))
+    if target.is_file() and target.stat().st_size:
+        check_ours(target)  # only an earlier backup may be written over
     copy_database(source, target)
 
 

@@ -127,3 +127,10 @@ def test_version_6_data_opens_whole_and_its_contest_goes_on(world):
 
 def test_the_present_schema_has_its_fixture():
     assert VERSION_1.with_name(f"version-{len(database.MIGRATIONS)}.sqlite3").is_file()
+
+
+def test_a_backup_is_written_over_an_earlier_one_and_over_nothing_else(world):
+    world.submit_all()
+    config = world.config.read_bytes()
+    assert [world.command("backup", world.folder / "copy").status for _ in range(2)] == [0, 0]
+    assert (world.command("backup", world.config).status, world.config.read_bytes()) == (1, config)
