@@ -43,12 +43,12 @@ class Material:
         kept = {decision.number for decision in in_force(self.journal)}
         if len(kept) == len(self.journal):
             return self.journal
-        told: dict[int, set[str]] = {}
-        for call, last in self.office.store.editions.journals_told(self.contest.key):
-            told.setdefault(last, set()).add(call)
-        for last, calls in told.items():
+        told: dict[tuple[int, bool], set[str]] = {}
+        for call, last, partial in self.office.store.editions.journals_told(self.contest.key):
+            told.setdefault((last, partial), set()).add(call)
+        for (last, partial), calls in told.items():
             then = in_force(decision for decision in self.journal if decision.number <= last)
-            kept |= {decision.number for decision in then if decision.call in calls}
+            kept |= {found.number for found in then if found.call in calls and not (partial and found.by_mail)}
         for decision in self.journal:
             if decision.verb == "undo" and decision.target in kept:
                 kept.add(decision.number)

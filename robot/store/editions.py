@@ -134,10 +134,11 @@ class Editions(Queries):
         sql = f"SELECT DISTINCT recipient FROM {_CARRIED} WHERE editions.id = ? AND outbox.state = 'sent'"
         return [row[0] for row in self.db.execute(sql, edition.id)]
 
-    def journals_told(self, contest: str) -> list[tuple[str, int]]:
-        """Each call, with the last decision of each edition that was sent about it."""
-        sql = f"SELECT DISTINCT carried.call, journal FROM {_CARRIED} WHERE editions.contest = ?"
-        return [(call, journal) for call, journal in self.db.execute(f"{sql} AND outbox.state = 'sent'", contest)]
+    def journals_told(self, contest: str) -> list[tuple[str, int, bool]]:
+        """Each call, with the last decision of each edition that was sent about it, and whether that was partial."""
+        sql = f"SELECT DISTINCT carried.call, journal, partial FROM {_CARRIED} WHERE editions.contest = ?"
+        rows = self.db.execute(f"{sql} AND outbox.state = 'sent'", contest)
+        return [(call, journal, bool(partial)) for call, journal, partial in rows]
 
     def sent_span(self, contest: str) -> tuple[datetime, datetime] | None:
         """When the first result left, and the latest time that any letter leaves for a protest."""

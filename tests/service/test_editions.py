@@ -65,6 +65,15 @@ def test_the_command_line_does_not_wait_for_mail_nor_carry_it_along(published):
     assert C in published.tick(SETTLED).of("correction").recipients
 
 
+def test_a_decision_that_an_edition_left_out_is_not_shown_once_undone(published):
+    sent = command(published, "штраф R0LCC 2 самоспоттинг")
+    published.decide("penalty R0LCC 1 опоздание")
+    assert C in published.tick().of("correction").recipients
+    published.mail(JUDGE, *sent.one("decision").link("отменить"))
+    published.tick()
+    assert "самоспоттинг" not in published.tick(FINAL).one("final", C).files["R0LCC.txt"].decode()
+
+
 def test_a_second_click_on_one_button_approves_nothing_more(world):
     world.configure(TWO_JUDGES + 'publish = "approval"')
     world.submit_all()
