@@ -86,7 +86,7 @@ def _current_draft(office: Office, contest: Contest, stage: Publication) -> Edit
     if draft and draft.revision == revision(office, contest):
         return draft
     material = Material(office, contest)
-    if published and (published.stage, published.basis) == (stage, material.basis):
+    if published and not published.partial and (published.stage, published.basis) == (stage, material.basis):
         stored.still_fits(published, material.revision)
         return None
     if draft and draft.basis == material.basis:

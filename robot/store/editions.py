@@ -95,8 +95,8 @@ class Editions(Queries):
             self.db.execute("DELETE FROM edition_entries WHERE edition = ?", draft.id)
 
     def still_fits(self, edition: Edition, revision: str) -> Edition:
-        self.db.execute("UPDATE editions SET revision = ?, partial = 0 WHERE id = ?", revision, edition.id)
-        return replace(edition, revision=revision, partial=False)
+        self.db.execute("UPDATE editions SET revision = ? WHERE id = ?", revision, edition.id)
+        return replace(edition, revision=revision)
 
     def backdate(self, contest: str, now: datetime) -> None:
         """What a wrong clock dated in the future is taken to have happened now."""
