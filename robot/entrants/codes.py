@@ -64,7 +64,7 @@ def take_confirmation(reply: Reply, stored: StoredLetter) -> bool:
     typed, words = _codes(written), _CODE.sub(" ", written)
     for code in typed or _codes_asked_about(office, letter):
         submission = office.store.submissions.with_code(code)
-        contest = next((found for found in office.contests if submission and found.key == submission.contest), None)
+        contest = office.served(submission.contest) if submission else None
         if not (submission and contest):
             continue
         dossier = dossier_of(office, contest, submission.call)
@@ -111,6 +111,6 @@ def _codes(text: str) -> list[str]:
 
 def _codes_asked_about(office: Office, letter: Letter) -> list[str]:
     """Those in the request that the letter answers, or quotes."""
-    for ours in filter(None, map(office.store.outbox.by_message_id, reversed(letter.references))):
+    if ours := office.store.outbox.first_of(reversed(letter.references)):
         return _codes(parse_letter(ours.raw).body) if ours.kind == "confirmation" else []
     return _codes(letter.body)

@@ -30,12 +30,12 @@ def take_bounce(reply: Reply, stored: StoredLetter) -> bool:
     office, letter = reply.office, reply.letter
     if letter.nature != "bounce":
         return False
-    ours = next(filter(None, map(office.store.outbox.by_message_id, letter.references)), None)
+    ours = office.store.outbox.first_of(letter.references)
     ours = ours or office.store.outbox.last_sent_to(letter.failed_recipients)
     if ours is None:
         take_words(reply, stored)
         return True
-    contest = next((found for found in office.contests if found.key == ours.contest), None)
+    contest = office.served(ours.contest)
     if logs := letter.logs:
         names = plain(", ".join(file.name for file in logs))
         what = Phrase("news.log_in_bounce", sender=letter.sender or "—", time=stored.received, files=names)

@@ -36,7 +36,7 @@ class Business(Struct, kw_only=True):
 
 
 def business_of(office: Office, letter: Letter, stored: StoredLetter, logs_for: Iterable[Contest] = ()) -> Business:
-    answered = next(filter(None, map(office.store.outbox.by_message_id, reversed(letter.references))), None)
+    answered = office.store.outbox.first_of(reversed(letter.references))
     fitting = list(logs_for) or Router(office, letter.subject, stored.received).candidates()
     found = [_in(office, contest, letter, stored, answered) for contest in office.contests]
     business = max(

@@ -78,6 +78,10 @@ class Office:
             raise UsageError(unknown(key, keys))
         return self.contests[keys.index(key) if key else 0]
 
+    def served(self, key: str) -> Contest | None:
+        """The contest that the store knows by this key, unless it has left the config."""
+        return next((contest for contest in self.contests if contest.key == key), None)
+
     def current(self) -> list[Contest]:
         """The contests whose judges care about the mailbox as a whole: those under way, else the latest."""
         started = [contest for contest in self.contests if contest.calendar.start <= self.now()]

@@ -117,7 +117,7 @@ def _is_mended(office: Office) -> bool:
 
 
 def _tell(office: Office, letter: Outgoing, key: str, why: str) -> None:
-    contest = next((found for found in office.contests if found.key == letter.contest), None)
+    contest = office.served(letter.contest)
     what = Phrase(key, address=letter.recipient, call=letter.call or "—", why=why)
     # Once for a judge's own address, or each lost digest would be news for the next.
     office.report(contest, "trouble", what, once=f"{key} {letter.message_id if letter.call else letter.recipient}")

@@ -9,7 +9,7 @@ from robot.store.outbox import Outgoing
 
 def last_word(office: Office, letter: Outgoing) -> Outgoing | None:
     """The letter with its bytes; or None, if it has been withheld or has nothing left to say."""
-    contest = next((found for found in office.contests if found.key == letter.contest), None)
+    contest = office.served(letter.contest)
     tells_of_rulings = bool(letter.edition or letter.decision)
     if contest is None:  # a running that has left the config can no longer make or vouch for these
         may_leave = not tells_of_rulings

@@ -1,5 +1,6 @@
 """Our letters: waiting, sent, or given up."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from enum import IntEnum
 from typing import Literal
@@ -89,8 +90,10 @@ class Outbox(Queries):
         sql = f"SELECT {', '.join(Unsent.__struct_fields__)} FROM outbox WHERE state IN ('waiting', 'failed')"
         return self.db.rows(Unsent, f"{sql} ORDER BY id")
 
-    def by_message_id(self, message_id: str) -> Outgoing | None:
-        return self.db.row(Outgoing, "SELECT * FROM outbox WHERE message_id = ?", message_id)
+    def first_of(self, message_ids: Iterable[str]) -> Outgoing | None:
+        """The first of these letters that is ours."""
+        found = (self.db.row(Outgoing, "SELECT * FROM outbox WHERE message_id = ?", each) for each in message_ids)
+        return next(filter(None, found), None)
 
     def last_sent_to(self, recipient: str) -> Outgoing | None:
         sql = "SELECT * FROM outbox WHERE recipient = ? AND state = 'sent' ORDER BY id DESC LIMIT 1"
