@@ -15,12 +15,12 @@ from robot.files.folders import write_folder, write_whole
 from robot.files.names import safe_name
 from robot.judging import inputs
 from robot.judging.export import results_json
-from robot.judging.model import Result, Results
+from robot.judging.model import Results
 from robot.progress import Progress
 
 
-def report_name(result: Result) -> str:
-    return f"{safe_name(result.entry.call)}.txt"
+def report_name(call: str) -> str:
+    return f"{safe_name(call)}.txt"
 
 
 def write_all(
@@ -57,7 +57,7 @@ def _write_quick(folder: Path, results: Results, context: Context, progress: Pro
 def _write_reports(folder: Path, results: Results, context: Context, progress: Progress) -> None:
     reporter = Reporter(results, context)
     reports = (
-        (report_name(result), page_text(reporter.page(result), context.say).encode())
+        (report_name(result.entry.call), page_text(reporter.page(result), context.say).encode())
         for result in progress(results.entries, "reports")
     )
     write_folder(folder / "reports", ".txt", reports)

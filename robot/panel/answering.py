@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from robot.documents.blocks import Banner, Block, Item, Paragraph
+from robot.documents.output import report_name
 from robot.documents.report import Reporter
 from robot.documents.text import page_text
 from robot.files.kinds import File
-from robot.files.names import plain, safe_name
+from robot.files.names import plain
 from robot.judging.decisions import Decision
 from robot.judging.model import Result, Results
 from robot.office.dossier import dossier_of
@@ -100,7 +101,7 @@ class _Clerk:
         for result in self.results.entries:
             if (call := result.entry.call) in calls:
                 blocks += [reporter.summary(result), *self._other_sides(result, decisions, desk)]
-                files.append(File(f"{safe_name(call)}.txt", page_text(reporter.page(result), self.say).encode()))
+                files.append(File(report_name(call), page_text(reporter.page(result), self.say).encode()))
             if call in answer.reports:
                 files += logs_of(office, contest, dossier_of(office, contest, call))
 

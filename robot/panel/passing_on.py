@@ -7,6 +7,7 @@ from functools import cache, partial
 
 from robot.documents.blocks import Block, Heading, Paragraph
 from robot.documents.disputes import disputed_lines
+from robot.documents.output import report_name
 from robot.entrants.matters import open_matters
 from robot.files.kinds import File
 from robot.files.names import safe_name
@@ -89,7 +90,7 @@ def _disputed(desk: Desk, group: Group, results: Callable[[], Results]) -> Itera
 def _files(office: Office, contest: Contest, group: Group) -> Iterator[File]:
     for matter, letters in group:
         if matter.kind == "protest" and matter.call and len(group) == 1:
-            report = contest.folder / "reports" / f"{safe_name(matter.call)}.txt"
+            report = contest.folder / "reports" / report_name(matter.call)
             yield from [File(report.name, report.read_bytes())] if report.is_file() else ()
             yield from logs_of(office, contest, dossier_of(office, contest, matter.call))
         if any(len(found.text) > _IN_LETTER for found in letters):

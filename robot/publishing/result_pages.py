@@ -79,7 +79,7 @@ def _page(result: Result, reporter: Reporter, stage: Publication, standings: lis
         ]
         files = [f"certificates/{found.file}" for found in certificates_of(result, context)]
     details = [_storable(block, say) if isinstance(block, Grid) else block for block in report[:_MOST_INLINE]]
-    return ResultPage(blocks, details, standings, [*files, f"reports/{report_name(result)}"])
+    return ResultPage(blocks, details, standings, [*files, f"reports/{report_name(result.entry.call)}"])
 
 
 def _grid(table: Table, whole: bool, context: Context) -> Grid:
