@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from robot.documents.blocks import Banner, Page, Paragraph
+from robot.documents.blocks import Banner, Block, Paragraph
 from robot.entrants.notices import notify
 from robot.files.kinds import File
 from robot.files.names import plain
@@ -87,12 +87,11 @@ def send_answer(office: Office, contest: Contest, matter: Matter, decision: Deci
     is_protest = matter.kind == "protest"
     about = f" ({matter.call})" if matter.call else ""
     title = say(f"matters.answer.{'protest' if is_protest else 'other'}", number=matter.id, about=about)
-    signed = say("rulings.signed", author=contest.context.author(decision.author), time=decision.time)
-    page = Page(contest.context.title, [Banner(title), Paragraph(decision.reason), Paragraph(signed)])
+    blocks: list[Block] = [Banner(title), Paragraph(decision.reason)]
     subject = title if is_protest or not last.subject else reply_subject(last.subject)
     if matter.sender:
         kind = "protest-answer" if is_protest else "answer"
-        notify(office, contest, decision, matter.sender, page, kind=kind, subject=subject, thread=last.thread.split())
+        notify(office, contest, decision, matter.sender, blocks, kind=kind, subject=subject, thread=last.thread.split())
 
 
 def _open(office: Office, contest: Contest, matters: Iterable[Matter]) -> list[Matter]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from robot.documents.blocks import Page
+from robot.documents.blocks import Block, Page, Paragraph
 from robot.judging.decisions import Decision
 from robot.office.office import Contest, Office
 from robot.post.queueing import post
@@ -14,17 +14,19 @@ def notify(
     contest: Contest,
     decision: Decision,
     recipient: str,
-    page: Page,
+    blocks: Sequence[Block],
     *,
     kind: str,
     subject: str,
     thread: Sequence[str] = (),
 ) -> None:
+    key = "commands.message_signed" if decision.verb == "write" else "rulings.signed"
+    signed = contest.say(key, author=contest.context.author(decision.author), time=decision.time)
     post(
         office,
         contest,
         recipient,
-        page,
+        Page(contest.context.title, [*blocks, Paragraph(signed)]),
         kind=kind,
         subject=subject,
         priority=Priority.NOTICE,

@@ -1,8 +1,6 @@
 """The letters that a decision sends by itself, apart from any results that it changes."""
 
-from collections.abc import Iterable
-
-from robot.documents.blocks import Banner, Block, Page, Paragraph
+from robot.documents.blocks import Banner, Block, Paragraph
 from robot.documents.rulings import grounds, ruling
 from robot.entrants.matters import matter_numbered, send_answer
 from robot.entrants.notices import notify
@@ -51,11 +49,6 @@ def _changed_standing(office: Office, contest: Contest, decision: Decision) -> D
     return undone if Settling(office, contest, before).has_settled(undone.number) else None
 
 
-def _tell(
-    office: Office, contest: Contest, decision: Decision, kind: str, subject: str, blocks: Iterable[Block]
-) -> None:
-    key = "commands.message_signed" if decision.verb == "write" else "rulings.signed"
-    signed = contest.say(key, author=contest.context.author(decision.author), time=decision.time)
-    page = Page(contest.context.title, [*blocks, Paragraph(signed)])
+def _tell(office: Office, contest: Contest, decision: Decision, kind: str, subject: str, blocks: list[Block]) -> None:
     for address in correspondents(dossier_of(office, contest, decision.call)):
-        notify(office, contest, decision, address, page, kind=kind, subject=subject)
+        notify(office, contest, decision, address, blocks, kind=kind, subject=subject)
