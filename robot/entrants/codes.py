@@ -2,7 +2,6 @@
 
 import re
 from datetime import timedelta
-from urllib.parse import quote
 
 from robot.documents.blocks import Action, Banner, Block, Item, Page, Paragraph
 from robot.entrants.own_words import REPLY_MARK
@@ -13,7 +12,7 @@ from robot.language import Phrase
 from robot.mail.incoming import Letter, parse_letter
 from robot.office.dossier import Dossier, dossier_of
 from robot.office.office import Contest, Office
-from robot.post.queueing import may_answer, post
+from robot.post.queueing import mailto, may_answer, post
 from robot.post.tokens import random_text
 from robot.radio.calls import fold
 from robot.store.letters import StoredLetter
@@ -100,7 +99,7 @@ def _choice(office: Office, contest: Contest, submission: Submission) -> Item:
     actions = []
     for answer in ("yes", "no"):
         text = contest.say(f"letters.confirm.{answer}.text", code=submission.code)
-        link = f"mailto:{quote(office.config.address, safe='@')}?subject={quote(submission.call)}&body={quote(text)}"
+        link = mailto(office, submission.call, text)
         actions.append(Action(contest.say(f"letters.confirm.{answer}.label"), text, link))
     return Item(contest.say("letters.confirm.choose"), actions=actions)
 

@@ -3,7 +3,6 @@
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from urllib.parse import quote
 
 from robot.documents.blocks import Action, Block, Facts, Heading, Page, Paragraph
 from robot.documents.templating import letter_bodies
@@ -14,7 +13,7 @@ from robot.mail.outgoing import LARGEST_LETTER
 from robot.mail.quotations import CUT_MARK
 from robot.office.office import Contest, Office
 from robot.post.commands import GRAMMAR, VERBS, Word, parse_command, spell
-from robot.post.queueing import post
+from robot.post.queueing import mailto, post
 from robot.post.tokens import TOKEN_LIFE, new_token
 from robot.store.outbox import Priority
 
@@ -63,8 +62,7 @@ class Desk:
 
     def link(self, label: str, commands: str) -> Action:
         """Several commands have blank lines between them."""
-        body = quote(commands.replace("\n", "\r\n"))  # RFC 6068, 5
-        link = f"mailto:{quote(self.office.config.address, safe='@')}?subject={self._token}&body={body}"
+        link = mailto(self.office, self._token, commands)
         return Action(label, plain(commands.replace("\n\n", "; "), 300), link)
 
     def asks_about(self, decisions: Iterable[int]) -> None:

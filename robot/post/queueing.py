@@ -1,6 +1,7 @@
 """Putting our letters in the outbox. Nothing here talks to a server."""
 
 from collections.abc import Sequence
+from urllib.parse import quote
 
 from robot.documents.blocks import Page
 from robot.files.kinds import File
@@ -78,6 +79,12 @@ def composed(
 
 def may_answer(office: Office, letter: Letter) -> bool:
     return letter.nature == "person" and not letter.forged and letter.sender not in ("", office.config.address)
+
+
+def mailto(office: Office, subject: str, body: str) -> str:
+    """A link that opens a ready letter to the robot."""
+    body = body.replace("\n", "\r\n")  # RFC 6068, 5
+    return f"mailto:{quote(office.config.address, safe='@')}?subject={quote(subject)}&body={quote(body)}"
 
 
 def reply_subject(subject: str) -> str:
