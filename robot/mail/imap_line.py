@@ -128,6 +128,7 @@ class _Client(IMAPClient):  # type: ignore[misc]
             self._line.close()
             raise
         self.normalise_times = False  # or INTERNALDATE is naive, and can be an hour out
+        self._imap.debug = 0  # or every letter is spelt out for a log that nobody keeps
 
     def _create_IMAP4(self) -> imaplib.IMAP4:  # noqa: N802
         return _Protocol(self._line, self.host)
