@@ -44,7 +44,7 @@ class Courier:
         """Raises MailError if the server cannot be used at all, and SendError if the letter did not go."""
         client = self._address(recipient, len(raw))
         try:
-            self._runner.run(client.data(raw, timeout=max(_DATA_TIMEOUT, self._login.timeout or 0)))
+            self._runner.get_loop().run_until_complete(client.data(raw, timeout=max(_DATA_TIMEOUT, self._login.timeout or 0)))
         except (SMTPException, OSError) as error:
             # After a drop the server may have kept the letter. Its repeat has the same Message-ID.
             raise self._failure(client, error, "data", recipient) from None
