@@ -3,6 +3,7 @@
 This process only talks to the servers. Whatever reads a letter or judges a contest is a worker.
 """
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -23,6 +24,7 @@ from robot.store.outbox import Outgoing, Priority
 Fetch = Callable[[Office], object]  # raises MailError
 Send = Callable[[Office, Priority, Maker], bool]
 
+_REPLY_EVERY = 1  # second, while intake goes on
 _FEW_REPLIES = 10  # intake does not wait for more of them to be sent
 _MANY_REPLIES = 50  # nor do the steps
 _LONGEST_LOCK = 30  # seconds; less than the store's patience, or a letter just sent would go unrecorded
@@ -58,6 +60,7 @@ class Cycle:
         self.office, self.wake, self._fetch, self._send = office, wake, fetch, send
         self.steps = steps.Steps(office, wake)
         self.good = self.can_send = True
+        self._replies_due = 0.0
         office.store.while_locked = self._while_locked
         warm_up(office)
 
@@ -99,15 +102,18 @@ class Cycle:
             return False
 
         any_came = self.do(look) and bool(numbers)
-        beside: Callable[[Worker], None] = lambda worker: None  # noqa: E731
-        while numbers and self.do(partial(take_quickly, self.office, numbers, beside)) and self.do(look):
-            beside = self._reply_beside
+        self._replies_due = time.monotonic() + _REPLY_EVERY
+        while numbers and self.do(partial(take_quickly, self.office, numbers, self._reply_beside)):
+            if not self.do(look):
+                break
         self.send(Priority.REPLY, never_enough)
         return any_came
 
     def _reply_beside(self, worker: Worker) -> None:
-        """The replies of earlier stints leave while the next is taken. The first few go even if it ends at once."""
-        self.send(Priority.REPLY, enough=lambda count: count >= _FEW_REPLIES and not worker.is_running)
+        """The replies to earlier letters leave while later ones are taken, even if each of those ends a worker."""
+        while worker.outlasts(self._replies_due):
+            self._replies_due = time.monotonic() + _REPLY_EVERY
+            self.send(Priority.REPLY, enough=lambda count: count >= _FEW_REPLIES and not worker.is_running)
 
     def take_slow_letters(self) -> bool:
         while numbers := slow_letters(self.office):

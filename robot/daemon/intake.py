@@ -6,7 +6,6 @@ it waits to be taken alone in more. With `_HOPELESS`, it is refused by its heade
 
 import logging
 import sqlite3
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -23,7 +22,6 @@ from robot.store.letters import StoredLetter
 
 QUICK = Room(seconds=3, memory=300 * MEGABYTE)
 ROOMY = Room(seconds=40, memory=1500 * MEGABYTE)
-_STINT = 1  # second of intake, after which the replies so far begin to leave
 _HOPELESS = 5
 _UNREFUSABLE = _HOPELESS + 3
 log = logging.getLogger("logrobot")
@@ -38,7 +36,7 @@ def slow_letters(office: Office) -> list[int]:
 
 
 def take_quickly(office: Office, numbers: list[int], meanwhile: Callable[[Worker], None]) -> bool:
-    """Take as many as fit in a stint, or up to one that hits a cap. False if the store cannot be written."""
+    """Take them all, or up to one that hits a cap. False if the store cannot be written."""
     letters = office.store.letters
     worker = Worker(office, partial(_jobs, office, numbers), QUICK)
     try:
@@ -89,12 +87,12 @@ class SecondTry:
 
 
 def _jobs(office: Office, numbers: list[int]) -> Iterator[bool]:
-    end, attempts = time.monotonic() + _STINT, office.store.letters.waiting()
+    attempts = office.store.letters.waiting()
     # A power cut may undo these commits, and the letters are then taken again. Sending syncs them first.
     office.store.commit_lazily()
     for number in numbers:
         yield (good := _take_safely(office, number, refusing=attempts[number] >= _HOPELESS))
-        if not good or time.monotonic() > end:
+        if not good:
             return
 
 

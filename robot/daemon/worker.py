@@ -55,6 +55,10 @@ class Worker:
     def is_running(self) -> bool:
         return not self._ended.is_set()
 
+    def outlasts(self, moment: float) -> bool:
+        """Wait for its end, but not beyond this `time.monotonic()`."""
+        return not self._ended.wait(max(0, moment - time.monotonic()))
+
     def wait(self) -> Ending:
         try:
             while not self._ended.wait(0.2):

@@ -181,3 +181,13 @@ def test_no_worker_outlives_a_robot_that_is_killed(world, name):
     world.tick()
     assert not is_alive(worker)
     assert world.sent.one("receipt").status == "accepted"
+
+
+def test_a_receipt_does_not_wait_for_the_letters_behind_it(world, afflict, monkeypatch):
+    monkeypatch.setattr(intake, "QUICK", replace(intake.QUICK, seconds=600))
+    afflict(lambda: wait_for(answered.exists))
+    answered, make = world.folder / "answered", steps.MAKE
+    monkeypatch.setattr(steps, "MAKE", lambda office, letter: answered.touch() or make(office, letter))
+    world.submit("R0CAA")
+    world.submit("R0JBB")
+    assert [letter.status for letter in world.tick().of("receipt")] == ["accepted", "accepted"]
