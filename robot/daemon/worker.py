@@ -48,7 +48,7 @@ class Worker:
             self._pid = os.fork()
             if not self._pid:
                 self._reader.close()
-                _work(office, jobs, room, parent, writer)
+                _work(office, jobs, room, parent, _Relay(writer))
         threading.Thread(target=self._watch, daemon=True).start()
 
     @property
@@ -92,9 +92,10 @@ class Worker:
     def _listen(self) -> Ending:
         deadline = time.monotonic() + self._room.seconds
         while self._reader.poll(max(0, deadline - time.monotonic())):
-            match self._reader.recv():
-                case "log", level, text:
-                    log.log(level, "%s", text)
+            records, message = self._reader.recv()
+            for level, text in records:
+                log.log(level, "%s", text)
+            match message:
                 case "waited", seconds:
                     deadline += seconds
                 case "progress":
@@ -110,19 +111,28 @@ class Worker:
 
 
 class _Relay(logging.Handler):
+    """The child's line to its parent. Each message wakes the parent, so a routine record waits to go with the next."""
+
     def __init__(self, parent: Connection) -> None:
         super().__init__()
         self._parent = parent
+        self._records: list[tuple[int, str]] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._parent.send(("log", record.levelno, self.format(record)))
+        self._records.append((record.levelno, self.format(record)))
+        if record.levelno > logging.INFO:
+            self.send(None)
+
+    def send(self, message: object) -> None:
+        records, self._records = self._records, []
+        self._parent.send((records, message))
 
 
-def _work(office: Office, jobs: Jobs, room: Room, pid: int, parent: Connection) -> NoReturn:
+def _work(office: Office, jobs: Jobs, room: Room, pid: int, parent: _Relay) -> NoReturn:
     """The child's whole life. It must never return into its parent's code."""
     try:
         confine(pid, room.memory)
-        log.handlers, log.propagate = [_Relay(parent)], False
+        log.handlers, log.propagate = [parent], False
         office.pulse = _heartbeat(parent) if room.renewable else lambda: None
         office.store.while_locked = lambda waited, in_all: parent.send(("waited", waited))
         for good in jobs():
@@ -137,7 +147,7 @@ def _work(office: Office, jobs: Jobs, room: Room, pid: int, parent: Connection) 
         os._exit(0)
 
 
-def _heartbeat(parent: Connection) -> Callable[[], None]:
+def _heartbeat(parent: _Relay) -> Callable[[], None]:
     last = 0.0
 
     def beat() -> None:
