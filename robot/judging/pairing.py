@@ -70,8 +70,9 @@ def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
     answered = [line for line in mutual if (line.qso.call, line.own) in naming]
     lower = [line for line in answered if line.own < line.qso.call]
     higher = [line for line in answered if line.own > line.qso.call]
+    suspects = _named_about_then(single, mutual, tolerance)
     for step in _rounds(tolerance):
-        sides = (single, mutual) if step.wrong_call else (lower, higher)
+        sides = (suspects, mutual) if step.wrong_call else (lower, higher)
         for side in sides:
             side[:] = [line for line in side if line.partner is None]
         _pair_closest(*sides, step, serials)
@@ -108,6 +109,13 @@ def _by_key(rows: list[Any]) -> dict[Hashable, Line | None]:
     if len(found) < len(keys):
         found |= {key: None for key, count in Counter(keys).items() if count > 1}
     return found
+
+
+def _named_about_then(lines: list[Line], naming: list[Line], tolerance: int) -> list[Line]:
+    """Most lines with no partner name a station that sent no log. Only these few can hold a miscopied call."""
+    span = tolerance + 1
+    near = {(line.qso.call, line.channel, line.minute // span + step) for line in naming for step in (-1, 0, 1)}
+    return [line for line in lines if (line.own, line.channel, line.minute // span) in near]
 
 
 def _pair_closest(seekers: list[Line], sought: list[Line], step: _Round, serials: Sequence[int]) -> None:
