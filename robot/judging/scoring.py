@@ -36,24 +36,32 @@ class Scorer:
 
     def _without_repeats(self, entry: Entry, lines: list[Line]) -> Sheet:
         """The lines that score. Of those that would, under one repeat key, the earliest does."""
-        wait, credits = self.rules.repeats.after_minutes, self._credits(entry, lines)
+        credits = self._credits(entry, lines)
         candidates = [line for line in lines if line.verdict == "ok" or (credits and line in credits)]
         candidates.sort(key=attrgetter("minute"))
         sheet = Sheet(self.directory, entry, candidates)
-        by_key: dict[Hashable, Line] = {}
-        firsts = map(by_key.setdefault, repeat_keys(sheet), candidates)
-        last: dict[Line, Line] = {}  # by the first of its key, where a repeat has scored too
-        repeats: set[Line] = set()
-        for line, first, points in zip(candidates, firsts, qso_points(sheet), strict=True):
-            if line is not first:
-                earlier = last.get(first, first)
-                if not line.decision and not (wait and line.minute - earlier.minute >= wait):
-                    line.earlier, line.verdict = earlier, "dupe" if line.verdict == "ok" else line.verdict
-                    repeats.add(line)
-                    continue
-                last[first] = line
-            line.points = points if line.verdict == "ok" else _part_of(points, credits[line])
+        repeats = self._repeats(sheet)
+        for line, points in zip(candidates, qso_points(sheet), strict=True):
+            line.points = points
+        for line, credit in credits.items():
+            line.points = _part_of(line.points, credit)
+        for line in repeats:
+            line.points, line.verdict = 0, "dupe" if line.verdict == "ok" else line.verdict
         return sheet.rows([line not in repeats for line in candidates]) if repeats else sheet
+
+    def _repeats(self, sheet: Sheet) -> set[Line]:
+        """Each is given the line that it repeats."""
+        keys, wait = list(repeat_keys(sheet)), self.rules.repeats.after_minutes
+        last: dict[Hashable, Line] = {}
+        repeats: set[Line] = set()
+        for key, line in zip(keys, sheet.lines, strict=True) if len(set(keys)) < len(keys) else ():
+            earlier = last.setdefault(key, line)
+            if earlier is line or line.decision or (wait and line.minute - earlier.minute >= wait):
+                last[key] = line
+            else:
+                line.earlier = earlier
+                repeats.add(line)
+        return repeats
 
     def _listened(self, entry: Entry, lines: list[Line], heard: Mapping[Line, Sequence[Heard]]) -> Sheet:
         parts = {
