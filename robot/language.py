@@ -68,6 +68,7 @@ class Language:
         self.overrides = overrides
         self._sections: set[str] = set()
         self._wordings: dict[str, str] = {}
+        self._bands: dict[Band, str] = {}
 
     def __call__(self, key: str, /, **params: object) -> str:
         if key not in self._wordings:
@@ -85,8 +86,7 @@ class Language:
         """Any value as this language writes it."""
         match value:
             case Band():
-                number, unit = re.split("(?=[mMG])", value)
-                return f"{self.show(Decimal(number))} {self('words.unit.' + unit)}"
+                return self._bands.get(value) or self._band(value)
             case str():
                 return value
             case Phrase():
@@ -100,9 +100,9 @@ class Language:
                 text = f"{value.normalize():f}"
                 return text.replace(".", ",") if self.code == "ru" else text
             case datetime():
-                return f"{self.show(value.date())} {value:%H:%M}"
+                return f"{self._day(value)} {value.hour:02}:{value.minute:02}"
             case date():
-                return f"{value:%d.%m.%Y}" if self.code == "ru" else value.isoformat()
+                return self._day(value)
             case list() | tuple():
                 return ", ".join(map(self.show, value))
         return "" if value is None else str(value)
@@ -115,6 +115,13 @@ class Language:
 
     def explain(self, error: RobotError) -> str:
         return "\n".join(map(self.show, error.phrases))
+
+    def _band(self, band: Band) -> str:
+        number, unit = re.split("(?=[mMG])", band)
+        return self._bands.setdefault(band, f"{self.show(Decimal(number))} {self('words.unit.' + unit)}")
+
+    def _day(self, day: date) -> str:
+        return f"{day.day:02}.{day.month:02}.{day.year}" if self.code == "ru" else date.isoformat(day)
 
     def _load(self, key: str) -> None:
         section = key.partition(".")[0]
