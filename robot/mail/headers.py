@@ -5,6 +5,8 @@ import binascii
 import codecs
 import re
 import string
+from collections.abc import Iterator
+from contextlib import suppress
 from email.utils import getaddresses
 from itertools import islice
 from urllib.parse import unquote_to_bytes
@@ -15,6 +17,7 @@ from robot.files.names import plain
 _ENCODED_WORD = re.compile(rb"=\?([\w*.:-]{0,40})\?([bq])\?([^?]*)\?=", re.IGNORECASE)
 _PARAMETER = re.compile(r';\s*([\w-]+)(\*[0-9]{1,3})?(\*?)\s*=\s*("(?:[^"\\]|\\.)*"?|[^;]*)', re.DOTALL)
 _ADDRESS = re.compile(r"([^\s<>()\[\],;:\\\"@\x00-\x1f\x7f]{1,64})@([\w.-]{1,190})")
+_FOLD = re.compile(rb"\r?\n(?=[ \t])")
 _MESSAGE_ID = re.compile(r"<[!-;=?-~]{1,900}>")
 # Mailers put these on Cyrillic text too, so they say nothing.
 _UNRELIABLE = ("ascii", "iso8859-1", "cp1252", "utf-8")
@@ -27,6 +30,8 @@ _MOST_WORDS = 200
 
 def decode_text(data: bytes, charset: str = "") -> str:
     """Decode as labelled; if the label is unknown, wrong or a mere default, by content."""
+    if not charset:
+        return decode(data)
     label = re.sub(r"^(x-)?(win|windows|cp|ansi)[-_ ]?(?=[0-9])", "cp", charset.lower().partition("*")[0])
     try:
         if codecs.lookup(label).name not in _UNRELIABLE + _NOT_CHARSETS:
@@ -38,7 +43,7 @@ def decode_text(data: bytes, charset: str = "") -> str:
 
 def raw_bytes(value: str) -> bytes:
     """A header as it came: the parser keeps 8-bit bytes as surrogates."""
-    return re.sub(rb"\r?\n(?=[ \t])", b"", value.encode("utf-8", "surrogateescape"))
+    return _FOLD.sub(b"", value.encode("utf-8", "surrogateescape"))
 
 
 def decode_header(value: str) -> str:
@@ -47,6 +52,8 @@ def decode_header(value: str) -> str:
 
 def _decode_words(data: bytes) -> str:
     """RFC 2047. Neighbouring words are joined first, since mailers cut them in the middle of a character."""
+    if b"=?" not in data:
+        return plain(decode(data), 1000)
     pieces: list[tuple[str | None, bytes]] = []
     at = 0
     for word in islice(_ENCODED_WORD.finditer(data), _MOST_WORDS):
@@ -96,15 +103,18 @@ def address(value: str) -> str:
     Encoded words are left alone, so that a display name cannot pass for the address.
     """
     text = decode(raw_bytes(value))[:1000]
-    try:
-        parsed = [found for _, found in getaddresses([text])]
-    except RecursionError:  # comments nested hundreds deep
-        parsed = []
-    unquoted = re.sub(r'"[^"]*"', "", text)
-    for candidate in (*re.findall(r"<\s*([^<>\s]+)\s*>", unquoted)[-1:], *parsed, *unquoted.split()):
-        if found := normal_address(candidate):
-            return found
-    return ""
+    return next(filter(None, map(normal_address, _candidates(text))), "")
+
+
+def _candidates(header: str) -> Iterator[str]:
+    """What may be its address, the likeliest first."""
+    if _ADDRESS.fullmatch(header):
+        yield header
+    unquoted = re.sub(r'"[^"]*"', "", header)
+    yield from re.findall(r"<\s*([^<>\s]+)\s*>", unquoted)[-1:]
+    with suppress(RecursionError):  # comments nested hundreds deep
+        yield from (found for _, found in getaddresses([header]))
+    yield from unquoted.split()
 
 
 def first_address(line: str) -> str:

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from email.header import Header
 from email.utils import encode_rfc2231, format_datetime, formataddr, quote
+from functools import lru_cache
 from pathlib import PurePath
 
 from msgspec import Struct
@@ -40,7 +41,7 @@ def compose(draft: Draft, sender: str, sender_name: str, now: datetime) -> tuple
     """The letter's Message-ID and bytes."""
     message_id = f"<{secrets.token_hex(16)}@{sender.partition('@')[2]}>"
     headers = {
-        "From": formataddr((plain(sender_name, 60), sender), "utf-8"),
+        "From": _from(sender_name, sender),
         "To": draft.recipient,
         "Subject": _encoded(plain(draft.subject, 250)),
         "Date": format_datetime(now),
@@ -59,6 +60,11 @@ def compose(draft: Draft, sender: str, sender_name: str, now: datetime) -> tuple
         content = _multipart("mixed", [content, *map(_attachment, draft.files)])
     text = "".join(f"{name}: {value}\n" for name, value in headers.items()) + content
     return message_id, text.replace("\n", "\r\n").encode()
+
+
+@lru_cache(maxsize=8)
+def _from(name: str, address: str) -> str:
+    return formataddr((plain(name, 60), address), "utf-8")
 
 
 def _multipart(subtype: str, parts: list[str]) -> str:
