@@ -73,8 +73,13 @@ def _other_locations(entry: Entry, log: Log, lines: Sequence[Line], rules: Rules
 
 
 def _unknown_values(lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+    if not rules.known_values:
+        return
     seen: set[object] = set(BLANKS)
-    for line in lines if rules.known_values else ():
+    exchanges = [side for line in lines for side in (line.qso.sent, line.qso.received) if side]
+    if all({side[index] for side in exchanges} <= known for index, known in rules.known_values.items()):
+        return
+    for line in lines:
         qso = line.qso
         for exchange in filter(None, (qso.sent, () if "received" in qso.unread else qso.received)):
             for index, known in rules.known_values.items():

@@ -59,7 +59,8 @@ def review(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequen
     shown, duplicates = choose_logs(candidates, rules)
     claim = claim_of([Filing(log, category) for log in shown], rules) if shown else None
     left_out = [findings for log, findings in checked if all(log is not other for other in candidates)]
-    if logs and all(named_category(Filing(log), rules) == CHECKLOG for log in logs):  # it has no category to name
+    # A check log has no category to name.
+    if others and logs and all(named_category(Filing(log), rules) == CHECKLOG for log in logs):
         others = [finding for finding in others if finding.code != "subject_no_category"]
     about_the_letter = [finding for finding in others if not finding.file]
     sound = bool(claim and not refusals([*about_the_letter, *claim.entry.findings], rules))

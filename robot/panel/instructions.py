@@ -25,7 +25,7 @@ _MOST_REMINDERS = 5  # a day, to a judge in whose name letters come without a go
 
 def take_commands(office: Office, letter: Letter, stored: StoredLetter) -> bool:
     """Whether the letter's words have been dealt with. Its logs are still to be taken."""
-    token = office.store.journal.token(token_in(letter))
+    token = office.store.journal.token(secret) if (secret := token_in(letter)) else None
     contest = next((found for found in office.contests if token and token.contest == found.key), None)
     served = [found for found in office.contests if letter.sender in found.judges]
     if not (contest or served):
