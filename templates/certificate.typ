@@ -1,5 +1,6 @@
 // A diploma, commendation or certificate: one A4 page. All text comes from `data` and is never markup.
-#let data = json(bytes(sys.inputs.data))
+#let data = json(sys.inputs.file)
+#let line-width = 229mm
 #let navy = rgb("#1f3a5f")
 #let metal = (rgb("#b08a2e"), rgb("#7f8a99"), rgb("#a9683a")).at(
   if data.place > 0 { data.place - 1 } else { 3 },
@@ -9,14 +10,13 @@
 // Radio waves spreading from two corners, inside a double frame. As a function, it is drawn once for each metal.
 #let frame(metal) = {
   place(rect(width: 100%, height: 100%, fill: rgb("#fdfbf5")))
-  place(center + horizon, box(width: 100% - 26mm, height: 100% - 26mm, clip: true, {
-    for ring in range(1, 10) {
-      let radius = ring * 7mm
-      let wave = circle(radius: radius, stroke: 0.6pt + metal.transparentize(35% + ring * 6%))
-      place(top + left, dx: -radius, dy: -radius, wave)
-      place(bottom + right, dx: radius, dy: radius, wave)
+  for ring in range(1, 10) {
+    let pen = 0.6pt + metal.transparentize(35% + ring * 6%)
+    for (corner, radius) in ((13mm, ring * 7mm), (100% - 13mm, ring * -7mm)) {
+      let (far, bend) = (corner + radius, corner + radius * 0.5523) // a quarter of a circle
+      place(curve(stroke: pen, curve.move((far, corner)), curve.cubic((far, bend), (bend, far), (corner, far))))
     }
-  }))
+  }
   place(center + horizon, rect(width: 100% - 20mm, height: 100% - 20mm, stroke: 3pt + navy))
   place(center + horizon, rect(width: 100% - 26mm, height: 100% - 26mm, stroke: 0.9pt + metal))
 }
@@ -37,23 +37,28 @@
 })
 
 // The text at the largest size, up to `size`, at which it fits the height, and its longest word the width.
-#let fit(words, size, height, ..style) = block(width: 100%, height: height, layout(area => {
+#let fit(words, size, height, width: line-width, ..style) = {
   let sized(part, size) = text(size: size, ..style, part)
+  let boxed(size) = block(width: width, height: height, align(center + horizon, sized(words, size)))
+  // No letter is this wide, so a short text needs no measuring, which is slow.
+  let is-short(part, size) = part.clusters().len() * size * 1.5 <= width
+  if is-short(words, size) and "\n" not in words { return boxed(size) }
   let longest = words.split(" ").sorted(key: word => word.clusters().len()).last()
-  let size = size
-  while size > 4pt and (
-    measure(sized(words, size), width: area.width).height > height - 2mm
-      // No letter is this wide, so most words need no measuring.
-      or (longest.clusters().len() * size * 1.5 > area.width and measure(sized(longest, size)).width > area.width)
-  ) { size *= 0.93 }
-  block(width: 100%, height: height, align(center + horizon, sized(words, size)))
-}))
+  context {
+    let size = size
+    while size > 4pt and (
+      measure(sized(words, size), width: width).height > height - 2mm
+        or (not is-short(longest, size) and measure(sized(longest, size)).width > width)
+    ) { size *= 0.93 }
+    boxed(size)
+  }
+}
 
 #set document(title: data.title + ": " + data.name)
 #set page(
   paper: "a4",
   flipped: true,
-  margin: (x: 34mm, y: 20mm),
+  margin: (x: (297mm - line-width) / 2, y: 20mm),
   background: if data.background == none { frame(metal) } else {
     image(data.background, width: 100%, height: 100%, fit: "cover")
   },
@@ -67,7 +72,7 @@
 #block(height: 22mm, if data.logo == none { emblem(metal) } else {
   image(data.logo, height: 21mm, width: 80mm, fit: "contain")
 })
-#pad(x: 24mm, fit(data.contest, 16pt, 16mm))
+#fit(data.contest, 16pt, 16mm, width: line-width - 48mm)
 #fit(upper(data.title), 52pt, 21mm, weight: "bold", tracking: 5pt)
 #if data.subtitle != "" { fit(data.subtitle, 21pt, 10mm, fill: metal, weight: "bold") }
 #v(1mm)
@@ -84,7 +89,7 @@
     ..data.signatories.map(signer => {
       v(8mm)
       line(length: calc.min(55mm, 150mm / data.signatories.len()), stroke: 0.5pt + navy)
-      fit(signer.role + "\n" + signer.name, 11pt, 13mm)
+      layout(cell => fit(signer.role + "\n" + signer.name, 11pt, 13mm, width: cell.width))
     }),
   ))
 }

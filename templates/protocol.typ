@@ -1,5 +1,5 @@
 // The official protocol. All text comes from `data` and is never markup.
-#let data = json(bytes(sys.inputs.data))
+#let data = json(sys.inputs.file)
 
 #set document(title: data.title)
 #set page(paper: "a4", flipped: true, margin: (x: 15mm, y: 16mm), numbering: "1 / 1")

@@ -5,7 +5,6 @@ again whatever a new letter could have changed.
 """
 
 import logging
-import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -52,13 +51,8 @@ class Steps:
         return self._worker is not None
 
     def start(self) -> None:
-        # The PDF library starts threads, which a fork would wait for in vain. The daemon never loads it,
-        # but a program that has made a PDF may go on to run the robot.
-        if "typst" in sys.modules:
-            self.run_here()
-        else:
-            self.good, self._left = True, self._all()
-            self._hire()
+        self.good, self._left = True, self._all()
+        self._hire()
 
     def run_here(self) -> None:
         """With no worker and no caps."""

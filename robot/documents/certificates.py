@@ -1,18 +1,15 @@
 """Diplomas, commendations and certificates: one for each operator, and one for each winning team."""
 
-import os
-import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from msgspec import Struct
 
 from robot.documents.context import Context, degree
 from robot.documents.declension import genitive
-from robot.documents.pdf import Press, press
-from robot.files.folders import keep_only, make_folder, write_changed
+from robot.documents.pdf import Data, Pictures, typeset, typesetting
+from robot.files.folders import keep_only, make_folder
 from robot.files.kinds import File
 from robot.files.names import distinct, plain, safe_name
 from robot.judging.model import Grant, Placing, Result, Results, Table
@@ -20,10 +17,8 @@ from robot.language import Figure
 from robot.logs.model import Operator
 from robot.progress import Progress
 
+_TEMPLATE = "certificate.typ"
 _MOST_OPERATORS = 10
-_MOST_THREADS = 4
-_SWITCH_SECONDS = 0.0002  # at Python's own, a thread waits longer for the interpreter than it then works
-_MOST = 0.8  # the rest keep a core busy for about as long as the protocol takes
 _LONGEST_PART = 60  # of a file's name
 
 
@@ -61,53 +56,29 @@ def sample(context: Context) -> Certificate:
 
 
 def render_certificates(certificates: Iterable[Certificate], context: Context) -> Iterator[File]:
-    with _press(context) as make:
-        for certificate in certificates:
-            yield File(certificate.file, make(_data(certificate, context)))
+    for certificate in certificates:
+        yield File(certificate.file, typeset(_TEMPLATE, context, _pictures(context), _data(certificate, context)))
 
 
 @contextmanager
-def writing_certificates(
-    folder: Path, results: Results, context: Context, progress: Progress
-) -> Iterator[Callable[[], None]]:
-    """They are set on every core while the caller does other work, and are all written when it leaves the block.
-
-    The caller gets a function that waits until most are.
-    Threads will do, since Typst lets go of the interpreter's lock. A fork would hang once Typst has threads of its own.
-    """
+def writing_certificates(folder: Path, results: Results, context: Context, progress: Progress) -> Iterator[None]:
+    """They are set while the caller does other work, and are all written when it leaves the block."""
     # Every member of a team earns the team's one diploma.
     unique = {found.file: found for result in results.entries for found in certificates_of(result, context)}
+    documents = {folder / name: _data(found, context) for name, found in unique.items()}
     make_folder(folder)
-    with _press(context) as make, ThreadPoolExecutor(min(_cores(), _MOST_THREADS)) as pool:
-
-        def write(name: str, data: Mapping[str, object]) -> Path:
-            return write_changed(folder / name, make(data))
-
-        def wait_for_most() -> None:
-            for job in progress(jobs[: int(len(jobs) * _MOST)], "certificates"):
-                job.result()
-
-        interval = sys.getswitchinterval()
-        try:
-            sys.setswitchinterval(_SWITCH_SECONDS)
-            jobs = [pool.submit(write, name, _data(found, context)) for name, found in unique.items()]
-            yield wait_for_most
-            keep_only(folder, ".pdf", [job.result() for job in jobs])
-        finally:
-            sys.setswitchinterval(interval)
-            pool.shutdown(cancel_futures=True)
+    with typesetting(_TEMPLATE, context, _pictures(context), documents) as done:
+        yield
+        for _ in progress(list(documents), "certificates"):
+            next(done)
+    keep_only(folder, ".pdf", documents)
 
 
-def _cores() -> int:
-    """Those that this process may use, where the system tells."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _pictures(context: Context) -> Pictures:
+    return {"logo": context.design.logo, "background": context.design.background}
 
 
-def _press(context: Context) -> AbstractContextManager[Press]:
-    return press("certificate.typ", context, {"logo": context.design.logo, "background": context.design.background})
-
-
-def _data(certificate: Certificate, context: Context) -> Mapping[str, object]:
+def _data(certificate: Certificate, context: Context) -> Data:
     say = context.say
     signers = context.design.signatories or context.officials
     if certificate.kind == "diploma" and certificate.place:

@@ -34,10 +34,9 @@ def write_all(
     from robot.documents.site import write_results
 
     certificates = writing_certificates(folder / "certificates", results, context, progress)
-    with certificates if stage == "final" else nullcontext(lambda: None) as wait_for_most:
+    with certificates if stage == "final" else nullcontext():
         _write_quick(folder, results, context, progress)
         write_results(folder / "site", results, stage, context, progress)
-        wait_for_most()  # a long document swells Typst's cache, and whatever is set after it takes twice as long
         for name, data in protocol_files(results, stage, context):
             write_whole(folder / name, data)
 

@@ -1,53 +1,100 @@
 """PDFs, set by Typst. Data reaches a template as JSON, never as part of its source."""
 
 import json
+import os
+import pickle
 import shutil
-import threading
+import subprocess
+import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from itertools import cycle, islice
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Protocol
+from tempfile import TemporaryDirectory, TemporaryFile
+from typing import IO
 
 import msgspec
-import typst
 
+from robot.documents import typesetter
 from robot.documents.blocks import Grid, Page
 from robot.documents.context import Context
 from robot.documents.protocol import signatories
 from robot.files.folders import shipped
 from robot.language import Phrase, RobotError
 
+Data = Mapping[str, object]
+Pictures = Mapping[str, Path | None]
 
-class Press(Protocol):
-    def __call__(self, data: Mapping[str, object], /) -> bytes: ...
+_MOST_PROCESSES = 4
+_WORTH_A_PROCESS = 20  # documents
+_IN_THE_BACKGROUND = 10
+
+
+def typeset(template: str, context: Context, pictures: Pictures, data: Data) -> bytes:
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "document.pdf")
+        with typesetting(template, context, pictures, {path: data}) as done:
+            next(done)
+        return path.read_bytes()
 
 
 @contextmanager
-def press(template: str, context: Context, pictures: Mapping[str, Path | None]) -> Iterator[Press]:
-    """A function from data to a PDF, for any thread. Typst works in a folder of the template and its pictures alone."""
-    overrides = context.say.overrides
-    source = overrides / template if overrides and (overrides / template).is_file() else shipped("templates") / template
+def typesetting(
+    template: str, context: Context, pictures: Pictures, documents: Mapping[Path, Data]
+) -> Iterator[Iterator[None]]:
+    """They are written on the cores that the caller leaves free. Each step of the iterator waits for one more."""
+    overrides, ours = context.say.overrides, shipped("templates") / template
+    source = overrides / template if overrides and (overrides / template).is_file() else ours
     names = {role: f"{role}{path.suffix.lower()}" if path else None for role, path in pictures.items()}
-    with TemporaryDirectory() as folder:
+    texts = [(path, json.dumps({**data, **names, "language": context.say.code})) for path, data in documents.items()]
+    count = min(_cores(), _MOST_PROCESSES, -(-len(texts) // _WORTH_A_PROCESS))
+    with TemporaryDirectory() as folder, ExitStack() as running:
         for role, path in pictures.items():
             if path:
                 shutil.copyfile(path, Path(folder, str(names[role])))
-        main, local = str(shutil.copyfile(source, Path(folder, template))), threading.local()
+        order = typesetter.Order(
+            template=shutil.copyfile(source, Path(folder, template)),
+            is_ours=source == ours,
+            created=int(context.rules.calendar.end.timestamp()),
+            niceness=_IN_THE_BACKGROUND if len(texts) > 1 else 0,
+            documents=[],
+        )
+        started = [running.enter_context(_started(order | {"documents": texts[at::count]})) for at in range(count)]
+        yield (_await(*one, source) for one in islice(cycle(started), len(texts)))
 
-        def make(data: Mapping[str, object]) -> bytes:
-            if not hasattr(local, "compiler"):
-                # The built-in fonts have Cyrillic, and make the same PDF on every machine.
-                local.compiler = typst.Compiler(main, ignore_system_fonts=True)
-            inputs = {"data": json.dumps({**data, **names, "language": context.say.code})}
+
+@contextmanager
+def _started(order: typesetter.Order) -> Iterator[tuple[subprocess.Popen[bytes], IO[bytes]]]:
+    """A typesetter, and the file of its standard error."""
+    with TemporaryFile() as given, TemporaryFile() as said:
+        pickle.dump(order, given)
+        given.seek(0)
+        command = [sys.executable, "-P", "-m", typesetter.__name__]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        with subprocess.Popen(command, stdin=given, stdout=subprocess.PIPE, stderr=said, env=environment) as process:
             try:
-                pdf = local.compiler.compile(sys_inputs=inputs, timestamp=int(context.rules.calendar.end.timestamp()))
-            except typst.TypstError as error:
-                raise RobotError(Phrase("settings.template", file=source, reason=error.message)) from error
-            assert isinstance(pdf, bytes)
-            return pdf
+                yield process, said
+            finally:
+                process.kill()
 
-        yield make
+
+def _await(process: subprocess.Popen[bytes], said: IO[bytes], source: Path) -> None:
+    assert process.stdout
+    try:
+        answer = pickle.load(process.stdout)
+    except EOFError:
+        said.seek(0)
+        last_words = said.read().decode(errors="replace").strip().rpartition("\n")[2]
+        raise RobotError(Phrase("settings.typesetter", file=source, reason=last_words or process.wait())) from None
+    if isinstance(answer, OSError):
+        raise answer
+    if answer is not None:
+        raise RobotError(Phrase("settings.template", file=source, reason=answer))
+
+
+def _cores() -> int:
+    """Those that this process may use, where the system tells."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def protocol_pdf(page: Page, context: Context) -> bytes:
@@ -62,5 +109,4 @@ def protocol_pdf(page: Page, context: Context) -> bytes:
         for block in page.blocks
     ]
     signers = [{"role": signer.role, "name": signer.name} for signer in signatories(context)]
-    with press("protocol.typ", context, {}) as make:
-        return make({"title": page.title, "blocks": blocks, "signatories": signers})
+    return typeset("protocol.typ", context, {}, {"title": page.title, "blocks": blocks, "signatories": signers})

@@ -163,7 +163,6 @@ def test_a_step_may_take_long_while_it_makes_progress(world, monkeypatch):
         for _ in office.progress(range(30), "reading"):
             time.sleep(0.1)
 
-    monkeypatch.delitem(sys.modules, "typst", raising=False)  # no step here makes a PDF
     monkeypatch.setattr(steps, "ROOM", replace(steps.ROOM, seconds=2))
     monkeypatch.setattr(steps, "STEPS", (plod, lambda office, contest: hang()))
     world.tick(status=1)

@@ -1,0 +1,63 @@
+"""PDFs are set by other processes, whose failures must reach the robot as its own would."""
+
+import errno
+import sys
+from pathlib import Path
+
+import pytest
+
+from robot.documents.context import Context
+from robot.documents.pdf import typeset, typesetting
+from robot.language import Language, RobotError
+from tests.support.files import pdf_text
+from tests.support.logs import DFO, rules_named
+
+
+def with_template(folder, data="json(sys.inputs.file)"):
+    (folder / "card.typ").write_text(f"#{data}.name")
+    return Context(rules_named(DFO), Language("ru", folder))
+
+
+def children():
+    return [pid for path in Path("/proc/self/task").glob("*/children") for pid in path.read_text().split()]
+
+
+@pytest.mark.parametrize("data", ["json(sys.inputs.file)", "json(bytes(sys.inputs.data))"])
+def test_each_of_many_documents_has_its_own_data(tmp_path, data):
+    documents = {tmp_path / f"{number}.pdf": {"name": f"Карточка {number:02}"} for number in range(45)}
+    with typesetting("card.typ", with_template(tmp_path, data), {}, documents) as done:
+        assert len(list(done)) == 45
+    assert [pdf_text(path.read_bytes()).strip() for path in documents] == [one["name"] for one in documents.values()]
+
+
+def test_no_documents_is_no_work(tmp_path):
+    with typesetting("card.typ", with_template(tmp_path), {}, {}) as done:
+        assert list(done) == []
+
+
+def test_a_full_disk_is_told_as_one(tmp_path):
+    documents = {Path("/dev/full"): {"name": "A"}}
+    with pytest.raises(OSError) as raised, typesetting("card.typ", with_template(tmp_path), {}, documents) as done:
+        next(done)
+    assert raised.value.errno == errno.ENOSPC
+
+
+def test_a_typesetter_that_dies_is_named_with_its_last_words(tmp_path, monkeypatch):
+    (tmp_path / "typst.py").write_text("raise MemoryError('none left')")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(RobotError, match=r"card\.typ: .* has died.*MemoryError: none left"):
+        typeset("card.typ", with_template(tmp_path), {}, {"name": "A"})
+
+
+def test_a_file_in_the_working_folder_is_not_run(tmp_path, monkeypatch):
+    (tmp_path / "typst.py").write_text("raise SystemExit")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(filter(None, sys.path)))
+    assert pdf_text(typeset("card.typ", with_template(tmp_path), {}, {"name": "A"})).strip() == "A"
+
+
+def test_a_caller_that_fails_leaves_no_typesetter_behind(tmp_path):
+    before, documents = children(), {tmp_path / f"{number}.pdf": {"name": "A"} for number in range(5000)}
+    with pytest.raises(KeyError), typesetting("card.typ", with_template(tmp_path), {}, documents):
+        raise KeyError
+    assert (children(), len(list(tmp_path.glob("*.pdf"))) < 5000) == (before, True)
