@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
+from functools import cache
 from pathlib import Path
 
 from robot.documents.athletes import Athletes, flat_table
 from robot.documents.context import Context
 from robot.documents.protocol import protocol_page, signatories
-from robot.documents.report import Reporter
+from robot.documents.report import Reporter, ReportOf
 from robot.documents.spreadsheets import csv_bytes, xlsx_bytes
 from robot.documents.text import page_text
 from robot.files.folders import write_folder, write_whole
@@ -27,36 +28,37 @@ def write_all(
     folder: Path, results: Results, stage: str, context: Context, progress: Progress, quick: bool = False
 ) -> None:
     """`quick` stops after `results.json`, the CSV and the check reports. Only a final stage has certificates."""
+    report_of: ReportOf = Reporter(results, context).page
     if quick:
-        _write_quick(folder, results, context, progress)
+        _write_quick(folder, results, report_of, context, progress)
         return
     from robot.documents.certificates import writing_certificates
     from robot.documents.site import write_results
 
     certificates = writing_certificates(folder / "certificates", results, context, progress)
     with certificates if stage == "final" else nullcontext():
-        _write_quick(folder, results, context, progress)
-        write_results(folder / "site", results, stage, context, progress)
+        report_of = cache(report_of)  # the site shows them too
+        _write_quick(folder, results, report_of, context, progress)
+        write_results(folder / "site", results, report_of, stage, context, progress)
         for name, data in protocol_files(results, stage, context):
             write_whole(folder / name, data)
 
 
-def _write_quick(folder: Path, results: Results, context: Context, progress: Progress) -> None:
+def _write_quick(folder: Path, results: Results, report_of: ReportOf, context: Context, progress: Progress) -> None:
     with ThreadPoolExecutor(1) as pool:
         packing = pool.submit(inputs.packed, results)  # zlib lets go of the interpreter's lock
         write_whole(folder / "results.json", results_json(results))
         write_whole(folder / "results.csv", csv_bytes(flat_table(results, context), context.say))
-        _write_reports(folder, results, context, progress)
+        _write_reports(folder, results, report_of, context, progress)
     if kept := packing.result():
         write_whole(folder / inputs.FILE_NAME, kept)
     else:
         (folder / inputs.FILE_NAME).unlink(missing_ok=True)
 
 
-def _write_reports(folder: Path, results: Results, context: Context, progress: Progress) -> None:
-    reporter = Reporter(results, context)
+def _write_reports(folder: Path, results: Results, report_of: ReportOf, context: Context, progress: Progress) -> None:
     reports = (
-        (report_name(result.entry.call), page_text(reporter.page(result), context.say).encode())
+        (report_name(result.entry.call), page_text(report_of(result), context.say).encode())
         for result in progress(results.entries, "reports")
     )
     write_folder(folder / "reports", ".txt", reports)

@@ -1,6 +1,6 @@
 """The check report (UBN): the arithmetic of a score, and every lost QSO beside the partner's line."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from itertools import islice
 
@@ -19,6 +19,8 @@ from robot.language import Phrase
 from robot.radio.calls import fold
 from robot.radio.exchange import ABSENT, MISSING, Exchange, show_value
 from robot.regulation.findings import UNREADABLE
+
+ReportOf = Callable[[Result], Page]
 
 _TRIED = 32  # of a partner's unpaired lines, which bounds the work on absurd logs
 

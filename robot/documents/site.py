@@ -10,7 +10,7 @@ from msgspec import Struct
 from robot.documents.blocks import Block, Facts, Grid, Page, Paragraph
 from robot.documents.charts import by_locator, by_tour
 from robot.documents.context import Context
-from robot.documents.report import Reporter
+from robot.documents.report import ReportOf
 from robot.documents.tables import short_standing, unranked
 from robot.documents.templating import render
 from robot.files.folders import write_folder, write_whole
@@ -49,8 +49,10 @@ def write_arrivals(folder: Path, arrivals: Sequence[Arrival], published: bool, c
         write_whole(folder / name, html)
 
 
-def write_results(folder: Path, results: Results, stage: str, context: Context, progress: Progress) -> None:
-    write_folder(folder / "stations", ".html", _station_pages(results, context, progress))
+def write_results(
+    folder: Path, results: Results, report_of: ReportOf, stage: str, context: Context, progress: Progress
+) -> None:
+    write_folder(folder / "stations", ".html", _station_pages(results, report_of, context, progress))
     arrivals = [
         Arrival(entry.call, entry.category.id if entry.category else context.say("words.for_checking"))
         for entry in (result.entry for result in results.entries)
@@ -61,10 +63,11 @@ def write_results(folder: Path, results: Results, stage: str, context: Context, 
     write_whole(folder / "index.html", _html(Page(context.say(f"site.{stage}"), grids), context, links=links))
 
 
-def _station_pages(results: Results, context: Context, progress: Progress) -> Iterator[tuple[str, bytes]]:
-    reporter = Reporter(results, context)
+def _station_pages(
+    results: Results, report_of: ReportOf, context: Context, progress: Progress
+) -> Iterator[tuple[str, bytes]]:
     for result in progress(results.entries, "pages"):
-        _, summary, *details = reporter.page(result).blocks
+        _, summary, *details = report_of(result).blocks
         people = "; ".join(map(context.operator, result.entry.operators))
         assert isinstance(summary, Facts)
         facts = Facts([*summary.rows[1:], *([(context.say("words.operators"), people)] if people else [])])
