@@ -22,9 +22,9 @@ def conditional_findings(entry: Entry, lines: list[Line], directory: Directory) 
             )
     if rules.position_index is None and not directory.of_entry("position", entry) and needs_header_locator(rules):
         yield log.finding("no_locator", tag="PWWLo=KO85UR" if log.format == "edi" else "GRID-LOCATOR: KO85UR")
-    sending = [line for line in lines if line.qso.sent and line.qso.readable and not entry.listener]
-    for column in rules.columns:
+    for column in rules.columns if not entry.listener else ():
         if any(rules.exchange[index].sent_by for index in column):
+            sending = [line for line in lines if line.qso.sent and line.qso.readable]
             parts = expected_parts(column, Sheet(directory, entry, sending), mine=True)
             for line, index in zip(sending, parts, strict=True):
                 optional = rules.exchange[column[0]].optional and all(line.qso.sent[one] == ABSENT for one in column)

@@ -51,8 +51,9 @@ def _lost(log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
     if lines and log.call.endswith(rules.qso.forbidden_suffixes):
         yield log.finding("not_allowed", "call", why=why_not_allowed(lines[0], rules))
         return
+    lost = [line for line in lines if line.verdict != "ok"]
     period = [Phrase("words.stretch", first=first, last=last) for first, last in rules.calendar.stretches()]
-    for line in lines:
+    for line in lost:
         if line.verdict == "not_allowed":
             yield finding_at(line, "not_allowed", why=why_not_allowed(line, rules))
         elif line.verdict == "out_of_period":
@@ -67,8 +68,9 @@ def _other_locations(entry: Entry, log: Log, lines: Sequence[Line], rules: Rules
     index = rules.field_index.get(rules.log.location)
     if index is None or log.format == "edi" or not entry.location:
         return
+    right = {entry.location, *BLANKS}
     for line in lines:
-        if line.qso.sent and line.qso.sent[index] not in (entry.location, *BLANKS):
+        if line.qso.sent and line.qso.sent[index] not in right:
             yield finding_at(line, "location_differs", value=str(line.qso.sent[index]), location=entry.location)
 
 

@@ -118,6 +118,8 @@ def _values(what: str, result: Result, pairs: Pairs, rules: Rules) -> Iterator[S
     if what == "mode" and not rules.checking.compare_modes:  # then any of the contest's modes will do
         usual = max(rules.qso.modes, key=news.count)
         news = [usual if new in rules.qso.modes else new for new in news]
+    if olds == news:
+        return
     votes = list(zip(olds, news, strict=True))
     found = {}
     for (old, new), count in Counter([vote for vote in votes if vote[0] != vote[1]]).items():

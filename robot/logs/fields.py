@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 from datetime import date
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import TypeVar
 
 from robot.radio.bands import Band, parse_frequency
@@ -36,9 +36,13 @@ class Memo(dict[K, V]):
 
     def each(self, column: Sequence[K]) -> list[V]:
         """Many columns are the same all the way down, and comparing is quicker than looking up."""
-        if column[0] == column[-1] and column.count(column[0]) == len(column):
+        if _is_constant(column):
             return [self[column[0]]] * len(column)
         return list(map(self.__getitem__, column))
+
+
+def _is_constant(column: Sequence[object]) -> bool:
+    return column[0] == column[len(column) // 2] == column[-1] and column.count(column[0]) == len(column)
 
 
 def day_start(text: str) -> int | None:
@@ -88,6 +92,8 @@ MODES: Memo[str, Mode | None] = Memo(lambda text: MODE_NAMES.get(fold(text)))
 
 
 def minutes(days: Sequence[str], times: Sequence[str]) -> list[int | None]:
+    if _is_constant(days):
+        return MINUTES[days[0]].each(times)
     return list(map(Memo.__getitem__, MINUTES.each(days), times))
 
 
@@ -107,6 +113,7 @@ def station_call(text: str, dropped_suffixes: tuple[str, ...]) -> str:
     return _call(dropped_suffixes, is_station_call, text) or ""
 
 
+@lru_cache(maxsize=4096)
 def stated_value(kind: FieldKind, text: str) -> Value | None:
     """The one value of this kind in an item of the header, which may have words around it."""
     text = fold(text)

@@ -2,7 +2,9 @@
 
 import re
 
-_LOOK_ALIKES = str.maketrans("АВЕКМНОРСТУХІЈЅØ∅–—‑−", "ABEKMHOPCTYXIJS00----")
+# `translate` is slow to find that a character is not in its table, so the usual ones are there as themselves.
+_LOOK_ALIKES = {code: code for code in (*range(128), *range(ord("Ё"), ord("Я") + 1))}
+_LOOK_ALIKES |= str.maketrans("АВЕКМНОРСТУХІЈЅØ∅–—‑−", "ABEKMHOPCTYXIJS00----")
 _BASE = r"(?:[A-Z]{1,2}|[2-9][A-Z]|[A-Z][0-9])[0-9]{1,4}[A-Z]{1,6}"
 USUAL_CALL = rf"(?:[A-Z0-9]{{1,4}}/)?{_BASE}(?:/[A-Z0-9]{{1,4}}){{0,2}}"
 _USUAL = re.compile(USUAL_CALL)
