@@ -5,6 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from robot.logs.model import Operator
+from robot.logs.people import grammar
+from robot.logs.people.ermak import in_ermak_order
 from robot.logs.people.grammar import read_people
 from tests.support.logs import DFO, OMSK, cabrillo, edi, read
 
@@ -121,6 +123,27 @@ def test_generated_spellings(three, count, data):
 @given(st.text("Ивано вч.,;()-/12 09RКМСтрен@", max_size=40))
 def test_any_text_is_read(text):
     assert all(person != Operator() for person in read_people(text).people)
+
+
+SURNAMES = "Образцов Станкевич Ким Тренер Мастер Город Клубникин Нет Первый Имя Фио Оператор Иван Оглы Без Кмс"
+
+
+@settings(max_examples=1500)
+@given(
+    st.tuples(*(st.sampled_from(words.split()) for words in (SURNAMES, "Иван Анна Спорта", "Ильич Львовна Клубович"))),
+    st.sampled_from([" ", ",", ", "]),
+    st.tuples(*(st.sampled_from(["", *one.split()]) for one in ("1970 2012", "КМС МСМК I III 1 3", "R0CAA UA9A R3K"))),
+    st.sampled_from([",", ", "]),
+    st.sampled_from(["", ","]),
+    st.booleans(),
+)
+def test_the_quick_path_for_ermaks_own_order_changes_no_result(name, gap, details, comma, end, is_first):
+    text = comma.join([gap.join(name), *filter(None, details)]) + end
+    assert read_people(text, is_first) == grammar._Parser(text, is_first).read()
+
+
+def test_an_ordinary_line_takes_that_path():
+    assert in_ermak_order("Образцов, Иван, Ильич, 1970, КМС, R0CAA") == (IVAN, "КМС")
 
 
 def test_a_line_of_calls_and_the_lines_of_names_are_the_same_people():

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from robot.logs.model import Operator
 from robot.logs.people import names
+from robot.logs.people.ermak import in_ermak_order
 from robot.logs.people.tokens import Token, tokens_of
 from robot.radio.ranks import parse_rank
 
@@ -29,6 +30,8 @@ class Reading(Struct):
 @lru_cache(maxsize=16)  # a station's files for each band have the same lines
 def read_people(text: str, is_first: bool = True) -> Reading:
     """`is_first` says that no line before has named anybody, so that any word at its start is taken for a name."""
+    if found := in_ermak_order(text):
+        return Reading([found[0]], rank=found[1])
     return _Parser(text, is_first).read()
 
 

@@ -31,10 +31,15 @@ _LONGEST = 5  # words in a foreign name
 
 def is_impersonal(field: Sequence[Token]) -> bool:
     """Whether these words, which share a field, tell of something other than a person."""
-    if len(field) == 3 and field[0].text.istitle() and _is_given(field[1]) and _is_patronymic(field[2]):
+    if has_given_name_and_patronymic(field) and field[0].text.istitle():
         return False  # any word may be a surname
     marked = len(field) > 1 and field[0].text in _PLACE_MARKS and field[1].text[0].isupper()
     return marked or any(_IMPERSONAL.fullmatch(_lower(token)) for token in field)
+
+
+def has_given_name_and_patronymic(words: Sequence[Token]) -> bool:
+    """After a surname, and nothing else."""
+    return len(words) == 3 and _is_given(words[1]) and _is_patronymic(words[2])
 
 
 def name_length(words: Sequence[Token]) -> int:
