@@ -61,11 +61,18 @@ def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
     tolerance = rules.checking.tolerance_minutes
     serials = [index for index, field in enumerate(rules.exchange) if field.kind in ("serial", "number")]
     _pair_the_obvious(logs, tolerance)
-    # A line with something to borrow has a verdict already. To look at each one's partner would be much slower.
-    odd = [line for lines in logs.values() for line in lines if not line.agreed or line.verdict]
-    # Without a call, a line is known by its exchanges.
-    single = [line for line in odd if line.partner is None and line.qso.received]
-    mutual = [line for line in single if line.qso.call in logs and line.qso.call != line.own]
+    damaged: list[Line] = []
+    single: list[Line] = []
+    mutual: list[Line] = []
+    # In one pass, since these lines lie far apart in memory. One with something to borrow has a verdict already.
+    for line in (line for lines in logs.values() for line in lines if not line.agreed or line.verdict):
+        qso = line.qso
+        if qso.unread:
+            damaged.append(line)
+        if line.partner is None and qso.received:  # without a call, a line is known by its exchanges
+            single.append(line)
+            if qso.call in logs and qso.call != line.own:
+                mutual.append(line)
     naming = {(line.own, line.qso.call) for line in mutual}
     answered = [line for line in mutual if (line.qso.call, line.own) in naming]
     lower = [line for line in answered if line.own < line.qso.call]
@@ -77,8 +84,8 @@ def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
             side[:] = [line for line in side if line.partner is None]
         _pair_closest(*sides, step, serials)
     pair_the_damaged([line for line in answered if line.partner is None], tolerance, _ONE_EXCHANGE_MINUTES)
-    for line in odd:
-        if line.qso.unread and line.partner:
+    for line in damaged:
+        if line.partner:
             borrow_unread(line, line.partner)
 
 
