@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from msgspec import DecodeError, Struct, json
 
+from robot.judging.contest import collector_paused
 from robot.judging.doubts import Doubt, confirmed_percent, doubts, missing_logs
 from robot.judging.model import Results
 from robot.office.dossier import Dossier, dossiers, revision
@@ -37,6 +38,7 @@ class Survey(Struct):
     missing: list[tuple[str, int]]
 
 
+@collector_paused()
 def survey(office: Office, contest: Contest) -> Survey:
     key, current = f"survey {contest.key}", f"{revision(office, contest)} {contest.say.code}"
     try:
