@@ -87,4 +87,4 @@ def degrees(value: Value) -> tuple[int, int] | None:
 
 
 def show_value(kind: FieldKind, value: Value) -> str:
-    return f"{value:0{_DIGITS.get(kind, 3)}}" if isinstance(value, int) else value
+    return str(value).zfill(_DIGITS.get(kind, 3)) if isinstance(value, int) else value
