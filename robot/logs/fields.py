@@ -36,12 +36,12 @@ class Memo(dict[K, V]):
 
     def each(self, column: Sequence[K]) -> list[V]:
         """Many columns are the same all the way down, and comparing is quicker than looking up."""
-        if _is_constant(column):
+        if is_constant(column):
             return [self[column[0]]] * len(column)
         return list(map(self.__getitem__, column))
 
 
-def _is_constant(column: Sequence[object]) -> bool:
+def is_constant(column: Sequence[object]) -> bool:
     return column[0] == column[len(column) // 2] == column[-1] and column.count(column[0]) == len(column)
 
 
@@ -92,7 +92,7 @@ MODES: Memo[str, Mode | None] = Memo(lambda text: MODE_NAMES.get(fold(text)))
 
 
 def minutes(days: Sequence[str], times: Sequence[str]) -> list[int | None]:
-    if _is_constant(days):
+    if is_constant(days):
         return MINUTES[days[0]].each(times)
     return list(map(Memo.__getitem__, MINUTES.each(days), times))
 

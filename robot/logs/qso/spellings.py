@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, partial
-from itertools import permutations, product, repeat
+from itertools import permutations, product
 from typing import Any
 
 from robot.logs import fields
@@ -18,6 +18,8 @@ Table = Sequence[Sequence[str]]  # columns of tokens
 _ALIKE = {"code": "word", "oblast": "word", "field": "word", "call": "number", "square": "district"}
 # Without a serial, a million lines have few different exchanges, and one copy of each will do.
 _SHARED: fields.Memo[tuple[Any, ...], Exchange] = fields.Memo(tuple)
+# Stations of one district send the same runs of exchanges. A run is known by all but its serial, and is keyed by that.
+_RUNS: fields.Memo[object, dict[object, Any]] = fields.Memo(lambda others: {}, most=512)
 
 
 class Spelling:
@@ -28,7 +30,7 @@ class Spelling:
         self.reordered = reordered
         self.has_report = REPORT in columns
         self.layout = layout
-        self._has_serial = any(layout.parts[index].kind == "serial" for column in columns for index in column)
+        self._serial = next((at for column in columns for at in column if layout.parts[at].kind == "serial"), None)
         # Out of order, or among nothing but numbers, an unusual report could as well be a serial.
         doubtful = reordered or all(is_numeric(column, layout) for column in columns)
         expected = any(part.kind in REPORTS for part in layout.parts)
@@ -45,9 +47,18 @@ class Spelling:
             rows = self._rows.findall(fold("\n".join(map(" ".join, zip(*table, strict=True)))))
             table = list(zip(*rows, strict=True))
         read = {key: memo.each(table[at]) for key, (at, memo) in self._readers.items()}
-        parts = [read.get(index) or repeat(ABSENT, len(table[0])) for index in range(len(self.layout.parts))]
+        parts = [read.get(index) or [ABSENT] * len(table[0]) for index in range(len(self.layout.parts))]
+        return list(self._exchanges(parts)), list(read.values())
+
+    def _exchanges(self, parts: list[list[Any]]) -> Iterator[Exchange]:
         exchanges = zip(*parts, strict=True)
-        return list(exchanges if self._has_serial else map(_SHARED.__getitem__, exchanges)), list(read.values())
+        if self._serial is None:
+            return map(_SHARED.__getitem__, exchanges)
+        others = parts[: self._serial] + parts[self._serial + 1 :]
+        if not all(map(fields.is_constant, others)):
+            return exchanges
+        run = _RUNS[self._serial, *(column[0] for column in others)]
+        return map(run.setdefault, parts[self._serial], exchanges)
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
