@@ -69,7 +69,7 @@
 #set align(center)
 
 #v(1fr)
-#block(height: 22mm, if data.logo == none { emblem(metal) } else {
+#block(height: 22mm, if data.logo == none { pdf.artifact(emblem(metal)) } else {
   image(data.logo, height: 21mm, width: 80mm, fit: "contain")
 })
 #fit(data.contest, 16pt, 16mm, width: line-width - 48mm)

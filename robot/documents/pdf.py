@@ -70,7 +70,8 @@ def _started(order: typesetter.Order) -> Iterator[tuple[subprocess.Popen[bytes],
         pickle.dump(order, given)
         given.seek(0)
         command = [sys.executable, "-P", "-m", typesetter.__name__]
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        # Typst's own threads would only wait, spinning, for the cores that the other typesetters have.
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "RAYON_NUM_THREADS": "1"}
         with subprocess.Popen(command, stdin=given, stdout=subprocess.PIPE, stderr=said, env=environment) as process:
             try:
                 yield process, said
