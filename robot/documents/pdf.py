@@ -8,7 +8,6 @@ import subprocess
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from itertools import cycle, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import IO
@@ -48,7 +47,7 @@ def typesetting(
     names = {role: f"{role}{path.suffix.lower()}" if path else None for role, path in pictures.items()}
     texts = [(path, json.dumps({**data, **names, "language": context.say.code})) for path, data in documents.items()]
     count = min(_cores(), _MOST_PROCESSES, -(-len(texts) // _WORTH_A_PROCESS))
-    with TemporaryDirectory() as folder, ExitStack() as running:
+    with TemporaryDirectory() as folder, TemporaryFile() as said:
         for role, path in pictures.items():
             if path:
                 shutil.copyfile(path, Path(folder, str(names[role])))
@@ -57,36 +56,35 @@ def typesetting(
             is_ours=source == ours,
             created=int(context.rules.calendar.end.timestamp()),
             niceness=_IN_THE_BACKGROUND if len(texts) > 1 else 0,
-            documents=[],
+            documents=texts,
         )
-        started = [running.enter_context(_started(order | {"documents": texts[at::count]})) for at in range(count)]
-        yield (_await(*one, source) for one in islice(cycle(started), len(texts)))
+        Path(folder, "order").write_bytes(pickle.dumps(order))
+        with _started(count, Path(folder, "order"), said) as answers:
+            yield (_await(answers, said, source) for _ in texts)
 
 
 @contextmanager
-def _started(order: typesetter.Order) -> Iterator[tuple[subprocess.Popen[bytes], IO[bytes]]]:
-    """A typesetter, and the file of its standard error."""
-    with TemporaryFile() as given, TemporaryFile() as said:
-        pickle.dump(order, given)
-        given.seek(0)
-        command = [sys.executable, "-P", "-m", typesetter.__name__]
-        # Typst's own threads would only wait, spinning, for the cores that the other typesetters have.
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "RAYON_NUM_THREADS": "1"}
-        with subprocess.Popen(command, stdin=given, stdout=subprocess.PIPE, stderr=said, env=environment) as process:
-            try:
-                yield process, said
-            finally:
-                process.kill()
+def _started(count: int, order: Path, said: IO[bytes]) -> Iterator[IO[bytes]]:
+    """The answers of so many typesetters. Their standard error goes to `said`."""
+    command = [sys.executable, "-P", "-m", typesetter.__name__, str(order)]
+    # Typst's own threads would only wait, spinning, for the cores that the other typesetters have.
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "RAYON_NUM_THREADS": "1"}
+    reading, writing = os.pipe()
+    with os.fdopen(reading, "rb") as answers, ExitStack() as running:
+        with os.fdopen(writing, "wb") as out:
+            for _ in range(count):
+                process = running.enter_context(subprocess.Popen(command, stdout=out, stderr=said, env=environment))
+                running.callback(process.kill)
+        yield answers
 
 
-def _await(process: subprocess.Popen[bytes], said: IO[bytes], source: Path) -> None:
-    assert process.stdout
+def _await(answers: IO[bytes], said: IO[bytes], source: Path) -> None:
     try:
-        answer = pickle.load(process.stdout)
+        answer = pickle.load(answers)
     except EOFError:
         said.seek(0)
         last_words = said.read().decode(errors="replace").strip().rpartition("\n")[2]
-        raise RobotError(Phrase("settings.typesetter", file=source, reason=last_words or process.wait())) from None
+        raise RobotError(Phrase("settings.typesetter", file=source, reason=last_words)) from None
     if isinstance(answer, OSError):
         raise answer
     if answer is not None:

@@ -1,4 +1,4 @@
-"""The program that runs Typst. It reads an `Order` from its input, and answers for each document with None or an error.
+"""The program that runs Typst. It is given the file of an `Order`, and answers for each document with None or an error.
 
 A process of its own works beside the interpreter's lock, and keeps Typst's threads, which hang a fork, out of the robot.
 """
@@ -6,10 +6,13 @@ A process of its own works beside the interpreter's lock, and keeps Typst's thre
 import os
 import pickle
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TypedDict
 
 from robot.files.folders import write_changed
+
+_LONGEST_ERROR = 500  # characters; typesetters share a pipe, which keeps only short answers whole
 
 
 class Order(TypedDict):
@@ -23,25 +26,39 @@ class Order(TypedDict):
 def main() -> None:
     import typst
 
-    order: Order = pickle.load(sys.stdin.buffer)
+    order: Order = pickle.loads(Path(sys.argv[1]).read_bytes())
     os.nice(order["niceness"])
     # While its inputs stay the same, Typst reuses whatever the last document had in common with this one.
     file = order["template"].with_name(f"data-{os.getpid()}.json")
     # The built-in fonts have Cyrillic, and make the same PDF on every machine.
     compiler = typst.Compiler(order["template"], ignore_system_fonts=True, sys_inputs={"file": file.name})
-    for path, data in order["documents"]:
-        answer: OSError | str | None = None
-        try:
+    try:
+        for path, data in _untaken(order):
             file.write_text(data, "ascii")
             inputs = ... if order["is_ours"] else {"file": file.name, "data": data}
             pdf = compiler.compile(sys_inputs=inputs, timestamp=order["created"])
             assert isinstance(pdf, bytes)
             write_changed(path, pdf)
-        except typst.TypstError as error:
-            answer = error.message
-        except OSError as error:
-            answer = error
-        os.write(sys.stdout.fileno(), pickle.dumps(answer))  # fails, and so ends this, once nobody listens
+            _answer(None)
+    except typst.TypstError as error:
+        _answer(error.message[:_LONGEST_ERROR])
+    except OSError as error:
+        _answer(error)
+
+
+def _untaken(order: Order) -> Iterator[tuple[Path, str]]:
+    """Several typesetters may work on one order. Whichever first makes a document's mark has taken it."""
+    for number, document in enumerate(order["documents"]):
+        try:
+            order["template"].with_name(f"taken-{number}").touch(exist_ok=False)
+        except FileExistsError:
+            continue
+        yield document
+
+
+def _answer(error: OSError | str | None) -> None:
+    """It fails once nobody listens, and so ends a typesetter whose robot has been killed."""
+    os.write(sys.stdout.fileno(), pickle.dumps(error))
 
 
 if __name__ == "__main__":
