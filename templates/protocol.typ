@@ -19,11 +19,10 @@
       let longest = range(part.header.len()).map(at => calc.max(0, ..part.rows.map(row => row.at(at).clusters().len())))
       longest.map(length => if length > 18 or length == calc.max(..longest) { 1fr } else { auto })
     },
-    align: (x, y) => horizon + if part.numeric.at(x) { right } else { left },
+    align: part.numeric.map(numeric => horizon + if numeric { right } else { left }),
     stroke: 0.4pt,
     inset: (x: 0.4em, y: 4pt),
-    fill: (x, y) => if y == 0 { luma(235) },
-    table.header(..part.header.map(strong)),
+    table.header(..part.header.map(name => table.cell(fill: luma(235), strong(name)))),
     ..part.rows.flatten().map(cell => table.cell(breakable: false, cell)),
   )
   if part.note != "" { par(text(size: 10pt, part.note)) }
