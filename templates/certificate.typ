@@ -12,10 +12,10 @@
   place(rect(width: 100%, height: 100%, fill: rgb("#fdfbf5")))
   for ring in range(1, 10) {
     let pen = 0.6pt + metal.transparentize(35% + ring * 6%)
-    for (corner, radius) in ((13mm, ring * 7mm), (100% - 13mm, ring * -7mm)) {
+    place(curve(stroke: pen, ..for (corner, radius) in ((13mm, ring * 7mm), (100% - 13mm, ring * -7mm)) {
       let (far, bend) = (corner + radius, corner + radius * 0.5523) // a quarter of a circle
-      place(curve(stroke: pen, curve.move((far, corner)), curve.cubic((far, bend), (bend, far), (corner, far))))
-    }
+      (curve.move((far, corner)), curve.cubic((far, bend), (bend, far), (corner, far)))
+    }))
   }
   place(center + horizon, rect(width: 100% - 20mm, height: 100% - 20mm, stroke: 3pt + navy))
   place(center + horizon, rect(width: 100% - 26mm, height: 100% - 26mm, stroke: 0.9pt + metal))
@@ -23,17 +23,14 @@
 
 // A mast on the air, where the organiser has no logo.
 #let emblem(metal) = box(width: 30mm, height: 20mm, {
-  let pen = (paint: metal, thickness: 1.3pt, cap: "round", join: "round")
-  place(curve(stroke: pen, curve.move((11mm, 20mm)), curve.line((15mm, 7mm)), curve.line((19mm, 20mm))))
-  place(curve(stroke: pen, curve.move((11mm, 20mm)), curve.line((17.5mm, 15mm)), curve.line((13.6mm, 11.5mm))))
-  place(dx: 13.7mm, dy: 5.2mm, circle(radius: 1.3mm, fill: metal))
-  for side in (-1, 1) {
-    for reach in (1, 2, 3) {
-      let (x, half) = (15mm + side * reach * 2.8mm, reach * 2mm)
-      let bulge = (x + side * half * 0.7, 6.5mm)
-      place(curve(stroke: pen, curve.move((x, 6.5mm - half)), curve.quad(bulge, (x, 6.5mm + half))))
-    }
+  let mast = (curve.move((11mm, 20mm)), curve.line((15mm, 7mm)), curve.line((19mm, 20mm)))
+  let braces = (curve.move((11mm, 20mm)), curve.line((17.5mm, 15mm)), curve.line((13.6mm, 11.5mm)))
+  let waves = for reach in (-3, -2, -1, 1, 2, 3) {
+    let (x, half) = (15mm + reach * 2.8mm, calc.abs(reach) * 2mm)
+    (curve.move((x, 6.5mm - half)), curve.quad((x + reach * 1.4mm, 6.5mm), (x, 6.5mm + half)))
   }
+  place(curve(stroke: (paint: metal, thickness: 1.3pt, cap: "round", join: "round"), ..mast, ..braces, ..waves))
+  place(dx: 13.7mm, dy: 5.2mm, circle(radius: 1.3mm, fill: metal))
 })
 
 // The text at the largest size, up to `size`, at which it fits the height, and its longest word the width.
@@ -54,7 +51,6 @@
   }
 }
 
-#set document(title: data.title + ": " + data.name)
 #set page(
   paper: "a4",
   flipped: true,
@@ -94,3 +90,5 @@
   ))
 }
 #fit(data.dates, 12pt, 7mm)
+// Last, since whatever follows a setting that differs between certificates is laid out anew for each.
+#set document(title: data.title + ": " + data.name)

@@ -118,6 +118,7 @@ def test_any_name_fits_a_certificate_of_one_page(name):
     (file,) = render_certificates([replace(sample(context), name=name, detail="R0CAA (Пробин Яков); " * 15)], context)
     (page,) = pdf_pages(file.data)
     assert "".join(name.split()) in "".join(page.split())
+    assert PdfReader(io.BytesIO(file.data)).metadata.title == f"Диплом: {name.strip()}"
 
 
 def test_the_preview_takes_the_organisers_design(world):
