@@ -69,5 +69,8 @@ def protocol_files(results: Results, stage: str, context: Context) -> Iterator[t
 
     athletes = Athletes(results, context)
     page, created = protocol_page(athletes, stage), context.rules.calendar.end
-    yield "protocol.pdf", protocol_pdf(page, context)
-    yield "protocol.xlsx", xlsx_bytes(page, athletes.flat(), signatories(context), created, context.say)
+    with ThreadPoolExecutor(1) as pool:
+        pdf = pool.submit(protocol_pdf, page, context)  # it only waits for its typesetter
+        workbook = xlsx_bytes(page, athletes.flat(), signatories(context), created, context.say)
+    yield "protocol.pdf", pdf.result()
+    yield "protocol.xlsx", workbook
