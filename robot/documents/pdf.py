@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from math import ceil
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import IO
@@ -26,7 +27,7 @@ Pictures = Mapping[str, Path | None]
 
 _MOST_PROCESSES = 4
 _WORTH_A_PROCESS = 20  # documents
-_IN_THE_BACKGROUND = 10
+_IN_THE_BACKGROUND = 10  # a niceness
 
 
 def typeset(template: str, context: Context, pictures: Pictures, data: Data) -> bytes:
@@ -46,7 +47,7 @@ def typesetting(
     source = overrides / template if overrides and (overrides / template).is_file() else ours
     names = {role: f"{role}{path.suffix.lower()}" if path else None for role, path in pictures.items()}
     texts = [(path, json.dumps({**data, **names, "language": context.say.code})) for path, data in documents.items()]
-    count = min(_cores(), _MOST_PROCESSES, -(-len(texts) // _WORTH_A_PROCESS))
+    count = min(_cores(), _MOST_PROCESSES, ceil(len(texts) / _WORTH_A_PROCESS))
     with TemporaryDirectory() as folder, TemporaryFile() as said:
         for role, path in pictures.items():
             if path:
@@ -60,7 +61,7 @@ def typesetting(
         )
         Path(folder, "order").write_bytes(pickle.dumps(order))
         with _started(count, Path(folder, "order"), said) as answers:
-            yield (_await(answers, said, source) for _ in texts)
+            yield _awaited(len(texts), answers, said, source)
 
 
 @contextmanager
@@ -78,17 +79,19 @@ def _started(count: int, order: Path, said: IO[bytes]) -> Iterator[IO[bytes]]:
         yield answers
 
 
-def _await(answers: IO[bytes], said: IO[bytes], source: Path) -> None:
-    try:
-        answer = pickle.load(answers)
-    except EOFError:
-        said.seek(0)
-        last_words = said.read().decode(errors="replace").strip().rpartition("\n")[2]
-        raise RobotError(Phrase("settings.typesetter", file=source, reason=last_words)) from None
-    if isinstance(answer, OSError):
-        raise answer
-    if answer is not None:
-        raise RobotError(Phrase("settings.template", file=source, reason=answer))
+def _awaited(count: int, answers: IO[bytes], said: IO[bytes], source: Path) -> Iterator[None]:
+    for _ in range(count):
+        try:
+            answer = pickle.load(answers)
+        except EOFError:
+            said.seek(0)
+            last_words = said.read().decode(errors="replace").strip().rpartition("\n")[2]
+            raise RobotError(Phrase("settings.typesetter", file=source, reason=last_words)) from None
+        if isinstance(answer, OSError):
+            raise answer
+        if answer is not None:
+            raise RobotError(Phrase("settings.template", file=source, reason=answer))
+        yield
 
 
 def _cores() -> int:

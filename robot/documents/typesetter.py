@@ -1,6 +1,6 @@
 """The program that runs Typst. It is given the file of an `Order`, and answers for each document with None or an error.
 
-A process of its own works beside the interpreter's lock, and keeps Typst's threads, which hang a fork, out of the robot.
+A process of its own needs no interpreter's lock, and keeps Typst's threads, which hang a fork, out of the robot.
 """
 
 import os

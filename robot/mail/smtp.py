@@ -43,8 +43,9 @@ class Courier:
     def send(self, recipient: str, raw: bytes) -> None:
         """Raises MailError if the server cannot be used at all, and SendError if the letter did not go."""
         client = self._address(recipient, len(raw))
+        timeout = max(_DATA_TIMEOUT, self._login.timeout or 0)
         try:
-            self._runner.get_loop().run_until_complete(client.data(raw, timeout=max(_DATA_TIMEOUT, self._login.timeout or 0)))
+            self._runner.get_loop().run_until_complete(client.data(raw, timeout=timeout))
         except (SMTPException, OSError) as error:
             # After a drop the server may have kept the letter. Its repeat has the same Message-ID.
             raise self._failure(client, error, "data", recipient) from None

@@ -1,4 +1,4 @@
-"""One person in ERMAK's own order, as most lines have them. The grammar reads them alike, but takes five times longer."""
+"""One person in ERMAK's own order, as most lines have them. The grammar reads them alike, but more slowly."""
 
 import re
 from functools import lru_cache
