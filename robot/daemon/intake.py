@@ -6,6 +6,7 @@ it waits to be taken alone in more. With `_HOPELESS`, it is refused by its heade
 
 import logging
 import sqlite3
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -22,6 +23,7 @@ from robot.store.letters import StoredLetter
 
 QUICK = Room(seconds=3, memory=300 * MEGABYTE)
 ROOMY = Room(seconds=40, memory=1500 * MEGABYTE)
+_STINT = 10  # seconds of one worker, so that what many letters leave in its caches is not held against the next
 _HOPELESS = 5
 _UNREFUSABLE = _HOPELESS + 3
 log = logging.getLogger("logrobot")
@@ -36,7 +38,7 @@ def slow_letters(office: Office) -> list[int]:
 
 
 def take_quickly(office: Office, numbers: list[int], meanwhile: Callable[[Worker], None]) -> bool:
-    """Take them all, or up to one that hits a cap. False if the store cannot be written."""
+    """Take as many as fit in a stint, or up to one that hits a cap. False if the store cannot be written."""
     letters = office.store.letters
     worker = Worker(office, partial(_jobs, office, numbers), QUICK)
     try:
@@ -87,12 +89,12 @@ class SecondTry:
 
 
 def _jobs(office: Office, numbers: list[int]) -> Iterator[bool]:
-    attempts = office.store.letters.waiting()
+    end, attempts = time.monotonic() + _STINT, office.store.letters.waiting()
     # A power cut may undo these commits, and the letters are then taken again. Sending syncs them first.
     office.store.commit_lazily()
     for number in numbers:
         yield (good := _take_safely(office, number, refusing=attempts[number] >= _HOPELESS))
-        if not good:
+        if not good or time.monotonic() > end:
             return
 
 
