@@ -35,7 +35,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--smtp": {"metavar": "HOST[:PORT]"},
     "--start": _TIME,
     "--tour-minutes": {"metavar": "N", "type": "minutes"},
-    "backup": {"metavar": "FILE", "type": Path},
+    "backup": {"metavar": "FILE"},  # as text, since a Path forgets the slash that marks a folder
     "files": {"metavar": "FILE", "nargs": "+", "type": Path},
     "folder": {"metavar": "DIR", "type": Path},
     "letters": {"metavar": "NUMBER", "nargs": "*", "type": int},

@@ -1,6 +1,7 @@
 """`import`, `export`, `replay`, `backup` and `restore`."""
 
 from argparse import Namespace
+from pathlib import Path
 
 from robot.admission.choice import refusals
 from robot.cli.offline import files_at, listed
@@ -57,13 +58,15 @@ def replay(args: Namespace, say: Language) -> int:
 
 
 def backup(args: Namespace, say: Language) -> int:
-    target = args.backup / f"logrobot-{real_clock():%Y%m%d-%H%M%S}.sqlite3" if args.backup.is_dir() else args.backup
+    target = Path(args.backup)
+    if target.is_dir() or args.backup.endswith("/"):
+        target /= f"logrobot-{real_clock():%Y%m%d-%H%M%S}.sqlite3"
     transfer.back_up(Config(args.config).data_dir, target)
     show(say("cli.written", path=target))
     return 0
 
 
 def restore(args: Namespace, say: Language) -> int:
-    kept = transfer.restore(args.backup, Config(args.config).data_dir, f"{real_clock():%Y%m%d-%H%M%S-%f}")
+    kept = transfer.restore(Path(args.backup), Config(args.config).data_dir, f"{real_clock():%Y%m%d-%H%M%S-%f}")
     show(say("cli.restored") + (f" {say('cli.old_data_kept', folder=kept)}" if kept else ""))
     return 0
