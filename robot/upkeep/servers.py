@@ -27,7 +27,9 @@ def _reading(office: Office) -> Iterator[Phrase]:
     polled = store.moment(LAST_GOOD_POLL)
     if error := store.fact(POLL_ERROR):
         yield Phrase("cli.status.problem.poll", detail=error)
-    elif not polled or abs(office.now() - polled) > stale:
+    elif not polled:
+        yield Phrase("cli.status.problem.unpolled")
+    elif abs(office.now() - polled) > stale:
         yield Phrase("cli.status.problem.stale")
     if unread := store.unread.all():
         yield Phrase("servers.unread.status", what=describe_all(unread))

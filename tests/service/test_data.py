@@ -129,6 +129,17 @@ def test_the_present_schema_has_its_fixture():
     assert VERSION_1.with_name(f"version-{len(database.MIGRATIONS)}.sqlite3").is_file()
 
 
+def test_a_backup_into_a_folder_that_is_not_there_yet_gets_a_dated_file(world):
+    world.submit_all()
+    assert world.command("backup", f"{world.folder}/copies/").status == 0
+    assert len(list((world.folder / "copies").glob("logrobot-*.sqlite3"))) == 1
+
+
+def test_status_tells_a_mailbox_that_was_never_polled_from_a_stale_one(world):
+    world.command("doctor")
+    assert "has never been polled" in world.command("status").out
+
+
 def test_a_backup_is_written_over_an_earlier_one_and_over_nothing_else(world):
     world.submit_all()
     config = world.config.read_bytes()
