@@ -1,6 +1,7 @@
 """A mailbox's servers and limits, and what is known of the free providers."""
 
 import ipaddress
+import re
 import ssl
 from functools import cache
 from typing import Literal
@@ -9,6 +10,7 @@ from msgspec import Struct
 
 Security = Literal["tls", "starttls", "none"]
 Trouble = Literal["unreachable", "certificate", "login", "insecure", "protocol", "slow"]
+_AS_BYTES = re.compile(r"""^b(['"])(.*)\1$""")  # how imaplib gives a server's words
 
 
 class Server(Struct, frozen=True):
@@ -94,7 +96,8 @@ class Login(Struct, frozen=True):
 
     def describe(self, error: BaseException) -> str:
         """An error's text, fit for a log: a server may echo the password."""
-        return (str(error) or type(error).__name__).replace(self.password, "***")[:300]
+        text = (str(error) or type(error).__name__).replace(self.password, "***")
+        return _AS_BYTES.sub(r"\2", text)[:300]
 
 
 class MailError(Exception):
@@ -113,4 +116,6 @@ def tls_context(ca_file: str) -> ssl.SSLContext:
 
 
 def network_trouble(error: BaseException) -> Trouble:
-    return "certificate" if "CERTIFICATE_VERIFY_FAILED" in str(error) else "unreachable"
+    if "CERTIFICATE_VERIFY_FAILED" in str(error):
+        return "certificate"
+    return "protocol" if "[SSL" in str(error) else "unreachable"  # it did answer, though not in TLS

@@ -63,6 +63,18 @@ def test_doctor_names_every_failure_at_once(world):
     assert [words for words in ("letter.html", "app password", "mailbox.smtp") if words not in done.out] == []
 
 
+def test_doctor_tells_a_port_without_tls_from_a_silent_one(world):
+    world.config.write_text(world.config.read_text().replace('security = "none"', 'security = "tls"'))
+    out = world.command("doctor").out
+    assert (out.count("WRONG_VERSION_NUMBER"), "does not answer" in out) == (2, False)
+
+
+def test_doctor_quotes_a_refused_login_in_the_servers_own_words(world):
+    (world.folder / "password").write_text("wr0ng")
+    out = world.command("doctor").out
+    assert ("Details: [AUTHENTICATIONFAILED]" in out, "b'" in out) == (True, False)
+
+
 @pytest.mark.parametrize(("domain", "words"), [("yandex.ru", "IMAP"), ("mail.ru", "external"), ("gmail.com", "Google")])
 def test_doctor_explains_a_refused_login_in_the_providers_terms(world, domain, words):
     """Only the address names the provider: the servers are still ours, on loopback."""
