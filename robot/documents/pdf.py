@@ -59,23 +59,24 @@ def typesetting(
             niceness=_IN_THE_BACKGROUND if len(texts) > 1 else 0,
             documents=texts,
         )
-        Path(folder, "order").write_bytes(pickle.dumps(order))
-        with _started(count, Path(folder, "order"), said) as answers:
+        with _started(count, order, said) as answers:
             yield _awaited(len(texts), answers, said, source)
 
 
 @contextmanager
-def _started(count: int, order: Path, said: IO[bytes]) -> Iterator[IO[bytes]]:
+def _started(count: int, order: typesetter.Order, said: IO[bytes]) -> Iterator[IO[bytes]]:
     """The answers of so many typesetters. Their standard error goes to `said`."""
-    command = [sys.executable, "-P", "-m", typesetter.__name__, str(order)]
+    command = [sys.executable, "-P", "-m", typesetter.__name__]
     # Typst's own threads would only wait, spinning, for the cores that the other typesetters have.
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "RAYON_NUM_THREADS": "1"}
     reading, writing = os.pipe()
     with os.fdopen(reading, "rb") as answers, ExitStack() as running:
-        with os.fdopen(writing, "wb") as out:
+        with os.fdopen(writing, "wb") as out, TemporaryFile() as given:
+            pickle.dump(order, given)
+            given.seek(0)
             for _ in range(count):
-                process = running.enter_context(subprocess.Popen(command, stdout=out, stderr=said, env=environment))
-                running.callback(process.kill)
+                process = subprocess.Popen(command, stdin=given, stdout=out, stderr=said, env=environment)
+                running.callback(running.enter_context(process).kill)
         yield answers
 
 
@@ -86,7 +87,8 @@ def _awaited(count: int, answers: IO[bytes], said: IO[bytes], source: Path) -> I
         except EOFError:
             said.seek(0)
             last_words = said.read().decode(errors="replace").strip().rpartition("\n")[2]
-            raise RobotError(Phrase("settings.typesetter", file=source, reason=last_words)) from None
+            reason = last_words or Phrase("settings.typesetter_killed")
+            raise RobotError(Phrase("settings.typesetter", file=source, reason=reason)) from None
         if isinstance(answer, OSError):
             raise answer
         if answer is not None:

@@ -1,8 +1,9 @@
-"""The program that runs Typst. It is given the file of an `Order`, and answers for each document with None or an error.
+"""The program that runs Typst. Its input is the file of an `Order`; for each document it answers None or an error.
 
 A process of its own needs no interpreter's lock, and keeps Typst's threads, which hang a fork, out of the robot.
 """
 
+import mmap
 import os
 import pickle
 import sys
@@ -26,7 +27,7 @@ class Order(TypedDict):
 def main() -> None:
     import typst
 
-    order: Order = pickle.loads(Path(sys.argv[1]).read_bytes())
+    order: Order = pickle.loads(mmap.mmap(sys.stdin.fileno(), 0, access=mmap.ACCESS_READ))
     os.nice(order["niceness"])
     # While its inputs stay the same, Typst reuses whatever the last document had in common with this one.
     file = order["template"].with_name(f"data-{os.getpid()}.json")
@@ -47,13 +48,10 @@ def main() -> None:
 
 
 def _untaken(order: Order) -> Iterator[tuple[Path, str]]:
-    """Several typesetters may work on one order. Whichever first makes a document's mark has taken it."""
-    for number, document in enumerate(order["documents"]):
-        try:
-            order["template"].with_name(f"taken-{number}").touch(exist_ok=False)
-        except FileExistsError:
-            continue
-        yield document
+    """The typesetters of one order share the position in its file, which moves atomically, and so counts for them."""
+    documents = order["documents"]
+    while (taken := os.lseek(sys.stdin.fileno(), 1, os.SEEK_CUR)) <= len(documents):
+        yield documents[taken - 1]
 
 
 def _answer(error: OSError | str | None) -> None:

@@ -42,10 +42,13 @@ def test_a_full_disk_is_told_as_one(tmp_path):
     assert raised.value.errno == errno.ENOSPC
 
 
-def test_a_typesetter_that_dies_is_named_with_its_last_words(tmp_path, monkeypatch):
-    (tmp_path / "typst.py").write_text("raise MemoryError('none left')")
+@pytest.mark.parametrize(
+    ("death", "words"), [("raise ValueError('odd')", "ValueError: odd"), ("import os; os._exit(9)", "want of memory")]
+)
+def test_a_typesetter_that_dies_is_named_with_its_last_words(tmp_path, monkeypatch, death, words):
+    (tmp_path / "typst.py").write_text(death)
     monkeypatch.syspath_prepend(tmp_path)
-    with pytest.raises(RobotError, match=r"card\.typ: .* has died.*MemoryError: none left"):
+    with pytest.raises(RobotError, match=rf"card\.typ: .* has died \(.*{words}\)"):
         typeset("card.typ", with_template(tmp_path), {}, {"name": "A"})
 
 
