@@ -59,7 +59,7 @@ def replay(args: Namespace, say: Language) -> int:
 
 def backup(args: Namespace, say: Language) -> int:
     target = Path(args.backup)
-    if target.is_dir() or args.backup.endswith("/"):
+    if target.is_dir() or args.backup.endswith(("/", "/.")):
         target /= f"logrobot-{real_clock():%Y%m%d-%H%M%S}.sqlite3"
     transfer.back_up(Config(args.config).data_dir, target)
     show(say("cli.written", path=target))

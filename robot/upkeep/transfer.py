@@ -45,6 +45,8 @@ def back_up(data_dir: Path, target: Path) -> None:
     source = data_dir / DATABASE
     if not source.is_file():
         raise RobotError(Phrase("service.no_data", folder=data_dir))
+    if file := next((above for above in target.parents if above.is_file()), None):
+        raise RobotError(Phrase("service.not_a_folder", file=file))
     if target.exists() and target.samefile(source):
         raise RobotError(Phrase("service.same_file"))
     if target.is_file() and target.stat().st_size:
@@ -54,6 +56,8 @@ def back_up(data_dir: Path, target: Path) -> None:
 
 def restore(backup: Path, data_dir: Path, stamp: str) -> Path | None:
     """Put a backup in place. The data that was there is moved to a folder beside it, which is returned."""
+    if backup.is_dir():
+        raise RobotError(Phrase("service.name_a_backup", folder=backup))
     if not backup.is_file():
         raise RobotError(Phrase("settings.no_file", file=backup))
     with exclusive(data_dir):

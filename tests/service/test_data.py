@@ -133,6 +133,8 @@ def test_a_backup_into_a_folder_that_is_not_there_yet_gets_a_dated_file(world):
     world.submit_all()
     assert world.command("backup", f"{world.folder}/copies/").status == 0
     assert len(list((world.folder / "copies").glob("logrobot-*.sqlite3"))) == 1
+    assert "is a folder" in world.command("restore", world.folder / "copies").err
+    assert "is a file, not a folder" in world.command("backup", f"{world.config}/").err
 
 
 def test_status_tells_a_mailbox_that_was_never_polled_from_a_stale_one(world):
