@@ -58,6 +58,7 @@ def title_page(**keys):
         ("Б.Р. Образцов, б.р.", [Operator("Б.Р. Образцов", rank="б/р")]),
         ("Образцов Иван Ильич М.С.", [Operator(NAME, rank="МС")]),
         ("Пробов Эльдар Али оглы, 1990", [Operator("Пробов Эльдар Али оглы", birth_year=1990)]),
+        ("Черте\u0308жников, Андреи\u0306, Ильич", [Operator("Чертёжников Андрей Ильич")]),
         ("Jan van der Proef, Ann F. Sample", [Operator("Jan van der Proef"), Operator("Ann F. Sample")]),
     ],
 )

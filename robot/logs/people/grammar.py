@@ -6,6 +6,7 @@ missing or elsewhere. A name, or a second of anything, begins the next person. T
 
 import re
 from functools import lru_cache
+from unicodedata import normalize
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -30,6 +31,7 @@ class Reading(Struct):
 @lru_cache(maxsize=16)  # a station's files for each band have the same lines
 def read_people(text: str, is_first: bool = True) -> Reading:
     """`is_first` says that no line before has named anybody, so that any word at its start is taken for a name."""
+    text = normalize("NFC", text)  # a Mac may write ё and й as a letter and a mark
     if found := in_ermak_order(text):
         return Reading([found[0]], rank=found[1])
     return _Parser(text, is_first).read()
