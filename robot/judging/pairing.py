@@ -119,7 +119,7 @@ def _by_key(rows: list[Any]) -> dict[Hashable, Line | None]:
 
 
 def _named_about_then(lines: list[Line], naming: list[Line], tolerance: int) -> list[Line]:
-    """Most lines with no partner name a station that sent no log. Only these few can hold a miscopied call."""
+    """Most lines with no partner name a station that sent no log. Only these can hold a miscopied call."""
     span, edges = 2 * tolerance + 1, (-tolerance, tolerance)
     near = {(line.qso.call, line.channel, (line.minute + edge) // span) for line in naming for edge in edges}
     return [line for line in lines if (line.own, line.channel, line.minute // span) in near]

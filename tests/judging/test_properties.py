@@ -59,10 +59,11 @@ def test_pairs_are_mutual_and_a_scoring_line_agrees_with_its_partner(files):
 
 @settings(max_examples=200)
 @given(crowded)
-def test_the_quick_first_pass_of_pairing_changes_no_result(monkeypatch, files):
+def test_the_short_cuts_of_pairing_change_no_result(monkeypatch, files):
     expected = as_bytes(Judged(DFO, *files))
     with monkeypatch.context() as patch:
         patch.setattr(pairing, "_pair_the_obvious", lambda *arguments: None)
+        patch.setattr(pairing, "_named_about_then", lambda lines, *others: lines)
         assert as_bytes(Judged(DFO, *files)) == expected
 
 
