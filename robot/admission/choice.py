@@ -67,6 +67,6 @@ def problem_of(finding: Finding, rules: Rules, part: str = "problem") -> Phrase:
     general: dict[str, object] = {"format": Phrase(f"findings.kinds.{rules.log.format}")}
     if part == "fix":
         fields = [rules.exchange[index] for index in rules.exchange_forms[0]]
-        general["exchange"] = [field.title or Phrase(f"words.field.{field.kind}") for field in fields]
+        general["exchange"] = [field.label for field in fields]
         general["sample"] = " ".join(SAMPLES[field.kind] for field in fields)
     return Phrase(f"findings.{finding.code}.{part}", **general, **finding.params)

@@ -31,6 +31,5 @@ def conditional_findings(entry: Entry, lines: list[Line], directory: Directory) 
                 if index is None or optional:
                     continue
                 if all(line.qso.sent[one] == ABSENT for one in equals_of(index, column, rules)):
-                    field = rules.exchange[index]
-                    part = field.title or Phrase(f"words.field.{field.kind}")
+                    part = rules.exchange[index].label
                     yield Finding("other_part_sent", line.file, line.qso.line, line.qso.text, {"part": part})

@@ -7,7 +7,6 @@ from robot.documents.blocks import Item
 from robot.documents.context import Context
 from robot.judging.corrections import Correction
 from robot.judging.decisions import Decision, published, undone_in
-from robot.language import Phrase
 from robot.radio.bands import Band
 
 
@@ -58,7 +57,7 @@ def _correction(decision: Decision, context: Context) -> str:
     old, new = (
         Band(value) if key == "band" and value in set(Band) else value for value in (correction.old, correction.new)
     )
-    titles = {field.key: field.title or Phrase(f"words.field.{field.kind}") for field in context.rules.exchange}
+    titles = {field.key: field.label for field in context.rules.exchange}
     return context.say(
         "rulings.correct" + (f"_{key}" if key in ("band", "mode") else "") + ("_some" if old else ""),
         call=decision.call,

@@ -141,4 +141,4 @@ def _fault(what: str, old: str, new: str, rules: Rules) -> Phrase:
     if what == "mode":
         return Phrase("corrections.mode", old=old, new=new)
     field = rules.exchange[rules.field_index[what]]
-    return Phrase("corrections.part", part=field.title or Phrase(f"words.field.{field.kind}"), old=old, new=new)
+    return Phrase("corrections.part", part=field.label, old=old, new=new)

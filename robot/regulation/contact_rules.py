@@ -90,6 +90,11 @@ class ExchangeField(Cited, frozen=True, kw_only=True):
         """How other tables refer to this field."""
         return self.name or self.kind
 
+    @property
+    def label(self) -> Wording | Phrase:
+        """How people are told of it."""
+        return self.title or Phrase(f"words.field.{self.kind}")
+
 
 class Repeats(Cited, frozen=True, kw_only=True):
     per: tuple[str, ...]
