@@ -18,7 +18,7 @@ from robot.radio.bands import Band
 from robot.radio.exchange import Exchange, Value, parse_value
 from robot.radio.locators import locator_at
 from robot.radio.modes import Mode
-from robot.regulation.conditions import Test
+from robot.regulation.conditions import Test, choices_of, has_wildcard
 from robot.regulation.entry_rules import Category
 from robot.regulation.parts import listed
 from robot.regulation.schema import Rules
@@ -167,5 +167,4 @@ class Cast:
 
 
 def _examples(test: Test) -> list[str]:
-    choices = test if isinstance(test, tuple) else (test,)
-    return [str(one) for one in choices if type(one) in (str, int) and not {"*", "?"} & set(str(one))]
+    return [str(one) for one in choices_of(test) if type(one) in (str, int) and not has_wildcard(str(one))]

@@ -7,7 +7,7 @@ from robot.judging.directory import Directory
 from robot.judging.matching import normal
 from robot.judging.sections import label
 from robot.language import Phrase
-from robot.regulation.conditions import ALWAYS, Bounds, Condition, Test, Tests
+from robot.regulation.conditions import ALWAYS, Bounds, Condition, Test, Tests, choices_of, has_wildcard
 from robot.regulation.parts import Amount, listed, number_in
 from robot.regulation.score_rules import Bonus, Counting
 from robot.regulation.vocabulary import REGION_TESTS, Ref, Side, parse, source_of
@@ -63,7 +63,7 @@ class Terms:
         """With no side, they are of whatever station is spoken of."""
         for name, test in tests.items():
             if name in REGION_TESTS:
-                yield self._regions(name, map(str, test if isinstance(test, tuple) else [test]), side)
+                yield self._regions(name, map(str, choices_of(test)), side)
             else:
                 what = self.value(name if side == "qso" else f"{side}.{name}") if side else self.name(name)
                 yield self.say("values.test", what=what, test=self.test(name, test))
@@ -91,7 +91,7 @@ class Terms:
             return self.say.show(
                 next((band for band in self.rules.qso.bands if normal(band) == normal(choice)), choice)
             )
-        if ref.name in ("tour", "category") or isinstance(choice, int) or {"*", "?"} & set(choice):
+        if ref.name in ("tour", "category") or isinstance(choice, int) or has_wildcard(choice):
             return str(choice)
         called = self.say.show(
             label(ref.name, choice.lower() if ref.name == "staffing" else normal(choice), Directory(self.rules))

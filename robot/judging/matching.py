@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from robot.radio.calls import fold
 from robot.radio.exchange import plain_word
-from robot.regulation.conditions import Bounds, Test
+from robot.regulation.conditions import Bounds, Test, choices_of, has_wildcard
 from robot.regulation.parts import expand
 
 # A value of a station or a QSO. None if it has none, or none that is known.
@@ -37,10 +37,10 @@ def matcher(test: Test) -> Callable[[Fact], bool]:
     """Remembers its answers, since a million QSOs have few different values."""
     if isinstance(test, bool):
         return lambda fact: (fact is not None and fact is not False) == test
-    choices = test if isinstance(test, tuple) else (test,)
+    choices = choices_of(test)
     texts = [item for choice in choices if not isinstance(choice, Bounds) for item in expand(str(choice))]
     exact = {spelling for text in texts for spelling in spellings(text)}
-    wild = re.compile("|".join(translate(str(normal(text))) for text in texts if {"*", "?"} & set(text)) or "(?!)")
+    wild = re.compile("|".join(translate(str(normal(text))) for text in texts if has_wildcard(text)) or "(?!)")
     ranges = [choice for choice in choices if isinstance(choice, Bounds)]
 
     @lru_cache(maxsize=1 << 16)

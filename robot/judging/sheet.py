@@ -14,7 +14,7 @@ from robot.judging.facts import Facts
 from robot.judging.formulas import as_number, difference
 from robot.judging.matching import Column, Fact, matcher
 from robot.judging.model import Entry, Line
-from robot.regulation.conditions import ALWAYS, Condition, Test, Worked
+from robot.regulation.conditions import ALWAYS, Condition, Test, Worked, choices_of
 from robot.regulation.parts import Amount, Number, listed, number_in
 from robot.regulation.vocabulary import REGION_TESTS, Ref, Side, parse, source_of
 
@@ -106,7 +106,7 @@ class Sheet(Facts):
     def _test(self, name: str, test: Test, side: Side) -> Iterable[bool]:
         if name not in REGION_TESTS:
             return map(matcher(test), self.values(name, side))
-        wanted = frozenset(test if isinstance(test, tuple) else (test,))
+        wanted = frozenset(choices_of(test))
         regions: Iterable[frozenset[str]] = repeat(self.entry.regions, self.size)
         if side == "partner":
             regions = map(self.directory.regions, self.calls, self.station("oblast", side))

@@ -9,7 +9,7 @@ from robot.radio.countries import CONTINENTS
 from robot.radio.exchange import REPORTS, SAMPLES, FieldKind, parse_value
 from robot.radio.oblasts import FEDERAL_DISTRICT, OBLASTS
 from robot.regulation.checks import Mistakes
-from robot.regulation.conditions import Bounds, Test
+from robot.regulation.conditions import Bounds, Test, choices_of, has_wildcard
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.parts import Power, Verdict, expand, number_in
 from robot.regulation.schema import Rules
@@ -20,7 +20,7 @@ _POSITIONS: dict[str, FieldKind] = {"locator": "locator", "square": "square", "f
 
 
 def choice_mistakes(test: Test, ref: Ref, path: KeyPath, rules: Rules) -> Mistakes:
-    texts = [text for text in _texts(test) if not {"*", "?"} & set(text)]
+    texts = [text for text in _texts(test) if not has_wildcard(text)]
     is_built_in = source_of(ref, rules) in ("station", "qso")
     yield from ((path, problem) for problem in _bounds(test, ref, rules))
     if test == ():
@@ -51,7 +51,7 @@ def country_mistakes(codes: Iterable[str], path: KeyPath, rules: Rules) -> Mista
 
 
 def _bounds(test: Test, ref: Ref, rules: Rules) -> Iterable[Phrase]:
-    for choice in test if isinstance(test, tuple) else (test,):
+    for choice in choices_of(test):
         if not isinstance(choice, Bounds) or choice.at_least is choice.at_most is None:
             continue
         if choice.at_least is not None and choice.at_most is not None and choice.at_least > choice.at_most:

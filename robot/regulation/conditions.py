@@ -25,6 +25,14 @@ Test = bool | Choice | tuple[Choice, ...]
 Tests = dict[str, Test]
 
 
+def choices_of(test: Test) -> tuple[Choice, ...]:
+    return test if isinstance(test, tuple) else (test,)
+
+
+def has_wildcard(text: str) -> bool:
+    return "*" in text or "?" in text
+
+
 class Condition(Table, frozen=True, kw_only=True):
     """Every key that is given must hold; an empty condition holds for all."""
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from robot.language import Phrase
 from robot.regulation.checks import Mistakes, among, existing_tours
 from robot.regulation.choice_checks import choice_mistakes
-from robot.regulation.conditions import Condition, Tests
+from robot.regulation.conditions import Condition, Tests, choices_of
 from robot.regulation.parts import listed, number_in
 from robot.regulation.schema import Rules
 from robot.regulation.usage import Level, Use, conditions, uses
@@ -91,7 +91,7 @@ def _tests(tests: Tests, side: Side, path: KeyPath, rules: Rules) -> Mistakes:
     for name, test in tests.items():
         at = (*path, name)
         if name in REGION_TESTS and side != "qso":
-            yield from _regions(map(str, test if isinstance(test, tuple) else [test]), at, rules)
+            yield from _regions(map(str, choices_of(test)), at, rules)
             continue
         full, whose = (name, "partner") if side == "qso" else (f"{side}.{name}", side)
         if faults := list(_use(Use(at, full, side="me" if whose == "me" else "partner"), rules)):
