@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -137,6 +137,11 @@ class Language:
         path = folder / "messages" / f"{section}.toml"
         found = read_catalogue(path) if path.is_file() else ()
         return {name: wordings[self.code] for name, wordings in found if self.code in wordings}
+
+
+def first_few(items: Sequence[object], most: int) -> list[object]:
+    """For a list in a wording: so many of them, and a mark if there are more."""
+    return [*items[:most], *(["…"] if items[most:] else [])]
 
 
 def fits(wording: str, ours: str) -> bool:

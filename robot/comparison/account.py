@@ -11,7 +11,7 @@ from robot.documents.blocks import Block, Heading, Item, Paragraph
 from robot.documents.context import Context
 from robot.files.names import plain
 from robot.judging.inputs import FILE_NAME, MOST_LINES, Inputs
-from robot.language import Language
+from robot.language import Language, first_few
 from robot.progress import Progress
 
 _LINES_NAMED = 8
@@ -30,9 +30,7 @@ def account(
         return [*blocks, Paragraph(say("compare.same"))], False
     blocks.append(Paragraph(say("compare.differ", count=len(found))))
     if missing := [gap.call for gap in found if gap.ours is None]:
-        blocks.append(
-            Paragraph(say("compare.missing", calls=missing[:_LINES_NAMED] + ["…"] * bool(missing[_LINES_NAMED:])))
-        )
+        blocks.append(Paragraph(say("compare.missing", calls=first_few(missing, _LINES_NAMED))))
     blocks.append(Heading(say("compare.heading.readings")))
     otherwise: Mapping[tuple[str, str], Decimal] = {}
     closer: list[Improvement] = []

@@ -10,7 +10,7 @@ from robot.documents.blocks import Block, Page, Paragraph
 from robot.documents.templating import letter_bodies
 from robot.files.kinds import File
 from robot.files.names import plain
-from robot.language import Language
+from robot.language import Language, first_few
 from robot.mail.outgoing import LARGEST_LETTER
 
 _HEADERS = 50_000  # far more than the longest subject and thread take
@@ -36,7 +36,7 @@ def fitted(page: Page, files: Sequence[File], say: Language) -> tuple[str, str, 
     notes: list[Block] = [Paragraph(say("servers.size.cut"))] if len(blocks) < len(page.blocks) else []
     for key, names in (("servers.size.packed", packed), ("servers.size.left_out", left_out)):
         if names:
-            named = [*(plain(name, 100) for name in names[:_MOST_NAMED]), *(["…"] if names[_MOST_NAMED:] else [])]
+            named = first_few([plain(name, 100) for name in names], _MOST_NAMED)
             notes.append(Paragraph(say(key, names=named, limit=LARGEST_LETTER // 10**6)))
     text, html = letter_bodies(Page(page.title, [*blocks[:1], *notes, *blocks[1:]]), say)
     return text, html, kept

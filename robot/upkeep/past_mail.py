@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from robot.admission.batch import read_files
 from robot.files import limits
-from robot.language import Phrase, RobotError
+from robot.language import Phrase, RobotError, first_few
 from robot.mail.account import MailError
 from robot.mail.headers import address
 from robot.mail.imap import FolderError, Position, open_mailbox
@@ -63,7 +63,7 @@ class PastMail:
             self._add(raw, received or end, letter.spam, oversized, guessed=not received)
         self._leave_out_sent()
         if undated := [letter.sender or "—" for letter in self.letters if letter.guessed]:
-            senders = undated[:_NAMED] + ["…"] * bool(undated[_NAMED:])
+            senders = first_few(undated, _NAMED)
             self.remarks.append(Phrase("rehearsal.undated", count=len(undated), senders=senders))
 
     def add_mailbox(self, config: Config, since: datetime) -> None:

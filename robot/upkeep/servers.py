@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from robot.language import Phrase
+from robot.language import Phrase, first_few
 from robot.mail.refusals import refusal
 from robot.office.office import Office
 from robot.post.polling import LAST_GOOD_POLL, POLL_ERROR
@@ -65,4 +65,4 @@ def _judges_out_of_reach(office: Office, unsent: list[Unsent]) -> Iterator[Phras
 
 
 def _numbers(letters: list[Unsent]) -> list[object]:
-    return [*(letter.id for letter in letters[:_MOST_NAMED]), *(["…"] if letters[_MOST_NAMED:] else [])]
+    return first_few([letter.id for letter in letters], _MOST_NAMED)
