@@ -21,7 +21,7 @@ from robot.logs.edi_fields import (
     realigned,
 )
 from robot.logs.faults import Faults, Flaws
-from robot.logs.model import Column, Qso, Unread
+from robot.logs.model import Column, Qso, Unread, is_readable
 from robot.radio.bands import Band
 from robot.radio.calls import fold
 from robot.radio.exchange import ABSENT, UNKNOWN, Exchange, Value
@@ -121,7 +121,7 @@ class RecordReader:
         if flaws:
             received = faults.received(received, flaws)
         unread: tuple[Unread, ...] = (*faults.unread, *(() if self.band in self.layout.bands else ("band",)))
-        readable = not faults.unread or faults.unread == ["received"]
+        readable = is_readable(faults.unread)
         return Qso(
             number, text, minute, self.band, None, mode or "UNKNOWN", call or "", sent, received,
             readable=readable, unread=unread,

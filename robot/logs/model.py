@@ -1,6 +1,6 @@
 """A log as the rest of the robot sees it, whatever format it came in."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from msgspec import Struct
@@ -87,7 +87,12 @@ class Qso(Struct, frozen=True, gc=False, array_like=True):
     def with_read(self, field: Unread) -> "Qso":
         """The line, once a judge has supplied this field."""
         unread = tuple(other for other in self.unread if other != field)
-        return replace(self, unread=unread, readable=set(unread) <= {"received"}) if field in self.unread else self
+        return replace(self, unread=unread, readable=is_readable(unread)) if field in self.unread else self
+
+
+def is_readable(unread: Iterable[Unread]) -> bool:
+    """An exchange that cannot be read is a miscopy, and leaves its line readable."""
+    return set(unread) <= {"received"}
 
 
 class Operator(Struct, frozen=True):

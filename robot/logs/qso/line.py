@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from robot.logs import fields
 from robot.logs.faults import Faults
-from robot.logs.model import Heard, Qso
+from robot.logs.model import Heard, Qso, is_readable
 from robot.logs.qso.calls import is_part, pulled_apart, whole_positions
 from robot.logs.qso.habits import Habits
 from robot.logs.qso.head import Head, split_head
@@ -45,7 +45,7 @@ class LineReader:
         heard = self._heard(head.own, rest) if listener else ()
         call, sent, received, transmitter = ("", (), (), 0) if listener else self._contact(head, rest)
         band, khz = frequency or (None, None)
-        readable, unread = not set(faults.unread) - {"received"}, tuple(faults.unread)
+        readable, unread = is_readable(faults.unread), tuple(faults.unread)
         signed = "" if listener or head.own == self.own_call else self._calls[head.own] or ""
         return Qso(
             number, text, minute, band, khz, mode or "UNKNOWN", call, sent, received,
