@@ -3,6 +3,7 @@
 import codecs
 
 from robot.files.code_pages import likeliest_codec
+from robot.files.latin_pages import HEADER_BYTES
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -10,7 +11,6 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_HEADER_BYTES = 4000  # as far as the guess of a code page looks for a call
 _INVISIBLE = "\x1a\ufeff\u200b\u200c\u200d\u200e\u200f\xad"
 _OTHER_BREAKS = "\x0b\x0c\x1c\x1d\x1e\x85\u2028\u2029"  # at which `str.splitlines` splits too
 
@@ -28,7 +28,7 @@ def decode(data: bytes) -> str:
 
 def decoded_lines(data: bytes) -> list[str]:
     """A log is mostly ASCII below its header, and that part is several times quicker to take by itself."""
-    cut = data.find(b"\n", _HEADER_BYTES) + 1
+    cut = data.find(b"\n", HEADER_BYTES) + 1
     if cut and (rest := data[cut:]).isascii() and not wide_codec(data):
         return lines_of(decode(data[:cut]))[:-1] + lines_of(rest.decode())
     return lines_of(decode(data))
