@@ -10,7 +10,7 @@ from pathlib import Path
 from robot.cli.running import clock_of
 from robot.cli.terminal import complain, show
 from robot.documents.blocks import Heading
-from robot.documents.certificates import render_certificates, sample
+from robot.documents.certificates import render_certificate, sample
 from robot.documents.context import Context
 from robot.documents.regulation import calendar_facts
 from robot.documents.text import blocks_text
@@ -129,7 +129,7 @@ def certificate(args: Namespace, say: Language) -> int:
     contest = next((found for found in contests if args.contest in (None, found.name)), None)
     if contest is None:
         raise UsageError(unknown(args.contest, [found.name for found in contests]))
-    (file,) = render_certificates([sample(contest.context)], contest.context)
+    file = render_certificate(sample(contest.context), contest.context)
     path = args.out or Path("certificate.pdf")
     write_whole(path := path / file.name if path.is_dir() else path, file.data)
     show(say("cli.written", path=path))

@@ -1,6 +1,6 @@
 """Diplomas, commendations and certificates: one for each operator, and one for each winning team."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -55,9 +55,8 @@ def sample(context: Context) -> Certificate:
     )
 
 
-def render_certificates(certificates: Iterable[Certificate], context: Context) -> Iterator[File]:
-    for certificate in certificates:
-        yield File(certificate.file, typeset(_TEMPLATE, context, _pictures(context), _data(certificate, context)))
+def render_certificate(certificate: Certificate, context: Context) -> File:
+    return File(certificate.file, typeset(_TEMPLATE, context, _pictures(context), _data(certificate, context)))
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from jinja2 import TemplateError
 from msgspec import Struct
 
 from robot.documents.blocks import Page, Paragraph
-from robot.documents.certificates import render_certificates, sample
+from robot.documents.certificates import render_certificate, sample
 from robot.documents.context import Context
 from robot.documents.examples import differences
 from robot.documents.pdf import protocol_pdf
@@ -75,7 +75,7 @@ def _templates(contest: ContestConfig) -> None:
         raise RobotError(
             Phrase("settings.template", file=getattr(error, "filename", overrides), reason=str(error))
         ) from error
-    list(render_certificates([sample(context)], context))
+    render_certificate(sample(context), context)
     protocol_pdf(page, context)
 
 

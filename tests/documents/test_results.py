@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from robot.documents.certificates import render_certificates, sample
+from robot.documents.certificates import render_certificate, sample
 from robot.documents.context import Context
 from robot.documents.output import write_all
 from robot.files.kinds import File
@@ -115,7 +115,7 @@ def test_the_site_works_from_a_folder_on_a_phone(out, tmp_path):
 )
 def test_any_name_fits_a_certificate_of_one_page(name):
     context = Context(rules_named(DFO), Language("ru"))
-    (file,) = render_certificates([replace(sample(context), name=name, detail="R0CAA (Пробин Яков); " * 15)], context)
+    file = render_certificate(replace(sample(context), name=name, detail="R0CAA (Пробин Яков); " * 15), context)
     (page,) = pdf_pages(file.data)
     assert "".join(name.split()) in "".join(page.split())
     assert PdfReader(io.BytesIO(file.data)).metadata.title == f"Диплом: {name.strip()}"
