@@ -9,6 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from robot.documents.blocks import Block, Facts, Grid, Heading, Paragraph
+from robot.documents.certificates import certificates_of
 from robot.documents.context import Context
 from robot.documents.output import report_name
 from robot.documents.report import Reporter
@@ -70,8 +71,6 @@ def _page(result: Result, reporter: Reporter, stage: Publication, standings: lis
     blocks: list[Block] = [summary]
     files = []
     if stage == "final" and result.awards:
-        from robot.documents.certificates import certificates_of  # the PDF library stays out of an idle robot
-
         blocks += [
             Heading(say("words.awards")),
             Facts(context.awards(result)),
