@@ -26,12 +26,15 @@ def report_name(call: str) -> str:
 
 def write_all(
     folder: Path, results: Results, stage: str, context: Context, progress: Progress, quick: bool = False
-) -> None:
-    """`quick` stops after `results.json`, the CSV and the check reports. Only a final stage has certificates."""
+) -> ReportOf:
+    """`quick` stops after `results.json`, the CSV and the check reports. Only a final stage has certificates.
+
+    Returns the check reports, for a caller that shows them elsewhere too.
+    """
     report_of: ReportOf = Reporter(results, context).page
     if quick:
         _write_quick(folder, results, report_of, context, progress)
-        return
+        return report_of
     from robot.documents.certificates import writing_certificates
     from robot.documents.site import write_results
 
@@ -42,6 +45,7 @@ def write_all(
         write_results(folder / "site", results, report_of, stage, context, progress)
         for name, data in protocol_files(results, stage, context):
             write_whole(folder / name, data)
+    return report_of
 
 
 def _write_quick(folder: Path, results: Results, report_of: ReportOf, context: Context, progress: Progress) -> None:

@@ -36,8 +36,8 @@ def stamped_number(contest: Contest) -> int:
 def write_draft(office: Office, contest: Contest, edition: Edition, results: Results) -> None:
     folder = draft_folder(contest)
     clear_draft(contest)
-    output.write_all(folder, results, edition.stage, contest.context, office.progress)
-    write_pages(folder, results, edition.stage, contest.context, office.progress)
+    report_of = output.write_all(folder, results, edition.stage, contest.context, office.progress)
+    write_pages(folder, results, report_of, edition.stage, contest.context, office.progress)
     write_whole(folder / _STAMP, _stamp(edition).encode())
 
 

@@ -8,11 +8,11 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from robot.documents.blocks import Block, Facts, Grid, Heading, Paragraph
+from robot.documents.blocks import Block, Facts, Grid, Heading, Page, Paragraph
 from robot.documents.certificates import certificates_of
 from robot.documents.context import Context
 from robot.documents.output import report_name
-from robot.documents.report import Reporter
+from robot.documents.report import ReportOf
 from robot.documents.tables import short_standing
 from robot.files.folders import write_folder
 from robot.files.names import safe_name
@@ -35,8 +35,9 @@ class ResultPage(Struct):
     files: list[str]  # within the contest's folder, the check report last
 
 
-def write_pages(folder: Path, results: Results, stage: Publication, context: Context, progress: Progress) -> None:
-    reporter = Reporter(results, context)
+def write_pages(
+    folder: Path, results: Results, report_of: ReportOf, stage: Publication, context: Context, progress: Progress
+) -> None:
     is_small = sum(len(table.rows) for table in results.tables) <= _MOST_ROWS
 
     def pages() -> Iterator[tuple[str, bytes]]:
@@ -45,7 +46,10 @@ def write_pages(folder: Path, results: Results, stage: Publication, context: Con
         for result in progress(results.entries, "letters"):
             own = [placing.table.standing.id for placing in result.places]
             standings = list(dict.fromkeys([*own, *(grids if is_small else ())]))
-            yield _name(result.entry.call), msgspec.json.encode(_page(result, reporter, stage, standings))
+            yield (
+                _name(result.entry.call),
+                msgspec.json.encode(_page(result, report_of(result), stage, standings, context)),
+            )
 
     write_folder(folder / PAGES, ".json", pages())
 
@@ -65,9 +69,9 @@ def _name(call: str) -> str:
     return f"{safe_name(call)}.json"
 
 
-def _page(result: Result, reporter: Reporter, stage: Publication, standings: list[str]) -> ResultPage:
-    context, say = reporter.context, reporter.say
-    _, summary, *report = reporter.page(result).blocks
+def _page(result: Result, check_report: Page, stage: Publication, standings: list[str], context: Context) -> ResultPage:
+    say = context.say
+    _, summary, *report = check_report.blocks
     blocks: list[Block] = [summary]
     files = []
     if stage == "final" and result.awards:
