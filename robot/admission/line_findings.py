@@ -51,9 +51,8 @@ def _lost(log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
     if lines and log.call.endswith(rules.qso.forbidden_suffixes):
         yield log.finding("not_allowed", "call", why=why_not_allowed(lines[0], rules))
         return
-    lost = [line for line in lines if line.verdict != "ok"]
     period = [Phrase("words.stretch", first=first, last=last) for first, last in rules.calendar.stretches()]
-    for line in lost:
+    for line in lines:
         if line.verdict == "not_allowed":
             yield finding_at(line, "not_allowed", why=why_not_allowed(line, rules))
         elif line.verdict == "out_of_period":
