@@ -9,7 +9,7 @@ from robot.language import Phrase
 from robot.radio.bands import Band
 from robot.radio.ranks import Rank
 from robot.regulation.parts import Count, Names, Positive, Power
-from robot.settings.document import Table
+from robot.settings.table import Table
 
 
 class Bounds(Table, frozen=True, kw_only=True):

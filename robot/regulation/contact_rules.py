@@ -11,7 +11,7 @@ from robot.radio.exchange import FieldKind, plain_word
 from robot.radio.modes import PSK_SPEEDS, Mode
 from robot.regulation.conditions import ALWAYS, Condition, Tests
 from robot.regulation.parts import NOT_EMPTY, Cited, Count, Days, Minutes, Moment, Positive, Verdict, expand
-from robot.settings.document import Table
+from robot.settings.table import Table
 
 
 class Stage(Table, frozen=True, kw_only=True):

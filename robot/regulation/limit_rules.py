@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from robot.radio.bands import Band
 from robot.regulation.conditions import ALWAYS, Condition
 from robot.regulation.parts import NOT_EMPTY, Cited, Count, Minutes, Positive, Scope
-from robot.settings.document import Table
+from robot.settings.table import Table
 
 
 class Limit(Cited, frozen=True, kw_only=True):

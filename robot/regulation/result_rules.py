@@ -8,7 +8,7 @@ from robot.radio.ranks import Rank
 from robot.regulation.conditions import ALWAYS, Condition
 from robot.regulation.limit_rules import OperatingTime
 from robot.regulation.parts import Cited, Count, Names, Positive, Scope, Status
-from robot.settings.document import Table
+from robot.settings.table import Table
 
 
 class Teams(Table, frozen=True, kw_only=True):

@@ -17,7 +17,7 @@ from robot.regulation.parts import NOT_EMPTY, Status, Verdict
 from robot.regulation.result_rules import Award, Event, Norms, Removal, Standing
 from robot.regulation.score_rules import Scoring
 from robot.regulation.value_rules import NamedValue
-from robot.settings.document import Table
+from robot.settings.table import Table
 
 
 class ExampleLog(Table, frozen=True, kw_only=True):

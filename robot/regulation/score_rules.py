@@ -10,7 +10,7 @@ from robot.radio.bands import Band
 from robot.regulation.conditions import ALWAYS, Condition
 from robot.regulation.parts import NOT_EMPTY, Amount, Cited, Count, Positive, Scope, Verdict
 from robot.regulation.value_rules import Rounding
-from robot.settings.document import Table
+from robot.settings.table import Table
 
 
 def scopes(per: tuple[str, ...]) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Literal
 from robot.language import Wording
 from robot.regulation.conditions import Condition
 from robot.regulation.parts import Amount, Cited, Count, Names, Positive, listed
-from robot.settings.document import Table
+from robot.settings.table import Table
 
 Rounding = Literal["down", "nearest", "up"]
 Cell = int | float | str

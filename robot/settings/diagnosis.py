@@ -8,8 +8,8 @@ from typing import Any
 from msgspec import inspect as types
 
 from robot.language import Phrase
-from robot.settings.document import Table
 from robot.settings.mistakes import KeyPath, Mistake, unknown
+from robot.settings.table import Table
 
 _SHAPES: dict[type[types.Type], tuple[str, tuple[type, ...]]] = {
     types.BoolType: ("flag", (bool,)),

@@ -12,6 +12,7 @@ import msgspec
 from robot.files.decoding import decode, lines_of
 from robot.language import Phrase, UsageError
 from robot.settings.mistakes import KeyPath, Mistake
+from robot.settings.table import Table as Table
 
 T = TypeVar("T")
 
@@ -25,15 +26,6 @@ _SLIPS = {
     "fence": r"\s*```",
     "date": r"[^\"'#]*=\s*[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{2}",
 }
-
-
-class Table(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """A table of settings. An unknown key is an error."""
-
-    @classmethod
-    def hint_for(cls, key: str) -> Phrase | None:
-        """What to write in place of an unknown key, if the table knows better than its list of keys."""
-        return None
 
 
 class Document:
