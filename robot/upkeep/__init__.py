@@ -1,1 +1,1 @@
-"""What an organiser runs beside the daemon."""
+"""Administration: the tools that an organiser runs beside the daemon."""

@@ -1,4 +1,4 @@
-"""What stands in for the judges at a rehearsal. It changes no result: it only lets the contest go on."""
+"""A substitute for the judges in a rehearsal. It lets the contest continue, and changes no result."""
 
 from robot.entrants.matters import open_matters, open_protests
 from robot.files.names import plain
@@ -15,13 +15,18 @@ from robot.store.matters import Matter
 
 
 class AbsentJudge:
+    """Makes the decisions that a rehearsed contest waits for, and lists them for the real judges."""
+
     def __init__(self, office: Office, contest: Contest) -> None:
         self._office = office
         self._contest = contest
         self._questions: list[Phrase] = []
 
     def step_in(self) -> bool:
-        """Returns whether there was anything in the way."""
+        """Close protests, reject held logs or approve results, if the contest waits for that.
+
+        Return True if any decision was made.
+        """
         office, contest = self._office, self._contest
         situation, commands = Situation(office, contest), []
         if situation.stage == "preliminary" and situation.window_over:
@@ -41,14 +46,14 @@ class AbsentJudge:
         return bool(commands)
 
     def questions(self) -> list[Phrase]:
-        """All that real judges would have had to decide."""
+        """Return everything that real judges would have had to decide."""
         office, contest = self._office, self._contest
-        aside = [office.store.letters.get(number) for number in office.store.letters.ids("aside")]
+        set_aside = [office.store.letters.get(number) for number in office.store.letters.ids("aside")]
         return [
             *self._questions,
             *map(_refused, (dossier for dossier in dossiers(office, contest).values() if _was_refused(dossier))),
             *map(_matter, open_matters(office, contest)),
-            *(Phrase("rehearsal.set_aside", time=letter.received, reason=letter.outcome) for letter in aside),
+            *(Phrase("rehearsal.set_aside", time=letter.received, reason=letter.outcome) for letter in set_aside),
             *(
                 Phrase("rehearsal.doubt", call=doubt.call, what=doubt.phrase)
                 for doubt in doubts(judge_contest(office, contest))
@@ -57,16 +62,19 @@ class AbsentJudge:
 
 
 def _was_refused(dossier: Dossier) -> bool:
+    """Return True if the station sent logs, and none of them is accepted or held."""
     return bool(dossier.call) and not dossier.is_in and not dossier.held
 
 
 def _refused(dossier: Dossier) -> Phrase:
+    """Describe the last refused log of a station."""
     last = dossier.submissions[-1]
     key = "rehearsal.in_reserve" if dossier.in_reserve else "rehearsal.refused"
     return Phrase(key, call=dossier.call, sender=last.sender or "—", time=last.received)
 
 
 def _matter(matter: Matter) -> Phrase:
+    """Describe an open ticket in one line, with the start of its text."""
     return Phrase(
         "rehearsal.matter",
         kind=Phrase(f"rehearsal.kind.{matter.kind}"),

@@ -1,4 +1,4 @@
-"""Trying out everything that the robot will need, and explaining what fails."""
+"""The checks of `logrobot doctor`: rules, templates, dates, the data folder and the mail servers."""
 
 import sqlite3
 from collections.abc import Callable, Iterator
@@ -22,24 +22,26 @@ from robot.upkeep.server_trials import try_imap, try_smtp
 
 
 class Check(Struct, frozen=True):
+    """The result of one check."""
+
     name: Phrase
     good: bool
     details: tuple[Phrase, ...]
 
 
 def examine(config: Config, clock: Clock) -> Iterator[Check]:
-    """It sends nothing, and changes nothing in the mailbox."""
-    trials: list[tuple[Phrase, Callable[[], Phrase | None]]] = []
+    """Run every check and yield its result. No email is sent, and the mailbox is not changed."""
+    checks: list[tuple[Phrase, Callable[[], Phrase | None]]] = []
     for contest in config.contests:
-        trials.append((Phrase("cli.doctor.rules", name=contest.name), partial(_rules, contest)))
-        trials.append((Phrase("cli.doctor.templates", name=contest.name), partial(_templates, contest)))
-        trials.append((Phrase("cli.doctor.dates", name=contest.name), partial(warn_if_past, contest, clock)))
-    trials.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_data, config, clock)))
-    for protocol, trial in (("imap", try_imap), ("smtp", try_smtp)):
+        checks.append((Phrase("cli.doctor.rules", name=contest.name), partial(_rules, contest)))
+        checks.append((Phrase("cli.doctor.templates", name=contest.name), partial(_templates, contest)))
+        checks.append((Phrase("cli.doctor.dates", name=contest.name), partial(warn_if_past, contest, clock)))
+    checks.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_data, config, clock)))
+    for protocol, check in (("imap", try_imap), ("smtp", try_smtp)):
         server = config.server(protocol)
         name = Phrase("cli.doctor.server", protocol=protocol.upper(), host=server.host, port=str(server.port))
-        trials.append((name, partial(trial, config, clock)))
-    for name, run in trials:
+        checks.append((name, partial(check, config, clock)))
+    for name, run in checks:
         try:
             detail = run()
         except RobotError as error:
@@ -49,18 +51,21 @@ def examine(config: Config, clock: Clock) -> Iterator[Check]:
 
 
 def _rules(contest: ContestConfig) -> None:
-    rules = read_rules(contest.source)  # its examples are dated by the rule file, not by the config
+    """Run the examples of the contest's rule file. Raise RobotError if one gives another result."""
+    rules = read_rules(contest.source)  # The examples use the dates of the rule file, not of the config.
     context = Context(rules, contest.context.say)
-    if wrong := [found for example in rules.examples for found in differences(example, context)]:
-        raise RobotError(*wrong)
+    if failures := [failure for example in rules.examples for failure in differences(example, context)]:
+        raise RobotError(*failures)
 
 
 def _templates(contest: ContestConfig) -> None:
+    """Check the organiser's own messages and templates by rendering samples. Raise RobotError on a fault."""
     context, overrides = contest.context, contest.context.say.overrides
-    for path in sorted(overrides.glob("messages/*.toml")) if overrides else ():
-        ours = shipped("templates") / "messages" / path.name
+    message_files = sorted(overrides.glob("messages/*.toml")) if overrides else []
+    for path in message_files:
+        shipped_file = shipped("templates") / "messages" / path.name
         try:
-            known = dict(read_catalogue(ours)) if ours.is_file() else {}
+            known = dict(read_catalogue(shipped_file)) if shipped_file.is_file() else {}
             for key, wordings in read_catalogue(path):
                 if key not in known or not all(fits(text, known[key][code]) for code, text in wordings.items()):
                     raise ValueError(key)
@@ -80,11 +85,13 @@ def _templates(contest: ContestConfig) -> None:
 
 
 def warn_if_past(contest: ContestConfig, clock: Clock) -> Phrase | None:
+    """Return a warning if the contest's last deadline has passed, else None."""
     closing = contest.context.rules.calendar.closing
     return Phrase("cli.doctor.closed", date=closing.date()) if clock() > closing else None
 
 
 def _data(config: Config, clock: Clock) -> None:
+    """Open the database. Raise RobotError if that fails."""
     try:
         with Office(config, clock):
             pass

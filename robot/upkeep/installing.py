@@ -1,4 +1,4 @@
-"""A first config and a systemd unit, written from an organiser's answers."""
+"""Writes the first config and the systemd unit from an organiser's answers to `logrobot init`."""
 
 import json
 import re
@@ -15,6 +15,8 @@ from robot.office.config import Config
 
 
 class Answers(Struct, frozen=True, kw_only=True):
+    """What the organiser entered in `logrobot init`."""
+
     address: str
     imap: str | None
     smtp: str | None
@@ -28,14 +30,18 @@ class Answers(Struct, frozen=True, kw_only=True):
 
 
 def split_server(text: str) -> tuple[str, str]:
-    found = re.fullmatch(r"([\w.-]+)(?::([0-9]{1,5}))?", text)
-    if found is None:
+    """Split `host:port` into the host and the port. The port is empty if it is not given."""
+    match = re.fullmatch(r"([\w.-]+)(?::([0-9]{1,5}))?", text)
+    if match is None:
         raise UsageError(Phrase("settings.bad_server", value=text))
-    return found[1], found[2] or ""
+    return match[1], match[2] or ""
 
 
 def install(folder: Path, answers: Answers, say: Language) -> Config:
-    """The config's comments are in the language of `say`."""
+    """Write the config, the password file and the systemd unit to `folder`, and return the loaded config.
+
+    The comments in the config are in the language of `say`.
+    """
     servers = {name: split_server(text) for name, text in (("imap", answers.imap), ("smtp", answers.smtp)) if text}
     text = render(
         "config.toml.j2",
@@ -61,7 +67,7 @@ def install(folder: Path, answers: Answers, say: Language) -> Config:
 
 
 def _unit(config: Config) -> str:
-    """The shipped unit, with this installation's paths."""
+    """Return the text of the shipped systemd unit, with the paths of this installation."""
 
     def escaped(path: object) -> str:
         return str(path).replace("%", "%%")

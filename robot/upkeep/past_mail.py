@@ -1,4 +1,4 @@
-"""The letters of a rehearsal, gathered on disk from files or from a mailbox."""
+"""Collects the emails for a rehearsal from saved files or from a mailbox."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -27,24 +27,28 @@ _NAMED = 5
 
 
 class PastLetter(Struct, frozen=True):
+    """One collected email. Its bytes are in the file at `path`."""
+
     received: datetime
     path: Path
     spam: bool
     oversized: bool
     sender: str
     recipient: str
-    guessed: bool  # its time
+    guessed: bool  # True if `received` is a guess
 
 
 class PastMail:
+    """The emails of a rehearsal, copied to a working folder, with notes for the organiser."""
+
     def __init__(self, folder: Path) -> None:
         self.letters: list[PastLetter] = []
-        self.remarks: list[Phrase] = []  # on what was left out or guessed
+        self.remarks: list[Phrase] = []  # what was left out or guessed
         self._folder = folder
 
     @property
     def mailbox(self) -> str:
-        """The address that the most people wrote to, if several did."""
+        """Return the contest's probable address: the one that most people wrote to, or '' if none has two senders."""
         senders: defaultdict[str, set[str]] = defaultdict(set)
         for letter in self.letters:
             senders[letter.recipient].add(letter.sender)
@@ -52,6 +56,8 @@ class PastMail:
         return max(shared, key=lambda recipient: len(senders[recipient]), default="")
 
     def add_saved(self, path: Path, contests: Sequence[Rules]) -> None:
+        """Add the emails of an mbox, a Maildir, an .eml file or a folder of these."""
+
         def unused(file: Path, why: Unused) -> None:
             self.remarks.append(Phrase(f"rehearsal.unused.{why}", path=file))
 
@@ -67,7 +73,7 @@ class PastMail:
             self.remarks.append(Phrase("rehearsal.undated", count=len(undated), senders=senders))
 
     def add_mailbox(self, config: Config, since: datetime) -> None:
-        """In as many sessions as it takes, while each gets further."""
+        """Add the mailbox's emails since the given time. Reconnect after an error, as long as reading advances."""
         positions: dict[str, Position] = {}
         while True:
             before = dict(positions)
@@ -81,10 +87,13 @@ class PastMail:
                     raise _no_mailbox(error) from error
 
     def keep_near(self, calendars: Sequence[Calendar]) -> Phrase | None:
-        """A contest keeps its mailbox for years. Returns a remark on the letters of other times, if there were any."""
+        """Drop the emails that are far in time from every contest, and return a note about them, or None.
+
+        A contest keeps its mailbox for years. Raise RobotError if no email came during the term for logs.
+        """
         known = [letter for letter in self.letters if not letter.guessed]
-        far = {one for one in known if not any(_is_near(one.received, calendar) for calendar in calendars)}
-        # Letters with no date fit any contest, so they do not show that this is the right one.
+        far = {email for email in known if not any(_is_near(email.received, calendar) for calendar in calendars)}
+        # Emails with no date fit any contest, so they do not show that this is the right one.
         times = [letter.received for letter in (known if 2 * len(known) > len(self.letters) else self.letters)]
         if not any(calendar.start <= time < calendar.closing for calendar in calendars for time in times):
             first = calendars[0]
@@ -99,6 +108,7 @@ class PastMail:
         return Phrase("rehearsal.other_years", count=len(far), first=min(days), last=max(days)) if far else None
 
     def _read(self, config: Config, since: datetime, positions: dict[str, Position]) -> Iterator[Unread]:
+        """Add new emails from each folder in one IMAP session, and yield what could not be read."""
         with open_mailbox(config.login("imap")) as mailbox:
             for folder in mailbox.folders(config.mailbox.folders):
                 try:
@@ -115,13 +125,14 @@ class PastMail:
                     yield Unread(folder=folder.name, error=str(error), noticed=since)
 
     def _add(self, raw: bytes, received: datetime, spam: bool, oversized: bool, guessed: bool = False) -> None:
+        """Save one email in the working folder and add it to the list."""
         (path := self._folder / f"{len(self.letters)}.eml").write_bytes(raw)
         headers = parse_headers(raw)
         sender, recipient = address(headers.get("From", "")), address(headers.get("To", ""))
         self.letters.append(PastLetter(received, path, spam, oversized, sender, recipient, guessed))
 
     def _leave_out_sent(self) -> None:
-        """An export may mix the committee's own letters in, and they carry other people's logs."""
+        """Drop the emails that the committee sent. An export may include them, and they carry other people's logs."""
         own = self.mailbox
         sent = {letter for letter in self.letters if own and letter.sender == own != letter.recipient}
         if sent:
@@ -130,11 +141,16 @@ class PastMail:
 
 
 def _is_near(time: datetime, calendar: Calendar) -> bool:
+    """Return True if the time is within 90 days of the period from the contest's start to its closing."""
     return calendar.start - _NEAR <= time <= calendar.closing + _NEAR
 
 
 def _time_of(letter: Saved, contests: Sequence[Rules]) -> datetime | None:
-    """A Date that is far off may be another year's, or a wrong clock's. The log inside tells which."""
+    """Return when a saved email was received, or None if that is unknown.
+
+    A Date far from the contest is either from another year or from a wrong clock.
+    It is ignored if the email holds a log of this contest.
+    """
 
     def near(time: datetime | None) -> datetime | None:
         return time if time and any(_is_near(time, rules.calendar) for rules in contests) else None
@@ -145,6 +161,7 @@ def _time_of(letter: Saved, contests: Sequence[Rules]) -> datetime | None:
 
 
 def _holds_a_log(letter: Saved, contests: Sequence[Rules]) -> bool:
+    """Return True if the email has a log with a QSO inside the period of one of the contests."""
     files = parse_letter(letter.raw, oversized=len(letter.raw) > limits.LETTER_BYTES).files
     return any(
         qso.minute in rules.calendar.tour_by_minute
@@ -155,10 +172,12 @@ def _holds_a_log(letter: Saved, contests: Sequence[Rules]) -> bool:
 
 
 def _unread(unread: Unread) -> Phrase:
+    """Describe an email or folder that could not be read."""
     return Phrase("servers.unread.status", what=describe(unread))
 
 
 def _no_mailbox(error: MailError) -> RobotError:
+    """Return the error that tells the organiser why the mailbox cannot be read."""
     return RobotError(
         Phrase("rehearsal.no_mailbox", why=Phrase(f"service.trouble.{error.trouble}"), detail=error.detail)
     )

@@ -1,4 +1,4 @@
-"""`doctor`'s trials of the mail servers. Each gives what it found, or raises RobotError with advice."""
+"""The checks of the mail servers in `logrobot doctor`. Each returns a summary, or raises RobotError with advice."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -15,13 +15,14 @@ from robot.office.config import Config
 from robot.office.office import Clock, Office
 from robot.post.setbacks import paused_until
 
-_PATIENCE = 60  # seconds; a person is waiting
-_OUTSIDER = "nobody@outside.invalid"  # a domain that cannot exist (RFC 2606)
+_TIMEOUT_S = 60  # short, because a person is waiting
+_EXTERNAL_ADDRESS = "nobody@outside.invalid"  # a domain that cannot exist (RFC 2606)
 
 
 def try_imap(config: Config, clock: Clock) -> Phrase:
+    """Log in to the IMAP server, open every folder that the robot reads, and return the list of folders."""
     faults = []
-    with _explained(config, "imap"), open_mailbox(config.login("imap")) as mailbox:
+    with _errors_with_advice(config, "imap"), open_mailbox(config.login("imap")) as mailbox:
         try:
             folders = mailbox.folders(config.mailbox.folders)
         except FolderError as error:
@@ -41,19 +42,22 @@ def try_imap(config: Config, clock: Clock) -> Phrase:
 
 
 def try_smtp(config: Config, clock: Clock) -> Phrase:
-    """As far as RCPT, where servers check the sender and the right to relay."""
+    """Log in to the SMTP server, check that it accepts the judges' addresses, and return the sending limits.
+
+    No email is sent: the check stops after RCPT, where servers check the sender and the right to relay.
+    """
     judges = list(dict.fromkeys(judge for contest in config.contests for judge in contest.judges))
-    # A server takes mail for its own domain from anybody.
-    all_at_home = all(judge.rpartition("@")[2] == config.address.rpartition("@")[2] for judge in judges)
+    # A server accepts mail for its own domain from anybody, so only another domain tests the right to relay.
+    all_in_own_domain = all(judge.rpartition("@")[2] == config.address.rpartition("@")[2] for judge in judges)
     faults: list[Phrase] = []
-    with _explained(config, "smtp"):
+    with _errors_with_advice(config, "smtp"):
         with Office(config, clock) as office:
             until = paused_until(office)
         if until and until - clock() > SHORT_PAUSE:  # an attempt now could extend the provider's block
             raise RobotError(Phrase("cli.status.problem.paused", until=until))
         login = config.login("smtp")
-        with Courier(replace(login, timeout=login.timeout or _PATIENCE), config.address) as courier:
-            for address in [*judges, *([_OUTSIDER] if all_at_home else [])]:
+        with Courier(replace(login, timeout=login.timeout or _TIMEOUT_S), config.address) as courier:
+            for address in [*judges, *([_EXTERNAL_ADDRESS] if all_in_own_domain else [])]:
                 try:
                     courier.try_recipient(address)
                 except SendError as error:
@@ -67,6 +71,7 @@ def try_smtp(config: Config, clock: Clock) -> Phrase:
 
 
 def _advice(address: str, error: SendError) -> list[Phrase]:
+    """Return advice for the organiser about an SMTP refusal, ending with the server's answer."""
     if error.pause > SHORT_PAUSE:
         advice = [Phrase("cli.doctor.advice.blocked" if error.pause == LONGEST_PAUSE else "servers.doctor.quota")]
     else:
@@ -77,7 +82,8 @@ def _advice(address: str, error: SendError) -> list[Phrase]:
 
 
 @contextmanager
-def _explained(config: Config, protocol: str) -> Iterator[None]:
+def _errors_with_advice(config: Config, protocol: str) -> Iterator[None]:
+    """Turn mail, disk and database errors into a RobotError that gives advice."""
     try:
         yield
     except (OSError, sqlite3.Error) as error:

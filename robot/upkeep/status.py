@@ -1,4 +1,4 @@
-"""The robot's state, for people and for monitoring."""
+"""The robot's state, for people and for monitoring. The field names are the keys of `status --json`."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -16,7 +16,7 @@ from robot.publishing.gate import Gate
 from robot.publishing.stages import Situation
 from robot.upkeep.servers import server_problems
 
-_PATIENCE = timedelta(hours=1)  # for judging a contest, or for the minute's budget
+_MAX_DELAY = timedelta(hours=1)  # the normal time for judging a contest, or for waiting on the per-minute quota
 
 
 class ContestStatus(Struct):
@@ -30,8 +30,8 @@ class ContestStatus(Struct):
     refused: int
     held: list[int]
     protests: list[int]
-    matters: list[int]  # all that are open, the protests among them
-    edition: int | None  # the one that is out
+    matters: list[int]  # all open tickets, protests included
+    edition: int | None  # the published one
     waits_for: str | None
 
 
@@ -41,13 +41,13 @@ class Status(Struct):
     letters: int
     set_aside: list[int]
     queue: dict[str, int]
-    withheld: int  # letters that wait for the judges, or whose decision was undone
+    withheld: int  # emails that wait for the judges, or whose decision was undone
     paused_until: datetime | None
     contests: list[ContestStatus]
 
 
 def status_of(office: Office) -> tuple[Status, list[Phrase]]:
-    """The state, and what is wrong with it."""
+    """Return the robot's state and the list of its current problems."""
     store = office.store
     queue: dict[str, int] = {state: store.outbox.count(state) for state in ("waiting", "sent", "failed")}
     withheld = store.withholding.count()
@@ -59,22 +59,22 @@ def status_of(office: Office) -> tuple[Status, list[Phrase]]:
         queue=queue | {"waiting": queue["waiting"] - withheld},
         withheld=withheld,
         paused_until=paused_until(office),
-        contests=[_contest(office, contest) for contest in office.contests],
+        contests=[_contest_status(office, contest) for contest in office.contests],
     )
     problems = server_problems(office)
     if status.set_aside:
         problems.append(Phrase("cli.status.problem.aside", numbers=status.set_aside))
     if count := sum(late_receipts(office, contest) for contest in office.contests):
         problems.append(Phrase("cli.status.problem.receipts", count=count))
-    elif count := store.withholding.waiting_since(office.now() - _PATIENCE):
+    elif count := store.withholding.waiting_since(office.now() - _MAX_DELAY):
         problems.append(Phrase("cli.status.problem.queue", count=count))
-    problems += [problem for contest in office.contests for problem in _overdue(office, contest)]
+    problems += [problem for contest in office.contests for problem in _overdue_problems(office, contest)]
     status.healthy = not problems
     return status, problems
 
 
-def _overdue(office: Office, contest: Contest) -> Iterator[Phrase]:
-    """Whatever is due and has not gone out, be the cause a fault or a judge."""
+def _overdue_problems(office: Office, contest: Contest) -> Iterator[Phrase]:
+    """Yield a problem if the contest's results are due and have not been sent, because of a fault or a judge."""
     store, name = office.store, contest.key
     situation, gate = Situation(office, contest), Gate(office, contest)
     draft, fault = store.editions.draft(name), store.contests.get(name).fault
@@ -90,13 +90,14 @@ def _overdue(office: Office, contest: Contest) -> Iterator[Phrase]:
         due = contest.calendar.closing if situation.stage == "closed" else situation.window_end
         if due and situation.window_over and situation.unsettled:
             yield Phrase("cli.status.problem.judges", name=name, why=Phrase("cli.status.obstacles.protests"))
-        elif due and office.now() > due + _PATIENCE and not gate.settling.waiting:
+        elif due and office.now() > due + _MAX_DELAY and not gate.settling.waiting:
             yield Phrase("cli.status.problem.overdue", name=name, time=due)
 
 
-def _contest(office: Office, contest: Contest) -> ContestStatus:
+def _contest_status(office: Office, contest: Contest) -> ContestStatus:
+    """Return the state of one contest: its dates, counts, open tickets and published edition."""
     calendar, situation, editions = contest.calendar, Situation(office, contest), office.store.editions
-    found, matters = dossiers(office, contest).values(), open_matters(office, contest)
+    stations, matters = dossiers(office, contest).values(), open_matters(office, contest)
     return ContestStatus(
         name=contest.key,
         phase=situation.stage,
@@ -104,9 +105,9 @@ def _contest(office: Office, contest: Contest) -> ContestStatus:
         deadline=calendar.deadline,
         checklog_deadline=calendar.checklog_deadline,
         protests_until=situation.window_end,
-        entries=sum(bool(dossier.counted) for dossier in found),
-        refused=sum(state == "refused" for dossier in found for state in dossier.states.values()),
-        held=[submission.id for dossier in found for submission in dossier.held],
+        entries=sum(bool(dossier.counted) for dossier in stations),
+        refused=sum(state == "refused" for dossier in stations for state in dossier.states.values()),
+        held=[submission.id for dossier in stations for submission in dossier.held],
         protests=[matter.id for matter in matters if matter.kind == "protest"],
         matters=[matter.id for matter in matters],
         edition=situation.published.number if situation.published else None,

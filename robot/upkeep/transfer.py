@@ -1,4 +1,4 @@
-"""Logs in from plain files, and the data as a whole."""
+"""Import of logs from files, and backup and restore of the database."""
 
 from contextlib import closing
 from pathlib import Path
@@ -22,7 +22,10 @@ from robot.store.submissions import Submission
 def import_logs(
     office: Office, contest: Contest, files: list[File], progress: Progress
 ) -> tuple[list[Review], list[Finding]]:
-    """On the organiser's word these are in time. They have no sender, so no letters go out for them."""
+    """Store logs from files as submissions that came in time. Return their reviews and the unreadable files.
+
+    They have no sender, so no emails are sent for them.
+    """
     batch = read_files(files, contest.rules)
     reviews = []
     for call, logs in progress(list(batch.by_call().items()), "importing"):
@@ -42,6 +45,7 @@ def import_logs(
 
 
 def back_up(data_dir: Path, target: Path) -> None:
+    """Copy the database to `target`. An existing file is replaced only if it is an earlier backup."""
     source = data_dir / DATABASE
     if not source.is_file():
         raise RobotError(Phrase("service.no_data", folder=data_dir))
@@ -55,7 +59,7 @@ def back_up(data_dir: Path, target: Path) -> None:
 
 
 def restore(backup: Path, data_dir: Path, stamp: str) -> Path | None:
-    """Put a backup in place. The data that was there is moved to a folder beside it, which is returned."""
+    """Replace the database with a backup. Return the folder to which the old database was moved, or None."""
     if backup.is_dir():
         raise RobotError(Phrase("service.name_a_backup", folder=backup))
     if not backup.is_file():
