@@ -1,8 +1,15 @@
+"""Settings and fixtures for all tests."""
+
+import gc
+import os
+import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support import speedups
 from tests.support.command import run_command
 from tests.support.dovecot import PROGRAM, Dovecot
 from tests.support.world import World
@@ -12,6 +19,28 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+RAM_DISK = "/dev/shm"
+MIN_RAM_DISK_BYTES = 2 * 1024**3
+
+
+def pytest_configure(config):
+    _keep_temporary_files_in_memory()
+    if not hasattr(config, "workerinput"):  # only the main process, not each worker of pytest-xdist
+        speedups.write_bytecode()
+
+
+def pytest_collection_finish():
+    speedups.install()
+    gc.freeze()  # the garbage collector need not scan the modules and the collected tests again
+
+
+def _keep_temporary_files_in_memory():
+    """Use the RAM disk, where fsync costs nothing, unless it is small or TMPDIR is set."""
+    if "TMPDIR" in os.environ or not os.access(RAM_DISK, os.W_OK):
+        return
+    if shutil.disk_usage(RAM_DISK).free >= MIN_RAM_DISK_BYTES:
+        os.environ["TMPDIR"] = tempfile.tempdir = RAM_DISK
 
 
 @pytest.fixture(autouse=True)

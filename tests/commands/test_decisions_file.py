@@ -43,7 +43,8 @@ def test_a_file_as_notepad_saves_it(judge, tmp_path, encoding):
     text = "# решения коллегии\n\nотозвать R0JA по просьбе\nконтроль R0JB да опоздание\nзасчитать R0JC 6 по записи\n"
     (path := tmp_path / "logs/решения.txt").write_text(text, encoding, newline="\r\n")
     done = judge("--decisions", path)
-    assert (done.status, "решения" in done.err) == (0, False)
+    assert done.status == 0
+    assert "решения" not in done.err
     assert entries(tmp_path) == {"R0CAA": ("ranked", 0), "R0JB": ("checklog", 0), "R0JC": ("ranked", 5)}
     assert "по записи" in (tmp_path / "out/reports/R0JC.txt").read_text("utf-8")
 
@@ -61,4 +62,6 @@ def test_a_wrong_file_stops_the_judging(judge, tmp_path, data, cause):
     if data:
         (tmp_path / "decisions.txt").write_bytes(data)
     done = judge("--decisions", tmp_path / "decisions.txt")
-    assert (done.status, cause in done.err, (tmp_path / "out").exists()) == (2, True, False)
+    assert done.status == 2
+    assert cause in done.err
+    assert not (tmp_path / "out").exists()

@@ -25,14 +25,17 @@ def logs(tmp_path):
 
 def test_check_answers_as_a_receipt_would(logrobot, logs):
     done = logrobot("check", "--rules", DFO, logs / "R0CAA.LOG")
-    assert (done.status, "R0CAA" in done.out, "accepted" in done.out) == (0, True, True)
+    assert done.status == 0
+    assert "R0CAA" in done.out
+    assert "accepted" in done.out
     moved = logrobot("check", "--rules", DFO, "--start", "2026-02-27T12:00:00Z", "--json", logs / "R0CAA.LOG")
     assert [(found["code"], found["line"]) for found in json.loads(moved.out)["findings"]] == [
         ("out_of_period", line) for line in (6, 7, 8)
     ]
     (logs / "log.adi").write_text("<EOH>")
     refused = logrobot("check", "--rules", DFO, logs / "log.adi")
-    assert (refused.status, "ADIF" in refused.out) == (1, True)
+    assert refused.status == 1
+    assert "ADIF" in refused.out
 
 
 def test_judge_shows_what_a_digest_would_flag(logrobot, logs, tmp_path):
@@ -46,7 +49,9 @@ def test_a_rule_file_needs_a_title(logrobot, tmp_path, title):
     lines = [line for line in find_rules("amur-vhf").read_text().split("\n") if not line.startswith("title.")]
     (path := tmp_path / "cup.toml").write_text("\n".join([title, *lines]))
     done = logrobot("rules", "test", path)
-    assert (done.status, "cup.toml:1" in done.err, "cannot be empty" in done.err) == (2, True, True)
+    assert done.status == 2
+    assert "cup.toml:1" in done.err
+    assert "cannot be empty" in done.err
 
 
 @pytest.mark.parametrize(
@@ -63,7 +68,8 @@ def test_a_rule_file_needs_a_title(logrobot, tmp_path, title):
 )
 def test_wrong_usage_is_status_2_with_its_cause(logrobot, arguments, words):
     done = logrobot(*arguments.split())
-    assert (done.status, words in done.err) == (2, True)
+    assert done.status == 2
+    assert words in done.err
 
 
 def test_judge_names_what_it_cannot_use_and_judges_the_rest(logrobot, logs, tmp_path):
@@ -73,7 +79,8 @@ def test_judge_names_what_it_cannot_use_and_judges_the_rest(logrobot, logs, tmp_
     (logs / "scan.pdf").write_bytes(b"%PDF-1.4")
     (logs / "folder").mkdir()
     done = logrobot("judge", "--rules", DFO, logs, "--out", out := tmp_path / "out", "--quick")
-    assert (done.status, [name in done.err for name in ("zz-shorter.log", "scan.pdf", "folder")]) == (0, [True] * 3)
+    assert done.status == 0
+    assert [name in done.err for name in ("zz-shorter.log", "scan.pdf", "folder")] == [True] * 3
     assert sorted(path.name for path in out.iterdir()) == [
         "inputs.json.gz",
         "reports",
@@ -139,20 +146,23 @@ def test_long_work_shows_progress(logrobot, logs, tmp_path, monkeypatch):
 
 def test_every_shipped_rule_file_passes_its_worked_examples(logrobot):
     listed, tested = logrobot("rules", "list"), logrobot("rules", "test")
-    assert (tested.status, "no examples" in tested.out) == (0, False)
+    assert tested.status == 0
+    assert "no examples" not in tested.out
     assert all(name in listed.out and name in tested.out for name in shipped_names())
 
 
 def test_a_wrong_example_is_shown(logrobot, tmp_path):
     (path := tmp_path / "mine.toml").write_text(find_rules(DFO).read_text("utf-8").replace("points = 4", "points = 5"))
     done = logrobot("rules", "test", path)
-    assert (done.status, "R0CAA.LOG, score: expected 13" in done.out) == (1, True)
+    assert done.status == 1
+    assert "R0CAA.LOG, score: expected 13" in done.out
 
 
 @pytest.mark.parametrize("name", shipped_names())
 def test_a_rule_file_reads_as_prose_in_both_languages(logrobot, name):
     russian, english = (logrobot("rules", "show", name, "--language", code).out for code in ("ru", "en"))
-    assert ("UTC" in russian, "{" in russian + english) == (True, False)
+    assert "UTC" in russian
+    assert "{" not in russian + english
     assert len(russian.splitlines()) == len(english.splitlines()) > 30
 
 

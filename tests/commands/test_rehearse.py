@@ -81,7 +81,8 @@ def test_past_mail_is_played_at_its_own_dates_up_to_the_diplomas(rehearse, tmp_p
     dates = [parsedate_to_datetime(receipt.message["Date"]) for receipt in letters.of("receipt")]
     assert dates == [OPEN, OPEN + HOUR, OPEN + 2 * HOUR, OPEN + 6 * DAY]
     assert set(EVERYONE) <= set(letters.of("preliminary").recipients) & set(letters.of("final").recipients)
-    assert (len(letters.of("digest")) > 1, (out / "protocol.pdf").is_file()) == (True, True)
+    assert len(letters.of("digest")) > 1
+    assert (out / "protocol.pdf").is_file()
     assert any(name.endswith(".pdf") for name in letters.one("final", EVERYONE[0]).files)
 
 
@@ -105,7 +106,8 @@ def test_other_years_letters_and_letters_with_no_date(rehearse, tmp_path):
     old = cabrillo("R0CAA", "HK06", ["QSO: 3650 PH 2024-02-23 1200 R0CAA 1 HK06 R0JBB 1 AM13"])
     others = [log("R0CAA", OPEN + years * 365 * DAY, old, "old@example.org") for years in (-1, 1)]
     done = rehearse([*others, *THREE[:2], log("R0LCC", None)])
-    assert ("no date: 1" in done.err, "long after it: 2" in done.err) == (True, True)
+    assert "no date: 1" in done.err
+    assert "long after it: 2" in done.err
     assert sent(tmp_path / "out").of("receipt").recipients == EVERYONE
 
 
@@ -118,7 +120,8 @@ def test_a_senders_wrong_clock_does_not_lose_the_log(rehearse, tmp_path):
 def test_the_committees_own_letters_are_left_out_but_not_a_log_that_it_sent_to_itself(rehearse, tmp_path):
     returned = log("R0CAA", OPEN - HOUR, sender=ADDRESS).replace(f"To: {ADDRESS}".encode(), b"To: r0caa@example.org")
     done = rehearse([returned, *THREE[:2], log("R0LCC", OPEN, sender=ADDRESS)], form="mbox")
-    assert (f"own address ({ADDRESS}): 1" in done.err, "nothing to decide" in done.out) == (True, True)
+    assert f"own address ({ADDRESS}): 1" in done.err
+    assert "nothing to decide" in done.out
     assert sorted(entries(tmp_path / "out")) == sorted(LOGS)
 
 
@@ -132,13 +135,16 @@ def test_each_station_that_was_refused_is_named(rehearse, tmp_path):
 
 def test_mail_of_another_day_asks_for_the_start(rehearse, tmp_path):
     done = rehearse([*THREE, log("R0CAA", None)], "--start", "2026-02-27T12:00:00Z")
-    assert (done.status, "--start" in done.err, "2025-03-01" in done.err) == (1, True, True)
+    assert done.status == 1
+    assert "--start" in done.err
+    assert "2025-03-01" in done.err
     assert not (tmp_path / "out").exists()
 
 
 def test_mail_without_a_good_log_fails_but_leaves_the_replies(rehearse, tmp_path):
     done = rehearse([letter(OPEN, EVERYONE[0], "R0CAA SOAB")])
-    assert (done.status, "No log was accepted" in done.out) == (1, True)
+    assert done.status == 1
+    assert "No log was accepted" in done.out
     assert sent(tmp_path / "out").one("receipt").status == "refused"
 
 
@@ -147,7 +153,8 @@ def test_a_second_rehearsal_leaves_nothing_of_the_first_and_compare_reads_it(reh
     rehearse(THREE)
     (out / "letters/1.eml").write_bytes(THREE[0])
     assert logrobot("rehearse", "--rules", DFO, save(tmp_path / "two", THREE[:2]), "--out", out).status == 0
-    assert ([*out.rglob("*R0LCC*"), *out.rglob("*r0lcc*")], (out / "letters/1.eml").exists()) == ([], True)
+    assert [*out.rglob("*R0LCC*"), *out.rglob("*r0lcc*")] == []
+    assert (out / "letters/1.eml").exists()
     rows = [f"{call};{entry['score']}" for call, entry in entries(out).items()]
     (tmp_path / "official.csv").write_text("\n".join(["Позывной;Результат", *rows]), "cp1251")
     assert logrobot("compare", out / "results.json", tmp_path / "official.csv").status == 0
@@ -163,7 +170,9 @@ def test_with_a_config_it_reads_the_mailbox_and_leaves_it_and_the_data_alone(dov
     before = {path: path.read_bytes() for path in world.data.rglob("*") if path.is_file()}
     done = world.command("rehearse", "--start", "2025-02-28T12:00:00Z", "--out", out)
     assert (done.status, sorted(entries(out)), done.out.count("approved it")) == (0, sorted(LOGS), 2)
-    assert (sent(out).of("final").recipients, JUDGE in sent(out).recipients, world.collect()) == (EVERYONE, True, [])
+    assert sent(out).of("final").recipients == EVERYONE
+    assert JUDGE in sent(out).recipients
+    assert world.collect() == []
     assert {path: path.read_bytes() for path in world.data.rglob("*") if path.is_file()} == before
     with world.imap.client() as client:
         client.select_folder("INBOX", readonly=True)
@@ -173,7 +182,9 @@ def test_with_a_config_it_reads_the_mailbox_and_leaves_it_and_the_data_alone(dov
 def test_a_mailbox_that_cannot_be_read_is_an_error(world, tmp_path):
     world.configure(imap=f'port = {free_port()}, security = "none"')
     done = world.command("rehearse", "--out", tmp_path / "out")
-    assert (done.status, "does not answer" in done.err, world.data.exists()) == (1, True, False)
+    assert done.status == 1
+    assert "does not answer" in done.err
+    assert not world.data.exists()
 
 
 @pytest.mark.parametrize(
@@ -193,7 +204,9 @@ def test_wrong_usage(world, logrobot, monkeypatch, arguments):
     monkeypatch.chdir(world.folder)
     save(world.folder / "mail", THREE)
     done = logrobot("rehearse", *arguments.split())
-    assert (done.status, bool(done.err), (world.folder / "out").exists()) == (2, True, False)
+    assert done.status == 2
+    assert done.err
+    assert not (world.folder / "out").exists()
 
 
 def test_letters_of_one_time_are_taken_in_the_order_in_which_they_were_saved(logrobot, tmp_path):

@@ -56,7 +56,8 @@ def test_known_providers_need_no_servers(tmp_path, domain, host):
     lines = [line for line in CONFIG.splitlines() if "host" not in line]
     (tmp_path / "config.toml").write_text("\n".join(lines).replace("contest@example.org", f"x@{domain}"), "utf-8")
     config = Config(tmp_path / "config.toml")
-    assert (config.server("imap").host, 0 < config.send_per_day < 500) == (host, True)
+    assert config.server("imap").host == host
+    assert 0 < config.send_per_day < 500
 
 
 @pytest.mark.parametrize(
@@ -85,7 +86,8 @@ def test_mistakes_in_the_config(logrobot, tmp_path, monkeypatch, old, new, expec
     monkeypatch.delenv("LOGROBOT_PASSWORD", raising=False)  # so that even an overlooked mistake connects nowhere
     (tmp_path / "config.toml").write_text(CONFIG.replace(old, new), "utf-8")
     done = logrobot("run", "--once", "--config", tmp_path / "config.toml")
-    assert (done.status, "s3cret" in done.err) == (2, False)
+    assert done.status == 2
+    assert "s3cret" not in done.err
     assert [words for words in expected if words not in done.err] == []
 
 
@@ -110,7 +112,8 @@ def test_mistakes_in_a_rule_file(tmp_path, name, old, new, expected):
     with pytest.raises(RobotError) as raised:
         load_rules(tmp_path / "mine.toml")
     place, _, problem = str(raised.value).partition(f"mine.toml:{text[: text.index(old)].count(chr(10)) + 1}: ")
-    assert (bool(place), expected in problem) == (True, True), str(raised.value)
+    assert place, str(raised.value)
+    assert expected in problem, str(raised.value)
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,8 @@ def test_systemd_accepts_the_shipped_unit_and_the_written_one(logrobot, tmp_path
     logrobot("init", "--dir", tmp_path / "my contest", *FLAGS.split())
     for unit in (shipped("systemd") / "logrobot.service", tmp_path / "my contest/logrobot.service"):
         verified = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
-        assert (verified.returncode, "logrobot" in verified.stderr) == (0, False), verified.stderr
+        assert verified.returncode == 0, verified.stderr
+        assert "logrobot" not in verified.stderr, verified.stderr
 
 
 def test_init_warns_of_a_rule_files_old_dates(logrobot, tmp_path):
@@ -59,20 +60,23 @@ def test_doctor_names_every_failure_at_once(world):
     (world.folder / "password").write_text("wr0ng")
     world.configure(smtp=f'port = {free_port()}, security = "none"')
     done = world.command("doctor")
-    assert (done.status, "wr0ng" in done.out) == (1, False)
+    assert done.status == 1
+    assert "wr0ng" not in done.out
     assert [words for words in ("letter.html", "app password", "mailbox.smtp") if words not in done.out] == []
 
 
 def test_doctor_tells_a_port_without_tls_from_a_silent_one(world):
     world.config.write_text(world.config.read_text().replace('security = "none"', 'security = "tls"'))
     out = world.command("doctor").out
-    assert (out.count("WRONG_VERSION_NUMBER"), "does not answer" in out) == (2, False)
+    assert out.count("WRONG_VERSION_NUMBER") == 2
+    assert "does not answer" not in out
 
 
 def test_doctor_quotes_a_refused_login_in_the_servers_own_words(world):
     (world.folder / "password").write_text("wr0ng")
     out = world.command("doctor").out
-    assert ("Details: [AUTHENTICATIONFAILED]" in out, "b'" in out) == (True, False)
+    assert "Details: [AUTHENTICATIONFAILED]" in out
+    assert "b'" not in out
 
 
 @pytest.mark.parametrize(("domain", "words"), [("yandex.ru", "IMAP"), ("mail.ru", "external"), ("gmail.com", "Google")])

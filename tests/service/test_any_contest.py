@@ -131,7 +131,8 @@ class Contest(RuleBasedStateMachine):
             self.nothing_unapproved_or_undone_is_sent()
             if world.status()["contests"][0]["phase"] == "final":
                 break
-        assert (world.sent.of("final").recipients, world.status()["healthy"]) == (EVERYONE, True)
+        assert world.sent.of("final").recipients == EVERYONE
+        assert world.status()["healthy"] is True
         seen = "".join(letter.text for letter in self.to_judge())
         assert {mark for mark in self.written if mark not in seen} == set()
 

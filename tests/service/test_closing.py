@@ -63,7 +63,8 @@ def test_a_protest_is_registered_and_finals_wait_for_its_answer(world, prelimina
     assert protest.files.keys() == {"R0CAA.txt", "R0CAA.LOG"}
 
     waiting = world.tick(FINAL)
-    assert (waiting.of("final"), "Протест № 1" in waiting.one("digest").text) == ([], True)
+    assert waiting.of("final") == []
+    assert "Протест № 1" in waiting.one("digest").text
     world.reply(protest, "засчитать R0CAA 8 есть запись эфира\nответ 1 Протест удовлетворён.")
     world.tick()
     assert "Протест удовлетворён." in world.tick(SETTLED).one("protest-answer", A).text
@@ -129,7 +130,8 @@ def test_the_brake_stops_results_under_a_wrong_date(world, remedy):
     world.configure("start = 2025-02-27T12:00:00Z")
     world.submit_all()
     sent = world.tick(CLOSED)
-    assert (sent.recipients, world.status()["healthy"]) == ([JUDGE], False)
+    assert sent.recipients == [JUDGE]
+    assert world.status()["healthy"] is False
     assert "Подтвердилось только 0 % связей" in sent.one("digest").text
     assert "R0CAA" not in "".join(path.name for path in (world.data / "results/dfo-hf-2025/site").rglob("*"))
     world.configure() if remedy == "config" else world.decide("approve так и было")
@@ -189,6 +191,7 @@ def test_documents_that_cannot_be_made_hold_the_results_but_not_the_receipts(wor
     (world.folder / "templates/protocol.typ").write_text("#nonsense(")
     world.submit(at=CLOSED)
     sent = world.tick(status=1)
-    assert ([letter.kind for letter in sent], "protocol.typ" in sent[1].text) == (["receipt", "digest"], True)
+    assert [letter.kind for letter in sent] == ["receipt", "digest"]
+    assert "protocol.typ" in sent[1].text
     (world.folder / "templates/protocol.typ").unlink()
     assert world.tick().of("preliminary").recipients == EVERYONE

@@ -14,6 +14,7 @@ from datetime import timedelta
 import pytest
 
 from robot.daemon import intake
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, FINAL, JUDGE, LOGS, Letters, address_of, wait_for
 
 CRASHING = [sys.executable, "-m", "tests.support.crashing"]
@@ -25,27 +26,53 @@ def distinct(letters):
     return Letters({letter.raw: letter for letter in letters}.values())
 
 
-@pytest.mark.parametrize(("kind", "moment"), [("receipt", None), ("preliminary", CLOSED), ("final", FINAL)])
-def test_kill_at_each_step(dovecot_world, kind, moment):
-    world, snapshot = dovecot_world, dovecot_world.folder / "snapshot"
+def prepare_to_send(world, kind):
+    """Play the contest up to the cycle that sends every entrant an email of this kind."""
     world.tick()
     for call in LOGS:
         world.submit(call)
-    for earlier in (world.now, CLOSED)[: ["receipt", "preliminary", "final"].index(kind)]:
-        world.tick(earlier)
-    world.now = moment or world.now
+    if kind != "receipt":
+        world.tick(world.now)
+        world.now = CLOSED
+    if kind == "final":
+        world.tick(CLOSED)
+        world.now = FINAL
+
+
+def kill_and_recover(world, kind, step):
+    """Kill the robot at this step of a cycle, run it again, and check that nothing is lost.
+
+    Return the exit status of the first run, which is 0 if the cycle has fewer steps, and the emails of both runs.
+    """
+    status = world.start("--once", program=CRASHING, env={"KILL_AT": str(step)}).wait()
+    sent = world.tick(world.now)
+    assert distinct(sent.of(kind)).recipients == EVERYONE, step
+    assert len(sent) - len(distinct(sent)) <= 1, step
+    assert len(distinct(sent.of("results"))) == (0 if kind == "receipt" else 1), step
+    with world.store() as store:
+        assert len(store.submissions.of_contest("dfo-hf-2025")) == 3, step
+        assert store.letters.count("done") == 3, step
+    return status, sent
+
+
+@pytest.mark.parametrize("kind", ["receipt", "preliminary", "final"])
+def test_kill_at_one_step(world, kind):
+    prepare_to_send(world, kind)
+    status, _ = kill_and_recover(world, kind, step=15)
+    assert status == -signal.SIGKILL
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["receipt", "preliminary", "final"])
+def test_kill_at_each_step(dovecot_world, kind):
+    world, snapshot = dovecot_world, dovecot_world.folder / "snapshot"
+    prepare_to_send(world, kind)
     shutil.copytree(world.data, snapshot)
     repeats = 0
     for step in itertools.count(1):
         shutil.rmtree(world.data)
         shutil.copytree(snapshot, world.data)
-        status = world.start("--once", program=CRASHING, env={"KILL_AT": str(step)}).wait()
-        sent = world.tick(world.now)
-        assert distinct(sent.of(kind)).recipients == EVERYONE, step
-        assert len(sent) - len(distinct(sent)) <= 1, step
-        assert len(distinct(sent.of("results"))) == (kind != "receipt"), step
-        with world.store() as store:
-            assert (len(store.submissions.of_contest("dfo-hf-2025")), store.letters.count("done")) == (3, 3), step
+        status, sent = kill_and_recover(world, kind, step)
         repeats += len(sent) - len(distinct(sent))
         if status == 0:
             break
@@ -54,7 +81,7 @@ def test_kill_at_each_step(dovecot_world, kind, moment):
     assert repeats == 2 * len(sent)  # only between a letter's sending and the record of it
 
 
-@pytest.mark.parametrize("kilobytes", [0, 40, 70, 110, 170, 260, 330])
+@pytest.mark.parametrize("kilobytes", sweep([0, 40, 70, 110, 170, 260, 330], quick=170))
 def test_failing_writes_lose_nothing(world, kilobytes):
     """A limit on the size of files fails writes as a quota does."""
     world.tick()
@@ -81,7 +108,7 @@ def small_disk(world):
     subprocess.run(["umount", "--lazy", world.data], check=True)
 
 
-@pytest.mark.parametrize("kilobytes", [0, 60, 200, 260, 450, 600, 800])
+@pytest.mark.parametrize("kilobytes", sweep([0, 60, 200, 260, 450, 600, 800], quick=260))
 def test_a_full_disk_loses_and_repeats_nothing(world, small_disk, kilobytes):
     world.tick()
     for call in LOGS:
@@ -118,7 +145,8 @@ def test_the_daemon_polls_notifies_excludes_a_rival_reloads_and_stops(dovecot_wo
     wait_for(lambda: world.collect().of("receipt"))
 
     rival = world.command("run", "--once")
-    assert (rival.status, "already" in rival.err) == (1, True)
+    assert rival.status == 1
+    assert "already" in rival.err
     assert world.command("backup", world.folder / "copy").status == 0
     assert world.command("restore", world.folder / "copy").status == 1
 
@@ -160,8 +188,10 @@ def test_a_letter_that_crashes_intake_is_set_aside_and_replayed(world, monkeypat
     with monkeypatch.context() as patch:
         patch.setattr(intake, "parse_letter", faulty)
         sent = world.submit_all()
-    assert (len(sent.of("receipt")), "ZeroDivisionError" in sent.one("digest", JUDGE).text) == (2, True)
-    assert (world.status()["set_aside"], world.status()["healthy"]) == ([2], False)
+    assert len(sent.of("receipt")) == 2
+    assert "ZeroDivisionError" in sent.one("digest", JUDGE).text
+    assert world.status()["set_aside"] == [2]
+    assert world.status()["healthy"] is False
     world.configure("brake_percent = 0")
     world.tick(CLOSED)
     assert world.tick(FINAL).of("final") == []  # it could be somebody's log

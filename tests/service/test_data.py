@@ -17,7 +17,8 @@ VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.sqlite3"
 
 
 def test_status_tells_monitoring_when_polls_have_stopped(world):
-    assert (world.command("status").status, world.data.exists()) == (1, False)
+    assert world.command("status").status == 1
+    assert not world.data.exists()
     world.submit_all()
     fresh, stale = (world.command("status", "--now", (world.now + timedelta(hours=n)).isoformat()) for n in (0, 1))
     assert (fresh.status, stale.status) == (0, 1)
@@ -65,7 +66,9 @@ def test_imported_logs_count_as_on_time_and_cannot_be_replaced_by_mail_alone(wor
     for file in (*LOGS.values(), File("notes.txt", b"hello")):
         (folder / file.name).write_bytes(file.data)
     done = world.command("import", folder, "--now", LATE.isoformat())
-    assert (done.status, "notes.txt" in done.err, "3" in done.out) == (1, True, True)
+    assert done.status == 1
+    assert "notes.txt" in done.err
+    assert "3" in done.out
     assert {entry["status"] for entry in world.results().values()} == {"ranked"}
     world.submit(at=LATE + timedelta(hours=1))
     assert world.tick().one("receipt").status == "held"
@@ -93,7 +96,8 @@ def test_data_from_a_newer_version_is_refused_untouched(world):
     before = (world.data / DATABASE).read_bytes()
     for command in (["run", "--once"], ["status"], ["backup", world.folder / "copy"]):
         done = world.command(*command)
-        assert (done.status, "newer robot" in done.err) == (1, True)
+        assert done.status == 1
+        assert "newer robot" in done.err
     assert (world.data / DATABASE).read_bytes() == before
 
 
@@ -108,7 +112,8 @@ def test_a_migration_is_applied_whole_or_not_at_all(tmp_path, monkeypatch, secon
         assert version == 1
     with closing(sqlite3.connect(path)) as connection:
         columns = [row[1] for row in connection.execute("PRAGMA table_info(letters)")]
-        assert (connection.execute("PRAGMA user_version").fetchone(), "extra" in columns) == ((version,), version == 2)
+        assert connection.execute("PRAGMA user_version").fetchone() == (version,)
+        assert ("extra" in columns) == (version == 2)
 
 
 def test_version_6_data_opens_whole_and_its_contest_goes_on(world):

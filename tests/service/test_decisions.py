@@ -35,7 +35,8 @@ UNTOUCHED = ("ranked", "SOAB", 10)
 def test_each_decision_acts_and_can_be_undone(world, russian, english, outcome):
     world.reply(world.submit_all().one("digest"), f"Здравствуйте!\n{russian} по решению коллегии")
     answer = world.tick().one("decision", JUDGE)
-    assert ("Выполнено, решение № 1" in answer.text, standing_of(world)) == (True, outcome)
+    assert "Выполнено, решение № 1" in answer.text
+    assert standing_of(world) == outcome
     world.mail(JUDGE, *answer.link("отменить"))
     world.tick()
     assert standing_of(world) == UNTOUCHED
@@ -159,7 +160,9 @@ def test_a_bad_command_is_explained_and_the_good_ones_still_act(world):
 def test_a_decision_about_nothing_is_not_recorded(world, words, answer):
     world.submit_all()
     done = world.command("decide", *words.split(), "because")
-    assert (done.status, answer in done.err, "because" in world.command("journal").out) == (1, True, False)
+    assert done.status == 1
+    assert answer in done.err
+    assert "because" not in world.command("journal").out
 
 
 def test_a_judge_takes_a_check_log_into_the_ranking(world):

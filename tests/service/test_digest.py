@@ -35,7 +35,8 @@ def test_a_note_is_shown_once_and_again_on_request(world):
     assert "сдвиг R0CAA -600" in world.tick().one("digest").text
     world.submit("R0JBB")
     second = world.tick(DAY).one("digest")
-    assert ("сдвиг R0CAA" in second.text, "остаются в силе: 1" in second.text) == (False, True)
+    assert "сдвиг R0CAA" not in second.text
+    assert "остаются в силе: 1" in second.text
     assert "сдвиг R0CAA -600" in click(world, second, "сводка").one("digest").text
 
 
@@ -111,5 +112,6 @@ def test_a_digest_too_long_for_one_letter_is_continued(world):
             store.execute(sql, "dfo-hf-2025", world.now, f"Отказ {number}.", "слово " * 100)
     parts = world.tick().of("digest")
     text = "".join(part.text for part in parts)
-    assert (len(parts) > 1, max(len(part.raw) for part in parts) < LARGEST_LETTER / 2) == (True, True)
+    assert len(parts) > 1
+    assert max(len(part.raw) for part in parts) < LARGEST_LETTER / 2
     assert [number for number in range(1500) if f"Отказ {number}." not in text] == []

@@ -115,14 +115,17 @@ def test_an_approval_waits_for_the_commands_above_it(world):
     world.configure('publish = "approval"')
     world.submit_all()
     answer = answer_to(world, world.tick(CLOSED).one("digest"), "снять R0CAB 6 вне тура\nутвердить всё верно")
-    assert (journal(world), "похожие позывные: R0CAA" in answer.text) == ([], True)
+    assert journal(world) == []
+    assert "похожие позывные: R0CAA" in answer.text
 
 
 def test_a_command_from_a_second_address_is_answered_at_both(world):
     world.reply(world.submit_all().one("digest"), "штраф R0CAA 1 за заголовок", sender="home@example.net")
     sent = world.tick()
     note, fresh = sent.one("decision", "home@example.net"), sent.one("digest", JUDGE)
-    assert (journal(world), "нет в списке судей" in note.text, "home@example.net" in fresh.text) == ([], True, True)
+    assert journal(world) == []
+    assert "нет в списке судей" in note.text
+    assert "home@example.net" in fresh.text
     assert not re.search("LR[A-Z2-9]{20}", note.subject + note.text + note.html)
     click(world, fresh, "штраф R0CAA 1")
     assert len(journal(world)) == 1
@@ -132,7 +135,8 @@ def test_a_request_in_the_subject_is_served_and_a_decision_there_is_asked_about(
     world.submit_all()
     world.mail(JUDGE, "Сводка")
     (digest,) = world.tick()
-    assert (digest.kind, "не выполнена" in digest.text) == ("digest", False)
+    assert digest.kind == "digest"
+    assert "не выполнена" not in digest.text
     world.mail(JUDGE, "штраф R0CAA 1 за заголовок")
     asked = world.tick().one("digest")
     assert journal(world) == []
@@ -215,6 +219,7 @@ def test_lines_under_a_signatures_mark_are_echoed_and_never_obeyed(world):
     digest = world.submit_all().one("digest")
     answer = answer_to(world, digest, "штраф R0CAA 1 опоздание\n-- \nПётр Пробин\nштраф R0JBB 1 опоздание\n> цитата")
     assert journal(world) == []
-    assert ("Пётр Пробин" in answer.text, "цитата" in answer.text) == (True, False)
+    assert "Пётр Пробин" in answer.text
+    assert "цитата" not in answer.text
     click(world, answer, "штраф R0JBB")
     assert journal(world) == [("penalty", "R0JBB", "1", "опоздание")]

@@ -32,11 +32,11 @@ def to_entrants(letters):
 def test_a_decision_by_mail_waits_for_quiet_and_the_judge_is_told_when_and_whom(published):
     sent = command(published, "дисквалифицировать R0LCC превышение мощности")
     answer = sent.one("decision").text
-    assert (to_entrants(sent), "11.03.2025 09:01 UTC" in answer, "R0CAA, R0JBB, R0LCC" in answer) == ([], True, True)
-    assert (published.status()["healthy"], "снят" in (published.results_folder / "site/index.html").read_text()) == (
-        True,
-        False,
-    )
+    assert to_entrants(sent) == []
+    assert "11.03.2025 09:01 UTC" in answer
+    assert "R0CAA, R0JBB, R0LCC" in answer
+    assert published.status()["healthy"] is True
+    assert "снят" not in (published.results_folder / "site/index.html").read_text()
     published.now += timedelta(minutes=40)
     command(published, "штраф R0JBB 1 опоздание")
     assert to_entrants(published.tick(timedelta(minutes=50))) == []
@@ -96,7 +96,8 @@ def test_in_approval_mode_a_correction_needs_its_own_approval(world):
     world.tick()
     world.decide("disqualify R0LCC превышение мощности")
     sent = world.tick(SETTLED)
-    assert (to_entrants(sent), world.status()["healthy"]) == ([], False)
+    assert to_entrants(sent) == []
+    assert world.status()["healthy"] is False
     link = sent.one("digest").link("утвердить")
     world.decide("penalty R0JBB 1 опоздание")
     world.mail(JUDGE, *link)
@@ -129,7 +130,8 @@ def test_a_queue_sends_only_the_latest_edition_once_and_hold_stops_it(world):
         world.decide(words)
         world.tick(timedelta(seconds=1))
     before = to_entrants(world.sent.of("preliminary"))
-    assert (len(before) < 3, to_entrants(world.tick(DAY) + world.tick(DAY))) == (True, [])
+    assert len(before) < 3
+    assert to_entrants(world.tick(DAY) + world.tick(DAY)) == []
     world.decide("approve можно")
     for _ in range(8):
         world.tick(timedelta(minutes=2))
@@ -199,7 +201,8 @@ def test_finals_that_cannot_be_made_are_not_on_the_site_and_status_fails(publish
     assert "Предварительные" in (published.results_folder / "site/index.html").read_text()
     assert not published.status()["healthy"]
     published.configure()
-    assert (published.tick().of("final").recipients, published.status()["healthy"]) == (EVERYONE, True)
+    assert published.tick().of("final").recipients == EVERYONE
+    assert published.status()["healthy"] is True
 
 
 def test_one_senders_junk_does_not_trip_the_brake(world):

@@ -23,13 +23,15 @@ def test_a_long_report_is_packed(world):
     report = File("R0CAA.txt", "Связи нет в отчёте корреспондента\n".encode() * 500_000)
     letter = sent(world, files=[report, SMALL])
     assert zipfile.ZipFile(io.BytesIO(letter.files["R0CAA.zip"])).read("R0CAA.txt") == report.data
-    assert (letter.files[SMALL.name], "упакованы в ZIP: R0CAA.txt" in letter.text) == (SMALL.data, True)
+    assert letter.files[SMALL.name] == SMALL.data
+    assert "упакованы в ZIP: R0CAA.txt" in letter.text
 
 
 def test_what_cannot_be_packed_is_left_out_and_named(world):
     photos = [File(f"{size}.jpg", random.Random(size).randbytes(size * 1_000_000)) for size in (3, 5)]
     letter = sent(world, files=[*photos, SMALL])
-    assert (list(letter.files), "не приложены: 5.jpg." in letter.text) == (["3.jpg", SMALL.name], True)
+    assert list(letter.files) == ["3.jpg", SMALL.name]
+    assert "не приложены: 5.jpg." in letter.text
 
 
 def test_an_endless_text_is_cut_and_keeps_its_files(world):

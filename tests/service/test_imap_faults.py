@@ -35,6 +35,21 @@ def test_no_closing_without_a_complete_poll_and_judges_hear_of_it(dovecot_world)
     assert world.tick().of("preliminary").recipients == EVERYONE
 
 
+def test_a_connection_cut_during_the_download_loses_and_repeats_nothing(world):
+    for call in LOGS:
+        world.submit(call)
+    with Proxy(world.imap.imap_port) as proxy:
+        relay(world, proxy)
+        proxy.allowance = 2500
+        world.tick(status=1)
+        assert b"BODY.PEEK" in proxy.heard
+        assert "Traceback" not in world.last_run.err
+        proxy.allowance = float("inf")
+        world.tick()
+    assert world.sent.of("receipt").recipients == EVERYONE
+
+
+@pytest.mark.slow
 def test_a_line_cut_anywhere_loses_and_repeats_nothing(any_world):
     world = any_world
     for call in LOGS:
@@ -43,9 +58,11 @@ def test_a_line_cut_anywhere_loses_and_repeats_nothing(any_world):
         relay(world, proxy)
         proxy.allowance = cuts = 0
         while (done := world.command("run", "--once", "--now", world.now.isoformat())).status:
-            assert (done.status, "Traceback" in done.err) == (1, False), done.err
+            assert done.status == 1, done.err
+            assert "Traceback" not in done.err, done.err
             proxy.allowance, cuts = proxy.allowance + 170, cuts + 1
-    assert (world.collect().of("receipt").recipients, cuts > 10) == (EVERYONE, True)
+    assert world.collect().of("receipt").recipients == EVERYONE
+    assert cuts > 10
 
 
 def test_a_hanging_server_is_given_up(any_world):
@@ -126,7 +143,8 @@ def test_neither_an_idle_poll_nor_an_oversized_letter_downloads_bodies(dovecot_w
         assert proxy.relayed < 50_000
         world.tick()
         proxy.relayed = 0
-        assert (world.tick(), proxy.relayed < 50_000) == ([], True)
+        assert world.tick() == []
+        assert proxy.relayed < 50_000
 
 
 def test_sigterm_does_not_wait_for_a_hanging_server(world):

@@ -92,7 +92,8 @@ def test_a_refusal_names_its_cause_and_displaces_nothing(world, case):
 def test_a_forgotten_file_is_refused(world):
     world.mail(A, "R0CAA SOAB")
     receipt = world.tick().one("receipt")
-    assert (receipt.status, "не приложен файл" in receipt.text) == ("refused", True)
+    assert receipt.status == "refused"
+    assert "не приложен файл" in receipt.text
 
 
 def test_the_rule_file_sets_each_severity(world):
@@ -250,4 +251,6 @@ def test_an_organisers_wording_that_no_longer_fits_costs_no_receipt(world):
     (messages / "receipt.toml").write_text(wordings, "utf-8")
     world.submit()
     text = world.tick().one("receipt").text
-    assert ("Отчёт R0CAA принят" in text, "Календарь" in text, world.command("doctor").status) == (True, True, 1)
+    assert "Отчёт R0CAA принят" in text
+    assert "Календарь" in text
+    assert world.command("doctor").status == 1

@@ -33,7 +33,8 @@ def test_a_letter_to_an_entrant_is_not_signed_as_a_decision(world):
     world.reply(world.submit_all().one("digest"), "написать R0CAA Уточните мощность.")
     world.tick()
     letter = world.sent.of("message") or world.tick(SETTLED).of("message")
-    assert ("Отправитель: судья" in letter[0].text, "Решение" in letter[0].text) == (True, False)
+    assert "Отправитель: судья" in letter[0].text
+    assert "Решение" not in letter[0].text
 
 
 def test_imported_logs_are_rows_of_the_digests_table(world):

@@ -62,9 +62,11 @@ OBJECTIONS = {
 def test_in_the_window_any_objection_holds_the_finals(published, case):
     OBJECTIONS[case](published)
     sent = published.tick()
-    assert (refusals(sent), "остаётся в силе" in sent.one("protest-receipt").text) == ([], True)
+    assert refusals(sent) == []
+    assert "остаётся в силе" in sent.one("protest-receipt").text
     protest = sent.one("protest", JUDGE)
-    assert ("R0CAA" in protest.subject, "8" in protest.text or "восьмую" in protest.text) == (True, True)
+    assert "R0CAA" in protest.subject
+    assert ("8" in protest.text or "восьмую" in protest.text) is True
     assert published.tick(FINAL).of("final") == []
     published.mail(JUDGE, *protest.link("закрыть"))
     assert published.tick().of("final") == []
@@ -108,8 +110,10 @@ def test_nobody_whose_log_is_in_is_refused_unless_they_sent_a_new_one(world, sub
     world.submit_all()
     world.mail(A, subject, text, files)
     sent = world.tick(DAY)
-    assert (refusals([sent.one("help", A)]), "принят и остаётся в силе" in sent.one("help").text) == ([], True)
-    assert (subject in shown(world), text in shown(world)) == (True, True)
+    assert refusals([sent.one("help", A)]) == []
+    assert "принят и остаётся в силе" in sent.one("help").text
+    assert subject in shown(world)
+    assert text in shown(world)
     assert world.status()["contests"][0]["matters"] == [1]
     world.tick(CLOSED)
     assert len(world.tick(FINAL).of("final")) == 3  # a question from before the window holds nothing
@@ -121,7 +125,8 @@ def test_a_judge_answers_a_question(world):
     world.mail(JUDGE, digest.link("закрыть")[0], "ответ 1 Можно, если дача в том же районе.")
     assert world.tick().of("answer") == []
     letter = world.tick(SETTLED).one("answer", "novice@example.org")
-    assert ("если дача в том же районе" in letter.text, letter.message["In-Reply-To"]) == (True, question["Message-ID"])
+    assert "если дача в том же районе" in letter.text
+    assert letter.message["In-Reply-To"] == question["Message-ID"]
     assert world.status()["contests"][0]["matters"] == []
 
 
@@ -130,7 +135,8 @@ def test_words_beside_a_log_become_a_matter_in_the_same_reply(world):
     world.mail(B, "R0JBB SOAB", "В третьем туре отключали свет, учтите это", [LOGS["R0JBB"]])
     sent = world.tick()
     assert ["передано судьям" in sent.one("receipt", to).text for to in (A, B)] == [False, True]
-    assert ("отключали свет" in shown(world), world.status()["contests"][0]["matters"]) == (True, [1])
+    assert "отключали свет" in shown(world)
+    assert world.status()["contests"][0]["matters"] == [1]
 
 
 def test_a_club_leaders_protest_is_filed_for_the_pupil_it_names(world):
@@ -156,7 +162,8 @@ def test_photos_of_a_paper_log_reach_the_judges(world):
     world.mail(A, "R0CAA SOAB", "", [PHOTO])
     sent = world.tick()
     assert list(sent.one("matter", JUDGE).files.values()) == [PHOTO.data]
-    assert (sent.one("receipt", A).status, "№ 1" in sent.one("receipt", A).text) == ("refused", True)
+    assert sent.one("receipt", A).status == "refused"
+    assert "№ 1" in sent.one("receipt", A).text
 
 
 def test_a_failed_attempt_closes_when_its_sender_sends_a_good_log(world):
@@ -175,7 +182,8 @@ def test_repeated_protests_join_one_matter_and_spend_little(published):
     published.mail(B, "Протест", "Честный протест")
     published.tick(DAY)
     assert published.status()["contests"][0]["protests"] == [1, 2]
-    assert (len(published.sent.of("protest")) <= 4, len(published.sent.of("protest-receipt")) <= 5) == (True, True)
+    assert len(published.sent.of("protest")) <= 4
+    assert len(published.sent.of("protest-receipt")) <= 5
     assert all(f"Довод {number}." in shown(published) for number in range(40))
     assert published.sent.of("protest-receipt", B)
 
@@ -209,7 +217,8 @@ def test_a_protest_from_before_the_results_holds_the_finals(world):
 def test_nothing_beside_a_log_is_lost(world, text, files):
     world.mail(A, "R0CAA SOAB", text, [LOGS["R0CAA"], *files])
     assert world.tick().one("receipt").status == "accepted"
-    assert (text.rpartition("\n")[2] in shown(world), world.status()["contests"][0]["matters"]) == (True, [1])
+    assert text.rpartition("\n")[2] in shown(world)
+    assert world.status()["contests"][0]["matters"] == [1]
 
 
 def test_long_protests_make_short_digests(published):
@@ -254,8 +263,11 @@ def test_before_the_contest_a_log_is_a_trial_and_a_question_is_a_matter(world):
     world.mail(B, "Вопрос", "Когда начало?")
     sent = world.tick(DAY)
     trial = sent.one("receipt")
-    assert (trial.status, "Такой отчёт робот принял бы" in trial.text, world.counted()) == ("trial", True, [])
-    assert ("Когда начало?" in shown(world), "Прошлогоднее" in shown(world)) == (True, False)
+    assert trial.status == "trial"
+    assert "Такой отчёт робот принял бы" in trial.text
+    assert world.counted() == []
+    assert "Когда начало?" in shown(world)
+    assert "Прошлогоднее" not in shown(world)
     assert refusals(sent.of("help", B)) == []
     world.submit(at=BEFORE + timedelta(days=9))
     assert world.tick().one("receipt", A).status == "accepted"  # the trial has tied the call to nobody

@@ -72,7 +72,8 @@ def test_a_call_that_is_nearly_anothers_takes_none_of_its_files(world):
         world.mail(f"stranger{number}@example.org", f"{call} SOAB", "", [log])
     world.tick()
     (report_file,) = world.tick(CLOSED).one("preliminary", address_of("R0CAA")).files.values()
-    assert (b"R0JBB" in report_file, b"R0ZZZ" in report_file) == (True, False)
+    assert b"R0JBB" in report_file
+    assert b"R0ZZZ" not in report_file
     for folder in ("reports", "site/stations"):
         assert len(list((world.results_folder / folder).iterdir())) == len(world.results())
 

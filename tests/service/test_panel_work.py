@@ -35,7 +35,8 @@ def test_a_letter_to_an_entrant_is_sent_and_not_published(world):
     letter = order(world, "написать R0CAA Уточните, пожалуйста, мощность.\nОтвет нужен до пятницы.").one(
         "message", ENTRANT
     )
-    assert ("мощность. Ответ нужен до пятницы." in letter.text, JUDGE in letter.text) == (True, False)
+    assert "мощность. Ответ нужен до пятницы." in letter.text
+    assert JUDGE not in letter.text
     assert "мощность" not in world.tick(CLOSED).one("preliminary", ENTRANT).files["R0CAA.txt"].decode()
 
 
@@ -65,15 +66,14 @@ def test_a_withdrawal_takes_out_every_version_but_not_a_later_log(world):
     world.submit()
     world.submit_all()
     told = order(world, "отозвать R0CAA по просьбе участника").one("receipt", ENTRANT)
-    assert ("R0CAA" in world.results(), "по просьбе участника" in told.text) == (False, True)
+    assert "R0CAA" not in world.results()
+    assert "по просьбе участника" in told.text
     world.decide("undo 1 a slip")
     assert "R0CAA" in world.results()
     world.decide("withdraw R0CAA")
     world.submit(sender="true-owner@example.org")
-    assert (world.tick().one("receipt", "true-owner@example.org").status, "R0CAA" in world.results()) == (
-        "accepted",
-        True,
-    )
+    assert world.tick().one("receipt", "true-owner@example.org").status == "accepted"
+    assert "R0CAA" in world.results()
 
 
 def test_a_result_is_sent_again_on_request(world):
@@ -123,7 +123,8 @@ def test_an_entrant_is_told_of_a_new_category_or_status_once_it_has_settled(worl
     world.reply(world.submit_all().one("digest"), f"{command} по заявке участника")
     assert world.tick().recipients == [JUDGE]
     told = world.tick(SETTLED).one("ruling", ENTRANT)
-    assert (words in told.text, "по заявке участника" in told.text) == (True, True)
+    assert words in told.text
+    assert "по заявке участника" in told.text
     world.decide("undo 1 a slip")
     assert "Отменено решение № 1" in world.tick().one("ruling", ENTRANT).text
 
@@ -142,7 +143,8 @@ def test_many_logs_are_rejected_in_one_command(world, which):
         world.submit(call, dfo(call, "HK01", "3650 1230 1 R0CYY 1 HK02"), sender=f"junk+{number}@example.org")
     world.tick()
     answer = order(world, f"отклонить {which} выдуманы").one("decision")
-    assert (sorted(world.results()), "R0CZF" in answer.text) == (sorted(LOGS), True)
+    assert sorted(world.results()) == sorted(LOGS)
+    assert "R0CZF" in answer.text
     world.mail(JUDGE, *answer.link("отменить"))
     world.tick()
     assert len(world.results()) == 9
@@ -167,7 +169,8 @@ def test_a_big_folder_comes_in_parts_that_each_open():
         for name, data in files.items():
             archive.writestr(name, data)
     parts = volumes(File("judges.zip", whole.getvalue()), 10_000)
-    assert (len(parts), max(len(part.data) for part in parts) <= 10_000) == (5, True)
+    assert len(parts) == 5
+    assert max(len(part.data) for part in parts) <= 10_000
     opened = [zipfile.ZipFile(io.BytesIO(part.data)) for part in parts]
     assert {name: part.read(name) for part in opened for name in part.namelist()} == files
 
@@ -179,10 +182,8 @@ def test_a_protest_comes_with_both_lines_and_a_link_that_restores_them(world):
     assert all(place in letter.text for place in ("R0CAA.LOG:8", "R0JBB.LOG:7"))
     world.mail(JUDGE, *letter.link("засчитать R0CAA 8 обоим"))
     answer = world.tick().one("decision")
-    assert (verdicts(world), "меняются результаты, места или дипломы: R0CAA, R0JBB" in answer.text) == (
-        ("ok", "ok"),
-        True,
-    )
+    assert verdicts(world) == ("ok", "ok")
+    assert "меняются результаты, места или дипломы: R0CAA, R0JBB" in answer.text
 
 
 def test_an_answer_goes_without_results_if_the_contest_cannot_be_judged(world, monkeypatch):

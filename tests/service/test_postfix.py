@@ -37,15 +37,20 @@ def test_a_fault_of_the_account_loses_no_letter_and_is_seen(dovecot_world, postf
     world = dovecot_world
     postfix.serve(**FAULTS[answer])
     examined = world.command("doctor")
-    assert (examined.status, answer in examined.out) == (1, True)
+    assert examined.status == 1
+    assert answer in examined.out
     for call in LOGS:
         world.submit(call)
     assert world.tick(status=1) == []
     status = world.status()
-    assert (status["healthy"], status["queue"]["failed"], answer in str(status["problems"])) == (False, 0, True)
+    assert status["healthy"] is False
+    assert status["queue"]["failed"] == 0
+    assert answer in str(status["problems"])
     postfix.serve()
     assert world.tick(HOUR).of("receipt").recipients == EVERYONE
-    assert (world.status()["healthy"], world.command("doctor").status, world.collect()) == (True, 0, [])
+    assert world.status()["healthy"] is True
+    assert world.command("doctor").status == 0
+    assert world.collect() == []
 
 
 def test_what_postfix_holds_against_one_letter_or_recipient_costs_only_that(dovecot_world, postfix):

@@ -114,14 +114,17 @@ def test_the_partners_of_a_withdrawn_log_are_not_told_that_it_never_came(partner
     partners.decide("withdraw R0LCC по просьбе участника")
     assert outcome(partners.results()) == UNCONFIRMED
     report = (partners.folder / "now/reports/R0CAA.txt").read_text("utf-8")
-    assert ("Отчёт R0LCC отозван" in report, "не получен" in report) == (True, False)
+    assert "Отчёт R0LCC отозван" in report
+    assert "не получен" not in report
 
 
 def test_a_letter_with_more_stations_than_a_club_has_is_refused_whole(world):
     logs = [dfo(f"R{number}CAA", "HK06", "3650 1200 1 R0JBB 1 AM13").data for number in range(limits.STATIONS + 1)]
     world.mail("club@example.org", "Отчёты", files=[File("club.log", b"".join(logs))])
     receipt = world.tick().one("receipt")
-    assert (receipt.status, "разделите отчёты" in receipt.text, world.counted()) == ("refused", True, [])
+    assert receipt.status == "refused"
+    assert "разделите отчёты" in receipt.text
+    assert world.counted() == []
 
 
 def record(day, time, call, serial):

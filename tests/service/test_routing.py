@@ -39,7 +39,8 @@ def test_in_doubt_the_receipt_says_what_to_add(world, subject, contest):
     file = edi("R4HAA", "LO43RA", "250228;1200;R4HBB;1;59;1;59;1;;LO43RB")
     world.mail("r4haa@example.org", "R4HAA", files=[file])
     receipt = world.tick().one("receipt")
-    assert (receipt.status, contest in receipt.text) == ("refused", True)
+    assert receipt.status == "refused"
+    assert contest in receipt.text
     world.mail("r4haa@example.org", f"R4HAA {subject}", files=[file])
     assert world.tick().one("receipt").status == "accepted"
     assert [name for name, count in entries(world).items() if count] == [contest]

@@ -51,7 +51,9 @@ def test_a_quota_error_pauses_the_whole_queue(world, refusal, pause):
         world.submit(call)
     world.tick(status=1)
     world.smtp.refuse_data = ""
-    assert (world.tick(pause - MINUTE), world.smtp.attempts, world.status()["healthy"]) == ([], 1, False)
+    assert world.tick(pause - MINUTE) == []
+    assert world.smtp.attempts == 1
+    assert world.status()["healthy"] is False
     assert (world.command("doctor", "--now", (world.now - 10 * MINUTE).isoformat()).status, world.smtp.attempts) == (
         1,
         1,
@@ -67,7 +69,8 @@ def test_with_smtp_down_letters_wait_and_judges_are_warned_within_the_term(world
     assert "receipts" in world.last_run.err.lower()
     world.configure()
     sent = world.tick()
-    assert ("давно ждут подтверждения" in sent[0].text, sent.one("receipt").status) == (True, "accepted")
+    assert "давно ждут подтверждения" in sent[0].text
+    assert sent.one("receipt").status == "accepted"
 
 
 def test_the_budget_for_a_minute_outlives_a_restart_and_puts_receipts_first(world):
@@ -110,7 +113,8 @@ def test_starttls_works_only_with_a_verified_certificate(encrypted, protocol):
     trusting = {name: f'{text}, ca_file = "ca.pem"' for name, text in servers.items()}
     world.submit()
     world.configure(**trusting | {protocol: servers[protocol]})
-    assert (world.tick(status=1), "certificate" in world.last_run.err) == ([], True)
+    assert world.tick(status=1) == []
+    assert "certificate" in world.last_run.err
     world.configure(**trusting)
     assert world.tick().one("receipt").status == "accepted"
 
@@ -120,6 +124,7 @@ def test_a_server_without_starttls_never_hears_the_password(world, protocol):
     world.submit()
     with Proxy(getattr(world.servers, f"{protocol}_port")) as proxy:
         world.configure(**{protocol: f'port = {proxy.port}, security = "starttls"'})
-        assert (world.tick(status=1), "insecure" in world.last_run.err) == ([], True)
+        assert world.tick(status=1) == []
+        assert "insecure" in world.last_run.err
     assert proxy.heard
     assert not [word for word in (b"LOGIN", b"AUTH") if word in proxy.heard.upper()]

@@ -67,11 +67,13 @@ def test_under_a_quota_in_any_words_every_letter_goes_in_the_end(world, stage, a
     world.smtp.rule = lambda at, recipient: at == stage and len(world.smtp.letters) >= allowed and answer
     allowed = 2
     assert len(world.tick(status=1)) == 2
-    assert (world.status()["healthy"], world.status()["queue"]["failed"]) == (False, 0)
+    assert world.status()["healthy"] is False
+    assert world.status()["queue"]["failed"] == 0
     for _ in range(8):
         allowed += 2
         run(world, HOUR)
-    assert (world.sent.of("notice").recipients, world.status()["healthy"]) == (TEN, True)
+    assert world.sent.of("notice").recipients == TEN
+    assert world.status()["healthy"] is True
 
 
 def test_a_fault_of_the_account_that_lasts_for_weeks_gives_nothing_up(world):
@@ -159,10 +161,12 @@ def test_status_fails_while_a_judge_cannot_be_told_of_anything(world):
     world.smtp.refuse_data = "552 5.3.4 Message too big"
     world.submit_all()
     (problem,) = world.status()["problems"]
-    assert (JUDGE in problem, "logrobot retry" in problem) == (True, True)
+    assert JUDGE in problem
+    assert "logrobot retry" in problem
     world.smtp.refuse_data = ""
     world.command("retry")
-    assert (world.tick().of("receipt").recipients, world.status()["healthy"]) == ([A, B, C], True)
+    assert world.tick().of("receipt").recipients == [A, B, C]
+    assert world.status()["healthy"] is True
 
 
 def test_status_points_out_what_the_first_release_gave_up_wrongly(world):
@@ -174,9 +178,11 @@ def test_status_points_out_what_the_first_release_gave_up_wrongly(world):
         store.execute(sql, "550 5.1.1 No such user", B)
     world.tick()
     (problem,) = world.status()["problems"]
-    assert ("Letters 1 were" in problem, "logrobot retry" in problem) == (True, True)
+    assert "Letters 1 were" in problem
+    assert "logrobot retry" in problem
     world.command("retry", "1")
-    assert (world.tick().of("notice").recipients, world.status()["healthy"]) == ([A], True)
+    assert world.tick().of("notice").recipients == [A]
+    assert world.status()["healthy"] is True
 
 
 @pytest.mark.parametrize("answer", ["451 Ratelimit exceeded", "450 4.2.0 Greylisted"])
@@ -212,7 +218,9 @@ def test_a_letter_whose_row_is_replaced_on_its_way_is_recorded_and_the_new_one_s
 def test_doctor_names_a_judge_whom_the_server_does_not_know(world):
     world.smtp.refuse_recipients[JUDGE] = "550 5.1.1 No such user"
     done = world.command("doctor")
-    assert (done.status, f"letter to {JUDGE}" in done.out, world.collect()) == (1, True, [])
+    assert done.status == 1
+    assert f"letter to {JUDGE}" in done.out
+    assert world.collect() == []
 
 
 def test_doctor_finds_a_server_that_takes_mail_only_for_its_own_domain(world):

@@ -34,7 +34,8 @@ def test_a_flood_leaves_room_for_honest_receipts_and_for_the_judges(world, patte
     assert world.submit_all().of("receipt").recipients == EVERYONE
     queue_notice(world, priority=Priority.ALARM)
     assert world.tick().of("notice").recipients == [JUDGE]
-    assert (len(world.sent) <= 40, world.status()["healthy"]) == (True, "+" in pattern)
+    assert len(world.sent) <= 40
+    assert world.status()["healthy"] == ("+" in pattern)
     assert ("почти исчерпан" in "".join(found.text for found in world.sent.of("digest"))) == ("+" not in pattern)
 
 

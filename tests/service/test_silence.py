@@ -21,8 +21,10 @@ def test_a_contest_that_closed_long_ago_is_not_mailed_unasked(world):
     for call in LOGS:
         world.submit(call)
     sent = world.tick(CLOSED + 600 * DAY)
-    assert (sent.recipients, "задолго до первого запуска" in sent.one("digest").text) == ([JUDGE], True)
-    assert (world.status()["healthy"], set(world.tick(20 * DAY).recipients) <= {JUDGE}) == (False, True)
+    assert sent.recipients == [JUDGE]
+    assert "задолго до первого запуска" in sent.one("digest").text
+    assert world.status()["healthy"] is False
+    assert set(world.tick(20 * DAY).recipients) <= {JUDGE}
     world.mail(JUDGE, *world.sent.of("digest")[-1].link("утвердить"))
     assert world.tick().of("preliminary").recipients == EVERYONE
 
@@ -52,7 +54,8 @@ def test_data_that_is_behind_its_results_mails_nothing(world, mishap):
     else:
         (world.data / DATABASE).unlink() if mishap == "deleted" else (world.data / DATABASE).write_bytes(b"")
     sent = world.tick()
-    assert (set(sent.recipients), world.status()["healthy"]) == ({JUDGE}, False)
+    assert set(sent.recipients) == {JUDGE}
+    assert world.status()["healthy"] is False
     world.reply(old_link, "утвердить всё верно")
     assert set(world.tick().recipients + world.tick(15 * DAY).recipients) == {JUDGE}
     assert (world.results_folder / "site/index.html").read_bytes() == site
@@ -70,7 +73,8 @@ def test_a_restore_on_a_new_server_rebuilds_the_results(world):
     assert world.command("restore", backup).status == 0
     world.mail("r0caa@example.org", "Протест", "Строка 8")
     sent = world.tick()
-    assert ("R0CAA.txt" in sent.one("protest").files, set(sent.recipients)) == (True, {JUDGE})
+    assert "R0CAA.txt" in sent.one("protest").files
+    assert set(sent.recipients) == {JUDGE}
     assert (world.results_folder / "results.json").read_bytes() == before
     world.mail(JUDGE, *sent.one("digest").link("утвердить"))
     assert [letter.kind for letter in world.tick() if letter.to != JUDGE] == ["protest-receipt"]
@@ -83,7 +87,8 @@ def test_results_that_a_wrong_clock_sent_are_withdrawn_and_the_contest_ends_on_t
     world.tick()
     assert len(world.tick(OPEN + YEAR).of("preliminary")) == 2
     sent = world.tick(OPEN + timedelta(hours=1))
-    assert (len(sent.of("withdrawn")), "часы" in sent.one("digest").text.lower()) == (2, True)
+    assert len(sent.of("withdrawn")) == 2
+    assert "часы" in sent.one("digest").text.lower()
     assert (world.status()["contests"][0]["phase"], list(world.results_folder.glob("re*.*"))) == ("open", [])
     assert not list(world.results_folder.glob("site/stations/*"))
     world.submit("R0LCC")
@@ -134,7 +139,8 @@ def test_next_years_letters_that_came_early_are_taken_in_and_the_years_never_mer
     world.configure(NEXT_START)
     sent = world.tick()
     assert [receipt.status for receipt in sent.of("receipt")] == ["accepted"] * 2
-    assert ("не принимают?" in sent.one("digest").text, list(world.results())) == (True, ["R0CAA", "R0JBB"])
+    assert "не принимают?" in sent.one("digest").text
+    assert list(world.results()) == ["R0CAA", "R0JBB"]
     assert world.tick(CLOSED + YEAR).of("preliminary").recipients == [f"new-{to}" for to in EVERYONE[:2]]
 
 

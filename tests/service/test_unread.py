@@ -51,10 +51,12 @@ def test_a_fault_in_the_spam_folder_is_passed_by_reported_and_tried_again(world,
     assert "Часть почты не читается" in world.tick(status=1).one("digest", JUDGE).text
     with world.store() as store:
         assert store.moment(LAST_GOOD_POLL) == world.now
-    assert (len(unread_before(world, world.now)), world.status()["healthy"]) == (1, False)
+    assert len(unread_before(world, world.now)) == 1
+    assert world.status()["healthy"] is False
     relay.answers.clear()
     assert world.tick().of("receipt").recipients == [A]
-    assert (unread_before(world, world.now), world.status()["healthy"]) == ([], True)
+    assert unread_before(world, world.now) == []
+    assert world.status()["healthy"] is True
 
 
 def test_the_letters_after_an_unreadable_one_are_downloaded_once(world, relay):
@@ -115,7 +117,8 @@ def test_a_poll_that_runs_out_of_time_keeps_its_place(world, relay):
     for number in range(5):
         world.mail("seller@example.org", f"Скидки {number}", folder="Spam")
     world.submit()
-    assert (world.tick(status=1), "(slow: " in world.last_run.err) == ([], True)
+    assert world.tick(status=1) == []
+    assert "(slow: " in world.last_run.err
     assert any(world.tick(status=1).of("receipt") for _ in range(5))
 
 
@@ -123,14 +126,16 @@ def test_a_folder_whose_name_has_unquoted_tabs_is_read(world, relay):
     relay.renames[b'"INBOX/Logs 2025"'] = b"INBOX/Logs\t2025\t"
     world.submit(folder="INBOX/Logs 2025")
     assert world.tick().one("receipt").status == "accepted"
-    assert (world.command("doctor").status, any(b"\t2025" in line for line in relay.heard)) == (0, True)
+    assert world.command("doctor").status == 0
+    assert any(b"\t2025" in line for line in relay.heard)
 
 
 def test_doctor_names_a_folder_that_cannot_be_searched(world, relay):
     pattern, relay.answers[pattern] = FAULTS["no to search"]
     world.submit(folder="Spam")
     done = world.command("doctor")
-    assert (done.status, bool(re.search("Spam.*Backend error", done.out))) == (1, True)
+    assert done.status == 1
+    assert re.search("Spam.*Backend error", done.out)
 
 
 @pytest.mark.parametrize("fault", ["nil body", "no to search"])
@@ -142,7 +147,8 @@ def test_what_could_hide_a_log_at_closing_is_for_the_judges_to_pass(world, relay
     world.submit("R0LCC", folder="Spam")
     world.tick(status=1)
     sent = world.tick(CLOSED, status=1)
-    assert (sent.of("preliminary"), "«Spam»" in sent.one("digest").text) == ([], True)
+    assert sent.of("preliminary") == []
+    assert "«Spam»" in sent.one("digest").text
     if way_out == "mended":
         relay.answers.clear()
         assert world.tick().of("preliminary").recipients == [A, B, C]

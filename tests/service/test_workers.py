@@ -138,7 +138,8 @@ def test_receipts_leave_during_a_long_judging_and_a_signal_does_not_wait_for_it(
     assert await_letter(world, "receipt", address_of("R0CAA")).status == "accepted"
     assert is_alive(worker)
     daemon.terminate()
-    assert (daemon.wait(), is_alive(worker)) == (0, False)
+    assert daemon.wait() == 0
+    assert not is_alive(worker)
 
 
 def test_the_daemon_itself_makes_no_document(world):
