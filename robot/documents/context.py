@@ -168,5 +168,11 @@ class Context(Struct, frozen=True):
         return self.say("words.a_judge") if "@" in author else author
 
 
+def signatories(context: Context) -> tuple[Official, ...]:
+    """Without names in the config, the lines are left blank to fill in by hand."""
+    roles = ("protocol.chief_judge", "protocol.chief_secretary")
+    return context.officials or tuple(Official(role=context.say(role)) for role in roles)
+
+
 def degree(place: int) -> str:
     return "I" * place if place <= 3 else str(place)

@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 
 from robot.documents.athletes import Athletes, flat_table
-from robot.documents.context import Context
-from robot.documents.protocol import protocol_page, signatories
+from robot.documents.context import Context, signatories
+from robot.documents.protocol import protocol_page
 from robot.documents.report import Reporter, ReportOf
 from robot.documents.spreadsheets import csv_bytes, xlsx_bytes
 from robot.documents.text import page_text

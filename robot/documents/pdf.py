@@ -17,8 +17,7 @@ import msgspec
 
 from robot.documents import typesetter
 from robot.documents.blocks import Grid, Page
-from robot.documents.context import Context
-from robot.documents.protocol import signatories
+from robot.documents.context import Context, signatories
 from robot.files.folders import shipped
 from robot.language import Phrase, RobotError
 

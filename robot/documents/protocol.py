@@ -5,7 +5,7 @@ from itertools import groupby
 
 from robot.documents.athletes import Athletes
 from robot.documents.blocks import Block, Facts, Grid, Page, Paragraph
-from robot.documents.context import Context, Official
+from robot.documents.context import Context
 from robot.documents.regulation_scoring import country_file_name
 from robot.documents.rulings import ruling
 from robot.documents.tables import awards_table, header, unranked
@@ -25,12 +25,6 @@ def protocol_page(athletes: Athletes, stage: str) -> Page:
         blocks.append(_decisions(results, context))
     blocks += map(Paragraph, _figures(context))
     return Page(context.say(f"protocol.title.{stage}"), blocks)
-
-
-def signatories(context: Context) -> tuple[Official, ...]:
-    """Without names in the config, the lines are left blank to fill in by hand."""
-    roles = ("protocol.chief_judge", "protocol.chief_secretary")
-    return context.officials or tuple(Official(role=context.say(role)) for role in roles)
 
 
 def _head(results: Results, context: Context) -> Facts:

@@ -7,8 +7,7 @@ from robot.documents.context import Context
 from robot.documents.regulation_checking import qso_statements
 from robot.documents.regulation_results import result_statements
 from robot.documents.regulation_scoring import scoring_statements
-from robot.documents.statements import Statements
-from robot.documents.terms import Terms
+from robot.documents.terms import Statements, Terms
 from robot.judging.time_limits import duration
 from robot.language import Phrase
 from robot.regulation.entry_rules import CHECKLOG

@@ -1,7 +1,6 @@
 """A rule file's QSOs, their limits in time and their checking, in plain words."""
 
-from robot.documents.statements import Statements
-from robot.documents.terms import Terms
+from robot.documents.terms import Statements, Terms
 from robot.judging.time_limits import duration
 from robot.language import Phrase
 from robot.regulation.conditions import ALWAYS

@@ -3,8 +3,7 @@
 from msgspec.structs import replace
 
 from robot.documents.regulation_checking import limit_words
-from robot.documents.statements import Statements
-from robot.documents.terms import Terms
+from robot.documents.terms import Statements, Terms
 from robot.language import Phrase
 from robot.regulation.conditions import ALWAYS
 from robot.regulation.parts import listed

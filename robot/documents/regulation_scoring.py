@@ -2,8 +2,7 @@
 
 from robot.documents.blocks import Grid
 from robot.documents.context import Context
-from robot.documents.statements import Statements
-from robot.documents.terms import Terms
+from robot.documents.terms import Statements, Terms
 from robot.language import Phrase
 from robot.regulation.conditions import ALWAYS
 from robot.regulation.parts import Amount, Cited, listed, number_in

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 
+from robot.documents.blocks import Grid
 from robot.documents.context import Context
 from robot.judging.directory import Directory
 from robot.judging.matching import normal
 from robot.judging.sections import label
 from robot.language import Phrase
 from robot.regulation.conditions import ALWAYS, Bounds, Condition, Test, Tests, choices_of, has_wildcard
-from robot.regulation.parts import Amount, listed, number_in
+from robot.regulation.parts import Amount, Cited, listed, number_in
 from robot.regulation.score_rules import Bonus, Counting
 from robot.regulation.vocabulary import REGION_TESTS, Ref, Side, parse, source_of
+
+Statements = Iterator[tuple[str, Cited] | Grid]
 
 
 class Terms:
