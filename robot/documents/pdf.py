@@ -64,18 +64,22 @@ def typesetting(
 
 @contextmanager
 def _started(count: int, order: typesetter.Order, said: IO[bytes]) -> Iterator[IO[bytes]]:
-    """The answers of so many typesetters. Their standard error goes to `said`."""
     command = [sys.executable, "-P", "-m", typesetter.__name__]
     # Typst's own threads would only wait, spinning, for the cores that the other typesetters have.
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "RAYON_NUM_THREADS": "1"}
-    reading, writing = os.pipe()
-    with os.fdopen(reading, "rb") as answers, ExitStack() as running:
-        with os.fdopen(writing, "wb") as out, TemporaryFile() as given:
-            pickle.dump(order, given)
-            given.seek(0)
-            for _ in range(count):
-                process = subprocess.Popen(command, stdin=given, stdout=out, stderr=said, env=environment)
-                running.callback(running.enter_context(process).kill)
+    documents = order["documents"]
+    read_fd, write_fd = os.pipe()
+    with os.fdopen(read_fd, "rb") as answers, ExitStack() as running:
+        with os.fdopen(write_fd, "wb") as stdout:
+            for number in range(count):
+                start, stop = len(documents) * number // count, len(documents) * (number + 1) // count
+                # The job is passed in a file, because writing to a pipe would block until the process had started.
+                with TemporaryFile() as stdin:
+                    pickle.dump({**order, "documents": documents[start:stop]}, stdin)
+                    stdin.seek(0)
+                    process = subprocess.Popen(command, stdin=stdin, stdout=stdout, stderr=said, env=environment)
+                running.enter_context(process)
+                running.callback(process.kill)
         yield answers
 
 

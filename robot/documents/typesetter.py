@@ -3,11 +3,9 @@
 A process of its own needs no interpreter's lock, and keeps Typst's threads, which hang a fork, out of the robot.
 """
 
-import mmap
 import os
 import pickle
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TypedDict
 
@@ -27,14 +25,15 @@ class Order(TypedDict):
 def main() -> None:
     import typst
 
-    order: Order = pickle.loads(mmap.mmap(sys.stdin.fileno(), 0, access=mmap.ACCESS_READ))
-    os.nice(order["niceness"])
+    order: Order = pickle.load(sys.stdin.buffer)
+    if hasattr(os, "nice"):  # Windows has no nice().
+        os.nice(order["niceness"])
     # While its inputs stay the same, Typst reuses whatever the last document had in common with this one.
     file = order["template"].with_name(f"data-{os.getpid()}.json")
     # The built-in fonts have Cyrillic, and make the same PDF on every machine.
     compiler = typst.Compiler(order["template"], ignore_system_fonts=True, sys_inputs={"file": file.name})
     try:
-        for path, data in _untaken(order):
+        for path, data in order["documents"]:
             file.write_text(data, "ascii")
             inputs = ... if order["is_ours"] else {"file": file.name, "data": data}
             pdf = compiler.compile(sys_inputs=inputs, timestamp=order["created"])
@@ -45,13 +44,6 @@ def main() -> None:
         _answer(error.message[:_LONGEST_ERROR])
     except OSError as error:
         _answer(error)
-
-
-def _untaken(order: Order) -> Iterator[tuple[Path, str]]:
-    """The typesetters of one order share the position in its file, which moves atomically, and so counts for them."""
-    documents = order["documents"]
-    while (taken := os.lseek(sys.stdin.fileno(), 1, os.SEEK_CUR)) <= len(documents):
-        yield documents[taken - 1]
 
 
 def _answer(error: OSError | str | None) -> None:
