@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from robot.daemon.cycle import Cycle
 from robot.daemon.intake import SecondTry, slow_letters
-from robot.post.peeking import has_new_letters
+from robot.post.polling import has_new_letters
 from robot.store.outbox import Priority
 
 log = logging.getLogger("logrobot")

@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 
 from robot.language import Phrase
@@ -43,6 +43,18 @@ def poll(office: Office) -> None:
         report_unread(office)
     if unread := store.unread.all():
         raise MailError("protocol", unread[0].error)
+
+
+def has_new_letters(office: Office) -> bool:
+    """A fault is left for the next poll to meet and report."""
+    since = office.reads_since()
+    with suppress(MailError, FolderError), open_mailbox(office.config.login("imap")) as mailbox:
+        for folder in mailbox.folders(office.config.mailbox.folders):
+            stored = office.store.letters.position(office.config.account, folder.name, since)
+            with suppress(FolderError):
+                if mailbox.open(folder).new_uids(Position(*stored) if stored else None):
+                    return True
+    return False
 
 
 class _Poll:

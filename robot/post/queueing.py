@@ -1,15 +1,16 @@
 """Putting our letters in the outbox. Nothing here talks to a server."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from urllib.parse import quote
 
 from robot.documents.blocks import Page
 from robot.files.kinds import File
+from robot.language import Phrase
 from robot.mail.aliases import mailbox_of
 from robot.mail.incoming import Letter
 from robot.mail.outgoing import Draft, compose
 from robot.office.office import Contest, Office
-from robot.post.cap import over_cap
 from robot.post.fitting import fitted
 from robot.post.tokens import excerpt
 from robot.store.outbox import Outgoing, Priority
@@ -51,6 +52,15 @@ def post(
             decision=decision,
         )
     )
+
+
+def over_cap(office: Office, contest: Contest, recipient: str) -> bool:
+    now, cap, mailbox = office.now(), office.config.mailbox.replies_per_sender, mailbox_of(recipient)
+    if office.store.outbox.replies_within(timedelta(days=1), now, mailbox) < cap:
+        return False
+    what = Phrase("news.capped", address=recipient, count=cap)
+    office.report(contest, "trouble", what, once=f"cap {mailbox} {now:%F}")
+    return True
 
 
 def composed(
