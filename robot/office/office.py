@@ -1,6 +1,5 @@
 """What every part of the service works with: the config, the store, the clock and the contests."""
 
-import hashlib
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
@@ -15,6 +14,7 @@ from robot.language import Language, Phrase, UsageError
 from robot.office.config import Config
 from robot.office.config_schema import ContestSettings
 from robot.office.runnings import register
+from robot.office.versions import contest_version, edited_since_last_run
 from robot.regulation.calendar import Calendar
 from robot.regulation.schema import Rules
 from robot.settings.mistakes import unknown
@@ -59,9 +59,10 @@ class Office:
         self.config = config
         self.now = clock
         self.pulse = pulse
+        edited = edited_since_last_run(config)
         self.store = Store(config.data_dir)
         with self.store.transaction():
-            self.contests = list(_contests(config, self.store))
+            self.contests = list(_contests(config, self.store, edited))
 
     def __enter__(self) -> "Office":
         return self
@@ -116,8 +117,8 @@ class Office:
             self.pulse()
 
 
-def _contests(config: Config, store: Store) -> Iterator[Contest]:
+def _contests(config: Config, store: Store, edited: bool) -> Iterator[Contest]:
     for key, contest in zip(register(config, store), config.contests, strict=True):
-        version = hashlib.sha256(repr((contest.settings, contest.context.rules)).encode()).hexdigest()[:16]
+        version = contest_version(store, key, contest, edited)
         folder = config.data_dir / "results" / key
         yield Contest(key, contest.settings, contest.context, contest.judges, folder, version)

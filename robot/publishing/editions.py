@@ -114,7 +114,7 @@ def _summary(result: Result) -> str:
         (found.table.standing.id, found.row.place, str(found.row.score), found.row.norm) for found in result.places
     ]
     awards = [(grant.award.kind, grant.placing and grant.placing.table.standing.id) for grant in result.awards]
-    return repr((result.status, result.entry.category_id, result.confirmed, str(result.score.total), places, awards))
+    return encode((result.status, result.entry.category_id, result.confirmed, str(result.score.total), places, awards))
 
 
 def _documents(result: Result, contest: Contest) -> str:
@@ -124,4 +124,23 @@ def _documents(result: Result, contest: Contest) -> str:
 
 
 def _digest(value: object) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+    return hashlib.sha256(encode(value).encode()).hexdigest()[:16]
+
+
+def encode(value: object) -> str:
+    """Write None, integers, strings, lists and tuples in Python's literal syntax. Raise TypeError for other types.
+
+    The database holds text and digests in this format, so it must never change. No class or field name can enter it.
+    """
+    if value is None:
+        return "None"
+    if isinstance(value, int):
+        return str(int(value))
+    if isinstance(value, str):
+        return repr(str(value))  # str() reduces a string enum to its value
+    if not isinstance(value, list | tuple):
+        raise TypeError(f"cannot encode a value of type {type(value).__name__}")
+    items = ", ".join(encode(item) for item in value)
+    if isinstance(value, list):
+        return f"[{items}]"
+    return f"({items},)" if len(value) == 1 else f"({items})"

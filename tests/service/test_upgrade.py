@@ -1,4 +1,4 @@
-"""What release 1.0.0 began, and what was written for it, works under this one."""
+"""Contests, configs and rule files from earlier versions of the robot keep working after an upgrade."""
 
 import json
 import re
@@ -10,18 +10,21 @@ from pathlib import Path
 import pytest
 
 from robot.office.config import Config
-from tests.support.logs import dfo
+from tests.support.logs import DFO, dfo
 from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, SETTLED
 
-RELEASE = "86c2f77"
+RELEASE = "86c2f77"  # 1.0.0
+REPR_DIGESTS = "9d71cd0"  # the last commit whose stored digests depend on class names
 A, B, C = EVERYONE
 STRANGER = "stranger@example.org"
 
 
 class Release:
-    def __init__(self, folder):
+    """The robot as it was at an earlier commit, installed in a folder of its own."""
+
+    def __init__(self, folder, commit):
         self.source, self.installed = folder / "source", folder / "installed"
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=Path(__file__).parents[2], capture_output=True)
+        archive = subprocess.run(["git", "archive", commit], cwd=Path(__file__).parents[2], capture_output=True)
         if archive.returncode:
             pytest.skip("this checkout lacks the history")
         self.source.mkdir()
@@ -41,12 +44,72 @@ class Release:
         self.run("run", "--once", "--config", world.config, "--now", world.now.isoformat())
         return world.collect()
 
+    def decide(self, world, words):
+        self.run("decide", "--config", world.config, "--now", world.now.isoformat(), *words.split())
+
 
 @pytest.fixture(scope="module")
 def old(tmp_path_factory):
-    release = Release(tmp_path_factory.mktemp("release"))
+    release = Release(tmp_path_factory.mktemp("release"), RELEASE)
     assert "1.0.0" in release.run("--version")
     return release
+
+
+@pytest.fixture(scope="module")
+def previous(tmp_path_factory):
+    return Release(tmp_path_factory.mktemp("previous"), REPR_DIGESTS)
+
+
+def stored_editions(world):
+    """Return the number and state of each edition. Every judging adds one to the list."""
+    with world.store() as store:
+        return [(edition.number, edition.state) for edition in store.editions.of_contest(DFO)]
+
+
+def to_entrants(emails):
+    return sorted((email.kind, email.to) for email in emails if email.to != JUDGE)
+
+
+def test_a_draft_its_approval_and_queued_results_survive_new_digests(world, previous):
+    world.configure('publish = "approval"')
+    for call in LOGS:
+        world.submit(call)
+    previous.tick(world)
+    world.smtp.refuse_recipients[B] = "450 4.2.1 Mailbox busy"
+    world.mail(JUDGE, *previous.tick(world, CLOSED).one("digest").link("утвердить"))
+    assert previous.tick(world).of("preliminary").recipients == [A, C]
+    previous.decide(world, "penalty R0CAA 1 опоздание")
+    previous.tick(world)
+    previous.decide(world, "approve проверено")  # without a number, an approval names the draft by its digest
+    assert stored_editions(world) == [(1, "published"), (2, "draft")]
+    world.smtp.refuse_recipients.clear()
+
+    sent = world.tick() + world.tick(DAY)
+    assert stored_editions(world) == [(1, "published"), (2, "published")]
+    assert to_entrants(sent) == [("correction", A), ("preliminary", B)]
+    assert world.status()["healthy"]
+
+
+def test_final_results_are_not_judged_or_sent_again_under_new_digests(world, previous):
+    for call in LOGS:
+        world.submit(call)
+    previous.tick(world, CLOSED)
+    assert previous.tick(world, FINAL).of("final").recipients == EVERYONE
+    assert world.tick(DAY) == []
+    assert stored_editions(world) == [(1, "published"), (2, "published")]
+
+    world.configure("brake_percent = 40")  # judges again, and compares with the stored summaries and certificates
+    assert world.tick(DAY) == []
+    assert stored_editions(world) == [(1, "published"), (2, "published"), (2, "published")]
+
+
+def test_a_config_edited_during_the_upgrade_takes_effect(world, previous):
+    for call in LOGS:
+        world.submit(call)
+    previous.tick(world, CLOSED)
+    world.configure('title = "Новое название"')
+    assert to_entrants(world.tick()) == []
+    assert "Новое название" in (world.results_folder / "reports/R0CAA.txt").read_text("utf-8-sig")
 
 
 def test_a_contest_begun_under_the_release_ends_with_nothing_lost_or_sent_twice(world, old):
@@ -98,7 +161,7 @@ def test_its_queued_results_and_corrections_go_as_one_letter(world, old):
     old.tick(world)
     world.smtp.refuse_recipients[B] = "450 4.2.1 Mailbox busy"
     old.tick(world, CLOSED)
-    old.run("decide", "--config", world.config, "--now", world.now.isoformat(), "penalty", "R0JBB", "1", "опоздание")
+    old.decide(world, "penalty R0JBB 1 опоздание")
     old.tick(world)
     world.smtp.refuse_recipients.clear()
     (letter,) = (found for found in world.tick(DAY) if found.to != JUDGE)
