@@ -1,1 +1,1 @@
-"""A contest as data: the schema of a rule file, its loading and its calendar."""
+"""Describes a contest as data: the rule file's schema, validation, loading and calendar."""

@@ -1,4 +1,4 @@
-"""What a rule file may say, and seldom means."""
+"""Warnings about settings that are valid in a rule file but probably unintended."""
 
 from collections.abc import Iterator
 
@@ -10,29 +10,33 @@ from robot.regulation.schema import Rules
 
 
 def advice(rules: Rules) -> list[Phrase]:
-    return [*_unranked_categories(rules), *_gaps_in_tables(rules), *_districts_for_oblasts(rules)]
+    """Return warnings about settings in the rules that are valid but probably unintended."""
+    return [*_unranked_categories(rules), *_incomplete_tables(rules), *_districts_in_place_of_oblasts(rules)]
 
 
 def _unranked_categories(rules: Rules) -> Iterator[Phrase]:
+    """Yield a warning for each category that no individual standing includes."""
     conditions = [standing.condition for standing in rules.standings if not standing.teams]
     for category in rules.categories:
         if not any(
-            category.id in (one.categories or [category.id]) and one.staffing in (None, category.staffing)
-            for one in conditions
+            category.id in (condition.categories or [category.id]) and condition.staffing in (None, category.staffing)
+            for condition in conditions
         ):
             yield Phrase("settings.no_standing", category=category.id)
 
 
-def _gaps_in_tables(rules: Rules) -> Iterator[Phrase]:
-    every: dict[tuple[str, ...], list[str]] = {("band",): [*rules.qso.bands], ("mode",): [*rules.qso.modes]}
+def _incomplete_tables(rules: Rules) -> Iterator[Phrase]:
+    """Yield a warning for each lookup table by band or mode that lacks a band or mode and has no default."""
+    expected_keys: dict[tuple[str, ...], list[str]] = {("band",): [*rules.qso.bands], ("mode",): [*rules.qso.modes]}
     for name, value in rules.values.items():
         given = set(map(fold, value.table))
-        lacking = [key for key in every.get(listed(value.of), ()) if fold(key) not in given]
-        if given and lacking and value.otherwise is None:
-            yield Phrase("settings.gap_in_table", name=name, names=lacking)
+        missing = [key for key in expected_keys.get(listed(value.of), ()) if fold(key) not in given]
+        if given and missing and value.otherwise is None:
+            yield Phrase("settings.gap_in_table", name=name, names=missing)
 
 
-def _districts_for_oblasts(rules: Rules) -> Iterator[Phrase]:
+def _districts_in_place_of_oblasts(rules: Rules) -> Iterator[Phrase]:
+    """Yield a warning for each region that lists RDA districts where oblast codes are expected."""
     for name, region in rules.regions.items():
         if districts := [text for text in region.districts if parse_value("district", text)]:
             yield Phrase("settings.district_in_region", name=name, names=districts)

@@ -1,4 +1,4 @@
-"""The small checks that the tables of a rule file share."""
+"""Small validation helpers that are shared by the checks of several rule tables."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
@@ -10,22 +10,25 @@ Mistakes = Iterator[Mistake]
 
 
 def among(names: Iterable[str], choices: Collection[str], path: KeyPath, hint: Phrase | None = None) -> Mistakes:
+    """Yield a mistake for each non-empty name that is not one of `choices`."""
     return ((path, unknown(name, choices, hint=hint)) for name in names if name and name not in choices)
 
 
 def percentage(value: Decimal | None, path: KeyPath) -> Mistakes:
+    """Yield a mistake if the value is set and is not between 0 and 100."""
     if value is not None and not (value.is_finite() and 0 <= value <= 100):
         yield path, Phrase("settings.not_percent")
 
 
 def unique(names: list[str], table: str, key: str) -> Mistakes:
+    """Yield a mistake for each name that repeats an earlier one. `names` holds `key` of each item of `table`."""
     for index, name in enumerate(names):
         if name in names[:index]:
             yield (table, index, key), Phrase("settings.repeated", value=name)
 
 
 def one_of(rule: object, keys: list[str], path: KeyPath) -> Mistakes:
-    """Exactly one of these keys, each of which holds a number."""
+    """Yield mistakes unless the rule sets exactly one of these keys, to a finite number (0 to 10 for `share`)."""
     given: Mapping[str, Decimal] = {key: value for key in keys if (value := getattr(rule, key)) is not None}
     if len(given) != 1:
         yield path, Phrase("settings.one_of", keys=keys)
@@ -37,4 +40,5 @@ def one_of(rule: object, keys: list[str], path: KeyPath) -> Mistakes:
 
 
 def existing_tours(tours: Iterable[int], count: int, path: KeyPath) -> Mistakes:
+    """Yield a mistake for each tour number greater than `count`, the number of tours in the contest."""
     return ((path, Phrase("settings.no_tour", tour=tour, count=count)) for tour in tours if tour > count)

@@ -1,4 +1,4 @@
-"""Conditions: the one way in which a rule file says whom and what a rule is for."""
+"""Conditions, which a rule file uses to say which entries and QSOs a rule applies to."""
 
 from decimal import Decimal
 from typing import Literal
@@ -13,19 +13,22 @@ from robot.settings.table import Table
 
 
 class Bounds(Table, frozen=True, kw_only=True):
+    """A test that a value is within a range and is not one of the excluded values."""
+
     at_least: Decimal | None = None
     at_most: Decimal | None = None
     other_than: int | str | tuple[int | str, ...] = field(default=(), name="not")
 
 
 Choice = int | str | Bounds
-# What a value must be: this, one of these, within bounds, or (true, false) there at all.
+# A test of one value: a literal, bounds, a list of alternatives, or a bool that says whether the value must be present.
 Test = bool | Choice | tuple[Choice, ...]
-# By the name of a value. Of a station, `inside` and `outside` name regions.
+# Tests by the name of the value. For a station, the special names `inside` and `outside` test regions.
 Tests = dict[str, Test]
 
 
 def choices_of(test: Test) -> tuple[Choice, ...]:
+    """Return the alternatives of a test as a tuple, even if there is only one."""
     return test if isinstance(test, tuple) else (test,)
 
 
@@ -34,9 +37,9 @@ def has_wildcard(text: str) -> bool:
 
 
 class Condition(Table, frozen=True, kw_only=True):
-    """Every key that is given must hold; an empty condition holds for all."""
+    """A filter for entries or QSOs. Every key that is set must match, so an empty condition matches everything."""
 
-    # Of the entry
+    # Tests of the entry
     categories: tuple[str, ...] = ()
     staffing: Literal["single", "multi", "listener"] | None = None
     power: tuple[Power, ...] = ()
@@ -46,10 +49,10 @@ class Condition(Table, frozen=True, kw_only=True):
     age_under: Positive | None = None
     operators_over: Positive | None = None
     me: Tests = {}
-    # Of a judged entry
+    # Tests of an entry after judging
     inside_or_worked: str = ""
     worked: "Worked | None" = None
-    # Of a QSO
+    # Tests of a QSO
     partner: Tests = {}
     qso: Tests = {}
     same: Names = ()
@@ -57,12 +60,13 @@ class Condition(Table, frozen=True, kw_only=True):
     bands: tuple[Band, ...] = ()
     modes: tuple[str, ...] = ()
     tours: tuple[Positive, ...] = ()
-    # Of other conditions
+    # Combinations of other conditions
     any_of: "tuple[Condition, ...]" = field(default=(), name="any")
     unless: "Condition | None" = field(default=None, name="not")
 
     @classmethod
     def hint_for(cls, key: str) -> Phrase:
+        """Return a hint that the unknown key may be a value name that needs `me.`, `partner.` or `qso.` before it."""
         return Phrase("settings.whose_value", name=key, names=cls.__struct_encode_fields__)
 
 
@@ -70,7 +74,7 @@ ALWAYS = Condition()
 
 
 class Worked(Table, frozen=True, kw_only=True):
-    """How many scoring QSOs an entry has, or how many different things it has worked."""
+    """A requirement that an entry has a minimum number of scoring QSOs, or of distinct values worked."""
 
     each: str = "qso"
     when: Condition = ALWAYS

@@ -1,4 +1,4 @@
-"""Mistakes that span tables: names that lead nowhere, and settings that contradict each other."""
+"""Validates a whole rule file. Finds undefined names and settings that contradict each other."""
 
 from functools import cache
 from itertools import pairwise
@@ -21,18 +21,29 @@ from robot.regulation.schema import Rules
 from robot.regulation.value_checks import value_mistakes
 from robot.settings.mistakes import KeyPath, unknown
 
-_MOST_COLUMNS, _MOST_PARTS = 5, 8
-_fields = cache(fields)
+_MAX_EXCHANGE_COLUMNS = 5
+_MAX_EXCHANGE_FIELDS = 8
+_cached_fields = cache(fields)
 
 
 def mistakes(rules: Rules) -> Mistakes:
-    yield from _blanks(rules, ())
-    for check in (calendar_mistakes, _exchange, _findings, _categories, _limits, value_mistakes, result_mistakes):
+    """Yield every mistake in rules that already match the schema."""
+    yield from _blank_text_mistakes(rules, ())
+    for check in (
+        calendar_mistakes,
+        _exchange_mistakes,
+        _finding_mistakes,
+        _category_mistakes,
+        _limit_mistakes,
+        value_mistakes,
+        result_mistakes,
+    ):
         yield from check(rules)
     yield from zone_mistakes(rules.time_zone, ("time_zone",))
 
 
 def calendar_mistakes(rules: Rules) -> Mistakes:
+    """Yield mistakes for a missing or too early deadline, and for stages that overlap."""
     calendar = rules.calendar
     if rules.deadlines.logs is None and rules.deadlines.logs_days is None:
         yield ("deadlines",), Phrase("settings.one_of", keys=["logs", "logs_days"])
@@ -45,6 +56,7 @@ def calendar_mistakes(rules: Rules) -> Mistakes:
 
 
 def country_file_mistakes(rules: Rules) -> Mistakes:
+    """Yield a mistake if the rules' country file cannot be opened or parsed."""
     try:
         country_file(rules.country_file)
     except OSError:
@@ -54,46 +66,52 @@ def country_file_mistakes(rules: Rules) -> Mistakes:
 
 
 def zone_mistakes(zone: str, path: KeyPath) -> Mistakes:
+    """Yield a mistake if `zone` is not a known time zone."""
     try:
         ZoneInfo(zone)
     except (ZoneInfoNotFoundError, ValueError, OSError):
         yield path, Phrase("settings.unknown_zone", value=zone)
 
 
-def _blanks(value: object, path: KeyPath) -> Mistakes:
-    """Text that a table requires, such as a title or a reason, and that is there but empty."""
+def _blank_text_mistakes(value: object, path: KeyPath) -> Mistakes:
+    """Yield a mistake for each required text, such as a title or a reason, that is blank. Searches nested tables."""
     if isinstance(value, Struct):
-        for field in _fields(type(value)):
-            found = getattr(value, field.name)
-            if field.required and isinstance(found, str) and not found.strip():
+        for field in _cached_fields(type(value)):
+            field_value = getattr(value, field.name)
+            if field.required and isinstance(field_value, str) and not field_value.strip():
                 yield (*path, field.encode_name), Phrase("settings.blank")
-            elif found and found is not field.default:
-                yield from _blanks(found, (*path, field.encode_name))
-    elif isinstance(value, tuple | dict):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _blanks(item, (*path, key))
+            elif field_value and field_value is not field.default:
+                yield from _blank_text_mistakes(field_value, (*path, field.encode_name))
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            yield from _blank_text_mistakes(item, (*path, key))
+    elif isinstance(value, tuple):
+        for index, item in enumerate(value):
+            yield from _blank_text_mistakes(item, (*path, index))
 
 
-def _exchange(rules: Rules) -> Mistakes:
+def _exchange_mistakes(rules: Rules) -> Mistakes:
+    """Yield the mistakes in the `exchange`, `qso` and `checking` tables."""
     yield from unique([field.key for field in rules.exchange], "exchange", "name")
     yield from among([rules.log.location], rules.field_index, ("log", "location"))
-    if len(rules.columns) > _MOST_COLUMNS or len(rules.exchange) > _MOST_PARTS:
-        yield ("exchange",), Phrase("settings.long_exchange", columns=_MOST_COLUMNS, parts=_MOST_PARTS)
+    if len(rules.columns) > _MAX_EXCHANGE_COLUMNS or len(rules.exchange) > _MAX_EXCHANGE_FIELDS:
+        yield ("exchange",), Phrase("settings.long_exchange", columns=_MAX_EXCHANGE_COLUMNS, parts=_MAX_EXCHANGE_FIELDS)
     for index in range(len(rules.exchange)):
-        yield from _part(index, rules)
+        yield from _exchange_field_mistakes(index, rules)
     if not rules.qso.modes:
         yield ("qso", "modes"), Phrase("settings.empty")
     if rules.checking.repeated_serial_costs != "nobody":
-        yield from _needs(rules, "serial", ("checking", "repeated_serial_costs"))
-    listed = [field.key for field in rules.exchange if field.known]
+        yield from _require_field_kind(rules, "serial", ("checking", "repeated_serial_costs"))
+    fields_with_known_values = [field.key for field in rules.exchange if field.known]
     for index, credit in enumerate(rules.checking.credits):
-        yield from among([credit.known], listed, ("checking", "credits", index, "known"))
+        yield from among([credit.known], fields_with_known_values, ("checking", "credits", index, "known"))
         yield from one_of(credit, ["points", "share"], ("checking", "credits", index))
     if any(low > high for low, high in rules.qso.frequencies):
         yield ("qso", "frequencies"), Phrase("settings.not_ascending")
 
 
-def _part(index: int, rules: Rules) -> Mistakes:
+def _exchange_field_mistakes(index: int, rules: Rules) -> Mistakes:
+    """Yield the mistakes in the exchange field at `index`."""
     field, path = rules.exchange[index], ("exchange", index)
     earlier = {other.key: other for other in rules.exchange[:index]}
     yield from among([field.instead_of], earlier, (*path, "instead_of"))
@@ -106,7 +124,8 @@ def _part(index: int, rules: Rules) -> Mistakes:
         yield (*path, "digits"), Phrase("settings.not_together", key="digits", others=[f'kind = "{field.kind}"'])
 
 
-def _findings(rules: Rules) -> Mistakes:
+def _finding_mistakes(rules: Rules) -> Mistakes:
+    """Yield mistakes for unknown finding codes, and for a fatal finding whose severity is lowered."""
     for code, rule in rules.findings.items():
         if code not in DEFAULT_SEVERITY:
             yield ("findings", code), unknown(code, DEFAULT_SEVERITY, "settings.unknown_key")
@@ -114,7 +133,8 @@ def _findings(rules: Rules) -> Mistakes:
             yield ("findings", code), Phrase("settings.always_refused")
 
 
-def _categories(rules: Rules) -> Mistakes:
+def _category_mistakes(rules: Rules) -> Mistakes:
+    """Yield the mistakes in categories, regions, implied categories and eligibility rules."""
     yield from unique([category.id for category in rules.categories], "categories", "id")
     for index, category in enumerate(rules.categories):
         yield from among(category.bands, rules.qso.bands, ("categories", index, "bands"))
@@ -134,20 +154,22 @@ def _categories(rules: Rules) -> Mistakes:
             yield from among([rule.category], targets, (table, index, "category"))
 
 
-def _limits(rules: Rules) -> Mistakes:
+def _limit_mistakes(rules: Rules) -> Mistakes:
+    """Yield mistakes for limits that name an unknown tour, mode or band, or that limit nothing."""
     limits = rules.limits
     for index, tour in enumerate(limits.tours):
         path = ("limits", "tours", index)
         yield from existing_tours(tour.tours, len(rules.calendar.tours), (*path, "tours"))
         yield from among(tour.modes, rules.qso.modes, (*path, "modes"))
         yield from among(tour.bands, rules.qso.bands, (*path, "bands"))
-    needs = {"tours": ["modes", "bands"], "gaps": ["minutes", "qsos"], "operating_time": ["hours", "minutes"]}
-    for table, keys in needs.items():
+    required_keys = {"tours": ["modes", "bands"], "gaps": ["minutes", "qsos"], "operating_time": ["hours", "minutes"]}
+    for table, keys in required_keys.items():
         for index, limit in enumerate(getattr(limits, table)):
             if not any(getattr(limit, key) for key in keys):
                 yield ("limits", table, index), Phrase("settings.any_of", keys=keys)
 
 
-def _needs(rules: Rules, kind: str, path: KeyPath) -> Mistakes:
+def _require_field_kind(rules: Rules, kind: str, path: KeyPath) -> Mistakes:
+    """Yield a mistake if the exchange has no field of this kind."""
     if all(field.kind != kind for field in rules.exchange):
         yield path, Phrase("settings.needs_field", kind=kind)

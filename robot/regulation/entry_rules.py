@@ -1,4 +1,4 @@
-"""Tables that say what a log must be like, and which category an entrant is in."""
+"""Rule tables for the requirements on a log, and for the category of an entry."""
 
 from typing import Literal
 
@@ -15,12 +15,16 @@ CHECKLOG = "CHECKLOG"
 
 
 class TitleItem(Cited, frozen=True, kw_only=True):
+    """An item that the log's title page must contain."""
+
     item: Literal["call", "location", "site", "category", "name", "address", "rank"]
     alphabet: Literal["latin", "russian", "any"] = "any"
-    form: Literal["initials", "full"] | None = None  # of a name
+    form: Literal["initials", "full"] | None = None  # applies only to the `name` item
 
 
 class LogRules(Cited, frozen=True, kw_only=True):
+    """The required format, file name, email subject and title page of a log."""
+
     format: Literal["cabrillo", "edi"]
     file_name: str = ""
     subject: tuple[Literal["call", "category"], ...] = ()
@@ -29,11 +33,13 @@ class LogRules(Cited, frozen=True, kw_only=True):
 
 
 class FindingRule(Cited, frozen=True, kw_only=True):
+    """The severity and clause that this contest gives to one finding code."""
+
     severity: Severity | None = None
 
 
 class Region(Cited, frozen=True, kw_only=True):
-    """A set of stations: those of a place, or those of a list."""
+    """A set of stations, defined by location or by a list."""
 
     title: Wording
     districts: tuple[str, ...] = ()
@@ -60,18 +66,18 @@ class Category(Cited, frozen=True, kw_only=True):
     modes: tuple[str, ...] = ()
     power: tuple[Power, ...] = ()
     tours: tuple[Positive, ...] = ()
-    header_bands: Positive | None = None  # it scores on the bands that its header names, at most so many
+    header_bands: Positive | None = None  # if set, only the bands in the log's header score, up to this many
 
 
 class ImpliedCategory(Cited, frozen=True, kw_only=True):
-    """The category of a log that names none."""
+    """A rule that chooses the category for a log that does not state one."""
 
     when: Condition = ALWAYS
     category: str
 
 
 class Eligibility(Cited, frozen=True, kw_only=True):
-    """Moves an entry to another category, or to the check logs."""
+    """A rule that moves an entry to another category, or makes it a check log."""
 
     when: Condition
     category: str
@@ -79,7 +85,7 @@ class Eligibility(Cited, frozen=True, kw_only=True):
 
 
 class Flag(Cited, frozen=True, kw_only=True):
-    """A doubt about an entry that is left to the judges."""
+    """A rule that warns the judges about matching entries and leaves the decision to them."""
 
     when: Condition
     reason: Wording

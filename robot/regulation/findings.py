@@ -1,17 +1,17 @@
-"""Every finding code, with the severity it has unless the rule file gives another."""
+"""All finding codes and their default severities. A rule file can override a severity."""
 
 from typing import Literal
 
 Severity = Literal["refuse", "warn", "note", "ignore"]
 
-# There is no log to take, so no rule file can make these lighter.
+# These findings leave no log to accept, so a rule file cannot lower their severity.
 FATAL = (
     "no_attachment", "log_in_body", "cloud_link", "wrong_format", "archive_unsupported", "archive_damaged",
     "letter_too_big", "letter_too_complex", "archive_too_big", "archive_too_deep", "too_many_files",
     "log_too_long", "file_unreadable", "no_call", "no_location", "no_band", "no_qsos", "which_contest", "too_late",
     "letter_too_heavy", "letter_encrypted", "line_too_long", "too_many_stations",
 )  # fmt: skip
-# Fields of a line that cannot be read. The rule file's entry for `unreadable` covers them all.
+# Findings about an unreadable field in a QSO line. The rule file's setting for `unreadable` applies to all of them.
 UNREADABLE = (
     "qso_columns", "qso_frequency", "qso_mode", "qso_date", "qso_date_ambiguous", "qso_time", "qso_call",
     "qso_no_call", "qso_no_sent", "qso_no_received", "qso_cut_short", "qso_exchange", "qso_run_together",

@@ -9,12 +9,14 @@ from robot.settings.table import Table
 
 
 class Limit(Cited, frozen=True, kw_only=True):
-    when: Condition = ALWAYS  # of the entry
+    """The base class of operating limits. `costs` says who loses a QSO that breaks the limit."""
+
+    when: Condition = ALWAYS  # selects the entries that the limit applies to
     costs: Literal["breaker", "both"] = "breaker"
 
 
 class TourLimit(Limit, frozen=True, kw_only=True):
-    """The modes and bands of some tours."""
+    """A limit on the modes and bands allowed in certain tours."""
 
     tours: Annotated[tuple[Positive, ...], NOT_EMPTY]
     modes: tuple[str, ...] = ()
@@ -22,7 +24,10 @@ class TourLimit(Limit, frozen=True, kw_only=True):
 
 
 class Gap(Limit, frozen=True, kw_only=True):
-    """What must part two QSOs with one station: minutes, or other QSOs. Of the two, either is enough."""
+    """The minimum separation between two QSOs with the same station, in minutes or in other QSOs.
+
+    If both are set, meeting either one is enough.
+    """
 
     minutes: Minutes | None = None
     qsos: Positive | None = None
@@ -30,21 +35,29 @@ class Gap(Limit, frozen=True, kw_only=True):
 
 
 class BandLimit(Limit, frozen=True, kw_only=True):
+    """The base class of limits on changing band."""
+
     per_transmitter: bool = False
     modes_too: bool = False
 
 
 class BandChanges(BandLimit, frozen=True, kw_only=True):
+    """The maximum number of band changes in a period."""
+
     at_most: Count
     per: Literal["hour", "60_minutes", "tour", "contest"] = "hour"
 
 
 class BandStay(BandLimit, frozen=True, kw_only=True):
+    """The minimum time that a station must stay on a band."""
+
     minutes: Minutes
     new_multipliers: bool = False
 
 
 class OperatingTime(Limit, frozen=True, kw_only=True):
+    """The maximum operating time, and what counts as a break."""
+
     hours: Count = 0
     minutes: Count = 0
     break_minutes: Minutes = 60
@@ -52,10 +65,13 @@ class OperatingTime(Limit, frozen=True, kw_only=True):
 
     @property
     def length(self) -> int:
+        """Return the allowed operating time in minutes."""
         return self.hours * 60 + self.minutes
 
 
 class Limits(Table, frozen=True, kw_only=True):
+    """All the operating limits of a contest."""
+
     tours: tuple[TourLimit, ...] = ()
     gaps: tuple[Gap, ...] = ()
     band_changes: tuple[BandChanges, ...] = ()
@@ -64,5 +80,5 @@ class Limits(Table, frozen=True, kw_only=True):
 
     @property
     def all(self) -> tuple[Limit, ...]:
-        """In the order in which they are applied."""
+        """Return all the limits, in the order in which they are applied."""
         return (*self.tours, *self.gaps, *self.band_changes, *self.band_stays, *self.operating_time)

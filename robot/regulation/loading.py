@@ -1,4 +1,4 @@
-"""Finding a rule file, reading it, and fitting it to one running of the contest."""
+"""Finds and reads rule files, and moves a contest to other dates."""
 
 from datetime import datetime
 from pathlib import Path
@@ -15,16 +15,23 @@ from robot.settings.mistakes import unknown
 
 
 def shipped_names() -> list[str]:
+    """Return the sorted names of the rule files that come with the package."""
     return sorted(path.stem for path in shipped("rules").glob("*.toml"))
 
 
 def default_rules() -> str:
-    """The contest that the demo plays. It is named in a file, since no code names a contest."""
+    """Return the name of the rule file that the demo uses by default.
+
+    The name is read from a file, because the code never names a contest.
+    """
     return (shipped("rules") / "default").read_text("utf-8").strip()
 
 
 def find_rules(name: str, beside: Path | None = None) -> Path:
-    """A path, or a name: the organiser's `rules` folder beside the config comes before the shipped one."""
+    """Return the path of a rule file, given its name or path. Raise UsageError if there is none.
+
+    If the config's folder is given, the `rules` folder in it is searched before the shipped rule files.
+    """
     candidates = [shipped("rules") / f"{name}.toml", (beside or Path()) / name]
     if beside:
         candidates.insert(0, beside / "rules" / f"{name}.toml")
@@ -35,6 +42,7 @@ def find_rules(name: str, beside: Path | None = None) -> Path:
 
 
 def read_rules(path: Path) -> Rules:
+    """Read and validate a rule file. Raise a UsageError that lists its mistakes, if it has any."""
     document = Document(path)
     rules = document.convert(Rules)
     if rules.country_file:
@@ -51,31 +59,41 @@ def reschedule(
     deadline: datetime | None = None,
     checklog_deadline: datetime | None = None,
 ) -> Rules:
-    """The same contest at another time. A new start moves the tours and the deadlines with it."""
+    """Return a copy of the rules with the given start, tour length and deadlines.
+
+    A new start moves the tours and the deadlines by the same amount. Raises UsageError if the new dates are invalid.
+    """
     if start and start.tzinfo is None:
         raise UsageError(Phrase("settings.no_zone", example=start.isoformat()))
     shift = (start or rules.calendar.start) - rules.calendar.start
     stages = tuple(replace(stage, start=stage.start + shift) for stage in rules.period.stages)
-    terms = rules.deadlines
-    logs = deadline or (terms.logs and terms.logs + shift)
-    checklogs = terms.checklogs and terms.checklogs + shift
+    deadlines = rules.deadlines
+    logs = deadline or (deadlines.logs and deadlines.logs + shift)
+    checklogs = deadlines.checklogs and deadlines.checklogs + shift
     if deadline and checklogs:
         checklogs = max(checklogs, deadline)
     moved = replace(
         rules,
-        event=_in_year(rules.event, rules.calendar.start.year, (rules.calendar.start + shift).year),
+        event=_move_to_year(rules.event, rules.calendar.start.year, (rules.calendar.start + shift).year),
         period=replace(rules.period, stages=stages, tour_minutes=tour_minutes or rules.period.tour_minutes),
-        deadlines=replace(terms, logs=logs, checklogs=checklog_deadline or checklogs),
+        deadlines=replace(deadlines, logs=logs, checklogs=checklog_deadline or checklogs),
     )
     if problems := [problem for _, problem in calendar_mistakes(moved)]:
         raise UsageError(*problems)
     return moved
 
 
-def _in_year(event: Event, old: int, new: int) -> Event:
-    """Each year's calendar numbers its events anew, so another running must not carry this one's number."""
-    if old == new:
+def _move_to_year(event: Event, old_year: int, new_year: int) -> Event:
+    """Return the event with the year in its title replaced and its EKP number cleared, if the year has changed.
+
+    The official sports calendar (EKP) gives its events new numbers every year.
+    """
+    if old_year == new_year:
         return event
-    texts = [event.title] if isinstance(event.title, str) else [event.title.ru, event.title.en]
-    texts = [text.replace(str(old), str(new)) for text in texts]
-    return replace(event, title=Translated(*texts) if texts[1:] else texts[0], ekp="")
+
+    def replace_year(text: str) -> str:
+        return text.replace(str(old_year), str(new_year))
+
+    if isinstance(event.title, str):
+        return replace(event, title=replace_year(event.title), ekp="")
+    return replace(event, title=Translated(ru=replace_year(event.title.ru), en=replace_year(event.title.en)), ekp="")

@@ -1,4 +1,4 @@
-"""The small parts from which every table of a rule file is built."""
+"""Types and helpers that all the tables of a rule file share."""
 
 import re
 from datetime import datetime
@@ -18,7 +18,7 @@ Days = Annotated[int, Meta(ge=0, le=366)]
 Minutes = Annotated[int, Meta(ge=1, le=14 * 24 * 60)]
 NOT_EMPTY = Meta(min_length=1)
 Number = int | Decimal
-Amount = int | float | str  # a number, or the name of a value. msgspec cannot tell a Decimal from a name
+Amount = int | float | str  # a number or a value's name. Not Decimal: msgspec cannot tell that from a name
 Names = str | tuple[str, ...]
 _RANGE = re.compile("([A-Z]*)([0-9]{1,4})-([0-9]{1,4})")
 
@@ -35,18 +35,26 @@ Verdict = Literal[
 
 
 class Cited(Table, frozen=True, kw_only=True):
-    """A table that says where it comes from: a clause, or our reading of what the regulation leaves open."""
+    """A rule table that can cite its source.
+
+    `clause` is the clause of the regulation. `reading` is our interpretation of a point that the regulation leaves
+    open.
+    """
 
     clause: Wording = ""
     reading: Wording = ""
 
 
 def listed(names: Names) -> tuple[str, ...]:
+    """Return one name or several names as a tuple."""
     return (names,) if isinstance(names, str) else names
 
 
 def exact(value: Number) -> Number:
-    """A whole number as an int, which is quicker and prints plainly; others without trailing zeros."""
+    """Return a whole number as an int, and any other number as a Decimal without trailing zeros.
+
+    An int is faster to compute with, and prints without an exponent.
+    """
     if isinstance(value, int):
         return value
     return int(value) if value == int(value) else value.normalize()
@@ -54,7 +62,7 @@ def exact(value: Number) -> Number:
 
 @lru_cache(maxsize=1024)
 def number_in(amount: Amount) -> Number | None:
-    """The number, exactly as it was typed; None for a name."""
+    """Return the amount as a number, exactly as it was written, or None if it is the name of a value."""
     try:
         number = Decimal(str(amount))
     except InvalidOperation:
@@ -63,7 +71,9 @@ def number_in(amount: Amount) -> Number | None:
 
 
 def expand(item: str) -> list[str]:
-    """`HK01-03` stands for three values, and `1-40` for forty."""
-    if found := _RANGE.fullmatch(item):
-        return [f"{found[1]}{number:0{len(found[2])}}" for number in range(int(found[2]), int(found[3]) + 1)] or [item]
-    return [item]
+    """Expand a range such as `HK01-03` or `1-40` into its values. Return any other text as a list of one item."""
+    match = _RANGE.fullmatch(item)
+    if not match:
+        return [item]
+    prefix, first, last = match.groups()
+    return [f"{prefix}{number:0{len(first)}}" for number in range(int(first), int(last) + 1)] or [item]

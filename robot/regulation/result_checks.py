@@ -1,4 +1,4 @@
-"""Mistakes in the tables of points, penalties, standings and awards."""
+"""Validates the rule tables for points, penalties, standings and awards."""
 
 from msgspec.structs import replace
 
@@ -14,12 +14,14 @@ _NEVER_PENALISED = ("ok", "not_claimed", "unreadable", "voided")
 
 
 def result_mistakes(rules: Rules) -> Mistakes:
-    for check in (_points, _penalties, _standings, _awards, norms_mistakes):
+    """Yield the mistakes in the tables for points, penalties, standings, awards and norms."""
+    for check in (_points_mistakes, _penalty_mistakes, _standing_mistakes, _award_mistakes, norms_mistakes):
         yield from check(rules)
 
 
 def norms_mistakes(rules: Rules) -> Mistakes:
-    yield from among(rules.norms.standings, _personal(rules), ("norms", "standings"))
+    """Yield the mistakes in the `norms` and `removal` tables."""
+    yield from among(rules.norms.standings, _individual_standing_ids(rules), ("norms", "standings"))
     if rules.norms.percent and not rules.norms.top:
         yield ("norms", "top"), Phrase("settings.needed_by", key="percent")
     if rules.norms.top and not rules.norms.standings:
@@ -28,18 +30,19 @@ def norms_mistakes(rules: Rules) -> Mistakes:
         yield from percentage(getattr(rules.removal, key), ("removal", key))
 
 
-def _points(rules: Rules) -> Mistakes:
-    open_cases = {(band, mode) for band in rules.qso.bands for mode in rules.qso.modes}
+def _points_mistakes(rules: Rules) -> Mistakes:
+    """Yield mistakes for unreachable points rules, bands without points, and invalid brackets or `multiply_per`."""
+    uncovered = {(band, mode) for band in rules.qso.bands for mode in rules.qso.modes}
     for index, rule in enumerate(rules.scoring.points):
         when = rule.condition
         cases = {(band, mode) for band in when.bands or rules.qso.bands for mode in when.modes or rules.qso.modes}
         is_known = {*when.bands} <= {*rules.qso.bands} and {*when.modes} <= {*rules.qso.modes}
-        if is_known and not cases & open_cases:
+        if is_known and not cases & uncovered:
             yield ("scoring", "points", index), Phrase("settings.never_reached")
         if replace(when, bands=(), modes=()) == ALWAYS:
-            open_cases -= cases
-    if open_cases:
-        bands = [band for band in rules.qso.bands if any(case[0] == band for case in open_cases)]
+            uncovered -= cases
+    if uncovered:
+        bands = [band for band in rules.qso.bands if any(case[0] == band for case in uncovered)]
         yield ("scoring", "points"), Phrase("settings.no_points", bands=bands)
     edges = [bracket.up_to_km or float("inf") for bracket in rules.scoring.brackets]
     if edges and (edges != sorted(set(edges)) or edges[-1] != float("inf")):
@@ -48,7 +51,8 @@ def _points(rules: Rules) -> Mistakes:
         yield ("scoring", "multipliers"), Phrase("settings.needed_by", key="multiply_per")
 
 
-def _penalties(rules: Rules) -> Mistakes:
+def _penalty_mistakes(rules: Rules) -> Mistakes:
+    """Yield mistakes for penalties that have an invalid amount, or missing or conflicting keys."""
     for index, penalty in enumerate(rules.scoring.penalties):
         path = ("scoring", "penalties", index)
         yield from among(penalty.findings, DEFAULT_SEVERITY, (*path, "findings"))
@@ -62,27 +66,29 @@ def _penalties(rules: Rules) -> Mistakes:
             yield (*path, "verdicts"), Phrase("settings.needed_by", key="share")
         if penalty.points is not None and penalty.points.is_signed():
             yield (*path, "points"), Phrase("settings.too_small", least=0)
-        if spared := [verdict for verdict in penalty.verdicts if verdict in _NEVER_PENALISED]:
-            yield (*path, "verdicts"), Phrase("settings.no_penalty", verdicts=spared)
+        if exempt := [verdict for verdict in penalty.verdicts if verdict in _NEVER_PENALISED]:
+            yield (*path, "verdicts"), Phrase("settings.no_penalty", verdicts=exempt)
 
 
-def _standings(rules: Rules) -> Mistakes:
+def _standing_mistakes(rules: Rules) -> Mistakes:
+    """Yield mistakes for standings with a repeated id, or with invalid merge, team or operating time settings."""
     yield from unique([standing.id for standing in rules.standings], "standings", "id")
-    lasting = [standing.id for standing in rules.standings if not standing.teams and not standing.merge_into]
+    merge_targets = [standing.id for standing in rules.standings if not standing.teams and not standing.merge_into]
     for index, standing in enumerate(rules.standings):
         path = ("standings", index)
         if standing.teams:
-            yield from _teams(standing, standing.teams, path, rules)
-        yield from among([standing.merge_into], lasting, (*path, "merge_into"))
+            yield from _team_mistakes(standing, standing.teams, path, rules)
+        yield from among([standing.merge_into], merge_targets, (*path, "merge_into"))
         if bool(standing.merge_into) != bool(standing.min_entries):
             yield path, Phrase("settings.both_or_neither", keys=["min_entries", "merge_into"])
         if standing.operating_time and not standing.operating_time.length:
             yield (*path, "operating_time"), Phrase("settings.any_of", keys=["hours", "minutes"])
 
 
-def _teams(standing: Standing, teams: Teams, path: KeyPath, rules: Rules) -> Mistakes:
+def _team_mistakes(standing: Standing, teams: Teams, path: KeyPath, rules: Rules) -> Mistakes:
+    """Yield mistakes for a team standing that has undefined names or conflicting keys."""
     yield from among([teams.region], rules.regions, (*path, "teams"))
-    yield from among([*(teams.best or ()), *teams.standings], _personal(rules), (*path, "teams"))
+    yield from among([*(teams.best or ()), *teams.standings], _individual_standing_ids(rules), (*path, "teams"))
     if teams.best is not None and (teams.standings or teams.top):
         yield (*path, "teams"), Phrase("settings.not_together", key="best", others=["standings", "top"])
     if teams.sum == "places" and teams.best is None:
@@ -91,7 +97,8 @@ def _teams(standing: Standing, teams: Teams, path: KeyPath, rules: Rules) -> Mis
         yield path, Phrase("settings.not_together", key="teams", others=["each", "counts", "operating_time", "best"])
 
 
-def _awards(rules: Rules) -> Mistakes:
+def _award_mistakes(rules: Rules) -> Mistakes:
+    """Yield mistakes for awards that name an unknown standing or have the wrong number of titles."""
     standings = [standing.id for standing in rules.standings]
     for index, award in enumerate(rules.awards):
         path = ("awards", index)
@@ -103,5 +110,6 @@ def _awards(rules: Rules) -> Mistakes:
             yield (*path, "titles"), Phrase("settings.length", count=len(award.places) or 1)
 
 
-def _personal(rules: Rules) -> list[str]:
+def _individual_standing_ids(rules: Rules) -> list[str]:
+    """Return the ids of the standings that rank individual entries, not teams."""
     return [standing.id for standing in rules.standings if not standing.teams]

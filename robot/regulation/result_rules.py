@@ -1,4 +1,4 @@
-"""Tables that turn scores into places and awards."""
+"""Rule tables that turn scores into places and awards."""
 
 from decimal import Decimal
 from typing import Literal
@@ -12,7 +12,11 @@ from robot.settings.table import Table
 
 
 class Teams(Table, frozen=True, kw_only=True):
-    """A team is made of so many of its `best` in each standing, or else of its `top` in all `standings` together."""
+    """The rule for forming teams and adding up their results.
+
+    `best` gives the number of a team's best entries that count in each standing. Without it, the team's `top` entries
+    across all of `standings` count.
+    """
 
     by: str = "oblast"
     region: str = ""
@@ -25,6 +29,8 @@ class Teams(Table, frozen=True, kw_only=True):
 
 
 class Standing(Cited, frozen=True, kw_only=True):
+    """The definition of one ranking table: which entries it includes and which of their QSOs count."""
+
     id: str
     title: Wording = ""
     aliases: tuple[str, ...] = ()
@@ -40,11 +46,16 @@ class Standing(Cited, frozen=True, kw_only=True):
 
     @property
     def condition(self) -> Condition:
-        """Without a `when`, a standing holds the category of the same name."""
+        """Return the condition that selects this standing's entries.
+
+        Without `when`, it selects the category that has the same id as the standing.
+        """
         return self.when or Condition(categories=(self.id,))
 
 
 class Award(Cited, frozen=True, kw_only=True):
+    """A rule that says who gets a diploma, commendation, certificate or prize."""
+
     kind: Literal["diploma", "commendation", "certificate", "prize"]
     titles: tuple[Wording, ...] = ()
     standings: tuple[str, ...] = ()
@@ -58,18 +69,21 @@ class Award(Cited, frozen=True, kw_only=True):
 
 
 class Event(Cited, frozen=True, kw_only=True):
-    """What heads the protocol. The config can give any of these anew."""
+    """The details of the event that are printed at the top of the protocol. The config can override any of them."""
 
-    title: Wording = ""  # the official one, in full
+    title: Wording = ""  # the full official title
     organisers: Wording = ""
     host: Wording = ""
     venue: Wording = ""
-    ekp: str = ""
-    vrvs: str = ""
+    ekp: str = ""  # the event's number in the official sports calendar (ЕКП)
+    vrvs: str = ""  # the discipline's code in the register of sports (ВРВС)
 
 
 class Norms(Cited, frozen=True, kw_only=True):
-    """The ВИП, and the ЕВСК ranks that follow from it. The figures are the organiser's."""
+    """The settings for ЕВСК sports ranks, which are earned by a share of the ВИП (the mean of the top scores).
+
+    The organiser supplies the figures.
+    """
 
     standings: tuple[str, ...] = ()
     top: Positive | None = None
@@ -78,7 +92,7 @@ class Norms(Cited, frozen=True, kw_only=True):
 
 
 class Removal(Cited, frozen=True, kw_only=True):
-    """Limits past which an entry is disqualified. The figures are the organiser's."""
+    """The thresholds above which an entry is disqualified. The organiser supplies the figures."""
 
     voided_percent: Decimal | None = None
     skipped_serials_percent: Decimal | None = None

@@ -1,4 +1,4 @@
-"""A whole rule file. `docs/rule-files.md` explains every key."""
+"""The schema of a whole rule file. `docs/rule-files.md` explains every key."""
 
 from decimal import Decimal
 from functools import cached_property
@@ -21,6 +21,8 @@ from robot.settings.table import Table
 
 
 class ExampleLog(Table, frozen=True, kw_only=True):
+    """One log in a worked example, with its expected verdicts and score."""
+
     file: str
     text: str
     verdicts: tuple[Verdict, ...]
@@ -31,7 +33,7 @@ class ExampleLog(Table, frozen=True, kw_only=True):
 
 
 class Example(Table, frozen=True, kw_only=True):
-    """A few logs, with the verdicts and scores that the regulation gives them."""
+    """A worked example: a few logs, with the verdicts and scores that they should get under the regulation."""
 
     title: Wording
     logs: Annotated[tuple[ExampleLog, ...], NOT_EMPTY]
@@ -40,6 +42,8 @@ class Example(Table, frozen=True, kw_only=True):
 
 
 class Rules(Table, frozen=True, kw_only=True, dict=True):
+    """The contents of a rule file, with cached lookups that are derived from it."""
+
     title: Wording
     keywords: tuple[str, ...] = ()
     time_zone: str = "UTC"
@@ -74,16 +78,20 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
 
     @cached_property
     def worked_out(self) -> dict[object, set[Any]]:
-        """For `usage`, which cannot key a cache by the rules: they hold tables, and so have no hash."""
+        """Return the cache in which the `usage` module keeps its results for these rules.
+
+        It is stored here because rules contain dicts, so they are not hashable and cannot be a cache key.
+        """
         return {}
 
     @cached_property
     def field_index(self) -> dict[str, int]:
+        """Map the key of each exchange field to its index in `exchange`."""
         return {field.key: index for index, field in enumerate(self.exchange)}
 
     @cached_property
     def columns(self) -> tuple[tuple[int, ...], ...]:
-        """The parts of the exchange by index, each with those that may be sent instead of it."""
+        """Return the field indexes for each column of the exchange: a field, then those that may replace it."""
         columns: dict[str, list[int]] = {}
         for index, field in enumerate(self.exchange):
             columns[field.key] = columns.get(field.instead_of, [])
@@ -92,7 +100,7 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
 
     @cached_property
     def exchange_forms(self) -> tuple[tuple[int, ...], ...]:
-        """Each list of parts that a whole exchange may consist of, the fuller ones first."""
+        """Return every sequence of field indexes that makes a valid exchange, longest first."""
         choices = [(*column, None) if self.exchange[column[0]].optional else column for column in self.columns]
         forms = (tuple(index for index in form if index is not None) for form in product(*choices))
         return tuple(sorted(filter(None, forms), key=len, reverse=True))
@@ -103,7 +111,7 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
 
     @cached_property
     def known_values(self) -> dict[int, frozenset[Value]]:
-        """By field index, for fields that list their values."""
+        """Map a field's index to the set of its known values, for the exchange fields that list them."""
         return {
             index: frozenset(
                 int(value) if value.isdecimal() and field.kind in NUMERIC and field.kind not in REPORTS else value
@@ -115,40 +123,47 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
 
     @cached_property
     def countries(self) -> CountryFile:
-        """Read only when a rule asks for it."""
+        """Return the country file. It is read on first use, so rules that do not need it never load it."""
         return country_file(self.country_file)
 
     @cached_property
     def position_index(self) -> int | None:
-        """The part of the exchange that tells best where a station is."""
+        """Return the index of the exchange field that gives a station's position most precisely, or None."""
         return self._first_index("locator", "square", "coordinates", "field")
 
     @cached_property
     def oblast_index(self) -> int | None:
+        """Return the index of the exchange field that gives a station's district or oblast, or None."""
         return self._first_index("district", "oblast")
 
     def looks_alike(self, column: tuple[int, ...]) -> bool:
-        """Whether some of these alternatives have one shape, and are to be told apart by `sent_by`."""
+        """Return True if some fields of this column have the same format and are told apart by `sent_by`."""
         fields = [self.exchange[index] for index in column]
         shapes = {field.kind in NUMERIC for field in fields}
         return len(shapes) < len(fields) and any(field.sent_by for field in fields)
 
     def _first_index(self, *kinds: FieldKind) -> int | None:
+        """Return the index of an exchange field of the first of these kinds that the exchange has, or None."""
         return next((index for index in map(self.index_of, kinds) if index is not None), None)
 
     def index_of(self, kind: FieldKind) -> int | None:
+        """Return the index of the first exchange field of this kind, or None."""
         return next((index for index, field in enumerate(self.exchange) if field.kind == kind), None)
 
     def standing_title(self, standing: Standing) -> Wording:
+        """Return the standing's title, or else the title of the category with the same id."""
         category = self.category_by_id.get(standing.id)
         return standing.title or (category.title if category else "")
 
     def severity(self, code: str) -> Severity:
+        """Return the severity of a finding code in this contest."""
         return self._finding_rule(code).severity or DEFAULT_SEVERITY[code]
 
     def clause(self, code: str) -> Wording:
+        """Return the clause of the regulation for a finding code, or "" if the rules give none."""
         return self._finding_rule(code).clause
 
     def _finding_rule(self, code: str) -> FindingRule:
+        """Return the settings for a finding code. Codes for unreadable fields fall back to `unreadable`."""
         general = self.findings.get("unreadable") if code in UNREADABLE else None
         return self.findings.get(code) or general or FindingRule()

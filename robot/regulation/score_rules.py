@@ -1,4 +1,4 @@
-"""Tables that turn checked QSOs into a score."""
+"""Rule tables that turn checked QSOs into a score."""
 
 from decimal import Decimal
 from typing import Annotated, Literal
@@ -14,11 +14,16 @@ from robot.settings.table import Table
 
 
 def scopes(per: tuple[str, ...]) -> list[str]:
-    """The values that `per` names. Its own words mean the QSO's, even if a part of the exchange is called so."""
+    """Return the value names for a `per` list, with `qso.` added to `band`, `mode` and `tour`.
+
+    In `per`, those three words always refer to the QSO, even if an exchange field has the same name.
+    """
     return [f"qso.{name}" if name in ("band", "mode", "tour") else name for name in per]
 
 
 class Points(Cited, frozen=True, kw_only=True):
+    """A rule that gives points to each QSO that matches it."""
+
     when: Condition = ALWAYS
     bands: tuple[Band, ...] = ()
     modes: tuple[str, ...] = ()
@@ -29,22 +34,25 @@ class Points(Cited, frozen=True, kw_only=True):
 
     @property
     def condition(self) -> Condition:
-        """`bands`, `modes` and `same` are short for those of `when`."""
-        short = {key: value for key in ("bands", "modes", "same") if (value := getattr(self, key))}
-        return replace(self.when, **short) if short else self.when
+        """Return `when` combined with the shorthand keys `bands`, `modes` and `same`."""
+        shorthand = {key: value for key in ("bands", "modes", "same") if (value := getattr(self, key))}
+        return replace(self.when, **shorthand) if shorthand else self.when
 
     @property
     def factors(self) -> list[Amount]:
+        """Return the amounts in `times`, with `qso.` added to `distance` and `bracket`."""
         return [f"qso.{name}" if name in ("distance", "bracket") else name for name in self.times]
 
 
 class Bracket(Table, frozen=True, kw_only=True):
+    """A range of distances and its points factor."""
+
     up_to_km: Positive | None = None
     factor: Decimal
 
 
 class Counting(Cited, frozen=True, kw_only=True):
-    """Different things worked."""
+    """The base class of rules that count the distinct values worked, such as zones or calls."""
 
     each: str
     per: tuple[str, ...] = ()
@@ -53,27 +61,34 @@ class Counting(Cited, frozen=True, kw_only=True):
 
     @property
     def counted(self) -> str:
+        """Return the name of the value that is counted, with `qso.` added to `call` and `band`."""
         return f"qso.{self.each}" if self.each in ("call", "band") else self.each
 
 
 class Multiplier(Counting, frozen=True, kw_only=True):
+    """A rule that adds `weight` to the multiplier for each distinct value worked."""
+
     weight: Amount = 1
 
 
 class Bonus(Counting, frozen=True, kw_only=True):
+    """A rule that gives points for each distinct value worked."""
+
     points: Amount
     times_own: str = ""
     after_multipliers: bool = False
 
 
 class Factor(Cited, frozen=True, kw_only=True):
+    """A rule that multiplies the score of each entry that matches it."""
+
     when: Condition = ALWAYS
     factor: Amount
     reason: Wording
 
 
 class Penalty(Cited, frozen=True, kw_only=True):
-    """For each line with one of `verdicts`; with none given, once."""
+    """A rule that deducts points for each QSO that has one of `verdicts`, or once if `verdicts` is empty."""
 
     verdicts: tuple[Verdict, ...] = ()
     findings: tuple[str, ...] = ()
@@ -86,11 +101,13 @@ class Penalty(Cited, frozen=True, kw_only=True):
 
     @property
     def is_early(self) -> bool:
-        """Taken from the QSO points, before they are multiplied."""
+        """Return True if the penalty is deducted from the QSO points before they are multiplied."""
         return bool(self.verdicts) and self.percent is None and not self.after_multipliers
 
 
 class Scoring(Cited, frozen=True, kw_only=True):
+    """All the rules for computing an entry's score."""
+
     points: Annotated[tuple[Points, ...], NOT_EMPTY]
     extra_points: tuple[Points, ...] = ()
     distance: Literal["iaru", "rounded_up", "nearest", "rounded_down"] = "iaru"

@@ -1,4 +1,4 @@
-"""Every place in a rule file that holds a condition or names a value."""
+"""Finds the conditions in a rule file, and the values that it refers to."""
 
 from collections.abc import Iterator
 from operator import attrgetter
@@ -11,47 +11,50 @@ from robot.regulation.score_rules import Counting, scopes
 from robot.regulation.vocabulary import FROM_COUNTRY_FILE, Ref, Side, basics, names_in, needs_other_logs, source_of
 from robot.settings.mistakes import KeyPath
 
-# What is at hand there: an entry, a judged entry, or a QSO.
+# What a condition is evaluated for: an entry, an entry after judging, or a QSO.
 Level = Literal["entry", "result", "qso"]
 
 
 class Use(NamedTuple):
+    """One place in a rule file that holds a number or the name of a value."""
+
     path: KeyPath
     amount: Amount
-    numeric: bool = False
-    side: Side = "partner"  # `me` where there is no QSO at hand
+    numeric: bool = False  # the value must be a number here
+    side: Side = "partner"  # whose value a bare name means; `me` in rules that are not about one QSO
 
 
 def conditions(rules: Rules) -> Iterator[tuple[KeyPath, Condition, Level]]:
-    """Those within others too."""
-    waiting = list(_outer_conditions(rules))[::-1]
-    while waiting:
-        path, condition, level = waiting.pop()
+    """Yield (key path, condition, level) for every non-empty condition in the rules, including nested ones."""
+    stack = list(_top_level_conditions(rules))
+    stack.reverse()
+    while stack:
+        path, condition, level = stack.pop()
         if condition == ALWAYS:
             continue
         yield path, condition, level
-        waiting += [((*path, "any", index), other, level) for index, other in enumerate(condition.any_of)]
+        stack += [((*path, "any", index), other, level) for index, other in enumerate(condition.any_of)]
         if condition.unless:
-            waiting.append(((*path, "not"), condition.unless, level))
+            stack.append(((*path, "not"), condition.unless, level))
         if condition.worked:
-            waiting.append(((*path, "worked", "when"), condition.worked.when, "qso"))
+            stack.append(((*path, "worked", "when"), condition.worked.when, "qso"))
 
 
 def uses(rules: Rules) -> Iterator[Use]:
-    """The values that are named outside conditions."""
+    """Yield every place outside conditions where the rules hold a number or the name of a value."""
     scoring = rules.scoring
     yield from (Use(("repeats", "per"), name) for name in scopes(rules.repeats.per))
     for table in ("points", "extra_points"):
         for index, rule in enumerate(getattr(scoring, table)):
             for key, amounts in (("points", [rule.points]), ("times", rule.factors), ("plus", rule.plus)):
-                yield from (Use(("scoring", table, index, key), amount, True) for amount in amounts)
+                yield from (Use(("scoring", table, index, key), amount, numeric=True) for amount in amounts)
     for index, multiplier in enumerate(scoring.multipliers):
-        yield from _counting(("scoring", "multipliers", index), multiplier, "weight", multiplier.weight)
+        yield from _counting_uses(("scoring", "multipliers", index), multiplier, "weight", multiplier.weight)
     for index, bonus in enumerate(scoring.bonuses):
-        yield from _counting(("scoring", "bonuses", index), bonus, "points", bonus.points)
-        yield Use(("scoring", "bonuses", index, "times_own"), bonus.times_own or 1, True, "me")
+        yield from _counting_uses(("scoring", "bonuses", index), bonus, "points", bonus.points)
+        yield Use(("scoring", "bonuses", index, "times_own"), bonus.times_own or 1, numeric=True, side="me")
     for index, factor in enumerate(scoring.factors):
-        yield Use(("scoring", "factors", index, "factor"), factor.factor, True, "me")
+        yield Use(("scoring", "factors", index, "factor"), factor.factor, numeric=True, side="me")
     for index, standing in enumerate(rules.standings):
         yield from (Use(("standings", index, "each"), name) for name in listed(standing.each))
         if standing.teams:
@@ -65,13 +68,18 @@ def uses(rules: Rules) -> Iterator[Use]:
 
 
 def used(rules: Rules, within: KeyPath = ()) -> set[Ref]:
-    """All that the rules, or one table of them, come down to. Parts of the exchange are left out."""
-    if within not in (known := rules.worked_out):  # every receipt asks
-        known[within] = _used(rules, within)
-    return known[within]
+    """Return the base values that the rules depend on, excluding exchange fields.
+
+    `within` limits the search to one table. The result is cached, because every receipt needs it.
+    """
+    cache = rules.worked_out
+    if within not in cache:
+        cache[within] = _find_used_values(rules, within)
+    return cache[within]
 
 
-def _used(rules: Rules, within: KeyPath) -> set[Ref]:
+def _find_used_values(rules: Rules, within: KeyPath) -> set[Ref]:
+    """Return the base values that the rules under the key path `within` depend on, without using the cache."""
     named = [(use.path, use.amount, use.side) for use in uses(rules)]
     named += [(path, name, "partner") for path, condition, _ in conditions(rules) for name in names_in(condition)]
     refs = {ref for path, name, side in named if path[: len(within)] == within for ref in basics(name, side, rules)}
@@ -79,43 +87,49 @@ def _used(rules: Rules, within: KeyPath) -> set[Ref]:
 
 
 def needs_countries(rules: Rules) -> bool:
+    """Return True if the rules need the country file."""
     by_regions = any(region.countries or region.continents for region in rules.regions.values())
     return by_regions or any(ref.name in FROM_COUNTRY_FILE for ref in used(rules))
 
 
 def needs_header_locator(rules: Rules) -> bool:
-    """Whether QSOs score by a locator that is not in the exchange."""
+    """Return True if scoring needs a locator that is not in the exchange, and so must come from the log's header."""
     names = {"distance", "bracket", "locator", "square", "field", "latitude", "longitude"}
     return rules.position_index is None and any(ref.name in names for ref in used(rules, ("scoring",)))
 
 
 def score_needs_other_logs(rules: Rules) -> bool:
+    """Return True if an entry's score depends on values that only other stations' logs can give."""
     return any(needs_other_logs(ref, rules) for ref in used(rules, ("scoring",)))
 
 
-def _counting(path: KeyPath, rule: Counting, key: str, worth: Amount) -> Iterator[Use]:
+def _counting_uses(path: KeyPath, rule: Counting, amount_key: str, amount: Amount) -> Iterator[Use]:
+    """Yield the values that a multiplier or bonus refers to: what it counts, its scopes, and its amount."""
     yield Use((*path, "each"), rule.counted)
     yield from (Use((*path, "per"), name) for name in scopes(rule.per))
-    yield Use((*path, key), worth, True)
+    yield Use((*path, amount_key), amount, numeric=True)
 
 
-def _outer_conditions(rules: Rules) -> Iterator[tuple[KeyPath, Condition, Level]]:
-    of_entries = [
+def _top_level_conditions(rules: Rules) -> Iterator[tuple[KeyPath, Condition, Level]]:
+    """Yield (key path, condition, level) for every condition that is not nested in another condition."""
+    entry_tables = [
         "implied_categories",
         "eligibility",
         "flags",
         *(f"limits.{key}" for key in rules.limits.__struct_fields__),
     ]
-    of_qsos = ["qso.forbidden", "checking.credits", "scoring.bonuses", "scoring.multipliers"]
-    tables: dict[Level, list[str]] = {"entry": of_entries, "result": ["scoring.factors", "awards"], "qso": of_qsos}
+    qso_tables = ["qso.forbidden", "checking.credits", "scoring.bonuses", "scoring.multipliers"]
+    tables: dict[Level, list[str]] = {"entry": entry_tables, "result": ["scoring.factors", "awards"], "qso": qso_tables}
     for level, names in tables.items():
         for name in names:
             for index, rule in enumerate(attrgetter(name)(rules)):
                 yield (*name.split("."), index, "when"), rule.when, level
     for name in ("points", "extra_points"):
         for index, points in enumerate(getattr(rules.scoring, name)):
-            short = points.when == ALWAYS
-            yield ("scoring", name, index, *(() if short else ["when"])), points.condition, "qso"
+            path: KeyPath = ("scoring", name, index)
+            if points.when != ALWAYS:
+                path += ("when",)
+            yield path, points.condition, "qso"
     for index, penalty in enumerate(rules.scoring.penalties):
         yield ("scoring", "penalties", index, "when"), penalty.when, "qso" if penalty.verdicts else "result"
     for index, field in enumerate(rules.exchange):

@@ -1,4 +1,4 @@
-"""Values that a rule file makes out of other values: tables, steps, sums and the like."""
+"""Rule tables that define a value in terms of other values, with a lookup table, steps, a sum and so on."""
 
 from decimal import Decimal
 from typing import Literal
@@ -10,22 +10,28 @@ from robot.settings.table import Table
 
 Rounding = Literal["down", "nearest", "up"]
 Cell = int | float | str
-# The ways to make a value. A table gives exactly one of these keys; those of the first line work on `of`.
+# The operations that define a value. A definition sets exactly one. The first group takes its input from `of`.
 FROM_OF = ("table", "groups", "steps", "unit", "first", "last")
 WAYS = (*FROM_OF, "sum", "product", "difference", "first_of", "cases")
 
 
 class Step(Table, frozen=True, kw_only=True):
+    """One step of a step function: the result for inputs up to `up_to`."""
+
     up_to: Decimal | None = None
     value: Cell
 
 
 class Case(Table, frozen=True, kw_only=True):
+    """One branch of a conditional value: the result if `when` matches."""
+
     when: Condition
     value: Cell
 
 
 class NamedValue(Cited, frozen=True, kw_only=True):
+    """The definition of one value in `[values]`."""
+
     title: Wording = ""
     of: Names = ()
     table: dict[str, Cell | tuple[Cell, ...]] = {}
@@ -49,14 +55,15 @@ class NamedValue(Cited, frozen=True, kw_only=True):
 
     @property
     def ways(self) -> list[str]:
-        return [way for way in WAYS if getattr(self, way)]
+        """Return the operation keys that this definition sets. A valid definition sets exactly one."""
+        return [operation for operation in WAYS if getattr(self, operation)]
 
     @property
     def terms(self) -> tuple[Amount, ...]:
-        """The values and numbers that this one is made of."""
+        """Return the value names and numbers that this value is computed from."""
         return (*listed(self.of), *self.sum, *self.product, *(self.difference or ()), *self.first_of)
 
     @property
     def headings(self) -> tuple[int | str, ...]:
-        """Of the columns of a table by two values. Unless they are given, they are those of the rows."""
+        """Return the column headings of a two-dimensional lookup table. They default to the row headings."""
         return self.columns or tuple(self.table)

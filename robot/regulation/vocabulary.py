@@ -1,4 +1,4 @@
-"""The names of values: what a rule file can test, count and compute with."""
+"""The names of the values that a rule file can test, count and compute with."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from robot.regulation.conditions import Condition
 from robot.regulation.parts import Amount, listed, number_in
 from robot.regulation.schema import Rules
 
-# Whose value it is. `difference` is between the entrant's and the partner's.
+# Whose value it is. `difference` means the difference between the entrant's value and the partner's.
 Side = Literal["me", "partner", "qso", "difference"]
 _SIDES: dict[str, Side] = {"me": "me", "partner": "partner", "qso": "qso", "difference": "difference"}
 
@@ -22,21 +22,27 @@ FROM_LOG = ("category", "staffing", "power", "age", "club", "sent_log", "logged"
 OF_STATION = (*FROM_CALL, *FROM_OBLAST, *FROM_POSITION, *FROM_LOG)
 OF_QSO = ("qso", "band", "mode", "tour", "hour", "frequency", "distance", "bracket", "verdict")
 REGION_TESTS = ("inside", "outside")
-_NUMBERS = {"cq_zone", "itu_zone", "latitude", "longitude", "age", "logged", "seen_in_logs"}
-_NUMBERS |= {"tour", "hour", "frequency", "distance", "bracket"}
-_TAG = re.compile("[A-Z][A-Z0-9-]+")
+_NUMERIC_VALUES = {"cq_zone", "itu_zone", "latitude", "longitude", "age", "logged", "seen_in_logs"}
+_NUMERIC_VALUES |= {"tour", "hour", "frequency", "distance", "bracket"}
+_HEADER_TAG = re.compile("[A-Z][A-Z0-9-]+")
 
 
 class Ref(NamedTuple):
+    """A reference to a value: whose value it is, and its name."""
+
     side: Side
     name: str
 
 
+# Where a value comes from: an exchange field, `[values]`, a built-in value of a station or a QSO, or a log header tag.
 Source = Literal["part", "named", "station", "qso", "tag"]
 
 
 def parse(text: str, side: Side, rules: Rules) -> Ref:
-    """`side` is whose value a bare name means."""
+    """Parse a value name such as `partner.zone` into a reference.
+
+    A station's value that has no prefix belongs to `side`.
+    """
     head, _, rest = text.partition(".")
     if text in rules.field_index:
         return Ref(side, text)
@@ -46,7 +52,10 @@ def parse(text: str, side: Side, rules: Rules) -> Ref:
 
 
 def source_of(ref: Ref, rules: Rules) -> Source | None:
-    """Where the value comes from; None if there is no such. A part of the exchange hides a value of its name."""
+    """Return where the value comes from, or None if there is no such value.
+
+    An exchange field takes priority over any other value with the same name.
+    """
     if ref.side == "qso":
         return "qso" if ref.name in (*OF_QSO, "call") else None
     if ref.name in rules.field_index:
@@ -55,14 +64,16 @@ def source_of(ref: Ref, rules: Rules) -> Source | None:
         return "named"
     if ref.name in OF_STATION:
         return "station"
-    return "tag" if _TAG.fullmatch(ref.name) else None
+    return "tag" if _HEADER_TAG.fullmatch(ref.name) else None
 
 
 def all_names(rules: Rules) -> list[str]:
+    """Return the names of all the exchange fields, named values and built-in values."""
     return list(dict.fromkeys([*rules.field_index, *rules.values, *OF_STATION, *OF_QSO]))
 
 
 def is_number(ref: Ref, rules: Rules) -> bool:
+    """Return True if the value is numeric."""
     match source_of(ref, rules):
         case "part":
             kind = rules.exchange[rules.field_index[ref.name]].kind
@@ -72,17 +83,20 @@ def is_number(ref: Ref, rules: Rules) -> bool:
             cells = [cell for row in value.table.values() for cell in (row if isinstance(row, tuple) else (row,))]
             cells += [*value.groups, *(step.value for step in value.steps), *(case.value for case in value.cases)]
             return all(isinstance(number_in(cell), int | Decimal) for cell in (*cells, value.otherwise or 0))
-    return ref.name in _NUMBERS
+    return ref.name in _NUMERIC_VALUES
 
 
 def basics(amount: Amount, side: Side, rules: Rules, within: tuple[str, ...] = ()) -> Iterator[Ref]:
-    """The values that this one comes down to. One that is made of itself is given back as it is."""
+    """Yield the base values that an amount depends on, by expanding named values recursively.
+
+    `within` holds the names that are being expanded. A value defined in terms of itself is yielded unexpanded.
+    """
     if not isinstance(amount, str) or number_in(amount) is not None:
         return
     ref = parse(amount, side, rules)
     if ref.side == "difference":
-        for each in ("me", "partner"):
-            yield from basics(f"{each}.{ref.name}", side, rules, within)
+        for station_side in ("me", "partner"):
+            yield from basics(f"{station_side}.{ref.name}", side, rules, within)
     elif source_of(ref, rules) != "named" or ref.name in within:
         yield ref
     else:
@@ -92,18 +106,20 @@ def basics(amount: Amount, side: Side, rules: Rules, within: tuple[str, ...] = (
 
 
 def names_in(condition: Condition) -> Iterator[str]:
-    """The values that a condition tests, each with its side."""
+    """Yield the name of each value that a condition tests, with its side as a prefix, such as `me.zone`."""
     yield from (f"me.{name}" for name in condition.me if name not in REGION_TESTS)
     yield from ("partner.call" if name in REGION_TESTS else f"partner.{name}" for name in condition.partner)
     yield from (f"difference.{name}" for name in (*listed(condition.same), *listed(condition.different)))
     yield from condition.qso
     yield from (f"qso.{name}" for name in ("band", "mode", "tour") if getattr(condition, f"{name}s"))
-    for other in (*condition.any_of, *([condition.unless] if condition.unless else ())):
-        yield from names_in(other)
+    for alternative in condition.any_of:
+        yield from names_in(alternative)
+    if condition.unless:
+        yield from names_in(condition.unless)
 
 
 def needs_other_logs(ref: Ref, rules: Rules) -> bool:
-    """Whether a receipt cannot know it."""
+    """Return True if the value comes from other stations' logs, so it is unknown when a receipt is written."""
     if source_of(ref, rules) in ("part", "named"):
         return False
     if ref.name in ("distance", "bracket") or (ref.name in FROM_POSITION and ref.side == "partner"):

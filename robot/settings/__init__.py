@@ -1,1 +1,1 @@
-"""TOML files that people edit, read into typed tables, with errors that say where and what to do."""
+"""Reads user-edited TOML files into typed tables. Each error gives the line and says how to fix it."""

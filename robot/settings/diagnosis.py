@@ -1,4 +1,4 @@
-"""Every way in which values differ from a schema. msgspec stops at the first, and speaks only English."""
+"""Lists every mismatch between TOML values and a schema. msgspec reports only the first, and only in English."""
 
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -11,7 +11,8 @@ from robot.language import Phrase
 from robot.settings.mistakes import KeyPath, Mistake, unknown
 from robot.settings.table import Table
 
-_SHAPES: dict[type[types.Type], tuple[str, tuple[type, ...]]] = {
+# For each schema type: its message key under `settings.expected`, and the Python types that match it.
+_TOML_TYPES: dict[type[types.Type], tuple[str, tuple[type, ...]]] = {
     types.BoolType: ("flag", (bool,)),
     types.IntType: ("integer", (int,)),
     types.FloatType: ("number", (int, Decimal)),
@@ -28,50 +29,55 @@ _SHAPES: dict[type[types.Type], tuple[str, tuple[type, ...]]] = {
 
 
 def diagnose(values: dict[str, Any], schema: type) -> Iterator[Mistake]:
+    """Yield every mistake that prevents `values` from being converted to `schema`."""
     root = types.type_info(schema)
-    outermost = {field.encode_name for field in getattr(root, "fields", ()) if field.encode_name not in values}
-    for path, problem in _check(values, root, ()):
-        is_astray = problem.key == "settings.unknown_key" and path[-1] in outermost
-        yield path, Phrase("settings.outermost", name=path[-1]) if is_astray else problem
+    absent_top_level_keys = {
+        field.encode_name for field in getattr(root, "fields", ()) if field.encode_name not in values
+    }
+    for path, problem in _check_value(values, root, ()):
+        is_misplaced = problem.key == "settings.unknown_key" and path[-1] in absent_top_level_keys
+        yield path, Phrase("settings.outermost", name=path[-1]) if is_misplaced else problem
 
 
-def _check(value: Any, expected: types.Type, path: KeyPath) -> Iterator[Mistake]:
+def _check_value(value: Any, expected: types.Type, path: KeyPath) -> Iterator[Mistake]:
+    """Yield the mistakes in one value and in everything nested in it."""
     union = expected.types if isinstance(expected, types.UnionType) else (expected,)
     options = [option for option in union if not isinstance(option, types.NoneType)]  # TOML has no null
-    fitting = next((option for option in options if type(value) in _SHAPES[type(option)][1]), None)
-    match fitting:
+    matching = next((option for option in options if type(value) in _TOML_TYPES[type(option)][1]), None)
+    match matching:
         case None if isinstance(value, dict) and str(path[-1]).isdecimal():
             yield path, Phrase("settings.dotted_key")
         case None if isinstance(options[0], types.VarTupleType) and isinstance(value, str | int):
             yield path, Phrase("settings.expected.list_of_one")
         case None:
-            yield path, Phrase("settings.expected." + _SHAPES[type(options[0])][0])
+            yield path, Phrase("settings.expected." + _TOML_TYPES[type(options[0])][0])
         case types.StructType():
-            yield from _check_table(value, fitting, path)
+            yield from _check_table(value, matching, path)
         case types.DictType():
             for key, item in value.items():
-                yield from _check(key, fitting.key_type, (*path, key))
-                yield from _check(item, fitting.value_type, (*path, key))
+                yield from _check_value(key, matching.key_type, (*path, key))
+                yield from _check_value(item, matching.value_type, (*path, key))
         case types.VarTupleType():
-            if fitting.min_length and not value:
+            if matching.min_length and not value:
                 yield path, Phrase("settings.empty")
             for index, item in enumerate(value):
-                yield from _check(item, fitting.item_type, (*path, index))
+                yield from _check_value(item, matching.item_type, (*path, index))
         case types.TupleType():
-            if len(value) != len(fitting.item_types):
-                yield path, Phrase("settings.length", count=len(fitting.item_types))
-            for index, (item, item_type) in enumerate(zip(value, fitting.item_types, strict=False)):
-                yield from _check(item, item_type, (*path, index))
+            if len(value) != len(matching.item_types):
+                yield path, Phrase("settings.length", count=len(matching.item_types))
+            for index, (item, item_type) in enumerate(zip(value, matching.item_types, strict=False)):
+                yield from _check_value(item, item_type, (*path, index))
         case _:
-            if problem := _check_scalar(value, fitting):
+            if problem := _check_scalar(value, matching):
                 yield path, problem
 
 
 def _check_table(table: dict[str, Any], expected: types.StructType, path: KeyPath) -> Iterator[Mistake]:
+    """Yield a table's unknown keys, its missing required keys, and the mistakes in its values."""
     fields = {field.encode_name: field for field in expected.fields}
     for key, value in table.items():
         if key in fields:
-            yield from _check(value, fields[key].type, (*path, key))
+            yield from _check_value(value, fields[key].type, (*path, key))
         else:
             hint = expected.cls.hint_for(key) if issubclass(expected.cls, Table) else None
             yield (*path, key), unknown(key, fields, "settings.unknown_key", hint)
@@ -81,6 +87,7 @@ def _check_table(table: dict[str, Any], expected: types.StructType, path: KeyPat
 
 
 def _check_scalar(value: Any, expected: types.Type) -> Phrase | None:
+    """Return a message if the value is not an allowed choice, is out of range or is an invalid time."""
     match expected:
         case types.LiteralType() if value not in expected.values:
             return unknown(value, expected.values)
@@ -96,7 +103,10 @@ def _check_scalar(value: Any, expected: types.Type) -> Phrase | None:
 
 
 def time_problem(text: str) -> Phrase | None:
-    """What is wrong with this as a moment in time. A missing zone is never guessed."""
+    """Return why the text is not an ISO date and time with a time zone, or None if it is one.
+
+    A missing time zone is never guessed.
+    """
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:

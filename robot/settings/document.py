@@ -1,4 +1,4 @@
-"""One TOML file: its values, and the line on which each key stands."""
+"""Reads one TOML file, and reports mistakes in it with their line numbers."""
 
 import re
 import tomllib
@@ -16,10 +16,10 @@ from robot.settings.table import Table as Table
 
 T = TypeVar("T")
 
-_TABLE = re.compile(r"\s*(\[\[?)\s*([\w.\"-]+)\s*\]")
-_KEY = re.compile(r"\s*([\w.\"-]+)\s*=")
-# Lines that are not TOML for another reason than their quotes.
-_SLIPS = {
+_TABLE_HEADER = re.compile(r"\s*(\[\[?)\s*([\w.\"-]+)\s*\]")
+_KEY_ASSIGNMENT = re.compile(r"\s*([\w.\"-]+)\s*=")
+# Common syntax errors other than wrong quotes. Each name is a message key under `settings.slip`.
+_COMMON_SYNTAX_ERRORS = {
     "comma": r"[^\"'\[#]*=\s*[0-9]+,[0-9]",
     "cyrillic": r"(?i)[\s\[]*[\w.-]*[а-яё][\w.-]*\s*[=\]]",
     "colon": r"\s*[\w.]+\s*:",
@@ -29,10 +29,12 @@ _SLIPS = {
 
 
 class Document:
+    """A parsed TOML file. The constructor raises UsageError if the file is unreadable or is not valid TOML."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         try:
-            # Text copied from a web page has no-break spaces, which nobody can see and TOML forbids.
+            # Text copied from a web page may contain no-break spaces. They are invisible, and TOML forbids them.
             self.lines = lines_of(decode(path.read_bytes()).replace("\xa0", " "))
         except OSError as error:
             raise UsageError(Phrase("settings.unreadable", file=path, reason=error.strerror)) from error
@@ -42,60 +44,70 @@ class Document:
             raise UsageError(self._syntax_error(str(error))) from error
 
     def convert(self, schema: type[T]) -> T:
+        """Return the file's values as an instance of `schema`, or raise a UsageError that lists every mismatch."""
         try:
             return msgspec.convert(self.values, schema)
         except msgspec.ValidationError as error:
-            from robot.settings.diagnosis import diagnose  # slow to import, and seldom needed
+            from robot.settings.diagnosis import diagnose  # imported late: it is slow to import and rarely needed
 
             mistakes = list(diagnose(self.values, schema))
             raise self.error(mistakes or [((), Phrase("settings.invalid", reason=str(error)))]) from error
 
     def reject(self, mistakes: Iterable[Mistake]) -> None:
-        """Raise, if there are any mistakes, one error that lists them all."""
-        if found := list(mistakes):
-            raise self.error(found)
+        """Raise one UsageError that lists all the mistakes. Do nothing if there are none."""
+        if all_mistakes := list(mistakes):
+            raise self.error(all_mistakes)
 
     def error(self, mistakes: Iterable[Mistake]) -> UsageError:
-        places = self._places()
+        """Return a UsageError that gives the file, line, key and message of each mistake."""
+        line_numbers = self._line_numbers()
         phrases = []
         for path, problem in mistakes:
-            line = next((places[path[:n]] for n in range(len(path), 0, -1) if path[:n] in places), 0)
+            line = next((line_numbers[path[:n]] for n in range(len(path), 0, -1) if path[:n] in line_numbers), 0)
             key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path)
             place = f"{self.path}:{line}" if line else str(self.path)
             phrases.append(Phrase("settings.at", place=place, key=key.lstrip("."), problem=problem))
         return UsageError(*phrases)
 
     def _syntax_error(self, reason: str) -> Phrase:
-        found = re.search(r"at line (\d+)", reason)
-        line = int(found[1]) if found else len(self.lines)
-        # The line's text is left out: it could be a password.
-        place, text = f"{self.path}:{line}", "".join(self.lines[line - 1 : line])
-        slip = next((name for name, pattern in _SLIPS.items() if re.match(pattern, text)), "")
-        if slip := "doubled" if re.search("overwrite|twice|Duplicate|immutable", reason) else slip:
-            return Phrase(f"settings.slip.{slip}", place=place)
+        """Turn tomllib's error text into a message with the line number and, for a common error, the fix."""
+        match = re.search(r"at line (\d+)", reason)
+        line = int(match[1]) if match else len(self.lines)
+        # The message never quotes the line, because it could contain a password.
+        place = f"{self.path}:{line}"
+        if re.search("overwrite|twice|Duplicate|immutable", reason):
+            return Phrase("settings.slip.doubled", place=place)
+        text = "".join(self.lines[line - 1 : line])
+        for name, pattern in _COMMON_SYNTAX_ERRORS.items():
+            if re.match(pattern, text):
+                return Phrase(f"settings.slip.{name}", place=place)
         return Phrase("settings.syntax", place=place, reason=reason.partition(" (at ")[0])
 
-    def _places(self) -> dict[KeyPath, int]:
-        """Line numbers by key, since tomllib keeps none. Keys of inline tables get their table's line."""
-        places: dict[KeyPath, int] = {}
-        latest: dict[KeyPath, int] = {}
+    def _line_numbers(self) -> dict[KeyPath, int]:
+        """Return the line number of each key, which tomllib does not keep.
+
+        Keys inside an inline table are not listed, so errors about them use the line of that table.
+        """
+        line_numbers: dict[KeyPath, int] = {}
+        last_array_index: dict[KeyPath, int] = {}
         table: KeyPath = ()
         in_string = False
         for number, line in enumerate(self.lines, 1):
-            if not in_string and (header := _TABLE.match(line)):
+            if not in_string and (header := _TABLE_HEADER.match(line)):
                 table = ()
                 parts = header[2].replace('"', "").split(".")
                 for depth, part in enumerate(parts, 1):
                     table += (part,)
-                    places.setdefault(table, number)
+                    line_numbers.setdefault(table, number)
                     if header[1] == "[[" and depth == len(parts):
-                        latest[table] = latest.get(table, -1) + 1
-                    if table in latest:
-                        table += (latest[table],)
-                places[table] = number
-            elif not in_string and (key := _KEY.match(line)):
+                        last_array_index[table] = last_array_index.get(table, -1) + 1
+                    if table in last_array_index:
+                        table += (last_array_index[table],)
+                line_numbers[table] = number
+            elif not in_string and (key := _KEY_ASSIGNMENT.match(line)):
                 parts = key[1].replace('"', "").split(".")
                 for depth in range(len(parts)):
-                    places.setdefault((*table, *parts[: depth + 1]), number)
-            in_string ^= (line.count("'''") + line.count('"""')) % 2 == 1
-        return places
+                    line_numbers.setdefault((*table, *parts[: depth + 1]), number)
+            if (line.count("'''") + line.count('"""')) % 2 == 1:
+                in_string = not in_string
+        return line_numbers

@@ -1,4 +1,4 @@
-"""Invented runnings look like their contests, and play by mail."""
+"""Tests that simulated contests are realistic for their rules, and can be run by email."""
 
 import json
 
@@ -18,7 +18,7 @@ def simulated(rules, fault_rate=0.06):
 
 
 def entrants(name):
-    """Each call, with the exchange that it sent first."""
+    """Map each simulated call to the first exchange that it sent."""
     return {result.entry.call: result.lines[0].qso.sent for result in simulated(rules_named(name)).entries}
 
 
@@ -47,7 +47,7 @@ def test_a_recipe_can_be_simulated(heading):
     assert results.tables[0].rows[0].score > 0
 
 
-def test_a_contest_of_the_whole_world_plays_by_mail(logrobot, tmp_path):
+def test_a_worldwide_contest_runs_by_email(logrobot, tmp_path):
     assert logrobot("demo", "--rules", "rdxc", "--out", tmp_path).status == 0
     standings = {table["id"] for table in json.loads((tmp_path / "results.json").read_bytes())["standings"]}
     assert {"WORLD-SOAB-MIX", "OBLASTS", "CLUBS"} <= standings

@@ -1,4 +1,4 @@
-"""What stations send: alternatives, words, modes, and positions in the header."""
+"""Tests of exchanges: alternative fields, words, modes, and positions given in the header."""
 
 import pytest
 
@@ -6,7 +6,7 @@ from tests.support.contests import Played, contest, logs_of
 from tests.support.logs import codes, reviewed
 
 
-def test_alternatives_of_one_shape_go_by_their_sender():
+def test_alternatives_with_the_same_format_are_told_apart_by_sender():
     rules = contest("A member's number in place of a serial", 'checking.repeated_serial_costs = "sender"')
     played = Played(rules, "0 3510 CW R3AAA 77 | R1AAA #\n1 3510 CW R3AAA 77 | R3EBB/P 5\n2 3510 CW R1AAA # | R9CAA #")
     assert (played.points("R3AAA"), played.points("R1AAA")) == ([1, 5], [5, 1])
@@ -15,19 +15,24 @@ def test_alternatives_of_one_shape_go_by_their_sender():
 def test_a_station_that_sends_the_other_alternative_is_warned():
     rules = contest("An exchange that differs by sender")
     russian, german = logs_of(rules, "0 3510 CW R3AAA 599 # | DL1AA 599 #")
-    assert ["other_part_sent" in codes(reviewed(rules, log)) for log in (russian, german)] == [True, False]
+    assert "other_part_sent" in codes(reviewed(rules, russian))
+    assert "other_part_sent" not in codes(reviewed(rules, german))
 
 
 def test_a_header_without_the_locator_that_the_score_needs():
     rules = contest("A point for each 10 km begun, times a band's factor")
     logs = logs_of(rules, "0 144 FM R0LAA # | R0LBB #", R0LBB="GRID-LOCATOR: PN53WH")
-    assert ["no_locator" in codes(reviewed(rules, log)) for log in logs] == [True, False]
+    without_locator, with_locator = logs
+    assert "no_locator" in codes(reviewed(rules, without_locator))
+    assert "no_locator" not in codes(reviewed(rules, with_locator))
 
 
 def test_a_district_in_the_header_is_not_taken_for_a_square():
     rules = contest("A point for each 10 km begun, times a band's factor")
     logs = logs_of(rules, "0 144 FM R3DAA # | R9CBB #", R3DAA="LOCATION: MO06", R9CBB="LOCATION: MO06")
-    assert ["no_locator" in codes(reviewed(rules, log)) for log in logs] == [True, False]
+    without_locator, with_locator = logs
+    assert "no_locator" in codes(reviewed(rules, without_locator))
+    assert "no_locator" not in codes(reviewed(rules, with_locator))
 
 
 @pytest.mark.parametrize(

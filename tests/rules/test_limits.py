@@ -1,4 +1,4 @@
-"""Limits in time."""
+"""Tests of operating limits: tours, gaps, band changes and operating time."""
 
 from string import ascii_uppercase
 
@@ -11,7 +11,10 @@ BANDS = {"a": "3510 CW", "A": "3610 PH", "b": "7010 CW", "c": "14010 CW"}
 
 
 def script_of(moves):
-    """`a0 b5` is a QSO on one band at minute 0, and on another at minute 5, each with a new station."""
+    """Build a QSO script from moves such as `a0 b5`: band a at minute 0, then band b at minute 5.
+
+    Each QSO is with a new station.
+    """
     return "\n".join(
         f"{move[1:]} {BANDS[move[0]]} R3AAA # | R1AA{letter} #"
         for move, letter in zip(moves.split(), ascii_uppercase, strict=False)
@@ -52,13 +55,13 @@ def test_which_qsos_are_lost(limit, moves, kept):
         ("gaps = [{ qsos = 2 }]", "too_soon", "других связей было 0, а нужно не меньше 2"),
     ],
 )
-def test_the_report_explains(limit, verdict, words):
+def test_the_report_explains_a_broken_limit(limit, verdict, words):
     played = Played(contest(f"limits.{limit}"), "0 3510 CW R3AAA # | R1AAA #\n5 7010 CW R3AAA # | R1AAA #")
     assert played.verdicts("R3AAA") == ["ok", verdict]
     assert words in played.report("R3AAA")
 
 
-def test_a_band_to_a_tour():
+def test_a_tour_may_be_limited_to_one_band():
     played = Played(contest('limits.tours = [{ tours = [1, 3], bands = ["80m"] }]'), script_of("a0 b29 b30 b60"))
     assert played.verdicts("R3AAA") == ["ok", "wrong_tour", "ok", "wrong_tour"]
 
@@ -69,13 +72,13 @@ def test_a_limit_may_cost_both():
     assert "нарушение у R3AAA" in played.report("R1AAB")
 
 
-def test_a_plain_repeat_is_a_dupe_and_mends_a_lost_qso():
+def test_a_plain_repeat_is_a_dupe_and_replaces_a_lost_qso():
     rules = contest("limits.gaps = [{ minutes = 5 }]")
     script = "0 3510 CW R3AAA # | R1AAA #>9\n1 3510 CW R3AAA # | R1AAA #\n2 3510 CW R3AAA # | R1AAA #"
     assert Played(rules, script).verdicts("R3AAA") == ["busted_exchange", "ok", "dupe"]
 
 
-def test_a_qso_that_is_not_claimed_still_parts_two_others():
+def test_an_unclaimed_qso_still_separates_two_others():
     rules = contest("Five minutes or another QSO between", 'categories = [{ id = "CW", title = "CW", modes = ["CW"] }]')
     script = "0 3510 CW R3AAA # | R1AAA #\n1 3610 PH R3AAA # | R1AAB #\n2 7010 CW R3AAA # | R1AAA #"
     assert Played(rules, script).verdicts("R3AAA") == ["ok", "not_claimed", "ok"]

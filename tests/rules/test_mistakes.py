@@ -1,4 +1,4 @@
-"""What somebody who writes a rule file is told."""
+"""Tests of the error messages and warnings that the author of a rule file sees."""
 
 import pytest
 
@@ -28,7 +28,7 @@ def points(when):
         (points('partner.call = "/P"'), '"*/P"'),
         (points('partner.square = "KO"'), "looks like KO85"),
         (points("partner.serial = { at_least = 10, at_most = 5 }"), "swap them"),
-        (points("partner.oblast = { at_least = 10 }"), "has no bounds"),
+        (points("partner.oblast = { at_least = 10 }"), "cannot have bounds"),
         (points("tours = [5]"), "there is no tour 5"),
         (points("worked.at_least = 5"), "known only after judging"),
         ('scoring.points = [{ when.same = "country", points = 2 }]', "add a last rule with no condition"),
@@ -36,7 +36,7 @@ def points(when):
         ('scoring.points = [{ points = 1, times = ["bracket"] }]', "needed because of bracket"),
         ('standings = [{ id = "X", when.bands = ["80m"] }]', "use counts"),
         ('scoring.factors = [{ factor = "distance", reason = "x" }]', "is about one QSO"),
-        ('values.a = { sum = ["b"] }\nvalues.b = { sum = ["a"] }', "made of itself"),
+        ('values.a = { sum = ["b"] }\nvalues.b = { sum = ["a"] }', "defined in terms of itself"),
         ("values.country = { sum = [1] }", "is taken"),
         ("values.a = { table = { 1 = 2 } }", "needs one value in of"),
         ('values.a = { of = "band", table = { 80 = 2 } }', "Did you mean “80m”?"),
@@ -68,12 +68,12 @@ def test_a_mistake_is_explained(piece, words):
         ("time_zone = «UTC»", "straight quotes"),
         ('log.keywords = ["спринт"]', "put it at the top"),
         ('values.a = { of = "band", table = { 2.3GHz = 4 } }', 'in quotes: "2.3GHz"'),
-        ('log.subject = "call"', "even of one value"),
+        ('log.subject = "call"', "even for one value"),
         ('awards = [{ kind = "medal" }]', "Did you mean “prize”?"),
         ('flags = [{ when.oblast = "OR", reason = "x" }]', "partner.oblast, me.oblast"),
     ],
 )
-def test_a_newcomers_slip_has_its_line_and_its_fix(tmp_path, line, words):
+def test_a_common_error_reports_its_line_and_fix(tmp_path, line, words):
     (rules := tmp_path / "cup.toml").write_text(PLAIN + line + "\n", "utf-8")
     with pytest.raises(UsageError) as caught:
         load_rules(rules)
@@ -85,18 +85,17 @@ def test_a_band_that_the_contest_lacks_is_one_mistake():
     assert [path for path, _ in complaints(unchecked(points('bands = ["10m"]')))] == ["scoring.points.0.when.bands"]
 
 
-def test_a_mistake_has_its_line(logrobot, tmp_path):
+def test_a_mistake_reports_its_line(logrobot, tmp_path):
     text = PLAIN.replace("scoring.points = [{ points = 1 }]\n", "")
     text += '[[scoring.points]]\npoints = 2\nwhen.partner.contry = "DL"\n[[scoring.points]]\npoints = 1\n'
     (rules := tmp_path / "cup.toml").write_text(text, "utf-8")
-    done = logrobot("rules", "test", rules)
-    assert (done.status, f"cup.toml:{text.count(chr(10)) - 2}: scoring.points[1].when.partner.contry" in done.err) == (
-        2,
-        True,
-    )
+    result = logrobot("rules", "test", rules)
+    line_number = text.count("\n") - 2
+    assert result.status == 2
+    assert f"cup.toml:{line_number}: scoring.points[1].when.partner.contry" in result.err
 
 
-def test_a_verdict_that_takes_no_credit_is_not_mistaken_for_another(logrobot, tmp_path):
+def test_an_unknown_credit_verdict_lists_the_valid_ones(logrobot, tmp_path):
     (rules := tmp_path / "cup.toml").write_text(
         PLAIN + 'checking.credits = [{ verdict = "no_logs", points = 1 }]', "utf-8"
     )
@@ -106,8 +105,9 @@ def test_a_verdict_that_takes_no_credit_is_not_mistaken_for_another(logrobot, tm
 def test_a_category_with_no_standing_gets_a_warning(logrobot, tmp_path):
     (rules := tmp_path / "cup.toml").write_text(PLAIN.replace('id = "ALL", when = {}', 'id = "SO"'), "utf-8")
     for command in ("test", "show"):
-        done = logrobot("rules", command, rules)
-        assert (done.status, 'id = "MO"' in done.out) == (0, True)
+        result = logrobot("rules", command, rules)
+        assert result.status == 0
+        assert 'id = "MO"' in result.out
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_a_category_with_no_standing_gets_a_warning(logrobot, tmp_path):
         ('exchange = [{ kind = "district" }]\nregions.A = { title = "x", districts = ["OR02"] }', "OR02 will match"),
     ],
 )
-def test_what_is_seldom_meant_gets_a_warning(piece, words):
+def test_a_probably_unintended_setting_gets_a_warning(piece, words):
     (warning,) = advice(contest(piece))
     assert words in Language("en").show(warning)
 
@@ -160,7 +160,8 @@ def test_an_organisers_country_file(logrobot, tmp_path):
 
 def test_the_country_file_is_read_only_for_rules_that_need_it():
     rules = contest()
-    assert (needs_countries(rules), "countries" in vars(rules)) == (False, False)
+    assert not needs_countries(rules)
+    assert "countries" not in vars(rules)
 
 
 def test_a_config_gives_a_shipped_contest_its_own_country_file(tmp_path):

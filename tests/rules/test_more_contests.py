@@ -1,4 +1,4 @@
-"""Real contests whose rule files were written from the manual. Each says what it takes from its regulation."""
+"""Tests of real contests whose rule files were written from the manual. Each file names its sources."""
 
 from pathlib import Path
 

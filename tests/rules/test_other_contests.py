@@ -1,4 +1,4 @@
-"""Contests that are not shipped, each written in the rule language and judged on a few QSOs worked out beforehand."""
+"""Tests that the rule language can express contests that are not shipped, on a few QSOs with known scores."""
 
 import re
 from decimal import Decimal
@@ -259,7 +259,7 @@ def test_iaru_region_1_six_hours():
     exchange = [{ kind = "rs" }, { kind = "serial" }, { kind = "locator" }]
     scoring.points = [{ points = "distance" }]
     """
-    # 100 minutes, a break, and a second spell, in which a pause of three hours is no break.
+    # 100 minutes, a break, then a second period, in which a three-hour pause does not count as a break.
     minutes = (0, 100, 400, 580, 659, 660)
     script = "\n".join(f"{at} 144 PH OK1AA 59 # JO70AA | OK2A{'ABCDEF'[n]} 59 # JO71AA" for n, at in enumerate(minutes))
     played = Played(contest(rules, "A six-hour section"), script, OK1AA="CATEGORY-TIME: 6-HOURS")

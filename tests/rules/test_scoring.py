@@ -1,4 +1,4 @@
-"""Values, conditions, and the parts of a score."""
+"""Tests of values, conditions and the components of a score."""
 
 from decimal import Decimal
 
@@ -70,12 +70,12 @@ def test_conditions(when, matches):
         ('cases = [{ when.same = "country", value = 2 }, { when.tours = [1], value = 3 }]', [2, 3, 0, 0]),
     ],
 )
-def test_values_of_ones_own(value, points):
+def test_named_values(value, points):
     rules = contest(f'values.worth = {{ {value} }}\nscoring.points = [{{ points = "worth" }}]')
     assert Played(rules, WORLD).points("R3AAA") == points
 
 
-def test_a_value_of_ones_own_is_each_stations():
+def test_a_named_value_is_computed_for_each_station():
     rules = """
     values.zone = { of = "oblast", groups = { west = ["MA", "SP"], east = ["SV"] } }
     scoring.points = [{ same = "zone", points = 1 }, { points = 3 }]
@@ -94,7 +94,7 @@ def test_forbidden_qsos():
     assert "not_allowed" in codes(reviewed(rules, logs_of(rules, script)[0]))
 
 
-def test_a_receipt_does_not_threaten_what_only_other_logs_can_tell():
+def test_a_receipt_does_not_warn_about_values_from_other_logs():
     rules = contest('qso.forbidden = [{ when.not.partner.logged.at_least = 2, reason = "мало связей" }]')
     script = "0 3510 CW R3AAA # | R3ZAA #\n1 3510 CW R3AAA # | R1AAA #\n2 7010 CW R3AAA # | R1AAA #"
     assert Played(rules, script).verdicts("R3AAA") == ["not_allowed", "ok", "ok"]
@@ -147,7 +147,7 @@ def test_credited_qsos_with_absent_stations_do_not_trip_the_brake():
     assert [confirmed_percent(Played(rules, script, silent="R1AAA").results) for rules in both] == [0, 100]
 
 
-def test_the_least_multiplier():
+def test_the_minimum_multiplier():
     rules = contest('scoring = { least_multiplier = 1, multipliers = [{ each = "oblast" }] }')
     assert Played(rules, "0 3510 CW R3AAA # | DL1AA #").score("R3AAA") == 1
 
@@ -162,7 +162,7 @@ def test_penalties_for_each_bad_qso():
     13 3510 CW R3AAA # | (R1AAD) #"""
     played = Played(rules, good + bad)
     assert played.verdicts("R3AAA")[7:] == ["not_in_log", "busted_call", "dupe", "not_in_log"]
-    # The last only repeats a QSO that scored, so it is spared.
+    # The last QSO only repeats one that scored, so it gets no penalty.
     assert played.score("R3AAA") == (70 - 2 * 20) * Decimal("0.99")
     report = played.report("R3AAA")
     assert (report.count("Штраф за эту связь: 20."), report.count("Штраф за эту связь: 1 %")) == (2, 1)
@@ -190,7 +190,7 @@ def test_a_station_that_has_moved_counts_again():
     assert Played(rules, script).verdicts("R3AAA") == ["ok", "ok", "dupe"]
 
 
-def test_an_award_for_so_many_oblasts():
+def test_an_award_for_a_number_of_oblasts():
     award = 'awards = [{ kind = "commendation", when.worked = { each = "oblast", at_least = 2 } }]'
     played = Played(
         contest(award), "0 3510 CW R3AAA # | R1AAA #\n1 3510 CW R3AAA # | R9CAA #\n2 7010 CW R3AAA # | R1AAA #"

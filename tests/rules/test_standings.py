@@ -1,4 +1,4 @@
-"""Standings on the best part of a log, and equal scores."""
+"""Tests of standings that count the best part of a log, and of tie-breaks."""
 
 import pytest
 
@@ -39,7 +39,7 @@ def test_the_best_band_has_only_its_own_multipliers():
         ("longest_qso", "R3EBB — 557; R3AAA — 223"),
     ],
 )
-def test_equal_scores_are_told_apart_and_the_protocol_says_how(way, note):
+def test_ties_are_broken_and_the_protocol_says_how(way, note):
     rules = f"""
     exchange = [{{ kind = "locator" }}]
     checking.credits = [{{ verdict = "no_log", share = 1 }}]
