@@ -1,4 +1,4 @@
-"""logrobot runs the paperwork of an amateur radio contest. `docs/python-api.md` describes these names."""
+"""logrobot runs the paperwork of an amateur radio contest. `docs/python-api.md` describes the public API."""
 
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,7 @@ __all__ = ["RobotError", "judge", "load_rules", "read_logs"]
 
 
 def __getattr__(name: str) -> object:
-    """Imported on first use, so that `logrobot --help` starts at once."""
+    """Import a public name on first use, so that `logrobot --help` starts quickly."""
     if name not in __all__:
         raise AttributeError(name)
     from robot import api

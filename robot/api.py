@@ -1,4 +1,4 @@
-"""The public Python API, which `robot` exports: load rules, read logs, judge. All else is private."""
+"""The public Python API, exported by `robot`: load rules, read logs and judge them. Everything else is private."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -19,30 +19,37 @@ __all__ = ["RobotError", "judge", "load_rules", "read_logs"]
 
 
 def load_rules(rules: str | PathLike[str], *, start: datetime | None = None) -> Rules:
-    """A shipped rule file by name, or any by path. `start` moves the contest, with its tours and deadlines."""
+    """Load a shipped rule file by name, or any rule file by path.
+
+    If `start` is given, the contest is moved to that time, together with its tours and deadlines.
+    """
     return reschedule(read_rules(find_rules(fspath(rules))), start)
 
 
 def read_logs(path: str | PathLike[str], rules: Rules) -> list[Log]:
-    """The logs in a file: one as a rule. Raises RobotError if it is no log of the contest's format."""
+    """Read a log file and return the logs in it. There is usually one.
+
+    Raises RobotError if the file is not a log in the contest's format.
+    """
     batch = read_files([File(Path(path).name, Path(path).read_bytes())], rules)
-    _raise_for(batch.unread, rules)
+    _raise_if_any(batch.unread, rules)
     return batch.logs
 
 
 def judge(logs: Iterable[Log], rules: Rules) -> ResultsData:
-    """Cross-check, score and rank. The answer has the shape of `results.json`.
+    """Cross-check, score and rank the logs. Return a dict with the structure of `results.json`.
 
-    A log with a fault of form is judged as a check log. Raises RobotError if a log cannot be used at all,
-    rather than leave it out unnoticed.
+    A log that breaks a formal requirement is judged as a check log. Raises RobotError if a log cannot be used at all,
+    so that no log is left out unnoticed.
     """
     choice = choose_filings(logs, rules)
-    _raise_for(choice.left_out, rules)
+    _raise_if_any(choice.left_out, rules)
     return results_data(judge_filings(choice.filings, rules))
 
 
-def _raise_for(findings: list[Finding], rules: Rules) -> None:
+def _raise_if_any(findings: list[Finding], rules: Rules) -> None:
+    """Raise a RobotError that describes each finding. Do nothing if there are no findings."""
     if findings:
         raise RobotError(
-            *(Phrase("words.in_file", file=found.file, text=problem_of(found, rules)) for found in findings)
+            *(Phrase("words.in_file", file=finding.file, text=problem_of(finding, rules)) for finding in findings)
         )

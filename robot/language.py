@@ -1,4 +1,4 @@
-"""Words for people. Code names a phrase; the catalogue in `templates/messages` holds its wordings."""
+"""Localisation. Code refers to a message by its key, and the catalogue in `templates/messages` holds the texts."""
 
 import re
 import tomllib
@@ -17,8 +17,8 @@ from robot.radio.bands import Band
 
 LanguageCode = Literal["ru", "en"]
 LANGUAGES: tuple[LanguageCode, ...] = ("ru", "en")
-_NUMBERS = (int, Decimal)
-_GROUPED_FROM = 10_000
+_NUMBER_TYPES = (int, Decimal)
+_MIN_GROUPED_NUMBER = 10_000
 
 
 class Translated(Struct, frozen=True, forbid_unknown_fields=True):
@@ -32,11 +32,14 @@ Wording = str | Translated
 
 
 class Figure(Decimal):
-    """A score. Its digits are grouped once there are five, which a year, a line or a frequency must be spared."""
+    """A score or similar quantity, formatted with thousands separators if it has five digits or more.
+
+    It is a separate type because years, line numbers and frequencies must not get separators.
+    """
 
 
 class Phrase:
-    """Something to say, before its language is known."""
+    """A message key with its parameters, to be translated later when the language is known."""
 
     __slots__ = ("key", "params")
 
@@ -46,7 +49,7 @@ class Phrase:
 
 
 class RobotError(Exception):
-    """A failure that its reader can mend, so it is shown as words and not as a traceback."""
+    """An error that the user can fix. It is shown as a message, without a traceback."""
 
     def __init__(self, *phrases: Phrase) -> None:
         super().__init__()
@@ -57,108 +60,123 @@ class RobotError(Exception):
 
 
 class UsageError(RobotError):
-    """A mistake in the arguments, the config or a rule file."""
+    """An error in the command-line arguments, the config or a rule file."""
 
 
 class Language:
-    """`say("section.key", count=3)` gives the wording. An organiser's catalogue overrides key by key."""
+    """A translator into one language. By convention an instance is named `say`.
+
+    `say("section.key", count=3)` returns the message text. `overrides` is the organiser's templates folder, whose
+    messages replace the shipped ones key by key.
+    """
 
     def __init__(self, code: LanguageCode, overrides: Path | None = None) -> None:
         self.code = code
         self.overrides = overrides
-        self._sections: set[str] = set()
-        self._wordings: dict[str, str] = {}
-        self._bands: dict[Band, str] = {}
+        self._loaded_sections: set[str] = set()
+        self._texts: dict[str, str] = {}
+        self._band_names: dict[Band, str] = {}
 
     def __call__(self, key: str, /, **params: object) -> str:
-        if key not in self._wordings:
-            self._load(key)
+        """Return the text of the message `key`, with its placeholders filled from `params`."""
+        if key not in self._texts:
+            self._load_section(key)
         for name, value in params.items():
             if type(value) is not str:
-                params[name] = _Amount(value, self) if isinstance(value, _NUMBERS) else self.show(value)
-        return self._wordings[key].format_map(params)
+                params[name] = _PluralNumber(value, self) if isinstance(value, _NUMBER_TYPES) else self.show(value)
+        return self._texts[key].format_map(params)
 
     def knows(self, key: str) -> bool:
-        self._load(key)
-        return key in self._wordings
+        """Return True if the catalogue has a message with this key."""
+        self._load_section(key)
+        return key in self._texts
 
     def show(self, value: object) -> str:
-        """Any value as this language writes it."""
+        """Format any value (a phrase, band, number, date or list) as text in this language."""
         match value:
             case Band():
-                return self._bands.get(value) or self._band(value)
+                return self._band_names.get(value) or self._format_band(value)
             case str():
                 return value
             case Phrase():
                 return self(value.key, **value.params)
             case Translated():
                 return value.ru if self.code == "ru" else value.en
-            case Figure() if abs(value) >= _GROUPED_FROM:
+            case Figure() if abs(value) >= _MIN_GROUPED_NUMBER:
                 text = f"{value.normalize():,f}"
                 return text.replace(",", "\xa0").replace(".", ",") if self.code == "ru" else text
             case Decimal():
                 text = f"{value.normalize():f}"
                 return text.replace(".", ",") if self.code == "ru" else text
             case datetime():
-                return f"{self._day(value)} {value.hour:02}:{value.minute:02}"
+                return f"{self._format_date(value)} {value.hour:02}:{value.minute:02}"
             case date():
-                return self._day(value)
+                return self._format_date(value)
             case list() | tuple():
                 return ", ".join(map(self.show, value))
         return "" if value is None else str(value)
 
     def cell(self, value: object) -> str:
-        """A table's cell, where every number is a figure."""
-        if type(value) is int and abs(value) < _GROUPED_FROM:
+        """Format a value for a table cell. Numbers of five digits or more get thousands separators."""
+        if type(value) is int and abs(value) < _MIN_GROUPED_NUMBER:
             return str(value)
-        return self.show(Figure(value) if isinstance(value, _NUMBERS) else value)
+        return self.show(Figure(value) if isinstance(value, _NUMBER_TYPES) else value)
 
     def explain(self, error: RobotError) -> str:
+        """Return the error's messages in this language, one per line."""
         return "\n".join(map(self.show, error.phrases))
 
-    def _band(self, band: Band) -> str:
+    def _format_band(self, band: Band) -> str:
+        """Format a band as a number and a translated unit, and cache the result."""
         number, unit = re.split("(?=[mMG])", band)
-        return self._bands.setdefault(band, f"{self.show(Decimal(number))} {self('words.unit.' + unit)}")
+        return self._band_names.setdefault(band, f"{self.show(Decimal(number))} {self('words.unit.' + unit)}")
 
-    def _day(self, day: date) -> str:
+    def _format_date(self, day: date) -> str:
+        """Format a date as DD.MM.YYYY in Russian, or as YYYY-MM-DD in English."""
         return f"{day.day:02}.{day.month:02}.{day.year}" if self.code == "ru" else date.isoformat(day)
 
-    def _load(self, key: str) -> None:
+    def _load_section(self, key: str) -> None:
+        """Load the catalogue file that contains `key`, and the organiser's overrides, unless already loaded."""
         section = key.partition(".")[0]
-        if section not in self._sections:
-            ours = self._catalogue(shipped("templates"), section)
-            theirs = self._catalogue(self.overrides, section) if self.overrides else {}
-            # One that does not fit, as may happen after an upgrade, must not cost anybody a letter.
-            fitting = {name: text for name, text in theirs.items() if name in ours and fits(text, ours[name])}
-            self._wordings |= ours | fitting
-            self._sections.add(section)
+        if section not in self._loaded_sections:
+            defaults = self._read_section(shipped("templates"), section)
+            overrides = self._read_section(self.overrides, section) if self.overrides else {}
+            # Ignore an override with an unknown key or placeholder, which can happen after an upgrade.
+            # Otherwise it would stop an email from being sent.
+            usable = {name: text for name, text in overrides.items() if name in defaults and fits(text, defaults[name])}
+            self._texts |= defaults | usable
+            self._loaded_sections.add(section)
 
-    def _catalogue(self, folder: Path, section: str) -> dict[str, str]:
+    def _read_section(self, folder: Path, section: str) -> dict[str, str]:
+        """Return this language's texts from one catalogue file, by key. A missing file gives an empty dict."""
         path = folder / "messages" / f"{section}.toml"
-        found = read_catalogue(path) if path.is_file() else ()
-        return {name: wordings[self.code] for name, wordings in found if self.code in wordings}
+        if not path.is_file():
+            return {}
+        return {key: texts[self.code] for key, texts in read_catalogue(path) if self.code in texts}
 
 
 def first_few(items: Sequence[object], most: int) -> list[object]:
-    """For a list in a wording: so many of them, and a mark if there are more."""
-    return [*items[:most], *(["…"] if items[most:] else [])]
+    """Return the first items of a list, up to the given count, followed by "…" if any were left out."""
+    if len(items) > most:
+        return [*items[:most], "…"]
+    return list(items)
 
 
-def fits(wording: str, ours: str) -> bool:
-    """Whether an organiser's wording fills in nothing that ours does not."""
+def fits(override: str, shipped_text: str) -> bool:
+    """Return True if an organiser's message is well formed and uses only the shipped message's placeholders."""
     try:
-        given, known = ({part[1] for part in Formatter().parse(text)} for text in (wording, ours))
+        used, allowed = ({part[1] for part in Formatter().parse(text)} for text in (override, shipped_text))
     except ValueError:
         return False
-    return given <= known | {None}
+    return used <= allowed | {None}
 
 
 def read_catalogue(path: Path) -> Iterator[tuple[str, Mapping[str, str]]]:
-    """Each key of one catalogue file, with its wording by language."""
+    """Yield (message key, {language code: text}) for each message in one catalogue file."""
 
     def walk(name: str, table: dict[str, Any]) -> Iterator[tuple[str, Mapping[str, str]]]:
-        if wordings := {str(code): table[code] for code in LANGUAGES if code in table}:
-            yield name, wordings
+        if texts := {str(code): table[code] for code in LANGUAGES if code in table}:
+            yield name, texts
         for key, value in table.items():
             if isinstance(value, dict):
                 yield from walk(f"{name}.{key}", value)
@@ -166,8 +184,11 @@ def read_catalogue(path: Path) -> Iterator[tuple[str, Mapping[str, str]]]:
     return walk(path.stem, tomllib.loads(decode(path.read_bytes())))
 
 
-class _Amount:
-    """A number in a wording: `{count}` is the number, `{count:очко|очка|очков}` the word that follows it."""
+class _PluralNumber:
+    """A number in a message, which can select a plural form.
+
+    `{count}` gives the number itself. `{count:очко|очка|очков}` gives the word form that follows that number.
+    """
 
     __slots__ = ("language", "value")
 
@@ -176,12 +197,13 @@ class _Amount:
         self.language = language
 
     def __format__(self, forms: str) -> str:
+        """Return the number, or the matching one of the `|`-separated forms (two in English, three in Russian)."""
         if not forms:
             return str(self.value) if isinstance(self.value, int) else self.language.show(self.value)
         choices = forms.split("|")
         amount = abs(Decimal(self.value))
         if len(choices) == 2:
-            return choices[amount != 1]
+            return choices[0] if amount == 1 else choices[1]
         if amount % 1 or (2 <= amount % 10 <= 4 and not 12 <= amount % 100 <= 14):
             return choices[1]
         return choices[0] if amount % 10 == 1 and amount % 100 != 11 else choices[2]

@@ -1,4 +1,4 @@
-"""How long work reports on itself, without knowing who is watching."""
+"""The interface through which long-running work reports its progress."""
 
 from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeVar
@@ -7,6 +7,9 @@ T = TypeVar("T")
 
 
 class Progress(Protocol):
-    """Passes the items through. `work` names the kind of work, as a key of `cli.progress`."""
+    """A callable that yields the given items unchanged and reports how many have been processed.
+
+    `work` names the kind of work. It is a key under `cli.progress` in the message catalogue.
+    """
 
     def __call__(self, items: Sequence[T], work: str, /) -> Iterable[T]: ...
