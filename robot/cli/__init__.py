@@ -1,4 +1,4 @@
-"""Arguments in, words out. Exit status: 0 done or accepted, 1 refused or failed, 2 wrong usage."""
+"""The command-line interface. Exit status: 0 for done or accepted, 1 for refused or failed, 2 for wrong usage."""
 
 import os
 import sys
@@ -11,16 +11,17 @@ from robot.language import RobotError, UsageError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Parse the arguments, run the command, and return its exit status. Expected errors are printed to stderr."""
     say = terminal_language()
     args = build_parser(say).parse_args(argv)
-    # Imported only now, so that a command loads no library that it does not use.
+    # The handler's module is imported here, so that each command loads only the libraries that it uses.
     module, _, function = args.handler.partition(":")
     try:
         return int(getattr(import_module(f"robot.cli.{module}"), function)(args, say))
     except RobotError as error:
         complain(say.explain(error))
         return 2 if isinstance(error, UsageError) else 1
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+    except BrokenPipeError:  # the program reading our output, such as `head`, has exited
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except KeyboardInterrupt:

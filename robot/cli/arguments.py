@@ -1,4 +1,4 @@
-"""Every command and option. Their help is in `templates/messages/help.toml`."""
+"""Defines every command and option. Their help texts are in `templates/messages/help.toml`."""
 
 import argparse
 import re
@@ -35,7 +35,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--smtp": {"metavar": "HOST[:PORT]"},
     "--start": _TIME,
     "--tour-minutes": {"metavar": "N", "type": "minutes"},
-    "backup": {"metavar": "FILE"},  # as text, since a Path forgets the slash that marks a folder
+    "backup": {"metavar": "FILE"},  # a string, because Path drops the trailing slash that marks a folder
     "files": {"metavar": "FILE", "nargs": "+", "type": Path},
     "folder": {"metavar": "DIR", "type": Path},
     "letters": {"metavar": "NUMBER", "nargs": "*", "type": int},
@@ -46,7 +46,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "results": {"metavar": "RESULTS", "type": Path},
     "words": {"metavar": "WORD", "nargs": "+"},
 }
-# The handler, and the options; `!` marks one that is required, and `?` one that loses its default.
+# For each command: its handler as "module:function", and its options.
+# `!` marks a required option. `?` marks an option that has no default for this command.
 COMMANDS = {
     "demo": ("demo:demo", "--rules --out --language"),
     "init": (
@@ -75,8 +76,8 @@ COMMANDS = {
     "backup": ("data:backup", "--config backup"),
     "restore": ("data:restore", "--config backup"),
 }
-# argparse has no Russian of its own.
-_COMPLAINTS = {
+# Patterns that map argparse's English errors to message keys under `help.error`, so that they can be translated.
+_ARGPARSE_ERRORS = {
     "required": r"the following arguments are required: (?P<what>.*)",
     "unknown": r"unrecognized arguments: (?P<what>.*)",
     "needs_value": r"argument (?P<what>\S+): expected .*",
@@ -87,6 +88,8 @@ _COMPLAINTS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    """An argument parser whose help and error messages are translated."""
+
     def __init__(self, say: Language, **options: Any) -> None:
         super().__init__(add_help=False, formatter_class=argparse.RawDescriptionHelpFormatter, **options)
         self.say = say
@@ -94,6 +97,7 @@ class _Parser(argparse.ArgumentParser):
         self.options.add_argument("-h", "--help", action="help", help=say("help.help"))
 
     def subcommands(self) -> Any:
+        """Add a group of subcommands to this parser and return it."""
         return self.add_subparsers(
             title=self.say("help.commands"),
             metavar="COMMAND",
@@ -106,17 +110,23 @@ class _Parser(argparse.ArgumentParser):
         return super().format_usage().replace("usage:", self.say("help.usage"), 1)
 
     def format_help(self) -> str:
-        if self.prog.endswith(" decide"):  # only now, since it loads a long catalogue
+        if self.prog.endswith(" decide"):  # built on demand, because it loads a large message file
             self.epilog = _decide_epilog(self.say)
         return super().format_help().replace("usage:", self.say("help.usage"), 1)
 
     def error(self, message: str) -> NoReturn:
-        matches = ((key, re.fullmatch(pattern, message, re.DOTALL)) for key, pattern in _COMPLAINTS.items())
-        text = next(self.say(f"help.error.{key}", **found.groupdict()) for key, found in matches if found)
+        """Print the usage and the translated error, then exit with status 2."""
+        text = message
+        for key, pattern in _ARGPARSE_ERRORS.items():
+            if match := re.fullmatch(pattern, message, re.DOTALL):
+                text = self.say(f"help.error.{key}", **match.groupdict())
+                break
         self.exit(2, f"{self.format_usage()}{self.prog}: {text}\n")
 
 
-class _Version(argparse.Action):
+class _VersionAction(argparse.Action):
+    """The `--version` action, which looks up the version only when the option is used."""
+
     def __call__(self, parser: argparse.ArgumentParser, *details: object, **more: object) -> NoReturn:
         from importlib.metadata import version  # slow to import
 
@@ -125,33 +135,42 @@ class _Version(argparse.Action):
 
 
 def build_parser(say: Language) -> argparse.ArgumentParser:
+    """Return the argument parser for all commands, with help in the given language."""
     parser = _Parser(say, prog="logrobot", description=say("help.about"))
-    parser.options.add_argument("--version", action=_Version, nargs=0, help=say("help.version"))
+    parser.options.add_argument("--version", action=_VersionAction, nargs=0, help=say("help.version"))
     groups = {"": parser.subcommands()}
-    types: Mapping[object, Callable[[str], object]] = {"time": partial(_time, say), "minutes": _minutes}
+    converters: Mapping[object, Callable[[str], object]] = {
+        "time": partial(_parse_time, say),
+        "minutes": _parse_minutes,
+    }
     for command, (handler, options) in COMMANDS.items():
         group, _, name = command.rpartition(" ")
         if group not in groups:
             groups[group] = groups[""].add_parser(group, help=say(f"help.command.{group}")).subcommands()
-        about = say(f"help.command.{command.replace(' ', '_')}")
-        sub = groups[group].add_parser(name, help=about, description=about)
-        sub.set_defaults(handler=handler)
+        description = say(f"help.command.{command.replace(' ', '_')}")
+        subparser = groups[group].add_parser(name, help=description, description=description)
+        subparser.set_defaults(handler=handler)
         for option in options.split():
             flag = option.rstrip("!?")
-            settings = _OPTIONS[flag] | ({"required": True} if option.endswith("!") else {})
-            settings |= {"default": None} if option.endswith("?") else {}
-            if settings.get("type") in types:
-                settings["type"] = types[settings["type"]]
-            sub.options.add_argument(flag, help=say(f"help.option.{flag.lstrip('-')}"), **settings)
+            settings = dict(_OPTIONS[flag])
+            if option.endswith("!"):
+                settings["required"] = True
+            elif option.endswith("?"):
+                settings["default"] = None
+            if settings.get("type") in converters:
+                settings["type"] = converters[settings["type"]]
+            subparser.options.add_argument(flag, help=say(f"help.option.{flag.lstrip('-')}"), **settings)
     return parser
 
 
 def _decide_epilog(say: Language) -> str:
+    """Return the list of judges' commands that ends the help of `decide`."""
     usages = (say(f"commands.usage.{verb}") for verb in get_args(Verb))
     return "\n  ".join([say("help.commands") + ":", *usages])
 
 
-def _time(say: Language, text: str) -> datetime:
+def _parse_time(say: Language, text: str) -> datetime:
+    """Parse an ISO date and time with a time zone, or raise ArgumentTypeError with a translated reason."""
     from robot.settings.diagnosis import time_problem
 
     if problem := time_problem(text):
@@ -159,7 +178,8 @@ def _time(say: Language, text: str) -> datetime:
     return datetime.fromisoformat(text)
 
 
-def _minutes(text: str) -> int:
+def _parse_minutes(text: str) -> int:
+    """Parse a tour length in minutes. Raise ValueError unless it is between one minute and 14 days."""
     if not 1 <= int(text) <= 14 * 24 * 60:
         raise ValueError(text)
     return int(text)

@@ -1,4 +1,4 @@
-"""`compare`: our results against a published table."""
+"""The `compare` command, which compares our results with a published table."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -13,18 +13,20 @@ from robot.language import Language, Phrase, UsageError
 
 
 def compare(args: Namespace, say: Language) -> int:
+    """Print the differences between our results and a published table. Return 1 if any station differs."""
     path = args.results / "results.json" if args.results.is_dir() else args.results
-    ours = read_ours(_read(path), str(path))
-    table = read_published(_read(args.official), str(args.official))
-    beside = path.with_name(inputs.FILE_NAME)
-    kept = inputs.unpacked(_read(beside)) if beside.is_file() else None
+    ours = read_ours(_read_bytes(path), str(path))
+    table = read_published(_read_bytes(args.official), str(args.official))
+    inputs_path = path.with_name(inputs.FILE_NAME)
+    saved_inputs = inputs.unpacked(_read_bytes(inputs_path)) if inputs_path.is_file() else None
     say = Language(args.language or say.code)
-    blocks, differs = account(ours, table, kept, say, ProgressBar(say))
+    blocks, differs = account(ours, table, saved_inputs, say, ProgressBar(say))
     show(blocks_text(blocks, say))
     return differs
 
 
-def _read(path: Path) -> bytes:
+def _read_bytes(path: Path) -> bytes:
+    """Return the file's contents, or raise UsageError if it is missing or unreadable."""
     if not path.exists():
         raise UsageError(Phrase("settings.no_file", file=path))
     try:

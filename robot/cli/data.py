@@ -1,4 +1,4 @@
-"""`import`, `export`, `replay`, `backup` and `restore`."""
+"""The `import`, `export`, `replay`, `backup` and `restore` commands."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -18,24 +18,26 @@ from robot.upkeep import exporting, transfer
 
 
 def import_files(args: Namespace, say: Language) -> int:
+    """Import log files from disk into a contest. Return 1 if any file was refused."""
     unread: list[Finding] = []
-    files = list(files_at([found for path in args.files for found in listed(path)], unread))
+    files = list(files_at([path for argument in args.files for path in listed(argument)], unread))
     with Office(Config(args.config), clock_of(args)) as office:
         contest = office.contest(args.contest)
         reviews, not_logs = transfer.import_logs(office, contest, files, ProgressBar(say))
     refused = [
         *unread,
         *not_logs,
-        *(found for checked in reviews for found in refusals(checked.findings, contest.rules)),
+        *(finding for review in reviews for finding in refusals(review.findings, contest.rules)),
     ]
-    duplicates = [found for checked in reviews for found in checked.aside if found.code == "duplicate_file"]
+    duplicates = [finding for review in reviews for finding in review.aside if finding.code == "duplicate_file"]
     for finding in (*refused, *duplicates):
         complain(say("cli.judge.unused", what=one_line(finding, Context(contest.rules, say))))
-    show(say("cli.imported", count=sum(checked.sound for checked in reviews)))
+    show(say("cli.imported", count=sum(review.sound for review in reviews)))
     return bool(refused)
 
 
 def export(args: Namespace, say: Language) -> int:
+    """Write the stored logs to a folder. With `--all`, also write earlier versions and all emails."""
     with existing_office(args) as office:
         contests = [office.contest(args.contest)] if args.contest else office.contests
         count = len(list(exporting.export_letters(office, args.out))) if args.all else 0
@@ -47,17 +49,19 @@ def export(args: Namespace, say: Language) -> int:
 
 
 def replay(args: Namespace, say: Language) -> int:
+    """Queue emails that were set aside, so that the daemon processes them again."""
     with existing_office(args) as office, office.store.transaction():
-        aside = office.store.letters.ids("aside")
-        if others := [number for number in args.letters if number not in aside]:
-            raise RobotError(Phrase("cli.not_set_aside", numbers=others))
-        for number in args.letters or aside:
-            office.store.letters.settle(number, "new")
-    show(say("cli.replayed", count=len(args.letters or aside)))
+        set_aside_ids = office.store.letters.ids("aside")
+        if invalid_ids := [email_id for email_id in args.letters if email_id not in set_aside_ids]:
+            raise RobotError(Phrase("cli.not_set_aside", numbers=invalid_ids))
+        for email_id in args.letters or set_aside_ids:
+            office.store.letters.settle(email_id, "new")
+    show(say("cli.replayed", count=len(args.letters or set_aside_ids)))
     return 0
 
 
 def backup(args: Namespace, say: Language) -> int:
+    """Back up the database to a file. If the target is a folder, the file is named after the current time."""
     target = Path(args.backup)
     if target.is_dir() or args.backup.endswith(("/", "/.")):
         target /= f"logrobot-{real_clock():%Y%m%d-%H%M%S}.sqlite3"
@@ -67,6 +71,7 @@ def backup(args: Namespace, say: Language) -> int:
 
 
 def restore(args: Namespace, say: Language) -> int:
-    kept = transfer.restore(Path(args.backup), Config(args.config).data_dir, f"{real_clock():%Y%m%d-%H%M%S-%f}")
-    show(say("cli.restored") + (f" {say('cli.old_data_kept', folder=kept)}" if kept else ""))
+    """Replace the data with a backup, and print where the previous data was moved."""
+    old_data_dir = transfer.restore(Path(args.backup), Config(args.config).data_dir, f"{real_clock():%Y%m%d-%H%M%S-%f}")
+    show(say("cli.restored") + (f" {say('cli.old_data_kept', folder=old_data_dir)}" if old_data_dir else ""))
     return 0

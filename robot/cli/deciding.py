@@ -1,4 +1,4 @@
-"""`decide`, `journal` and `results`: the judges' work from a shell."""
+"""The `decide`, `journal` and `results` commands, which let judges work from a shell."""
 
 import getpass
 from argparse import Namespace
@@ -20,6 +20,7 @@ from robot.store.submissions import Submission
 
 
 def decide(args: Namespace, say: Language) -> int:
+    """Record a judge's command as a decision. The daemon applies it in its next cycle."""
     line = " ".join(args.words)
     try:
         require_reason(parse_command(line))
@@ -37,14 +38,14 @@ def decide(args: Namespace, say: Language) -> int:
 
 
 def journal(args: Namespace, say: Language) -> int:
-    """The logs and the decisions, with the numbers by which commands name them."""
+    """Print the submissions and decisions of a contest, with the numbers that commands use to refer to them."""
     with existing_office(args) as office:
         contest = office.contest(args.contest)
         decisions = office.store.journal.of_contest(contest.key)
         rows = [
-            _log_row(found, dossier, say)
-            for dossier in dossiers(office, contest).values()
-            for found in dossier.submissions
+            _submission_row(submission, station, say)
+            for station in dossiers(office, contest).values()
+            for submission in station.submissions
         ]
     context = Context(contest.rules, say)
     blocks: list[Block] = [Heading(say("site.logs")), Facts(rows), Heading(say("report.heading.decisions"))]
@@ -54,6 +55,7 @@ def journal(args: Namespace, say: Language) -> int:
 
 
 def results(args: Namespace, say: Language) -> int:
+    """Judge the logs received so far and write the results to a folder. Nothing is sent."""
     with existing_office(args) as office:
         contest = office.contest(args.contest)
         judged = judge_contest(office, contest)
@@ -63,9 +65,10 @@ def results(args: Namespace, say: Language) -> int:
     return 0
 
 
-def _log_row(submission: Submission, dossier: Dossier, say: Language) -> tuple[str, str]:
-    state: str = dossier.states[submission.id]
-    if state in ("taken", "late") and not dossier.counts(submission):
+def _submission_row(submission: Submission, station: Dossier, say: Language) -> tuple[str, str]:
+    """Return a submission's row in the journal: its number and call, then its state, time and sender."""
+    state: str = station.states[submission.id]
+    if state in ("taken", "late") and not station.counts(submission):
         state = "replaced"
     details = [say(f"cli.journal.state.{state}"), say("words.utc", time=submission.received), submission.sender or "—"]
     return f"{submission.id} {submission.call}", "; ".join(details)

@@ -1,4 +1,4 @@
-"""`demo`."""
+"""The `demo` command."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -9,6 +9,7 @@ from robot.regulation.loading import default_rules, find_rules
 
 
 def demo(args: Namespace, say: Language) -> int:
+    """Run a simulated contest on local mail servers and write its output to a folder."""
     try:
         from robot.demo.play import Play
     except ModuleNotFoundError as error:

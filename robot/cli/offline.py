@@ -1,4 +1,4 @@
-"""`check` and `judge`: logs on disk, with no mailbox and no config."""
+"""The `check` and `judge` commands. They work on log files, and need no mailbox or config."""
 
 import gc
 import os
@@ -37,16 +37,18 @@ from robot.regulation.schema import Rules
 
 
 def rules_of(name: str, args: Namespace) -> Rules:
+    """Load the named rule file and apply the `--start` and `--tour-minutes` options."""
     return reschedule(read_rules(find_rules(name)), args.start, args.tour_minutes)
 
 
 def files_at(paths: Iterable[Path], unread: list[Finding]) -> Iterator[File]:
-    """The files, archives unpacked. Any that cannot be had is added to `unread`."""
+    """Yield the files at these paths, unpacking ZIP archives. Append a finding to `unread` for each failure."""
     for path in paths:
-        name = base_name(decode(os.fsencode(path.name)))  # an archive from Windows leaves cp866 names
+        name = base_name(decode(os.fsencode(path.name)))  # files from a Windows archive may have cp866 names
         try:
             with path.open("rb") as stream:
-                file = File(name, stream.read(min(path.stat().st_size or limits.LETTER_BYTES, limits.LETTER_BYTES) + 1))
+                size = path.stat().st_size or limits.LETTER_BYTES  # a pipe reports a size of 0
+                file = File(name, stream.read(min(size, limits.LETTER_BYTES) + 1))
             if file.data.startswith(b"PK"):
                 from robot.files.archives import unpack
 
@@ -60,36 +62,48 @@ def files_at(paths: Iterable[Path], unread: list[Finding]) -> Iterator[File]:
 
 
 def listed(path: Path) -> list[Path]:
-    """A folder's files, or the one file."""
+    """Return a folder's sorted contents, or `[path]` for a file. Raise UsageError if the path does not exist.
+
+    Hidden files and the envelopes file are skipped.
+    """
     if not path.exists():
         raise UsageError(Phrase("settings.no_file", file=path))
     if not path.is_dir():
         return [path]
-    return sorted(found for found in path.iterdir() if not found.name.startswith(".") and found.name != FILE_NAME)
+    return sorted(child for child in path.iterdir() if not child.name.startswith(".") and child.name != FILE_NAME)
 
 
 def check(args: Namespace, say: Language) -> int:
+    """Check log files and print a receipt, or JSON, for each station. Return 1 if any log is refused."""
     context = Context(rules_of(args.rules, args), Language(args.language or say.code))
     unread: list[Finding] = []
-    batch = read_files(files_at([found for path in args.files for found in listed(path)], unread), context.rules)
+    batch = read_files(files_at([path for argument in args.files for path in listed(argument)], unread), context.rules)
     batch.unread += unread
     reviews = [
         review(logs, context.rules, others=batch.beside_the_logs() if index == 0 else [])
         for index, logs in enumerate(batch.by_call().values())
     ] or [Review(False, (), None, tuple(batch.unread))]
-    for checked in reviews:
+    for station_review in reviews:
         if args.json:
-            show(msgspec.json.Encoder(decimal_format="number").encode(_as_data(checked, context)).decode())
+            show(
+                msgspec.json.Encoder(decimal_format="number").encode(_review_as_dict(station_review, context)).decode()
+            )
         else:
-            in_reserve = checked.spares or (checked.logs and checked.status == "refused")
+            in_reserve = station_review.spares or (station_review.logs and station_review.status == "refused")
             remarks = [context.say("receipt.in_reserve")] if in_reserve else []
-            receipt = Receipt(status=checked.status, claim=checked.claim, findings=checked.findings, remarks=remarks)
+            receipt = Receipt(
+                status=station_review.status,
+                claim=station_review.claim,
+                findings=station_review.findings,
+                remarks=remarks,
+            )
             show(blocks_text(receipt_page(receipt, context).blocks, context.say))
-    return any(checked.status == "refused" for checked in reviews)
+    return any(station_review.status == "refused" for station_review in reviews)
 
 
 @collector_paused()
 def judge(args: Namespace, say: Language) -> int:
+    """Judge a folder of logs, write the results, and print a summary with warnings for the judges."""
     rules, progress = rules_of(args.rules, args), ProgressBar(say)
     if not args.folder.is_dir():
         raise UsageError(Phrase("cli.no_folder", folder=args.folder))
@@ -98,16 +112,16 @@ def judge(args: Namespace, say: Language) -> int:
     logs: list[Log] = []
     unused: list[Finding] = []
     reader = reader_for(rules)
-    ours = {path.resolve() for path in (args.out, args.decisions) if path}
-    found_in = listed(args.folder.resolve())
-    paths = [path for path in found_in if (path.resolve() if path.is_symlink() else path) not in ours]
+    excluded = {path.resolve() for path in (args.out, args.decisions) if path}
+    folder_paths = listed(args.folder.resolve())
+    paths = [path for path in folder_paths if (path.resolve() if path.is_symlink() else path) not in excluded]
     for file in files_at(progress(paths, "reading"), unused):
-        found = read_file(file, rules, reader)
-        if isinstance(found, Finding):
-            unused.append(found)
+        logs_or_finding = read_file(file, rules, reader)
+        if isinstance(logs_or_finding, Finding):
+            unused.append(logs_or_finding)
         else:
-            logs += found
-    del reader  # and its caches
+            logs += logs_or_finding
+    del reader  # free its caches before judging
     choice = choose_as_received(logs, read_envelopes(args.folder), rules)
     for finding in (*unused, *choice.left_out):
         complain(say("cli.judge.unused", what=one_line(finding, Context(rules, say))))
@@ -117,51 +131,61 @@ def judge(args: Namespace, say: Language) -> int:
         raise RobotError(Phrase("cli.judge.no_logs", folder=args.folder))
 
     context = Context(rules, Language(args.language or "ru"))
-    journal = _decisions(args.decisions, choice.filings, context) if args.decisions else []
+    journal = _read_decisions_file(args.decisions, choice.filings, context) if args.decisions else []
     results = judge_filings(choice.filings, rules, journal)
     output.write_all(args.out, results, "final", context, progress, args.quick)
-    claimed, confirmed = (sum(getattr(result, key) for result in results.entries) for key in ("claimed", "confirmed"))
+    claimed = sum(result.claimed for result in results.entries)
+    confirmed = sum(result.confirmed for result in results.entries)
     show(say("cli.judge.done", count=len(results.entries), claimed=claimed, confirmed=confirmed, folder=args.out))
-    doubted = doubts(results)
-    if (suggestions := args.out / "suggestions.txt").resolve() not in ours:  # a judge's own file is not ours to empty
-        write_whole(suggestions, _suggested(doubted, args.language or say.code, context.say))
-    if flags := [f"{doubt.call}: {say.show(doubt.phrase)}" for doubt in doubted]:
-        show("\n  ".join([say("cli.judge.doubts"), *flags]))
+    warnings = doubts(results)
+    suggestions_path = args.out / "suggestions.txt"
+    if suggestions_path.resolve() not in excluded:  # do not overwrite the file that was passed as --decisions
+        write_whole(suggestions_path, _suggestions_file(warnings, args.language or say.code, context.say))
+    if warning_lines := [f"{warning.call}: {say.show(warning.phrase)}" for warning in warnings]:
+        show("\n  ".join([say("cli.judge.doubts"), *warning_lines]))
     if confirmed * 2 < claimed:
         complain(say("cli.judge.few_confirmed", start=rules.calendar.start))
-    gc.freeze()  # the process is about to end, and freeing millions of lines one by one would take seconds
+    gc.freeze()  # the process is about to exit, and collecting millions of QSO objects would take seconds
     return 0
 
 
-def _decisions(path: Path, filings: Sequence[Filing], context: Context) -> list[Decision]:
-    """They are dated as their file is, so that judging again gives the same protocol."""
+def _read_decisions_file(path: Path, filings: Sequence[Filing], context: Context) -> list[Decision]:
+    """Read judges' commands from a text file and return them as decisions.
+
+    Each decision gets the file's modification time, so that judging again gives the same protocol.
+    """
     from robot.panel.script import read_decisions
 
     try:
-        data, saved = path.read_bytes(), datetime.fromtimestamp(int(path.stat().st_mtime), UTC)
+        data, modified_at = path.read_bytes(), datetime.fromtimestamp(int(path.stat().st_mtime), UTC)
     except OSError as error:
         raise UsageError(Phrase("settings.unreadable", file=path, reason=error.strerror)) from error
     if (kind := kind_of(data)) not in ("text", "empty"):
         raise UsageError(Phrase("corrections.not_text", file=path, kind=Phrase(f"findings.kinds.{kind}")))
     try:
-        return read_decisions(decode(data), filings, context.rules, context.say("words.a_judge"), saved)
+        return read_decisions(decode(data), filings, context.rules, context.say("words.a_judge"), modified_at)
     except RobotError as error:
-        raise UsageError(*(Phrase("words.in_file", file=path, text=found) for found in error.phrases)) from error
+        raise UsageError(*(Phrase("words.in_file", file=path, text=phrase) for phrase in error.phrases)) from error
 
 
-def _suggested(doubted: list[Doubt], verbs: LanguageCode, say: Language) -> bytes:
-    """Commands that `--decisions` takes as they are. Their reasons go into the protocol, so are in its language."""
-    return "".join(
-        spell(offer.verb, verbs, offer.call, offer.value, say("corrections.reason", count=offer.restores)) + "\n"
-        for doubt in doubted
-        if (offer := doubt.suggestion)
-    ).encode()
+def _suggestions_file(warnings: list[Doubt], command_language: LanguageCode, say: Language) -> bytes:
+    """Return the corrections that the warnings suggest, as a file of commands that `--decisions` accepts.
+
+    The reasons are written with `say`, in the protocol's language, because they are printed in the protocol.
+    """
+    lines = []
+    for warning in warnings:
+        if suggestion := warning.suggestion:
+            reason = say("corrections.reason", count=suggestion.restores)
+            lines.append(spell(suggestion.verb, command_language, suggestion.call, suggestion.value, reason) + "\n")
+    return "".join(lines).encode()
 
 
-def _as_data(checked: Review, context: Context) -> dict[str, object]:
-    rules, claim = context.rules, checked.claim
+def _review_as_dict(station_review: Review, context: Context) -> dict[str, object]:
+    """Return the review of one station's logs as the dict that `check --json` prints."""
+    rules, claim = context.rules, station_review.claim
     return {
-        "status": checked.status,
+        "status": station_review.status,
         "call": claim.entry.call if claim else None,
         "category": claim.entry.category_id if claim else None,
         "qsos": len(claim.lines) if claim else 0,
@@ -176,7 +200,7 @@ def _as_data(checked: Review, context: Context) -> dict[str, object]:
                 "message": context.say.show(problem_of(finding, rules)),
                 "clause": context.say.show(rules.clause(finding.code)),
             }
-            for finding in checked.findings
+            for finding in station_review.findings
             if rules.severity(finding.code) != "ignore"
         ],
     }

@@ -1,4 +1,4 @@
-"""`outbox` and `retry`: our letters that have not gone out."""
+"""The `outbox` and `retry` commands, for outgoing emails that have not been sent."""
 
 from argparse import Namespace
 
@@ -13,18 +13,19 @@ _COLUMNS = ("id", "state", "queued", "kind", "recipient", "error")
 
 
 def outbox(args: Namespace, say: Language) -> int:
+    """Print a table of the emails that have not been sent."""
     with existing_office(args) as office:
         unsent = office.store.outbox.unsent()
     rows = [
         (
-            letter.id,
-            say(f"servers.outbox.state.{'withheld' if letter.withheld else letter.state}"),
-            say.show(letter.queued),
-            f"{letter.kind} {letter.call}",
-            letter.recipient,
-            " ".join(letter.error.split()),
+            email.id,
+            say(f"servers.outbox.state.{'withheld' if email.withheld else email.state}"),
+            say.show(email.queued),
+            f"{email.kind} {email.call}",
+            email.recipient,
+            " ".join(email.error.split()),
         )
-        for letter in unsent
+        for email in unsent
     ]
     header = [say(f"servers.outbox.column.{name}") for name in _COLUMNS]
     show(blocks_text([Grid(header, rows)], say) if rows else say("servers.outbox.empty"))
@@ -32,15 +33,19 @@ def outbox(args: Namespace, say: Language) -> int:
 
 
 def retry(args: Namespace, say: Language) -> int:
+    """Queue failed emails again and end any pause in sending.
+
+    If no numbers are given, all failed emails are queued except those that are outdated.
+    """
     with existing_office(args) as office, office.store.transaction():
         queue = office.store.outbox
-        given_up = [letter.id for letter in queue.unsent() if letter.state == "failed"]
-        if others := [number for number in args.letters if number not in given_up]:
-            raise RobotError(Phrase("servers.outbox.not_given_up", numbers=others))
-        outdated = [] if args.letters else [number for number in given_up if queue.is_outdated(number)]
-        chosen = set(args.letters or given_up) - set(outdated)
-        for number in chosen:
-            queue.requeue(number, office.now())
+        failed_ids = [email.id for email in queue.unsent() if email.state == "failed"]
+        if invalid_ids := [email_id for email_id in args.letters if email_id not in failed_ids]:
+            raise RobotError(Phrase("servers.outbox.not_given_up", numbers=invalid_ids))
+        outdated = [] if args.letters else [email_id for email_id in failed_ids if queue.is_outdated(email_id)]
+        chosen = set(args.letters or failed_ids) - set(outdated)
+        for email_id in chosen:
+            queue.requeue(email_id, office.now())
         resume(office)
     show(say("servers.outbox.retried", count=len(chosen)))
     if outdated:

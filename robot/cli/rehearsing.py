@@ -1,4 +1,4 @@
-"""`rehearse`: a past contest's mail through the robot, with nothing sent."""
+"""The `rehearse` command, which runs a past contest's mail through the robot without sending anything."""
 
 import logging
 import shutil
@@ -22,24 +22,28 @@ from robot.regulation.loading import find_rules
 from robot.upkeep.past_mail import PastMail
 from robot.upkeep.rehearsal import Rehearsal, RehearsalConfig, write_bare_config
 
-_MOST_SHOWN = 20  # remarks or questions on the terminal
+_MAX_SHOWN = 20  # the maximum number of remarks or questions printed to the terminal
 
 
 def rehearse(args: Namespace, say: Language) -> int:
+    """Replay past mail in a temporary data folder, and write the replies and results to `--out`.
+
+    Return 1 if no contest has any entry.
+    """
     _check_usage(args)
-    with TemporaryDirectory(prefix="logrobot-") as name, _errors_only():
-        work = Path(name)
-        config, mail = _gather(args, work)
-        for remark in mail.remarks[:_MOST_SHOWN]:
+    with TemporaryDirectory(prefix="logrobot-") as temp_name, _log_errors_only():
+        work_dir = Path(temp_name)
+        config, mail = _prepare_config_and_mail(args, work_dir)
+        for remark in mail.remarks[:_MAX_SHOWN]:
             complain(say.show(remark))
-        if more := mail.remarks[_MOST_SHOWN:]:
-            complain(say("servers.unread.more", count=len(more)))
-        if far := mail.keep_near([contest.context.rules.calendar for contest in config.contests]):
-            complain(say.show(far))
-        rehearsal = Rehearsal(config, mail.letters, work / "sent")
+        if hidden_remarks := mail.remarks[_MAX_SHOWN:]:
+            complain(say("servers.unread.more", count=len(hidden_remarks)))
+        if dropped_remark := mail.keep_near([contest.context.rules.calendar for contest in config.contests]):
+            complain(say.show(dropped_remark))
+        rehearsal = Rehearsal(config, mail.letters, work_dir / "sent")
         with rehearsal.office:
             rehearsal.play(ProgressBar(say))
-            _keep_letters(work / "sent", args.out / "letters")
+            _save_emails(work_dir / "sent", args.out / "letters")
             show(
                 say(
                     "rehearsal.played",
@@ -48,33 +52,36 @@ def rehearse(args: Namespace, say: Language) -> int:
                     folder=args.out / "letters",
                 )
             )
-            return _report(rehearsal, args.out, say)
+            return _write_report(rehearsal, args.out, say)
 
 
 def _check_usage(args: Namespace) -> None:
+    """Raise UsageError if the options conflict, a path is invalid, or the output would overlap the saved mail."""
     if bool(args.rules) == bool(args.config) or (args.rules and not args.mail):
         raise UsageError(Phrase("rehearsal.usage"))
     if args.mail and not args.mail.exists():
         raise UsageError(Phrase("settings.no_file", file=args.mail))
     if args.out.exists() and not args.out.is_dir():
         raise UsageError(Phrase("rehearsal.out_is_file", file=args.out))
-    if args.mail and (_within(args.out, args.mail) or _within(args.mail, args.out / "letters")):
+    if args.mail and (_is_inside(args.out, args.mail) or _is_inside(args.mail, args.out / "letters")):
         raise UsageError(Phrase("rehearsal.same_folder", folder=args.mail))
 
 
-def _within(path: Path, folder: Path) -> bool:
+def _is_inside(path: Path, folder: Path) -> bool:
+    """Return True if the path is the folder itself or is inside it."""
     return path.resolve().is_relative_to(folder.resolve())
 
 
-def _gather(args: Namespace, work: Path) -> tuple[RehearsalConfig, PastMail]:
-    (work / "mail").mkdir()
-    mail = PastMail(work / "mail")
+def _prepare_config_and_mail(args: Namespace, work_dir: Path) -> tuple[RehearsalConfig, PastMail]:
+    """Build the rehearsal's config, and collect the emails to replay from saved mail or from the mailbox."""
+    (work_dir / "mail").mkdir()
+    mail = PastMail(work_dir / "mail")
     if args.rules:
         mail.add_saved(args.mail, [rules_of(args.rules, args)])
-        write_bare_config(work / "config.toml", find_rules(args.rules), mail.mailbox, args.language or "ru")
-        return RehearsalConfig(work / "config.toml", work / "data", args.start, args.tour_minutes), mail
-    config = RehearsalConfig(args.config, work / "data", args.start, args.tour_minutes)
-    if _within(args.out, config.real_data_dir):
+        write_bare_config(work_dir / "config.toml", find_rules(args.rules), mail.mailbox, args.language or "ru")
+        return RehearsalConfig(work_dir / "config.toml", work_dir / "data", args.start, args.tour_minutes), mail
+    config = RehearsalConfig(args.config, work_dir / "data", args.start, args.tour_minutes)
+    if _is_inside(args.out, config.real_data_dir):
         raise UsageError(Phrase("rehearsal.same_folder", folder=config.real_data_dir))
     contests = [contest.context.rules for contest in config.contests]
     if args.mail:
@@ -85,8 +92,8 @@ def _gather(args: Namespace, work: Path) -> tuple[RehearsalConfig, PastMail]:
 
 
 @contextmanager
-def _errors_only() -> Iterator[None]:
-    """The robot's warnings are for a journal; here they are in the judges' letters."""
+def _log_errors_only() -> Iterator[None]:
+    """Log only errors inside this context. In a rehearsal, warnings already appear in the emails to the judges."""
     logger = logging.getLogger("logrobot")
     level = logger.level
     logger.setLevel(logging.ERROR)
@@ -96,32 +103,37 @@ def _errors_only() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def _keep_letters(source: Path, folder: Path) -> None:
+def _save_emails(source: Path, folder: Path) -> None:
+    """Move the rehearsal's outgoing emails into `folder`, replacing those of an earlier rehearsal."""
     folder.parent.mkdir(parents=True, exist_ok=True)
-    folder.mkdir(mode=0o700, exist_ok=True)  # they hold people's addresses
-    for earlier in folder.glob(f"{'[0-9]' * 5}-*-*.eml"):
-        earlier.unlink()
-    for letter in source.glob("*.eml"):
-        shutil.move(letter, folder)
+    folder.mkdir(mode=0o700, exist_ok=True)  # private, because the emails contain people's addresses
+    for old_path in folder.glob(f"{'[0-9]' * 5}-*-*.eml"):
+        old_path.unlink()
+    for email_path in source.glob("*.eml"):
+        shutil.move(email_path, folder)
 
 
-def _report(rehearsal: Rehearsal, out: Path, say: Language) -> int:
-    office, entries = rehearsal.office, 0
+def _write_report(rehearsal: Rehearsal, out: Path, say: Language) -> int:
+    """Write each contest's results and questions for the judges, and print a summary. Return 1 if no entries."""
+    office = rehearsal.office
+    entries = 0
     for contest, judge in zip(office.contests, rehearsal.judges, strict=True):
         folder = out / safe_name(contest.key) if len(office.contests) > 1 else out
         copy_out(contest, folder)
-        entries += (count := sum(dossier.is_in for dossier in dossiers(office, contest).values()))
+        count = sum(station.is_in for station in dossiers(office, contest).values())
+        entries += count
         questions = judge.questions()
-        write_whole(folder / "for-judges.txt", _listed(questions, contest.say).encode())
+        write_whole(folder / "for-judges.txt", _format_questions(questions, contest.say).encode())
         show(say("rehearsal.done" if count else "rehearsal.no_logs", count=count, folder=folder))
-        show("\n" + _listed(questions[:_MOST_SHOWN], say))
-        if questions[_MOST_SHOWN:]:
+        show("\n" + _format_questions(questions[:_MAX_SHOWN], say))
+        if len(questions) > _MAX_SHOWN:
             show(say("rehearsal.the_rest", count=len(questions), file=folder / "for-judges.txt"))
         if count:
             show("\n" + say("rehearsal.next", file=folder / "results.json"))
     return not entries
 
 
-def _listed(questions: list[Phrase], say: Language) -> str:
-    blocks: list[Block] = [Heading(say("rehearsal.questions")), *(Item(say.show(found)) for found in questions)]
+def _format_questions(questions: list[Phrase], say: Language) -> str:
+    """Format the questions for the judges as a text list."""
+    blocks: list[Block] = [Heading(say("rehearsal.questions")), *(Item(say.show(question)) for question in questions)]
     return blocks_text(blocks if questions else [Paragraph(say("rehearsal.no_questions"))], say)

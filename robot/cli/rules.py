@@ -1,4 +1,4 @@
-"""`rules list`, `rules show` and `rules test`."""
+"""The `rules list`, `rules show` and `rules test` commands."""
 
 from argparse import Namespace
 
@@ -15,6 +15,7 @@ from robot.regulation.loading import find_rules, read_rules, shipped_names
 
 
 def list_rules(args: Namespace, say: Language) -> int:
+    """Print the name and title of each shipped rule file."""
     say = Language(args.language or say.code)
     rows = [[name, say.show(read_rules(find_rules(name)).title)] for name in shipped_names()]
     show(blocks_text([Grid([say("cli.rules.name"), say("protocol.contest")], rows)], say))
@@ -22,6 +23,7 @@ def list_rules(args: Namespace, say: Language) -> int:
 
 
 def show_rules(args: Namespace, say: Language) -> int:
+    """Print a rule file as prose, followed by any warnings about it."""
     say = Language(args.language or say.code)
     rules = rules_of(args.name, args)
     show(page_text(regulation_page(Context(rules, say)), say))
@@ -31,6 +33,7 @@ def show_rules(args: Namespace, say: Language) -> int:
 
 
 def test_rules(args: Namespace, say: Language) -> int:
+    """Run the worked examples of the named rule files, or of all shipped ones. Return 1 if any fails."""
     failed = False
     for name in args.names or shipped_names():
         rules = read_rules(find_rules(name))
@@ -39,11 +42,8 @@ def test_rules(args: Namespace, say: Language) -> int:
         if not rules.examples:
             show(say("cli.rules.no_examples", name=name))
         for example in rules.examples:
-            wrong = [f"    {say.show(found)}" for found in differences(example, Context(rules, say))]
-            show(
-                "\n".join(
-                    [say("cli.rules.failed" if wrong else "cli.rules.passed", name=name, title=example.title), *wrong]
-                )
-            )
-            failed |= bool(wrong)
+            failures = [f"    {say.show(difference)}" for difference in differences(example, Context(rules, say))]
+            heading = say("cli.rules.failed" if failures else "cli.rules.passed", name=name, title=example.title)
+            show("\n".join([heading, *failures]))
+            failed |= bool(failures)
     return failed

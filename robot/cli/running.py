@@ -1,4 +1,4 @@
-"""`run` and `status`."""
+"""The `run` and `status` commands."""
 
 import logging
 import os
@@ -25,7 +25,10 @@ _SYSLOG_LEVELS = {logging.ERROR: 3, logging.WARNING: 4}
 
 
 def clock_of(args: Namespace, running: bool = False) -> Clock:
-    """`--now` stops the clock, except in a daemon, where it runs on from there."""
+    """Return the real clock, or a clock set to `--now` if that option is given.
+
+    The `--now` clock stays fixed, unless `running` is True (in the daemon), when it advances from that time.
+    """
     if not getattr(args, "now", None):
         return real_clock
     start, began = args.now.astimezone(UTC), time.monotonic()
@@ -33,15 +36,21 @@ def clock_of(args: Namespace, running: bool = False) -> Clock:
 
 
 def existing_office(args: Namespace) -> Office:
-    """For commands that need data: a mistyped `data_dir` must not look like an empty contest."""
+    """Open the app for `--config`, or raise RobotError if its database does not exist.
+
+    Without this check, a mistyped `data_dir` would look like an empty contest.
+    """
     config = Config(args.config)
     if not (config.data_dir / DATABASE).is_file():
         raise RobotError(Phrase("service.no_data", folder=config.data_dir))
     return Office(config, clock_of(args))
 
 
-class _Formatter(logging.Formatter):
-    """The journal adds its own times, and reads a priority from the start of each line."""
+class _LogFormatter(logging.Formatter):
+    """A log formatter that starts each record with the time, or each line with a priority under systemd.
+
+    The systemd journal adds its own timestamps, and reads the priority from the start of each line.
+    """
 
     def format(self, record: logging.LogRecord) -> str:
         text = printable(super().format(record))
@@ -51,10 +60,11 @@ class _Formatter(logging.Formatter):
 
 
 def run(args: Namespace, say: Language) -> int:
+    """Run the daemon, or a single cycle with `--once`, and log to stderr. Return 1 on failure."""
     daemon = Daemon(Config(args.config), clock_of(args, running=not args.once))
     handler = logging.StreamHandler()
-    handler.setFormatter(_Formatter())
-    # Only our own logger: the mail libraries would log their conversations.
+    handler.setFormatter(_LogFormatter())
+    # Configure only our own logger. The mail libraries would log their protocol traffic.
     logger = logging.getLogger("logrobot")
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
@@ -65,6 +75,7 @@ def run(args: Namespace, say: Language) -> int:
 
 
 def status(args: Namespace, say: Language) -> int:
+    """Print the state of the robot and its contests, as text or JSON. Return 1 if the robot is unhealthy."""
     with existing_office(args) as office:
         state, problems = status_of(office)
     if args.json:
@@ -80,14 +91,19 @@ def status(args: Namespace, say: Language) -> int:
     ]
     blocks: list[Block] = [Paragraph(say("cli.status.healthy" if state.healthy else "cli.status.unhealthy"))]
     blocks += [*(Item(say.show(problem)) for problem in problems), Facts(facts)]
-    for contest, found in zip(office.contests, state.contests, strict=True):
+    for contest, contest_status in zip(office.contests, state.contests, strict=True):
         context = Context(contest.rules, say)
-        blocks += [Heading(f"{contest.key}: {context.title}"), _contest_facts(found, context), calendar_facts(context)]
+        blocks += [
+            Heading(f"{contest.key}: {context.title}"),
+            _contest_facts(contest_status, context),
+            calendar_facts(context),
+        ]
     show(blocks_text(blocks, say))
     return not state.healthy
 
 
 def _contest_facts(contest: ContestStatus, context: Context) -> Facts:
+    """Return one contest's status as a block of labelled values, leaving out the empty ones."""
     say = context.say
     values = {
         "phase": say(f"cli.status.phases.{contest.phase}"),

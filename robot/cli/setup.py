@@ -1,4 +1,4 @@
-"""`init`, `doctor` and `certificate`: getting a contest ready."""
+"""The `init`, `doctor` and `certificate` commands, which help to set up a contest."""
 
 import getpass
 import sys
@@ -26,8 +26,8 @@ from robot.upkeep.doctor import examine, warn_if_past
 from robot.upkeep.installing import Answers, install, split_server
 
 
-class _Interview:
-    """Takes each answer from its flag, or else asks for it. A person may try again; a script gets an error."""
+class _Prompter:
+    """Gets each setup answer from its command-line option, or prompts for it if the option is missing."""
 
     def __init__(self, say: Language) -> None:
         self.say = say
@@ -35,6 +35,10 @@ class _Interview:
     def ask(
         self, flag: str, given: str | None, check: Callable[[str], object], optional: bool = False, **params: object
     ) -> str:
+        """Return `given` after validating it with `check`. If it is None, prompt until the answer is valid.
+
+        An invalid `given` raises UsageError. So does the end of input, unless the answer is optional.
+        """
         while given is None:
             try:
                 answer = input(self.say(f"cli.init.ask.{flag}", **params) + " ").strip()
@@ -50,42 +54,45 @@ class _Interview:
         return given
 
 
-def _addresses(text: str) -> list[str]:
+def _parse_addresses(text: str) -> list[str]:
+    """Split the text into email addresses. Raise UsageError if there are none or if one is invalid."""
     addresses = text.replace(",", " ").split() or [""]
-    if wrong := [address for address in addresses if not normal_address(address)]:
-        raise UsageError(Phrase("settings.bad_address", value=wrong[0]))
+    if invalid := [address for address in addresses if not normal_address(address)]:
+        raise UsageError(Phrase("settings.bad_address", value=invalid[0]))
     return addresses
 
 
-def _moment(text: str) -> None:
+def _check_time(text: str) -> None:
+    """Raise UsageError unless the text is an ISO date and time with a time zone."""
     if problem := time_problem(text):
         raise UsageError(problem)
 
 
-def _password(say: Language) -> str:
+def _ask_password(say: Language) -> str:
+    """Prompt for the mailbox password without showing it."""
     try:
         return getpass.getpass(say("cli.init.ask.password") + " ")
-    except EOFError:  # as Enter: the answers so far are not lost
+    except EOFError:  # treat it as an empty answer, so that the earlier answers are not lost
         return ""
 
 
 def init(args: Namespace, say: Language) -> int:
+    """Collect the setup answers, write the config and the systemd unit, and print the next steps."""
     folder = args.dir.resolve()
     if (folder / "config.toml").exists():
         raise UsageError(Phrase("cli.init.exists", file=folder / "config.toml"))
-    ask = _Interview(say).ask
-    by_flags = args.address and args.rules and args.judge
-    address = _addresses(ask("address", args.address, _addresses))[0]
-    known = provider_of(normal_address(address)).imap
-    imap, smtp = (
-        getattr(args, flag) if known else ask(flag, getattr(args, flag), split_server) for flag in ("imap", "smtp")
-    )
+    ask = _Prompter(say).ask
+    has_required_flags = args.address and args.rules and args.judge
+    address = _parse_addresses(ask("address", args.address, _parse_addresses))[0]
+    provider_imap = provider_of(normal_address(address)).imap
+    imap = args.imap if provider_imap else ask("imap", args.imap, split_server)
+    smtp = args.smtp if provider_imap else ask("smtp", args.smtp, split_server)
     rules = ask("rules", args.rules, lambda name: read_rules(find_rules(name)), names=shipped_names())
     start = args.start
-    if not (start or by_flags):
-        text = ask("start", None, _moment, optional=True, default=read_rules(find_rules(rules)).calendar.start)
+    if not (start or has_required_flags):
+        text = ask("start", None, _check_time, optional=True, default=read_rules(find_rules(rules)).calendar.start)
         start = datetime.fromisoformat(text) if text else None
-    judges = _addresses(ask("judge", args.judge and " ".join(args.judge), _addresses))
+    judges = _parse_addresses(ask("judge", args.judge and " ".join(args.judge), _parse_addresses))
     asks_password = not args.password_env and sys.stdin.isatty()
     answers = Answers(
         address=address,
@@ -97,7 +104,7 @@ def init(args: Namespace, say: Language) -> int:
         language=args.language or "ru",
         data_dir=args.data_dir or ("/var/lib/logrobot" if folder.is_relative_to("/etc") else "data"),
         password_env=args.password_env,
-        password=_password(say) if asks_password else "",
+        password=_ask_password(say) if asks_password else "",
     )
     config = install(folder, answers, say)
     show(say("cli.init.done", config=config.path, unit=folder / "logrobot.service"))
@@ -110,6 +117,7 @@ def init(args: Namespace, say: Language) -> int:
 
 
 def doctor(args: Namespace, say: Language) -> int:
+    """Run the setup checks, and print their results and each contest's calendar. Return 1 if any check fails."""
     config = Config(args.config)
     show(say("cli.doctor.good", what=say("cli.doctor.config", file=args.config)))
     healthy = True
@@ -125,12 +133,15 @@ def doctor(args: Namespace, say: Language) -> int:
 
 
 def certificate(args: Namespace, say: Language) -> int:
+    """Write a sample certificate as a PDF, so that the organiser can preview the design."""
     contests = Config(args.config).contests
-    contest = next((found for found in contests if args.contest in (None, found.name)), None)
+    contest = next((candidate for candidate in contests if args.contest in (None, candidate.name)), None)
     if contest is None:
-        raise UsageError(unknown(args.contest, [found.name for found in contests]))
+        raise UsageError(unknown(args.contest, [candidate.name for candidate in contests]))
     file = render_certificate(sample(contest.context), contest.context)
     path = args.out or Path("certificate.pdf")
-    write_whole(path := path / file.name if path.is_dir() else path, file.data)
+    if path.is_dir():
+        path /= file.name
+    write_whole(path, file.data)
     show(say("cli.written", path=path))
     return 0

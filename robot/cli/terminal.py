@@ -1,4 +1,4 @@
-"""Writing to a terminal: its language, text that is only text, and progress."""
+"""Terminal output: choosing the language, printing text safely, and showing progress."""
 
 import io
 import os
@@ -14,36 +14,43 @@ T = TypeVar("T")
 
 
 def terminal_language() -> Language:
+    """Return Russian or English according to the locale, and set up stdout and stderr to print any text."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # An ASCII locale is a machine that nobody set up, not a wish to lose Cyrillic.
+            # An ASCII locale usually means that none was configured. Use UTF-8, so that Cyrillic is not lost.
             stream.reconfigure(encoding="utf-8" if stream.encoding == "ascii" else None, errors="replace")
     locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
     return Language("ru" if (os.environ.get("LANGUAGE") or locale).lower().startswith("ru") else "en")
 
 
 def show(text: str) -> None:
+    """Print text to stdout, replacing any control characters with spaces."""
     print(printable(text).rstrip("\n"), flush=True)
 
 
 def complain(text: str) -> None:
+    """Print text to stderr, replacing any control characters with spaces."""
     print(printable(text), file=sys.stderr)
 
 
 class ProgressBar:
-    """Silent until the work has taken a while. A log file gets a line now and then; a terminal, one line redrawn."""
+    """A progress indicator on stderr, which appears only after the work has run for a while.
+
+    On a terminal it redraws one line. Otherwise it writes a new line every few seconds.
+    """
 
     def __init__(self, say: Language) -> None:
         self._say = say
-        self._live = sys.stderr.isatty()
-        self._next = time.monotonic() + (0.3 if self._live else 2)
+        self._is_terminal = sys.stderr.isatty()
+        self._next_update_at = time.monotonic() + (0.3 if self._is_terminal else 2)
 
     def __call__(self, items: Sequence[T], work: str, /) -> Iterator[T]:
+        """Yield the items, and show how many are done. `work` is a message key under `cli.progress`."""
         for done, item in enumerate(items):
-            if time.monotonic() >= self._next:
-                self._next = time.monotonic() + (0.1 if self._live else 5)
+            if time.monotonic() >= self._next_update_at:
+                self._next_update_at = time.monotonic() + (0.1 if self._is_terminal else 5)
                 text = f"{self._say(f'cli.progress.{work}')}: {done}/{len(items)}"
-                sys.stderr.write(f"\r{text}\x1b[K" if self._live else f"{text}\n")
+                sys.stderr.write(f"\r{text}\x1b[K" if self._is_terminal else f"{text}\n")
             yield item
-        if self._live:
+        if self._is_terminal:
             sys.stderr.write("\r\x1b[K")
