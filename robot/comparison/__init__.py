@@ -1,1 +1,1 @@
-"""The robot's results held against a published table: who differs, and what could account for it."""
+"""Compares the robot's results with a published table: which stations differ, and what could explain it."""

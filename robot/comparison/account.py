@@ -1,4 +1,4 @@
-"""A comparison in words: the figures, the readings that would help, and each station that differs."""
+"""Builds the comparison report: a summary, the rule changes that would help, and each station that differs."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,132 +14,163 @@ from robot.judging.inputs import FILE_NAME, MOST_LINES, Inputs
 from robot.language import Language, first_few
 from robot.progress import Progress
 
-_LINES_NAMED = 8
-_READINGS_NAMED = 3
+_MAX_LISTED_ITEMS = 8
+_MAX_LISTED_CHANGES = 3
 
 
 def account(
     ours: Ours, table: Sequence[Published], inputs: Inputs | None, say: Language, progress: Progress
 ) -> tuple[list[Block], bool]:
-    """The blocks, and whether any station differs."""
-    found = gaps(ours, table)
+    """Compare our results with a published table. Return the report's blocks, and True if any station differs.
+
+    If `inputs` reproduce our results, the contest is judged again with changes, to explain the differences.
+    """
+    differences = gaps(ours, table)
     columns = list(dict.fromkeys(plain(row.column, 60) for row in table if row.score is not None))
     stations = len({row.call for row in table})
     blocks: list[Block] = [Paragraph(say("compare.read", count=stations, ours=len(ours.entries), columns=columns))]
-    if not found:
+    if not differences:
         return [*blocks, Paragraph(say("compare.same"))], False
-    blocks.append(Paragraph(say("compare.differ", count=len(found))))
-    if missing := [gap.call for gap in found if gap.ours is None]:
-        blocks.append(Paragraph(say("compare.missing", calls=first_few(missing, _LINES_NAMED))))
+    blocks.append(Paragraph(say("compare.differ", count=len(differences))))
+    if missing := [difference.call for difference in differences if difference.ours is None]:
+        blocks.append(Paragraph(say("compare.missing", calls=first_few(missing, _MAX_LISTED_ITEMS))))
+
     blocks.append(Heading(say("compare.heading.readings")))
-    otherwise: Mapping[tuple[str, str], Decimal] = {}
-    closer: list[Improvement] = []
+    reversed_scores: Mapping[tuple[str, str], Decimal] = {}
+    improvements: list[Improvement] = []
     results = inputs.judged() if inputs else None
-    if inputs and results and _scores(as_ours(results)) == _scores(ours):
-        otherwise = scores_otherwise(inputs, results, found)
-        tried, closer = closer_readings(inputs, table, found, progress)
-        together = closest_together(inputs, table, closer)
-        closer = [one for one in closer[:_READINGS_NAMED] if one is closer[0] or closer[0].left or not one.left]
-        blocks += [_reading(one, found, Context(inputs.rules, say)) for one in closer]
-        if together[1:]:
-            changes = "; ".join(_change(one, say) for one in together)
-            blocks.append(Paragraph(say("compare.together", changes=changes, count=len(together[-1].left))))
-        if not closer:
-            blocks.append(Paragraph(say("compare.none_closer" if tried else "compare.none_marked", count=tried)))
+    if inputs and results and _scores_by_call(as_ours(results)) == _scores_by_call(ours):
+        reversed_scores = scores_otherwise(inputs, results, differences)
+        tried_count, improvements = closer_readings(inputs, table, differences, progress)
+        combined = closest_together(inputs, table, improvements)
+        improvements = improvements[:_MAX_LISTED_CHANGES]
+        if improvements and not improvements[0].left:
+            # The best change removes every difference, so show only the changes that do the same.
+            improvements = [trial for trial in improvements if not trial.left]
+        blocks += [_change_item(trial, differences, Context(inputs.rules, say)) for trial in improvements]
+        if len(combined) > 1:
+            changes = "; ".join(_describe_change(trial, say) for trial in combined)
+            blocks.append(Paragraph(say("compare.together", changes=changes, count=len(combined[-1].left))))
+        if not improvements:
+            blocks.append(
+                Paragraph(say("compare.none_closer" if tried_count else "compare.none_marked", count=tried_count))
+            )
     else:
         key = "compare.other_inputs" if inputs else "compare.no_inputs"
         blocks.append(Paragraph(say(key, file=FILE_NAME, most=MOST_LINES)))
+
     blocks.append(Heading(say("compare.heading.stations")))
-    exact = Counter(verdict for gap in found for verdict in _exact(gap, otherwise))
-    if len(found) > 1 and exact:
-        counts = [f"{_name(verdict, say)} — {count}" for verdict, count in exact.most_common()]
+    verdict_counts = Counter(
+        verdict for difference in differences for verdict in _verdicts_that_explain(difference, reversed_scores)
+    )
+    if len(differences) > 1 and verdict_counts:
+        counts = [f"{_verdict_name(verdict, say)} — {count}" for verdict, count in verdict_counts.most_common()]
         blocks.append(Paragraph(say("compare.exact_for", counts="; ".join(counts))))
-    left = {gap.call for gap in closer[0].left} if closer else None
-    for gap in found:
-        notes = list(_causes(gap, otherwise, say))
-        if left is not None and gap.call not in left:
-            notes.insert(0, say("compare.agrees_then", key=closer[0].alternative.key))
-        blocks.append(Item(_title(gap, say), notes=notes))
+    still_different = {difference.call for difference in improvements[0].left} if improvements else None
+    for difference in differences:
+        notes = list(_possible_causes(difference, reversed_scores, say))
+        if still_different is not None and difference.call not in still_different:
+            notes.insert(0, say("compare.agrees_then", key=improvements[0].alternative.key))
+        blocks.append(Item(_headline(difference, say), notes=notes))
     return blocks, True
 
 
-def _scores(ours: Ours) -> dict[str, Decimal]:
+def _scores_by_call(ours: Ours) -> dict[str, Decimal]:
     return {entry.call: entry.score for entry in ours.entries}
 
 
-def _exact(gap: Gap, otherwise: Mapping[tuple[str, str], Decimal]) -> list[str]:
-    """The verdicts that would each close the gap alone."""
-    verdicts = dict.fromkeys(row.verdict for row in gap.ours.qsos) if gap.ours else {}
-    return [one for one in verdicts if gap.theirs and otherwise.get((gap.call, one), "") == gap.theirs.score]
+def _verdicts_that_explain(difference: Gap, reversed_scores: Mapping[tuple[str, str], Decimal]) -> list[str]:
+    """Return each verdict whose reversal alone would give the station exactly its published score."""
+    verdicts = dict.fromkeys(row.verdict for row in difference.ours.qsos) if difference.ours else {}
+    return [
+        verdict
+        for verdict in verdicts
+        if difference.theirs and reversed_scores.get((difference.call, verdict), "") == difference.theirs.score
+    ]
 
 
-def _name(verdict: str, say: Language) -> str:
+def _verdict_name(verdict: str, say: Language) -> str:
+    """Return the verdict's translated name followed by its code, or only the code if there is no translation."""
     return f"{say(key)} ({verdict})" if say.knows(key := f"compare.verdict.{verdict}") else verdict
 
 
-def _change(better: Improvement, say: Language) -> str:
-    other = better.alternative
-    return f"{other.key} = {other.value}" if other.value else say("compare.without", key=other.key)
+def _describe_change(trial: Improvement, say: Language) -> str:
+    """Describe a trial's rule change, as `key = value` or as the removal of a key."""
+    alternative = trial.alternative
+    return (
+        f"{alternative.key} = {alternative.value}" if alternative.value else say("compare.without", key=alternative.key)
+    )
 
 
-def _reading(better: Improvement, found: Sequence[Gap], context: Context) -> Item:
-    say, other = context.say, better.alternative
-    (before, was), (after, now) = distance(found), distance(better.left)
+def _change_item(trial: Improvement, differences: Sequence[Gap], context: Context) -> Item:
+    """Return the report item for one rule change: how much it reduces the differences, and the current reading."""
+    say, alternative = context.say, trial.alternative
+    (stations_before, points_before), (stations_after, points_after) = distance(differences), distance(trial.left)
     notes = [
-        say("compare.closer", before=before, after=after, was=was, now=now),
-        say("compare.reading", text=other.table.reading),
+        say("compare.closer", before=stations_before, after=stations_after, was=points_before, now=points_after),
+        say("compare.reading", text=alternative.table.reading),
     ]
-    return Item(context.cited(_change(better, say), other.table.clause), notes=notes)
+    return Item(context.cited(_describe_change(trial, say), alternative.table.clause), notes=notes)
 
 
-def _title(gap: Gap, say: Language) -> str:
-    ours, theirs = gap.ours, gap.theirs
+def _headline(difference: Gap, say: Language) -> str:
+    """Return the headline for one station: our score, the published score and its row in the table."""
+    ours, theirs = difference.ours, difference.theirs
     if theirs is None:
-        return say("compare.not_listed", call=gap.call, ours=ours.score if ours else 0)
+        return say("compare.not_listed", call=difference.call, ours=ours.score if ours else 0)
     where = say("compare.sheet_row" if theirs.sheet else "compare.row", sheet=plain(theirs.sheet), row=theirs.row)
-    listed = theirs.score if theirs.score is not None else say("compare.no_score", text=plain(theirs.text))
+    published_score = theirs.score if theirs.score is not None else say("compare.no_score", text=plain(theirs.text))
     if ours is None:
-        return say("compare.not_judged", call=gap.call, theirs=listed, where=where)
-    difference = ("+" if gap.points > 0 else "−") + say.show(abs(gap.points))
-    return say("compare.gap", call=gap.call, ours=ours.score, theirs=listed, gap=difference, where=where)
+        return say("compare.not_judged", call=difference.call, theirs=published_score, where=where)
+    signed_points = ("+" if difference.points > 0 else "−") + say.show(abs(difference.points))
+    return say(
+        "compare.gap", call=difference.call, ours=ours.score, theirs=published_score, gap=signed_points, where=where
+    )
 
 
-def _causes(gap: Gap, otherwise: Mapping[tuple[str, str], Decimal], say: Language) -> Iterator[str]:
-    entry, theirs = gap.ours, gap.theirs.score if gap.theirs else None
+def _possible_causes(
+    difference: Gap, reversed_scores: Mapping[tuple[str, str], Decimal], say: Language
+) -> Iterator[str]:
+    """Yield notes on what could explain a station's score difference, such as rounding, a penalty or a verdict."""
+    entry, theirs = difference.ours, difference.theirs.score if difference.theirs else None
     if entry is None or theirs is None:
         return
     if entry.status != "ranked":
         yield say("compare.status", status=say(f"protocol.status.{entry.status}"))
-    if abs(gap.points) < 1:
+    if abs(difference.points) < 1:
         yield say("compare.rounding")
-    elif not (percent := 100 * abs(gap.points) / max(entry.score, theirs)) % 5 and percent <= 25:
+    elif not (percent := 100 * abs(difference.points) / max(entry.score, theirs)) % 5 and percent <= 25:
         yield say("compare.percent", percent=percent)
-    suspects = _suspects(entry, more=gap.points > 0)
-    scores = {verdict: otherwise.get((gap.call, verdict)) for verdict in suspects}
+    suspects = _suspect_qsos(entry, published_is_higher=difference.points > 0)
+    scores = {verdict: reversed_scores.get((difference.call, verdict)) for verdict in suspects}
     for verdict, rows in sorted(suspects.items(), key=lambda pair: (scores[pair[0]] != theirs, -len(pair[1]))):
-        text = say("compare.lines", name=_name(verdict, say), count=len(rows), places=_places(rows))
+        text = say("compare.lines", name=_verdict_name(verdict, say), count=len(rows), places=_format_locations(rows))
         if (score := scores[verdict]) is not None:
-            key = "compare.if_counted" if gap.points > 0 else "compare.if_voided"
+            key = "compare.if_counted" if difference.points > 0 else "compare.if_voided"
             text = say(key, lines=text, score=score) + (say("compare.exactly") if score == theirs else "")
         yield text
-    if theirs not in scores.values() and (gap.points < 0 or not suspects):
+    if theirs not in scores.values() and (difference.points < 0 or not suspects):
         confirmed = sum(row.verdict == "ok" for row in entry.qsos)
-        yield say("compare.fewer", count=confirmed) if gap.points < 0 else say("compare.nothing_lost")
+        yield say("compare.fewer", count=confirmed) if difference.points < 0 else say("compare.nothing_lost")
 
 
-def _suspects(entry: EntryRow, more: bool) -> dict[str, list[QsoRow]]:
-    """A table that gives more may have counted what we did not; one that gives less, denied our partial credit."""
+def _suspect_qsos(entry: EntryRow, published_is_higher: bool) -> dict[str, list[QsoRow]]:
+    """Group by verdict the QSOs that the judges may have scored differently.
+
+    If the published score is higher, these are all the QSOs that are not `ok`. Otherwise they are only those to which
+    we gave partial credit.
+    """
     rows: defaultdict[str, list[QsoRow]] = defaultdict(list)
     for row in entry.qsos:
-        if row.verdict != "ok" and (more or row.points):
+        if row.verdict != "ok" and (published_is_higher or row.points):
             rows[row.verdict].append(row)
     return rows
 
 
-def _places(rows: Sequence[QsoRow]) -> str:
+def _format_locations(rows: Sequence[QsoRow]) -> str:
+    """Format the file names and line numbers of the first few QSOs, with "…" if there are more."""
     lines: defaultdict[str, list[str]] = defaultdict(list)
-    for row in rows[:_LINES_NAMED]:
+    for row in rows[:_MAX_LISTED_ITEMS]:
         lines[plain(row.file)].append(str(row.line))
-    return "; ".join(f"{file}:{', '.join(numbers)}" for file, numbers in lines.items()) + "…" * bool(
-        rows[_LINES_NAMED:]
-    )
+    text = "; ".join(f"{file}:{', '.join(numbers)}" for file, numbers in lines.items())
+    return text + "…" if len(rows) > _MAX_LISTED_ITEMS else text

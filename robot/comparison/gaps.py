@@ -1,4 +1,4 @@
-"""Which stations differ between our results and a published table."""
+"""Finds the stations whose scores differ between our results and a published table."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -14,6 +14,8 @@ from robot.radio.calls import home_call
 
 
 class QsoRow(Struct, frozen=True, gc=False):
+    """One QSO in `results.json`."""
+
     file: str
     line: int
     verdict: str = "ok"
@@ -21,6 +23,8 @@ class QsoRow(Struct, frozen=True, gc=False):
 
 
 class EntryRow(Struct, frozen=True):
+    """One entry in `results.json`."""
+
     call: str
     score: Decimal
     status: str = "ranked"
@@ -37,7 +41,7 @@ class _Standing(Struct, frozen=True):
 
 
 class Ours(Struct, frozen=True):
-    """As much of `results.json` as a comparison needs."""
+    """The part of `results.json` that a comparison needs."""
 
     entries: tuple[EntryRow, ...]
     standings: tuple[_Standing, ...] = ()
@@ -45,7 +49,7 @@ class Ours(Struct, frozen=True):
 
 
 class Gap(Struct, frozen=True):
-    """A station that one side lacks, or scores differently."""
+    """A station that is missing from our results or from the published table, or has a different score in each."""
 
     call: str
     ours: EntryRow | None
@@ -53,11 +57,12 @@ class Gap(Struct, frozen=True):
 
     @property
     def points(self) -> Decimal:
-        """What the table gives, less what we do."""
+        """Return the published score minus our score. A missing score counts as 0."""
         return ((self.theirs and self.theirs.score) or Decimal()) - (self.ours.score if self.ours else 0)
 
 
 def read_ours(data: bytes, file: str) -> Ours:
+    """Parse the contents of `results.json`. Raise UsageError if they are invalid or have another format version."""
     try:
         ours = msgspec.json.decode(data.decode("utf-8-sig"), type=Ours)
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
@@ -68,26 +73,38 @@ def read_ours(data: bytes, file: str) -> Ours:
 
 
 def gaps(ours: Ours, table: Sequence[Published]) -> list[Gap]:
-    """A table may leave out whoever is not ranked, or list them with no score."""
-    listed = _by_call(table, [entry.call for entry in ours.entries])
-    partial: defaultdict[str, set[Decimal]] = defaultdict(set)  # a standing may count a part of a log
-    for row in (row for standing in ours.standings for row in standing.rows):
-        partial[row.name].add(row.score)
-    found = []
+    """Return the stations that differ between our results and the published table, sorted by call.
+
+    An entry that is not ranked may be missing from the table, or be listed with no score or a score of 0.
+    """
+    rows_by_call = _group_by_call(table, [entry.call for entry in ours.entries])
+    # A standing may count only part of a log, so a station can have several correct scores.
+    standing_scores: defaultdict[str, set[Decimal]] = defaultdict(set)
+    for standing in ours.standings:
+        for place in standing.rows:
+            standing_scores[place.name].add(place.score)
+    differences = []
     for entry in ours.entries:
-        rows = listed.pop(entry.call, [])
+        rows = rows_by_call.pop(entry.call, [])
         scored = [row for row in rows if row.score is not None]
-        allowed = {entry.score, *partial[entry.call], *([] if entry.status == "ranked" else [0])}
-        if other := next((row for row in scored if row.score not in allowed), None):
-            found.append(Gap(entry.call, entry, other))
+        allowed = {entry.score, *standing_scores[entry.call]}
+        if entry.status != "ranked":
+            allowed.add(Decimal(0))
+        if mismatch := next((row for row in scored if row.score not in allowed), None):
+            differences.append(Gap(entry.call, entry, mismatch))
         elif not scored and entry.status == "ranked" and not (rows and entry.score == 0):
-            found.append(Gap(entry.call, entry, rows[0] if rows else None))
-    found += [Gap(call, None, max(rows, key=lambda row: row.score is not None)) for call, rows in listed.items()]
-    return sorted(found, key=lambda gap: gap.call)
+            differences.append(Gap(entry.call, entry, rows[0] if rows else None))
+    for call, rows in rows_by_call.items():  # stations that only the table has
+        differences.append(Gap(call, None, next((row for row in rows if row.score is not None), rows[0])))
+    return sorted(differences, key=lambda difference: difference.call)
 
 
-def _by_call(table: Iterable[Published], calls: Sequence[str]) -> dict[str, list[Published]]:
-    """Tables drop and add portable marks, so a call that we lack is taken for our only one with the same home call."""
+def _group_by_call(table: Iterable[Published], calls: Sequence[str]) -> dict[str, list[Published]]:
+    """Group the table's rows by call, using our spelling of each call where possible.
+
+    Tables often drop or add a portable suffix. So a call that we do not have is matched to our call with the same home
+    call, if exactly one such call is missing from the table.
+    """
     rows: defaultdict[str, list[Published]] = defaultdict(list)
     for row in table:
         rows[row.call].append(row)

@@ -1,4 +1,4 @@
-"""The other settings of a rule file's marked readings."""
+"""Generates variants of a rule file, by changing the tables that are marked with a `reading`."""
 
 import json
 from collections.abc import Iterator
@@ -11,64 +11,76 @@ from robot.regulation.consistency import mistakes
 from robot.regulation.parts import Cited, Scope
 from robot.regulation.schema import Rules
 
-# The tables that bear on a score, and the keys in them that say what a thing is rather than how it is judged.
-_TABLES = ("qso", "exchange", "repeats", "checking", "limits", "eligibility", "scoring")
-_FIXED = ("kind", "verdict", "optional")
-_DISPENSABLE = ("eligibility", "credits", "penalties")
-_TOLERANCES = (1, 2, 3, 4, 5, 10)
+# The tables that affect a score.
+_SCORING_TABLES = ("qso", "exchange", "repeats", "checking", "limits", "eligibility", "scoring")
+# Keys that are never varied, because they say what something is and not how it is judged.
+_FIXED_KEYS = ("kind", "verdict", "optional")
+# Lists from which a whole rule may be removed.
+_REMOVABLE_LISTS = ("eligibility", "credits", "penalties")
+_TOLERANCES_MINUTES = (1, 2, 3, 4, 5, 10)
 
 
 class Alternative(Struct, frozen=True):
-    key: str  # as errors name it: `scoring.multipliers[1].per`
-    value: str  # as TOML; empty if the key or table is taken out
+    """A variant of the rules in which one key is changed or one rule is removed."""
+
+    key: str  # written as in error messages: `scoring.multipliers[1].per`
+    value: str  # the new value as TOML; empty if the key or table is removed
     table: Cited
     rules: Rules
 
 
-# A key, its value, the table whose reading it is, and the thing that holds it with that change made.
+# The key, its new value, the table that has the `reading`, and a copy of the container with the change applied.
 _Change = tuple[str, str, Cited, Any]
 
 
 def alternatives(rules: Rules) -> Iterator[Alternative]:
-    """Each differs from the rules in one key of a table that has a `reading`."""
-    for name in _TABLES:
-        for key, value, table, changed in _within(name, getattr(rules, name, None)):
-            other = replace(rules, **{name: changed})
-            if not any(mistakes(other)):
-                yield Alternative(key, value, table, other)
+    """Yield each valid variant of the rules that differs in one key of a table that has a `reading`."""
+    for name in _SCORING_TABLES:
+        for key, value, table, changed in _changes_in(name, getattr(rules, name, None)):
+            variant = replace(rules, **{name: changed})
+            if not any(mistakes(variant)):
+                yield Alternative(key, value, table, variant)
 
 
-def _within(name: str, held: object) -> Iterator[_Change]:
-    if isinstance(held, tuple):
-        for index, item in enumerate(held):
+def _changes_in(name: str, container: object) -> Iterator[_Change]:
+    """Yield every single change that can be made inside a table or a list of tables, at any depth."""
+    if isinstance(container, tuple):
+        for index, item in enumerate(container):
             key = f"{name}[{index + 1}]"
-            if name in _DISPENSABLE and isinstance(item, Cited) and item.reading:
-                yield key, "", item, held[:index] + held[index + 1 :]
-            for inner, value, table, changed in _within(key, item):
-                yield inner, value, table, (*held[:index], changed, *held[index + 1 :])
-    elif isinstance(held, Struct):
-        info = inspect.type_info(type(held))
-        for field in info.fields if isinstance(info, inspect.StructType) else ():
-            current = getattr(held, field.name)
-            if isinstance(held, Cited) and held.reading and field.name not in _FIXED:
-                for other in _settings(field, current):
-                    spelt = "" if other is None else json.dumps(other)
-                    yield f"{name}.{field.encode_name}", spelt, held, replace(held, **{field.name: other})
-            for inner, value, table, changed in _within(field.encode_name, current):
-                yield f"{name}.{inner}", value, table, replace(held, **{field.name: changed})
+            if name in _REMOVABLE_LISTS and isinstance(item, Cited) and item.reading:
+                yield key, "", item, container[:index] + container[index + 1 :]
+            for inner_key, value, table, changed in _changes_in(key, item):
+                yield inner_key, value, table, (*container[:index], changed, *container[index + 1 :])
+    elif isinstance(container, Struct) and isinstance(info := inspect.type_info(type(container)), inspect.StructType):
+        for field in info.fields:
+            current = getattr(container, field.name)
+            if isinstance(container, Cited) and container.reading and field.name not in _FIXED_KEYS:
+                for new_value in _other_values(field, current):
+                    toml_value = "" if new_value is None else json.dumps(new_value)
+                    yield (
+                        f"{name}.{field.encode_name}",
+                        toml_value,
+                        container,
+                        replace(container, **{field.name: new_value}),
+                    )
+            for inner_key, value, table, changed in _changes_in(field.encode_name, current):
+                yield f"{name}.{inner_key}", value, table, replace(container, **{field.name: changed})
 
 
-def _settings(field: inspect.Field, current: object) -> list[object]:
-    others: list[object] = []
+def _other_values(field: inspect.Field, current: object) -> list[object]:
+    """Return the values to try for a field, other than its current value."""
+    candidates: list[object] = []
     if isinstance(field.type, inspect.LiteralType):
-        others = list(field.type.values)
+        candidates = list(field.type.values)
     elif isinstance(current, bool):
-        others = [not current]
+        candidates = [not current]
     elif field.name == "per" and isinstance(current, tuple):
         scopes = get_args(Scope)
-        others = [tuple(one for one in scopes if (one in current) != (one == toggled)) for toggled in scopes]
+        for toggled in scopes:
+            chosen = set(current) ^ {toggled}  # add or remove one scope
+            candidates.append(tuple(scope for scope in scopes if scope in chosen))
     elif field.name == "tolerance_minutes":
-        others = list(_TOLERANCES)
+        candidates = list(_TOLERANCES_MINUTES)
     elif field.name in ("systematic_run", "after_minutes"):
-        others = [None]
-    return [other for other in others if other != current]
+        candidates = [None]
+    return [candidate for candidate in candidates if candidate != current]

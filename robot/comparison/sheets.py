@@ -1,4 +1,4 @@
-"""A CSV or XLSX file as rows of text, however a spreadsheet saved it."""
+"""Reads a CSV or XLSX file as rows of text."""
 
 import csv
 import io
@@ -14,20 +14,25 @@ from robot.files.kinds import kind_of
 from robot.language import Phrase, UsageError
 
 _DELIMITERS = ";\t,|"
-_MOST_COLUMNS = 200
+_MAX_COLUMNS = 200
 _FOOTNOTE_MARKS = str.maketrans("", "", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Sheet(Struct, frozen=True):
+    """One worksheet or CSV file, as rows of cell texts."""
+
     name: str  # empty for a CSV
     rows: list[list[str]]
 
 
 def readings_of(data: bytes, file: str) -> Iterator[list[Sheet]]:
-    """A workbook reads one way. A CSV reads one way for each delimiter, and only its headings tell which is right."""
+    """Yield each possible parse of the file as a list of sheets. Raise UsageError if it is not a readable table.
+
+    A workbook has one parse. A CSV file has one for each delimiter, and the caller picks the right one by its headings.
+    """
     kind = kind_of(data)
     if kind == "excel" and b"xl/workbook" in data:
-        yield _workbook(data, file)
+        yield _read_workbook(data, file)
     elif kind in ("text", "binary", "empty"):
         text = "\n".join(lines_of(decode(data)))
         for delimiter in _DELIMITERS:
@@ -35,33 +40,39 @@ def readings_of(data: bytes, file: str) -> Iterator[list[Sheet]]:
                 rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
             except csv.Error as error:
                 raise UsageError(Phrase("compare.damaged", file=file, reason=str(error))) from error
-            yield [Sheet("", [[_text(cell) for cell in row[:_MOST_COLUMNS]] for row in rows])]
+            yield [Sheet("", [[_normalise_cell(cell) for cell in row[:_MAX_COLUMNS]] for row in rows])]
     else:
         raise UsageError(Phrase("compare.not_a_table", file=file, kind=Phrase(f"findings.kinds.{kind}")))
 
 
 def cell_of(row: Sequence[str], column: int | None) -> str:
+    """Return the cell's text, or "" if the column is None or beyond the end of the row."""
     return row[column] if column is not None and column < len(row) else ""
 
 
-def _workbook(data: bytes, file: str) -> list[Sheet]:
+def _read_workbook(data: bytes, file: str) -> list[Sheet]:
+    """Return the visible sheets of an XLSX file. Raise UsageError if the file is damaged."""
     from openpyxl import load_workbook
 
     sheets = []
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+        with warnings.catch_warnings(action="ignore"):  # warnings about styles and extensions, which we do not use
             for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True):
                 if sheet.sheet_state == "visible":
-                    sheet.reset_dimensions()  # some programs state them wrong
-                    rows = [[_text(cell) for cell in row[:_MOST_COLUMNS]] for row in sheet.iter_rows(values_only=True)]
+                    sheet.reset_dimensions()  # some programs write wrong dimensions
+                    rows = [
+                        [_normalise_cell(cell) for cell in row[:_MAX_COLUMNS]]
+                        for row in sheet.iter_rows(values_only=True)
+                    ]
                     sheets.append(Sheet(sheet.title, rows))
-    except Exception as error:  # the library passes on whatever its ZIP and XML parsers raise
+    except Exception as error:  # openpyxl lets any exception from its ZIP and XML parsers through
         raise UsageError(Phrase("compare.damaged", file=file, reason=str(error))) from error
     return sheets
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, float):  # four decimals, so that it cannot be taken for grouped thousands
+def _normalise_cell(cell: object) -> str:
+    """Return a cell's value as normalised text without footnote marks. Dates and empty cells give ""."""
+    if isinstance(cell, float):  # use four decimals, because three would look like a group of thousands
         return f"{cell:.4f}".removesuffix(".0000")
     text = "" if cell is None or isinstance(cell, date) else str(cell).translate(_FOOTNOTE_MARKS)
     return " ".join(unicodedata.normalize("NFKC", text).split())

@@ -1,4 +1,4 @@
-"""Judging again with one thing changed, to see what would close the gaps."""
+"""Judges the contest again with one thing changed, to find what would remove the differences."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -17,44 +17,61 @@ from robot.judging.inputs import Inputs
 from robot.judging.model import Line, Results
 from robot.progress import Progress
 
-_MOST_COMBINED = 6
+_MAX_COMBINED_CHANGES = 6
 
 
 class Improvement(Struct, frozen=True):
+    """A variant of the rules, and the differences that remain when the contest is judged with it."""
+
     alternative: Alternative
     left: list[Gap]
 
 
 def as_ours(results: Results) -> Ours:
+    """Convert judging results to the form that a comparison uses."""
     return msgspec.convert(results_data(results), Ours)
 
 
-def distance(found: Sequence[Gap]) -> tuple[int, Decimal]:
-    """How far a table is: the stations that differ, and then their points."""
-    return len(found), sum((abs(gap.points) for gap in found if gap.ours and gap.theirs), Decimal())
+def distance(differences: Sequence[Gap]) -> tuple[int, Decimal]:
+    """Return the number of stations that differ, and the sum of their absolute score differences."""
+    return len(differences), sum(
+        (abs(difference.points) for difference in differences if difference.ours and difference.theirs), Decimal()
+    )
 
 
 def closer_readings(
-    inputs: Inputs, table: Sequence[Published], found: Sequence[Gap], progress: Progress
+    inputs: Inputs, table: Sequence[Published], differences: Sequence[Gap], progress: Progress
 ) -> tuple[int, list[Improvement]]:
-    """How many settings were tried, and for each key the best of those that bring the table closer, best first."""
-    tried = [_tried(inputs, other, table) for other in progress(list(alternatives(inputs.rules)), "readings")]
+    """Judge with each variant of the rules. Return the number tried, and those that reduce the differences.
+
+    Only the best variant for each key is returned. The list is sorted best first.
+    """
+    trials = [
+        _run_trial(inputs, alternative, table) for alternative in progress(list(alternatives(inputs.rules)), "readings")
+    ]
     best: dict[str, Improvement] = {}
-    for one in sorted(tried, key=lambda one: distance(one.left)):
-        if distance(one.left) < distance(found):
-            best.setdefault(one.alternative.key, one)
-    return len(tried), list(best.values())
+    for trial in sorted(trials, key=lambda trial: distance(trial.left)):
+        if distance(trial.left) < distance(differences):
+            best.setdefault(trial.alternative.key, trial)
+    return len(trials), list(best.values())
 
 
-def closest_together(inputs: Inputs, table: Sequence[Published], closer: Sequence[Improvement]) -> list[Improvement]:
-    """The best setting and then, each on top of those before it, the others for as long as more stations agree."""
-    steps = list(closer[:1])
-    keys = {one.alternative.key for one in closer[1:_MOST_COMBINED]}
+def closest_together(
+    inputs: Inputs, table: Sequence[Published], improvements: Sequence[Improvement]
+) -> list[Improvement]:
+    """Combine rule changes greedily, starting with the best one, and return the steps taken.
+
+    Each step adds one change to the previous ones. It stops when no further change makes more stations agree.
+    """
+    steps = list(improvements[:1])
+    keys = {trial.alternative.key for trial in improvements[1:_MAX_COMBINED_CHANGES]}
     while keys and steps[-1].left:
-        tried = [
-            _tried(inputs, other, table) for other in alternatives(steps[-1].alternative.rules) if other.key in keys
+        trials = [
+            _run_trial(inputs, alternative, table)
+            for alternative in alternatives(steps[-1].alternative.rules)
+            if alternative.key in keys
         ]
-        best = min(tried, key=lambda one: distance(one.left), default=None)
+        best = min(trials, key=lambda trial: distance(trial.left), default=None)
         if best is None or len(best.left) >= len(steps[-1].left):
             break
         steps.append(best)
@@ -62,40 +79,48 @@ def closest_together(inputs: Inputs, table: Sequence[Published], closer: Sequenc
     return steps
 
 
-def _tried(inputs: Inputs, other: Alternative, table: Sequence[Published]) -> Improvement:
-    return Improvement(other, gaps(as_ours(replace(inputs, rules=other.rules).judged()), table))
+def _run_trial(inputs: Inputs, alternative: Alternative, table: Sequence[Published]) -> Improvement:
+    """Judge the contest with a variant of the rules, and compare the results with the published table."""
+    return Improvement(alternative, gaps(as_ours(replace(inputs, rules=alternative.rules).judged()), table))
 
 
-def scores_otherwise(inputs: Inputs, results: Results, found: Sequence[Gap]) -> dict[tuple[str, str], Decimal]:
-    """By call and verdict: the score if those lines were counted, or not counted where the table gives less.
+def scores_otherwise(inputs: Inputs, results: Results, differences: Sequence[Gap]) -> dict[tuple[str, str], Decimal]:
+    """Return, by (call, verdict), the score a station would get if its QSOs with that verdict were reversed.
 
-    A ruling on a line touches no other log, so one judging serves every station for one verdict.
+    The QSOs are restored if the published score is higher than ours, and voided otherwise. A decision about a QSO
+    affects no other log, so one judging run for each verdict covers all the stations.
     """
-    wanted = {gap.call: gap.points for gap in found if gap.ours and gap.theirs and gap.theirs.score}
+    points_by_call = {
+        difference.call: difference.points
+        for difference in differences
+        if difference.ours and difference.theirs and difference.theirs.score
+    }
     suspects: defaultdict[str, list[Line]] = defaultdict(list)
-    for result in (result for result in results.entries if result.entry.call in wanted):
+    for result in results.entries:
+        if result.entry.call not in points_by_call:
+            continue
         for line in result.lines:
-            if line.verdict != "ok" and (line.qso.readable if wanted[line.own] > 0 else line.points):
+            if line.verdict != "ok" and (line.qso.readable if points_by_call[line.own] > 0 else line.points):
                 suspects[line.verdict].append(line)
-    last = max((decision.number for decision in inputs.journal), default=0)
-    blank = Decision(verb="void", reason="", author="", time=inputs.rules.calendar.end)
+    last_number = max((decision.number for decision in inputs.journal), default=0)
+    base_decision = Decision(verb="void", reason="", author="", time=inputs.rules.calendar.end)
     scores = {}
     for verdict, lines in suspects.items():
-        rulings = [
+        decisions = [
             replace(
-                blank,
+                base_decision,
                 number=number,
-                verb="restore" if wanted[line.own] > 0 else "void",
+                verb="restore" if points_by_call[line.own] > 0 else "void",
                 call=line.own,
                 target=line.qso.line,
                 value=line.qso.text,
                 file=line.file,
             )
-            for number, line in enumerate(lines, last + 1)
+            for number, line in enumerate(lines, last_number + 1)
             if line.qso.band in inputs.rules.qso.bands
         ]
-        calls = {ruling.call for ruling in rulings}
-        for result in replace(inputs, journal=(*inputs.journal, *rulings)).judged().entries:
+        calls = {decision.call for decision in decisions}
+        for result in replace(inputs, journal=(*inputs.journal, *decisions)).judged().entries:
             if result.entry.call in calls:
                 scores[result.entry.call, verdict] = Decimal(result.score.total)
     return scores

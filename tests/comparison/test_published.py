@@ -1,4 +1,4 @@
-"""Published tables, as people save them."""
+"""Tests of reading published tables in the formats that people use."""
 
 import io
 from decimal import Decimal
@@ -38,11 +38,11 @@ def read(text, encoding="utf-8"):
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1251", "utf-16"])
-def test_a_csv(text, encoding):
+def test_reads_csv_layouts_and_encodings(text, encoding):
     assert read(text, encoding) == SCORES
 
 
-def test_a_workbook_of_several_sheets():
+def test_reads_the_visible_sheets_of_a_workbook():
     book = Workbook()
     book.active.append(["Протокол соревнований"])
     for name, (call, score) in zip(("SOAB", "MOAB", "черновик"), [*SCORES, ("R0CAA", 1)], strict=True):
@@ -51,9 +51,9 @@ def test_a_workbook_of_several_sheets():
             sheet.append(row)
     sheet.sheet_state = "hidden"
     book.save(saved := io.BytesIO())
-    found = read_published(saved.getvalue(), "table.xlsx")
-    assert [(row.call, row.score) for row in found] == SCORES
-    assert (found[1].sheet, found[1].row) == ("MOAB", 4)
+    rows = read_published(saved.getvalue(), "table.xlsx")
+    assert [(row.call, row.score) for row in rows] == SCORES
+    assert (rows[1].sheet, rows[1].row) == ("MOAB", 4)
     with pytest.raises(UsageError, match="damaged"):
         read_published(saved.getvalue()[:-40], "table.xlsx")
 
@@ -72,7 +72,7 @@ def test_a_station_without_a_score_is_still_listed():
         (b"\xd0\xcf\x11\xe0" + "Workbook".encode("utf-16-le"), "Save it as XLSX or CSV"),
     ],
 )
-def test_what_cannot_be_read_names_its_cause(data, cause):
+def test_an_unreadable_table_reports_the_cause(data, cause):
     with pytest.raises(UsageError, match=cause):
         read_published(data, "table")
 
