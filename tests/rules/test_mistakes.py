@@ -113,7 +113,7 @@ def test_a_category_with_no_standing_gets_a_warning(logrobot, tmp_path):
 @pytest.mark.parametrize(
     ("piece", "words"),
     [
-        ('values.a = { of = "band", table = { 160m = 3, 80m = 2, 40m = 1 } }', "nothing for 20 m"),
+        ('values.a = { of = "band", table = { 160m = 3, 80m = 2, 40m = 1 } }', "no entry for 20 m"),
         ('exchange = [{ kind = "district" }]\nregions.A = { title = "x", districts = ["OR02"] }', "OR02 will match"),
     ],
 )
