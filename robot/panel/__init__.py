@@ -1,1 +1,1 @@
-"""The judges' commands, decisions and digest."""
+"""Parse judges' commands, record their decisions and answer them."""

@@ -1,4 +1,4 @@
-"""The letters that a decision sends by itself, apart from any results that it changes."""
+"""Queue the emails that a decision causes directly, apart from any results that it changes."""
 
 from robot.documents.blocks import Banner, Block, Paragraph
 from robot.documents.rulings import grounds, ruling
@@ -10,11 +10,15 @@ from robot.office.office import Contest, Office
 from robot.office.settling import Settling
 from robot.publishing.announcing import resend
 
-_CHANGES_STANDING: tuple[Verb, ...] = ("category", "region", "checklog", "disqualify")
+_STANDING_VERBS: tuple[Verb, ...] = ("category", "region", "checklog", "disqualify")
 
 
 def carry_out(office: Office, contest: Contest, decision: Decision) -> None:
-    """The decision is already in the journal."""
+    """Queue the emails to entrants that a decision requires. The decision must already be in the journal.
+
+    `answer`, `write` and `resend` send their own emails. A change to an entry's standing is reported here only if no
+    results are published yet.
+    """
     say, call = contest.say, decision.call
     if decision.verb == "answer":
         send_answer(office, contest, matter_numbered(office, contest, decision.target), decision)
@@ -22,33 +26,43 @@ def carry_out(office: Office, contest: Contest, decision: Decision) -> None:
         resend(office, contest, call)
     elif decision.verb == "write":
         subject = say("commands.message_subject", call=call)
-        _tell(office, contest, decision, "message", subject, [Banner(subject), Paragraph(decision.reason)])
+        _notify_station(office, contest, decision, "message", subject, [Banner(subject), Paragraph(decision.reason)])
     elif office.store.editions.published(contest.key):
-        return  # the next edition tells of every change
-    elif about := _changed_standing(office, contest, decision):
-        texts = [ruling(found, contest.context) for found in dict.fromkeys([decision, about])]
+        return  # the next edition reports every change
+    elif standing_decision := _standing_decision(office, contest, decision):
+        texts = [ruling(item, contest.context) for item in dict.fromkeys([decision, standing_decision])]
         notes = [*grounds(decision, contest.context), say("commands.may_object")]
         blocks: list[Block] = [Banner(". ".join(texts), "warn"), *map(Paragraph, notes)]
-        _tell(office, contest, decision, "ruling", say("commands.ruling_subject", call=call), blocks)
+        _notify_station(office, contest, decision, "ruling", say("commands.ruling_subject", call=call), blocks)
 
 
 def correspondents(dossier: Dossier) -> list[str]:
-    """Where its results go; or, if no log of its counts, whoever last sent one."""
-    senders = [found.sender for found in dossier.submissions if found.sender and not found.forged]
+    """Return the addresses at which to write to a station.
+
+    These are the addresses that get its results. If none of its logs counts, it is the last sender that was not forged.
+    """
+    senders = [submission.sender for submission in dossier.submissions if submission.sender and not submission.forged]
     return dossier.addresses or senders[-1:]
 
 
-def _changed_standing(office: Office, contest: Contest, decision: Decision) -> Decision | None:
-    """The decision itself; or the one that it undoes, if the entrant has heard of that."""
+def _standing_decision(office: Office, contest: Contest, decision: Decision) -> Decision | None:
+    """Return the decision on an entry's standing that the entrant must be told about, or None.
+
+    This is `decision` itself. For an undo it is the undone decision, provided that its undo window had ended, so that
+    the entrant knows of it.
+    """
     if decision.verb != "undo":
-        return decision if decision.verb in _CHANGES_STANDING else None
+        return decision if decision.verb in _STANDING_VERBS else None
     undone = office.store.journal.get(decision.target)
-    if undone.verb not in _CHANGES_STANDING:
+    if undone.verb not in _STANDING_VERBS:
         return None
-    before = [found for found in office.store.journal.of_contest(contest.key) if found.number < decision.number]
+    before = [earlier for earlier in office.store.journal.of_contest(contest.key) if earlier.number < decision.number]
     return undone if Settling(office, contest, before).has_settled(undone.number) else None
 
 
-def _tell(office: Office, contest: Contest, decision: Decision, kind: str, subject: str, blocks: list[Block]) -> None:
+def _notify_station(
+    office: Office, contest: Contest, decision: Decision, kind: str, subject: str, blocks: list[Block]
+) -> None:
+    """Queue an email about the decision to each address of its station."""
     for address in correspondents(dossier_of(office, contest, decision.call)):
         notify(office, contest, decision, address, blocks, kind=kind, subject=subject)

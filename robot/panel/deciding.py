@@ -1,4 +1,4 @@
-"""From a judge's command to lines in the journal: check that it makes sense, then record it."""
+"""Validate a judge's command, turn it into decisions and record them in the journal."""
 
 from collections.abc import Collection
 from functools import cached_property
@@ -25,7 +25,10 @@ from robot.store.matters import MatterKind
 
 
 class Bench:
-    """One judge at work on one contest. With a token, they work by mail."""
+    """A validator and recorder of one judge's decisions in one contest.
+
+    `token` is given if the commands came by email.
+    """
 
     def __init__(self, office: Office, contest: Contest, author: str, token: Token | None = None) -> None:
         self.office = office
@@ -35,46 +38,56 @@ class Bench:
 
     @cached_property
     def dossiers(self) -> dict[str, Dossier]:
+        """Return each station's submissions, by call."""
         return dossiers(self.office, self.contest)
 
     @cached_property
     def entries(self) -> Entries:
-        office, contest, found = self.office, self.contest, self.dossiers
-        calls = {call for call, dossier in found.items() if dossier.counted or dossier.in_reserve}
-        return Entries(contest.rules, calls, lambda call: Shelf(office, contest).with_stand_ins(found[call]))
+        """Return a look-up of the stations that have a log that counts or is kept in reserve."""
+        office, contest, by_call = self.office, self.contest, self.dossiers
+        calls = {call for call, dossier in by_call.items() if dossier.counted or dossier.in_reserve}
+        return Entries(contest.rules, calls, lambda call: Shelf(office, contest).with_stand_ins(by_call[call]))
 
     @property
     def journal(self) -> list[Decision]:
+        """Return all the decisions recorded for the contest so far."""
         return self.office.store.journal.of_contest(self.contest.key)
 
     def drafts(self, command: Command) -> list[Decision]:
-        """The decisions that it would make. Raises RobotError if it cannot be carried out."""
+        """Return the decisions that the command would make, without recording them.
+
+        Raise RobotError if the command cannot be carried out.
+        """
         verb, arguments = command.verb, command.arguments
         if verb == "report" or verb == "digest" or verb == "folder" or verb == "help":
             raise RobotError(Phrase("commands.by_mail_only"))
         require_reason(command)
         reason, by_mail = plain(command.reason, LONGEST_COMMAND), self.token is not None
-        blank = Decision(verb=verb, reason=reason, author=self.author, time=self.office.now(), by_mail=by_mail)
+        template = Decision(verb=verb, reason=reason, author=self.author, time=self.office.now(), by_mail=by_mail)
         match verb:
             case "hold":
-                return [blank]
+                return [template]
             case "approve":
                 number = int(arguments[0]) if arguments[0] else None
                 target, value = approval(self.office, self.contest, number, self.token)
-                return [replace(blank, target=target, value=value)]
+                return [replace(template, target=target, value=value)]
             case "resend" if not self.office.store.editions.published(self.contest.key):
                 raise RobotError(Phrase("editions.nothing_to_resend"))
             case "accept" | "reject":
-                return self._on_logs(blank, arguments[0])
+                return self._log_drafts(template, arguments[0])
             case "answer" | "close":
-                return self._on_matters(blank, arguments[0])
+                return self._ticket_drafts(template, arguments[0])
             case "undo":
-                return self._undoing(blank, arguments[0])
+                return self._undo_drafts(template, arguments[0])
             case "withdraw" | "write" | "address" | "resend":
-                return [self._on_dossier(blank, *arguments)]
-        return entry_decisions(blank, arguments, self.entries, self.journal)
+                return [self._station_draft(template, *arguments)]
+        return entry_decisions(template, arguments, self.entries, self.journal)
 
     def record(self, drafts: list[Decision]) -> list[Decision]:
+        """Append the drafts to the journal, and return them with their numbers.
+
+        The same transaction reports them for the digest and queues the emails that they cause.
+        """
         office, contest = self.office, self.contest
         with office.store.transaction():
             decisions = [office.store.journal.append(contest.key, draft) for draft in drafts]
@@ -88,59 +101,80 @@ class Bench:
             for decision in decisions:
                 keep_unseen_open(office, contest, decision)
                 carry_out(office, contest, decision)
-        if decisions[0].verb in ("accept", "reject", "withdraw", "address", "undo"):  # other logs count now
+        if decisions[0].verb in ("accept", "reject", "withdraw", "address", "undo"):
+            # These change which logs count, so clear the cached properties.
             vars(self).pop("dossiers", None)
             vars(self).pop("entries", None)
         return decisions
 
-    def _on_logs(self, blank: Decision, which: str) -> list[Decision]:
-        logs = {found.id: found for dossier in self.dossiers.values() for found in dossier.submissions}
-        if "@" in which:
-            numbers = sorted(number for number, found in logs.items() if mailbox_of(found.sender) == mailbox_of(which))
+    def _log_drafts(self, template: Decision, selector: str) -> list[Decision]:
+        """Return an `accept` or `reject` draft for each log that `selector` names by number or by sender.
+
+        Logs that already have this ruling are skipped, unless all of them have it.
+        """
+        logs = {submission.id: submission for dossier in self.dossiers.values() for submission in dossier.submissions}
+        if "@" in selector:
+            numbers = sorted(
+                number for number, submission in logs.items() if mailbox_of(submission.sender) == mailbox_of(selector)
+            )
             if not numbers:
-                raise RobotError(Phrase("commands.no_sender", address=plain(which)))
+                raise RobotError(Phrase("commands.no_sender", address=plain(selector)))
         else:
-            numbers = _among(logs, which, "commands.no_submission")
-        if blank.verb == "accept" and (empty := [number for number in numbers if not logs[number].parts]):
+            numbers = _select_numbers(logs, selector, "commands.no_submission")
+        if template.verb == "accept" and (empty := [number for number in numbers if not logs[number].parts]):
             raise RobotError(Phrase("commands.nothing_to_accept", number=listed(empty)))
-        ruled = {found.target: found.verb for found in in_force(self.journal) if found.verb in ("accept", "reject")}
-        numbers = [number for number in numbers if ruled.get(number) != blank.verb] or numbers
-        return [replace(blank, call=logs[number].call, target=number) for number in numbers]
-
-    def _on_matters(self, blank: Decision, which: str) -> list[Decision]:
-        matters = {
-            found.id: found for found in self.office.store.matters.of_contest(self.contest.key, *get_args(MatterKind))
+        rulings = {
+            decision.target: decision.verb
+            for decision in in_force(self.journal)
+            if decision.verb in ("accept", "reject")
         }
-        chosen = [matters[number] for number in _among(matters, which, "matters.unknown")]
-        if blank.verb == "answer" and not chosen[0].sender:
-            raise RobotError(Phrase("commands.no_reply_address", number=chosen[0].id))
-        return [replace(blank, call=matter.call, target=matter.id) for matter in chosen]
+        numbers = [number for number in numbers if rulings.get(number) != template.verb] or numbers
+        return [replace(template, call=logs[number].call, target=number) for number in numbers]
 
-    def _undoing(self, blank: Decision, which: str) -> list[Decision]:
+    def _ticket_drafts(self, template: Decision, selector: str) -> list[Decision]:
+        """Return an `answer` or `close` draft for each ticket whose number is in `selector`."""
+        matters = {
+            matter.id: matter
+            for matter in self.office.store.matters.of_contest(self.contest.key, *get_args(MatterKind))
+        }
+        chosen = [matters[number] for number in _select_numbers(matters, selector, "matters.unknown")]
+        if template.verb == "answer" and not chosen[0].sender:
+            raise RobotError(Phrase("commands.no_reply_address", number=chosen[0].id))
+        return [replace(template, call=matter.call, target=matter.id) for matter in chosen]
+
+    def _undo_drafts(self, template: Decision, selector: str) -> list[Decision]:
+        """Return an `undo` draft for each decision in `selector` that is not already undone."""
         journal = {decision.number: decision for decision in self.journal}
-        standing = {decision.number for decision in in_force(journal.values())}
-        numbers = _among(journal, which, "commands.no_decision")
-        chosen = [journal[number] for number in numbers if number in standing or journal[number].verb == "undo"]
+        numbers_in_force = {decision.number for decision in in_force(journal.values())}
+        numbers = _select_numbers(journal, selector, "commands.no_decision")
+        chosen = [journal[number] for number in numbers if number in numbers_in_force or journal[number].verb == "undo"]
         if not chosen:
             raise RobotError(Phrase("commands.already_undone", number=listed(numbers)))
-        return [replace(blank, call=decision.call, target=decision.number) for decision in chosen]
+        return [replace(template, call=decision.call, target=decision.number) for decision in chosen]
 
-    def _on_dossier(self, blank: Decision, call: str, address: str = "") -> Decision:
-        """These concern any station that has written, whether or not a log of its counts."""
+    def _station_draft(self, template: Decision, call: str, address: str = "") -> Decision:
+        """Return the draft of a `withdraw`, `write`, `address` or `resend` command.
+
+        These apply to any station that has sent a log. Only `resend` needs a log that counts or is kept in reserve.
+        """
         dossier = self.dossiers[call_among(self.dossiers, call, self.contest.rules)]
-        if blank.verb in ("write", "resend") and not correspondents(dossier):
+        if template.verb in ("write", "resend") and not correspondents(dossier):
             raise RobotError(Phrase("commands.no_address", call=dossier.call))
-        if blank.verb == "resend":
+        if template.verb == "resend":
             self.entries.named(call)
         if address == self.office.config.address:
             raise RobotError(Phrase("commands.own_address"))
-        last = max(found.id for found in dossier.submissions) if blank.verb == "withdraw" else 0
-        return replace(blank, call=dossier.call, target=last, value=address)
+        last_submission = max(submission.id for submission in dossier.submissions) if template.verb == "withdraw" else 0
+        return replace(template, call=dossier.call, target=last_submission, value=address)
 
 
-def _among(known: Collection[int], which: str, missing: str) -> list[int]:
-    """Inside a range some numbers may be another contest's, but every number that was typed must be known."""
-    ranges = spans(which)
+def _select_numbers(known: Collection[int], selector: str, error_key: str) -> list[int]:
+    """Return the known numbers in a list such as "3,5-9", sorted.
+
+    Raise RobotError with the message `error_key` if a number that was typed is unknown. Unknown numbers inside a range
+    are skipped, because they may belong to another contest.
+    """
+    ranges = spans(selector)
     if unknown := [end for span in ranges for end in (span[0], span[-1]) if end not in known]:
-        raise RobotError(Phrase(missing, number=listed(unknown)))
+        raise RobotError(Phrase(error_key, number=listed(unknown)))
     return sorted({number for span in ranges for number in span if number in known})

@@ -1,11 +1,11 @@
-"""The judges' folder by mail, in as many letters as it takes."""
+"""Send the judges' folder by email, split into as many archives as the size limit requires."""
 
 import io
 from collections.abc import Iterator
 from typing import Literal
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from robot.documents.blocks import Paragraph
+from robot.documents.blocks import Block, Paragraph
 from robot.files.kinds import File
 from robot.judging.model import Results
 from robot.mail.outgoing import LARGEST_LETTER
@@ -14,41 +14,42 @@ from robot.office.shelf import logs_of
 from robot.post.desk import Desk
 from robot.store.outbox import Priority
 
-_VOLUME = LARGEST_LETTER * 2 // 3  # encoding adds a third
+_MAX_ARCHIVE_BYTES = LARGEST_LETTER * 2 // 3  # base64 encoding adds a third
 
 
-def make_folder(desk: Desk, results: Results) -> list[File]:
-    """Its links carry the desk's token."""
-    from robot.documents.folder import judges_folder  # loads the PDF library
+def make_folder(mailer: Desk, results: Results) -> list[File]:
+    """Return the judges' folder as ZIP archives that each fit in an email. Its links carry the mailer's token."""
+    from robot.documents.folder import judges_folder  # imported late, because it loads the PDF library
 
-    office, contest = desk.office, desk.contest
+    office, contest = mailer.office, mailer.contest
     files = {}
     for call, dossier in dossiers(office, contest).items():
-        last = [office.store.submissions.file(part) for part in dossier.submissions[-1].parts]
-        files[call] = logs_of(office, contest, dossier) or last
+        latest_files = [office.store.submissions.file(part) for part in dossier.submissions[-1].parts]
+        files[call] = logs_of(office, contest, dossier) or latest_files
     stage: Literal["final", "preliminary"] = "final" if office.store.contests.get(contest.key).final else "preliminary"
-    return volumes(judges_folder(results, stage, contest.context, files, desk.worded), _VOLUME)
+    return volumes(judges_folder(results, stage, contest.context, files, mailer.worded), _MAX_ARCHIVE_BYTES)
 
 
-def send_folder(desk: Desk, archives: list[File]) -> None:
-    say = desk.say
-    subject = say("commands.folder.subject", contest=desk.contest.key)
+def send_folder(mailer: Desk, archives: list[File]) -> None:
+    """Queue one email to the mailer's judge for each archive of the judges' folder."""
+    say = mailer.say
+    subject = say("commands.folder.subject", contest=mailer.contest.key)
     for number, archive in enumerate(archives, 1):
-        blocks = [
-            Paragraph(say("commands.folder.how")),
-            *[Paragraph(say("commands.folder.parts"))] * bool(archives[1:]),
-        ]
-        heading = say("digest.part", subject=subject, number=number, count=len(archives)) if archives[1:] else subject
-        desk.send("folder", heading, [*blocks], Priority.NOTICE, [archive])
+        blocks: list[Block] = [Paragraph(say("commands.folder.how"))]
+        part_subject = subject
+        if len(archives) > 1:
+            blocks.append(Paragraph(say("commands.folder.parts")))
+            part_subject = say("digest.part", subject=subject, number=number, count=len(archives))
+        mailer.send("folder", part_subject, blocks, Priority.NOTICE, [archive])
 
 
-def volumes(archive: File, size: int) -> list[File]:
-    """Ordinary archives, each of which opens by itself."""
-    if len(archive.data) <= size:
+def volumes(archive: File, max_bytes: int) -> list[File]:
+    """Split a ZIP archive into archives of about `max_bytes` at most, each of which opens by itself."""
+    if len(archive.data) <= max_bytes:
         return [archive]
     stem, parts = archive.name.removesuffix(".zip"), []
     with ZipFile(io.BytesIO(archive.data)) as whole:
-        for number, members in enumerate(_groups(whole.infolist(), size), 1):
+        for number, members in enumerate(_group_by_size(whole.infolist(), max_bytes), 1):
             with ZipFile(data := io.BytesIO(), "w", ZIP_DEFLATED) as part:
                 for member in members:
                     part.writestr(member.filename, whole.read(member))
@@ -56,14 +57,15 @@ def volumes(archive: File, size: int) -> list[File]:
     return parts
 
 
-def _groups(members: list[ZipInfo], size: int) -> Iterator[list[ZipInfo]]:
+def _group_by_size(members: list[ZipInfo], max_bytes: int) -> Iterator[list[ZipInfo]]:
+    """Yield consecutive groups of ZIP members that fit in `max_bytes`. A larger member forms its own group."""
     group: list[ZipInfo] = []
-    filled = 0
+    group_bytes = 0
     for member in members:
-        weight = member.compress_size + 2 * len(member.filename.encode()) + 100  # with its two headers
-        if group and filled + weight > size:
+        member_bytes = member.compress_size + 2 * len(member.filename.encode()) + 100  # including its two ZIP headers
+        if group and group_bytes + member_bytes > max_bytes:
             yield group
-            group, filled = [], 0
+            group, group_bytes = [], 0
         group.append(member)
-        filled += weight
+        group_bytes += member_bytes
     yield group

@@ -1,4 +1,4 @@
-"""The commands that doubtful words may have meant. A guess is only ever offered as a link."""
+"""Guess which commands an unclear line may mean. A guess is offered as a link and never carried out."""
 
 import re
 from collections.abc import Iterator
@@ -18,10 +18,10 @@ from robot.post.commands import GRAMMAR, VERBS, Command, Word, parse_command, ve
 from robot.radio.calls import fold
 from robot.regulation.schema import Rules
 
-_MOST_WORDS = 60  # of a line, among which verbs are looked for
-_MOST_GUESSES = 6
-# How else people say it: other forms of the verb, and other verbs.
-_STEMS: dict[Word, str] = {
+_MAX_WORDS = 60  # verbs are searched for among this many first words of a line
+_MAX_GUESSES = 6
+# Patterns for other forms of each verb, and for its synonyms.
+_VERB_STEMS: dict[Word, str] = {
     "accept": "приня|прим[иеу]|приним|допуст|admit",
     "reject": "отклон|отверг|refuse|decline",
     "withdraw": "отоз|отзыв|удал|убра|убер|исключ|remove|delete",
@@ -48,18 +48,18 @@ _STEMS: dict[Word, str] = {
 
 @lru_cache(maxsize=1024)
 def verb_like(word: str) -> Word | None:
-    """The verb that this word is, is a form of, or is a slip of the finger away from."""
+    """Return the command verb that the word is, or is a form, synonym or misspelling of. Else return None."""
     word = re.sub(r"^\W+|\W+$", "", word[:40]).lower()
     if word in VERBS:
         return VERBS[word]
-    if by_stem := next((verb for verb, stems in _STEMS.items() if re.match(stems, word)), None):
+    if by_stem := next((verb for verb, stems in _VERB_STEMS.items() if re.match(stems, word)), None):
         return by_stem
-    near = get_close_matches(word, VERBS, n=1, cutoff=0.75) if len(word) > 3 else []
-    return VERBS[near[0]] if near else None
+    similar = get_close_matches(word, VERBS, n=1, cutoff=0.75) if len(word) > 3 else []
+    return VERBS[similar[0]] if similar else None
 
 
 def begins_a_command(line: str) -> bool:
-    """Whether a verb, or a near miss of one, is followed by that verb's arguments."""
+    """Return True if the line starts with a command verb, exact or similar, followed by valid arguments."""
     first, _, rest = re.sub(r"^(?:\W+|[0-9]{1,2}[.)]\s*)", "", line).partition(" ")
     verb = verb_like(first)
     if verb is None:
@@ -74,32 +74,36 @@ def begins_a_command(line: str) -> bool:
 
 
 def second_command(reason: str) -> str:
-    """The verb of another command, with its arguments, inside what should be a reason."""
+    """Return the word at which another command starts inside a reason, or "" if there is none."""
     words = reason.split()
-    for at, word in enumerate(words[:_MOST_WORDS]):
-        # «отчёт R0CAA» and «группа 2» are what reasons are made of; «снять R0CAA 5» is not.
+    for index, word in enumerate(words[:_MAX_WORDS]):
+        # «отчёт R0CAA» and «группа 2» are common in reasons, but «снять R0CAA 5» is a command.
         is_infinitive = word.lower().endswith(("ть", "ти")) or word.lower() in GRAMMAR
-        has_call = verb_of(word) and calls_in(" ".join(words[at + 1 : at + 2]))  # «…, штраф R0JBB 5»
-        follows_stop = verb_of(word) and at and words[at - 1].endswith(";")
-        verb = verb_like(word) if is_infinitive or has_call or follows_stop else None
-        if verb and GRAMMAR[verb].ending != "nothing" and begins_a_command(" ".join([*words[at : at + 12], "."])):
+        has_call = verb_of(word) and calls_in(" ".join(words[index + 1 : index + 2]))  # «…, штраф R0JBB 5»
+        follows_semicolon = verb_of(word) and index and words[index - 1].endswith(";")
+        verb = verb_like(word) if is_infinitive or has_call or follows_semicolon else None
+        if verb and GRAMMAR[verb].ending != "nothing" and begins_a_command(" ".join([*words[index : index + 12], "."])):
             return word
     return ""
 
 
 def guesses(text: str, rules: Rules) -> list[Command]:
-    """The likeliest first. One that has no reason needs a ready-made one."""
+    """Return the commands that the text may mean, the most likely first.
+
+    A guess may have no reason. The caller must then supply a default one.
+    """
     words = text.split()
-    found: list[Command] = []
-    for at, word in enumerate(words[:_MOST_WORDS]):
+    commands: list[Command] = []
+    for index, word in enumerate(words[:_MAX_WORDS]):
         if verb := verb_like(word):
-            found += _readings(verb, " ".join(words[at + 1 :]), " ".join(words[:_MOST_WORDS]), rules)
-            if found and GRAMMAR[found[-1].verb].ending == "text":
-                break  # the rest is that letter's own words
-    return list(dict.fromkeys(found))[:_MOST_GUESSES]
+            commands += _guesses_for_verb(verb, " ".join(words[index + 1 :]), " ".join(words[:_MAX_WORDS]), rules)
+            if commands and GRAMMAR[commands[-1].verb].ending == "text":
+                break  # the rest of the line is the text for the entrant
+    return list(dict.fromkeys(commands))[:_MAX_GUESSES]
 
 
-def _readings(verb: Word, rest: str, text: str, rules: Rules) -> Iterator[Command]:
+def _guesses_for_verb(verb: Word, rest: str, text: str, rules: Rules) -> Iterator[Command]:
+    """Yield the commands with this verb that the line `text` may mean. `rest` is the part after the verb."""
     with suppress(RobotError):
         command = whole_command(f"{verb} {rest}", rules)
         if any(command.arguments) and not hedge_in(command) and not second_command(command.reason):
@@ -110,19 +114,22 @@ def _readings(verb: Word, rest: str, text: str, rules: Rules) -> Iterator[Comman
         return
     form = GRAMMAR[verb]
     if form.ending != "text":
-        choices = [_candidates(kind, rest, text, rules) for kind in form.arguments.split()]
-        yield from (Command(verb, arguments, "") for arguments in islice(product(*choices), _MOST_GUESSES))
-    with suppress(RobotError):  # the words that looked doubtful may be the reason after all
+        choices = [_argument_candidates(kind, rest, text, rules) for kind in form.arguments.split()]
+        yield from (Command(verb, arguments, "") for arguments in islice(product(*choices), _MAX_GUESSES))
+    with suppress(RobotError):  # the unclear words may be the reason after all
         command = with_whole_category(parse_command(f"{verb} {rest}"), rules)
-        is_taken_back = reversal_in(command.reason) and form.ending != "text"
-        if any(command.arguments) and command.reason and form.ending != "nothing" and not is_taken_back:
+        is_retracted = reversal_in(command.reason) and form.ending != "text"
+        if any(command.arguments) and command.reason and form.ending != "nothing" and not is_retracted:
             yield replace(command, quoted=True)
     if verb == "approve":
         yield Command("hold", (), "")
 
 
-def _candidates(kind: str, rest: str, text: str, rules: Rules) -> list[str]:
-    """What could be such an argument: first among the words after the verb, then anywhere in the line."""
+def _argument_candidates(kind: str, rest: str, text: str, rules: Rules) -> list[str]:
+    """Return possible values for an argument of this kind.
+
+    They are searched for first in `rest`, the words after the verb, and then in the whole line `text`.
+    """
     if kind == "call":
         return calls_in(rest[:500]) or calls_in(text)
     if kind == "flag":
@@ -134,14 +141,18 @@ def _candidates(kind: str, rest: str, text: str, rules: Rules) -> list[str]:
     if kind == "edition":
         return [""]
     argument = KINDS[kind]
-    for words in (rest.split()[:_MOST_WORDS], text.split()):
+    for words in (rest.split()[:_MAX_WORDS], text.split()):
         calls = calls_in(" ".join(words))
-        others = " ".join(word for word in words if fold(word.strip(".,:;!?")) not in calls)
+        without_calls = " ".join(word for word in words if fold(word.strip(".,:;!?")) not in calls)
         if kind in ("lines", "numbers", "logs"):
-            others = re.sub(r"(?<=[0-9]) (?=[0-9])", ",", others if "@" in others else others.replace(": ", " "))
-        if found := re.search(rf"(?<![\w.:])(?:{argument.pattern})(?![\w%])", others, re.IGNORECASE):
+            without_calls = re.sub(
+                r"(?<=[0-9]) (?=[0-9])",
+                ",",
+                without_calls if "@" in without_calls else without_calls.replace(": ", " "),
+            )
+        if match := re.search(rf"(?<![\w.:])(?:{argument.pattern})(?![\w%])", without_calls, re.IGNORECASE):
             with suppress(ValueError):
-                value = argument.spelling(found[0])
-                unsigned = kind == "minutes" and value.startswith("+") and "+" not in found[0]
+                value = argument.spelling(match[0])
+                unsigned = kind == "minutes" and value.startswith("+") and "+" not in match[0]
                 return [value, f"-{value[1:]}"] if unsigned else [value]
     return [""] if argument.optional else []

@@ -1,4 +1,4 @@
-"""Commands that judges send by mail. Each needs a judge's address and a token sent to that judge."""
+"""Handle command emails at intake. A command needs a judge's address and a token issued to that judge."""
 
 import re
 from datetime import timedelta
@@ -20,114 +20,141 @@ from robot.store.journal import TOKEN, Token
 from robot.store.letters import StoredLetter
 from robot.store.outbox import Priority
 
-_MOST_REMINDERS = 5  # a day, to a judge in whose name letters come without a good token
+_MAX_TOKEN_EMAILS_PER_DAY = 5  # per judge, in answer to commands without a valid token
 
 
-def take_commands(office: Office, letter: Letter, stored: StoredLetter) -> bool:
-    """Whether the letter's words have been dealt with. Its logs are still to be taken."""
-    token = office.store.journal.token(secret) if (secret := token_in(letter)) else None
-    contest = next((found for found in office.contests if token and token.contest == found.key), None)
-    served = [found for found in office.contests if letter.sender in found.judges]
-    if not (contest or served):
+def take_commands(office: Office, email: Letter, stored: StoredLetter) -> bool:
+    """Handle the email as a judge's commands, and return True if its text needs no further handling.
+
+    Commands run only with a judge's address and a valid token. Without the token, the judge is sent a new one. Commands
+    from other senders are refused. The caller must still handle any attached logs.
+    """
+    token = office.store.journal.token(secret) if (secret := token_in(email)) else None
+    contest = next((candidate for candidate in office.contests if token and token.contest == candidate.key), None)
+    sender_contests = [candidate for candidate in office.contests if email.sender in candidate.judges]
+    if not (contest or sender_contests):
         return False
-    current = [found for found in office.current() if found in served]
-    concerned = [contest] if contest and (contest in served or not served) else current or served[-1:]
-    statements = _statements(letter, concerned[0])
-    # Without a command, only a judge's bare reply is for us: any other letter is somebody's log or question.
-    if not _has_command(statements, letter) and not (contest and served and not letter.files):
+    current = [candidate for candidate in office.current() if candidate in sender_contests]
+    targets = (
+        [contest]
+        if contest and (contest in sender_contests or not sender_contests)
+        else current or sender_contests[-1:]
+    )
+    statements = _read_statements(email, targets[0])
+    # An email with no command is handled here only if it is a judge's reply with a token and no files.
+    # Any other is somebody's log or question.
+    if not _has_command(statements, email) and not (contest and sender_contests and not email.files):
         return False
-    if letter.nature != "person":
-        return bool(served)  # an out-of-office reply to a digest
-    if not served or letter.forged:
-        _refuse_stranger(office, concerned[0], letter, statements, token)
-    elif token and contest in served and token.judge == letter.sender and stored.received <= token.expires:
-        _hear(office, concerned[0], letter, statements, token)
+    if email.nature != "person":
+        return bool(sender_contests)  # an out-of-office reply to a digest
+    if not sender_contests or email.forged:
+        _refuse_unauthorised(office, targets[0], email, statements, token)
+    elif token and contest in sender_contests and token.judge == email.sender and stored.received <= token.expires:
+        _run_commands(office, targets[0], email, statements, token)
     else:
-        for each in concerned:
-            _send_fresh_token(office, each, letter.sender, statements, each.say("digest.bad_token"))
+        for target in targets:
+            _send_fresh_token(office, target, email.sender, statements, target.say("digest.bad_token"))
     return True
 
 
-def _statements(letter: Letter, contest: Contest) -> list[Statement]:
-    """The subject is read only when the text has no command, and it may ask but not decide."""
-    subject = TOKEN.sub("", letter.subject).replace("[]", "").strip()
-    from_link = not subject and bool(letter.subject)
-    statements = read_letter(letter.opening, contest.context, from_link, letter.signature)
-    if any(found.command for found in statements) or not _is_command(subject):
+def _read_statements(email: Letter, contest: Contest) -> list[Statement]:
+    """Return the statements in the email.
+
+    The subject is read only if the text has no command. It may hold a request, but not a decision.
+    """
+    subject = TOKEN.sub("", email.subject).replace("[]", "").strip()
+    from_link = not subject and bool(email.subject)
+    statements = read_letter(email.opening, contest.context, from_link, email.signature)
+    if any(statement.command for statement in statements) or not _is_command(subject):
         return statements
-    headed = read_letter(subject, contest.context)
-    for found in headed:
-        if found.command and GRAMMAR[found.command.verb].ending != "nothing":
-            found.command, found.doubt = None, Phrase("commands.doubt.subject")
-    return headed + statements
+    from_subject = read_letter(subject, contest.context)
+    for statement in from_subject:
+        if statement.command and GRAMMAR[statement.command.verb].ending != "nothing":
+            statement.command, statement.doubt = None, Phrase("commands.doubt.subject")
+    return from_subject + statements
 
 
 def _is_command(line: str) -> bool:
+    """Return True if the line starts like a command and not like the subject of a reply or a forward."""
     return not re.match(r"(?i)(re|fwd?|ответ|отв|на):", line) and begins_a_command(line)
 
 
-def _has_command(statements: list[Statement], letter: Letter) -> bool:
-    """«Отчёт R0CAA» over an attached file is what any entrant writes."""
-    lines = [found.text for found in statements if _is_command(found.text)]
-    brings_a_log = letter.logs or (letter.files and not token_in(letter))
+def _has_command(statements: list[Statement], email: Letter) -> bool:
+    """Return True if any statement looks like a command.
+
+    «Отчёт R0CAA» with an attached file does not count, because entrants write that when they send a log.
+    """
+    lines = [statement.text for statement in statements if _is_command(statement.text)]
+    brings_a_log = email.logs or (email.files and not token_in(email))
     return any(not (brings_a_log and verb_of(line) == "report") for line in lines)
 
 
-def _hear(office: Office, contest: Contest, letter: Letter, statements: list[Statement], token: Token) -> None:
-    answer = Answer(judge=token.judge, thread=thread_of(letter))
-    sitting = Sitting(Bench(office, contest, token.judge, token), answer)
-    if any(found.doubt for found in statements):
-        sitting.question(statements)
+def _run_commands(office: Office, contest: Contest, email: Letter, statements: list[Statement], token: Token) -> None:
+    """Run an authorised judge's commands and store the answer. If any statement is unclear, run none and ask."""
+    answer = Answer(judge=token.judge, thread=thread_of(email))
+    runner = Sitting(Bench(office, contest, token.judge, token), answer)
+    if any(statement.doubt for statement in statements):
+        runner.question(statements)
         answer.warning = contest.say("commands.doubtful")
     else:
-        sitting.obey(statements, token)
-    if not any(found.offers or found.tone == "good" for found in answer.outcomes) and not _has_command(
-        statements, letter
-    ):
+        runner.obey(statements, token)
+    has_result = any(outcome.offers or outcome.tone == "good" for outcome in answer.outcomes)
+    if not has_result and not _has_command(statements, email):
         answer.warning = contest.say("commands.none")
     owe(office, contest, answer)
 
 
-def _refuse_stranger(
-    office: Office, contest: Contest, letter: Letter, statements: list[Statement], token: Token | None
+def _refuse_unauthorised(
+    office: Office, contest: Contest, email: Letter, statements: list[Statement], token: Token | None
 ) -> None:
-    """Most often it is the token's own judge, writing from a second address. The links go to the first."""
-    what = Phrase("news.false_command", sender=letter.sender)
-    office.report(contest, "trouble", what, quote=excerpt(letter.text), once=f"false {letter.sender} {office.now():%F}")
-    if token and token.judge in contest.judges and may_answer(office, letter):
+    """Report to the judges a command that came from a forged address or from someone who is not a judge.
+
+    If it has a judge's token, that judge is probably writing from a second address. The sender is then told of the
+    refusal, and links that repeat the commands go to the judge's listed address.
+    """
+    news = Phrase("news.false_command", sender=email.sender)
+    office.report(contest, "trouble", news, quote=excerpt(email.text), once=f"false {email.sender} {office.now():%F}")
+    if token and token.judge in contest.judges and may_answer(office, email):
         say = contest.say
-        _send_fresh_token(
-            office, contest, token.judge, statements, say("commands.second_address", sender=letter.sender)
-        )
+        _send_fresh_token(office, contest, token.judge, statements, say("commands.second_address", sender=email.sender))
         blocks: list[Block] = [
-            Banner(say("commands.not_a_judge", sender=letter.sender), "bad"),
+            Banner(say("commands.not_a_judge", sender=email.sender), "bad"),
             Paragraph(say("commands.write_from_first")),
         ]
-        page, subject = Page(contest.context.title, blocks), reply_subject(letter.subject)
+        page, subject = Page(contest.context.title, blocks), reply_subject(email.subject)
         post(
             office,
             contest,
-            letter.sender,
+            email.sender,
             page,
             kind="decision",
             subject=subject,
             priority=Priority.REPLY,
-            thread=thread_of(letter),
+            thread=thread_of(email),
         )
 
 
-def _send_fresh_token(office: Office, contest: Contest, judge: str, statements: list[Statement], why: str) -> None:
-    """Safe whoever asked: it goes to the judge's own address."""
+def _send_fresh_token(office: Office, contest: Contest, judge: str, statements: list[Statement], warning: str) -> None:
+    """Store an answer that gives the judge a new token and links to confirm the commands, up to a daily limit.
+
+    This is safe whoever wrote the email, because the answer goes to the judge's own address.
+    """
     key, now = f"reminded {judge}", office.now().timestamp()
     recent = [
         time for time in office.store.fact(key).split() if 0 <= now - float(time) < timedelta(days=1).total_seconds()
     ]
-    if len(recent) >= _MOST_REMINDERS:
+    if len(recent) >= _MAX_TOKEN_EMAILS_PER_DAY:
         return
     office.store.set_fact(key, " ".join([*recent, str(now)]))
     answer = Answer(judge=judge, trusted=False)
-    answer.requests = {str(found.command.verb) for found in statements if found.command} & {"digest", "help"}
-    if any(found.doubt or (found.command and found.command.verb not in answer.requests) for found in statements):
-        answer.warning = why
+    answer.requests = {str(statement.command.verb) for statement in statements if statement.command} & {
+        "digest",
+        "help",
+    }
+    if any(
+        statement.doubt or (statement.command and statement.command.verb not in answer.requests)
+        for statement in statements
+    ):
+        answer.warning = warning
         Sitting(Bench(office, contest, judge), answer).question(statements, "commands.doubt.no_token")
     owe(office, contest, answer)

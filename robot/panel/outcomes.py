@@ -1,4 +1,4 @@
-"""What came of a judge's letter, kept from its intake until the answer can be made."""
+"""The outcome of a judge's email, stored from intake until the answer is built."""
 
 from msgspec import Struct, json
 
@@ -7,14 +7,14 @@ from robot.office.office import Contest, Office
 
 
 class Offer(Struct):
-    """A command for a ready link. The link is made with the answer, whose token it carries."""
+    """A command to offer as a link. The link is built later, because it carries the answer's token."""
 
     label: str
     command: str
 
 
 class Outcome(Struct):
-    """Of one statement."""
+    """The result of one statement, as the answer shows it."""
 
     title: str
     line: str = ""
@@ -24,21 +24,25 @@ class Outcome(Struct):
 
 
 class Answer(Struct, kw_only=True):
+    """The data from which the answer to one command email is built. It is stored as JSON."""
+
     judge: str
     thread: list[str] = []
-    warning: str = ""  # about the letter as a whole
+    warning: str = ""  # about the email as a whole
     outcomes: list[Outcome] = []
-    courtesies: list[str] = []  # the lines that were taken for a greeting or a signature
+    courtesies: list[str] = []  # lines that were skipped as a greeting or a signature
     decisions: list[int] = []
-    precedents: list[int] = []  # the earlier decisions that it asks about
-    reports: list[str] = []  # calls
+    precedents: list[int] = []  # numbers of the earlier decisions that the answer asks about
+    reports: list[str] = []  # calls whose reports were requested
     requests: set[str] = set()
-    trusted: bool = True  # else the letter had no good token, and the answer is a digest with one
+    trusted: bool = True  # False if the email had no valid token; the answer is then a digest with a new one
 
 
 def owe(office: Office, contest: Contest, answer: Answer) -> None:
+    """Store the answer, so that a later step builds and sends it."""
     office.store.journal.owe_answer(contest.key, json.encode(answer))
 
 
 def read_answer(content: bytes) -> Answer:
+    """Decode a stored answer from JSON."""
     return json.decode(content, type=Answer)

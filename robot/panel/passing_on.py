@@ -1,4 +1,4 @@
-"""Matters that reach the judges whole, in letters of their own: protests, and those that bring files."""
+"""Forward tickets to the judges in separate emails: protests, long emails and emails with attachments."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -21,93 +21,116 @@ from robot.post.desk import Desk
 from robot.store.matters import Matter, MatterLetter
 from robot.store.outbox import Priority
 
-_IN_LETTER = 5000  # characters of a letter that is passed on. A longer one is attached too
-_AT_ONCE = 10  # letters to a judge in a day about one matter each. After that they are gathered
-_GAP = timedelta(hours=6)  # between gathered letters
-_PER_LETTER = 40  # people's letters in one of ours
-_FILE_BYTES = LARGEST_LETTER * 2 // 3  # encoding adds a third
+_MAX_QUOTED_CHARS = 5000  # a longer email is also attached as a file
+_MAX_SINGLE_FORWARDS_PER_DAY = 10  # per judge; after that, tickets are forwarded in batches
+_BATCH_INTERVAL = timedelta(hours=6)
+_MAX_TICKETS_PER_BATCH = 40
+_MAX_ATTACHMENT_BYTES = LARGEST_LETTER * 2 // 3  # base64 encoding adds a third
 
 
 def pass_on_matters(office: Office, contest: Contest) -> None:
-    """A new protest goes at once. Further letters, and a flood, are gathered, so that they cannot spend the budget."""
+    """Queue to every judge the emails of open tickets that must be forwarded in full.
+
+    A new ticket goes at once, by itself. Later emails of a ticket, and new tickets above the daily limit, go in
+    batches, so that senders cannot use up the send quota.
+    """
     store, now = office.store, office.now()
-    owed = {matter.id for matter in store.matters.to_forward(contest.key)}
-    if not owed or not (matters := [found for found in open_matters(office, contest) if found.id in owed]):
+    pending_ids = {matter.id for matter in store.matters.to_forward(contest.key)}
+    if not pending_ids or not (
+        matters := [matter for matter in open_matters(office, contest) if matter.id in pending_ids]
+    ):
         return
-    today = sum(
+    sent_today = sum(
         store.outbox.queued_since(contest.judges[0], kind, now - timedelta(days=1)) for kind in ("protest", "matter")
     )
-    fresh = [matter for matter in matters if not any(found.forwarded for found in matter.letters)]
-    fresh = sorted(fresh, key=lambda matter: matter.kind != "protest")
-    alone = fresh if today + len(fresh) <= _AT_ONCE else []
-    last = store.moment(key := f"matters gathered {contest.key}")
-    is_time = last is None or abs(now - last) >= _GAP
-    gathered = [matter for matter in matters if matter not in alone] if is_time else []
+    new = [matter for matter in matters if not any(email.forwarded for email in matter.letters)]
+    new = sorted(new, key=lambda matter: matter.kind != "protest")
+    single = new if sent_today + len(new) <= _MAX_SINGLE_FORWARDS_PER_DAY else []
+    last_batch = store.moment(key := f"matters gathered {contest.key}")
+    is_batch_due = last_batch is None or abs(now - last_batch) >= _BATCH_INTERVAL
+    batched = [matter for matter in matters if matter not in single] if is_batch_due else []
     results = cache(partial(judge_contest, office, contest))
-    for group in [*([(matter, _owed(matter))] for matter in alone), *_in_letters(gathered)]:
-        files = list(_files(office, contest, group))
-        desks = [Desk(office, contest, judge) for judge in contest.judges]
-        evidence = [list(_disputed(desk, group, results)) for desk in desks]
+    groups = [[(matter, _emails_to_forward(matter))] for matter in single]
+    groups += _batches(batched)
+    for group in groups:
+        files = list(_attachments(office, contest, group))
+        mailers = [Desk(office, contest, judge) for judge in contest.judges]
+        evidence = [list(_disputed_qsos(mailer, group, results)) for mailer in mailers]
         with store.transaction():
-            for desk, lines in zip(desks, evidence, strict=True):
-                _send(desk, group, lines, files)
-            store.matters.mark((found for _, letters in group for found in letters), "forwarded", now)
-    if gathered:
+            for mailer, lines in zip(mailers, evidence, strict=True):
+                _send(mailer, group, lines, files)
+            store.matters.mark((email for _, emails in group for email in emails), "forwarded", now)
+    if batched:
         store.set_fact(key, now)
 
 
-def _owed(matter: Matter) -> list[MatterLetter]:
-    return [found for found in matter.letters if found.to_forward and not found.forwarded]
+def _emails_to_forward(matter: Matter) -> list[MatterLetter]:
+    """Return the ticket's emails that still have to be forwarded."""
+    return [email for email in matter.letters if email.to_forward and not email.forwarded]
 
 
-def _in_letters(matters: Sequence[Matter]) -> Iterator[Group]:
+def _batches(matters: Sequence[Matter]) -> Iterator[Group]:
+    """Yield the tickets' unforwarded emails in batches that each fit in one outgoing email."""
     group: defaultdict[int, list[MatterLetter]] = defaultdict(list)
-    by_number, said, size = {matter.id: matter for matter in matters}, set[tuple[int, str]](), 0
+    by_number = {matter.id: matter for matter in matters}
+    texts: set[tuple[int, str]] = set()
+    batch_bytes = 0
     for matter in matters:
-        for found in _owed(matter):
-            weight = sum(file.size for file in found.files) + 2 * len(found.text)
-            if group and (len(said) >= _PER_LETTER * 5 or len(group) >= _PER_LETTER or size + weight > _FILE_BYTES):
-                yield [(by_number[number], letters) for number, letters in group.items()]
-                group, said, size = defaultdict(list), set(), 0
-            group[matter.id].append(found)
-            said.add((matter.id, found.text))
-            size += weight
+        for email in _emails_to_forward(matter):
+            email_bytes = sum(file.size for file in email.files) + 2 * len(email.text)
+            if group and (
+                len(texts) >= _MAX_TICKETS_PER_BATCH * 5
+                or len(group) >= _MAX_TICKETS_PER_BATCH
+                or batch_bytes + email_bytes > _MAX_ATTACHMENT_BYTES
+            ):
+                yield [(by_number[number], emails) for number, emails in group.items()]
+                group, texts, batch_bytes = defaultdict(list), set(), 0
+            group[matter.id].append(email)
+            texts.add((matter.id, email.text))
+            batch_bytes += email_bytes
     if group:
-        yield [(by_number[number], letters) for number, letters in group.items()]
+        yield [(by_number[number], emails) for number, emails in group.items()]
 
 
-def _disputed(desk: Desk, group: Group, results: Callable[[], Results]) -> Iterator[Block]:
-    """The lines that each protest is about, beside the partners'."""
-    for matter, letters in group:
+def _disputed_qsos(mailer: Desk, group: Group, results: Callable[[], Results]) -> Iterator[Block]:
+    """Yield blocks that show the QSOs that each protest is about, next to the partners' records of them."""
+    for matter, emails in group:
         if matter.kind == "protest" and matter.call:
-            words = "\n".join(f"{found.subject}\n{found.text}" for found in letters)
+            words = "\n".join(f"{email.subject}\n{email.text}" for email in emails)
             for result in results().entries:
                 if result.entry.call == matter.call:
-                    yield Heading(desk.say("commands.disputed", number=matter.id))
-                    yield from disputed_lines(result, results(), words, desk.contest.context, desk.worded)
+                    yield Heading(mailer.say("commands.disputed", number=matter.id))
+                    yield from disputed_lines(result, results(), words, mailer.contest.context, mailer.worded)
 
 
-def _files(office: Office, contest: Contest, group: Group) -> Iterator[File]:
-    for matter, letters in group:
+def _attachments(office: Office, contest: Contest, group: Group) -> Iterator[File]:
+    """Yield the files to attach: the senders' attachments, and the full text of long emails.
+
+    A protest that is forwarded by itself also gets the entry's check report and logs.
+    """
+    for matter, emails in group:
         if matter.kind == "protest" and matter.call and len(group) == 1:
             report = contest.folder / "reports" / report_name(matter.call)
-            yield from [File(report.name, report.read_bytes())] if report.is_file() else ()
+            if report.is_file():
+                yield File(report.name, report.read_bytes())
             yield from logs_of(office, contest, dossier_of(office, contest, matter.call))
-        if any(len(found.text) > _IN_LETTER for found in letters):
-            yield File(f"{matter.id}.txt", "\n\n".join(found.text for found in letters).encode())
-        for attachment in {file.digest: file for found in letters for file in found.files}.values():
+        if any(len(email.text) > _MAX_QUOTED_CHARS for email in emails):
+            yield File(f"{matter.id}.txt", "\n\n".join(email.text for email in emails).encode())
+        for attachment in {file.digest: file for email in emails for file in email.files}.values():
             yield File(f"{matter.id}-{safe_name(attachment.name)}", office.store.matters.file(attachment).data)
 
 
-def _send(desk: Desk, group: Group, evidence: list[Block], files: list[File]) -> None:
-    say, first = desk.say, group[0][0]
-    blocks: list[Block] = [matter_item(desk, matter, letters, _IN_LETTER) for matter, letters in group]
+def _send(mailer: Desk, group: Group, evidence: list[Block], files: list[File]) -> None:
+    """Queue one email that forwards the group of tickets to the mailer's judge."""
+    say, first = mailer.say, group[0][0]
+    blocks: list[Block] = [matter_item(mailer, matter, emails, _MAX_QUOTED_CHARS) for matter, emails in group]
     is_protest = any(matter.kind == "protest" for matter, _ in group)
     if len(group) > 1:
-        subject = say("matters.subject_several", count=len(group), contest=desk.contest.key)
+        subject = say("matters.subject_several", count=len(group), contest=mailer.contest.key)
     elif is_protest:
         subject = say("letters.protest.subject", number=first.id, call=first.call or first.sender)
-        blocks += [Paragraph(say("letters.protest.attached"))] if evidence else []
+        if evidence:
+            blocks.append(Paragraph(say("letters.protest.attached")))
     else:
         subject = say("matters.subject_one", number=first.id, sender=first.call or first.sender or "—")
-    desk.send("protest" if is_protest else "matter", subject, blocks + evidence, Priority.NOTICE, files)
+    mailer.send("protest" if is_protest else "matter", subject, blocks + evidence, Priority.NOTICE, files)

@@ -1,4 +1,7 @@
-"""Whether a judge's letter is exact. It is so if it is nothing but whole commands, a greeting and a signature."""
+"""Parse a judge's email into statements, and mark those that are ambiguous.
+
+An email is unambiguous if it holds only complete commands, a greeting and a signature.
+"""
 
 import re
 
@@ -13,67 +16,84 @@ from robot.panel.statements import Statement, is_attempt, is_closed, joined, rea
 from robot.post.commands import GRAMMAR, LONGEST_COMMAND, verb_of
 from robot.store.journal import TOKEN
 
-MOST_LINES = 400
-_SIGNATURE_LINES = 30
-_DISCLAIMER = 50  # characters. Under a footer, a longer line is more of it, whatever it says
+MAX_LINES = 400
+_MAX_SIGNATURE_LINES = 30
+_DISCLAIMER_LINE_CHARS = 50  # below a footer, any longer line is treated as part of the footer
 
 
 def read_letter(text: str, context: Context, from_link: bool = False, signature: str = "") -> list[Statement]:
-    """Under a ready link's command, the mail program may have put any signature."""
-    lines = _lines(text)
-    statements = joined([line for line in lines[:MOST_LINES] if not TOKEN.fullmatch(line.strip("[]"))], context)
-    last = max((at for at, found in enumerate(statements) if is_attempt(found.text)), default=-1)
-    is_ready = from_link and last >= 0 and is_closed(statements[last].text, context)
-    signing, footer = is_ready, False
-    for at, statement in enumerate(statements):
+    """Parse the text of a judge's email into statements: commands, courtesies and ambiguous lines.
+
+    `from_link` says that a command link created the email. The mail client may then have added any signature below the
+    command. `signature` is the text below the "--" separator.
+    """
+    lines = _normalised_lines(text)
+    statements = joined([line for line in lines[:MAX_LINES] if not TOKEN.fullmatch(line.strip("[]"))], context)
+    last_command = max((index for index, statement in enumerate(statements) if is_attempt(statement.text)), default=-1)
+    is_link_command = from_link and last_command >= 0 and is_closed(statements[last_command].text, context)
+    in_signature, in_footer = is_link_command, False
+    for index, statement in enumerate(statements):
         line = statement.text
         if statement.doubt:
             continue
         if is_attempt(line):
             _read_command(statement, context)
             continue
-        footer = footer or (at > last and courtesies.is_footer(line))
-        if (footer and len(line) > _DISCLAIMER) or courtesies.is_footer(line) or courtesies.is_greeting(line):
+        in_footer = in_footer or (index > last_command and courtesies.is_footer(line))
+        if (
+            (in_footer and len(line) > _DISCLAIMER_LINE_CHARS)
+            or courtesies.is_footer(line)
+            or courtesies.is_greeting(line)
+        ):
             continue
         if courtesies.is_farewell(line):
-            signing = signing or at > last
-        elif at < last or not courtesies.is_signature(line, expected=signing or footer):
+            in_signature = in_signature or index > last_command
+        elif index < last_command or not courtesies.is_signature(line, expected=in_signature or in_footer):
             statement.doubt = Phrase("commands.doubt.prose")
-        elif " " in line:  # a name, under which may come a post
-            signing = True
-    statements = _with_paragraphs(statements)
-    for line in filter(None, _lines(signature)[:_SIGNATURE_LINES]):
-        statements.append(Statement(line, doubt=None if is_ready else _doubt_in_signature(line)))
-    if len(lines) > MOST_LINES:
-        statements.append(Statement("…", doubt=Phrase("commands.doubt.too_many", limit=MOST_LINES)))
+        elif " " in line:  # a name; a job title may follow it
+            in_signature = True
+    statements = _merge_answer_paragraphs(statements)
+    for line in filter(None, _normalised_lines(signature)[:_MAX_SIGNATURE_LINES]):
+        statements.append(Statement(line, doubt=None if is_link_command else _signature_ambiguity(line)))
+    if len(lines) > MAX_LINES:
+        statements.append(Statement("…", doubt=Phrase("commands.doubt.too_many", limit=MAX_LINES)))
     return statements
 
 
-def _lines(text: str) -> list[str]:
+def _normalised_lines(text: str) -> list[str]:
+    """Split the text into lines of limited length, collapsing repeated spaces and repeated blank lines."""
     return [" ".join(line.split())[: LONGEST_COMMAND + 1] for line in re.sub(r"\n{3,}", "\n\n", text).split("\n")]
 
 
-def _doubt_in_signature(line: str) -> Phrase | None:
-    """It may say anything and is never obeyed, but its writer may have typed on below it."""
+def _signature_ambiguity(line: str) -> Phrase | None:
+    """Return why a signature line makes the email ambiguous, or None.
+
+    A signature may say anything and is never carried out. But a line that looks like a command or a postscript suggests
+    that the judge went on typing below it.
+    """
     is_command = begins_a_command(line) and (calls_in(line) or verb_of(line) in ("approve", "hold", "undo", "answer"))
     return Phrase("commands.doubt.in_signature") if is_command or courtesies.is_postscript(line) else None
 
 
-def _with_paragraphs(statements: list[Statement]) -> list[Statement]:
-    """Words under an answer may be more of it, or may not be for the entrant at all."""
-    kept: list[Statement] = []
-    letter = None
+def _merge_answer_paragraphs(statements: list[Statement]) -> list[Statement]:
+    """Merge any prose that follows an `answer` or `write` command into it, and mark the result as ambiguous.
+
+    The prose may continue the text for the entrant, or may not be meant for the entrant at all.
+    """
+    merged: list[Statement] = []
+    text_command = None
     for statement in statements:
-        if letter and statement.doubt and statement.doubt.key == "commands.doubt.prose":
-            letter.text = f"{letter.text} {statement.text}"[: LONGEST_COMMAND + 1]
-            letter.command, letter.doubt = None, Phrase("commands.doubt.paragraphs")
+        if text_command and statement.doubt and statement.doubt.key == "commands.doubt.prose":
+            text_command.text = f"{text_command.text} {statement.text}"[: LONGEST_COMMAND + 1]
+            text_command.command, text_command.doubt = None, Phrase("commands.doubt.paragraphs")
         else:
-            kept.append(statement)
-            letter = statement if statement.command and GRAMMAR[statement.command.verb].ending == "text" else None
-    return kept
+            merged.append(statement)
+            text_command = statement if statement.command and GRAMMAR[statement.command.verb].ending == "text" else None
+    return merged
 
 
 def _read_command(statement: Statement, context: Context) -> None:
+    """Parse the statement's text, and set either its command or the reason why it is ambiguous."""
     if not verb_of(statement.text):
         statement.doubt = Phrase("commands.doubt.near_miss", word=statement.text.split()[0][:40])
         return
@@ -82,11 +102,11 @@ def _read_command(statement: Statement, context: Context) -> None:
     except RobotError as error:
         statement.doubt = error.phrases[0]
         return
-    is_free = command.quoted or command.reason in ready_reasons(command, context)
-    if not is_free and (words := hedge_in(command)):
+    is_trusted_reason = command.quoted or command.reason in ready_reasons(command, context)
+    if not is_trusted_reason and (words := hedge_in(command)):
         key = "commands.doubt.assent" if command.verb == "approve" else "commands.doubt.hedge"
         statement.doubt = Phrase(key, words=words)
-    elif not is_free and GRAMMAR[command.verb].ending != "text" and (word := second_command(command.reason)):
+    elif not is_trusted_reason and GRAMMAR[command.verb].ending != "text" and (word := second_command(command.reason)):
         statement.doubt = Phrase("commands.doubt.second_command", word=word)
     else:
         statement.command = command

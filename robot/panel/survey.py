@@ -1,4 +1,7 @@
-"""All that a digest needs from judging. It is kept until the results could differ, so a quiet day judges nothing."""
+"""Compute the figures and warnings that a digest needs from judging.
+
+They are cached until the results could change, so a day with no changes needs no judging.
+"""
 
 from collections.abc import Iterator, Mapping
 
@@ -16,7 +19,7 @@ from robot.post.commands import Word
 
 
 class Link(Struct):
-    """What `Desk.action` takes."""
+    """The arguments for `JudgeMailer.action`, from which each judge's own command link is built."""
 
     name: str
     verb: Word
@@ -24,77 +27,91 @@ class Link(Struct):
 
 
 class Note(Struct):
-    key: str  # stays the same while its figures drift
-    call: str  # empty if its text names the stations
+    """A warning for the judges about one or more logs, with a command link."""
+
+    key: str  # identifies the note, and stays the same when its figures change
+    call: str  # empty if the text itself names the stations
     text: str
     link: Link
 
 
 class Survey(Struct):
+    """The figures and warnings from one judging. It is cached in the store as JSON."""
+
     revision: str
-    percent: int  # of the QSOs that are confirmed
-    entries: dict[str, tuple[str, int]]  # each call's category and QSOs
+    percent: int  # share of the QSOs that are confirmed
+    entries: dict[str, tuple[str, int]]  # each call's category and QSO count
     notes: list[Note]
-    missing: list[tuple[str, int]]
+    missing: list[tuple[str, int]]  # calls that sent no log, with the number of logs that name each
 
 
 @collector_paused()
 def survey(office: Office, contest: Contest) -> Survey:
-    key, current = f"survey {contest.key}", f"{revision(office, contest)} {contest.say.code}"
+    """Return the contest's figures and warnings for the digest, judging it only if the cached ones are outdated."""
+    key, current_revision = f"survey {contest.key}", f"{revision(office, contest)} {contest.say.code}"
     try:
-        if (kept := json.decode(office.store.fact(key), type=Survey)).revision == current:
-            return kept
+        if (cached := json.decode(office.store.fact(key), type=Survey)).revision == current_revision:
+            return cached
     except DecodeError:
-        pass  # there is none yet, or it is another version's
+        pass  # nothing is cached yet, or another version of the robot cached it
     results = judge_contest(office, contest)
-    made = Survey(
-        revision=current,
+    summary = Survey(
+        revision=current_revision,
         percent=confirmed_percent(results),
         entries={
-            found.entry.call: (_category(found.entry.category_id, contest), found.claimed) for found in results.entries
+            result.entry.call: (_category_label(result.entry.category_id, contest), result.claimed)
+            for result in results.entries
         },
         notes=[
-            *_about_senders(results, dossiers(office, contest), contest),
-            *(_note(doubt, contest) for doubt in doubts(results)),
+            *_sender_notes(results, dossiers(office, contest), contest),
+            *(_warning_note(warning, contest) for warning in doubts(results)),
         ],
         missing=missing_logs(results),
     )
-    made.notes.sort(key=lambda note: note.link.verb == "report")  # first those that offer a remedy
-    office.store.set_fact(key, json.encode(made).decode())
-    return made
+    summary.notes.sort(key=lambda note: note.link.verb == "report")  # notes that offer a fix come first
+    office.store.set_fact(key, json.encode(summary).decode())
+    return summary
 
 
-def _category(name: str, contest: Contest) -> str:
+def _category_label(name: str, contest: Contest) -> str:
+    """Return the category id, or the words for "check log" if the rules have no such category."""
     return name if name in contest.rules.category_by_id else contest.say("words.for_checking")
 
 
-def _note(doubt: Doubt, contest: Contest) -> Note:
-    text = contest.say.show(doubt.phrase)
-    if remedy := doubt.suggestion:
-        name = "redate" if remedy.fault.key in ("corrections.date", "corrections.dates") else remedy.verb
-        link = Link(name, remedy.verb, [doubt.call, remedy.value])
-        return Note(f"{doubt.call} {remedy.verb} {remedy.value}", doubt.call, text, link)
-    words = [contest.say.show(value) for value in doubt.phrase.params.values() if not isinstance(value, int | list)]
+def _warning_note(warning: Doubt, contest: Contest) -> Note:
+    """Return the note for a judging warning. Its link applies the suggested fix, or else requests the report."""
+    text = contest.say.show(warning.phrase)
+    if suggestion := warning.suggestion:
+        name = "redate" if suggestion.fault.key in ("corrections.date", "corrections.dates") else suggestion.verb
+        link = Link(name, suggestion.verb, [warning.call, suggestion.value])
+        return Note(f"{warning.call} {suggestion.verb} {suggestion.value}", warning.call, text, link)
+    words = [contest.say.show(value) for value in warning.phrase.params.values() if not isinstance(value, int | list)]
     return Note(
-        " ".join([doubt.call, doubt.phrase.key, *words]), doubt.call, text, Link("report", "report", [doubt.call])
+        " ".join([warning.call, warning.phrase.key, *words]),
+        warning.call,
+        text,
+        Link("report", "report", [warning.call]),
     )
 
 
-def _about_senders(results: Results, found: Mapping[str, Dossier], contest: Contest) -> Iterator[Note]:
+def _sender_notes(results: Results, by_call: Mapping[str, Dossier], contest: Contest) -> Iterator[Note]:
+    """Yield notes on stations that may be invented, and on stations that seem to have entered under two calls."""
     say = contest.say
-    for ring in rings(results, found):
+    for ring in rings(results, by_call):
         text = say("digest.ring", sender=ring.sender, calls=ring.calls)
         numbers = listed(
             [
                 submission.id
                 for call in ring.calls
-                for submission in found[call].submissions
-                if found[call].states[submission.id] in ("taken", "late")
+                for submission in by_call[call].submissions
+                if by_call[call].states[submission.id] in ("taken", "late")
             ]
         )
         text = say("digest.ring_gainers", ring=text, calls=ring.gainers) if ring.gainers else text
         yield Note(f"ring {ring.sender} {len(ring.calls)}", "", text, Link("ring", "reject", [numbers]))
-    for double in doubles(results, found):
-        senders = list(dict.fromkeys(found[call].owner or "—" for call in (double.wrong, double.right)))
-        text = say("digest.double", wrong=double.wrong, right=double.right, senders=senders)
-        yield Note(f"double {double.wrong} {double.right}", "", text, Link("withdraw", "withdraw", [double.wrong]))
+    for duplicate in doubles(results, by_call):
+        senders = list(dict.fromkeys(by_call[call].owner or "—" for call in (duplicate.wrong, duplicate.right)))
+        text = say("digest.double", wrong=duplicate.wrong, right=duplicate.right, senders=senders)
+        yield Note(
+            f"double {duplicate.wrong} {duplicate.right}", "", text, Link("withdraw", "withdraw", [duplicate.wrong])
+        )

@@ -1,4 +1,4 @@
-"""A command is exact, or it is a question."""
+"""Parsing of judges' emails: a command is either unambiguous, or the robot asks what was meant."""
 
 import textwrap
 from typing import get_args
@@ -17,16 +17,18 @@ from robot.post.desk import quoted
 from tests.support.logs import DFO
 
 CONTEXT = Context(load_rules(DFO), Language("ru"))
-GOOD = "снять R0CAA 6 вне диапазона"
+VALID_COMMAND = "снять R0CAA 6 вне диапазона"
 
 
 def commands_in(text, **options):
-    """None if the letter is a question."""
+    """Return (verb, *arguments, reason) for each command in the text, or None if any statement is ambiguous."""
     statements = read_letter(text, CONTEXT, **options)
-    if any(found.doubt for found in statements):
+    if any(statement.doubt for statement in statements):
         return None
     return [
-        (found.command.verb, *found.command.arguments, found.command.reason) for found in statements if found.command
+        (statement.command.verb, *statement.command.arguments, statement.command.reason)
+        for statement in statements
+        if statement.command
     ]
 
 
@@ -71,14 +73,14 @@ def commands_in(text, **options):
         ),
     ],
 )
-def test_arguments_are_read_whole(line, command):
+def test_arguments_are_parsed_completely(line, command):
     assert commands_in(line) == (command and [command])
     if command:
-        (read,) = (found.command for found in read_letter(line, CONTEXT))
+        (read,) = (statement.command for statement in read_letter(line, CONTEXT))
         assert [parse_command(spell_command(read, language)) for language in ("ru", "en")] == [read, read]
 
 
-PLAIN = """
+PLAIN_COMMANDS = """
     снять R0CAA 21 связь не подтверждена корреспондентом
     снять R0CAA 21 не подтверждена
     снять R0CAA 21 нет в отчёте корреспондента
@@ -136,12 +138,12 @@ PLAIN = """
 """
 
 
-@pytest.mark.parametrize("line", textwrap.dedent(PLAIN).strip().split("\n"))
-def test_a_plain_reason_is_no_doubt(line):
+@pytest.mark.parametrize("line", textwrap.dedent(PLAIN_COMMANDS).strip().split("\n"))
+def test_a_command_with_a_plain_reason_is_accepted(line):
     assert len(commands_in(line)) == 1
 
 
-CHATTER = """
+REMARKS = """
     Утвердить пока не могу, надо разобраться
     Утвердить смогу вечером
     Утвердить результаты должен главный судья
@@ -248,9 +250,10 @@ CHATTER = """
 """
 
 
-@pytest.mark.parametrize("line", textwrap.dedent(CHATTER).strip().split("\n"))
-def test_talk_about_a_command_is_a_question(line):
-    assert (commands_in(line), commands_in(f"{GOOD}\n\n{line}")) == (None, None)
+@pytest.mark.parametrize("line", textwrap.dedent(REMARKS).strip().split("\n"))
+def test_a_remark_about_a_command_is_ambiguous(line):
+    assert commands_in(line) is None
+    assert commands_in(f"{VALID_COMMAND}\n\n{line}") is None
 
 
 @pytest.mark.parametrize(
@@ -268,8 +271,8 @@ def test_talk_about_a_command_is_a_question(line):
         ),
     ],
 )
-def test_a_greeting_and_a_signature_are_no_doubt(above, below):
-    assert commands_in(f"{above}\n{GOOD}\n{below}") == [("void", "R0CAA", "6", "", "вне диапазона")]
+def test_a_greeting_and_a_signature_are_ignored(above, below):
+    assert commands_in(f"{above}\n{VALID_COMMAND}\n{below}") == [("void", "R0CAA", "6", "", "вне диапазона")]
 
 
 @pytest.mark.parametrize(
@@ -286,8 +289,8 @@ def test_a_greeting_and_a_signature_are_no_doubt(above, below):
         ("", "73\nтолько после звонка главному"),
     ],
 )
-def test_prose_around_a_command_makes_it_a_question(above, below):
-    assert commands_in(f"{above}\n{GOOD}\n{below}") is None
+def test_prose_around_a_command_makes_it_ambiguous(above, below):
+    assert commands_in(f"{above}\n{VALID_COMMAND}\n{below}") is None
 
 
 @pytest.mark.parametrize("language", ["ru", "en"])
@@ -300,45 +303,47 @@ def test_prose_around_a_command_makes_it_a_question(above, below):
         ("correct", "correct R0CAA district HK06"), ("redate", "shift R0CAA -1440"),
     ],
 )  # fmt: skip
-def test_every_ready_link_is_exact_even_wrapped(name, words, language):
+def test_every_command_link_is_accepted_even_when_wrapped(name, words, language):
     context = Context(CONTEXT.rules, Language(language))
     reason = context.say(f"digest.action.{name}.reason")
     for text in (f"{words} {reason}", textwrap.fill(f"{words} {reason}", 54)):
-        assert [found.command.reason for found in read_letter(text, context)] == [reason]
+        assert [statement.command.reason for statement in read_letter(text, context)] == [reason]
 
 
 @given(st.text("бвгджклмнпрстаоу", min_size=9, max_size=12), st.integers(0, 4))
-def test_one_unknown_word_anywhere_stops_an_approval(word, at):
+def test_one_unknown_word_anywhere_stops_an_approval(word, position):
     words = ["результаты", "проверены,", "замечаний", "нет"]
     assert commands_in(" ".join(["утвердить", *words]))
-    assert commands_in(" ".join(["утвердить", *words[:at], f"ж{word}", *words[at:]])) is None
+    assert commands_in(" ".join(["утвердить", *words[:position], f"ж{word}", *words[position:]])) is None
 
 
 @pytest.mark.parametrize("ending", [", спасибо, 73! Пётр", ". С уважением, Пётр", "Отправлено с устройства Galaxy"])
-def test_signing_off_on_the_same_line_is_no_part_of_the_reason(ending):
-    assert commands_in(GOOD + ending) == [("void", "R0CAA", "6", "", "вне диапазона")]
+def test_a_farewell_on_the_same_line_is_not_part_of_the_reason(ending):
+    assert commands_in(VALID_COMMAND + ending) == [("void", "R0CAA", "6", "", "вне диапазона")]
 
 
-def test_a_farewell_is_no_part_of_a_name_but_stays_in_a_letter():
+def test_a_farewell_is_removed_from_a_name_but_kept_in_an_answer():
     assert commands_in("имя R0CAA Пробин Пётр Спасибо") == [("name", "R0CAA", "Пробин Пётр", "")]
     assert commands_in("ответ 1 Исправлено. Спасибо!") == [("answer", "1", "Исправлено. Спасибо!")]
 
 
-def test_a_signature_under_its_mark_may_say_anything_but_a_command_or_an_afterthought():
-    assert commands_in(GOOD, signature="Пётр\nАдрес: Примерная, 1\nЕсли не мы, то кто?") == commands_in(GOOD)
-    assert commands_in(GOOD, signature="Пётр\nснять R0JBB 6 вне диапазона") is None
-    assert commands_in(GOOD, signature="хотя нет, не надо") is None
+def test_a_marked_signature_is_ignored_unless_it_has_a_command_or_a_retraction():
+    assert commands_in(VALID_COMMAND, signature="Пётр\nАдрес: Примерная, 1\nЕсли не мы, то кто?") == commands_in(
+        VALID_COMMAND
+    )
+    assert commands_in(VALID_COMMAND, signature="Пётр\nснять R0JBB 6 вне диапазона") is None
+    assert commands_in(VALID_COMMAND, signature="хотя нет, не надо") is None
     assert commands_in("закрыть 1", signature="P.S. Берегите природу", from_link=True)
 
 
 @pytest.mark.parametrize("language", ["ru", "en"])
 @pytest.mark.parametrize("words", ["shift R0CAA -1440", "correct R0CAA band 160m>80m"])
-def test_the_folders_links_for_a_whole_log_are_exact(words, language):
+def test_the_folder_links_that_correct_a_whole_log_are_accepted(words, language):
     reason = Language(language)("corrections.reason", count=9)
     assert commands_in(f"{words} {reason}", from_link=True)[0][-1] == reason
 
 
-def test_a_ready_link_takes_any_signature_but_no_second_thoughts():
+def test_a_command_link_allows_any_signature_but_no_retraction():
     link = "принять 3 по решению судейской коллегии\n"
     assert commands_in(f"{link}Пётр, завод высоких частот", from_link=True)
     assert commands_in(f"{link}Хотя нет, подождите", from_link=True) is None
@@ -381,16 +386,16 @@ def test_a_wrapped_reason_is_joined():
         ("У R0CAA время сдвинуто на 2 часа", ["shift R0CAA +120", "shift R0CAA -120"]),
     ],
 )
-def test_what_it_may_have_meant(line, meant):
-    assert [spell_command(found, "en") for found in guesses(line, CONTEXT.rules)] == meant
+def test_guesses_for_an_ambiguous_line(line, meant):
+    assert [spell_command(guess, "en") for guess in guesses(line, CONTEXT.rules)] == meant
 
 
-OTHERS = "R0CAA R0JBB 5 1-3 да SOAB a@example.org слово не « » % : Имя"
-WORDS = st.sampled_from([*VERBS, *OTHERS.split()])
+OTHER_WORDS = "R0CAA R0JBB 5 1-3 да SOAB a@example.org слово не « » % : Имя"
+WORDS = st.sampled_from([*VERBS, *OTHER_WORDS.split()])
 
 
 @given(st.lists(WORDS, max_size=30), st.integers(5, 80))
-def test_a_strangers_words_are_no_command_however_they_are_wrapped(words, width):
+def test_quoted_text_from_a_stranger_never_makes_a_decision_however_it_is_wrapped(words, width):
     for _, shown in quoted(" ".join(words)):
         assert shown.replace("\u2060", "") == " ".join(words)
         lines = textwrap.wrap(shown, width, break_long_words=False, break_on_hyphens=False)
@@ -404,9 +409,10 @@ def test_any_text_is_read_and_every_guess_can_be_spelt(text):
             assert parse_command(spell_command(guess, "ru")).verb == guess.verb
 
 
-def test_only_so_many_lines_are_read():
+def test_the_number_of_lines_read_is_limited():
     statements = read_letter("ответ 1 я" + "\nя" * 40_000, CONTEXT)
-    assert (len(statements), statements[-1].doubt.key) == (2, "commands.doubt.too_many")
+    assert len(statements) == 2
+    assert statements[-1].doubt.key == "commands.doubt.too_many"
     assert not begins_a_command("я " * 40_000)
 
 
