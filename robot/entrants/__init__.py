@@ -1,1 +1,1 @@
-"""What entrants send: logs and matters."""
+"""Handle what entrants send: logs, confirmations, protests and other emails."""

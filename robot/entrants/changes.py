@@ -1,4 +1,4 @@
-"""A second receipt, when a log's fate changes: by a decision, a confirmation or a moved deadline."""
+"""Send a new receipt when a log's state changes because of a decision, a confirmation or a moved deadline."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -13,38 +13,48 @@ from robot.post.queueing import may_answer, thread_of
 from robot.store.submissions import Submission
 
 
-def announce_changes(office: Office, contest: Contest, unsettled: Collection[str]) -> None:
-    """One letter for each sender. `unsettled` are the calls of decisions that may yet be undone."""
+def announce_changes(office: Office, contest: Contest, calls_in_undo_window: Collection[str]) -> None:
+    """Queue one email to each sender whose logs have changed state since the sender was last told.
+
+    Stations in `calls_in_undo_window` are skipped, because a decision about them may still be undone.
+    """
     changed: defaultdict[str, list[tuple[Submission, Dossier]]] = defaultdict(list)
     for dossier in dossiers(office, contest).values():
-        for submission in dossier.submissions if dossier.call not in unsettled else ():
+        if dossier.call in calls_in_undo_window:
+            continue
+        for submission in dossier.submissions:
             if dossier.states[submission.id] != submission.told:
                 changed[submission.sender].append((submission, dossier))
-    for sender, found in changed.items():
-        worth_telling = [(submission, dossier) for submission, dossier in found if _matters(submission, dossier)]
-        sections = [_section(office, contest, *each) for each in office.progress(worth_telling, "receipts")]
+    for sender, changes in changed.items():
+        to_report = [(submission, dossier) for submission, dossier in changes if _should_notify(submission, dossier)]
+        sections = [
+            _change_section(office, contest, submission, dossier)
+            for submission, dossier in office.progress(to_report, "receipts")
+        ]
         with office.store.transaction():
-            for submission, dossier in found:
+            for submission, dossier in changes:
                 office.store.submissions.set_told(submission.id, dossier.states[submission.id])
-            if worth_telling and (number := worth_telling[-1][0].letter):
-                # Its headers are enough, and a heavy letter must not be read again outside intake's caps.
-                letter = parse_letter(office.store.letters.get(number).raw, office.config.auth_servers, oversized=True)
-                if may_answer(office, letter):
-                    send_sections(office, sender, sections, letter.subject, thread_of(letter))
+            if to_report and (email_id := to_report[-1][0].letter):
+                # Parse only the headers: a large email must not be read again outside the resource limits of intake.
+                email = parse_letter(office.store.letters.get(email_id).raw, office.config.auth_servers, oversized=True)
+                if may_answer(office, email):
+                    send_sections(office, sender, sections, email.subject, thread_of(email))
 
 
-def _matters(submission: Submission, dossier: Dossier) -> bool:
-    is_latest = submission is [found for found in dossier.submissions if found.sender == submission.sender][-1]
+def _should_notify(submission: Submission, dossier: Dossier) -> bool:
+    """Return True if the log came by email from a known sender, and either counts or is that sender's latest."""
+    is_latest = submission is [other for other in dossier.submissions if other.sender == submission.sender][-1]
     return bool(submission.letter and submission.sender) and (is_latest or dossier.counts(submission))
 
 
-def _section(office: Office, contest: Contest, submission: Submission, dossier: Dossier) -> Section:
+def _change_section(office: Office, contest: Contest, submission: Submission, dossier: Dossier) -> Section:
+    """Return a receipt for the submission that starts by saying why its state changed."""
     say = contest.say
     rulings = [
-        found
-        for found in dossier.decisions
-        if (found.verb in ("accept", "reject") and found.target == submission.id)
-        or (found.verb == "withdraw" and found.target >= submission.id)
+        decision
+        for decision in dossier.decisions
+        if (decision.verb in ("accept", "reject") and decision.target == submission.id)
+        or (decision.verb == "withdraw" and decision.target >= submission.id)
     ]
     if rulings and rulings[-1].verb == "withdraw":
         cause = say("receipt.changed.withdrawn", reason=rulings[-1].reason or "—")

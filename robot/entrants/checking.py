@@ -1,4 +1,7 @@
-"""A letter's logs, read and held against their contests' regulations. It needs no store, so it keeps none waiting."""
+"""Read an email's logs and check them against the regulations of their contests.
+
+This does not use the store, so it does not hold the store's lock.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,52 +22,58 @@ from robot.store.letters import StoredLetter
 
 
 class Station(Struct, frozen=True):
-    """One call's files."""
+    """One station's logs in an email, with the result of checking them."""
 
     contest: Contest
     call: str
     logs: list[Log]
-    category: str  # the subject's
+    category: str  # the category that the subject names
     review: Review
-    batch: Batch  # all that the letter has for this contest
+    batch: Batch  # all the email's files for this contest
 
 
 class Strays(Struct, frozen=True):
-    """Files in which there is no log to keep."""
+    """Files that hold no log that can be stored, with the findings that say why."""
 
-    contests: Sequence[Contest]  # any of which they may be meant for
+    contests: Sequence[Contest]  # the files may be meant for any of these
     findings: list[Finding]
 
 
-def check_logs(office: Office, letter: Letter, stored: StoredLetter) -> Iterator[Station | Strays]:
-    logs = letter.logs
-    others = [file for file in letter.files if all(file is not log for log in logs)]
-    router = Router(office, letter.subject, stored.received)
-    routes: dict[tuple[Contest, ...], list[File]] = {}
+def check_logs(office: Office, email: Letter, stored: StoredLetter) -> Iterator[Station | Strays]:
+    """Assign the email's logs to contests, and yield each station's checked logs and any unusable files."""
+    logs = email.logs
+    other_files = [file for file in email.files if all(file is not log for log in logs)]
+    router = Router(office, email.subject, stored.received)
+    files_by_contests: dict[tuple[Contest, ...], list[File]] = {}
     for file in logs:
-        routes.setdefault(tuple(router.candidates(file)), []).append(file)
-    for contests, files in routes.items():
+        files_by_contests.setdefault(tuple(router.candidates(file)), []).append(file)
+    for contests, files in files_by_contests.items():
         if len(contests) > 1:
-            yield Strays(contests, [_which_contest(contests, files)])
+            yield Strays(contests, [_ambiguous_contest_finding(contests, files)])
         else:
-            yield from _stations(contests[0], letter, router.read(files + others, contests[0]))
-            others = []
+            yield from _check_stations(contests[0], email, router.read(files + other_files, contests[0]))
+            other_files = []
 
 
-def _stations(contest: Contest, letter: Letter, batch: Batch) -> Iterator[Station | Strays]:
-    rules, stations, subject = contest.rules, batch.by_call(), letter.subject
-    if not calls_in(subject):  # a log that is passed on keeps the subject it was first sent with
-        subject = " ".join([subject, *letter.forwarded_subjects[:1]])
+def _check_stations(contest: Contest, email: Letter, batch: Batch) -> Iterator[Station | Strays]:
+    """Check the batch against one contest, and yield each station's logs and any files that name no call."""
+    rules, stations, subject = contest.rules, batch.by_call(), email.subject
+    if not calls_in(subject):  # a forwarded log uses the subject that it was first sent with
+        subject = " ".join([subject, *email.forwarded_subjects[:1]])
     if not stations:
         yield Strays([contest], batch.unread + read_subject(subject, "", [], rules)[1])
     calls = [name for name in stations if name]
     for index, (call, logs) in enumerate(stations.items()):
         category, findings = read_subject(subject, call, calls, rules)
         checked = review(logs, rules, category, findings + (batch.beside_the_logs() if index == 0 else []))
-        yield Station(contest, call, logs, category, checked, batch) if call else Strays([contest], checked.findings)
+        if call:
+            yield Station(contest, call, logs, category, checked, batch)
+        else:
+            yield Strays([contest], checked.findings)
 
 
-def _which_contest(contests: Sequence[Contest], files: Sequence[File]) -> Finding:
+def _ambiguous_contest_finding(contests: Sequence[Contest], files: Sequence[File]) -> Finding:
+    """Return the finding that asks the sender which of these contests the files are for."""
     choices = [
         Phrase(
             "findings.which_contest.choice",

@@ -1,4 +1,4 @@
-"""A held log: asking the call's first sender, and taking their yes or no."""
+"""Confirm a held log: send a code to the address that owns the call, and handle the yes or no."""
 
 import re
 from datetime import timedelta
@@ -19,30 +19,34 @@ from robot.store.letters import StoredLetter
 from robot.store.outbox import Priority
 from robot.store.submissions import Submission
 
-# In a day, so that strangers can neither flood an entrant nor spend the budget.
-_MOST_TO_ONE = 3
-_MOST_FOR_ONE = 10
+# Daily limits, so that strangers can neither flood an entrant nor use up the send quota.
+_MAX_REQUESTS_PER_OWNER = 3
+_MAX_REQUESTS_PER_SENDER = 10
 _CODE = re.compile(r"\b[^\W_]{5}-[^\W_]{5}\b")
 
 
 def ask_owner(office: Office, contest: Contest, submission: Submission, dossier: Dossier) -> None:
-    """Write to the address that the call is tied to.
+    """Queue an email that asks the call's owner to confirm a held log, unless a daily limit is reached.
 
-    The code is not in the subject, so that a reply of "that is not me" confirms nothing.
+    The owner is the address that the call is tied to. The code is not in the subject, so that a reply of "that is not
+    me" confirms nothing.
     """
     store, day_ago = office.store, office.now() - timedelta(days=1)
     if not dossier.owner or dossier.owner == office.config.address:
         return
-    if store.outbox.queued_since(dossier.owner, "confirmation", day_ago) >= _MOST_TO_ONE:
+    if store.outbox.queued_since(dossier.owner, "confirmation", day_ago) >= _MAX_REQUESTS_PER_OWNER:
         return
-    if store.submissions.codes_since(submission.sender, submission.received - timedelta(days=1)) >= _MOST_FOR_ONE:
+    if (
+        store.submissions.codes_since(submission.sender, submission.received - timedelta(days=1))
+        >= _MAX_REQUESTS_PER_SENDER
+    ):
         return
     code = submission.code = f"{random_text(5)}-{random_text(5)}"
     store.submissions.set_code(submission.id, code)
     say, call = contest.say, submission.call
     blocks: list[Block] = [
         Paragraph(say("letters.confirm.what", call=call, sender=submission.sender or "—", time=submission.received)),
-        _choice(office, contest, submission),
+        _yes_no_item(office, contest, submission),
         Paragraph(say("letters.confirm.how")),
         Banner(code),
         Paragraph(say("letters.confirm.not_me")),
@@ -55,47 +59,53 @@ def ask_owner(office: Office, contest: Contest, submission: Submission, dossier:
 
 
 def take_confirmation(reply: Reply, stored: StoredLetter) -> bool:
-    """A yes is the code above any quotation, with nothing else of substance. A no needs no code, in a reply."""
-    office, letter = reply.office, reply.letter
-    if reply.words_taken or not may_answer(office, letter):
+    """Handle the email as the owner's yes or no to a held log. Return True if its text needs no further handling.
+
+    A yes is the code above any quotation, with nothing else of substance. A no needs no code if it is a reply to the
+    request. After an unclear answer, the owner is asked again.
+    """
+    office, email = reply.office, reply.letter
+    if reply.words_taken or not may_answer(office, email):
         return False
-    written = letter.opening if REPLY_MARK.match(letter.subject) else f"{letter.subject}\n{letter.opening}"
-    typed, words = _codes(written), _CODE.sub(" ", written)
-    for code in typed or _codes_asked_about(office, letter):
+    written = email.opening if REPLY_MARK.match(email.subject) else f"{email.subject}\n{email.opening}"
+    typed_codes, words = _codes_in(written), _CODE.sub(" ", written)
+    for code in typed_codes or _codes_asked_about(office, email):
         submission = office.store.submissions.with_code(code)
         contest = office.served(submission.contest) if submission else None
         if not (submission and contest):
             continue
         dossier = dossier_of(office, contest, submission.call)
-        if dossier.owner != letter.sender or dossier.states[submission.id] != "held":
+        if dossier.owner != email.sender or dossier.states[submission.id] != "held":
             continue
         if is_no(words):
-            _settle(reply, contest, submission, "disowned")
-        elif typed and is_yes(words):
-            _settle(reply, contest, submission, "confirmed")
-        else:  # the letter becomes a matter too
-            doubt = Paragraph(contest.say("letters.confirm.unclear", call=submission.call))
-            reply.sections.append(Section(contest, "help", [doubt, _choice(office, contest, submission)]))
+            _record_answer(reply, contest, submission, "disowned")
+        elif typed_codes and is_yes(words):
+            _record_answer(reply, contest, submission, "confirmed")
+        else:  # the email also becomes a ticket
+            unclear = Paragraph(contest.say("letters.confirm.unclear", call=submission.call))
+            reply.sections.append(Section(contest, "help", [unclear, _yes_no_item(office, contest, submission)]))
     return reply.words_taken
 
 
-def _settle(reply: Reply, contest: Contest, submission: Submission, answer: str) -> None:
+def _record_answer(reply: Reply, contest: Contest, submission: Submission, answer: str) -> None:
+    """Record that the owner has "confirmed" or "disowned" the held log, and tell the owner and the judges."""
     office, call = reply.office, submission.call
     office.store.submissions.confirm(submission.id, is_theirs=answer == "confirmed")
     done = Banner(contest.say(f"letters.confirm.{'done' if answer == 'confirmed' else 'disowned'}", call=call), "good")
-    standing = on_file(contest, reply.letter.sender, [dossier_of(office, contest, call)])
-    reply.sections.append(Section(contest, answer, [done, *map(Paragraph, standing)], call))
+    status_lines = on_file(contest, reply.letter.sender, [dossier_of(office, contest, call)])
+    reply.sections.append(Section(contest, answer, [done, *map(Paragraph, status_lines)], call))
     reply.words_taken = True
-    what = Phrase(f"news.{answer}", number=submission.id, call=call, sender=submission.sender)
+    news = Phrase(f"news.{answer}", number=submission.id, call=call, sender=submission.sender)
     office.report(
         contest,
         "logs" if answer == "confirmed" else "refused",
-        what,
+        news,
         submission=None if answer == "confirmed" else submission.id,
     )
 
 
-def _choice(office: Office, contest: Contest, submission: Submission) -> Item:
+def _yes_no_item(office: Office, contest: Contest, submission: Submission) -> Item:
+    """Return an item with two links that write the emails to confirm and to disown the log."""
     actions = []
     for answer in ("yes", "no"):
         text = contest.say(f"letters.confirm.{answer}.text", code=submission.code)
@@ -104,12 +114,13 @@ def _choice(office: Office, contest: Contest, submission: Submission) -> Item:
     return Item(contest.say("letters.confirm.choose"), actions=actions)
 
 
-def _codes(text: str) -> list[str]:
+def _codes_in(text: str) -> list[str]:
+    """Return up to five distinct confirmation codes from the text, normalised."""
     return list(dict.fromkeys(fold(code) for code in _CODE.findall(text)))[:5]
 
 
-def _codes_asked_about(office: Office, letter: Letter) -> list[str]:
-    """Those in the request that the letter answers, or quotes."""
-    if ours := office.store.outbox.first_of(reversed(letter.references)):
-        return _codes(parse_letter(ours.raw).body) if ours.kind == "confirmation" else []
-    return _codes(letter.body)
+def _codes_asked_about(office: Office, email: Letter) -> list[str]:
+    """Return the codes in the confirmation request that the email replies to or quotes."""
+    if original := office.store.outbox.first_of(reversed(email.references)):
+        return _codes_in(parse_letter(original.raw).body) if original.kind == "confirmation" else []
+    return _codes_in(email.body)

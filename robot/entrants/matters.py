@@ -1,4 +1,7 @@
-"""Matters: letters that a receipt does not settle. Each is open until a judge answers or closes it."""
+"""File and look up tickets: emails that need more than a receipt.
+
+A ticket is open until a judge answers or closes it.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -18,20 +21,22 @@ from robot.store.letters import StoredLetter
 from robot.store.matters import Matter, MatterKind, MatterLetter
 
 FOR_JUDGES: tuple[MatterKind, ...] = ("protest", "late", "question", "attempt")
-IN_DIGEST = 1500  # characters of a letter. A longer one is passed on whole
-_LONGEST = 50_000
+IN_DIGEST = 1500  # a longer email is also forwarded to the judges in full
+_MAX_STORED_CHARS = 50_000
 
 
 def open_matters(office: Office, contest: Contest) -> list[Matter]:
-    return _open(office, contest, office.store.matters.of_contest(contest.key, *FOR_JUDGES))
+    """Return the contest's tickets that wait for a judge."""
+    return _filter_open(office, contest, office.store.matters.of_contest(contest.key, *FOR_JUDGES))
 
 
 def open_protests(office: Office, contest: Contest) -> list[Matter]:
-    """The matters that hold the finals."""
-    return _open(office, contest, office.store.matters.of_contest(contest.key, "protest"))
+    """Return the contest's open protests. They hold back the final results."""
+    return _filter_open(office, contest, office.store.matters.of_contest(contest.key, "protest"))
 
 
 def matter_numbered(office: Office, contest: Contest, number: int) -> Matter:
+    """Return the contest's ticket with this number, or raise RobotError."""
     if matter := office.store.matters.get(contest.key, number):
         return matter
     raise RobotError(Phrase("matters.unknown", number=number))
@@ -42,47 +47,56 @@ def file_matter(
     contest: Contest,
     kind: MatterKind,
     call: str,
-    letter: Letter,
+    email: Letter,
     stored: StoredLetter,
     text: str,
     files: Sequence[File],
 ) -> Matter:
-    """A sender's further letters on the same business join the matter that is open."""
-    mailbox = mailbox_of(letter.sender)
-    same = [
-        found
-        for found in office.store.matters.from_mailbox(contest.key, mailbox)
-        if (found.kind, found.call) == (kind, call) and mailbox
+    """Store the email in a ticket, and return the ticket.
+
+    It joins the sender's open ticket of the same kind and call if there is one. Otherwise it starts a new ticket.
+    """
+    mailbox = mailbox_of(email.sender)
+    candidates = [
+        matter
+        for matter in office.store.matters.from_mailbox(contest.key, mailbox)
+        if (matter.kind, matter.call) == (kind, call) and mailbox
     ]
-    same = _open(office, contest, same) if kind in FOR_JUDGES else same
+    candidates = _filter_open(office, contest, candidates) if kind in FOR_JUDGES else candidates
     matter = (
-        same[-1] if same else Matter(contest=contest.key, kind=kind, call=call, sender=letter.sender, mailbox=mailbox)
+        candidates[-1]
+        if candidates
+        else Matter(contest=contest.key, kind=kind, call=call, sender=email.sender, mailbox=mailbox)
     )
     files = files if kind in FOR_JUDGES else ()
-    said = MatterLetter(
+    ticket_email = MatterLetter(
         letter=stored.id,
         received=stored.received,
-        subject=excerpt(plain(letter.subject, 300)),
-        text=excerpt(text, _LONGEST if kind in FOR_JUDGES else 200),
-        thread=" ".join(thread_of(letter)),
+        subject=excerpt(plain(email.subject, 300)),
+        text=excerpt(text, _MAX_STORED_CHARS if kind in FOR_JUDGES else 200),
+        thread=" ".join(thread_of(email)),
         to_forward=kind == "protest" or bool(files) or (kind in FOR_JUDGES and len(text) > IN_DIGEST),
     )
-    office.store.matters.add(matter, said, files)
+    office.store.matters.add(matter, ticket_email, files)
     return matter
 
 
 def keep_unseen_open(office: Office, contest: Contest, decision: Decision) -> None:
-    """A judge who deals with a matter by mail has not read what was added since: that becomes a matter of its own."""
+    """When a judge answers or closes a ticket by email, move its unseen emails to a new ticket.
+
+    Those emails arrived after the judges last saw the ticket, so the decision does not cover them.
+    """
     if decision.by_mail and decision.verb in ("answer", "close"):
         matter = matter_numbered(office, contest, decision.target)
-        seen = {(found.subject, found.text) for found in matter.letters if found.listed or found.forwarded}
-        unseen = [found for found in matter.letters if not (found.listed or found.forwarded)]
-        news = [found for found in unseen if found.files or (found.subject, found.text) not in seen]
-        if seen and news and matter.kind in FOR_JUDGES:
-            office.store.matters.split(matter, news)
+        seen = {(email.subject, email.text) for email in matter.letters if email.listed or email.forwarded}
+        unseen = [email for email in matter.letters if not (email.listed or email.forwarded)]
+        new_emails = [email for email in unseen if email.files or (email.subject, email.text) not in seen]
+        if seen and new_emails and matter.kind in FOR_JUDGES:
+            office.store.matters.split(matter, new_emails)
 
 
 def send_answer(office: Office, contest: Contest, matter: Matter, decision: Decision) -> None:
+    """Queue a judge's answer to the ticket's sender, in the same thread. Do nothing if there is no address."""
     say, last = contest.say, matter.letters[-1]
     is_protest = matter.kind == "protest"
     about = f" ({matter.call})" if matter.call else ""
@@ -94,21 +108,26 @@ def send_answer(office: Office, contest: Contest, matter: Matter, decision: Deci
         notify(office, contest, decision, matter.sender, blocks, kind=kind, subject=subject, thread=last.thread.split())
 
 
-def _open(office: Office, contest: Contest, matters: Iterable[Matter]) -> list[Matter]:
+def _filter_open(office: Office, contest: Contest, matters: Iterable[Matter]) -> list[Matter]:
+    """Return the tickets that are not answered, closed, or resolved by a later log."""
     if not (matters := list(matters)):
         return []
     decisions = in_force(office.store.journal.of_contest(contest.key))
-    closed = {found.target for found in decisions if found.verb in ("answer", "close")}
-    return [found for found in matters if found.id not in closed and not _is_put_right(office, contest, found)]
+    closed = {decision.target for decision in decisions if decision.verb in ("answer", "close")}
+    return [
+        matter
+        for matter in matters
+        if matter.id not in closed and not _is_resolved_by_later_log(office, contest, matter)
+    ]
 
 
-def _is_put_right(office: Office, contest: Contest, matter: Matter) -> bool:
-    """A failed attempt to send a log needs no judge once its sender has sent one that counts."""
+def _is_resolved_by_later_log(office: Office, contest: Contest, matter: Matter) -> bool:
+    """Return True if the ticket is a failed attempt to send a log, and its sender has since sent an accepted one."""
     if matter.kind != "attempt":
         return False
     later = (
-        found
-        for found in office.store.submissions.from_sender(matter.sender)
-        if found.contest == contest.key and found.received > matter.letters[-1].received
+        submission
+        for submission in office.store.submissions.from_sender(matter.sender)
+        if submission.contest == contest.key and submission.received > matter.letters[-1].received
     )
-    return any(dossier_of(office, contest, found.call).states[found.id] == "taken" for found in later)
+    return any(dossier_of(office, contest, submission.call).states[submission.id] == "taken" for submission in later)

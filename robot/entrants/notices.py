@@ -1,4 +1,4 @@
-"""A letter that tells an entrant of a decision. It leaves once that has settled, and never if it is undone first."""
+"""Tell an entrant of a judge's decision by email."""
 
 from collections.abc import Sequence
 
@@ -20,13 +20,17 @@ def notify(
     subject: str,
     thread: Sequence[str] = (),
 ) -> None:
+    """Queue an email about a decision, signed with its author and time.
+
+    The email is sent when the undo window ends, and never if the decision is undone first.
+    """
     key = "commands.message_signed" if decision.verb == "write" else "rulings.signed"
-    signed = contest.say(key, author=contest.context.author(decision.author), time=decision.time)
+    signature = contest.say(key, author=contest.context.author(decision.author), time=decision.time)
     post(
         office,
         contest,
         recipient,
-        Page(contest.context.title, [*blocks, Paragraph(signed)]),
+        Page(contest.context.title, [*blocks, Paragraph(signature)]),
         kind=kind,
         subject=subject,
         priority=Priority.NOTICE,

@@ -1,4 +1,4 @@
-"""Everything that the writer of a letter wrote, wherever they put it: under a signature, or inside a quotation."""
+"""Extract all that the sender of an email wrote, including text under a signature or inside a quotation."""
 
 import re
 from collections.abc import Iterable
@@ -10,36 +10,43 @@ from robot.mail.incoming import Letter, parse_letter
 from robot.store.outbox import Outgoing
 
 REPLY_MARK = re.compile(r"\s*(re|отв|ответ|на)(\[[0-9]+\]|\([0-9]+\))?\s*:", re.IGNORECASE)
-# What a mail program adds: "On …, … wrote:", copied headers, links.
-_CLIENTS = re.compile(
+# Lines that a mail client adds: "On …, … wrote:", copied headers and links.
+_CLIENT_LINE = re.compile(
     r".{0,200}(@|mailto:|://|[0-9]:[0-9]{2})|[>\s*]{0,9}(subject|тема|sent|отправлено|date|дата):", re.I
 )
-_LOOKED_AT = 3000  # lines
+_MAX_LINES = 3000
 
 
 class OwnWords(Struct, frozen=True):
-    subject: str  # less what it echoes of ours
+    """The parts of an email that its sender wrote, as opposed to quoted."""
+
+    subject: str  # without the words repeated from our subject
     text: str  # for the judges to read
-    is_hidden: bool  # something of substance stands outside `Letter.text`
+    is_hidden: bool  # True if the sender wrote something of substance outside `IncomingEmail.text`
 
 
-def own_words(letter: Letter, earlier: Iterable[Outgoing]) -> OwnWords:
-    """`earlier` are our letters that it may be quoting. Their words are told from the writer's by comparing."""
-    ours = [parse_letter(found.raw) for found in earlier if found.raw]
-    known = {word for found in ours for word in words_in(f"{found.subject} {found.body}")}
-    subject = letter.subject
+def own_words(email: Letter, earlier: Iterable[Outgoing]) -> OwnWords:
+    """Return the subject and text that the sender wrote, without what is quoted from our emails.
+
+    `earlier` holds our emails that this one may quote. A line with a word that they lack is taken as the sender's.
+    """
+    ours = [parse_letter(outgoing.raw) for outgoing in earlier if outgoing.raw]
+    our_words = {word for sent in ours for word in words_in(f"{sent.subject} {sent.body}")}
+    subject = email.subject
     if mark := REPLY_MARK.match(subject):
-        echoed = {"re", "fw", "fwd", *(word for found in ours for word in words_in(found.subject))}
+        echoed = {"re", "fw", "fwd", *(word for sent in ours for word in words_in(sent.subject))}
         added = [word for word in words_in(subject[mark.end() :]) if word not in echoed]
         subject = " ".join(added) if has_substance(" ".join(added)) else ""
-    if letter.forwarded_subjects or letter.forwarded_senders:
-        return OwnWords(subject, letter.body, has_substance(letter.body) and not letter.logs)
-    own = set(letter.text.split("\n"))
-    lines = [line for line in map(str.strip, letter.body.split("\n")[:_LOOKED_AT]) if line not in own]
+    if email.forwarded_subjects or email.forwarded_senders:
+        return OwnWords(subject, email.body, has_substance(email.body) and not email.logs)
+    main_lines = set(email.text.split("\n"))
+    lines = [line for line in map(str.strip, email.body.split("\n")[:_MAX_LINES]) if line not in main_lines]
     words = [{word for word in words_in(line) if word.isalpha()} for line in lines]
-    quoted = [at for at, found in enumerate(words) if len(found) > 3 and found <= known] or [0]
-    strange = {at: line for at, line in enumerate(lines) if words[at] - known and not _CLIENTS.match(line)}
+    quoted = [index for index, line_words in enumerate(words) if len(line_words) > 3 and line_words <= our_words] or [0]
+    new_lines = {
+        index: line for index, line in enumerate(lines) if words[index] - our_words and not _CLIENT_LINE.match(line)
+    }
     is_hidden = any(
-        has_substance(line, known, may_sign=not quoted[0] < at < quoted[-1]) for at, line in strange.items()
+        has_substance(line, our_words, may_sign=not quoted[0] < index < quoted[-1]) for index, line in new_lines.items()
     )
-    return OwnWords(subject, "\n".join([letter.text, *strange.values()]).strip(), is_hidden)
+    return OwnWords(subject, "\n".join([email.text, *new_lines.values()]).strip(), is_hidden)

@@ -1,4 +1,4 @@
-"""What a sender is told of a log: its receipt, and what stands on file."""
+"""Build what a sender is told about a log: its receipt, and which logs are on file."""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,26 +18,30 @@ from robot.store.submissions import Submission
 def receipt_for(
     office: Office, contest: Contest, submission: Submission, dossier: Dossier, checked: Review | None
 ) -> Receipt:
-    """A log that does not count is described by itself alone: the one on file may be somebody else's."""
+    """Return the receipt for a submission. `checked` is its review, if it was just made.
+
+    A log that counts is described as part of the whole entry. One that does not count is described by itself, because
+    the log on file may be somebody else's.
+    """
     state = dossier.states[submission.id]
     claim = checked.claim if checked else None
-    remarks = list(_remarks(submission, dossier, contest))
+    remarks = list(_state_remarks(submission, dossier, contest))
     if dossier.counts(submission):
         is_whole_entry = not any(part.band for part in submission.parts) or len(dossier.submissions) == 1
         if not (claim and is_whole_entry and state == "taken" and not dossier.decisions):
             sources = list(Shelf(office, contest).sources(dossier))
             claim = claim_of([source.filing(dossier) for source in sources], contest.rules, dossier.decisions)
-            remarks = list(_beside_earlier_files(submission, sources, contest)) or remarks
+            remarks = list(_earlier_file_remarks(submission, sources, contest)) or remarks
     elif checked and state == "late":
         claim = claim_of([Filing(log, CHECKLOG) for log in checked.logs], contest.rules)
-    if _may_stand_in(submission, dossier):
+    if _may_confirm_partners(submission, dossier):
         remarks.append(contest.say("receipt.in_reserve"))
     status: ReceiptStatus = "checklog"
     if state == "held" or state == "refused" or state == "trial":
         status = state
     elif state == "taken" and (claim is None or claim.entry.category):
         status = "accepted"
-    findings = [*_lateness(submission, dossier, contest), *(checked.aside if checked else ())]
+    findings = [*_deadline_findings(submission, dossier, contest), *(checked.aside if checked else ())]
     return Receipt(
         status=status,
         claim=claim,
@@ -51,21 +55,30 @@ def receipt_for(
 
 
 def on_file(contest: Contest, sender: str, own: Sequence[Dossier], named: Sequence[Dossier] = ()) -> list[str]:
-    """What stands on file: of the sender's own logs, and of the entries that the letter names."""
+    """Return sentences that tell the sender which logs the robot has.
+
+    They describe the sender's `own` logs. If there is nothing to say of those, they describe the first accepted entry
+    that the email `named`, or say that no log is on file.
+    """
     say, sentences = contest.say, []
     for dossier in own:
         counted = [submission for submission, _ in dossier.counted.values()]
-        mine = [dossier.states[found.id] for found in dossier.submissions if found.sender == sender]
-        if counted and sender in (*dossier.addresses, *(found.sender for found in counted)):
-            last = max(counted, key=lambda found: found.received)
+        sender_states = [
+            dossier.states[submission.id] for submission in dossier.submissions if submission.sender == sender
+        ]
+        if counted and sender in (*dossier.addresses, *(submission.sender for submission in counted)):
+            last = max(counted, key=lambda submission: submission.received)
             sentences.append(say(f"matters.on_file.{dossier.states[last.id]}", call=dossier.call, time=last.received))
-        elif mine and mine[-1] in ("held", "trial"):
-            sentences.append(say(f"matters.on_file.{mine[-1]}", call=dossier.call))
+        elif sender_states and sender_states[-1] in ("held", "trial"):
+            sentences.append(say(f"matters.on_file.{sender_states[-1]}", call=dossier.call))
     others = [say("matters.on_file.other", call=dossier.call) for dossier in named if dossier.is_in]
-    return sentences or others[:1] or ([] if sender in contest.judges else [say("matters.on_file.none")])
+    if sentences or others:
+        return sentences or others[:1]
+    return [] if sender in contest.judges else [say("matters.on_file.none")]
 
 
-def _lateness(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[Finding]:
+def _deadline_findings(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[Finding]:
+    """Yield a finding if the submission missed the deadline for logs or for check logs."""
     calendar, moment = contest.calendar, contest.context.moment
     state = dossier.states[submission.id]
     if state == "refused" and calendar.timing(submission.received) == "too_late":
@@ -75,7 +88,8 @@ def _lateness(submission: Submission, dossier: Dossier, contest: Contest) -> Ite
         yield Finding(code, params={"time": moment(calendar.deadline)})
 
 
-def _remarks(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[str]:
+def _state_remarks(submission: Submission, dossier: Dossier, contest: Contest) -> Iterator[str]:
+    """Yield the receipt's remarks on the submission's state, such as trial, held or replacing an earlier log."""
     say, state = contest.say, dossier.states[submission.id]
     if state == "trial":
         verdict = "good" if submission.sound else "bad"
@@ -91,14 +105,17 @@ def _remarks(submission: Submission, dossier: Dossier, contest: Contest) -> Iter
         yield say("receipt.later_stands")
     elif dossier.counts(submission):
         bands = {part.band for part in submission.parts}
-        earlier = dossier.submissions[: [found.id for found in dossier.submissions].index(submission.id)]
-        taken = [found for found in earlier if dossier.states[found.id] in ("taken", "late")]
-        if any(part.band in bands for found in taken for part in found.parts):
+        earlier = dossier.submissions[: [other.id for other in dossier.submissions].index(submission.id)]
+        taken = [other for other in earlier if dossier.states[other.id] in ("taken", "late")]
+        if any(part.band in bands for other in taken for part in other.parts):
             yield say("receipt.replaces" if "" in bands else "receipt.replaces_bands")
 
 
-def _beside_earlier_files(submission: Submission, sources: list[Source], contest: Contest) -> Iterator[str]:
-    """What to say of a file that has not simply replaced the one before it."""
+def _earlier_file_remarks(submission: Submission, sources: list[Source], contest: Contest) -> Iterator[str]:
+    """Yield a remark for each file that did not replace the earlier one.
+
+    Such a file either continues the earlier one or belongs to another contest.
+    """
     for part in submission.parts:
         counted = {source.submission.id for source in sources if source.part.band == part.band}
         if submission.id in counted and len(counted) > 1:
@@ -107,6 +124,7 @@ def _beside_earlier_files(submission: Submission, sources: list[Source], contest
             yield contest.say("receipt.other_contest", file=plain(part.name))
 
 
-def _may_stand_in(submission: Submission, dossier: Dossier) -> bool:
-    is_in_reserve = any(found.id == submission.id for found in dossier.in_reserve)
+def _may_confirm_partners(submission: Submission, dossier: Dossier) -> bool:
+    """Return True if a refused file of the submission is kept in reserve to confirm the partners' QSOs."""
+    is_in_reserve = any(reserve.id == submission.id for reserve in dossier.in_reserve)
     return is_in_reserve and any(part.band not in dossier.counted for part in dossier.refused_parts(submission))

@@ -1,4 +1,7 @@
-"""What kind of matter a letter is. The robot sorts only to spare the judges: in doubt, the matter stays open."""
+"""Classify an email as a kind of ticket.
+
+Classifying only saves the judges work, so an email that is unclear stays open for them.
+"""
 
 import re
 
@@ -25,126 +28,148 @@ _ON_TOPIC = re.compile(
     r"|\blogs?\b(?! ?in)|contest|cabrillo|\bedi\b|\bqsos?\b|\b73\b",
     re.IGNORECASE,
 )
-_LOG_NAMES = (".log", ".cbr", ".edi", ".adi", ".adif")
-_SIGNATURE_BYTES = 30_000  # a smaller picture beside a log or thanks is a logo
+_LOG_EXTENSIONS = (".log", ".cbr", ".edi", ".adi", ".adif")
+_MAX_LOGO_BYTES = 30_000  # a picture up to this size, sent with a log or thanks, is taken for a logo
 _LOG_START = re.compile(r"START-OF-LOG|\[REG.TEST|CALLSIGN:", re.IGNORECASE)
 
 
 class Sorter:
-    def __init__(self, reply: Reply, stored: StoredLetter, business: Business) -> None:
-        self.reply, self.letter, self.stored, self.business = reply, reply.letter, stored, business
-        rules = business.contest.rules
+    """A classifier of one email. It decides which kind of ticket the email becomes, if any."""
+
+    def __init__(self, reply: Reply, stored: StoredLetter, sender_context: Business) -> None:
+        self.reply = reply
+        self.letter = reply.letter
+        self.stored = stored
+        self.business = sender_context
+        rules = sender_context.contest.rules
         names = [name for category in rules.categories for name in (category.id, *category.aliases)]
-        self._title = set(words_in(" ".join([business.contest.context.title, *rules.keywords])))
-        self._categories = set(words_in(" ".join(names)))
-        # Some clients drop the references, and still quote us.
-        last = None if business.answered else reply.office.store.outbox.last_sent_to(self.letter.sender)
-        self.words = own_words(self.letter, filter(None, [business.answered or last] * bool(self.letter.body)))
+        self._title_words = set(words_in(" ".join([sender_context.contest.context.title, *rules.keywords])))
+        self._category_words = set(words_in(" ".join(names)))
+        # Some clients drop the References header but still quote our email.
+        last = None if sender_context.answered else reply.office.store.outbox.last_sent_to(self.letter.sender)
+        quoted = sender_context.answered or last
+        self.words = own_words(self.letter, [quoted] if quoted and self.letter.body else [])
 
     def kind(self) -> MatterKind | None:
-        """None if its receipt settles it."""
-        letter, business = self.letter, self.business
+        """Return the kind of ticket for the email, or None if its receipt is all that it needs."""
+        email, sender_context = self.letter, self.business
         if self.reply.logs_kept and not self.reply.logs_unkept:
-            return None if business.is_judge or self._is_bare() else self._open_kind()
-        if self.reply.logs_unkept or letter.stub:
-            return "attempt" if self._is_bare() and not business.in_window else self._open_kind()
-        if letter.nature in ("automatic", "bounce") and not letter.logs:
-            objects = letter.nature == "automatic" and business.own and speaks_of_protest(letter.opening)
-            return self._open_kind() if objects else "automatic"
-        if not (business.own or business.named or business.answered or business.is_judge) and self._is_spam():
+            return None if sender_context.is_judge or self._has_only_logs() else self._open_kind()
+        if self.reply.logs_unkept or email.stub:
+            return "attempt" if self._has_only_logs() and not sender_context.in_window else self._open_kind()
+        if email.nature in ("automatic", "bounce") and not email.logs:
+            is_objection = email.nature == "automatic" and sender_context.own and speaks_of_protest(email.opening)
+            return self._open_kind() if is_objection else "automatic"
+        if (
+            not (sender_context.own or sender_context.named or sender_context.answered or sender_context.is_judge)
+            and self._is_spam()
+        ):
             return "spam"
-        if not self._enclosures() and not self.failed_attempt() and self._is_thanks():
+        if not self._other_attachments() and not self.failed_attempt() and self._is_thanks():
             return "thanks"
-        return "attempt" if self.meant_a_log() and self._is_plain() and not business.in_window else self._open_kind()
+        return (
+            "attempt"
+            if self.meant_a_log() and self._is_covering_note() and not sender_context.in_window
+            else self._open_kind()
+        )
 
     def failed_attempt(self) -> list[Finding]:
-        """What would be wrong with the letter if it was meant to bring a log."""
-        letter = self.letter
-        if letter.over_limit:
-            return [limit_finding(letter.over_limit)]
-        findings = [Finding("log_in_body")] if letter.pasted_log else []
-        findings += [Finding("cloud_link")] if letter.cloud_link else []
+        """Return the findings that would explain a failure to send a log, such as pasted text or a cloud link."""
+        email = self.letter
+        if email.over_limit:
+            return [limit_finding(email.over_limit)]
+        findings = [Finding("log_in_body")] if email.pasted_log else []
+        findings += [Finding("cloud_link")] if email.cloud_link else []
         unread = read_files(
-            [file for file in letter.files if file not in letter.logs], self.business.contest.rules
+            [file for file in email.files if file not in email.logs], self.business.contest.rules
         ).unread
-        return findings + [found for found in unread if not is_picture(found)]
+        return findings + [finding for finding in unread if not is_picture(finding)]
 
     def meant_a_log(self) -> bool:
-        """Somebody whose log is in is refused another only on plain evidence that they sent one."""
-        letter, business = self.letter, self.business
-        has_log_in = any(dossier.is_in for dossier in business.own)
-        # A few QSO lines are what a protest or a question is about.
-        is_pasted = letter.pasted_log and (not (has_log_in or business.in_window) or _LOG_START.search(letter.body))
-        if is_pasted or any(_is_like_a_log(file) for file in letter.files if file not in letter.logs):
+        """Return True if the sender seems to have tried to send a log with this email.
+
+        A sender whose log is already accepted needs clear evidence, because True leads to a refusal.
+        """
+        email, sender_context = self.letter, self.business
+        has_log_in = any(dossier.is_in for dossier in sender_context.own)
+        # A protest or a question often quotes a few QSO lines, which are not a pasted log.
+        is_pasted = email.pasted_log and (not (has_log_in or sender_context.in_window) or _LOG_START.search(email.body))
+        if is_pasted or any(_looks_like_log(file) for file in email.files if file not in email.logs):
             return True
         if has_log_in:
-            return bool(self.failed_attempt()) and self._is_plain() and not business.in_window
+            return bool(self.failed_attempt()) and self._is_covering_note() and not sender_context.in_window
         if self.failed_attempt():
-            return not (business.named and business.in_window)
-        is_fresh = not (business.answered or business.named or REPLY_MARK.match(letter.subject))
-        return is_fresh and bool(calls_in(letter.subject)) and self.stored.received >= business.contest.calendar.start
+            return not (sender_context.named and sender_context.in_window)
+        is_fresh = not (sender_context.answered or sender_context.named or REPLY_MARK.match(email.subject))
+        return (
+            is_fresh and bool(calls_in(email.subject)) and self.stored.received >= sender_context.contest.calendar.start
+        )
 
     def _open_kind(self) -> MatterKind:
-        business, store = self.business, self.reply.office.store
-        said = f"{self.words.subject} {self.words.text}"
-        is_about_an_entry = bool(business.own or business.named or business.answered)
-        if business.is_judge:
+        """Return the kind of an email that a judge must read: "protest", "late" or "question"."""
+        sender_context, store = self.business, self.reply.office.store
+        text = f"{self.words.subject} {self.words.text}"
+        is_about_an_entry = bool(sender_context.own or sender_context.named or sender_context.answered)
+        if sender_context.is_judge:
             return "question"
-        if business.in_window:
-            is_latecomer = self.reply.logs_kept and not business.on_file
-            return "protest" if speaks_of_protest(said) or (is_about_an_entry and not is_latecomer) else "question"
-        if store.editions.published(business.contest.key):
-            answers_a_result = business.answered and business.answered.kind in ("preliminary", "correction")
-            return "late" if answers_a_result or speaks_of_protest(said) else "question"
-        # Restored data may not know that results are out.
-        is_closed = self.stored.received >= business.contest.calendar.closing
-        may_be_out = is_closed and store.contests.get(business.contest.key).doubt
-        return "protest" if business.on_file and (may_be_out or is_called_a_protest(said)) else "question"
+        if sender_context.in_window:
+            is_latecomer = self.reply.logs_kept and not sender_context.on_file
+            return "protest" if speaks_of_protest(text) or (is_about_an_entry and not is_latecomer) else "question"
+        if store.editions.published(sender_context.contest.key):
+            answers_a_result = sender_context.answered and sender_context.answered.kind in ("preliminary", "correction")
+            return "late" if answers_a_result or speaks_of_protest(text) else "question"
+        # A database restored from a backup may not know that results are published.
+        is_closed = self.stored.received >= sender_context.contest.calendar.closing
+        may_be_published = is_closed and store.contests.get(sender_context.contest.key).doubt
+        return "protest" if sender_context.on_file and (may_be_published or is_called_a_protest(text)) else "question"
 
-    def _is_plain(self) -> bool:
-        said = f"{self.words.subject}\n{self.letter.text}"
-        return not self.words.is_hidden and is_covering_note(said, self._title | self._categories)
+    def _is_covering_note(self) -> bool:
+        """Return True if the subject and text are no more than a covering note."""
+        text = f"{self.words.subject}\n{self.letter.text}"
+        return not self.words.is_hidden and is_covering_note(text, self._title_words | self._category_words)
 
-    def _is_bare(self) -> bool:
-        """A letter with a log. Its subject is the receipt's business, unless it protests or asks."""
+    def _has_only_logs(self) -> bool:
+        """Return True if an email with logs has nothing else for a judge to read.
+
+        The receipt deals with its subject, unless the subject is a protest or a question.
+        """
         if asks(self.words.subject) or self.words.is_hidden:
             return False
-        has_papers = any(
-            not (_is_like_a_log(file) or file.name.lower().endswith(".sum")) for file in self._enclosures()
+        has_documents = any(
+            not (_looks_like_log(file) or file.name.lower().endswith(".sum")) for file in self._other_attachments()
         )
-        # A category in the text may differ from the one that counts, which is the subject's.
-        known = self._title | set(words_in(self.letter.subject))
-        return not has_papers and is_covering_note(self.letter.text, known)
+        # A category named only in the text needs a judge: it may differ from the one in the subject, which counts.
+        known = self._title_words | set(words_in(self.letter.subject))
+        return not has_documents and is_covering_note(self.letter.text, known)
 
     def _is_thanks(self) -> bool:
-        said = f"{self.words.subject}\n{self.letter.text}"
-        return not self.words.is_hidden and is_thanks(said, self._title | self._categories)
+        """Return True if the subject and text hold only thanks or agreement."""
+        text = f"{self.words.subject}\n{self.letter.text}"
+        return not self.words.is_hidden and is_thanks(text, self._title_words | self._category_words)
 
     def _is_spam(self) -> bool:
-        letter = self.letter
-        if (
-            letter.pasted_log
-            or letter.logs
-            or letter.over_limit
-            or (calls_in(letter.subject) and letter.nature != "bulk")
-        ):
+        """Return True if the email looks like spam: bulk, flagged or advertising mail that is not about the contest."""
+        email = self.letter
+        if email.pasted_log or email.logs or email.over_limit or (calls_in(email.subject) and email.nature != "bulk"):
             return False
-        on_topic = _ON_TOPIC.search(" ".join([letter.subject, letter.text, *(file.name for file in letter.files)]))
-        advertises = letter.links and not letter.cloud_link
-        if letter.nature == "bulk":
+        on_topic = _ON_TOPIC.search(" ".join([email.subject, email.text, *(file.name for file in email.files)]))
+        advertises = email.links and not email.cloud_link
+        if email.nature == "bulk":
             return advertises or not on_topic
-        if self.stored.spam or letter.spam:
-            return not (on_topic or calls_in(letter.text) or any(map(_is_like_a_log, letter.files)))
-        return advertises and not (on_topic or calls_in(letter.text) or letter.files)
+        if self.stored.spam or email.spam:
+            return not (on_topic or calls_in(email.text) or any(map(_looks_like_log, email.files)))
+        return advertises and not (on_topic or calls_in(email.text) or email.files)
 
-    def _enclosures(self) -> list[File]:
+    def _other_attachments(self) -> list[File]:
+        """Return the attachments, except logs that were already handled and pictures small enough to be logos."""
         return [
             file
             for file in self.letter.files
             if not ((self.reply.logs_kept or self.reply.logs_unkept) and file in self.letter.logs)
-            and (len(file.data) > _SIGNATURE_BYTES or kind_of(file.data) != "picture")
+            and (len(file.data) > _MAX_LOGO_BYTES or kind_of(file.data) != "picture")
         ]
 
 
-def _is_like_a_log(file: File) -> bool:
-    return kind_of(file.data) == "adif" or file.name.lower().endswith(_LOG_NAMES)
+def _looks_like_log(file: File) -> bool:
+    """Return True if the file is in ADIF format or has the extension of a log."""
+    return kind_of(file.data) == "adif" or file.name.lower().endswith(_LOG_EXTENSIONS)

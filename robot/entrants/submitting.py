@@ -1,4 +1,4 @@
-"""A letter with logs: keep each station's files, and answer with a receipt."""
+"""Store each station's logs from an email, and add their receipts to the reply."""
 
 import logging
 from collections.abc import Sequence
@@ -26,28 +26,34 @@ from robot.store.letters import StoredLetter
 from robot.store.submissions import Submission
 
 log = logging.getLogger("logrobot")
-_MOST_NAMED = 10
+_MAX_CALLS_ON_FILE = 10
 
 
 def take_logs(reply: Reply, stored: StoredLetter) -> bool:
+    """Store the email's logs and add a receipt for each to the reply. Return True if it had any log files."""
     office = reply.office
-    for found in reply.checked:
-        if isinstance(found, Strays):
-            _refuse(reply, found.contests, found.findings)
-        elif not _is_evidence(reply, stored, found):
-            if not office.store.submissions.has(found.contest.key, stored.id, found.call):  # it may be taken again
-                _take(reply, stored, found)
-            reply.logs_kept.append((found.contest, found.call))
+    for checked in reply.checked:
+        if isinstance(checked, Strays):
+            _refuse_files(reply, checked.contests, checked.findings)
+        elif not _is_evidence(reply, stored, checked):
+            # If the email is being replayed, the submission may be stored already.
+            if not office.store.submissions.has(checked.contest.key, stored.id, checked.call):
+                _submit(reply, stored, checked)
+            reply.logs_kept.append((checked.contest, checked.call))
     return bool(reply.checked)
 
 
-def _refuse(reply: Reply, contests: Sequence[Contest], findings: list[Finding]) -> None:
-    """Files in which there is no log to keep. They may be meant for any of `contests`."""
+def _refuse_files(reply: Reply, contests: Sequence[Contest], findings: list[Finding]) -> None:
+    """Add to the reply a refusal of files that hold no usable log. They may be meant for any of `contests`."""
     office, contest, sender = reply.office, contests[0], reply.letter.sender
     calls = dict.fromkeys(
-        found.call for found in office.store.submissions.from_sender(sender) if found.contest == contest.key
+        submission.call
+        for submission in office.store.submissions.from_sender(sender)
+        if submission.contest == contest.key
     )
-    entries = [dossier for call in list(calls)[:_MOST_NAMED] if (dossier := dossier_of(office, contest, call)).is_in]
+    entries = [
+        dossier for call in list(calls)[:_MAX_CALLS_ON_FILE] if (dossier := dossier_of(office, contest, call)).is_in
+    ]
     receipt = Receipt(
         status="refused",
         claim=None,
@@ -59,9 +65,10 @@ def _refuse(reply: Reply, contests: Sequence[Contest], findings: list[Finding]) 
     reply.logs_unkept += contests
 
 
-def _take(reply: Reply, stored: StoredLetter, station: Station) -> None:
-    office, letter, contest, call = reply.office, reply.letter, station.contest, station.call
-    origin = origin_of(office, contest, letter, call, station.logs)
+def _submit(reply: Reply, stored: StoredLetter, station: Station) -> None:
+    """Store one station's logs as a submission, add its receipt to the reply and report it for the digest."""
+    office, email, contest, call = reply.office, reply.letter, station.contest, station.call
+    origin = origin_of(office, contest, email, call, station.logs)
     submission = Submission(
         contest=contest.key,
         letter=stored.id,
@@ -70,21 +77,24 @@ def _take(reply: Reply, stored: StoredLetter, station: Station) -> None:
         received=stored.received,
         category=station.category,
         sound=station.review.sound,
-        forged=letter.forged,
+        forged=email.forged,
         relayed=origin.relayed,
     )
     dossier = keep(office, contest, submission, station.review, station.batch)
     remark = origin.remark and contest.say(f"receipt.forwarded.{origin.remark}", call=call, address=origin.sender)
-    _answer(reply, contest, submission, station.review, dossier, [remark] if remark else [])
+    _send_receipt_and_report(reply, contest, submission, station.review, dossier, [remark] if remark else [])
 
 
 def _is_evidence(reply: Reply, stored: StoredLetter, station: Station) -> bool:
-    """After closing, a copy of the log that counts is no new one if it comes with a protest or a question."""
-    office, letter = reply.office, reply.letter
+    """Return True if the logs are only a copy of those that count, attached to a protest or a question.
+
+    This applies only after the contest has closed. Such a copy is not a new submission.
+    """
+    office, email = reply.office, reply.letter
     if stored.received < station.contest.calendar.closing:
         return False
-    has_papers = not all(map(is_picture, station.batch.unread))
-    if not (has_papers or speaks_of_protest(letter.subject)) and is_covering_note(letter.text):
+    has_documents = not all(map(is_picture, station.batch.unread))
+    if not (has_documents or speaks_of_protest(email.subject)) and is_covering_note(email.text):
         return False
     parts = dossier_of(office, station.contest, station.call).counted.values()
     counted = [office.store.submissions.file(part).data for _, part in parts]
@@ -92,24 +102,30 @@ def _is_evidence(reply: Reply, stored: StoredLetter, station: Station) -> bool:
 
 
 def keep(office: Office, contest: Contest, submission: Submission, checked: Review, batch: Batch) -> Dossier:
+    """Store a submission with its files, and return all the submissions of its station.
+
+    Its current state is recorded as already told to the sender.
+    """
     office.store.submissions.add(submission, batch.files_of(checked.logs), batch.files_of(checked.spares))
     dossier = dossier_of(office, contest, submission.call)
     office.store.submissions.set_told(submission.id, dossier.states[submission.id])
     return dossier
 
 
-def _answer(
+def _send_receipt_and_report(
     reply: Reply, contest: Contest, submission: Submission, checked: Review, dossier: Dossier, remarks: list[str]
 ) -> None:
-    office, letter, state = reply.office, reply.letter, dossier.states[submission.id]
+    """Add the submission's receipt to the reply, and report the submission for the digest.
+
+    If the log is held, also ask the owner of the call to confirm it.
+    """
+    office, email, state = reply.office, reply.letter, dossier.states[submission.id]
     if state == "held":
         codes.ask_owner(office, contest, submission, dossier)
     receipt = receipt_for(office, contest, submission, dossier, checked)
     receipt.remarks = [*receipt.remarks, *remarks]
     timing = contest.calendar.timing
-    misdated = (
-        letter.dated and letter.dated < submission.received and timing(letter.dated) != timing(submission.received)
-    )
+    misdated = email.dated and email.dated < submission.received and timing(email.dated) != timing(submission.received)
     if misdated:
         receipt.findings = [*receipt.findings, Finding("dated_before_deadline")]
     blocks = receipt_page(receipt, contest.context).blocks
@@ -118,30 +134,36 @@ def _answer(
         note_category(office, contest, dossier, receipt.claim.entry.category_id)
     log.info("%s: log %d of %s is %s", contest.key, submission.id, submission.call, receipt.status)
 
-    what = Phrase(
-        "news.log." + ("forged" if letter.forged else state),
+    news = Phrase(
+        "news.log." + ("forged" if email.forged else state),
         number=submission.id,
         call=submission.call,
-        sender=letter.sender,
+        sender=email.sender,
         category=contest.context.category(receipt.claim.entry) if receipt.claim else "",
         count=len(receipt.claim.lines) if receipt.claim else 0,
-        why=_reasons(receipt.findings, contest),
+        why=_refusal_reasons(receipt.findings, contest),
     )
-    notes = [Phrase("news.misdated", time=letter.dated.astimezone(UTC))] if misdated and letter.dated else []
-    notes += [] if may_answer(office, letter) else [Phrase("news.unanswered")]
-    if dossier.counts(submission) and not submission.relayed and any(found.relayed for found in dossier.submissions):
+    notes = []
+    if misdated and email.dated:
+        notes.append(Phrase("news.misdated", time=email.dated.astimezone(UTC)))
+    if not may_answer(office, email):
+        notes.append(Phrase("news.unanswered"))
+    if dossier.counts(submission) and not submission.relayed and any(other.relayed for other in dossier.submissions):
         notes.append(Phrase("news.replaces_relayed"))
     if submission.received > contest.calendar.closing + SEASON:
         office.report(contest, "trouble", Phrase("news.next_running"), urgent=True, once="next running")
     acceptable = state in ("refused", "late") and submission.parts
-    is_plain = state not in ("refused", "late") and not notes  # then a row of the digest's table says it all
+    is_plain = state not in ("refused", "late") and not notes  # then its row in the digest's table is enough
     office.report(
         contest,
         "refused" if state in ("refused", "late") else "logs",
-        Phrase("news.with_notes", text=what, notes=" ".join(map(contest.say.show, notes))),
+        Phrase("news.with_notes", text=news, notes=" ".join(map(contest.say.show, notes))),
         submission=submission.id if acceptable or is_plain else None,
     )
 
 
-def _reasons(findings: Sequence[Finding], contest: Contest) -> str:
-    return "; ".join(dict.fromkeys(one_line(found, contest.context) for found in refusals(findings, contest.rules)[:3]))
+def _refusal_reasons(findings: Sequence[Finding], contest: Contest) -> str:
+    """Return up to three reasons why the log is refused, on one line."""
+    return "; ".join(
+        dict.fromkeys(one_line(finding, contest.context) for finding in refusals(findings, contest.rules)[:3])
+    )
