@@ -12,7 +12,7 @@ from robot.regulation.loading import shipped_names
 from tests.support.logs import DFO, Judged, dfo, rules_named
 
 CALLS = ["R0CAA", "R0CAB", "R0JBB", "R0LCC"]
-# So few values that lines are often rivals for one partner.
+# With so few values, several lines often compete for one partner line.
 qsos = st.builds(
     "{} 12{} {} {} {} HK06".format,
     st.sampled_from([3650, 3650, 7080]),
@@ -48,22 +48,18 @@ def test_pairs_are_mutual_and_a_scoring_line_agrees_with_its_partner(files):
         if line.verdict == "ok":
             mine, theirs = line.qso, line.partner.qso
             assert (mine.call, mine.band, mine.sent) == (line.partner.own, theirs.band, theirs.received)
-            assert (theirs.call, theirs.sent, abs(line.minute - line.partner.minute) <= 2) == (
-                line.own,
-                mine.received,
-                True,
-            )
+            assert (theirs.call, theirs.sent) == (line.own, mine.received)
+            assert abs(line.minute - line.partner.minute) <= 2
         else:
             assert line.points == 0
 
 
 @settings(max_examples=200)
 @given(crowded)
-def test_the_short_cuts_of_pairing_change_no_result(monkeypatch, files):
+def test_the_fast_path_of_pairing_changes_no_result(monkeypatch, files):
     expected = as_bytes(Judged(DFO, *files))
     with monkeypatch.context() as patch:
-        patch.setattr(pairing, "_pair_the_obvious", lambda *arguments: None)
-        patch.setattr(pairing, "_named_about_then", lambda lines, *others: lines)
+        patch.setattr(pairing, "_pair_exact_matches", lambda *arguments: None)
         assert as_bytes(Judged(DFO, *files)) == expected
 
 
