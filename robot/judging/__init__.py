@@ -1,1 +1,1 @@
-"""Pure functions from logs, rules and decisions to results: admit, pair, give verdicts, score, rank, award."""
+"""Pure functions that turn logs, rules and decisions into results: cross-check, score, rank and award."""

@@ -1,4 +1,7 @@
-"""Who is given what. Awards are tried in the rule file's order, so a later one can look at earlier ones."""
+"""Grant awards to entries.
+
+Awards are tried in the order of the rule file, so a later award can depend on earlier ones.
+"""
 
 from collections.abc import Sequence
 
@@ -14,37 +17,49 @@ from robot.regulation.result_rules import Award
 
 
 def grant_awards(results: Sequence[Result], directory: Directory) -> None:
+    """Add to each result's `awards` every award that it earns."""
     for award in directory.rules.awards:
         for result in results:
-            if _is_eligible(result, award) and (people := _earners(result, award, directory)):
+            if _is_eligible(result, award) and (people := _qualifying_operators(result, award, directory)):
                 result.awards += [
-                    Grant(award, _title(award, placing), placing, people) for placing in _earned(result, award)
+                    Grant(award, _title(award, placing), placing, people)
+                    for placing in _awarded_placings(result, award)
                 ]
 
 
-def _earners(result: Result, award: Award, directory: Directory) -> tuple[Operator, ...]:
-    """Those who meet the award's condition: all or none, unless each of a crew is taken alone."""
+def _qualifying_operators(result: Result, award: Award, directory: Directory) -> tuple[Operator, ...]:
+    """Return the operators who meet the award's condition.
+
+    That is the whole crew or nobody, unless the award tests each operator separately.
+    """
     entry, rules = result.entry, directory.rules
     people = entry.operators or (Operator(),)
     if not award.each_operator or len(people) == 1:
         return people if holds(award.when, entry, directory, result.contacts) else ()
-    alone = [replace(entry, operators=(person,), age=age_of(person, rules) or entry.age) for person in people]
-    return tuple(one.operators[0] for one in alone if holds(award.when, one, directory, result.contacts))
+    solo_entries = [replace(entry, operators=(person,), age=age_of(person, rules) or entry.age) for person in people]
+    return tuple(solo.operators[0] for solo in solo_entries if holds(award.when, solo, directory, result.contacts))
 
 
 def _is_eligible(result: Result, award: Award) -> bool:
-    # A team's diploma is the team's: it does not stand in for a member's own award.
-    own = [grant for grant in result.awards if not (grant.placing and grant.placing.table.standing.teams)]
-    diplomas_in = {grant.placing.table.source for grant in own if grant.placing and grant.award.kind == "diploma"}
+    """Return True unless the entry's status or its earlier awards exclude it from this award."""
+    # A team's diploma does not count as a member's own award.
+    own_grants = [grant for grant in result.awards if not (grant.placing and grant.placing.table.standing.teams)]
+    diploma_standings = {
+        grant.placing.table.source for grant in own_grants if grant.placing and grant.award.kind == "diploma"
+    }
     return (
         result.status in award.statuses
-        and not (award.unless_awarded and own)
-        and diplomas_in.isdisjoint(award.unless_diploma_in)
+        and not (award.unless_awarded and own_grants)
+        and diploma_standings.isdisjoint(award.unless_diploma_in)
     )
 
 
-def _earned(result: Result, award: Award) -> Sequence[Placing | None]:
-    """The placings that earn the award. A place needs a scoring QSO; one that asks for none is given once."""
+def _awarded_placings(result: Result, award: Award) -> Sequence[Placing | None]:
+    """Return the placings for which the entry gets the award.
+
+    An award for places needs at least one scoring QSO. Any other award is given once, and its placing is None if the
+    entry has no personal placing and the award names no standing.
+    """
     placings = [
         placing
         for placing in result.places
@@ -60,6 +75,7 @@ def _earned(result: Result, award: Award) -> Sequence[Placing | None]:
 
 
 def _title(award: Award, placing: Placing | None) -> Wording:
+    """Return the award's title for this placing, or "" if it has no title."""
     if placing and len(award.titles) > 1:
         return award.titles[award.places.index(placing.row.place)]
     return award.titles[0] if award.titles else ""

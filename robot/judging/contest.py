@@ -1,4 +1,4 @@
-"""Judging a whole contest. The same logs, rules and decisions always give the same results."""
+"""Judge a whole contest. The same logs, rules and decisions always give the same results."""
 
 import gc
 from collections import Counter, defaultdict
@@ -27,7 +27,10 @@ from robot.regulation.schema import Rules
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Millions of lines are made and none dies, so the cycle collector would only scan them again and again."""
+    """Disable the cyclic garbage collector inside the block.
+
+    Judging creates millions of lines and frees none, so the collector would only scan them again and again.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -39,7 +42,10 @@ def collector_paused() -> Iterator[None]:
 
 @collector_paused()
 def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Decision] = ()) -> Results:
-    """`filings` hold one usable log for each call and band."""
+    """Cross-check, score and rank the logs, grant the awards, and return the results.
+
+    `filings` must hold one usable log for each call and band. `journal` holds the judges' decisions.
+    """
     filings = tuple(filings)
     entries = build_entries(filings, rules, journal)
     maker = LineMaker(rules)
@@ -47,21 +53,24 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
     directory = Directory(rules, entries)
     for entry in entries:
         apply_limits(entry, lines[entry.call], directory)
-    on_air = {entry.call: lines[entry.call] for entry in entries if not entry.listener}
-    pair(on_air, rules)
-    excused = cross_check(on_air, rules)
-    charge_partners(on_air.values(), directory)
+    transmitted = {entry.call: lines[entry.call] for entry in entries if not entry.listener}
+    pair(transmitted, rules)
+    excused = cross_check(transmitted, rules)
+    charge_partners(transmitted.values(), directory)
 
     listeners = [entry for entry in entries if entry.listener]
-    airwaves = Airwaves(on_air if listeners else {}, excused, rules.checking.tolerance_minutes)
-    heard = {entry.call: check_listener(lines[entry.call], airwaves) for entry in listeners}
-    scorer = Scorer(directory, absent_stations(on_air.values()) if rules.checking.credits else {})
+    qso_index = Airwaves(transmitted if listeners else {}, excused, rules.checking.tolerance_minutes)
+    heard = {entry.call: check_listener(lines[entry.call], qso_index) for entry in listeners}
+    scorer = Scorer(directory, absent_stations(transmitted.values()) if rules.checking.credits else {})
     results = []
     for entry in entries:
-        _apply_rulings(entry, lines[entry.call])
+        _apply_line_decisions(entry, lines[entry.call])
         result = scorer.result(entry, lines[entry.call], heard.get(entry.call, {}))
-        result.removal = _removal(result, rules)
-        result.status = "disqualified" if result.removal else "unranked" if entry.category else "checklog"
+        result.removal = _disqualification_reason(result, rules)
+        if result.removal:
+            result.status = "disqualified"
+        else:
+            result.status = "unranked" if entry.category else "checklog"
         results.append(result)
 
     tables = rank(results, directory)
@@ -70,71 +79,83 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
 
 
 def build_entries(filings: Iterable[Filing], rules: Rules, journal: Sequence[Decision] = ()) -> list[Entry]:
-    decided: defaultdict[str, list[Decision]] = defaultdict(list)
+    """Return one entry for each station, sorted by call, with the judges' corrections and withdrawals applied."""
+    decisions_by_call: defaultdict[str, list[Decision]] = defaultdict(list)
     for decision in in_force(journal):
-        decided[decision.call].append(decision)
+        decisions_by_call[decision.call].append(decision)
     by_call: defaultdict[str, list[Filing]] = defaultdict(list)
     for filing in filings:
-        rulings = decided[filing.log.call]
-        # A withdrawal that names a submission is the dossier's business: a later log counts again.
-        if not any(decision.verb == "withdraw" and not decision.target for decision in rulings):
+        decisions = decisions_by_call[filing.log.call]
+        # A withdrawal that names a submission is applied before judging, because a later log counts again.
+        if not any(decision.verb == "withdraw" and not decision.target for decision in decisions):
             by_call[filing.log.call].append(filing)
-    for call, own in by_call.items():
-        logs = corrected([filing.log for filing in own], decided[call], rules)
-        own[:] = [replace(filing, log=log) for filing, log in zip(own, logs, strict=True)]
-    return [build_entry(by_call[call], rules, decided[call]) for call in sorted(by_call)]
+    for call, own_filings in by_call.items():
+        logs = corrected([filing.log for filing in own_filings], decisions_by_call[call], rules)
+        own_filings[:] = [replace(filing, log=log) for filing, log in zip(own_filings, logs, strict=True)]
+    return [build_entry(by_call[call], rules, decisions_by_call[call]) for call in sorted(by_call)]
 
 
 def absent_stations(logs: Iterable[list[Line]]) -> Counter[str]:
-    """For each call that sent no log, the number of logs that name it."""
+    """Return, for each call that sent no log, the number of logs that name it."""
     return Counter(
         call for lines in logs for call in {line.qso.call for line in lines if line.verdict == "no_log"} if call
     )
 
 
-def _apply_rulings(entry: Entry, lines: list[Line]) -> None:
-    """A ruling follows its line's text, so it survives a resent log in which the line has moved."""
+def _apply_line_decisions(entry: Entry, lines: list[Line]) -> None:
+    """Apply the judges' `restore` and `void` decisions to the entry's lines.
+
+    A decision finds its line by the text, so it still applies if the line has moved in a resent log.
+    """
     for decision in entry.decisions:
         if decision.verb not in ("restore", "void"):
             continue
-        same = [line for line in lines if line.qso.text.split() == decision.value.split()]
-        if not same:
+        same_text = [line for line in lines if line.qso.text.split() == decision.value.split()]
+        if not same_text:
             continue
-        line = min(same, key=lambda line: (line.file != decision.file, abs(line.qso.line - decision.target)))
+        line = min(same_text, key=lambda line: (line.file != decision.file, abs(line.qso.line - decision.target)))
         line.decision = decision
         line.verdict = "ok" if decision.verb == "restore" and line.qso.readable else "voided"
         if line.verdict == "ok" and line.partner and not entry.listener:
-            # Points follow what the partner really sent, not a miscopy of it.
+            # Score what the partner really sent, not the miscopied values.
             line.qso = replace(line.qso, call=line.partner.own, received=as_sent(line.partner.qso, line.qso))
 
 
-def _removal(result: Result, rules: Rules) -> Phrase | None:
+def _disqualification_reason(result: Result, rules: Rules) -> Phrase | None:
+    """Return why the entry is disqualified, by a judge or by the rule file's limits, or None."""
     if decision := latest(result.entry.decisions, "disqualify"):
         return Phrase("report.removal.judge", reason=decision.reason)
     limits = rules.removal
-    # A judge who has ruled on the check-log status has had the last word on this entry's admission.
+    # A judge's decision on the check log status overrides the automatic limits.
     if not result.entry.category or latest(result.entry.decisions, "checklog"):
         return None
     if limits.voided_percent is not None:
-        # Repeats carry no penalty, and a partner's missing log is nobody's fault.
+        # Repeats carry no penalty, and the entrant is not to blame for a partner's missing log.
         voided = sum(line.verdict not in ("ok", "not_claimed", "dupe", "no_log") for line in result.lines)
         if voided * 100 > limits.voided_percent * result.claimed:
             return Phrase("report.removal.voided", count=voided, total=result.claimed, limit=limits.voided_percent)
     if limits.skipped_serials_percent is not None:
-        skipped = _skipped_serials(result.lines, rules)
+        skipped = _count_skipped_serials(result.lines, rules)
         if skipped * 100 > limits.skipped_serials_percent * len(result.lines):
             limit = limits.skipped_serials_percent
             return Phrase("report.removal.serials", count=skipped, total=len(result.lines), limit=limit)
     return None
 
 
-def _skipped_serials(lines: list[Line], rules: Rules) -> int:
-    """How many numbers are missing from the serials. A mistyped 506 for 56 skips one number, not 450."""
+def _count_skipped_serials(lines: list[Line], rules: Rules) -> int:
+    """Return how many numbers are missing from the sent serials.
+
+    A serial that is mistyped as 506 instead of 56 counts as one missing number, not 450.
+    """
     index = rules.index_of("serial")
     if index is None:
         return 0
-    runs: defaultdict[object, list[int]] = defaultdict(list)
+    serials_by_band: defaultdict[object, list[int]] = defaultdict(list)
     for line in lines:
         if line.qso.sent and isinstance(serial := line.qso.sent[index], int):
-            runs[line.qso.band if rules.exchange[index].per_band else None].append(serial)
-    return sum(len(set(range(1, min(run[-1], 2 * len(run)) + 1)).difference(run)) for run in runs.values())
+            serials_by_band[line.qso.band if rules.exchange[index].per_band else None].append(serial)
+    skipped = 0
+    for serials in serials_by_band.values():
+        highest = min(serials[-1], 2 * len(serials))
+        skipped += len(set(range(1, highest + 1)) - set(serials))
+    return skipped

@@ -1,4 +1,4 @@
-"""A judge's correction of the date, the band, the mode or a sent part throughout a log."""
+"""Parse and apply a judge's correction of the date, band, mode or a sent exchange part in a whole log."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -19,82 +19,105 @@ from robot.radio.modes import MODE_NAMES
 from robot.regulation.schema import Rules
 from robot.settings.mistakes import unknown
 
-_WORDS = {"date": "date дата дату", "band": "band диапазон", "mode": "mode вид мода модуляция излучение"}
+_FIELD_SYNONYMS = {"date": "date дата дату", "band": "band диапазон", "mode": "mode вид мода модуляция излучение"}
 _ARROW = re.compile(r"\s*(?:-?>|→)\s*")
 
 
 class Correction(Struct, frozen=True):
-    """`what` is `date`, `band`, `mode` or a part's key. With `old`, only the lines that have that value change."""
+    """A change of one field in every line of a station's logs.
+
+    `what` is `date`, `band`, `mode` or the key of an exchange part. If `old` is set, only the lines with that value
+    change.
+    """
 
     what: str
     new: str
     old: str = ""
 
     def __str__(self) -> str:
-        """As a command gives it, and as the journal keeps it."""
+        """Return the correction as it is written in a command and stored in the journal."""
         return f"{self.what} {self.old}>{self.new}" if self.old else f"{self.what} {self.new}"
 
     @classmethod
     def of(cls, decision: Decision) -> "Correction":
+        """Return the correction that a `correct` decision stores."""
         what, _, values = decision.value.rpartition(" ")
         old, _, new = values.rpartition(">")
         return cls(what, new, old)
 
     def covers(self, value: str) -> bool:
+        """Return True if the correction changes a line that has this value."""
         return value != self.new and self.old in ("", value)
 
 
 def correctable(rules: Rules) -> list[str]:
-    """A serial differs from line to line, so there is no one value to put in its place."""
+    """Return the names of the fields that can be corrected to one value: band, mode and exchange parts.
+
+    Serials are left out, because they differ from line to line.
+    """
     return ["band", "mode", *(field.key for field in rules.exchange if field.kind != "serial")]
 
 
 def read_correction(what: str, value: str, rules: Rules) -> str:
-    """A judge's words as a decision's value. Raises RobotError, with the choices, if they make no sense here."""
-    key = _subject(what, rules)
+    """Parse the field name and value that a judge typed, and return the text to store in the decision.
+
+    Raise RobotError, listing the valid choices, if they do not fit this contest.
+    """
+    key = _parse_field_name(what, rules)
     if key == "date":
         return str(Correction(key, read_date(_ARROW.split(value.strip())[-1], rules.calendar)))
     *before, after = _ARROW.split(value.strip(), maxsplit=1)
-    old, new = [text if text == UNKNOWN else _value(key, text, rules) for text in before], _value(key, after, rules)
-    allowed = rules.qso.bands if key == "band" else rules.qso.modes if key == "mode" else (new,)
-    if new not in allowed:
+    old = [text if text == UNKNOWN else _parse_field_value(key, text, rules) for text in before]
+    new = _parse_field_value(key, after, rules)
+    allowed = rules.qso.bands if key == "band" else rules.qso.modes
+    if key in ("band", "mode") and new not in allowed:
         raise RobotError(unknown(value, allowed))
     return str(Correction(key, new, *old))
 
 
 def values_on(qsos: Iterable[Qso], what: str, rules: Rules, copied: bool = False) -> list[str]:
-    """What each line has, spelt as a correction spells it. Of a part, it is the one sent or else the one `copied`."""
+    """Return each QSO's value of the field `what`, written as in a correction.
+
+    For an exchange part this is the sent value, or the received one if `copied` is true.
+    """
     if what == "band":
         return [qso.band or UNKNOWN for qso in qsos]
     if what == "mode":
         emissions = [qso.mode for qso in qsos]
-        groups = {emission: _group(emission, rules) for emission in set(emissions)}
+        groups = {emission: _mode_group(emission, rules) for emission in set(emissions)}
         return [groups[emission] for emission in emissions]
     index = rules.field_index[what]
-    return [str(side[index]) if (side := qso.received if copied else qso.sent) else UNKNOWN for qso in qsos]
+    return [str(exchange[index]) if (exchange := qso.received if copied else qso.sent) else UNKNOWN for qso in qsos]
 
 
-def corrected(written: Sequence[Log], decisions: Sequence[Decision], rules: Rules) -> Sequence[Log]:
-    """One station's logs. The lines keep their text, so that a check report quotes what the entrant wrote."""
-    logs = written
+def corrected(original_logs: Sequence[Log], decisions: Sequence[Decision], rules: Rules) -> Sequence[Log]:
+    """Return one station's logs with its `correct` decisions applied.
+
+    The lines keep their text, so that a check report quotes what the entrant wrote.
+    """
+    logs = original_logs
     for correction in (Correction.of(decision) for decision in decisions if decision.verb == "correct"):
-        with suppress(RobotError):  # the rule file has changed since, and has no such value
+        with suppress(RobotError):  # the rule file has changed, and no longer allows this value
             read_correction(correction.what, correction.new, rules)
             if correction.what == "date":
                 logs = [redated(log, correction.new, clock_shift(decisions), rules.calendar) for log in logs]
                 continue
-            # The old value is the entrant's, if they wrote it at all. So two corrections can swap two bands.
-            is_theirs = any(correction.old in values_on(log.qsos, correction.what, rules) for log in written)
-            pairs = zip(logs, written if is_theirs else logs, strict=True)
-            logs = [_corrected(log, source, correction, rules) for log, source in pairs]
+            # Look for the old value in the original logs first, so that two corrections can swap two bands.
+            is_in_original = any(correction.old in values_on(log.qsos, correction.what, rules) for log in original_logs)
+            pairs = zip(logs, original_logs if is_in_original else logs, strict=True)
+            logs = [_correct_log(log, source, correction, rules) for log, source in pairs]
     return logs
 
 
-def _corrected(log: Log, source: Log, correction: Correction, rules: Rules) -> Log:
-    """`source` is the version of the log in which the old value is looked for."""
+def _correct_log(log: Log, source: Log, correction: Correction, rules: Rules) -> Log:
+    """Return the log with the correction applied to its lines and header.
+
+    `source` is the version of the log in which to look for the old value.
+    """
     what, new = correction.what, correction.new
-    found = zip(log.qsos, map(correction.covers, values_on(source.qsos, what, rules)), strict=True)
-    log = replace(log, qsos=tuple(_put_right(qso, correction, rules) if covered else qso for qso, covered in found))
+    rows = zip(log.qsos, values_on(source.qsos, what, rules), strict=True)
+    qsos = tuple(_correct_qso(qso, correction, rules) if correction.covers(value) else qso for qso, value in rows)
+    log = replace(log, qsos=qsos)
     if what == "band" and log.format == "edi" and correction.covers(source.band or UNKNOWN):
         return replace(log, band=Band(new))
     if what == rules.log.location and correction.covers(fold(source.stated("location"))):
@@ -103,7 +126,8 @@ def _corrected(log: Log, source: Log, correction: Correction, rules: Rules) -> L
     return log
 
 
-def _put_right(qso: Qso, correction: Correction, rules: Rules) -> Qso:
+def _correct_qso(qso: Qso, correction: Correction, rules: Rules) -> Qso:
+    """Return the QSO with its band, mode or sent exchange part set to the correction's new value."""
     what, new = correction.what, correction.new
     if what == "band":
         return replace(qso, band=Band(new), khz=None).with_read("band")
@@ -116,34 +140,37 @@ def _put_right(qso: Qso, correction: Correction, rules: Rules) -> Qso:
     return replace(qso, sent=(*qso.sent[:index], value, *qso.sent[index + 1 :]))
 
 
-def _subject(what: str, rules: Rules) -> str:
+def _parse_field_name(what: str, rules: Rules) -> str:
+    """Return the key of the field that a judge named in any language. Raise RobotError unless exactly one fits."""
     keys = ["date", *correctable(rules)]
     if what in keys:
         return what
-    names = dict(_WORDS)
+    names = dict(_FIELD_SYNONYMS)
     for field in (field for field in rules.exchange if field.key in keys):
         titles = (Language(code).show([Phrase(f"words.field.{field.kind}"), field.title]) for code in LANGUAGES)
         names[field.key] = " ".join([field.key, *titles, "qth location" if field.key == rules.log.location else ""])
     asked = set(words_of(what))
-    found = [key for key, words in names.items() if asked and asked <= set(words_of(words))]
-    if len(found) != 1:
+    matches = [key for key, words in names.items() if asked and asked <= set(words_of(words))]
+    if len(matches) != 1:
         raise RobotError(Phrase("corrections.unknown", what=what, choices=keys))
-    return found[0]
+    return matches[0]
 
 
-def _value(what: str, text: str, rules: Rules) -> str:
+def _parse_field_value(what: str, text: str, rules: Rules) -> str:
+    """Return the canonical form of a band, mode or exchange value. Raise RobotError if it is malformed."""
     if what == "band":
         if len(bands := bands_in(text)) != 1:
             raise RobotError(unknown(text, rules.qso.bands))
         return bands[0]
     if what == "mode":
         named = {fold(name): name for name in rules.qso.modes}
-        return named.get(fold(text)) or _group(MODE_NAMES.get(fold(text), fold(text)), rules)
+        return named.get(fold(text)) or _mode_group(MODE_NAMES.get(fold(text), fold(text)), rules)
     kind = rules.exchange[rules.field_index[what]].kind
     if (value := parse_value(kind, fold(text))) is None:
         raise RobotError(Phrase("corrections.malformed", value=text, example=SAMPLES[kind]))
     return str(value)
 
 
-def _group(emission: str, rules: Rules) -> str:
+def _mode_group(emission: str, rules: Rules) -> str:
+    """Return the rule file's mode that includes this emission, or the emission itself if none does."""
     return next((name for mode, name in rules.qso.mode_of.items() if mode == emission), emission)

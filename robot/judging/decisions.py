@@ -1,4 +1,4 @@
-"""The judges' decisions, as recorded. Judging reads them; nothing edits them, and `undo` is one more."""
+"""The journal of the judges' decisions. A decision is never edited: `undo` is one more decision."""
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
@@ -11,17 +11,17 @@ Verb = Literal[
     "disqualify", "answer", "approve", "hold", "undo", "close", "write", "address", "name", "correct",
     "withdraw", "resend",
 ]  # fmt: skip
-_PAPERWORK: tuple[Verb, ...] = ("close", "write", "address", "resend")
+_PRIVATE_VERBS: tuple[Verb, ...] = ("close", "write", "address", "resend")
 
 
 class Decision(Struct, frozen=True, kw_only=True):
-    """What each verb keeps beside its call:
+    """One recorded decision of a judge. The table shows what each verb stores in addition to the call.
 
     | Verb | `target` | `value` | `file` |
     |---|---|---|---|
     | accept, reject | the submission | | |
-    | withdraw | the last submission that it takes out | | |
-    | answer, close | the matter | | |
+    | withdraw | the last submission that it withdraws | | |
+    | answer, close | the ticket | | |
     | undo | the decision | | |
     | restore, void | the line's number | the line's text | the line's file |
     | correct | | `date 2025-02-28`, `band 80m`, `mode CW`, or a sent part's key and value | |
@@ -40,11 +40,11 @@ class Decision(Struct, frozen=True, kw_only=True):
     reason: str
     author: str
     time: datetime
-    by_mail: bool = False  # then it reaches entrants only when the judges have been quiet for a while
+    by_mail: bool = False  # if so, entrants learn of it only after the undo window
 
 
 def undone_in(journal: Iterable[Decision]) -> set[int]:
-    """The numbers of the decisions that do not stand. Undoing an `undo` brings its decision back."""
+    """Return the numbers of the decisions that are undone. Undoing an `undo` restores its decision."""
     undone: set[int] = set()
     for decision in sorted(journal, key=lambda decision: -decision.number):
         if decision.verb == "undo" and decision.number not in undone:
@@ -53,25 +53,29 @@ def undone_in(journal: Iterable[Decision]) -> set[int]:
 
 
 def in_force(journal: Iterable[Decision]) -> list[Decision]:
-    """The decisions that stand, oldest first, but for the `undo`s themselves."""
+    """Return the decisions that are not undone, oldest first, without the `undo` decisions themselves."""
     journal = sorted(journal, key=lambda decision: decision.number)
     undone = undone_in(journal)
     return [decision for decision in journal if decision.verb != "undo" and decision.number not in undone]
 
 
 def latest(decisions: Iterable[Decision], *verbs: Verb) -> Decision | None:
+    """Return the last decision that has one of these verbs, or None."""
     return next((decision for decision in reversed(list(decisions)) if decision.verb in verbs), None)
 
 
 def clock_shift(decisions: Iterable[Decision]) -> int:
-    """In minutes. Shifts add up."""
+    """Return the sum of the `shift` decisions, in minutes."""
     return sum(int(decision.value) for decision in decisions if decision.verb == "shift")
 
 
 def published(journal: Sequence[Decision]) -> list[Decision]:
-    """The decisions that reports and the protocol print: not the judges' paperwork, nor the undoing of it."""
+    """Return the decisions that check reports and the protocol print.
+
+    Administrative decisions (`close`, `write`, `address`, `resend`) are left out, and so is any `undo` of them.
+    """
     private: set[int] = set()
     for decision in journal:
-        if decision.verb in _PAPERWORK or (decision.verb == "undo" and decision.target in private):
+        if decision.verb in _PRIVATE_VERBS or (decision.verb == "undo" and decision.target in private):
             private.add(decision.number)
-    return [decision for decision in journal if decision.verb not in _PAPERWORK and decision.number not in private]
+    return [decision for decision in journal if decision.verb not in _PRIVATE_VERBS and decision.number not in private]

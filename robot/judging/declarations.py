@@ -1,4 +1,4 @@
-"""What a log's header says of its category: by name, or by its operators, band, mode and power."""
+"""Read what a log's header says about its category: a name, or the operators, band, mode and power."""
 
 from msgspec import Struct
 
@@ -9,62 +9,74 @@ from robot.radio.modes import MODE_NAMES
 from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.schema import Rules
 
-_PLAIN: dict[str, Staffing] = {"SINGLE": "single", "SINGLEOP": "single", "MULTI": "multi", "MULTIOP": "multi"}
-_SHORT: dict[str, Staffing] = {
+_STAFFING_WORDS: dict[str, Staffing] = {"SINGLE": "single", "SINGLEOP": "single", "MULTI": "multi", "MULTIOP": "multi"}
+_STAFFING_ABBREVIATIONS: dict[str, Staffing] = {
     **dict.fromkeys(("SO", "SOAB", "SOMB", "SOSB", "SOSHF"), "single"),
     **dict.fromkeys(("MO", "MOAB", "MOMB", "MOSB", "MOST"), "multi"),
 }
-_ONE_BAND = {"SOSB", "MOSB"}
+_SINGLE_BAND_WORDS = {"SOSB", "MOSB"}
 _POWERS = {"HIGH": "HIGH", "HP": "HIGH", "LOW": "LOW", "LP": "LOW", "QRP": "QRP"}
 
 
 class Declaration(Struct, frozen=True, kw_only=True):
-    """Whatever the header leaves unsaid is empty."""
+    """What a log's header states about its category. A field that it does not state is empty."""
 
     category: str = ""  # an id, or CHECKLOG
     staffing: Staffing | None = None
     bands: tuple[Band, ...] = ()
-    one_band: bool = False  # said in so many words, perhaps without naming the band
-    modes: tuple[str, ...] = ()  # as the rule file groups them
+    one_band: bool = False  # the header says "single band", perhaps without naming the band
+    modes: tuple[str, ...] = ()  # the rule file's mode groups
     power: str = ""
 
 
 def declaration_of(log: Log, rules: Rules) -> Declaration:
-    """Cabrillo 3 gives each thing a line of its own; Cabrillo 2 and EDI put them all in the category's."""
+    """Return what the log's header states about its category.
+
+    Cabrillo 3 has a separate line for each item. Cabrillo 2 and EDI put them all in the category line.
+    """
     category, staffing = log.stated("category"), log.stated("staffing")
     words = words_of(f"{staffing} {category}")
     emissions = {MODE_NAMES.get(word) for word in words_of(log.stated("mode")) or words}
     modes = {name for emission, name in rules.qso.mode_of.items() if emission in emissions}
     return Declaration(
         category=category_in(log, rules),
-        staffing="listener" if log.listener else _staffing(staffing, category, rules),
+        staffing="listener" if log.listener else _stated_staffing(staffing, category, rules),
         bands=bands_in(log.stated("band") or f"{staffing} {category}"),
-        one_band=not _ONE_BAND.isdisjoint(words),
+        one_band=not _SINGLE_BAND_WORDS.isdisjoint(words),
         modes=tuple(name for name in rules.qso.modes if name in modes),
         power=next((_POWERS[word] for word in (*words_of(log.stated("power")), *words) if word in _POWERS), ""),
     )
 
 
 def category_in(log: Log, rules: Rules) -> str:
+    """Return the id of the category that the header names, or "". CHECKLOG wins over any other."""
     named = [*categories_in(log.stated("category"), rules), *categories_in(log.stated("staffing"), rules)]
     return CHECKLOG if CHECKLOG in named else next(iter(named), "")
 
 
 def names_a_standing(text: str, rules: Rules) -> bool:
-    """A subgroup such as the juniors is entered by meeting its conditions, yet people do write its name."""
+    """Return True if the text contains an alias of a standing, such as the juniors.
+
+    An entry joins such a standing by meeting its conditions, but entrants still write its name as their category.
+    """
     names = {"".join(words_of(name)) for standing in rules.standings for name in standing.aliases}
     return not names.isdisjoint(words_of(text))
 
 
 def is_understood(text: str, rules: Rules) -> bool:
-    """Whether a category's line says anything that a category could follow from."""
-    return bool(categories_in(text, rules) or names_a_standing(text, rules) or _staffing(text, "", rules))
+    """Return True if the text of a category line names a category, a standing or a kind of staffing."""
+    return bool(categories_in(text, rules) or names_a_standing(text, rules) or _stated_staffing(text, "", rules))
 
 
-def _staffing(staffing: str, category: str, rules: Rules) -> Staffing | None:
-    """The name of a category is no evidence for itself. In `MULTI-SINGLE` the second word counts transmitters."""
-    vocabulary = _PLAIN | _SHORT
-    found = [vocabulary.get(word) for word in words_of(staffing)]
-    if not any(found):
-        found = list(map((_PLAIN if categories_in(category, rules) else vocabulary).get, words_of(category)))
-    return next(filter(None, found), None)
+def _stated_staffing(staffing: str, category: str, rules: Rules) -> Staffing | None:
+    """Return "single" or "multi" as stated in the header's staffing line or else its category line, or None.
+
+    An abbreviation such as `SOAB` is ignored in a category line that names a category, since a name cannot confirm
+    itself. The first word decides: in `MULTI-SINGLE` the second word counts transmitters.
+    """
+    all_words = _STAFFING_WORDS | _STAFFING_ABBREVIATIONS
+    for word in words_of(staffing):
+        if word in all_words:
+            return all_words[word]
+    vocabulary = _STAFFING_WORDS if categories_in(category, rules) else all_words
+    return next((vocabulary[word] for word in words_of(category) if word in vocabulary), None)

@@ -1,4 +1,4 @@
-"""What is known of a station by its call and by its log. Each thing is worked out once, and only if a rule asks."""
+"""Look up a station's values, such as its country or club, from its call and its log."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -17,7 +17,7 @@ from robot.radio.prefixes import prefix_of
 from robot.regulation.schema import Rules
 from robot.regulation.vocabulary import FROM_CALL
 
-_BY_SHAPE: dict[str, Callable[[str], str]] = {
+_CALL_PARSERS: dict[str, Callable[[str], str]] = {
     "call": str,
     "home_call": home_call,
     "prefix": prefix_of,
@@ -28,20 +28,23 @@ _LOCATOR_TAGS = ("GRID-LOCATOR", "PWWLO", "LOCATOR", "LOCATION")
 
 
 class Directory:
+    """The values of every station in a contest. A value is computed only if a rule needs it, and is cached by call."""
+
     def __init__(self, rules: Rules, entries: Iterable[Entry] = ()) -> None:
-        """A receipt is made with no `entries`, since it cannot know who else will send a log."""
+        """Index the entries by call. A receipt passes none, because it cannot know who else will send a log."""
         self.rules = rules
         self.entries = {entry.call: entry for entry in entries}
-        self.spellings: dict[Fact, str] = {}  # how each text from a header was first typed
+        self.spellings: dict[Fact, str] = {}  # for each normalised header text, its first spelling
         self._readers: dict[str, Callable[[str], Fact]] = {}
 
     def reader(self, name: str) -> Callable[[str], Fact]:
-        """From a partner's call to its value of this name."""
+        """Return a cached function that maps a partner's call to its value called `name`."""
         if name not in self._readers:
             self._readers[name] = cache(partial(self._of_call if name in FROM_CALL else self._of_partner, name))
         return self._readers[name]
 
     def of_entry(self, name: str, entry: Entry) -> Fact:
+        """Return the entry's value called `name`, or None. A name that is not built in is read as a header tag."""
         match name:
             case _ if name in FROM_CALL:
                 return self.reader(name)(entry.call)
@@ -58,8 +61,12 @@ class Directory:
             case "logged":
                 return sum(len(log.qsos) for log in entry.logs)
             case "seen_in_logs":
-                return self._seen[entry.call] if self.entries else None
-        text = (self._tag(entry, "CLUB") or self._tag(entry, "PCLUB")) if name == "club" else self._tag(entry, name)
+                return self._log_counts[entry.call] if self.entries else None
+        text = (
+            (self._header_tag(entry, "CLUB") or self._header_tag(entry, "PCLUB"))
+            if name == "club"
+            else self._header_tag(entry, name)
+        )
         if not any(map(str.isalnum, text)):
             return None
         fact = normal("".join(filter(str.isalnum, text)) if name == "club" else text)
@@ -68,11 +75,15 @@ class Directory:
 
     @cached_property
     def formulas(self) -> dict[str, Formula]:
+        """Return the function for each value that the rule file defines, by name."""
         return {name: formula(value) for name, value in self.rules.values.items()}
 
     @cached_property
     def regions(self) -> Callable[[str, Fact], frozenset[str]]:
-        """Of a partner: by its log, or else by its call and its oblast."""
+        """Return a cached function that maps a partner's call and oblast to its regions.
+
+        If the partner sent a log, the regions of its entry are used.
+        """
 
         def find(call: str, oblast: Fact) -> frozenset[str]:
             entry = self.entries.get(call)
@@ -81,40 +92,47 @@ class Directory:
         return cache(find)
 
     def _of_call(self, name: str, call: str) -> Fact:
-        if name in _BY_SHAPE:
-            return (call and _BY_SHAPE[name](call)) or None
+        """Return a value that follows from the call alone, such as the prefix or the country."""
+        if name in _CALL_PARSERS:
+            return (call and _CALL_PARSERS[name](call)) or None
         place = self.rules.countries.find(call, wae=name != "dxcc")
-        found: Fact = getattr(place, "country" if name == "dxcc" else name, None)
-        return found
+        fact: Fact = getattr(place, "country" if name == "dxcc" else name, None)
+        return fact
 
     def _of_partner(self, name: str, call: str) -> Fact:
+        """Return a partner's value from its entry, or the little that is known if it sent no log."""
         if entry := self.entries.get(call):
             return self.of_entry(name, entry)
         if name == "oblast":
             return oblast_of(call) or None
-        return {"sent_log": False, "seen_in_logs": self._seen[call]}.get(name) if self.entries else None
+        return {"sent_log": False, "seen_in_logs": self._log_counts[call]}.get(name) if self.entries else None
 
     def _position(self, entry: Entry) -> str | None:
-        """`LOCATION: MO06` is a square if it comes from the Urals, and an RDA district if from near Moscow."""
+        """Return the locator that the entry's header gives, or None.
+
+        `LOCATION: MO06` is a locator square for a station in the Urals, but an RDA district for one near Moscow.
+        """
         oblast = oblast_of(entry.call) if self.rules.oblast_index is None else entry.territory
         for tag in _LOCATOR_TAGS:
-            text = fold(self._tag(entry, tag)).replace(" ", "")[:6]
+            text = fold(self._header_tag(entry, tag)).replace(" ", "")[:6]
             is_district = tag == "LOCATION" and len(text) == 4 and text[:2] == oblast
             if len(text) > 2 and has_centre(text) and not is_district:
                 return text
         return None
 
     @cached_property
-    def _seen(self) -> Counter[str]:
-        logs = self.entries.values()
-        return Counter(call for entry in logs for call in {qso.call for log in entry.logs for qso in log.qsos})
+    def _log_counts(self) -> Counter[str]:
+        """Return, for each call, the number of entries that logged it."""
+        entries = self.entries.values()
+        return Counter(call for entry in entries for call in {qso.call for log in entry.logs for qso in log.qsos})
 
     @staticmethod
-    def _tag(entry: Entry, tag: str) -> str:
+    def _header_tag(entry: Entry, tag: str) -> str:
+        """Return the first non-empty value of this header tag in the entry's logs, with whitespace collapsed."""
         return " ".join(next(filter(None, (log.tags.get(tag) for log in entry.logs)), "").split())
 
 
 def most_sent(logs: Iterable[Log], index: int) -> Value | None:
-    """A part of the exchange as a station sent it most often."""
+    """Return the value that the logs send most often in the exchange part at `index`, ignoring blanks."""
     sent = Counter(qso.sent[index] for log in logs for qso in log.qsos if qso.sent).most_common()
     return next((value for value, _ in sent if value not in BLANKS), None)

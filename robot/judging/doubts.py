@@ -1,4 +1,4 @@
-"""What a judge would want pointed out: things that no single verdict shows."""
+"""Find the warnings for the judges: suspicious things that no single verdict shows."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,62 +16,75 @@ from robot.judging.suggestions import suggestions
 from robot.language import Phrase
 from robot.radio.locators import is_locator, is_within
 
-_ENOUGH = 3  # logs, to call something a pattern
-_ENOUGH_FOR_RATE = 10
+_MIN_LOGS_FOR_UNIQUES = 3  # with fewer logs, calls that appear in only one log are normal
+_MIN_QSOS_FOR_ERROR_RATE = 10
 _OWN_FAULTS = ("not_in_log", "busted_call", "busted_exchange", "band_mismatch", "mode_mismatch", "time_mismatch")
 
 
 class Doubt(Struct, frozen=True):
+    """A warning to the judges about one station."""
+
     call: str
     phrase: Phrase
-    suggestion: Suggestion | None = None  # the command that would mend it
+    suggestion: Suggestion | None = None  # the command that would fix the problem
 
 
 def doubts(results: Results) -> list[Doubt]:
-    rates, missing = {}, {}
+    """Return the warnings about every entry.
+
+    They cover suggested corrections, high error rates, many calls that nobody else logged, and questionable categories,
+    locations and own calls.
+    """
+    error_rates, no_log_lines = {}, {}
     for result in results.entries:
         lost = result.lost
-        rates[result] = 100 * sum(line.verdict in _OWN_FAULTS for line in lost) // (result.claimed or 1)
-        missing[result] = [line for line in lost if line.verdict == "no_log"]
-    absent, usual_rate = absent_stations(missing.values()), median_low(rates.values() or [0])
-    offered: defaultdict[str, list[Suggestion]] = defaultdict(list)
+        error_rates[result] = 100 * sum(line.verdict in _OWN_FAULTS for line in lost) // (result.claimed or 1)
+        no_log_lines[result] = [line for line in lost if line.verdict == "no_log"]
+    absent, usual_rate = absent_stations(no_log_lines.values()), median_low(error_rates.values() or [0])
+    suggestions_by_call: defaultdict[str, list[Suggestion]] = defaultdict(list)
     for suggestion in suggestions(results):
-        offered[suggestion.call].append(suggestion)
-    found: list[Doubt] = []
-    for result, rate in rates.items():
+        suggestions_by_call[suggestion.call].append(suggestion)
+    warnings: list[Doubt] = []
+    for result, rate in error_rates.items():
         call = result.entry.call
-        found += [Doubt(call, suggestion.phrase, suggestion) for suggestion in offered[call]]
-        if not offered[call] and result.claimed >= _ENOUGH_FOR_RATE and rate >= max(25, 3 * usual_rate):
-            found.append(Doubt(call, Phrase("digest.doubt.errors", percent=rate, usual=usual_rate)))
-        uniques = sorted({line.qso.call for line in missing[result] if absent[line.qso.call] == 1})
-        if len(results.entries) >= _ENOUGH and len(uniques) >= max(5, result.claimed // 10):
-            found.append(Doubt(call, Phrase("digest.doubt.uniques", count=len(uniques), calls=uniques[:10])))
-        found += [Doubt(call, phrase) for phrase in _about_the_entry(result, results)]
-    return found
+        warnings += [Doubt(call, suggestion.phrase, suggestion) for suggestion in suggestions_by_call[call]]
+        if (
+            not suggestions_by_call[call]
+            and result.claimed >= _MIN_QSOS_FOR_ERROR_RATE
+            and rate >= max(25, 3 * usual_rate)
+        ):
+            warnings.append(Doubt(call, Phrase("digest.doubt.errors", percent=rate, usual=usual_rate)))
+        uniques = sorted({line.qso.call for line in no_log_lines[result] if absent[line.qso.call] == 1})
+        if len(results.entries) >= _MIN_LOGS_FOR_UNIQUES and len(uniques) >= max(5, result.claimed // 10):
+            warnings.append(Doubt(call, Phrase("digest.doubt.uniques", count=len(uniques), calls=uniques[:10])))
+        warnings += [Doubt(call, phrase) for phrase in _entry_warnings(result, results)]
+    return warnings
 
 
 def missing_logs(results: Results) -> list[tuple[str, int]]:
-    """Stations that several entrants worked and that sent no log, the most worked first."""
+    """Return the calls that sent no log but appear in at least two, each with that count, highest first."""
     absent = absent_stations(result.lost for result in results.entries)
     return sorted(((call, logs) for call, logs in absent.items() if logs >= 2), key=lambda pair: (-pair[1], pair[0]))
 
 
 def sound_qsos(result: Result) -> int:
-    """Those confirmed, and those with absent stations that the rule file credits."""
+    """Return the number of confirmed QSOs plus the credited QSOs with stations that sent no log."""
     return result.confirmed + sum(line.verdict == "no_log" for line in result.contacts)
 
 
 def confirmed_percent(results: Results) -> int:
+    """Return the percentage of the contest's claimed QSOs that are confirmed, or credited without a log."""
     claimed = sum(result.claimed for result in results.entries)
     return 100 * sum(map(sound_qsos, results.entries)) // (claimed or 1)
 
 
-def _about_the_entry(result: Result, results: Results) -> Iterator[Phrase]:
+def _entry_warnings(result: Result, results: Results) -> Iterator[Phrase]:
+    """Yield warnings about the entry's automatic disqualification, flags, location, category and own call."""
     entry = result.entry
     if result.removal and not latest(entry.decisions, "disqualify"):
         yield result.removal
     if latest(entry.decisions, "category", "checklog", "region"):
-        return  # a judge has looked at it
+        return  # a judge has already reviewed the entry
     for flag in results.rules.flags:
         if entry.category and holds(flag.when, entry, Directory(results.rules)):
             yield Phrase("digest.doubt.flag", reason=flag.reason)
@@ -84,9 +97,10 @@ def _about_the_entry(result: Result, results: Results) -> Iterator[Phrase]:
         if finding.code in ("operator_count", "category_changed", "category_differs", "category_unknown"):
             yield Phrase(f"findings.{finding.code}.problem", **finding.params)
     if any(finding.code == "own_call_differs" for finding in entry.findings):
-        for call in sorted({line.qso.signed for line in result.lines if _is_known_by_its_lines(line)} - {""}):
+        for call in sorted({line.qso.signed for line in result.lines if _partner_logged_signed_call(line)} - {""}):
             yield Phrase("standings.signed_otherwise", call=call)
 
 
-def _is_known_by_its_lines(line: Line) -> bool:
+def _partner_logged_signed_call(line: Line) -> bool:
+    """Return True if the partner logged the own call written on this line, and the header gives another."""
     return bool(line.partner and line.own != line.partner.qso.call == line.qso.signed)

@@ -1,4 +1,4 @@
-"""The values that the robot knows by itself, each as a column with a row for each of an entry's lines."""
+"""Compute the built-in values that rules can use. Each is a column with one row for each QSO line."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
@@ -12,9 +12,9 @@ from robot.radio.oblasts import FEDERAL_DISTRICT
 from robot.regulation.parts import exact
 from robot.regulation.vocabulary import FROM_POSITION, Side
 
-_BLANK: dict[Fact, Fact] = dict.fromkeys(BLANKS)
-# Comprehensions, which are several times quicker than `attrgetter`.
-_OF_LINES: dict[str, Callable[[Sequence[Line]], Column]] = {
+_BLANKS: frozenset[Fact] = frozenset(BLANKS)
+# These are comprehensions because they are several times faster than `attrgetter`.
+_QSO_COLUMNS: dict[str, Callable[[Sequence[Line]], Column]] = {
     "qso": lambda lines: list(range(len(lines))),
     "call": lambda lines: [line.qso.call for line in lines],
     "band": lambda lines: [line.qso.band for line in lines],
@@ -27,54 +27,61 @@ _OF_LINES: dict[str, Callable[[Sequence[Line]], Column]] = {
 
 
 class Facts:
+    """The built-in values of an entry's lines, such as band, distance or the partner's country, as columns."""
+
     def __init__(self, directory: Directory, entry: Entry, lines: Sequence[Line] | None) -> None:
-        """With no `lines` there is one row, which is the entry itself."""
+        """If `lines` is None, each column has one row, which describes the entry itself."""
         self.directory, self.rules, self.entry = directory, directory.rules, entry
         self.lines = lines or ()
         self.size = 1 if lines is None else len(lines)
 
     def part(self, index: int, side: Side) -> Column:
+        """Return the column of one exchange part: received if `side` is "partner", otherwise sent. Blanks are None."""
         values: Column
         if side == "partner":
-            values = [found[index] if (found := line.qso.received) else None for line in self.lines]
+            values = [exchange[index] if (exchange := line.qso.received) else None for line in self.lines]
         elif self.lines:
-            values = [found[index] if (found := line.qso.sent) else None for line in self.lines]
+            values = [exchange[index] if (exchange := line.qso.sent) else None for line in self.lines]
         else:
             return [most_sent(self.entry.logs, index)] * self.size
-        return values if _BLANK.keys().isdisjoint(values) else list(map(_BLANK.get, values, values))
+        return values if _BLANKS.isdisjoint(values) else [None if value in _BLANKS else value for value in values]
 
     def station(self, name: str, side: Side) -> Column:
-        position, oblast = self.rules.position_index, self.rules.oblast_index
+        """Return the column of a station's value, such as its oblast, for the entrant ("me") or each partner."""
+        position_index, oblast_index = self.rules.position_index, self.rules.oblast_index
         if name in FROM_POSITION:
             return list(map(partial(of_position, name), self.station("position", side)))
         if name == "federal_district":
-            return [FEDERAL_DISTRICT.get(str(found)) or None for found in self.station("oblast", side)]
-        if name == "position" and position is not None:
-            return self.part(position, side)
-        if name == "oblast" and oblast is not None and side == "partner":
-            return [str(found)[:2] if found else None for found in self.part(oblast, side)]
+            return [FEDERAL_DISTRICT.get(str(value)) or None for value in self.station("oblast", side)]
+        if name == "position" and position_index is not None:
+            return self.part(position_index, side)
+        if name == "oblast" and oblast_index is not None and side == "partner":
+            return [str(value)[:2] if value else None for value in self.part(oblast_index, side)]
         if side == "me":
             return [self.directory.of_entry(name, self.entry)] * self.size
         return list(map(self.directory.reader(name), self.calls))
 
     @cached_property
     def calls(self) -> list[str]:
+        """Return the partner's call of each line."""
         return [line.qso.call for line in self.lines]
 
     def of_qso(self, name: str) -> Column:
+        """Return the column of a value of the QSO itself, such as its band, tour or distance."""
         if name == "distance":
             return list(self._distances)
         if name == "bracket":
             steps = [(step.up_to_km or float("inf"), exact(step.factor)) for step in self.rules.scoring.brackets]
             distances = [km or 0 for km in self._distances]
             factors = {km: next(factor for edge, factor in steps if km <= edge) for km in set(distances)}
-            return list(map(factors.__getitem__, distances))
-        return _OF_LINES[name](self.lines)
+            return [factors[km] for km in distances]
+        return _QSO_COLUMNS[name](self.lines)
 
     @cached_property
     def _distances(self) -> list[int | None]:
+        """Return each QSO's distance in kilometres, or None if a position is unknown."""
         index = self.rules.position_index
-        # Where six characters are to be sent, four are a miscopy and not a coarser position.
-        least = 4 if index is None else CHARACTERS.get(self.rules.exchange[index].kind, 6)
+        # If the exchange needs six characters, a locator of four is a miscopy and not a less precise position.
+        min_length = 4 if index is None else CHARACTERS.get(self.rules.exchange[index].kind, 6)
         here, there = self.station("position", "me"), self.station("position", "partner")
-        return kilometres(here, there, least, self.rules.scoring.distance)
+        return kilometres(here, there, min_length, self.rules.scoring.distance)

@@ -1,4 +1,4 @@
-"""All that a judging followed from, kept beside its results so that it can be repeated with one thing changed."""
+"""Save and load everything that the results depend on, so that judging can be repeated with one thing changed."""
 
 import gzip
 import zlib
@@ -13,30 +13,33 @@ from robot.judging.model import Filing, Results
 from robot.regulation.schema import Rules
 
 FILE_NAME = "inputs.json.gz"
-MOST_LINES = 200_000  # a larger contest would take minutes to judge some dozens of times
+MOST_LINES = 200_000  # judging a larger contest dozens of times would take minutes
 
 
 class Inputs(Struct, frozen=True):
+    """The rules, logs and decisions from which a contest was judged."""
+
     rules: Rules
     filings: tuple[Filing, ...]
     journal: tuple[Decision, ...]
 
     def judged(self) -> Results:
+        """Judge the contest from these inputs and return the results."""
         return judge_filings(self.filings, self.rules, self.journal)
 
 
 def packed(results: Results) -> bytes | None:
-    """None for a contest that is too large."""
+    """Return the inputs of these results as gzipped JSON, or None if the contest is too large."""
     if sum(len(result.lines) for result in results.entries) > MOST_LINES:
         return None
     filings = sorted(results.filings, key=lambda filing: (filing.log.call, filing.log.file))
     inputs = Inputs(replace(results.rules, examples=()), tuple(filings), results.journal)
-    # The phrases among a finding's parameters are dropped: it weighs in judging by its code alone.
+    # Phrases in a finding's parameters are dropped, because judging uses only the finding's code.
     return gzip.compress(msgspec.json.encode(inputs, enc_hook=lambda phrase: None), compresslevel=1, mtime=0)
 
 
 def unpacked(data: bytes) -> Inputs | None:
-    """None if the file is damaged, or is of another version."""
+    """Return the inputs stored in gzipped JSON, or None if the data is damaged or from another version."""
     try:
         return msgspec.json.decode(gzip.decompress(data), type=Inputs)
     except (msgspec.DecodeError, OSError, EOFError, zlib.error):

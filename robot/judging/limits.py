@@ -1,4 +1,4 @@
-"""The verdicts that a log earns by itself under the rule file's conditions: on QSOs that do not count, and on time."""
+"""Give verdicts for the rule file's forbidden QSOs and its limits on tours, gaps, band changes and operating time."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -20,77 +20,90 @@ from robot.regulation.vocabulary import basics, names_in, needs_other_logs
 
 
 def apply_limits(entry: Entry, lines: list[Line], directory: Directory) -> None:
-    """Before pairing: such a line still pairs, so the partner keeps the QSO."""
+    """Give a verdict to each line that is outside the entry's category, is forbidden, or breaks a limit.
+
+    It first moves ambiguous exchange values to the right parts. Call it before pairing: a line with such a verdict
+    still pairs, so the partner keeps the QSO.
+    """
     rules = directory.rules
     sort_alternatives(entry, lines, directory)
     _mark_unclaimed(entry, lines)
     if entry.listener or not (rules.qso.forbidden or rules.limits.all):
         return
-    on_air = sorted((line for line in lines if not line.verdict), key=attrgetter("minute"))
-    sheet = Sheet(directory, entry, on_air)
+    valid_lines = sorted((line for line in lines if not line.verdict), key=attrgetter("minute"))
+    evaluator = Sheet(directory, entry, valid_lines)
     for ban in rules.qso.forbidden:
         refs = (ref for name in names_in(ban.when) for ref in basics(name, "partner", rules))
         if directory.entries or not any(needs_other_logs(ref, rules) for ref in refs):
-            _mark(
-                ((line, Phrase("limits.banned", reason=ban.reason)) for line in sheet.select(ban.when)),
-                ban,
-                "not_allowed",
-            )
+            banned = [(line, Phrase("limits.banned", reason=ban.reason)) for line in evaluator.select(ban.when)]
+            _mark_breaches(banned, ban, "not_allowed")
     for limit in rules.limits.all:
         if holds(limit.when, entry, directory):
-            verdict, breaches = _breaches(limit, sheet, lines)
-            _mark(breaches, limit, verdict)
+            verdict, breaches = _find_breaches(limit, evaluator, lines)
+            _mark_breaches(breaches, limit, verdict)
 
 
 def charge_partners(logs: Iterable[list[Line]], directory: Directory) -> None:
-    """After the cross-check: a limit may cost the QSO to both sides."""
-    if any(limit.costs == "both" for limit in directory.rules.limits.all):
-        for line in [line for lines in logs for line in lines if line.breach]:
-            rule, other = line.breach and line.breach.rule, line.partner
-            if line.breach and isinstance(rule, Limit) and rule.costs == "both" and other and other.verdict == "ok":
-                why = Phrase("limits.by_partner", call=line.own, why=line.breach.why)
-                other.verdict, other.breach = line.verdict, Breach(rule, why)
+    """Void the partner's confirmed QSO wherever a line breaks a limit that costs both sides.
+
+    Call it after the cross-check.
+    """
+    if not any(limit.costs == "both" for limit in directory.rules.limits.all):
+        return
+    # Collect first, because the loop adds breaches to other lines.
+    breaches = [(line, line.breach) for lines in logs for line in lines if line.breach]
+    for line, breach in breaches:
+        rule, other = breach.rule, line.partner
+        if isinstance(rule, Limit) and rule.costs == "both" and other and other.verdict == "ok":
+            why = Phrase("limits.by_partner", call=line.own, why=breach.why)
+            other.verdict, other.breach = line.verdict, Breach(rule, why)
 
 
-def _mark(breaches: Iterable[tuple[Line, Phrase]], rule: Cited, verdict: Verdict) -> None:
+def _mark_breaches(breaches: Iterable[tuple[Line, Phrase]], rule: Cited, verdict: Verdict) -> None:
+    """Set the verdict and the broken rule on each of these lines that has no verdict yet."""
     for line, why in breaches:
         if not line.verdict:
             line.verdict, line.breach = verdict, Breach(rule, why)
 
 
-def _breaches(limit: Limit, sheet: Sheet, logged: list[Line]) -> tuple[Verdict, time_limits.Breaches]:
-    lines = sheet.lines
+def _find_breaches(limit: Limit, evaluator: Sheet, all_lines: list[Line]) -> tuple[Verdict, time_limits.Breaches]:
+    """Return the verdict for breaking this limit, and the lines that break it, each with an explanation."""
+    lines = evaluator.lines
     match limit:
         case TourLimit():
             return "wrong_tour", time_limits.wrong_tours(lines, limit)
         case Gap():
-            # A QSO that is not claimed, or is lost for its form, was made all the same, and parts two others.
-            lines = sorted((line for line in logged if line.tour and line.qso.call), key=attrgetter("minute"))
-            sheet = Sheet(sheet.directory, sheet.entry, lines)
-            # Where a repeat is allowed after a while, any repeat may be one that counts.
-            repeats = range(sheet.size) if sheet.rules.repeats.after_minutes else repeat_keys(sheet)
+            # An unclaimed or malformed QSO was still made, so it counts as a QSO between two others.
+            lines = sorted((line for line in all_lines if line.tour and line.qso.call), key=attrgetter("minute"))
+            evaluator = Sheet(evaluator.directory, evaluator.entry, lines)
+            # If the rules allow a repeat after some minutes, any repeat may count, so each gets its own key.
+            repeats = range(evaluator.size) if evaluator.rules.repeats.after_minutes else repeat_keys(evaluator)
             return "too_soon", time_limits.short_gaps(
-                lines, limit, sheet.keys(["qso.call", *scopes(limit.per)]), repeats
+                lines, limit, evaluator.keys(["qso.call", *scopes(limit.per)]), repeats
             )
         case BandChanges():
             return "band_change", time_limits.too_many_changes(lines, limit)
         case BandStay():
-            new = _new_multipliers(sheet) if limit.new_multipliers else set()
+            new = _new_multipliers(evaluator) if limit.new_multipliers else set()
             return "band_change", time_limits.short_stays(lines, limit, new)
     assert isinstance(limit, OperatingTime)
     return "over_time", time_limits.overtime(lines, limit)
 
 
-def _new_multipliers(sheet: Sheet) -> set[Line]:
-    """As the operator saw it on the air: by the log alone."""
+def _new_multipliers(evaluator: Sheet) -> set[Line]:
+    """Return the lines that are the first to work a multiplier.
+
+    Only this log is used, because the operator knew nothing else during the contest.
+    """
     new: set[Line] = set()
-    for rule in sheet.rules.scoring.multipliers:
-        rows = list(zip(counted_keys(rule, sheet), sheet.lines, strict=True))
+    for rule in evaluator.rules.scoring.multipliers:
+        rows = list(zip(counted_keys(rule, evaluator), evaluator.lines, strict=True))
         new.update({key: line for key, line in reversed(rows) if key[0] is not None}.values())
     return new
 
 
 def _mark_unclaimed(entry: Entry, lines: list[Line]) -> None:
+    """Mark as `not_claimed` the lines outside the tours or the chosen bands of the entry's category."""
     category = entry.category
     if category and (category.tours or category.header_bands):
         bands = _chosen_bands(entry, lines, category.header_bands) if category.header_bands else ()
@@ -101,9 +114,13 @@ def _mark_unclaimed(entry: Entry, lines: list[Line]) -> None:
                 line.verdict = "not_claimed"
 
 
-def _chosen_bands(entry: Entry, lines: list[Line], most: int) -> list[Band | None]:
-    """Those that the header names. Of too many, or of none, those with the most QSOs."""
-    busy = Counter(line.qso.band for line in lines if not line.verdict)
+def _chosen_bands(entry: Entry, lines: list[Line], max_bands: int) -> list[Band | None]:
+    """Return the bands that count for an entry whose category lets it choose up to `max_bands`.
+
+    These are the bands in its header. If it names too many, those with the most QSOs count. If it names none, the one
+    with the most QSOs counts.
+    """
+    qso_counts = Counter(line.qso.band for line in lines if not line.verdict)
     if entry.declared.bands:
-        return [*sorted(entry.declared.bands, key=lambda band: -busy[band])[:most]]
-    return [band for band, _ in busy.most_common(1)]
+        return [*sorted(entry.declared.bands, key=lambda band: -qso_counts[band])[:max_bands]]
+    return [band for band, _ in qso_counts.most_common(1)]

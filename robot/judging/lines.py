@@ -1,4 +1,4 @@
-"""An entry's QSO lines, with the verdicts that need no other log."""
+"""Create an entry's QSO lines, with the verdicts that need no other log."""
 
 import sys
 from collections.abc import Sequence
@@ -13,32 +13,36 @@ from robot.radio.exchange import BLANKS
 from robot.radio.modes import Mode
 from robot.regulation.schema import Rules
 
-_Own = Literal["not_allowed", "not_claimed", ""]
+_BandModeVerdict = Literal["not_allowed", "not_claimed", ""]
 
 
 class LineMaker:
-    """Made once for a contest, since most lines differ only in a few hundred ways."""
+    """Creates the `Line` objects of entries.
+
+    Use one for a whole contest: it caches the few hundred combinations of band, mode and category.
+    """
 
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
         self._modes = rules.qso.mode_of
-        # EDI lets a logger leave the mode out, and has a mode for SSB one way and CW the other.
+        # EDI allows a QSO with no mode, and has a mode for SSB in one direction and CW in the other.
         self._modes.setdefault("UNKNOWN", next(iter(rules.qso.modes)))
         if "CW" in self._modes and "SSB" in self._modes:
             self._modes.setdefault("MIXED", "MIXED")
-        self._classify = cache(self._classify_anew)
-        self._is_off_segment = cache(self._is_off_segment_anew)
+        self._classify = cache(self._classify_uncached)
+        self._is_off_segment = cache(self._is_off_segment_uncached)
 
     def lines(self, entry: Entry) -> list[Line]:
+        """Return a line for each QSO of the entry, with a verdict if the QSO alone shows that it cannot count."""
         tour_of = self.rules.calendar.tour_by_minute.get
         classify, own, category = self._classify, entry.call, entry.category_id
-        forbidden = self.rules.qso.forbidden_suffixes
-        is_forbidden = bool(forbidden) and own.endswith(forbidden)
+        forbidden_suffixes = self.rules.qso.forbidden_suffixes
+        own_call_forbidden = bool(forbidden_suffixes) and own.endswith(forbidden_suffixes)
         shift = clock_shift(entry.decisions)
         lines = []
         for log in entry.logs:
-            file, for_checking = log.file, log.band in entry.check_bands
-            off_segment = self._off_segment(log)
+            file, is_check_band = log.file, log.band in entry.check_bands
+            off_segment = self._off_segment_frequencies(log)
             band, emission = None, None
             for qso in log.qsos:
                 if qso.band is not band or qso.mode is not emission:
@@ -48,33 +52,37 @@ class LineMaker:
                 line = Line(qso, file, own, minute, tour_of(minute, 0), mode, channel, own_verdict)
                 if not qso.readable:
                     line.verdict = "unreadable"
-                elif band is None and "band" in qso.unread:  # a file that names no band can only confirm
+                elif band is None and "band" in qso.unread:  # a file with no band can only confirm others
                     line.verdict = "not_claimed"
                 elif (
                     qso.call == own
-                    or is_forbidden
-                    or (forbidden and qso.call.endswith(forbidden))
+                    or own_call_forbidden
+                    or (forbidden_suffixes and qso.call.endswith(forbidden_suffixes))
                     or (off_segment and qso.khz in off_segment)
                 ):
                     line.verdict = "not_allowed"
                 elif own_verdict:
                     pass
-                elif for_checking or not qso.claimed:
+                elif is_check_band or not qso.claimed:
                     line.verdict = "not_claimed"
                 elif not line.tour:
                     line.verdict = "out_of_period"
                 lines.append(line)
         return lines
 
-    def _off_segment(self, log: Log) -> set[int | None]:
-        """Those of its frequencies that the regulation does not allow."""
+    def _off_segment_frequencies(self, log: Log) -> set[int | None]:
+        """Return the log's frequencies that are outside the allowed segments."""
         frequencies = {qso.khz for qso in log.qsos} if self.rules.qso.frequencies else ()
         return set(filter(self._is_off_segment, frequencies))
 
-    def _is_off_segment_anew(self, khz: int | None) -> bool:
+    def _is_off_segment_uncached(self, khz: int | None) -> bool:
+        """Return True if the frequency is known and lies outside every allowed segment."""
         return not any(low <= khz <= high for low, high in self.rules.qso.frequencies) if khz else False
 
-    def _classify_anew(self, band: Band | None, emission: Mode, category_id: str) -> tuple[_Own, str, str]:
+    def _classify_uncached(
+        self, band: Band | None, emission: Mode, category_id: str
+    ) -> tuple[_BandModeVerdict, str, str]:
+        """Return the verdict (or ""), the mode group and the channel for a QSO on this band and mode."""
         allowed = self.rules.qso
         mode = self._modes.get(emission, "")
         channel = sys.intern(f"{band} {mode or emission}" if self.rules.checking.compare_modes else f"{band}")
@@ -87,9 +95,10 @@ class LineMaker:
 
 
 def mark_repeated_serials(lines: Sequence[Line], rules: Rules) -> list[Line]:
-    """The lines that send a serial which an earlier line, whatever its verdict, has sent.
+    """Return the lines that reuse a serial sent on an earlier line, and set their `earlier`.
 
-    A serial that was only mistyped has not been sent: that line's partner copied another.
+    The earlier line's verdict does not matter. But if its partner copied another number, the serial was only mistyped
+    and does not count as sent.
     """
     index = rules.index_of("serial")
     if index is None or len({sent[index] for line in lines if (sent := line.qso.sent)}) == len(lines):
@@ -110,5 +119,6 @@ def mark_repeated_serials(lines: Sequence[Line], rules: Rules) -> list[Line]:
 
 
 def _is_mistyped(line: Line, index: int) -> bool:
+    """Return True if the partner copied another serial than this line says it sent."""
     copied = line.partner.qso.received[index] if line.partner and line.partner.qso.received else None
     return isinstance(copied, int) and copied != line.qso.sent[index]

@@ -1,4 +1,4 @@
-"""What judging works on, and what it gives."""
+"""The data that judging takes and returns."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -20,33 +20,33 @@ from robot.regulation.score_rules import Bonus, Factor, Penalty
 
 
 class Filing(Struct, frozen=True):
-    """A log, and what the letter that brought it adds."""
+    """A log, with the details of the email that brought it."""
 
     log: Log
-    category: str = ""  # named in the subject; CHECKLOG also for a late log
-    order: int = 0  # a later letter has a greater one
+    category: str = ""  # the category in the subject; CHECKLOG also for a late log
+    order: int = 0  # greater for a later email
     late: bool = False
 
 
 class Entry(Struct, kw_only=True):
-    """One station's files, and who the station is."""
+    """One station in the contest: its logs, category, location and operators."""
 
     call: str
     logs: tuple[Log, ...]
     declared: Declaration = Declaration()
     category: Category | None = None  # None for a check log
-    check_bands: frozenset[Band | None] = frozenset()
+    check_bands: frozenset[Band | None] = frozenset()  # the bands whose files were sent as check logs
     staffing: Staffing
     power: str
-    location: str
-    territory: str
+    location: str  # a district or a locator
+    territory: str  # the oblast's code
     regions: frozenset[str]
     operators: tuple[Operator, ...]  # without coaches
     coaches: tuple[Operator, ...] = ()
     age: int | None
     decisions: tuple[Decision, ...] = ()
     findings: list[Finding] = []
-    late: bool = False  # a file of it came after the deadline
+    late: bool = False  # one of its files came after the deadline
 
     @property
     def category_id(self) -> str:
@@ -54,25 +54,26 @@ class Entry(Struct, kw_only=True):
 
     @property
     def listener(self) -> bool:
+        """Return True if the station is a listener (SWL), which does not transmit."""
         return self.logs[0].listener
 
 
 class Breach(Struct, frozen=True):
-    """The rule that a line breaks, and how."""
+    """The rule that a line breaks, with an explanation."""
 
     rule: Cited
     why: Phrase
 
 
 class Line(Struct, eq=False):
-    """A QSO line under judgement. Its verdict is empty until one applies."""
+    """A QSO line and the state of its judging. The verdict is empty until one is given."""
 
     qso: Qso
     file: str
-    own: str
+    own: str  # the call of the station whose log has this line
     minute: int  # after any shift of the clock by a judge
     tour: int  # 0 outside the contest
-    mode: str  # as the rule file groups modes
+    mode: str  # the rule file's mode group
     channel: str  # what the partner's line must share: the band, and the mode if modes are compared
     verdict: Verdict | Literal[""]
     points: Number = 0
@@ -87,6 +88,8 @@ class Line(Struct, eq=False):
 
 
 class BandTotal(Struct, frozen=True):
+    """An entry's QSO counts and points on one band."""
+
     band: Band
     claimed: int
     confirmed: int
@@ -94,13 +97,15 @@ class BandTotal(Struct, frozen=True):
 
 
 class BonusTotal(Struct, frozen=True):
+    """How many times an entry earned one bonus, and the points for that."""
+
     rule: Bonus
     count: int
     points: Number
 
 
 class Forfeit(Struct, frozen=True):
-    """What each of an entry's bad QSOs costs under one rule."""
+    """The points that each of an entry's bad QSOs costs under one penalty rule."""
 
     rule: Penalty
     costs: dict[Line, Number]
@@ -111,7 +116,7 @@ class Forfeit(Struct, frozen=True):
 
 
 class Product(Struct, frozen=True):
-    """One band's, mode's or tour's share of a score whose parts are multiplied separately."""
+    """The subtotals of one band, mode or tour, in a contest that multiplies each of them separately."""
 
     part: tuple[object, ...]
     points: Number
@@ -120,6 +125,8 @@ class Product(Struct, frozen=True):
 
 
 class Deduction(Struct, frozen=True):
+    """Points taken off an entry's gross score by a penalty rule or by a judge."""
+
     reason: Wording
     clause: Wording
     percent: Number | None
@@ -127,7 +134,10 @@ class Deduction(Struct, frozen=True):
 
 
 class Score(Struct, frozen=True):
-    """((QSO points + bonuses − forfeits) × multipliers + late bonuses) × factors − deductions."""
+    """An entry's score and its components.
+
+    total = ((QSO points + bonuses − forfeits) × multipliers + late bonuses) × factors − deductions
+    """
 
     bands: tuple[BandTotal, ...]
     qso_points: Number
@@ -136,14 +146,16 @@ class Score(Struct, frozen=True):
     gross: Number
     deductions: tuple[Deduction, ...]
     total: Number
-    multiplier_counts: tuple[Number, ...] = ()  # by rule
+    multiplier_counts: tuple[Number, ...] = ()  # one for each multiplier rule
     forfeits: tuple[Forfeit, ...] = ()
     products: tuple[Product, ...] = ()
     factors: tuple[tuple[Factor, Number], ...] = ()
-    lost_to_penalties: Number = 0  # of the total, by forfeits and deductions together
+    lost_to_penalties: Number = 0  # how much forfeits and deductions together took off the total
 
 
 class Result(Struct, eq=False):
+    """A judged entry: its lines with verdicts, its score, places and awards."""
+
     entry: Entry
     lines: list[Line]
     score: Score
@@ -151,50 +163,58 @@ class Result(Struct, eq=False):
     confirmed: int
     status: Status = "unranked"
     removal: Phrase | None = None  # why it is disqualified
-    lacks: Phrase | None = None  # what keeps it out of every standing
+    lacks: Phrase | None = None  # why it is in no standing
     places: "list[Placing]" = []
     awards: "list[Grant]" = []
     contacts: Sequence[Line] = ()  # the lines that score, in order of time
-    irregular: Sequence[Line] = ()  # the few lines that are lost, or are not known to agree with a partner in all
+    irregular: Sequence[Line] = ()  # the few lines that are lost, or not known to agree fully with a partner
 
     @property
     def lost(self) -> list[Line]:
-        """The lines with any verdict but `ok`."""
+        """Return the lines whose verdict is not `ok`."""
         return [line for line in self.irregular if line.verdict != "ok"]
 
 
 class Row(Struct, frozen=True):
+    """One place in a standing, held by an entry or a team."""
+
     place: int
     name: str  # a call, or a team's oblast or club
     score: Number
     members: tuple[Result, ...]  # the one entry, or those that count for the team
-    norm: Rank | None = None
-    # What decided between equal scores, as a ratio of which the greater wins: the QSOs confirmed and claimed, say.
+    norm: Rank | None = None  # the sport rank that this result earns
+    # The ratio that decided between equal scores, such as confirmed to claimed QSOs. The greater one wins.
     tie_break: tuple[int, int] | None = None
 
 
 class Table(Struct, frozen=True):
+    """One standing with its rows in order of place."""
+
     standing: Standing
     rows: tuple[Row, ...]
-    benchmark: Decimal | None = None  # the ВИП
-    family: str = ""  # the rule file's id of a standing that is drawn for each band, oblast or the like
+    benchmark: Decimal | None = None  # the ВИП: the mean of the best scores, from which sport ranks are computed
+    family: str = ""  # the rule file's id of the standing, if it is split by band, oblast or another value
 
     @property
     def source(self) -> str:
-        """The id by which the rule file knows it."""
+        """Return the id of the rule file's standing that this table comes from."""
         return self.family or self.standing.id
 
 
 class Placing(Struct, frozen=True):
+    """An entry's row in one table."""
+
     table: Table
     row: Row
 
 
 class Grant(Struct, frozen=True):
+    """An award given to an entry."""
+
     award: Award
     title: Wording
     placing: Placing | None
-    people: tuple[Operator, ...] = ()  # those of the operators who earn it
+    people: tuple[Operator, ...] = ()  # the operators who earn it
 
 
 class Results(Struct, frozen=True):
@@ -204,4 +224,4 @@ class Results(Struct, frozen=True):
     entries: tuple[Result, ...]
     tables: tuple[Table, ...]
     journal: tuple[Decision, ...]
-    filings: tuple[Filing, ...] = ()  # as they came, so that they can be judged again
+    filings: tuple[Filing, ...] = ()  # uncorrected, so that they can be judged again

@@ -1,4 +1,4 @@
-"""What QSOs are worth."""
+"""Compute the points of QSOs."""
 
 from operator import add, mul
 
@@ -7,27 +7,28 @@ from robot.regulation.parts import Number
 from robot.regulation.score_rules import Points
 
 
-def qso_points(sheet: Sheet) -> list[Number]:
-    """For each line: by the first rule that matches, and by every rule for extra points that does."""
-    scoring = sheet.rules.scoring
-    points: list[Number] = [0] * sheet.size
+def qso_points(evaluator: Sheet) -> list[Number]:
+    """Return each line's points: those of the first matching rule, plus those of every matching extra rule."""
+    scoring = evaluator.rules.scoring
+    points: list[Number] = [0] * evaluator.size
     for rule in reversed(scoring.points):
-        if all(mask := sheet.where(rule.condition)):
-            points = _worth(rule, sheet)
+        if all(mask := evaluator.where(rule.condition)):
+            points = _rule_points(rule, evaluator)
         elif any(mask):
-            rows = zip(mask, _worth(rule, sheet), points, strict=True)
+            rows = zip(mask, _rule_points(rule, evaluator), points, strict=True)
             points = [worth if matches else other for matches, worth, other in rows]
     for rule in scoring.extra_points:
-        if any(mask := sheet.where(rule.condition)):
-            points = list(map(add, points, map(mul, mask, _worth(rule, sheet))))
+        if any(mask := evaluator.where(rule.condition)):
+            points = list(map(add, points, map(mul, mask, _rule_points(rule, evaluator))))
     return points
 
 
-def _worth(rule: Points, sheet: Sheet) -> list[Number]:
-    first, *factors = [one for one in (rule.points, *rule.factors) if one != 1] or [1]
-    worth = sheet.numbers(first)
+def _rule_points(rule: Points, evaluator: Sheet) -> list[Number]:
+    """Return the points that the rule would give each line, ignoring the rule's condition."""
+    first, *factors = [amount for amount in (rule.points, *rule.factors) if amount != 1] or [1]
+    points = evaluator.numbers(first)
     for factor in factors:
-        worth = list(map(mul, worth, sheet.numbers(factor)))
+        points = list(map(mul, points, evaluator.numbers(factor)))
     for term in rule.plus:
-        worth = list(map(add, worth, sheet.numbers(term)))
-    return worth
+        points = list(map(add, points, evaluator.numbers(term)))
+    return points

@@ -1,4 +1,4 @@
-"""A log's dates put right where no one shift can: they are unreadable, or did not turn at midnight."""
+"""Correct a log's dates when one clock shift cannot: they are unreadable, or did not change at midnight."""
 
 from msgspec.structs import replace
 
@@ -11,7 +11,7 @@ DAY = 24 * 60
 
 
 def read_date(text: str, calendar: Calendar) -> str:
-    """As the journal keeps it. Raises RobotError unless it is a day of the contest."""
+    """Parse a date and return it in ISO format. Raise RobotError unless it is a day of the contest."""
     day = day_start(text)
     if day is None or not calendar.tours[0][0] - DAY < day <= calendar.tours[-1][-1]:
         raise RobotError(Phrase("corrections.not_a_day", value=text, example=calendar.start.date().isoformat()))
@@ -19,21 +19,25 @@ def read_date(text: str, calendar: Calendar) -> str:
 
 
 def redated(log: Log, first: str, shift: int, calendar: Calendar) -> Log:
-    """Each line takes the day, from the `first` on, that puts its time nearest a tour once the clock is shifted.
+    """Return the log with each QSO moved to the day that puts its shifted time nearest to a tour.
 
-    A line whose own day is as good as any keeps it.
+    Days are tried from the date `first` on, and `shift` is in minutes. A QSO keeps its own day if no other is better.
     """
     days = range(day_start(first) or 0, calendar.tours[-1].stop, DAY)
 
-    def dated(qso: Qso) -> Qso:
+    def with_best_date(qso: Qso) -> Qso:
         if "time" in qso.unread:
             return qso
-        now = qso.minute + shift
-        best = min((day + now % DAY for day in days), key=lambda minute: (_outside(minute, calendar), minute != now))
+        shifted = qso.minute + shift
+        best = min(
+            (day + shifted % DAY for day in days),
+            key=lambda minute: (_minutes_outside_tours(minute, calendar), minute != shifted),
+        )
         return replace(qso, minute=best - shift).with_read("date")
 
-    return replace(log, qsos=tuple(map(dated, log.qsos)))
+    return replace(log, qsos=tuple(map(with_best_date, log.qsos)))
 
 
-def _outside(minute: int, calendar: Calendar) -> int:
+def _minutes_outside_tours(minute: int, calendar: Calendar) -> int:
+    """Return how many minutes this time is from the nearest tour, or 0 if it is inside one."""
     return min(max(tour[0] - minute, minute - tour[-1], 0) for tour in calendar.tours)

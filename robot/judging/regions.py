@@ -1,4 +1,4 @@
-"""The regions of a rule file that a station is in."""
+"""Find which of the rule file's regions a station is in."""
 
 from collections.abc import Iterable
 
@@ -6,10 +6,11 @@ from robot.radio.calls import call_area, home_call
 from robot.regulation.entry_rules import Region
 from robot.regulation.schema import Rules
 
-ELSEWHERE = "OTHER"  # a judge's word for "in none of the rule file's regions"
+ELSEWHERE = "OTHER"  # what a judge types for "in none of the rule file's regions"
 
 
 def regions_of(call: str, oblast: str, rules: Rules) -> frozenset[str]:
+    """Return the names of the regions that include this call or oblast, and of their parent regions."""
     area = call_area(call)
     return with_parents(
         (
@@ -22,6 +23,7 @@ def regions_of(call: str, oblast: str, rules: Rules) -> frozenset[str]:
 
 
 def _has_call(region: Region, call: str, rules: Rules) -> bool:
+    """Return True if the region includes the call by prefix, by name, by country or by continent."""
     if call.startswith(region.prefixes) or (region.calls and (call in region.calls or home_call(call) in region.calls)):
         return True
     place = rules.countries.find(call) if region.countries or region.continents else None
@@ -29,9 +31,10 @@ def _has_call(region: Region, call: str, rules: Rules) -> bool:
 
 
 def with_parents(names: Iterable[str], rules: Rules) -> frozenset[str]:
-    found: set[str] = set()
+    """Return these regions and all the regions that contain them. Unknown names are dropped."""
+    regions: set[str] = set()
     for name in names:
-        while name in rules.regions and name not in found:
-            found.add(name)
+        while name in rules.regions and name not in regions:
+            regions.add(name)
             name = rules.regions[name].within
-    return frozenset(found)
+    return frozenset(regions)

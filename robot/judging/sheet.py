@@ -1,6 +1,6 @@
-"""An entry's lines as a spreadsheet: each value and each condition of a rule file is a column.
+"""Evaluate the rule file's values and conditions on an entry's lines. Each gives a column with a row for each line.
 
-Working a column at a time keeps the reading of the rules out of the loop over a million lines.
+Working on whole columns keeps the interpretation of the rules out of the loop over a million lines.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,15 +19,20 @@ from robot.regulation.parts import Amount, Number, listed, number_in
 from robot.regulation.vocabulary import REGION_TESTS, Ref, Side, parse, source_of
 
 Mask = list[bool]
-_NUMBERS = frozenset((int, Decimal))
+_NUMBER_TYPES = frozenset((int, Decimal))
 
 
 def holds(condition: Condition, entry: Entry, directory: Directory, contacts: Sequence[Line] = ()) -> bool:
-    """Of the entry as a whole. `contacts` are its scoring QSOs, once they are known."""
-    return _describes(condition, entry) and Sheet(directory, entry, None, contacts).where(condition)[0]
+    """Return True if the condition holds for the entry as a whole.
+
+    `contacts` are its scoring QSOs, if they are known yet.
+    """
+    return _entry_matches(condition, entry) and Sheet(directory, entry, None, contacts).where(condition)[0]
 
 
 class Sheet(Facts):
+    """Evaluates the rule file's values and conditions on an entry's lines, and caches each column."""
+
     def __init__(
         self, directory: Directory, entry: Entry, lines: Sequence[Line] | None, contacts: Sequence[Line] = ()
     ) -> None:
@@ -36,74 +41,84 @@ class Sheet(Facts):
         self._columns: dict[Ref, Column] = {}
 
     def values(self, amount: Amount, side: Side = "partner") -> Column:
+        """Return the value of a number or a named value for each line. `side` is used if the name gives none."""
         if amount not in self.rules.field_index and (number := number_in(amount)) is not None:
             return [number] * self.size
         return self._column(parse(str(amount), side, self.rules))
 
     def numbers(self, amount: Amount, side: Side = "partner") -> list[Number]:
-        """A value that is missing, or is no number, counts as nought."""
+        """Return the amount for each line as a number. A missing or non-numeric value counts as 0."""
         facts = self.values(amount, side)
-        if not isinstance(amount, str) or _NUMBERS.issuperset(map(type, facts)):
+        if not isinstance(amount, str) or _NUMBER_TYPES.issuperset(map(type, facts)):
             return cast(list[Number], facts)
         return list(map(as_number, facts))
 
     def keys(self, names: Iterable[str]) -> Iterator[tuple[Fact, ...]]:
+        """Return, for each line, the tuple of the values with these names."""
         columns = [self.values(name) for name in names]
         return zip(*columns, strict=True) if columns else repeat((), self.size)
 
     def where(self, condition: Condition) -> Mask:
-        found: Mask | None = None
-        for mask in self._masks(condition) if condition is not ALWAYS else ():
-            found = list(mask if found is None else map(and_, found, mask))
-            if not any(found):
+        """Return, for each line, whether the condition holds."""
+        if condition is ALWAYS:
+            return [True] * self.size
+        combined: Mask | None = None
+        for mask in self._masks(condition):
+            combined = list(mask if combined is None else map(and_, combined, mask))
+            if not any(combined):
                 break
-        return [True] * self.size if found is None else found
+        return [True] * self.size if combined is None else combined
 
     def select(self, condition: Condition) -> list[Line]:
+        """Return the lines for which the condition holds."""
         return list(compress(self.lines, self.where(condition)))
 
     def rows(self, mask: Mask) -> "Sheet":
-        """These rows alone, with the columns that are made already."""
+        """Return an evaluator for only the lines where the mask is true, keeping the cached columns."""
         if all(mask):
             return self
-        sheet = Sheet(self.directory, self.entry, list(compress(self.lines, mask)))
-        sheet._columns = {ref: list(compress(column, mask)) for ref, column in self._columns.items()}
-        return sheet
+        evaluator = Sheet(self.directory, self.entry, list(compress(self.lines, mask)))
+        evaluator._columns = {ref: list(compress(column, mask)) for ref, column in self._columns.items()}
+        return evaluator
 
     def _masks(self, condition: Condition) -> Iterator[Iterable[bool]]:
-        if not (_describes(condition, self.entry) and self._reaches(condition.inside_or_worked)):
+        """Yield a boolean column for each clause of the condition. The condition holds where all are true."""
+        if not (_entry_matches(condition, self.entry) and self._is_in_or_worked(condition.inside_or_worked)):
             yield repeat(False, self.size)
-        if condition.worked and self._count(condition.worked) < condition.worked.at_least:
+        if condition.worked and self._count_worked(condition.worked) < condition.worked.at_least:
             yield repeat(False, self.size)
         for name, choices in (("band", condition.bands), ("mode", condition.modes), ("tour", condition.tours)):
             if choices:
                 yield map(frozenset(choices).__contains__, self._column(Ref("qso", name)))
         yield from (self._test(name, test, "me") for name, test in condition.me.items())
         for name in listed(condition.same):
-            yield [mine == theirs and mine is not None for mine, theirs in self._both(name)]
+            yield [mine == theirs and mine is not None for mine, theirs in self._both_sides(name)]
         for name in listed(condition.different):
-            yield [mine != theirs and None not in (mine, theirs) for mine, theirs in self._both(name)]
+            yield [mine != theirs and None not in (mine, theirs) for mine, theirs in self._both_sides(name)]
         for name, test in (*condition.partner.items(), *condition.qso.items()):
             yield self._test(name, test, "partner")
         if condition.any_of:
-            found = [False] * self.size
+            any_holds = [False] * self.size
             for other in condition.any_of:
-                found = list(map(or_, found, self.where(other)))
-            yield found
+                any_holds = list(map(or_, any_holds, self.where(other)))
+            yield any_holds
         if condition.unless:
             yield map(not_, self.where(condition.unless))
 
-    def _reaches(self, region: str) -> bool:
+    def _is_in_or_worked(self, region: str) -> bool:
+        """Return True if no region is given, or the entry is in it, or has a scoring QSO with a station in it."""
         if not region or region in self.entry.regions:
             return True
         worked = () if self.entry.listener else (line.qso.call for line in self._contacts if line.points)
         return any(region in self.directory.regions(call, None) for call in worked)
 
-    def _count(self, worked: Worked) -> int:
-        sheet = Sheet(self.directory, self.entry, self._contacts)
-        return len(set(compress(sheet.values(worked.each), sheet.where(worked.when))) - {None})
+    def _count_worked(self, worked: Worked) -> int:
+        """Return how many different values of `worked.each` the scoring QSOs that meet `worked.when` have."""
+        evaluator = Sheet(self.directory, self.entry, self._contacts)
+        return len(set(compress(evaluator.values(worked.each), evaluator.where(worked.when))) - {None})
 
     def _test(self, name: str, test: Test, side: Side) -> Iterable[bool]:
+        """Return, for each line, whether the named value passes the test."""
         if name not in REGION_TESTS:
             return map(matcher(test), self.values(name, side))
         wanted = frozenset(choices_of(test))
@@ -113,18 +128,21 @@ class Sheet(Facts):
         outside = map(wanted.isdisjoint, regions)
         return outside if name == "outside" else map(not_, outside)
 
-    def _both(self, name: str) -> Iterator[tuple[Fact, Fact]]:
+    def _both_sides(self, name: str) -> Iterator[tuple[Fact, Fact]]:
+        """Return, for each line, the entrant's and the partner's value of this name."""
         return zip(self._column(Ref("me", name)), self._column(Ref("partner", name)), strict=True)
 
     def _column(self, ref: Ref) -> Column:
+        """Return the column of a value, computing it on first use."""
         if ref not in self._columns:
-            self._columns[ref] = self._make(ref)
+            self._columns[ref] = self._compute_column(ref)
         return self._columns[ref]
 
-    def _make(self, ref: Ref) -> Column:
+    def _compute_column(self, ref: Ref) -> Column:
+        """Compute the column of a value."""
         side, name = ref
         if side == "difference":
-            return [difference(*pair) for pair in self._both(name)]
+            return [difference(*pair) for pair in self._both_sides(name)]
         match source_of(ref, self.rules):
             case "qso":
                 return self.of_qso(name)
@@ -139,7 +157,8 @@ class Sheet(Facts):
         return self.station(name, side)
 
 
-def _describes(condition: Condition, entry: Entry) -> bool:
+def _entry_matches(condition: Condition, entry: Entry) -> bool:
+    """Return True if the entry meets the condition's clauses on category, staffing, power, region and operators."""
     return (
         (not condition.categories or entry.category_id in condition.categories)
         and condition.staffing in (None, entry.staffing)
@@ -153,4 +172,5 @@ def _describes(condition: Condition, entry: Entry) -> bool:
 
 
 def _ranks(entry: Entry) -> list[str]:
+    """Return the sport rank of each operator, with "unstated" for a missing one."""
     return [person.rank or "unstated" for person in entry.operators] or ["unstated"]

@@ -1,4 +1,4 @@
-"""Teams: of oblasts, clubs or anything else that entrants share, by their members' scores or places."""
+"""Form teams by oblast, club or another shared value, and score them by their members' scores or places."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,10 @@ from robot.regulation.result_rules import Teams
 
 
 def team_rows(teams: Teams, tables: Sequence[Table], directory: Directory) -> Iterator[Row]:
-    """Not yet placed. `tables` are the personal standings."""
+    """Yield a row for each team that has enough members, with its score but no place yet.
+
+    `tables` are the personal standings.
+    """
     pools = list(_pools(teams, tables))
     squads: defaultdict[Fact, list[list[Row]]] = defaultdict(lambda: [[] for _ in pools])
     for index, (rows, _) in enumerate(pools):
@@ -22,13 +25,14 @@ def team_rows(teams: Teams, tables: Sequence[Table], directory: Directory) -> It
     for team, squad in squads.items():
         if len({row.name for rows in squad for row in rows}) < teams.min_members:
             continue
-        counted = [row for rows, (_, most) in zip(squad, pools, strict=True) for row in rows[:most]]
+        counted = [row for rows, (_, max_members) in zip(squad, pools, strict=True) for row in rows[:max_members]]
         if teams.sum == "places":
-            # For each member that it lacks, a team takes the place after the last.
-            empty = (
-                (most - len(rows[:most])) * (len(field) + 1) for rows, (field, most) in zip(squad, pools, strict=True)
+            # Each missing member counts as the place after the last one.
+            missing_places = (
+                (max_members - len(rows[:max_members])) * (len(pool) + 1)
+                for rows, (pool, max_members) in zip(squad, pools, strict=True)
             )
-            score = exact(sum(row.place for row in counted) + sum(empty))
+            score = exact(sum(row.place for row in counted) + sum(missing_places))
         else:
             score = exact(sum(row.score for row in counted))
         members = {row.name: row.members[0] for row in counted}
@@ -36,9 +40,14 @@ def team_rows(teams: Teams, tables: Sequence[Table], directory: Directory) -> It
 
 
 def _pools(teams: Teams, tables: Sequence[Table]) -> Iterator[tuple[Sequence[Row], int]]:
-    """Each field from which members are taken, best first, and how many of them count."""
+    """Yield each list of rows from which team members are taken, best first, with how many count for a team."""
     if teams.best is not None:
-        yield from ((one.rows, most) for name, most in teams.best.items() for one in tables if one.source == name)
+        yield from (
+            (source_table.rows, max_members)
+            for name, max_members in teams.best.items()
+            for source_table in tables
+            if source_table.source == name
+        )
         return
     rows = [row for table in tables if not teams.standings or table.source in teams.standings for row in table.rows]
     best: dict[str, Row] = {}  # an entry counts once, however many standings it is in
@@ -48,9 +57,10 @@ def _pools(teams: Teams, tables: Sequence[Table]) -> Iterator[tuple[Sequence[Row
 
 
 def _team_of(result: Result, teams: Teams, directory: Directory) -> Fact:
+    """Return the value that identifies the entry's team, such as its oblast or club, or None if it has no team."""
     entry = result.entry
     if (teams.region and teams.region not in entry.regions) or not holds(teams.when, entry, directory, result.contacts):
         return None
-    if teams.by == "oblast":  # as a judge may have corrected it, whatever was sent
+    if teams.by == "oblast":  # use the entry's oblast, which a judge may have corrected, and not the sent one
         return entry.territory or None
     return Sheet(directory, entry, None).values(teams.by, "me")[0]

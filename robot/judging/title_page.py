@@ -1,4 +1,4 @@
-"""Whether a log's title page has what the regulation asks for. An item counts wherever on the page it stands."""
+"""Check that a log's title page (its header) has what the regulation requires. An item may be anywhere on it."""
 
 import re
 from collections.abc import Iterator
@@ -14,17 +14,18 @@ from robot.regulation.schema import Rules
 
 _CYRILLIC = re.compile("[А-Яа-яЁё]")
 _LATIN = re.compile("[A-Za-z]")
-_LOOK_ALIKES = re.compile("[ABEKMHOPCTYXI]")  # with I, for the Roman numerals of ranks
+_LOOK_ALIKES = re.compile("[ABEKMHOPCTYXI]")  # I is included for the Roman numerals of sport ranks
 _NAME_PART = re.compile(r"(?<!\w)[^\W\d_]+(?:-[^\W\d_]+)*(?!\w)")
-_BEST_FIRST = ("", "title_incomplete", "title_alphabet", "title_missing")
+_CODES_BY_SEVERITY = ("", "title_incomplete", "title_alphabet", "title_missing")
 
 
 def title_findings(log: Log, rules: Rules) -> Iterator[Finding]:
+    """Yield a finding for each required header item that is missing, incomplete or in the wrong alphabet."""
     for required in rules.log.title:
         texts = [log.stated(required.item)]
         if required.item == "name":
             texts += [person.name for person in log.operators if not person.coach]
-        if code := min((_fault(text, required, rules) for text in set(texts)), key=_BEST_FIRST.index):
+        if code := min((_finding_code(text, required, rules) for text in set(texts)), key=_CODES_BY_SEVERITY.index):
             yield log.finding(
                 code,
                 required.item,
@@ -37,23 +38,27 @@ def title_findings(log: Log, rules: Rules) -> Iterator[Finding]:
             )
 
 
-def _fault(text: str, required: TitleItem, rules: Rules) -> str:
+def _finding_code(text: str, required: TitleItem, rules: Rules) -> str:
+    """Return the finding code for what is wrong with a header item's text, or "" if it is acceptable."""
     if not any(character.isalnum() for character in text):
         return "title_missing"
     if required.item == "category":
         if CHECKLOG in categories_in(text, rules) or names_a_standing(text, rules):
-            return ""  # the regulation itself has these in Russian
+            return ""  # the regulation itself gives these names in Russian
         if not is_understood(text, rules):
             return "title_incomplete"
         in_latin = " ".join(word for word in fold(text).split() if word.isascii())
         return "title_alphabet" if required.alphabet == "latin" and not is_understood(in_latin, rules) else ""
     if _is_in_another_alphabet(text, required):
         return "title_alphabet"
-    return "" if _has_form(text, required) else "title_incomplete"
+    return "" if _has_required_form(text, required) else "title_incomplete"
 
 
 def _is_in_another_alphabet(text: str, required: TitleItem) -> bool:
-    """Look-alike letters are no fault, but «Омск» is a Russian word although it is made of nothing else."""
+    """Return True if the text is not in the alphabet that the item requires.
+
+    Look-alike letters are accepted. But «Омск» counts as Russian, although all its letters look like Latin ones.
+    """
     cyrillic, latin = len(_CYRILLIC.findall(text)), len(_LATIN.findall(text))
     if required.alphabet == "latin":
         is_code = required.item in ("call", "location")
@@ -64,9 +69,10 @@ def _is_in_another_alphabet(text: str, required: TitleItem) -> bool:
     return required.alphabet == "russian" and latin > cyrillic
 
 
-def _has_form(name: str, required: TitleItem) -> bool:
+def _has_required_form(name: str, required: TitleItem) -> bool:
+    """Return True if a person's name has the required form: three full words, or at least a name and an initial."""
     parts = [part for part in _NAME_PART.findall(name) if len(part) == 1 or not parse_rank(part)]
-    whole = [part for part in parts if len(part) > 2 or (len(part) == 2 and not part.isupper())]
+    full_words = [part for part in parts if len(part) > 2 or (len(part) == 2 and not part.isupper())]
     if required.form == "full":
-        return len(whole) >= 3
+        return len(full_words) >= 3
     return required.form != "initials" or (len(parts) >= 2 and any(len(part) > 1 for part in parts))

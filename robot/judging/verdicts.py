@@ -1,4 +1,4 @@
-"""The verdicts that come from holding a line against its partner."""
+"""Give each line its verdict by comparing it with its partner's line."""
 
 from collections.abc import Mapping
 
@@ -11,7 +11,10 @@ from robot.regulation.schema import Rules
 
 
 def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> set[Line]:
-    """Give a verdict to every line that has none, once paired. Returns the lines opposite a systematic error."""
+    """Give a verdict to every line that has none. Call it after pairing.
+
+    Return the excused lines: those whose partner has a systematic error.
+    """
     checking = rules.checking
     excused = mark_systematic_errors(logs.values(), checking, rules.qso.bands) if checking.systematic_run else set()
     for lines in logs.values():
@@ -27,14 +30,15 @@ def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> set[Line]:
     if checking.repeated_serial_costs != "nobody":
         for lines in logs.values():
             for line in mark_repeated_serials(lines, rules):
-                for loser in (line, line.partner) if checking.repeated_serial_costs == "both" else (line,):
-                    if loser and loser.verdict == "ok":
-                        loser.verdict = "repeated_serial"
+                if line.verdict == "ok":
+                    line.verdict = "repeated_serial"
+                if checking.repeated_serial_costs == "both" and line.partner and line.partner.verdict == "ok":
+                    line.partner.verdict = "repeated_serial"
     return excused
 
 
 def _compare(line: Line, other: Line, rules: Rules, excused: bool) -> Verdict:
-    """The first verdict that applies. An excused line is judged as if time and band agreed."""
+    """Return the first verdict that applies to a paired line. If it is excused, time and band count as equal."""
     mine, theirs, checking = line.qso, other.qso, rules.checking
     if other.own.endswith(rules.qso.forbidden_suffixes):
         return "not_allowed"

@@ -108,6 +108,6 @@ def test_a_group_that_does_not_exist_is_never_taken_for_its_neighbour(rules, cat
         ("R3AAA/4", "LO43RM", "standings.locator_inside"),  # Tolyatti
     ],
 )
-def test_a_locator_that_belies_the_call_is_flagged(call, locator, flag):
+def test_a_locator_that_contradicts_the_call_is_flagged(call, locator, flag):
     results = Judged(SAMARA, edi(call, locator, "241109;1700;R4HBB;1;59;001;59;001;;LO43RB")).results
     assert [doubt.phrase.key for doubt in doubts(results)] == ([flag] if flag else [])

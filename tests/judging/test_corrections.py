@@ -1,4 +1,4 @@
-"""Faults that run through a log are found from its partners' logs, and a judge's word mends them."""
+"""Faults in a whole log are detected from its partners' logs, and a judge's command corrects them."""
 
 import pytest
 
@@ -39,12 +39,12 @@ def scores(results):
 )
 def test_a_fault_is_found_and_its_correction_gives_the_clean_result(fault, commands):
     results = contest(**fault)
-    found = suggestions(results)
-    assert [(one.call, f"{one.verb} {one.value}", one.restores) for one in found] == [
-        ("R0CAA", command, 4) for command in commands
-    ]
-    assert {one.alone for one in found} == {len(commands) == 1}
-    assert all("4 связи" in Language("ru").show(one.phrase) for one in found)
+    offered = suggestions(results)
+    assert [
+        (suggestion.call, f"{suggestion.verb} {suggestion.value}", suggestion.restores) for suggestion in offered
+    ] == [("R0CAA", command, 4) for command in commands]
+    assert {suggestion.alone for suggestion in offered} == {len(commands) == 1}
+    assert all("4 связи" in Language("ru").show(suggestion.phrase) for suggestion in offered)
     assert (scores(followed(results)), suggestions(followed(results))) == (scores(contest()), [])
 
 
@@ -66,9 +66,11 @@ def test_one_file_of_several_with_a_wrong_band():
     results = Judged(
         SAMARA, log("R4HAA", calls, 1700, "144 MHz"), log("R4HAA", calls, 1800, "1,3 GHz"), *theirs
     ).results
-    assert [(one.value, one.restores) for one in suggestions(results)] == [("band 1296MHz>432MHz", 3)]
-    mended = followed(results).entries[0]
-    assert ([log.band for log in mended.entry.logs], mended.confirmed) == (["144MHz", "432MHz"], 6)
+    assert [(suggestion.value, suggestion.restores) for suggestion in suggestions(results)] == [
+        ("band 1296MHz>432MHz", 3)
+    ]
+    corrected = followed(results).entries[0]
+    assert ([log.band for log in corrected.entry.logs], corrected.confirmed) == (["144MHz", "432MHz"], 6)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +87,7 @@ def test_one_file_of_several_with_a_wrong_band():
         (OMSK, "возраст", "045", "age 45"),
     ],
 )
-def test_a_judges_spellings(rules, what, value, kept):
+def test_a_correction_is_accepted_in_any_usual_spelling(rules, what, value, kept):
     assert read_correction(what, value, rules_named(rules)) == kept
 
 

@@ -1,4 +1,4 @@
-"""Faults of a whole log that no single shift or value mends."""
+"""Faults in a whole log that one shift or one value cannot correct."""
 
 import pytest
 
@@ -18,7 +18,7 @@ def offered(results):
 
 
 def far_east(*stamps):
-    """R0CAA's dates and times, for three QSOs that its partners have at 12:10 and the rest at 15:10."""
+    """Judge R0CAA's log with these dates and times. Its partners have three QSOs at 12:10 and the rest at 15:10."""
     lines = [f"QSO: 3650 PH {stamp} R0CAA {n} HK06 R0J{'ABCDEFGHIJKL'[n]} 1 AM13" for n, stamp in enumerate(stamps)]
     others = [
         dfo(f"R0J{letter}", "AM13", f"3650 {1210 if n < 3 else 1510} 1 R0CAA {n} HK06")
@@ -74,11 +74,11 @@ def test_two_days_under_one_date_a_forbidden_mode_and_swapped_files(fault, comma
     assert (followed(results).entries[0].score, offered(followed(results))) == (samara().entries[0].score, [])
 
 
-def test_a_corrected_date_in_words():
+def test_the_message_for_a_corrected_date():
     mended = followed(samara(high=("241109;0400", "432 MHz")))
     assert "начиная с 09.11.2024" in ruling(mended.journal[0], Context(mended.rules, Language("ru")))
 
 
-def test_an_offer_says_what_it_would_cost():
+def test_a_suggestion_says_what_it_would_cost():
     (one,) = suggestions(far_east("2025-02-28 1210", "2025-02-28 1220", "2025-02-28 1220", *["2025-02-28 1520"] * 3))
     assert Language("ru").show(one.phrase).endswith("вернёт 5 связей, но 1 связь будет снята")

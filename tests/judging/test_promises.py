@@ -1,4 +1,4 @@
-"""A receipt never promises or threatens what judging does not then do."""
+"""Judging does what the receipt told the entrant to expect."""
 
 import re
 
@@ -15,25 +15,25 @@ from robot.judging.contest import judge_filings
 from robot.regulation.findings import UNREADABLE
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, reviewed, rules_named
 
-# The findings whose words say that a line is not read, will not be confirmed or will not count.
-THREATS = {*UNREADABLE, "qso_odd_value", "not_allowed", "out_of_period", "not_claimed"}
-SLIPS = ["", "?", "X", "59", "0O1", "001", "2359", "-07", "5300", "432", "CW", "R0ZZZ/M", "LO43RA55", "HK", "A B"]
+# The findings whose messages say that a line is not read, will not be confirmed or will not count.
+LOST_QSO_CODES = {*UNREADABLE, "qso_odd_value", "not_allowed", "out_of_period", "not_claimed"}
+TYPOS = ["", "?", "X", "59", "0O1", "001", "2359", "-07", "5300", "432", "CW", "R0ZZZ/M", "LO43RA55", "HK", "A B"]
 
 
 @st.composite
 def contests(draw):
-    """A contest without a fault, and then slips in the first station's files: in a line, a column or the header."""
+    """Generate a faultless contest, then add typos to the first station's file: in a line, a column or the header."""
     rules = rules_named(draw(st.sampled_from([DFO, AMUR, SAMARA, OMSK, "nrau-baltic-cw-2022"])))
     stations = Simulation(rules, draw(st.integers(0, 30)), 0).run(stations=4, qsos_each=6)
     mine, *others = (files_of(station, rules) for station in stations if station.contacts)
     lines = [re.split(r"( +|[;=])", line) for line in decode(mine[0].data).splitlines()]
     qsos = [line for line in lines if line[0] == "QSO:" or line[0].isdigit()]
     for _ in range(draw(st.integers(0, 3))):
-        slip, column = draw(st.sampled_from(SLIPS)), 2 * draw(st.integers(1, 12))
+        typo, column = draw(st.sampled_from(TYPOS)), 2 * draw(st.integers(1, 12))
         for line in draw(st.sampled_from([qsos, qsos[:1], qsos[-1:], [draw(st.sampled_from(lines))]])):
-            line[min(column, len(line) - 1)] = slip
-    slipped = File(mine[0].name, "\n".join(map("".join, lines)).encode())
-    return rules, [slipped, *mine[1:]], [file for files in others for file in files]
+            line[min(column, len(line) - 1)] = typo
+    mistyped = File(mine[0].name, "\n".join(map("".join, lines)).encode())
+    return rules, [mistyped, *mine[1:]], [file for files in others for file in files]
 
 
 @settings(max_examples=300)
@@ -46,22 +46,24 @@ def test_judging_does_what_the_receipt_says(contest):
     if checked.claim is None or len(stations) > 1:
         return
     claim = checked.claim
-    result = next((found for found in results.entries if found.entry.call == claim.entry.call), None)
-    if checked.status == "refused":  # it is told that it will confirm its partners, if and only if it does
+    result = next((candidate for candidate in results.entries if candidate.entry.call == claim.entry.call), None)
+    if checked.status == "refused":  # the receipt says that the log confirms its partners only if it does
         assert (result and result.status) == ("checklog" if checked.logs or checked.spares else None)
         return
 
     assert result.entry.category_id == claim.entry.category_id
     verdicts = {(line.file, line.qso.line): line.verdict for line in result.lines}
     for finding in claim.entry.findings:
-        if finding.code in THREATS:
+        if finding.code in LOST_QSO_CODES:
             assert verdicts.get((finding.file, finding.line)) != "ok", finding
     for line in claim.lines:
         verdict = verdicts[line.file, line.qso.line]
-        if line.verdict not in ("ok", "dupe", "repeated_serial"):  # those two are told with an "if"
+        if line.verdict not in ("ok", "dupe", "repeated_serial"):  # the receipt reports these two only as possible
             assert verdict != "ok"
-        elif line.verdict == "ok":  # what the line alone shows has all been told
+        elif line.verdict == "ok":  # the receipt has reported every fault of the line itself
             assert verdict not in ("unreadable", "not_claimed", "out_of_period", "dupe", "repeated_serial")
-    assert [one.percent for one in result.score.deductions] == [one.percent for one in claim.score.deductions]
+    assert [deduction.percent for deduction in result.score.deductions] == [
+        deduction.percent for deduction in claim.score.deductions
+    ]
     if all((line.verdict == "ok") == (verdicts[line.file, line.qso.line] == "ok") for line in claim.lines):
         assert result.score.total == claim.score.total or rules.checking.credits

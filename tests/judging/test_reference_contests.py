@@ -1,4 +1,4 @@
-"""Contests with right answers that others worked out. `docs/judging.md` explains the differences."""
+"""Contests whose correct results others worked out. `docs/judging.md` explains the differences."""
 
 import json
 import re
@@ -16,7 +16,8 @@ from tests.support.logs import AMUR, DFO, OMSK, SAMARA, reviewed, rules_named
 def judged(logrobot, tmp_path):
     def run(rules, folder, *options):
         done = logrobot("judge", "--rules", rules, folder / "logs", "--out", tmp_path, "--quick", *options)
-        assert (done.status, "Not used" in done.err) == (0, False)
+        assert done.status == 0
+        assert "Not used" not in done.err
         return json.loads((tmp_path / "results.json").read_bytes())
 
     return run
@@ -43,7 +44,7 @@ def test_the_worked_case_of_each_regulation(shared, judged, tmp_path, name):
 
 
 @pytest.mark.parametrize("name", [DFO, AMUR, SAMARA, OMSK])
-def test_the_same_case_by_mail_with_a_letter_for_each_file(shared, world, name):
+def test_the_same_case_by_mail_with_an_email_for_each_file(shared, world, name):
     rules = rules_named(name)
     world.configure(rules=name)
     world.now = rules.calendar.end
@@ -67,9 +68,9 @@ def test_official_results_of_real_contests(shared, judged, name, lines, differin
 
 
 def test_untidy_edi_files_of_a_real_contest(shared, judged):
-    found = rows(judged("iaru-r1-vhf", shared / "real" / "napoca-2016", "--start", "2016-05-07T12:00:00Z"))
-    verdicts = Counter(row["verdict"] for row in found.values())
-    assert (len({file for file, _ in found}), len(found)) == (130, 3500)
+    qso_rows = rows(judged("iaru-r1-vhf", shared / "real" / "napoca-2016", "--start", "2016-05-07T12:00:00Z"))
+    verdicts = Counter(row["verdict"] for row in qso_rows.values())
+    assert (len({file for file, _ in qso_rows}), len(qso_rows)) == (130, 3500)
     assert verdicts["ok"] > 1200
 
 

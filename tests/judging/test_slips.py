@@ -1,4 +1,4 @@
-"""Nobody pays for another's paperwork, and a fault is laid at the right door."""
+"""A mistake in one log costs only the station that made it."""
 
 import pytest
 from msgspec.structs import replace
@@ -14,7 +14,7 @@ LINE = "QSO: 3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13"
 PARTNER = dfo("R0JBB", "AM13", "3650 1205 7 R0CAA 21 HK06")
 
 
-def slipped(*changes, rules=DFO):
+def judged_with_changes(*changes, rules=DFO):
     line = LINE
     for old, new in changes:
         line = line.replace(old, new)
@@ -56,7 +56,7 @@ def report(judged, call):
     ],
 )
 def test_a_damaged_line_still_pairs(changes, mine, theirs):
-    judged = slipped(*changes)
+    judged = judged_with_changes(*changes)
     assert (judged.verdicts("R0CAA")[0], judged.verdicts("R0JBB")) == (mine, [theirs])
     assert judged["R0JBB"].lines[0].partner is judged["R0CAA"].lines[0]
     assert "Traceback" not in report(judged, "R0CAA")
@@ -74,23 +74,26 @@ def test_a_malformed_copy_costs_what_any_miscopy_costs():
     assert scores("02X") == scores("021") == [1, 2]
 
 
-def test_a_line_that_is_too_unlike_to_pair_is_still_shown():
-    text = report(slipped(("1205", "1405"), ("007", "070")), "R0JBB")
+def test_a_line_that_differs_too_much_to_pair_is_still_shown():
+    text = report(judged_with_changes(("1205", "1405"), ("007", "070")), "R0JBB")
     assert "differs too much" in text
     assert "R0CAA.LOG:6" in text
 
 
 @pytest.mark.parametrize("change", [(" R0JBB 007 AM13", ""), (" ", "_")])
 def test_a_line_whose_call_cannot_be_read_is_still_shown(change):
-    text = report(slipped(change, ("QSO:_", "QSO: ")), "R0JBB")
-    assert ("cannot be read in it" in text, "R0CAA.LOG:6" in text, "Not in the log" in text) == (True, True, False)
+    text = report(judged_with_changes(change, ("QSO:_", "QSO: ")), "R0JBB")
+    assert "cannot be read in it" in text
+    assert "R0CAA.LOG:6" in text
+    assert "Not in the log" not in text
 
 
 def test_a_call_mistyped_in_the_header_alone_costs_the_partner_nothing():
     judged = Judged(DFO, dfo("R0CAZ", "HK06", LINE), PARTNER)
     assert judged.verdicts("R0JBB") == ["ok"]
-    (doubt,) = doubts(judged.results)
-    assert (doubt.call, "have the call R0CAA" in Language("en").show(doubt.phrase)) == ("R0CAZ", True)
+    (warning,) = doubts(judged.results)
+    assert warning.call == "R0CAZ"
+    assert "have the call R0CAA" in Language("en").show(warning.phrase)
 
 
 def test_a_short_own_locator_lends_no_digits_to_the_serial():
@@ -109,7 +112,7 @@ def test_a_missing_own_age_costs_the_partner_nothing():
 
 
 @pytest.mark.parametrize("band", ["14 MHz", "VHF"])
-def test_a_slip_in_pband_costs_the_partner_nothing(band):
+def test_a_mistake_in_pband_costs_the_partner_nothing(band):
     mine = edi("R4HAA", "LO43RA", "241109;1700;R4HBB;1;59;001;59;001;;LO43RB", band=band)
     theirs = edi("R4HBB", "LO43RB", "241109;1700;R4HAA;1;59;001;59;001;;LO43RA")
     judged = Judged(SAMARA, mine, theirs)
@@ -135,8 +138,8 @@ def test_a_serial_that_was_only_mistyped_has_not_been_sent(copied, verdicts):
     assert Judged(DFO, mine, theirs).verdicts("R0CAA") == verdicts
 
 
-def amur_row(times, partners, their_times=("1400", "1401", "1402"), date="2012-09-15"):
-    """R0JAA's three QSOs, in three modes, and its partners' logs."""
+def amur_run(times, partners, their_times=("1400", "1401", "1402"), date="2012-09-15"):
+    """Return R0JAA's log, with three QSOs in three modes, and its partners' logs."""
     qsos = list(zip(("PH", "CW", "RY"), times, their_times, partners, (1, 2, 3), strict=True))
     mine = amur("R0JAA", "PO30SH", *(f"144 {mode} {time} {n} {call} PO30SI{n}" for mode, time, _, call, n in qsos))
     theirs = [
@@ -149,38 +152,38 @@ def amur_row(times, partners, their_times=("1400", "1401", "1402"), date="2012-0
 
 
 def test_against_one_partner_the_log_outside_the_contest_is_at_fault():
-    judged = Judged(AMUR, *amur_row(("1400", "1401", "1402"), ["R0JBB"] * 3, date="2012-09-16"))
+    judged = Judged(AMUR, *amur_run(("1400", "1401", "1402"), ["R0JBB"] * 3, date="2012-09-16"))
     assert (judged.verdicts("R0JAA"), judged.verdicts("R0JBB")) == (["systematic_error"] * 3, ["ok"] * 3)
 
 
 def test_against_one_partner_the_log_on_a_band_that_the_contest_lacks_is_at_fault():
-    mine, theirs = amur_row(("1400", "1401", "1402"), ["R0JBB"] * 3)
+    mine, theirs = amur_run(("1400", "1401", "1402"), ["R0JBB"] * 3)
     judged = Judged(AMUR, replace(mine, data=mine.data.replace(b"QSO: 144", b"QSO: 50")), theirs)
     assert (judged.verdicts("R0JAA"), judged.verdicts("R0JBB")) == (["not_allowed"] * 3, ["ok"] * 3)
 
 
 def test_an_unreadable_date_is_a_wrong_time():
-    files = amur_row(("1400", "2301", "2302"), ["R0JBB", "R0JCC", "R0JDD"])
+    files = amur_run(("1400", "2301", "2302"), ["R0JBB", "R0JCC", "R0JDD"])
     files[0] = replace(files[0], data=files[0].data.replace(b"2012-09-15 1400", b"2012-15-09 2300"))
     judged = Judged(AMUR, *files)
     assert judged.verdicts("R0JAA") == ["unreadable", "systematic_error", "systematic_error"]
     assert [judged.verdicts(call) for call in ("R0JBB", "R0JCC", "R0JDD")] == [["ok"]] * 3
 
 
-def test_a_partner_on_the_same_wrong_clock_does_not_break_a_row():
-    judged = Judged(AMUR, *amur_row(("2300", "2301", "2302"), ["R0JBB", "R0JCC", "R0JDD"], ("1400", "2301", "1402")))
+def test_a_partner_on_the_same_wrong_clock_does_not_break_a_run():
+    judged = Judged(AMUR, *amur_run(("2300", "2301", "2302"), ["R0JBB", "R0JCC", "R0JDD"], ("1400", "2301", "1402")))
     assert [judged.verdicts(call) for call in ("R0JBB", "R0JCC", "R0JDD")] == [["ok"], ["out_of_period"], ["ok"]]
 
 
-def test_three_partners_outside_the_contest_make_no_row_in_a_log_inside_it():
-    judged = Judged(AMUR, *amur_row(("1400", "1401", "1402"), ["R0JBB", "R0JCC", "R0JDD"], ("2300", "2301", "2302")))
+def test_three_partners_outside_the_contest_make_no_run_in_a_log_inside_it():
+    judged = Judged(AMUR, *amur_run(("1400", "1401", "1402"), ["R0JBB", "R0JCC", "R0JDD"], ("2300", "2301", "2302")))
     assert judged.verdicts("R0JAA") == ["time_mismatch"] * 3
 
 
-def test_a_listener_is_held_against_the_side_that_is_not_at_fault():
+def test_a_listener_is_compared_with_the_side_that_is_not_at_fault():
     heard = ["PH 2012-09-15 1400 R0JAA PO30SH001 R0JBB", "CW 2012-09-15 1401 R0JAA PO30SH002 R0JCC PO3?SI002"]
     listener = cabrillo("R0J-100", "PO30SA", [f"QSO: 144 {line}" for line in heard], "I")
-    judged = Judged(AMUR, listener, *amur_row(("2300", "2301", "2302"), ["R0JBB", "R0JCC", "R0JDD"]))
+    judged = Judged(AMUR, listener, *amur_run(("2300", "2301", "2302"), ["R0JBB", "R0JCC", "R0JDD"]))
     assert judged.verdicts("R0J-100") == ["ok", "ok"]
 
 

@@ -112,9 +112,13 @@ def test_low_power_medals_need_five_entrants(far_east):
 
 
 def test_each_operator_and_each_winning_team_is_named_on_a_diploma(far_east):
-    found = list(certificates_of(far_east[1]["R0CM"], Context(rules_named(DFO), Language("ru"))))
-    assert [one.name for one in found] == ["Пробин Яков Ильич", "Моделин Глеб Юрьевич", "Хабаровского края"]
-    assert "R0CM (Пробин Яков Ильич, Моделин Глеб Юрьевич)" in found[-1].detail
+    certificates = list(certificates_of(far_east[1]["R0CM"], Context(rules_named(DFO), Language("ru"))))
+    assert [certificate.name for certificate in certificates] == [
+        "Пробин Яков Ильич",
+        "Моделин Глеб Юрьевич",
+        "Хабаровского края",
+    ]
+    assert "R0CM (Пробин Яков Ильич, Моделин Глеб Юрьевич)" in certificates[-1].detail
 
 
 @pytest.mark.parametrize(("least", "benchmark", "earned"), [(3, 21, ["КМС", "1", None]), (4, None, [None] * 3)])
@@ -148,7 +152,7 @@ def test_samara_guests_rank_only_with_a_scoring_qso_with_samara():
 
 
 def in_omsk(stations, hub="R9MZZ"):
-    """Each works only the hub, a check log, so an older station scores more: its own age is a bonus."""
+    """Judge stations that each work only the hub, a check log. An older one scores more, as its age is a bonus."""
     logs = [
         edi(call, "MO64RA", f"211218;1400;{hub};1;{age};001;40;001;;MO64RA", category=category)
         for call, (category, age) in stations.items()

@@ -100,7 +100,7 @@ def on_amur(logs):
     return [amur(call, "PO30SA", *map(line, qsos)) for call, qsos in logs.items()]
 
 
-def test_a_row_in_both_logs_is_the_fault_of_the_one_with_more_partners():
+def test_a_run_in_both_logs_is_the_fault_of_the_one_with_more_partners():
     logs = {
         A: ["PH 1500 1 R0JBB 1", "CW 1501 2 R0JBB 2", "RY 1502 3 R0JBB 3", "PH 1503 4 R0LCC 1"],
         B: ["PH 1400 1 R0CAA 1", "CW 1401 2 R0CAA 2", "RY 1402 3 R0CAA 3"],
@@ -110,7 +110,7 @@ def test_a_row_in_both_logs_is_the_fault_of_the_one_with_more_partners():
     assert list(map(judged.verdicts, logs)) == [["systematic_error"] * 4, ["ok"] * 3, ["ok"]]
 
 
-def test_equal_rows_in_both_logs_are_plain_mismatches():
+def test_equal_runs_in_both_logs_are_plain_mismatches():
     logs = {
         A: ["PH 1500 1 R0JBB 1", "CW 1501 2 R0JBB 2", "RY 1502 3 R0JBB 3"],
         B: ["PH 1400 1 R0CAA 1", "CW 1401 2 R0CAA 2", "RY 1402 3 R0CAA 3"],
@@ -125,7 +125,7 @@ def test_equal_rows_in_both_logs_are_plain_mismatches():
         ("CW 1402 3 R0JBB 2", ["time_mismatch", "time_mismatch", "ok", "time_mismatch"]),
     ],
 )
-def test_a_good_qso_breaks_a_row_and_an_unpaired_one_does_not(between, expected):
+def test_a_good_qso_breaks_a_run_and_an_unpaired_one_does_not(between, expected):
     logs = {
         A: ["PH 1500 1 R0JBB 1", "PH 1501 2 R0LCC 1", between, "PH 1503 4 R0FDD 1"],
         B: ["PH 1400 1 R0CAA 1", "CW 1402 2 R0CAA 3"],
