@@ -1,1 +1,1 @@
-"""A letter's files and subject, held against the regulation."""
+"""Check an email's files and subject against the regulation."""

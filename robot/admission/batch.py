@@ -1,4 +1,4 @@
-"""From files of any kind to the logs of one contest."""
+"""Read files of any kind into the logs of one contest."""
 
 from collections.abc import Iterable
 
@@ -14,18 +14,18 @@ from robot.logs.model import Finding, Layout, Log, Part
 from robot.logs.reader import LogReader
 from robot.regulation.schema import Rules
 
-_ARCHIVES = {"zip": "archive_damaged", **dict.fromkeys(("rar", "7z", "gzip"), "archive_unsupported")}
+_ARCHIVE_FINDING_CODES = {"zip": "archive_damaged", **dict.fromkeys(("rar", "7z", "gzip"), "archive_unsupported")}
 
 
 class Batch(Struct):
-    """What a set of files holds."""
+    """The logs read from a set of files, and findings for the files that are not logs."""
 
     logs: list[Log] = []
     sources: list[File] = []  # the file of each log
-    unread: list[Finding] = []  # one for each file that is no log of the contest's format
+    unread: list[Finding] = []  # one for each file that is not a log in the contest's format
 
     def by_call(self) -> dict[str, list[Log]]:
-        """Logs with no call go with the only station, if there is just one."""
+        """Return the logs grouped by call. If there is only one station, logs without a call are added to it."""
         calls = sorted({log.call for log in self.logs if log.call})
         stations: dict[str, list[Log]] = {}
         for log in self.logs:
@@ -33,12 +33,15 @@ class Batch(Struct):
         return stations
 
     def files_of(self, logs: Iterable[Log]) -> list[tuple[str, File]]:
-        """Each log's band and file."""
+        """Return the band and the source file of each of these logs."""
         files = {id(log.header): file for log, file in zip(self.logs, self.sources, strict=True)}
         return [(log.band or "", files[id(log.header)]) for log in logs]
 
     def beside_the_logs(self) -> list[Finding]:
-        """Next to a log, a file of another kind is only mentioned, and a picture is taken for a signature."""
+        """Return the findings about the other files, for an email that also has a log.
+
+        A file in another format is then only mentioned. A picture is assumed to be a signature and is ignored.
+        """
         return [
             replace(finding, code="extra_file") if finding.code == "wrong_format" else finding
             for finding in self.unread
@@ -47,14 +50,18 @@ class Batch(Struct):
 
 
 def is_picture(finding: Finding) -> bool:
+    """Return True if the finding is about a file that is an image."""
     return finding.params.get("is_picture") is True
 
 
 def reader_for(rules: Rules) -> LogReader:
+    """Return a log reader for this contest's exchange, bands and listener categories."""
     listeners = [category for category in rules.categories if category.staffing == "listener"]
     return LogReader(
         Layout(
-            parts=tuple(Part(one.kind, one.title, one.optional, one.digits, one.checked) for one in rules.exchange),
+            parts=tuple(
+                Part(field.kind, field.title, field.optional, field.digits, field.checked) for field in rules.exchange
+            ),
             columns=rules.columns,
             location=rules.field_index.get(rules.log.location),
             bands=rules.qso.bands,
@@ -67,35 +74,41 @@ def reader_for(rules: Rules) -> LogReader:
 
 
 def read_file(file: File, rules: Rules, reader: LogReader) -> list[Log] | Finding:
-    """The logs in a file, or the reason why there are none."""
+    """Return the logs in a file, or a finding that says why there are none."""
     kind = kind_of(file.data)
     if kind != rules.log.format:
-        code = _ARCHIVES.get(kind, "wrong_format")
+        code = _ARCHIVE_FINDING_CODES.get(kind, "wrong_format")
         return Finding(
             code, file.name, params={"kind": Phrase(f"findings.kinds.{kind}"), "is_picture": kind == "picture"}
         )
     try:
-        return [_admitted(log, rules) for log in reader.read(file, rules.log.format)]
+        return [_with_breaches(log, rules) for log in reader.read(file, rules.log.format)]
     except LimitError as error:
         return limit_finding(error)
 
 
-def _admitted(log: Log, rules: Rules) -> Log:
-    """A log whose header gives no call is refused, but under the call that it signs, to confirm its partners."""
+def _with_breaches(log: Log, rules: Rules) -> Log:
+    """Return the log with its breaches of the regulation added.
+
+    If the header has no call, the log takes the call from its QSO lines. It is still refused, but it can confirm its
+    partners' QSOs.
+    """
     return replace(log, call=log.call or signed_call(log, rules), breaches=breaches_of(log, rules))
 
 
 def read_files(files: Iterable[File], rules: Rules) -> Batch:
+    """Read all the files, and return their logs and the findings for those that are not logs."""
     batch, reader = Batch(), reader_for(rules)
     for file in files:
-        found = read_file(file, rules, reader)
-        if isinstance(found, Finding):
-            batch.unread.append(found)
+        outcome = read_file(file, rules, reader)
+        if isinstance(outcome, Finding):
+            batch.unread.append(outcome)
         else:
-            batch.logs += found
-            batch.sources += [file] * len(found)
+            batch.logs += outcome
+            batch.sources += [file] * len(outcome)
     return batch
 
 
 def limit_finding(error: LimitError) -> Finding:
+    """Return the finding that reports a file which exceeds a size or count limit."""
     return Finding(error.code, error.file, params={"limit": error.limit})

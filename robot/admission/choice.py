@@ -1,4 +1,4 @@
-"""Which logs are judged, and the words for why another is not."""
+"""Choose which logs are judged, and explain why the others are not."""
 
 from collections.abc import Iterable, Sequence
 
@@ -15,45 +15,56 @@ from robot.regulation.schema import Rules
 
 
 class Choice(Struct, frozen=True):
+    """The logs to judge, and the findings that explain why others are left out or used as check logs."""
+
     filings: list[Filing]
     left_out: list[Finding]  # why a log is not judged at all
     for_checking: list[Finding]  # why a log only confirms its partners
 
 
 def refusals(findings: Iterable[Finding], rules: Rules) -> list[Finding]:
+    """Return the findings for which the rule file refuses a log."""
     return [finding for finding in findings if rules.severity(finding.code) == "refuse"]
 
 
 def choose_filings(logs: Iterable[Log], rules: Rules) -> Choice:
-    """What to judge of a folder's logs."""
+    """Choose which of these logs are judged, which become check logs, and which are left out."""
     checked = [(log, refusals(log.all_findings, rules)) for log in logs]
-    taken, left_out = choose_logs((log for log, faults in checked if not faults), rules)
-    spare = stand_ins([log for log, faults in checked if faults], taken, rules)
-    used = {id(filing.log.header) for filing in spare}
+    accepted, left_out = choose_logs((log for log, faults in checked if not faults), rules)
+    check_logs = stand_ins([log for log, faults in checked if faults], accepted, rules)
+    used = {id(filing.log.header) for filing in check_logs}
     for_checking: list[Finding] = []
     for log, faults in checked:
         (for_checking if id(log.header) in used else left_out).extend(faults)
-    return Choice([*map(Filing, taken), *spare], left_out, for_checking)
+    return Choice([*map(Filing, accepted), *check_logs], left_out, for_checking)
 
 
 def can_confirm(log: Log) -> bool:
+    """Return True if the log has its own call and a QSO with a call, so it can confirm partners' QSOs."""
     return bool(log.call) and any(qso.call for qso in log.qsos)
 
 
-def stand_ins(refused: Sequence[Log], taken: Sequence[Log], rules: Rules) -> list[Filing]:
-    """Logs that were refused for their form and never put right, as check logs: their partners are not to blame."""
+def stand_ins(refused: Sequence[Log], accepted: Sequence[Log], rules: Rules) -> list[Filing]:
+    """Return, as check logs, the refused logs that no accepted log replaces.
+
+    Their partners then do not lose QSOs because of another station's formatting errors.
+    """
     calls = {log.call for log in refused}
-    rivals = [log for log in taken if log.call in calls]
-    spare = [log for log in refused if can_confirm(log) and not any(_mends(other, log) for other in rivals)]
-    return [as_stand_in(log) for log in choose_logs(spare, rules)[0]]
+    same_calls = [log for log in accepted if log.call in calls]
+    unreplaced = [log for log in refused if can_confirm(log) and not any(_replaces(other, log) for other in same_calls)]
+    return [as_stand_in(log) for log in choose_logs(unreplaced, rules)[0]]
 
 
 def as_stand_in(log: Log) -> Filing:
+    """Return a refused log as a check log, with its breaches replaced by one finding that says so."""
     return Filing(replace(log, breaches=(log.finding("taken_for_checking"),)), CHECKLOG)
 
 
-def _mends(log: Log, refused: Log) -> bool:
-    """Whether the log takes the refused one's place. An EDI file that names no band is known by its QSOs."""
+def _replaces(log: Log, refused: Log) -> bool:
+    """Return True if the log replaces the refused one: it has the same call and band.
+
+    If one of them is an EDI file with no band, they must share more than half of the shorter one's QSOs.
+    """
     if log.call != refused.call:
         return False
     if log.band == refused.band or (log.band and refused.band):
@@ -63,7 +74,7 @@ def _mends(log: Log, refused: Log) -> bool:
 
 
 def problem_of(finding: Finding, rules: Rules, part: str = "problem") -> Phrase:
-    """A finding's words: its `problem`, its `fix`, or the `detail` beside one line."""
+    """Return a message for the finding. `part` selects its `problem`, its `fix`, or the `detail` for one line."""
     general: dict[str, object] = {"format": Phrase(f"findings.kinds.{rules.log.format}")}
     if part == "fix":
         fields = [rules.exchange[index] for index in rules.exchange_forms[0]]

@@ -1,4 +1,4 @@
-"""What the rule file's conditions have against an entry's own log."""
+"""Find where an entry's own log breaks the rule file's conditional rules."""
 
 from collections.abc import Iterator
 
@@ -13,6 +13,7 @@ from robot.regulation.usage import needs_header_locator
 
 
 def conditional_findings(entry: Entry, lines: list[Line], directory: Directory) -> Iterator[Finding]:
+    """Yield findings for broken limits, a missing header locator, and lines that send the wrong exchange part."""
     rules, log = directory.rules, entry.logs[0]
     for line in lines:
         if line.breach and line.verdict != "not_allowed":
@@ -22,14 +23,23 @@ def conditional_findings(entry: Entry, lines: list[Line], directory: Directory) 
             )
     if rules.position_index is None and not directory.of_entry("position", entry) and needs_header_locator(rules):
         yield log.finding("no_locator", tag="PWWLo=KO85UR" if log.format == "edi" else "GRID-LOCATOR: KO85UR")
-    for column in rules.columns if not entry.listener else ():
-        if any(rules.exchange[index].sent_by for index in column):
-            sending = [line for line in lines if line.qso.sent and line.qso.readable]
-            parts = expected_parts(column, Sheet(directory, entry, sending), mine=True)
-            for line, index in zip(sending, parts, strict=True):
-                optional = rules.exchange[column[0]].optional and all(line.qso.sent[one] == ABSENT for one in column)
-                if index is None or optional:
-                    continue
-                if all(line.qso.sent[one] == ABSENT for one in equals_of(index, column, rules)):
-                    part = rules.exchange[index].label
-                    yield Finding("other_part_sent", line.file, line.qso.line, line.qso.text, {"part": part})
+    if not entry.listener:
+        yield from _wrong_part_findings(entry, lines, directory)
+
+
+def _wrong_part_findings(entry: Entry, lines: list[Line], directory: Directory) -> Iterator[Finding]:
+    """Yield a finding for each line that lacks the exchange alternative which this station must send."""
+    rules = directory.rules
+    for column in rules.columns:
+        if not any(rules.exchange[index].sent_by for index in column):
+            continue
+        readable = [line for line in lines if line.qso.sent and line.qso.readable]
+        expected = expected_parts(column, Sheet(directory, entry, readable), mine=True)
+        for line, index in zip(readable, expected, strict=True):
+            sent = line.qso.sent
+            is_omitted = rules.exchange[column[0]].optional and all(sent[part] == ABSENT for part in column)
+            if index is None or is_omitted:
+                continue
+            if all(sent[part] == ABSENT for part in equals_of(index, column, rules)):
+                label = rules.exchange[index].label
+                yield Finding("other_part_sent", line.file, line.qso.line, line.qso.text, {"part": label})

@@ -1,4 +1,4 @@
-"""What letters added to their logs, kept beside an export so that judging it agrees with the robot."""
+"""Store beside exported logs what their emails added, so that judging the export gives the robot's results."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -17,22 +17,26 @@ FILE_NAME = "as-received.json"
 
 
 class Envelope(Struct, frozen=True, omit_defaults=True):
+    """What the email added to one log file: its category, its order of arrival and whether it was refused."""
+
     file: str
     call: str
     band: str = ""
     category: str = ""  # as in `Filing`
     order: int = 0
-    refused: bool = False  # for its form, so it only confirms its partners
+    refused: bool = False  # refused for its format, so it only confirms its partners
 
 
 def needs_envelopes(filings: Sequence[Filing], rules: Rules) -> bool:
-    """Whether one station's files, taken by themselves, would make another entry."""
-    entries = [build_entry(these, rules) for these in (filings, [Filing(filing.log) for filing in filings])]
-    outcomes = {(one.category_id, one.check_bands, one.location, one.operators) for one in entries}
+    """Return True if one station's files would be judged differently without the details of their emails."""
+    without_emails = [Filing(filing.log) for filing in filings]
+    entries = [build_entry(filings, rules), build_entry(without_emails, rules)]
+    outcomes = {(entry.category_id, entry.check_bands, entry.location, entry.operators) for entry in entries}
     return len(outcomes) > 1 or any(refusals(filing.log.all_findings, rules) for filing in filings)
 
 
 def read_envelopes(folder: Path) -> list[Envelope]:
+    """Return the envelopes saved in the folder, or [] if it has none. Raise UsageError if they are unreadable."""
     path = folder / FILE_NAME
     try:
         return msgspec.json.decode(path.read_bytes(), type=list[Envelope]) if path.exists() else []
@@ -41,13 +45,17 @@ def read_envelopes(folder: Path) -> list[Envelope]:
 
 
 def choose_as_received(logs: Iterable[Log], envelopes: Sequence[Envelope], rules: Rules) -> Choice:
-    """A station is judged as it was received, unless its files have been changed for others since."""
-    known = {(found.file, found.call, found.band): found for found in envelopes}
-    opened = [(log, known.get((log.file, log.call, log.band or ""))) for log in logs]
-    loose = {log.call for log, envelope in opened if envelope is None}
-    choice = choose_filings([log for log, _ in opened if log.call in loose], rules)
-    for log, envelope in opened:
-        if envelope and log.call not in loose:
+    """Choose the logs to judge, using the category, order and refusal that their envelopes record.
+
+    If any file of a station has no envelope, its files have changed since the export, and all its envelopes are
+    ignored.
+    """
+    by_file = {(envelope.file, envelope.call, envelope.band): envelope for envelope in envelopes}
+    matched = [(log, by_file.get((log.file, log.call, log.band or ""))) for log in logs]
+    changed_calls = {log.call for log, envelope in matched if envelope is None}
+    choice = choose_filings([log for log, _ in matched if log.call in changed_calls], rules)
+    for log, envelope in matched:
+        if envelope and log.call not in changed_calls:
             filing = as_stand_in(log) if envelope.refused else Filing(log, envelope.category, envelope.order)
             choice.filings.append(filing)
             choice.for_checking.extend(filing.log.breaches if envelope.refused else ())

@@ -1,4 +1,4 @@
-"""What an entry's own lines show, before any cross-check."""
+"""Find the problems that an entry's own QSO lines show before any cross-check."""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,24 +11,30 @@ from robot.regulation.schema import Rules
 
 
 def line_findings(entry: Entry, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
-    """`lines` are those of the entry's logs, in order."""
+    """Yield findings for lost lines, sent locations that differ from the header, and unknown exchange values.
+
+    `lines` must be all the lines of the entry's logs, in order.
+    """
     start = 0
     for log in entry.logs:
-        own, start = lines[start : start + len(log.qsos)], start + len(log.qsos)
-        yield from _lost(log, own, rules)
-        yield from named_once(_other_locations(entry, log, own, rules), len(own))
-    yield from _unknown_values(lines, rules)
+        log_lines, start = lines[start : start + len(log.qsos)], start + len(log.qsos)
+        yield from _lost_line_findings(log, log_lines, rules)
+        yield from named_once(_location_findings(entry, log, log_lines, rules), len(log_lines))
+    yield from _unknown_value_findings(lines, rules)
 
 
 def finding_at(line: Line, code: str, **params: object) -> Finding:
+    """Return a finding with this code and these parameters that points to the line."""
     return Finding(code, line.file, line.qso.line, line.qso.text, params)
 
 
 def number_of(line: Line | None) -> int:
+    """Return the line's number in its file, or 0 if there is no line."""
     return line.qso.line if line else 0
 
 
 def why_not_allowed(line: Line, rules: Rules) -> Phrase:
+    """Return the reason for a line's `not_allowed` verdict."""
     qso, allowed = line.qso, rules.qso
     if line.breach:
         return line.breach.why
@@ -45,9 +51,10 @@ def why_not_allowed(line: Line, rules: Rules) -> Phrase:
     return Phrase("findings.why.frequency", segments=[f"{low}–{high}" for low, high in allowed.frequencies])
 
 
-def _lost(log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+def _lost_line_findings(log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+    """Yield a finding for each line that is not allowed, outside the contest period, a repeat or not claimed."""
     if log.format == "edi" and log.band not in rules.qso.bands:
-        return  # the fault is in the header, and is named there
+        return  # the fault is in the header, and has its own finding
     if lines and log.call.endswith(rules.qso.forbidden_suffixes):
         yield log.finding("not_allowed", "call", why=why_not_allowed(lines[0], rules))
         return
@@ -63,17 +70,19 @@ def _lost(log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
             yield finding_at(line, "not_claimed")
 
 
-def _other_locations(entry: Entry, log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+def _location_findings(entry: Entry, log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+    """Yield a finding for each line of a Cabrillo log that sends another location than the entry's."""
     index = rules.field_index.get(rules.log.location)
     if index is None or log.format == "edi" or not entry.location:
         return
-    right = {entry.location, *BLANKS}
+    acceptable = {entry.location, *BLANKS}
     for line in lines:
-        if line.qso.sent and line.qso.sent[index] not in right:
+        if line.qso.sent and line.qso.sent[index] not in acceptable:
             yield finding_at(line, "location_differs", value=str(line.qso.sent[index]), location=entry.location)
 
 
-def _unknown_values(lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+def _unknown_value_findings(lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+    """Yield a finding for the first use of each exchange value that is not in the rule file's list of known values."""
     if not rules.known_values:
         return
     seen: set[object] = set(BLANKS)

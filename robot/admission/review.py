@@ -1,4 +1,4 @@
-"""What can be said of an entry by itself, before any cross-check: the substance of a receipt."""
+"""Review an entry by itself, before any cross-check. The outcome is what the receipt reports."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -28,51 +28,57 @@ ReceiptStatus = Literal["accepted", "checklog", "held", "refused", "trial"]
 
 
 class Review(Struct, frozen=True):
-    """The verdict on one station's files in one letter."""
+    """The outcome of checking one station's files in one email."""
 
-    sound: bool
-    logs: tuple[Log, ...]  # those taken; of a refused letter, those that a judge could still accept
+    sound: bool  # True if no finding refuses the submission
+    logs: tuple[Log, ...]  # the accepted logs; in a refused email, those that a judge could still accept
     claim: Result | None  # the entry as it would score if every QSO were confirmed
-    aside: tuple[Finding, ...]  # about the letter, and about files that are not in the claim
-    spares: tuple[Log, ...] = ()  # other refused ones, which can still confirm their partners
+    aside: tuple[Finding, ...]  # findings about the email, and about files that are not in the claim
+    spares: tuple[Log, ...] = ()  # the other refused logs that can still confirm their partners
 
     @property
     def status(self) -> ReceiptStatus:
+        """Return the receipt's status: refused, accepted or check log."""
         if not (self.sound and self.claim):
             return "refused"
         return "accepted" if self.claim.entry.category else "checklog"
 
     @property
     def findings(self) -> list[Finding]:
+        """Return all findings: those about the email and unused files, then those of the entry."""
         return [*self.aside, *(self.claim.entry.findings if self.claim else ())]
 
 
 def review(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequence[Finding] = ()) -> Review:
-    """`others` are about the letter and its other files; `category` is its subject's.
+    """Check one station's logs from one email, and return whether they are accepted and what they claim.
 
-    A bad file does not sink the rest.
+    `category` is the one in the subject. `others` are findings about the email and its other files. One bad file does
+    not cause the rest to be refused.
     """
     checked = [(log, log.all_findings) for log in logs]
-    # If all are refused they are still reviewed, so that every problem is named at once.
+    # If all logs are refused, review them anyway, so that the receipt names every problem at once.
     candidates = [log for log, findings in checked if not refusals(findings, rules)]
     candidates = candidates or [log for log in logs if log.call and log.qsos]
-    shown, duplicates = choose_logs(candidates, rules)
-    claim = claim_of([Filing(log, category) for log in shown], rules) if shown else None
+    chosen, duplicates = choose_logs(candidates, rules)
+    claim = claim_of([Filing(log, category) for log in chosen], rules) if chosen else None
     left_out = [findings for log, findings in checked if all(log is not other for other in candidates)]
-    # A check log has no category to name.
+    # A check log need not name a category.
     if others and logs and all(named_category(Filing(log), rules) == CHECKLOG for log in logs):
         others = [finding for finding in others if finding.code != "subject_no_category"]
-    about_the_letter = [finding for finding in others if not finding.file]
-    sound = bool(claim and not refusals([*about_the_letter, *claim.entry.findings], rules))
-    acceptable = tuple(log for log in shown if has_qsos(log) and (log.band or log.format != "edi"))
-    taken = {id(log.header) for log in acceptable}
-    spares = [log for log, findings in checked if refusals(findings, rules) and id(log.header) not in taken]
+    about_the_email = [finding for finding in others if not finding.file]
+    sound = bool(claim and not refusals([*about_the_email, *claim.entry.findings], rules))
+    acceptable = tuple(log for log in chosen if has_qsos(log) and (log.band or log.format != "edi"))
+    acceptable_ids = {id(log.header) for log in acceptable}
+    spares = [log for log, findings in checked if refusals(findings, rules) and id(log.header) not in acceptable_ids]
     aside = (*others, *chain.from_iterable(left_out), *duplicates)
     return Review(sound, acceptable, claim, aside, tuple(filter(can_confirm, spares)))
 
 
 def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decision] = ()) -> Result:
-    """The entry's own claim. What its lines show is added to the entry's findings."""
+    """Return the result that the entry would get if its partners confirmed every QSO.
+
+    The problems that its own lines show are added to the entry's findings.
+    """
     entry = build_entry(filings, rules, decisions)
     lines, directory = LineMaker(rules).lines(entry), Directory(rules)
     apply_limits(entry, lines, directory)
@@ -81,8 +87,9 @@ def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decisi
             line.verdict = line.verdict or "busted_exchange"
     repeated = mark_repeated_serials(lines, rules)
     reused = [(line, line.earlier) for line in repeated if line.qso.readable]
-    for line in repeated if rules.checking.repeated_serial_costs != "nobody" else ():
-        line.verdict = line.verdict or "repeated_serial"
+    if rules.checking.repeated_serial_costs != "nobody":
+        for line in repeated:
+            line.verdict = line.verdict or "repeated_serial"
     for line in lines:
         line.verdict = line.verdict or "ok"
     result = Scorer(directory, {}).result(entry, lines, {})

@@ -1,4 +1,4 @@
-"""Several files for one call and band: which counts, and which are parts of one log."""
+"""Choose among several files for one call and band, and recognise files that are parts of one log."""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,57 +7,70 @@ from msgspec.structs import replace
 from robot.logs.model import Finding, Log
 from robot.regulation.schema import Rules
 
-_MOST_SKIPPED = 2  # serials between one file and the next
+_MAX_SKIPPED_SERIALS = 2  # between the end of one file and the start of the next
 
-_Mark = tuple[int, int]  # a QSO's minute, and the serial that it sent
+_MinuteAndSerial = tuple[int, int]  # a QSO's minute and its sent serial
 
 
 def choose_logs(logs: Iterable[Log], rules: Rules) -> tuple[list[Log], list[Finding]]:
-    """For each call and band, the file with the most QSOs in the contest, and those whose serials run on from it."""
+    """Return the logs that count, and a finding for each duplicate that does not.
+
+    For each call and band, the file with the most QSOs in the contest period counts. So do files whose serials continue
+    it.
+    """
 
     def merit(log: Log) -> tuple[int, int, str, list[str]]:
         readable = sum(qso.readable for qso in log.qsos)
         return count_in_period(log, rules), readable, log.file, [qso.text for qso in log.qsos]
 
-    rivals: dict[tuple[str, str], list[Log]] = {}
+    groups: dict[tuple[str, str], list[Log]] = {}
     for log in logs:
-        rivals.setdefault((log.call, log.band or ""), []).append(log)
+        groups.setdefault((log.call, log.band or ""), []).append(log)
     chosen, findings = [], []
-    for _, group in sorted(rivals.items()):
+    for _, group in sorted(groups.items()):
         best, *others = sorted(group, key=merit, reverse=True) if len(group) > 1 else group
         parts = joined([best], others, rules)
-        chosen += [parts[0], *(_noted(log, parts[0]) for log in parts[1:])]
+        chosen += [parts[0], *(_with_joined_finding(log, parts[0]) for log in parts[1:])]
         unused = (log for log in reversed(others) if all(log is not part for part in parts))
         findings += [log.finding("duplicate_file", other=best.file, call=log.call) for log in unused]
     return chosen, findings
 
 
 def joined(parts: Sequence[Log], others: Sequence[Log], rules: Rules) -> list[Log]:
-    """`parts`, in order, with those of `others` that lead up to them or go on from them, the first that fits."""
+    """Return `parts` in order, extended with those of `others` whose serials precede or continue them.
+
+    If several fit at the same place, the first one is taken.
+    """
     chain = list(parts)
     spans = [(log, span) for log in others if (span := _span([log], rules))]
     whole = _span(chain, rules) if spans else None
     while whole:
         first, last = whole
-        fitting = next((found for found in spans if _runs_on(last, found[1][0]) or _runs_on(found[1][1], first)), None)
-        if fitting is None:
-            break
-        log, (start, end) = fitting
-        chain, whole = ([*chain, log], (first, end)) if _runs_on(last, start) else ([log, *chain], (start, last))
+        for log, (start, end) in spans:
+            if _continues(last, start):
+                chain, whole = [*chain, log], (first, end)
+                break
+            if _continues(end, first):
+                chain, whole = [log, *chain], (start, last)
+                break
+        else:
+            break  # no other file fits at either end
     return chain
 
 
 def count_in_period(log: Log, rules: Rules) -> int:
+    """Return the number of the log's QSOs that are inside a tour."""
     tours = rules.calendar.tour_by_minute
     return sum(qso.minute in tours for qso in log.qsos)
 
 
-def _noted(log: Log, first: Log) -> Log:
+def _with_joined_finding(log: Log, first: Log) -> Log:
+    """Return the log with a finding that says that it was joined to the log `first`."""
     return replace(log, breaches=(*log.breaches, log.finding("files_joined", other=first.file)))
 
 
-def _span(logs: Sequence[Log], rules: Rules) -> tuple[_Mark, _Mark] | None:
-    """The first and last QSOs in the contest."""
+def _span(logs: Sequence[Log], rules: Rules) -> tuple[_MinuteAndSerial, _MinuteAndSerial] | None:
+    """Return the minute and serial of the first and last QSOs in the contest period, or None if there are none."""
     index, tours = rules.index_of("serial"), rules.calendar.tour_by_minute
     marks = [
         (qso.minute, serial)
@@ -68,5 +81,6 @@ def _span(logs: Sequence[Log], rules: Rules) -> tuple[_Mark, _Mark] | None:
     return (min(marks), max(marks)) if marks else None
 
 
-def _runs_on(last: _Mark, first: _Mark) -> bool:
-    return last[0] <= first[0] and 0 < first[1] - last[1] <= 1 + _MOST_SKIPPED
+def _continues(last: _MinuteAndSerial, first: _MinuteAndSerial) -> bool:
+    """Return True if a file that starts at `first` continues one that ends at `last`, in both time and serial."""
+    return last[0] <= first[0] and 0 < first[1] - last[1] <= 1 + _MAX_SKIPPED_SERIALS

@@ -1,4 +1,4 @@
-"""A letter's subject, held against the regulation."""
+"""Check an email's subject against the regulation."""
 
 from collections.abc import Sequence
 
@@ -10,9 +10,9 @@ from robot.regulation.schema import Rules
 
 
 def read_subject(subject: str, call: str, calls: Sequence[str], rules: Rules) -> tuple[str, list[Finding]]:
-    """The category that the subject gives this station, if any, and what is wrong with the subject.
+    """Return the category that the subject gives this station (or ""), and the findings about the subject.
 
-    `calls` are all the stations whose logs the letter carries; `call` is empty if no log tells it.
+    `calls` are all the stations whose logs are in the email. `call` is empty if no log gives it.
     """
     required = rules.log.subject
     several = len(calls) > 1
@@ -24,20 +24,20 @@ def read_subject(subject: str, call: str, calls: Sequence[str], rules: Rules) ->
         category = named[0]
 
     codes = []
-    others = calls_in(subject)
-    if "call" in required and (find_call(subject, call) is None if call else not others):
-        codes.append("subject_other_call" if others else "subject_no_call")
+    subject_calls = calls_in(subject)
+    if "call" in required and (find_call(subject, call) is None if call else not subject_calls):
+        codes.append("subject_other_call" if subject_calls else "subject_no_call")
     if "category" in required and not category:
         codes.append("subject_no_category")
-    if several and codes:  # one subject cannot be asked to describe a club's worth of logs
+    if several and codes:  # one subject cannot be expected to describe all the logs of a club
         codes = ["subject_several"]
-    example = [call or next(iter(others), "UA0AAA")]
+    example = [call or next(iter(subject_calls), "UA0AAA")]
     if "category" in required:
         example.append(category or rules.categories[0].id)
     params = {
         "subject": subject,
         "call": call,
-        "other": others[:1],
+        "other": subject_calls[:1],
         "example": " ".join(example),
         "categories": list(rules.category_by_id),
     }
@@ -45,9 +45,9 @@ def read_subject(subject: str, call: str, calls: Sequence[str], rules: Rules) ->
 
 
 def _part_about(subject: str, call: str, calls: Sequence[str]) -> str:
-    """The words from this station's call up to the next station's."""
+    """Return the part of the subject from this station's call up to the next station's call."""
     start = find_call(subject, call)
     if start is None:
         return ""
-    later = [at for other in calls if (at := find_call(subject, other)) is not None and at > start]
+    later = [position for other in calls if (position := find_call(subject, other)) is not None and position > start]
     return fold(subject)[start : min(later, default=None)]
