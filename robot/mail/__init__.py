@@ -1,1 +1,1 @@
-"""Letters in and out: MIME, IMAP, SMTP and providers. Knows no contest."""
+"""Parse, compose, fetch and send email: MIME, IMAP, SMTP and provider settings. Knows nothing about contests."""

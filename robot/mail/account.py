@@ -1,4 +1,4 @@
-"""A mailbox's servers and limits, and what is known of the free providers."""
+"""Server addresses, credentials and connection errors, with the default settings of the free mail providers."""
 
 import ipaddress
 import re
@@ -10,10 +10,12 @@ from msgspec import Struct
 
 Security = Literal["tls", "starttls", "none"]
 Trouble = Literal["unreachable", "certificate", "login", "insecure", "protocol", "slow"]
-_AS_BYTES = re.compile(r"""^b(['"])(.*)\1$""")  # how imaplib gives a server's words
+_BYTES_REPR = re.compile(r"""^b(['"])(.*)\1$""")  # imaplib reports a server's reply as the repr of bytes
 
 
 class Server(Struct, frozen=True):
+    """The address and TLS settings of an IMAP or SMTP server."""
+
     host: str
     port: int
     security: Security = "tls"
@@ -21,6 +23,7 @@ class Server(Struct, frozen=True):
 
     @property
     def is_local(self) -> bool:
+        """Return True if the host is localhost or a loopback address."""
         try:
             return ipaddress.ip_address(self.host).is_loopback
         except ValueError:
@@ -28,16 +31,18 @@ class Server(Struct, frozen=True):
 
 
 class Provider(Struct, frozen=True):
+    """A mail provider's domains, servers and default send quotas."""
+
     name: str
     domains: tuple[str, ...] = ()
     imap: Server | None = None
     smtp: Server | None = None
-    auth_servers: tuple[str, ...] = ()
+    auth_servers: tuple[str, ...] = ()  # the names that it uses in Authentication-Results headers
     per_minute: int = 60
     per_day: int = 1000
 
 
-# The budgets keep below what the providers publish; mail.ru publishes nothing.
+# These quotas are below the limits that the providers publish. mail.ru publishes no limits.
 PROVIDERS = (
     Provider(
         "mailru",
@@ -67,17 +72,24 @@ PROVIDERS = (
         per_day=400,
     ),
 )
-_OTHER = Provider("other")
+_UNKNOWN_PROVIDER = Provider("other")
 
 
 def provider_of(address: str, host: str = "") -> Provider:
-    """By the address, or by the server for an own domain that a provider hosts."""
+    """Return the provider for an email address, or generic defaults if it is unknown.
+
+    If the address has a custom domain, the provider is recognised by the server's `host`.
+    """
     domains = (address.rpartition("@")[2], ".".join(host.lower().rstrip(".").split(".")[-2:]))
-    return next((found for domain in domains for found in PROVIDERS if domain in found.domains), _OTHER)
+    for domain in domains:
+        for provider in PROVIDERS:
+            if domain in provider.domains:
+                return provider
+    return _UNKNOWN_PROVIDER
 
 
 def ascii_login(username: str) -> str:
-    """Servers know a `.рф` domain only in punycode."""
+    """Return the user name with its domain in punycode. Servers accept a `.рф` domain only in that form."""
     name, at, domain = username.strip().rpartition("@")
     try:
         return f"{name}@{domain.encode('idna').decode()}" if at else username
@@ -86,22 +98,24 @@ def ascii_login(username: str) -> str:
 
 
 class Login(Struct, frozen=True):
+    """A server and the credentials for it. Its repr omits the password."""
+
     server: Server
     username: str
     password: str
-    timeout: float | None = None  # for a silent server; by default, what suits its protocol
+    timeout: float | None = None  # seconds to wait for a reply; None means the protocol's default
 
     def __repr__(self) -> str:
         return f"Login({self.username}, {self.server.host})"
 
     def describe(self, error: BaseException) -> str:
-        """An error's text, fit for a log: a server may echo the password."""
+        """Return a short text of the error that is safe to log. The password is masked, as a server may echo it."""
         text = (str(error) or type(error).__name__).replace(self.password, "***")
-        return _AS_BYTES.sub(r"\2", text)[:300]
+        return _BYTES_REPR.sub(r"\2", text)[:300]
 
 
 class MailError(Exception):
-    """A server cannot be used just now."""
+    """A mail server cannot be used at the moment."""
 
     def __init__(self, trouble: Trouble, detail: str) -> None:
         super().__init__(detail)
@@ -111,11 +125,13 @@ class MailError(Exception):
 
 @cache
 def tls_context(ca_file: str) -> ssl.SSLContext:
-    """Always verifies the certificate and the host's name."""
+    """Return a cached TLS context that always verifies the certificate and the host name."""
     return ssl.create_default_context(cafile=ca_file or None)
 
 
 def network_trouble(error: BaseException) -> Trouble:
+    """Classify a connection error as a bad certificate, a protocol error or an unreachable server."""
     if "CERTIFICATE_VERIFY_FAILED" in str(error):
         return "certificate"
-    return "protocol" if "[SSL" in str(error) else "unreachable"  # it did answer, though not in TLS
+    # an SSL error means that the server did answer, but not in TLS
+    return "protocol" if "[SSL" in str(error) else "unreachable"

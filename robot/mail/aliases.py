@@ -1,10 +1,10 @@
-"""The many addresses of one mailbox."""
+"""Recognise different addresses that reach the same mailbox."""
 
 from collections.abc import Mapping
 
 _GMAIL, _YANDEX, _PROTON = "gmail.com", "yandex.ru", "proton.me"
-# mail.ru's and Rambler's domains are not here: one name on two of them is two people.
-_SAME_DOMAIN = {
+# The domains of mail.ru and Rambler are not listed: the same name on two of their domains is two people.
+_CANONICAL_DOMAINS = {
     alias: main
     for main, aliases in {
         _GMAIL: "googlemail.com",
@@ -14,7 +14,7 @@ _SAME_DOMAIN = {
     }.items()
     for alias in aliases.split()
 }
-_SAME_NAME: dict[str, Mapping[int, int | None]] = {
+_LOCAL_PART_TRANSLATIONS: dict[str, Mapping[int, int | None]] = {
     _GMAIL: str.maketrans("", "", "."),
     _YANDEX: str.maketrans("-", "."),
     _PROTON: str.maketrans("", "", ".-_"),
@@ -22,8 +22,11 @@ _SAME_NAME: dict[str, Mapping[int, int | None]] = {
 
 
 def mailbox_of(address: str) -> str:
-    """One spelling for all the addresses that reach one mailbox. It is for counting; write to the address itself."""
+    """Return one canonical address for all the aliases of a mailbox.
+
+    Use it only to count and compare. Always send to the original address.
+    """
     name, at, domain = address.lower().rstrip(".").rpartition("@")
-    domain = _SAME_DOMAIN.get(domain, domain)
-    name = name.partition("+")[0] or name  # RFC 5233
-    return name.translate(_SAME_NAME.get(domain, {})) + at + domain
+    domain = _CANONICAL_DOMAINS.get(domain, domain)
+    name = name.partition("+")[0] or name  # drop the "+tag" (RFC 5233)
+    return name.translate(_LOCAL_PART_TRANSLATIONS.get(domain, {})) + at + domain

@@ -1,4 +1,4 @@
-"""What our own provider says of a letter's sender, in Authentication-Results (RFC 8601)."""
+"""Detect forged senders from the Authentication-Results headers (RFC 8601) that our own provider adds."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,28 +10,32 @@ _LOCAL_HOP = re.compile(r"by\s|from\s+localhost\s+\([\w. -]{0,80}\[(127\.0\.0\.1
 
 
 def is_forged(headers: Message, own_servers: Sequence[str]) -> bool:
-    """Whether our own provider says that the letter is not from its From address.
+    """Return True if our own provider reports that the email did not come from its From address.
 
-    A provider may write a header for each method. The topmost word on a method stands, except that
-    each DKIM signature may have a header of its own.
+    A provider may write one header for each method (SPF, DKIM, DMARC). The topmost result for a method is final,
+    except that each DKIM signature may have its own header.
     """
     verdicts: dict[str, set[str]] = {}
-    settled: set[str] = set()
-    for results, is_surely_ours in _own_headers(headers, own_servers):
+    decided_methods: set[str] = set()
+    for results, is_trusted in _provider_results(headers, own_servers):
         for method, result in results:
-            # A sender can write a header in our provider's name, but gains nothing by a failure in it.
-            if method not in settled and (is_surely_ours or result == "fail"):
+            # A sender can fake a header in our provider's name, but gains nothing by faking a failure.
+            if method not in decided_methods and (is_trusted or result == "fail"):
                 verdicts.setdefault(method, set()).add(result)
         if any(method != "dkim" or result == "none" for method, result in results):
-            settled |= {method for method, _ in results} & verdicts.keys()
+            decided_methods |= {method for method, _ in results} & verdicts.keys()
     dmarc, spf, dkim = (verdicts.get(method, set()) for method in ("dmarc", "spf", "dkim"))
-    # Forwarding breaks SPF, but leaves a signature whole.
+    # Forwarding breaks SPF, but the DKIM signature stays valid.
     return "fail" in dmarc or ("fail" in spf and "pass" not in dkim | dmarc)
 
 
-def _own_headers(headers: Message, own_servers: Sequence[str]) -> Iterator[tuple[list[tuple[str, str]], bool]]:
-    """From the top down to the first of anybody else's. Below the hop that brought it, one may be the sender's."""
-    seen, is_surely_ours = False, True
+def _provider_results(headers: Message, own_servers: Sequence[str]) -> Iterator[tuple[list[tuple[str, str]], bool]]:
+    """Yield the (method, result) pairs of each of our provider's headers, and whether the header is trusted.
+
+    Reading goes from the top and stops at the first header from another server. A header below the hop that
+    delivered the email is not trusted, because the sender may have written it.
+    """
+    seen_own_header, is_trusted = False, True
     for name, value in headers.items():
         name = name.lower()
         if name == "authentication-results":
@@ -39,14 +43,17 @@ def _own_headers(headers: Message, own_servers: Sequence[str]) -> Iterator[tuple
             server = next(iter(server.split()), "")
             if not any(server == own or server.endswith(f".{own}") for own in own_servers):
                 return
-            seen = True
-            yield [(found[1], found[2]) for found in map(_RESULT.match, clauses) if found], is_surely_ours
-        elif seen and (name in ("from", "subject") or (name == "received" and not _LOCAL_HOP.match(value))):
-            is_surely_ours = False
+            seen_own_header = True
+            yield [(match[1], match[2]) for match in map(_RESULT.match, clauses) if match], is_trusted
+        elif seen_own_header and (name in ("from", "subject") or (name == "received" and not _LOCAL_HOP.match(value))):
+            is_trusted = False
 
 
 def _without_comments(value: str) -> str:
-    """Nor quoted strings. Both may hold the sender's own words, such as `; dkim=pass`."""
+    """Return a header value without its comments and quoted strings.
+
+    Both may contain text that the sender chose, such as `; dkim=pass`.
+    """
     kept, depth, in_quotes = [], 0, False
     for token in _TOKEN.findall(value):
         if token == '"' and not depth:

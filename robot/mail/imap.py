@@ -1,4 +1,4 @@
-"""Reading a mailbox without changing it: people read it too."""
+"""Read a mailbox over IMAP. Nothing in it is changed, because people read the same mailbox."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
@@ -13,36 +13,38 @@ from robot.mail.imap_folders import Folder, folders_to_read
 from robot.mail.imap_line import CommandError, Line
 
 T = TypeVar("T")
-_LISTED_AT_ONCE = 200
-_BYTES_AT_ONCE = 4 * limits.MEGABYTE
+_MAX_UIDS_PER_FETCH = 200
+_MAX_BYTES_PER_FETCH = 4 * limits.MEGABYTE
 
 
 class FolderError(Exception):
-    """A folder cannot be listed, opened or searched. The others may be sound."""
+    """A folder cannot be listed, opened or searched. Other folders may still work."""
 
 
 class Position(Struct, frozen=True):
-    """How far a folder has been read. UIDs mean nothing under another UIDVALIDITY."""
+    """The last UID that has been read in a folder. A UID is valid only with the same UIDVALIDITY."""
 
     validity: int
     uid: int
 
 
 class Fetched(Struct, frozen=True):
-    raw: bytes  # only the headers, if it is oversized
+    """An email downloaded from the server, with the time at which the server received it."""
+
+    raw: bytes  # only the headers if the email is oversized
     received: datetime
     oversized: bool
 
 
 class Withheld(Struct, frozen=True):
-    """A letter that the server lists and will not give."""
+    """An email that the server lists but fails to return."""
 
     received: datetime | None
     error: str
 
 
 class Batch(Struct, frozen=True):
-    """What was found up to a position. A letter that is withheld is the one at that position."""
+    """The emails fetched up to a position in a folder. If one could not be fetched, it is the one at that position."""
 
     position: Position
     letters: Sequence[Fetched] = ()
@@ -51,133 +53,167 @@ class Batch(Struct, frozen=True):
 
 @contextmanager
 def open_mailbox(login: Login) -> Iterator["Mailbox"]:
-    """Any use of it raises MailError if the server cannot be used, or once the session's time is up."""
-    with closing(Line(login)) as line:
-        yield Mailbox(line)
-        line.log_out()
+    """Provide a `Mailbox` for one IMAP session, and log out afterwards.
+
+    Any operation on it raises MailError if the server cannot be used or the session has run out of time.
+    """
+    with closing(Line(login)) as connection:
+        yield Mailbox(connection)
+        connection.log_out()
 
 
 class Mailbox:
-    def __init__(self, line: Line) -> None:
-        self.line = line
+    """A read-only IMAP mailbox."""
+
+    def __init__(self, connection: Line) -> None:
+        self.line = connection
 
     def folders(self, extra: Sequence[str] = ()) -> list[Folder]:
+        """Return the folders to read: spam, the inbox with its subfolders, and those named in `extra`."""
         try:
             return folders_to_read(self.line.ask(lambda client: client.list_folders()), extra)
         except CommandError as error:
             raise FolderError(str(error)) from None
 
     def open(self, folder: Folder) -> "OpenFolder":
-        """It serves until the next is opened."""
+        """Select a folder for reading. The result is usable only until another folder is opened."""
         return OpenFolder(self.line, folder)
 
 
 class OpenFolder:
-    def __init__(self, line: Line, folder: Folder) -> None:
-        self._line = line
+    """The folder that is currently selected, read-only, on an IMAP connection."""
+
+    def __init__(self, connection: Line, folder: Folder) -> None:
+        self._connection = connection
         self._folder = folder
-        self.validity, self._count, self._next_uid = self._select()
+        self.validity, self._email_count, self._next_uid = self._select()
 
     def new_uids(self, after: Position | None) -> list[int]:
+        """Return the sorted UIDs after a position, or all UIDs if the position is None or no longer valid."""
         last = after.uid if after and after.validity == self.validity else 0
-        if self._next_uid and self._next_uid <= last:  # UIDs never go back, so it has been built anew
+        if self._next_uid and self._next_uid <= last:  # UIDs never decrease, so the folder has been rebuilt
             last = 0
-        if not self._count or self._next_uid == last + 1:
+        if not self._email_count or self._next_uid == last + 1:
             return []
         try:
-            # mail.ru rejects SEARCH by date. `n:*` gives the last letter even when n is beyond it.
+            # Search by UID, because mail.ru rejects SEARCH by date. `n:*` returns the last email even if its UID is
+            # less than n.
             return sorted(uid for uid in self._search(f"{last + 1}:*") if uid > last)
         except CommandError as error:
             raise FolderError(str(error)) from None
 
     def read(self, after: Position | None, since: datetime) -> Iterator[Batch]:
-        """New letters, many to a command. After any failure, one by one, to find its cause."""
-        new = self.new_uids(after)
-        for start in range(0, len(new), _LISTED_AT_ONCE):
-            uids, listed = new[start : start + _LISTED_AT_ONCE], {}
+        """Yield batches of the emails after a position, skipping those received before `since`.
+
+        One command fetches many emails. If it fails, they are fetched one at a time to find the one that fails.
+        """
+        new_uids = self.new_uids(after)
+        for start in range(0, len(new_uids), _MAX_UIDS_PER_FETCH):
+            uids, listed = new_uids[start : start + _MAX_UIDS_PER_FETCH], {}
             with suppress(CommandError):
                 listed = self._fetch(uids, "INTERNALDATE RFC822.SIZE")
-            old = {uid for uid, facts in listed.items() if (received := _received(facts)) and received < since}
-            wanted = {uid: facts for uid, facts in listed.items() if _received(facts) and uid not in old}
-            for group in _groups(uids, wanted):
-                letters = {}
+            old = {
+                uid for uid, attributes in listed.items() if (received := _received_at(attributes)) and received < since
+            }
+            wanted = {
+                uid: attributes for uid, attributes in listed.items() if _received_at(attributes) and uid not in old
+            }
+            for group in _download_groups(uids, wanted):
+                emails = {}
                 with suppress(CommandError):
-                    letters = self._download({uid: wanted[uid] for uid in group if uid in wanted})
-                if all(uid in letters or uid in old for uid in group):
-                    yield Batch(Position(self.validity, group[-1]), list(letters.values()))
+                    emails = self._download({uid: wanted[uid] for uid in group if uid in wanted})
+                if all(uid in emails or uid in old for uid in group):
+                    yield Batch(Position(self.validity, group[-1]), list(emails.values()))
                     continue
-                for uid in (uid for uid in group if uid not in old):
-                    position = Position(self.validity, uid)
-                    yield Batch(position, [letters[uid]]) if uid in letters else self.read_one(uid, since)
+                for uid in group:
+                    if uid in emails:
+                        yield Batch(Position(self.validity, uid), [emails[uid]])
+                    elif uid not in old:
+                        yield self.read_one(uid, since)
 
     def read_one(self, uid: int, since: datetime) -> Batch:
-        """Empty if the letter is too old, or has been deleted or moved."""
+        """Fetch one email by UID. The batch is empty if the email is older than `since`, deleted or moved."""
         position, received = Position(self.validity, uid), None
         try:
-            if not self._count or uid not in self._search(str(uid)):
+            if not self._email_count or uid not in self._search(str(uid)):
                 return Batch(position)
-            # The date by itself: to tell the size, Dovecot opens the very file that it may be unable to read.
-            received = _received(facts := self._fetch([uid], "INTERNALDATE").get(uid, {}))
+            # Fetch the date separately from the size. To report the size, Dovecot opens the email's file, which may be
+            # unreadable.
+            attributes = self._fetch([uid], "INTERNALDATE").get(uid, {})
+            received = _received_at(attributes)
             if received and received < since:
                 return Batch(position)
-            facts |= self._fetch([uid], "RFC822.SIZE").get(uid, {})
-            if letter := self._download({uid: facts}).get(uid):
-                return Batch(position, [letter])
+            attributes |= self._fetch([uid], "RFC822.SIZE").get(uid, {})
+            if email := self._download({uid: attributes}).get(uid):
+                return Batch(position, [email])
             return Batch(position, withheld=Withheld(received, "empty BODY[]" if received else "no INTERNALDATE"))
         except CommandError as error:
             return Batch(position, withheld=Withheld(received, str(error)))
 
     def _download(self, listed: dict[int, dict[bytes, Any]]) -> dict[int, Fetched]:
-        large = [uid for uid, facts in listed.items() if _size(facts) > limits.LETTER_BYTES]
+        """Download the listed emails and return them by UID. Only the headers of an oversized email are fetched."""
+        large = [uid for uid, attributes in listed.items() if _size(attributes) > limits.LETTER_BYTES]
         small = [uid for uid in listed if uid not in large]
-        answers = self._fetch(small, "BODY.PEEK[]", sum(_size(listed[uid]) for uid in small))
-        answers |= self._fetch(large, f"BODY.PEEK[HEADER]<0.{limits.HEADER_BYTES}>")
+        responses = self._fetch(small, "BODY.PEEK[]", sum(_size(listed[uid]) for uid in small))
+        responses |= self._fetch(large, f"BODY.PEEK[HEADER]<0.{limits.HEADER_BYTES}>")
         return {
             uid: Fetched(body, received, uid in large)
-            for uid, facts in listed.items()
-            for key, body in answers.get(uid, {}).items()
-            if key.startswith(b"BODY[") and body and isinstance(body, bytes) and (received := _received(facts))
+            for uid, attributes in listed.items()
+            for key, body in responses.get(uid, {}).items()
+            if key.startswith(b"BODY[") and body and isinstance(body, bytes) and (received := _received_at(attributes))
         }
 
     def _search(self, uids: str) -> list[int]:
-        return self._ask(lambda client: list(client.search(["UID", uids])))
+        """Return the UIDs that exist in an IMAP UID set such as `5:*`."""
+        return self._run_command(lambda client: list(client.search(["UID", uids])))
 
     def _fetch(self, uids: list[int], items: str, size: int = 0) -> dict[int, dict[bytes, Any]]:
-        return self._ask(lambda client: dict(client.fetch(uids, items.split())), size) if uids else {}
+        """Run FETCH and return the requested items by UID. `size`, the expected bytes, extends the timeout."""
+        return self._run_command(lambda client: dict(client.fetch(uids, items.split())), size) if uids else {}
 
-    def _ask(self, command: Callable[[Any], T], size: int = 0) -> T:
-        if not self._line.is_open and self._select()[0] != self.validity:
+    def _run_command(self, command: Callable[[Any], T], size: int = 0) -> T:
+        """Run an IMAP command in this folder. If the connection was lost, select the folder again first."""
+        if not self._connection.is_open and self._select()[0] != self.validity:
             raise FolderError("UIDVALIDITY changed")
-        return self._line.ask(command, size)
+        return self._connection.ask(command, size)
 
     def _select(self) -> tuple[int, int, int]:
+        """Select the folder read-only, and return its UIDVALIDITY, its number of emails and its UIDNEXT."""
+
         def select(client: Any) -> tuple[int, int, int]:
-            facts = client.select_folder(self._folder.spelling, readonly=True)
-            return int(facts[b"UIDVALIDITY"]), int(facts.get(b"EXISTS", 1)), int(facts.get(b"UIDNEXT", 0))
+            attributes = client.select_folder(self._folder.spelling, readonly=True)
+            return (
+                int(attributes[b"UIDVALIDITY"]),
+                int(attributes.get(b"EXISTS", 1)),
+                int(attributes.get(b"UIDNEXT", 0)),
+            )
 
         try:
-            return self._line.ask(select)
+            return self._connection.ask(select)
         except CommandError as error:
             raise FolderError(str(error)) from None
 
 
-def _received(facts: dict[bytes, Any]) -> datetime | None:
+def _received_at(attributes: dict[bytes, Any]) -> datetime | None:
+    """Return the INTERNALDATE of a FETCH response in UTC, or None if it is missing or invalid."""
     with suppress(OverflowError):
-        if isinstance(moment := facts.get(b"INTERNALDATE"), datetime):
+        if isinstance(moment := attributes.get(b"INTERNALDATE"), datetime):
             return moment.astimezone(UTC)
     return None
 
 
-def _size(facts: dict[bytes, Any]) -> int:
-    return size if isinstance(size := facts.get(b"RFC822.SIZE"), int) else 0
+def _size(attributes: dict[bytes, Any]) -> int:
+    """Return the RFC822.SIZE of a FETCH response, or 0 if it is missing."""
+    return size if isinstance(size := attributes.get(b"RFC822.SIZE"), int) else 0
 
 
-def _groups(uids: list[int], wanted: dict[int, dict[bytes, Any]]) -> Iterator[list[int]]:
+def _download_groups(uids: list[int], wanted: dict[int, dict[bytes, Any]]) -> Iterator[list[int]]:
+    """Split the UIDs into consecutive groups that are small enough to download with one command."""
     group: list[int] = []
     total = 0
     for uid in uids:
         size = _size(wanted.get(uid, {}))
-        if group and total + size > _BYTES_AT_ONCE:
+        if group and total + size > _MAX_BYTES_PER_FETCH:
             yield group
             group, total = [], 0
         group.append(uid)

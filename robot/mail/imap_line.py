@@ -1,4 +1,4 @@
-"""The connection to an IMAP server. Every command has a deadline, and a dropped line is opened again."""
+"""The connection to an IMAP server. Every command has a deadline, and a lost connection is reopened."""
 
 import imaplib
 import re
@@ -16,25 +16,28 @@ from imapclient.exceptions import IMAPClientAbortError, IMAPClientError, LoginEr
 from robot.mail.account import Login, MailError, network_trouble, tls_context
 
 T = TypeVar("T")
-_TIMEOUT = 30
-# Keep-alives defeat a socket's time-out, so a command and a whole session may last only so many of them.
-_TIMEOUTS_TO_A_COMMAND = 3
-_TIMEOUTS_TO_A_SESSION = 10
-_SLOWEST_BYTES_A_SECOND = 50_000
-# What the libraries raise for an answer that they cannot parse.
-_GARBLED = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
+_DEFAULT_TIMEOUT_S = 30
+# Keep-alives reset the socket's timeout. So a command and a whole session also have deadlines, which are multiples of
+# that timeout.
+_TIMEOUTS_PER_COMMAND = 3
+_TIMEOUTS_PER_SESSION = 10
+_MIN_BYTES_PER_S = 50_000
+# The IMAP libraries raise these for a response that they cannot parse.
+_PARSE_ERRORS = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
 
 
 class CommandError(Exception):
-    """One command failed. The next may do better."""
+    """One IMAP command failed. The next one may still succeed."""
 
 
 class Line:
+    """An IMAP connection that connects and logs in when it is first needed, and again after it is lost."""
+
     def __init__(self, login: Login) -> None:
-        self.timeout = login.timeout or _TIMEOUT
+        self.timeout = login.timeout or _DEFAULT_TIMEOUT_S
         self.drops = 0
         self._login = login
-        self._ends = time.monotonic() + _TIMEOUTS_TO_A_SESSION * self.timeout
+        self._session_deadline = time.monotonic() + _TIMEOUTS_PER_SESSION * self.timeout
         self._client: IMAPClient | None = None
         self._socket: socket.socket | None = None
 
@@ -43,10 +46,14 @@ class Line:
         return self._client is not None
 
     def ask(self, command: Callable[[Any], T], size: int = 0) -> T:
-        """Give the client to `command`, whose answer may be of `size` bytes. MailError ends the session."""
-        if time.monotonic() > self._ends:
-            raise MailError("slow", f"{_TIMEOUTS_TO_A_SESSION * self.timeout:g} s")
-        client = self._client or self._open()
+        """Call `command` with the IMAP client, under a deadline, and return its result.
+
+        `size` is the expected size of the response in bytes, and extends the deadline. Raises CommandError if only
+        this command failed, and MailError if the session cannot continue.
+        """
+        if time.monotonic() > self._session_deadline:
+            raise MailError("slow", f"{_TIMEOUTS_PER_SESSION * self.timeout:g} s")
+        client = self._client or self._connect()
         try:
             with self._deadline(size):
                 return command(client)
@@ -54,7 +61,7 @@ class Line:
             self.drops += 1
             self.close()
             raise CommandError(self._login.describe(error)) from None
-        except (IMAPClientError, *_GARBLED) as error:
+        except (IMAPClientError, *_PARSE_ERRORS) as error:
             raise CommandError(self._login.describe(error)) from None
 
     def log_out(self) -> None:
@@ -70,13 +77,15 @@ class Line:
             self._socket.close()
         self._client = self._socket = None
 
-    def _open(self) -> IMAPClient:
+    def _connect(self) -> IMAPClient:
+        """Connect, start TLS if configured, log in, and return the client. Raises MailError on failure."""
         login, server = self._login, self._login.server
         try:
             context = tls_context(server.ca_file) if server.security != "none" else None
             self._socket = socket.create_connection((server.host, server.port), self.timeout)
             with self._deadline():
-                # The client gets a copy, since TLS takes its socket over and this one is kept for cutting the line.
+                # The client gets a duplicate of the socket, because TLS takes it over. The original is kept so that
+                # `_deadline` can shut the connection down.
                 client = _Client(self._socket.dup(), server.host, context if server.security == "tls" else None)
                 self._client = client
                 if server.security == "starttls":
@@ -88,28 +97,29 @@ class Line:
             raise MailError("login", login.describe(error) if isinstance(error, LoginError) else "non-ASCII") from None
         except OSError as error:
             raise MailError(network_trouble(error), login.describe(error)) from None
-        except (IMAPClientError, *_GARBLED) as error:
+        except (IMAPClientError, *_PARSE_ERRORS) as error:
             raise MailError("protocol", login.describe(error)) from None
         return client
 
     @contextmanager
     def _deadline(self, size: int = 0) -> Iterator[None]:
-        line, passed = self._socket, threading.Event()
-        assert line
+        """Shut down the socket and raise TimeoutError if the block runs too long for a response of `size` bytes."""
+        sock, expired = self._socket, threading.Event()
+        assert sock
 
-        def cut() -> None:
-            passed.set()
+        def abort() -> None:
+            expired.set()
             with suppress(OSError):
-                line.shutdown(socket.SHUT_RDWR)
+                sock.shutdown(socket.SHUT_RDWR)
 
-        seconds = _TIMEOUTS_TO_A_COMMAND * self.timeout + size / _SLOWEST_BYTES_A_SECOND
-        timer = threading.Timer(seconds, cut)
+        seconds = _TIMEOUTS_PER_COMMAND * self.timeout + size / _MIN_BYTES_PER_S
+        timer = threading.Timer(seconds, abort)
         timer.daemon = True
         timer.start()
         try:
             yield
         except Exception:
-            if passed.is_set():
+            if expired.is_set():
                 raise TimeoutError(f"no answer in {seconds:.0f} s") from None
             raise
         finally:
@@ -118,20 +128,20 @@ class Line:
 
 
 class _Client(IMAPClient):  # type: ignore[misc]
-    """IMAPClient on a socket of ours, which leaves folders' names as the server spells them."""
+    """An IMAPClient that uses an existing socket and does not decode or encode folder names."""
 
-    def __init__(self, line: socket.socket, host: str, tls: ssl.SSLContext | None) -> None:
-        self._line = tls.wrap_socket(line, server_hostname=host) if tls else line
+    def __init__(self, sock: socket.socket, host: str, tls: ssl.SSLContext | None) -> None:
+        self._given_socket = tls.wrap_socket(sock, server_hostname=host) if tls else sock
         try:
-            super().__init__(host, ssl=bool(tls), timeout=self._line.gettimeout())
+            super().__init__(host, ssl=bool(tls), timeout=self._given_socket.gettimeout())
         except BaseException:
-            self._line.close()
+            self._given_socket.close()
             raise
-        self.normalise_times = False  # or INTERNALDATE is naive, and can be an hour out
-        self._imap.debug = 0  # or every letter is spelt out for a log that nobody keeps
+        self.normalise_times = False  # otherwise INTERNALDATE has no time zone and can be wrong by an hour
+        self._imap.debug = 0  # otherwise every email is formatted for a debug log that is not kept
 
     def _create_IMAP4(self) -> imaplib.IMAP4:  # noqa: N802
-        return _Protocol(self._line, self.host)
+        return _Protocol(self._given_socket, self.host)
 
     def _proc_folder_list(self, lines: list[Any]) -> list[Any]:
         return [line for line in lines if line]
@@ -141,9 +151,11 @@ class _Client(IMAPClient):  # type: ignore[misc]
 
 
 class _Protocol(imaplib.IMAP4):
-    def __init__(self, line: socket.socket, host: str) -> None:
-        self._line = line
+    """An imaplib connection that uses an existing socket."""
+
+    def __init__(self, sock: socket.socket, host: str) -> None:
+        self._given_socket = sock
         super().__init__(host)
 
     def _create_socket(self, timeout: float | None = None) -> socket.socket:
-        return self._line
+        return self._given_socket

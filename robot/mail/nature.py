@@ -1,4 +1,4 @@
-"""Who or what sent a letter. Answering a machine starts a loop (RFC 3834)."""
+"""Tell whether a person or a program sent an email. Replying to a program can start a mail loop (RFC 3834)."""
 
 import re
 from email.message import Message
@@ -18,6 +18,7 @@ _LIST_HEADERS = ("List-Id", "List-Unsubscribe", "List-Post")
 
 
 def nature_of(headers: Message, sender: str, subject: str, has_own_log: bool) -> Nature:
+    """Classify an email as written by a person, a bounce, an automatic reply or bulk mail."""
     precedence = headers.get("Precedence", "").lower()
     if is_bounce(headers, sender, subject, has_own_log):
         return "bounce"
@@ -40,5 +41,6 @@ def nature_of(headers: Message, sender: str, subject: str, has_own_log: bool) ->
 
 
 def is_marked_spam(headers: Message) -> bool:
+    """Return True if a spam filter has marked the email in its headers."""
     flags = (headers.get(name, "").strip().lower() for name in ("X-Spam-Flag", "X-Spam", "X-Spam-Status"))
     return any(flag.startswith("yes") for flag in flags) or headers.get("X-Yandex-Spam", "").strip() == "4"

@@ -1,7 +1,7 @@
-"""A letter of ours, as the bytes that will be sent however many tries it takes.
+"""Build the bytes of an outgoing email. The same bytes are sent on every retry.
 
-It is put together here because the generator of `email` drops spaces when it folds a Cyrillic subject,
-encodes a long In-Reply-To, and takes longer than checking the log. Every body is base64.
+The standard `email` generator is not used. It drops spaces when it folds a Cyrillic subject, encodes a long
+In-Reply-To, and takes longer than checking the log does. Every body is encoded in base64.
 """
 
 import secrets
@@ -18,8 +18,8 @@ from msgspec import Struct
 from robot.files.kinds import File
 from robot.files.names import plain
 
-LARGEST_LETTER = 10_000_000  # bytes as sent; Postfix takes 10,240,000 unless told otherwise
-_TYPES = {
+LARGEST_LETTER = 10_000_000  # as sent; Postfix accepts 10,240,000 bytes by default
+_CONTENT_TYPES = {
     ".pdf": "application/pdf",
     ".txt": "text/plain; charset=utf-8",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -28,62 +28,70 @@ _TYPES = {
 
 
 class Draft(Struct, kw_only=True):
+    """The content of an email to send, before it is encoded as MIME."""
+
     recipient: str
     subject: str
     text: str
     html: str
     headers: Mapping[str, str]
-    thread: Sequence[str] = ()  # Message-IDs, the one that is answered last
+    thread: Sequence[str] = ()  # Message-IDs; the last is the email being answered
     files: Sequence[File] = ()
 
 
-def compose(draft: Draft, sender: str, sender_name: str, now: datetime) -> tuple[str, bytes]:
-    """The letter's Message-ID and bytes."""
+def compose(email: Draft, sender: str, sender_name: str, now: datetime) -> tuple[str, bytes]:
+    """Encode an email as MIME, and return its new Message-ID and its bytes."""
     message_id = f"<{secrets.token_hex(16)}@{sender.partition('@')[2]}>"
     headers = {
-        "From": _from(sender_name, sender),
-        "To": draft.recipient,
-        "Subject": _encoded(plain(draft.subject, 250)),
+        "From": _from_header(sender_name, sender),
+        "To": email.recipient,
+        "Subject": _encode_subject(plain(email.subject, 250)),
         "Date": format_datetime(now),
         "Message-ID": message_id,
-        **({"In-Reply-To": draft.thread[-1], "References": "\n ".join(draft.thread)} if draft.thread else {}),
-        "Auto-Submitted": "auto-replied" if draft.thread else "auto-generated",
+        **({"In-Reply-To": email.thread[-1], "References": "\n ".join(email.thread)} if email.thread else {}),
+        "Auto-Submitted": "auto-replied" if email.thread else "auto-generated",
         "X-Auto-Response-Suppress": "All",
-        **draft.headers,
+        **email.headers,
         "MIME-Version": "1.0",
     }
-    bodies = {"plain": draft.text, "html": draft.html}
+    bodies = {"plain": email.text, "html": email.html}
     content = _multipart(
-        "alternative", [_part(f"text/{subtype}; charset=utf-8", text.encode()) for subtype, text in bodies.items()]
+        "alternative",
+        [_base64_part(f"text/{subtype}; charset=utf-8", text.encode()) for subtype, text in bodies.items()],
     )
-    if draft.files:
-        content = _multipart("mixed", [content, *map(_attachment, draft.files)])
+    if email.files:
+        content = _multipart("mixed", [content, *map(_attachment, email.files)])
     text = "".join(f"{name}: {value}\n" for name, value in headers.items()) + content
     return message_id, text.replace("\n", "\r\n").encode()
 
 
 @lru_cache(maxsize=8)
-def _from(name: str, address: str) -> str:
+def _from_header(name: str, address: str) -> str:
+    """Return the value of the From header for a display name and an address."""
     return formataddr((plain(name, 60), address), "utf-8")
 
 
 def _multipart(subtype: str, parts: list[str]) -> str:
+    """Join encoded parts into one `multipart/<subtype>` part, with its Content-Type header."""
     boundary = f"=_{subtype}"  # cannot occur in base64
     body = "".join(f"--{boundary}\n{part}\n" for part in parts)
     return f'Content-Type: multipart/{subtype}; boundary="{boundary}"\n\n{body}--{boundary}--\n'
 
 
-def _part(content_type: str, data: bytes) -> str:
+def _base64_part(content_type: str, data: bytes) -> str:
+    """Return one MIME part with its headers and a base64 body."""
     return f"Content-Type: {content_type}\nContent-Transfer-Encoding: base64\n\n{encodebytes(data).decode()}"
 
 
 def _attachment(file: File) -> str:
+    """Return the MIME part that attaches a file."""
     name = plain(file.name, 100)
     parameter = f'filename="{quote(name)}"' if name.isascii() else f"filename*={encode_rfc2231(name, 'utf-8')}"
-    content_type = _TYPES.get(PurePath(name).suffix, "application/octet-stream")
-    return f"Content-Disposition: attachment; {parameter}\n{_part(content_type, file.data)}"
+    content_type = _CONTENT_TYPES.get(PurePath(name).suffix, "application/octet-stream")
+    return f"Content-Disposition: attachment; {parameter}\n{_base64_part(content_type, file.data)}"
 
 
-def _encoded(subject: str) -> str:
+def _encode_subject(subject: str) -> str:
+    """Return the value of the Subject header, encoded by RFC 2047 unless it is plain ASCII."""
     is_simple = subject.isascii() and "=?" not in subject
     return subject if is_simple else Header(subject, "utf-8", 76, "Subject").encode()

@@ -1,7 +1,8 @@
-"""What a person wrote, told apart from what they quoted.
+"""Separate the text that a person wrote from the text that they quoted.
 
-Two readings, since the two mistakes cost differently. To show a letter to the judges, no word of
-the writer's may be lost: `unquoted`. To act on it, no word of anybody else's may be kept: `opening`.
+There are two methods, because the two possible mistakes have different costs. Text that is shown to the judges must
+lose none of the writer's words: use `strip_quotations`. Text that is acted on must contain nobody else's words: use
+`text_above_quotation`.
 """
 
 import re
@@ -10,19 +11,19 @@ from itertools import takewhile
 from robot.files.decoding import lines_of
 from robot.mail.bodies import LONGEST_BODY
 
-# Heads our letters to judges. Whatever follows it in a reply is ours, however the client quoted it.
+# Starts every email to a judge. In a reply, everything after it is our text, however the client quoted it.
 CUT_MARK = "[logrobot]"
 
-_FOLDED = 3  # lines over which a client may wrap "On …, … wrote:"
-_LOOKED_AT = 300  # characters of a line
-_MARKED = re.compile(r"[>|]|[^\W\d_]{1,4}>(?:>|\s|$)")  # The Bat! puts the writer's initials first
-_ODDLY_MARKED = re.compile(r"[»›│┃¦}\]]|&gt;|[:%]\s|[\w.-]{1,20}\s?>|\[(quote|цитата)|<{2}", re.IGNORECASE)
-_RULE = re.compile(
+_MAX_ATTRIBUTION_LINES = 3  # a client may wrap "On …, … wrote:" over this many lines
+_MAX_LINE_CHARS = 300  # only this much of a line is examined
+_QUOTE_PREFIX = re.compile(r"[>|]|[^\W\d_]{1,4}>(?:>|\s|$)")  # The Bat! puts the writer's initials first
+_UNUSUAL_QUOTE_PREFIX = re.compile(r"[»›│┃¦}\]]|&gt;|[:%]\s|[\w.-]{1,20}\s?>|\[(quote|цитата)|<{2}", re.IGNORECASE)
+_HISTORY_SEPARATOR = re.compile(
     r"[-_=—*]{2,}.{0,30}(original|forwarded|reply|исходное|пересылаемое|пересланное|перенаправленное|оригинал)"
     r"|[-_]{10,}$|--$|begin forwarded|начало переадресованного",
     re.IGNORECASE,
 )
-_ANY_RULE = re.compile(r"([-_=—*~]\s?){3,}")
+_ANY_SEPARATOR = re.compile(r"([-_=—*~]\s?){3,}")
 _HEADER = re.compile(
     r"\*?(?:(?P<sender>from|от|от кого|отправитель|від|von|de)|to|cc|sent|date|subject|reply-to"
     r"|кому|копия|получатель|отправлено|дата|тема|надіслано|an|gesendet|betreff|objet)\s?\*?:",
@@ -38,67 +39,83 @@ _DATED_START = re.compile(r"(on |am |le |[^\W\d]{2,11}\.?, |в? ?[0-9]{1,4}[ ./-
 
 
 def unquoted(text: str) -> str:
-    """The writer's own lines, those between quotations too: no quotations, no history, no signature."""
-    lines = _lines(text)
-    own = []
-    introduced = False  # by "… wrote:", so that what follows is a quotation even if it is not marked
-    at = 0
-    while at < len(lines):
-        line, length = lines[at], 1
-        if _MARKED.match(line):
-            introduced = False
-        elif CUT_MARK in line or _RULE.match(line) or _starts_history(lines, at) or (introduced and line):
+    """Return the writer's own lines, including those between quotations.
+
+    Quotations, the history of earlier emails and the signature are removed.
+    """
+    lines = _stripped_lines(text)
+    own_lines = []
+    after_attribution = False  # after "… wrote:", the next text is a quotation even if it is not marked
+    index = 0
+    while index < len(lines):
+        line, length = lines[index], 1
+        if _QUOTE_PREFIX.match(line):
+            after_attribution = False
+        elif (
+            CUT_MARK in line
+            or _HISTORY_SEPARATOR.match(line)
+            or _starts_history(lines, index)
+            or (after_attribution and line)
+        ):
             break
-        elif attribution := _attribution(lines, at):
-            introduced, length = True, attribution
+        elif attribution := _attribution_length(lines, index):
+            after_attribution, length = True, attribution
         else:
-            own.append(line)
-        at += length
-    return "\n".join(own).strip()
+            own_lines.append(line)
+        index += length
+    return "\n".join(own_lines).strip()
 
 
 def opening(text: str) -> str:
-    """The lines above the first sign of a quotation. Below it, a wrapped line may have lost its mark."""
-    lines = _lines(text)
-    return "\n".join(lines[: _first_sign(lines)]).strip()
+    """Return the lines above the first sign of a quotation.
+
+    Nothing below is kept, because a wrapped line of the quotation may have lost its `>`.
+    """
+    lines = _stripped_lines(text)
+    return "\n".join(lines[: _quotation_start(lines)]).strip()
 
 
 def signature(text: str) -> str:
-    """What stands between the opening and any quotation, if `--` ends the opening."""
-    lines = _lines(text)
-    mark, *below = lines[_first_sign(lines) :] or [""]
-    return "\n".join(below[: _first_sign(below)]).strip() if mark == "--" else ""
+    """Return the text between a `--` line and the first quotation, or "" if no such line ends the opening text."""
+    lines = _stripped_lines(text)
+    mark, *below = lines[_quotation_start(lines) :] or [""]
+    return "\n".join(below[: _quotation_start(below)]).strip() if mark == "--" else ""
 
 
-def _first_sign(lines: list[str]) -> int:
-    signs = (_MARKED, _ODDLY_MARKED, _RULE, _ANY_RULE, _HEADER)
-    for at, line in enumerate(lines):
-        if CUT_MARK in line or any(sign.match(line) for sign in signs) or _attribution(lines, at):
-            return at
+def _quotation_start(lines: list[str]) -> int:
+    """Return the index of the first line that may start a quotation or signature, or the number of lines."""
+    patterns = (_QUOTE_PREFIX, _UNUSUAL_QUOTE_PREFIX, _HISTORY_SEPARATOR, _ANY_SEPARATOR, _HEADER)
+    for index, line in enumerate(lines):
+        if CUT_MARK in line or any(pattern.match(line) for pattern in patterns) or _attribution_length(lines, index):
+            return index
     return len(lines)
 
 
-def _lines(text: str) -> list[str]:
+def _stripped_lines(text: str) -> list[str]:
+    """Split the text into lines, stripped of surrounding spaces and zero-width characters."""
     return [line.strip().strip("\ufeff\u200b").strip() for line in lines_of(text[:LONGEST_BODY])]
 
 
-def _starts_history(lines: list[str], at: int) -> bool:
-    """A client's block of headers, as against a person's «Кому: главному судье»."""
-    block = [line[:_LOOKED_AT] for line in takewhile(_HEADER.match, lines[at : at + 6])]
+def _starts_history(lines: list[str], index: int) -> bool:
+    """Return True if the headers of a quoted email start at this line.
+
+    A person's own heading, such as «Кому: главному судье», does not count.
+    """
+    block = [line[:_MAX_LINE_CHARS] for line in takewhile(_HEADER.match, lines[index : index + 6])]
     if any("@" in line and (header := _HEADER.match(line)) and header["sender"] for line in block):
         return True
     return len(block) > 1 and any("@" in line or _TIME.search(line) for line in block)
 
 
-def _attribution(lines: list[str], at: int) -> int:
-    """How many lines "On …, … wrote:" takes, if it starts here."""
-    first = lines[at][:_LOOKED_AT]
+def _attribution_length(lines: list[str], index: int) -> int:
+    """Return the number of lines in an "On …, … wrote:" attribution that starts at `index`, or 0 if there is none."""
+    first = lines[index][:_MAX_LINE_CHARS]
     is_dated = _DATED_START.match(first) and _DATE.search(first)
-    for length in range(1, _FOLDED + 1 if is_dated else 2):
-        part = lines[at : at + length]
+    for length in range(1, _MAX_ATTRIBUTION_LINES + 1 if is_dated else 2):
+        part = lines[index : index + length]
         if not part[-1]:
             break
-        text = " ".join(line[-_LOOKED_AT:] for line in part)
+        text = " ".join(line[-_MAX_LINE_CHARS:] for line in part)
         if text.endswith(":") and (
             _WROTE.search(text) or (_DATE.search(text) and _TIME.search(text) and _WRITER.search(text))
         ):

@@ -1,4 +1,4 @@
-"""Mail as people save it: an mbox, a Maildir, or a folder of `.eml` files or of any of these."""
+"""Read saved mail: an mbox, a Maildir, an `.eml` file, or a folder of any of these."""
 
 import codecs
 import io
@@ -23,95 +23,109 @@ Unused = Literal["archive", "not_mail", "unreadable", "unwanted"]
 _HEADER = re.compile(rb"(?!QSO:)[\w-]+:")
 _ESCAPED = re.compile(rb">+From ")
 _MAIL_HEADER = re.compile(rb"^(from|received|return-path|message-id):", re.IGNORECASE | re.MULTILINE)
-_ARCHIVES = (b"PK\x03\x04", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b", b"!BDN", b"\xd0\xcf\x11\xe0")  # and Outlook's files
-_INDEXES = re.compile(r"dovecot.*|maildirfolder|subscriptions|table_of_contents|.*\.(msf|plist)|\..*")
-_YEARS = range(1990, 2200)
+# including Outlook's files
+_ARCHIVE_MAGIC = (b"PK\x03\x04", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b", b"!BDN", b"\xd0\xcf\x11\xe0")
+_INDEX_FILE_NAME = re.compile(r"dovecot.*|maildirfolder|subscriptions|table_of_contents|.*\.(msf|plist)|\..*")
+_PLAUSIBLE_YEARS = range(1990, 2200)
 
 
 class Saved(Struct, frozen=True):
+    """An email read from a file, with what is known about when it arrived."""
+
     raw: bytes
-    received: datetime | None  # by its headers
-    filed: datetime | None  # by its mbox or Maildir, which may only tell when it was saved
+    received: datetime | None  # from its headers
+    filed: datetime | None  # from its mbox or Maildir; may only be the time at which it was saved
     spam: bool
-    stamped: bool  # by a server; else `received` is only as good as the sender's clock
+    stamped: bool  # `received` comes from a server; if False, it comes from the sender's clock
 
 
-def saved_letters(path: Path, unused: Callable[[Path, Unused], None]) -> Iterator[Saved]:
-    """Below a folder, those of sent letters, drafts and rubbish are left out, as the robot leaves them on a server."""
-    return _letters(path, False, unused, set())
+def saved_letters(path: Path, on_skip: Callable[[Path, Unused], None]) -> Iterator[Saved]:
+    """Yield the emails in a file or folder, and call `on_skip` with each skipped path and the reason.
+
+    Subfolders for sent mail, drafts and trash are skipped, as they are on an IMAP server.
+    """
+    return _walk(path, False, on_skip, set())
 
 
-def _letters(path: Path, spam: bool, unused: Callable[[Path, Unused], None], seen: set[Path]) -> Iterator[Saved]:
+def _walk(path: Path, spam: bool, on_skip: Callable[[Path, Unused], None], seen: set[Path]) -> Iterator[Saved]:
+    """Yield the emails under a path, recursively. `seen` holds the visited folders, to stop symlink loops."""
     try:
         if not path.is_dir():
-            yield from _in_file(path, spam, unused)
+            yield from _read_file(path, spam, on_skip)
             return
         seen.add(path.resolve())
-        inside = sorted(path.iterdir())
+        children = sorted(path.iterdir())
     except OSError:
-        unused(path, "unreadable")
+        on_skip(path, "unreadable")
         return
-    for found in inside:
-        name = readable_name(re.sub(r"\.(mbox|sbd)$", "", found.name).rpartition(".")[2].encode(errors="replace"))
-        if found.is_dir():
-            if found.resolve() in seen or (found.name == "tmp" and (path / "cur").is_dir()):
+    for child in children:
+        name = readable_name(re.sub(r"\.(mbox|sbd)$", "", child.name).rpartition(".")[2].encode(errors="replace"))
+        if child.is_dir():
+            if child.resolve() in seen or (child.name == "tmp" and (path / "cur").is_dir()):
                 continue
-        elif _INDEXES.fullmatch(found.name):
+        elif _INDEX_FILE_NAME.fullmatch(child.name):
             continue
         if is_unwanted_folder(name):
-            unused(found, "unwanted")
+            on_skip(child, "unwanted")
         else:
-            yield from _letters(found, spam or is_spam_folder(name), unused, seen)
+            yield from _walk(child, spam or is_spam_folder(name), on_skip, seen)
 
 
-def _in_file(path: Path, spam: bool, unused: Callable[[Path, Unused], None]) -> Iterator[Saved]:
+def _read_file(path: Path, spam: bool, on_skip: Callable[[Path, Unused], None]) -> Iterator[Saved]:
+    """Yield the emails in an mbox or single-email file. Any other file is reported to `on_skip`."""
     with path.open("rb") as file:
         head = file.read(limits.HEADER_BYTES) + file.readline(limits.HEADER_BYTES)
         head = head.removeprefix(codecs.BOM_UTF8).lstrip()
-        if head.startswith(_ARCHIVES):
-            unused(path, "archive")
+        if head.startswith(_ARCHIVE_MAGIC):
+            on_skip(path, "archive")
         elif head.startswith(b"From ") and _HEADER.match(head.partition(b"\n")[2]):
-            for raw, filed in _split(chain(io.BytesIO(head), file)):
-                if letter := _saved(raw, filed, spam):
-                    yield letter
+            for raw, filed in _split_mbox(chain(io.BytesIO(head), file)):
+                if email := _build_saved_email(raw, filed, spam):
+                    yield email
         elif _MAIL_HEADER.search(re.split(rb"\n\r?\n", head, maxsplit=1)[0]):
             in_maildir = path.parent.name in ("cur", "new")
             filed = datetime.fromtimestamp(path.stat().st_mtime, UTC) if in_maildir else None
-            if letter := _saved(head + file.read(limits.LETTER_BYTES), filed, spam):
-                yield letter
+            if email := _build_saved_email(head + file.read(limits.LETTER_BYTES), filed, spam):
+                yield email
         else:
-            unused(path, "not_mail")
+            on_skip(path, "not_mail")
 
 
-def _split(lines: Iterator[bytes]) -> Iterator[tuple[bytes, datetime | None]]:
-    """Not every writer escapes a body's "From " (RFC 4155), so a separator is one that a header follows."""
+def _split_mbox(lines: Iterator[bytes]) -> Iterator[tuple[bytes, datetime | None]]:
+    """Split the lines of an mbox into emails, and yield each with the time on its "From " line.
+
+    Not every program escapes "From " in a body (RFC 4155), so such a line is a separator only if a header follows
+    it.
+    """
     separator = next(lines)
-    letter: list[bytes] = []
+    email_lines: list[bytes] = []
     for line, following in pairwise(chain(lines, [b"From \n", b"End: \n"])):
         if line.startswith(b"From ") and _HEADER.match(following):
-            if letter and not letter[-1].strip():
-                letter.pop()
-            yield b"".join(letter), _moment(separator[:200].decode("latin-1").split(maxsplit=2)[2:])
-            separator, letter = line, []
+            if email_lines and not email_lines[-1].strip():
+                email_lines.pop()
+            yield b"".join(email_lines), _first_valid_date(separator[:200].decode("latin-1").split(maxsplit=2)[2:])
+            separator, email_lines = line, []
         else:
-            letter.append(line[1:] if _ESCAPED.match(line) else line)
+            email_lines.append(line[1:] if _ESCAPED.match(line) else line)
 
 
-def _saved(raw: bytes, filed: datetime | None, spam: bool) -> Saved | None:
+def _build_saved_email(raw: bytes, filed: datetime | None, spam: bool) -> Saved | None:
+    """Build a `SavedEmail`. Return None if the email is empty, or Gmail labels it as sent, draft or trash."""
     headers = parse_headers(raw)
-    # Google's export has every folder in one file.
+    # Google's export puts all folders in one file, and names the folder in this header.
     labels = [label.strip() for label in decode_header(headers.get("X-Gmail-Labels", "")).split(",")]
     if not raw.strip() or any(map(is_unwanted_folder, labels)):
         return None
-    # The topmost Received is the mailbox's own server; Date is the sender's clock.
+    # The topmost Received header comes from the mailbox's own server. Date comes from the sender's clock.
     stamps = [header.rpartition(";")[2] for header in headers.get_all("Received", [])]
-    stamp, spam = _moment(stamps), spam or any(map(is_spam_folder, labels))
-    return Saved(raw, stamp or _moment([headers.get("Date", "")]), filed, spam, stamped=bool(stamp))
+    stamp, spam = _first_valid_date(stamps), spam or any(map(is_spam_folder, labels))
+    return Saved(raw, stamp or _first_valid_date([headers.get("Date", "")]), filed, spam, stamped=bool(stamp))
 
 
-def _moment(texts: Iterable[str]) -> datetime | None:
+def _first_valid_date(texts: Iterable[str]) -> datetime | None:
+    """Return, in UTC, the first of the texts that is a plausible email date, or None."""
     for text in texts:
         with suppress(ValueError, OverflowError):
-            if (moment := parsedate_to_datetime(" ".join(text.split()))).year in _YEARS:
+            if (moment := parsedate_to_datetime(" ".join(text.split()))).year in _PLAUSIBLE_YEARS:
                 return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     return None

@@ -1,4 +1,4 @@
-"""Sending, one recipient at a time."""
+"""Send emails over SMTP, to one recipient at a time."""
 
 import asyncio
 from collections.abc import Callable, Coroutine
@@ -12,17 +12,22 @@ from robot.mail.account import Login, MailError, network_trouble, provider_of, t
 from robot.mail.refusals import SHORT_PAUSE, SendError, Stage, refusal, wording
 
 T = TypeVar("T")
-# RFC 5321, 4.5.3.2. The second is never shortened: a server that is slow to accept a letter would get it twice.
-_COMMAND_TIMEOUT = 5 * 60
-_DATA_TIMEOUT = 10 * 60
-_PARTING_TIMEOUT = 5
+# Timeouts from RFC 5321, 4.5.3.2. The DATA timeout is never shortened, because a server that is slow to accept an email
+# would then get it twice.
+_COMMAND_TIMEOUT_S = 5 * 60
+_DATA_TIMEOUT_S = 10 * 60
+_CLEANUP_TIMEOUT_S = 5
 
 
 class Courier:
-    """One connection for many letters, opened with the first and again after a drop."""
+    """An SMTP connection for many emails. It connects for the first email, and again if the connection is lost."""
 
     def __init__(self, login: Login, sender: str, pulse: Callable[[], None] = lambda: None) -> None:
-        """`pulse` is called each second of a wait, and may raise; but never once a letter is on its way."""
+        """Prepare to send as `sender`, without connecting yet.
+
+        `pulse` is called every second while waiting for the server, and may raise to abort. It is never called once
+        the content of an email is being sent.
+        """
         self._login = login
         self._sender = sender
         self._pulse = pulse
@@ -36,25 +41,29 @@ class Courier:
         if self._client and self._client.is_connected:
             if not error:
                 with suppress(SMTPException, OSError):
-                    self._runner.run(self._client.quit(timeout=_PARTING_TIMEOUT))
+                    self._runner.run(self._client.quit(timeout=_CLEANUP_TIMEOUT_S))
             self._client.close()
         self._runner.close()
 
     def send(self, recipient: str, raw: bytes) -> None:
-        """Raises MailError if the server cannot be used at all, and SendError if the letter did not go."""
-        client = self._address(recipient, len(raw))
-        timeout = max(_DATA_TIMEOUT, self._login.timeout or 0)
+        """Send one email.
+
+        Raises MailError if the server cannot be used at all, and SendError if only this send failed.
+        """
+        client = self._send_envelope(recipient, len(raw))
+        timeout = max(_DATA_TIMEOUT_S, self._login.timeout or 0)
         try:
             self._runner.get_loop().run_until_complete(client.data(raw, timeout=timeout))
         except (SMTPException, OSError) as error:
-            # After a drop the server may have kept the letter. Its repeat has the same Message-ID.
-            raise self._failure(client, error, "data", recipient) from None
+            # If the connection was lost, the server may have kept the email. The retry has the same Message-ID.
+            raise self._handle_error(client, error, "data", recipient) from None
 
     def try_recipient(self, recipient: str) -> None:
-        """All that `send` does, short of the letter itself."""
-        self._reset(self._address(recipient, 0))
+        """Check that the server accepts a recipient, without sending an email. Raises the same errors as `send`."""
+        self._reset(self._send_envelope(recipient, 0))
 
-    def _address(self, recipient: str, size: int) -> aiosmtplib.SMTP:
+    def _send_envelope(self, recipient: str, size: int) -> aiosmtplib.SMTP:
+        """Connect if needed, send MAIL FROM and RCPT TO, and return the client, ready for DATA."""
         client = self._connect()
         encoding = "ascii" if (recipient + self._sender).isascii() else "utf-8"
         options = [f"SIZE={size}"] if size and client.supports_extension("size") else []
@@ -64,52 +73,59 @@ class Courier:
             options.append("SMTPUTF8")
         stage: Stage = "sender"
         try:
-            self._await(client.mail(self._sender, options=options, encoding=encoding))
+            self._run_with_pulse(client.mail(self._sender, options=options, encoding=encoding))
             stage = "recipient"
-            self._await(client.rcpt(recipient, encoding=encoding))
+            self._run_with_pulse(client.rcpt(recipient, encoding=encoding))
         except (SMTPException, OSError, ValueError) as error:
-            failure = self._failure(client, error, stage, recipient)
-            if stage == "recipient" and failure.blame == "letter" and self._says_so_to_anybody(recipient, failure):
+            failure = self._handle_error(client, error, stage, recipient)
+            if stage == "recipient" and failure.blame == "letter" and self._refuses_own_address_too(recipient, failure):
                 failure.blame = "unclear"
             raise failure from None
         return client
 
-    def _says_so_to_anybody(self, recipient: str, failure: SendError) -> bool:
-        """Our own mailbox exists. If it is refused in the same words, they tell nothing about the recipient."""
+    def _refuses_own_address_too(self, recipient: str, failure: SendError) -> bool:
+        """Return True if the server refuses our own address with the same text as it refused `recipient`.
+
+        Our mailbox exists, so such a refusal says nothing about the recipient.
+        """
         if recipient == self._sender:
             return False
         try:
             self.try_recipient(self._sender)
-        except SendError as ours:
-            return wording(ours.detail) == wording(failure.detail)
+        except SendError as own_failure:
+            return wording(own_failure.detail) == wording(failure.detail)
         return False
 
-    def _failure(self, client: aiosmtplib.SMTP, error: Exception, stage: Stage, recipient: str) -> SendError:
+    def _handle_error(self, client: aiosmtplib.SMTP, error: Exception, stage: Stage, recipient: str) -> SendError:
+        """Reset or close the connection after an error, and return the error as a `SendError`."""
         if isinstance(error, SMTPResponseException):
             self._reset(client)
-            return self._refusal(error, stage, recipient)
+            return self._classify_response(error, stage, recipient)
         client.close()
         is_malformed = isinstance(error, ValueError) and stage == "recipient"
         return SendError("letter" if is_malformed else "unclear", self._login.describe(error))
 
-    def _refusal(self, error: SMTPResponseException, stage: Stage, recipient: str = "") -> SendError:
+    def _classify_response(self, error: SMTPResponseException, stage: Stage, recipient: str = "") -> SendError:
+        """Classify the server's error response and return it as a `SendError`."""
         answer = self._login.describe(Exception(f"{error.code} {error.message}"))
         provider = provider_of(self._sender, self._login.server.host).name
         return refusal(answer, stage, provider, self._sender if recipient != self._sender else "")
 
     def _reset(self, client: aiosmtplib.SMTP) -> None:
+        """Abort the current mail transaction with RSET. Close the connection if that fails."""
         try:
-            self._runner.run(client.rset(timeout=_PARTING_TIMEOUT))
+            self._runner.run(client.rset(timeout=_CLEANUP_TIMEOUT_S))
         except (SMTPException, OSError):
             client.close()
 
     def _connect(self) -> aiosmtplib.SMTP:
+        """Return the connected client, connecting and logging in first if needed."""
         if not (self._client and self._client.is_connected):
             try:
-                self._client = self._await(self._open())
+                self._client = self._run_with_pulse(self._open())
             except SMTPResponseException as error:
-                refused = self._refusal(error, "login")
-                if refused.pause > SHORT_PAUSE:  # turned away for the quota
+                refused = self._classify_response(error, "login")
+                if refused.pause > SHORT_PAUSE:  # refused because of a quota or a block
                     raise refused from None
                 is_login = isinstance(error, SMTPAuthenticationError)
                 raise MailError("login" if is_login else "protocol", refused.detail) from None
@@ -119,8 +135,9 @@ class Courier:
         return self._client
 
     async def _open(self) -> aiosmtplib.SMTP:
+        """Open a new connection, and log in if the server offers authentication."""
         server = self._login.server
-        # Both flags are always given: left to itself, aiosmtplib logs in over clear text.
+        # Always pass both TLS flags. With its defaults, aiosmtplib can log in without encryption.
         client = aiosmtplib.SMTP(
             hostname=server.host,
             port=server.port,
@@ -128,7 +145,7 @@ class Courier:
             start_tls=server.security == "starttls",
             tls_context=tls_context(server.ca_file) if server.security != "none" else None,
             local_hostname=self._sender.partition("@")[2],
-            timeout=self._login.timeout or _COMMAND_TIMEOUT,
+            timeout=self._login.timeout or _COMMAND_TIMEOUT_S,
         )
         try:
             await client.connect()
@@ -140,9 +157,10 @@ class Courier:
             raise
         return client
 
-    def _await(self, work: Coroutine[Any, Any, T]) -> T:
+    def _run_with_pulse(self, coroutine: Coroutine[Any, Any, T]) -> T:
+        """Run a coroutine to completion and return its result, calling `pulse` every second."""
         loop = self._runner.get_loop()
-        task = loop.create_task(work)
+        task = loop.create_task(coroutine)
         while not loop.run_until_complete(asyncio.wait([task], timeout=1))[0]:
             self._pulse()
         return task.result()

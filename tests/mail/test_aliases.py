@@ -1,3 +1,5 @@
+"""Addresses that reach one mailbox, and similar addresses that do not."""
+
 import pytest
 
 from robot.mail.aliases import mailbox_of
@@ -26,9 +28,9 @@ def test_aliases_are_one_mailbox(addresses):
         "+79001@example.org +79002@example.org",
     ],
 )
-def test_look_alikes_are_two_people(addresses):
+def test_similar_addresses_of_different_people_stay_distinct(addresses):
     assert len(set(map(mailbox_of, addresses.split()))) == 2
 
 
-def test_no_address_is_no_mailbox():
+def test_an_empty_address_stays_empty():
     assert mailbox_of("") == ""

@@ -1,4 +1,4 @@
-"""Letters as real mail programs write them."""
+"""Parsing emails as real mail clients write them, and composing our own."""
 
 import base64
 import quopri
@@ -19,7 +19,8 @@ from tests.support.letters import LOG, attached, letter, multipart, uuencoded, w
 from tests.support.world import LOGS
 
 
-def word(text, codec, label=None):
+def encoded_word(text, codec, label=None):
+    """Return the text as an RFC 2047 encoded word, optionally with a charset label that differs from the codec."""
     return b"=?%s?B?%s?=" % ((label or codec).encode(), base64.b64encode(text.encode(codec)))
 
 
@@ -29,14 +30,14 @@ def word(text, codec, label=None):
         "Отчёт R0CAA".encode(),
         "Отчёт R0CAA".encode("cp1251"),
         "Отчёт R0CAA".encode("koi8-r"),
-        word("Отчёт R0CAA", "koi8-r"),
-        word("Отчёт", "cp1251", "win-1251") + b" R0CAA",
-        word("Отчёт R0CAA", "cp1251", "iso-8859-1"),
-        word("Отчёт R0CAA", "cp1251", "x-unknown"),
+        encoded_word("Отчёт R0CAA", "koi8-r"),
+        encoded_word("Отчёт", "cp1251", "win-1251") + b" R0CAA",
+        encoded_word("Отчёт R0CAA", "cp1251", "iso-8859-1"),
+        encoded_word("Отчёт R0CAA", "cp1251", "x-unknown"),
         b"=?utf-8?q?=D0=9E=D1?=\n =?utf-8?q?=82=D1=87=D1=91=D1=82_R0CAA?=",
     ],
 )
-def test_a_subject_in_any_encoding(header):
+def test_a_subject_is_decoded_from_any_encoding(header):
     assert parse_letter(letter(b"Subject: " + header)).subject == "Отчёт R0CAA"
 
 
@@ -45,13 +46,13 @@ def test_a_subject_in_any_encoding(header):
     [
         ("Иванов, Иван <R0CAA@Example.org>".encode("cp1251"), "r0caa@example.org"),
         (b'"judge@example.org" <r0caa@example.org>', "r0caa@example.org"),
-        (word("<judge@example.org>", "utf-8") + b" <r0caa@example.org>", "r0caa@example.org"),
+        (encoded_word("<judge@example.org>", "utf-8") + b" <r0caa@example.org>", "r0caa@example.org"),
         (b"r0caa@example.org (Ivan", "r0caa@example.org"),
         ("r0caa@пример.example.org".encode(), "r0caa@xn--e1afmkfd.example.org"),
         (b"<>", ""),
     ],
 )
-def test_the_sender(header, sender):
+def test_the_sender_is_read_from_any_form_of_the_from_header(header, sender):
     assert parse_letter(b"From: " + header + b"\n\ntext").sender == sender
 
 
@@ -61,23 +62,23 @@ def test_the_sender(header, sender):
         'Content-Disposition: attachment; filename="мой лог.cbr"'.encode("cp1251"),
         "Content-Disposition: attachment; filename=мой лог.cbr".encode(),
         'Content-Disposition: inline; filename="C:\\Logs\\мой лог.cbr"'.encode(),
-        b"Content-Disposition: attachment; filename=" + word("мой лог.cbr", "koi8-r"),
+        b"Content-Disposition: attachment; filename=" + encoded_word("мой лог.cbr", "koi8-r"),
         b"Content-Disposition: attachment; filename*=windows-1251''%EC%EE%E9%20%EB%EE%E3.cbr",
         b"Content-Disposition: attachment;\n filename*0*=utf-8''%D0%BC%D0%BE%D0%B9%20%D0;\n"
         b" filename*1*=%BB%D0%BE%D0%B3; filename*2=.cbr",
-        b'Content-Type: application/octet-stream; NAME="' + word("мой лог.cbr", "utf-8") + b'"',
+        b'Content-Type: application/octet-stream; NAME="' + encoded_word("мой лог.cbr", "utf-8") + b'"',
     ],
 )
-def test_any_spelling_of_a_file_name(header):
+def test_a_file_name_is_decoded_from_any_encoding(header):
     assert parse_letter(multipart(attached(header))).files == [File("мой лог.cbr", LOG)]
 
 
 INNER = multipart(attached(b"Content-Type: text/plain; name=R0CAA.LOG")).replace(b"cut", b"inner")
 FORWARD = b"Content-Type: message/rfc822"
-CARRIERS = {
+EMAILS_WITH_LOG = {
     "undeclared": multipart(attached(b"Content-Type: application/octet-stream")),
     "second text": multipart(b"Content-Type: text/plain; charset=utf-8\n\n" + LOG),
-    "the letter is the file": letter(
+    "the body is the file": letter(
         b"Content-Type: text/plain; name=R0CAA.LOG", b"Content-Transfer-Encoding: base64", body=base64.encodebytes(LOG)
     ),
     "mislabelled": multipart(attached(b"Content-Type: application/pdf; name=R0CAA.pdf")),
@@ -86,7 +87,7 @@ CARRIERS = {
     "forwarded as quoted-printable": multipart(
         FORWARD + b"\nContent-Transfer-Encoding: quoted-printable\n\n" + quopri.encodestring(INNER)
     ),
-    "saved letter": multipart(attached(b"Content-Type: application/octet-stream; name=log.eml", INNER)),
+    "attached .eml": multipart(attached(b"Content-Type: application/octet-stream; name=log.eml", INNER)),
     "winmail": multipart(attached(b"Content-Type: application/ms-tnef; name=winmail.dat", winmail("R0CAA.LOG", LOG))),
     "zip": multipart(attached(b"Content-Type: application/zip; name=a.zip", zipped({"logs/R0CAA.LOG": LOG}))),
     "signature picture": multipart(
@@ -115,9 +116,9 @@ CARRIERS = {
 }
 
 
-@pytest.mark.parametrize("carrier", CARRIERS)
-def test_the_log_is_found_however_it_travels(carrier):
-    assert [file.data for file in parse_letter(CARRIERS[carrier]).logs] == [LOG]
+@pytest.mark.parametrize("case", EMAILS_WITH_LOG)
+def test_the_log_is_found_however_it_is_attached(case):
+    assert [file.data for file in parse_letter(EMAILS_WITH_LOG[case]).logs] == [LOG]
 
 
 @pytest.mark.parametrize(
@@ -134,7 +135,7 @@ def test_the_log_is_found_however_it_travels(carrier):
         (b"From: no-reply@example.org", "bulk"),
     ],
 )
-def test_machines_are_told_from_people(header, nature):
+def test_automatic_and_bulk_emails_are_recognised(header, nature):
     assert parse_letter(letter(header)).nature == nature
 
 
@@ -178,7 +179,7 @@ def test_only_our_providers_topmost_verdict_marks_a_forgery(results, forged):
         html_to_text("<blockquote><div>принять 2 цитата</div></blockquote>"),
     ],
 )
-def test_quotations_are_not_the_writers_words(history):
+def test_quotations_are_stripped(history):
     assert unquoted(f"принять 1 своё\n\n{history}") == "принять 1 своё"
 
 
@@ -208,16 +209,16 @@ def test_text_straight_under_the_headers_is_the_body():
         ("RE: log", "Спасибо\n\nFrom: Ivan [mailto:a@example.org]\nSent: Saturday", 0),
     ],
 )
-def test_whose_letter_is_forwarded_in_the_text(subject, body, senders):
+def test_the_sender_of_an_inline_forward_is_found(subject, body, senders):
     raw = letter(f"Subject: {subject}".encode(), body=body.encode())
     assert parse_letter(raw).forwarded_senders == ["a@example.org"] * senders
 
 
-def test_whose_letter_is_enclosed():
-    assert parse_letter(CARRIERS["forwarded"]).forwarded_senders == ["r0caa@example.org"]
+def test_the_sender_of_an_attached_email_is_found():
+    assert parse_letter(EMAILS_WITH_LOG["forwarded"]).forwarded_senders == ["r0caa@example.org"]
 
 
-def test_a_letter_nested_without_end_is_past_the_limit():
+def test_a_deeply_nested_email_exceeds_the_limit():
     nested = write_letter("a@example.org", "b@example.org", "log", "", [LOGS["R0CAA"]]).as_bytes()
     for _ in range(30):
         nested = letter(FORWARD, body=nested)
@@ -237,7 +238,7 @@ def test_our_subjects_survive_folding_and_add_no_header(subject):
 
 
 @pytest.mark.parametrize("name", ["R0CAA.txt", 'a "b"; c\\.pdf', "Диплом № 1.pdf"])
-def test_our_letters_are_sound_mime(name):
+def test_our_emails_are_valid_mime(name):
     draft = Draft(
         recipient="a@example.org", subject="s", text="Текст", html="<p>Текст", headers={}, files=[File(name, LOG)]
     )

@@ -1,4 +1,4 @@
-"""HTML bodies, and how each mail program sets off what it quotes."""
+"""Converting HTML bodies to text, including the quotation markup of each mail client."""
 
 import pytest
 
@@ -23,7 +23,7 @@ def test_the_text_is_what_a_reader_sees(html, text):
     assert html_to_text(html) == text
 
 
-ENCLOSING = {
+QUOTATION_WRAPPERS = {
     "Apple Mail, Thunderbird, Yandex": "<blockquote type=cite>{}</blockquote>",
     "Gmail": "<div class='gmail_quote gmail_quote_container'>{}</div>",
     "Mail.ru": "<div class=mail-quote-collapse>{}</div>",
@@ -32,7 +32,7 @@ ENCLOSING = {
     "Outlook for phones": "<div id=mail-editor-reference-message-container>{}</div>",
     "a bar at the side": "<div style='border:none;border-left:solid blue 1.5pt'>{}</div>",
 }
-HEADING = {
+HISTORY_MARKERS = {
     "Outlook on the web": "<div id=appendonsend></div><hr><div id=divRplyFwdMsg></div>",
     "Outlook": "<div style='border:none;border-top:solid #E1E1E1 1.0pt'></div>",
     "Zimbra": "<hr id=zwchr>",
@@ -40,12 +40,12 @@ HEADING = {
 }
 
 
-@pytest.mark.parametrize("program", ENCLOSING)
-def test_a_quotation_is_marked_and_the_words_under_it_are_not(program):
-    quotation = ENCLOSING[program].format("<div>чужое<br>и это</div>и это")
+@pytest.mark.parametrize("client", QUOTATION_WRAPPERS)
+def test_a_quotation_is_marked_and_the_words_under_it_are_not(client):
+    quotation = QUOTATION_WRAPPERS[client].format("<div>чужое<br>и это</div>и это")
     assert html_to_text(f"своё{quotation}снова своё") == "своё\n> чужое\n> и это\n> и это\nснова своё"
 
 
-@pytest.mark.parametrize("program", HEADING)
-def test_a_history_is_marked_to_the_end(program):
-    assert html_to_text(f"<p>своё</p>{HEADING[program]}<p>чужое</p>и это") == "своё\n> чужое\n> и это"
+@pytest.mark.parametrize("client", HISTORY_MARKERS)
+def test_a_history_is_marked_to_the_end(client):
+    assert html_to_text(f"<p>своё</p>{HISTORY_MARKERS[client]}<p>чужое</p>и это") == "своё\n> чужое\n> и это"

@@ -1,12 +1,12 @@
-"""However a client marks or wraps a quotation, it is not the writer's own words."""
+"""Quotations are separated from the writer's own text, however a mail client marks or wraps them."""
 
 import pytest
 
 from robot.mail.quotations import opening, unquoted
 
-OWN = "принять 1 своё"
-OTHERS = "принять 2 цитата"
-INTRODUCTIONS = [
+OWN_TEXT = "принять 1 своё"
+QUOTED_TEXT = "принять 2 цитата"
+ATTRIBUTIONS = [
     "сб, 1 мар. 2025 г. в 10:00, Робот <contest@example.org>:",
     "сб, 1 мар. 2025 г. в 10:00, Робот судейской коллегии <\ncontest@example.org>:",
     "On Sat, Mar 1, 2025 at 10:00 AM The judges' robot <contest@example.org>\nwrote:",
@@ -27,19 +27,19 @@ INTRODUCTIONS = [
 ]
 
 
-@pytest.mark.parametrize("introduction", INTRODUCTIONS)
+@pytest.mark.parametrize("attribution", ATTRIBUTIONS)
 @pytest.mark.parametrize("gap", ["\n", "\n\n"])
-def test_what_a_client_introduces_is_a_quotation_marked_or_not(introduction, gap):
+def test_text_after_an_attribution_is_a_quotation_even_if_unmarked(attribution, gap):
     for mark in ("", "> "):
-        text = f"{OWN}{gap}{introduction}\n{mark}{OTHERS}"
-        assert (opening(text), unquoted(text)) == (OWN, OWN)
+        text = f"{OWN_TEXT}{gap}{attribution}\n{mark}{QUOTED_TEXT}"
+        assert (opening(text), unquoted(text)) == (OWN_TEXT, OWN_TEXT)
 
 
 @pytest.mark.parametrize(
     "mark", [">", ">> ", " > ", "| ", "СК> ", "РСК>> ", "robot> ", "» ", ": ", "&gt; ", "Subject: "]
 )
 def test_a_wrapped_line_that_lost_its_mark_is_not_in_the_opening(mark):
-    assert opening(f"{OWN}\n{mark}слова, за которыми идёт\n{OTHERS}") == OWN
+    assert opening(f"{OWN_TEXT}\n{mark}слова, за которыми идёт\n{QUOTED_TEXT}") == OWN_TEXT
 
 
 def test_words_between_quotations_are_kept_for_reading_but_not_for_acting():
@@ -54,5 +54,5 @@ def test_words_between_quotations_are_kept_for_reading_but_not_for_acting():
         "28.02.2025 в 12:10 я провёл такую связь:\nR0JBB 002 AM13",
     ],
 )
-def test_a_persons_own_headings_lose_no_words(text):
+def test_a_persons_own_headings_are_not_taken_for_a_quotation(text):
     assert unquoted(text) == text

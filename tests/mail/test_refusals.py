@@ -1,3 +1,5 @@
+"""Classifying SMTP refusals by their cause."""
+
 import pytest
 
 from robot.mail.refusals import refusal
@@ -56,11 +58,11 @@ ANSWERS = {
 
 
 @pytest.mark.parametrize(("blame", "case"), [(blame, case) for blame, cases in ANSWERS.items() for case in cases])
-def test_whose_fault_a_refusal_is(blame, case):
+def test_a_refusal_is_classified_by_its_cause(blame, case):
     stage, _, answer = case.partition(" ")
     assert refusal(answer, stage, sender="contest@example.org").blame == blame
 
 
-def test_only_at_yandex_does_any_554_mean_a_day():
+def test_a_generic_554_pauses_for_a_day_only_at_yandex():
     days = [refusal("554 5.7.1 Message rejected", "data", provider).pause.days for provider in ("yandex", "other")]
     assert days == [1, 0]
