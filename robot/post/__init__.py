@@ -1,1 +1,1 @@
-"""The mailbox into the store, and the outbox onto the wire."""
+"""Fetch incoming email into the store, and queue and send outgoing email."""

@@ -1,4 +1,4 @@
-"""The arguments of judges' commands: how people write each kind, and its one spelling."""
+"""The argument types of judges' commands: the forms that people may write, and the canonical form of each."""
 
 import re
 from collections.abc import Callable
@@ -6,24 +6,24 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-END = r"(?=[.,:;!]?(?:\s|$))"  # of any argument
+END = r"(?=[.,:;!]?(?:\s|$))"  # what must follow any argument
 BOTH = "both"
-_MOST_IN_LIST = 2000
+_MAX_LIST_ITEMS = 2000
 
 _NUMBER = r"[№#]?\s?[0-9]{1,9}"
-_LIST = rf"{_NUMBER}(?:(?:\s?[,;–—-]\s?|\.\.|,?\s(?:и|and|по|to)\s){_NUMBER}){{0,{_MOST_IN_LIST}}}"
+_LIST = rf"{_NUMBER}(?:(?:\s?[,;–—-]\s?|\.\.|,?\s(?:и|and|по|to)\s){_NUMBER}){{0,{_MAX_LIST_ITEMS}}}"
 _RANGE_MARK = re.compile(r"[–—-]|\.\.|по|to", re.IGNORECASE)
 _ADDRESS = r"<?(?:mailto:)?[^\s@<>,;:]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63}){1,8}>?"
 _DECIMAL = r"[0-9]{1,9}(?:[.,][0-9]{1,2})?"
 _PERCENT = r"%|процент(?:а|ов)?|проц|percent|per cent|pct"
 _POINTS = r"очк(?:о|а|ов)|оч|балл(?:а|ов)?|points?|pts?"
-_MINUTES_IN = {
+_MINUTES_PER_UNIT = {
     r"минут[ауы]?|мин|м|minutes?|mins?|m": 1,
     r"час(?:а|ов)?|ч|hours?|hrs?|h": 60,
     r"сут(?:ки|ок)?|день|дн(?:я|ей)|days?": 24 * 60,
 }
-_TIME_UNIT = "|".join(_MINUTES_IN)
-_SPAN = (
+_TIME_UNIT = "|".join(_MINUTES_PER_UNIT)
+_DURATION = (
     rf"(?:[0-9]{{1,2}}:[0-5][0-9]|{_DECIMAL}\s?(?:{_TIME_UNIT})(?:\.?\s?[0-9]{{1,2}}\s?(?:{_TIME_UNIT}))?|[0-9]{{1,8}})"
 )
 _EARLIER, _LATER = "назад|раньше|back|earlier", "впер[её]д|позже|forward|later"
@@ -33,83 +33,93 @@ _VALUE = r"(?:[\w.,/-]{0,19}\w(?:\s(?:[кмг]гц|[kmg]hz|с?м|c?m))?|\?)"
 
 
 class Argument(Struct, frozen=True):
+    """A type of command argument: a regex for its accepted forms, and a function that makes a match canonical."""
+
     pattern: str
     spelling: Callable[[str], str] = str
     optional: bool = False
 
 
 def spans(text: str) -> list[range]:
-    """The numbers of a list in its one spelling, such as `5,7-9`."""
+    """Parse a canonical number list such as `5,7-9` into ranges."""
     ends = [[int(end) for end in span.split("-")] for span in text.split(",")]
     return [range(span[0], span[-1] + 1) for span in ends]
 
 
 def listed(numbers: list[int]) -> str:
-    """The one spelling of a list."""
-    runs: list[list[int]] = []
+    """Format numbers as a canonical list such as `5,7-9`."""
+    runs: list[tuple[int, int]] = []
     for number in sorted(set(numbers)):
-        if runs and runs[-1][-1] == number - 1:
-            runs[-1][1:] = [number]
+        if runs and runs[-1][1] == number - 1:
+            runs[-1] = (runs[-1][0], number)
         else:
-            runs.append([number])
-    return ",".join("-".join(map(str, run)) for run in runs)
+            runs.append((number, number))
+    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
 
 
-def _list(text: str) -> str:
-    _, first, *rest = re.split("([0-9]+)", text)
-    spelt = str(int(first))
-    for mark, number in zip(rest[::2], rest[1::2], strict=False):
-        spelt += f"{'-' if _RANGE_MARK.search(mark) else ','}{int(number)}"
-    if not all(spans(spelt)) or re.search("-[0-9]+-", spelt):
+def _normalise_number_list(text: str) -> str:
+    """Convert a written list of numbers to the form `5,7-9`. Raises ValueError for a reversed or chained range."""
+    (_, first), *rest = re.findall("([^0-9]*)([0-9]+)", text)
+    canonical = str(int(first))
+    for separator, number in rest:
+        canonical += f"{'-' if _RANGE_MARK.search(separator) else ','}{int(number)}"
+    if not all(spans(canonical)) or re.search("-[0-9]+-", canonical):
         raise ValueError(text)
-    return spelt
+    return canonical
 
 
-def _address(text: str) -> str:
+def _normalise_address(text: str) -> str:
+    """Return the bare lower-case address from text such as `from <mailto:a@example.org>`."""
     return re.split("[ <:]", text.rstrip(">"))[-1].lower()
 
 
-def _place(text: str) -> str:
+def _normalise_log_lines(text: str) -> str:
+    """Convert a reference to log lines, with an optional file name, to the form `file:5,7-9` or `5,7-9`."""
     file, colon, lines = text.rpartition(":")
-    return file.strip() + colon + _list(lines)
+    return file.strip() + colon + _normalise_number_list(lines)
 
 
-def _amount(text: str) -> str:
+def _normalise_penalty(text: str) -> str:
+    """Convert a penalty to a plain number of points, or to a number followed by `%`."""
     number = re.findall(_DECIMAL, text)[0].replace(",", ".")
     return f"{number}%" if re.search(_PERCENT, text, re.IGNORECASE) else number
 
 
-def _minutes(text: str) -> str:
+def _normalise_time_shift(text: str) -> str:
+    """Convert a written time shift to signed minutes, such as `-90`. Raises ValueError if they are not whole."""
     text = re.sub(r"([0-9]+):([0-9]+)", r"\1h\2m", text.lower())
     minutes = Decimal()
     for number, unit in re.findall(rf"({_DECIMAL})\s?([^\W\d]*)", text):
-        scale = next((scale for names, scale in _MINUTES_IN.items() if re.fullmatch(names, unit)), 1)
+        scale = next((scale for names, scale in _MINUTES_PER_UNIT.items() if re.fullmatch(names, unit)), 1)
         minutes += Decimal(number.replace(",", ".")) * scale
     if minutes % 1:
         raise ValueError(text)
-    return f"{-int(minutes) if re.search(f'[−–—-]|минус|minus|{_EARLIER}', text) else int(minutes):+}"
+    sign = -1 if re.search(f"[−–—-]|минус|minus|{_EARLIER}", text) else 1
+    return f"{sign * int(minutes):+}"
 
 
 KINDS = {
-    "number": Argument(_NUMBER, _list),
-    "numbers": Argument(rf"(?:(?:с|from)\s)?{_LIST}", _list),
+    "number": Argument(_NUMBER, _normalise_number_list),
+    "numbers": Argument(rf"(?:(?:с|from)\s)?{_LIST}", _normalise_number_list),
     "logs": Argument(
         rf"(?:(?:вс[её]|all)\s)?(?:(?:с адреса|с|от|from)\s)?(?:{_ADDRESS}|{_LIST})",
-        lambda text: _address(text) if "@" in text else _list(text),
+        lambda text: _normalise_address(text) if "@" in text else _normalise_number_list(text),
     ),
-    "edition": Argument(rf"(?:(?:редакци[юя]|edition)\s)?{_NUMBER}", _list, optional=True),
+    "edition": Argument(rf"(?:(?:редакци[юя]|edition)\s)?{_NUMBER}", _normalise_number_list, optional=True),
     "call": Argument(r"(?=[^\s0-9]{0,19}[0-9ØØ∅])[\w/∅-]{3,20}"),
     "word": Argument(r"[\w/+-]{1,40}"),
     "flag": Argument("yes|no|да|нет", lambda text: "yes" if text.lower() in ("yes", "да") else "no"),
     "minutes": Argument(
-        rf"(?:(?:на|by)\s)?(?:(?:[+−–—-]|(?:минус|плюс|minus|plus)\s){_SPAN}|{_SPAN}(?:\s(?:{_EARLIER}|{_LATER}))?)",
-        _minutes,
+        rf"(?:(?:на|by)\s)?(?:(?:[+−–—-]|(?:минус|плюс|minus|plus)\s){_DURATION}|{_DURATION}(?:\s(?:{_EARLIER}|{_LATER}))?)",
+        _normalise_time_shift,
     ),
-    "lines": Argument(rf"(?:[^:]{{1,255}}:|(?:строк[аиу]|стр\.?|lines?)\s)??(?:(?:с|from)\s)?{_LIST}", _place),
+    "lines": Argument(
+        rf"(?:[^:]{{1,255}}:|(?:строк[аиу]|стр\.?|lines?)\s)??(?:(?:с|from)\s)?{_LIST}", _normalise_log_lines
+    ),
     "sides": Argument(r"обоим|обеим сторонам|у обоих|(?:for )?both(?: sides)?", lambda text: BOTH, optional=True),
-    "amount": Argument(rf"{_DECIMAL}(?:\s?(?:{_PERCENT}|{_POINTS}))?", _amount),
-    "address": Argument(_ADDRESS, _address),
-    # A name is the words that begin with a capital, up to a full stop that is not an initial's.
+    "amount": Argument(rf"{_DECIMAL}(?:\s?(?:{_PERCENT}|{_POINTS}))?", _normalise_penalty),
+    "address": Argument(_ADDRESS, _normalise_address),
+    # A name is a run of capitalised words. It ends at a full stop, unless that follows an initial.
     "name": Argument(
         rf"(?:[0-9]\s)?(?:«[^«»]{{1,200}}»|\"[^\"]{{1,200}}\"|{_NAME_WORD}(?:(?<!\w{{3}}\.)[,;]?\s(?:(?:{_PARTICLE})\b|{_NAME_WORD})){{0,30}})",
         lambda text: re.sub(r"(?<=\w{3})\.$", "", re.sub('[«»"]', "", text)),

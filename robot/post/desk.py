@@ -1,4 +1,4 @@
-"""A letter to one judge. It carries a token of that judge's own, with which its commands are given."""
+"""Build and queue emails to judges. Each carries a personal token that authorises that judge's commands."""
 
 import re
 import textwrap
@@ -17,34 +17,42 @@ from robot.post.queueing import mailto, post
 from robot.post.tokens import TOKEN_LIFE, new_token
 from robot.store.outbox import Priority
 
-_LONGEST_BODIES = LARGEST_LETTER // 5  # bytes of text and HTML; the rest is for attachments
-_MOST_LINES = 30
-_WORD_JOINER = "\u2060"  # it has no width, and no line is broken at it
+_MAX_BODY_BYTES = LARGEST_LETTER // 5  # text and HTML together; the rest of the size limit is for attachments
+_MAX_QUOTED_LINES = 30
+_WORD_JOINER = "\u2060"  # invisible, and lines are never broken at it
 _VERB = re.compile(rf"(?<!\S)(?:{'|'.join(VERBS)})(?=[:.!,]?(?:\s|$))", re.IGNORECASE)
 
 
 def inert(text: str) -> str:
-    """Somebody's words, which read the same but decide nothing, wherever a mail program breaks the line."""
+    """Return the text with an invisible character before each decision command, so that it cannot be carried out.
 
-    def disarm(verb: re.Match[str]) -> str:
+    The text looks the same. It stays harmless in a judge's reply, wherever the mail client breaks its lines.
+    """
+
+    def neutralise(verb: re.Match[str]) -> str:
         try:
             command = parse_command(text[verb.start() : verb.end() + 300])
         except RobotError:
             return verb[0]
         return verb[0] if GRAMMAR[command.verb].ending == "nothing" else _WORD_JOINER + verb[0]
 
-    return _VERB.sub(disarm, text)
+    return _VERB.sub(neutralise, text)
 
 
 def quoted(text: str) -> list[tuple[str, str]]:
-    """Other people's lines. Very many short ones are run together, since each line costs its markup."""
+    """Return another person's text as ("»", line) rows for an email to a judge, with any commands neutralised.
+
+    If there are very many lines they are joined, because each line adds HTML markup.
+    """
     lines = [plain(line, 2000) for line in text.split("\n") if line.strip()]
-    if len(lines) > _MOST_LINES:
+    if len(lines) > _MAX_QUOTED_LINES:
         lines = textwrap.wrap(" / ".join(lines), 2000)
     return [("»", inert(line)) for line in lines]
 
 
 class Desk:
+    """Builds and queues one email to one judge, with a new token and buttons that send commands."""
+
     def __init__(self, office: Office, contest: Contest, judge: str) -> None:
         self.office = office
         self.contest = contest
@@ -53,23 +61,28 @@ class Desk:
         self._token = new_token(office, contest, judge)
 
     def action(self, name: str, verb: Word, *arguments: object) -> Action:
-        """`name` is the key of its label and of its ready-made reason."""
+        """Return a button for a command, with its label and default reason from the message catalogue under `name`."""
         reason = [self.say(key)] if self.say.knows(key := f"digest.action.{name}.reason") else []
         return self.worded(self.say(f"digest.action.{name}.label"), verb, *arguments, *reason)
 
     def worded(self, label: str, verb: Word, *words: object) -> Action:
+        """Return a button with the given label that sends the command made of `verb` and `words`."""
         return self.link(label, spell(verb, self.say.code, *words))
 
     def link(self, label: str, commands: str) -> Action:
-        """Several commands have blank lines between them."""
+        """Return a button that opens an email to the robot with this judge's token and the given command text.
+
+        Separate several commands with blank lines.
+        """
         link = mailto(self.office, self._token, commands)
         return Action(label, plain(commands.replace("\n\n", "; "), 300), link)
 
     def asks_about(self, decisions: Iterable[int]) -> None:
-        """This letter shows them, so its links may repeat or overrule them."""
+        """Record that this email shows these decisions, so that its buttons may repeat or overrule them."""
         self.office.store.journal.show(self._token, decisions)
 
     def reference(self) -> list[Block]:
+        """Return the blocks of a help section that lists every command with its syntax."""
         say = self.say
         forms = Facts([(say(f"commands.help.{verb}"), say(f"commands.usage.{verb}")) for verb in GRAMMAR])
         return [Heading(say("digest.heading.commands")), forms, Paragraph(say("commands.manner"))]
@@ -84,29 +97,33 @@ class Desk:
         thread: Sequence[str] = (),
         filed_as: str = "",
     ) -> None:
-        """What is too long for one letter is continued in others. The files go with the first."""
-        guide = Paragraph(self.say("digest.how", expires=(self.office.now() + TOKEN_LIFE).date()))
-        parts = self._parts(blocks)
+        """Queue the email to the judge, with the token in its subject.
+
+        Content that is too long is split over several emails. The files are attached to the first.
+        """
+        instructions = Paragraph(self.say("digest.how", expires=(self.office.now() + TOKEN_LIFE).date()))
+        parts = self._split_by_size(blocks)
         for number, part in enumerate(parts, 1):
-            heading = (
-                self.say("digest.part", subject=subject, number=number, count=len(parts)) if parts[1:] else subject
-            )
+            part_subject = subject
+            if len(parts) > 1:
+                part_subject = self.say("digest.part", subject=subject, number=number, count=len(parts))
             post(
                 self.office,
                 self.contest,
                 self.judge,
-                Page(f"{CUT_MARK} {self.contest.context.title}", [*part, guide]),
+                Page(f"{CUT_MARK} {self.contest.context.title}", [*part, instructions]),
                 kind=kind,
-                subject=f"{heading} [{self._token}]",
+                subject=f"{part_subject} [{self._token}]",
                 priority=priority,
                 thread=thread,
                 files=files if number == 1 else (),
                 filed_as=filed_as,
             )
 
-    def _parts(self, blocks: list[Block]) -> list[list[Block]]:
+    def _split_by_size(self, blocks: list[Block]) -> list[list[Block]]:
+        """Split the blocks into groups that each fit in one email."""
         size = sum(len(body.encode()) for body in letter_bodies(Page("", blocks), self.say))
-        if size <= _LONGEST_BODIES or len(blocks) == 1:
+        if size <= _MAX_BODY_BYTES or len(blocks) == 1:
             return [blocks]
         half = len(blocks) // 2
-        return self._parts(blocks[:half]) + self._parts(blocks[half:])
+        return self._split_by_size(blocks[:half]) + self._split_by_size(blocks[half:])

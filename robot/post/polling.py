@@ -1,4 +1,4 @@
-"""From the mailbox to the store. A letter's bytes are committed before anything looks at them."""
+"""Fetch new emails from the mailbox into the store. An email's bytes are committed before anything parses them."""
 
 import logging
 import time
@@ -14,19 +14,22 @@ from robot.office.office import Office
 from robot.post.unread import report_unread
 from robot.store.unread import FOLDER_LIST, Unread
 
-LAST_GOOD_POLL = "last good poll"  # it read everything but what `store.unread` lists
+LAST_GOOD_POLL = "last good poll"  # that poll read everything except what `store.unread` lists
 POLL_ERROR = "poll error"
 _FIRST_FAILURE = "first failed poll"
-_PATIENCE = timedelta(hours=1)
-_MOST_DROPS = 3  # in one poll's retries: providers lock an account that keeps logging in
+_ALERT_AFTER = timedelta(hours=1)
+_MAX_DISCONNECTS = 3  # lost connections during one poll's retries; providers lock an account that keeps logging in
 log = logging.getLogger("logrobot")
 
 
 def poll(office: Office) -> None:
-    """Fetch what is new, passing by a letter or a folder that fails. Raises MailError unless all was read."""
-    store, began = office.store, office.now()
+    """Fetch new emails into the store, skipping any email or folder that cannot be read.
+
+    Raises MailError if the server cannot be used or if anything remains unread.
+    """
+    store, started_at = office.store, office.now()
     for key in (LAST_GOOD_POLL, _FIRST_FAILURE):
-        if (moment := store.moment(key)) and moment > began:  # the clock was wrong then
+        if (moment := store.moment(key)) and moment > started_at:  # recorded while the clock was wrong
             store.set_fact(key, "")
     try:
         with open_mailbox(office.config.login("imap")) as mailbox:
@@ -38,15 +41,18 @@ def poll(office: Office) -> None:
         if store.fact(POLL_ERROR):
             log.info("The mailbox can be read again")
             store.set_fact(POLL_ERROR, "")
-        # The time at which it began: a letter that came while it ran may have been missed.
-        store.set_fact(LAST_GOOD_POLL, began)
+        # Record the start time, because an email that arrived during the poll may have been missed.
+        store.set_fact(LAST_GOOD_POLL, started_at)
         report_unread(office)
     if unread := store.unread.all():
         raise MailError("protocol", unread[0].error)
 
 
 def has_new_letters(office: Office) -> bool:
-    """A fault is left for the next poll to meet and report."""
+    """Return True if the mailbox has emails that have not been fetched. Writes nothing to the store.
+
+    This is used while a slow email's worker holds the store's lock. Errors are ignored: the next poll reports them.
+    """
     since = office.reads_since()
     with suppress(MailError, FolderError), open_mailbox(office.config.login("imap")) as mailbox:
         for folder in mailbox.folders(office.config.mailbox.folders):
@@ -58,98 +64,116 @@ def has_new_letters(office: Office) -> bool:
 
 
 class _Poll:
+    """One pass over the mailbox's folders."""
+
     def __init__(self, office: Office, mailbox: Mailbox) -> None:
         self.office = office
         self.store = office.store
         self.mailbox = mailbox
         self.account = office.config.account
         self.since = office.reads_since()
-        self.earlier = office.store.unread.all()
+        self.earlier_failures = office.store.unread.all()
 
     def run(self) -> None:
-        """What failed before comes last, so that it cannot use up the poll's time."""
+        """Read every folder, then retry the emails that could not be fetched before.
+
+        Folders that failed before are read last, so that they cannot use up the poll's time.
+        """
         folders = [INBOX]
-        with self._passing_by(FOLDER_LIST):
+        with self._skip_on_folder_error(FOLDER_LIST):
             folders = self.mailbox.folders(self.office.config.mailbox.folders)
             self.store.unread.keep_only([folder.name for folder in folders])
-        failed = {found.folder for found in self.earlier if not found.uid}
-        sound = {}
-        for folder in sorted(folders, key=lambda folder: folder.name in failed):
-            with self._passing_by(folder.name):
-                self._read(folder)
-                sound[folder.name] = folder
-        self._retry(sound)
+        failed_names = {failure.folder for failure in self.earlier_failures if not failure.uid}
+        readable = {}
+        for folder in sorted(folders, key=lambda folder: folder.name in failed_names):
+            with self._skip_on_folder_error(folder.name):
+                self._read_folder(folder)
+                readable[folder.name] = folder
+        self._retry_failed_emails(readable)
 
-    def _read(self, folder: Folder) -> None:
+    def _read_folder(self, folder: Folder) -> None:
+        """Store a folder's new emails, committing each batch together with the new position in the folder."""
         stored = self.store.letters.position(self.account, folder.name, self.since)
         for batch in self.mailbox.open(folder).read(Position(*stored) if stored else None, self.since):
             with self.store.transaction():
-                self._keep(folder, batch)
+                self._store_batch(folder, batch)
                 position = batch.position
                 self.store.letters.advance(self.account, folder.name, self.since, position.validity, position.uid)
             self.office.pulse()
 
-    def _retry(self, folders: dict[str, Folder]) -> None:
-        """As many as a few drops and one time-out allow; the least tried first, so that each gets its turn."""
-        line = self.mailbox.line
-        most_drops, ends = line.drops + _MOST_DROPS, time.monotonic() + line.timeout
-        for unread in sorted(self.earlier, key=lambda found: found.attempts):
+    def _retry_failed_emails(self, folders: dict[str, Folder]) -> None:
+        """Try again to fetch the emails that failed in earlier polls.
+
+        Stop after a few lost connections or after one timeout period. Emails with the fewest attempts go first, so
+        that each is tried eventually.
+        """
+        connection = self.mailbox.line
+        max_drops, deadline = connection.drops + _MAX_DISCONNECTS, time.monotonic() + connection.timeout
+        for unread in sorted(self.earlier_failures, key=lambda failure: failure.attempts):
             if not (unread.uid and (folder := folders.get(unread.folder))):
                 continue
-            if line.drops >= most_drops or time.monotonic() > ends:
+            if connection.drops >= max_drops or time.monotonic() > deadline:
                 return
-            with self._passing_by(folder.name):
+            with self._skip_on_folder_error(folder.name):
                 opened = self.mailbox.open(folder)
-                # Under another UIDVALIDITY the folder has just been read from its start.
+                # If UIDVALIDITY has changed, the folder has just been read again from its start.
                 batch = opened.read_one(unread.uid, self.since) if opened.validity == unread.validity else None
                 with self.store.transaction():
                     if batch:
-                        self._keep(folder, batch)
+                        self._store_batch(folder, batch)
                     if not (batch and batch.withheld):
                         self.store.unread.forget(unread)
             self.office.pulse()
 
-    def _keep(self, folder: Folder, batch: Batch) -> None:
-        add = self.store.letters.add
-        new = sum(add(found.raw, found.received, folder.name, folder.spam, found.oversized) for found in batch.letters)
-        if new:
-            log.info("Fetched %d from %s", new, folder.name)
+    def _store_batch(self, folder: Folder, batch: Batch) -> None:
+        """Store a batch's emails, and record the one that could not be fetched, if any."""
+        new_count = sum(
+            self.store.letters.add(email.raw, email.received, folder.name, folder.spam, email.oversized)
+            for email in batch.letters
+        )
+        if new_count:
+            log.info("Fetched %d from %s", new_count, folder.name)
         if batch.withheld:
-            self._note(folder.name, batch.withheld.error, batch.position, batch.withheld.received)
+            self._record_unread(folder.name, batch.withheld.error, batch.position, batch.withheld.received)
 
     @contextmanager
-    def _passing_by(self, folder: str) -> Iterator[None]:
+    def _skip_on_folder_error(self, folder: str) -> Iterator[None]:
+        """Record and suppress a FolderError in the block. If the block succeeds, clear the folder's earlier failure."""
         try:
             yield
         except FolderError as error:
-            self._note(folder, str(error), Position(0, 0))
+            self._record_unread(folder, str(error), Position(0, 0))
             self.office.pulse()
         else:
-            for unread in self.earlier:
+            for unread in self.earlier_failures:
                 if unread.folder == folder and not unread.uid:
                     self.store.unread.forget(unread)
 
-    def _note(self, folder: str, error: str, place: Position, received: datetime | None = None) -> None:
-        if not any((found.folder, found.uid) == (folder, place.uid) for found in self.earlier):
-            log.warning("Passing by %r%s: %r", folder or "LIST", f", UID {place.uid}" if place.uid else "", error)
+    def _record_unread(self, folder: str, error: str, position: Position, received: datetime | None = None) -> None:
+        """Record that a folder (UID 0) or an email could not be read. Only the first failure is logged."""
+        if not any((failure.folder, failure.uid) == (folder, position.uid) for failure in self.earlier_failures):
+            log.warning("Skipping %r%s: %r", folder or "LIST", f", UID {position.uid}" if position.uid else "", error)
         now = self.office.now()
         self.store.unread.note(
-            Unread(folder=folder, validity=place.validity, uid=place.uid, received=received, error=error, noticed=now)
+            Unread(
+                folder=folder, validity=position.validity, uid=position.uid, received=received, error=error, noticed=now
+            )
         )
 
 
 def _record_failure(office: Office, error: MailError) -> None:
+    """Record that a poll failed. Once polls have failed for an hour, alert the judges, once a day."""
     store, now = office.store, office.now()
     problem = f"{error.trouble}: {error.detail}"
-    if store.fact(POLL_ERROR) != problem:  # once, not every half minute
+    if store.fact(POLL_ERROR) != problem:  # log each problem once, not at every poll
         log.error("The mailbox cannot be read (%s)", problem)
     with store.transaction():
         store.set_fact(POLL_ERROR, problem)
         since = store.moment(LAST_GOOD_POLL) or store.moment(_FIRST_FAILURE)
         if since is None:
             store.set_fact(_FIRST_FAILURE, now)
-        elif now - since >= _PATIENCE:
-            what = Phrase(
+        elif now - since >= _ALERT_AFTER:
+            message = Phrase(
                 "news.polling_fails", since=since, why=Phrase(f"service.trouble.{error.trouble}"), detail=error.detail
             )
-            office.report(None, "trouble", what, urgent=True, once=f"poll {since} {(now - since).days}")
+            office.report(None, "trouble", message, urgent=True, once=f"poll {since} {(now - since).days}")

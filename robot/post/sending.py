@@ -1,4 +1,4 @@
-"""The outbox, which alone talks SMTP."""
+"""Send the emails in the outbox. No other part of the daemon uses SMTP."""
 
 import errno
 import logging
@@ -17,107 +17,121 @@ from robot.post import setbacks
 from robot.post.sharing import Budget
 from robot.store.outbox import Fund, Outgoing, Priority, Spent
 
-# Has the last word before a letter leaves. It gives the letter with its bytes, made and stored if it had none;
-# or None, having withheld it or taken it out of the queue.
+# Called just before an email is sent. Returns the email with its bytes, which it builds and stores if they were
+# missing. Returns None if it has withheld the email or removed it from the queue.
 Maker = Callable[[Office, Outgoing], Outgoing | None]
 
 _SPARE_BYTES = 256 * 1024
 log = logging.getLogger("logrobot")
 
 
-def flush(office: Office, lowest: Priority, make: Maker = lambda office, letter: letter) -> bool:
-    """Send what is due and within the budget. False if the server or the account cannot be used."""
+def flush(office: Office, lowest: Priority, prepare: Maker = lambda office, email: email) -> bool:
+    """Send the due emails of priority `lowest` or more urgent, as far as the quotas allow.
+
+    `prepare` is called for each email just before it is sent. Return False if the server or the account cannot be
+    used.
+    """
     setbacks.drop_stale_waits(office)
     if setbacks.paused_until(office) or not office.store.outbox.any_due(office.now(), lowest):
         return True
-    turn = _Round(office)
-    with Courier(office.config.login("smtp"), office.config.address, office.pulse) as courier:
-        for waiting, fund in turn.letters(lowest):
-            if not (letter := make(office, waiting)):
+    send_pass = _SendPass(office)
+    with Courier(office.config.login("smtp"), office.config.address, office.pulse) as smtp:
+        for queued, pool in send_pass.sendable_emails(lowest):
+            if not (email := prepare(office, queued)):
                 continue
-            _check_room(office, letter)
+            _check_disk_space(office, email)
             try:
-                courier.send(letter.recipient, letter.raw)
+                smtp.send(email.recipient, email.raw)
             except MailError as error:
                 setbacks.note_no_server(office, error)
                 return False
             except SendError as error:
-                if not setbacks.note_refusal(office, letter, error):
+                if not setbacks.note_refusal(office, email, error):
                     return False
             else:
-                turn.record(letter, fund)
+                send_pass.record_sent(email, pool)
             office.pulse()
     return True
 
 
-class _Round:
-    """Counted from the store each time, so that a restart forgets nothing."""
+class _SendPass:
+    """One pass over the outbox, within the per-minute and daily quotas.
+
+    Usage is counted from the store each time, so a restart does not reset it.
+    """
 
     def __init__(self, office: Office) -> None:
         self.office = office
         self.outbox = office.store.outbox
-        self.budget = _budget(office)
-        self.in_minute = self.outbox.sent_within(timedelta(minutes=1), office.now())
+        self.quota = _load_quota(office)
+        self.sent_last_minute = self.outbox.sent_within(timedelta(minutes=1), office.now())
 
-    def letters(self, lowest: Priority) -> Iterator[tuple[Outgoing, Fund]]:
+    def sendable_emails(self, lowest: Priority) -> Iterator[tuple[Outgoing, Fund]]:
+        """Yield the emails that may be sent now, in order, each with the part of the daily quota that it uses."""
         started = False
-        for due, fund in self.budget.grant(self.outbox.due(self.office.now())):
-            if 0 < self.office.config.send_per_minute <= self.in_minute:
+        for due, pool in self.quota.grant(self.outbox.due(self.office.now())):
+            if 0 < self.office.config.send_per_minute <= self.sent_last_minute:
                 return
             if due.priority > lowest:
-                if fund == "common":  # its turn is not to be taken
+                if pool == "common":  # later emails must not use the quota that is due to this one
                     return
-            elif letter := self.outbox.waiting(due.id):  # a worker may have withdrawn it meanwhile
-                if not started:  # this fails, before anything leaves, if the store cannot be written
-                    self.outbox.mark_started(letter.id)
+            elif email := self.outbox.waiting(due.id):  # a worker may have withdrawn it in the meantime
+                if not started:  # if the store cannot be written, this fails before anything is sent
+                    self.outbox.mark_started(email.id)
                     started = True
-                yield letter, fund
-        self._warn_if_spent()
+                yield email, pool
+        self._warn_if_quota_used_up()
 
-    def record(self, letter: Outgoing, fund: Fund) -> None:
+    def record_sent(self, email: Outgoing, pool: Fund) -> None:
+        """Mark an email as sent, and count it against the quotas."""
         now = self.office.now()
         with self.office.store.transaction():
-            self.outbox.mark_sent(letter, now, fund)
+            self.outbox.mark_sent(email, now, pool)
             setbacks.note_success(self.office)
-        self.budget.spend(Spent(letter.recipient, letter.priority, fund, now))
-        self.in_minute += 1
-        log.info("Sent %s to %s", letter.kind, plain(letter.recipient))
+        self.quota.spend(Spent(email.recipient, email.priority, pool, now))
+        self.sent_last_minute += 1
+        log.info("Sent %s to %s", email.kind, plain(email.recipient))
 
-    def _warn_if_spent(self) -> None:
-        """Only if there is a reserve to send the warning from."""
+    def _warn_if_quota_used_up(self) -> None:
+        """Alert the judges if replies are waiting for the daily quota, provided there is a reserve for the alert."""
         office = self.office
-        if self.budget.sizes["judges"] and (what := budget_trouble(office, self.budget)):
-            office.report(None, "trouble", what, urgent=True, once=f"budget {office.now():%F}")
+        if self.quota.sizes["judges"] and (message := budget_trouble(office, self.quota)):
+            office.report(None, "trouble", message, urgent=True, once=f"budget {office.now():%F}")
 
 
-def _budget(office: Office) -> Budget:
+def _load_quota(office: Office) -> Budget:
+    """Return the daily send quota, with the emails of the last 24 hours already counted."""
     now, judges = office.now(), [judge for contest in office.contests for judge in contest.judges]
     return Budget(office.config.send_per_day, judges, office.store.outbox.spent(timedelta(days=1), now), now)
 
 
-def budget_trouble(office: Office, budget: Budget | None = None) -> Phrase | None:
-    """If replies wait for the day's budget."""
-    budget = budget or _budget(office)
-    if not budget.per_day or budget.left("common") > 0:
+def budget_trouble(office: Office, quota: Budget | None = None) -> Phrase | None:
+    """Return a warning if replies are waiting because the daily send quota is used up, or None."""
+    quota = quota or _load_quota(office)
+    if not quota.per_day or quota.left("common") > 0:
         return None
     count = sum(due.priority == Priority.REPLY for due in office.store.outbox.due(office.now()))
-    return Phrase("servers.budget_spent", budget=budget.per_day, count=count) if count else None
+    return Phrase("servers.budget_spent", budget=quota.per_day, count=count) if count else None
 
 
-def _check_room(office: Office, letter: Outgoing) -> None:
-    """A letter that went unrecorded would go again. Recording it writes its row anew."""
-    if shutil.disk_usage(office.config.data_dir).free < len(letter.raw) + _SPARE_BYTES:
+def _check_disk_space(office: Office, email: Outgoing) -> None:
+    """Raise OSError if the disk has no room to record the email as sent.
+
+    An email that was sent but not recorded would be sent again. Recording it rewrites its whole row.
+    """
+    if shutil.disk_usage(office.config.data_dir).free < len(email.raw) + _SPARE_BYTES:
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def late_receipts(office: Office, contest: Contest) -> int:
-    """Receipts that have waited a third of the regulation's term."""
+    """Return the number of receipts that have been queued for a third of the time that the regulation allows."""
     waited = timedelta(days=contest.rules.deadlines.receipt_days or 1) / 3
     return office.store.outbox.late_receipts(contest.key, office.now() - waited)
 
 
 def warn_of_late_receipts(office: Office, contest: Contest) -> None:
+    """Alert the judges, at most once a day, if receipts have been queued for too long."""
     if count := late_receipts(office, contest):
-        why = office.store.fact(setbacks.SEND_ERROR) or Phrase("news.over_budget")
-        what = Phrase("news.receipts_wait", count=count, days=contest.rules.deadlines.receipt_days, why=why)
-        office.report(contest, "trouble", what, urgent=True, once=f"receipts {office.now():%F}")
+        reason = office.store.fact(setbacks.SEND_ERROR) or Phrase("news.over_budget")
+        message = Phrase("news.receipts_wait", count=count, days=contest.rules.deadlines.receipt_days, why=reason)
+        office.report(contest, "trouble", message, urgent=True, once=f"receipts {office.now():%F}")

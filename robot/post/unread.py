@@ -1,4 +1,4 @@
-"""Words for the letters and folders that cannot be read, and telling the judges of them."""
+"""Describe the emails and folders that cannot be read from the server, and report them to the judges."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -7,10 +7,11 @@ from robot.language import Phrase
 from robot.office.office import Office
 from robot.store.unread import FOLDER_LIST, Unread
 
-_MOST_NAMED = 3
+_MAX_LISTED = 3
 
 
 def describe(unread: Unread) -> Phrase:
+    """Return a phrase that names the unreadable email, folder or folder list, with the server's error."""
     if unread.folder == FOLDER_LIST:
         return Phrase("servers.unread.list", error=unread.error)
     if not unread.uid:
@@ -20,13 +21,19 @@ def describe(unread: Unread) -> Phrase:
 
 
 def describe_all(unread: Sequence[Unread]) -> list[Phrase]:
-    rest = len(unread) - _MOST_NAMED
-    return [*map(describe, unread[:_MOST_NAMED]), *([Phrase("servers.unread.more", count=rest)] if rest > 0 else [])]
+    """Return phrases for the first few unreadable items, and one with the number of the rest."""
+    phrases = [describe(item) for item in unread[:_MAX_LISTED]]
+    if len(unread) > _MAX_LISTED:
+        phrases.append(Phrase("servers.unread.more", count=len(unread) - _MAX_LISTED))
+    return phrases
 
 
 def report_unread(office: Office) -> None:
-    """Not at the first failure, which a bad line can cause; and once for a folder's failures of one day."""
-    lasting = [found for found in office.store.unread.all() if found.attempts > 1]
-    for (folder, day), group in groupby(lasting, lambda found: (found.folder, found.noticed.date())):
-        what = Phrase("servers.unread.news", what=describe_all(list(group)))
-        office.report(None, "trouble", what, urgent=True, once=f"unread {day} {folder}")
+    """Alert the judges to the emails and folders that have failed to be read more than once.
+
+    A single failure may be only a bad connection. The failures of one folder on one day are reported once.
+    """
+    repeated = [item for item in office.store.unread.all() if item.attempts > 1]
+    for (folder, day), group in groupby(repeated, lambda item: (item.folder, item.noticed.date())):
+        message = Phrase("servers.unread.news", what=describe_all(list(group)))
+        office.report(None, "trouble", message, urgent=True, once=f"unread {day} {folder}")
