@@ -1,1 +1,1 @@
-"""Ticks, the round of work, the intake table and the worker."""
+"""The long-running process: its main loop, the intake of emails, the steps for each contest, and the workers."""

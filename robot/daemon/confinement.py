@@ -1,4 +1,4 @@
-"""What a newly forked child does to itself, so that it can harm neither its parent nor the machine."""
+"""Restrict a newly forked worker, so that it can harm neither its parent nor the machine."""
 
 import ctypes
 import gc
@@ -12,28 +12,36 @@ from pathlib import Path
 _PR_SET_PDEATHSIG = 1
 
 
-def confine(parent: int, memory: int) -> None:
-    """`memory` is how many bytes it may take beyond what it has inherited."""
-    gc.freeze()  # the parent's garbage may hold the parent's sockets
-    os.setpgid(0, 0)  # so that whatever it starts is killed with it
-    for number in (signal.SIGTERM, signal.SIGINT):  # systemd signals them all, but the parent decides
-        signal.signal(number, signal.SIG_IGN)
+def confine(parent_pid: int, extra_bytes: int) -> None:
+    """Set up the current process as a worker: limit its memory and make it die with its parent.
+
+    `extra_bytes` is how much memory it may allocate beyond what it inherited.
+    """
+    gc.freeze()  # collecting the parent's garbage could close the parent's sockets
+    os.setpgid(0, 0)  # so that its child processes are killed with it
+    # systemd signals every process, but the parent decides when to stop
+    for signal_number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(signal_number, signal.SIG_IGN)
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         with suppress(OSError):
-            _cap_memory(memory)
+            _limit_memory(extra_bytes)
             Path("/proc/self/oom_score_adj").write_text("1000")
-    if os.getppid() != parent:  # it died before the kernel was asked to tell
+    if os.getppid() != parent_pid:  # the parent died before PR_SET_PDEATHSIG was set
         os._exit(1)
 
 
 def machine_memory() -> int:
+    """Return the machine's physical memory in bytes."""
     return os.sysconf("SC_PHYS_PAGES") * resource.getpagesize()
 
 
-def _cap_memory(memory: int) -> None:
-    """RLIMIT_DATA, unlike RLIMIT_AS, leaves out the address space that threads reserve and never use."""
+def _limit_memory(extra_bytes: int) -> None:
+    """Limit this process's memory to its current use plus `extra_bytes`.
+
+    RLIMIT_DATA is used because, unlike RLIMIT_AS, it ignores address space that threads reserve and never use.
+    """
     inherited = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
     soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-    if soft == resource.RLIM_INFINITY or soft > inherited + memory:
-        resource.setrlimit(resource.RLIMIT_DATA, (inherited + memory, hard))
+    if soft == resource.RLIM_INFINITY or soft > inherited + extra_bytes:
+        resource.setrlimit(resource.RLIMIT_DATA, (inherited + extra_bytes, hard))

@@ -1,6 +1,6 @@
-"""A round of the robot's work: poll, take letters, reply, do each contest's steps, and send the rest.
+"""One cycle of the robot's work: poll, process new emails, reply, run each contest's steps, and send the rest.
 
-This process only talks to the servers. Whatever reads a letter or judges a contest is a worker.
+The main process only talks to the mail servers. Parsing emails and judging contests is done in workers.
 """
 
 import time
@@ -24,24 +24,24 @@ from robot.store.outbox import Outgoing, Priority
 Fetch = Callable[[Office], object]  # raises MailError
 Send = Callable[[Office, Priority, Maker], bool]
 
-_REPLY_EVERY = 1  # second, while intake goes on
-_FEW_REPLIES = 10  # intake does not wait for more of them to be sent
-_MANY_REPLIES = 50  # nor do the steps
-_LONGEST_LOCK = 30  # seconds; less than the store's patience, or a letter just sent would go unrecorded
+_REPLY_INTERVAL_S = 1  # how often replies are sent while intake is running
+_MAX_REPLIES_BETWEEN_WORKERS = 10  # once its worker has ended, intake waits for no more replies than this
+_MAX_REPLIES_BEFORE_STEPS = 50  # the steps are started after this many replies, without waiting for the rest
+_MAX_LOCK_WAIT_S = 30  # must be below the store's lock timeout, or an email that was just sent could go unrecorded
 
 
-class _Enough(BaseException):
-    """Ends a run of sending, between two letters."""
+class _StopSending(BaseException):
+    """Raised between two emails to stop sending early."""
 
 
 def run_cycle(office: Office, fetch: Fetch = poll, send: Send = flush, steps_here: bool = False) -> bool:
-    """Do all that is due, and say whether it went well.
+    """Run one full cycle and wait for all its workers. Return True if nothing failed.
 
-    A rehearsal gives stand-ins for the servers, and saves a fork in each round with `steps_here`.
+    A rehearsal passes substitutes for `fetch` and `send`, and avoids a fork in each cycle with `steps_in_process`.
     """
     with Cycle(office, fetch, send) as cycle:
         cycle.poll()
-        cycle.take_letters(meanwhile=None if steps_here else cycle.steps.start)
+        cycle.take_letters(on_many_replies=None if steps_here else cycle.steps.start)
         cycle.do(lambda: cycle.steps.collect(wait=True))
         cycle.good &= cycle.steps.good
         cycle.do(cycle.take_slow_letters)
@@ -52,7 +52,7 @@ def run_cycle(office: Office, fetch: Fetch = poll, send: Send = flush, steps_her
 
 
 class Cycle:
-    """The parts of a round. `wake` is called from another thread when a worker that nobody waits for ends."""
+    """The operations that make up a cycle. `wake` is called from another thread when a background worker ends."""
 
     def __init__(
         self, office: Office, fetch: Fetch = poll, send: Send = flush, wake: Callable[[], None] = lambda: None
@@ -60,25 +60,30 @@ class Cycle:
         self.office, self.wake, self._fetch, self._send = office, wake, fetch, send
         self.steps = steps.Steps(office, wake)
         self.good = self.can_send = True
-        self._replies_due = 0.0
-        office.store.while_locked = self._while_locked
+        self._next_replies_at = 0.0
+        office.store.while_locked = self._on_lock_wait
         warm_up(office)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *details: object) -> None:
+    def __exit__(self, *exc_info: object) -> None:
         self.steps.stop()
 
     def do(self, work: Callable[[], bool | None]) -> bool:
-        """Work goes badly if it raises, which is reported, or returns False."""
+        """Run `work` and return True if it succeeded.
+
+        It fails if it returns False or raises. An exception is reported to the judges and not propagated.
+        """
         results: list[bool | None] = []
-        done = attempt(self.office, None, lambda: results.append(work())) and results != [False]
-        self.good &= done
+        succeeded = attempt(self.office, None, lambda: results.append(work())) and results != [False]
+        self.good &= succeeded
         self.office.pulse()
-        return done
+        return succeeded
 
     def poll(self) -> None:
+        """Begin a cycle and fetch new emails into the store. A failure is recorded, not raised."""
+
         def fetch() -> bool:
             begin_round(self.office)
             try:
@@ -89,57 +94,73 @@ class Cycle:
 
         self.do(fetch)
 
-    def take_letters(self, meanwhile: Callable[[], None] | None = None) -> bool:
-        """Take them and send the replies. `meanwhile` is started if there are many. Says whether there were any."""
-        numbers: list[int] = []
+    def take_letters(self, on_many_replies: Callable[[], None] | None = None) -> bool:
+        """Process the waiting emails, except the slow ones, and send the replies. Return True if there were any.
 
-        def look() -> None:
-            numbers[:] = quick_letters(self.office)
+        `on_many_replies` is called once if there are many replies to send, so that other work can start meanwhile.
+        """
+        email_ids: list[int] = []
 
-        def never_enough(count: int) -> bool:
-            if meanwhile and count == _MANY_REPLIES:
-                meanwhile()
+        def list_waiting() -> None:
+            email_ids[:] = quick_letters(self.office)
+
+        def notify_if_many(count: int) -> bool:
+            if on_many_replies and count == _MAX_REPLIES_BEFORE_STEPS:
+                on_many_replies()
             return False
 
-        any_came = self.do(look) and bool(numbers)
-        self._replies_due = time.monotonic() + _REPLY_EVERY
-        while numbers and self.do(partial(take_quickly, self.office, numbers, self._reply_beside)):
-            if not self.do(look):
+        had_emails = self.do(list_waiting) and bool(email_ids)
+        self._next_replies_at = time.monotonic() + _REPLY_INTERVAL_S
+        while email_ids and self.do(partial(take_quickly, self.office, email_ids, self._send_replies_during)):
+            if not self.do(list_waiting):
                 break
-        self.send(Priority.REPLY, never_enough)
-        return any_came
+        self.send(Priority.REPLY, notify_if_many)
+        return had_emails
 
-    def _reply_beside(self, worker: Worker) -> None:
-        """The replies to earlier letters leave while later ones are taken, even if each of those ends a worker."""
-        while worker.outlasts(self._replies_due):
-            self._replies_due = time.monotonic() + _REPLY_EVERY
-            self.send(Priority.REPLY, enough=lambda count: count >= _FEW_REPLIES and not worker.is_running)
+    def _send_replies_during(self, worker: Worker) -> None:
+        """Send queued replies at intervals while the intake worker runs.
+
+        The interval carries over from one worker to the next, so replies are sent even if every email kills its
+        worker.
+        """
+        while worker.outlasts(self._next_replies_at):
+            self._next_replies_at = time.monotonic() + _REPLY_INTERVAL_S
+            self.send(
+                Priority.REPLY,
+                should_stop=lambda count: count >= _MAX_REPLIES_BETWEEN_WORKERS and not worker.is_running,
+            )
 
     def take_slow_letters(self) -> bool:
-        while numbers := slow_letters(self.office):
-            if not SecondTry(self.office, numbers[0]).finish():
+        """Retry each slow email with higher limits, and wait for it. Return False if the store cannot be written."""
+        while email_ids := slow_letters(self.office):
+            if not SecondTry(self.office, email_ids[0]).finish():
                 return False
             self.take_letters()
         return True
 
-    def send(self, lowest: Priority, enough: Callable[[int], bool] = lambda count: False) -> None:
-        """`enough` is asked before each letter, with the count of those before it."""
+    def send(self, lowest: Priority, should_stop: Callable[[int], bool] = lambda count: False) -> None:
+        """Send the due emails of priority `lowest` or more urgent.
+
+        `should_stop` is called before each email with the number handled so far, and ends the sending by returning
+        True.
+        """
         count = 0
 
-        def make(office: Office, letter: Outgoing) -> Outgoing | None:
+        def prepare(office: Office, email: Outgoing) -> Outgoing | None:
             nonlocal count
-            if enough(count):
-                raise _Enough
+            if should_stop(count):
+                raise _StopSending
             count += 1
-            return steps.MAKE(office, letter)
+            return steps.MAKE(office, email)
 
         def send_all() -> bool:
-            with suppress(_Enough):
-                self.can_send = self.can_send and self._send(self.office, lowest, make)
+            with suppress(_StopSending):
+                self.can_send = self.can_send and self._send(self.office, lowest, prepare)
             return self.can_send
 
         self.do(send_all)
 
-    def _while_locked(self, waited: float, in_all: float) -> None:
-        if in_all > _LONGEST_LOCK:
+    def _on_lock_wait(self, waited_s: float, total_waited_s: float) -> None:
+        """Kill the steps' worker if the main process has waited too long for the store's lock."""
+        if total_waited_s > _MAX_LOCK_WAIT_S:
             self.steps.stop()

@@ -1,4 +1,4 @@
-"""A step that fails is reported, is tried again in the next round, and does not stop the others."""
+"""Catch and report a failed step. It is retried in the next cycle, and does not stop the other steps."""
 
 import logging
 import sqlite3
@@ -13,10 +13,10 @@ log = logging.getLogger("logrobot")
 
 
 def attempt(office: Office, contest: Contest | None, step: Callable[[], object]) -> bool:
-    """Whether the step ran to its end."""
+    """Run a step and return True if it finished. If it raises, log the error, alert the judges and return False."""
     try:
         step()
-    except MemoryError:  # the worker's cap, which its parent deals with
+    except MemoryError:  # the worker reached its memory limit, which its parent handles
         raise
     except (sqlite3.OperationalError, OSError) as error:
         log.error(
@@ -24,7 +24,8 @@ def attempt(office: Office, contest: Contest | None, step: Callable[[], object])
         )
         reason = str(error)
     except RobotError as error:
-        log.error("%s", reason := str(error))
+        reason = str(error)
+        log.error("%s", reason)
     except Exception as error:
         log.exception("A step failed, and will be tried again")
         reason = f"{type(error).__name__}: {error}"
@@ -35,6 +36,7 @@ def attempt(office: Office, contest: Contest | None, step: Callable[[], object])
 
 
 def report_failure(office: Office, contest: Contest | None, reason: str | Phrase) -> None:
+    """Alert the judges to an internal failure, at most once a day. Database errors are ignored."""
     with suppress(sqlite3.Error):
-        what = Phrase("news.failure", reason=reason)
-        office.report(contest, "trouble", what, urgent=True, once=f"failure {office.now():%F}")
+        message = Phrase("news.failure", reason=reason)
+        office.report(contest, "trouble", message, urgent=True, once=f"failure {office.now():%F}")

@@ -1,4 +1,4 @@
-"""What a stored letter means. One transaction records the meaning and queues the reply."""
+"""Pass an incoming email to its handlers. One transaction records the outcome and queues the reply."""
 
 import logging
 from collections.abc import Callable
@@ -17,38 +17,45 @@ Handler = Callable[[Reply, StoredLetter], bool]
 log = logging.getLogger("logrobot")
 
 
-def _is_our_own(reply: Reply, stored: StoredLetter) -> bool:
-    """Anybody can copy our headers, and a client does when one of our letters is edited as new."""
-    letter = reply.letter
-    return letter.ours and (letter.sender == reply.office.config.address or not letter.logs)
+def _is_own_email(reply: Reply, stored: StoredLetter) -> bool:
+    """Return True if the email is one of the robot's own, which needs no handling.
+
+    The headers alone do not prove it. Anybody can copy them, and a mail client does so on "edit as new".
+    """
+    email = reply.letter
+    return email.ours and (email.sender == reply.office.config.address or not email.logs)
 
 
-def _take_commands(reply: Reply, stored: StoredLetter) -> bool:
+def _handle_commands(reply: Reply, stored: StoredLetter) -> bool:
+    """Handle the judge's commands in the email, and return True if it was handled as a command email."""
     reply.words_taken = instructions.take_commands(reply.office, reply.letter, stored)
     return reply.words_taken
 
 
-# The whole intake policy: each handler in turn is asked whether the letter is its own, and handles it if so.
-# After one marked final, no other is asked. Logs are taken whatever else a letter says, and whatever is left
-# unsettled becomes a matter for the judges.
-_POLICY: tuple[tuple[str, Handler, bool], ...] = (
-    ("our own", _is_our_own, True),
+# The intake policy, as (name, handler, is_final). The handlers are called in order, and each returns True if it handled
+# the email. After a final handler returns True, no other is called. Logs are accepted whatever else an email says, and
+# anything left unhandled becomes a ticket for the judges.
+_HANDLERS: tuple[tuple[str, Handler, bool], ...] = (
+    ("our own", _is_own_email, True),
     ("bounce", correspondence.take_bounce, True),
-    ("commands", _take_commands, False),
+    ("commands", _handle_commands, False),
     ("confirmation", codes.take_confirmation, False),
     ("logs", take_logs, False),
     ("matter", correspondence.take_words, True),
 )
 
 
-def take(office: Office, letter: Letter, stored: StoredLetter) -> None:
-    reply, meanings = Reply(office, letter, list(check_logs(office, letter, stored))), []
+def take(office: Office, email: Letter, stored: StoredLetter) -> None:
+    """Check an email's logs, run the handlers, queue the reply, and mark the email as done."""
+    reply = Reply(office, email, list(check_logs(office, email, stored)))
+    handled_as = []
     with office.store.transaction():
-        for meaning, handler, final in _POLICY:
+        for name, handler, is_final in _HANDLERS:
             if handler(reply, stored):
-                meanings.append(meaning)
-                if final:
+                handled_as.append(name)
+                if is_final:
                     break
         reply.send()
-        office.store.letters.settle(stored.id, "done", outcome := ", ".join(meanings))
-    log.info("Letter %d from %s: %s", stored.id, plain(letter.sender) or "nobody", outcome)
+        outcome = ", ".join(handled_as)
+        office.store.letters.settle(stored.id, "done", outcome)
+    log.info("Email %d from %s: %s", stored.id, plain(email.sender) or "nobody", outcome)

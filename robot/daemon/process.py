@@ -1,4 +1,4 @@
-"""The long-running process: the lock, the ticks, signals, systemd and reloading the config."""
+"""The daemon process: the data folder's lock, the poll timer, signals, systemd and config reloading."""
 
 import fcntl
 import logging
@@ -21,34 +21,37 @@ from robot.office.config import Config
 from robot.office.office import Clock, Office
 from robot.post.polling import poll
 
-_LONGEST_LOGIN_WAIT = 15 * 60
-_DYING = 2  # seconds in which the workers of a robot that was killed let go of its lock
+_MAX_LOGIN_DELAY_S = 15 * 60
+_LOCK_TIMEOUT_S = 2  # time for the workers of a killed robot to release its lock
 log = logging.getLogger("logrobot")
 
 
 class _Stop(BaseException):
-    """Unwinds to the top. An open transaction rolls back, as after any crash."""
+    """Raised to stop the daemon. An open transaction is rolled back, as after a crash."""
 
 
 @contextmanager
 def exclusive(data_dir: Path) -> Iterator[None]:
-    """One robot to a data folder. Its workers share the lock, and the kernel drops it however they all end."""
+    """Lock the data folder for the block. Raises RobotError if another robot holds the lock.
+
+    Workers share the lock. The kernel releases it when all the processes have ended, however they end.
+    """
     create_private(path := data_dir / "logrobot.lock")
     with path.open("a") as lock:
-        limit = time.monotonic() + _DYING
+        deadline = time.monotonic() + _LOCK_TIMEOUT_S
         while True:
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 break
             except BlockingIOError:
-                if time.monotonic() > limit:
+                if time.monotonic() > deadline:
                     raise RobotError(Phrase("service.already_running", folder=data_dir)) from None
                 time.sleep(0.02)
         yield
 
 
 def notify(state: str) -> None:
-    """sd_notify(3), which is one datagram."""
+    """Send a state string to systemd, as sd_notify(3) does. Does nothing when not run by systemd."""
     if address := os.environ.get("NOTIFY_SOCKET"):
         with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
             channel.setblocking(False)
@@ -56,11 +59,13 @@ def notify(state: str) -> None:
 
 
 class Daemon:
+    """The robot as a service: runs cycles until a signal stops it."""
+
     def __init__(self, config: Config, clock: Clock) -> None:
-        config.login("imap")  # a missing password is a mistake in the config, so say it now
+        config.login("imap")  # a missing password is a config error, so raise it now
         self._config = config
         self._clock = clock
-        self._stamp = config.stamp()
+        self._config_stamp = config.stamp()
         self._password_stamp = config.password.stamp()
         self._stopping = False
         self._interruptible = False
@@ -70,8 +75,11 @@ class Daemon:
         self._next_poll = 0.0
 
     def run(self, once: bool) -> bool:
-        """Returns whether all went well."""
-        previous = {number: signal.signal(number, self._on_signal) for number in (signal.SIGTERM, signal.SIGINT)}
+        """Run until stopped, or for one cycle if `once` is set. Return False if that single cycle had a failure."""
+        previous_handlers = {
+            signal_number: signal.signal(signal_number, self._on_signal)
+            for signal_number in (signal.SIGTERM, signal.SIGINT)
+        }
         try:
             with exclusive(self._config.data_dir):
                 if once:
@@ -84,11 +92,14 @@ class Daemon:
             log.info("Stopped")
             return True
         finally:
-            for number, handler in previous.items():
-                signal.signal(number, handler)
+            for signal_number, handler in previous_handlers.items():
+                signal.signal(signal_number, handler)
 
     def _serve(self) -> None:
-        """Until the config changes. APScheduler only ticks; the work starts from this thread."""
+        """Run the main loop until the config changes.
+
+        APScheduler only signals that a poll is due. All work starts from this thread.
+        """
         from apscheduler.schedulers.background import BackgroundScheduler
 
         tick, wake = threading.Event(), threading.Event()
@@ -104,41 +115,47 @@ class Daemon:
         with (
             Office(self._config, self._clock, self._pulse) as office,
             Cycle(office, self._poll, wake=wake.set) as cycle,
-            closing(Turns(cycle)) as turns,
+            closing(Turns(cycle)) as main_loop,
         ):
             log.info("Serving %s at %s", ", ".join(contest.key for contest in office.contests), self._config.address)
             notify("READY=1")
             scheduler.start()
             tick.set()
             try:
-                while not self._reloaded(office):
-                    self._mind_the_password()
+                while not self._reload_config_if_changed(office):
+                    self._check_password_change()
                     wake.clear()
                     if ticked := tick.is_set():
                         tick.clear()
-                    good = turns.turn(polling=ticked and time.monotonic() >= self._next_poll)
-                    notify(f"STATUS={'Working' if good and not self._poll_failed else 'In trouble: see the journal'}")
-                    with self._waiting():
+                    ok = main_loop.turn(polling=ticked and time.monotonic() >= self._next_poll)
+                    notify(f"STATUS={'Working' if ok and not self._poll_failed else 'In trouble: see the journal'}")
+                    with self._allow_interrupt():
                         while not wake.wait(30):
                             self._pulse()
             finally:
                 scheduler.shutdown(wait=False)
 
     def _poll(self, office: Office) -> None:
-        failed_logins, self._failed_logins, self._poll_failed = self._failed_logins, 0, True
+        """Poll the mailbox, allowing a signal to interrupt.
+
+        After a refused login, delay the next poll exponentially.
+        """
+        failed_logins = self._failed_logins
+        self._failed_logins = 0
+        self._poll_failed = True
         try:
-            with self._waiting():
+            with self._allow_interrupt():
                 poll(office)
             self._poll_failed = False
         except MailError as error:
-            if error.trouble == "login":  # providers lock an account that keeps trying a bad password
+            if error.trouble == "login":  # providers lock an account that keeps trying a wrong password
                 self._failed_logins = failed_logins + 1
-                wait = self._config.mailbox.poll_seconds * (2 ** min(self._failed_logins, 20) - 1)
-                self._next_poll = time.monotonic() + min(wait, _LONGEST_LOGIN_WAIT)
+                delay_s = self._config.mailbox.poll_seconds * (2 ** min(self._failed_logins, 20) - 1)
+                self._next_poll = time.monotonic() + min(delay_s, _MAX_LOGIN_DELAY_S)
             raise
 
-    def _mind_the_password(self) -> None:
-        """A new one is tried at once."""
+    def _check_password_change(self) -> None:
+        """If the password has changed, end any login delay, or stop so that systemd can supply the new one."""
         password = self._config.password
         if password.stamp() != self._password_stamp:
             self._password_stamp, self._next_poll = password.stamp(), 0.0
@@ -146,12 +163,15 @@ class Daemon:
                 log.info("The password has changed. Stopping, for systemd to start the robot with the new one")
                 raise _Stop
 
-    def _reloaded(self, office: Office) -> bool:
-        """A saved config takes effect at the next tick. One with a mistake leaves the old one in force."""
+    def _reload_config_if_changed(self, office: Office) -> bool:
+        """Reload the config if its files have changed, and return True if a new config was loaded.
+
+        If the new config has an error, the old one stays in force and the judges are told.
+        """
         stamp = self._config.stamp()
-        if stamp == self._stamp:
+        if stamp == self._config_stamp:
             return False
-        self._stamp = stamp
+        self._config_stamp = stamp
         try:
             config = Config(self._config.path)
             config.login("imap")
@@ -160,12 +180,15 @@ class Daemon:
         except UsageError as error:
             office.report(None, "trouble", Phrase("news.bad_config", reason=error.phrases[0]), urgent=True)
             return False
-        self._config, self._stamp, self._next_poll = config, config.stamp(), 0.0
+        self._config, self._config_stamp, self._next_poll = config, config.stamp(), 0.0
         log.info("The config has been read again")
         return True
 
     def _pulse(self) -> None:
-        """The watchdog is fed by finished steps, so a hung connection starves it."""
+        """Notify the systemd watchdog, at most once a second, and raise `_Stop` if a stop was requested.
+
+        It is called only when work makes progress, so a hung connection triggers the watchdog.
+        """
         if self._stopping:
             raise _Stop
         if time.monotonic() - self._last_pulse > 1:
@@ -173,7 +196,8 @@ class Daemon:
             notify("WATCHDOG=1")
 
     @contextmanager
-    def _waiting(self) -> Iterator[None]:
+    def _allow_interrupt(self) -> Iterator[None]:
+        """Let a stop signal interrupt the block immediately."""
         self._interruptible = True
         try:
             self._pulse()
@@ -182,7 +206,10 @@ class Daemon:
             self._interruptible = False
 
     def _on_signal(self, *details: object) -> None:
-        """A letter that is being sent is finished and recorded first, so that it is not sent twice."""
+        """Request a stop, and raise `_Stop` at once if the current work can be interrupted.
+
+        An email that is being sent is finished and recorded first, so that it is not sent twice.
+        """
         self._stopping = True
         if self._interruptible:
             self._interruptible = False

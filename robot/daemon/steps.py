@@ -1,7 +1,7 @@
-"""What is done for each contest in a round. It is done in a worker, while letters come and go.
+"""The steps that run for each contest in a cycle. They run in a worker, while emails are received and sent.
 
-So a step judges and renders outside any transaction, and in the one that records its work it checks
-again whatever a new letter could have changed.
+A step must therefore judge and render outside any transaction. In the transaction that records its work, it must
+check again whatever a new email could have changed.
 """
 
 import logging
@@ -30,59 +30,69 @@ STEPS: tuple[Step, ...] = (
     warn_of_late_receipts,
     digest_if_due,
 )
-# Has the last word before a letter leaves. It runs in the daemon itself, so it never judges.
+# Called just before an email is sent. It runs in the main process, so it must never judge a contest.
 MAKE: Maker = last_word
 
 ROOM = Room(seconds=30 * 60, memory=machine_memory() * 9 // 10, renewable=True)
 
 
 class Steps:
-    """One pass through the table for every contest. After a step that kills its worker, another takes the rest."""
+    """Runs every step for every contest in a worker. If a step kills the worker, a new one runs the remaining steps."""
 
     def __init__(self, office: Office, on_end: Callable[[], None]) -> None:
         self.good = True
         self._office = office
         self._on_end = on_end
-        self._left: list[tuple[Contest, Step]] = []
+        self._remaining: list[tuple[Contest, Step]] = []
         self._worker: Worker | None = None
 
     @property
     def under_way(self) -> bool:
+        """Return True if a worker has been started and its results have not been collected."""
         return self._worker is not None
 
     def start(self) -> None:
-        self.good, self._left = True, self._all()
-        self._hire()
+        """Start running all the steps in a worker, without waiting for it."""
+        self.good, self._remaining = True, self._all_steps()
+        self._start_worker()
 
     def run_here(self) -> None:
-        """With no worker and no caps."""
-        self._left = self._all()
-        self.good = all(list(self._jobs()))
+        """Run all the steps in this process, with no worker and no limits."""
+        self._remaining = self._all_steps()
+        self.good = all(list(self._run_remaining()))
 
     def collect(self, wait: bool) -> None:
+        """Collect the results of a worker that has ended. With `wait`, block until all the steps are done.
+
+        If a step killed the worker, report it and start a new worker for the remaining steps.
+        """
         while (worker := self._worker) and (wait or not worker.is_running):
             self._worker = None
-            ending = worker.wait()
+            exit_reason = worker.wait()
             self.good &= all(worker.results)
-            del self._left[: len(worker.results)]
-            if self._left:
-                contest, step = self._left.pop(0)
-                log.error("%s: the step %s was cut short (%s)", contest.key, step.__name__, ending)
-                report_failure(self._office, contest, Phrase(f"worker.ending.{ending}"))
+            del self._remaining[: len(worker.results)]
+            if self._remaining:
+                contest, step = self._remaining.pop(0)
+                log.error("%s: the step %s was cut short (%s)", contest.key, step.__name__, exit_reason)
+                report_failure(self._office, contest, Phrase(f"worker.ending.{exit_reason}"))
                 self.good = False
-                self._hire()
+                self._start_worker()
 
     def stop(self) -> None:
+        """Kill the worker, if there is one."""
         if self._worker:
             self._worker.stop()
 
-    def _all(self) -> list[tuple[Contest, Step]]:
+    def _all_steps(self) -> list[tuple[Contest, Step]]:
+        """Return every (contest, step) pair, in the order in which they run."""
         return [(contest, step) for contest in self._office.contests for step in STEPS]
 
-    def _hire(self) -> None:
-        if self._left:
-            self._worker = Worker(self._office, self._jobs, ROOM, self._on_end)
+    def _start_worker(self) -> None:
+        """Start a worker for the remaining steps, if there are any."""
+        if self._remaining:
+            self._worker = Worker(self._office, self._run_remaining, ROOM, self._on_end)
 
-    def _jobs(self) -> Iterator[bool]:
-        for contest, step in self._left:
+    def _run_remaining(self) -> Iterator[bool]:
+        """Run the remaining steps, and yield whether each succeeded."""
+        for contest, step in self._remaining:
             yield attempt(self._office, contest, partial(step, self._office, contest))

@@ -1,4 +1,4 @@
-"""What every worker would otherwise load for itself, and lose when it ends."""
+"""Fill caches in the main process, so that each forked worker does not have to fill them again."""
 
 from contextlib import suppress
 
@@ -6,12 +6,13 @@ from robot.documents.blocks import Page, Paragraph
 from robot.documents.templating import letter_bodies
 from robot.office.office import Office
 
-_SECTIONS = ("words", "findings", "receipt", "news", "letters", "matters")
+_CATALOGUE_SECTIONS = ("words", "findings", "receipt", "news", "letters", "matters")
 
 
 def warm_up(office: Office) -> None:
+    """Load the message catalogues and email templates of every contest."""
     for contest in office.contests:
-        with suppress(Exception):  # a broken template of the organiser's is reported by the step that needs it
-            for section in _SECTIONS:
+        with suppress(Exception):  # an error in an organiser's template is reported by the step that uses it
+            for section in _CATALOGUE_SECTIONS:
                 contest.say.knows(section)
             letter_bodies(Page("", [Paragraph("")]), contest.say)

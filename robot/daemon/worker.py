@@ -1,7 +1,7 @@
-"""Jobs done in a child process, under caps on time and memory.
+"""Run jobs in a child process, with limits on time and memory.
 
-The child is a fork, so it has the office as it stands and starts in milliseconds. It commits its own
-transactions, and may be killed at any instant: that loses no more than a crash would.
+The child is a fork, so it inherits the app's state and starts in milliseconds. It commits its own transactions and
+may be killed at any moment, which loses no more than a crash would.
 """
 
 import logging
@@ -20,77 +20,87 @@ from msgspec import Struct
 from robot.daemon.confinement import confine
 from robot.office.office import Office
 
-Jobs = Callable[[], Iterable[bool]]  # yields after each job whether it went well
+Jobs = Callable[[], Iterable[bool]]  # yields, after each job, whether it succeeded
 Ending = Literal["finished", "time", "memory", "death"]
 log = logging.getLogger("logrobot")
 
 
 class Room(Struct, frozen=True):
-    seconds: float  # for each job, by the clock on the wall; waiting for the store is not counted
-    memory: int
-    renewable: bool = False  # the time starts anew at each sign of progress
+    """The time and memory that a worker may use."""
+
+    seconds: float  # wall-clock time for each job, not counting waits for the store's lock
+    memory: int  # bytes, beyond what the worker inherits
+    renewable: bool = False  # the timer restarts whenever the job reports progress
 
 
 class Worker:
-    """A thread keeps the time and passes on the log, so the parent is free to do other things."""
+    """A forked process that runs jobs under resource limits. It starts when it is created.
 
-    def __init__(self, office: Office, jobs: Jobs, room: Room, on_end: Callable[[], None] = lambda: None) -> None:
-        self.results: list[bool] = []  # of the jobs that it has finished
+    A thread in the parent enforces the time limit and forwards log records, so the parent is free to do other work.
+    """
+
+    def __init__(self, office: Office, jobs: Jobs, limits: Room, on_end: Callable[[], None] = lambda: None) -> None:
+        self.results: list[bool] = []  # whether each finished job succeeded
         self._office = office
-        self._room = room
+        self._limits = limits
         self._on_end = on_end
-        self._ending: Ending = "death"
+        self._exit_reason: Ending = "death"
         self._ended = threading.Event()
         self._reader, writer = Pipe(duplex=False)
         office.store.close()  # SQLite forbids carrying a connection across a fork; each side opens its own
-        parent = os.getpid()
+        parent_pid = os.getpid()
         with writer:
             self._pid = os.fork()
             if not self._pid:
                 self._reader.close()
-                _work(office, jobs, room, parent, _Relay(writer))
+                _run_child(office, jobs, limits, parent_pid, _ParentChannel(writer))
         threading.Thread(target=self._watch, daemon=True).start()
 
     @property
     def is_running(self) -> bool:
+        """Return True until the worker has finished, died or been killed."""
         return not self._ended.is_set()
 
-    def outlasts(self, moment: float) -> bool:
-        """Wait for its end, but not beyond this `time.monotonic()`."""
-        return not self._ended.wait(max(0, moment - time.monotonic()))
+    def outlasts(self, deadline: float) -> bool:
+        """Wait until the worker ends or `time.monotonic()` reaches `deadline`. Return True if it is still running."""
+        return not self._ended.wait(max(0, deadline - time.monotonic()))
 
     def wait(self) -> Ending:
+        """Wait for the worker to end, and return why it ended."""
         try:
             while not self._ended.wait(0.2):
                 self._office.pulse()
         finally:
             self.stop()
-        return self._ending
+        return self._exit_reason
 
     def stop(self) -> None:
-        """Once this returns, the child is gone and its locks are free."""
+        """Kill the worker and wait for it. When this returns, the process is gone and its locks are released."""
         if self._pid:
             self._kill()
             self._ended.wait()
-            os.waitpid(self._pid, 0)  # only now may its number go to another process
+            os.waitpid(self._pid, 0)  # the pid cannot be reused before this
             self._pid = 0
 
     def _kill(self) -> None:
+        """Send SIGKILL to the worker and to its process group."""
         for kill in (os.kill, os.killpg):
             with suppress(ProcessLookupError, PermissionError):
                 kill(self._pid, signal.SIGKILL)
 
     def _watch(self) -> None:
+        """Monitor the worker until it ends or times out, then kill it and call `on_end`. Runs in a thread."""
         try:
             with suppress(EOFError, OSError), self._reader:
-                self._ending = self._listen()
+                self._exit_reason = self._listen()
         finally:
             self._kill()
             self._ended.set()
             self._on_end()
 
     def _listen(self) -> Ending:
-        deadline = time.monotonic() + self._room.seconds
+        """Handle the worker's messages until it finishes or exceeds a limit, and return which of these happened."""
+        deadline = time.monotonic() + self._limits.seconds
         while self._reader.poll(max(0, deadline - time.monotonic())):
             records, message = self._reader.recv()
             for level, text in records:
@@ -99,10 +109,10 @@ class Worker:
                 case "waited", seconds:
                     deadline += seconds
                 case "progress":
-                    deadline = time.monotonic() + self._room.seconds
-                case "done", good:
-                    self.results.append(good)
-                    deadline = time.monotonic() + self._room.seconds
+                    deadline = time.monotonic() + self._limits.seconds
+                case "done", succeeded:
+                    self.results.append(succeeded)
+                    deadline = time.monotonic() + self._limits.seconds
                 case "finished":
                     return "finished"
                 case "memory":
@@ -110,8 +120,11 @@ class Worker:
         return "time"
 
 
-class _Relay(logging.Handler):
-    """The child's line to its parent. Each message wakes the parent, so a routine record waits to go with the next."""
+class _ParentChannel(logging.Handler):
+    """The log handler that sends the worker's log records and status messages to its parent.
+
+    Each message wakes the parent, so records of level INFO and below are buffered until the next message.
+    """
 
     def __init__(self, parent: Connection) -> None:
         super().__init__()
@@ -124,22 +137,26 @@ class _Relay(logging.Handler):
             self.send(None)
 
     def send(self, message: object) -> None:
+        """Send a status message to the parent, together with the buffered log records."""
         records, self._records = self._records, []
         self._parent.send((records, message))
 
 
-def _work(office: Office, jobs: Jobs, room: Room, pid: int, parent: _Relay) -> NoReturn:
-    """The child's whole life. It must never return into its parent's code."""
+def _run_child(office: Office, jobs: Jobs, limits: Room, parent_pid: int, parent: _ParentChannel) -> NoReturn:
+    """Run the jobs in the child process, report to the parent, and exit.
+
+    It must never return into the parent's code.
+    """
     try:
-        confine(pid, room.memory)
+        confine(parent_pid, limits.memory)
         log.handlers, log.propagate = [parent], False
-        office.pulse = _heartbeat(parent) if room.renewable else lambda: None
-        office.store.while_locked = lambda waited, in_all: parent.send(("waited", waited))
-        for good in jobs():
-            parent.send(("done", good))
+        office.pulse = _heartbeat(parent) if limits.renewable else lambda: None
+        office.store.while_locked = lambda waited_s, total_waited_s: parent.send(("waited", waited_s))
+        for succeeded in jobs():
+            parent.send(("done", succeeded))
         parent.send("finished")
     except MemoryError as error:
-        traceback.clear_frames(error.__traceback__)  # they hold what filled the memory
+        traceback.clear_frames(error.__traceback__)  # the frames hold the objects that filled the memory
         parent.send("memory")
     except BaseException:
         log.exception("The worker failed")
@@ -147,13 +164,14 @@ def _work(office: Office, jobs: Jobs, room: Room, pid: int, parent: _Relay) -> N
         os._exit(0)
 
 
-def _heartbeat(parent: _Relay) -> Callable[[], None]:
-    last = 0.0
+def _heartbeat(parent: _ParentChannel) -> Callable[[], None]:
+    """Return a function that reports progress to the parent, at most ten times a second."""
+    last_sent_at = 0.0
 
     def beat() -> None:
-        nonlocal last
-        if time.monotonic() - last > 0.1:
-            last = time.monotonic()
+        nonlocal last_sent_at
+        if time.monotonic() - last_sent_at > 0.1:
+            last_sent_at = time.monotonic()
             parent.send("progress")
 
     return beat
