@@ -2,12 +2,13 @@
 #let data = json(sys.inputs.file)
 #let line-width = 229mm
 #let navy = rgb("#1f3a5f")
+// Gold, silver or bronze for the first three places, and blue otherwise.
 #let metal = (rgb("#b08a2e"), rgb("#7f8a99"), rgb("#a9683a")).at(
   if data.place > 0 { data.place - 1 } else { 3 },
   default: rgb("#4a78a8"),
 )
 
-// Radio waves spreading from two corners, inside a double frame. As a function, it is drawn once for each metal.
+// Draws a double frame with radio waves in two corners. Typst caches a function, so it is drawn once for each colour.
 #let frame(metal) = {
   place(rect(width: 100%, height: 100%, fill: rgb("#fdfbf5")))
   for ring in range(1, 10) {
@@ -21,7 +22,7 @@
   place(center + horizon, rect(width: 100% - 26mm, height: 100% - 26mm, stroke: 0.9pt + metal))
 }
 
-// A mast on the air, where the organiser has no logo.
+// Draws a radio mast, which is used if the organiser has no logo.
 #let emblem(metal) = box(width: 30mm, height: 20mm, {
   let mast = (curve.move((11mm, 20mm)), curve.line((15mm, 7mm)), curve.line((19mm, 20mm)))
   let braces = (curve.move((11mm, 20mm)), curve.line((17.5mm, 15mm)), curve.line((13.6mm, 11.5mm)))
@@ -33,11 +34,11 @@
   place(dx: 13.7mm, dy: 5.2mm, circle(radius: 1.3mm, fill: metal))
 })
 
-// The text at the largest size, up to `size`, at which it fits the height, and its longest word the width.
+// Sets the text at the largest size, up to `size`, at which it fits `height` and its longest word fits `width`.
 #let fit(words, size, height, width: line-width, ..style) = {
   let sized(part, size) = text(size: size, ..style, part)
   let boxed(size) = block(width: width, height: height, align(center + horizon, sized(words, size)))
-  // No letter is this wide, so a short text needs no measuring, which is slow.
+  // Measuring is slow, so it is skipped for short text. No character is wider than 1.5 times the font size.
   let is-short(part, size) = part.clusters().len() * size * 1.5 <= width
   if is-short(words, size) and "\n" not in words { return boxed(size) }
   let longest = words.split(" ").sorted(key: word => word.clusters().len()).last()
@@ -90,5 +91,5 @@
   ))
 }
 #fit(data.dates, 12pt, 7mm)
-// Last, since whatever follows a setting that differs between certificates is laid out anew for each.
+// This comes last for speed: everything after a setting that differs between certificates is laid out again for each.
 #set document(title: data.title + ": " + data.name)

@@ -10,12 +10,12 @@
 
 #let show-grid(part) = {
   heading(part.title)
-  // Tables that are given their widths line up with one another, in type small enough for all their letters.
+  // Tables with given widths line up with one another. The font is made small enough for all their characters to fit.
   let letters = part.widths.sum(default: 1)
   set text(size: calc.min(10pt, 267mm / letters / 0.5)) if part.widths.len() > 0
   table(
     columns: if part.widths.len() > 0 { part.widths.map(width => width * 1fr) } else {
-      // Columns of long text share the width that the others leave.
+      // Columns with long text share the remaining width.
       let longest = range(part.header.len()).map(at => calc.max(0, ..part.rows.map(row => row.at(at).clusters().len())))
       longest.map(length => if length > 18 or length == calc.max(..longest) { 1fr } else { auto })
     },
@@ -28,12 +28,12 @@
   if part.note != "" { par(text(size: 10pt, part.note)) }
 }
 
-// Signatures must not stand on a page with no results, so the last table goes with them if a page holds both.
+// Signatures must not be on a page with no results, so the last table is kept with them if both fit on one page.
 #let last-grid = data.blocks.enumerate().filter(((_, part)) => part.type == "grid").map(array.first).at(-1, default: none)
 
 #for (index, part) in data.blocks.enumerate() {
   if part.type == "grid" {
-    // A short table stays on one page. A few rows of the judges' reasons may be longer than that.
+    // A short table is kept on one page. Its height is checked too, because a few rows of judges' reasons can fill a page.
     context {
       let most = if index == last-grid { 20 } else { 8 }
       let whole = part.rows.len() <= most and measure(show-grid(part), width: 267mm).height < 120mm

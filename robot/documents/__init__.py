@@ -1,1 +1,1 @@
-"""Results and findings to what people read: text, HTML, CSV, XLSX and PDF."""
+"""Turns results and findings into documents for people: text, HTML, CSV, XLSX and PDF."""

@@ -1,4 +1,4 @@
-"""How a score comes about, step by step."""
+"""Explains step by step how a score is calculated."""
 
 from collections.abc import Iterator
 
@@ -7,13 +7,14 @@ from robot.judging.model import BonusTotal, Score
 from robot.language import Phrase
 from robot.regulation.parts import number_in
 
-Step = tuple[str, str]
+Step = tuple[str, str]  # a label and its figure
 
 
-def score_steps(score: Score, terms: Terms) -> Iterator[Step]:
-    say, cited, scoring = terms.say, terms.context.cited, terms.rules.scoring
+def score_steps(score: Score, describer: Terms) -> Iterator[Step]:
+    """Yield a (label, figure) pair for each step of the score: points, bonuses, multipliers, penalties and total."""
+    say, cited, scoring = describer.say, describer.context.cited, describer.rules.scoring
     yield say("report.qso_points"), say.cell(score.qso_points)
-    yield from (_bonus(bonus, terms) for bonus in score.bonuses if not bonus.rule.after_multipliers)
+    yield from (_bonus_step(bonus, describer) for bonus in score.bonuses if not bonus.rule.after_multipliers)
     for forfeit in score.forfeits:
         if forfeit.rule.is_early:
             name = say("report.qso_penalty", reason=forfeit.rule.reason, count=len(forfeit.costs))
@@ -23,25 +24,27 @@ def score_steps(score: Score, terms: Terms) -> Iterator[Step]:
         points = max(0, product.points - product.forfeited)
         figures = f"{say.cell(points)} × {say.cell(product.multipliers)} = {say.cell(points * product.multipliers)}"
         yield say("report.product", part=part), figures
-    for rule, count in zip(scoring.multipliers, score.multiplier_counts, strict=True) if not score.products else ():
-        yield cited(say("report.multipliers", what=terms.counted(rule)), rule.clause), say.cell(count)
-    yield from (_bonus(bonus, terms) for bonus in score.bonuses if bonus.rule.after_multipliers)
+    if not score.products:
+        for rule, count in zip(scoring.multipliers, score.multiplier_counts, strict=True):
+            yield cited(say("report.multipliers", what=describer.counted(rule)), rule.clause), say.cell(count)
+    yield from (_bonus_step(bonus, describer) for bonus in score.bonuses if bonus.rule.after_multipliers)
     for source, factor in score.factors:
         yield cited(say("report.factor", reason=source.reason), source.clause), say.cell(factor)
     for deduction in score.deductions:
         share = say("report.share", percent=deduction.percent, of=say.cell(score.gross)) if deduction.percent else ""
         name = cited(say("report.penalty", reason=deduction.reason), deduction.clause)
         yield name, share + say.cell(deduction.points)
-    formula, total = _formula(score, terms), say.cell(score.total)
-    how = scoring.rounding and Phrase(f"rules.rounding.{scoring.rounding}")
-    yield (
-        say("report.rounded_total", how=how) if how else say("report.total"),
-        total if formula == total else f"{formula} = {total}",
-    )
+    formula, total = _formula(score, describer), say.cell(score.total)
+    if scoring.rounding:
+        label = say("report.rounded_total", how=Phrase(f"rules.rounding.{scoring.rounding}"))
+    else:
+        label = say("report.total")
+    yield label, total if formula == total else f"{formula} = {total}"
 
 
-def _formula(score: Score, terms: Terms) -> str:
-    cell = terms.say.cell
+def _formula(score: Score, describer: Terms) -> str:
+    """Return the calculation of the score as one expression, such as "(120 + 30) × 5 − 10"."""
+    cell = describer.say.cell
     if score.products:
         text = " + ".join(cell(max(0, one.points - one.forfeited) * one.multipliers) for one in score.products)
     else:
@@ -50,29 +53,35 @@ def _formula(score: Score, terms: Terms) -> str:
         text += "".join(f" − {cell(one.points)}" for one in score.forfeits if one.rule.is_early)
         if score.multipliers is not None:
             counts = list(map(cell, score.multiplier_counts))
-            if terms.rules.scoring.least_multiplier == score.multipliers:
+            if describer.rules.scoring.least_multiplier == score.multipliers:
                 counts = [cell(score.multipliers)]
-            added = terms.rules.scoring.combine == "sum"
-            text = f"{_bracketed(text)} × {_bracketed(' + '.join(counts)) if added else ' × '.join(counts)}"
-    late = "".join(f" + {cell(one.points)}" for one in score.bonuses if one.rule.after_multipliers)
-    text += late
+            if describer.rules.scoring.combine == "sum":
+                multiplier = _parenthesize_sum(" + ".join(counts))
+            else:
+                multiplier = " × ".join(counts)
+            text = f"{_parenthesize_sum(text)} × {multiplier}"
+    late_bonuses = "".join(f" + {cell(one.points)}" for one in score.bonuses if one.rule.after_multipliers)
+    text += late_bonuses
     if score.factors:
-        text = _bracketed(text) if late or score.products or score.multipliers is None else text
+        if late_bonuses or score.products or score.multipliers is None:
+            text = _parenthesize_sum(text)
         text += "".join(f" × {cell(factor)}" for _, factor in score.factors)
     return text + "".join(f" − {cell(deduction.points)}" for deduction in score.deductions)
 
 
-def _bracketed(text: str) -> str:
+def _parenthesize_sum(text: str) -> str:
+    """Return the expression in parentheses if it is a sum or a difference, and otherwise unchanged."""
     return f"({text})" if " + " in text or " − " in text else text
 
 
-def _bonus(bonus: BonusTotal, terms: Terms) -> Step:
-    say, rule = terms.say, bonus.rule
+def _bonus_step(bonus: BonusTotal, describer: Terms) -> Step:
+    """Return the (label, figure) pair that explains one bonus."""
+    say, rule = describer.say, bonus.rule
     each = number_in(rule.points)
-    if rule.times_own:  # a bonus of one's own age is about the age, and not about the bands by which it is counted
-        scope = say("words.per.band") if rule.each == "band" and not rule.per else terms.counted(rule)
-        name, times = say("report.bonus_own", own=terms.name(rule.times_own), each=scope), ""
+    if rule.times_own:  # The label names the entrant's own value, such as their age, rather than what is counted.
+        scope = say("words.per.band") if rule.each == "band" and not rule.per else describer.counted(rule)
+        name, times = say("report.bonus_own", own=describer.name(rule.times_own), each=scope), ""
     else:
-        name = say("report.bonus", what=terms.counted(rule))
+        name = say("report.bonus", what=describer.counted(rule))
         times = "" if each is None else f"{bonus.count} × {say.show(each)} = "
-    return terms.context.cited(name, rule.clause), times + say.cell(bonus.points)
+    return describer.context.cited(name, rule.clause), times + say.cell(bonus.points)

@@ -1,6 +1,7 @@
-"""A document is a title and a list of blocks. Text, HTML, PDF and XLSX are renderings of the same blocks.
+"""The document model: a title and a list of blocks, which can be rendered as text, HTML, PDF or XLSX.
 
-Blocks hold plain text. Escaping is the business of each rendering, so it cannot be forgotten here.
+Blocks hold plain text. Each renderer does its own escaping, so code that builds blocks cannot forget it. Templates read
+the names of the block classes and of their fields, so these names are public.
 """
 
 import re
@@ -10,47 +11,55 @@ from typing import Literal
 from msgspec import Struct
 
 Tone = Literal["good", "warn", "bad", "plain"]
-_FIGURES = re.compile("([0-9]+ / [0-9]+)?")  # text that is set like a number
+_NUMBER_LIKE = re.compile("([0-9]+ / [0-9]+)?")  # text that is aligned like a number
 
 
 class Heading(Struct, tag="heading"):
+    """A section heading."""
+
     text: str
 
 
 class Paragraph(Struct, tag="paragraph"):
+    """A paragraph of plain text."""
+
     text: str
 
 
 class Banner(Struct, tag="banner"):
-    """The one thing to read if nothing else is read."""
+    """A highlighted line with the main message of the document."""
 
     text: str
     tone: Tone = "plain"
 
 
 class Facts(Struct, tag="facts"):
+    """A list of (label, value) pairs."""
+
     rows: Sequence[tuple[str, str]]
 
 
 class Grid(Struct, tag="grid"):
-    """A table. Numbers stay numbers, for alignment and for spreadsheets."""
+    """A table. Numeric cells are kept as numbers, so that they can be right-aligned and used in spreadsheets."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
     title: str = ""
     note: str = ""
-    widths: Sequence[int] = ()  # relative; tables that share them line up
+    widths: Sequence[int] = ()  # relative column widths; tables with the same widths line up
 
     def numeric(self) -> list[bool]:
-        return [
-            any(cell != "" for cell in column)
-            and not any(isinstance(cell, str) and not _FIGURES.fullmatch(cell) for cell in column)
-            for column in zip(*self.rows, strict=True)
-        ] or [False] * len(self.header)
+        """Return, for each column, whether it holds only numbers and so should be right-aligned."""
+        flags = []
+        for column in zip(*self.rows, strict=True):
+            is_filled = any(cell != "" for cell in column)
+            has_text = any(isinstance(cell, str) and not _NUMBER_LIKE.fullmatch(cell) for cell in column)
+            flags.append(is_filled and not has_text)
+        return flags or [False] * len(self.header)
 
 
 class Action(Struct):
-    """A judge's command, ready to send."""
+    """A button: its label, a command, and the `mailto:` link that sends the command."""
 
     label: str
     command: str
@@ -58,19 +67,24 @@ class Action(Struct):
 
 
 class Item(Struct, tag="item"):
-    """One matter: a problem, a lost QSO, something to decide. Quotes are other people's lines, with their places."""
+    """One entry in a list, such as a problem, a lost QSO or something to decide.
+
+    Each quote is a (location, text) pair, such as a file name with a line number, and the text of that log line.
+    """
 
     title: str
     quotes: Sequence[tuple[str, str]] = ()
     notes: Sequence[str] = ()
     actions: Sequence[Action] = ()
     tone: Tone = "plain"
-    quiet: bool = False  # its title is a sentence to read, not a heading to catch the eye
+    quiet: bool = False  # True shows the title in normal type instead of bold
 
 
 Block = Heading | Paragraph | Banner | Facts | Grid | Item
 
 
 class Page(Struct):
+    """A whole document: a title and its blocks."""
+
     title: str
     blocks: list[Block]

@@ -1,4 +1,4 @@
-"""What every document of a contest needs to know, and the small wordings they share."""
+"""The settings that every document of a contest needs, and the short texts that documents share."""
 
 from datetime import UTC, datetime
 from pathlib import Path
@@ -17,7 +17,7 @@ from robot.settings.document import Table
 
 
 class Official(Table, frozen=True, kw_only=True):
-    """Somebody who signs. With an address, their decisions are shown under their name."""
+    """A person who signs documents. If `address` is set, decisions sent from it are shown under this person's name."""
 
     role: str
     name: str = ""
@@ -25,7 +25,7 @@ class Official(Table, frozen=True, kw_only=True):
 
 
 class Design(Struct, frozen=True):
-    """How certificates look."""
+    """The organiser's logo, background and signatories for certificates."""
 
     logo: Path | None = None
     background: Path | None = None
@@ -33,6 +33,8 @@ class Design(Struct, frozen=True):
 
 
 class Context(Struct, frozen=True):
+    """A contest's rules, language, officials and certificate design, with methods that format common texts."""
+
     rules: Rules
     say: Language
     officials: tuple[Official, ...] = ()
@@ -40,14 +42,17 @@ class Context(Struct, frozen=True):
 
     @property
     def title(self) -> str:
+        """Return the contest's title in the document's language."""
         return self.say.show(self.rules.title)
 
     @property
     def official_title(self) -> str:
+        """Return the official title of the event, or the contest's title if there is none."""
         return self.say.show(self.rules.event.title) or self.title
 
     @property
     def dates(self) -> str:
+        """Return the contest's day or range of days in words, such as "1–2 March 2025"."""
         first, last = self.rules.calendar.start, self.rules.calendar.end
         month, last_month = (self.say("words.months").split()[day.month - 1] for day in (first, last))
         if first.date() == last.date():
@@ -56,7 +61,7 @@ class Context(Struct, frozen=True):
         return self.say("words.day", day=days, month=last_month, year=str(last.year))
 
     def moment(self, moment: datetime) -> str:
-        """In UTC and in the contest's local time."""
+        """Format a time in UTC and, if it differs, also in the contest's local time."""
         local = moment.astimezone(ZoneInfo(self.rules.time_zone))
         if not local.utcoffset():
             return self.say("words.utc", time=moment.astimezone(UTC))
@@ -66,6 +71,10 @@ class Context(Struct, frozen=True):
         )
 
     def clause(self, clause: Wording) -> str:
+        """Format a reference to the regulation, such as "clause 5.2" or "section “Awards”".
+
+        An empty clause gives "".
+        """
         text = self.say.show(clause)
         if not text:
             return ""
@@ -74,66 +83,88 @@ class Context(Struct, frozen=True):
         return self.say("words.clauses" if "," in text or "–" in text else "words.clause", number=text)
 
     def cited(self, text: str, clause: Wording) -> str:
+        """Return `text` followed by the reference to the regulation's clause in parentheses, if there is a clause."""
         return f"{text} ({self.clause(clause)})" if clause else text
 
     def category(self, entry: Entry) -> str:
+        """Return the id and title of an entry's category, or "check log" if it has no category."""
         if entry.category is None:
             return self.say("words.for_checking")
         return f"{entry.category.id} — {self.say.show(entry.category.title)}"
 
     def status(self, result: Result) -> str:
-        """Why an entry is not ranked."""
+        """Return the text that explains why an entry is not ranked."""
         entry = result.entry
         if result.lacks:
             return self.say("standings.unranked", reason=result.lacks)
         if result.status == "checklog":
-            ruling = latest(entry.decisions, "checklog")
-            moves = [finding.params["reason"] for finding in entry.findings if finding.code == "category_changed"]
-            if reason := ruling.reason if ruling else moves and moves[-1]:
+            decision = latest(entry.decisions, "checklog")
+            move_reasons = [
+                finding.params["reason"] for finding in entry.findings if finding.code == "category_changed"
+            ]
+            last_move_reason = move_reasons[-1] if move_reasons else ""
+            if reason := decision.reason if decision else last_move_reason:
                 return self.say("standings.checklog", reason=reason)
             if entry.late:
                 return self.say("standings.checklog_late")
-            if all(any(found.code == "taken_for_checking" for found in log.breaches) for log in entry.logs):
+            if all(any(finding.code == "taken_for_checking" for finding in log.breaches) for log in entry.logs):
                 return self.say("standings.checklog_refused")
         return self.say(f"report.status.{result.status}", reason=result.removal)
 
     def standing_name(self, standing: Standing) -> str:
-        """A category goes by the regulation's own letters. Any other id is the rule file's, and not for people."""
+        """Return the short name of a standing: its id if it is a category or has no title, and otherwise its title.
+
+        A category's id comes from the regulation. Other ids are internal to the rule file, and mean nothing to readers.
+        """
         title = self.say.show(standing.title)
-        return standing.id if standing.id in self.rules.category_by_id or not title else title[0].upper() + title[1:]
+        if standing.id in self.rules.category_by_id or not title:
+            return standing.id
+        return title[0].upper() + title[1:]
 
     def standing(self, standing: Standing) -> str:
+        """Return the name of a standing, followed by its title if the name is only an id."""
         name, title = self.standing_name(standing), self.say.show(self.rules.standing_title(standing))
         return f"{name} — {title}" if title and name == standing.id else name
 
     def heading(self, standing: Standing) -> str:
+        """Return the heading of a standing's table, which marks the standing if it is unofficial or additional."""
         if standing.status == "official":
             return self.standing(standing)
         return self.say(f"standings.status.{standing.status}", standing=self.standing(standing))
 
     def team(self, row: Row) -> str:
-        return self._territory(row.name) or row.name
+        """Return the name to show for a row: the territory's name if the row is a territory code, else the row's own
+        name.
+        """
+        return self._territory_name(row.name) or row.name
 
     def subject(self, entry: Entry) -> str:
-        """The federal subject. A judge who has moved the station knows better than its call."""
+        """Return the name of an entry's federal subject (region of Russia), or "" if it is unknown.
+
+        A judge's `region` decision takes precedence over what the log and the call indicate.
+        """
         moved = latest(entry.decisions, "region")
         if moved and moved.value != entry.territory:
             return self.say.show(region.title) if (region := self.rules.regions.get(moved.value)) else ""
-        return self._territory(entry.territory or oblast_of(entry.call))
+        return self._territory_name(entry.territory or oblast_of(entry.call))
 
-    def _territory(self, code: str) -> str:
+    def _territory_name(self, code: str) -> str:
+        """Return the name for a territory code, from the rule file or the list of oblasts, or "" if it is unknown."""
         return self.say.show(self.rules.territories.get(code)) or (
             self.say(f"oblasts.{code}") if code in OBLASTS else ""
         )
 
     def operator(self, person: Operator) -> str:
+        """Return an operator's name, with their call and sports rank in parentheses if known."""
         details = [detail for detail in (person.call if person.name else "", self.rank(person.rank)) if detail]
         return (person.name or person.call) + (f" ({', '.join(details)})" if details else "")
 
     def rank(self, rank: str | None) -> str:
+        """Return the name of a sports rank in the document's language, or "" for no rank."""
         return self.say(f"words.rank.{rank}") if rank else ""
 
     def place(self, placing: Placing) -> str:
+        """Describe a place in a standing, such as "2 of 15 in SOAB"."""
         key = "words.team_place" if placing.table.standing.teams else "words.place"
         return self.say(
             key,
@@ -144,6 +175,7 @@ class Context(Struct, frozen=True):
         )
 
     def award(self, grant: Grant) -> str:
+        """Return the name of an award, such as "diploma, class II"."""
         if grant.title:
             return self.say.show(grant.title)
         if grant.award.kind == "diploma" and grant.placing:
@@ -151,7 +183,10 @@ class Context(Struct, frozen=True):
         return self.say(f"words.award.{grant.award.kind}")
 
     def awards(self, result: Result) -> list[tuple[str, str]]:
-        """Each of an entry's awards, beside the standing in which it was won."""
+        """Return a (standing name, award name) pair for each of an entry's awards.
+
+        An award that is not tied to a standing has the entry's call in place of the standing name.
+        """
         return [
             (
                 self.standing_name(grant.placing.table.standing) if grant.placing else result.entry.call,
@@ -161,7 +196,7 @@ class Context(Struct, frozen=True):
         ]
 
     def author(self, author: str) -> str:
-        """A judge's name in place of their address, which is not for publication."""
+        """Return the name under which the author of a decision is published. Email addresses are never published."""
         for official in self.officials:
             if official.address.lower() == author.lower():
                 return official.name or official.role
@@ -169,10 +204,14 @@ class Context(Struct, frozen=True):
 
 
 def signatories(context: Context) -> tuple[Official, ...]:
-    """Without names in the config, the lines are left blank to fill in by hand."""
+    """Return the officials who sign the protocol.
+
+    If the config names none, return a chief judge and a chief secretary with blank names, to be filled in by hand.
+    """
     roles = ("protocol.chief_judge", "protocol.chief_secretary")
     return context.officials or tuple(Official(role=context.say(role)) for role in roles)
 
 
 def degree(place: int) -> str:
+    """Return the class of the diploma for a place: "I", "II" or "III", and digits from the fourth place on."""
     return "I" * place if place <= 3 else str(place)

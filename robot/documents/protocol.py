@@ -1,4 +1,4 @@
-"""The official protocol."""
+"""Builds the protocol, which is the official document with a contest's results."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -13,21 +13,25 @@ from robot.judging.decisions import published, undone_in
 from robot.judging.model import Results
 from robot.regulation.usage import needs_countries
 
-_LISTED = 3  # of the decisions that one command made
+_MAX_LISTED_REJECTIONS = 3  # If one command rejects more logs than this, they share one row.
 
 
-def protocol_page(athletes: Athletes, stage: str) -> Page:
-    """`stage` is `preliminary` or `final`."""
-    results, context = athletes.results, athletes.context
-    blocks: list[Block] = [_head(results, context), *map(athletes.standing, results.tables)]
+def protocol_page(tables: Athletes, stage: str) -> Page:
+    """Return the protocol: event details, standings, unranked entries, awards, decisions and notes.
+
+    `stage` is `preliminary` or `final`.
+    """
+    results, context = tables.results, tables.context
+    blocks: list[Block] = [_event_facts(results, context), *map(tables.standing, results.tables)]
     blocks += [*unranked(results, context), *awards_table(results, context)]
     if published(results.journal):
-        blocks.append(_decisions(results, context))
-    blocks += map(Paragraph, _figures(context))
+        blocks.append(_decisions_grid(results, context))
+    blocks += map(Paragraph, _closing_notes(context))
     return Page(context.say(f"protocol.title.{stage}"), blocks)
 
 
-def _head(results: Results, context: Context) -> Facts:
+def _event_facts(results: Results, context: Context) -> Facts:
+    """Return the details at the top of the protocol: the event, its organisers, dates, codes and number of logs."""
     say, event = context.say, context.rules.event
     ranked = sum(result.status == "ranked" for result in results.entries)
     facts = {
@@ -44,7 +48,8 @@ def _head(results: Results, context: Context) -> Facts:
     return Facts([(say(f"protocol.{key}"), say.show(value)) for key, value in facts.items() if value])
 
 
-def _decisions(results: Results, context: Context) -> Grid:
+def _decisions_grid(results: Results, context: Context) -> Grid:
+    """Return the table of the judges' published decisions."""
     say, rows = context.say, []
     cancelled = undone_in(results.journal)
     marked = ((decision, decision.number in cancelled) for decision in published(results.journal))
@@ -52,20 +57,26 @@ def _decisions(results: Results, context: Context) -> Grid:
     for (_, reason, author, time, undone), group in groupby(
         marked, lambda pair: (pair[0].verb, pair[0].reason, pair[0].author, pair[0].time, pair[1])
     ):
-        run = [decision for decision, _ in group]
-        for same in [run] if len(run) > _LISTED and run[0].verb == "reject" else [[one] for one in run]:
-            first, number, text = same[0], str(same[0].number), ruling(same[0], context)
-            if same[1:]:
-                number = f"{first.number}–{same[-1].number}"
-                text = say("protocol.and_others", text=text, count=len(same) - 1, calls=[one.call for one in same[1:]])
+        decisions = [decision for decision, _ in group]
+        if len(decisions) > _MAX_LISTED_REJECTIONS and decisions[0].verb == "reject":
+            row_groups = [decisions]
+        else:
+            row_groups = [[decision] for decision in decisions]
+        for in_row in row_groups:
+            first, number, text = in_row[0], str(in_row[0].number), ruling(in_row[0], context)
+            if len(in_row) > 1:
+                number = f"{first.number}–{in_row[-1].number}"
+                text = say(
+                    "protocol.and_others", text=text, count=len(in_row) - 1, calls=[one.call for one in in_row[1:]]
+                )
             text += f". {say('rulings.undone')}" if undone else ""
             rows.append([number, say.show(time), text, reason, context.author(author)])
     names = header(("number", "time", "decision", "reason", "judge"), context)
     return Grid(names, rows, say("report.heading.decisions"))
 
 
-def _figures(context: Context) -> Iterator[str]:
-    """Which of the organiser's figures were applied, and which were never entered."""
+def _closing_notes(context: Context) -> Iterator[str]:
+    """Yield the notes on claimed scores, and on which rank norms and removal limits were applied or were never set."""
     say, norms, removal = context.say, context.rules.norms, context.rules.removal
     yield say("protocol.claimed_score")
     if norms.standings and not norms.top:

@@ -1,4 +1,4 @@
-"""The answer to a log: its status, what the robot understood, every problem, and the time left."""
+"""Builds the receipt for a log: its status, what the robot read, every problem, and the deadlines."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -29,17 +29,20 @@ _SEVERITIES: tuple[Severity, ...] = ("refuse", "warn", "note")
 
 
 class Receipt(Struct, kw_only=True):
+    """The data that a receipt for a log is built from."""
+
     status: ReceiptStatus
-    claim: Result | None
-    call: str = ""  # for when there is no claim to tell it
+    claim: Result | None  # the log scored as if every QSO were confirmed
+    call: str = ""  # used if `claim` is None
     findings: Sequence[Finding]
-    remarks: Sequence[str] = ()  # what the letter changed, or left as it was
+    remarks: Sequence[str] = ()  # what the email changed or left unchanged
     number: int = 0
     received: datetime | None = None
     now: datetime | None = None  # None leaves the deadlines out
 
 
 def receipt_page(receipt: Receipt, context: Context) -> Page:
+    """Return the receipt as a document: status, remarks, problems, what the robot read, and deadlines."""
     say = context.say
     call = receipt.claim.entry.call if receipt.claim else receipt.call
     headline = say(f"receipt.status.{receipt.status}", call=call).replace("  ", " ")
@@ -47,18 +50,18 @@ def receipt_page(receipt: Receipt, context: Context) -> Page:
     if receipt.status not in ("refused", "trial") and refusals(receipt.findings, context.rules):
         blocks.append(Banner(say("receipt.partly"), "bad"))
     blocks += map(Paragraph, receipt.remarks)
-    listed = {severity: problems(receipt.findings, severity, context) for severity in _SEVERITIES}
-    if listed["refuse"]:
-        blocks += [Heading(say("receipt.heading.refuse")), *listed["refuse"]]
+    by_severity = {severity: problems(receipt.findings, severity, context) for severity in _SEVERITIES}
+    if by_severity["refuse"]:
+        blocks += [Heading(say("receipt.heading.refuse")), *by_severity["refuse"]]
     if receipt.claim:
         blocks += [
             Heading(say("receipt.heading.understood")),
-            Facts(list(_understood(receipt, receipt.claim, context))),
+            Facts(list(_log_summary(receipt, receipt.claim, context))),
         ]
     for severity in _SEVERITIES[1:]:
-        if listed[severity]:
-            blocks += [Heading(say(f"receipt.heading.{severity}")), *listed[severity]]
-    if receipt.claim and not any(listed.values()):
+        if by_severity[severity]:
+            blocks += [Heading(say(f"receipt.heading.{severity}")), *by_severity[severity]]
+    if receipt.claim and not any(by_severity.values()):
         blocks.append(Paragraph(say("receipt.no_problems")))
     if receipt.now:
         blocks += [Heading(say("receipt.heading.terms")), *map(Paragraph, terms(receipt.now, context))]
@@ -66,19 +69,28 @@ def receipt_page(receipt: Receipt, context: Context) -> Page:
 
 
 def terms(now: datetime, context: Context, is_first: bool = False) -> Iterator[str]:
-    """`is_first` is for somebody who has sent no log to correct."""
+    """Yield sentences about the deadlines for logs and check logs, as they stand at `now`.
+
+    Set `is_first` for a reader who has not yet sent a log, and so has none to correct.
+    """
     calendar, say = context.rules.calendar, context.say
     timing = calendar.timing(now)
     if timing == "too_late":
         yield say("receipt.terms.closed", time=context.moment(calendar.checklog_deadline))
         return
-    key = "receipt.terms.passed" if timing != "on_time" else "receipt.terms.first" if is_first else "receipt.terms.open"
+    if timing != "on_time":
+        key = "receipt.terms.passed"
+    elif is_first:
+        key = "receipt.terms.first"
+    else:
+        key = "receipt.terms.open"
     yield say(key, time=context.moment(calendar.deadline))
     if calendar.checklog_deadline > calendar.deadline:
         yield say("receipt.terms.checklogs", time=context.moment(calendar.checklog_deadline))
 
 
-def _understood(receipt: Receipt, claim: Result, context: Context) -> Iterator[tuple[str, str]]:
+def _log_summary(receipt: Receipt, claim: Result, context: Context) -> Iterator[tuple[str, str]]:
+    """Yield (label, value) pairs for what the robot read from the log: call, category, files, QSOs, score and so on."""
     say, entry = context.say, claim.entry
     yield say("words.call"), entry.call
     yield say("words.category"), context.category(entry)
@@ -88,7 +100,7 @@ def _understood(receipt: Receipt, claim: Result, context: Context) -> Iterator[t
         yield (say("words.operators"), "; ".join(plain(context.operator(person)) for person in entry.operators[:10]))
     files = []
     for log in entry.logs:
-        marks = [log.band, *([say("words.for_checking")] if log.band in entry.check_bands else [])]
+        marks = [log.band, say("words.for_checking")] if log.band in entry.check_bands else [log.band]
         files.append(plain(log.file) + (f" ({say.show(marks)})" if log.band else ""))
     yield say("receipt.bands_on_file" if entry.logs[0].band else "receipt.file"), "; ".join(files)
     counts = Counter(line.qso.band for line in claim.lines if line.qso.readable and line.qso.band)

@@ -1,4 +1,4 @@
-"""A rule file in plain words, to hold against the regulation."""
+"""Describes a rule file in plain words, so that it can be compared with the contest's regulation."""
 
 from itertools import groupby
 
@@ -15,8 +15,9 @@ from robot.regulation.parts import Cited
 
 
 def regulation_page(context: Context) -> Page:
+    """Return a document that describes every rule of the contest in words, with the clause that it comes from."""
     blocks: list[Block] = []
-    terms, event = Terms(context), context.rules.event
+    describer, event = Terms(context), context.rules.event
     facts = {
         "contest": event.title,
         **{key: getattr(event, key) for key in ("organisers", "host", "venue", "ekp", "vrvs")},
@@ -24,17 +25,17 @@ def regulation_page(context: Context) -> Page:
     if rows := [(context.say(f"protocol.{key}"), context.say.show(value)) for key, value in facts.items() if value]:
         blocks.append(Facts(rows))
     for name, statements in (
-        ("calendar", _calendar),
+        ("calendar", _calendar_statements),
         ("qso", qso_statements),
-        ("log", _log),
-        ("categories", _categories),
+        ("log", _log_statements),
+        ("categories", _category_statements),
         ("scoring", scoring_statements),
         ("results", result_statements),
     ):
         blocks.append(Heading(context.say(f"rules.heading.{name}")))
         if name == "calendar":
             blocks.append(calendar_facts(context))
-        for statement in statements(terms):
+        for statement in statements(describer):
             if isinstance(statement, Grid):
                 blocks.append(statement)
                 continue
@@ -45,6 +46,7 @@ def regulation_page(context: Context) -> Page:
 
 
 def calendar_facts(context: Context) -> Facts:
+    """Return a block with the contest's on-air periods, log deadlines and due dates for results."""
     say, calendar = context.say, context.rules.calendar
     rows = [
         (say("rules.on_air"), say("words.stretch", first=first, last=last) + " UTC")
@@ -59,18 +61,20 @@ def calendar_facts(context: Context) -> Facts:
     return Facts(rows + [(say(f"rules.{key}"), context.moment(date)) for key, date in dates.items() if date])
 
 
-def _calendar(terms: Terms) -> Statements:
-    say, rules = terms.say, terms.rules
+def _calendar_statements(describer: Terms) -> Statements:
+    """Yield statements about the tours, the time allowed for a receipt, and the protest period."""
+    say, rules = describer.say, describer.rules
     runs = [(len(list(tours)), length) for length, tours in groupby(map(len, rules.calendar.tours))]
     tours = [say("rules.tours", count=count, minutes=length) for count, length in runs]
     whole = say("rules.one_tour", length=duration(runs[0][1]))
-    yield say.show(tours) if rules.calendar.tours[1:] else whole, rules.period
+    yield say.show(tours) if len(rules.calendar.tours) > 1 else whole, rules.period
     deadlines = rules.deadlines
     yield say("rules.terms", receipt=deadlines.receipt_days, protests=deadlines.protest_days), deadlines
 
 
-def _log(terms: Terms) -> Statements:
-    say, rules = terms.say, terms.rules
+def _log_statements(describer: Terms) -> Statements:
+    """Yield statements about the log's format, file name, subject and title page, and the severity of findings."""
+    say, rules = describer.say, describer.rules
     parts = [say("rules.format", format=Phrase(f"findings.kinds.{rules.log.format}"))]
     if rules.log.file_name:
         parts.append(say("rules.file_name", name=rules.log.file_name.replace("{call}", "CALL")))
@@ -83,13 +87,16 @@ def _log(terms: Terms) -> Statements:
         yield say("rules.title_item", item=name, alphabet=alphabet) + form, item
     for severity in ("refuse", "warn", "note", "ignore"):
         if codes := [code for code in rules.findings if rules.severity(code) == severity]:
-            names = "; ".join(terms.context.cited(say(f"findings.{code}.name"), rules.clause(code)) for code in codes)
+            names = "; ".join(
+                describer.context.cited(say(f"findings.{code}.name"), rules.clause(code)) for code in codes
+            )
             yield say(f"rules.severity.{severity}", names=names), Cited()
     yield from ((say(f"findings.{code}.name"), rule) for code, rule in rules.findings.items() if rule.reading)
 
 
-def _categories(terms: Terms) -> Statements:
-    say, rules = terms.say, terms.rules
+def _category_statements(describer: Terms) -> Statements:
+    """Yield statements about categories, regions, eligibility and flags."""
+    say, rules = describer.say, describer.rules
     for category in rules.categories:
         limits = [*category.bands, *category.modes]
         limits += [say("values.tour_number", number=tour) for tour in category.tours]
@@ -100,17 +107,17 @@ def _categories(terms: Terms) -> Statements:
         yield text, category
     for name, region in rules.regions.items():
         members = [*region.districts, *region.call_areas, *region.prefixes, *region.calls]
-        members += [terms.choice("country", country) for country in region.countries]
-        members += [terms.choice("continent", continent) for continent in region.continents]
+        members += [describer.choice("country", country) for country in region.countries]
+        members += [describer.choice("continent", continent) for continent in region.continents]
         members += [say.show(other.title) for other in rules.regions.values() if other.within == name]
         yield (
             f"{say.show(region.title)}: {', '.join(members)}" + (say("rules.outline") if region.outline else ""),
             region,
         )
     for implied in rules.implied_categories:
-        yield say("rules.implied", when=terms.condition(implied.when), category=implied.category), implied
+        yield say("rules.implied", when=describer.condition(implied.when), category=implied.category), implied
     for rule in rules.eligibility:
         target = Phrase("words.for_checking") if rule.category == CHECKLOG else rule.category
-        yield say("rules.eligibility", when=terms.condition(rule.when), category=target), rule
+        yield say("rules.eligibility", when=describer.condition(rule.when), category=target), rule
     for flag in rules.flags:
-        yield say("rules.flag", reason=flag.reason, when=terms.condition(flag.when)), flag
+        yield say("rules.flag", reason=flag.reason, when=describer.condition(flag.when)), flag

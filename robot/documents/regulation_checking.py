@@ -1,4 +1,4 @@
-"""A rule file's QSOs, their limits in time and their checking, in plain words."""
+"""Describes a rule file's QSO rules, time limits and cross-checking in plain words."""
 
 from robot.documents.terms import Statements, Terms
 from robot.judging.time_limits import duration
@@ -8,8 +8,9 @@ from robot.regulation.contact_rules import Credit, ExchangeField
 from robot.regulation.limit_rules import BandChanges, BandLimit, BandStay, Gap, Limit, OperatingTime, TourLimit
 
 
-def qso_statements(terms: Terms) -> Statements:
-    say, rules = terms.say, terms.rules
+def qso_statements(describer: Terms) -> Statements:
+    """Yield statements about bands, modes, the exchange, repeats, time limits and cross-checking."""
+    say, rules = describer.say, describer.rules
     qso, repeats = rules.qso, rules.repeats
     modes = [name if group == (name,) else f"{name} ({', '.join(group)})" for name, group in qso.modes.items()]
     parts = [say("rules.bands", bands=qso.bands, modes=modes)]
@@ -20,23 +21,29 @@ def qso_statements(terms: Terms) -> Statements:
     }
     yield "; ".join(parts + [say(f"rules.{key}", list=items) for key, items in lists.items() if items]), qso
     for ban in qso.forbidden:
-        yield say("rules.ban", when=terms.aside(ban.when), reason=ban.reason), ban
+        yield say("rules.ban", when=describer.aside(ban.when), reason=ban.reason), ban
     for number, column in enumerate(rules.columns, 1):
-        yield from ((_part(number, rules.exchange[index], terms), rules.exchange[index]) for index in column)
+        yield from (
+            (_describe_field(number, rules.exchange[index], describer), rules.exchange[index]) for index in column
+        )
     key = "rules.repeats_after" if repeats.after_minutes else "rules.repeats"
-    yield say(key, scope=terms.scope(repeats.per) or say("rules.whole_contest"), minutes=repeats.after_minutes), repeats
+    yield (
+        say(key, scope=describer.scope(repeats.per) or say("rules.whole_contest"), minutes=repeats.after_minutes),
+        repeats,
+    )
     for limit in rules.limits.all:
-        whom = f"{terms.condition(limit.when)}: " if limit.when != ALWAYS else ""
-        yield f"{whom}{limit_words(limit, terms)}; {say(f'rules.limit.costs.{limit.costs}')}", limit
-    yield _checking(terms), rules.checking
-    yield from ((_credit(credit, terms), credit) for credit in rules.checking.credits)
+        whom = f"{describer.condition(limit.when)}: " if limit.when != ALWAYS else ""
+        yield f"{whom}{limit_words(limit, describer)}; {say(f'rules.limit.costs.{limit.costs}')}", limit
+    yield _describe_checking(describer), rules.checking
+    yield from ((_describe_credit(credit, describer), credit) for credit in rules.checking.credits)
 
 
-def limit_words(limit: Limit, terms: Terms) -> str:
-    say = terms.say
+def limit_words(limit: Limit, describer: Terms) -> str:
+    """Describe one limit in words: a tour's bands and modes, a gap, band changes, time on a band or operating time."""
+    say = describer.say
     match limit:
         case TourLimit():
-            tours = say("rules.limit.in_tours" if limit.tours[1:] else "rules.limit.in_tour", tours=limit.tours)
+            tours = say("rules.limit.in_tours" if len(limit.tours) > 1 else "rules.limit.in_tour", tours=limit.tours)
             parts = [say("rules.limit.tours", tours=tours, allowed=[*limit.modes, *limit.bands])]
         case Gap():
             needs = [
@@ -45,7 +52,7 @@ def limit_words(limit: Limit, terms: Terms) -> str:
                 if (count := getattr(limit, key))
             ]
             scope = "".join(" " + say(f"rules.limit.within.{name}") for name in limit.per)
-            parts = [say("rules.limit.gap", scope=scope, needs=terms.either(list(map(say.show, needs))))]
+            parts = [say("rules.limit.gap", scope=scope, needs=describer.either(list(map(say.show, needs))))]
         case BandChanges():
             what = Phrase("limits.changes_of." + ("band_or_mode" if limit.modes_too else "band"))
             parts = [
@@ -55,52 +62,59 @@ def limit_words(limit: Limit, terms: Terms) -> str:
             parts = [
                 say("rules.limit.stay_with_mode" if limit.modes_too else "rules.limit.stay", minutes=limit.minutes)
             ]
-            parts += [say("rules.limit.new_multipliers")] if limit.new_multipliers else []
+            if limit.new_multipliers:
+                parts.append(say("rules.limit.new_multipliers"))
         case OperatingTime():
             parts = [say("rules.limit.time", length=duration(limit.length), pause=limit.break_minutes)]
-            parts += [say("rules.limit.spells", count=limit.spells)] if limit.spells else []
+            if limit.spells:
+                parts.append(say("rules.limit.spells", count=limit.spells))
     if isinstance(limit, BandLimit) and limit.per_transmitter:
         parts.append(say("rules.limit.per_transmitter"))
     return "; ".join(parts)
 
 
-def _part(number: int, field: ExchangeField, terms: Terms) -> str:
-    say = terms.say
-    text = say("rules.field_instead" if field.instead_of else "rules.field", number=number, name=terms.name(field.key))
+def _describe_field(number: int, field: ExchangeField, describer: Terms) -> str:
+    """Describe the field at position `number` of the exchange."""
+    say = describer.say
+    text = say(
+        "rules.field_instead" if field.instead_of else "rules.field", number=number, name=describer.name(field.key)
+    )
     text += say("rules.per_band") if field.per_band else ""
     notes = {
-        "sent_by": "; ".join(terms.tests(field.sent_by, None)),
+        "sent_by": "; ".join(describer.tests(field.sent_by, None)),
         "optional": field.optional,
         "digits": field.digits,
         "unchecked": not field.checked,
-        "known": len(terms.rules.known_values.get(terms.rules.field_index[field.key], ())),
+        "known": len(describer.rules.known_values.get(describer.rules.field_index[field.key], ())),
     }
     return "; ".join([text, *(say(f"rules.part.{key}", value=value) for key, value in notes.items() if value)])
 
 
-def _checking(terms: Terms) -> str:
-    say, checking = terms.say, terms.rules.checking
+def _describe_checking(describer: Terms) -> str:
+    """Describe how logs are cross-checked: the time tolerance, and who loses a QSO for each kind of error."""
+    say, checking = describer.say, describer.rules.checking
     parts = [
         say("rules.tolerance", minutes=checking.tolerance_minutes),
         say("rules.modes_compared" if checking.compare_modes else "rules.modes_not_compared"),
         say("rules.miscopied_call", who=Phrase(f"rules.costs.{checking.miscopied_call_costs}")),
         say("rules.miscopied_exchange", who=Phrase(f"rules.costs.{checking.miscopied_exchange_costs}")),
     ]
-    if terms.rules.index_of("serial") is not None:
+    if describer.rules.index_of("serial") is not None:
         parts.append(say(f"findings.serial_costs.{checking.repeated_serial_costs}"))
     if checking.systematic_run:
         parts.append(say("rules.systematic", count=checking.systematic_run))
     return "; ".join(parts)
 
 
-def _credit(credit: Credit, terms: Terms) -> str:
-    say = terms.say
-    text = say(f"rules.credit.{credit.verdict}") + terms.aside(credit.when)
+def _describe_credit(credit: Credit, describer: Terms) -> str:
+    """Describe a rule that gives points for an unconfirmed QSO."""
+    say = describer.say
+    text = say(f"rules.credit.{credit.verdict}") + describer.aside(credit.when)
     if credit.share is None:
         text += say("rules.credit.points", points=credit.points)
+    elif credit.share == 1:
+        text += say("rules.credit.whole")
     else:
-        text += (
-            say("rules.credit.whole") if credit.share == 1 else say("rules.credit.share", percent=credit.share * 100)
-        )
+        text += say("rules.credit.share", percent=credit.share * 100)
     text += say("rules.credit.seen", count=credit.seen_in_logs) if credit.seen_in_logs else ""
-    return text + (say("rules.credit.known", field=terms.name(credit.known)) if credit.known else "")
+    return text + (say("rules.credit.known", field=describer.name(credit.known)) if credit.known else "")

@@ -1,4 +1,4 @@
-"""The judges' decisions in words."""
+"""Describes the judges' decisions in words."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -11,8 +11,9 @@ from robot.radio.bands import Band
 
 
 def ruling(decision: Decision, context: Context) -> str:
+    """Return a short description of what a judge's decision does, without its reason."""
     if decision.verb == "correct":
-        return _correction(decision, context)
+        return _describe_correction(decision, context)
     key = f"rulings.{decision.verb}" + (f"_{decision.value}" if decision.verb == "checklog" else "")
     if decision.verb == "answer" and not decision.call:
         key = "rulings.answer_no_call"
@@ -20,19 +21,23 @@ def ruling(decision: Decision, context: Context) -> str:
 
 
 def rulings_in_brief(decisions: Sequence[Decision], context: Context, most: int = 3) -> str:
-    """The decisions of one command, which may be hundreds."""
+    """Describe the first few decisions in one line, and count the rest. One command may make hundreds of decisions."""
     texts = [ruling(decision, context) for decision in decisions[:most]]
     more = [context.say("rulings.more", count=len(decisions) - most)] if len(decisions) > most else []
     return "; ".join(texts + more)
 
 
 def grounds(decision: Decision, context: Context) -> list[str]:
-    """Its reason or its text, as a note; none if it needed none."""
+    """Return a list with one note that gives the decision's reason or message text, or an empty list if it has none."""
     key = {"answer": "rulings.answer_text", "write": "rulings.letter_text"}.get(decision.verb, "rulings.reason")
     return [context.say(key, reason=decision.reason)] if decision.reason else []
 
 
 def ruling_item(decision: Decision, journal: Sequence[Decision], context: Context, public: bool = True) -> Item:
+    """Return a block with a decision's number, description, reason, author and time, marked if it was undone.
+
+    If `public` is true, the author's email address is replaced by a name.
+    """
     say = context.say
     notes = [
         *grounds(decision, context),
@@ -46,10 +51,12 @@ def ruling_item(decision: Decision, journal: Sequence[Decision], context: Contex
 
 
 def rulings_about(call: str, journal: Sequence[Decision], context: Context) -> list[Item]:
+    """Return a block for each published decision about one station."""
     return [ruling_item(decision, journal, context) for decision in published(journal) if decision.call == call]
 
 
-def _correction(decision: Decision, context: Context) -> str:
+def _describe_correction(decision: Decision, context: Context) -> str:
+    """Describe a `correct` decision, which changes a date, band, mode or exchange field throughout a log."""
     correction = Correction.of(decision)
     key = correction.what
     if key == "date":

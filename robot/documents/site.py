@@ -1,4 +1,4 @@
-"""A static site that works from a folder. It shows no addresses and no birth dates."""
+"""Writes the public static site, which needs no web server. It shows no addresses and no birth dates."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,12 +18,12 @@ from robot.files.names import safe_name
 from robot.judging.model import Results
 from robot.progress import Progress
 
-# Free text reaches the pages in unreadable lines, file names and judges' reasons.
-_ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)+")
+# Email addresses are masked, because they can appear in unreadable log lines, file names and judges' reasons.
+_EMAIL_ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)+")
 
 
 class Arrival(Struct, frozen=True):
-    """A row of the list of logs received, which holds no QSO data."""
+    """One row in the public list of received logs. It holds no QSO data."""
 
     call: str
     category: str
@@ -32,7 +32,7 @@ class Arrival(Struct, frozen=True):
 
 
 def write_arrivals(folder: Path, arrivals: Sequence[Arrival], published: bool, context: Context) -> None:
-    """Until there are results, this list is also the front page."""
+    """Write `logs.html`, the list of received logs. Until results are `published`, also write it as the front page."""
     say = context.say
     columns = {
         "words.call": [arrival.call for arrival in arrivals],
@@ -44,14 +44,16 @@ def write_arrivals(folder: Path, arrivals: Sequence[Arrival], published: bool, c
     blocks: list[Block] = [Paragraph(say("site.logs_count", count=len(arrivals)))]
     if arrivals:
         blocks.append(Grid(list(filled), list(zip(*filled.values(), strict=True))))
-    html = _html(Page(say("site.logs"), blocks), context, published=published)
-    for name in ["logs.html"] if published else ["logs.html", "index.html"]:
-        write_whole(folder / name, html)
+    html = _render(Page(say("site.logs"), blocks), context, published=published)
+    write_whole(folder / "logs.html", html)
+    if not published:
+        write_whole(folder / "index.html", html)
 
 
 def write_results(
     folder: Path, results: Results, report_of: ReportOf, stage: str, context: Context, progress: Progress
 ) -> None:
+    """Write the whole site to `folder`: the standings, the list of logs and a page for each station."""
     write_folder(folder / "stations", ".html", _station_pages(results, report_of, context, progress))
     arrivals = [
         Arrival(entry.call, entry.category.id if entry.category else context.say("words.for_checking"))
@@ -60,19 +62,22 @@ def write_results(
     write_arrivals(folder, arrivals, True, context)
     grids: list[Block] = [*(short_standing(table, context) for table in results.tables), *unranked(results, context)]
     links = {result.entry.call: f"stations/{safe_name(result.entry.call)}.html" for result in results.entries}
-    write_whole(folder / "index.html", _html(Page(context.say(f"site.{stage}"), grids), context, links=links))
+    write_whole(folder / "index.html", _render(Page(context.say(f"site.{stage}"), grids), context, links=links))
 
 
 def _station_pages(
     results: Results, report_of: ReportOf, context: Context, progress: Progress
 ) -> Iterator[tuple[str, bytes]]:
+    """Yield the file name and HTML of each station's page, which has its check report and charts."""
     for result in progress(results.entries, "pages"):
         _, summary, *details = report_of(result).blocks
         people = "; ".join(map(context.operator, result.entry.operators))
         assert isinstance(summary, Facts)
-        facts = Facts([*summary.rows[1:], *([(context.say("words.operators"), people)] if people else [])])
-        html = _html(
-            Page(result.entry.call, [facts]),
+        rows = list(summary.rows[1:])  # The first row is the call, which is already the page's title.
+        if people:
+            rows.append((context.say("words.operators"), people))
+        html = _render(
+            Page(result.entry.call, [Facts(rows)]),
             context,
             template="site/station.html",
             root="../",
@@ -84,7 +89,8 @@ def _station_pages(
         yield f"{safe_name(result.entry.call)}.html", html
 
 
-def _html(page: Page, context: Context, template: str = "site/page.html", **values: object) -> bytes:
+def _render(page: Page, context: Context, template: str = "site/page.html", **values: object) -> bytes:
+    """Render a page of the site as UTF-8 HTML, with every email address masked."""
     values = {"root": "", "links": {}, "published": True, **values}
     html = render(template, context.say, page=page, contest=context.title, dates=context.dates, **values)
-    return (_ADDRESS.sub("…", html) if "@" in html else html).encode()
+    return (_EMAIL_ADDRESS.sub("…", html) if "@" in html else html).encode()

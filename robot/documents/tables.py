@@ -1,4 +1,4 @@
-"""The short standings of letters and the site, the lists of the unranked and of awards, and their cells."""
+"""Builds the short standings for emails and the site, and the tables of unranked entries and of awards."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -12,24 +12,29 @@ _SHORT_WIDTHS = (16, 30, 27, 27)
 
 
 def short_standing(table: Table, context: Context) -> Grid:
-    """Four columns, the score among the first, so that it fits a phone."""
+    """Return a standing as a table of four columns, with the score near the left, so that it fits a phone screen."""
     if table.standing.teams:
         keys = ("place_heading", "team", "score", "members")
         rows = [[row.place, context.team(row), row.score, members(row)] for row in table.rows]
     else:
         keys = ("place_heading", "call", "score", "qsos")
-        rows = [[row.place, row.name, row.score, _qsos(row.members[0])] for row in table.rows]
+        rows = [[row.place, row.name, row.score, _qso_counts(row.members[0])] for row in table.rows]
     title, note = context.heading(table.standing), tie_breaks(table, context)
     return Grid(header(keys, context), rows, title, note, _SHORT_WIDTHS)
 
 
 def unranked(results: Results, context: Context) -> list[Grid]:
-    rows = [[one.entry.call, _qsos(one), context.status(one)] for one in results.entries if one.status != "ranked"]
+    """Return a list with one table of the unranked entries and the reasons, or an empty list if all are ranked."""
+    rows = [
+        [result.entry.call, _qso_counts(result), context.status(result)]
+        for result in results.entries
+        if result.status != "ranked"
+    ]
     return [Grid(header(("call", "qsos", "status"), context), rows, context.say("protocol.unranked"))] if rows else []
 
 
 def awards_table(results: Results, context: Context) -> list[Grid]:
-    """All but the certificates for taking part."""
+    """Return a list with one table of the awards other than participation certificates, or [] if there are none."""
     rows = [
         [context.standing_name(table.standing), row.place, context.team(row), awards]
         for table in results.tables
@@ -41,35 +46,41 @@ def awards_table(results: Results, context: Context) -> list[Grid]:
 
 
 def header(keys: Iterable[str], context: Context) -> list[str]:
+    """Return the translated column headings for the given keys of the `words` messages."""
     return [context.say(f"words.{key}") for key in keys]
 
 
-def _qsos(result: Result) -> str:
+def _qso_counts(result: Result) -> str:
+    """Return an entry's QSO counts as "confirmed / claimed"."""
     return f"{result.confirmed} / {result.claimed}"
 
 
 def members(row: Row, context: Context | None = None) -> str:
-    """With a context, each with the score that it brings."""
-    scores = (f" ({context.say.cell(member.score.total)})" if context else "" for member in row.members)
-    return ", ".join(member.entry.call + score for member, score in zip(row.members, scores, strict=True))
+    """Return the calls of a team's members, separated by commas. If `context` is given, add each member's score."""
+    if context is None:
+        return ", ".join(member.entry.call for member in row.members)
+    return ", ".join(f"{member.entry.call} ({context.say.cell(member.score.total)})" for member in row.members)
 
 
 def awards_in(table: Table, row: Row, context: Context, without: str = "") -> str:
+    """Return the names of the awards that a row won in this table, leaving out awards of the kind `without`."""
     grants = (grant for member in row.members for grant in member.awards if grant.award.kind != without)
     names = (context.award(grant) for grant in grants if grant.placing and grant.placing.table is table)
     return "; ".join(dict.fromkeys(names))
 
 
 def tie_breaks(table: Table, context: Context) -> str:
-    way, shares = context.rules.scoring.tie_break, []
-    if not way.startswith("confirmed_share"):
+    """Return the note that explains how equal scores in a table were ordered, or "" if no tie-break applied."""
+    method, shares = context.rules.scoring.tie_break, []
+    if not method.startswith("confirmed_share"):
         decided = [(row.name, row.tie_break) for row in table.rows if row.tie_break]
         figures = "; ".join(
-            f"{name} — {context.say.show(Decimal(above) / abs(below))}" for name, (above, below) in decided
+            f"{name} — {context.say.show(Decimal(numerator) / abs(denominator))}"
+            for name, (numerator, denominator) in decided
         )
-        return figures and context.say(
-            "protocol.tie_figures", rule=context.say(f"rules.tie_break.{way}"), figures=figures
-        )
+        if not figures:
+            return ""
+        return context.say("protocol.tie_figures", rule=context.say(f"rules.tie_break.{method}"), figures=figures)
     for row in table.rows:
         if row.tie_break:
             confirmed, claimed = row.tie_break

@@ -1,4 +1,4 @@
-"""A rule file's values and conditions in plain words."""
+"""Describes a rule file's values and conditions in plain words."""
 
 from collections.abc import Iterable, Iterator
 
@@ -13,33 +13,39 @@ from robot.regulation.parts import Amount, Cited, listed, number_in
 from robot.regulation.score_rules import Bonus, Counting
 from robot.regulation.vocabulary import REGION_TESTS, Ref, Side, parse, source_of
 
+# The parts of `rules show`. Each is a sentence with the rule that it describes, or a table of figures.
 Statements = Iterator[tuple[str, Cited] | Grid]
 
 
 class Terms:
+    """Describes the values, tests and conditions of a contest's rule file in the document's language."""
+
     def __init__(self, context: Context) -> None:
         self.context, self.rules, self.say = context, context.rules, context.say
 
     def name(self, text: str) -> str:
-        """Of a value, whoever's it is, unless the text itself says whose."""
+        """Return the display name of a value, such as "locator". Say whose value it is only if `text` does."""
         ref = parse(text, "partner", self.rules)
-        return self._title(ref) if ref.name == text else self.value(text)
+        return self._value_title(ref) if ref.name == text else self.value(text)
 
     def value(self, amount: Amount, side: Side = "partner") -> str:
+        """Describe a number, or a value together with whose it is, such as "the partner's age".
+
+        `side` says whose value it is if `amount` does not.
+        """
         if amount not in self.rules.field_index and (number := number_in(amount)) is not None:
             return self.say.show(number)
         ref = parse(str(amount), side, self.rules)
         if ref.side == "qso" or (source_of(ref, self.rules) == "named" and ref.name == amount):
-            return self._title(ref)
-        return self.say(f"values.of.{ref.side}", what=self._title(ref))
+            return self._value_title(ref)
+        return self.say(f"values.of.{ref.side}", what=self._value_title(ref))
 
     def counted(self, rule: Counting) -> str:
-        """What a bonus or multiplier counts: "each district, once per band"."""
-        late = isinstance(rule, Bonus) and rule.after_multipliers
-        say, scope = (
-            self.say,
-            self.scope(dict.fromkeys((*rule.per, *(() if late else self.rules.scoring.multiply_per)))),
-        )
+        """Describe what a bonus or multiplier counts, such as "each district, once per band"."""
+        say = self.say
+        is_after_multipliers = isinstance(rule, Bonus) and rule.after_multipliers
+        per = rule.per if is_after_multipliers else (*rule.per, *self.rules.scoring.multiply_per)
+        scope = self.scope(dict.fromkeys(per))
         if rule.each == "qso":
             text = say("values.each_qso")
         else:
@@ -48,6 +54,7 @@ class Terms:
         return text + self.aside(rule.when) + (say("values.min_qsos", count=rule.min_qsos) if rule.min_qsos > 1 else "")
 
     def scope(self, per: Iterable[str]) -> str:
+        """Describe the scope in which something is counted, such as "per band and per mode". No scope gives ""."""
         say = self.say
         words = [
             say(f"words.per.{name}") if name in ("band", "mode", "tour") else say("values.per", what=self.value(name))
@@ -56,22 +63,27 @@ class Terms:
         return f" {say('words.and')} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
     def aside(self, condition: Condition) -> str:
-        """A condition in brackets, after a space; nothing if it always holds."""
+        """Return a space and the description of a condition in parentheses, or "" if the condition always holds."""
         return "" if condition == ALWAYS else f" ({self.condition(condition)})"
 
     def condition(self, condition: Condition) -> str:
-        return "; ".join(self._clauses(condition)) or self.say("rules.when.always")
+        """Describe a condition, with its parts separated by semicolons."""
+        return "; ".join(self._condition_parts(condition)) or self.say("rules.when.always")
 
     def tests(self, tests: Tests, side: Side | None) -> Iterator[str]:
-        """With no side, they are of whatever station is spoken of."""
+        """Yield a description of each test, with the value that it tests.
+
+        If `side` is None, do not say whose value it is.
+        """
         for name, test in tests.items():
             if name in REGION_TESTS:
-                yield self._regions(name, map(str, choices_of(test)), side)
+                yield self._describe_region_test(name, map(str, choices_of(test)), side)
             else:
                 what = self.value(name if side == "qso" else f"{side}.{name}") if side else self.name(name)
                 yield self.say("values.test", what=what, test=self.test(name, test))
 
     def test(self, name: str, test: Test) -> str:
+        """Describe what a test requires of the value `name`, such as "at least 5" or "CW or SSB"."""
         say = self.say
         if isinstance(test, bool):
             return say("values.present" if test else "values.absent")
@@ -89,6 +101,7 @@ class Terms:
         return f" {say('words.and')} ".join(parts)
 
     def choice(self, name: str, choice: int | str) -> str:
+        """Return the display form of one possible value of `name`, such as a country's name for its prefix."""
         ref = parse(name, "partner", self.rules)
         if ref == Ref("qso", "band"):
             return self.say.show(
@@ -96,17 +109,19 @@ class Terms:
             )
         if ref.name in ("tour", "category") or isinstance(choice, int) or has_wildcard(choice):
             return str(choice)
-        called = self.say.show(
+        title = self.say.show(
             label(ref.name, choice.lower() if ref.name == "staffing" else normal(choice), Directory(self.rules))
         )
-        if normal(called) == normal(choice):
+        if normal(title) == normal(choice):
             return choice
-        return f"{choice} ({called})" if ref.name in ("country", "dxcc") else called
+        return f"{choice} ({title})" if ref.name in ("country", "dxcc") else title
 
     def either(self, items: list[str]) -> str:
+        """Join the items as "a, b or c"."""
         return self.say("values.or", items=items[:-1], last=items[-1]) if len(items) > 1 else "".join(items)
 
-    def _title(self, ref: Ref) -> str:
+    def _value_title(self, ref: Ref) -> str:
+        """Return the display name of a value, without saying whose it is."""
         match source_of(ref, self.rules):
             case "part":
                 field = self.rules.exchange[self.rules.field_index[ref.name]]
@@ -120,22 +135,25 @@ class Terms:
                 return self.say("values.tag", tag=ref.name)
         return self.say(f"values.name.{ref.name}")
 
-    def _regions(self, test: str, names: Iterable[str], side: Side | None) -> str:
+    def _describe_region_test(self, test: str, names: Iterable[str], side: Side | None) -> str:
+        """Describe a test that a station is inside or outside the named regions or lists of calls."""
         regions = [self.rules.regions[name] for name in names]
-        lists = all(
-            one.calls and not (one.districts or one.call_areas or one.prefixes or one.countries) for one in regions
+        are_call_lists = all(
+            region.calls and not (region.districts or region.call_areas or region.prefixes or region.countries)
+            for region in regions
         )
-        what = self.say("values.name.call" if lists else "values.region")
+        what = self.say("values.name.call" if are_call_lists else "values.region")
         return self.say(
-            f"values.{test}.{'list' if lists else 'region'}",
+            f"values.{test}.{'list' if are_call_lists else 'region'}",
             what=self.say(f"values.of.{side}", what=what) if side else what,
             names=self.either([self.say.show(region.title) for region in regions]),
         )
 
-    def _clauses(self, condition: Condition) -> Iterator[str]:
+    def _condition_parts(self, condition: Condition) -> Iterator[str]:
+        """Yield a description of each part of a condition."""
         say, reach = self.say, condition.inside_or_worked
-        plain = {
-            "several_categories" if condition.categories[1:] else "categories": condition.categories,
+        simple_tests = {
+            "several_categories" if len(condition.categories) > 1 else "categories": condition.categories,
             "staffing": condition.staffing and Phrase(f"rules.staffing.{condition.staffing}"),
             "power": condition.power,
             "inside_or_worked": reach and self.rules.regions[reach].title,
@@ -146,7 +164,7 @@ class Terms:
             "modes": condition.modes,
             "tours": condition.tours,
         }
-        yield from (say(f"rules.when.{key}", value=value) for key, value in plain.items() if value)
+        yield from (say(f"rules.when.{key}", value=value) for key, value in simple_tests.items() if value)
         own: Tests = {key: name for key in REGION_TESTS if (name := getattr(condition, key))}
         yield from (*self.tests(own, "me"), *self.tests(condition.me, "me"))
         yield from (*self.tests(condition.partner, "partner"), *self.tests(condition.qso, "qso"))

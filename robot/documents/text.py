@@ -1,4 +1,4 @@
-"""Blocks as plain text, for letters, check reports and the terminal."""
+"""Renders blocks as plain text, for emails, check reports and the terminal."""
 
 from collections.abc import Iterable
 
@@ -7,16 +7,19 @@ from robot.language import Language
 
 
 def page_text(page: Page, say: Language) -> str:
+    """Render a page, with its title, as plain text."""
     return f"{page.title}\n\n{blocks_text(page.blocks, say)}"
 
 
 def blocks_text(blocks: Iterable[Block], say: Language) -> str:
-    return "\n\n".join([_block(block, say) for block in blocks]) + "\n"
+    """Render blocks as plain text, with a blank line between them."""
+    return "\n\n".join([_block_text(block, say) for block in blocks]) + "\n"
 
 
-def _block(block: Block, say: Language) -> str:
+def _block_text(block: Block, say: Language) -> str:
+    """Render one block as plain text."""
     if isinstance(block, Item):
-        # The bar keeps a quoted line from ever being taken for a judge's command.
+        # The "|" before a quoted line prevents it from being parsed as a judge's command.
         lines = [f"* {block.title}"]
         for place, text in block.quotes:
             lines.append(f"  {place} | {text}" if text else f"  {place}")
@@ -30,11 +33,12 @@ def _block(block: Block, say: Language) -> str:
     if isinstance(block, Facts):
         return "\n".join(f"{name}: {value}" for name, value in block.rows)
     if isinstance(block, Grid):
-        return _grid(block, say)
+        return _grid_text(block, say)
     return block.text
 
 
-def _grid(grid: Grid, say: Language) -> str:
+def _grid_text(grid: Grid, say: Language) -> str:
+    """Render a table as plain text in aligned columns, with its title and note."""
     rows = [grid.header, *([say.cell(cell) for cell in row] for row in grid.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     aligns = [str.rjust if numeric else str.ljust for numeric in grid.numeric()]

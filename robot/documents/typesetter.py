@@ -1,6 +1,7 @@
-"""The program that runs Typst. Its input is the file of an `Order`; for each document it answers None or an error.
+"""The subprocess that runs Typst. It reads a pickled `Job` from stdin, and writes None or an error for each document.
 
-A process of its own needs no interpreter's lock, and keeps Typst's threads, which hang a fork, out of the robot.
+A separate process does not compete for the GIL. It also keeps Typst's threads, which make a fork hang, out of the
+robot.
 """
 
 import os
@@ -11,43 +12,49 @@ from typing import TypedDict
 
 from robot.files.folders import write_changed
 
-_LONGEST_ERROR = 500  # characters; typesetters share a pipe, which keeps only short answers whole
+_MAX_ERROR_CHARS = 500  # Typesetters share one pipe, and only short writes to a pipe are atomic.
 
 
-class Order(TypedDict):
-    template: Path  # in a folder with its pictures, which is all that it can read
-    is_ours: bool
-    created: int
+class Job(TypedDict):
+    """The template and the documents that one typesetter process renders."""
+
+    template: Path  # in a folder with its pictures; Typst can read nothing outside that folder
+    is_builtin: bool  # False for an organiser's template, which also gets the data as `sys.inputs.data`
+    created: int  # the creation time to record in the PDFs, in Unix seconds
     niceness: int
-    documents: list[tuple[Path, str]]  # where each goes, and its data as JSON
+    documents: list[tuple[Path, str]]  # the output path of each, and its data as JSON
 
 
 def main() -> None:
+    """Render each document of the job on stdin and report it on stdout. Stop at the first error."""
     import typst
 
-    order: Order = pickle.load(sys.stdin.buffer)
+    job: Job = pickle.load(sys.stdin.buffer)
     if hasattr(os, "nice"):  # Windows has no nice().
-        os.nice(order["niceness"])
-    # While its inputs stay the same, Typst reuses whatever the last document had in common with this one.
-    file = order["template"].with_name(f"data-{os.getpid()}.json")
-    # The built-in fonts have Cyrillic, and make the same PDF on every machine.
-    compiler = typst.Compiler(order["template"], ignore_system_fonts=True, sys_inputs={"file": file.name})
+        os.nice(job["niceness"])
+    # The data goes in a file so that `sys.inputs` stays the same. Typst then reuses layout from the previous document.
+    file = job["template"].with_name(f"data-{os.getpid()}.json")
+    # The built-in fonts include Cyrillic, and give the same PDF on every machine.
+    compiler = typst.Compiler(job["template"], ignore_system_fonts=True, sys_inputs={"file": file.name})
     try:
-        for path, data in order["documents"]:
+        for path, data in job["documents"]:
             file.write_text(data, "ascii")
-            inputs = ... if order["is_ours"] else {"file": file.name, "data": data}
-            pdf = compiler.compile(sys_inputs=inputs, timestamp=order["created"])
+            inputs = ... if job["is_builtin"] else {"file": file.name, "data": data}
+            pdf = compiler.compile(sys_inputs=inputs, timestamp=job["created"])
             assert isinstance(pdf, bytes)
             write_changed(path, pdf)
-            _answer(None)
+            _report(None)
     except typst.TypstError as error:
-        _answer(error.message[:_LONGEST_ERROR])
+        _report(error.message[:_MAX_ERROR_CHARS])
     except OSError as error:
-        _answer(error)
+        _report(error)
 
 
-def _answer(error: OSError | str | None) -> None:
-    """It fails once nobody listens, and so ends a typesetter whose robot has been killed."""
+def _report(error: OSError | str | None) -> None:
+    """Send the parent None for a finished document, or an error.
+
+    The write fails if the parent has been killed, which ends this process too.
+    """
     os.write(sys.stdout.fileno(), pickle.dumps(error))
 
 

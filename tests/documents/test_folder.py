@@ -1,4 +1,4 @@
-"""The judges' folder, and the lines that come with a protest."""
+"""Tests the judges' folder, and the QSO lines that are attached to a protest."""
 
 import io
 import re
@@ -55,7 +55,7 @@ def folder(judged, tmp_path_factory):
     return folder
 
 
-def test_it_holds_every_log_as_it_came_and_the_protocol(folder):
+def test_folder_contains_the_original_logs_and_the_protocol(folder):
     logs = [path.read_bytes() for path in (folder / "logs").rglob("*") if path.is_file()]
     assert sorted(logs) == sorted([b"1", b"2", *(file.data for file in LOGS.values())])
     assert "Предварительный протокол" in pdf_text((folder / "protocol.pdf").read_bytes())
@@ -67,11 +67,11 @@ def test_every_link_is_a_command_or_stays_in_the_folder(folder):
         text = page.read_text("utf-8")
         assert "<script" not in text
         for target, anchor in re.findall(r'(?:href|src)="(?!mailto:)([^"#]*)#?([^"]*)"', text):
-            found = (page.parent / unquote(target)).read_bytes()
-            assert not anchor or f'id="{anchor}"'.encode() in found
+            linked_page = (page.parent / unquote(target)).read_bytes()
+            assert not anchor or f'id="{anchor}"'.encode() in linked_page
 
 
-def test_the_robot_understands_every_command_in_it(folder, judged):
+def test_every_command_in_the_folder_can_be_parsed(folder, judged):
     pages = "".join(page.read_text("utf-8") for page in folder.glob("stations/*"))
     commands = set(map(unquote, re.findall('body=([^"]*)"', pages)))
     assert {command.split()[0] for command in commands} == {"засчитать", "снять", "контроль", "группа"}
@@ -80,7 +80,7 @@ def test_the_robot_understands_every_command_in_it(folder, judged):
         assert (first.call, first.reason.split()[0]) == (command.split()[1], "по")
 
 
-_LOOK = """(page.querySelector("#lost")?.click(),
+_VISIBLE_QSOS_JS = """(page.querySelector("#lost")?.click(),
 [...page.querySelectorAll(".qso")].filter(row => row.offsetHeight).map(
   row => [row.matches(":target"), row.querySelectorAll("code").length,
           ...[...row.querySelectorAll(".verdict a")].map(link => new URL(link.href).searchParams.get("body"))]))"""
@@ -88,8 +88,9 @@ _LOOK = """(page.querySelector("#lost")?.click(),
 
 @needs_chromium
 def test_a_judge_follows_a_lost_qso_to_the_partners_page(folder):
-    index, mine, theirs = browse(folder, ["a[href*=R0CAA]", ".void small a"], _LOOK)
-    assert (index, mine[:2]) == (["Судейская папка", True, []], ["R0CAA", True])
+    index, mine, theirs = browse(folder, ["a[href*=R0CAA]", ".void small a"], _VISIBLE_QSOS_JS)
+    assert index == ["Судейская папка", True, []]
+    assert mine[:2] == ["R0CAA", True]
     assert [row[1] for row in mine[2]] == [2, 3, 2, 1, 1]
     reason = "по итогам сверки отчётов"
     assert theirs == ["R0JBB", True, [[True, 2, f"засчитать R0JBB 7 {reason}", f"засчитать R0JBB 7 обоим {reason}"]]]
@@ -112,9 +113,7 @@ def test_a_protest_comes_with_the_lines_that_it_disputes(judged, text, lines):
     assert [int(block.quotes[0][0].rpartition(":")[2]) for block in blocks if isinstance(block, Item)] == lines
 
 
-def test_a_disputed_line_stands_beside_the_partners(judged):
+def test_a_disputed_line_is_shown_with_the_partners_line(judged):
     _, item = disputed_lines(judged["R0CAA"], judged.results, "строка 7", CONTEXT)
-    assert (item.quotes[1], item.actions) == (
-        ("R0JBB.LOG:7", "QSO: 1850 PH 2025-02-28 1205 R0JBB 2 AM13 R0CAA 2 HK06"),
-        [],
-    )
+    assert item.quotes[1] == ("R0JBB.LOG:7", "QSO: 1850 PH 2025-02-28 1205 R0JBB 2 AM13 R0CAA 2 HK06")
+    assert item.actions == []

@@ -1,4 +1,4 @@
-"""The protocol, as a federation wants it, and the Russian of all that goes with it."""
+"""Tests the content and layout of the protocol, and the Russian wording of the documents that go with it."""
 
 import re
 from datetime import UTC, datetime
@@ -43,7 +43,7 @@ def protocol(results):
 
 
 def written(results, folder):
-    """All that people read, by file."""
+    """Write all documents to `folder`, and return the text of each human-readable file by its relative path."""
     write_all(folder, results, "final", Context(results.rules, RU), lambda items, _: iter(items))
     texts = {path: path.read_text("utf-8") for kind in ("txt", "csv", "html") for path in folder.rglob(f"*.{kind}")}
     texts |= {path: pdf_text(path.read_bytes()) for path in folder.rglob("*.pdf")}
@@ -52,7 +52,7 @@ def written(results, folder):
     return {str(path.relative_to(folder)): text for path, text in texts.items()}
 
 
-def test_the_event_and_each_athlete(far_east, tmp_path):
+def test_protocol_shows_the_event_and_each_athletes_details(far_east, tmp_path):
     texts = written(far_east, tmp_path)
     for name in ("protocol.pdf", "protocol.xlsx"):
         for words in ("среди мужчин и женщин", "Минспорт", "2145000017033510", "1450061811Я", "по месту нахождения"):
@@ -86,7 +86,7 @@ def test_a_junior_with_a_penalty_and_a_large_score(tmp_path):
     assert not [name for name, text in texts.items() if "JUNIORS" in name + text]
 
 
-def test_guests_and_a_tie_break_that_decided(tmp_path):
+def test_a_deciding_tie_break_is_explained_and_standing_ids_are_hidden(tmp_path):
     def log(call, *others):
         return edi(call, "LO43RA", *(f"241109;1700;{other};1;59;001;59;001;;LO43RA" for other in others))
 
@@ -99,7 +99,7 @@ def test_guests_and_a_tie_break_that_decided(tmp_path):
 
 
 @pytest.mark.parametrize(("top", "words"), [(1, "ВИП: 18 — результат победителя."), (2, "участников меньше 2")])
-def test_the_benchmark_in_words(top, words):
+def test_the_benchmark_score_is_explained(top, words):
     rules = replace(load_rules(DFO), norms=Norms(standings=("SOAB",), top=top))
     logs = round_robin({"R0CA": ("HK01", 2), "R9OA": ("NS01", 0), "R9OB": ("NS02", 0)})
     assert words in page_text(protocol(Judged(rules, *logs).results), RU)
@@ -111,19 +111,20 @@ def test_a_range_of_rejected_logs_is_one_row(far_east):
         Decision(number=n, verb="reject", call=f"R0X{n}A", target=n, reason="спам", author="judge", time=now)
         for n in range(1, 41)
     ]
-    (row,) = [block for block in protocol(replace(far_east, journal=journal)).blocks if isinstance(block, Grid)][
-        -1
-    ].rows
-    assert (row[0], "ещё по 39 отчётам" in row[2], "R0X40A" in row[2]) == ("1–40", True, True)
+    grids = [block for block in protocol(replace(far_east, journal=journal)).blocks if isinstance(block, Grid)]
+    (row,) = grids[-1].rows
+    assert row[0] == "1–40"
+    assert "ещё по 39 отчётам" in row[2]
+    assert "R0X40A" in row[2]
 
 
-def test_another_year_has_another_number_in_the_calendar():
+def test_moving_the_contest_to_another_year_clears_its_ekp_number():
     start = datetime(2026, 2, 27, 12, tzinfo=UTC)
     assert (load_rules(DFO, start=start).event.ekp, load_rules(DFO, start=start).event.vrvs) == ("", "1450061811Я")
     assert "2026 г." in load_rules(OMSK, start=start).event.title.ru
 
 
-def test_the_config_gives_the_event_anew(world, tmp_path):
+def test_the_config_overrides_the_event_details(world, tmp_path):
     world.configure('title = "Кубок клуба"\nevent = { ekp = "4242", venue = "Хабаровск" }')
     world.submit()
     world.tick()
@@ -144,7 +145,7 @@ def test_the_config_gives_the_event_anew(world, tmp_path):
         ("Волна", "«Волна»"),
     ],
 )
-def test_whose_team(name, declined):
+def test_genitive_of_a_team_name(name, declined):
     assert genitive(name) == declined
 
 
@@ -160,7 +161,8 @@ def test_the_signatures_share_their_page_with_a_table(rows):
     blocks = [Grid(["Позывной"], [["R0CAA"]] * count, title) for count, title in ((rows - 5, "Итоги"), (5, "Награды"))]
     pdf = protocol_pdf(Page("Протокол", blocks), Context(load_rules(DFO), RU))
     last = pdf_pages(pdf)[-1]
-    assert ("Главный судья" in last, "Награды" in last) == (True, True)
+    assert "Главный судья" in last
+    assert "Награды" in last
 
 
 def report(results, call):

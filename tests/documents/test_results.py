@@ -1,4 +1,4 @@
-"""The files of a judged contest, opened as their readers open them."""
+"""Tests the output files of a judged contest by opening them as their readers would."""
 
 import csv
 import io
@@ -76,10 +76,11 @@ def test_the_csv_opens_in_russian_excel(out):
     assert [(row["Результат"], row["Операторы"][:6]) for row in rows] == [("7,5", "Пробин"), ("7,5", "'=SUM(")]
 
 
-def test_calls_make_safe_file_names_and_reports_cannot_steer_a_terminal(out):
+def test_file_names_are_safe_and_reports_have_no_terminal_escapes(out):
     assert sorted(path.name for path in (out / "reports").iterdir()) == ["R4HAA_P.txt", "R4HBB.txt"]
     report = (out / "reports/R4HAA_P.txt").read_text("utf-8")
-    assert ("Отчёт R4HCC не получен" in report, "\x1b" in report) == (True, False)
+    assert "Отчёт R4HCC не получен" in report
+    assert "\x1b" not in report
     assert len(list((out / "certificates").glob("R4HAA_P-*.pdf"))) == 2
 
 
@@ -121,7 +122,7 @@ def test_any_name_fits_a_certificate_of_one_page(name):
     assert PdfReader(io.BytesIO(file.data)).metadata.title == f"Диплом: {name.strip()}"
 
 
-def test_the_preview_takes_the_organisers_design(world):
+def test_the_preview_uses_the_organisers_design(world):
     for name in ("logo.png", "paper.png"):
         (world.folder / name).write_bytes(PICTURE)
     signers = '[{ role = "Глава", name = "Пробин" }]'
@@ -132,15 +133,16 @@ def test_the_preview_takes_the_organisers_design(world):
     assert PdfReader(path).pages[0]["/Resources"]["/XObject"]
     (world.folder / "logo.png").write_text("not a picture")
     done = world.command("certificate", "--out", path)
-    assert (done.status, "picture" in done.err) == (1, True)
+    assert done.status == 1
+    assert "picture" in done.err
 
 
-def test_an_entrants_text_stays_text_in_letters_logs_and_sql(world):
+def test_an_entrants_text_is_escaped_in_emails_logs_and_sql(world):
     data = LOGS["R0CAA"].data.replace(b"END-OF", f"QSO: {HOSTILE}\nEND-OF".encode())
     world.submit(file=File("'); DROP TABLE letters;--<i>.log", data), subject="R0CAA SOAB <img src=x> {call} {{ 7*7 }}")
     world.mail("asker@example.org", "Вопрос <img src=x> {call} {{ 7*7 }}", HOSTILE)
     sent = world.tick()
     assert "'); DROP TABLE letters;--<i>.log" in sent.one("receipt", "r0caa@example.org").text
     assert "{call} {{ 7*7 }}" in sent.one("digest").text
-    assert not [mark for mark in ("<script", "<img", "<i>", "\x1b") for letter in sent if mark in letter.html]
-    assert "\x1b" not in world.last_run.err + "".join(letter.text for letter in sent)
+    assert not [mark for mark in ("<script", "<img", "<i>", "\x1b") for message in sent if mark in message.html]
+    assert "\x1b" not in world.last_run.err + "".join(message.text for message in sent)

@@ -1,4 +1,4 @@
-"""PDFs are set by other processes, whose failures must reach the robot as its own would."""
+"""Tests the typesetter processes that create PDFs, and that their failures are raised in the robot."""
 
 import errno
 import sys
@@ -18,7 +18,7 @@ def with_template(folder, data="json(sys.inputs.file)"):
     return Context(rules_named(DFO), Language("ru", folder))
 
 
-def children():
+def child_pids():
     return [pid for path in Path("/proc/self/task").glob("*/children") for pid in path.read_text().split()]
 
 
@@ -30,12 +30,12 @@ def test_each_of_many_documents_has_its_own_data(tmp_path, data):
     assert [pdf_text(path.read_bytes()).strip() for path in documents] == [one["name"] for one in documents.values()]
 
 
-def test_no_documents_is_no_work(tmp_path):
+def test_an_empty_batch_yields_nothing(tmp_path):
     with typesetting("card.typ", with_template(tmp_path), {}, {}) as done:
         assert list(done) == []
 
 
-def test_a_full_disk_is_told_as_one(tmp_path):
+def test_a_full_disk_raises_enospc(tmp_path):
     documents = {Path("/dev/full"): {"name": "A"}}
     with pytest.raises(OSError) as raised, typesetting("card.typ", with_template(tmp_path), {}, documents) as done:
         next(done)
@@ -43,10 +43,10 @@ def test_a_full_disk_is_told_as_one(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("death", "words"), [("raise ValueError('odd')", "ValueError: odd"), ("import os; os._exit(9)", "want of memory")]
+    ("source", "words"), [("raise ValueError('odd')", "ValueError: odd"), ("import os; os._exit(9)", "want of memory")]
 )
-def test_a_typesetter_that_dies_is_named_with_its_last_words(tmp_path, monkeypatch, death, words):
-    (tmp_path / "typst.py").write_text(death)
+def test_a_typesetter_crash_is_reported_with_its_last_error_line(tmp_path, monkeypatch, source, words):
+    (tmp_path / "typst.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(RobotError, match=rf"card\.typ: .* has died \(.*{words}\)"):
         typeset("card.typ", with_template(tmp_path), {}, {"name": "A"})
@@ -60,7 +60,8 @@ def test_a_file_in_the_working_folder_is_not_run(tmp_path, monkeypatch):
 
 
 def test_a_caller_that_fails_leaves_no_typesetter_behind(tmp_path):
-    before, documents = children(), {tmp_path / f"{number}.pdf": {"name": "A"} for number in range(5000)}
+    before, documents = child_pids(), {tmp_path / f"{number}.pdf": {"name": "A"} for number in range(5000)}
     with pytest.raises(KeyError), typesetting("card.typ", with_template(tmp_path), {}, documents):
         raise KeyError
-    assert (children(), len(list(tmp_path.glob("*.pdf"))) < 5000) == (before, True)
+    assert child_pids() == before
+    assert len(list(tmp_path.glob("*.pdf"))) < 5000
