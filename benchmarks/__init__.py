@@ -1,1 +1,1 @@
-"""Speed and memory, measured against bare baselines in the same run. See `docs/benchmarks.md`."""
+"""Benchmarks of speed and memory, each compared with a baseline in the same run. See `docs/benchmarks.md`."""

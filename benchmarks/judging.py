@@ -1,4 +1,4 @@
-"""`judge --quick` on generated and real contests."""
+"""Benchmarks `judge --quick` on generated and real contests."""
 
 import sys
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.contests import RULES, generate
 from benchmarks.measure import LOGROBOT, Bench, Cost, cost
 
-_MILLION = 1550  # logs
+_LOGS_PER_MILLION_LINES = 1550
 _CQWW = "cq-ww-cw"
 NRAU = Path(__file__).parents[2] / "shared" / "real" / "nrau-baltic-cw-2022" / "logs"
 _READ_AND_SPLIT = """
@@ -30,13 +30,15 @@ for path in pathlib.Path(sys.argv[1]).iterdir():
 
 
 def judge(folder: Path, rules: str = RULES, repeat: int = 1, out: Path | None = None) -> Cost:
+    """Run `logrobot judge --quick` on a folder of logs, and return the time and memory of the fastest run."""
     out = out or folder.with_suffix(".out")
     return cost(*LOGROBOT, "judge", "--rules", rules, folder, "--out", out, "--quick", repeat=repeat)
 
 
 def million(bench: Bench) -> None:
-    full = _against_bare(bench, "Tidy logs", times=12, megabytes=600)
-    generate(bench.work / "tenth", bench.scaled(_MILLION // 10))
+    """Measure judging a million tidy QSO lines, and how time and memory grow from a tenth of that."""
+    full = _compare_with_baseline(bench, "Tidy logs", max_ratio=12, max_megabytes=600)
+    generate(bench.work / "tenth", bench.scaled(_LOGS_PER_MILLION_LINES // 10))
     tenth = judge(bench.work / "tenth", repeat=3)
     time, memory = full.seconds / tenth.seconds, full.megabytes / tenth.megabytes
     figures = f"time grows {time:.1f}-fold, memory {memory:.1f}-fold"
@@ -44,27 +46,34 @@ def million(bench: Bench) -> None:
 
 
 def untidy(bench: Bench) -> None:
-    _against_bare(bench, "Untidy logs", times=16, untidy=True)
+    """Measure judging a million QSO lines in mixed encodings and layouts."""
+    _compare_with_baseline(bench, "Untidy logs", max_ratio=16, untidy=True)
 
 
 def cqww(bench: Bench) -> None:
-    _against_bare(bench, _CQWW, times=18, rules=_CQWW)
+    """Measure judging a million QSO lines under the CQ WW CW rules."""
+    _compare_with_baseline(bench, _CQWW, max_ratio=18, rules=_CQWW)
 
 
-def _against_bare(
-    bench: Bench, title: str, times: int, megabytes: float = inf, rules: str = RULES, untidy: bool = False
+def _compare_with_baseline(
+    bench: Bench, title: str, max_ratio: int, max_megabytes: float = inf, rules: str = RULES, untidy: bool = False
 ) -> Cost:
+    """Judge a million generated lines, report the time relative to just reading and splitting them, and return it.
+
+    The target is met if the ratio is at most `max_ratio` and the memory at most `max_megabytes`.
+    """
     logs = bench.work / "logs"
-    lines = generate(logs, bench.scaled(_MILLION), rules, untidy=untidy)
+    lines = generate(logs, bench.scaled(_LOGS_PER_MILLION_LINES), rules, untidy=untidy)
     runs = [(cost(sys.executable, "-c", _READ_AND_SPLIT, logs), judge(logs, rules)) for _ in range(3)]
     bare, ours = min(run[0] for run in runs), min(run[1] for run in runs)
     ratio = ours.seconds / bare.seconds
     figures = f"{ours.seconds:.1f} s, {ratio:.1f} times read-and-split ({bare.seconds:.2f} s); {ours.megabytes:.0f} MB"
-    bench.report(f"{title}, {lines:,} lines", figures, ratio <= times and ours.megabytes <= megabytes)
+    bench.report(f"{title}, {lines:,} lines", figures, ratio <= max_ratio and ours.megabytes <= max_megabytes)
     return ours
 
 
 def largest(bench: Bench) -> None:
+    """Measure judging 8,500 logs under the CQ WW CW rules. The target is less than 4 GB of memory."""
     lines = generate(bench.work / "logs", bench.scaled(8500), _CQWW)
     spent = judge(bench.work / "logs", _CQWW)
     bench.report(
@@ -73,8 +82,9 @@ def largest(bench: Bench) -> None:
 
 
 def nrau(bench: Bench) -> None:
+    """Compare judging the real NRAU-Baltic logs with only parsing them using the `cabrillo` package."""
     if not NRAU.is_dir():
-        bench.report("NRAU-Baltic", f"skipped, as there is no {NRAU}")
+        bench.report("NRAU-Baltic", f"skipped, because {NRAU} does not exist")
         return
     ours = judge(NRAU, "nrau-baltic-cw-2022", repeat=9, out=bench.work / "nrau").seconds
     theirs = cost(sys.executable, "-c", _CABRILLO_PACKAGE, NRAU, repeat=9).seconds
@@ -83,13 +93,13 @@ def nrau(bench: Bench) -> None:
 
 
 def awkward(bench: Bench) -> None:
-    """Four times the lines must cost about four times the time, not sixteen."""
+    """Check that judging time grows linearly on worst-case logs: four times the lines take about four times as long."""
     for shape in ("two stations", "two stations, one exchange", "two stations, nothing agrees", "unique calls"):
         seconds = []
         for count in (5000, 20_000):
             folder = bench.work / f"{shape} {count}"
             folder.mkdir()
-            for call, lines in _shape(shape, count).items():
+            for call, lines in _worst_case_lines(shape, count).items():
                 header = f"START-OF-LOG: 3.0\nCALLSIGN: {call}\nLOCATION: HK01\n"
                 (folder / f"{call}.LOG").write_text(header + "".join(lines))
             seconds.append(judge(folder, repeat=2).seconds)
@@ -97,7 +107,9 @@ def awkward(bench: Bench) -> None:
         bench.report(f"20,000 QSOs, {shape}", f"{seconds[1]:.1f} s, {growth:.1f} times that of 5,000", growth < 6)
 
 
-def _shape(shape: str, count: int) -> dict[str, Iterable[str]]:
+def _worst_case_lines(shape: str, count: int) -> dict[str, Iterable[str]]:
+    """Return `count` QSO lines for each of two stations, by call, in the named worst-case pattern."""
+
     def line(own: str, other: str, n: int) -> str:
         minute = n * 240 // count
         sent, received = (1, 1) if "one exchange" in shape else (n + 1, n + 1)

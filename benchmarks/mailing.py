@@ -1,4 +1,4 @@
-"""The daemon against Dovecot and aiosmtpd, on loopback."""
+"""Benchmarks the daemon against Dovecot and aiosmtpd on the loopback interface."""
 
 import asyncio
 import resource
@@ -24,12 +24,12 @@ from robot.mail.incoming import parse_letter
 from tests.support.awkward import AWKWARD
 from tests.support.dovecot import ADDRESS, PASSWORD, Dovecot
 
-_POLL = 1  # seconds
-_PATIENCE = 20 * 60
+_POLL_INTERVAL_S = 1
+_WAIT_TIMEOUT_S = 20 * 60
 
 
-def _letters(count: int, seed: int = 1) -> Iterator[bytes]:
-    """Of about 10 KB, each with a log of its own."""
+def _log_emails(count: int, seed: int = 1) -> Iterator[bytes]:
+    """Yield up to `count` emails of about 10 KB, each with a different station's log."""
     rules = load_rules(RULES)
     for station in Simulation(rules, seed).run(count, 100):
         subject, files = f"{station.call} {station.category.id}", files_of(station, rules)
@@ -38,15 +38,18 @@ def _letters(count: int, seed: int = 1) -> Iterator[bytes]:
 
 @contextmanager
 def _mailbox(
-    folder: Path, letters: int, poll_seconds: float = 0.02
+    folder: Path, email_count: int, poll_seconds: float = 0.02
 ) -> Iterator[tuple[Dovecot, MailServers, list[str]]]:
-    """Also gives the command that runs the robot, which ends with the time on its clock."""
+    """Start mail servers with logs in the inbox, and yield Dovecot, the SMTP server and the robot's command.
+
+    The last argument of the command is the time at which the robot's clock starts.
+    """
     rules = load_rules(RULES)
     folder.mkdir()
     with Dovecot() as dovecot, MailServers(ADDRESS, PASSWORD, tls=dovecot.server_context(), smtp_tls=True) as smtp:
         with dovecot.client() as client:
-            for letter in _letters(letters):
-                client.append("INBOX", letter, msg_time=rules.calendar.end)
+            for raw_email in _log_emails(email_count):
+                client.append("INBOX", raw_email, msg_time=rules.calendar.end)
         (folder / "password").write_text(PASSWORD)
         (folder / "config.toml").write_text(
             f"""
@@ -68,22 +71,28 @@ def _mailbox(
 
 
 def intake(bench: Bench) -> None:
-    letters = bench.scaled(1000)
-    with _mailbox(bench.work / "intake", letters) as (dovecot, smtp, run):
-        bare = min(_bare(dovecot, smtp) for _ in range(3))
+    """Measure the time to answer 1,000 emails with receipts, relative to just fetching and sending them."""
+    email_count = bench.scaled(1000)
+    with _mailbox(bench.work / "intake", email_count) as (dovecot, smtp, run):
+        bare = min(_time_fetch_and_send(dovecot, smtp) for _ in range(3))
         smtp.inboxes.letters.clear()
         ours = cost(*run, "--once").seconds
-        receipts = _receipts(smtp)
+        receipts = _count_receipts(smtp)
     figures = f"{ours:.1f} s, {ours / bare:.1f} times bare fetch and send ({bare:.1f} s)"
-    bench.report(f"{letters:,} letters to {receipts:,} receipts", figures, ours < 4 * bare and receipts == letters)
+    bench.report(
+        f"{email_count:,} emails to {receipts:,} receipts", figures, ours < 4 * bare and receipts == email_count
+    )
 
 
-def _receipts(smtp: MailServers) -> int:
+def _count_receipts(smtp: MailServers) -> int:
+    """Return the number of receipts that the SMTP server has received."""
     return sum(b"X-Logrobot-Kind: receipt" in raw for _, raw in smtp.inboxes.letters)
 
 
-def _bare(dovecot: Dovecot, smtp: MailServers) -> float:
-    async def send(letters: list[bytes]) -> None:
+def _time_fetch_and_send(dovecot: Dovecot, smtp: MailServers) -> float:
+    """Return the seconds that it takes to fetch every email over IMAP and send it over SMTP, with no processing."""
+
+    async def send(emails: list[bytes]) -> None:
         client = aiosmtplib.SMTP(
             hostname=HOST,
             port=smtp.smtp_port,
@@ -93,19 +102,20 @@ def _bare(dovecot: Dovecot, smtp: MailServers) -> float:
         )
         async with client:
             await client.login(ADDRESS, PASSWORD)
-            for raw in letters:
+            for raw in emails:
                 await client.sendmail(ADDRESS, ["entrant@example.org"], raw)
 
-    began = time.perf_counter()
+    started = time.perf_counter()
     with dovecot.client() as client:
         client.select_folder("INBOX", readonly=True)
-        letters = [answer[b"BODY[]"] for answer in client.fetch(client.search(), ["BODY.PEEK[]"]).values()]
-    asyncio.run(send(letters))
-    return time.perf_counter() - began
+        emails = [answer[b"BODY[]"] for answer in client.fetch(client.search(), ["BODY.PEEK[]"]).values()]
+    asyncio.run(send(emails))
+    return time.perf_counter() - started
 
 
 @contextmanager
-def _running(command: list[str]) -> Iterator[subprocess.Popen[bytes]]:
+def _run_daemon(command: list[str]) -> Iterator[subprocess.Popen[bytes]]:
+    """Start the daemon for the duration of the `with` block, and terminate it afterwards."""
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as daemon:
         try:
             yield daemon
@@ -113,65 +123,76 @@ def _running(command: list[str]) -> Iterator[subprocess.Popen[bytes]]:
             daemon.terminate()
 
 
-def _wait(daemon: subprocess.Popen[bytes], reached: Callable[[], object], pause: float = 0.02) -> None:
-    end = time.monotonic() + _PATIENCE
+def _wait_until(daemon: subprocess.Popen[bytes], reached: Callable[[], object], pause: float = 0.02) -> None:
+    """Poll until `reached()` is true. Raise RuntimeError if the daemon exits or the wait times out."""
+    end = time.monotonic() + _WAIT_TIMEOUT_S
     while not reached():
         if daemon.poll() is not None or time.monotonic() > end:
-            raise RuntimeError("The daemon has ended, or does not do what is waited for")
+            raise RuntimeError("The daemon exited, or the wait for it timed out")
         time.sleep(pause)
 
 
-def _workers(daemon: subprocess.Popen[bytes]) -> set[str]:
+def _worker_pids(daemon: subprocess.Popen[bytes]) -> set[str]:
+    """Return the process ids of the daemon's child processes."""
     return {pid for path in Path(f"/proc/{daemon.pid}/task").glob("*/children") for pid in path.read_text().split()}
 
 
 def busy(bench: Bench) -> None:
-    """The logs are taken first. Then the daemon starts after the deadline, and so begins to judge them."""
-    letters, calendar = bench.scaled(10_000), load_rules(RULES).calendar
+    """Measure how long a receipt takes while the daemon is judging 10,000 logs.
+
+    The logs are received first. The daemon is then started after the deadline, so that it begins to judge them.
+    """
+    email_count, calendar = bench.scaled(10_000), load_rules(RULES).calendar
     waits: list[float] = []
-    with _mailbox(bench.work / "busy", letters, poll_seconds=_POLL) as (dovecot, smtp, run):
+    with _mailbox(bench.work / "busy", email_count, poll_seconds=_POLL_INTERVAL_S) as (dovecot, smtp, run):
         cost(*run, "--once")
         now = calendar.checklog_deadline + timedelta(hours=1)
-        with _running([*run[:-1], now.isoformat()]) as daemon, dovecot.client() as client:
-            _wait(daemon, lambda: _workers(daemon))
-            judging = _workers(daemon)
-            for letter in _letters(10, seed=2):
-                time.sleep(len(waits) * _POLL / 10)  # so that they come at every moment between two polls
+        with _run_daemon([*run[:-1], now.isoformat()]) as daemon, dovecot.client() as client:
+            _wait_until(daemon, lambda: _worker_pids(daemon))
+            judging = _worker_pids(daemon)
+            for raw_email in _log_emails(10, seed=2):
+                time.sleep(len(waits) * _POLL_INTERVAL_S / 10)  # Spread the arrivals over the poll interval.
                 smtp.inboxes.letters.clear()
-                began = time.perf_counter()
-                client.append("INBOX", letter, msg_time=now)
-                _wait(daemon, lambda: _receipts(smtp))
-                waits += [time.perf_counter() - began] if judging & _workers(daemon) else []
+                started = time.perf_counter()
+                client.append("INBOX", raw_email, msg_time=now)
+                _wait_until(daemon, lambda: _count_receipts(smtp))
+                wait = time.perf_counter() - started
+                if judging & _worker_pids(daemon):
+                    waits.append(wait)
     longest = max(waits, default=inf)
-    figures = f"at most {longest:.1f} s, or {longest / _POLL:.1f} polls, for the {len(waits)} that came meanwhile"
-    bench.report(f"A receipt while {letters:,} logs are judged", figures, longest <= 2 * _POLL)
+    polls = longest / _POLL_INTERVAL_S
+    figures = f"at most {longest:.1f} s, or {polls:.1f} polls, for the {len(waits)} that arrived during judging"
+    bench.report(f"A receipt while {email_count:,} logs are judged", figures, longest <= 2 * _POLL_INTERVAL_S)
 
 
 def idle(bench: Bench) -> None:
-    """The daemon that is measured has itself handled the letters, and judged them for a digest."""
-    letters = bench.scaled(10_000)
-    with _mailbox(bench.work / "idle", letters) as (dovecot, smtp, run), _running(run) as daemon:
+    """Check that an idle daemon downloads nothing and does not grow in memory over 1,000 polls.
+
+    The same daemon has first handled 10,000 emails and judged their logs for a digest.
+    """
+    email_count = bench.scaled(10_000)
+    with _mailbox(bench.work / "idle", email_count) as (dovecot, smtp, run), _run_daemon(run) as daemon:
 
         def megabytes_once(reached: Callable[[], bool]) -> float:
-            _wait(daemon, reached, pause=0.2)
+            _wait_until(daemon, reached, pause=0.2)
             return int(Path(f"/proc/{daemon.pid}/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
 
-        megabytes_once(lambda: len(smtp.inboxes.letters) > letters)
+        megabytes_once(lambda: len(smtp.inboxes.letters) > email_count)
         before = len(dovecot.sessions())
         first = megabytes_once(lambda: len(dovecot.sessions()) >= before + 50)
         last = megabytes_once(lambda: len(dovecot.sessions()) >= before + 1050)
         downloads = sum(dovecot.sessions()[before:])
-    figures = f"{downloads} letters downloaded; {first:.1f} MB, and {last:.1f} MB 1,000 polls later"
-    bench.report(f"Idle polls after {letters:,} letters", figures, not downloads and last < min(100, first + 3))
+    figures = f"{downloads} emails downloaded; {first:.1f} MB, and {last:.1f} MB 1,000 polls later"
+    bench.report(f"Idle polls after {email_count:,} letters", figures, not downloads and last < min(100, first + 3))
 
 
 def hostile(bench: Bench) -> None:
-    """Each awkward letter is parsed at two sizes, the second four times the first."""
+    """Measure parsing of emails that are built to be slow, at two sizes, the second four times the first."""
 
     def seconds(raw: bytes) -> float:
-        began = time.process_time()
+        started = time.process_time()
         parse_letter(raw)
-        return time.process_time() - began
+        return time.process_time() - started
 
     times = {name: (seconds(shape(10_000)), seconds(shape(40_000))) for name, shape in AWKWARD.items()}
     slowest = max(times, key=lambda name: times[name][1])
@@ -181,5 +202,6 @@ def hostile(bench: Bench) -> None:
 
 
 def startup(bench: Bench) -> None:
+    """Measure how long `logrobot --help` takes, next to the start-up of Python alone."""
     bare, ours = cost(sys.executable, "-c", "pass", repeat=9), cost(*LOGROBOT, "--help", repeat=9)
     bench.report("logrobot --help", f"{ours.seconds:.2f} s, where Python alone takes {bare.seconds:.2f} s")

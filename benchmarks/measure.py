@@ -1,4 +1,4 @@
-"""Timing whole processes."""
+"""Measures the time and memory of whole processes."""
 
 import subprocess
 import sys
@@ -7,7 +7,7 @@ from tempfile import NamedTemporaryFile
 from typing import NamedTuple
 
 LOGROBOT = [str(Path(sys.executable).with_name("logrobot"))]
-# A child inherits its parent's peak memory, so a small process stands between this one and the one measured.
+# A child inherits its parent's peak memory figure, so a small launcher process starts the one that is measured.
 _LAUNCHER = """
 import os, subprocess, sys, time
 began = time.perf_counter()
@@ -18,32 +18,39 @@ sys.exit(os.waitstatus_to_exitcode(status))
 
 
 class Cost(NamedTuple):
+    """The wall time and peak resident memory of one run of a command."""
+
     seconds: float
     megabytes: float
 
 
 def cost(*command: str | Path, repeat: int = 1) -> Cost:
-    """The best of several runs."""
+    """Run a command `repeat` times, and return the time and memory of the fastest run. Raise if it fails."""
     runs = []
     for _ in range(repeat):
         with NamedTemporaryFile("r") as figures:
             done = subprocess.run([sys.executable, "-c", _LAUNCHER, figures.name, *command], capture_output=True)
             if done.returncode:
                 raise RuntimeError(done.stderr.decode()[-2000:])
-            runs.append(Cost(*map(float, figures.read().split())))
+            seconds, megabytes = figures.read().split()
+            runs.append(Cost(float(seconds), float(megabytes)))
     return min(runs)
 
 
 class Bench(NamedTuple):
-    """What a benchmark is given."""
+    """The working folder and the scale of one benchmark, with a method to print its results."""
 
     work: Path  # an empty folder
     scale: float = 1
 
     def scaled(self, count: int) -> int:
+        """Return `count` multiplied by the scale, but at least 2."""
         return max(2, round(count * self.scale))
 
     def report(self, work: str, figures: str, met: bool | None = None) -> None:
-        """`met` is left out where nothing is held against a target. Targets hold at full size only."""
+        """Print one result. `met` says whether it meets its target, and is None if it has no target.
+
+        Targets apply only at full scale.
+        """
         verdict = {True: "met", False: "MISSED", None: ""}[met if self.scale == 1 else None]
         print(f"{verdict:6} {work}: {figures}", flush=True)

@@ -1,4 +1,4 @@
-"""`judge` against release 1.0.0, on the same logs and with the same libraries."""
+"""Compares the speed of `judge` with release 1.0.0, on the same logs and with the same libraries."""
 
 import compileall
 import os
@@ -14,37 +14,45 @@ _ENTRIES, _QSOS_EACH = 300, 200
 
 
 def documents(bench: Bench) -> None:
+    """Compare the time to write every document for 300 entries with that of the old release."""
     logs, entries = bench.work / "logs", bench.scaled(_ENTRIES)
     lines = generate(logs, entries, qsos_each=_QSOS_EACH)
     one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), *LOGROBOT]
-    theirs, alone, ours = _in_turn([_released(bench.work), one_core, LOGROBOT], logs, RULES)
-    figures = f"{ours:.1f} s, {ours / theirs:.2f} of the release's {theirs:.1f} s; {alone:.1f} s on one core"
-    bench.report(f"Every document, {entries} entries, {lines:,} lines", figures, ours <= theirs / 2)
+    release_s, one_core_s, current_s = _best_times([_unpack_release(bench.work), one_core, LOGROBOT], logs, RULES)
+    ratio = current_s / release_s
+    figures = f"{current_s:.1f} s, {ratio:.2f} of the release's {release_s:.1f} s; {one_core_s:.1f} s on one core"
+    bench.report(f"Every document, {entries} entries, {lines:,} lines", figures, current_s <= release_s / 2)
 
 
 def regulations(bench: Bench) -> None:
-    released = _released(bench.work)
+    """Compare the time of `judge --quick` with that of the old release, under each of four regulations."""
+    released = _unpack_release(bench.work)
     for rules in _REGULATIONS:
         lines = generate(bench.work / rules, bench.scaled(_ENTRIES), rules, _QSOS_EACH)
-        theirs, ours = _in_turn([released, LOGROBOT], bench.work / rules, rules, "--quick", repeat=5)
-        figures = f"{ours:.2f} s, {ours / theirs:.2f} of the release's {theirs:.2f} s"
-        bench.report(f"{rules}, {lines:,} lines", figures, ours <= theirs)
+        release_s, current_s = _best_times([released, LOGROBOT], bench.work / rules, rules, "--quick", repeat=5)
+        figures = f"{current_s:.2f} s, {current_s / release_s:.2f} of the release's {release_s:.2f} s"
+        bench.report(f"{rules}, {lines:,} lines", figures, current_s <= release_s)
 
 
-def _released(work: Path) -> list[str]:
-    """The command that runs it."""
+def _unpack_release(work: Path) -> list[str]:
+    """Extract the old release from git into `work`, and return the command that runs it."""
     tree = work / RELEASE
     tree.mkdir()
     archive = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).parents[1])
     subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
     compileall.compile_dir(tree / "robot", quiet=1)
+    # This runs the installed `logrobot` script, so its entry point must also exist in the old release.
     return ["env", f"PYTHONPATH={tree}", *LOGROBOT]
 
 
-def _in_turn(robots: list[list[str]], logs: Path, rules: str, *options: str, repeat: int = 3) -> list[float]:
-    """Each one's best time, into a new folder every time."""
-    times: list[list[float]] = [[] for _ in robots]
-    for run in range(repeat * len(robots)):
-        at, out = run % len(robots), logs.with_suffix(f".{run}")
-        times[at].append(cost(*robots[at], "judge", "--rules", rules, logs, "--out", out, *options).seconds)
+def _best_times(commands: list[list[str]], logs: Path, rules: str, *options: str, repeat: int = 3) -> list[float]:
+    """Run `judge` with each command in turn, `repeat` times, and return each one's best time in seconds.
+
+    Every run writes to a new folder.
+    """
+    times: list[list[float]] = [[] for _ in commands]
+    for run in range(repeat):
+        for index, command in enumerate(commands):
+            out = logs.with_suffix(f".{run}-{index}")
+            times[index].append(cost(*command, "judge", "--rules", rules, logs, "--out", out, *options).seconds)
     return list(map(min, times))

@@ -1,1 +1,1 @@
-"""A rehearsal: an invented contest, played through the real robot on loopback mail servers."""
+"""The demo: an invented contest that the real robot runs against local mail servers."""

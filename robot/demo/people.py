@@ -1,4 +1,4 @@
-"""What entrants and judges do with their mail programs."""
+"""Writes and reads emails, as the mail program of an entrant or a judge would."""
 
 import re
 from collections.abc import Sequence
@@ -13,27 +13,30 @@ from robot.files.kinds import File
 def write_letter(
     sender: str, to: str, subject: str, text: str = "", files: Sequence[File] = (), in_reply_to: str = ""
 ) -> EmailMessage:
-    letter = EmailMessage(policy.SMTP.clone(max_line_length=900))
-    letter["From"], letter["To"], letter["Subject"] = sender, to, subject
-    letter["Message-ID"] = make_msgid(domain="example.org")
+    """Return a new email with a plain text body and the given files attached."""
+    message = EmailMessage(policy.SMTP.clone(max_line_length=900))
+    message["From"], message["To"], message["Subject"] = sender, to, subject
+    message["Message-ID"] = make_msgid(domain="example.org")
     if in_reply_to:
-        letter["In-Reply-To"] = in_reply_to
-    letter.set_content(text)
+        message["In-Reply-To"] = in_reply_to
+    message.set_content(text)
     for file in files:
-        letter.add_attachment(file.data, "application", "octet-stream", filename=file.name)
-    return letter
+        message.add_attachment(file.data, "application", "octet-stream", filename=file.name)
+    return message
 
 
 def open_letter(raw: bytes) -> EmailMessage:
+    """Parse the bytes of an email with the standard library's parser."""
     return message_from_bytes(raw, policy=policy.default)
 
 
-def body_of(letter: EmailMessage, subtype: str = "plain") -> str:
-    body = letter.get_body((subtype,))
+def body_of(message: EmailMessage, subtype: str = "plain") -> str:
+    """Return the email's text body, or its HTML body if `subtype` is "html". Return "" if there is none."""
+    body = message.get_body((subtype,))
     return str(body.get_content()) if body else ""
 
 
-def links_in(letter: EmailMessage) -> list[tuple[str, str]]:
-    """The subject and the text that each `mailto:` link would fill in."""
-    found = re.findall(r"mailto:[^?\s]+\?subject=([^&\s]+)&body=(\S+)", body_of(letter))
-    return [(unquote(subject), unquote(body)) for subject, body in found]
+def links_in(message: EmailMessage) -> list[tuple[str, str]]:
+    """Return the (subject, body) that each `mailto:` link in the email's text would fill in."""
+    links = re.findall(r"mailto:[^?\s]+\?subject=([^&\s]+)&body=(\S+)", body_of(message))
+    return [(unquote(subject), unquote(body)) for subject, body in links]

@@ -1,4 +1,4 @@
-"""The demo's story, from the first log to the last diploma."""
+"""Runs the demo scenario, from the first log to the last diploma."""
 
 import json
 import shutil
@@ -30,6 +30,8 @@ _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
 
 
 class Play:
+    """Plays the entrants and the judge of an invented contest against the real robot, and narrates each step."""
+
     def __init__(self, rules_file: Path, language: LanguageCode, narrate: Callable[[Phrase], None]) -> None:
         self.rules_file = rules_file.resolve()
         self.rules = read_rules(rules_file)
@@ -38,110 +40,133 @@ class Play:
         self.stations = Simulation(self.rules).run(stations=18, qsos_each=50)
         self.servers = MailServers(_MAILBOX, _PASSWORD)
         self.now = self.rules.calendar.end
-        self._pause = min(_HOUR, (self.rules.calendar.deadline - self.now) / 8)  # between rounds, while logs are taken
-        self.mailed: list[bytes] = []
-        self.sent: list[EmailMessage] = []
+        self._pause = min(_HOUR, (self.rules.calendar.deadline - self.now) / 8)  # between cycles, until the deadline
+        self.incoming: list[bytes] = []
+        self.outgoing: list[EmailMessage] = []
 
     def run(self, out: Path) -> None:
+        """Run the whole scenario, and save the results and all emails in `out`."""
         with self.servers, TemporaryDirectory() as folder:
-            self.config = self._configure(Path(folder))
+            self.config = self._write_config(Path(folder))
             self.narrate(Phrase("demo.start", title=self.rules.title, count=len(self.stations)))
-            self._logs_come_in()
-            self._closing()
+            self._before_deadline()
+            self._after_deadline()
             (results,) = (self.config.data_dir / "results").iterdir()
-            self._save(results, out)
+            self._save_output(results, out)
         standing = json.loads((out / "results.json").read_bytes())["standings"][0]
         self.narrate(Phrase("demo.winner", standing=standing["id"], call=standing["rows"][0]["name"]))
         self.narrate(Phrase("demo.end", folder=out))
 
-    def _logs_come_in(self) -> None:
-        forgetful, exporter, victim, *others = self.stations
-        for station in (victim, *others):
-            self._mail_log(station)
-        self._mail_log(forgetful, files=[])
-        self._mail_log(exporter, files=[File(f"{exporter.call}.adi", b"<EOH>\n<CALL:6>UA0AAA <EOR>\n")])
-        self._mail(write_letter(_NOVICE, _MAILBOX, self.say("demo.question_subject"), self.say("demo.question_text")))
-        receipts = self._tick(self.now + self._pause)
-        self._tell("demo.first_letters", accepted=receipts["accepted"] + receipts["checklog"])
+    def _before_deadline(self) -> None:
+        """Send the logs, with two faulty emails, a question and a stranger's log, and then resolve each of those."""
+        no_attachment, adif_sender, impersonated, *others = self.stations
+        for station in (impersonated, *others):
+            self._send_log(station)
+        self._send_log(no_attachment, files=[])
+        self._send_log(adif_sender, files=[File(f"{adif_sender.call}.adi", b"<EOH>\n<CALL:6>UA0AAA <EOR>\n")])
+        self._deliver(
+            write_letter(_NOVICE, _MAILBOX, self.say("demo.question_subject"), self.say("demo.question_text"))
+        )
+        receipts = self._run_cycle(self.now + self._pause)
+        self._narrate_step("demo.first_letters", accepted=receipts["accepted"] + receipts["checklog"])
 
-        self._mail_log(forgetful)
-        self._mail_log(exporter, folder="Spam")
-        self._mail_log(victim, sender="stranger@example.org")
-        self._reply(self._last("digest", _JUDGE), spell("answer", self.say.code, 3, self.say("demo.answer_text")))
-        self._tick(self.now + self._pause)
-        self._tell("demo.corrections", first=forgetful.call, second=exporter.call, victim=victim.call)
-        self._reply(self._last("confirmation", _address(victim)), self.say("demo.not_me_text"))
-        self._tick(self.now + self._pause)
-        self._tell("demo.disowned", call=victim.call)
+        self._send_log(no_attachment)
+        self._send_log(adif_sender, folder="Spam")
+        self._send_log(impersonated, sender="stranger@example.org")
+        self._reply(self._last_email("digest", _JUDGE), spell("answer", self.say.code, 3, self.say("demo.answer_text")))
+        self._run_cycle(self.now + self._pause)
+        self._narrate_step(
+            "demo.corrections", first=no_attachment.call, second=adif_sender.call, victim=impersonated.call
+        )
+        self._reply(self._last_email("confirmation", _email_address(impersonated)), self.say("demo.not_me_text"))
+        self._run_cycle(self.now + self._pause)
+        self._narrate_step("demo.disowned", call=impersonated.call)
 
-    def _closing(self) -> None:
+    def _after_deadline(self) -> None:
+        """Play the rest: a late log, preliminary results, a protest and its answer, and final results."""
         calendar, (protester, grateful) = self.rules.calendar, self.stations[3:5]
         self.now = max(self.now + _DAY, calendar.closing)
-        self._mail_log(self.stations[-1], sender="latecomer@example.org")
-        self._tell("demo.preliminary", count=self._tick(self.now + _HOUR)["preliminary"], late=self.stations[-1].call)
+        self._send_log(self.stations[-1], sender="latecomer@example.org")
+        self._narrate_step(
+            "demo.preliminary", count=self._run_cycle(self.now + _HOUR)["preliminary"], late=self.stations[-1].call
+        )
         window_end = calendar.protests_end(self.now)
         if window_end > self.now + 2 * _HOUR:
-            self._reply(self._last("preliminary", _address(grateful)), self.say("demo.thanks_text"))
-            self._mail(write_letter(_address(protester), _MAILBOX, protester.call, self.say("demo.protest_text")))
-            self._tick(self.now + _HOUR)
-            self._tell("demo.protest", call=protester.call, grateful=grateful.call)
-            self._reply(self._last("protest", _JUDGE), self.say("demo.musing_text", call=protester.call))
-            self._tick(self.now + _HOUR)
-            self._tell("demo.musing", text=self.say("demo.musing_text", call=protester.call))
-            self._click("protest", "answer", which=1)
-            self._tick(self.now + _HOUR)
-            self._tick(self.now + 2 * _HOUR)
-            self._last("protest-answer", _address(protester))
-            self._tell("demo.answered", call=protester.call)
-        self._tick(max(self.now, window_end) + 2 * _HOUR)
-        self._last("final", _address(grateful))
-        finals = [letter for letter in self.sent if letter["X-Logrobot-Kind"] == "final"]
+            self._reply(self._last_email("preliminary", _email_address(grateful)), self.say("demo.thanks_text"))
+            self._deliver(
+                write_letter(_email_address(protester), _MAILBOX, protester.call, self.say("demo.protest_text"))
+            )
+            self._run_cycle(self.now + _HOUR)
+            self._narrate_step("demo.protest", call=protester.call, grateful=grateful.call)
+            self._reply(self._last_email("protest", _JUDGE), self.say("demo.musing_text", call=protester.call))
+            self._run_cycle(self.now + _HOUR)
+            self._narrate_step("demo.musing", text=self.say("demo.musing_text", call=protester.call))
+            self._click_button("protest", "answer", index=1)
+            self._run_cycle(self.now + _HOUR)
+            self._run_cycle(self.now + 2 * _HOUR)
+            self._last_email("protest-answer", _email_address(protester))
+            self._narrate_step("demo.answered", call=protester.call)
+        self._run_cycle(max(self.now, window_end) + 2 * _HOUR)
+        self._last_email("final", _email_address(grateful))
+        finals = [message for message in self.outgoing if message["X-Logrobot-Kind"] == "final"]
         pdfs = {
-            part.get_filename() for letter in finals for part in letter.walk() if part.get_content_subtype() == "pdf"
+            part.get_filename() for message in finals for part in message.walk() if part.get_content_subtype() == "pdf"
         }
-        self._tell("demo.final", count=len(finals), pdfs=len(pdfs))
+        self._narrate_step("demo.final", count=len(finals), pdfs=len(pdfs))
 
-    def _tell(self, key: str, **params: object) -> None:
+    def _narrate_step(self, key: str, **params: object) -> None:
+        """Narrate the message `key`, with the simulated time in front."""
         self.narrate(Phrase("demo.dated", time=self.now, text=Phrase(key, **params)))
 
-    def _tick(self, now: datetime) -> Counter[str]:
-        """One round of the real robot. Counts its new letters by kind, and its receipts by status."""
+    def _run_cycle(self, now: datetime) -> Counter[str]:
+        """Run one cycle of the robot at the time `now`.
+
+        Return counts of the emails it sent, by receipt status or by kind.
+        """
         self.now = now
         if not Daemon(self.config, lambda: now).run(once=True):
             raise RobotError(Phrase("demo.failed"))
-        new = [open_letter(raw) for _, raw in self.servers.inboxes.letters[len(self.sent) :]]
-        self.sent += new
-        return Counter(letter["X-Logrobot-Status"] or letter["X-Logrobot-Kind"] for letter in new)
+        new = [open_letter(raw) for _, raw in self.servers.inboxes.letters[len(self.outgoing) :]]
+        self.outgoing += new
+        return Counter(message["X-Logrobot-Status"] or message["X-Logrobot-Kind"] for message in new)
 
-    def _mail_log(
+    def _send_log(
         self, station: Station, files: Sequence[File] | None = None, sender: str = "", folder: str = "INBOX"
     ) -> None:
+        """Send the robot an email with a station's log, or with `files` in its place."""
         files = files_of(station, self.rules) if files is None else files
         subject = f"{station.call} {station.category.id}"
-        self._mail(write_letter(sender or _address(station), _MAILBOX, subject, "", files), folder)
+        self._deliver(write_letter(sender or _email_address(station), _MAILBOX, subject, "", files), folder)
 
-    def _mail(self, letter: EmailMessage, folder: str = "INBOX") -> None:
+    def _deliver(self, message: EmailMessage, folder: str = "INBOX") -> None:
+        """Put an email in the robot's mailbox, and advance the simulated clock a little."""
         self.now += self._pause / 60
-        self.mailed.append(letter.as_bytes())
-        self.servers.deliver(self.mailed[-1], self.now, folder)
+        self.incoming.append(message.as_bytes())
+        self.servers.deliver(self.incoming[-1], self.now, folder)
 
-    def _reply(self, letter: EmailMessage, text: str) -> None:
-        """As a mail program does it, with the whole letter quoted underneath."""
-        quotation = "".join(f"\n> {line}" for line in body_of(letter).splitlines())
-        subject, body = f"Re: {letter['Subject']}", f"{text}\n{quotation}"
-        self._mail(write_letter(letter["To"], _MAILBOX, subject, body, (), letter["Message-ID"]))
+    def _reply(self, message: EmailMessage, text: str) -> None:
+        """Reply to one of the robot's emails with `text`, quoting the whole email below it as a mail program does."""
+        quotation = "".join(f"\n> {line}" for line in body_of(message).splitlines())
+        subject, body = f"Re: {message['Subject']}", f"{text}\n{quotation}"
+        self._deliver(write_letter(message["To"], _MAILBOX, subject, body, (), message["Message-ID"]))
 
-    def _click(self, kind: str, verb: Verb, which: int = 0) -> None:
-        links = [(subject, text) for subject, text in links_in(self._last(kind, _JUDGE)) if verb_of(text) == verb]
-        self._mail(write_letter(_JUDGE, _MAILBOX, *links[which]))
+    def _click_button(self, kind: str, verb: Verb, index: int = 0) -> None:
+        """Send the command of a button in the judge's latest email of this kind.
 
-    def _last(self, kind: str, to: str) -> EmailMessage:
-        found = [letter for letter in self.sent if (letter["X-Logrobot-Kind"], letter["To"]) == (kind, to)]
-        if not found:
+        `index` picks among those for `verb`.
+        """
+        links = [(subject, text) for subject, text in links_in(self._last_email(kind, _JUDGE)) if verb_of(text) == verb]
+        self._deliver(write_letter(_JUDGE, _MAILBOX, *links[index]))
+
+    def _last_email(self, kind: str, to: str) -> EmailMessage:
+        """Return the robot's latest email of this kind to this address. Raise RobotError if there is none."""
+        matches = [message for message in self.outgoing if (message["X-Logrobot-Kind"], message["To"]) == (kind, to)]
+        if not matches:
             raise RobotError(Phrase("demo.failed"))
-        return found[-1]
+        return matches[-1]
 
-    def _configure(self, folder: Path) -> Config:
+    def _write_config(self, folder: Path) -> Config:
+        """Write a config for the local mail servers in `folder`, and load it."""
         (folder / "password").write_text(_PASSWORD)
         chief, secretary = (self.say(f"protocol.chief_{role}") for role in ("judge", "secretary"))
         (folder / "config.toml").write_text(
@@ -165,23 +190,25 @@ class Play:
         )
         return Config(folder / "config.toml")
 
-    def _save(self, results: Path, out: Path) -> None:
+    def _save_output(self, results: Path, out: Path) -> None:
+        """Copy the results folder to `out`, and save every incoming and outgoing email there."""
         for name, suffix in (("reports", ".txt"), ("certificates", ".pdf"), ("site/stations", ".html")):
-            write_folder(out / name, suffix, [])  # those of an earlier demo
+            write_folder(out / name, suffix, [])  # Delete the files of an earlier demo.
         shutil.copytree(results, out, dirs_exist_ok=True)
-        write_folder(out / "letters" / "in", ".eml", [(f"{n:03}.eml", raw) for n, raw in enumerate(self.mailed, 1)])
+        write_folder(out / "letters" / "in", ".eml", [(f"{n:03}.eml", raw) for n, raw in enumerate(self.incoming, 1)])
         names = [
-            safe_name(f"{n:03}-{letter['X-Logrobot-Kind']}-{letter['To'].partition('@')[0]}")
-            for n, letter in enumerate(self.sent, 1)
+            safe_name(f"{n:03}-{message['X-Logrobot-Kind']}-{message['To'].partition('@')[0]}")
+            for n, message in enumerate(self.outgoing, 1)
         ]
         forms = {
             ".eml": [raw for _, raw in self.servers.inboxes.letters],
-            ".txt": [body_of(letter).encode() for letter in self.sent],
-            ".html": [body_of(letter, "html").encode() for letter in self.sent],
+            ".txt": [body_of(message).encode() for message in self.outgoing],
+            ".html": [body_of(message, "html").encode() for message in self.outgoing],
         }
         for suffix, contents in forms.items():
             write_folder(out / "letters" / "out", suffix, zip((name + suffix for name in names), contents, strict=True))
 
 
-def _address(station: Station) -> str:
+def _email_address(station: Station) -> str:
+    """Return the invented email address of a station's operator."""
     return f"{station.call.lower()}@example.org"

@@ -1,4 +1,4 @@
-"""Real IMAP and SMTP servers on loopback, in a thread of this process."""
+"""Runs real IMAP and SMTP servers on the loopback interface, in a thread of this process."""
 
 import asyncio
 import logging
@@ -24,7 +24,7 @@ HOST = "127.0.0.1"
 
 
 def deliver(client: IMAPClient, raw: bytes, received: datetime, folder: str) -> None:
-    """Put a letter in the mailbox as if it had come at that time, and log out."""
+    """Append an email to an IMAP folder as if it had arrived at the time `received`, then log the client out."""
     with client:
         if not client.folder_exists(folder):
             client.create_folder(folder)
@@ -32,19 +32,23 @@ def deliver(client: IMAPClient, raw: bytes, received: datetime, folder: str) -> 
 
 
 class Inboxes:
-    """The SMTP server's handler: it keeps what the robot sends, by recipient."""
+    """The SMTP server's handler, which keeps each email that the robot sends as a (recipient, bytes) pair."""
 
     def __init__(self) -> None:
         self.letters: list[tuple[str, bytes]] = []
 
     async def handle_DATA(self, server: SMTP, session: object, envelope: Envelope) -> str:  # noqa: N802
+        """Store the email once for each recipient. aiosmtpd calls this method by name."""
         assert isinstance(envelope.content, bytes)
         self.letters += [(recipient, envelope.content) for recipient in envelope.rcpt_tos]
         return "250 OK"
 
 
 class MailServers:
-    """With `tls`, both servers offer STARTTLS; `smtp_tls` makes SMTP encrypted from the first byte."""
+    """A context manager that runs an IMAP and an SMTP server for one account.
+
+    With `tls`, both servers offer STARTTLS. With `smtp_tls` as well, SMTP uses implicit TLS instead.
+    """
 
     def __init__(
         self,
@@ -63,38 +67,41 @@ class MailServers:
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
 
     def __enter__(self) -> Self:
-        logging.getLogger("mail.log").setLevel(logging.ERROR)  # aiosmtpd's
-        os.environ.setdefault("FQDN", "localhost")  # or pymap asks DNS on every connection
+        logging.getLogger("mail.log").setLevel(logging.ERROR)  # This is aiosmtpd's logger.
+        os.environ.setdefault("FQDN", "localhost")  # Otherwise pymap queries DNS on every connection.
         self._thread.start()
-        self._servers = self._call(self._start())
+        self._servers = self._run_in_loop(self._start())
         self.imap_port, self.smtp_port = (server.sockets[0].getsockname()[1] for server in self._servers)
         return self
 
     def __exit__(self, *details: object) -> None:
-        self._call(self._stop())
+        self._run_in_loop(self._stop())
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
         self._loop.close()
 
     def client(self) -> IMAPClient:
-        """A person's own connection to the mailbox."""
+        """Return a new IMAP client that is logged in to the mailbox, as a person's mail program would be."""
         client = IMAPClient(HOST, self.imap_port, ssl=False, timeout=30)
         client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         client.login(self.address, self.password)
         return client
 
     def deliver(self, raw: bytes, received: datetime, folder: str = "INBOX") -> None:
+        """Put an email in the mailbox as if it had arrived at the time `received`."""
         deliver(self.client(), raw, received, folder)
 
-    def _call(self, work: Coroutine[Any, Any, T]) -> T:
+    def _run_in_loop(self, work: Coroutine[Any, Any, T]) -> T:
+        """Run a coroutine in the servers' thread, and wait for its result."""
         return asyncio.run_coroutine_threadsafe(work, self._loop).result()
 
     async def _start(self) -> list[asyncio.Server]:
+        """Start the IMAP and SMTP servers on free ports, and return them in that order."""
         args = Namespace(
             host=HOST, port=0, debug=False, cert=None, key=None, tls=self._tls is not None, proxy_protocol=None,
             demo_data=False, demo_user=self.address, demo_password=self.password,
         )  # fmt: skip
-        # Like mail.ru, it cannot search by date, sender or subject.
+        # Like mail.ru, this server cannot search by date, sender or subject.
         no_search = [b"SINCE", b"FROM", b"SUBJECT"]
         backend, config = await DictBackend.init(
             args, hash_context=Cleartext(), ssl_context=self._tls, invalid_user_sleep=0, disable_search_keys=no_search
@@ -111,6 +118,7 @@ class MailServers:
         ]
 
     def _smtp_protocol(self) -> SMTP:
+        """Return the protocol object for one new SMTP connection."""
         return SMTP(
             self.inboxes,
             hostname="localhost",
@@ -122,9 +130,11 @@ class MailServers:
     def _authenticate(
         self, server: SMTP, session: object, envelope: Envelope, mechanism: str, login: LoginPassword
     ) -> AuthResult:
+        """Accept an SMTP login only if it has the account's address and password."""
         return AuthResult(success=login == (self.address.encode(), self.password.encode()), handled=False)
 
     async def _stop(self) -> None:
+        """Close both servers and cancel their open connections."""
         for server in self._servers:
             server.close()
         tasks = asyncio.all_tasks() - {asyncio.current_task()}

@@ -1,4 +1,4 @@
-"""Invented stations for any contest: their categories, their people, and what they send."""
+"""Invents stations for any contest, with their categories, operators and exchange values."""
 
 import random
 from collections import Counter
@@ -25,13 +25,16 @@ from robot.regulation.schema import Rules
 from robot.regulation.usage import conditions, needs_header_locator, used
 
 _SURNAMES = ("Образцов", "Примеров", "Макетов", "Эскизов", "Пробин", "Чертёжников", "Моделин")
-_NAMES = ("Иван", "Олег", "Пётр", "Фёдор", "Юрий", "Яков", "Глеб")
+_GIVEN_NAMES = ("Иван", "Олег", "Пётр", "Фёдор", "Юрий", "Яков", "Глеб")
 _PATRONYMICS = ("Ильич", "Юрьевич", "Олегович", "Глебович")
-_FOREIGN = ("Alex Sample", "Kim Example", "Robin Mockup", "Sam Placeholder", "Chris Specimen")
+_FOREIGN_NAMES = ("Alex Sample", "Kim Example", "Robin Mockup", "Sam Placeholder", "Chris Specimen")
+_FIRST_SPECIAL_STATION = 7  # the index of the first station that gets a call named in the rule file
 _CLUBS = ("Example Contest Club", "Sample DX Group", "Specimen Radio Club")
 
 
 class Contact(Struct, gc=False):
+    """One QSO as a simulated station logs it."""
+
     minute: int
     band: Band
     khz: int
@@ -42,52 +45,60 @@ class Contact(Struct, gc=False):
 
 
 class Station(Struct, eq=False):
+    """A simulated station, with everything needed to write its log."""
+
     call: str
     category: Category
     operators: list[tuple[str, int, str]]  # name, birth year, rank
-    parts: dict[int, Value | None]  # what it sends, by index; None for a report or a serial, which change
+    parts: dict[int, Value | None]  # its exchange, by field index; None for a report or serial, which vary
     locator: str
-    bands: tuple[Band, ...]  # those of its category; none for all
-    tags: dict[str, str]  # more lines for its header
-    entry: Entry  # as the rule file's conditions see it
-    international: bool  # it writes plain Cabrillo, and not ERMAK
-    serials: Counter[object]
+    bands: tuple[Band, ...]  # the bands of its category; empty means all bands
+    tags: dict[str, str]  # extra header lines
+    entry: Entry  # the station as an entry, for evaluating the rule file's conditions
+    international: bool  # True if it writes standard Cabrillo rather than ERMAK
+    serials: Counter[object]  # the last serial sent, by field index and band
     contacts: list[Contact] = []
 
 
 class Cast:
-    def __init__(self, rules: Rules, chance: random.Random) -> None:
-        self.rules, self.random = rules, chance
+    """Invents stations that fit a rule file and cover its categories and special cases."""
+
+    def __init__(self, rules: Rules, rng: random.Random) -> None:
+        self.rules, self.random = rules, rng
         self.directory = Directory(rules)
-        self._places = Gazetteer(rules, chance)
+        self._locations = Gazetteer(rules, rng)
         self._categories = [category for category in rules.categories if category.staffing != "listener"]
         self._tests = [
-            (name, test) for _, one, _ in conditions(rules) for name, test in (*one.partner.items(), *one.me.items())
+            (name, test)
+            for _, condition, _ in conditions(rules)
+            for name, test in (*condition.partner.items(), *condition.me.items())
         ]
-        named = [call for name, test in self._tests if name in ("call", "home_call") for call in _examples(test)]
-        self._special = list(
-            dict.fromkeys([*named, *(call for one in rules.regions.values() for call in one.calls[:2])])
-        )[:4]
+        named = [call for name, test in self._tests if name in ("call", "home_call") for call in _literal_choices(test)]
+        named += [call for region in rules.regions.values() for call in region.calls[:2]]
+        # A few stations get calls that the rule file names, so that its rules about them are exercised.
+        self._special_calls = list(dict.fromkeys(named))[:4]
         self._has_clubs = any(ref.name in ("club", "CLUB") for ref in used(rules))
         self._needs_locator = needs_header_locator(rules)
 
     def station(self, index: int) -> Station:
+        """Return a new random station with no QSOs yet. `index` selects its category and any special traits."""
         choice, rules = self.random.choice, self.rules
         category = self._categories[0 if index % 2 else index // 2 % len(self._categories)]
-        home = self._places.home(index, self._special[index - 7] if 0 <= index - 7 < len(self._special) else "")
+        special_index = index - _FIRST_SPECIAL_STATION
+        special_call = self._special_calls[special_index] if 0 <= special_index < len(self._special_calls) else ""
+        home = self._locations.home(index, special_call)
         age = 16 if index % 8 == 5 else self.random.randint(20, 75)
-        operators = [
-            (
-                f"{choice(_SURNAMES)} {choice(_NAMES)} {choice(_PATRONYMICS)}"
-                if home.oblast or not self._places.worldwide
-                else choice(_FOREIGN),
-                rules.calendar.start.year - age,
-                "б/р" if index % 9 == 8 else choice(("МС", "КМС", "I", "II")),
-            )
-            for _ in range(category.operators[0] if category.operators else 2 if category.staffing == "multi" else 1)
-        ]
+        default_count = 2 if category.staffing == "multi" else 1
+        operators = []
+        for _ in range(category.operators[0] if category.operators else default_count):
+            if home.oblast or not self._locations.worldwide:
+                name = f"{choice(_SURNAMES)} {choice(_GIVEN_NAMES)} {choice(_PATRONYMICS)}"
+            else:
+                name = choice(_FOREIGN_NAMES)
+            rank = "б/р" if index % 9 == 8 else choice(("МС", "КМС", "I", "II"))
+            operators.append((name, rules.calendar.start.year - age, rank))
         locator = locator_at(home.latitude, home.longitude)
-        tags = self._tags(index, category, locator)
+        tags = self._header_tags(index, category, locator)
         entry = Entry(
             call=home.call,
             logs=(Log(file="", format=rules.log.format, call=home.call, header={}, tags=tags, qsos=()),),
@@ -100,23 +111,25 @@ class Cast:
             operators=(),
             age=age,
         )
-        parts = {part: self._value(part, home, locator, age) for part in self._parts(index, entry)}
+        parts = {part: self._field_value(part, home, locator, age) for part in self._sent_fields(index, entry)}
         bands = category.bands or ((choice(rules.qso.bands),) if category.header_bands else ())
         return Station(
-            home.call, category, operators, parts, locator, bands, tags, entry, self._places.worldwide, Counter()
+            home.call, category, operators, parts, locator, bands, tags, entry, self._locations.worldwide, Counter()
         )
 
-    def _parts(self, index: int, entry: Entry) -> list[int]:
+    def _sent_fields(self, index: int, entry: Entry) -> list[int]:
+        """Return the indexes of the exchange fields that station number `index` sends."""
         fields, parts = self.rules.exchange, []
         for column in self.rules.columns:
             if any(fields[part].sent_by for part in column):
                 parts += expected_parts(column, Sheet(self.directory, entry, None), mine=True)
             elif not fields[column[0]].optional or index % 3 == 0:
-                parts.append(self.random.choice(column[1:]) if column[1:] and index % 6 == 3 else column[0])
+                parts.append(self.random.choice(column[1:]) if len(column) > 1 and index % 6 == 3 else column[0])
         return [part for part in parts if part is not None]
 
-    def _value(self, index: int, home: Home, locator: str, age: int) -> Value | None:
-        field, known = self.rules.exchange[index], self._choices(index)
+    def _field_value(self, index: int, home: Home, locator: str, age: int) -> Value | None:
+        """Return the value that a station sends in exchange field `index`, or None if it varies between QSOs."""
+        field, known = self.rules.exchange[index], self._known_values(index)
         north, east = round(home.latitude), round(home.longitude)
         match field.kind:
             case "rst" | "rs" | "serial":
@@ -124,12 +137,12 @@ class Cast:
             case "locator" | "square" | "field":
                 return parse_value(field.kind, locator)
             case "coordinates":
-                return f"{abs(north)}{'NS'[north < 0]}{abs(east)}{'OW'[east < 0]}"
+                return f"{abs(north)}{'S' if north < 0 else 'N'}{abs(east)}{'W' if east < 0 else 'O'}"
             case "oblast" | "district":
                 local = [value for value in known if str(value)[:2] == home.oblast]
-                plain = (home.oblast or "MA") + ("" if field.kind == "oblast" else f"{self.random.randint(1, 9):02}")
-                return self.random.choice(local or [plain])
-            case "zone" if self._places.worldwide or not known or len(known) >= 40:
+                fallback = (home.oblast or "MA") + ("" if field.kind == "oblast" else f"{self.random.randint(1, 9):02}")
+                return self.random.choice(local or [fallback])
+            case "zone" if self._locations.worldwide or not known or len(known) >= 40:
                 by_cq = len(known) == 40 or "CQ" in (field.key + Language("en").show(field.title)).upper()
                 place = self.rules.countries.find(home.call)
                 return (place.cq_zone if by_cq else place.itu_zone) if place else 16
@@ -141,30 +154,38 @@ class Cast:
             return self.random.choice(known)
         if field.kind == "number":
             return self.random.randint(1, min(300, 10 ** (field.digits or 3) - 1))
-        is_society = field.kind == "word" and self._places.worldwide
+        is_society = field.kind == "word" and self._locations.worldwide
         return home.society if is_society else "".join(self.random.choices(ascii_uppercase, k=3))
 
-    def _choices(self, index: int) -> list[Value]:
-        """The values that the rule file knows, or else those that its tables and tests speak of."""
+    def _known_values(self, index: int) -> list[Value]:
+        """Return the rule file's known values for exchange field `index`, or else those in its tables and tests."""
         field = self.rules.exchange[index]
         if index in self.rules.known_values:
             return sorted(self.rules.known_values[index], key=str)
-        texts = [text for name, test in self._tests if name == field.key for text in _examples(test)]
+        texts = [text for name, test in self._tests if name == field.key for text in _literal_choices(test)]
         for named in self.rules.values.values():
             if any(name.rpartition(".")[2] == field.key for name in listed(named.of)):
                 texts += named.table
         return [value for text in texts if (value := parse_value(field.kind, text.upper())) is not None]
 
-    def _tags(self, index: int, category: Category, locator: str) -> dict[str, str]:
+    def _header_tags(self, index: int, category: Category, locator: str) -> dict[str, str]:
+        """Return a station's extra header tags: those that its category or standings test, a club and a locator."""
         rules = self.rules
-        wishes = [rule.when for rule in rules.implied_categories if rule.category == category.id]
-        wishes += [one.condition for one in rules.standings if index % 4 == 1]
-        tests = {name: _examples(test) for wish in wishes for name, test in wish.me.items() if name.isupper()}
+        to_meet = [rule.when for rule in rules.implied_categories if rule.category == category.id]
+        if index % 4 == 1:
+            to_meet += [standing.condition for standing in rules.standings]
+        tests = {
+            name: _literal_choices(test)
+            for condition in to_meet
+            for name, test in condition.me.items()
+            if name.isupper()
+        }
         tags = {name: examples[0] for name, examples in tests.items() if examples}
         if self._has_clubs and index % 3 != 2:
             tags["CLUB"] = self.random.choice(_CLUBS)
         return tags | ({"GRID-LOCATOR": locator} if self._needs_locator else {})
 
 
-def _examples(test: Test) -> list[str]:
+def _literal_choices(test: Test) -> list[str]:
+    """Return the literal values that a test accepts, as strings, leaving out wildcards and ranges."""
     return [str(one) for one in choices_of(test) if type(one) in (str, int) and not has_wildcard(str(one))]
