@@ -1,4 +1,4 @@
-"""SQLite: the schema, its migrations, and every query."""
+"""The SQLite database: its schema, its migrations and every query."""
 
 from pathlib import Path
 
@@ -18,6 +18,8 @@ DATABASE = "logrobot.sqlite3"
 
 
 class Store(Database):
+    """The robot's database, with one attribute for each group of queries."""
+
     def __init__(self, data_dir: Path, name: str = DATABASE) -> None:
         super().__init__(data_dir / name)
         self.letters = Letters(self)

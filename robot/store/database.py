@@ -1,4 +1,4 @@
-"""The connection: opening, migrating, transactions and backups."""
+"""The SQLite connection: opening, migrations, transactions and backups."""
 
 import sqlite3
 import time
@@ -17,19 +17,21 @@ from robot.language import Phrase, RobotError
 T = TypeVar("T")
 MIGRATIONS = sorted((Path(__file__).parent / "migrations").glob("*.sql"))
 _APPLICATION_ID = 0x4C4F4752  # "LOGR"
-_PATIENCE = 60  # seconds of waiting for another process to end its transaction
+_PATIENCE = 60  # how long to wait for another process to end its transaction
 
 
 class Database:
+    """An SQLite database file. The constructor creates it if necessary, and migrates it to the current schema."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
-        # Called again and again while another process holds the lock, with the seconds of this wait and of all.
-        self.while_locked: Callable[[float, float], None] = lambda waited, in_all: None
+        # Called repeatedly while another process holds the lock, with the seconds of the last wait and in total.
+        self.while_locked: Callable[[float, float], None] = lambda waited, total: None
         create_private(path)
         try:
-            with closing(sqlite3.connect(path, timeout=_PATIENCE)) as first:
-                _checked_version(first, path)
-                first.execute("PRAGMA journal_mode=WAL")
+            with closing(sqlite3.connect(path, timeout=_PATIENCE)) as connection:
+                _checked_version(connection, path)
+                connection.execute("PRAGMA journal_mode=WAL")
                 self._migrate()
         except BaseException:
             self.close()
@@ -40,22 +42,25 @@ class Database:
         uri = f"{self.path.resolve().as_uri()}?mode=rw"
         connection = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=_PATIENCE)
         connection.row_factory = sqlite3.Row
-        # FULL: once a reply may have left, the record of it must outlive a power cut.
+        # With FULL, the record of a reply that may have been sent survives a power cut.
         connection.executescript("PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON")
         return connection
 
     def close(self) -> None:
-        """The next query opens it again."""
+        """Close the connection. The next query opens a new one."""
         if connection := vars(self).pop("_connection", None):
             connection.close()
 
     def commit_lazily(self) -> None:
-        """Until it is closed, a commit reaches the disk for certain only with a later one by another connection."""
+        """Stop syncing each commit to disk, until this connection is closed.
+
+        Such a commit is certain to be on disk only after a later commit by another connection.
+        """
         self._connection.execute("PRAGMA synchronous=NORMAL")
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """All or nothing. Inside another transaction it is simply a part of that one."""
+        """Run the block in a write transaction, and roll back if it raises. A nested call joins the outer one."""
         if self._connection.in_transaction:
             yield
             return
@@ -67,7 +72,10 @@ class Database:
             self._connection.rollback()
 
     def _begin(self) -> None:
-        """In short waits: SQLite's own grow longer and longer, and would miss the gaps that a busy writer leaves."""
+        """Begin a write transaction, retrying until the lock is free or the timeout has passed.
+
+        It uses many short waits. SQLite's own waits grow longer, and would miss the gaps that a busy writer leaves.
+        """
         began = last = time.monotonic()
         self._connection.execute("PRAGMA busy_timeout=20")
         try:
@@ -85,52 +93,66 @@ class Database:
             self._connection.execute(f"PRAGMA busy_timeout={_PATIENCE * 1000}")
 
     def execute(self, sql: str, *params: object) -> sqlite3.Cursor:
+        """Run one SQL statement. Datetime parameters are converted to Unix timestamps."""
         values = [value.timestamp() if isinstance(value, datetime) else value for value in params]
         return self._connection.execute(sql, values)
 
     def insert(self, table: str, on_conflict: str = "ABORT", /, **values: object) -> int:
-        """The new row's id, or 0 if it was ignored. Only the values may come from outside."""
-        marks = ", ".join("?" * len(values))
+        """Insert a row and return its id, or 0 if the row was ignored.
+
+        Only the values may be untrusted. The table name, column names and `on_conflict` go into the SQL text.
+        """
+        placeholders = ", ".join("?" * len(values))
         cursor = self.execute(
-            f"INSERT OR {on_conflict} INTO {table} ({', '.join(values)}) VALUES ({marks})", *values.values()
+            f"INSERT OR {on_conflict} INTO {table} ({', '.join(values)}) VALUES ({placeholders})", *values.values()
         )
         return (cursor.lastrowid or 0) if cursor.rowcount else 0
 
     def rows(self, kind: type[T], sql: str, *params: object) -> list[T]:
+        """Run a query, and return each row converted to `kind` by column name."""
         return [msgspec.convert(dict(row), kind, strict=False) for row in self.execute(sql, *params).fetchall()]
 
     def row(self, kind: type[T], sql: str, *params: object) -> T | None:
+        """Run a query, and return its first row converted to `kind`, or None if there are no rows."""
         return next(iter(self.rows(kind, sql, *params)), None)
 
     def value(self, sql: str, *params: object) -> Any:
+        """Run a query, and return the first column of its first row, or None if there are no rows."""
         rows = self.execute(sql, *params).fetchall()
         return rows[0][0] if rows else None
 
     def fact(self, key: str) -> str:
+        """Return the text stored under this key in the key-value table `facts`, or an empty string."""
         return str(self.value("SELECT value FROM facts WHERE key = ?", key) or "")
 
     def moment(self, key: str) -> datetime | None:
+        """Return the time stored under this key in the key-value table `facts`, or None."""
         return datetime.fromisoformat(text) if (text := self.fact(key)) else None
 
     def set_fact(self, key: str, value: str | datetime) -> None:
+        """Store a text or a time under this key in the table `facts`. Nothing is written if it is unchanged."""
         text = value.isoformat() if isinstance(value, datetime) else value
         if text != self.fact(key):
             self.insert("facts", "REPLACE", key=key, value=text)
 
     def _migrate(self) -> None:
+        """Apply each missing migration in its own transaction."""
         while _checked_version(self._connection, self.path) < len(MIGRATIONS):
             with self.transaction():
-                # Read again under the lock: another process may have got here first.
+                # Read the version again under the lock, because another process may have migrated first.
                 version = _checked_version(self._connection, self.path)
-                for script in MIGRATIONS[version : version + 1]:
-                    for statement in _statements(script.read_text("utf-8")):
+                if version < len(MIGRATIONS):
+                    for statement in _statements(MIGRATIONS[version].read_text("utf-8")):
                         self._connection.execute(statement)
                     self._connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                     self._connection.execute(f"PRAGMA user_version = {version + 1}")
 
 
 def copy_database(source: Path, target: Path) -> None:
-    """A consistent copy, even while the robot is writing. The target appears only once it is checked."""
+    """Make a consistent copy of the database, even while the robot is writing to it.
+
+    The target appears only after an integrity check. Raise RobotError if the source is damaged or not the robot's.
+    """
     partial = target.with_name(f".{target.name}.partial")
     partial.unlink(missing_ok=True)
     create_private(partial)
@@ -151,14 +173,17 @@ def copy_database(source: Path, target: Path) -> None:
 
 
 def check_ours(path: Path) -> None:
-    """Raises RobotError unless this is a database of the robot's. It is only read."""
+    """Raise RobotError unless the file is a database of the robot's. The file is only read."""
     with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as connection:
         if not _checked_version(connection, path):
             raise RobotError(Phrase("service.not_our_data", file=path))
 
 
 def _checked_version(connection: sqlite3.Connection, path: Path) -> int:
-    """Only reads, so that data which this version does not understand stays untouched."""
+    """Return the schema version. Raise RobotError if the database is another program's or a newer release's.
+
+    It only reads, so data that this release does not understand stays untouched.
+    """
     try:
         query = "SELECT * FROM pragma_user_version, pragma_application_id, (SELECT count(*) FROM sqlite_master)"
         version, application, tables = connection.execute(query).fetchone()
@@ -174,7 +199,10 @@ def _checked_version(connection: sqlite3.Connection, path: Path) -> int:
 
 
 def _statements(script: str) -> Iterator[str]:
-    """`executescript` would commit first, and a migration must be one transaction."""
+    """Yield the statements of an SQL script one by one.
+
+    `executescript` cannot be used: it commits first, and a migration must be one transaction.
+    """
     statement = ""
     for line in script.splitlines(keepends=True):
         statement += line
@@ -184,7 +212,7 @@ def _statements(script: str) -> Iterator[str]:
 
 
 class Queries:
-    """The queries of one group of tables."""
+    """Base class for the queries on one group of tables."""
 
     def __init__(self, database: Database) -> None:
         self.db = database

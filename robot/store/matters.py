@@ -1,4 +1,4 @@
-"""Letters that a receipt does not settle, numbered for the judges."""
+"""Queries for tickets: emails that need more than a receipt, numbered for the judges."""
 
 import hashlib
 from collections.abc import Iterable
@@ -10,17 +10,21 @@ from msgspec import Struct
 from robot.files.kinds import File
 from robot.store.database import Queries
 
-# The first four stay open until a judge answers or closes them. The others close themselves, and are only listed.
+# The first four stay open until a judge answers or closes them. The others need no action, and are only listed.
 MatterKind = Literal["protest", "late", "question", "attempt", "thanks", "automatic", "spam"]
 
 
 class Attachment(Struct, frozen=True):
+    """A reference to a stored file that was attached to an email in a ticket."""
+
     name: str
     digest: str
     size: int
 
 
 class MatterLetter(Struct, kw_only=True):
+    """One email in a ticket."""
+
     matter: int = 0
     letter: int
     received: datetime
@@ -28,12 +32,14 @@ class MatterLetter(Struct, kw_only=True):
     text: str
     thread: str  # Message-IDs, for the answer
     listed: datetime | None = None  # when a digest first showed it
-    to_forward: bool = False  # it is owed a letter of its own to the judges
+    to_forward: bool = False  # True if it must be forwarded to the judges as a separate email
     forwarded: datetime | None = None
     files: list[Attachment] = []
 
 
 class Matter(Struct, kw_only=True):
+    """One sender's emails on one subject, such as a protest or a question."""
+
     id: int = 0
     contest: str
     kind: MatterKind
@@ -44,27 +50,30 @@ class Matter(Struct, kw_only=True):
 
     @property
     def received(self) -> datetime:
+        """Return when the ticket's first email was received."""
         return self.letters[0].received
 
     @property
     def text(self) -> str:
-        return "\n".join(found.text for found in self.letters)
+        """Return the text of all the ticket's emails, joined by newlines."""
+        return "\n".join(email.text for email in self.letters)
 
 
 class Matters(Queries):
-    def add(self, matter: Matter, letter: MatterLetter, files: Iterable[File]) -> None:
-        """A matter that has no number yet is given one."""
+    def add(self, matter: Matter, email: MatterLetter, files: Iterable[File]) -> None:
+        """Add an email and its attachments to a ticket. A ticket without an id is stored first, and gets one."""
         names = ("contest", "kind", "call", "sender", "mailbox")
         matter.id = matter.id or self.db.insert("matters", **{name: getattr(matter, name) for name in names})
         columns = ("letter", "received", "subject", "text", "thread", "to_forward")
-        self.db.insert("matter_letters", matter=matter.id, **{name: getattr(letter, name) for name in columns})
+        self.db.insert("matter_letters", matter=matter.id, **{name: getattr(email, name) for name in columns})
         for file in files:
             digest = hashlib.sha256(file.data).hexdigest()
             self.db.insert("files", "IGNORE", digest=digest, data=file.data)
-            self.db.insert("matter_files", matter=matter.id, letter=letter.letter, name=file.name, digest=digest)
-        matter.letters.append(letter)
+            self.db.insert("matter_files", matter=matter.id, letter=email.letter, name=file.name, digest=digest)
+        matter.letters.append(email)
 
     def of_contest(self, contest: str, *kinds: MatterKind) -> list[Matter]:
+        """Return the contest's tickets of the given kinds, open or closed."""
         return self._where(f"contest = ? AND kind IN ({', '.join('?' * len(kinds))})", contest, *kinds)
 
     def from_mailbox(self, contest: str, mailbox: str) -> list[Matter]:
@@ -74,60 +83,66 @@ class Matters(Queries):
         return next(iter(self._where("contest = ? AND id = ?", contest, number)), None)
 
     def unlisted(self, contest: str) -> list[Matter]:
+        """Return the tickets with an email that no digest has listed yet."""
         return self._where("contest = ? AND id IN (SELECT matter FROM matter_letters WHERE listed IS NULL)", contest)
 
     def to_forward(self, contest: str) -> list[Matter]:
-        owed = "SELECT matter FROM matter_letters WHERE to_forward AND forwarded IS NULL"
-        return self._where(f"contest = ? AND id IN ({owed})", contest)
+        """Return the tickets with an email that has yet to be forwarded to the judges."""
+        pending = "SELECT matter FROM matter_letters WHERE to_forward AND forwarded IS NULL"
+        return self._where(f"contest = ? AND id IN ({pending})", contest)
 
     def oldest_unlisted(self, contest: str) -> list[tuple[MatterKind, datetime]]:
-        """For each kind, when the oldest letter came that no digest has shown."""
+        """Return, for each kind of ticket, when the oldest email that no digest has listed was received."""
         sql = "SELECT kind, min(received) FROM matter_letters JOIN matters ON id = matter"
         rows = self.db.execute(f"{sql} WHERE listed IS NULL AND contest = ? GROUP BY kind", contest)
         return [(kind, datetime.fromtimestamp(received, UTC)) for kind, received in rows]
 
-    def contests_with(self, letter: int) -> set[str]:
+    def contests_with(self, email_id: int) -> set[str]:
+        """Return the keys of the contests in which this email is part of a ticket."""
         sql = "SELECT contest FROM matter_letters JOIN matters ON id = matter WHERE letter = ?"
-        return {row[0] for row in self.db.execute(sql, letter)}
+        return {row[0] for row in self.db.execute(sql, email_id)}
 
     def open_letters(self, contest: str, since: datetime, until: datetime) -> list[int]:
-        """Those of this time whose matters no judge has dealt with."""
+        """Return the ids of the emails received in this period whose tickets no judge has answered or closed."""
         sql = """SELECT letter FROM matter_letters JOIN matters ON id = matter
             WHERE contest = ? AND received >= ? AND received < ?
             AND id NOT IN (SELECT target FROM decisions WHERE verb IN ('answer', 'close'))"""
         return [row[0] for row in self.db.execute(sql, contest, since, until)]
 
     def file(self, attachment: Attachment) -> File:
+        """Load an attachment's contents."""
         return File(attachment.name, self.db.value("SELECT data FROM files WHERE digest = ?", attachment.digest))
 
-    def mark(self, letters: Iterable[MatterLetter], column: Literal["listed", "forwarded"], now: datetime) -> None:
+    def mark(self, emails: Iterable[MatterLetter], column: Literal["listed", "forwarded"], now: datetime) -> None:
+        """Record that these emails were listed or forwarded now, unless a time is already recorded."""
         sql = f"UPDATE matter_letters SET {column} = ? WHERE matter = ? AND letter = ? AND {column} IS NULL"
-        for found in letters:
-            self.db.execute(sql, now, found.matter, found.letter)
+        for email in emails:
+            self.db.execute(sql, now, email.matter, email.letter)
 
-    def split(self, matter: Matter, letters: Iterable[MatterLetter]) -> None:
-        """Make a new matter of these letters."""
+    def split(self, matter: Matter, emails: Iterable[MatterLetter]) -> None:
+        """Move these emails out of the ticket into a new ticket with the same kind, call and sender."""
         sql = "INSERT INTO matters SELECT NULL, contest, kind, call, sender, mailbox FROM matters WHERE id = ?"
         number = self.db.execute(sql, matter.id).lastrowid
-        for found in letters:
+        for email in emails:
             for table in ("matter_letters", "matter_files"):
                 sql = f"UPDATE {table} SET matter = ? WHERE matter = ? AND letter = ?"
-                self.db.execute(sql, number, matter.id, found.letter)
+                self.db.execute(sql, number, matter.id, email.letter)
 
     def _where(self, condition: str, *params: object) -> list[Matter]:
+        """Return the tickets that match an SQL condition, in order of id, with their emails and attachments."""
         chosen = f"matter IN (SELECT id FROM matters WHERE {condition})"
-        # In this order, since another process may add to them between the queries.
-        letters = self.db.rows(
+        # Read the emails before the tickets, because another process may add rows between the queries.
+        emails = self.db.rows(
             MatterLetter, f"SELECT * FROM matter_letters WHERE {chosen} ORDER BY received, letter", *params
         )
         matters = {
-            found.id: found for found in self.db.rows(Matter, f"SELECT * FROM matters WHERE {condition}", *params)
+            matter.id: matter for matter in self.db.rows(Matter, f"SELECT * FROM matters WHERE {condition}", *params)
         }
-        by_key = {(found.matter, found.letter): found for found in letters if found.matter in matters}
-        for found in by_key.values():
-            matters[found.matter].letters.append(found)
+        by_key = {(email.matter, email.letter): email for email in emails if email.matter in matters}
+        for email in by_key.values():
+            matters[email.matter].letters.append(email)
         sql = "SELECT matter, letter, name, digest, length(data) FROM matter_files JOIN files USING (digest)"
-        for matter, letter, *columns in self.db.execute(f"{sql} WHERE {chosen}", *params).fetchall():
-            if (matter, letter) in by_key:
-                by_key[matter, letter].files.append(Attachment(*columns))
+        for matter, email_id, *columns in self.db.execute(f"{sql} WHERE {chosen}", *params).fetchall():
+            if (matter, email_id) in by_key:
+                by_key[matter, email_id].files.append(Attachment(*columns))
         return [matters[number] for number in sorted(matters) if matters[number].letters]
