@@ -1,1 +1,1 @@
-"""The config, the store, the clock, the contests and their dossiers."""
+"""The state that the whole service shares: config, store, clock, contests and each station's submissions."""

@@ -1,4 +1,4 @@
-"""Each entry's category, remembered for the list of logs received."""
+"""A cache of each entry's category, for the public list of logs received."""
 
 from robot.judging.entries import build_entry
 from robot.office.dossier import Dossier
@@ -7,11 +7,15 @@ from robot.office.shelf import Shelf
 
 
 def note_category(office: Office, contest: Contest, dossier: Dossier, category: str) -> None:
-    """A category takes reading the logs, so it is kept until the entry changes."""
+    """Store an entry's category until the entry changes. Working it out again means reading the logs."""
     office.store.set_fact(f"category {contest.key} {dossier.call}", f"{_version(contest, dossier)}|{category}")
 
 
 def category_of(office: Office, contest: Contest, dossier: Dossier) -> str:
+    """Return the id of the entry's category, or an empty string if no log counts.
+
+    The logs are read only if the cached value is out of date.
+    """
     version, _, category = office.store.fact(f"category {contest.key} {dossier.call}").partition("|")
     if version != _version(contest, dossier):
         filings = Shelf(office, contest).filings(dossier)
@@ -21,5 +25,6 @@ def category_of(office: Office, contest: Contest, dossier: Dossier) -> str:
 
 
 def _version(contest: Contest, dossier: Dossier) -> str:
+    """Return a string that changes when the entry's rules, counted submissions or decisions change."""
     counted = sorted(submission.id for submission, _ in dossier.counted.values())
     return f"{contest.version} {counted} {[decision.number for decision in dossier.decisions]}"

@@ -1,4 +1,4 @@
-"""A config file, checked and resolved: paths, servers, and each contest's rules as they apply."""
+"""Loads and checks the config file, and resolves its paths, servers and each contest's rules."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -24,7 +24,9 @@ _PICTURES = (".png", ".jpg", ".jpeg", ".svg")
 
 
 class ContestConfig(Struct, frozen=True):
-    name: str  # of its rule file
+    """One `[[contest]]` table of the config, with its rule file loaded and the config's overrides applied."""
+
+    name: str  # the rule file's name without the extension
     settings: ContestSettings
     context: Context
     judges: tuple[str, ...]
@@ -32,6 +34,8 @@ class ContestConfig(Struct, frozen=True):
 
 
 class Config:
+    """The loaded config file. The constructor raises UsageError if the file has mistakes."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.folder = path.resolve().parent
@@ -45,67 +49,79 @@ class Config:
         self._document.reject(self._mistakes())
         self.data_dir = self.folder / self.settings.data_dir
         self.contests = [self._contest(index, contest) for index, contest in enumerate(self.settings.contest)]
-        runnings = [(contest.name, contest.context.rules.calendar.start) for contest in self.contests]
+        identities = [(contest.name, contest.context.rules.calendar.start) for contest in self.contests]
         self._document.reject(
-            (("contest", index), Phrase("settings.repeated", value=running[0]))
-            for index, running in enumerate(runnings)
-            if running in runnings[:index]
+            (("contest", index), Phrase("settings.repeated", value=identity[0]))
+            for index, identity in enumerate(identities)
+            if identity in identities[:index]
         )
 
     @property
     def send_per_minute(self) -> int:
+        """Return the limit on emails sent per minute: the config's if it sets one, else the provider's."""
         return self._sender.per_minute if self.mailbox.send_per_minute is None else self.mailbox.send_per_minute
 
     @property
     def send_per_day(self) -> int:
+        """Return the limit on emails sent per day: the config's if it sets one, else the provider's."""
         return self._sender.per_day if self.mailbox.send_per_day is None else self.mailbox.send_per_day
 
     @property
     def _sender(self) -> Provider:
+        """Return the provider whose sending limits apply: the SMTP server's if it is known, else the mailbox's."""
         by_server = provider_of("", self.server("smtp").host)
         return by_server if by_server.domains else self.provider
 
     @property
     def username(self) -> str:
+        """Return the login name for the mail servers, which by default is the mailbox's address."""
         return ascii_login(self.mailbox.username or self.mailbox.address)
 
     @property
     def account(self) -> str:
-        """The mailbox as a place. Another server or login has UIDs of its own, even under an equal UIDVALIDITY."""
+        """Return the login, host and port that identify the IMAP mailbox, as one string.
+
+        Another server or login has its own UIDs, even if its UIDVALIDITY is the same.
+        """
         server = self.server("imap")
         return f"{self.username} {server.host}:{server.port}"
 
     @property
     def auth_servers(self) -> tuple[str, ...]:
-        """The domains under which our own provider signs its Authentication-Results."""
+        """Return the domains that our own provider names in the Authentication-Results headers that it adds."""
         host = self.server("imap").host.lower()
         guessed = self.provider.auth_servers or (self.address.partition("@")[2], host.removeprefix("imap."))
         return tuple(name.lower() for name in self.mailbox.auth_servers) or guessed
 
     def server(self, protocol: str) -> Server:
-        given: ServerSettings | None = getattr(self.mailbox, protocol)
-        if given is None:
+        """Return the server for "imap" or "smtp": the one in the config, else the provider's known one."""
+        configured: ServerSettings | None = getattr(self.mailbox, protocol)
+        if configured is None:
             known: Server = getattr(self.provider, protocol)
             return known
-        security = given.security or ("starttls" if given.port in (143, 587, 25) else "tls")
-        ca_file = str(self.folder / given.ca_file) if given.ca_file else ""
-        return Server(given.host, given.port or _PORTS[protocol][security], security, ca_file)
+        security = configured.security or ("starttls" if configured.port in (143, 587, 25) else "tls")
+        ca_file = str(self.folder / configured.ca_file) if configured.ca_file else ""
+        return Server(configured.host, configured.port or _PORTS[protocol][security], security, ca_file)
 
     def login(self, protocol: str) -> Login:
-        """The password is read only now, so that commands which need no mailbox work without it."""
+        """Return the server, credentials and timeout for "imap" or "smtp".
+
+        The password is not read before this call, so commands that do not use the mailbox work without it.
+        """
         return Login(self.server(protocol), self.username, self._password(), self.mailbox.timeout_seconds)
 
     def stamp(self) -> list[float]:
-        """Changes when the config or one of its rule files is saved."""
+        """Return the modification times of the config and its rule files, with 0 for a missing file."""
         paths = [self.path, *(contest.source for contest in self.contests)]
         return [path.stat().st_mtime if path.exists() else 0 for path in paths]
 
     def sending_stamp(self) -> str:
-        """Changes when the SMTP server, the login or the password's file does."""
+        """Return a string that changes when the SMTP server, the login or the password file changes."""
         server = self.server("smtp")
         return f"{self.address} {self.username} {server.host}:{server.port} {server.security} {self.password.stamp()}"
 
     def _password(self) -> str:
+        """Return the mailbox's password. Raise UsageError if there is none."""
         if password := self.password.read():
             return password
         if name := self.mailbox.password_env:
@@ -115,6 +131,7 @@ class Config:
         raise self._document.error([mistake])
 
     def _mistakes(self) -> Iterator[Mistake]:
+        """Yield the mistakes in the config that the schema cannot detect."""
         mailbox = self.mailbox
         if not self.address:
             yield ("mailbox", "address"), Phrase("settings.bad_address", value=mailbox.address)
@@ -133,6 +150,7 @@ class Config:
             yield from self._contest_mistakes(contest, ("contest", index))
 
     def _contest_mistakes(self, contest: ContestSettings, path: KeyPath) -> Iterator[Mistake]:
+        """Yield the mistakes in a contest's judge addresses, time zone and certificate images."""
         for judge in contest.judges:
             if not normal_address(judge):
                 yield (*path, "judges"), Phrase("settings.bad_address", value=judge)
@@ -145,10 +163,12 @@ class Config:
                 yield (*path, "certificate", key), Phrase("settings.not_a_picture", kinds=_PICTURES)
 
     def _file(self, name: str, path: KeyPath) -> Iterator[Mistake]:
+        """Yield a mistake if the config names a file that does not exist."""
         if name and not (self.folder / name).is_file():
             yield path, Phrase("settings.no_file", file=self.folder / name)
 
     def _contest(self, index: int, contest: ContestSettings) -> ContestConfig:
+        """Load the rule file of one `[[contest]]` table, and combine it with that table's settings."""
         try:
             source = find_rules(contest.rules, self.folder)
         except UsageError as error:
@@ -162,11 +182,17 @@ class Config:
         return ContestConfig(source.stem, contest, context, judges, source)
 
     def _fitted(self, rules: Rules, contest: ContestSettings, path: KeyPath) -> Rules:
+        """Return the rules with the dates, title and other overrides from the config applied.
+
+        Raise UsageError if the resulting rules are inconsistent.
+        """
         try:
             rules = reschedule(rules, contest.start, contest.tour_minutes, contest.deadline, contest.checklog_deadline)
         except UsageError as error:
-            keys = {"settings.deadline_early": "deadline", "settings.stages_overlap": "tour_minutes"}
-            mistakes = (((*path, keys.get(found.key, "checklog_deadline")), found) for found in error.phrases)
+            key_by_message = {"settings.deadline_early": "deadline", "settings.stages_overlap": "tour_minutes"}
+            mistakes = (
+                ((*path, key_by_message.get(phrase.key, "checklog_deadline")), phrase) for phrase in error.phrases
+            )
             raise self._document.error(mistakes) from None
         protest_days = rules.deadlines.protest_days if contest.protest_days is None else contest.protest_days
         norms = contest.norms or rules.norms

@@ -1,4 +1,4 @@
-"""The organiser's config file. `docs/config.md` explains every key."""
+"""The schema of the organiser's config file. `docs/config.md` explains every key."""
 
 from typing import Annotated, Literal
 
@@ -15,6 +15,8 @@ Seconds = Annotated[float, Meta(ge=0.01, le=86400)]
 
 
 class ServerSettings(Table, frozen=True, kw_only=True):
+    """The address and security of an IMAP or SMTP server."""
+
     host: str
     port: Annotated[int, Meta(ge=1, le=65535)] | None = None
     security: Security | None = None
@@ -22,6 +24,8 @@ class ServerSettings(Table, frozen=True, kw_only=True):
 
 
 class MailboxSettings(Table, frozen=True, kw_only=True):
+    """The `[mailbox]` table: the robot's mail account and its limits."""
+
     address: str
     name: str = ""
     username: str = ""
@@ -39,12 +43,16 @@ class MailboxSettings(Table, frozen=True, kw_only=True):
 
 
 class CertificateSettings(Table, frozen=True, kw_only=True):
+    """The images and signatures on a contest's certificates."""
+
     logo: str = ""
     background: str = ""
     signatories: tuple[Official, ...] = ()
 
 
 class ContestSettings(Table, frozen=True, kw_only=True):
+    """One `[[contest]]` table: the rule file, the judges, the publishing policy and overrides of the rules."""
+
     rules: str
     judges: Annotated[tuple[str, ...], NOT_EMPTY]
     title: Wording = ""
@@ -67,6 +75,8 @@ class ContestSettings(Table, frozen=True, kw_only=True):
 
 
 class Settings(Table, frozen=True, kw_only=True):
+    """The whole config file."""
+
     data_dir: str = "data"
     language: LanguageCode = "ru"
     mailbox: MailboxSettings

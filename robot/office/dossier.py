@@ -1,7 +1,7 @@
-"""Which of a station's submissions count.
+"""Works out which of a station's submissions count.
 
-Nothing here is stored. It follows each time from the letters, the calendar and the decisions,
-so a moved deadline or an undone decision applies to letters already received.
+Nothing here is stored. It is derived each time from the emails, the calendar and the decisions, so a moved deadline or
+an undone decision also applies to emails already received.
 """
 
 from collections import defaultdict
@@ -19,56 +19,75 @@ State = Literal["taken", "late", "held", "refused", "trial"]
 
 
 class Dossier(Struct):
+    """All submissions for one call in one contest, with the state of each and the files that count."""
+
     call: str
     submissions: list[Submission]
-    decisions: list[Decision]  # those in force
-    states: dict[int, State] = {}
-    counted: dict[str, tuple[Submission, Part]] = {}  # by band
-    in_reserve: list[Submission] = []  # with files that were refused only for their form, and may confirm partners
+    decisions: list[Decision]  # the decisions in force about this call
+    states: dict[int, State] = {}  # by submission id
+    counted: dict[str, tuple[Submission, Part]] = {}  # the file that counts, by band
+    # Submissions with files that were refused only for their format, and can still confirm other stations' QSOs.
+    in_reserve: list[Submission] = []
     owner: str | None = None  # the address that the call is tied to; empty if its log was imported
 
     @property
     def held(self) -> list[Submission]:
+        """Return the submissions that wait for confirmation or for a judge, because their sender is not verified."""
         return [submission for submission in self.submissions if self.states[submission.id] == "held"]
 
     @property
     def is_in(self) -> bool:
+        """Return True if at least one of the station's logs counts."""
         return bool(self.counted)
 
     @property
     def addresses(self) -> list[str]:
-        """Where its results go."""
-        if tie := latest(self.decisions, "address"):
-            return [tie.value]
-        own = [submission for submission, _ in self.counted.values() if not (submission.relayed and self.owner)]
-        senders = [self.owner, *(submission.sender for submission in own)]
-        senders += [] if self.counted else [submission.sender for submission in self.in_reserve]
+        """Return the email addresses to which the station's results are sent."""
+        if address_decision := latest(self.decisions, "address"):
+            return [address_decision.value]
+        submissions = [submission for submission, _ in self.counted.values() if not (submission.relayed and self.owner)]
+        senders = [self.owner, *(submission.sender for submission in submissions)]
+        if not self.counted:
+            senders += [submission.sender for submission in self.in_reserve]
         return [sender for sender in dict.fromkeys(senders) if sender]
 
     def refused_parts(self, submission: Submission) -> list[Part]:
-        return [*submission.spares, *(submission.parts if self.states[submission.id] == "refused" else ())]
+        """Return the files of this submission that were refused, singly or with the whole submission."""
+        if self.states[submission.id] == "refused":
+            return [*submission.spares, *submission.parts]
+        return list(submission.spares)
 
     def counts(self, submission: Submission) -> bool:
-        return any(found.id == submission.id for found, _ in self.counted.values())
+        """Return True if a file of this submission counts for at least one band."""
+        return any(counted.id == submission.id for counted, _ in self.counted.values())
 
 
 def settle(call: str, submissions: list[Submission], decisions: list[Decision], calendar: Calendar) -> Dossier:
-    """`submissions` are in the order of their arrival."""
+    """Work out the state of each of a station's submissions, which files count, and which address owns the call.
+
+    `submissions` must be in order of arrival. `decisions` are those in force about this call.
+    """
     dossier = Dossier(call, submissions, decisions)
     rulings = {decision.target: decision.verb for decision in decisions if decision.verb in ("accept", "reject")}
     if withdrawal := latest(decisions, "withdraw"):
-        out = [found.id for found in submissions if found.id <= withdrawal.target]
-        overruled = {found.target for found in decisions if found.verb == "accept" and found.number > withdrawal.number}
-        rulings |= {number: "reject" for number in out if number not in overruled}
-    tie = latest(decisions, "address")
+        withdrawn = [submission.id for submission in submissions if submission.id <= withdrawal.target]
+        overruled = {
+            decision.target
+            for decision in decisions
+            if decision.verb == "accept" and decision.number > withdrawal.number
+        }
+        rulings |= {number: "reject" for number in withdrawn if number not in overruled}
+    address_decision = latest(decisions, "address")
     for submission in submissions:
         ruling = rulings.get(submission.id)
-        is_tied = tie is not None and (submission.sender == tie.value or submission.received > tie.time)
-        owner = tie.value if tie and is_tied else dossier.owner
+        is_assigned = address_decision is not None and (
+            submission.sender == address_decision.value or submission.received > address_decision.time
+        )
+        owner = address_decision.value if address_decision and is_assigned else dossier.owner
         state = dossier.states[submission.id] = _state(submission, ruling, owner, calendar)
         if state not in ("taken", "late"):
             continue
-        if is_tied:
+        if is_assigned:
             dossier.owner = owner
         elif not submission.relayed and (owner is None or (ruling == "accept" and submission.sender)):
             dossier.owner = submission.sender
@@ -76,25 +95,34 @@ def settle(call: str, submissions: list[Submission], decisions: list[Decision], 
             earlier = dossier.counted.get(part.band)
             if state == "taken" or not earlier or dossier.states[earlier[0].id] == "late":
                 dossier.counted[part.band] = submission, part
-    dossier.owner = tie.value if tie else dossier.owner
+    dossier.owner = address_decision.value if address_decision else dossier.owner
     dossier.in_reserve = _in_reserve(dossier, rulings, calendar)
     return dossier
 
 
 def _in_reserve(dossier: Dossier, rulings: Mapping[int, str], calendar: Calendar) -> list[Submission]:
-    """Only what came in time from the call's own address. A judge's rejection covers what its sender sent before."""
-    found: list[Submission] = []
+    """Return the submissions whose refused files may still confirm other stations' QSOs.
+
+    Only those that came on time from the call's own address qualify. When a judge rejects a submission, the earlier
+    ones from the same sender are excluded too.
+    """
+    fallbacks: list[Submission] = []
     for submission in dossier.submissions:
         if rulings.get(submission.id) == "reject":
-            found = [earlier for earlier in found if earlier.sender != submission.sender]
+            fallbacks = [earlier for earlier in fallbacks if earlier.sender != submission.sender]
         elif dossier.refused_parts(submission) and not (submission.forged or submission.disowned):
-            is_in_time = (submission.sender or submission.relayed) and calendar.timing(submission.received) == "on_time"
-            found += [submission] if is_in_time or submission.letter is None else []
-    owner = found[0].sender if found and dossier.owner is None else dossier.owner
-    return [submission for submission in found if submission.sender in (owner, "") or dossier.counts(submission)]
+            is_on_time = (submission.sender or submission.relayed) and calendar.timing(submission.received) == "on_time"
+            if is_on_time or submission.letter is None:
+                fallbacks.append(submission)
+    owner = fallbacks[0].sender if fallbacks and dossier.owner is None else dossier.owner
+    return [submission for submission in fallbacks if submission.sender in (owner, "") or dossier.counts(submission)]
 
 
 def _state(submission: Submission, ruling: str | None, owner: str | None, calendar: Calendar) -> State:
+    """Return the state of one submission.
+
+    `ruling` is a judge's "accept" or "reject", if any. `owner` is the address that the call is tied to so far.
+    """
     if ruling == "reject":
         return "refused"
     if not submission.parts:
@@ -113,13 +141,14 @@ def _state(submission: Submission, ruling: str | None, owner: str | None, calend
 
 
 def dossier_of(office: Office, contest: Contest, call: str, journal: Sequence[Decision] | None = None) -> Dossier:
+    """Load one call's submissions and work out which count. `journal` defaults to the contest's whole journal."""
     journal = office.store.journal.of_contest(contest.key) if journal is None else journal
-    decisions = [found for found in in_force(journal) if found.call == call]
+    decisions = [decision for decision in in_force(journal) if decision.call == call]
     return settle(call, office.store.submissions.of_call(contest.key, call), decisions, contest.calendar)
 
 
 def dossiers(office: Office, contest: Contest, journal: Sequence[Decision] | None = None) -> dict[str, Dossier]:
-    """Under the whole journal, unless another is given."""
+    """Load every station's submissions and work out which count. `journal` defaults to the contest's whole journal."""
     submissions: defaultdict[str, list[Submission]] = defaultdict(list)
     for submission in office.store.submissions.of_contest(contest.key):
         submissions[submission.call].append(submission)
@@ -130,6 +159,6 @@ def dossiers(office: Office, contest: Contest, journal: Sequence[Decision] | Non
 
 
 def revision(office: Office, contest: Contest) -> str:
-    """Changes whenever the results could."""
-    decisions = len(office.store.journal.of_contest(contest.key))
-    return f"{office.store.submissions.revision(contest.key)} {decisions} {contest.version}"
+    """Return a string that changes whenever the results could: with a submission, a decision or the settings."""
+    decision_count = len(office.store.journal.of_contest(contest.key))
+    return f"{office.store.submissions.revision(contest.key)} {decision_count} {contest.version}"

@@ -1,4 +1,4 @@
-"""What every part of the service works with: the config, the store, the clock and the contests."""
+"""The App object, which gives every part of the service the config, the store, the clock and the contests."""
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
@@ -33,12 +33,14 @@ def real_clock() -> datetime:
 
 
 class Contest(Struct, frozen=True, eq=False):
-    key: str  # under which the store keeps it
+    """A contest that the service is running: its settings, rules, judges and results folder."""
+
+    key: str  # identifies the contest in the store
     settings: ContestSettings
     context: Context
     judges: tuple[str, ...]
-    folder: Path  # for its results and its site
-    version: str  # changes with its settings and its rules
+    folder: Path  # holds its results and its site
+    version: str  # changes when its settings or rules change
 
     @property
     def rules(self) -> Rules:
@@ -50,12 +52,18 @@ class Contest(Struct, frozen=True, eq=False):
 
     @property
     def say(self) -> Language:
+        """Return the message catalogue in the contest's language. Call it with a key to get the text."""
         return self.context.say
 
 
 class Office:
+    """The state that the service shares: the config, the store, the clock and the contests."""
+
     def __init__(self, config: Config, clock: Clock = real_clock, pulse: Callable[[], None] = lambda: None) -> None:
-        """`pulse` is called after each finished step; the daemon feeds its watchdog and stops there."""
+        """Open the store, and register the configured contests in it.
+
+        `heartbeat` is called after each finished step. The daemon uses it to notify its watchdog, and to stop.
+        """
         self.config = config
         self.now = clock
         self.pulse = pulse
@@ -71,7 +79,10 @@ class Office:
         self.store.close()
 
     def contest(self, key: str | None) -> Contest:
-        """By name, which may be left out if there is only one."""
+        """Return the contest with this key, or the only contest if `key` is None.
+
+        Raise UsageError if the key is unknown, or if it is None and there are several contests.
+        """
         keys = [contest.key for contest in self.contests]
         if key is None and len(keys) > 1:
             raise UsageError(Phrase("service.which_contest", names=keys))
@@ -80,17 +91,20 @@ class Office:
         return self.contests[keys.index(key) if key else 0]
 
     def served(self, key: str) -> Contest | None:
-        """The contest that the store knows by this key, unless it has left the config."""
+        """Return the contest with this key, or None if it is not in the config."""
         return next((contest for contest in self.contests if contest.key == key), None)
 
     def current(self) -> list[Contest]:
-        """The contests whose judges care about the mailbox as a whole: those under way, else the latest."""
+        """Return the contests that have started and have no final results, or else the latest contest.
+
+        Their judges are the ones who are told about the mailbox as a whole.
+        """
         started = [contest for contest in self.contests if contest.calendar.start <= self.now()]
         unfinished = [contest for contest in started if not self.store.contests.get(contest.key).final]
         return unfinished or [max(started or self.contests, key=lambda contest: contest.calendar.start)]
 
     def reads_since(self) -> datetime:
-        """Mail older than both the robot's first start and every contest is left alone."""
+        """Return the time before which mail is ignored: the robot's first start or the earliest contest's start."""
         starts = [contest.calendar.start for contest in self.contests]
         return min(*starts, self.store.moment(FIRST_START) or starts[0])
 
@@ -105,19 +119,24 @@ class Office:
         urgent: bool = False,
         once: str | None = None,
     ) -> None:
-        """Keep news for the judges of one contest, or of every current one."""
-        for each in [contest] if contest else self.current():
-            event = Event(self.now(), topic, plain(each.say.show(what), 1000), quote, submission, urgent, once)
-            if self.store.news.add(each.key, event) and topic == "trouble":
-                log.warning("%s: %s", each.key, plain(Language("en").show(what), 1000))
+        """Record an event for the judges' next digest. If `contest` is None, record it for every current contest.
+
+        Events with the same `once` key are recorded only once. An event with the topic "trouble" is also logged.
+        """
+        for target in [contest] if contest else self.current():
+            event = Event(self.now(), topic, plain(target.say.show(what), 1000), quote, submission, urgent, once)
+            if self.store.news.add(target.key, event) and topic == "trouble":
+                log.warning("%s: %s", target.key, plain(Language("en").show(what), 1000))
 
     def progress(self, items: Sequence[T], work: str, /) -> Iterator[T]:
+        """Yield the items, and signal a heartbeat after each one."""
         for item in items:
             yield item
             self.pulse()
 
 
 def _contests(config: Config, store: Store, edited: bool) -> Iterator[Contest]:
+    """Register the configured contests in the store, and yield each with its key and version."""
     for key, contest in zip(register(config, store), config.contests, strict=True):
         version = contest_version(store, key, contest, edited)
         folder = config.data_dir / "results" / key

@@ -1,4 +1,4 @@
-"""Where the mailbox's password comes from: a variable, a file, or the copy of it that systemd made at the start."""
+"""Reads the mailbox's password from an environment variable, a file, or the copy that systemd made at start-up."""
 
 import os
 from contextlib import suppress
@@ -8,31 +8,41 @@ from robot.files.decoding import decode
 
 
 def _credential() -> Path:
+    """Return the path of systemd's copy of the password file. The file may not exist."""
     return Path(os.environ.get("CREDENTIALS_DIRECTORY", "/nonexistent"), "logrobot-password")
 
 
 def _text(path: Path | None) -> str:
+    """Return the file's text without surrounding whitespace, or an empty string if it cannot be read."""
     with suppress(OSError):
         return decode(path.read_bytes()).strip() if path else ""
     return ""
 
 
 class Password:
+    """The places from which the mailbox's password can be read."""
+
     def __init__(self, variable: str, file: Path | None) -> None:
         self._variable = variable
         self._file = file
 
     def read(self) -> str:
-        """Empty if there is none. The file comes before its copy, which may be out of date."""
+        """Return the password, or an empty string if there is none.
+
+        The variable is tried first, then the file, and last systemd's copy, which may be out of date.
+        """
         return os.environ.get(self._variable) or _text(self._file) or _text(_credential())
 
     def stamp(self) -> float:
-        """Changes when a new one is saved, even in a file that this process may not read."""
+        """Return the password file's modification time, or 0 if the file is missing or empty.
+
+        This works even if this process is not allowed to read the file.
+        """
         with suppress(OSError):
-            if self._file and (facts := self._file.stat()).st_size:
-                return facts.st_mtime
+            if self._file and (status := self._file.stat()).st_size:
+                return status.st_mtime
         return 0
 
     def needs_new_copy(self) -> bool:
-        """Whether the file can be had only through systemd."""
+        """Return True if this process can read only systemd's copy of the password file, not the file itself."""
         return bool(self.stamp() and not _text(self._file) and _text(_credential()))

@@ -1,13 +1,20 @@
-"""What the robot notes as a round of work begins. Commands that only look at the data note nothing."""
+"""Timestamps that are recorded at the start of a cycle, and detection of those written by a wrong clock.
+
+Commands that only read the data record nothing.
+"""
 
 from datetime import datetime, timedelta
 
 from robot.office.office import FIRST_START, Office
 
-_DRIFT = timedelta(hours=1)  # what a clock may lose in being set right, without having been wrong
+_DRIFT = timedelta(hours=1)  # a clock that is set back by less than this is not considered to have been wrong
 
 
 def begin_round(office: Office) -> None:
+    """Record when the robot first ran, first saw each contest, and first saw each suspension.
+
+    Each time is recorded once. The last two are recorded again if a clock that ran ahead wrote them.
+    """
     store, now = office.store, office.now()
     if not store.fact(FIRST_START):
         store.set_fact(FIRST_START, now)
@@ -19,10 +26,11 @@ def begin_round(office: Office) -> None:
             store.contests.set(contest.key, "doubt_since", now)
 
 
-def has_come_back(office: Office, noted: datetime | None) -> bool:
-    """Whether a time was noted by a clock that ran ahead: it is still to come.
+def has_come_back(office: Office, recorded: datetime | None) -> bool:
+    """Return True if a stored time is in the future because the clock ran ahead when it was recorded.
 
-    The mail server's dates are a second clock. If they are ahead too, it is we who have fallen behind.
+    The mail server's dates serve as a second clock. If they are in the future too, our clock is now behind, and the
+    answer is False.
     """
     limit = office.now() + _DRIFT
-    return noted is not None and noted > limit and not office.store.letters.any_after(limit)
+    return recorded is not None and recorded > limit and not office.store.letters.any_after(limit)
