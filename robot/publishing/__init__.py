@@ -1,1 +1,1 @@
-"""Editions of the results, and when each may go."""
+"""Drafts editions of the results, decides when each may be published, and tells the entrants."""

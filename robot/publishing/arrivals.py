@@ -9,12 +9,13 @@ from robot.regulation.entry_rules import CHECKLOG
 
 
 def arrivals(office: Office, contest: Contest) -> list[Arrival]:
-    found = []
+    """Return a row for each station with a log that counts: its call, category, bands and time of receipt."""
+    rows = []
     for dossier in dossiers(office, contest).values():
         if dossier.counted:
             bands = sorted((Band(band) for band in dossier.counted if band), key=band_order)
             received = max(submission.received for submission, _ in dossier.counted.values())
             category = category_of(office, contest, dossier)
             category = contest.say("words.for_checking") if category == CHECKLOG else category
-            found.append(Arrival(dossier.call, category, contest.say.show(bands), received))
-    return found
+            rows.append(Arrival(dossier.call, category, contest.say.show(bands), received))
+    return rows

@@ -1,6 +1,7 @@
-"""An edition's files: written in `draft/`, and moved into the contest's folder when it is published.
+"""An edition's files. They are written in `draft/`, and moved into the contest's folder on publication.
 
-The store can make them again, so a backup need not hold them. A stamp, written last, says whose they are.
+They can be rebuilt from the store, so a backup does not need them. A stamp file, written last, says which edition they
+belong to.
 """
 
 import shutil
@@ -14,7 +15,7 @@ from robot.publishing.result_pages import PAGES, write_pages
 from robot.store.editions import Edition
 
 _STAMP = ".edition"
-# Whatever of these kinds a new edition does not bring is removed. An organiser's own files stay.
+# Files that match are removed unless the new edition has them too. The organiser's own files are kept.
 _OURS = ("reports/*.txt", "certificates/*.pdf", "site/stations/*.html", f"{PAGES}/*.json")
 _PUBLIC = (*_OURS, "results.*", "protocol.*", _STAMP)
 
@@ -24,16 +25,18 @@ def draft_folder(contest: Contest) -> Path:
 
 
 def holds(folder: Path, edition: Edition) -> bool:
+    """Return True if the folder's stamp says that it has the complete files of this edition."""
     return _read_stamp(folder) == _stamp(edition)
 
 
 def stamped_number(contest: Contest) -> int:
-    """The number of the edition in the contest's folder; 0 if there is none."""
+    """Return the number of the edition whose files are in the contest's folder, or 0 if there is none."""
     number = _read_stamp(contest.folder).partition(" ")[0]
     return int(number) if number.isdecimal() else 0
 
 
 def write_draft(office: Office, contest: Contest, edition: Edition, results: Results) -> None:
+    """Write all of the edition's documents into the draft folder, replacing any earlier draft."""
     folder = draft_folder(contest)
     clear_draft(contest)
     report_of = output.write_all(folder, results, edition.stage, contest.context, office.progress)
@@ -42,16 +45,18 @@ def write_draft(office: Office, contest: Contest, edition: Edition, results: Res
 
 
 def install(contest: Contest) -> None:
+    """Move the draft's files into the contest's folder, and remove those that only the previous edition had."""
     source, target = draft_folder(contest), contest.folder
     (target / _STAMP).unlink(missing_ok=True)
     stamp = (source / _STAMP).read_bytes()
     (source / _STAMP).unlink()
     stale = {path for pattern in _OURS for path in target.glob(pattern)}
     for path in sorted(source.rglob("*")):
-        moved = target / path.relative_to(source)
-        stale.discard(moved)
-        if not (path.is_dir() and moved.is_dir()) and path.exists():  # a folder moves with all that is in it
-            shutil.move(path, moved)
+        destination = target / path.relative_to(source)
+        stale.discard(destination)
+        # A path is gone if its whole folder has been moved.
+        if not (path.is_dir() and destination.is_dir()) and path.exists():
+            shutil.move(path, destination)
     for path in stale:
         path.unlink()
     write_whole(target / _STAMP, stamp)
@@ -59,7 +64,7 @@ def install(contest: Contest) -> None:
 
 
 def copy_out(contest: Contest, folder: Path) -> None:
-    """The published documents, in place of any that an earlier copy left."""
+    """Copy the published documents to a folder, replacing those from an earlier copy."""
     for stale in [path for pattern in _OURS for path in folder.glob(pattern)]:
         stale.unlink()
     private = shutil.ignore_patterns(draft_folder(contest).name, PAGES, _STAMP)
@@ -67,20 +72,24 @@ def copy_out(contest: Contest, folder: Path) -> None:
 
 
 def clear_draft(contest: Contest) -> None:
+    """Delete the draft folder."""
     shutil.rmtree(draft_folder(contest), ignore_errors=True)
 
 
 def clear(contest: Contest) -> None:
+    """Delete the published result files from the contest's folder."""
     for pattern in _PUBLIC:
         for path in contest.folder.glob(pattern):
             path.unlink()
 
 
 def _stamp(edition: Edition) -> str:
+    """Return the text of the stamp file that identifies this edition."""
     return f"{edition.number} {edition.stage} {edition.basis}"
 
 
 def _read_stamp(folder: Path) -> str:
+    """Return the text of the folder's stamp file, or an empty string if there is none."""
     try:
         return (folder / _STAMP).read_text("utf-8", "replace")
     except (FileNotFoundError, NotADirectoryError):

@@ -1,4 +1,7 @@
-"""A contest's life. What is due follows from the store and the clock, so downtime skips nothing."""
+"""Moves a contest through its stages.
+
+What is due depends only on the store and the clock, so downtime skips nothing.
+"""
 
 import logging
 
@@ -19,10 +22,11 @@ from robot.publishing.withdrawing import mend_dates, withdraw
 from robot.store.editions import Edition, Publication
 
 log = logging.getLogger("logrobot")
-_MOST_STEPS = 5  # in a round. A flood of letters could outdate each edition as it is made
+_MOST_STEPS = 5  # per cycle, because a flood of emails could make each new edition out of date at once
 
 
 def advance(office: Office, contest: Contest) -> None:
+    """Do all publishing work that is due for the contest. Record any error for `status`, and raise it again."""
     contests = office.store.contests
     try:
         _advance(office, contest)
@@ -34,6 +38,7 @@ def advance(office: Office, contest: Contest) -> None:
 
 
 def _advance(office: Office, contest: Contest) -> None:
+    """Draft, publish or withdraw the editions that are due, release withheld emails, and alert the judges."""
     _check_folder(office, contest)
     mend_dates(office, contest)
     try:
@@ -48,36 +53,46 @@ def _advance(office: Office, contest: Contest) -> None:
 
 
 def _step(office: Office, contest: Contest) -> bool:
-    """Returns whether the contest has moved, so that another step may be due."""
+    """Try the stage transition that is due. Return True if it made progress, so that another may be due."""
     store, situation = office.store, Situation(office, contest)
-    step, published = situation.due(), situation.published
-    if step is None:
+    transition, published = situation.due(), situation.published
+    if transition is None:
         if store.editions.draft(contest.key):
             store.editions.drop_draft(contest.key)
             edition_files.clear_draft(contest)
         return False
-    if step.by == "withdrawal":
+    if transition.by == "withdrawal":
         withdraw(office, contest)
         _write_arrivals(office, contest)
         return True
     gate = Gate(office, contest)
     if published and _goes_ahead(gate, published):
-        settled = Material(office, contest, left_out=gate.settling.waiting)
-        if _publish(office, contest, editions.draft(settled, published.stage)):
+        snapshot = Material(office, contest, left_out=gate.settling.waiting)
+        if _publish(office, contest, editions.draft(snapshot, published.stage)):
             return True
-    draft = _current_draft(office, contest, "final" if step.target == "final" else "preliminary")
+    draft = _current_draft(office, contest, "final" if transition.target == "final" else "preliminary")
     return draft is None or _publish(office, contest, draft)
 
 
 def _goes_ahead(gate: Gate, published: Edition) -> bool:
-    """A decision on the command line does not wait for those made by mail to settle."""
+    """Return True if a new command-line decision should be published without the decisions in the undo window."""
     newest = gate.office.store.editions.newest(published.contest) or published
-    is_new = any(not found.by_mail and found.number > newest.journal for found in gate.settling.journal)
-    return is_new and bool(gate.settling.waiting) and gate.contest.settings.publish == "auto" and not gate.on_hold
+    has_new_decision = any(
+        not decision.by_mail and decision.number > newest.journal for decision in gate.settling.journal
+    )
+    return (
+        has_new_decision
+        and bool(gate.settling.waiting)
+        and gate.contest.settings.publish == "auto"
+        and not gate.on_hold
+    )
 
 
 def _current_draft(office: Office, contest: Contest, stage: Publication) -> Edition | None:
-    """Judging again only if something that is judged has changed. None if what is out turns out to fit still."""
+    """Return an up-to-date draft, judging again only if the logs, decisions or rules have changed.
+
+    Return None if the published edition is still current.
+    """
     stored = office.store.editions
     published, draft = stored.published(contest.key), stored.draft(contest.key)
     is_usable = draft and not draft.partial and draft.stage in (stage, "preliminary")
@@ -85,32 +100,41 @@ def _current_draft(office: Office, contest: Contest, stage: Publication) -> Edit
         draft = None
     if draft and draft.revision == revision(office, contest):
         return draft
-    material = Material(office, contest)
-    if published and not published.partial and (published.stage, published.basis) == (stage, material.basis):
-        stored.still_fits(published, material.revision)
+    snapshot = Material(office, contest)
+    if published and not published.partial and (published.stage, published.basis) == (stage, snapshot.basis):
+        stored.still_fits(published, snapshot.revision)
         return None
-    if draft and draft.basis == material.basis:
-        return stored.still_fits(draft, material.revision)
-    return editions.draft(material, stage)
+    if draft and draft.basis == snapshot.basis:
+        return stored.still_fits(draft, snapshot.revision)
+    return editions.draft(snapshot, stage)
 
 
 def _publish(office: Office, contest: Contest, draft: Edition) -> bool:
-    """Letters may have come while it was drafted, so all is checked again. One not yet read may be a `hold`."""
-    store, step = office.store, Situation(office, contest).due()
-    is_due = step is not None and step.by == "edition" and (step.target == "final" or draft.stage != "final")
+    """Publish the draft and queue its emails if it is still due, current and not held back. Return True if so.
+
+    Everything is checked again, because emails may have arrived during drafting. An unprocessed one may be a `hold`.
+    """
+    store, transition = office.store, Situation(office, contest).due()
+    is_due = (
+        transition is not None
+        and transition.by == "edition"
+        and (transition.target == "final" or draft.stage != "final")
+    )
     is_current = draft.revision == revision(office, contest) and 0 not in store.letters.waiting().values()
     if not (is_due and is_current) or Gate(office, contest).obstacle(draft):
         return False
-    before = store.editions.published(contest.key)
-    changed = editions.changed_calls(store.editions.entries(before) if before else [], store.editions.entries(draft))
-    # Files first: if the robot dies between the two, it only writes them again.
+    previous = store.editions.published(contest.key)
+    changed = editions.changed_calls(
+        store.editions.entries(previous) if previous else [], store.editions.entries(draft)
+    )
+    # Install the files first. If the robot dies before the commit, it only has to write them again.
     edition_files.install(contest)
     with store.transaction():
         store.editions.publish(draft, office.now())
         store.editions.note_documents(draft)
         queue_results(office, contest, draft)
-        if not (before and before.number == draft.number):
-            kind = "correction" if before and before.stage == draft.stage else draft.stage
+        if not (previous and previous.number == draft.number):
+            kind = "correction" if previous and previous.stage == draft.stage else draft.stage
             tell_judges(office, contest, draft, kind, changed)
             log.info("%s: edition %d of the results is out (%s)", contest.key, draft.number, kind)
     _write_arrivals(office, contest)
@@ -118,24 +142,29 @@ def _publish(office: Office, contest: Contest, draft: Edition) -> bool:
 
 
 def _restock(office: Office, contest: Contest) -> None:
-    """Make the published edition's files again if they are gone, as on a new server."""
+    """Write the published edition's files again if they are missing, for example on a new server."""
     store = office.store
     edition = store.editions.published(contest.key)
     if edition is None or edition_files.holds(contest.folder, edition):
         return
     has_results = (contest.folder / "results.json").exists()
     if has_results and (not edition.basis or Gate(office, contest).silence):
-        return  # they may be later ones than the data knows of
-    later = [found for found in store.journal.of_contest(contest.key) if found.number > edition.journal]
-    material = Material(office, contest, later)
-    if edition.basis in ("", material.basis):  # else the logs or the rules have changed, and a new edition is due
-        edition_files.write_draft(office, contest, edition, material.judge())
+        return  # the files may be newer than the database
+    later_decisions = [
+        decision for decision in store.journal.of_contest(contest.key) if decision.number > edition.journal
+    ]
+    snapshot = Material(office, contest, later_decisions)
+    if edition.basis in ("", snapshot.basis):  # otherwise the logs or rules have changed, and a new edition is due
+        edition_files.write_draft(office, contest, edition, snapshot.judge())
         edition_files.install(contest)
         _write_arrivals(office, contest)
 
 
 def _check_folder(office: Office, contest: Contest) -> None:
-    """An old copy of the database, put in place by hand, is behind the results that lie beside it."""
+    """Suspend mail to entrants if the results folder holds a later edition than the database knows of.
+
+    This happens when an old copy of the database is put in place by hand.
+    """
     store = office.store
     newest = store.editions.last_number(contest.key)
     if edition_files.stamped_number(contest) > newest and not store.contests.get(contest.key).doubt:
@@ -144,6 +173,7 @@ def _check_folder(office: Office, contest: Contest) -> None:
 
 
 def _note_changes(office: Office, contest: Contest) -> None:
+    """If the contest's data has changed, send new receipts where needed and update the list of logs received."""
     store, gate = office.store, Gate(office, contest)
     current = f"{revision(office, contest)} {len(gate.settling.waiting)} {gate.silence}"
     if store.contests.get(contest.key).noted != current:
@@ -153,7 +183,8 @@ def _note_changes(office: Office, contest: Contest) -> None:
 
 
 def _write_arrivals(office: Office, contest: Contest) -> None:
+    """Write the site's list of logs received."""
     published = office.store.editions.published(contest.key) is not None
     if Gate(office, contest).silence and (contest.folder / "results.json").exists() and not published:
-        return  # the site is ahead of the data
+        return  # the site is newer than the database
     site.write_arrivals(contest.folder / "site", arrivals(office, contest), published, contest.context)

@@ -1,4 +1,4 @@
-"""What has yet to reach the entrants: when it will, whom it concerns, or what it waits for."""
+"""Describes for the judges what has not yet reached the entrants, whom it affects and what it waits for."""
 
 from datetime import datetime
 
@@ -19,6 +19,8 @@ _NAMED = 200
 
 
 class Outlook(Struct, frozen=True):
+    """Results or decisions that have not reached the entrants yet, with the reason."""
+
     obstacle: Obstacle
     why: Phrase
     notes: list[Phrase]
@@ -27,51 +29,59 @@ class Outlook(Struct, frozen=True):
 
 
 def outlook(office: Office, contest: Contest) -> Outlook | None:
-    """None if nothing waits."""
+    """Return a description of the results or decisions that are held back, or None if there are none."""
     editions, gate = office.store.editions, Gate(office, contest)
     draft = editions.draft(contest.key)
     obstacle = gate.obstacle(draft) or ("settling" if gate.settling.waiting else None)
     if obstacle is None:
         return None
     until: datetime | None = gate.settling.until
-    why = Phrase(
+    explanation = Phrase(
         f"editions.obstacle.{obstacle}",
         percent=draft.percent if draft else 0,
         time=contest.context.moment(until) if until else "",
         date=contest.calendar.checklog_deadline.date(),
     )
-    notes = [describe(found) for found in office.store.unread.before(office.now())[:10]] if obstacle == "unread" else []
+    notes: list[Phrase] = []
+    if obstacle == "unread":
+        notes += [describe(unread) for unread in office.store.unread.before(office.now())[:10]]
     is_new = draft is not None and not (gate.published and gate.published.number == draft.number)
     if draft and is_new:
         notes.append(_affected(office, draft, gate.published))
-    elif obstacle == "settling" and (calls := sorted({found.call for found in gate.settling.waiting} - {""})):
+    elif obstacle == "settling" and (calls := sorted({decision.call for decision in gate.settling.waiting} - {""})):
         notes.append(Phrase("editions.concerned" if gate.published else "editions.concerned_early", calls=calls))
     protocol = edition_files.draft_folder(contest) / "protocol.pdf"
     files = [File(protocol.name, protocol.read_bytes())] if is_new and protocol.is_file() else []
     newest = draft or gate.published
-    return Outlook(obstacle, why, notes, newest.number if newest else 0, files)
+    return Outlook(obstacle, explanation, notes, newest.number if newest else 0, files)
 
 
 def ask_judges(office: Office, contest: Contest) -> None:
-    """Once for each thing that only they can let go; and not while they are still at work on it."""
+    """Record an urgent event for the judges if publication is waiting for their action.
+
+    Each cause is reported once. A draft is not reported while decisions are still in the undo window.
+    """
     gate, draft = Gate(office, contest), office.store.editions.draft(contest.key)
     obstacle = gate.obstacle(draft)
     if obstacle and obstacle != "settling" and (gate.silence or (draft and not gate.settling.waiting)):
         stored = office.store.contests.get(contest.key)
         once = f"wait {obstacle} {stored.doubt_since if gate.silence else draft and draft.number}"
-        what = Phrase("editions.silent" if gate.silence else "editions.results_wait")
-        office.report(contest, "trouble" if obstacle in _ALARMING else "dates", what, urgent=True, once=once)
+        message = Phrase("editions.silent" if gate.silence else "editions.results_wait")
+        office.report(contest, "trouble" if obstacle in _ALARMING else "dates", message, urgent=True, once=once)
     situation = Situation(office, contest)
     if situation.stage == "preliminary" and not draft and situation.window_over and situation.unsettled:
         office.report(contest, "dates", Phrase("news.finals_wait"), urgent=True, once=f"finals {situation.window_end}")
 
 
 def _affected(office: Office, draft: Edition, published: Edition | None) -> Phrase:
+    """Return a message that says how many entrants a draft goes to or, for a correction, which calls it changes."""
     entries = office.store.editions.entries(draft)
     if not published or published.stage != draft.stage:
         return Phrase(
-            f"editions.affects.{draft.stage}", number=draft.number, count=len({found.call for found in entries})
+            f"editions.affects.{draft.stage}", number=draft.number, count=len({entry.call for entry in entries})
         )
     calls = changed_calls(office.store.editions.entries(published), entries)
-    named = Phrase("editions.and_more", calls=calls[:_NAMED], count=len(calls) - _NAMED) if calls[_NAMED:] else calls
-    return Phrase("editions.affects.correction", number=draft.number, calls=named)
+    listed: Phrase | list[str] = calls
+    if len(calls) > _NAMED:
+        listed = Phrase("editions.and_more", calls=calls[:_NAMED], count=len(calls) - _NAMED)
+    return Phrase("editions.affects.correction", number=draft.number, calls=listed)

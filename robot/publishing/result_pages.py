@@ -1,4 +1,4 @@
-"""What a letter says of one entry. It is written with the edition, so that making the letter takes no judging."""
+"""The content of each entry's results email, saved with the edition so that composing the email needs no judging."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -22,22 +22,25 @@ from robot.progress import Progress
 from robot.store.editions import Publication
 
 PAGES = ".pages"
-_ALL = "_all.json"  # no call gives this name
-_MOST_ROWS = 300  # in all the standings of a letter; a larger contest shows only the top of one's own
+_ALL = "_all.json"  # no call's file can have this name
+_MOST_ROWS = 300  # over all standings; above this, an email shows only the top of the entry's own standings
 _TOP = 30
-_MOST_INLINE = 40  # blocks of the check report in the letter itself; the attachment has them all
+_MOST_INLINE = 40  # blocks of the check report in the email's body; the attachment has all of them
 
 
 class ResultPage(Struct):
+    """The part of a results email that is about one entry. It is stored as JSON."""
+
     summary: list[Block]
-    details: list[Block]  # of the check report
-    standings: list[str]  # which of the edition's to show, its own first
-    files: list[str]  # within the contest's folder, the check report last
+    details: list[Block]  # the first blocks of the check report
+    standings: list[str]  # ids of the standings to show, the entry's own first
+    files: list[str]  # attachments, relative to the contest's folder; the check report is last
 
 
 def write_pages(
     folder: Path, results: Results, report_of: ReportOf, stage: Publication, context: Context, progress: Progress
 ) -> None:
+    """Write one JSON file with each entry's email content, and one with the standings."""
     is_small = sum(len(table.rows) for table in results.tables) <= _MOST_ROWS
 
     def pages() -> Iterator[tuple[str, bytes]]:
@@ -45,7 +48,7 @@ def write_pages(
         yield _ALL, msgspec.json.encode(grids)
         for result in progress(results.entries, "letters"):
             own = [placing.table.standing.id for placing in result.places]
-            standings = list(dict.fromkeys([*own, *(grids if is_small else ())]))
+            standings = list(dict.fromkeys([*own, *grids] if is_small else own))
             yield (
                 _name(result.entry.call),
                 msgspec.json.encode(_page(result, report_of(result), stage, standings, context)),
@@ -55,11 +58,13 @@ def write_pages(
 
 
 def read_page(folder: Path, call: str) -> ResultPage:
+    """Load the email content that was saved for this call."""
     page = msgspec.json.decode((folder / PAGES / _name(call)).read_bytes(), type=ResultPage)
     return replace(page, details=[_revived(block) if isinstance(block, Grid) else block for block in page.details])
 
 
 def read_standings(folder: Path, names: list[str] | None, say: Language) -> list[Block]:
+    """Return the saved standings with these ids, or all if `names` is None, as blocks under a heading."""
     grids = msgspec.json.decode((folder / PAGES / _ALL).read_bytes(), type=dict[str, Grid])
     chosen = [_revived(grids[name]) for name in (grids if names is None else names)]
     return [Heading(say("letters.results.standings")), *chosen] if chosen else []
@@ -70,6 +75,7 @@ def _name(call: str) -> str:
 
 
 def _page(result: Result, check_report: Page, stage: Publication, standings: list[str], context: Context) -> ResultPage:
+    """Build an entry's email content from its check report. A final edition adds awards and certificates."""
     say = context.say
     _, summary, *report = check_report.blocks
     blocks: list[Block] = [summary]
@@ -80,24 +86,31 @@ def _page(result: Result, check_report: Page, stage: Publication, standings: lis
             Facts(context.awards(result)),
             Paragraph(say("letters.results.documents")),
         ]
-        files = [f"certificates/{found.file}" for found in certificates_of(result, context)]
+        files = [f"certificates/{certificate.file}" for certificate in certificates_of(result, context)]
     details = [_storable(block, say) if isinstance(block, Grid) else block for block in report[:_MOST_INLINE]]
     return ResultPage(blocks, details, standings, [*files, f"reports/{report_name(result.entry.call)}"])
 
 
 def _grid(table: Table, whole: bool, context: Context) -> Grid:
+    """Return a standing as a grid that can be saved as JSON: all of it if `whole` is True, else its top rows."""
     return _storable(short_standing(table if whole else replace(table, rows=table.rows[:_TOP]), context), context.say)
 
 
 def _storable(grid: Grid, say: Language) -> Grid:
-    """JSON has no exact fractions, so each is kept as text inside a list."""
+    """Return the grid with its cells converted to JSON values.
+
+    JSON has no exact fractions, so each Decimal becomes a list that holds its text.
+    """
 
     def cell(value: object) -> object:
-        return [str(value)] if isinstance(value, Decimal) else value if isinstance(value, int) else say.show(value)
+        if isinstance(value, Decimal):
+            return [str(value)]
+        return value if isinstance(value, int) else say.show(value)
 
     return replace(grid, rows=[[cell(value) for value in row] for row in grid.rows])
 
 
 def _revived(grid: Grid) -> Grid:
+    """Return a grid that was loaded from JSON with its Decimal cells restored."""
     rows = [[Decimal(value[0]) if isinstance(value, list) else value for value in row] for row in grid.rows]
     return replace(grid, rows=rows)

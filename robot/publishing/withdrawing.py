@@ -1,4 +1,4 @@
-"""Undoing what a clock that ran ahead has done, once it has come back."""
+"""Repairs what was published while the clock ran ahead, after the clock has been corrected."""
 
 import logging
 
@@ -15,21 +15,27 @@ log = logging.getLogger("logrobot")
 
 
 def mend_dates(office: Office, contest: Contest) -> None:
-    """An edition that is due by the true time too stays, and its window runs from now."""
+    """Change future publication and sending times to now, unless the edition has to be withdrawn.
+
+    An edition that is also due by the correct time stays published, and its protest window starts now.
+    """
     situation = Situation(office, contest)
-    if situation.clock_came_back and not ((step := situation.due()) and step.by == "withdrawal"):
+    if situation.clock_came_back and not ((transition := situation.due()) and transition.by == "withdrawal"):
         office.store.editions.backdate(contest.key, office.now())
 
 
 def withdraw(office: Office, contest: Contest) -> None:
-    """Every edition that is dated in the future, of the stage that is out."""
+    """Withdraw the editions that were published too early, and tell their recipients and the judges.
+
+    These are all editions if the contest is still open, and otherwise the final ones.
+    """
     store, now = office.store, office.now()
-    published = [found for found in store.editions.of_contest(contest.key) if found.state == "published"]
+    published = [edition for edition in store.editions.of_contest(contest.key) if edition.state == "published"]
     is_open = now < contest.calendar.closing
-    early = [found for found in published if is_open or found.stage == "final"]
+    early = [edition for edition in published if is_open or edition.stage == "final"]
     edition_files.clear(contest)
     with store.transaction():
-        told = sorted({address for found in early for address in store.editions.recipients(found)})
+        recipients = sorted({address for edition in early for address in store.editions.recipients(edition)})
         for edition in early:
             store.editions.withdraw(edition)
         stage = "preliminary" if is_open else "final"
@@ -38,10 +44,11 @@ def withdraw(office: Office, contest: Contest) -> None:
             Banner(say(f"editions.withdrawn.{stage}"), "warn"),
             Paragraph(say("editions.withdrawn.why")),
         ]
-        blocks += map(Paragraph, terms(now, contest.context) if is_open else ())
+        if is_open:
+            blocks += [Paragraph(text) for text in terms(now, contest.context)]
         subject = say("editions.withdrawn.subject", contest=contest.rules.title)
-        for address in told:
+        for address in recipients:
             page = Page(contest.context.title, blocks)
             post(office, contest, address, page, kind="withdrawn", subject=subject, priority=Priority.BULK)
-        what = Phrase("editions.withdrawn.news", time=early[-1].published, count=len(told))
-        office.report(contest, "trouble", what, urgent=True)
+        message = Phrase("editions.withdrawn.news", time=early[-1].published, count=len(recipients))
+        office.report(contest, "trouble", message, urgent=True)
