@@ -112,7 +112,7 @@ def test_a_config_edited_during_the_upgrade_takes_effect(world, previous):
     assert "Новое название" in (world.results_folder / "reports/R0CAA.txt").read_text("utf-8-sig")
 
 
-def test_a_contest_begun_under_the_release_ends_with_nothing_lost_or_sent_twice(world, old):
+def test_a_contest_begun_under_1_0_ends_with_nothing_lost_or_sent_twice(world, old):
     for call in LOGS:
         world.submit(call)
     world.submit(file=dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13"), sender=STRANGER)
@@ -127,23 +127,24 @@ def test_a_contest_begun_under_the_release_ends_with_nothing_lost_or_sent_twice(
 
     (state,) = world.status()["contests"]
     assert [state[key] for key in ("phase", "entries", "held", "protests")] == ["preliminary", 3, [4], [1]]
-    queued = [letter for letter in world.tick(DAY) if letter.to != JUDGE]
-    assert sorted((letter.kind, letter.to) for letter in queued) == [("preliminary", C), ("protest-receipt", A)]
+    queued = [email for email in world.tick(DAY) if email.to != JUDGE]
+    assert sorted((email.kind, email.to) for email in queued) == [("preliminary", C), ("protest-receipt", A)]
     assert world.tick(FINAL).of("final") == []
     world.mail(JUDGE, *protest.link("ответ 1 Протест отклонён"))
     world.decide("reject 4 не подтверждён")
     world.tick()
     world.tick(SETTLED)
 
-    letters = [(letter.to, letter.status or letter.kind) for letter in world.sent if letter.to != JUDGE]
+    emails = [(email.to, email.status or email.kind) for email in world.sent if email.to != JUDGE]
     expected = [(to, kind) for to in EVERYONE for kind in ("accepted", "preliminary", "final")]
     expected += [(A, kind) for kind in ("confirmation", "protest-receipt", "protest-answer")]
-    assert sorted(letters) == sorted([*expected, (STRANGER, "held"), (STRANGER, "refused")])
+    assert sorted(emails) == sorted([*expected, (STRANGER, "held"), (STRANGER, "refused")])
     assert {call: entry["score"] for call, entry in world.results().items()} == {"R0CAA": 10, "R0JBB": 9, "R0LCC": 10}
-    assert (world.counted(), world.status()["healthy"]) == (sorted(file.data for file in LOGS.values()), True)
+    assert world.counted() == sorted(file.data for file in LOGS.values())
+    assert world.status()["healthy"]
 
 
-def test_its_link_approves_the_results_that_it_was_sent_with(world, old):
+def test_a_link_from_1_0_approves_the_results_that_it_was_sent_with(world, old):
     world.configure('publish = "approval"')
     for call in LOGS:
         world.submit(call)
@@ -155,7 +156,7 @@ def test_its_link_approves_the_results_that_it_was_sent_with(world, old):
     assert world.tick().of("final") == []
 
 
-def test_its_queued_results_and_corrections_go_as_one_letter(world, old):
+def test_results_and_corrections_queued_by_1_0_are_sent_as_one_email(world, old):
     for call in LOGS:
         world.submit(call)
     old.tick(world)
@@ -164,29 +165,32 @@ def test_its_queued_results_and_corrections_go_as_one_letter(world, old):
     old.decide(world, "penalty R0JBB 1 опоздание")
     old.tick(world)
     world.smtp.refuse_recipients.clear()
-    (letter,) = (found for found in world.tick(DAY) if found.to != JUDGE)
-    assert (letter.kind, letter.to, "опоздание" in letter.files["R0JBB.txt"].decode()) == ("preliminary", B, True)
+    (email,) = (sent for sent in world.tick(DAY) if sent.to != JUDGE)
+    assert (email.kind, email.to) == ("preliminary", B)
+    assert "опоздание" in email.files["R0JBB.txt"].decode()
 
 
-def test_its_finished_contest_is_not_mailed_again(world, old):
+def test_a_contest_finished_under_1_0_is_not_mailed_again(world, old):
     for call in LOGS:
         world.submit(call)
     old.tick(world, CLOSED)
     assert len(old.tick(world, FINAL).of("final")) == 3
-    assert (world.tick(100 * DAY), world.status()["healthy"]) == ([], True)
+    assert world.tick(100 * DAY) == []
+    assert world.status()["healthy"]
 
 
-def test_its_rule_files_load_and_their_examples_hold(logrobot, old):
+def test_rule_files_from_1_0_load_and_their_examples_pass(logrobot, old):
     files = sorted((old.source / "rules").glob("*.toml"))
     done = logrobot("rules", "test", *files)
-    assert (len(files), done.status) == (8, 0), done.out + done.err
+    assert len(files) == 8
+    assert done.status == 0, done.out + done.err
 
 
-def test_its_example_config_loads(old):
+def test_the_example_config_from_1_0_loads(old):
     assert [contest.name for contest in Config(old.source / "config.example.toml").contests] == ["dfo-hf-2025"]
 
 
-def test_its_python_example_runs(old, tmp_path, monkeypatch, capsys):
+def test_the_python_example_from_1_0_runs(old, tmp_path, monkeypatch, capsys):
     (tmp_path / "logs").mkdir()
     for file in LOGS.values():
         (tmp_path / "logs" / file.name).write_bytes(file.data)
@@ -195,12 +199,12 @@ def test_its_python_example_runs(old, tmp_path, monkeypatch, capsys):
     assert capsys.readouterr().out == "R0CAA 10\nR0JBB 10\nR0LCC 10\n"
 
 
-def test_results_json_has_all_that_it_had(logrobot, old, tmp_path):
-    def holds(new, released):
+def test_results_json_keeps_every_key_and_value_from_1_0(logrobot, old, tmp_path):
+    def contains(new, released):
         if isinstance(released, dict):
-            return all(holds(new.get(key), value) for key, value in released.items())
+            return all(contains(new.get(key), value) for key, value in released.items())
         if isinstance(released, list):
-            return len(new) == len(released) and all(map(holds, new, released))
+            return len(new) == len(released) and all(map(contains, new, released))
         return new == released
 
     (logs := tmp_path / "logs").mkdir()
@@ -208,4 +212,4 @@ def test_results_json_has_all_that_it_had(logrobot, old, tmp_path):
         (logs / file.name).write_bytes(file.data)
     for run, out in ((old.run, "old"), (logrobot, "new")):
         run("judge", "--quick", "--rules", "dfo-hf-2025", logs, "--out", tmp_path / out)
-    assert holds(*(json.loads((tmp_path / out / "results.json").read_bytes()) for out in ("new", "old")))
+    assert contains(*(json.loads((tmp_path / out / "results.json").read_bytes()) for out in ("new", "old")))
