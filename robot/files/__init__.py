@@ -1,1 +1,1 @@
-"""Files as people send them: encodings, kinds, archives and names. Knows no contest."""
+"""Handles files as people send them: encodings, file types, archives and names. Knows nothing of contests."""

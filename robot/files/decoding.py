@@ -1,4 +1,4 @@
-"""Bytes of an unknown encoding to text."""
+"""Decodes bytes of an unknown encoding, and splits text into lines."""
 
 import codecs
 
@@ -12,11 +12,11 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _INVISIBLE = "\x1a\ufeff\u200b\u200c\u200d\u200e\u200f\xad"
-_OTHER_BREAKS = "\x0b\x0c\x1c\x1d\x1e\x85\u2028\u2029"  # at which `str.splitlines` splits too
+_OTHER_LINE_BREAKS = "\x0b\x0c\x1c\x1d\x1e\x85\u2028\u2029"  # `str.splitlines` also splits at these
 
 
 def decode(data: bytes) -> str:
-    """Decode by BOM, else as UTF-8, else by whichever legacy code page reads most like a language."""
+    """Decode bytes by their BOM, or else as UTF-8, or else in the most likely legacy code page."""
     if codec := wide_codec(data):
         return data.decode(codec, "replace")
     data = data.removeprefix(codecs.BOM_UTF8)
@@ -27,7 +27,10 @@ def decode(data: bytes) -> str:
 
 
 def decoded_lines(data: bytes) -> list[str]:
-    """A log is mostly ASCII below its header, and that part is several times quicker to take by itself."""
+    """Decode a file of unknown encoding and return its lines.
+
+    A log is usually ASCII below its header. Decoding that part separately is several times faster.
+    """
     cut = data.find(b"\n", HEADER_BYTES) + 1
     if cut and (rest := data[cut:]).isascii() and not wide_codec(data):
         return lines_of(decode(data[:cut]))[:-1] + lines_of(rest.decode())
@@ -35,7 +38,10 @@ def decoded_lines(data: bytes) -> list[str]:
 
 
 def wide_codec(data: bytes) -> str | None:
-    """The UTF-16 or UTF-32 codec that a BOM, or a zero in every other byte, gives away."""
+    """Return the UTF-16 or UTF-32 codec that the data is in, or None.
+
+    The evidence is a BOM, or a zero in every other byte.
+    """
     for bom, codec in _BOMS:
         if data.startswith(bom):
             return codec
@@ -47,15 +53,18 @@ def wide_codec(data: bytes) -> str | None:
 
 
 def lines_of(text: str) -> list[str]:
-    """Split as an editor numbers lines: at CR and LF only, unlike `str.splitlines`."""
-    if text.count("\x00"):  # `in` is slow to look for a zero among wide characters
+    """Split text into lines at CR and LF only, and remove invisible characters.
+
+    Unlike with `str.splitlines`, the line numbers are those that a text editor shows.
+    """
+    if text.count("\x00"):  # faster than `in` when searching non-ASCII text for a zero
         text = text.replace("\x00", "")
     for character in _INVISIBLE:
         if character in text:
             text = text.replace(character, "")
     if "\r" not in text:
         return text.split("\n")
-    if not any(map(text.__contains__, _OTHER_BREAKS)):
+    if not any(character in text for character in _OTHER_LINE_BREAKS):
         lines = text.splitlines()
         if all(lines) or "\r\r\n" not in text:
             return [*lines, ""] if text.endswith(("\r", "\n")) else lines

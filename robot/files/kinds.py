@@ -1,4 +1,4 @@
-"""What a file is, told by its content rather than its name or MIME type."""
+"""Detects the type of a file from its content, not from its name or MIME type."""
 
 import re
 from typing import Literal
@@ -13,7 +13,7 @@ Kind = Literal[
 ]  # fmt: skip
 LOG_KINDS = ("cabrillo", "edi")
 
-_MAGIC: tuple[tuple[bytes | tuple[bytes, ...], Kind], ...] = (
+_MAGIC_NUMBERS: tuple[tuple[bytes | tuple[bytes, ...], Kind], ...] = (
     (b"START-OF-LOG", "cabrillo"),
     (b"[REG1TEST", "edi"),
     (b"%PDF", "pdf"),
@@ -23,8 +23,8 @@ _MAGIC: tuple[tuple[bytes | tuple[bytes, ...], Kind], ...] = (
     (b"\x1f\x8b", "gzip"),
     ((b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\x00", b"MM\x00*"), "picture"),
 )
-_FIRST_LINES = 300
-_HEAD = 100_000
+_QUICK_SCAN_LENGTH = 300
+_FULL_SCAN_LENGTH = 100_000
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХ", "ABEKMHOPCTX", "\x00\ufeff")
 _MARKERS: tuple[tuple[re.Pattern[str], Kind], ...] = (
     (re.compile(r"\A\s*(<\?XML[^>]*>\s*)?<(!DOCTYPE HTML|HTML|HEAD|BODY|DIV)\b"), "html"),
@@ -35,14 +35,15 @@ _MARKERS: tuple[tuple[re.Pattern[str], Kind], ...] = (
 
 
 class File(Struct, frozen=True):
-    """A file from a letter, an archive or a folder. Its name is the sender's, and is not a safe path."""
+    """A file from an email, an archive or a folder. The sender chose its name, so the name is not a safe path."""
 
     name: str
     data: bytes
 
 
 def kind_of(data: bytes) -> Kind:
-    for magic, kind in _MAGIC:
+    """Return the type of a file, such as "cabrillo" or "pdf", judging by its content."""
+    for magic, kind in _MAGIC_NUMBERS:
         if data.startswith(magic):
             return kind
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -51,7 +52,7 @@ def kind_of(data: bytes) -> Kind:
         return "excel" if "Workbook".encode("utf-16-le") in data else "word"
     if data[8:12] in (b"WEBP", b"heic") or (data.startswith(b"BM") and data[6:10] == bytes(4)):
         return "picture"
-    head = data[:_HEAD]
+    head = data[:_FULL_SCAN_LENGTH]
     if kind_of_text := marked_kind(decode(head)):
         return kind_of_text
     if not data.strip():
@@ -60,17 +61,21 @@ def kind_of(data: bytes) -> Kind:
 
 
 def marked_kind(text: str) -> Kind | None:
-    """The text format whose markers are in this text, if any."""
-    # Most logs have their marker on the first line; translating the rest would cost more than parsing it.
-    for length in (_FIRST_LINES, _HEAD):
+    """Return the format (HTML, EDI, Cabrillo or ADIF) whose marker appears in the text, or None."""
+    # Most logs have a marker on the first line. Translating the rest would cost more than parsing it.
+    for length in (_QUICK_SCAN_LENGTH, _FULL_SCAN_LENGTH):
         head = text[:length].upper().replace("\r", "\n").translate(_LOOK_ALIKES)
-        if found := next((kind for marker, kind in _MARKERS if marker.search(head)), None):
-            return found
+        for marker, kind in _MARKERS:
+            if marker.search(head):
+                return kind
     return None
 
 
 def _zip_kind(data: bytes) -> Kind:
-    """Office documents are ZIP archives. Only the directory is searched, since a member may itself be a document."""
+    """Return whether a ZIP file is a Word document, an Excel workbook or an ordinary archive.
+
+    Only the archive's directory is searched, because a member may itself be a document.
+    """
     end = data.rfind(b"PK\x05\x06")
     names = data[max(0, end - int.from_bytes(data[end + 12 : end + 16], "little")) :] if end >= 0 else data
     is_open_document = data[30:38] == b"mimetype"

@@ -1,4 +1,4 @@
-"""The stated limits on input, far above real use."""
+"""The documented limits on input. They are far above what real logs need."""
 
 from typing import Literal
 
@@ -13,8 +13,8 @@ HEADER_BYTES = 256 * 1024
 LOG_QSOS = 50_000
 LOG_LINES = 200_000
 LINE_CHARACTERS = 10_000
-STATIONS = 100  # in a letter
-LOGS = 500  # in a letter: a band each, of several stations
+STATIONS = 100  # in one email
+LOGS = 500  # in one email, which may have a log for each band of several stations
 
 Limit = Literal[
     "letter_too_big", "letter_too_complex", "letter_too_heavy", "archive_too_big", "too_many_files", "archive_too_deep",
@@ -23,7 +23,7 @@ Limit = Literal[
 
 
 class LimitError(Exception):
-    """Input is past a limit, or otherwise closed to us. `code` is the finding that tells its sender."""
+    """The input exceeds a limit or is encrypted. `code` is the finding that is reported to its sender."""
 
     def __init__(self, code: Limit, limit: int, file: str = "") -> None:
         super().__init__(code)

@@ -1,1 +1,1 @@
-"""The vocabulary of amateur radio: calls, bands, modes, locators, ranks and exchanges."""
+"""The basic concepts of amateur radio: calls, bands, modes, locators, sport ranks and exchanges."""

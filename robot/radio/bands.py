@@ -1,10 +1,12 @@
-"""Amateur bands, and the many ways in which logs name them."""
+"""Lists the amateur bands, and parses the many ways in which logs name them."""
 
 import re
 from enum import StrEnum
 
 
 class Band(StrEnum):
+    """An amateur band."""
+
     M160 = "160m"
     M80 = "80m"
     M40 = "40m"
@@ -31,7 +33,7 @@ class Band(StrEnum):
     GHZ241 = "241GHz"
 
 
-# In kHz, wide enough for every region's allocation and for round names such as 1.2 and 5.6 GHz.
+# The edges in kHz. They cover every region's allocation, and rounded names such as 1.2 and 5.6 GHz.
 EDGES = {
     Band.M160: (1800, 2000),
     Band.M80: (3500, 4000),
@@ -74,13 +76,13 @@ _WAVELENGTHS = {band.upper(): band for band in Band if band.endswith("m")} | {
 }
 _CYRILLIC_UNITS = str.maketrans({"М": "M", "Г": "G", "К": "K", "С": "C", "Ц": "", ",": ".", " ": ""})
 _FREQUENCY = re.compile(r"([0-9]{1,12}(?:\.[0-9]{1,9})?)([KMG]?)(?:HZ|G)?")
-_SCALES = {"": (1, 1e3, 1e6), "K": (1,), "M": (1e3,), "G": (1e6,)}
+_KHZ_PER_UNIT = {"": (1, 1e3, 1e6), "K": (1,), "M": (1e3,), "G": (1e6,)}
 
 
 def parse_frequency(text: str) -> tuple[Band | None, int | None]:
-    """A frequency or a band's name, as its band and kHz. Raises ValueError if it is neither.
+    """Parse a frequency or a band's name into (band, kHz). Raises ValueError if it is neither.
 
-    The band is None outside the amateur bands; the kHz are None when only the band was named.
+    The band is None outside the amateur bands. The kHz value is None if the text names only a band.
     """
     text = text.upper().translate(_CYRILLIC_UNITS)
     if text in _WAVELENGTHS:
@@ -88,7 +90,7 @@ def parse_frequency(text: str) -> tuple[Band | None, int | None]:
     match = _FREQUENCY.fullmatch(text)
     if match is None:
         raise ValueError(text)
-    for scale in _SCALES[match[2]]:
+    for scale in _KHZ_PER_UNIT[match[2]]:
         khz = round(float(match[1]) * scale)
         for band, (low, high) in EDGES.items():
             if low <= khz <= high:
@@ -97,4 +99,5 @@ def parse_frequency(text: str) -> tuple[Band | None, int | None]:
 
 
 def band_order(band: Band | None) -> int:
+    """Return a key that sorts bands by rising frequency, with None first."""
     return EDGES[band][0] if band else 0

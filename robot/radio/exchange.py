@@ -1,4 +1,4 @@
-"""The parts that a contest exchange is made of."""
+"""Defines the kinds of field in a contest exchange, and parses their values."""
 
 import re
 from typing import Literal
@@ -13,16 +13,16 @@ FieldKind = Literal[
 Value = int | str
 Exchange = tuple[Value, ...]  # a value for each field of the rule file
 
-ABSENT = ""  # an alternative or optional part that this exchange does without
-MISSING = "—"  # a part that should have been received, and that the line lacks or has malformed
-UNKNOWN = "?"  # a part that was sent, and that the sender's log does not give
+ABSENT = ""  # an optional or alternative part that this exchange does not use
+MISSING = "—"  # a part that should have been received, but is missing or malformed on the line
+UNKNOWN = "?"  # a part that was sent, but is not recorded in the sender's log
 BLANKS = (ABSENT, MISSING, UNKNOWN)
 
 REPORTS: tuple[FieldKind, ...] = ("rst", "rs")  # `rs` drops the tone, so that 59 equals 599
 NUMERIC: tuple[FieldKind, ...] = (*REPORTS, "serial", "number", "age", "zone")
 _REPORT = "[0-9][0-9N][0-9NAS]?|[+-][0-9]{1,2}"  # digital modes report decibels
-_COORDINATES = "([0-9]{1,2}) ?([NS])[ /-]?([0-9]{1,3}) ?([OEW0])"  # O is for Ost, and is often typed as a zero
-_FINER = "(?:[0-9]{2}(?![0-9]))?"
+_COORDINATES = "([0-9]{1,2}) ?([NS])[ /-]?([0-9]{1,3}) ?([OEW0])"  # O means Ost (east), and is often typed as a zero
+_EXTRA_LOCATOR_DIGITS = "(?:[0-9]{2}(?![0-9]))?"
 PATTERNS: dict[FieldKind, str] = {
     "rst": _REPORT,
     "rs": _REPORT,
@@ -30,7 +30,7 @@ PATTERNS: dict[FieldKind, str] = {
     "number": "[0-9]{1,6}",
     "age": "[0-9]{1,3}",
     "zone": "0?[0-9]{1,2}",
-    "locator": LOCATOR_PATTERN + _FINER,
+    "locator": LOCATOR_PATTERN + _EXTRA_LOCATOR_DIGITS,
     "square": "[A-R]{2}[0-9]{2}(?:[A-X]{2})?",
     "field": "[A-R]{2}(?:[0-9]{2}(?:[A-X]{2})?)?",
     "coordinates": _COORDINATES,
@@ -45,19 +45,22 @@ SAMPLES: dict[FieldKind, str] = {
     "locator": "LO43RA", "square": "KO85", "field": "KO", "coordinates": "57N85O",
     "district": "HK06", "oblast": "MA", "code": "AB", "word": "SRR", "call": "UA0AAA",
 }  # fmt: skip
-_COMPILED = {kind: re.compile(pattern) for kind, pattern in PATTERNS.items()}
-_NUMBERED = re.compile("([A-ZА-ЯЁ]+)-?0*([0-9]+)")
-_LENGTHS: dict[FieldKind, int] = {"locator": 6, "square": 4, "field": 2}  # a finer locator is cut to this
-_DIGITS: dict[FieldKind, int] = {"age": 1, "zone": 2}
+_COMPILED_PATTERNS = {kind: re.compile(pattern) for kind, pattern in PATTERNS.items()}
+_NUMBERED_WORD = re.compile("([A-ZА-ЯЁ]+)-?0*([0-9]+)")
+_LOCATOR_LENGTHS: dict[FieldKind, int] = {"locator": 6, "square": 4, "field": 2}  # a longer locator is cut to this
+_DISPLAY_DIGITS: dict[FieldKind, int] = {"age": 1, "zone": 2}
 
 
 def parse_value(kind: FieldKind, text: str) -> Value | None:
-    """Folded text as a value of its kind, or None if it has another shape."""
-    return value_of(kind, text) if _COMPILED[kind].fullmatch(text) else None
+    """Return the normalised value of an exchange field, or None if the text does not have this kind's shape.
+
+    The text must have been passed through `fold`.
+    """
+    return _normalise(kind, text) if _COMPILED_PATTERNS[kind].fullmatch(text) else None
 
 
-def value_of(kind: FieldKind, text: str) -> Value:
-    """Text that fits the kind's pattern, in the one form that compares equal: `001` is `1`."""
+def _normalise(kind: FieldKind, text: str) -> Value:
+    """Convert text that matches the kind's pattern to the form used for comparison: `001` becomes 1."""
     if kind in REPORTS:
         return f"{int(text):+03}" if text[0] in "+-" else text.replace("N", "9")[: 2 if kind == "rs" else 3]
     if kind in NUMERIC:
@@ -66,25 +69,29 @@ def value_of(kind: FieldKind, text: str) -> Value:
         return text[:2] + text[-2:]
     if kind == "coordinates":
         latitude, longitude = degrees(text) or (0, 0)
-        return f"{abs(latitude)}{'NS'[latitude < 0]}{abs(longitude)}{'OW'[longitude < 0]}"
+        return f"{abs(latitude)}{'S' if latitude < 0 else 'N'}{abs(longitude)}{'W' if longitude < 0 else 'O'}"
     if kind == "word":
         return plain_word(text)
-    return text[: _LENGTHS.get(kind)]
+    return text[: _LOCATOR_LENGTHS.get(kind)]
 
 
 def plain_word(text: str) -> str:
-    """`EU-005` is `EU5`: one logger pads a member's or an island's number, and another does not."""
-    found = _NUMBERED.fullmatch(text)
-    return found[1] + found[2] if found else text
+    """Remove the hyphen and leading zeros from a numbered word: `EU-005` becomes `EU5`.
+
+    Some logging programs pad a member's or an island's number, and others do not.
+    """
+    match = _NUMBERED_WORD.fullmatch(text)
+    return match[1] + match[2] if match else text
 
 
 def degrees(value: Value) -> tuple[int, int] | None:
-    """Coordinates as degrees north and east, or None if the value is malformed."""
-    found = _COMPILED["coordinates"].fullmatch(str(value))
-    if found is None:
+    """Parse coordinates such as `57N85O` into degrees (north, east), or return None if they are malformed."""
+    match = _COMPILED_PATTERNS["coordinates"].fullmatch(str(value))
+    if match is None:
         return None
-    return int(found[1]) * (-1 if found[2] == "S" else 1), int(found[3]) * (-1 if found[4] == "W" else 1)
+    return int(match[1]) * (-1 if match[2] == "S" else 1), int(match[3]) * (-1 if match[4] == "W" else 1)
 
 
 def show_value(kind: FieldKind, value: Value) -> str:
-    return str(value).zfill(_DIGITS.get(kind, 3)) if isinstance(value, int) else value
+    """Format an exchange value for display, padding a number with zeros."""
+    return str(value).zfill(_DISPLAY_DIGITS.get(kind, 3)) if isinstance(value, int) else value

@@ -1,11 +1,12 @@
-"""Modes of emission, and their names in Cabrillo and EDI."""
+"""Lists the emission modes, and their names in Cabrillo and EDI."""
 
 from typing import Literal
 
 Mode = Literal[
     "CW", "SSB", "FM", "AM", "RTTY", "DIGITAL", "PSK31", "PSK63", "PSK125", "SSTV", "ATV", "MIXED", "UNKNOWN"
 ]
-PSK_SPEEDS: tuple[Mode, ...] = ("PSK31", "PSK63", "PSK125")  # DIGITAL, unless a contest counts them apart
+# treated as DIGITAL, unless a contest counts them separately
+PSK_SPEEDS: tuple[Mode, ...] = ("PSK31", "PSK63", "PSK125")
 
 _NAMES: dict[Mode, str] = {
     "CW": "CW CW-U CW-L CWU CWL CW-R CWR A1A",

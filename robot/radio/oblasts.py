@@ -1,11 +1,11 @@
-"""Oblasts, as radio amateurs call the territories of the RDA list, and the calls that are given out in each."""
+"""Lists the oblasts (the Russian regions of the RDA list) and the calls that are issued in each."""
 
 import re
 
 from robot.radio.prefixes import AFLOAT_OR_ALOFT, marks_of, place_of
 
-# By federal district: each oblast's two letters, the digit of its calls, and the letters that may follow the digit.
-_PLAN = {
+# By federal district: each oblast's two-letter code, the digit of its calls, and the letters that may follow it.
+_CALL_PLAN = {
     "CFO": "BO:3Z BR:3Y IV:3U KG:3X KS:3N KU:3W LP:3G MA:3ABC MO:3DFH OR:3E RA:3S SM:3L TB:3R TL:3P TV:3IJ VL:3V "
     "VR:3KOQ YR:3M",
     "SZFO": "AR:1O KA:2FK KL:1N KO:8X LO:1CD MU:1YZ NO:1P NV:1T PS:1WX SP:1ABFHJLM VO:1QRS",
@@ -18,22 +18,25 @@ _PLAN = {
     "": "DO HE LU ZP",
 }
 _SAME_AREA = {"2": "3", "5": "3", "7": "6", "9": "8"}
-_RUSSIAN = re.compile("(R[A-Z]?|U[A-I]?)([0-9])([A-Z])")
+_RUSSIAN_CALL = re.compile("(R[A-Z]?|U[A-I]?)([0-9])([A-Z])")
 
-FEDERAL_DISTRICT = {item[:2]: district for district, items in _PLAN.items() for item in items.split()}
-AREAS = {item[:2]: [item[3] + letter for letter in item[4:]] for items in _PLAN.values() for item in items.split()}
+FEDERAL_DISTRICT = {item[:2]: district for district, items in _CALL_PLAN.items() for item in items.split()}
+AREAS = {item[:2]: [item[3] + letter for letter in item[4:]] for items in _CALL_PLAN.values() for item in items.split()}
 OBLASTS = tuple(sorted(AREAS))
-_BY_AREA = {area: oblast for oblast, areas in AREAS.items() for area in areas}
+_OBLAST_BY_AREA = {area: oblast for oblast, areas in AREAS.items() for area in areas}
 
 
 def oblast_of(call: str) -> str:
-    """Empty where the call does not tell: a foreign or special one, or `RA4HNC/3`, away from home."""
+    """Return the two-letter code of the Russian region that a call belongs to.
+
+    The result is empty for a foreign or special call, and for one away from home such as `RA4HNC/3`.
+    """
     marks = marks_of(call) if "/" in call else ()
     place = place_of(call)
-    found = _RUSSIAN.match(place)
-    if not found or AFLOAT_OR_ALOFT.intersection(marks) or (place not in call and any(map(str.isdigit, marks))):
+    match = _RUSSIAN_CALL.match(place)
+    if not match or AFLOAT_OR_ALOFT.intersection(marks) or (place not in call and any(map(str.isdigit, marks))):
         return ""
-    prefix, digit, letter = found.groups()
+    prefix, digit, letter = match.groups()
     if digit == "2" and prefix[0] == "U" and prefix[1:]:
         return "KA"
-    return _BY_AREA.get(digit + letter) or _BY_AREA.get(_SAME_AREA.get(digit, "") + letter, "")
+    return _OBLAST_BY_AREA.get(digit + letter) or _OBLAST_BY_AREA.get(_SAME_AREA.get(digit, "") + letter, "")

@@ -1,4 +1,4 @@
-"""Russian sport ranks and titles."""
+"""Parses Russian sport ranks and titles."""
 
 import re
 from functools import lru_cache
@@ -22,11 +22,12 @@ _SPELLINGS: dict[Rank, str] = {
     "ЗМС": "змс zms заслуженныймастерспорта",
 }
 _RANKS = {fold(spelling): rank for rank, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_PADDING = re.compile(
+_IGNORED_TEXT = re.compile(
     r"(?<=[0-9i])\W*(?:ый|ой|ий|й)\b(?:\s*р\b)?|спортивный|взрослый|разряд\b|разр\b|(?<=[0-9i])\s*р\b|[\W_]"
 )
 
 
 @lru_cache(maxsize=4096)
 def parse_rank(text: str) -> Rank | None:
-    return _RANKS.get(fold(_PADDING.sub("", text.lower())))
+    """Return the sport rank that the text names, in its standard spelling, or None."""
+    return _RANKS.get(fold(_IGNORED_TEXT.sub("", text.lower())))
