@@ -1,1 +1,1 @@
-"""Bytes to an immutable log and the findings about it: Cabrillo, ERMAK, EDI and EDI(RU)."""
+"""Parses Cabrillo, ERMAK, EDI and EDI(RU) files into immutable logs, with findings about their problems."""

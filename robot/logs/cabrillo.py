@@ -1,4 +1,4 @@
-"""Cabrillo 2 and 3, and ERMAK: Cabrillo 3 with Russian header values."""
+"""Parses Cabrillo 2 and 3, and ERMAK, which is Cabrillo 3 with Russian header values."""
 
 import re
 from collections.abc import Iterator
@@ -7,15 +7,15 @@ from itertools import chain
 
 from robot.files.names import plain
 from robot.logs import fields
-from robot.logs.faults import Faults
+from robot.logs.faults import FindingCollector
 from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log
-from robot.logs.people.crew import Crew
+from robot.logs.people.crew import OperatorCollector
 from robot.logs.qso.reading import QsoLines, read_qsos
 from robot.logs.qso.spellings import grammar_of
-from robot.logs.qso.typing_slips import is_broken_off
+from robot.logs.qso.typing_slips import is_wrapped
 from robot.radio.calls import fold, is_listener_call
 
-_ITEMS: dict[str, HeaderItem] = {
+_HEADER_ITEMS: dict[str, HeaderItem] = {
     "CALLSIGN": "call",
     "LOCATION": "location",
     "CATEGORY": "category",
@@ -27,14 +27,23 @@ _ITEMS: dict[str, HeaderItem] = {
     "NAME": "name",
     "ADDRESS": "address",
 }
-# Where other versions and loggers put an item; read only if its own tag is missing or empty.
-_FALLBACKS: dict[str, HeaderItem] = {
+# Tags that other versions and programs use. They are read only if the standard tag is missing or empty.
+_FALLBACK_ITEMS: dict[str, HeaderItem] = {
     "CALL": "call",
     "SECTION": "location",
     "ARRL-SECTION": "location",
     "GRID-LOCATOR": "location",
 }
-_KNOWN_TAGS = {*_ITEMS, *_FALLBACKS, "START-OF-LOG", "END-OF-LOG", "OPERATORS", "CONTEST", "SOAPBOX", "CLUB"}
+_KNOWN_TAGS = {
+    *_HEADER_ITEMS,
+    *_FALLBACK_ITEMS,
+    "START-OF-LOG",
+    "END-OF-LOG",
+    "OPERATORS",
+    "CONTEST",
+    "SOAPBOX",
+    "CLUB",
+}
 _KNOWN_TAGS |= {"EMAIL", "CREATED-BY"}
 _PLAIN_TAG = "QSO: "
 _QSO = re.compile(r"\s*+(X-)?QSO(?:\s*[:;]|\s|(?=[0-9])|$)")
@@ -46,38 +55,42 @@ _UNTAGGED_QSO = re.compile(
 )
 
 
-_IS_TAGGED: fields.Memo[str, bool] = fields.Memo(lambda start: fold(start[:4]) == "QSO:" and start[4:].isspace())
+_IS_QSO_TAG: fields.Memo[str, bool] = fields.Memo(lambda start: fold(start[:4]) == "QSO:" and start[4:].isspace())
 
 
 def read_cabrillo(file: str, lines: list[str], layout: Layout) -> Iterator[Log]:
-    """The logs in a file: one, unless somebody joined several."""
-    draft = _Draft(file, layout)
-    start, stop = _plain_block(lines)
+    """Parse the lines of a Cabrillo file and yield its logs. There are several if files were concatenated."""
+    builder = _LogBuilder(file, layout)
+    start, stop = _qso_block(lines)
+    # Only the first line of the block is visited. It adds the whole block at once.
     for number, text in chain(enumerate(lines[: start + 1], 1), enumerate(lines[stop:], stop + 1)):
         if start < number <= stop:
-            draft.lines.numbers += _line_numbers(stop.bit_length())[number : stop + 1]
-            draft.lines.texts += lines[start:stop]
-        elif _IS_TAGGED[text[:5]]:
-            draft.lines.numbers.append(number)
-            draft.lines.texts.append(text)
+            builder.lines.numbers += _line_numbers(stop.bit_length())[number : stop + 1]
+            builder.lines.texts += lines[start:stop]
+        elif _IS_QSO_TAG[text[:5]]:
+            builder.lines.numbers.append(number)
+            builder.lines.texts.append(text)
         elif text.strip():
             marker = _MARKER.match(fold(text))
-            if marker and marker[1] == "START" and draft.lines and "call" in draft.header:
-                yield draft.finish()
-                draft = _Draft(file, layout)
+            if marker and marker[1] == "START" and builder.lines and "call" in builder.header:
+                yield builder.finish()
+                builder = _LogBuilder(file, layout)
             if marker:
-                draft.inside, draft.ended = marker[1] == "START", marker[1] == "END"
+                builder.inside, builder.ended = marker[1] == "START", marker[1] == "END"
             else:
-                draft.take(number, text)
-    yield draft.finish()
+                builder.add_line(number, text)
+    yield builder.finish()
 
 
-def _plain_block(lines: list[str]) -> tuple[int, int]:
-    """The slice from the first QSO line to the last, if nothing else stands among them; or an empty one at the end."""
-    start = next((at for at, text in enumerate(lines) if text.startswith(_PLAIN_TAG)), len(lines))
-    stop = next((at for at in range(len(lines), start, -1) if lines[at - 1].startswith(_PLAIN_TAG)), start)
+def _qso_block(lines: list[str]) -> tuple[int, int]:
+    """Return the slice bounds from the first `QSO:` line to the last.
+
+    If any other line is between them, return an empty slice at the end of the file.
+    """
+    start = next((index for index, text in enumerate(lines) if text.startswith(_PLAIN_TAG)), len(lines))
+    stop = next((index for index in range(len(lines), start, -1) if lines[index - 1].startswith(_PLAIN_TAG)), start)
     block = lines[start:stop]
-    # What begins both the least of them and the greatest begins them all.
+    # If the first and last lines in sorted order have the prefix, all lines have it.
     if block and min(block).startswith(_PLAIN_TAG) and max(block).startswith(_PLAIN_TAG):
         return start, stop
     return len(lines), len(lines)
@@ -85,12 +98,15 @@ def _plain_block(lines: list[str]) -> tuple[int, int]:
 
 @cache
 def _line_numbers(bits: int) -> list[int]:
-    """Shared between logs, or each line would keep a number of its own in memory."""
+    """Return the integers below `2 ** bits`. Logs share these objects as line numbers, to save memory."""
     return list(range(1 << bits))
 
 
-class _Draft:
-    """One log's lines, sorted into header and QSOs. The QSOs wait, since the header says how to read them."""
+class _LogBuilder:
+    """Collects the header and QSO lines of one Cabrillo log.
+
+    The QSO lines are parsed last, because the header determines how to read them.
+    """
 
     def __init__(self, file: str, layout: Layout) -> None:
         self.file = file
@@ -105,20 +121,20 @@ class _Draft:
         self.findings: list[Finding] = []
 
     def finish(self) -> Log:
+        """Parse the collected operators and QSO lines, and return the log."""
         header, layout = self.fallbacks | self.header, self.layout
         stated = header["call"].value.split()[0] if "call" in header else ""
         call = fields.station_call(stated, layout.dropped_suffixes)
         category = re.findall(r"\w+", fold(header["category"].value)) if "category" in header else []
-        listener = (
-            self.says_listener or is_listener_call(call) or any(map(layout.listener_categories.count, category[:1]))
-        )
-        crew = Crew(self.file, call, header)
-        named = crew.read([header["name"]] if "name" in header else [])
-        operators = crew.settle(crew.read(self.operators), named)
-        faults = Faults(self.file, layout, header["location"].value if "location" in header else "")
-        qsos = tuple(read_qsos(self.lines, call, listener, faults))
+        has_listener_category = bool(category) and category[0] in layout.listener_categories
+        listener = self.says_listener or is_listener_call(call) or has_listener_category
+        collector = OperatorCollector(self.file, call, header)
+        named = collector.read([header["name"]] if "name" in header else [])
+        operators = collector.merge(collector.read(self.operators), named)
+        qso_findings = FindingCollector(self.file, layout, header["location"].value if "location" in header else "")
+        qsos = tuple(read_qsos(self.lines, call, listener, qso_findings))
         if qsos and not self.ended:
-            self.find("no_end", qsos[-1].line, qsos[-1].text)
+            self.add_finding("no_end", qsos[-1].line, qsos[-1].text)
         return Log(
             file=self.file,
             format="cabrillo",
@@ -128,14 +144,16 @@ class _Draft:
             listener=listener,
             operators=operators,
             qsos=qsos,
-            findings=(*crew.findings, *self.findings, *faults.findings(len(qsos))),
+            findings=(*collector.findings, *self.findings, *qso_findings.findings(len(qsos))),
         )
 
-    def find(self, code: str, line: int, text: str, **params: object) -> None:
+    def add_finding(self, code: str, line: int, text: str, **params: object) -> None:
+        """Record a finding about a line of the file."""
         self.findings.append(Finding(code, self.file, line, text, params))
 
-    def take(self, number: int, text: str) -> None:
-        # Only characters with one upper-case form, so that offsets in the folded text hold in the original.
+    def add_line(self, number: int, text: str) -> None:
+        """Store a line as a QSO, a header tag or the rest of a wrapped QSO, or else report it as stray."""
+        # Replace characters that grow in upper case, so that offsets in the folded text also apply to the original.
         folded = (
             fold(text) if len(text.upper()) == len(text) else fold(text.encode("cp1251", "replace").decode("cp1251"))
         )
@@ -146,27 +164,29 @@ class _Draft:
         elif name not in _KNOWN_TAGS and not name.startswith("X-") and (untagged := _UNTAGGED_QSO.match(folded)):
             self.lines.others.append((number, text, text[untagged.end() :], True))
         elif tag and (tag[2] or name in _KNOWN_TAGS or name.startswith("CATEGORY-")):
-            self._take_tag(name, HeaderValue(plain(text[tag.end() :], 2000), number, text))
-        elif self._goes_on_from_a_qso(number, text):
+            self._add_tag(name, HeaderValue(plain(text[tag.end() :], 2000), number, text))
+        elif self._continues_previous_qso(number, text):
             self.lines.texts[-1] += f" {text.strip()}"
         elif self.inside:
-            self.find("stray_line", number, text)
+            self.add_finding("stray_line", number, text)
 
-    def _goes_on_from_a_qso(self, number: int, text: str) -> bool:
+    def _continues_previous_qso(self, number: int, text: str) -> bool:
+        """Return True if the line is the second half of a wrapped QSO line just before it."""
         follows = self.lines.numbers[-1:] == [number - 1]
-        return follows and is_broken_off(grammar_of(self.layout), self.lines.texts[-1], text)
+        return follows and is_wrapped(grammar_of(self.layout), self.lines.texts[-1], text)
 
-    def _take_tag(self, tag: str, found: HeaderValue) -> None:
-        if not found.value:
+    def _add_tag(self, tag: str, entry: HeaderValue) -> None:
+        """Store a header tag. The first value wins, and a conflicting call or location is reported."""
+        if not entry.value:
             return
-        self.tags.setdefault(tag, found.value)
-        if tag.startswith("CATEGORY") and "SWL" in fold(found.value):
+        self.tags.setdefault(tag, entry.value)
+        if tag.startswith("CATEGORY") and "SWL" in fold(entry.value):
             self.says_listener = True
         if tag in ("OPERATORS", "OPERATOR"):
-            self.operators.append(found)
-        elif tag in _FALLBACKS and found.value.upper() != "DX":
-            self.fallbacks.setdefault(_FALLBACKS[tag], found)
-        elif item := _ITEMS.get(tag):
-            first = self.header.setdefault(item, found)
-            if item in ("call", "location") and fold(first.value) != fold(found.value):
-                self.find("header_repeated", found.line, found.text, value=first.value)
+            self.operators.append(entry)
+        elif tag in _FALLBACK_ITEMS and entry.value.upper() != "DX":
+            self.fallbacks.setdefault(_FALLBACK_ITEMS[tag], entry)
+        elif item := _HEADER_ITEMS.get(tag):
+            first = self.header.setdefault(item, entry)
+            if item in ("call", "location") and fold(first.value) != fold(entry.value):
+                self.add_finding("header_repeated", entry.line, entry.text, value=first.value)

@@ -1,7 +1,7 @@
-"""What a line is worth when some of its fields cannot be read, in either format.
+"""Records the findings about QSO lines with unreadable fields, and fills in those fields, for both log formats.
 
-A malformed or missing value that it received is a miscopy. One that it sent is taken from the header where that
-gives it, and is otherwise unknown, which is not held against the partner.
+A malformed or missing received value is a miscopy. A sent value is taken from the header if the header has it.
+Otherwise it is unknown, and the partner is not penalised for it.
 """
 
 from collections import Counter
@@ -13,109 +13,136 @@ from robot.logs.model import Column, Finding, Layout, Unread
 from robot.radio.calls import fold
 from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORTS, UNKNOWN, Exchange, Value
 
-Flaws = Mapping[Column, str]  # what stands in each column that cannot be read; nothing, if it is missing
+BadColumns = Mapping[Column, str]  # the text of each unreadable exchange column; empty if the column is missing
 
-_CHANGING = ("serial", "number")
-_OF_THE_WHOLE = (
+_PER_QSO_KINDS = ("serial", "number")
+_LOG_WIDE_CODES = (
     "qso_no_sent", "qso_exchange", "qso_extra", "qso_pulled_apart", "qso_realigned",
     "own_call_differs", "location_differs",
 )  # fmt: skip
-_ENOUGH = 3  # lines, to say that a fault runs through a log
+_MIN_LOG_WIDE_LINES = 3  # a shorter log has each line reported separately
 
 
-class Faults:
-    """One log's findings. Tell it the line with `at`, and ask for `unread` when the line is done."""
+class FindingCollector:
+    """Collects the findings about the QSO lines of one log.
+
+    Call `start_line` before each line. After the line, `unread` lists the fields that could not be read.
+    """
 
     def __init__(self, file: str, layout: Layout, location: str) -> None:
-        """`location` is the header's."""
+        """Start with no findings. `location` is the location that the log's header states."""
         self.file = file
         self.layout = layout
-        self.stated: dict[int, Value] = {}
+        self.header_values: dict[int, Value] = {}
         if (index := layout.location) is not None and (
             value := fields.stated_value(layout.parts[index].kind, location)
         ):
-            self.stated[index] = value
+            self.header_values[index] = value
         self.unread: list[Unread] = []
-        self._place = (0, "")
+        self._current_line = (0, "")
         self._findings: list[Finding] = []
-        self._own: dict[Column, list[Finding]] = {}
+        self._sent_findings: dict[Column, list[Finding]] = {}
 
-    def at(self, line: int, text: str) -> None:
-        self._place, self.unread = (line, text), []
+    def start_line(self, line: int, text: str) -> None:
+        """Set the line that the next findings refer to, and reset `unread`."""
+        self._current_line, self.unread = (line, text), []
 
-    def find(self, code: str, unread: Unread | None = None, value: str = "", **params: object) -> None:
+    def add(self, code: str, unread: Unread | None = None, value: str = "", **params: object) -> None:
+        """Record a finding about the current line, and mark the field `unread` as unreadable if one is given."""
         self._findings.append(self._finding(code, value, params))
         if unread:
             self.unread.append(unread)
 
-    def minute(self, day: str, time: str) -> int:
-        """Without its date, a line still has a time of day."""
+    def read_minute(self, day: str, time: str) -> int:
+        """Return the time in minutes since 1970, and record a finding for a bad date or time.
+
+        With a bad date, return the minutes since midnight. With a bad time, return 0.
+        """
         if (minute := fields.MINUTES[day][time]) is not None:
             return minute
         if fields.day_start(day) is None:
-            self.find("qso_date_ambiguous" if fields.is_ambiguous_date(day) else "qso_date", "date", day)
+            self.add("qso_date_ambiguous" if fields.is_ambiguous_date(day) else "qso_date", "date", day)
         if (minute := fields.minute_of_day(time)) is None:
-            self.find("qso_time", "time", time)
+            self.add("qso_time", "time", time)
         return minute or 0
 
-    def sent(self, values: Exchange, flaws: Flaws) -> Exchange:
-        mended = list(values)
-        for column, text in flaws.items():
-            given = next((index for index in column if index in self.stated), None)
+    def repair_sent(self, values: Exchange, bad_columns: BadColumns) -> Exchange:
+        """Return the sent exchange with its bad columns taken from the header or set to UNKNOWN.
+
+        Each bad column is recorded as a finding. A bad serial or number makes the line unreadable.
+        """
+        repaired = list(values)
+        for column, text in bad_columns.items():
+            given = next((index for index in column if index in self.header_values), None)
             for index in column:
-                mended[index] = UNKNOWN if given is None else self.stated[index] if index == given else ABSENT
+                if given is None:
+                    repaired[index] = UNKNOWN
+                else:
+                    repaired[index] = self.header_values[index] if index == given else ABSENT
             part = self.layout.parts[column[0] if given is None else given]
-            if all(self.layout.parts[index].kind in _CHANGING for index in column):
-                # Or a log with no serials would be safe from repeats, and from its partners' miscopies.
-                self.find("qso_exchange" if text else "qso_no_sent", "sent", text)
+            if all(self.layout.parts[index].kind in _PER_QSO_KINDS for index in column):
+                # Otherwise a log without serials would escape the checks for repeats and for partners' miscopies.
+                self.add("qso_exchange" if text else "qso_no_sent", "sent", text)
             else:
                 code = "sent_unknown" if given is None else "sent_from_header"
-                params = {"part": part.name, "taken": "" if given is None else str(self.stated[given])}
-                self._own.setdefault(column, []).append(self._finding(code, text, params))
-        return tuple(mended)
+                params = {"part": part.name, "taken": "" if given is None else str(self.header_values[given])}
+                self._sent_findings.setdefault(column, []).append(self._finding(code, text, params))
+        return tuple(repaired)
 
-    def received(self, values: Exchange, flaws: Flaws) -> Exchange:
+    def mark_received(self, values: Exchange, bad_columns: BadColumns) -> Exchange:
+        """Return the received exchange with its bad columns set to MISSING, and record a finding.
+
+        An unusual RS(T) report is kept as it was typed.
+        """
         copied, parts = list(values), self.layout.parts
-        for column, text in flaws.items():
+        for column, text in bad_columns.items():
             copied[column[0]] = plain(text, 9) if text and parts[column[0]].kind in REPORTS else MISSING
-        missing = [parts[column[0]].name for column, text in flaws.items() if not text]
-        malformed = [text for column, text in flaws.items() if text and parts[column[0]].kind not in REPORTS]
-        if missing and len(missing) == len(flaws) and all(value in (ABSENT, MISSING) for value in copied):
-            self.find("qso_no_received", "received")
+        missing = [parts[column[0]].name for column, text in bad_columns.items() if not text]
+        malformed = [text for column, text in bad_columns.items() if text and parts[column[0]].kind not in REPORTS]
+        if missing and len(missing) == len(bad_columns) and all(value in (ABSENT, MISSING) for value in copied):
+            self.add("qso_no_received", "received")
         elif missing:
-            self.find(
+            self.add(
                 "qso_cut_short",
                 "received",
                 " ".join(str(value) for value in copied if value not in BLANKS),
                 part=missing,
             )
         elif malformed:
-            self.find("qso_odd_value", "received", " ".join(malformed))
-        elif flaws:  # reports come in many forms, so this one may be what was sent
-            self.find("qso_odd_report", None, " ".join(flaws.values()))
+            self.add("qso_odd_value", "received", " ".join(malformed))
+        elif bad_columns:  # reports come in many forms, so this one may be what was sent
+            self.add("qso_odd_report", None, " ".join(bad_columns.values()))
         return tuple(copied)
 
     def findings(self, lines: int) -> list[Finding]:
-        """A part of the own exchange that never changes is one fault, however many lines have it."""
-        own = [_for_all(found[0], len(found)) for found in self._own.values()]
+        """Return all findings in line order. `lines` is the number of QSO lines in the log.
+
+        A bad constant part of the sent exchange gives one finding, however many lines have it.
+        """
+        own = [_with_count(same_part[0], len(same_part)) for same_part in self._sent_findings.values()]
         return sorted([*own, *named_once(self._findings, lines)], key=lambda finding: finding.line)
 
     def _finding(self, code: str, value: str, params: Mapping[str, object]) -> Finding:
-        text = self._place[1]
-        if value and len(folded := fold(text)) == len(text) and (at := folded.rfind(value)) >= 0:
-            value = text[at : at + len(value)]  # as it was typed
-        return Finding(code, self.file, *self._place, {"value": plain(value, 60) or MISSING, **params})
+        """Build a finding about the current line, quoting `value` as it was typed."""
+        text = self._current_line[1]
+        if value and len(folded := fold(text)) == len(text) and (start := folded.rfind(value)) >= 0:
+            value = text[start : start + len(value)]
+        return Finding(code, self.file, *self._current_line, {"value": plain(value, 60) or MISSING, **params})
 
 
 def named_once(findings: Iterable[Finding], lines: int) -> list[Finding]:
-    """A fault of the header or the own exchange, which every one of a log's `lines` shows, is named at the first."""
+    """Merge the findings of a header or sent-exchange problem into one if every QSO line has it.
+
+    `lines` is the number of QSO lines. The merged finding points to the first line, and other findings are unchanged.
+    """
     findings = list(findings)
-    counts = Counter(finding.code for finding in findings if finding.code in _OF_THE_WHOLE)
-    throughout = {code for code, count in counts.items() if count >= lines >= _ENOUGH}
+    counts = Counter(finding.code for finding in findings if finding.code in _LOG_WIDE_CODES)
+    throughout = {code for code, count in counts.items() if count >= lines >= _MIN_LOG_WIDE_LINES}
     firsts = {finding.code: finding for finding in reversed(findings) if finding.code in throughout}
     rest = [finding for finding in findings if finding.code not in throughout]
-    return [*(_for_all(finding, lines) for finding in firsts.values()), *rest]
+    return [*(_with_count(finding, lines) for finding in firsts.values()), *rest]
 
 
-def _for_all(first: Finding, count: int) -> Finding:
+def _with_count(first: Finding, count: int) -> Finding:
+    """Return a copy of the finding that stands for `count` lines."""
     return Finding(first.code, first.file, first.line, first.text, first.params, count)

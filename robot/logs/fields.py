@@ -1,4 +1,4 @@
-"""Single columns of a QSO line. Each reader gives None for what it cannot read."""
+"""Parses single fields of a QSO line, with caching. Each parser returns None for text that it cannot read."""
 
 import re
 import sys
@@ -15,38 +15,45 @@ from robot.radio.modes import MODE_NAMES, Mode
 K = TypeVar("K")
 V = TypeVar("V")
 
-_EPOCH = date(1970, 1, 1).toordinal()
+_EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-./]([0-9]{1,2})[-./]([0-9]{1,2})|([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-./])([0-9]{1,2})\2([0-9]{4})")
 _TIME = re.compile(r"([01]?[0-9]|2[0-3])[:.]?([0-5][0-9])Z?|([01][0-9]|2[0-3]):?([0-5][0-9]):?[0-5][0-9]Z?")
 
 
 class Memo(dict[K, V]):
-    """A function's answers, as a contest repeats a few thousand values. Twice as quick to ask as `lru_cache`."""
+    """A dict that computes and caches missing values, and empties itself when it is full.
 
-    def __init__(self, read: Callable[[K], V], most: int = 1 << 15) -> None:
-        self._read = read
-        self._most = most
+    A contest repeats a few thousand values, and a lookup here is twice as fast as with `lru_cache`.
+    """
+
+    def __init__(self, compute: Callable[[K], V], max_size: int = 1 << 15) -> None:
+        self._compute = compute
+        self._max_size = max_size
 
     def __missing__(self, key: K) -> V:
-        if len(self) >= self._most:
+        if len(self) >= self._max_size:
             self.clear()
-        value = self[key] = self._read(key)
+        value = self[key] = self._compute(key)
         return value
 
-    def each(self, column: Sequence[K]) -> list[V]:
-        """Many columns are the same all the way down, and comparing is quicker than looking up."""
+    def get_all(self, column: Sequence[K]) -> list[V]:
+        """Return the value for each key in the column.
+
+        Many columns repeat one key, and checking for that is faster than looking up every row.
+        """
         if is_constant(column):
             return [self[column[0]]] * len(column)
-        return list(map(self.__getitem__, column))
+        return [self[key] for key in column]
 
 
 def is_constant(column: Sequence[object]) -> bool:
+    """Return True if all items of a non-empty column are equal."""
     return column[0] == column[len(column) // 2] == column[-1] and column.count(column[0]) == len(column)
 
 
 def day_start(text: str) -> int | None:
-    """A date, as the minute since 1970 at which it begins."""
+    """Parse a date and return its midnight in minutes since 1970, or None if it is invalid or ambiguous."""
     if match := _YEAR_FIRST.fullmatch(fold(text)):
         year, month, day = (int(part) for part in match.groups() if part)
         if len(text) == 6:
@@ -58,74 +65,86 @@ def day_start(text: str) -> int | None:
     else:
         return None
     try:
-        return (date(year, month, day).toordinal() - _EPOCH) * 24 * 60 if 1970 < year <= 2200 else None
+        return (date(year, month, day).toordinal() - _EPOCH_ORDINAL) * 24 * 60 if 1970 < year <= 2200 else None
     except ValueError:
         return None
 
 
 def is_ambiguous_date(text: str) -> bool:
+    """Return True for a date such as `03/02/2025`, whose day and month could be swapped."""
     match = _YEAR_LAST.fullmatch(text)
     return match is not None and match[2] == "/" and len({int(match[1]), int(match[3])} & set(range(1, 13))) == 2
 
 
 def minute_of_day(text: str) -> int | None:
+    """Parse a time such as `1205` or `12:05` into minutes since midnight, or return None."""
     match = _TIME.fullmatch(text.upper())
     return int(match[1] or match[3]) * 60 + int(match[2] or match[4]) if match else None
 
 
-def _minute(day: int | None, time: str) -> int | None:
+def _timestamp_minutes(day: int | None, time: str) -> int | None:
+    """Add a time of day to a day's start in minutes since 1970. Return None if either is invalid."""
     minute = minute_of_day(time)
     return None if day is None or minute is None else day + minute
 
 
-def _frequency(text: str) -> tuple[Band | None, int | None] | None:
+def _parse_frequency(text: str) -> tuple[Band | None, int | None] | None:
+    """Return (band, kHz) for a frequency or a band's name, or None if the text is neither."""
     try:
         return parse_frequency(text)
     except ValueError:
         return None
 
 
-# Since 1970, by date and then by time.
-MINUTES: Memo[str, Memo[str, int | None]] = Memo(lambda day: Memo(partial(_minute, day_start(day))), most=64)
-FREQUENCIES = Memo(_frequency)
+# `MINUTES[date][time]` is the time in minutes since 1970.
+MINUTES: Memo[str, Memo[str, int | None]] = Memo(
+    lambda day: Memo(partial(_timestamp_minutes, day_start(day))), max_size=64
+)
+FREQUENCIES = Memo(_parse_frequency)
 MODES: Memo[str, Mode | None] = Memo(lambda text: MODE_NAMES.get(fold(text)))
 
 
 def minutes(days: Sequence[str], times: Sequence[str]) -> list[int | None]:
+    """Convert a column of dates and a column of times to minutes since 1970, with None for invalid rows."""
     if is_constant(days):
-        return MINUTES[days[0]].each(times)
-    return list(map(Memo.__getitem__, MINUTES.each(days), times))
+        return MINUTES[days[0]].get_all(times)
+    return [MINUTES[day][time] for day, time in zip(days, times, strict=True)]
 
 
 @cache
 def calls(dropped_suffixes: tuple[str, ...]) -> Memo[str, str | None]:
-    return Memo(partial(_call, dropped_suffixes, is_possible_call))
+    """Return a cache that maps text to a normalised call without these suffixes, or to None if it is not a call."""
+    return Memo(partial(_parse_call, dropped_suffixes, is_possible_call))
 
 
 @cache
 def values(kind: FieldKind) -> Memo[str, Value | None]:
-    """For a column that holds one part of an exchange."""
+    """Return a cache that maps text to an exchange value of this kind, or to None if it is not one."""
     return Memo(lambda text: parse_value(kind, fold(text)))
 
 
 def station_call(text: str, dropped_suffixes: tuple[str, ...]) -> str:
-    """The call in a header, or an empty string if what stands there is not one."""
-    return _call(dropped_suffixes, is_station_call, text) or ""
+    """Return a station's own call in normalised form, or "" if the text is not a valid one."""
+    return _parse_call(dropped_suffixes, is_station_call, text) or ""
 
 
 @lru_cache(maxsize=4096)
 def stated_value(kind: FieldKind, text: str) -> Value | None:
-    """The one value of this kind in an item of the header, which may have words around it."""
+    """Extract a value of this kind from a header item that may also contain other words.
+
+    Return None unless there is exactly one such value.
+    """
     text = fold(text)
     candidates = [text.replace(" ", ""), *re.findall(r"[A-Z0-9-]+", text)]
-    if kind == "locator":  # it may be given more finely
+    if kind == "locator":  # it may have more than six characters
         candidates.append(text.replace(" ", "")[:6])
-    found = {value for candidate in candidates if (value := parse_value(kind, candidate)) is not None}
-    return found.pop() if len(found) == 1 else None
+    parsed = {value for candidate in candidates if (value := parse_value(kind, candidate)) is not None}
+    return parsed.pop() if len(parsed) == 1 else None
 
 
-def _call(suffixes: tuple[str, ...], fits: Callable[[str], bool], text: str) -> str | None:
+def _parse_call(suffixes: tuple[str, ...], is_valid: Callable[[str], bool], text: str) -> str | None:
+    """Normalise a call and remove the suffixes. Return None if `is_valid` rejects the result."""
     text = fold(text).replace("\\", "/")
     for suffix in suffixes:
         text = text.removesuffix(suffix)
-    return sys.intern(text) if fits(text) else None
+    return sys.intern(text) if is_valid(text) else None

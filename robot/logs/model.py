@@ -1,4 +1,4 @@
-"""A log as the rest of the robot sees it, whatever format it came in."""
+"""Defines the log as the rest of the robot sees it, independent of its file format."""
 
 from collections.abc import Iterable, Mapping
 from typing import Literal
@@ -14,7 +14,7 @@ from robot.radio.ranks import Rank
 
 Format = Literal["cabrillo", "edi"]
 Staffing = Literal["single", "multi", "listener"]
-Column = tuple[int, ...]  # a part of the exchange by its index, and any that may be sent instead of it
+Column = tuple[int, ...]  # the index of an exchange part, and of any alternatives that may be sent instead
 Unread = Literal["date", "time", "band", "mode", "call", "sent", "received"]
 HeaderItem = Literal[
     "call", "location", "site", "category", "name", "address", "rank",
@@ -23,18 +23,18 @@ HeaderItem = Literal[
 
 
 class Finding(Struct, frozen=True):
-    """A problem in the input. The rule file gives its severity, and the catalogue its words."""
+    """A problem in the input. The rule file gives its severity, and the message catalogue gives its text."""
 
     code: str
     file: str = ""
     line: int = 0
     text: str = ""
     params: Mapping[str, object] = {}
-    count: int = 1  # of the lines that it stands for, from this one on
+    count: int = 1  # how many lines have this problem, starting with this one
 
 
 class Part(Struct, frozen=True):
-    """One part of the exchange."""
+    """One field of the contest exchange, such as the serial number."""
 
     kind: FieldKind
     title: Wording = ""
@@ -44,15 +44,19 @@ class Part(Struct, frozen=True):
 
     @property
     def name(self) -> Wording | Phrase:
+        """Return the part's name for messages: its title, or else the name of its kind."""
         return self.title or Phrase(f"words.field.{self.kind}")
 
 
 class Layout(Struct, frozen=True):
-    """What a reader must know of the contest, since `HK06` and `PO30SH001` look like calls."""
+    """The contest settings that the log readers need.
+
+    They must know the exchange, because values such as `HK06` and `PO30SH001` look like calls.
+    """
 
     parts: tuple[Part, ...]
     columns: tuple[Column, ...]
-    location: int | None = None  # the part that the header gives too
+    location: int | None = None  # the index of the exchange part that the header also gives
     bands: tuple[Band, ...] = ()
     dropped_suffixes: tuple[str, ...] = ()
     listener_categories: tuple[str, ...] = ()
@@ -66,7 +70,7 @@ class Heard(Struct, frozen=True, gc=False):
 
 
 class Qso(Struct, frozen=True, gc=False, array_like=True):
-    """One QSO line. An unreadable one scores nothing, but what could be read of it still confirms its partner."""
+    """One QSO line. An unreadable line scores nothing, but its readable fields can still confirm the partner's QSO."""
 
     line: int
     text: str
@@ -85,17 +89,22 @@ class Qso(Struct, frozen=True, gc=False, array_like=True):
     signed: str = ""  # the own call on the line, where it is not the header's
 
     def with_read(self, field: Unread) -> "Qso":
-        """The line, once a judge has supplied this field."""
+        """Return the QSO with this field no longer marked as unread, for when a judge has supplied it."""
         unread = tuple(other for other in self.unread if other != field)
         return replace(self, unread=unread, readable=is_readable(unread)) if field in self.unread else self
 
 
 def is_readable(unread: Iterable[Unread]) -> bool:
-    """An exchange that cannot be read is a miscopy, and leaves its line readable."""
+    """Return True if a line with these unread fields still counts as readable.
+
+    Only the received exchange may be unread, because that counts as a miscopy.
+    """
     return set(unread) <= {"received"}
 
 
 class Operator(Struct, frozen=True):
+    """An operator or a coach named in a log's header."""
+
     name: str = ""
     call: str = ""
     rank: Rank | None = None
@@ -104,7 +113,7 @@ class Operator(Struct, frozen=True):
 
 
 class HeaderValue(Struct, frozen=True):
-    """An item of the header as it was typed."""
+    """The value of a header item as it was typed, with the number and text of its line."""
 
     value: str
     line: int
@@ -112,6 +121,8 @@ class HeaderValue(Struct, frozen=True):
 
 
 class Log(Struct, frozen=True, kw_only=True):
+    """One station's parsed log."""
+
     file: str
     format: Format
     call: str  # empty if the header has none
@@ -121,18 +132,20 @@ class Log(Struct, frozen=True, kw_only=True):
     listener: bool = False
     operators: tuple[Operator, ...] = ()
     qsos: tuple[Qso, ...]
-    findings: tuple[Finding, ...] = ()  # the reader's
-    breaches: tuple[Finding, ...] = ()  # of the regulation, found once when the file is admitted
+    findings: tuple[Finding, ...] = ()  # from parsing the file
+    breaches: tuple[Finding, ...] = ()  # violations of the regulation, found once when the file is admitted
 
     @property
     def all_findings(self) -> tuple[Finding, ...]:
+        """Return the findings from parsing, followed by the violations of the regulation."""
         return self.findings + self.breaches
 
     def stated(self, item: HeaderItem) -> str:
-        found = self.header.get(item)
-        return found.value if found else ""
+        """Return the value of a header item, or "" if the header lacks it."""
+        entry = self.header.get(item)
+        return entry.value if entry else ""
 
     def finding(self, code: str, at: HeaderItem | None = None, /, **params: object) -> Finding:
-        """A finding about this file, or about one item of its header."""
-        found = self.header.get(at) if at else None
-        return Finding(code, self.file, found.line if found else 0, found.text if found else "", params)
+        """Create a finding about this file. If `at` names a header item, the finding points to its line."""
+        entry = self.header.get(at) if at else None
+        return Finding(code, self.file, entry.line if entry else 0, entry.text if entry else "", params)

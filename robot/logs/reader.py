@@ -1,4 +1,4 @@
-"""A file of any kind to the logs in it."""
+"""Decodes a log file, checks its size limits and passes it to the parser for its format."""
 
 from itertools import islice
 
@@ -10,7 +10,7 @@ from robot.files.kinds import File
 from robot.files.limits import LimitError
 from robot.logs.cabrillo import read_cabrillo
 from robot.logs.edi import read_edi
-from robot.logs.line_ends import with_ends_restored
+from robot.logs.line_ends import restore_line_breaks
 from robot.logs.model import Format, Layout, Log
 
 
@@ -21,16 +21,17 @@ class LogReader:
         self._layout = layout
 
     def read(self, file: File, log_format: Format) -> list[Log]:
+        """Parse a file in the given format and return the logs in it. Raises LimitError if it is too large."""
         too_long = LimitError("log_too_long", limits.LOG_QSOS, file.name)
         if len(file.data) > limits.LETTER_BYTES:
             raise too_long
         if len(file.data) > limits.LOG_LINES and max(map(file.data.count, (b"\n", b"\r"))) > limits.LOG_LINES:
             raise too_long
         lines = decoded_lines(file.data)
-        restored = with_ends_restored(lines, log_format, limits.LOG_LINES)
+        restored = restore_line_breaks(lines, log_format, limits.LOG_LINES)
         lines = restored or lines
-        # The plainest QSO lines are counted first, to refuse without the memory that reading them would take.
-        if len(lines) > limits.LOG_QSOS and sum(map(_is_plainly_qso, lines)) > limits.LOG_QSOS:
+        # Count the obvious QSO lines first, to refuse a huge file before parsing it uses much memory.
+        if len(lines) > limits.LOG_QSOS and sum(map(_is_obvious_qso, lines)) > limits.LOG_QSOS:
             raise too_long
         if max(map(len, lines)) > limits.LINE_CHARACTERS:
             raise LimitError("line_too_long", limits.LINE_CHARACTERS, file.name)
@@ -45,5 +46,6 @@ class LogReader:
         return logs
 
 
-def _is_plainly_qso(line: str) -> bool:
+def _is_obvious_qso(line: str) -> bool:
+    """Return True if the line begins like a Cabrillo QSO line or an EDI record."""
     return line.startswith("QSO:") or (line[:6].isdigit() and ";" in line)

@@ -1,3 +1,5 @@
+"""Tests for parsing Cabrillo logs."""
+
 import pytest
 
 from robot.admission.batch import read_files
@@ -8,7 +10,8 @@ from tests.support.logs import AMUR, DFO, cabrillo, codes, dfo, read, reviewed, 
 CLEAN = "QSO: 3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13"
 
 
-def meaning(qso):
+def qso_fields(qso):
+    """Return the fields of a QSO that must not depend on how its line is written."""
     return qso.minute, qso.band, qso.mode, qso.call, qso.sent, qso.received, qso.readable
 
 
@@ -17,7 +20,7 @@ def log_of(*lines):
 
 
 def test_a_clean_line():
-    assert meaning(log_of(CLEAN).qsos[0]) == (29012405, "80m", "SSB", "R0JBB", (21, "HK06"), (7, "AM13"), True)
+    assert qso_fields(log_of(CLEAN).qsos[0]) == (29012405, "80m", "SSB", "R0JBB", (21, "HK06"), (7, "AM13"), True)
 
 
 @pytest.mark.parametrize(
@@ -40,7 +43,7 @@ def test_a_clean_line():
 )
 def test_untidy_lines_mean_the_same(line):
     for log in (log_of(line), log_of(CLEAN, line), log_of(line, CLEAN)):
-        assert {meaning(qso) for qso in log.qsos} == {meaning(log_of(CLEAN).qsos[0])}
+        assert {qso_fields(qso) for qso in log.qsos} == {qso_fields(log_of(CLEAN).qsos[0])}
         assert codes(log) == []
 
 
@@ -67,11 +70,12 @@ def test_untidy_lines_mean_the_same(line):
         ("R0JBB", "R0*BB", "qso_call", "call"),
     ],
 )
-def test_each_field_is_read_by_itself(old, new, code, unread):
+def test_a_bad_field_does_not_affect_the_others(old, new, code, unread):
     log = log_of(CLEAN, CLEAN.replace(old, new))
     clean, qso = log.qsos
-    assert [(found.line, found.text) for found in log.findings if found.code == code] == [(7, qso.text)]
-    assert (qso.unread, qso.readable) == ((unread,), unread == "received")
+    assert [(finding.line, finding.text) for finding in log.findings if finding.code == code] == [(7, qso.text)]
+    assert qso.unread == (unread,)
+    assert qso.readable == (unread == "received")
     kept = {"band", "mode", "call", "sent", "received"} - {unread}
     assert [getattr(qso, name) for name in kept] == [getattr(clean, name) for name in kept]
     assert qso.minute == {"date": 725, "time": 0}.get(unread, clean.minute)
@@ -83,12 +87,12 @@ def test_a_line_that_stops_after_the_time():
 
 def test_a_line_without_the_own_call_is_read():
     log = log_of(CLEAN, CLEAN.replace("R0CAA ", ""))
-    assert (meaning(log.qsos[1]), codes(log)) == (meaning(log.qsos[0]), ["own_call_differs"])
+    assert (qso_fields(log.qsos[1]), codes(log)) == (qso_fields(log.qsos[0]), ["own_call_differs"])
 
 
-def test_an_exchange_run_into_the_call_is_pulled_apart_and_reported():
+def test_an_exchange_joined_to_the_call_is_split_and_reported():
     log = log_of(CLEAN.replace("HK06 R0JBB", "HK06R0JBB"))
-    assert (meaning(log.qsos[0]), codes(log)) == (meaning(log_of(CLEAN).qsos[0]), ["qso_pulled_apart"])
+    assert (qso_fields(log.qsos[0]), codes(log)) == (qso_fields(log_of(CLEAN).qsos[0]), ["qso_pulled_apart"])
 
 
 def test_a_wrong_own_call_and_a_broken_line_are_reported():
@@ -103,7 +107,7 @@ def test_an_untidy_header():
     assert entry.logs[0].qsos[0].line == 8
 
 
-def test_joined_logs_are_told_apart():
+def test_concatenated_logs_are_separated():
     first, second = dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13"), dfo("R0JBB", "AM13", "3650 1200 1 R0CAA 1 HK06")
     logs = read_files([File("club.log", first.data + second.data)], rules_named(DFO)).logs
     assert [(log.call, log.qsos[0].line) for log in logs] == [("R0CAA", 6), ("R0JBB", 13)]
@@ -128,12 +132,13 @@ def test_a_transmitter_number_is_not_a_listeners_second_exchange():
     assert qso.heard == (Heard("R0JAA", ("PO30SH", 1)), Heard("R0JBB", ()))
 
 
-def test_the_limit_on_a_log():
-    def status(count):
-        checked = reviewed(DFO, cabrillo("R0CAA", "HK06", [CLEAN] * count, "SOAB"))
-        return checked.status, "log_too_long" in codes(checked)
-
-    assert (status(50_000), status(50_001)) == (("accepted", False), ("refused", True))
+def test_a_log_over_the_qso_limit_is_refused():
+    at_limit = reviewed(DFO, cabrillo("R0CAA", "HK06", [CLEAN] * 50_000, "SOAB"))
+    assert at_limit.status == "accepted"
+    assert "log_too_long" not in codes(at_limit)
+    over_limit = reviewed(DFO, cabrillo("R0CAA", "HK06", [CLEAN] * 50_001, "SOAB"))
+    assert over_limit.status == "refused"
+    assert "log_too_long" in codes(over_limit)
 
 
 def test_an_endless_list_of_operators_is_cut_and_reported():

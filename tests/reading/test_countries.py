@@ -1,4 +1,4 @@
-"""Countries, zones and prefixes from calls."""
+"""Tests for finding the country, zones, prefix and oblast of a call."""
 
 from datetime import date
 
@@ -47,7 +47,7 @@ Faraway:     5:   8:  NA:   37.60:    91.87:     5.0:  QC:
         ("KG4AAA", "K", "NA"),
     ],
 )
-def test_the_packaged_file(call, country, continent):
+def test_lookup_in_the_packaged_country_file(call, country, continent):
     assert country_file().find(call)[:2] == (country, continent)
 
 
@@ -56,7 +56,7 @@ def test_calls_of_no_country(call):
     assert country_file().find(call) is None
 
 
-def test_the_zones_of_one_call_do_not_stick_to_its_country():
+def test_the_zones_of_one_call_do_not_leak_into_later_lookups():
     assert [country_file().find(call).cq_zone for call in ("RA3AAA", "RA9XAA", "RA3AAA")] == [16, 17, 16]
 
 
@@ -65,7 +65,7 @@ def test_zones_of_call_areas_that_the_packaged_file_leaves_out():
     assert zones == [(5, 8), (3, 6), (3, 6), (3, 2), (19, 34), (17, 30)]
 
 
-def test_an_organisers_file():
+def test_lookup_in_a_custom_country_file():
     countries = CountryFile(DAT)
     assert countries.date == date(2024, 2, 29)
     assert countries.find("QB9AA") == Place("QA", "AS", 17, 30)

@@ -1,3 +1,5 @@
+"""Tests for parsing EDI logs."""
+
 import pytest
 
 from robot.admission.batch import read_files
@@ -7,7 +9,8 @@ from tests.support.logs import OMSK, SAMARA, codes, edi, read, reviewed, rules_n
 CLEAN = "241109;1705;R4HBB;1;59;001;57;012;;LO43RB;5;;N;N;"
 
 
-def meaning(log):
+def qso_fields(log):
+    """Return the fields of each QSO that must not depend on how its record is written."""
     return [(qso.minute, qso.band, qso.call, qso.sent, qso.received, qso.readable) for qso in log.qsos]
 
 
@@ -16,7 +19,7 @@ def log_of(*records, **keys):
 
 
 def test_a_clean_record():
-    assert meaning(log_of(CLEAN)) == [(28852865, "144MHz", "R4HBB", ("59", 1, "LO43RA"), ("57", 12, "LO43RB"), True)]
+    assert qso_fields(log_of(CLEAN)) == [(28852865, "144MHz", "R4HBB", ("59", 1, "LO43RA"), ("57", 12, "LO43RB"), True)]
 
 
 @pytest.mark.parametrize(
@@ -35,14 +38,14 @@ def test_a_clean_record():
 )
 def test_untidy_records_mean_the_same(record):
     log = log_of(record, ";;;;;;;;;;;;;;")
-    assert meaning(log) == meaning(log_of(CLEAN))
+    assert qso_fields(log) == qso_fields(log_of(CLEAN))
 
 
 def test_an_untidy_header():
     text = "[WinContest]\nVersion=1\n[REGITEST;1]\n"
     text += f"pcall: r4haa\nPWWLO=lo43ra\nPExch=junk\nPBAND=145\n[QSORecords;0]\n{CLEAN}"
     log = read(SAMARA, File("log.txt", text.encode()))
-    assert (log.call, meaning(log), codes(log)) == ("R4HAA", meaning(log_of(CLEAN)), [])
+    assert (log.call, qso_fields(log), codes(log)) == ("R4HAA", qso_fields(log_of(CLEAN)), [])
 
 
 @pytest.mark.parametrize(
@@ -58,11 +61,12 @@ def test_an_untidy_header():
         ("241109;1705;;1;59;001;57;012;;LO43RB;;;;;", "qso_call", "call"),
     ],
 )
-def test_each_field_is_read_by_itself(record, code, unread):
+def test_a_bad_field_does_not_affect_the_others(record, code, unread):
     log = log_of(CLEAN, record)
-    assert (log.qsos[1].unread, log.qsos[1].readable) == ((unread,), unread == "received")
+    assert log.qsos[1].unread == (unread,)
+    assert log.qsos[1].readable == (unread == "received")
     assert log.qsos[1].call == ("" if unread == "call" else "R4HBB")
-    assert [(found.code, found.line) for found in log.findings] == [(code, 12)]
+    assert [(finding.code, finding.line) for finding in log.findings] == [(code, 12)]
 
 
 def test_decibels_are_a_report():
@@ -70,20 +74,20 @@ def test_decibels_are_a_report():
     assert (log.qsos[0].sent[0], log.qsos[0].received[0], codes(log)) == ("-05", "+02", [])
 
 
-def test_a_band_that_the_contest_lacks_is_the_headers_fault():
+def test_a_band_outside_the_contest_is_reported_at_the_header():
     findings = reviewed(SAMARA, edi("R4HAA", "LO43RA", CLEAN, CLEAN, band="14 MHz")).findings
-    assert [(found.code, found.text) for found in findings if found.code != "repeated_serial"] == [
+    assert [(finding.code, finding.text) for finding in findings if finding.code != "repeated_serial"] == [
         ("band_not_allowed", "PBand=14 MHz")
     ]
 
 
-def test_a_file_that_has_lost_its_line_ends():
+def test_lost_line_breaks_are_restored():
     file = edi("R4HAA", "LO43RA", CLEAN, CLEAN)
     log = read(SAMARA, File(file.name, file.data.replace(b"\r\n", b" ")))
-    assert (log.call, meaning(log), codes(log)) == ("R4HAA", meaning(log_of(CLEAN, CLEAN)), ["line_ends_lost"])
+    assert (log.call, qso_fields(log), codes(log)) == ("R4HAA", qso_fields(log_of(CLEAN, CLEAN)), ["line_ends_lost"])
 
 
-def test_a_spoiled_entry_is_not_claimed():
+def test_a_cancelled_record_is_not_claimed():
     checked = reviewed(SAMARA, edi("R4HAA", "LO43RA", CLEAN, "241109;1706;ERROR;;;002;;;;;0;;;;"))
     assert [line.verdict for line in checked.claim.lines] == ["ok", "not_claimed"]
 
@@ -100,17 +104,18 @@ def test_several_bands_in_one_file():
 
 def test_a_file_without_a_band_is_refused():
     checked = reviewed(SAMARA, edi("R4HAA", "LO43RA", CLEAN, PBand="UHF"))
-    assert (checked.status, "no_band" in codes(checked)) == ("refused", True)
+    assert checked.status == "refused"
+    assert "no_band" in codes(checked)
 
 
 @pytest.mark.parametrize(("digit", "rank"), [("5", "МС"), ("4", "КМС"), ("3", "1"), ("2", "2"), ("1", "3")])
-def test_ua4nal_counts_ranks_upwards(digit, rank):
+def test_ua4nal_numbers_ranks_in_reverse(digit, rank):
     (person,) = log_of(CLEAN, nalOpName1="Пробин;Яков;Ильич", nalOpRazr1=digit).operators
     assert (person.name, person.rank) == ("Пробин Яков Ильич", rank)
 
 
 @pytest.mark.parametrize(
-    ("exchanges", "header", "sent", "received", "found"),
+    ("exchanges", "header", "sent", "received", "expected_codes"),
     [
         ("59;001;59;002;15", "50", 50, 15, []),
         ("59;001;59;002;15", "50 лет", 50, 15, []),
@@ -123,10 +128,10 @@ def test_ua4nal_counts_ranks_upwards(digit, rank):
         ("59;001;59;002;", "", 59, 59, ["ages_look_like_reports"]),
     ],
 )
-def test_where_the_ages_are(exchanges, header, sent, received, found):
+def test_ages_are_read_from_any_of_their_usual_fields(exchanges, header, sent, received, expected_codes):
     log = read(OMSK, edi("R9MAA", "MO64RA", f"211218;1400;R9MBB;1;{exchanges};MO65RG", PExch=header))
     (qso,) = log.qsos
-    assert (qso.sent, qso.received, codes(log)) == ((sent, 1, "MO64RA"), (received, 2, "MO65RG"), found)
+    assert (qso.sent, qso.received, codes(log)) == ((sent, 1, "MO64RA"), (received, 2, "MO65RG"), expected_codes)
 
 
 @pytest.mark.parametrize(
@@ -140,9 +145,9 @@ def test_where_the_ages_are(exchanges, header, sent, received, found):
         *(";".join([*CLEAN.split(";")[:at], "", *CLEAN.split(";")[at:]]) for at in range(10)),
     ],
 )
-def test_fields_that_have_moved_are_put_back(record):
+def test_shifted_fields_are_realigned(record):
     log = log_of(record)
-    assert (meaning(log), codes(log)) == (meaning(log_of(CLEAN)), ["qso_realigned"])
+    assert (qso_fields(log), codes(log)) == (qso_fields(log_of(CLEAN)), ["qso_realigned"])
 
 
 def test_a_mistyped_own_age_is_not_read_as_its_first_digit():

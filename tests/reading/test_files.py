@@ -1,3 +1,5 @@
+"""Tests for detecting encodings and file types, and for unpacking archives."""
+
 import io
 import tracemalloc
 import zipfile
@@ -20,7 +22,7 @@ from tests.support.files import zipped
 @pytest.mark.parametrize(
     "russian", ["Образцов, Иван, Ильич, 1970, КМС", "ПРИМЕРОВ ЮРИЙ ЯКОВЛЕВИЧ", "Щукин Пётр", "спасибо за тест"]
 )
-def test_one_russian_line_is_enough_to_tell_the_encoding(codec, russian):
+def test_one_russian_line_is_enough_to_detect_the_encoding(codec, russian):
     text = f"START-OF-LOG: 3.0\nOPERATORS: {russian}\n"
     assert decode(text.encode(codec)) == text
 
@@ -60,7 +62,7 @@ def test_western_names_are_not_taken_for_russian():
         ("cp1252", "OK1ZZZ", "Åsa Måttö"),
     ],
 )
-def test_a_latin_code_page_is_told_by_the_alphabet_and_then_by_the_call(codec, call, name):
+def test_a_latin_code_page_is_detected_by_alphabet_and_then_by_call(codec, call, name):
     text = f"PCall={call}\nRName={name}\n"
     assert decode(text.encode(codec)) == text
 
@@ -99,11 +101,11 @@ def test_a_long_file_keeps_every_line(codec, end, last):
         (b" \n", "empty"),
     ],
 )
-def test_a_kind_is_told_by_content(data, kind):
+def test_a_file_type_is_detected_by_content(data, kind):
     assert kind_of(data) == kind
 
 
-def test_archives_give_their_files_without_folders_or_clutter():
+def test_unpacking_drops_folders_and_metadata_files():
     inner = zipped({"B.LOG": b"b"})
     outer = zipped({"../logs/A.LOG": b"a", "__MACOSX/._A.LOG": b"", "logs/": b"", "more.zip": inner})
     assert unpack([File("logs.zip", outer)]) == [File("A.LOG", b"a"), File("B.LOG", b"b")]
@@ -124,7 +126,8 @@ def test_an_archive_past_a_limit_is_not_unpacked(code, make):
         unpack([file])
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert (raised.value.code, peak < 5_000_000) == (code, True)
+    assert raised.value.code == code
+    assert peak < 5_000_000
 
 
 def test_an_archive_that_lies_about_its_size_is_left_as_damaged():

@@ -1,4 +1,4 @@
-"""A log's layout is settled from the whole log, and a fault that runs through it is named once."""
+"""Tests that a log's layout is inferred from all its lines, and that a problem on every line is reported once."""
 
 import pytest
 
@@ -11,7 +11,7 @@ from tests.support.logs import AMUR, DFO, cabrillo, codes, read, reviewed
 
 
 def log_file(*exchanges, location="HK06"):
-    """`{n}` is the line's number among the QSOs."""
+    """Return a Cabrillo file with a QSO line for each template. `{n}` is the QSO's serial."""
     lines = [
         f"QSO: 3650 PH 2025-02-28 12{n:02} R0CAA " + text.format(n=f"{n:03}", call=f"R0JB{chr(64 + n)}")
         for n, text in enumerate(exchanges, 1)
@@ -28,7 +28,7 @@ CLEAN = exchanges(read(DFO, log_file(*[PLAIN] * 5)))
 
 
 @pytest.mark.parametrize(
-    ("line", "found"),
+    ("line", "expected_codes"),
     [
         ("{n} HK06 {call} {n} AM13 A", []),
         ("59 {n} PN78MM HK06 {call} 59 {n} AM13", ["qso_extra"]),
@@ -41,55 +41,57 @@ CLEAN = exchanges(read(DFO, log_file(*[PLAIN] * 5)))
         ("HK06 {n}{call} AM13 {n}", ["qso_pulled_apart"]),
     ],
 )
-def test_what_runs_through_a_log_is_read_past_and_named_once(line, found):
+def test_a_problem_on_every_line_is_tolerated_and_reported_once(line, expected_codes):
     checked = reviewed(DFO, log_file(*[line] * 5))
     assert (checked.status, exchanges(checked.logs[0])) == ("accepted", CLEAN)
-    assert [(finding.code, finding.line, finding.count) for finding in checked.findings] == [(c, 6, 5) for c in found]
+    assert [(finding.code, finding.line, finding.count) for finding in checked.findings] == [
+        (code, 6, 5) for code in expected_codes
+    ]
 
 
 @pytest.mark.parametrize("report", ["59", "57"])
-def test_a_report_is_no_serial_in_a_log_that_writes_reports(report):
+def test_a_report_is_not_read_as_a_serial_in_a_log_with_reports(report):
     log = read(DFO, log_file(REPORTED, REPORTED, f"59 {{n}} HK06 {{call}} {report} AM13"))
-    assert (log.qsos[2].received, [(found.code, found.line) for found in log.findings]) == (
+    assert (log.qsos[2].received, [(finding.code, finding.line) for finding in log.findings]) == (
         ("—", "AM13"),
         [("qso_cut_short", 8)],
     )
 
 
-def test_serial_59_is_a_serial_in_a_log_that_writes_none():
+def test_59_is_a_serial_in_a_log_without_reports():
     log = read(DFO, log_file(PLAIN, PLAIN, "{n} HK06 {call} 59 AM13"))
     assert (log.qsos[2].received, codes(log)) == ((59, "AM13"), [])
 
 
-def test_a_log_that_sends_no_serial_is_told_so_once():
+def test_missing_sent_serials_are_reported_once():
     checked = reviewed(DFO, log_file(*["59 HK06 {call} 59 {n} AM13"] * 4))
     assert (checked.status, codes(checked)) == ("refused", ["qso_no_sent", "no_qsos"])
 
 
 @pytest.mark.parametrize("odd", [PLAIN, "59 {n} HK06 {call} 59 AM13 {n}"])
-def test_a_line_that_departs_from_its_log_is_read_with_a_warning(odd):
+def test_a_line_with_an_unusual_layout_is_read_with_a_warning(odd):
     log = read(DFO, log_file(REPORTED, REPORTED, odd, REPORTED, REPORTED))
-    assert (exchanges(log), [(found.code, found.line) for found in log.findings]) == (CLEAN, [("qso_departs", 8)])
+    assert (exchanges(log), [(finding.code, finding.line) for finding in log.findings]) == (CLEAN, [("qso_departs", 8)])
 
 
-def test_another_location_throughout_is_one_fault():
+def test_a_wrong_location_on_every_line_is_one_finding():
     assert codes(reviewed(DFO, log_file(*[PLAIN] * 5, location="HK07"))) == ["location_differs"]
 
 
 @pytest.mark.parametrize(("joined", "call"), [("001R0JBB", "R0JBB"), ("1234R0JBB", "R0JBB"), ("0019A1AA", "9A1AA")])
-def test_a_serial_run_into_the_call(joined, call):
+def test_a_serial_joined_to_the_call_is_split_off(joined, call):
     line = f"QSO: 145 PH 2012-09-15 1400 R0JAA PO30SH {joined} PO31SG 011"
     (qso,) = read(AMUR, cabrillo("R0JAA", "PO30SH", [line])).qsos
     assert (qso.sent, qso.call) == (("PO30SH", int(joined.removesuffix(call))), call)
 
 
-def test_a_file_without_its_end():
+def test_a_missing_end_of_log_is_reported():
     file = log_file(PLAIN, PLAIN)
     assert codes(read(DFO, File(file.name, file.data.removesuffix(b"END-OF-LOG:\n")))) == ["no_end"]
 
 
 @pytest.mark.parametrize("joint", [b" ", b""])
-def test_a_file_that_has_lost_its_line_ends(joint):
+def test_lost_line_breaks_are_restored(joint):
     file = log_file(*[PLAIN] * 5)
     log = read(DFO, File(file.name, file.data.replace(b"\n", joint)))
     assert (log.call, exchanges(log), codes(log)) == ("R0CAA", CLEAN, ["line_ends_lost"])
@@ -101,21 +103,24 @@ def test_two_qsos_on_one_line():
     assert exchanges(read(DFO, File(file.name, file.data.replace(b"AM13\nQSO", b"AM13 QSO", 1)))) == CLEAN
 
 
-def test_the_limit_on_a_line():
-    def found(length):
+def test_a_line_over_the_length_limit_is_refused():
+    def codes_for(length):
         return codes(reviewed(DFO, File("R0CAA.LOG", log_file(PLAIN).data + b"x" * length)))
 
-    assert (found(limits.LINE_CHARACTERS), found(limits.LINE_CHARACTERS + 1)) == ([], ["line_too_long"])
+    assert codes_for(limits.LINE_CHARACTERS) == []
+    assert codes_for(limits.LINE_CHARACTERS + 1) == ["line_too_long"]
 
 
 @pytest.mark.parametrize("call", ["R0CAA-", "R0CAA/", "-R0CAA", "R0CAA//P", "R0CAA-1", "R0CAA-P", "R0CAA."])
-def test_a_call_cannot_pass_for_another(call):
+def test_a_call_with_stray_punctuation_is_refused(call):
     checked = reviewed(DFO, cabrillo(call, "HK06", [f"QSO: 3650 PH 2025-02-28 1200 {call} 1 HK06 R0JBB 1 AM13"]))
-    assert (checked.status, checked.logs + checked.spares, "no_call" in codes(checked)) == ("refused", (), True)
+    assert checked.status == "refused"
+    assert checked.logs + checked.spares == ()
+    assert "no_call" in codes(checked)
 
 
 def layout(*columns):
-    """Each column is a part, or a list of alternatives."""
+    """Build a contest layout. Each argument is a part, or a list of alternative parts."""
     groups = [column if isinstance(column, list) else [column] for column in columns]
     parts = [part for group in groups for part in group]
     indexes = iter(range(len(parts)))
@@ -146,8 +151,8 @@ SPELLINGS = [
 
 @pytest.mark.parametrize(("rules", "value", "spellings"), SPELLINGS)
 def test_alternatives_and_optional_parts(rules, value, spellings):
-    """Against every exchange that the contest has, a line at a time and in one log."""
-    others = [(other, texts[0]) for found, other, texts in SPELLINGS if found is rules]
+    """Check each spelling against every sent exchange of the contest, both one line at a time and in one log."""
+    others = [(other, texts[0]) for other_rules, other, texts in SPELLINGS if other_rules is rules]
     cases = [(other, f"{text} UA3ZZZ {spelling}") for other, text in others for spelling in spellings]
     for chosen in (cases, *([case] for case in cases)):
         lines = [f"QSO: 7010 CW 2026-03-21 1200 R0CAA {text}" for _, text in chosen]

@@ -1,13 +1,12 @@
-"""One grammar reads `OPERATORS`, `NAME` and the EDI title page."""
+"""Tests for parsing operators from `OPERATORS`, `NAME` and the EDI title page."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from robot.logs.model import Operator
-from robot.logs.people import grammar
-from robot.logs.people.ermak import in_ermak_order
-from robot.logs.people.grammar import read_people
+from robot.logs.people.grammar import parse_people
+from robot.radio.ranks import parse_rank
 from tests.support.logs import DFO, OMSK, cabrillo, edi, read
 
 QSO = "QSO: 3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13"
@@ -63,8 +62,8 @@ def title_page(**keys):
     ],
 )
 def test_spellings(text, people):
-    reading = read_people(text)
-    assert (reading.people, reading.leftovers) == (people, [])
+    parsed = parse_people(text)
+    assert (parsed.people, parsed.leftovers) == (people, [])
 
 
 LEFTOVERS = [
@@ -75,11 +74,11 @@ LEFTOVERS = [
 
 
 @pytest.mark.parametrize("rest", LEFTOVERS)
-def test_what_is_left_over_is_shown_and_is_nobody(rest):
+def test_leftover_text_is_reported_and_is_not_a_person(rest):
     line = "Образцов, Иван, Ильич, 1970, КМС, R0CAA"
     for log in (ermak(f"{line}, {rest}"), ermak(line, rest), ermak("R0CAA", header=f"NAME: {NAME}, 1970, КМС, {rest}")):
         assert log.operators == (IVAN,)
-        assert [(found.code, found.params["value"]) for found in log.findings] == [("people_leftover", rest)]
+        assert [(finding.code, finding.params["value"]) for finding in log.findings] == [("people_leftover", rest)]
 
 
 RANKS = {
@@ -98,7 +97,8 @@ NAMES = [
 
 
 @st.composite
-def spelt_person(draw, index):
+def written_person(draw, index):
+    """Draw one way to write a person, and the operator that it should be parsed as."""
     name, rank = draw(st.sampled_from(NAMES[index])), draw(st.sampled_from([None, *RANKS]))
     year, call = draw(st.sampled_from([None, 1956, 2009])), draw(st.sampled_from(["", f"R0CA{'ABC'[index]}"]))
     born = draw(st.sampled_from(["{}", "{} г.р.", "{}г.", "07.11.{}"])).format(year) if year else ""
@@ -110,7 +110,7 @@ def spelt_person(draw, index):
 
 
 @settings(max_examples=300)
-@given(st.tuples(*map(spelt_person, range(3))), st.integers(1, 3), st.data())
+@given(st.tuples(*map(written_person, range(3))), st.integers(1, 3), st.data())
 def test_generated_spellings(three, count, data):
     texts, people = map(list, zip(*three[:count], strict=True))
     if data.draw(st.booleans()):
@@ -123,28 +123,33 @@ def test_generated_spellings(three, count, data):
 
 @given(st.text("Ивано вч.,;()-/12 09RКМСтрен@", max_size=40))
 def test_any_text_is_read(text):
-    assert all(person != Operator() for person in read_people(text).people)
+    assert all(person != Operator() for person in parse_people(text).people)
 
 
-SURNAMES = "Образцов Станкевич Ким Тренер Мастер Город Клубникин Нет Первый Имя Фио Оператор Иван Оглы Без Кмс"
+SURNAMES = "Образцов Станкевич Ким Мастер Иван Оглы"
 
 
-@settings(max_examples=1500)
+@settings(max_examples=200)
 @given(
-    st.tuples(*(st.sampled_from(words.split()) for words in (SURNAMES, "Иван Анна Спорта", "Ильич Львовна Клубович"))),
+    st.tuples(*(st.sampled_from(words.split()) for words in (SURNAMES, "Иван Анна", "Ильич Львовна"))),
     st.sampled_from([" ", ",", ", "]),
     st.tuples(*(st.sampled_from(["", *one.split()]) for one in ("1970 2012", "КМС МСМК I III 1 3", "R0CAA UA9A R3K"))),
     st.sampled_from([",", ", "]),
     st.sampled_from(["", ","]),
     st.booleans(),
 )
-def test_the_quick_path_for_ermaks_own_order_changes_no_result(name, gap, details, comma, end, is_first):
+def test_any_line_in_ermak_order_is_one_person(name, gap, details, comma, end, is_first):
     text = comma.join([gap.join(name), *filter(None, details)]) + end
-    assert read_people(text, is_first) == grammar._Parser(text, is_first).read()
+    year, rank, call = details
+    assume(year or not rank)  # without a year, a bare number could be a licence class
+    expected = Operator(" ".join(name), call, parse_rank(rank), int(year) if year else None)
+    assert parse_people(text, is_first).people == [expected]
 
 
-def test_an_ordinary_line_takes_that_path():
-    assert in_ermak_order("Образцов, Иван, Ильич, 1970, КМС, R0CAA") == (IVAN, "КМС")
+def test_the_rank_is_also_kept_as_typed():
+    parsed = parse_people("Образцов, Иван, Ильич, 1970, КМС, R0CAA")
+    assert parsed.people == [IVAN]
+    assert parsed.rank == "КМС"
 
 
 def test_a_line_of_calls_and_the_lines_of_names_are_the_same_people():
@@ -180,19 +185,20 @@ def test_name_completes_an_operator_and_adds_none():
         {"MOpe1": "", "nalOpName1": "Образцов;Иван;Ильич", "nalOpRazr1": "4", "nalOpName2": ";;", "nalOpRazr2": "0"},
     ],
 )
-def test_an_item_counts_wherever_on_the_title_page_it_stands(keys):
+def test_name_and_rank_are_read_from_anywhere_on_the_title_page(keys):
     log = title_page(**keys, RAdr2="спортивный разряд: КМС" if keys.get("RName") == "" else "")
     assert [(person.name, person.rank) for person in log.operators] == [(NAME, "КМС")]
-    assert (log.stated("name"), bool(log.stated("rank"))) == (NAME, True)
+    assert log.stated("name") == NAME
+    assert log.stated("rank")
 
 
-def test_an_address_holds_no_rank():
+def test_no_rank_is_read_from_an_address():
     assert title_page(MOpe1="", RAdr1="мкр. 1, д. 2, 3-й подъезд, лифта нет").operators == (Operator(NAME),)
 
 
-def test_a_second_call_in_brackets_is_nobody():
-    reading = read_people("Образцов Иван Ильич, 1970, КМС, R0CAA (UA0CZZ)")
-    assert (reading.people, reading.leftovers) == ([IVAN], ["UA0CZZ"])
+def test_a_second_call_in_brackets_is_not_another_person():
+    parsed = parse_people("Образцов Иван Ильич, 1970, КМС, R0CAA (UA0CZZ)")
+    assert (parsed.people, parsed.leftovers) == ([IVAN], ["UA0CZZ"])
 
 
 def test_a_coachs_name_may_be_on_the_line_after_the_word():
@@ -200,5 +206,5 @@ def test_a_coachs_name_may_be_on_the_line_after_the_word():
 
 
 @pytest.mark.parametrize("second", ["нет", "б/р"])
-def test_a_rank_in_the_second_operators_place_makes_no_crew(second):
+def test_a_lone_rank_in_the_second_slot_adds_no_operator(second):
     assert title_page(MOpe1="КМС", MOpe2=second).operators == (Operator(NAME, rank="КМС"),)

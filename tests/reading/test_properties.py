@@ -1,4 +1,4 @@
-"""Whatever is done to a log or a letter, the readers answer, and drop nothing."""
+"""Property tests: the parsers handle any damaged log or email, and drop no line without reporting it."""
 
 import re
 
@@ -19,6 +19,7 @@ junk = st.text("0123456789 -/.;:?ARHKJBМНК\t", max_size=12)
 
 @st.composite
 def damaged(draw, text):
+    """Draw a copy of the text with up to three pieces replaced by junk."""
     for _ in range(draw(st.integers(0, 3))):
         at = draw(st.integers(0, len(text)))
         text = text[:at] + draw(junk) + text[at + draw(st.integers(0, 8)) :]
@@ -29,7 +30,7 @@ def damaged(draw, text):
 def test_each_cabrillo_line_is_read_or_reported(lines):
     log = read(DFO, cabrillo("R0CAA", "HK06", [f"QSO: {line}" for line in lines]))
     assert [qso.line for qso in log.qsos] == list(range(6, 6 + len(lines)))
-    named = {found.line + offset for found in log.findings for offset in range(found.count)}
+    named = {finding.line + offset for finding in log.findings for offset in range(finding.count)}
     assert {qso.line for qso in log.qsos if qso.unread} <= named
     assert all(qso.call and qso.sent and qso.received for qso in log.qsos if qso.readable)
 
@@ -38,7 +39,7 @@ def test_each_cabrillo_line_is_read_or_reported(lines):
 def test_each_edi_record_is_read_or_reported(records):
     log = read(SAMARA, edi("R4HAA", "LO43RA", *records))
     accounted = {qso.line for qso in log.qsos if qso.readable} | {
-        found.line + offset for found in log.findings for offset in range(found.count)
+        finding.line + offset for finding in log.findings for offset in range(finding.count)
     }
     assert accounted >= {number for number, record in enumerate(records, 11) if record.strip("; \t")}
 
@@ -49,7 +50,7 @@ def test_each_edi_record_is_read_or_reported(records):
     tail=st.sampled_from(["", " 0", " 1"]),
 )
 def test_any_serial_in_any_form_is_read_as_written(serials, forms, tail):
-    tail = tail if forms[0] == forms[1] else ""  # or `59 HK06 1` would have two meanings
+    tail = tail if forms[0] == forms[1] else ""  # otherwise `59 HK06 1` would be ambiguous
     assume(forms[0] == forms[1] or not any(45 <= serial <= 599 for serial in serials))  # it could be a report
     sent, received = (form.format(n=n, d="HK06") for form, n in zip(forms, serials, strict=True))
     (qso,) = read(
@@ -64,15 +65,15 @@ def test_extra_words_do_not_spoil_a_subject(noise, core):
 
 
 @given(st.binary(min_size=1), st.text("абв XYZ0189-_()'№;=%", min_size=1, max_size=90))
-def test_a_file_comes_out_of_a_letter_as_it_went_in(data, stem):
+def test_an_attachment_survives_a_round_trip_through_email(data, stem):
     file = File(re.sub(" +", " ", f"a{stem}.log"), b"log" + data)
-    letter = write_letter("a@example.org", "b@example.org", "subject", "", [file])
-    assert parse_letter(letter.as_bytes()).files == [file]
+    email = write_letter("a@example.org", "b@example.org", "subject", "", [file])
+    assert parse_letter(email.as_bytes()).files == [file]
 
 
 @settings(max_examples=200)
 @given(st.sampled_from(sorted(TARGETS)), st.data())
-def test_damaged_input_always_gets_an_answer(name, data):
+def test_damaged_input_never_crashes_a_parser(name, data):
     target, seeds = TARGETS[name]
     seed = data.draw(st.sampled_from(seeds))
     at = data.draw(st.integers(0, len(seed)))
@@ -85,7 +86,7 @@ def test_reading_by_columns_changes_no_line(monkeypatch, lines):
     file = cabrillo("R0CAA", "HK06", [f"QSO: {line}" for line in lines])
     expected = read(DFO, file)
     with monkeypatch.context() as patch:
-        patch.setattr(reading, "_doubtful", lambda group, habits: range(len(group.qsos)))
+        patch.setattr(reading, "_ambiguous_rows", lambda group, log_layout: range(len(group.qsos)))
         assert read(DFO, file).qsos == expected.qsos
 
 
@@ -100,7 +101,7 @@ def test_reading_by_columns_changes_no_record(monkeypatch, rules, numbers, data)
     file = edi("R4HAA", "LO43RA", *records)
     expected = read(rules, file)
     with monkeypatch.context() as patch:
-        patch.setattr(RecordReader, "_read_ordinary", lambda *arguments: ())
-        found = read(rules, file)
-    assert found.qsos == expected.qsos
-    assert [one.code for one in found.findings] == [one.code for one in expected.findings]
+        patch.setattr(RecordReader, "_read_by_columns", lambda *arguments: ())
+        by_record = read(rules, file)
+    assert by_record.qsos == expected.qsos
+    assert [finding.code for finding in by_record.findings] == [finding.code for finding in expected.findings]

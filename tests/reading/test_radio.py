@@ -1,3 +1,5 @@
+"""Tests for bands, locators, calls, ranks and exchange values."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -24,7 +26,7 @@ locators = st.from_regex(LOCATOR_PATTERN, fullmatch=True)
         (None, ["5300", "999999"]),
     ],
 )
-def test_a_band_by_any_of_its_names(band, names):
+def test_a_band_is_recognised_by_any_of_its_names(band, names):
     assert {parse_frequency(name)[0] for name in names} == {band}
 
 
@@ -50,7 +52,7 @@ def test_look_alikes_fold_by_shape():
     ("call", "home", "area"),
     [("RA4HAA", "RA4HAA", "4H"), ("RA4HAA/P", "RA4HAA", "4H"), ("RA4HAA/3", "RA4HAA", ""), ("UN/R9MAA", "R9MAA", "")],
 )
-def test_portable_marks(call, home, area):
+def test_home_call_and_area_of_a_portable_call(call, home, area):
     assert (home_call(call), call_area(call)) == (home, area)
 
 
@@ -65,7 +67,7 @@ def test_portable_marks(call, home, area):
         (None, ["4", "Иванов", ""]),
     ],
 )
-def test_ranks(rank, spellings):
+def test_rank_spellings_are_normalised(rank, spellings):
     assert set(map(parse_rank, spellings)) == {rank}
 
 
@@ -82,7 +84,7 @@ def test_ranks(rank, spellings):
         ("square", None, ["KO", "KO8", "ZZ85"]),
     ],
 )
-def test_a_part_of_an_exchange_has_one_form(kind, value, spellings):
+def test_exchange_values_are_normalised(kind, value, spellings):
     assert {parse_value(kind, text) for text in spellings} == {value}
 
 

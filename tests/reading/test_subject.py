@@ -1,3 +1,5 @@
+"""Tests for reading the call and category from an email's subject."""
+
 import pytest
 
 from robot.admission.subject import read_subject
@@ -5,6 +7,7 @@ from tests.support.logs import AMUR, DFO, rules_named
 
 
 def outcome(subject, call="R0CAA", calls=None, rules=DFO):
+    """Return the category read from the subject, and the codes of the findings."""
     category, findings = read_subject(subject, call, calls or [call], rules_named(rules))
     return category, [finding.code for finding in findings]
 
@@ -52,5 +55,5 @@ def test_each_station_of_a_club_has_its_own_part_of_the_subject():
     ]
 
 
-def test_where_no_subject_is_required_a_preposition_is_no_category():
+def test_a_preposition_is_not_a_category_when_the_subject_is_optional():
     assert outcome("Отчёт с приветом в Благовещенск", rules=AMUR) == ("", [])

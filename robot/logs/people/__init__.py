@@ -1,1 +1,1 @@
-"""Who operated: one grammar for `OPERATORS`, `NAME` and the EDI title page, however they are punctuated."""
+"""Parses the operators' details. One parser serves `OPERATORS`, `NAME` and the EDI title page, in any punctuation."""

@@ -1,4 +1,4 @@
-"""The people on an EDI title page: in the UA4NAL program's keys, in `MOpe`, and in `RName`."""
+"""Reads the operators from an EDI title page: from the UA4NAL program's keys, `MOpe` and `RName`."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,40 +7,49 @@ from msgspec.structs import replace
 
 from robot.logs import fields
 from robot.logs.model import HeaderValue, Operator
-from robot.logs.people.crew import Crew
+from robot.logs.people.crew import OperatorCollector
 from robot.radio.ranks import Rank, parse_rank
 
-# The UA4NAL program counts ranks upwards: its 3 is the first rank, the reverse of ERMAK.
+# The UA4NAL program numbers ranks in the reverse order to ERMAK: its 3 is the first rank.
 _UA4NAL_RANKS: dict[str, Rank] = {"0": "б/р", "1": "3", "2": "2", "3": "1", "4": "КМС", "5": "МС"}
-_OPERATORS = re.compile("MOPE[0-9]?")
-_MOST_SEARCHED = 60  # lines, for a rank that is out of its place
+_OPERATORS_KEY = re.compile("MOPE[0-9]?")
+_MAX_SEARCHED_LINES = 60  # when looking for a rank outside its usual key
 
 
-def people_of(crew: Crew, keys: Mapping[str, HeaderValue], remarks: Sequence[HeaderValue]) -> tuple[Operator, ...]:
+def read_operators(
+    collector: OperatorCollector, keys: Mapping[str, HeaderValue], remarks: Sequence[HeaderValue]
+) -> tuple[Operator, ...]:
+    """Return the operators and coaches that the keys and remarks of an EDI header name."""
     if "NALOPRAZR1" in keys:
-        crew.header["rank"] = keys["NALOPRAZR1"]
-    responsible = crew.read([keys["RNAME"]] if "RNAME" in keys else [])
-    keyed = list(_ua4nal_people(crew, keys))
-    listed = crew.read(found for key, found in keys.items() if _OPERATORS.fullmatch(key))
-    if any(person.name for person in keyed):
-        people = crew.settle(keyed, listed, responsible)
+        collector.header["rank"] = keys["NALOPRAZR1"]
+    responsible = collector.read([keys["RNAME"]] if "RNAME" in keys else [])
+    ua4nal = list(_ua4nal_people(collector, keys))
+    listed = collector.read(line for key, line in keys.items() if _OPERATORS_KEY.fullmatch(key))
+    if any(person.name for person in ua4nal):
+        people = collector.merge(ua4nal, listed, responsible)
     else:
-        people = crew.settle(listed, responsible)
-        if keyed:
-            people = (replace(people[0], rank=keyed[0].rank or people[0].rank), *people[1:]) if people else (keyed[0],)
-    elsewhere = [found for key, found in keys.items() if not (key == "TNAME" or _OPERATORS.fullmatch(key))]
-    russian = [line for line in (*elsewhere, *remarks)[:_MOST_SEARCHED] if not line.value.isascii()]
-    return crew.find_rank(people, [line for line in russian if line is not keys.get("RNAME")])
+        people = collector.merge(listed, responsible)
+        if ua4nal:
+            people = (
+                (replace(people[0], rank=ua4nal[0].rank or people[0].rank), *people[1:]) if people else (ua4nal[0],)
+            )
+    elsewhere = [line for key, line in keys.items() if not (key == "TNAME" or _OPERATORS_KEY.fullmatch(key))]
+    russian = [line for line in (*elsewhere, *remarks)[:_MAX_SEARCHED_LINES] if not line.value.isascii()]
+    return collector.fill_missing_rank(people, [line for line in russian if line is not keys.get("RNAME")])
 
 
-def _ua4nal_people(crew: Crew, keys: Mapping[str, HeaderValue]) -> Iterator[Operator]:
-    for index in "123456789" if any(key.startswith("NALOP") for key in keys) else "":
-        rank, year, call = (
-            keys[key].value if (key := f"NALOP{part}{index}") in keys else "" for part in ("RAZR", "YEAR", "CALL")
-        )
+def _ua4nal_people(collector: OperatorCollector, keys: Mapping[str, HeaderValue]) -> Iterator[Operator]:
+    """Yield the operators in the numbered `nalOp...` keys that the UA4NAL logging program writes."""
+    values = {key: line.value for key, line in keys.items() if key.startswith("NALOP")}
+    if not values:
+        return
+    for index in range(1, 10):
+        rank = values.get(f"NALOPRAZR{index}", "")
+        year = values.get(f"NALOPYEAR{index}", "")
+        call = values.get(f"NALOPCALL{index}", "")
         name = keys.get(f"NALOPNAME{index}")
-        named = crew.read([name]) if name else []
-        if named or (rank and index == "1"):  # the program writes a rank for its empty places too
+        named = collector.read([name]) if name else []
+        if named or (rank and index == 1):  # the program also writes a rank for unused slots
             person = named[0] if named else Operator()
             yield replace(
                 person,

@@ -1,4 +1,4 @@
-"""A line about people, cut into words of known kinds."""
+"""Splits a line about people into tokens, and classifies each as a word, a year, a rank, a call and so on."""
 
 import re
 from collections.abc import Iterator
@@ -32,17 +32,19 @@ _FILLER = re.compile(
     r"разряда?|разр|взр|сп|звание|спортивн(?:ый|ое|ого)|позывной|личный|капитан"
     r"|операторы?|operators?|оп|op|спортсмен|участник|россии|рф|ссср"
 )
-_LABELS = ("фамилия", "имя", "отчество")  # left from a blank form
+_LABELS = ("фамилия", "имя", "отчество")  # field labels left over from a blank form
 _NUMBERED = re.compile(r" *([.):-]?) *[^\W\d_][^\W_]")
-_MOST_WORDS = 5  # of a rank such as «мастер спорта России международного класса»
+_MAX_RANK_WORDS = 5  # as in «мастер спорта России международного класса»
 
 
 class Token(Struct):
+    """A classified piece of a line about people."""
+
     kind: Kind
     text: str
     start: int
-    gap: str = ""  # the punctuation since the token before
-    value: str = ""  # a year, rank or call in its one form
+    gap: str = ""  # the text between the previous token and this one
+    value: str = ""  # the normalised year, rank or call
 
     @property
     def end(self) -> int:
@@ -50,50 +52,56 @@ class Token(Struct):
 
     @property
     def separators(self) -> int:
-        """How many fields have ended since the token before: more than one, and some were left empty."""
+        """Return the number of commas and semicolons before the token. More than one means empty fields."""
         return self.gap.count(",") + self.gap.count(";")
 
 
 def tokens_of(text: str) -> list[Token]:
-    pieces = list(_pieces(text))
+    """Split a line about people into classified tokens.
+
+    A rank of several words is one token. Field labels are dropped, and "and" counts as a comma.
+    """
+    pieces = list(_split_pieces(text))
     for before, piece in zip([None, *pieces], pieces, strict=False):
         piece.gap = text[before.end if before else 0 : piece.start]
     tokens: list[Token] = []
-    at = 0
-    while at < len(pieces):
-        token, length = _rank_at(text, pieces[at : at + _MOST_WORDS], tokens) or (pieces[at], 1)
-        at += length
-        if token.kind == "digit" and _is_a_list_number(token, tokens, text):
+    index = 0
+    while index < len(pieces):
+        token, length = _rank_at(text, pieces[index : index + _MAX_RANK_WORDS], tokens) or (pieces[index], 1)
+        index += length
+        if token.kind == "digit" and _is_list_number(token, tokens, text):
             token.kind = "number"
-        if token.text in ("и", "and") and not text.startswith(".", token.end) and at < len(pieces):
-            pieces[at].gap += ","
+        if token.text in ("и", "and") and not text.startswith(".", token.end) and index < len(pieces):
+            pieces[index].gap += ","
         elif token.text.lower() in _LABELS:
-            if at < len(pieces):
-                pieces[at].gap = token.gap
+            if index < len(pieces):
+                pieces[index].gap = token.gap
         else:
             tokens.append(token)
     return tokens
 
 
-def _pieces(text: str) -> Iterator[Token]:
-    for found in _PIECE.finditer(text):
-        if found["compound"]:
-            yield from _classified(found[0], found.start(), (_SIMPLE, _RUN))
-        elif found["year"]:
-            yield Token("year", found[0], found.start(), value=found["year"])
+def _split_pieces(text: str) -> Iterator[Token]:
+    """Yield the line's tokens before ranks of several words are joined."""
+    for match in _PIECE.finditer(text):
+        if match["compound"]:
+            yield from _classify(match[0], match.start(), (_SIMPLE, _RUN))
+        elif match["year"]:
+            yield Token("year", match[0], match.start(), value=match["year"])
         else:
-            yield Token("other" if found["other"] else "filler", found[0], found.start())
+            yield Token("other" if match["other"] else "filler", match[0], match.start())
 
 
-def _classified(text: str, start: int, finer: tuple[re.Pattern[str], ...]) -> Iterator[Token]:
-    """What is nothing as a whole, such as `Ильич/1971/КМС`, is cut finer."""
+def _classify(text: str, start: int, finer: tuple[re.Pattern[str], ...]) -> Iterator[Token]:
+    """Yield the text as one token, or split it with the `finer` patterns if it has no kind as a whole.
+
+    For example, `Ильич/1971/КМС` becomes three tokens.
+    """
     kind, folded = _kind(text), fold(text)
     if kind or not finer:
         yield Token(kind or "other", text, start, value=folded)
         return
-    parts = [
-        token for part in finer[0].finditer(text) for token in _classified(part[0], start + part.start(), finer[1:])
-    ]
+    parts = [token for part in finer[0].finditer(text) for token in _classify(part[0], start + part.start(), finer[1:])]
     if finer[0] is _RUN and not any(part.kind == "year" for part in parts):
         parts = [Token("other", text, start)]
     yield from parts
@@ -101,6 +109,7 @@ def _classified(text: str, start: int, finer: tuple[re.Pattern[str], ...]) -> It
 
 @lru_cache(maxsize=4096)
 def _kind(text: str) -> Kind | None:
+    """Return the token kind of the text, or None if it must be split further."""
     folded, lower = fold(text), text.lower()
     if _COACH.fullmatch(lower):
         return "coach"
@@ -117,22 +126,30 @@ def _kind(text: str) -> Kind | None:
 
 
 def _rank_at(text: str, pieces: list[Token], before: list[Token]) -> tuple[Token, int] | None:
-    """The longest rank that the pieces begin with, and how many it takes. A bare digit may be other things too."""
+    """Return the longest rank that the pieces begin with and the number of pieces in it, or None.
+
+    A single digit is not taken for a rank here, because it may mean other things.
+    """
     first = pieces[0]
     if first.kind not in ("word", "initial", "digit", "rank"):
         return None
-    reach = next((at for at, piece in enumerate(pieces) if at and piece.separators), len(pieces))
-    denies_a_word = first.text.lower() in ("без", "нет") and reach > 1 and pieces[1].kind == "word"  # «без тренера»
-    for length in range(reach, denies_a_word, -1):
-        spelt = text[first.start : pieces[length - 1].end]
-        rank = parse_rank(spelt)
+    field_length = next((index for index, piece in enumerate(pieces) if index and piece.separators), len(pieces))
+    # As in «без тренера» ("without a coach"), where «без» alone is not a rank.
+    negates_word = first.text.lower() in ("без", "нет") and field_length > 1 and pieces[1].kind == "word"
+    min_length = 2 if negates_word else 1
+    for length in range(field_length, min_length - 1, -1):
+        spelling = text[first.start : pieces[length - 1].end]
+        rank = parse_rank(spelling)
         if rank and not (first.kind == "digit" and length == 1) and not _are_initials(pieces, length, before):
-            return Token("rank", spelt, first.start, first.gap, rank), length
+            return Token("rank", spelling, first.start, first.gap, rank), length
     return None
 
 
 def _are_initials(pieces: list[Token], length: int, before: list[Token]) -> bool:
-    """`М. С.` are initials beside a lone surname, and a rank anywhere else."""
+    """Return True if the first `length` pieces are a person's initials and not a rank.
+
+    `М. С.` is initials next to a lone surname, and a rank anywhere else.
+    """
     letters = pieces[:length]
     if letters[0].kind == "digit":  # a numbered list: `1. Ю. И. Пробин`
         return letters[1].kind == "initial" and letters[1].text.isupper() and letters[1].gap.strip() in (".", ")")
@@ -148,10 +165,13 @@ def _are_initials(pieces: list[Token], length: int, before: list[Token]) -> bool
     return bool(after) and after[0].kind in ("word", "initial") and not after[0].separators and alone
 
 
-def _is_a_list_number(digit: Token, before: list[Token], text: str) -> bool:
-    """`1.` begins a line, and `2.` follows `1.`; anywhere else they are a rank and a full stop."""
-    named = _NUMBERED.match(text, digit.end)
-    if not named or not before:
-        return bool(named)
+def _is_list_number(digit: Token, before: list[Token], text: str) -> bool:
+    """Return True if the digit numbers an item in a list of people.
+
+    It does if it begins the line or continues the numbering. Anywhere else, `2.` is a rank and a full stop.
+    """
+    match = _NUMBERED.match(text, digit.end)
+    if not match or not before:
+        return bool(match)
     numbers = [token.text for token in before if token.kind == "number"]
-    return bool(named[1]) and numbers[-1:] == [str(int(digit.text) - 1)]
+    return bool(match[1]) and numbers[-1:] == [str(int(digit.text) - 1)]

@@ -1,1 +1,1 @@
-"""Cabrillo's QSO lines. A log's layout is settled from all of them, and each field is read by itself."""
+"""Parses Cabrillo QSO lines. The layout is inferred from the whole log, and each field is read independently."""

@@ -1,147 +1,201 @@
-"""A line that fits no layout of its log, read field by field."""
+"""Parses a Cabrillo QSO line that does not fit the layout of its log, field by field."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from robot.logs import fields
-from robot.logs.faults import Faults
+from robot.logs.faults import FindingCollector
 from robot.logs.model import Heard, Qso, is_readable
-from robot.logs.qso.calls import is_part, pulled_apart, whole_positions
-from robot.logs.qso.habits import Habits
-from robot.logs.qso.head import Head, split_head
-from robot.logs.qso.sides import TRANSMITTERS, Copy, Habit, read_side, whole
-from robot.logs.qso.spellings import Grammar
-from robot.logs.qso.typing_slips import tokens_of
+from robot.logs.qso.calls import call_positions, is_exchange_part, split_joined_call
+from robot.logs.qso.habits import LogLayout
+from robot.logs.qso.head import QsoHead, split_head
+from robot.logs.qso.sides import TRANSMITTER_IDS, SideLayout, SideReading, match_exchange, read_side
+from robot.logs.qso.spellings import ExchangeGrammar
+from robot.logs.qso.typing_slips import split_qso_line
 from robot.radio.calls import is_possible_call, is_usual_call
 from robot.radio.exchange import Exchange
 from robot.radio.locators import is_locator
 
-_MOST_CANDIDATES = 4
+_MAX_CALL_CANDIDATES = 4
+
+
+class _HeardReading(NamedTuple):
+    """One way to read a listener's line."""
+
+    second_call: str
+    exchanges: list[Exchange]
+    malformed: str  # the text that is not a valid exchange
 
 
 class LineReader:
-    """Reads the lines of one log."""
+    """Parses single QSO lines of one log, and records a finding for each problem."""
 
-    def __init__(self, grammar: Grammar, habits: Habits, own_call: str, faults: Faults) -> None:
+    def __init__(
+        self, grammar: ExchangeGrammar, log_layout: LogLayout, own_call: str, collector: FindingCollector
+    ) -> None:
         self.grammar = grammar
-        self.habits = habits
+        self.log_layout = log_layout
         self.own_call = own_call
-        self.faults = faults
+        self.collector = collector
         self._calls = fields.calls(grammar.layout.dropped_suffixes)
 
     def read(self, number: int, text: str, columns: str, claimed: bool, listener: bool) -> Qso:
-        """`columns` is the text after the tag."""
-        faults, tokens = self.faults, tokens_of(columns)
-        faults.at(number, text)
+        """Parse one line into a QSO. `text` is the whole line, and `columns` is the part after the tag."""
+        collector, tokens = self.collector, split_qso_line(columns)
+        collector.start_line(number, text)
         head, rest = split_head(tokens, "" if listener else self.own_call)
         if not rest:
-            faults.find("qso_columns")
+            collector.add("qso_columns")
             return Qso(number, text, claimed=claimed, readable=False, unread=("date", "time", "band", "mode", "call"))
         frequency, mode = fields.FREQUENCIES[head.frequency], fields.MODES[head.mode]
         if frequency is None:
-            faults.find("qso_frequency", "band", head.frequency)
+            collector.add("qso_frequency", "band", head.frequency)
         if mode is None:
-            faults.find("qso_mode", "mode", head.mode)
-        minute = faults.minute(head.date, head.time)
-        heard = self._heard(head.own, rest) if listener else ()
-        call, sent, received, transmitter = ("", (), (), 0) if listener else self._contact(head, rest)
+            collector.add("qso_mode", "mode", head.mode)
+        minute = collector.read_minute(head.date, head.time)
+        heard = self._read_heard(head.own, rest) if listener else ()
+        call, sent, received, transmitter = ("", (), (), 0) if listener else self._read_contact(head, rest)
         band, khz = frequency or (None, None)
-        readable, unread = is_readable(faults.unread), tuple(faults.unread)
+        readable, unread = is_readable(collector.unread), tuple(collector.unread)
         signed = "" if listener or head.own == self.own_call else self._calls[head.own] or ""
         return Qso(
-            number, text, minute, band, khz, mode or "UNKNOWN", call, sent, received,
-            claimed, readable, heard, transmitter, unread, signed,
-        )  # fmt: skip
+            number,
+            text,
+            minute=minute,
+            band=band,
+            khz=khz,
+            mode=mode or "UNKNOWN",
+            call=call,
+            sent=sent,
+            received=received,
+            claimed=claimed,
+            readable=readable,
+            heard=heard,
+            transmitter=transmitter,
+            unread=unread,
+            signed=signed,
+        )
 
-    def _contact(self, head: Head, tokens: Sequence[str]) -> tuple[str, Exchange, Exchange, int]:
-        faults, own = self.faults, head.own
-        if not (positions := whole_positions(self.grammar, tokens)):
-            if repaired := pulled_apart(self.grammar, own, tokens):
-                faults.find("qso_pulled_apart", value=" ".join(repaired))
+    def _read_contact(self, head: QsoHead, tokens: Sequence[str]) -> tuple[str, Exchange, Exchange, int]:
+        """Return the other call, the sent and received exchanges and the transmitter from the tokens after the head."""
+        collector, own = self.collector, head.own
+        if not (positions := call_positions(self.grammar, tokens)):
+            if repaired := split_joined_call(self.grammar, own, tokens):
+                collector.add("qso_pulled_apart", value=" ".join(repaired))
                 own, *tokens = repaired
             elif self._lacks_own_call(own, tokens):
                 own, tokens = "", [own, *tokens]
-            positions = whole_positions(self.grammar, tokens)
+            positions = call_positions(self.grammar, tokens)
         if self.own_call and self._calls[own] != self.own_call:
-            faults.find("own_call_differs", value=own, call=self.own_call)
-        readings = sorted((self._merit(tokens, at), at) for at in positions or self._candidates(tokens))
+            collector.add("own_call_differs", value=own, call=self.own_call)
+        readings = sorted(
+            (self._penalty(tokens, position), position) for position in positions or self._call_candidates(tokens)
+        )
         if not readings:
-            return "", *self._without_call(tokens), 0
+            return "", *self._read_without_call(tokens), 0
         if len(readings) > 1 and readings[0][0] == readings[1][0]:
-            faults.find("qso_ambiguous", "call")
-        at = readings[0][1]
-        sent, received = self._sides(tokens, at)
-        for copy, start in ((sent, 0), (received, at + 1)):
-            if copy.side and copy.side.extra:
-                faults.find("qso_extra", value=" ".join(tokens[start + offset] for offset in copy.side.extra))
-        is_marked = received.side and at + 1 + len(received.side.keep) + len(received.side.extra) < len(tokens)
+            collector.add("qso_ambiguous", "call")
+        position = readings[0][1]
+        sent, received = self._read_sides(tokens, position)
+        for reading, start in ((sent, 0), (received, position + 1)):
+            if reading.side and reading.side.extra:
+                collector.add("qso_extra", value=" ".join(tokens[start + offset] for offset in reading.side.extra))
+        received_width = len(tokens) - position - 1
+        has_transmitter_id = received.side and len(received.side.kept) + len(received.side.extra) < received_width
         return (
-            self._calls[tokens[at]] or tokens[at],
-            faults.sent(sent.values, sent.flaws),
-            faults.received(received.values, received.flaws),
-            TRANSMITTERS[tokens[-1]] if is_marked else 0,
+            self._calls[tokens[position]] or tokens[position],
+            collector.repair_sent(sent.values, sent.bad_columns),
+            collector.mark_received(received.values, received.bad_columns),
+            TRANSMITTER_IDS[tokens[-1]] if has_transmitter_id else 0,
         )
 
     def _lacks_own_call(self, first: str, tokens: Sequence[str]) -> bool:
-        """Whether the line begins with the sent exchange, or lacks that too and begins with the other station."""
+        """Return True if the own call is missing, so that `first` is the sent exchange or the other call."""
         if not is_usual_call(first):
-            return bool(whole_positions(self.grammar, [first, *tokens]))
-        return self.own_call not in ("", self._calls[first]) and whole(self.grammar, tokens) is not None
+            return bool(call_positions(self.grammar, [first, *tokens]))
+        return self.own_call not in ("", self._calls[first]) and match_exchange(self.grammar, tokens) is not None
 
-    def _candidates(self, tokens: Sequence[str]) -> list[int]:
-        """On a damaged line, a call must look like one or stand where the log has its calls."""
+    def _call_candidates(self, tokens: Sequence[str]) -> list[int]:
+        """Return the positions where the other call may be on a damaged line.
+
+        The token must look like a call, or be where the log usually has its calls.
+        """
         return [
-            at
-            for at, token in enumerate(tokens)
-            if is_usual_call(token) or (at == self.habits.position and is_possible_call(token))
-            if not is_part(self.grammar, token)
-        ][:_MOST_CANDIDATES]
+            position
+            for position, token in enumerate(tokens)
+            if is_usual_call(token) or (position == self.log_layout.position and is_possible_call(token))
+            if not is_exchange_part(self.grammar, token)
+        ][:_MAX_CALL_CANDIDATES]
 
-    def _merit(self, tokens: Sequence[str], at: int) -> tuple[int, bool, bool]:
-        """The lower the better."""
-        sent, received = self._sides(tokens, at)
-        is_odd = not is_usual_call(tokens[at]) or is_locator(tokens[at])
-        return sent.cost + received.cost, is_odd, at != self.habits.position
+    def _penalty(self, tokens: Sequence[str], position: int) -> tuple[int, bool, bool]:
+        """Return a sort key for taking the token at `position` as the other call. Lower is more likely."""
+        sent, received = self._read_sides(tokens, position)
+        is_odd = not is_usual_call(tokens[position]) or is_locator(tokens[position])
+        return sent.cost + received.cost, is_odd, position != self.log_layout.position
 
-    def _sides(self, tokens: Sequence[str], at: int) -> tuple[Copy, Copy]:
-        sent = read_side(self.grammar, tokens[:at], self.habits.sent)
-        habit = self.habits.received
-        if habit.report is None and sent.side:
-            habit = Habit(habit.side, sent.side.spelling.has_report)
-        return sent, read_side(self.grammar, tokens[at + 1 :], habit, max(at, 1))
+    def _read_sides(self, tokens: Sequence[str], position: int) -> tuple[SideReading, SideReading]:
+        """Parse the sent exchange before the call at `position`, and the received exchange after it."""
+        sent = read_side(self.grammar, tokens[:position], self.log_layout.sent)
+        usual = self.log_layout.received
+        if usual.has_report is None and sent.side:
+            usual = SideLayout(usual.side, sent.side.exchange_format.has_report)
+        return sent, read_side(self.grammar, tokens[position + 1 :], usual, max(position, 1))
 
-    def _without_call(self, tokens: Sequence[str]) -> tuple[Exchange, Exchange]:
-        """Its exchanges can still find its partner, and its serial has been used all the same."""
+    def _read_without_call(self, tokens: Sequence[str]) -> tuple[Exchange, Exchange]:
+        """Return the sent and received exchanges of a line with no readable call, and record a finding.
+
+        The exchanges can still identify the partner, and the sent serial still counts as used.
+        """
         sent: Exchange = ()
         for end in range(min(len(tokens), len(self.grammar.columns) + 2), 0, -1):
-            if not (before := whole(self.grammar, tokens[:end])):
+            if not (before := match_exchange(self.grammar, tokens[:end])):
                 continue
             sent = before.parse(tokens) or ()
             for start in range(end, end + 3):
-                if after := whole(self.grammar, tokens[start:], end):
-                    self.faults.find("qso_call" if start > end else "qso_no_call", "call", " ".join(tokens[end:start]))
+                if after := match_exchange(self.grammar, tokens[start:], end):
+                    self.collector.add(
+                        "qso_call" if start > end else "qso_no_call", "call", " ".join(tokens[end:start])
+                    )
                     return sent, after.parse(tokens[start:]) or ()
-        joined = [token for token in tokens if len(token) > 7 and not is_part(self.grammar, token)]
-        self.faults.find("qso_run_together" if joined else "qso_no_call", "call", "".join(joined[:1]))
+        joined = [token for token in tokens if len(token) > 7 and not is_exchange_part(self.grammar, token)]
+        self.collector.add("qso_run_together" if joined else "qso_no_call", "call", "".join(joined[:1]))
         return sent, ()
 
-    def _heard(self, first: str, tokens: Sequence[str]) -> tuple[Heard, ...]:
-        """A listener's line: two stations, each followed by the exchange it sent. One exchange is enough."""
-        readings: list[tuple[str, list[Exchange], str]] = []
-        for at, token in enumerate(tokens):
-            if is_possible_call(token) and not is_part(self.grammar, token) and len(readings) < _MOST_CANDIDATES:
-                after = () if TRANSMITTERS.keys() >= set(tokens[at + 1 :]) else tokens[at + 1 :]
-                sides = (tokens[:at], whole(self.grammar, tokens[:at])), (after, whole(self.grammar, after, max(at, 1)))
-                exchanges = [(side and side.parse(written)) or () for written, side in sides]
-                spoilt = " ".join(token for written, side in sides if not side for token in written)
-                if any(exchanges) and (not spoilt or is_usual_call(token)):
-                    readings.append((token, exchanges, spoilt))
-        readings = [reading for reading in readings if not reading[2]] or readings
+    def _read_heard(self, first: str, tokens: Sequence[str]) -> tuple[Heard, ...]:
+        """Return the two stations on a listener's line, or record a finding and return none.
+
+        Each call is followed by the exchange that it sent, and one exchange is enough. `first` is the first call.
+        """
+        readings: list[_HeardReading] = []
+        for position, token in enumerate(tokens):
+            if len(readings) == _MAX_CALL_CANDIDATES:
+                break
+            if is_possible_call(token) and not is_exchange_part(self.grammar, token):
+                reading = self._split_heard(tokens, position)
+                if any(reading.exchanges) and (not reading.malformed or is_usual_call(token)):
+                    readings.append(reading)
+        readings = [reading for reading in readings if not reading.malformed] or readings
         if len(readings) != 1 or not self._calls[first]:
-            self.faults.find("qso_listener", "call")
+            self.collector.add("qso_listener", "call")
             return ()
-        second, exchanges, spoilt = readings[0]
-        if spoilt:
-            self.faults.find("heard_odd_value", value=spoilt)
+        second, exchanges, malformed = readings[0]
+        if malformed:
+            self.collector.add("heard_odd_value", value=malformed)
         return tuple(
             Heard(self._calls[call] or call, sent) for call, sent in zip((first, second), exchanges, strict=True)
         )
+
+    def _split_heard(self, tokens: Sequence[str], position: int) -> _HeardReading:
+        """Parse the two exchanges of a listener's line, taking the token at `position` as the second call."""
+        before, after = tokens[:position], tokens[position + 1 :]
+        if all(token in TRANSMITTER_IDS for token in after):
+            after = ()
+        exchanges: list[Exchange] = []
+        malformed: list[str] = []
+        for written, sent_width in ((before, 0), (after, max(position, 1))):
+            if side := match_exchange(self.grammar, written, sent_width):
+                exchanges.append(side.parse(written) or ())
+            else:
+                exchanges.append(())
+                malformed += written
+        return _HeardReading(tokens[position], exchanges, " ".join(malformed))

@@ -1,24 +1,27 @@
-"""All the QSO lines of one log."""
+"""Parses all the QSO lines of one Cabrillo log."""
 
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
 from msgspec import Struct
 
-from robot.logs.faults import Faults
-from robot.logs.line_ends import qsos_in
+from robot.logs.faults import FindingCollector
+from robot.logs.line_ends import split_joined_qsos
 from robot.logs.model import Qso
-from robot.logs.qso.habits import Group, Habits, read_alike, settle, tables
+from robot.logs.qso.habits import LineGroup, LogLayout, group_by_layout, infer_log_layout, split_into_tables
 from robot.logs.qso.line import LineReader
 from robot.logs.qso.spellings import grammar_of
 from robot.radio.calls import fold
 
-_SHORTEST_TWO = 90  # characters in two QSOs on one line
-_RULE = 4  # a layout is the log's own if it has this many lines for each that departs from it
+_MIN_TWO_QSOS_CHARS = 90  # a shorter line cannot hold two QSOs
+_MIN_MAJORITY_RATIO = 4  # lines with an unusual layout are reported if there are this many other lines for each
 
 
 class QsoLines(Struct):
-    """As a file has them. Most begin with the tag as a word of its own."""
+    """The unparsed QSO lines of a log.
+
+    `numbers` and `texts` hold the lines that begin with `QSO:` and a space, as most do. `others` holds the rest.
+    """
 
     numbers: list[int] = []
     texts: list[str] = []
@@ -28,65 +31,87 @@ class QsoLines(Struct):
         return bool(self.texts or self.others)
 
 
-def read_qsos(lines: QsoLines, own_call: str, listener: bool, faults: Faults) -> list[Qso]:
-    grammar = grammar_of(faults.layout)
-    if max(map(len, lines.texts), default=0) > _SHORTEST_TWO and "".join(lines.texts).count("QSO:") > len(lines.texts):
-        lines = _one_to_a_line(lines)
-    groups: list[Group] = []
-    rest: list[tuple[int, str]] = list(zip(lines.numbers, lines.texts, strict=True)) if listener else []
-    for table in () if listener else tables(lines.numbers, lines.texts):
-        found, unfit = read_alike(grammar, table, own_call)
-        groups += found
-        rest += zip(unfit[0], unfit[1], strict=True)
-    habits, total = settle(groups), sum(len(group.qsos) for group in groups)
+def read_qsos(lines: QsoLines, own_call: str, listener: bool, collector: FindingCollector) -> list[Qso]:
+    """Parse a log's QSO lines and return the QSOs in line order. Problems are recorded in `collector`."""
+    grammar = grammar_of(collector.layout)
+    has_long_line = max(map(len, lines.texts), default=0) > _MIN_TWO_QSOS_CHARS
+    if has_long_line and "".join(lines.texts).count("QSO:") > len(lines.texts):
+        lines = _split_joined_lines(lines)
+
+    groups: list[LineGroup] = []
+    remaining: list[tuple[int, str]] = []
+    if listener:
+        remaining += zip(lines.numbers, lines.texts, strict=True)
+    else:
+        for table in split_into_tables(lines.numbers, lines.texts):
+            table_groups, ungrouped = group_by_layout(grammar, table, own_call)
+            groups += table_groups
+            remaining += zip(ungrouped.numbers, ungrouped.texts, strict=True)
+
+    log_layout = infer_log_layout(groups)
+    grouped_count = sum(len(group.qsos) for group in groups)
     qsos: list[Qso] = []
     for group in groups:
-        doubtful = set(_doubtful(group, habits))
-        sound = [row for row in range(len(group.qsos)) if row not in doubtful] if doubtful else range(len(group.qsos))
-        qsos += [group.qsos[row] for row in sound] if doubtful else group.qsos
-        rest += [(group.qsos[row].line, group.qsos[row].text) for row in doubtful]
-        _remark(group, sound, _departs(group, habits) and len(group.qsos) * (_RULE + 1) <= total, faults)
-    reader = LineReader(grammar, habits, own_call, faults)
-    singly = [(number, text, "".join(text.split(maxsplit=1)[1:]), True) for number, text in rest] + lines.others
-    qsos += [reader.read(*line, listener) for line in sorted(singly)]
-    return sorted(qsos, key=attrgetter("line")) if singly or len(groups) > 1 else qsos
-
-
-def _one_to_a_line(lines: QsoLines) -> QsoLines:
-    apart = QsoLines(others=list(lines.others))
-    for number, line in zip(lines.numbers, lines.texts, strict=True):
-        for text in qsos_in(line):
-            if text.startswith("X-"):
-                apart.others.append((number, text, text.partition(":")[2], False))
-            else:
-                apart.numbers.append(number)
-                apart.texts.append(text)
-    return apart
-
-
-def _doubtful(group: Group, habits: Habits) -> Iterator[int]:
-    """The rows that are whole only if their report is taken for a number, in a log that writes reports."""
-    for (side, start), habit in zip(group.way.sides, (habits.sent, habits.received), strict=True):
-        if habit.report and side.begins_with_a_number:
-            rows = zip(*group.lines[start:], strict=True)
-            yield from (row for row, tokens in enumerate(rows) if side.may_hide_a_report(list(map(fold, tokens))))
-
-
-def _departs(group: Group, habits: Habits) -> bool:
-    """By a report that the others have or lack, or by the order of its parts."""
-    return any(
-        habit.side is not None
-        and (side.spelling.has_report, side.spelling.reordered) != (habit.report, habit.side.spelling.reordered)
-        for (side, _), habit in zip(group.way.sides, (habits.sent, habits.received), strict=True)
-    )
-
-
-def _remark(group: Group, rows: Sequence[int], departs: bool, faults: Faults) -> None:
-    extra = [group.lines[start + at] for side, start in group.way.sides for at in side.extra]
-    for row in rows if extra or departs else ():
-        qso = group.qsos[row]
-        faults.at(qso.line, qso.text)
-        if extra:
-            faults.find("qso_extra", value=" ".join(column[row] for column in extra))
+        valid_rows: Sequence[int] = range(len(group.qsos))
+        if ambiguous := set(_ambiguous_rows(group, log_layout)):
+            valid_rows = [row for row in valid_rows if row not in ambiguous]
+            qsos += [group.qsos[row] for row in valid_rows]
+            remaining += [(group.qsos[row].line, group.qsos[row].text) for row in ambiguous]
         else:
-            faults.find("qso_departs")
+            qsos += group.qsos
+        is_rare = len(group.qsos) * (_MIN_MAJORITY_RATIO + 1) <= grouped_count
+        _add_layout_findings(group, valid_rows, is_rare and _differs_from_log(group, log_layout), collector)
+
+    reader = LineReader(grammar, log_layout, own_call, collector)
+    single_lines = [(number, text, "".join(text.split(maxsplit=1)[1:]), True) for number, text in remaining]
+    single_lines += lines.others
+    for number, text, after_tag, claimed in sorted(single_lines):
+        qsos.append(reader.read(number, text, after_tag, claimed, listener))
+    return sorted(qsos, key=attrgetter("line")) if single_lines or len(groups) > 1 else qsos
+
+
+def _split_joined_lines(lines: QsoLines) -> QsoLines:
+    """Return the lines with one QSO on each. QSOs that shared a line keep its number."""
+    separated = QsoLines(others=list(lines.others))
+    for number, line in zip(lines.numbers, lines.texts, strict=True):
+        for text in split_joined_qsos(line):
+            if text.startswith("X-"):
+                separated.others.append((number, text, text.partition(":")[2], False))
+            else:
+                separated.numbers.append(number)
+                separated.texts.append(text)
+    return separated
+
+
+def _ambiguous_rows(group: LineGroup, log_layout: LogLayout) -> Iterator[int]:
+    """Yield the rows where a number may really be a report, in a log that usually writes reports."""
+    for (side, start), usual in zip(group.layout.sides, (log_layout.sent, log_layout.received), strict=True):
+        if usual.has_report and side.starts_with_number:
+            for row, tokens in enumerate(zip(*group.table.columns[start:], strict=True)):
+                if side.may_start_with_report([fold(token) for token in tokens]):
+                    yield row
+
+
+def _differs_from_log(group: LineGroup, log_layout: LogLayout) -> bool:
+    """Return True if the group differs from the log's usual layout in having a report or in the order of parts."""
+    for (side, _), usual in zip(group.layout.sides, (log_layout.sent, log_layout.received), strict=True):
+        if usual.side is not None and (
+            side.exchange_format.has_report != usual.has_report
+            or side.exchange_format.reordered != usual.side.exchange_format.reordered
+        ):
+            return True
+    return False
+
+
+def _add_layout_findings(group: LineGroup, rows: Sequence[int], is_unusual: bool, collector: FindingCollector) -> None:
+    """Record a finding for each of these rows if the group has extra columns or an unusual layout."""
+    extra_columns = [group.table.columns[start + index] for side, start in group.layout.sides for index in side.extra]
+    if not extra_columns and not is_unusual:
+        return
+    for row in rows:
+        qso = group.qsos[row]
+        collector.start_line(qso.line, qso.text)
+        if extra_columns:
+            collector.add("qso_extra", value=" ".join(column[row] for column in extra_columns))
+        else:
+            collector.add("qso_departs")

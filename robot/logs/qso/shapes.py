@@ -1,4 +1,4 @@
-"""The regular expression for one column of an exchange, given what follows it."""
+"""Builds the regular expression for one column of an exchange, which depends on the columns around it."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from robot.logs.model import Column, Layout, Part
 from robot.radio.exchange import NUMERIC, PATTERNS, REPORTS
 
-REPORT: Column = ()  # an RS(T) that the contest does not compare
+REPORT_COLUMN: Column = ()  # an RS(T) that the contest does not compare
 SEPARATOR = "[ /-]?"
 ANY_RST = "[1-5][1-9][1-9]?|5NN"
 USUAL_RST = "[45][5-9]9?|5NN"
@@ -14,57 +14,61 @@ USUAL_RST = "[45][5-9]9?|5NN"
 _FUSED_RST = "[3-5][1-9]9?|5NN"
 _NOT_FUSED = f"(?!(?:{_FUSED_RST})[0-9]{{3,4}}(?![0-9]))"
 _LETTER = "[0-9A-ZА-ЯЁ]"
-_A_REPORT = Part("rst")
+_REPORT_PART = Part("rst")
+_USUAL_WIDTHS = {"zone": {2}, "age": {2, 3}}  # in digits; other numbers have three or four
 
 
 def is_numeric(column: Column, layout: Layout) -> bool:
+    """Return True if the column can hold a number."""
     return any(part.kind in NUMERIC for part in _parts(column, layout))
 
 
-def shape_of(columns: Sequence[Column], at: int, layout: Layout, report: str, strict: bool = False) -> str:
-    """`report` is the shape of a report that is not compared, and with `strict` of one that is."""
-    column, tail = columns[at], _widths(columns[at + 1 :], layout)
+def column_pattern(columns: Sequence[Column], position: int, layout: Layout, report: str, strict: bool = False) -> str:
+    """Return the regular expression for the exchange column at `position`.
+
+    `report` is the pattern for a report that is not compared. With `strict`, it is used for compared reports too.
+    """
+    column, next_widths = columns[position], _following_widths(columns[position + 1 :], layout)
     has_report = any(part.kind in REPORTS for other in columns for part in _parts(other, layout))
-    is_first_number = not any(is_numeric(other, layout) for other in columns[:at])
+    is_first_number = not any(is_numeric(other, layout) for other in columns[:position])
     choices = []
     for part in _parts(column, layout):
-        is_report = column == REPORT or (strict and part.kind in REPORTS)
+        is_report = column == REPORT_COLUMN or (strict and part.kind in REPORTS)
         shape = f"(?:{report if is_report else re.sub(r'[(](?![?])', '(?:', PATTERNS[part.kind])})"
         if part.kind in ("word", "call"):
             choices.append(f"(?:(?<!{_LETTER})|(?<=^599)|(?<=^59)(?![0-9])){shape}(?!{_LETTER})")
         elif part.kind in NUMERIC:
             choices.append(f"{_NOT_FUSED if is_first_number and not has_report else ''}{shape}(?![0-9])")
-            if tail and (fused := _fused(part)):
-                choices.append(f"(?:{fused})(?=(?:{'|'.join(f'[0-9]{{{n}}}' for n in sorted(tail))})(?![0-9]))")
+            if next_widths and (fused := _fused_pattern(part)):
+                next_digits = "|".join(f"[0-9]{{{width}}}" for width in sorted(next_widths))
+                choices.append(f"(?:{fused})(?=(?:{next_digits})(?![0-9]))")
         else:
             choices.append(shape)
     return "|".join(choices)
 
 
-def _fused(part: Part) -> str:
+def _fused_pattern(part: Part) -> str:
+    """Return the pattern for a number with no space before the next number, or "" if its width can vary."""
     if part.kind in REPORTS:
         return _FUSED_RST
     width = part.digits or (2 if part.kind == "age" else 0)
     return f"[0-9]{{{width}}}" if width else ""
 
 
-def _widths(columns: Sequence[Column], layout: Layout) -> set[int]:
-    """How many digits can follow a number that these columns have run into."""
+def _following_widths(columns: Sequence[Column], layout: Layout) -> set[int]:
+    """Return the possible counts of digits at the start of these columns when they are written without spaces."""
     widths: set[int] = set()
-    for part in _parts(columns[0], layout) if columns else ():
+    if not columns:
+        return widths
+    for part in _parts(columns[0], layout):
         if part.kind in NUMERIC:
-            own = (
-                {part.digits}
-                if part.digits
-                else {2}
-                if part.kind == "zone"
-                else {2, 3}
-                if part.kind == "age"
-                else {3, 4}
-            )
-            widths |= own | {min(own) + more for more in _widths(columns[1:], layout) if _fused(part)}
+            part_widths = {part.digits} if part.digits else _USUAL_WIDTHS.get(part.kind, {3, 4})
+            widths |= part_widths
+            if _fused_pattern(part):
+                widths |= {min(part_widths) + more for more in _following_widths(columns[1:], layout)}
     return widths
 
 
 def _parts(column: Column, layout: Layout) -> list[Part]:
-    return [layout.parts[index] for index in column] or [_A_REPORT]
+    """Return the exchange parts that the column can hold."""
+    return [layout.parts[index] for index in column] or [_REPORT_PART]

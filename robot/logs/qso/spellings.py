@@ -1,90 +1,119 @@
-"""The ways to write one side's exchange: parts in any order, fused or apart, with or without RS(T)."""
+"""Lists the formats of one side's exchange: parts in any order, with or without spaces, with or without RS(T)."""
 
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, partial
 from itertools import permutations, product
-from typing import Any
 
 from robot.logs import fields
 from robot.logs.model import Column, Layout
-from robot.logs.qso.shapes import ANY_RST, REPORT, SEPARATOR, USUAL_RST, is_numeric, shape_of
+from robot.logs.qso.shapes import ANY_RST, REPORT_COLUMN, SEPARATOR, USUAL_RST, column_pattern, is_numeric
 from robot.radio.calls import fold
-from robot.radio.exchange import ABSENT, REPORTS, Exchange, Value
+from robot.radio.exchange import ABSENT, MISSING, REPORTS, Exchange, Value
 
 Table = Sequence[Sequence[str]]  # columns of tokens
 
-# Parts of one shape cannot be told apart, so they are only read in the regulation's order.
-_ALIKE = {"code": "word", "oblast": "word", "field": "word", "call": "number", "square": "district"}
-# Without a serial, a million lines have few different exchanges, and one copy of each will do.
-_SHARED: fields.Memo[tuple[Any, ...], Exchange] = fields.Memo(tuple)
-# Stations of one district send the same runs of exchanges. A run is known by all but its serial, and is keyed by that.
-_RUNS: fields.Memo[object, dict[object, Any]] = fields.Memo(lambda others: {}, most=512)
+# Parts with the same shape cannot be told apart, so they are read only in the regulation's order.
+_SAME_SHAPE = {"code": "word", "oblast": "word", "field": "word", "call": "number", "square": "district"}
+# Without a serial there are few different exchanges, so equal ones share one tuple to save memory.
+_SHARED_EXCHANGES: fields.Memo[Exchange, Exchange] = fields.Memo(tuple)
+# Stations in one district send the same exchanges, so they share tuples too. The outer key is the serial's index and
+# the other parts, and the inner key is the serial.
+_EXCHANGES_BY_SERIAL: fields.Memo[tuple[Value, ...], dict[Value, Exchange]] = fields.Memo(
+    lambda others: {}, max_size=512
+)
 
 
-class Spelling:
-    """One order of the columns, each written once."""
+class ExchangeFormat:
+    """One way to write an exchange: which columns it has, and in what order."""
 
     def __init__(self, columns: tuple[Column, ...], reordered: bool, layout: Layout) -> None:
         self.columns = columns
         self.reordered = reordered
-        self.has_report = REPORT in columns
+        self.has_report = REPORT_COLUMN in columns
         self.layout = layout
-        self._serial = next((at for column in columns for at in column if layout.parts[at].kind == "serial"), None)
-        # Out of order, or among nothing but numbers, an unusual report could as well be a serial.
-        doubtful = reordered or all(is_numeric(column, layout) for column in columns)
-        expected = any(part.kind in REPORTS for part in layout.parts)
-        report = USUAL_RST if doubtful and not expected else ANY_RST
-        self.shapes = [shape_of(columns, at, layout, report) for at in range(len(columns))]
+        self._serial_index = next(
+            (position for column in columns for position in column if layout.parts[position].kind == "serial"), None
+        )
+        # If the parts are reordered or all numeric, an unusual report could also be a serial.
+        is_ambiguous = reordered or all(is_numeric(column, layout) for column in columns)
+        requires_report = any(part.kind in REPORTS for part in layout.parts)
+        report = USUAL_RST if is_ambiguous and not requires_report else ANY_RST
+        self.column_patterns = [column_pattern(columns, position, layout, report) for position in range(len(columns))]
 
     def parse(self, text: str) -> Exchange | None:
+        """Return the exchange in the text, or None if the text is not in this format."""
         match = self._pattern.fullmatch(text)
-        return exchange_of(self.columns, match.groups(), self.layout) if match else None
+        return build_exchange(self.columns, match.groups(), self.layout) if match else None
 
-    def read_table(self, table: Table) -> tuple[list[Exchange], list[list[Value | None]]]:
-        """Each row's exchange, a column at a time; and the columns, in which None marks a row that does not fit."""
-        if len(table) != len(self.columns):
-            rows = self._rows.findall(fold("\n".join(map(" ".join, zip(*table, strict=True)))))
+    def read_table(self, table: Table) -> tuple[list[Exchange], set[int]]:
+        """Parse columns of tokens into an exchange for each row.
+
+        Also return the indexes of the rows that are not in this format. Their malformed parts are MISSING.
+        """
+        if len(table) != len(self.columns):  # split the rows again, into one token for each column
+            rows = self._row_pattern.findall(fold("\n".join(map(" ".join, zip(*table, strict=True)))))
             table = list(zip(*rows, strict=True))
-        read = {key: memo.each(table[at]) for key, (at, memo) in self._readers.items()}
-        parts = [read.get(index) or [ABSENT] * len(table[0]) for index in range(len(self.layout.parts))]
-        return list(self._exchanges(parts)), list(read.values())
+        parsed = {index: memo.get_all(table[position]) for index, (position, memo) in self._readers.items()}
+        bad_rows: set[int] = set()
+        for column in parsed.values():
+            if MISSING in column:
+                bad_rows.update(row for row, value in enumerate(column) if value == MISSING)
+        parts = [parsed.get(index) or [ABSENT] * len(table[0]) for index in range(len(self.layout.parts))]
+        return self._exchanges(parts), bad_rows
 
-    def _exchanges(self, parts: list[list[Any]]) -> Iterator[Exchange]:
-        exchanges = zip(*parts, strict=True)
-        if self._serial is None:
-            return map(_SHARED.__getitem__, exchanges)
-        others = parts[: self._serial] + parts[self._serial + 1 :]
+    def _exchanges(self, parts: list[list[Value]]) -> list[Exchange]:
+        """Turn a column of values for each part into an exchange for each row, reusing equal tuples to save memory."""
+        exchanges: Iterator[Exchange] = zip(*parts, strict=True)
+        serial_index = self._serial_index
+        if serial_index is None:
+            return [_SHARED_EXCHANGES[exchange] for exchange in exchanges]
+        others = parts[:serial_index] + parts[serial_index + 1 :]
         if not all(map(fields.is_constant, others)):
-            return exchanges
-        run = _RUNS[self._serial, *(column[0] for column in others)]
-        return map(run.setdefault, parts[self._serial], exchanges)
+            return list(exchanges)
+        by_serial = _EXCHANGES_BY_SERIAL[serial_index, *(column[0] for column in others)]
+        return [by_serial.setdefault(exchange[serial_index], exchange) for exchange in exchanges]
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
-        return re.compile(SEPARATOR.join(f"({shape})" for shape in self.shapes))
+        """Return the regular expression for a whole exchange, with a group for each column."""
+        return re.compile(SEPARATOR.join(f"({shape})" for shape in self.column_patterns))
 
     @cached_property
-    def _rows(self) -> re.Pattern[str]:
+    def _row_pattern(self) -> re.Pattern[str]:
+        """Return a regular expression that matches every line of a text.
+
+        Its groups are the columns of an exchange, and are empty for a line that is not in this format.
+        """
         return re.compile(f"^{self._pattern.pattern}$|^().*$", re.MULTILINE)
 
     @cached_property
-    def _readers(self) -> dict[int, tuple[int, fields.Memo[str, Value | None]]]:
-        """By part, the column that holds it. A report that is not compared is part -1."""
+    def _readers(self) -> dict[int, tuple[int, fields.Memo[str, Value]]]:
+        """Map the index of each part to the position of its column and a caching parser.
+
+        A report that is not compared has index -1.
+        """
         return {
-            index: (at, fields.Memo(partial(self._value, re.compile(self.shapes[at]), column, index)))
-            for at, column in enumerate(self.columns)
+            index: (
+                position,
+                fields.Memo(partial(self._parse_token, re.compile(self.column_patterns[position]), column, index)),
+            )
+            for position, column in enumerate(self.columns)
             for index in column or (-1,)
         }
 
-    def _value(self, shape: re.Pattern[str], column: Column, index: int, token: str) -> Value | None:
+    def _parse_token(self, shape: re.Pattern[str], column: Column, index: int, token: str) -> Value:
+        """Return the value that a column's token gives to the part `index`, or MISSING if it is malformed."""
         if not shape.fullmatch(token := fold(token)):
-            return None
-        return exchange_of([column], [token], self.layout)[index] if column else ABSENT
+            return MISSING
+        return build_exchange([column], [token], self.layout)[index] if column else ABSENT
 
 
-def exchange_of(columns: Sequence[Column], texts: Sequence[str], layout: Layout) -> Exchange:
-    """Of a column's alternatives, the first whose shape fits takes its text."""
+def build_exchange(columns: Sequence[Column], texts: Sequence[str], layout: Layout) -> Exchange:
+    """Build an exchange from the text of each column. Parts that no column gives are ABSENT.
+
+    If a column has alternative parts, its text goes to the first one whose shape it matches.
+    """
     values: list[Value] = [ABSENT] * len(layout.parts)
     for column, text in zip(columns, texts, strict=True):
         for index in column:
@@ -94,43 +123,54 @@ def exchange_of(columns: Sequence[Column], texts: Sequence[str], layout: Layout)
     return tuple(values)
 
 
-class Grammar:
-    """Every spelling of a contest's exchange."""
+class ExchangeGrammar:
+    """All the formats in which a contest's exchange may be written."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.columns = tuple(column for column in layout.columns if not self._is_idle_report(column))
-        self.spellings = sorted(self._spellings(), key=lambda found: (-len(found.columns), found.reordered))
-        anyhow = (SEPARATOR.join(f"(?:{shape})" for shape in found.shapes) for found in self.spellings)
-        self._any = re.compile("|".join(f"({pattern})" for pattern in anyhow))
+        self.columns = tuple(column for column in layout.columns if not self._is_unchecked_report(column))
+        self.formats = sorted(self._all_formats(), key=lambda candidate: (-len(candidate.columns), candidate.reordered))
+        patterns = (SEPARATOR.join(f"(?:{shape})" for shape in candidate.column_patterns) for candidate in self.formats)
+        self._any_format = re.compile("|".join(f"({pattern})" for pattern in patterns))
 
-    def spelling_of(self, text: str) -> Spelling | None:
-        """The likeliest: the fullest, so that `59021` is not serial 59021, and then the one in order."""
-        match = self._any.fullmatch(text)
-        return self.spellings[match.lastindex - 1] if match and match.lastindex else None
+    def match_format(self, text: str) -> ExchangeFormat | None:
+        """Return the most likely format of the text, or None if it is not a complete exchange.
 
-    def _spellings(self) -> Iterator[Spelling]:
+        More columns are preferred, so that `59021` is not serial 59021. After that, the regulation's order is
+        preferred.
+        """
+        match = self._any_format.fullmatch(text)
+        return self.formats[match.lastindex - 1] if match and match.lastindex else None
+
+    def _all_formats(self) -> Iterator[ExchangeFormat]:
+        """Yield a format for each choice of optional parts, report and unambiguous order."""
         parts = self.layout.parts
         choices = [[(column,), ()] if parts[column[0]].optional else [(column,)] for column in self.columns]
         for chosen in product(*choices):
             form = tuple(column for columns in chosen for column in columns)
+            if not form:
+                continue
             has_report = any(parts[column[0]].kind in REPORTS for column in self.columns)
-            for variant in ([form] if has_report else [(REPORT, *form), form]) if form else ():
+            variants = [form] if has_report else [(REPORT_COLUMN, *form), form]
+            for variant in variants:
                 for order in permutations(variant):
-                    if sorted(order, key=self._likeness) == sorted(variant, key=self._likeness):
-                        yield Spelling(order, order != variant, self.layout)
+                    if sorted(order, key=self._shape_class) == sorted(variant, key=self._shape_class):
+                        yield ExchangeFormat(order, order != variant, self.layout)
 
-    def _likeness(self, column: Column) -> str:
+    def _shape_class(self, column: Column) -> str:
+        """Return a name that is the same for columns whose values look alike."""
         if is_numeric(column, self.layout):
             return "number"
         kind = self.layout.parts[column[0]].kind
-        return _ALIKE.get(kind, kind)
+        return _SAME_SHAPE.get(kind, kind)
 
-    def _is_idle_report(self, column: Column) -> bool:
+    def _is_unchecked_report(self, column: Column) -> bool:
+        """Return True if the column is an RS(T) that is not compared, and is not the whole exchange."""
         part = self.layout.parts[column[0]]
         return part.kind in REPORTS and not part.checked and len(self.layout.columns) > 1
 
 
 @cache
-def grammar_of(layout: Layout) -> Grammar:
-    return Grammar(layout)
+def grammar_of(layout: Layout) -> ExchangeGrammar:
+    """Return the cached exchange grammar for a contest."""
+    return ExchangeGrammar(layout)

@@ -1,11 +1,11 @@
-"""Slips of typing that leave a QSO line only one meaning: other separators, a lost space, a line broken in two."""
+"""Repairs unambiguous typing errors in a QSO line: wrong separators, a missing space, or a wrapped line."""
 
 import re
 
-from robot.logs.qso.calls import whole_positions
-from robot.logs.qso.habits import MOST_TOKENS
-from robot.logs.qso.head import WIDTH
-from robot.logs.qso.spellings import Grammar
+from robot.logs.qso.calls import call_positions
+from robot.logs.qso.habits import MAX_TOKENS
+from robot.logs.qso.head import HEAD_WIDTH
+from robot.logs.qso.spellings import ExchangeGrammar
 from robot.radio.calls import fold
 
 _SEPARATOR = re.compile(r"[;|]|(?<![0-9]),|,(?![0-9])|(?<=[-./][0-9]{2}),")  # not the comma of `1,2`
@@ -16,13 +16,18 @@ _LOST_SPACE = re.compile(
 _JOINED_TIME = re.compile(r"(?<=-[0-9]{2}-[0-9]{2})(?=[0-9]{4} )")
 
 
-def tokens_of(columns: str) -> list[str]:
-    """`columns` is the text after the tag."""
-    text = _JOINED_TIME.sub(" ", _LOST_SPACE.sub(r"\g<0> ", _SEPARATOR.sub(" ", fold(columns))))
-    return text.split(maxsplit=MOST_TOKENS)[:MOST_TOKENS]
+def split_qso_line(columns: str) -> list[str]:
+    """Split the text after a `QSO:` tag into normalised tokens, repairing wrong separators and missing spaces."""
+    text = _SEPARATOR.sub(" ", fold(columns))
+    text = _LOST_SPACE.sub(r"\g<0> ", text)
+    text = _JOINED_TIME.sub(" ", text)
+    return text.split(maxsplit=MAX_TOKENS)[:MAX_TOKENS]
 
 
-def is_broken_off(grammar: Grammar, line: str, rest: str) -> bool:
-    """Whether a QSO line is whole only with the line after it, as when a mail program has wrapped it."""
-    alone, together = (tokens_of(text)[1 + WIDTH :] for text in (line, f"{line} {rest}"))
-    return not whole_positions(grammar, alone) and bool(whole_positions(grammar, together))
+def is_wrapped(grammar: ExchangeGrammar, line: str, rest: str) -> bool:
+    """Return True if a QSO line is complete only together with the next line, `rest`.
+
+    This happens when a mail program wraps long lines.
+    """
+    alone, together = (split_qso_line(text)[1 + HEAD_WIDTH :] for text in (line, f"{line} {rest}"))
+    return not call_positions(grammar, alone) and bool(call_positions(grammar, together))
