@@ -45,6 +45,7 @@ def _keep_temporary_files_in_memory():
 
 @pytest.fixture(autouse=True)
 def plain_environment(monkeypatch):
+    """Remove the environment variables that change the robot's language or make it talk to systemd."""
     for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "JOURNAL_STREAM", "NOTIFY_SOCKET", "CREDENTIALS_DIRECTORY"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("LANG", "C.UTF-8")
@@ -52,7 +53,7 @@ def plain_environment(monkeypatch):
 
 @pytest.fixture
 def shared():
-    """Other people's logs and letters, which the project may read but does not hold."""
+    """Return the folder of reference logs and emails, which is not part of the project. Skip if it is missing."""
     folder = Path(__file__).parents[2] / "shared"
     if not (folder / "cases").is_dir():
         pytest.skip("the reference data is not beside this checkout")
@@ -61,17 +62,20 @@ def shared():
 
 @pytest.fixture
 def logrobot():
+    """Return a function that runs a `logrobot` command in this process."""
     return run_command
 
 
 @pytest.fixture
 def world(tmp_path):
+    """Provide a contest with in-process IMAP and SMTP servers."""
     with World(tmp_path) as running:
         yield running
 
 
 @pytest.fixture
 def dovecot():
+    """Provide a running Dovecot. Skip if it is not installed."""
     if not PROGRAM:
         pytest.skip("Dovecot is not installed (Debian: dovecot-imapd)")
     with Dovecot() as server:
@@ -80,5 +84,6 @@ def dovecot():
 
 @pytest.fixture
 def dovecot_world(tmp_path, dovecot):
+    """Provide a contest whose IMAP server is Dovecot."""
     with World(tmp_path, dovecot=dovecot) as running:
         yield running

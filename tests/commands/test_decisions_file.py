@@ -22,8 +22,8 @@ def judge(logrobot, tmp_path):
 
 
 def entries(tmp_path):
-    found = json.loads((tmp_path / "out/results.json").read_text())["entries"]
-    return {entry["call"]: (entry["status"], entry["score"]) for entry in found}
+    entries = json.loads((tmp_path / "out/results.json").read_text())["entries"]
+    return {entry["call"]: (entry["status"], entry["score"]) for entry in entries}
 
 
 @pytest.mark.parametrize("language", ["ru", "en"])

@@ -12,6 +12,7 @@ import robot
 from robot.regulation.loading import find_rules, shipped_names
 from tests.support.files import pdf_text, zipped
 from tests.support.logs import DFO, dfo
+from tests.support.sweeps import sweep
 from tests.support.world import LOGS
 
 
@@ -29,7 +30,7 @@ def test_check_answers_as_a_receipt_would(logrobot, logs):
     assert "R0CAA" in done.out
     assert "accepted" in done.out
     moved = logrobot("check", "--rules", DFO, "--start", "2026-02-27T12:00:00Z", "--json", logs / "R0CAA.LOG")
-    assert [(found["code"], found["line"]) for found in json.loads(moved.out)["findings"]] == [
+    assert [(finding["code"], finding["line"]) for finding in json.loads(moved.out)["findings"]] == [
         ("out_of_period", line) for line in (6, 7, 8)
     ]
     (logs / "log.adi").write_text("<EOH>")
@@ -166,7 +167,7 @@ def test_a_rule_file_reads_as_prose_in_both_languages(logrobot, name):
     assert len(russian.splitlines()) == len(english.splitlines()) > 30
 
 
-@pytest.mark.parametrize("name", shipped_names())
+@pytest.mark.parametrize("name", sweep(shipped_names(), quick=DFO))
 def test_the_demo_plays_every_contest_to_the_end(logrobot, tmp_path, name):
     done = logrobot("demo", "--rules", name, "--out", tmp_path)
     assert done.status == 0, done.err

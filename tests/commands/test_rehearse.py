@@ -1,4 +1,4 @@
-"""`rehearse`: past mail through the real robot."""
+"""`rehearse`, which replays past emails through the real robot."""
 
 import json
 import mailbox
@@ -52,14 +52,14 @@ def entries(out):
 
 def sent(out):
     letters = Letters(Sent("", path.read_bytes()) for path in sorted((out / "letters").iterdir()))
-    for found in letters:
-        found.to = found.message["To"]
+    for email in letters:
+        email.to = email.message["To"]
     return letters
 
 
 @pytest.fixture
 def rehearse(logrobot, tmp_path, monkeypatch):
-    """Any connection at all fails the test."""
+    """Return a function that rehearses these emails. Any network connection fails the test."""
 
     def run(letters, *options, form="eml"):
         monkeypatch.setattr(socket.socket, "connect", lambda *details: pytest.fail("a rehearsal connected"))

@@ -1,4 +1,4 @@
-"""Mistakes in the files that people edit name their place and their fix."""
+"""An error in a config or rule file is reported with its place and its fix."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Every message is there in both languages, and is used."""
+"""Every message exists in both languages and is used."""
 
 import re
 import string
@@ -25,6 +25,7 @@ SECTIONS = "|".join(sorted({key.partition(".")[0] for key in CATALOGUE}))
 
 
 def fields(text):
+    """Return the name and plural forms of each placeholder in a message."""
     return [(name, forms) for _, name, forms, _ in string.Formatter().parse(text) if name is not None]
 
 
@@ -37,7 +38,7 @@ def test_both_languages_fill_in_the_same_things():
 @pytest.mark.parametrize(("language", "count"), [("ru", 3), ("en", 2)])
 def test_plurals_have_all_their_forms(language, count):
     forms = [forms for texts in CATALOGUE.values() for _, forms in fields(texts[language]) if forms]
-    assert {len(found.split("|")) for found in forms} == {count}
+    assert {len(plural.split("|")) for plural in forms} == {count}
 
 
 def test_russian_plurals():
@@ -58,7 +59,7 @@ def test_every_key_that_the_code_names_has_its_words():
 
 
 def test_no_message_is_left_over():
-    """A key that the code puts together counts as used if its last word, or its code, is in the code too."""
+    """A key that the code builds from parts counts as used if the code has its prefix and one of its later parts."""
     stems = tuple(re.findall(rf"""["']((?:{SECTIONS})\.[\w.]*)(?:\{{|["'] \+)""", CODE))
     words = set(re.findall(r"[\w/-]+", CODE))
     built = {

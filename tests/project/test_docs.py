@@ -1,4 +1,4 @@
-"""The manual is complete, and its samples work."""
+"""The documentation is complete, and its samples work."""
 
 import re
 import subprocess
@@ -30,16 +30,20 @@ def page(name):
 
 
 def sample(name, language):
+    """Return the page's first code block in this language."""
     return re.search(f"```{language}\n(.*?)```", page(name), re.DOTALL)[1]
 
 
 def keys_of(node, skip=(), within=()):
+    """Yield the name of every key in a msgspec type, without descending into the keys in `skip`."""
     if isinstance(node, inspect.StructType) and node.cls not in within:
         for field in node.fields:
             yield field.encode_name
-            yield from keys_of(field.type, skip, (*within, node.cls)) if field.encode_name not in skip else ()
+            if field.encode_name not in skip:
+                yield from keys_of(field.type, skip, (*within, node.cls))
     for child in (*getattr(node, "types", ()), getattr(node, "item_type", None), getattr(node, "value_type", None)):
-        yield from keys_of(child, skip, within) if child else ()
+        if child:
+            yield from keys_of(child, skip, within)
 
 
 OPTIONS = {word.rstrip("!?") for _, options in COMMANDS.values() for word in options.split() if word[0] == "-"}

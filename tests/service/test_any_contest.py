@@ -1,4 +1,7 @@
-"""Whatever people and clocks do: no letter goes unseen, nothing unapproved or undone is sent, and the contest ends."""
+"""Plays random contests, with random emails, decisions and pauses.
+
+The judges must see every email, no unapproved or undone result may be sent, and the contest must end.
+"""
 
 import re
 from contextlib import ExitStack
@@ -6,11 +9,13 @@ from datetime import timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
 from robot.judging.decisions import in_force, latest
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, DAY, EVERYONE, JUDGE, LOGS, World, address_of
 
 RESULTS = ("preliminary", "correction", "final")
@@ -30,7 +35,7 @@ EVENTS = st.one_of(
 
 
 class Contest(RuleBasedStateMachine):
-    """Each round is a fresh start of the robot. Every letter and reason bears a mark by which it can be traced."""
+    """A random contest. Every email and reason has a unique marker, and every cycle starts the robot anew."""
 
     def __init__(self):
         super().__init__()
@@ -70,7 +75,7 @@ class Contest(RuleBasedStateMachine):
         if closed:
             self.world.tick(CLOSED)
 
-    # One rule, since Hypothesis leaves some rules out of each run, and it is their mixture that finds faults.
+    # A single rule, because Hypothesis leaves some rules out of each run, and faults show only when events are mixed.
     @rule(events=st.lists(EVENTS, min_size=1, max_size=3), pause=st.sampled_from(PAUSES))
     def things_happen_and_time_passes(self, events, pause):
         for name, *details in events:
@@ -102,12 +107,12 @@ class Contest(RuleBasedStateMachine):
         approval, gate = latest(standing, "approve"), latest(standing, "approve", "hold")
         for letter in (letter for letter in new if letter.kind in RESULTS):
             assert gate is None or gate.verb == "approve"
-            assert self.publish == "auto" or any(found.verb == "approve" for found in journal)
+            assert self.publish == "auto" or any(decision.verb == "approve" for decision in journal)
             report = next(data for name, data in letter.files.items() if name.endswith(".txt")).decode()
             assert self.last_result.get(letter.to) != (letter.kind == "final", report, letter.files.keys())
             self.last_result[letter.to] = (letter.kind == "final", report, letter.files.keys())
             for mark in set(re.findall(r"метка\d+я", report)) - self.heard:
-                (decision,) = (found for found in standing if found.reason == mark)
+                (decision,) = (made for made in standing if made.reason == mark)
                 is_approved = approval is not None and approval.number > decision.number
                 assert is_approved or not decision.by_mail or self.world.now >= decision.time + QUIET
                 self.heard.add(mark)
@@ -137,5 +142,6 @@ class Contest(RuleBasedStateMachine):
         assert {mark for mark in self.written if mark not in seen} == set()
 
 
-TestContest = Contest.TestCase
-TestContest.settings = settings(max_examples=12, stateful_step_count=10)
+@pytest.mark.parametrize("contests", sweep([2, 12], quick=2))
+def test_random_contests(contests):
+    run_state_machine_as_test(Contest, settings=settings(max_examples=contests, stateful_step_count=10))

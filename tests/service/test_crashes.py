@@ -1,4 +1,4 @@
-"""A letter is never lost and is handled once. A reply may repeat, but only as the same letter."""
+"""An email is never lost and is handled once. A reply may be sent twice, but only as an identical copy."""
 
 import itertools
 import os
@@ -21,8 +21,15 @@ CRASHING = [sys.executable, "-m", "tests.support.crashing"]
 EVERYONE = sorted(map(address_of, LOGS))
 
 
+@pytest.fixture
+def world(world):
+    """These tests need the real worker processes."""
+    world.takes_shortcuts = False
+    return world
+
+
 def distinct(letters):
-    """Those that differ in any byte."""
+    """Return the emails without byte-identical repeats."""
     return Letters({letter.raw: letter for letter in letters}.values())
 
 
@@ -83,7 +90,7 @@ def test_kill_at_each_step(dovecot_world, kind):
 
 @pytest.mark.parametrize("kilobytes", sweep([0, 40, 70, 110, 170, 260, 330], quick=170))
 def test_failing_writes_lose_nothing(world, kilobytes):
-    """A limit on the size of files fails writes as a quota does."""
+    """A limit on file size makes writes fail, as a disk quota does."""
     world.tick()
     for call in LOGS:
         world.submit(call)

@@ -76,7 +76,7 @@ def test_imported_logs_count_as_on_time_and_cannot_be_replaced_by_mail_alone(wor
 
 
 def test_version_1_data_opens_whole_and_its_contest_goes_on(world):
-    """It was left after the preliminary results, with a penalty, an open protest and a held log."""
+    """The stored data is from after the preliminary results, with a penalty, an open protest and a held log."""
     world.data.mkdir()
     shutil.copy(VERSION_1, world.data / DATABASE)
     world.now = CLOSED + timedelta(hours=1)
@@ -117,7 +117,7 @@ def test_a_migration_is_applied_whole_or_not_at_all(tmp_path, monkeypatch, secon
 
 
 def test_version_6_data_opens_whole_and_its_contest_goes_on(world):
-    """It was left with a protest, a held log, a result still queued and a penalty by mail that had not settled."""
+    """The stored data has a protest, a held log, a queued result and an emailed penalty still in its undo window."""
     world.data.mkdir()
     shutil.copy(VERSION_1.with_name("version-6.sqlite3"), world.data / DATABASE)
     world.now = CLOSED + timedelta(minutes=5)

@@ -1,4 +1,4 @@
-"""The judges have the last word, by mail or from a shell."""
+"""The judges' decisions, made by email or on the command line, override the robot's."""
 
 import sqlite3
 from datetime import timedelta

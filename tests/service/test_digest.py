@@ -1,4 +1,4 @@
-"""A digest that is read."""
+"""The digest that the judges receive."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""What judges really write. Anything doubtful changes nothing, and comes back with links."""
+"""Judges' emails in free wording. An ambiguous command changes nothing, and the reply offers links."""
 
 import re
 import textwrap
@@ -16,7 +16,8 @@ SETTLED = timedelta(hours=2)
 def journal(world):
     with world.store() as store:
         return [
-            (found.verb, found.call, found.value, found.reason) for found in store.journal.of_contest("dfo-hf-2025")
+            (decision.verb, decision.call, decision.value, decision.reason)
+            for decision in store.journal.of_contest("dfo-hf-2025")
         ]
 
 
@@ -55,7 +56,7 @@ def test_a_command_in_the_middle_of_a_line_is_echoed_as_written(world):
 def test_a_reason_that_only_looks_doubtful_can_be_confirmed(world):
     answer = answer_to(world, world.submit_all().one("digest"), "снять R0CAA 6 запись есть, но частота чужая")
     click(world, answer, "снять R0CAA 6 «")
-    assert [found[3] for found in journal(world)] == ["запись есть, но частота чужая"]
+    assert [decision[3] for decision in journal(world)] == ["запись есть, но частота чужая"]
 
 
 def test_the_second_line_of_a_wrapped_reason_is_not_obeyed(world):
@@ -82,8 +83,14 @@ def test_a_strangers_words_in_a_wrapped_quotation_are_not_obeyed(world, mark):
 def test_lists_units_and_spellings_are_understood(world):
     lines = ["снять R0CAA 6, 7 вне тура", "штраф R0JBB 10 процентов небрежность", "группа R0JBB SOAB LP по заявке"]
     answer = answer_to(world, world.submit_all().one("digest"), "\n".join([*lines, "сдвиг R0LCC -10 часов местное"]))
-    assert [found[3] for found in journal(world)] == ["вне тура", "вне тура", "небрежность", "по заявке", "местное"]
-    assert [found[2] for found in journal(world)[2:]] == ["10%", "SOAB-LP", "-600"]
+    assert [decision[3] for decision in journal(world)] == [
+        "вне тура",
+        "вне тура",
+        "небрежность",
+        "по заявке",
+        "местное",
+    ]
+    assert [decision[2] for decision in journal(world)[2:]] == ["10%", "SOAB-LP", "-600"]
     assert all(line in answer.text for line in lines)
     click(world, answer, "отменить 1-2")
     assert [row["verdict"] for row in world.results()["R0CAA"]["qsos"]].count("voided") == 0
@@ -99,7 +106,10 @@ def test_a_near_miss_beside_a_good_command_is_echoed_and_offered(world, slip, me
     assert all(line in answer.text for line in ("Добрый день!", "штраф R0LCC 1 за заголовок", slip))
     click(world, answer, "штраф")
     click(world, answer, meant)
-    assert [found[3] for found in journal(world)] == ["за заголовок", slip.split(maxsplit=2)[2].removeprefix("8 ")]
+    assert [decision[3] for decision in journal(world)] == [
+        "за заголовок",
+        slip.split(maxsplit=2)[2].removeprefix("8 "),
+    ]
 
 
 def test_the_clear_commands_of_a_chatty_letter_take_one_click(world):
@@ -108,7 +118,7 @@ def test_the_clear_commands_of_a_chatty_letter_take_one_click(world):
     )
     world.mail(JUDGE, *links_in(answer.message)[-1])
     world.tick()
-    assert [found[:3] for found in journal(world)] == [("penalty", "R0LCC", "1"), ("penalty", "R0JBB", "2")]
+    assert [decision[:3] for decision in journal(world)] == [("penalty", "R0LCC", "1"), ("penalty", "R0JBB", "2")]
 
 
 def test_an_approval_waits_for_the_commands_above_it(world):
@@ -158,7 +168,7 @@ def test_no_token_leaves_the_judges(world, history):
     world.tick(SETTLED)
     world.tick(timedelta(days=12))
     assert "Протест отклонён." in world.sent.one("protest-answer").text
-    texts = [found.subject + found.text + found.html for found in world.sent if found.to != JUDGE]
+    texts = [email.subject + email.text + email.html for email in world.sent if email.to != JUDGE]
     texts += [
         path.read_text("utf-8") for path in world.data.glob("results/**/*") if path.suffix in (".txt", ".html", ".json")
     ]
@@ -180,7 +190,10 @@ def test_a_log_attached_to_a_letter_of_commands_is_taken(world):
     world.reply(world.tick().one("digest"), "штраф R0CAA 1 за заголовок", files=[LOGS["R0JBB"]])
     world.tick()
     with world.store() as store:
-        assert ([found.call for found in store.submissions.of_contest("dfo-hf-2025")], len(journal(world))) == (
+        assert (
+            [submission.call for submission in store.submissions.of_contest("dfo-hf-2025")],
+            len(journal(world)),
+        ) == (
             ["R0CAA", "R0JBB"],
             1,
         )

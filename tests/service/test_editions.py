@@ -1,4 +1,4 @@
-"""Results go out as editions: settled, approved by whoever saw them, and only the latest."""
+"""Results are published as editions. Only the latest is sent, after its undo window and any approval."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""Our letters keep within their size limit, and always go."""
+"""The robot's emails stay within the size limit and are always sent."""
 
 import io
 import random

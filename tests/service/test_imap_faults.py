@@ -1,3 +1,5 @@
+"""IMAP connections that fail, hang or change lose no email and repeat no reply."""
+
 from datetime import timedelta
 
 import pytest
@@ -16,6 +18,7 @@ def any_world(request):
 
 
 def relay(world, proxy, mailbox=""):
+    """Configure the robot to reach its IMAP server through the proxy."""
     protection = f'ca_file = "{world.dovecot.ca_file}"' if world.dovecot else 'security = "none"'
     world.configure(mailbox=mailbox, imap=f"port = {proxy.port}, {protection}")
 

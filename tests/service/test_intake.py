@@ -1,4 +1,4 @@
-"""From a letter in the mailbox to its receipt."""
+"""From an email in the mailbox to its receipt."""
 
 from datetime import UTC, datetime, timedelta
 

@@ -1,4 +1,4 @@
-"""What the robot says of the judges' work is what they did."""
+"""The robot describes the judges' actions accurately."""
 
 import pytest
 

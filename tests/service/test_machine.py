@@ -1,4 +1,4 @@
-"""The robot as a service: whose its files are, and where its password comes from."""
+"""The robot as a system service: who owns its files, and where its password comes from."""
 
 import os
 
@@ -13,6 +13,7 @@ SERVICE = 54321
 
 @pytest.mark.skipif(os.geteuid(), reason="this is not root")
 def test_what_root_runs_leaves_nothing_of_roots_in_the_data_folder(world):
+    world.takes_shortcuts = False
     world.data.mkdir()
     os.chown(world.data, SERVICE, SERVICE)
     world.submit_all()
@@ -25,7 +26,7 @@ def test_what_root_runs_leaves_nothing_of_roots_in_the_data_folder(world):
 
 @pytest.fixture
 def credential(world, monkeypatch):
-    """systemd's copy of a password that has since been changed at the provider."""
+    """Provide systemd's copy of the password, which is out of date."""
     (world.folder / "logrobot-password").write_text("the-old-one")
     monkeypatch.setenv("CREDENTIALS_DIRECTORY", str(world.folder))
     return world.folder / "logrobot-password"

@@ -1,4 +1,4 @@
-"""No person's letter goes unseen, and only what is of substance holds the finals."""
+"""The judges see every email from a person. Only important tickets delay the final results."""
 
 from datetime import UTC, datetime, timedelta
 

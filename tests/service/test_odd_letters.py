@@ -1,4 +1,4 @@
-"""Whatever a letter is like, its log is taken or shown, and the next letter is answered."""
+"""The log in a malformed email is accepted or shown to the judges, and the next email is answered."""
 
 import pytest
 
@@ -59,7 +59,7 @@ def test_a_delay_is_no_failure_and_does_not_hide_the_one_that_follows(world):
     world.submit()
     receipt = world.tick().one("receipt")
     world.deliver(report(receipt.raw, (receipt.to, "delayed")))
-    assert not any(receipt.to in found.text and "достав" in found.text for found in world.tick(DAY))
+    assert not any(receipt.to in email.text and "достав" in email.text for email in world.tick(DAY))
     world.deliver(report(receipt.raw, (receipt.to, "failed")))
     assert receipt.to in world.tick(DAY).one("digest").text
 

@@ -1,4 +1,4 @@
-"""The rest of a panel's job, by mail and from a shell."""
+"""The judges' remaining commands, by email and on the command line."""
 
 import io
 import random
@@ -23,7 +23,7 @@ ENTRANT = "r0caa@example.org"
 
 
 def order(world, text):
-    """Returns all that the robot sent until the decision had settled."""
+    """Make a decision, and return all that the robot sends until its undo window has passed."""
     world.reply([letter for letter in world.sent if letter.to == JUDGE][-1], text)
     sent = world.tick()
     sent += world.tick(SETTLED)
@@ -205,7 +205,7 @@ def scripted(text):
 
 def test_a_file_of_commands_needs_no_store():
     decisions = scripted("# the panel's\n\nrestore R0CAA 8 both on tape\r\nисправить r0lcc район PK-02\n")
-    assert [(found.number, found.verb, found.call, found.target) for found in decisions] == [
+    assert [(decision.number, decision.verb, decision.call, decision.target) for decision in decisions] == [
         (1, "restore", "R0CAA", 8), (2, "restore", "R0JBB", 7), (3, "correct", "R0LCC", 0),
     ]  # fmt: skip
     assert decisions[2].value == "district PK02"

@@ -1,4 +1,4 @@
-"""Sending through a real Postfix that is set up wrongly, and then mended."""
+"""Sending through a real Postfix that is misconfigured and then fixed."""
 
 import os
 from datetime import timedelta
@@ -9,6 +9,7 @@ from robot.files.kinds import File
 from robot.mail.outgoing import LARGEST_LETTER
 from tests.support.outbox import queue_notice
 from tests.support.postfix import PROGRAM, Postfix
+from tests.support.sweeps import sweep
 from tests.support.world import JUDGE, LOGS, address_of
 
 EVERYONE = sorted(map(address_of, LOGS))
@@ -32,7 +33,7 @@ def postfix(dovecot_world):
         yield server
 
 
-@pytest.mark.parametrize("answer", FAULTS)
+@pytest.mark.parametrize("answer", sweep(FAULTS, quick="Relay access denied"))
 def test_a_fault_of_the_account_loses_no_letter_and_is_seen(dovecot_world, postfix, answer):
     world = dovecot_world
     postfix.serve(**FAULTS[answer])

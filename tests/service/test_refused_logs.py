@@ -1,4 +1,4 @@
-"""A log that is refused only for its form, and never put right, confirms its partners as a check log."""
+"""A log that is refused only for its format, and never corrected, serves as a check log for its partners."""
 
 import json
 from datetime import UTC, datetime

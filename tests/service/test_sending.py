@@ -1,4 +1,4 @@
-"""The outbox against an SMTP server that misbehaves."""
+"""The outbox with a faulty SMTP server."""
 
 import ssl
 from datetime import timedelta

@@ -1,4 +1,4 @@
-"""A letter is given up only for its own fault, and holds up the others only for the account's."""
+"""An email is abandoned only for a fault of its own. Only a fault of the account delays other emails."""
 
 import asyncio
 import os
@@ -9,15 +9,15 @@ import pytest
 from robot.store.outbox import Priority
 from tests.support.outbox import queue_notice
 from tests.support.proxy import Proxy
-from tests.support.world import JUDGE, LOGS, OPEN, MoodyInboxes, World, address_of, wait_for
+from tests.support.world import JUDGE, LOGS, OPEN, FaultyInboxes, World, address_of, wait_for
 
 A, B, C = map(address_of, LOGS)
 MINUTE, HOUR, DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
 TEN = [f"entrant{number}@example.org" for number in range(10)]
 
 
-class Strict(MoodyInboxes):
-    """`rule` gets the stage and the recipient, and gives a refusal or nothing."""
+class Strict(FaultyInboxes):
+    """An SMTP handler that refuses by `rule`, which takes the stage and recipient and returns a refusal or nothing."""
 
     delay = 0
 

@@ -1,4 +1,4 @@
-"""The day's budget, when somebody wants all of it."""
+"""The daily sending quota, when one sender would use all of it."""
 
 from collections import Counter
 from datetime import timedelta
@@ -36,7 +36,7 @@ def test_a_flood_leaves_room_for_honest_receipts_and_for_the_judges(world, patte
     assert world.tick().of("notice").recipients == [JUDGE]
     assert len(world.sent) <= 40
     assert world.status()["healthy"] == ("+" in pattern)
-    assert ("почти исчерпан" in "".join(found.text for found in world.sent.of("digest"))) == ("+" not in pattern)
+    assert ("почти исчерпан" in "".join(email.text for email in world.sent.of("digest"))) == ("+" not in pattern)
 
 
 def test_the_cap_on_replies_counts_aliases_as_one_sender(world):
@@ -57,7 +57,7 @@ def test_results_go_out_on_a_day_of_flood(world):
 
 
 class Days:
-    """The budget by itself, with a server that takes every letter."""
+    """The quota alone is tested, with a server that accepts every email."""
 
     def __init__(self, per_day):
         self.per_day, self.now, self.due, self.spent, self.count = per_day, OPEN, {}, [], 0

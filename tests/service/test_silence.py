@@ -1,4 +1,4 @@
-"""When its data or its clock cannot be trusted, the robot asks the judges before it mails an entrant."""
+"""When its data or clock cannot be trusted, the robot suspends email to entrants and asks the judges."""
 
 import shutil
 from datetime import UTC, datetime, timedelta

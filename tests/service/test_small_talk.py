@@ -1,4 +1,4 @@
-"""Which words ask nothing of the judges."""
+"""Which texts are only greetings or thanks, and need no answer from the judges."""
 
 import pytest
 from hypothesis import given

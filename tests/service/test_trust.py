@@ -1,4 +1,4 @@
-"""Nobody but an entrant replaces that entrant's log."""
+"""Only an entrant can replace that entrant's log."""
 
 import re
 from datetime import timedelta
@@ -15,7 +15,7 @@ FORGED = {"Authentication-Results": "mx.example.org; dmarc=fail"}
 
 @pytest.fixture
 def held(world):
-    """The letters sent when a second address sends a log, and the code in one of them."""
+    """Send a log from a second address, and return the emails that follow and the code in one of them."""
     world.submit()
     world.submit(file=OTHER, sender=STRANGER)
     sent = world.tick()

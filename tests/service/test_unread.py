@@ -1,4 +1,4 @@
-"""A letter or a folder that the server will not give costs only itself."""
+"""An email or a folder that the server fails to return does not block the others."""
 
 import re
 from datetime import timedelta
@@ -10,7 +10,7 @@ from tests.support.rewriting import KEEP_ALIVE, Rewriter
 from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, address_of
 
 A, B, C = map(address_of, LOGS)
-# The fake server numbers a folder's letters from 101.
+# The fake server numbers a folder's emails from 101.
 FIRST_BODY = rb"Spam UID FETCH \S*101\S* .*BODY"
 FAULTS = {
     "no to fetch": (FIRST_BODY, b"TAG NO Some messages could not be FETCHed (Failure)"),
@@ -75,7 +75,7 @@ def test_an_unreadable_letter_that_is_older_than_the_contest_or_deleted_hides_no
     world.submit("R0CAA", folder="Spam", at=OPEN - timedelta(days=300))
     world.submit("R0JBB", folder="Spam", at=OPEN)
     world.tick(status=1)
-    assert [found.uid for found in unread_before(world, world.now)] == [102]
+    assert [unread.uid for unread in unread_before(world, world.now)] == [102]
     with world.imap.client() as client:
         client.select_folder("Spam")
         client.delete_messages([102])
@@ -98,8 +98,8 @@ def test_a_damaged_file_on_dovecot(dovecot_world, damage):
     assert world.tick(status=1).of("receipt").recipients == [B, C]
     assert "«Нежелательное»" in world.tick(status=1).one("digest").text
     assert len(unread_before(world, world.now)) == 1
-    for found in path.parents[1].glob(f"*/{path.name.partition(',')[0]}*"):
-        found.unlink()
+    for copy in path.parents[1].glob(f"*/{path.name.partition(',')[0]}*"):
+        copy.unlink()
     assert (world.tick().of("receipt"), unread_before(world, world.now)) == ([], [])
 
 

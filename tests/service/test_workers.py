@@ -1,4 +1,4 @@
-"""A letter or a judging that is slow, greedy or fatal costs only itself."""
+"""An email or a judging that is slow, uses too much memory or kills its worker does not affect other work."""
 
 import os
 import signal
@@ -17,11 +17,18 @@ STALLING = [sys.executable, "-m", "tests.support.stalling"]
 SLOW = address_of("R0JBB")
 
 
+@pytest.fixture
+def world(world):
+    """These tests need the real worker processes."""
+    world.takes_shortcuts = False
+    return world
+
+
 def hang():
     time.sleep(600)
 
 
-def gorge():
+def exhaust_memory():
     return bytearray(2000 * MEGABYTE)
 
 
@@ -30,11 +37,11 @@ def die():
 
 
 @pytest.fixture
-def afflict(monkeypatch):
-    """Makes something happen whenever R0JBB's letter is parsed."""
+def inject_fault(monkeypatch):
+    """Return a function that installs a fault, which is then called whenever R0JBB's email is parsed."""
     parse = intake.parse_letter
 
-    def afflict(fault):
+    def inject_fault(fault):
         def faulty(raw, *arguments):
             if b"R0JBB SOAB" in raw:
                 fault()
@@ -42,16 +49,17 @@ def afflict(monkeypatch):
 
         monkeypatch.setattr(intake, "parse_letter", faulty)
 
-    return afflict
+    return inject_fault
 
 
 def gate(world, name):
+    """Create and return the file that stalls workers. See `tests.support.stalling`."""
     (path := world.folder / name).touch()
     return path
 
 
 def stalled(path, count):
-    """The number of the worker that is the `count`th to stall."""
+    """Wait until `count` workers have stalled, and return the process id of the last of them."""
     wait_for(lambda: len(path.read_text().split()) >= count)
     return int(path.read_text().split()[count - 1])
 
@@ -68,8 +76,8 @@ def await_letter(world, kind, to):
     return world.sent.of(kind, to)[0]
 
 
-def test_a_letter_that_needs_more_room_is_taken_after_the_others_and_before_closing(world, afflict):
-    afflict(lambda: bytearray(400 * MEGABYTE))
+def test_a_letter_that_needs_more_room_is_taken_after_the_others_and_before_closing(world, inject_fault):
+    inject_fault(lambda: bytearray(400 * MEGABYTE))
     for call in ("R0JBB", "R0CAA", "R0LCC"):
         world.submit(call)
     sent = world.tick(CLOSED)
@@ -77,9 +85,9 @@ def test_a_letter_that_needs_more_room_is_taken_after_the_others_and_before_clos
     assert sent.of("preliminary").recipients == EVERYONE
 
 
-@pytest.mark.parametrize("fault", [hang, gorge, die])
-def test_past_that_it_is_refused_and_shown_to_the_judges(world, afflict, monkeypatch, fault):
-    afflict(fault)
+@pytest.mark.parametrize("fault", [hang, exhaust_memory, die])
+def test_past_that_it_is_refused_and_shown_to_the_judges(world, inject_fault, monkeypatch, fault):
+    inject_fault(fault)
     if fault is hang:
         monkeypatch.setattr(intake, "ROOMY", replace(intake.ROOMY, seconds=1))
     world.submit("R0JBB")
@@ -92,16 +100,16 @@ def test_past_that_it_is_refused_and_shown_to_the_judges(world, afflict, monkeyp
     assert world.status()["set_aside"] == []
 
 
-def test_a_letter_whose_very_headers_are_fatal_is_set_aside(world, afflict, monkeypatch):
-    afflict(die)
+def test_a_letter_whose_very_headers_are_fatal_is_set_aside(world, inject_fault, monkeypatch):
+    inject_fault(die)
     monkeypatch.setattr(intake, "unread_letter", lambda *arguments: die())
     world.submit("R0JBB")
     assert "отложил" in world.tick().one("digest").text
     assert world.status()["set_aside"] == [1]
 
 
-def test_letters_that_crash_intake_ring_one_alarm_a_day(world, afflict):
-    afflict(lambda: 1 / 0)
+def test_letters_that_crash_intake_ring_one_alarm_a_day(world, inject_fault):
+    inject_fault(lambda: 1 / 0)
     for _ in range(3):
         world.submit("R0JBB")
         world.tick()
@@ -183,9 +191,9 @@ def test_no_worker_outlives_a_robot_that_is_killed(world, name):
     assert world.sent.one("receipt").status == "accepted"
 
 
-def test_a_receipt_does_not_wait_for_the_letters_behind_it(world, afflict, monkeypatch):
+def test_a_receipt_does_not_wait_for_the_letters_behind_it(world, inject_fault, monkeypatch):
     monkeypatch.setattr(intake, "QUICK", replace(intake.QUICK, seconds=600))
-    afflict(lambda: wait_for(answered.exists))
+    inject_fault(lambda: wait_for(answered.exists))
     answered, make = world.folder / "answered", steps.MAKE
     monkeypatch.setattr(steps, "MAKE", lambda office, letter: answered.touch() or make(office, letter))
     world.submit("R0CAA")

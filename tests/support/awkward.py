@@ -1,4 +1,7 @@
-"""Letters that could make a parser slow or greedy. Each is a function of its size, so that growth can be measured."""
+"""Emails that could make a parser use much time or memory.
+
+Each is a function of its size, so that a test can measure how the cost grows.
+"""
 
 from collections.abc import Callable
 

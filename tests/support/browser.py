@@ -1,4 +1,4 @@
-"""Pages opened from a folder in headless Chromium, in a frame as narrow as a phone."""
+"""Opens pages from a folder in headless Chromium, in a frame as narrow as a phone."""
 
 import html
 import json
@@ -28,7 +28,10 @@ _FLAGS = (
 
 
 def browse(site, links, look):
-    """Clicks each link in turn, from the index. For each page: its heading, whether it fits, what `look` sees."""
+    """Open the site's index and click each of the `links` (CSS selectors) in turn.
+
+    Return for each page its heading, whether it fits the width, and the value of the JavaScript expression `look`.
+    """
     (site / "phone.html").write_text(_FRAME.replace("LINKS", json.dumps(links)).replace("LOOK", look))
     flags = [*_FLAGS.split(), *(["--no-sandbox"] if os.geteuid() == 0 else []), f"--user-data-dir={site}/.profile"]
     done = subprocess.run(

@@ -1,4 +1,4 @@
-"""The real command line, run in this process."""
+"""Runs the real command line in this process."""
 
 import io
 import sys
@@ -11,12 +11,15 @@ AS_PROCESS = [sys.executable, "-m", "robot"]
 
 
 class Done(NamedTuple):
+    """The exit status and output of a finished command."""
+
     status: int
     out: str
     err: str
 
 
 def run_command(*arguments):
+    """Run `logrobot` with these arguments, and return its exit status and output."""
     with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
         try:
             status = main([str(argument) for argument in arguments])

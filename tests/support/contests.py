@@ -1,4 +1,4 @@
-"""A rule file made of a few pieces, and its logs from a script of what was said on the air."""
+"""Builds rules from pieces of TOML, and logs from a script of the QSOs."""
 
 import re
 import tomllib
@@ -37,7 +37,10 @@ RECIPES = dict(re.findall(r"^### ([^\n]*)\n.*?```toml\n(.*?)```", _PAGE, re.DOTA
 
 
 def unchecked(*pieces):
-    """A piece's keys take the place of the plain contest's, one level down."""
+    """Return the plain contest's rules with these pieces applied, without checking their consistency.
+
+    A piece's keys replace those of the plain contest. Tables are merged one level deep.
+    """
     values = {}
     for piece in (PLAIN, *pieces):
         for key, value in tomllib.loads(RECIPES.get(piece, piece), parse_float=Decimal).items():
@@ -46,11 +49,12 @@ def unchecked(*pieces):
 
 
 def complaints(rules):
+    """Return the key and English message of each mistake in the rules."""
     return [(".".join(map(str, path)), Language("en").show(problem)) for path, problem in mistakes(rules)]
 
 
 def contest(*pieces):
-    """Each piece is TOML, or the heading of a recipe."""
+    """Return checked rules made from these pieces. Each piece is TOML, or the heading of a recipe in the docs."""
     rules = unchecked(*pieces)
     assert complaints(rules) == []
     assert prose(rules, "ru") != prose(rules, "en")
@@ -58,15 +62,17 @@ def contest(*pieces):
 
 
 def prose(rules, language="ru"):
+    """Return the rules as the text that the robot writes for people."""
     say = Language(language)
     return page_text(regulation_page(Context(rules, say)), say)
 
 
 def logs_of(rules, script, silent="", **headers):
-    """Each line is `minute kHz mode CALL exchange | CALL exchange`, and goes into both logs.
+    """Return the Cabrillo files of all stations in a script of QSOs.
 
-    `#` is the station's next serial. `A>B` was sent as A and logged as B. A call in brackets leaves the QSO out of its
-    log, and a `silent` one sends no log at all.
+    Each line is `minute kHz mode CALL exchange | CALL exchange`, and goes into both logs. `#` is the station's next
+    serial. `A>B` was sent as A and logged as B. A call in parentheses leaves the QSO out of its log. The calls in
+    `silent` send no log at all.
     """
     lines, serials = defaultdict(list), defaultdict(int)
     for row in script.strip().splitlines():
@@ -92,6 +98,8 @@ def logs_of(rules, script, silent="", **headers):
 
 
 class Played(Judged):
+    """A contest judged from a script of QSOs. See `logs_of` for the script."""
+
     def __init__(self, rules, script, **options):
         super().__init__(rules, *logs_of(rules, script, **options))
 

@@ -1,4 +1,4 @@
-"""A judged contest, judged again under corrections."""
+"""Judges a contest again with the judges' corrections applied."""
 
 from datetime import UTC, datetime
 
@@ -8,6 +8,7 @@ from robot.judging.suggestions import suggestions
 
 
 def decided(results, *rulings):
+    """Return the results judged again with these rulings, each a (call, verb, value)."""
     now = datetime(2025, 3, 11, tzinfo=UTC)
     journal = [
         Decision(number=number, verb=verb, call=call, value=value, reason="so", author="judge", time=now)
@@ -17,4 +18,5 @@ def decided(results, *rulings):
 
 
 def followed(results):
+    """Return the results judged again with all of the robot's suggestions accepted."""
     return decided(results, *((one.call, one.verb, one.value) for one in suggestions(results)))

@@ -1,4 +1,7 @@
-"""`logrobot`, killed with SIGKILL just before or just after its Nth lasting act: a commit, a file or a letter sent."""
+"""Runs `logrobot` and kills it with SIGKILL at the step whose number is in the variable KILL_AT.
+
+The steps are: just before a commit, just after a commit, after a file is replaced, and after an email is sent.
+"""
 
 import multiprocessing
 import os
@@ -11,38 +14,41 @@ from robot.cli import main
 from robot.mail.smtp import Courier
 from robot.store.database import Database
 
-ROBOT = os.getpid()
-moments = multiprocessing.RawValue("i")  # shared with the workers, which here never run beside their parent
+ROBOT_PID = os.getpid()
+steps_done = multiprocessing.RawValue("i")  # shared with the workers, which here never count at the same time
 transaction = Database.transaction
 
 
-def moment():
-    moments.value += 1
-    if moments.value == int(os.environ["KILL_AT"]):
-        os.kill(ROBOT, signal.SIGKILL)
+def count_step():
+    """Count one step. At step KILL_AT, kill the robot and the current worker."""
+    steps_done.value += 1
+    if steps_done.value == int(os.environ["KILL_AT"]):
+        os.kill(ROBOT_PID, signal.SIGKILL)
         os.kill(os.getpid(), signal.SIGKILL)
 
 
 @contextmanager
-def mortal_transaction(self):
+def counted_transaction(self):
     is_outermost = not self._connection.in_transaction
     with transaction(self):
         yield
         if is_outermost:
-            moment()
+            count_step()
     if is_outermost:
-        moment()
+        count_step()
 
 
-def then_die(function):
+def counted(function):
+    """Wrap a function so that each return from it counts as a step."""
+
     def wrapper(*arguments):
         function(*arguments)
-        moment()
+        count_step()
 
     return wrapper
 
 
-Database.transaction = mortal_transaction
-Courier.send = then_die(Courier.send)
-Path.replace = then_die(Path.replace)
+Database.transaction = counted_transaction
+Courier.send = counted(Courier.send)
+Path.replace = counted(Path.replace)
 sys.exit(main())

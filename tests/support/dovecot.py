@@ -25,12 +25,15 @@ PROGRAM = shutil.which("dovecot", path=f"{os.environ.get('PATH', '')}:/usr/sbin"
 
 
 def free_port() -> int:
+    """Return a loopback port on which nothing listens."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return int(probe.getsockname()[1])
 
 
 class Dovecot:
+    """A context manager that runs Dovecot with one mailbox in a temporary folder."""
+
     def __enter__(self) -> Self:
         # Socket paths must be short, and the unprivileged mail user must be able to reach them.
         self.folder = Path(tempfile.mkdtemp(prefix="dove", dir="/tmp"))
@@ -69,11 +72,13 @@ class Dovecot:
         self._process.wait()
 
     def server_context(self) -> ssl.SSLContext:
+        """Return a TLS context that lets another test server use Dovecot's certificate."""
         context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
         self._certificate.configure_cert(context)
         return context
 
     def client(self) -> IMAPClient:
+        """Return an IMAP client that is logged in to the mailbox."""
         context = ssl.create_default_context(cafile=self.ca_file)
         client = IMAPClient("127.0.0.1", self.imap_port, ssl_context=context, timeout=60)
         client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -84,7 +89,7 @@ class Dovecot:
         deliver(self.client(), raw, received, folder)
 
     def sessions(self) -> list[int]:
-        """How many letters each finished session downloaded, by Dovecot's own log."""
+        """Return how many emails each finished session downloaded, according to Dovecot's log."""
         return [int(count) for count in re.findall(r"body_count=(\d+)", (self.folder / "log").read_text())]
 
     def _configure(self) -> None:

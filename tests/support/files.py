@@ -1,4 +1,4 @@
-"""Making and opening the kinds of file that the robot meets."""
+"""Builds and reads the kinds of file that the robot handles."""
 
 import io
 import struct
@@ -18,6 +18,7 @@ PICTURE += _chunk(b"IDAT", zlib.compress(b"\0\xff")) + _chunk(b"IEND", b"")
 
 
 def zipped(members, method=zipfile.ZIP_DEFLATED):
+    """Return a ZIP archive of `members`, a mapping from names to contents."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in members.items():
@@ -26,7 +27,7 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
 
 
 def winmail(name, data):
-    """A TNEF stream with one attachment, as MS-OXTNEF lays it out."""
+    """Return a `winmail.dat` (a TNEF stream, see MS-OXTNEF) with one attachment."""
 
     def attribute(level, tag, value):
         return struct.pack("<BII", level, tag, len(value)) + value + struct.pack("<H", sum(value) % 65536)
@@ -41,6 +42,7 @@ def winmail(name, data):
 
 
 def pdf_pages(data):
+    """Return the text of each page of a PDF, with whitespace collapsed."""
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(data)).pages]
 
 

@@ -1,4 +1,4 @@
-"""Each of our parsers, taken all the way to the text that a person would read, with seeds for it."""
+"""Fuzz targets and their seeds. Each target parses its input and renders the text that a person would read."""
 
 from robot.admission.batch import read_files
 from robot.admission.choice import choose_filings
@@ -31,7 +31,7 @@ def _examples(*names):
 
 
 def _receipt_and_reports(data, name):
-    """The log is also judged against the rule file's own example."""
+    """Return the log's receipt, and the check reports from judging it with the rule file's example logs."""
     rules, file = rules_named(name), File("a.log", data)
     context, checked = Context(rules, _RUSSIAN), reviewed(rules, file)
     pages = [receipt_page(Receipt(status=checked.status, claim=checked.claim, findings=checked.findings), context)]
@@ -59,14 +59,14 @@ def subject(data):
 
 
 def commands(data):
-    """A judge's letter. The link for a command must give that very command."""
+    """Parse a judge's email, and check that each command parses the same after it is spelled out for a link."""
     text, context = decode(data), Context(rules_named(DFO), _RUSSIAN)
     statements = read_letter(opening(text), context, signature=signature(text))
-    for command in filter(None, (found.command for found in statements)):
+    for command in filter(None, (statement.command for statement in statements)):
         again = parse_command(spell_command(command, "ru"))
         assert (again.verb, again.arguments) == (command.verb, command.arguments)
-    doubted = [found for found in statements if found.doubt][:30]
-    return repr([(_RUSSIAN.show(found.doubt), guesses(found.text, context.rules)) for found in doubted])
+    doubted = [statement for statement in statements if statement.doubt][:30]
+    return repr([(_RUSSIAN.show(statement.doubt), guesses(statement.text, context.rules)) for statement in doubted])
 
 
 def letter(data):
@@ -92,7 +92,7 @@ def _letters():
     forward.add_alternative("<p>text</p><blockquote>quoted</blockquote>", "html")
     forward.add_attachment(letters[0])
     others = [STUB, report(with_log(), ("a@example.org", "delayed")), b"From: a@b\n\n" + uuencoded("a.log", log)]
-    return [*(found.as_bytes() for found in (*letters, forward)), *others, *(shape(3) for shape in AWKWARD.values())]
+    return [*(email.as_bytes() for email in (*letters, forward)), *others, *(shape(3) for shape in AWKWARD.values())]
 
 
 _JUDGES_LETTERS = (

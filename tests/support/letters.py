@@ -1,4 +1,4 @@
-"""Raw letters, put together by hand so that they can be as odd as need be."""
+"""Builds raw emails by hand, so that they can be malformed in any way."""
 
 import base64
 import binascii
@@ -10,19 +10,23 @@ BASE64 = b"Content-Transfer-Encoding: base64\n\n"
 
 
 def letter(*headers, body=b"text"):
+    """Return a raw email from R0CAA with these extra headers."""
     return b"\n".join([*headers, b"From: r0caa@example.org", b"", body])
 
 
 def multipart(*parts, headers=()):
+    """Return a raw multipart email with a short text followed by these parts."""
     body = b"".join(b"--cut\n" + part + b"\n" for part in (b"Content-Type: text/plain\n\n73!", *parts))
     return letter(*headers, b'Content-Type: multipart/mixed; boundary="cut"', body=body + b"--cut--\n")
 
 
 def attached(headers, data=LOG):
+    """Return a MIME part with these headers and the data in base64."""
     return headers + b"\n" + BASE64 + base64.encodebytes(data)
 
 
 def with_log(*headers):
+    """Return a raw email that submits R0CAA's log and has these extra headers."""
     return multipart(attached(b"Content-Type: text/plain; name=R0CAA.LOG"), headers=[*headers, b"Subject: R0CAA SOAB"])
 
 
@@ -32,7 +36,10 @@ def uuencoded(name, data=LOG, backtick=True):
 
 
 def report(returned, *actions, subject="Delivery Status Notification"):
-    """RFC 3464. Each action is a recipient's address and what became of the letter."""
+    """Return a delivery status notification (RFC 3464) about the email `returned`.
+
+    Each action is a pair: a recipient's address and what happened to the email.
+    """
     status = "".join(f"\nFinal-Recipient: rfc822; {to}\nAction: {action}\nStatus: 4.4.1\n" for to, action in actions)
     head = f"Return-Path: <>\nFrom: MAILER-DAEMON@example.org\nSubject: {subject}\n"
     head += 'Content-Type: multipart/report; report-type=delivery-status; boundary="dsn"\n\n--dsn\n\nSorry.\n'

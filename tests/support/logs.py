@@ -1,4 +1,4 @@
-"""Small logs, written beside the assertions about them."""
+"""Builds small logs, so that a test can show its input beside its assertions."""
 
 from functools import cache
 
@@ -15,13 +15,17 @@ rules_named = cache(load_rules)
 
 
 def cabrillo(call, location, lines, category="", operators=(OPERATOR,), header="", name=None):
+    """Return a Cabrillo file with these header values and QSO lines."""
     tags = ["START-OF-LOG: 3.0", f"CALLSIGN: {call}", f"LOCATION: {location}", f"CATEGORY: {category}"]
     tags += [*(f"OPERATORS: {person}" for person in operators), *header.splitlines()]
     return File(name or f"{call}.LOG", "\n".join([*tags, *lines, "END-OF-LOG:", ""]).encode())
 
 
 def dfo(call, district, *qsos, category="SOAB", **more):
-    """A QSO is `kHz time sent-serial call received-serial district`; a whole line is kept as it is."""
+    """Return a log for the DFO contest.
+
+    Each QSO is `kHz time sent-serial call received-serial district`. A complete `QSO:` line is kept as it is.
+    """
 
     def line(qso):
         if "QSO:" in qso:
@@ -33,7 +37,7 @@ def dfo(call, district, *qsos, category="SOAB", **more):
 
 
 def amur(call, locator, *qsos, category="D", **more):
-    """A QSO is `band mode time sent-serial call received-exchange`."""
+    """Return a log for the Amur contest. Each QSO is `band mode time sent-serial call received-exchange`."""
 
     def line(qso):
         band, mode, time, serial, rest = qso.split(maxsplit=4)
@@ -43,6 +47,7 @@ def amur(call, locator, *qsos, category="D", **more):
 
 
 def edi(call, locator, *records, band="144 MHz", category="SOMB", name=None, **keys):
+    """Return an EDI file with these QSO records. `keys` add or replace header fields."""
     header = {
         "PCall": call,
         "PWWLo": locator,
@@ -58,9 +63,10 @@ def edi(call, locator, *records, band="144 MHz", category="SOMB", name=None, **k
 
 
 def round_robin(stations):
-    """DFO logs in which everybody works everybody on 80 m; each station has `extra` QSOs on 160 m with a check log.
+    """Return DFO logs in which every station works every other on 80 m.
 
-    `stations` maps a call to its district, its extra QSOs (at most 8) and any options of `dfo`.
+    `stations` maps a call to its district, its number of extra QSOs (at most 8) and optionally arguments for `dfo`.
+    The extra QSOs are on 160 m with R3ZZZ, a check log.
     """
     qsos = {call: [] for call in [*stations, "R3ZZZ"]}
     districts = {call: station[0] for call, station in stations.items()} | {"R3ZZZ": "MO01"}
@@ -84,20 +90,25 @@ def _rules(rules):
 
 
 def read(rules, file):
+    """Return the one log that the file contains."""
     (log,) = read_files([file], _rules(rules)).logs
     return log
 
 
 def reviewed(rules, *files):
+    """Return the review that these files would get as one submission."""
     batch = read_files(files, _rules(rules))
     return review(batch.logs, _rules(rules), others=batch.beside_the_logs() if batch.logs else batch.unread)
 
 
-def codes(found):
-    return [finding.code for finding in found.findings]
+def codes(checked):
+    """Return the code of each finding in a review or a log."""
+    return [finding.code for finding in checked.findings]
 
 
 class Judged:
+    """The results of judging these files, indexed by call."""
+
     def __init__(self, rules, *files):
         choice = choose_filings(read_files(files, _rules(rules)).logs, _rules(rules))
         assert not choice.left_out, [finding.code for finding in choice.left_out]
@@ -114,6 +125,6 @@ class Judged:
         return [(row.place, row.name) for table in tables for row in table.rows]
 
     def awards(self, call):
-        """Those for the entry itself, as `kind standing`."""
+        """Return the entry's awards as `kind standing`, without team awards."""
         grants = [(grant.award.kind, grant.placing and grant.placing.table.standing.id) for grant in self[call].awards]
         return [f"{kind} {standing or ''}".strip() for kind, standing in grants if standing != "TEAMS"]

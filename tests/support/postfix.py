@@ -1,4 +1,4 @@
-"""A private Postfix on loopback. It has no SMTP client, so all that it accepts ends in one Maildir of its own."""
+"""A private Postfix on loopback. It has no SMTP client, so every email it accepts ends in its own Maildir."""
 
 import os
 import pwd
@@ -27,7 +27,7 @@ postlog unix-dgram n - n - 1 postlogd
 
 
 class Postfix:
-    """Logins are checked by the Dovecot beside it. Only a client that has logged in may relay."""
+    """A context manager for Postfix. The given Dovecot checks logins, and only a logged-in client may relay."""
 
     def __init__(self, dovecot):
         self._dovecot = dovecot
@@ -49,7 +49,7 @@ class Postfix:
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def serve(self, **changes):
-        """Start, or start again, with these settings changed."""
+        """Start or restart Postfix with these changes to its default settings."""
         self._stop()
         nobody = pwd.getpwnam("nobody")
         settings = {
@@ -86,7 +86,7 @@ class Postfix:
 
     @property
     def letters(self):
-        """Recipients and bytes of all that it has accepted."""
+        """Wait for the queue to empty, and return the recipient and bytes of every accepted email."""
         queues = [self.folder / "queue" / name for name in ("incoming", "active", "incoming")]
         wait_for(lambda: not any(any(queue.iterdir()) for queue in queues))
         for path in sorted(self.folder.glob("mail/all/new/*")):

@@ -1,4 +1,4 @@
-"""A relay on loopback between the robot and its IMAP server, which can misbehave."""
+"""A proxy on loopback between the robot and its IMAP server, which can cut or hang the connection."""
 
 import select
 import socket
@@ -8,6 +8,8 @@ from contextlib import suppress
 
 
 class RelayServer(socketserver.ThreadingTCPServer):
+    """A TCP server in a background thread, whose handler relays connections to the port `upstream`."""
+
     daemon_threads = True
 
     def __init__(self, upstream, handler):
@@ -24,7 +26,7 @@ class RelayServer(socketserver.ThreadingTCPServer):
 
 
 class Proxy(RelayServer):
-    """After `allowance` bytes from the server it cuts the line, or with `hang` goes silent."""
+    """A proxy that cuts each connection after `allowance` bytes from the server, or with `hang` goes silent."""
 
     def __init__(self, upstream):
         super().__init__(upstream, _Relay)

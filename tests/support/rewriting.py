@@ -1,4 +1,4 @@
-"""An IMAP relay on loopback that answers some commands itself, as faulty servers do."""
+"""An IMAP proxy on loopback that answers some commands itself, to imitate faulty servers."""
 
 import re
 import socket
@@ -12,9 +12,10 @@ KEEP_ALIVE = object()
 
 
 class Rewriter(RelayServer):
-    """`answers` maps a pattern of "FOLDER COMMAND" to its answer, in which TAG is filled in.
+    """An IMAP proxy that replaces chosen answers and names.
 
-    `renames` maps bytes that the server says to those that the client hears, and back.
+    `answers` maps a pattern of "FOLDER COMMAND" to its answer, in which TAG stands for the command's tag. `renames`
+    maps bytes that the server sends to bytes that the client receives. They are mapped back in commands.
     """
 
     def __init__(self, upstream):
@@ -28,7 +29,8 @@ class _Relay(socketserver.StreamRequestHandler):
     def handle(self):
         with socket.create_connection(("127.0.0.1", self.server.upstream)) as upstream, suppress(OSError):
             server, folder = upstream.makefile("rb"), b""
-            self._answer(b"GREETING", b"*") or self.wfile.write(server.readline())
+            if not self._answer(b"GREETING", b"*"):
+                self.wfile.write(server.readline())
             for line in self.rfile:
                 tag, _, command = line.strip().partition(b" ")
                 if command.startswith(b"EXAMINE"):

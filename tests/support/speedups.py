@@ -1,8 +1,8 @@
 """Caches that make the many starts of the robot in one test process cheap.
 
 A real daemon parses its files and compiles its templates once. A test starts the robot anew for every cycle, and
-the workers that it forks lose whatever they load. Each cache here is keyed by the whole input of a pure function,
-so a changed file is read again and no result changes. A robot that runs as a separate process uses none of them.
+the workers that it forks lose whatever they load. These caches change no result: a file that a test
+writes or changes is read again. A robot that runs as a separate process uses none of them.
 """
 
 import compileall
@@ -18,8 +18,10 @@ import jinja2
 
 import robot
 import robot.cli
+from robot import language
 from robot.documents.templating import environment
-from robot.language import Language, read_catalogue
+from robot.language import Language
+from robot.office import config
 
 ROOT = Path(__file__).parents[2]
 _LAZILY_IMPORTED = ("lxml.etree", "rapidfuzz.distance", "xlsxwriter")
@@ -29,12 +31,14 @@ _MAX_CACHED_HEADER_CHARS = 200
 def install():
     """Install the caches and fill them, so that forked workers inherit them."""
     _cache_toml()
+    _cache_message_catalogues()
+    _cache_rules()
     _cache_templates()
     _cache_email_headers()
     _cache_argument_parsers()
     _import_everything()
     for path in ROOT.glob("templates/messages/*.toml"):
-        read_catalogue(path)
+        language.read_catalogue(path)
     templates = environment(None)
     for name in templates.list_templates(extensions=["html", "txt"]):
         templates.get_template(name)
@@ -57,6 +61,19 @@ def _cache_toml():
         return pickle.loads(pickled(text, parse_float))  # a copy, which the caller may change
 
     tomllib.loads = loads
+
+
+def _cache_message_catalogues():
+    read_catalogue = language.read_catalogue
+    messages = lru_cache(maxsize=256)(lambda path, content: list(read_catalogue(path)))
+    language.read_catalogue = lambda path: iter(messages(path, path.read_bytes()))
+
+
+def _cache_rules():
+    """Check each built-in rule file once, not each time that a config names it."""
+    read_rules = config.read_rules
+    read_once = lru_cache(read_rules)
+    config.read_rules = lambda path: read_once(path) if path.is_relative_to(ROOT / "rules") else read_rules(path)
 
 
 def _cache_templates():

@@ -1,6 +1,7 @@
-"""`logrobot`, whose workers stall for as long as a file beside the config exists. Each writes its number into it.
+"""Runs `logrobot` with workers that stall while a certain file exists beside the config.
 
-`stall-letter` holds R0JBB's letter, with the store locked; `stall-judging` holds the steps.
+`stall-letter` stalls the intake of R0JBB's email, with the database locked. `stall-judging` stalls the contest's
+steps. Each stalled worker appends its process id to the file.
 """
 
 import os
@@ -17,10 +18,11 @@ take = intake.take
 
 
 def stall(office, name):
+    """If the named file exists, append this process's id to it and wait until it is deleted."""
     gate = Path(office.config.path).with_name(name)
     if gate.exists():
-        with gate.open("a") as numbers:
-            print(os.getpid(), file=numbers)
+        with gate.open("a") as pids:
+            print(os.getpid(), file=pids)
     while gate.exists():
         time.sleep(0.02)
 

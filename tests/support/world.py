@@ -1,11 +1,15 @@
-"""A contest with its mail servers, its entrants and its judges. The robot in it is the real command."""
+"""A test contest with its mail servers, entrants and judges. It runs the robot through the real command line."""
 
 import json
 import os
+import re
 import subprocess
 import time
-from contextlib import closing
+from contextlib import closing, nullcontext
 from datetime import UTC, datetime, timedelta
+from email import policy
+from email.parser import BytesHeaderParser
+from functools import cached_property
 
 from robot.admission.envelopes import FILE_NAME, read_envelopes
 from robot.demo.people import body_of, links_in, open_letter, write_letter
@@ -14,6 +18,7 @@ from robot.store import Store
 from tests.support.command import AS_PROCESS, run_command
 from tests.support.dovecot import ADDRESS, PASSWORD
 from tests.support.logs import DFO, dfo
+from tests.support.shortcuts import shortcuts
 
 JUDGE, SECOND_JUDGE = "judge@example.org", "second@example.org"
 OPEN = datetime(2025, 3, 1, 8, tzinfo=UTC)
@@ -21,7 +26,7 @@ LATE = datetime(2025, 3, 6, 8, tzinfo=UTC)
 CLOSED = datetime(2025, 3, 11, 8, tzinfo=UTC)
 FINAL = datetime(2025, 3, 22, 8, tzinfo=UTC)
 DAY = timedelta(days=1)
-SETTLED = timedelta(minutes=61)  # after which a decision by mail reaches entrants
+SETTLED = timedelta(minutes=61)  # just past the undo window of a decision made by email
 
 # Three stations. R0CAA's third QSO, on line 8, is lost to a miscopy. Each scores 10.
 LOGS = {
@@ -43,7 +48,7 @@ EVERYONE = sorted(map(address_of, LOGS))
 
 
 def wait_for(condition):
-    """The limit is only there so that a fault fails the test instead of hanging it."""
+    """Wait until `condition()` is true. Fail after two minutes, so that a fault does not hang the test."""
     limit = time.monotonic() + 120
     while not condition():
         assert time.monotonic() < limit
@@ -51,16 +56,34 @@ def wait_for(condition):
 
 
 class Sent:
-    """A letter of the robot's, as its reader sees it."""
+    """An email that the robot sent, parsed as its recipient sees it."""
 
     def __init__(self, recipient, raw):
-        self.to, self.raw, self.message = recipient, raw, open_letter(raw)
-        self.kind, self.status = self.message["X-Logrobot-Kind"], self.message["X-Logrobot-Status"]
-        self.subject, self.id = str(self.message["Subject"]), self.message["Message-ID"]
-        self.text, self.html = body_of(self.message), body_of(self.message, "html")
-        self.files = {part.get_filename(): part.get_payload(decode=True) for part in self.message.iter_attachments()}
+        self.to, self.raw = recipient, raw
+        # The body is slow to parse, so it is left until a test reads it.
+        headers = BytesHeaderParser(policy=policy.default).parsebytes(re.split(rb"\r?\n\r?\n", raw, maxsplit=1)[0])
+        self.kind, self.status = headers["X-Logrobot-Kind"], headers["X-Logrobot-Status"]
+        self.subject, self.id = str(headers["Subject"]), headers["Message-ID"]
+
+    @cached_property
+    def message(self):
+        return open_letter(self.raw)
+
+    @cached_property
+    def text(self):
+        return body_of(self.message)
+
+    @cached_property
+    def html(self):
+        return body_of(self.message, "html")
+
+    @cached_property
+    def files(self):
+        """The contents of the attachments, by file name."""
+        return {part.get_filename(): part.get_payload(decode=True) for part in self.message.iter_attachments()}
 
     def link(self, word):
+        """Return the subject and body of the first `mailto:` link whose body starts with `word`."""
         return next(link for link in links_in(self.message) if link[1].startswith(word))
 
     def __repr__(self):
@@ -68,10 +91,14 @@ class Sent:
 
 
 class Letters(list):
+    """A list of sent emails that can be filtered by kind and recipient."""
+
     def of(self, kind, to=None):
+        """Return the emails of this kind, optionally only those to one recipient."""
         return Letters(letter for letter in self if letter.kind == kind and to in (None, letter.to))
 
     def one(self, kind, to=None):
+        """Return the only email of this kind (and recipient). Fail unless there is exactly one."""
         (letter,) = self.of(kind, to)
         return letter
 
@@ -80,8 +107,8 @@ class Letters(list):
         return sorted(letter.to for letter in self)
 
 
-class MoodyInboxes(Inboxes):
-    """An SMTP server that can be told to refuse, or to drop the line."""
+class FaultyInboxes(Inboxes):
+    """An SMTP handler that a test can make refuse recipients, refuse data or drop the connection."""
 
     def __init__(self):
         super().__init__()
@@ -108,12 +135,18 @@ class MoodyInboxes(Inboxes):
 
 
 class World:
+    """One contest under test: its config, data folder, mail servers and clock (`now`).
+
+    Commands use `tests.support.shortcuts` unless the IMAP server is Dovecot or `takes_shortcuts` is set to False.
+    """
+
     def __init__(self, folder, dovecot=None, tls=None):
         self.folder, self.config, self.data = folder, folder / "config.toml", folder / "data"
         self.results_folder = self.data / "results" / DFO
-        self.smtp = MoodyInboxes()
+        self.smtp = FaultyInboxes()
         self.servers = MailServers(ADDRESS, PASSWORD, self.smtp, tls)
         self.dovecot, self.imap = dovecot, dovecot or self.servers
+        self.takes_shortcuts = dovecot is None
         self.now = OPEN
         self.sent = Letters()
         self._processes = []
@@ -131,6 +164,7 @@ class World:
         self.servers.__exit__(*details)
 
     def configure(self, contest="", mailbox="", top="", rules=DFO, imap=None, smtp=None, per_minute=0):
+        """Write the config file. The text arguments are TOML to add to its sections."""
         protection = f'ca_file = "{self.dovecot.ca_file}"' if self.dovecot else 'security = "none"'
         imap = imap or f"port = {self.imap.imap_port}, {protection}"
         smtp = smtp or f'port = {self.servers.smtp_port}, security = "none"'
@@ -143,68 +177,82 @@ class World:
         draft.replace(self.config)
 
     def deliver(self, letter, at=None, folder="INBOX"):
+        """Put an email in the robot's mailbox, at time `at` or else one second after `now`."""
         self.now = at or self.now + timedelta(seconds=1)
         self.imap.deliver(letter if isinstance(letter, bytes) else letter.as_bytes(), self.now, folder)
         return letter
 
     def mail(self, sender, subject, text="", files=(), *, at=None, folder="INBOX", answering=None, headers=None):
+        """Compose an email and put it in the robot's mailbox."""
         letter = write_letter(sender, ADDRESS, subject, text, files, answering.id if answering else "")
         for name, value in (headers or {}).items():
             letter[name] = value
         return self.deliver(letter, at, folder)
 
     def submit(self, call="R0CAA", file=None, *, sender=None, subject=None, **more):
+        """Email a station's log to the robot. By default it is the station's file in `LOGS`."""
         return self.mail(sender or address_of(call), subject or f"{call} SOAB", "", [file or LOGS[call]], **more)
 
     def submit_all(self):
+        """Email all the logs in `LOGS`, run one cycle, and return the emails that it sent."""
         for call in LOGS:
             self.submit(call)
         return self.tick()
 
     def reply(self, letter, text, sender=None, **more):
+        """Reply to one of the robot's emails, by default from its recipient."""
         return self.mail(sender or letter.to, f"Re: {letter.subject}", text, answering=letter, **more)
 
     def command(self, *arguments):
-        return run_command(arguments[0], "--config", self.config, *arguments[1:])
+        """Run a `logrobot` command with this contest's config."""
+        with shortcuts() if self.takes_shortcuts else nullcontext():
+            return run_command(arguments[0], "--config", self.config, *arguments[1:])
 
     def decide(self, words):
+        """Record a judge's decision with `logrobot decide`, which must succeed."""
         done = self.command("decide", "--now", self.now.isoformat(), "--by", "Судья", "--", *words.split())
         assert done.status == 0, done.err
 
     def tick(self, at=None, status=0):
-        """One round of the robot. Returns the letters that it sent."""
+        """Run one cycle of the robot, check its exit status, and return the emails that it sent.
+
+        `at` is the time of the cycle, or how far to advance the clock. By default the clock advances one minute.
+        """
         self.now = self.now + at if isinstance(at, timedelta) else at or self.now + timedelta(minutes=1)
         self.last_run = self.command("run", "--once", "--now", self.now.isoformat())
         assert self.last_run.status == status, self.last_run.err
         return self.collect()
 
     def collect(self):
+        """Return the emails sent since the last call, and add them to `sent`."""
         new = Letters(Sent(*letter) for letter in self.smtp.letters[len(self.sent) :])
         self.sent += new
         return new
 
     def start(self, *options, program=AS_PROCESS, env=None, **more):
-        """The robot as a process of its own, whose log goes to `robot.log`."""
+        """Start the robot as a separate process that logs to `robot.log`, and return the process."""
         command = [*program, "run", "--config", self.config, "--now", self.now.isoformat(), *options]
         with (self.folder / "robot.log").open("a") as log:
             self._processes.append(subprocess.Popen(command, stderr=log, env=os.environ | (env or {}), **more))
         return self._processes[-1]
 
     def status(self):
+        """Return the parsed output of `logrobot status --json`."""
         return json.loads(run_command("status", "--json", "--config", self.config, "--now", self.now.isoformat()).out)
 
     def store(self):
+        """Return a context manager that opens the robot's database."""
         return closing(Store(self.data))
 
     def results(self):
-        """By call, as the logs and decisions stand now."""
+        """Judge the current logs and decisions, and return the entries of `results.json` by call."""
         assert self.command("results", "--quick", "--out", self.folder / "now").status == 0
         return {
             entry["call"]: entry for entry in json.loads((self.folder / "now/results.json").read_bytes())["entries"]
         }
 
     def counted(self):
-        """The contents of the files that count."""
+        """Return the sorted contents of the exported log files that were not refused."""
         folder = self.folder / f"export-{time.monotonic_ns()}"
         assert self.command("export", "--out", folder).status == 0
         others = {FILE_NAME, *(envelope.file for envelope in read_envelopes(folder) if envelope.refused)}

@@ -1,0 +1,49 @@
+"""Two shortcuts that halve the cost of a cycle, for tests that are not about processes or typesetting."""
+
+import json
+from contextlib import contextmanager
+
+from robot.daemon import process
+from robot.daemon.cycle import run_cycle
+from robot.documents import certificates, pdf
+from robot.documents.pdf import typesetting
+from robot.files.folders import write_changed
+
+_pdfs = {}
+
+
+@contextmanager
+def shortcuts():
+    """Run the contest's steps without a worker process, and let Typst render each distinct PDF only once."""
+    process.run_cycle = _run_cycle_without_step_worker
+    pdf.typesetting = certificates.typesetting = _cached_typesetting
+    try:
+        yield
+    finally:
+        process.run_cycle = run_cycle
+        pdf.typesetting = certificates.typesetting = typesetting
+
+
+def _run_cycle_without_step_worker(*arguments):
+    return run_cycle(*arguments, steps_here=True)
+
+
+@contextmanager
+def _cached_typesetting(template, context, pictures, documents):
+    """Replace `typesetting`, reusing the PDFs that Typst has made from a built-in template and the same data."""
+    overrides = context.say.overrides
+    if any(pictures.values()) or (overrides and (overrides / template).exists()):
+        with typesetting(template, context, pictures, documents) as done:
+            yield done
+        return
+    common = (template, context.say.code, context.rules.calendar.end)
+    keys = {path: (common, json.dumps(dict(data))) for path, data in documents.items()}
+    missing = {path: data for path, data in documents.items() if keys[path] not in _pdfs}
+    with typesetting(template, context, pictures, missing) as done:
+        list(done)
+    for path, key in keys.items():
+        if path in missing:
+            _pdfs[key] = path.read_bytes()
+        else:
+            write_changed(path, _pdfs[key])
+    yield iter([None] * len(documents))
