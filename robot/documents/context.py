@@ -13,7 +13,7 @@ from robot.logs.model import Operator
 from robot.radio.oblasts import OBLASTS, oblast_of
 from robot.regulation.result_rules import Standing
 from robot.regulation.schema import Rules
-from robot.settings.document import Table
+from robot.settings.table import Table
 
 
 class Official(Table, frozen=True, kw_only=True):

@@ -9,7 +9,7 @@ from robot.language import LanguageCode, Wording
 from robot.mail.account import Security
 from robot.regulation.parts import NOT_EMPTY, Count, Days, Minutes, Moment, Positive
 from robot.regulation.result_rules import Event, Norms, Removal
-from robot.settings.document import Table
+from robot.settings.table import Table
 
 Seconds = Annotated[float, Meta(ge=0.01, le=86400)]
 

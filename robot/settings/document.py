@@ -12,7 +12,6 @@ import msgspec
 from robot.files.decoding import decode, lines_of
 from robot.language import Phrase, UsageError
 from robot.settings.mistakes import KeyPath, Mistake
-from robot.settings.table import Table as Table
 
 T = TypeVar("T")
 

@@ -43,12 +43,13 @@ def test_a_full_disk_raises_enospc(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("source", "words"), [("raise ValueError('odd')", "ValueError: odd"), ("import os; os._exit(9)", "want of memory")]
+    ("source", "words"),
+    [("raise ValueError('odd')", "ValueError: odd"), ("import os; os._exit(9)", "run out of memory")],
 )
 def test_a_typesetter_crash_is_reported_with_its_last_error_line(tmp_path, monkeypatch, source, words):
     (tmp_path / "typst.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
-    with pytest.raises(RobotError, match=rf"card\.typ: .* has died \(.*{words}\)"):
+    with pytest.raises(RobotError, match=rf"card\.typ: .* stopped unexpectedly \(.*{words}\)"):
         typeset("card.typ", with_template(tmp_path), {}, {"name": "A"})
 
 

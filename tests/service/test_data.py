@@ -97,7 +97,7 @@ def test_data_from_a_newer_version_is_refused_untouched(world):
     for command in (["run", "--once"], ["status"], ["backup", world.folder / "copy"]):
         done = world.command(*command)
         assert done.status == 1
-        assert "newer robot" in done.err
+        assert "newer version of the robot" in done.err
     assert (world.data / DATABASE).read_bytes() == before
 
 

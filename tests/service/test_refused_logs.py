@@ -77,7 +77,7 @@ def test_offline_imported_and_from_python(world, logrobot, tmp_path):
     for file in (LOGS["R0CAA"], LOGS["R0JBB"], NO_DISTRICT):
         (folder / file.name).write_bytes(file.data)
     done = logrobot("judge", "--rules", DFO, folder, "--out", tmp_path / "out", "--quick")
-    assert "Taken for checking only: R0LCC.LOG:3" in done.err
+    assert "Used only as a check log: R0LCC.LOG:3" in done.err
     rules = robot.load_rules(DFO)
     called = robot.judge([log for path in folder.iterdir() for log in robot.read_logs(path, rules)], rules)
     for results in (json.loads((tmp_path / "out/results.json").read_bytes()), called):

@@ -195,7 +195,7 @@ def test_waits_set_by_a_clock_a_year_ahead_end_when_it_comes_back(world, answer)
     assert run(world, MINUTE).recipients == [B, C]
     world.smtp.refuse_recipients.clear()
     world.now = OPEN
-    assert "polled lately" in str(world.status()["problems"])
+    assert "polled recently" in str(world.status()["problems"])
     queue_notice(world, to=B, priority=Priority.REPLY)
     assert (world.tick().of("notice").recipients, world.status()["paused_until"]) == ([A, B], None)
 
