@@ -4,7 +4,7 @@ import random
 from pathlib import Path
 
 from robot import load_rules
-from robot.demo.loggers import files_of
+from robot.demo.log_files import files_of
 from robot.demo.simulation import Simulation
 
 RULES = "dfo-hf-2025"

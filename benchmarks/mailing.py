@@ -16,8 +16,8 @@ import aiosmtplib
 from benchmarks.contests import RULES
 from benchmarks.measure import LOGROBOT, Bench, cost
 from robot import load_rules
-from robot.demo.loggers import files_of
-from robot.demo.people import write_letter
+from robot.demo.log_files import files_of
+from robot.demo.mail_client import write_letter
 from robot.demo.servers import HOST, MailServers
 from robot.demo.simulation import Simulation
 from robot.mail.incoming import parse_letter

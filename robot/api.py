@@ -6,7 +6,7 @@ from os import PathLike, fspath
 from pathlib import Path
 
 from robot.admission.batch import read_files
-from robot.admission.choice import choose_filings, problem_of
+from robot.admission.selection import choose_filings, problem_of
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
 from robot.judging.export import ResultsData, results_data

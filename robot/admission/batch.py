@@ -7,8 +7,8 @@ from msgspec.structs import replace
 
 from robot.files.kinds import File, kind_of
 from robot.files.limits import LimitError
-from robot.judging.file_checks import breaches_of, signed_call
-from robot.judging.words import words_of
+from robot.judging.entries.file_checks import breaches_of, signed_call
+from robot.judging.text_search import words_of
 from robot.language import Phrase
 from robot.logs.model import Finding, Layout, Log, Part
 from robot.logs.reader import LogReader

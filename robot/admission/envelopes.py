@@ -6,8 +6,8 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
-from robot.admission.choice import Choice, as_stand_in, choose_filings, refusals
-from robot.judging.entries import build_entry
+from robot.admission.selection import Choice, as_stand_in, choose_filings, refusals
+from robot.judging.entries.builder import build_entry
 from robot.judging.model import Filing
 from robot.language import Phrase, UsageError
 from robot.logs.model import Log

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from robot.judging.model import Entry, Line
 from robot.language import Phrase
-from robot.logs.faults import named_once
+from robot.logs.finding_collector import named_once
 from robot.logs.model import Finding, Log
 from robot.radio.exchange import BLANKS
 from robot.regulation.schema import Rules

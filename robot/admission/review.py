@@ -6,23 +6,23 @@ from typing import Literal
 
 from msgspec import Struct
 
-from robot.admission.choice import can_confirm, refusals
-from robot.admission.conditional import conditional_findings
+from robot.admission.conditional_findings import conditional_findings
+from robot.admission.duplicates import choose_logs
 from robot.admission.line_findings import finding_at, line_findings, number_of
-from robot.admission.rivals import choose_logs
-from robot.judging.categories import named_category
+from robot.admission.selection import can_confirm, refusals
+from robot.judging.crosscheck.lines import LineMaker, mark_repeated_serials
 from robot.judging.decisions import Decision
-from robot.judging.directory import Directory
-from robot.judging.entries import build_entry
-from robot.judging.file_checks import has_qsos
-from robot.judging.limits import apply_limits
-from robot.judging.lines import LineMaker, mark_repeated_serials
+from robot.judging.entries.builder import build_entry
+from robot.judging.entries.categories import named_category
+from robot.judging.entries.file_checks import has_qsos
+from robot.judging.evaluation.station_directory import Directory
+from robot.judging.limits.enforcement import apply_limits
 from robot.judging.model import Filing, Result
-from robot.judging.scoring import Scorer
+from robot.judging.scoring.scorer import Scorer
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
-from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.schema import Rules
+from robot.regulation.tables.entries import CHECKLOG
 
 ReceiptStatus = Literal["accepted", "checklog", "held", "refused", "trial"]
 

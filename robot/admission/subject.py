@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from robot.judging.words import calls_in, categories_in, find_call
+from robot.judging.text_search import calls_in, categories_in, find_call
 from robot.logs.model import Finding
 from robot.radio.calls import fold
-from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.schema import Rules
+from robot.regulation.tables.entries import CHECKLOG
 
 
 def read_subject(subject: str, call: str, calls: Sequence[str], rules: Rules) -> tuple[str, list[Finding]]:

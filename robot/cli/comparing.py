@@ -4,10 +4,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from robot.cli.terminal import ProgressBar, show
-from robot.comparison.account import account
-from robot.comparison.gaps import read_ours
-from robot.comparison.published import read_published
-from robot.documents.text import blocks_text
+from robot.compare.differences import read_ours
+from robot.compare.published import read_published
+from robot.compare.report import account
+from robot.documents.formats.text import blocks_text
 from robot.judging import inputs
 from robot.language import Language, Phrase, UsageError
 

@@ -3,18 +3,18 @@
 from argparse import Namespace
 from pathlib import Path
 
-from robot.admission.choice import refusals
+from robot.admin import log_export, transfer
+from robot.admission.selection import refusals
 from robot.cli.offline import files_at, listed
 from robot.cli.running import clock_of, existing_office
 from robot.cli.terminal import ProgressBar, complain, show
 from robot.documents.context import Context
-from robot.documents.problems import one_line
+from robot.documents.reports.problems import one_line
 from robot.files.names import safe_name
 from robot.language import Language, Phrase, RobotError
 from robot.logs.model import Finding
-from robot.office.config import Config
-from robot.office.office import Office, real_clock
-from robot.upkeep import exporting, transfer
+from robot.service.app.config import Config
+from robot.service.app.core import Office, real_clock
 
 
 def import_files(args: Namespace, say: Language) -> int:
@@ -40,10 +40,10 @@ def export(args: Namespace, say: Language) -> int:
     """Write the stored logs to a folder. With `--all`, also write earlier versions and all emails."""
     with existing_office(args) as office:
         contests = [office.contest(args.contest)] if args.contest else office.contests
-        count = len(list(exporting.export_letters(office, args.out))) if args.all else 0
+        count = len(list(log_export.export_letters(office, args.out))) if args.all else 0
         for contest in contests:
             folder = args.out / safe_name(contest.key) if len(contests) > 1 else args.out
-            count += len(set(exporting.export_logs(office, contest, folder, args.all)))
+            count += len(set(log_export.export_logs(office, contest, folder, args.all)))
     show(say("cli.exported", count=count, folder=args.out))
     return 0
 

@@ -5,18 +5,18 @@ from argparse import Namespace
 
 from robot.cli.running import existing_office
 from robot.cli.terminal import ProgressBar, show
-from robot.documents import output
 from robot.documents.blocks import Block, Facts, Heading
 from robot.documents.context import Context
-from robot.documents.rulings import ruling, ruling_item
-from robot.documents.text import blocks_text
+from robot.documents.formats.text import blocks_text
+from robot.documents.reports.decisions import ruling, ruling_item
+from robot.documents.results import output
 from robot.language import Language, RobotError, UsageError
-from robot.office.dossier import Dossier, dossiers
-from robot.office.shelf import judge_contest
-from robot.panel.deciding import Bench
-from robot.panel.leftovers import whole_command
-from robot.post.commands import parse_command, require_reason
-from robot.store.submissions import Submission
+from robot.service.app.station_submissions import Dossier, dossiers
+from robot.service.app.stored_logs import judge_contest
+from robot.service.commands.recorder import Bench
+from robot.service.commands.strict_parsing import whole_command
+from robot.service.delivery.command_grammar import parse_command, require_reason
+from robot.service.store.submissions import Submission
 
 
 def decide(args: Namespace, say: Language) -> int:

@@ -11,7 +11,7 @@ from robot.regulation.loading import default_rules, find_rules
 def demo(args: Namespace, say: Language) -> int:
     """Run a simulated contest on local mail servers and write its output to a folder."""
     try:
-        from robot.demo.play import Play
+        from robot.demo.scenario import Play
     except ModuleNotFoundError as error:
         raise UsageError(Phrase("demo.needs_extra", module=error.name)) from error
     rules = find_rules(args.rules or default_rules())

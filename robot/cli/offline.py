@@ -10,15 +10,15 @@ from pathlib import Path
 import msgspec
 
 from robot.admission.batch import limit_finding, read_file, read_files, reader_for
-from robot.admission.choice import problem_of
 from robot.admission.envelopes import FILE_NAME, choose_as_received, read_envelopes
 from robot.admission.review import Review, review
+from robot.admission.selection import problem_of
 from robot.cli.terminal import ProgressBar, complain, show
-from robot.documents import output
 from robot.documents.context import Context
-from robot.documents.problems import one_line
-from robot.documents.receipt import Receipt, receipt_page
-from robot.documents.text import blocks_text
+from robot.documents.formats.text import blocks_text
+from robot.documents.reports.problems import one_line
+from robot.documents.reports.receipt import Receipt, receipt_page
+from robot.documents.results import output
 from robot.files import limits
 from robot.files.decoding import decode
 from robot.files.folders import write_whole
@@ -27,13 +27,13 @@ from robot.files.limits import LimitError
 from robot.files.names import base_name
 from robot.judging.contest import collector_paused, judge_filings
 from robot.judging.decisions import Decision
-from robot.judging.doubts import Doubt, doubts
 from robot.judging.model import Filing
+from robot.judging.suggestions.judge_warnings import Doubt, doubts
 from robot.language import Language, LanguageCode, Phrase, RobotError, UsageError
 from robot.logs.model import Finding, Log
-from robot.post.commands import spell
 from robot.regulation.loading import find_rules, read_rules, reschedule
 from robot.regulation.schema import Rules
+from robot.service.delivery.command_grammar import spell
 
 
 def rules_of(name: str, args: Namespace) -> Rules:
@@ -154,7 +154,7 @@ def _read_decisions_file(path: Path, filings: Sequence[Filing], context: Context
 
     Each decision gets the file's modification time, so that judging again gives the same protocol.
     """
-    from robot.panel.script import read_decisions
+    from robot.service.commands.script import read_decisions
 
     try:
         data, modified_at = path.read_bytes(), datetime.fromtimestamp(int(path.stat().st_mtime), UTC)

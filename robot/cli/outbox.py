@@ -5,9 +5,9 @@ from argparse import Namespace
 from robot.cli.running import existing_office
 from robot.cli.terminal import show
 from robot.documents.blocks import Grid
-from robot.documents.text import blocks_text
+from robot.documents.formats.text import blocks_text
 from robot.language import Language, Phrase, RobotError
-from robot.post.setbacks import resume
+from robot.service.delivery.retry_policy import resume
 
 _COLUMNS = ("id", "state", "queued", "kind", "recipient", "error")
 

@@ -8,19 +8,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from robot.admin.past_mail import PastMail
+from robot.admin.rehearsal import Rehearsal, RehearsalConfig, write_bare_config
 from robot.cli.offline import rules_of
 from robot.cli.terminal import ProgressBar, complain, show
 from robot.documents.blocks import Block, Heading, Item, Paragraph
-from robot.documents.text import blocks_text
+from robot.documents.formats.text import blocks_text
 from robot.files.folders import write_whole
 from robot.files.names import safe_name
 from robot.language import Language, Phrase, UsageError
-from robot.office.config import Config
-from robot.office.dossier import dossiers
-from robot.publishing.edition_files import copy_out
 from robot.regulation.loading import find_rules
-from robot.upkeep.past_mail import PastMail
-from robot.upkeep.rehearsal import Rehearsal, RehearsalConfig, write_bare_config
+from robot.service.app.config import Config
+from robot.service.app.station_submissions import dossiers
+from robot.service.publishing.edition_files import copy_out
 
 _MAX_SHOWN = 20  # the maximum number of remarks or questions printed to the terminal
 

@@ -6,12 +6,12 @@ from robot.cli.offline import rules_of
 from robot.cli.terminal import show
 from robot.documents.blocks import Grid
 from robot.documents.context import Context
-from robot.documents.examples import differences
-from robot.documents.regulation import regulation_page
-from robot.documents.text import blocks_text, page_text
+from robot.documents.formats.text import blocks_text, page_text
+from robot.documents.reports.rule_examples import differences
+from robot.documents.rule_text.page import regulation_page
 from robot.language import Language
-from robot.regulation.advice import advice
 from robot.regulation.loading import find_rules, read_rules, shipped_names
+from robot.regulation.validation.advice import advice
 
 
 def list_rules(args: Namespace, say: Language) -> int:

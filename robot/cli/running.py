@@ -8,18 +8,18 @@ from datetime import UTC, timedelta
 
 import msgspec
 
+from robot.admin.status import ContestStatus, status_of
 from robot.cli.terminal import show
-from robot.daemon.process import Daemon
 from robot.documents.blocks import Block, Facts, Heading, Item, Paragraph
 from robot.documents.context import Context
-from robot.documents.regulation import calendar_facts
-from robot.documents.text import blocks_text
+from robot.documents.formats.text import blocks_text
+from robot.documents.rule_text.page import calendar_facts
 from robot.files.names import printable
 from robot.language import Language, Phrase, RobotError
-from robot.office.config import Config
-from robot.office.office import Clock, Office, real_clock
-from robot.store import DATABASE
-from robot.upkeep.status import ContestStatus, status_of
+from robot.service.app.config import Config
+from robot.service.app.core import Clock, Office, real_clock
+from robot.service.daemon.process import Daemon
+from robot.service.store import DATABASE
 
 _SYSLOG_LEVELS = {logging.ERROR: 3, logging.WARNING: 4}
 

@@ -7,23 +7,23 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
+from robot.admin.doctor import examine, warn_if_past
+from robot.admin.install import Answers, install, split_server
 from robot.cli.running import clock_of
 from robot.cli.terminal import complain, show
 from robot.documents.blocks import Heading
-from robot.documents.certificates import render_certificate, sample
 from robot.documents.context import Context
-from robot.documents.regulation import calendar_facts
-from robot.documents.text import blocks_text
+from robot.documents.formats.text import blocks_text
+from robot.documents.results.certificates import render_certificate, sample
+from robot.documents.rule_text.page import calendar_facts
 from robot.files.folders import write_whole
 from robot.language import Language, Phrase, UsageError
 from robot.mail.account import provider_of
 from robot.mail.headers import normal_address
-from robot.office.config import Config
 from robot.regulation.loading import find_rules, read_rules, shipped_names
+from robot.service.app.config import Config
 from robot.settings.diagnosis import time_problem
 from robot.settings.mistakes import unknown
-from robot.upkeep.doctor import examine, warn_if_past
-from robot.upkeep.installing import Answers, install, split_server
 
 
 class _Prompter:

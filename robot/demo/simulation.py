@@ -4,8 +4,8 @@ import random
 from collections.abc import Iterator
 
 from robot.demo.stations import Cast, Contact, Station
+from robot.judging.evaluation.evaluator import Sheet, holds
 from robot.judging.model import Line
-from robot.judging.sheet import Sheet, holds
 from robot.logs.model import Qso
 from robot.radio.bands import EDGES, Band
 from robot.radio.exchange import ABSENT, Exchange, Value

@@ -6,22 +6,22 @@ from string import ascii_uppercase
 
 from msgspec import Struct
 
-from robot.demo.places import Gazetteer, Home
-from robot.judging.directory import Directory
+from robot.demo.locations import Gazetteer, Home
+from robot.judging.evaluation.evaluator import Sheet
+from robot.judging.evaluation.exchange_alternatives import expected_parts
+from robot.judging.evaluation.regions import regions_of
+from robot.judging.evaluation.station_directory import Directory
 from robot.judging.model import Entry
-from robot.judging.regions import regions_of
-from robot.judging.senders import expected_parts
-from robot.judging.sheet import Sheet
 from robot.language import Language
 from robot.logs.model import Log
 from robot.radio.bands import Band
 from robot.radio.exchange import Exchange, Value, parse_value
 from robot.radio.locators import locator_at
 from robot.radio.modes import Mode
-from robot.regulation.conditions import Test, choices_of, has_wildcard
-from robot.regulation.entry_rules import Category
-from robot.regulation.parts import listed
 from robot.regulation.schema import Rules
+from robot.regulation.tables.common import listed
+from robot.regulation.tables.conditions import Test, choices_of, has_wildcard
+from robot.regulation.tables.entries import Category
 from robot.regulation.usage import conditions, needs_header_locator, used
 
 _SURNAMES = ("Образцов", "Примеров", "Макетов", "Эскизов", "Пробин", "Чертёжников", "Моделин")

@@ -11,8 +11,8 @@ from robot.judging.model import Entry, Grant, Placing, Result, Row
 from robot.language import Language, Wording
 from robot.logs.model import Operator
 from robot.radio.oblasts import OBLASTS, oblast_of
-from robot.regulation.result_rules import Standing
 from robot.regulation.schema import Rules
+from robot.regulation.tables.results import Standing
 from robot.settings.table import Table
 
 

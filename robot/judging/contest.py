@@ -7,20 +7,20 @@ from contextlib import contextmanager
 
 from msgspec.structs import replace
 
-from robot.judging.awards import grant_awards
-from robot.judging.corrections import corrected
-from robot.judging.damaged import as_sent
+from robot.judging.crosscheck.damaged_lines import as_sent
+from robot.judging.crosscheck.lines import LineMaker
+from robot.judging.crosscheck.listeners import Airwaves, check_listener
+from robot.judging.crosscheck.pairing import pair
+from robot.judging.crosscheck.verdicts import cross_check
 from robot.judging.decisions import Decision, in_force, latest
-from robot.judging.directory import Directory
-from robot.judging.entries import build_entry
-from robot.judging.limits import apply_limits, charge_partners
-from robot.judging.lines import LineMaker
-from robot.judging.listeners import Airwaves, check_listener
+from robot.judging.entries.builder import build_entry
+from robot.judging.entries.corrections import corrected
+from robot.judging.evaluation.station_directory import Directory
+from robot.judging.limits.enforcement import apply_limits, charge_partners
 from robot.judging.model import Entry, Filing, Line, Result, Results
-from robot.judging.pairing import pair
-from robot.judging.scoring import Scorer
-from robot.judging.standings import rank
-from robot.judging.verdicts import cross_check
+from robot.judging.ranking.awards import grant_awards
+from robot.judging.ranking.standings import rank
+from robot.judging.scoring.scorer import Scorer
 from robot.language import Phrase
 from robot.regulation.schema import Rules
 

@@ -2,12 +2,12 @@
 
 from msgspec import Struct
 
-from robot.judging.words import bands_in, categories_in, words_of
+from robot.judging.text_search import bands_in, categories_in, words_of
 from robot.logs.model import Log, Staffing
 from robot.radio.bands import Band
 from robot.radio.modes import MODE_NAMES
-from robot.regulation.entry_rules import CHECKLOG
 from robot.regulation.schema import Rules
+from robot.regulation.tables.entries import CHECKLOG
 
 _STAFFING_WORDS: dict[str, Staffing] = {"SINGLE": "single", "SINGLEOP": "single", "MULTI": "multi", "MULTIOP": "multi"}
 _STAFFING_ABBREVIATIONS: dict[str, Staffing] = {

@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from robot.judging.model import Result, Results, Table
-from robot.regulation.parts import Number
+from robot.regulation.tables.common import Number
 
 ResultsData = dict[str, Any]
 FORMAT = 1

@@ -12,11 +12,11 @@ from robot.language import Phrase, Wording
 from robot.logs.model import Finding, Log, Operator, Qso, Staffing
 from robot.radio.bands import Band
 from robot.radio.ranks import Rank
-from robot.regulation.entry_rules import CHECKLOG, Category
-from robot.regulation.parts import Cited, Number, Status, Verdict
-from robot.regulation.result_rules import Award, Standing
 from robot.regulation.schema import Rules
-from robot.regulation.score_rules import Bonus, Factor, Penalty
+from robot.regulation.tables.common import Cited, Number, Status, Verdict
+from robot.regulation.tables.entries import CHECKLOG, Category
+from robot.regulation.tables.results import Award, Standing
+from robot.regulation.tables.scoring import Bonus, Factor, Penalty
 
 
 class Filing(Struct, frozen=True):

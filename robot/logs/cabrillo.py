@@ -7,12 +7,12 @@ from itertools import chain
 
 from robot.files.names import plain
 from robot.logs import fields
-from robot.logs.faults import FindingCollector
+from robot.logs.finding_collector import FindingCollector
 from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log
-from robot.logs.people.crew import OperatorCollector
+from robot.logs.people.collector import OperatorCollector
+from robot.logs.qso.exchange_formats import grammar_of
 from robot.logs.qso.reading import QsoLines, read_qsos
-from robot.logs.qso.spellings import grammar_of
-from robot.logs.qso.typing_slips import is_wrapped
+from robot.logs.qso.typos import is_wrapped
 from robot.radio.calls import fold, is_listener_call
 
 _HEADER_ITEMS: dict[str, HeaderItem] = {

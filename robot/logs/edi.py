@@ -7,9 +7,9 @@ from robot.files.names import plain
 from robot.logs import fields
 from robot.logs.edi_fields import split_record
 from robot.logs.edi_record import RecordReader
-from robot.logs.faults import FindingCollector
+from robot.logs.finding_collector import FindingCollector
 from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Qso
-from robot.logs.people.crew import OperatorCollector
+from robot.logs.people.collector import OperatorCollector
 from robot.logs.people.title_page import read_operators
 from robot.radio.bands import Band
 from robot.radio.calls import fold

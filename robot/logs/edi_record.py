@@ -19,7 +19,7 @@ from robot.logs.edi_fields import (
     Record,
     realign,
 )
-from robot.logs.faults import BadColumns, FindingCollector
+from robot.logs.finding_collector import BadColumns, FindingCollector
 from robot.logs.model import Column, Qso, Unread, is_readable
 from robot.radio.bands import Band
 from robot.radio.calls import fold

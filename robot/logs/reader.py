@@ -10,7 +10,7 @@ from robot.files.kinds import File
 from robot.files.limits import LimitError
 from robot.logs.cabrillo import read_cabrillo
 from robot.logs.edi import read_edi
-from robot.logs.line_ends import restore_line_breaks
+from robot.logs.line_breaks import restore_line_breaks
 from robot.logs.model import Format, Layout, Log
 
 

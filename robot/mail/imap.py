@@ -9,8 +9,8 @@ from msgspec import Struct
 
 from robot.files import limits
 from robot.mail.account import Login
+from robot.mail.imap_connection import CommandError, Line
 from robot.mail.imap_folders import Folder, folders_to_read
-from robot.mail.imap_line import CommandError, Line
 
 T = TypeVar("T")
 _MAX_UIDS_PER_FETCH = 200

@@ -16,13 +16,13 @@ from robot.files.limits import LimitError
 from robot.files.names import plain
 from robot.mail import bounces
 from robot.mail.authenticity import is_forged
-from robot.mail.bodies import LONGEST_BODY, has_cloud_link, inline_senders
+from robot.mail.body_text import LONGEST_BODY, has_cloud_link, inline_senders
 from robot.mail.headers import address, decode_header, message_ids
-from robot.mail.markup import html_to_text
+from robot.mail.html_text import html_to_text
 from robot.mail.mime import read_letter
-from robot.mail.nature import Nature, is_marked_spam, nature_of
 from robot.mail.parts import Parts
 from robot.mail.quotations import opening, signature, unquoted
+from robot.mail.sender_kind import Nature, is_marked_spam, nature_of
 
 _IGNORED_EXTENSIONS = (".p7s", ".vcf", ".asc", ".sig", ".ics")
 _MAX_TEXTS = 5  # of each kind, searched for links and logs

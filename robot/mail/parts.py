@@ -7,9 +7,9 @@ from robot.files import limits
 from robot.files.kinds import LOG_KINDS, File, kind_of
 from robot.files.limits import LimitError
 from robot.files.names import base_name
+from robot.mail.containers import TNEF_MAGIC, from_winmail, is_encrypted, signed_content, without_uuencoded
 from robot.mail.headers import decode_text, parameter
 from robot.mail.mime import Entity, read_entity, read_letter
-from robot.mail.wrappings import TNEF_MAGIC, from_winmail, is_encrypted, signed_content, without_uuencoded
 
 _EMAIL_TYPES = ("message/rfc822", "message/global", "text/rfc822-headers", "message/global-headers")
 _REPORT_TYPES = ("message/delivery-status", "message/global-delivery-status")

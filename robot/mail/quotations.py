@@ -9,7 +9,7 @@ import re
 from itertools import takewhile
 
 from robot.files.decoding import lines_of
-from robot.mail.bodies import LONGEST_BODY
+from robot.mail.body_text import LONGEST_BODY
 
 # Starts every email to a judge. In a reply, everything after it is our text, however the client quoted it.
 CUT_MARK = "[logrobot]"

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from msgspec import Struct
 
-from robot.regulation.contact_rules import Deadlines, Period
+from robot.regulation.tables.qsos import Deadlines, Period
 
 MINUTE = timedelta(minutes=1)
 Timing = Literal["on_time", "checklog_only", "too_late"]

@@ -7,9 +7,9 @@ from msgspec.structs import replace
 
 from robot.files.folders import shipped
 from robot.language import Phrase, Translated, UsageError
-from robot.regulation.consistency import calendar_mistakes, country_file_mistakes, mistakes
-from robot.regulation.result_rules import Event
 from robot.regulation.schema import Rules
+from robot.regulation.tables.results import Event
+from robot.regulation.validation.consistency import calendar_mistakes, country_file_mistakes, mistakes
 from robot.settings.document import Document
 from robot.settings.mistakes import unknown
 

@@ -9,14 +9,14 @@ from robot.language import Wording
 from robot.radio.countries import CountryFile, country_file
 from robot.radio.exchange import NUMERIC, REPORTS, FieldKind, Value
 from robot.regulation.calendar import Calendar
-from robot.regulation.contact_rules import Checking, Deadlines, ExchangeField, Period, QsoRules, Repeats
-from robot.regulation.entry_rules import Category, Eligibility, FindingRule, Flag, ImpliedCategory, LogRules, Region
 from robot.regulation.findings import DEFAULT_SEVERITY, UNREADABLE, Severity
-from robot.regulation.limit_rules import Limits
-from robot.regulation.parts import NOT_EMPTY, Status, Verdict
-from robot.regulation.result_rules import Award, Event, Norms, Removal, Standing
-from robot.regulation.score_rules import Scoring
-from robot.regulation.value_rules import NamedValue
+from robot.regulation.tables.common import NOT_EMPTY, Status, Verdict
+from robot.regulation.tables.entries import Category, Eligibility, FindingRule, Flag, ImpliedCategory, LogRules, Region
+from robot.regulation.tables.limits import Limits
+from robot.regulation.tables.qsos import Checking, Deadlines, ExchangeField, Period, QsoRules, Repeats
+from robot.regulation.tables.results import Award, Event, Norms, Removal, Standing
+from robot.regulation.tables.scoring import Scoring
+from robot.regulation.tables.values import NamedValue
 from robot.settings.table import Table
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-from robot.regulation.conditions import ALWAYS, Condition
-from robot.regulation.parts import Amount, listed
 from robot.regulation.schema import Rules
-from robot.regulation.score_rules import Counting, scopes
+from robot.regulation.tables.common import Amount, listed
+from robot.regulation.tables.conditions import ALWAYS, Condition
+from robot.regulation.tables.scoring import Counting, scopes
 from robot.regulation.vocabulary import FROM_COUNTRY_FILE, Ref, Side, basics, names_in, needs_other_logs, source_of
 from robot.settings.mistakes import KeyPath
 

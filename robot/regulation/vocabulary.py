@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from robot.radio.exchange import NUMERIC, REPORTS
-from robot.regulation.conditions import Condition
-from robot.regulation.parts import Amount, listed, number_in
 from robot.regulation.schema import Rules
+from robot.regulation.tables.common import Amount, listed, number_in
+from robot.regulation.tables.conditions import Condition
 
 # Whose value it is. `difference` means the difference between the entrant's value and the partner's.
 Side = Literal["me", "partner", "qso", "difference"]

@@ -9,12 +9,12 @@ import pytest
 
 from robot.documents.blocks import Action, Item
 from robot.documents.context import Context
-from robot.documents.disputes import disputed_lines
-from robot.documents.folder import judges_folder
+from robot.documents.reports.disputes import disputed_lines
+from robot.documents.results.judges_folder import judges_folder
 from robot.files.kinds import File
 from robot.language import Language
-from robot.panel.script import read_decisions
-from robot.post.commands import spell
+from robot.service.commands.script import read_decisions
+from robot.service.delivery.command_grammar import spell
 from tests.support.browser import browse, needs_chromium
 from tests.support.files import pdf_text
 from tests.support.logs import DFO, Judged, dfo, rules_named

@@ -9,18 +9,18 @@ from msgspec.structs import replace
 from openpyxl import load_workbook
 
 from robot import load_rules
-from robot.documents.athletes import Athletes
 from robot.documents.blocks import Grid, Page
 from robot.documents.context import Context
-from robot.documents.declension import genitive
-from robot.documents.output import write_all
-from robot.documents.pdf import protocol_pdf
-from robot.documents.protocol import protocol_page
-from robot.documents.report import Reporter
-from robot.documents.text import page_text
+from robot.documents.formats.pdf import protocol_pdf
+from robot.documents.formats.text import page_text
+from robot.documents.reports.check_report import Reporter
+from robot.documents.results.declension import genitive
+from robot.documents.results.full_tables import Athletes
+from robot.documents.results.output import write_all
+from robot.documents.results.protocol import protocol_page
 from robot.judging.decisions import Decision
 from robot.language import Figure, Language
-from robot.regulation.result_rules import Norms
+from robot.regulation.tables.results import Norms
 from tests.support.files import pdf_pages, pdf_text
 from tests.support.logs import DFO, OMSK, SAMARA, Judged, edi, round_robin
 

@@ -10,9 +10,9 @@ from msgspec.structs import replace
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from robot.documents.certificates import render_certificate, sample
 from robot.documents.context import Context
-from robot.documents.output import write_all
+from robot.documents.results.certificates import render_certificate, sample
+from robot.documents.results.output import write_all
 from robot.files.kinds import File
 from robot.files.names import plain
 from robot.judging.contest import judge_filings

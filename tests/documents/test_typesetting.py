@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from robot.documents.context import Context
-from robot.documents.pdf import typeset, typesetting
+from robot.documents.formats.pdf import typeset, typesetting
 from robot.language import Language, RobotError
 from tests.support.files import pdf_text
 from tests.support.logs import DFO, rules_named

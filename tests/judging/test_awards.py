@@ -3,8 +3,8 @@
 import pytest
 from msgspec.structs import replace
 
-from robot.documents.certificates import certificates_of
 from robot.documents.context import Context
+from robot.documents.results.certificates import certificates_of
 from robot.language import Language
 from tests.support.logs import DFO, OMSK, SAMARA, Judged, dfo, edi, rules_named
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from robot.judging.doubts import doubts
+from robot.judging.suggestions.judge_warnings import doubts
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, Judged, amur, codes, dfo, edi, reviewed
 
 PEOPLE = [f"{name}, Яков, Ильич, 1990, 1" for name in ("Пробин", "Моделин", "Эскизов", "Черновиков")]

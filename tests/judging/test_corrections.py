@@ -2,8 +2,8 @@
 
 import pytest
 
-from robot.judging.corrections import read_correction
-from robot.judging.suggestions import suggestions
+from robot.judging.entries.corrections import read_correction
+from robot.judging.suggestions.trials import suggestions
 from robot.language import Language, RobotError
 from tests.support.corrections import decided, followed
 from tests.support.logs import DFO, OMSK, SAMARA, Judged, cabrillo, dfo, edi, rules_named

@@ -3,8 +3,8 @@
 import pytest
 
 from robot.documents.context import Context
-from robot.documents.rulings import ruling
-from robot.judging.suggestions import suggestions
+from robot.documents.reports.decisions import ruling
+from robot.judging.suggestions.trials import suggestions
 from robot.language import Language
 from tests.support.corrections import followed
 from tests.support.logs import DFO, SAMARA, Judged, cabrillo, dfo, edi

@@ -4,9 +4,9 @@ import random
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from robot.demo.loggers import files_of
+from robot.demo.log_files import files_of
 from robot.demo.simulation import Simulation
-from robot.judging import pairing
+from robot.judging.crosscheck import pairing
 from robot.judging.export import results_json
 from robot.regulation.loading import shipped_names
 from tests.support.logs import DFO, Judged, dfo, rules_named

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from robot.radio.locators import distance
 from robot.regulation.loading import reschedule
-from robot.regulation.result_rules import Removal
+from robot.regulation.tables.results import Removal
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, Judged, amur, codes, dfo, edi, reviewed, rules_named
 
 

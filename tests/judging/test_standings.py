@@ -3,10 +3,10 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
-from robot.documents.certificates import certificates_of
 from robot.documents.context import Context
+from robot.documents.results.certificates import certificates_of
 from robot.language import Language
-from robot.regulation.result_rules import Norms
+from robot.regulation.tables.results import Norms
 from tests.support.logs import (
     AMUR,
     DFO,

@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from robot.documents.context import Context
-from robot.documents.report import Reporter
-from robot.documents.text import page_text
+from robot.documents.formats.text import page_text
+from robot.documents.reports.check_report import Reporter
 from robot.language import Language
 from tests.support.logs import OMSK, SAMARA, Judged, codes, edi, reviewed, rules_named
 

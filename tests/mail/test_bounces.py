@@ -3,7 +3,7 @@
 import pytest
 
 from robot.mail.incoming import parse_letter
-from tests.support.letters import LOG, STUB, letter, report, with_log
+from tests.support.emails import LOG, STUB, letter, report, with_log
 
 RETURN_PATH = b"Return-Path: <postmaster@example.org>"
 POSTMASTER = b"From: postmaster@example.org"

@@ -8,7 +8,7 @@ import trustme
 
 from robot.files.kinds import File
 from robot.mail.incoming import parse_letter
-from tests.support.letters import LOG, attached, multipart
+from tests.support.emails import LOG, attached, multipart
 
 pytestmark = pytest.mark.skipif(not shutil.which("openssl"), reason="OpenSSL's program is not installed")
 HEADERS = b"From: r0caa@example.org\nSubject: R0CAA SOAB\n"

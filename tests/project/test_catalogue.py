@@ -10,12 +10,12 @@ import pytest
 from robot.files.kinds import Kind
 from robot.judging.decisions import Verb
 from robot.language import LANGUAGES, Language, read_catalogue
-from robot.post.commands import GRAMMAR
 from robot.radio.exchange import FieldKind
 from robot.radio.ranks import Rank
 from robot.regulation.findings import DEFAULT_SEVERITY
 from robot.regulation.loading import shipped_names
-from robot.regulation.parts import Verdict
+from robot.regulation.tables.common import Verdict
+from robot.service.delivery.command_grammar import GRAMMAR
 
 ROOT = Path(__file__).parents[2]
 CATALOGUE = {key: texts for path in ROOT.glob("templates/messages/*.toml") for key, texts in read_catalogue(path)}

@@ -10,15 +10,15 @@ import pytest
 from msgspec import inspect
 
 from robot.cli.arguments import COMMANDS
-from robot.office.config_schema import Settings
-from robot.post.commands import GRAMMAR
-from robot.publishing.stages import TRANSITIONS
 from robot.radio.bands import Band
 from robot.radio.exchange import FieldKind
 from robot.regulation.findings import DEFAULT_SEVERITY
 from robot.regulation.loading import shipped_names
-from robot.regulation.parts import Verdict
 from robot.regulation.schema import Rules
+from robot.regulation.tables.common import Verdict
+from robot.service.app.config_schema import Settings
+from robot.service.delivery.command_grammar import GRAMMAR
+from robot.service.publishing.stages import TRANSITIONS
 from tests.support.logs import dfo
 from tests.support.world import LOGS
 

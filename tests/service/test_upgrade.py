@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from robot.office.config import Config
+from robot.service.app.config import Config
 from tests.support.logs import DFO, dfo
 from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, SETTLED
 

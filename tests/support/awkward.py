@@ -5,8 +5,8 @@ Each is a function of its size, so that a test can measure how the cost grows.
 
 from collections.abc import Callable
 
+from tests.support.emails import attached, letter, multipart
 from tests.support.files import zipped
-from tests.support.letters import attached, letter, multipart
 
 
 def _html(body):

@@ -10,13 +10,13 @@ from pathlib import Path
 import msgspec
 
 from robot.documents.context import Context
-from robot.documents.regulation import regulation_page
-from robot.documents.report import Reporter
-from robot.documents.text import page_text
+from robot.documents.formats.text import page_text
+from robot.documents.reports.check_report import Reporter
+from robot.documents.rule_text.page import regulation_page
 from robot.files.kinds import File
 from robot.language import Language
-from robot.regulation.consistency import mistakes
 from robot.regulation.schema import Rules
+from robot.regulation.validation.consistency import mistakes
 from tests.support.logs import Judged
 
 PLAIN = """

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision
-from robot.judging.suggestions import suggestions
+from robot.judging.suggestions.trials import suggestions
 
 
 def decided(results, *rulings):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from robot.cli import main
 from robot.mail.smtp import Courier
-from robot.store.database import Database
+from robot.service.store.database import Database
 
 ROBOT_PID = os.getpid()
 steps_done = multiprocessing.RawValue("i")  # shared with the workers, which here never count at the same time

@@ -1,25 +1,25 @@
 """Fuzz targets and their seeds. Each target parses its input and renders the text that a person would read."""
 
 from robot.admission.batch import read_files
-from robot.admission.choice import choose_filings
+from robot.admission.selection import choose_filings
 from robot.admission.subject import read_subject
-from robot.demo.people import write_letter
+from robot.demo.mail_client import write_letter
 from robot.documents.context import Context
-from robot.documents.receipt import Receipt, receipt_page
-from robot.documents.report import Reporter
-from robot.documents.text import page_text
+from robot.documents.formats.text import page_text
+from robot.documents.reports.check_report import Reporter
+from robot.documents.reports.receipt import Receipt, receipt_page
 from robot.files.decoding import decode
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
 from robot.language import Language
 from robot.mail.incoming import parse_letter
 from robot.mail.quotations import opening, signature
-from robot.panel.guessing import guesses
-from robot.panel.reading import read_letter
-from robot.post.commands import parse_command, spell_command
+from robot.service.commands.email_parsing import read_letter
+from robot.service.commands.guessing import guesses
+from robot.service.delivery.command_grammar import parse_command, spell_command
 from tests.support.awkward import AWKWARD
+from tests.support.emails import STUB, report, uuencoded, with_log
 from tests.support.files import winmail, zipped
-from tests.support.letters import STUB, report, uuencoded, with_log
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, reviewed, rules_named
 
 _RUSSIAN = Language("ru")

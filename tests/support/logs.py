@@ -4,8 +4,8 @@ from functools import cache
 
 from robot import load_rules
 from robot.admission.batch import read_files
-from robot.admission.choice import choose_filings
 from robot.admission.review import review
+from robot.admission.selection import choose_filings
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
 

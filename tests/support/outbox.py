@@ -1,10 +1,10 @@
 """Puts emails directly into the robot's outbox."""
 
 from robot.documents.blocks import Page, Paragraph
-from robot.office.config import Config
-from robot.office.office import Office
-from robot.post.queueing import post
-from robot.store.outbox import Priority
+from robot.service.app.config import Config
+from robot.service.app.core import Office
+from robot.service.delivery.queueing import post
+from robot.service.store.outbox import Priority
 from tests.support.world import JUDGE
 
 

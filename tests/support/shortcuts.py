@@ -3,11 +3,12 @@
 import json
 from contextlib import contextmanager
 
-from robot.daemon import process
-from robot.daemon.cycle import run_cycle
-from robot.documents import certificates, pdf
-from robot.documents.pdf import typesetting
+from robot.documents.formats import pdf
+from robot.documents.formats.pdf import typesetting
+from robot.documents.results import certificates
 from robot.files.folders import write_changed
+from robot.service.daemon import process
+from robot.service.daemon.cycle import run_cycle
 
 _pdfs = {}
 

@@ -19,9 +19,9 @@ import jinja2
 import robot
 import robot.cli
 from robot import language
-from robot.documents.templating import environment
+from robot.documents.formats.templating import environment
 from robot.language import Language
-from robot.office import config
+from robot.service.app import config
 
 ROOT = Path(__file__).parents[2]
 _LAZILY_IMPORTED = ("lxml.etree", "rapidfuzz.distance", "xlsxwriter")

@@ -12,7 +12,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from robot.cli import main
-from robot.daemon import intake, steps
+from robot.service.daemon import intake, steps
 
 take = intake.take
 

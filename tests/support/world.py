@@ -12,9 +12,9 @@ from email.parser import BytesHeaderParser
 from functools import cached_property
 
 from robot.admission.envelopes import FILE_NAME, read_envelopes
-from robot.demo.people import body_of, links_in, open_letter, write_letter
+from robot.demo.mail_client import body_of, links_in, open_letter, write_letter
 from robot.demo.servers import HOST, Inboxes, MailServers
-from robot.store import Store
+from robot.service.store import Store
 from tests.support.command import AS_PROCESS, run_command
 from tests.support.dovecot import ADDRESS, PASSWORD
 from tests.support.logs import DFO, dfo

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from robot.logs import fields
 from robot.logs.model import HeaderValue, Operator
-from robot.logs.people.crew import OperatorCollector
+from robot.logs.people.collector import OperatorCollector
 from robot.radio.ranks import Rank, parse_rank
 
 # The UA4NAL program numbers ranks in the reverse order to ERMAK: its 3 is the first rank.

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from robot.logs.qso.exchange_formats import ExchangeGrammar
 from robot.logs.qso.sides import match_exchange
-from robot.logs.qso.spellings import ExchangeGrammar
 from robot.radio.calls import is_possible_call, is_usual_call
 from robot.radio.exchange import parse_value
 

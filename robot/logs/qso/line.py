@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from robot.logs import fields
-from robot.logs.faults import FindingCollector
+from robot.logs.finding_collector import FindingCollector
 from robot.logs.model import Heard, Qso, is_readable
 from robot.logs.qso.calls import call_positions, is_exchange_part, split_joined_call
-from robot.logs.qso.habits import LogLayout
+from robot.logs.qso.exchange_formats import ExchangeGrammar
 from robot.logs.qso.head import QsoHead, split_head
+from robot.logs.qso.log_layout import LogLayout
 from robot.logs.qso.sides import TRANSMITTER_IDS, SideLayout, SideReading, match_exchange, read_side
-from robot.logs.qso.spellings import ExchangeGrammar
-from robot.logs.qso.typing_slips import split_qso_line
+from robot.logs.qso.typos import split_qso_line
 from robot.radio.calls import is_possible_call, is_usual_call
 from robot.radio.exchange import Exchange
 from robot.radio.locators import is_locator

@@ -5,12 +5,12 @@ from operator import attrgetter
 
 from msgspec import Struct
 
-from robot.logs.faults import FindingCollector
-from robot.logs.line_ends import split_joined_qsos
+from robot.logs.finding_collector import FindingCollector
+from robot.logs.line_breaks import split_joined_qsos
 from robot.logs.model import Qso
-from robot.logs.qso.habits import LineGroup, LogLayout, group_by_layout, infer_log_layout, split_into_tables
+from robot.logs.qso.exchange_formats import grammar_of
 from robot.logs.qso.line import LineReader
-from robot.logs.qso.spellings import grammar_of
+from robot.logs.qso.log_layout import LineGroup, LogLayout, group_by_layout, infer_log_layout, split_into_tables
 from robot.radio.calls import fold
 
 _MIN_TWO_QSOS_CHARS = 90  # a shorter line cannot hold two QSOs

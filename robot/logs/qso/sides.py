@@ -8,10 +8,10 @@ from itertools import combinations, product
 
 from msgspec import Struct
 
-from robot.logs.faults import BadColumns
+from robot.logs.finding_collector import BadColumns
 from robot.logs.model import Column, Layout
-from robot.logs.qso.shapes import REPORT_COLUMN, SEPARATOR, USUAL_RST, column_pattern
-from robot.logs.qso.spellings import ExchangeFormat, ExchangeGrammar, build_exchange
+from robot.logs.qso.column_patterns import REPORT_COLUMN, SEPARATOR, USUAL_RST, column_pattern
+from robot.logs.qso.exchange_formats import ExchangeFormat, ExchangeGrammar, build_exchange
 from robot.radio.exchange import NUMERIC, REPORTS, Exchange
 
 TRANSMITTER_IDS = {"0": 0, "1": 1, "2": 2} | dict.fromkeys(string.ascii_uppercase, 0) | {"B": 1}

@@ -1,0 +1,1 @@
+"""Renderers that turn blocks into text, HTML, CSV, XLSX and PDF."""

@@ -1,0 +1,254 @@
+"""Builds the check report (UBN): how an entry's score is calculated, and each lost QSO next to the partner's line."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
+from itertools import islice
+
+from robot.admission.line_findings import why_not_allowed
+from robot.admission.selection import problem_of
+from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page, Paragraph
+from robot.documents.context import Context
+from robot.documents.reports.decisions import rulings_about
+from robot.documents.reports.problems import folded
+from robot.documents.reports.score_breakdown import score_steps
+from robot.documents.rule_text.describer import Terms
+from robot.files.names import plain
+from robot.judging.decisions import in_force
+from robot.judging.model import Line, Result, Results
+from robot.language import Phrase
+from robot.radio.calls import fold
+from robot.radio.exchange import ABSENT, MISSING, Exchange, show_value
+from robot.regulation.findings import UNREADABLE
+
+ReportOf = Callable[[Result], Page]
+
+_MAX_CANDIDATES = 32  # How many of a partner's unpaired lines are tried. This limits the work on huge logs.
+
+
+class Reporter:
+    """Builds the check reports of a judged contest. Create one for each contest, because it caches shared data."""
+
+    def __init__(self, results: Results, context: Context) -> None:
+        self.results = results
+        self.context = context
+        self.say = context.say
+        self._describer = Terms(context)
+        self._no_log_reason = cache(self._describe_missing_log)
+        self._no_log_counts_in_full = {
+            one.share for one in context.rules.checking.credits if one.verdict == "no_log"
+        } == {1}
+        self._bands_sent = {result.entry.call: {log.band for log in result.entry.logs} for result in results.entries}
+        self._withdrawn = {decision.call for decision in in_force(results.journal) if decision.verb == "withdraw"}
+        self._clauses: dict[str, str] = {
+            verdict: f" ({context.clause(clause)})" for verdict, clause in context.rules.checking.clauses.items()
+        }
+
+    def page(self, result: Result) -> Page:
+        """Return an entry's check report: summary, score calculation, judges' decisions and lost QSOs."""
+        say = self.say
+        blocks: list[Block] = [Paragraph(f"{self.context.title}, {self.context.dates}"), self.summary(result)]
+        # For a check log, the status in the summary already says why its category was changed.
+        shown_codes = ("taken_for_checking", "category_changed") if result.entry.category else ("taken_for_checking",)
+        blocks += map(
+            Paragraph,
+            folded((finding for finding in result.entry.findings if finding.code in shown_codes), self.context),
+        )
+        blocks += [Heading(say("report.heading.score")), *self._score_blocks(result)]
+        if rulings := rulings_about(result.entry.call, self.results.journal, self.context):
+            blocks += [Heading(say("report.heading.decisions")), *rulings]
+        lost = result.lost
+        if unchecked := self._credited_without_log(result):
+            lost = [line for line in lost if line not in unchecked]
+            blocks.append(Paragraph(say("report.unchecked", count=len(unchecked))))
+        blocks.append(Heading(say("report.heading.lost")))
+        # Reversed, so that the first finding for each key is the one that stays in the dictionaries.
+        faults = [finding for finding in reversed(result.entry.findings) if finding.code in UNREADABLE]
+        line_causes = {(finding.file, finding.line): finding for finding in faults}
+        file_causes = {finding.file: finding for finding in faults if finding.count > 1}
+        band_findings = {
+            finding.file: finding for finding in result.entry.findings if finding.code == "band_not_allowed"
+        }
+        for line in lost:
+            if line.verdict != "not_claimed":
+                cause = band_findings.get(line.file)
+                if line.verdict == "unreadable":
+                    cause = line_causes.get((line.file, line.qso.line)) or file_causes.get(line.file)
+                blocks.append(
+                    self._lost_qso_item(line, say.show(problem_of(cause, self.context.rules)) if cause else "", result)
+                )
+        if all(line.verdict == "not_claimed" for line in lost):
+            blocks.append(Paragraph(say("report.none_lost")))
+        if unclaimed := len(result.lines) - result.claimed:
+            blocks.append(Paragraph(say("report.not_claimed", count=unclaimed)))
+        return Page(say("report.title", call=result.entry.call), blocks)
+
+    def summary(self, result: Result) -> Facts:
+        """Return a block with an entry's call, category, QSO counts, score, and places or status."""
+        say, context = self.say, self.context
+        qsos = say("report.confirmed_of", confirmed=result.confirmed, claimed=result.claimed)
+        if count := len(self._credited_without_log(result)):
+            qsos = say("report.confirmed_and_trusted", confirmed=result.confirmed, claimed=result.claimed, count=count)
+        rows = [
+            (say("words.call"), result.entry.call),
+            (say("words.category"), context.category(result.entry)),
+            (say("report.qsos"), qsos),
+            (say("words.score"), say.cell(result.score.total)),
+        ]
+        for placing in result.places:
+            has_own_score = not placing.table.standing.teams and placing.row.score != result.score.total
+            own_score = say("report.own_score", score=say.cell(placing.row.score)) if has_own_score else ""
+            rows.append((say("words.place_heading"), context.place(placing) + own_score))
+        rows += [(say("report.norm"), context.rank(placing.row.norm)) for placing in result.places if placing.row.norm]
+        if result.status != "ranked":
+            rows.append((say("words.status"), context.status(result)))
+        return Facts(rows)
+
+    def _credited_without_log(self, result: Result) -> set[Line]:
+        """Return the QSOs with stations that sent no log if the rules count them in full, or else an empty set.
+
+        There can be many of them, and they are not listed as lost.
+        """
+        return {line for line in result.contacts if line.verdict == "no_log"} if self._no_log_counts_in_full else set()
+
+    def _score_blocks(self, result: Result) -> Iterator[Block]:
+        """Yield the blocks that explain the score: totals by band, the calculation, and the findings that were
+        penalised.
+        """
+        say, context, score = self.say, self.context, result.score
+        header = [say(f"words.{key}") for key in ("band", "claimed", "confirmed", "points")]
+        yield Grid(header, [[say.show(row.band), row.claimed, row.confirmed, row.points] for row in score.bands])
+        yield Facts(list(score_steps(score, self._describer)))
+        penalised = {code for penalty in context.rules.scoring.penalties for code in penalty.findings}
+        yield from map(
+            Item, folded((finding for finding in result.entry.findings if finding.code in penalised), context)
+        )
+
+    def _lost_qso_item(self, line: Line, cause: str, result: Result) -> Item:
+        """Return the block for a lost QSO: the reason, the related log lines, and any credit or penalty."""
+        quotes = [quote(line)]
+        if line.earlier and line.verdict in ("dupe", "repeated_serial", "too_soon", "band_change"):
+            quotes.append(quote(line.earlier))
+        if line.partner:
+            quotes.append(quote(line.partner))
+        elif candidate := self._near_match(line):
+            quotes.append(quote(candidate))
+        notes = [cause] if cause else []
+        if line.points:
+            notes.append(self.say("report.credit", points=line.points))
+        for forfeit in result.score.forfeits:
+            if line in forfeit.costs:
+                key = "report.forfeit" if forfeit.rule.percent is None else "report.forfeit_percent"
+                notes.append(self.say(key, points=forfeit.costs[line], percent=forfeit.rule.percent))
+        clause = self._clauses.get(line.verdict, "")
+        if line.breach and line.breach.rule.clause and not line.decision:
+            clause = f" ({self.context.clause(line.breach.rule.clause)})"
+        return Item(self.reason(line) + clause, quotes, notes, tone="bad")
+
+    def reason(self, line: Line) -> str:
+        """Return the text that explains why a QSO was not confirmed."""
+        say, mine, other = self.say, line.qso, line.partner
+        key = f"report.verdict.{line.verdict}"
+        if mine.heard and say.knows(listener_key := f"report.listener.{line.verdict}"):
+            return say(listener_key)
+        if line.verdict == "no_log":
+            return self._no_log_reason(mine.call)
+        params: dict[str, object] = {"call": other.own if other else mine.call}
+        match line.verdict:
+            case "wrong_tour" | "too_soon" | "band_change" | "over_time" if line.breach:
+                params |= {"what": Phrase(f"limits.name.{line.verdict}"), "why": line.breach.why}
+            case "dupe" if any("dupe" in penalty.verdicts for penalty in self.context.rules.scoring.penalties):
+                key = "report.verdict.costly_dupe"
+            case "not_allowed":
+                params["why"] = why_not_allowed(line, self.context.rules)
+            case "not_in_log" if candidate := self._near_match(line):
+                key = "report.verdict.not_alike" if candidate.qso.call == line.own else "report.verdict.partner_unread"
+            case "not_in_log" if not self._bands_sent[mine.call] & {None, mine.band}:
+                key, params["band"] = "report.verdict.no_band_log", mine.band
+            case "busted_exchange" if other and "received" in mine.unread:
+                key, params["sent"] = "report.verdict.unread_exchange", self._format_exchange(other.qso.sent)
+            case "partner_busted_exchange" if other and "received" in other.qso.unread:
+                key, params["sent"] = "report.verdict.partner_unread_exchange", self._format_exchange(mine.sent)
+            case "repeated_serial" if line.earlier is None:
+                key = "report.verdict.partner_repeated_serial"
+            case "voided" if line.decision:
+                params["reason"] = line.decision.reason
+            case _ if other:
+                params |= self._mismatch_params(line, other)
+        return say(key, **params)
+
+    def _describe_missing_log(self, call: str) -> str:
+        """Return the text that says that a station sent no log, or that its log was withdrawn."""
+        return self.say("report.verdict.withdrawn" if call in self._withdrawn else "report.verdict.no_log", call=call)
+
+    def _near_match(self, line: Line) -> Line | None:
+        """Return the partner's unpaired line that may be this "not in log" QSO, or None.
+
+        Such a line agrees too little with this one to be paired with it. Of several, the closest in time is returned.
+        """
+        if line.verdict != "not_in_log":
+            return None
+        without_call = self._unpaired.get((line.qso.call, ""), [])
+        others = self._unpaired.get((line.qso.call, line.own), [])[:_MAX_CANDIDATES]
+        if without_call:
+            others += islice(
+                (
+                    other
+                    for other in without_call[: _MAX_CANDIDATES * _MAX_CANDIDATES]
+                    if self._could_match(other, line)
+                ),
+                _MAX_CANDIDATES,
+            )
+        return min(others, key=lambda other: abs(other.minute - line.minute)) if others else None
+
+    def _could_match(self, without_call: Line, line: Line) -> bool:
+        """Return True if a line with an unreadable call could be this QSO, by its time, exchange or raw text."""
+        is_near = abs(without_call.minute - line.minute) <= self.context.rules.checking.tolerance_minutes
+        return is_near or without_call.qso.sent == line.qso.received or line.own in fold(without_call.qso.text)
+
+    @cached_property
+    def _unpaired(self) -> dict[tuple[str, str], list[Line]]:
+        """Return the unpaired lines by (own call, partner's call). The partner's call is "" if it is unreadable."""
+        unpaired: dict[tuple[str, str], list[Line]] = {}
+        for line in (line for result in self.results.entries for line in result.irregular if line.partner is None):
+            call = "" if "call" in line.qso.unread else line.qso.call
+            if not call or call in self._bands_sent:
+                unpaired.setdefault((line.own, call), []).append(line)
+        return unpaired
+
+    def _mismatch_params(self, line: Line, other: Line) -> dict[str, object]:
+        """Return the message parameters `mine` and `theirs`: the values on which this line and the partner's disagree.
+
+        For a time mismatch they are the difference and the tolerance, in minutes.
+        """
+        mine, theirs = line.qso, other.qso
+        pair: tuple[object, object]
+        match line.verdict:
+            case "busted_call":
+                pair = mine.call, other.own
+            case "partner_busted_call":
+                pair = line.own, theirs.call or MISSING
+            case "busted_exchange":
+                pair = self._format_exchange(mine.received), self._format_exchange(theirs.sent)
+            case "partner_busted_exchange":
+                pair = self._format_exchange(mine.sent), self._format_exchange(theirs.received)
+            case "band_mismatch":
+                pair = mine.band or "?", theirs.band or "?"
+            case "mode_mismatch":
+                pair = line.mode, other.mode or theirs.mode
+            case _:
+                pair = abs(line.minute - other.minute), self.context.rules.checking.tolerance_minutes
+        return {"mine": pair[0], "theirs": pair[1]}
+
+    def _format_exchange(self, exchange: Exchange) -> str:
+        """Format an exchange as its values separated by spaces, leaving out absent fields."""
+        fields = self.context.rules.exchange
+        return plain(
+            " ".join(
+                [show_value(one.kind, value) for one, value in zip(fields, exchange, strict=True) if value != ABSENT]
+            )
+        )
+
+
+def quote(line: Line) -> tuple[str, str]:
+    """Return a QSO's location, as "file:line", and its text made safe for display."""
+    return f"{line.file}:{line.qso.line}", plain(" ".join(line.qso.text.split()))

@@ -1,0 +1,74 @@
+"""Describes the judges' decisions in words."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from robot.documents.blocks import Item
+from robot.documents.context import Context
+from robot.judging.decisions import Decision, published, undone_in
+from robot.judging.entries.corrections import Correction
+from robot.radio.bands import Band
+
+
+def ruling(decision: Decision, context: Context) -> str:
+    """Return a short description of what a judge's decision does, without its reason."""
+    if decision.verb == "correct":
+        return _describe_correction(decision, context)
+    key = f"rulings.{decision.verb}" + (f"_{decision.value}" if decision.verb == "checklog" else "")
+    if decision.verb == "answer" and not decision.call:
+        key = "rulings.answer_no_call"
+    return context.say(key, call=decision.call, target=decision.target, value=decision.value, file=decision.file)
+
+
+def rulings_in_brief(decisions: Sequence[Decision], context: Context, most: int = 3) -> str:
+    """Describe the first few decisions in one line, and count the rest. One command may make hundreds of decisions."""
+    texts = [ruling(decision, context) for decision in decisions[:most]]
+    more = [context.say("rulings.more", count=len(decisions) - most)] if len(decisions) > most else []
+    return "; ".join(texts + more)
+
+
+def grounds(decision: Decision, context: Context) -> list[str]:
+    """Return a list with one note that gives the decision's reason or message text, or an empty list if it has none."""
+    key = {"answer": "rulings.answer_text", "write": "rulings.letter_text"}.get(decision.verb, "rulings.reason")
+    return [context.say(key, reason=decision.reason)] if decision.reason else []
+
+
+def ruling_item(decision: Decision, journal: Sequence[Decision], context: Context, public: bool = True) -> Item:
+    """Return a block with a decision's number, description, reason, author and time, marked if it was undone.
+
+    If `public` is true, the author's email address is replaced by a name.
+    """
+    say = context.say
+    notes = [
+        *grounds(decision, context),
+        say(
+            "rulings.signed", author=context.author(decision.author) if public else decision.author, time=decision.time
+        ),
+    ]
+    if decision.number in undone_in(journal):
+        notes.append(say("rulings.undone"))
+    return Item(say("rulings.numbered", number=decision.number, text=ruling(decision, context)), notes=notes)
+
+
+def rulings_about(call: str, journal: Sequence[Decision], context: Context) -> list[Item]:
+    """Return a block for each published decision about one station."""
+    return [ruling_item(decision, journal, context) for decision in published(journal) if decision.call == call]
+
+
+def _describe_correction(decision: Decision, context: Context) -> str:
+    """Describe a `correct` decision, which changes a date, band, mode or exchange field throughout a log."""
+    correction = Correction.of(decision)
+    key = correction.what
+    if key == "date":
+        return context.say("rulings.correct_date", call=decision.call, value=date.fromisoformat(correction.new))
+    old, new = (
+        Band(value) if key == "band" and value in set(Band) else value for value in (correction.old, correction.new)
+    )
+    titles = {field.key: field.label for field in context.rules.exchange}
+    return context.say(
+        "rulings.correct" + (f"_{key}" if key in ("band", "mode") else "") + ("_some" if old else ""),
+        call=decision.call,
+        part=titles.get(key, key),
+        value=new,
+        old=old,
+    )

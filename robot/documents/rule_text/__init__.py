@@ -1,0 +1,1 @@
+"""A rule file described in plain words, for `rules show` and check reports."""

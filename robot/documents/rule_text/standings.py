@@ -1,0 +1,103 @@
+"""Describes a rule file's standings and awards in plain words."""
+
+from msgspec.structs import replace
+
+from robot.documents.rule_text.checking import limit_words
+from robot.documents.rule_text.describer import Statements, Terms
+from robot.language import Phrase
+from robot.regulation.tables.common import listed
+from robot.regulation.tables.conditions import ALWAYS
+from robot.regulation.tables.results import Award, Standing, Teams
+
+
+def result_statements(describer: Terms) -> Statements:
+    """Yield statements about standings, awards, sports rank norms and the limits for removing an entry."""
+    say, rules = describer.say, describer.rules
+    for standing in rules.standings:
+        yield _describe_standing(standing, describer), standing
+    for award in rules.awards:
+        yield _describe_award(award, describer), award
+    if rules.norms.standings:
+        key = "rules.norms" if rules.norms.top else "rules.norms_unset"
+        yield (
+            say(key, standings=_quoted_standing_names(describer, *rules.norms.standings), top=rules.norms.top),
+            rules.norms,
+        )
+    limits = {"voided_limit": rules.removal.voided_percent, "serials_limit": rules.removal.skipped_serials_percent}
+    texts = [say(f"protocol.{key}", percent=percent) for key, percent in limits.items() if percent is not None]
+    if texts or rules.removal.clause:
+        yield (" ".join(texts) or say("protocol.no_removal")).rstrip("."), rules.removal
+
+
+def _describe_standing(standing: Standing, describer: Terms) -> str:
+    """Describe who is ranked in a standing and which QSOs count."""
+    say = describer.say
+    if standing.teams:
+        return _describe_team_standing(standing, standing.teams, describer)
+    whom = say("rules.everybody") if standing.condition == ALWAYS else describer.condition(standing.condition)
+    parts = [say("rules.standing", standing=_quoted_standing_names(describer, standing.id), when=whom)]
+    if standing.each:
+        parts.append(say("rules.standing_each", names=[describer.name(name) for name in listed(standing.each)]))
+    if standing.counts != ALWAYS:
+        parts.append(say("rules.standing_counts", when=describer.condition(standing.counts)))
+    if standing.operating_time:
+        parts.append(limit_words(standing.operating_time, describer))
+    parts += [say(f"rules.standing_best.{scope}", count=count) for scope, count in standing.best.items()]
+    merged = (
+        say("rules.merged", least=standing.min_entries, into=_quoted_standing_names(describer, standing.merge_into))
+        if standing.merge_into
+        else ""
+    )
+    return "; ".join(parts) + merged
+
+
+def _quoted_standing_names(describer: Terms, *ids: str) -> list[str]:
+    """Return the display names, in quotation marks, of the standings with the given ids."""
+    return [
+        describer.say("rules.quoted", name=describer.context.standing_name(standing))
+        for name in ids
+        for standing in describer.rules.standings
+        if standing.id == name
+    ]
+
+
+def _describe_team_standing(standing: Standing, teams: Teams, describer: Terms) -> str:
+    """Describe how a team standing forms its teams and scores them."""
+    say = describer.say
+    members = replace(teams.when, inside=teams.region) if teams.region else teams.when
+    parts = [
+        say("rules.team.by", standing=_quoted_standing_names(describer, standing.id), by=describer.name(teams.by))
+        + describer.aside(members)
+    ]
+    if teams.best is not None:
+        parts.append(
+            say(
+                f"rules.team.{teams.sum}",
+                best=[f"{_quoted_standing_names(describer, name)[0]} — {count}" for name, count in teams.best.items()],
+            )
+        )
+    else:
+        parts.append(say("rules.team.top" if teams.top else "rules.team.all", count=teams.top))
+        if teams.standings:
+            parts.append(say("rules.team.standings", names=_quoted_standing_names(describer, *teams.standings)))
+    if teams.min_members > 1:
+        parts.append(say("rules.team.min_members", count=teams.min_members))
+    return "; ".join(parts)
+
+
+def _describe_award(award: Award, describer: Terms) -> str:
+    """Describe an award and the conditions for receiving it."""
+    say = describer.say
+    name = " / ".join(map(say.show, award.titles)) or say(f"words.award.{award.kind}")
+    limits = {
+        "several_places" if len(award.places) > 1 else "places": award.places,
+        "standings": _quoted_standing_names(describer, *award.standings),
+        "min_entries": award.min_entries,
+        "when": award.when != ALWAYS and describer.condition(award.when),
+        "each_operator": award.each_operator,
+        "unless_diploma_in": _quoted_standing_names(describer, *award.unless_diploma_in),
+        "unless_awarded": award.unless_awarded,
+        "statuses": not award.places and [Phrase(f"protocol.status.{status}") for status in award.statuses],
+    }
+    parts = [say(f"rules.award.{key}", value=value) for key, value in limits.items() if value]
+    return f"{name}: {'; '.join(parts)}"

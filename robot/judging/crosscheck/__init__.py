@@ -1,0 +1,1 @@
+"""Pair the QSO lines of different logs and give each line its verdict."""

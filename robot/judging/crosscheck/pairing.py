@@ -1,0 +1,186 @@
+"""Pair each QSO line with the line in another log that records the same QSO.
+
+Pairs are made in rounds, with the strongest evidence first. Equal exchanges count for more than closeness in time,
+because two stations often work each other at the end of one tour and again at the start of the next.
+Each round joins lines by a hash key, so no round compares every line with every other.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+from robot.judging.crosscheck.damaged_lines import borrow_unread, pair_the_damaged
+from robot.judging.model import Line
+from robot.judging.text_search import edits_between
+from robot.radio.exchange import Exchange
+from robot.regulation.schema import Rules
+
+_WEAK_MATCH_MINUTES = 30  # the largest time difference if only one exchange agrees
+_MAX_CALL_EDITS = 2
+_UNLIMITED_MINUTES = 10**9
+# How many different logged minutes are tried on each side of a line. This limits the work on pathological logs.
+_MAX_NEARBY_MINUTES = 32
+
+# Which exchanges must agree. Each alternative lists a line's attributes, then the partner's that they must equal.
+_BOTH = ((("qso.sent", "qso.received"), ("qso.received", "qso.sent")),)
+_EITHER = ((("qso.sent",), ("qso.received",)), (("qso.received",), ("qso.sent",)))
+_NEITHER = (((), ()),)
+
+# A QSO as one of its stations should have logged it: the other call, the channel, and the sent and received exchanges.
+_QsoKey = tuple[str, str, Exchange, Exchange]
+
+
+class _Round(NamedTuple):
+    """The conditions under which one round of pairing joins two lines."""
+
+    exchanges: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]
+    minutes: int
+    same_channel: bool = True
+    wrong_call: bool = (
+        False  # the searching line has a miscopied call, and the line that it looks for has the right one
+    )
+
+    def key_functions(self) -> Iterator[tuple[Callable[[Line], Hashable], Callable[[Line], Hashable]]]:
+        """Yield a pair of key functions for each way to match: for the searching line, and for its partner."""
+        channel = ["channel"] if self.same_channel else []
+        partner_call, own_call = ([], []) if self.wrong_call else (["qso.call"], ["own"])
+        for mine, theirs in self.exchanges:
+            yield (
+                attrgetter("own", *partner_call, *channel, *mine),
+                attrgetter("qso.call", *own_call, *channel, *theirs),
+            )
+
+
+def _rounds(tolerance: int) -> list[_Round]:
+    """Return the rounds of pairing in order. `tolerance` is the allowed time difference in minutes."""
+    return [
+        _Round(_BOTH, tolerance),
+        _Round(_BOTH, _UNLIMITED_MINUTES),
+        _Round(_BOTH, _UNLIMITED_MINUTES, same_channel=False),
+        _Round(_BOTH, tolerance, wrong_call=True),
+        _Round(_EITHER, tolerance),
+        _Round(_EITHER, tolerance, wrong_call=True),
+        _Round(_EITHER, _WEAK_MATCH_MINUTES),
+        _Round(_EITHER, _WEAK_MATCH_MINUTES, same_channel=False),
+        _Round(_NEITHER, tolerance),
+    ]
+
+
+def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
+    """Set `partner` on each line that another log also records.
+
+    `logs` maps calls to lines. It must be sorted by call, so that ties are always broken the same way.
+    """
+    tolerance = rules.checking.tolerance_minutes
+    serial_indexes = [index for index, field in enumerate(rules.exchange) if field.kind in ("serial", "number")]
+    _pair_exact_matches(logs, tolerance)
+    damaged: list[Line] = []
+    unpaired: list[Line] = []
+    with_partner_log: list[Line] = []
+    # One pass, because the lines are scattered in memory. An agreed line with unread fields has a verdict already.
+    for line in (line for lines in logs.values() for line in lines if not line.agreed or line.verdict):
+        qso = line.qso
+        if qso.unread:
+            damaged.append(line)
+        if line.partner is None and qso.received:  # a line with no call can still pair by its exchanges
+            unpaired.append(line)
+            if qso.call in logs and qso.call != line.own:
+                with_partner_log.append(line)
+    call_pairs = {(line.own, line.qso.call) for line in with_partner_log}
+    reciprocal = [line for line in with_partner_log if (line.qso.call, line.own) in call_pairs]
+    from_lower_call = [line for line in reciprocal if line.own < line.qso.call]
+    from_higher_call = [line for line in reciprocal if line.own > line.qso.call]
+    for round_ in _rounds(tolerance):
+        sides = (unpaired, with_partner_log) if round_.wrong_call else (from_lower_call, from_higher_call)
+        for side in sides:
+            side[:] = [line for line in side if line.partner is None]
+        _pair_closest(*sides, round_, serial_indexes)
+    pair_the_damaged([line for line in reciprocal if line.partner is None], tolerance, _WEAK_MATCH_MINUTES)
+    for line in damaged:
+        if line.partner:
+            borrow_unread(line, line.partner)
+
+
+def _pair_exact_matches(logs: Mapping[str, list[Line]], tolerance: int) -> None:
+    """Pair the lines that agree in calls, channel and both exchanges, and have no competing line.
+
+    This is a fast path for the first two rounds, and it covers nearly every QSO. It sets `agreed` on the pairs whose
+    times also agree, so that the cross-check need not compare them again.
+    """
+    # For each station that is not read yet: the earlier logs' lines that name it. None marks an ambiguous key.
+    pending: defaultdict[str, dict[_QsoKey, Line | None]] = defaultdict(dict)
+    for own_call, lines in logs.items():
+        partner_lines = pending.pop(own_call, {})
+        for line in lines:
+            qso = line.qso
+            if qso.call > own_call:
+                expected = pending[qso.call]
+                key = (own_call, line.channel, qso.received, qso.sent)
+                if expected.setdefault(key, line) is not line:
+                    expected[key] = None
+                continue
+            key = (qso.call, line.channel, qso.sent, qso.received)
+            other = partner_lines.get(key)
+            if other is None:
+                continue
+            if other.partner is None:
+                line.partner, other.partner = other, line
+                line.agreed = other.agreed = abs(line.minute - other.minute) <= tolerance
+            else:
+                # Two lines of this log match one line. Undo the pair, and let the rounds choose by time.
+                other.agreed = other.partner.agreed = False
+                other.partner.partner = None
+                other.partner = None
+                partner_lines[key] = None
+
+
+def _pair_closest(seekers: list[Line], targets: list[Line], round_: _Round, serial_indexes: Sequence[int]) -> None:
+    """Run one round: pair `seekers` with the `targets` that meet its conditions, closest in time first."""
+    candidates: list[tuple[int, int, int, list[Line]]] = []
+    for seeker_key, target_key in round_.key_functions():
+        # Lines of one station and minute are interchangeable. They share a stack, with the first in the file on top.
+        stacks: dict[Hashable, dict[tuple[int, str], list[Line]]] = {}
+        keys = list(map(seeker_key, seekers))
+        wanted = set(keys)
+        for line in reversed(targets):
+            if (key := target_key(line)) in wanted:
+                stacks.setdefault(key, {}).setdefault((line.minute, line.own), []).append(line)
+        slots = {key: sorted(by_slot) for key, by_slot in stacks.items()}
+        for index, key in enumerate(keys):
+            if key not in slots:
+                continue
+            line = seekers[index]
+            # Many stations send the same zone or oblast, so without a serial two equal exchanges are weak evidence.
+            is_strong_match = round_.exchanges is _BOTH and _has_serial(line, serial_indexes)
+            minutes = round_.minutes if is_strong_match or round_.same_channel else _WEAK_MATCH_MINUTES
+            middle = bisect_left(slots[key], (line.minute, ""))
+            for minute, station in slots[key][max(0, middle - _MAX_NEARBY_MINUTES) : middle + _MAX_NEARBY_MINUTES]:
+                gap = abs(minute - line.minute)
+                if gap <= minutes and (not round_.wrong_call or _may_be_miscopy_of(line, station, is_strong_match)):
+                    candidates.append((gap, index, len(candidates), stacks[key][minute, station]))
+    for _, index, _, stack in sorted(candidates):
+        line = seekers[index]
+        while stack and stack[-1].partner is not None:
+            stack.pop()
+        if stack and line.partner is None:
+            other = stack.pop()
+            line.partner, other.partner = other, line
+
+
+def _has_serial(line: Line, serial_indexes: Sequence[int]) -> bool:
+    """Return True if the line's sent or received exchange has a number at one of these indexes."""
+    return any(
+        isinstance(exchange[index], int) for exchange in (line.qso.sent, line.qso.received) for index in serial_indexes
+    )
+
+
+def _may_be_miscopy_of(line: Line, station: str, is_strong_match: bool) -> bool:
+    """Return True if the call logged on the line can be a miscopy of `station`.
+
+    With a strong match of the exchanges, the two calls need not be similar.
+    """
+    if station in (line.qso.call, line.own):
+        return False
+    return is_strong_match or edits_between(line.qso.call, station) <= _MAX_CALL_EDITS

@@ -1,0 +1,1 @@
+"""Check a station's files and build its entry: category, location, operators and corrections."""

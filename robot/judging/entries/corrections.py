@@ -1,0 +1,176 @@
+"""Parse and apply a judge's correction of the date, band, mode or a sent exchange part in a whole log."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from robot.judging.decisions import Decision, clock_shift
+from robot.judging.entries.date_correction import read_date, redated
+from robot.judging.text_search import bands_in, words_of
+from robot.language import LANGUAGES, Language, Phrase, RobotError
+from robot.logs.model import HeaderValue, Log, Qso
+from robot.radio.bands import Band
+from robot.radio.calls import fold
+from robot.radio.exchange import SAMPLES, UNKNOWN, parse_value
+from robot.radio.modes import MODE_NAMES
+from robot.regulation.schema import Rules
+from robot.settings.mistakes import unknown
+
+_FIELD_SYNONYMS = {"date": "date дата дату", "band": "band диапазон", "mode": "mode вид мода модуляция излучение"}
+_ARROW = re.compile(r"\s*(?:-?>|→)\s*")
+
+
+class Correction(Struct, frozen=True):
+    """A change of one field in every line of a station's logs.
+
+    `what` is `date`, `band`, `mode` or the key of an exchange part. If `old` is set, only the lines with that value
+    change.
+    """
+
+    what: str
+    new: str
+    old: str = ""
+
+    def __str__(self) -> str:
+        """Return the correction as it is written in a command and stored in the journal."""
+        return f"{self.what} {self.old}>{self.new}" if self.old else f"{self.what} {self.new}"
+
+    @classmethod
+    def of(cls, decision: Decision) -> "Correction":
+        """Return the correction that a `correct` decision stores."""
+        what, _, values = decision.value.rpartition(" ")
+        old, _, new = values.rpartition(">")
+        return cls(what, new, old)
+
+    def covers(self, value: str) -> bool:
+        """Return True if the correction changes a line that has this value."""
+        return value != self.new and self.old in ("", value)
+
+
+def correctable(rules: Rules) -> list[str]:
+    """Return the names of the fields that can be corrected to one value: band, mode and exchange parts.
+
+    Serials are left out, because they differ from line to line.
+    """
+    return ["band", "mode", *(field.key for field in rules.exchange if field.kind != "serial")]
+
+
+def read_correction(what: str, value: str, rules: Rules) -> str:
+    """Parse the field name and value that a judge typed, and return the text to store in the decision.
+
+    Raise RobotError, listing the valid choices, if they do not fit this contest.
+    """
+    key = _parse_field_name(what, rules)
+    if key == "date":
+        return str(Correction(key, read_date(_ARROW.split(value.strip())[-1], rules.calendar)))
+    *before, after = _ARROW.split(value.strip(), maxsplit=1)
+    old = [text if text == UNKNOWN else _parse_field_value(key, text, rules) for text in before]
+    new = _parse_field_value(key, after, rules)
+    allowed = rules.qso.bands if key == "band" else rules.qso.modes
+    if key in ("band", "mode") and new not in allowed:
+        raise RobotError(unknown(value, allowed))
+    return str(Correction(key, new, *old))
+
+
+def values_on(qsos: Iterable[Qso], what: str, rules: Rules, copied: bool = False) -> list[str]:
+    """Return each QSO's value of the field `what`, written as in a correction.
+
+    For an exchange part this is the sent value, or the received one if `copied` is true.
+    """
+    if what == "band":
+        return [qso.band or UNKNOWN for qso in qsos]
+    if what == "mode":
+        emissions = [qso.mode for qso in qsos]
+        groups = {emission: _mode_group(emission, rules) for emission in set(emissions)}
+        return [groups[emission] for emission in emissions]
+    index = rules.field_index[what]
+    return [str(exchange[index]) if (exchange := qso.received if copied else qso.sent) else UNKNOWN for qso in qsos]
+
+
+def corrected(original_logs: Sequence[Log], decisions: Sequence[Decision], rules: Rules) -> Sequence[Log]:
+    """Return one station's logs with its `correct` decisions applied.
+
+    The lines keep their text, so that a check report quotes what the entrant wrote.
+    """
+    logs = original_logs
+    for correction in (Correction.of(decision) for decision in decisions if decision.verb == "correct"):
+        with suppress(RobotError):  # the rule file has changed, and no longer allows this value
+            read_correction(correction.what, correction.new, rules)
+            if correction.what == "date":
+                logs = [redated(log, correction.new, clock_shift(decisions), rules.calendar) for log in logs]
+                continue
+            # Look for the old value in the original logs first, so that two corrections can swap two bands.
+            is_in_original = any(correction.old in values_on(log.qsos, correction.what, rules) for log in original_logs)
+            pairs = zip(logs, original_logs if is_in_original else logs, strict=True)
+            logs = [_correct_log(log, source, correction, rules) for log, source in pairs]
+    return logs
+
+
+def _correct_log(log: Log, source: Log, correction: Correction, rules: Rules) -> Log:
+    """Return the log with the correction applied to its lines and header.
+
+    `source` is the version of the log in which to look for the old value.
+    """
+    what, new = correction.what, correction.new
+    rows = zip(log.qsos, values_on(source.qsos, what, rules), strict=True)
+    qsos = tuple(_correct_qso(qso, correction, rules) if correction.covers(value) else qso for qso, value in rows)
+    log = replace(log, qsos=qsos)
+    if what == "band" and log.format == "edi" and correction.covers(source.band or UNKNOWN):
+        return replace(log, band=Band(new))
+    if what == rules.log.location and correction.covers(fold(source.stated("location"))):
+        stated = log.header.get("location", HeaderValue("", 0, ""))
+        return replace(log, header={**log.header, "location": replace(stated, value=new)})
+    return log
+
+
+def _correct_qso(qso: Qso, correction: Correction, rules: Rules) -> Qso:
+    """Return the QSO with its band, mode or sent exchange part set to the correction's new value."""
+    what, new = correction.what, correction.new
+    if what == "band":
+        return replace(qso, band=Band(new), khz=None).with_read("band")
+    if what == "mode":
+        return replace(qso, mode=rules.qso.modes[new][0]).with_read("mode")
+    index = rules.field_index[what]
+    value = parse_value(rules.exchange[index].kind, new)
+    if value is None or not qso.sent:
+        return qso
+    return replace(qso, sent=(*qso.sent[:index], value, *qso.sent[index + 1 :]))
+
+
+def _parse_field_name(what: str, rules: Rules) -> str:
+    """Return the key of the field that a judge named in any language. Raise RobotError unless exactly one fits."""
+    keys = ["date", *correctable(rules)]
+    if what in keys:
+        return what
+    names = dict(_FIELD_SYNONYMS)
+    for field in (field for field in rules.exchange if field.key in keys):
+        titles = (Language(code).show([Phrase(f"words.field.{field.kind}"), field.title]) for code in LANGUAGES)
+        names[field.key] = " ".join([field.key, *titles, "qth location" if field.key == rules.log.location else ""])
+    asked = set(words_of(what))
+    matches = [key for key, words in names.items() if asked and asked <= set(words_of(words))]
+    if len(matches) != 1:
+        raise RobotError(Phrase("corrections.unknown", what=what, choices=keys))
+    return matches[0]
+
+
+def _parse_field_value(what: str, text: str, rules: Rules) -> str:
+    """Return the canonical form of a band, mode or exchange value. Raise RobotError if it is malformed."""
+    if what == "band":
+        if len(bands := bands_in(text)) != 1:
+            raise RobotError(unknown(text, rules.qso.bands))
+        return bands[0]
+    if what == "mode":
+        named = {fold(name): name for name in rules.qso.modes}
+        return named.get(fold(text)) or _mode_group(MODE_NAMES.get(fold(text), fold(text)), rules)
+    kind = rules.exchange[rules.field_index[what]].kind
+    if (value := parse_value(kind, fold(text))) is None:
+        raise RobotError(Phrase("corrections.malformed", value=text, example=SAMPLES[kind]))
+    return str(value)
+
+
+def _mode_group(emission: str, rules: Rules) -> str:
+    """Return the rule file's mode that includes this emission, or the emission itself if none does."""
+    return next((name for mode, name in rules.qso.mode_of.items() if mode == emission), emission)

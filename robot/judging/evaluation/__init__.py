@@ -1,0 +1,1 @@
+"""Evaluate the rule file's values and conditions on an entry and its QSO lines."""

@@ -1,0 +1,1 @@
+"""Place the entries and teams in standings, and grant the awards."""

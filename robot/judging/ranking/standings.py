@@ -1,0 +1,144 @@
+"""Rank the entries: who is in each standing, in what order, and which sport ranks they earn."""
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from msgspec.structs import replace
+
+from robot.judging.evaluation.evaluator import Sheet, holds
+from robot.judging.evaluation.station_directory import Directory
+from robot.judging.model import Placing, Result, Row, Table
+from robot.judging.ranking.sections import sections
+from robot.judging.ranking.teams import team_rows
+from robot.language import Phrase
+from robot.regulation.tables.common import Number
+from robot.regulation.tables.conditions import ALWAYS
+from robot.regulation.tables.results import Norms
+
+
+def rank(results: Sequence[Result], directory: Directory) -> list[Table]:
+    """Return the tables of all non-empty standings, and set each result's status and places."""
+    rules = directory.rules
+    members = _members_by_standing([result for result in results if result.status == "unranked"], directory)
+    personal = [
+        _personal_table(Table(section, (), family=standing.id if standing.each else ""), entrants, directory)
+        for standing in rules.standings
+        for section, entrants in sections(standing, members.get(standing.id, ()), directory)
+    ]
+    tables = []
+    for standing in rules.standings:
+        if standing.teams and (rows := list(team_rows(standing.teams, personal, directory))):
+            tables.append(Table(standing, _assign_places(rows, lowest_wins=standing.teams.sum == "places")))
+        tables += [table for table in personal if table.source == standing.id]
+    for table in tables:
+        for row in table.rows:
+            for member in row.members:
+                member.places.append(Placing(table, row))
+    for result in results:
+        if result.places:
+            result.status = "ranked"
+        elif result.status == "unranked":
+            result.lacks = _unmet_requirement(result, directory)
+    return tables
+
+
+def _unmet_requirement(result: Result, directory: Directory) -> Phrase | None:
+    """Return the single unmet requirement that keeps an unranked entry out of a standing, or None."""
+    entry, rules = result.entry, directory.rules
+    conditions = [standing.condition for standing in rules.standings if not standing.teams]
+    conditions = [condition for condition in conditions if not holds(condition, entry, directory, result.contacts)]
+    for key in ("inside_or_worked", "inside", "outside", "ranks", "age_under", "power"):
+        for condition in conditions:
+            if holds(replace(condition, **{key: getattr(ALWAYS, key)}), entry, directory, result.contacts):
+                value = getattr(condition, key)
+                if key == "ranks":
+                    value = [Phrase(f"words.rank.{rank}") for rank in value]
+                elif isinstance(value, str):
+                    value = rules.regions[value].title
+                return Phrase(f"standings.lacks.{key}", value=value)
+    return None
+
+
+def _members_by_standing(results: Sequence[Result], directory: Directory) -> dict[str, list[Result]]:
+    """Return the results in each personal standing by its id, after merging standings that are too small."""
+    rules, members = directory.rules, {}
+    for standing in rules.standings:
+        if not standing.teams:
+            condition = standing.condition
+            members[standing.id] = [
+                result for result in results if holds(condition, result.entry, directory, result.contacts)
+            ]
+    for standing in rules.standings:
+        if standing.merge_into and len(members.get(standing.id, ())) < standing.min_entries:
+            merged = members[standing.merge_into] + members.pop(standing.id, [])
+            members[standing.merge_into] = list(dict.fromkeys(merged))
+    return members
+
+
+def _personal_table(table: Table, results: list[Result], directory: Directory) -> Table:
+    """Return the table filled with these results, with tie-breaks, places and sport ranks."""
+    rules = directory.rules
+    score_counts = Counter(result.score.total for result in results)
+    rows = [Row(0, result.entry.call, result.score.total, (result,)) for result in results]
+    if rules.scoring.tie_break != "none":
+        rows = [
+            replace(row, tie_break=_tie_break(row.members[0], directory)) if score_counts[row.score] > 1 else row
+            for row in rows
+        ]
+        distinct_merits = Counter(score for score, _ in set(map(_ranking_key, rows)))
+        rows = [row if distinct_merits[row.score] > 1 else replace(row, tie_break=None) for row in rows]
+    return _with_sport_ranks(replace(table, rows=_assign_places(rows)), rules.norms)
+
+
+def _tie_break(result: Result, directory: Directory) -> tuple[int, int]:
+    """Return the entry's tie-break value as a numerator and a denominator. The greater ratio wins."""
+    match directory.rules.scoring.tie_break:
+        case "most_qsos":
+            return len(result.contacts), 1
+        case "fewest_qsos":
+            return len(result.contacts), -1
+        case "most_multipliers":
+            return (result.score.multipliers or 0).as_integer_ratio()
+        case "longest_qso":
+            return int(max(Sheet(directory, result.entry, result.contacts).numbers("qso.distance"), default=0)), 1
+        case "confirmed_share":
+            return result.confirmed, result.claimed
+    return result.confirmed, result.claimed - sum(line.verdict == "dupe" for line in result.lost)
+
+
+def _ranking_key(row: Row) -> tuple[Number, Fraction]:
+    """Return the key by which rows are ranked: the score, then the tie-break ratio."""
+    numerator, denominator = row.tie_break or (0, 0)
+    return row.score, Fraction(numerator, denominator or 1)
+
+
+def _assign_places(rows: list[Row], lowest_wins: bool = False) -> tuple[Row, ...]:
+    """Return the rows sorted and numbered. Rows with equal score and tie-break share a place: 1, 2, 2, 4."""
+    placed: list[Row] = []
+    for row in sorted(sorted(rows, key=lambda row: row.name), key=_ranking_key, reverse=not lowest_wins):
+        is_tied = placed and _ranking_key(row) == _ranking_key(placed[-1])
+        placed.append(replace(row, place=placed[-1].place if is_tied else len(placed) + 1))
+    return tuple(placed)
+
+
+def _with_sport_ranks(table: Table, norms: Norms) -> Table:
+    """Return the table with its benchmark and each row's sport rank, if the standing qualifies for ranks.
+
+    The benchmark (ВИП) is the mean of the best scores. Each rank needs a given percentage of it.
+    """
+    top = norms.top
+    if not top or table.source not in norms.standings or len(table.rows) < max(top, norms.min_entries):
+        return table
+    top_sum = Decimal(sum(row.score for row in table.rows[:top]))
+    thresholds = sorted(norms.percent.items(), key=lambda step: -step[1])
+    rows = tuple(
+        # Compare without dividing, so that a mean such as 100/3 stays exact.
+        replace(
+            row,
+            norm=next((rank for rank, percent in thresholds if row.score * 100 * top >= top_sum * percent > 0), None),
+        )
+        for row in table.rows
+    )
+    return replace(table, rows=rows, benchmark=(top_sum / top).quantize(Decimal("0.01")))

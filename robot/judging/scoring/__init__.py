@@ -1,0 +1,1 @@
+"""Compute an entry's points, multipliers, penalties and total score."""

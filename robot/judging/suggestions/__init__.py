@@ -1,0 +1,1 @@
+"""Find the warnings and suggested corrections that the judges are shown."""

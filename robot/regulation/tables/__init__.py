@@ -1,0 +1,1 @@
+"""The typed tables that make up a rule file."""

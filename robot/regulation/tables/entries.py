@@ -1,0 +1,91 @@
+"""Rule tables for the requirements on a log, and for the category of an entry."""
+
+from typing import Literal
+
+from msgspec.structs import force_setattr
+
+from robot.language import Wording
+from robot.radio.bands import Band
+from robot.radio.calls import fold
+from robot.regulation.findings import Severity
+from robot.regulation.tables.common import Cited, Positive, Power
+from robot.regulation.tables.conditions import ALWAYS, Condition
+
+CHECKLOG = "CHECKLOG"
+
+
+class TitleItem(Cited, frozen=True, kw_only=True):
+    """An item that the log's title page must contain."""
+
+    item: Literal["call", "location", "site", "category", "name", "address", "rank"]
+    alphabet: Literal["latin", "russian", "any"] = "any"
+    form: Literal["initials", "full"] | None = None  # applies only to the `name` item
+
+
+class LogRules(Cited, frozen=True, kw_only=True):
+    """The required format, file name, email subject and title page of a log."""
+
+    format: Literal["cabrillo", "edi"]
+    file_name: str = ""
+    subject: tuple[Literal["call", "category"], ...] = ()
+    location: str = ""
+    title: tuple[TitleItem, ...] = ()
+
+
+class FindingRule(Cited, frozen=True, kw_only=True):
+    """The severity and clause that this contest gives to one finding code."""
+
+    severity: Severity | None = None
+
+
+class Region(Cited, frozen=True, kw_only=True):
+    """A set of stations, defined by location or by a list."""
+
+    title: Wording
+    districts: tuple[str, ...] = ()
+    call_areas: tuple[str, ...] = ()
+    prefixes: tuple[str, ...] = ()
+    calls: tuple[str, ...] = ()
+    countries: tuple[str, ...] = ()
+    continents: tuple[str, ...] = ()
+    within: str = ""
+    outline: tuple[str, ...] = ()  # locators along the border
+
+    def __post_init__(self) -> None:
+        for key in ("calls", "countries"):
+            force_setattr(self, key, tuple(map(fold, getattr(self, key))))
+
+
+class Category(Cited, frozen=True, kw_only=True):
+    id: str
+    title: Wording
+    aliases: tuple[str, ...] = ()
+    staffing: Literal["single", "multi", "listener"] = "single"
+    operators: tuple[Positive, Positive] | None = None
+    bands: tuple[Band, ...] = ()
+    modes: tuple[str, ...] = ()
+    power: tuple[Power, ...] = ()
+    tours: tuple[Positive, ...] = ()
+    header_bands: Positive | None = None  # if set, only the bands in the log's header score, up to this many
+
+
+class ImpliedCategory(Cited, frozen=True, kw_only=True):
+    """A rule that chooses the category for a log that does not state one."""
+
+    when: Condition = ALWAYS
+    category: str
+
+
+class Eligibility(Cited, frozen=True, kw_only=True):
+    """A rule that moves an entry to another category, or makes it a check log."""
+
+    when: Condition
+    category: str
+    reason: Wording
+
+
+class Flag(Cited, frozen=True, kw_only=True):
+    """A rule that warns the judges about matching entries and leaves the decision to them."""
+
+    when: Condition
+    reason: Wording

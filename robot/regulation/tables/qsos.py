@@ -1,0 +1,140 @@
+"""Rule tables for the contest period, the deadlines, valid QSOs, the exchange and the cross-check."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from robot.language import Phrase, Wording
+from robot.radio.bands import Band
+from robot.radio.exchange import FieldKind, plain_word
+from robot.radio.modes import PSK_SPEEDS, Mode
+from robot.regulation.tables.common import NOT_EMPTY, Cited, Count, Days, Minutes, Moment, Positive, Verdict, expand
+from robot.regulation.tables.conditions import ALWAYS, Condition, Tests
+from robot.settings.table import Table
+
+
+class Stage(Table, frozen=True, kw_only=True):
+    """A series of tours with no break between them."""
+
+    start: Moment
+    tours: Positive = 1
+    tour_minutes: Minutes | None = None
+
+    @classmethod
+    def hint_for(cls, key: str) -> Phrase | None:
+        """Return a hint that the end time is computed, if the unknown key tries to set it."""
+        return Phrase("settings.no_end") if key in ("end", "finish", "stop", "hours", "duration") else None
+
+
+class Period(Cited, frozen=True, kw_only=True):
+    """The stages of the contest and the default length of a tour."""
+
+    stages: Annotated[tuple[Stage, ...], NOT_EMPTY]
+    tour_minutes: Minutes
+
+
+class Deadlines(Cited, frozen=True, kw_only=True):
+    """The deadlines for logs, receipts, results and protests."""
+
+    logs: Moment | None = None
+    logs_days: Days | None = None
+    checklogs: Moment | None = None
+    receipt_days: Days = 3
+    preliminary_days: Days | None = None
+    protest_days: Days = 7
+    final_days: Days | None = None
+
+
+class Ban(Cited, frozen=True, kw_only=True):
+    """A rule that forbids the QSOs that match a condition."""
+
+    when: Condition
+    reason: Wording
+
+
+class QsoRules(Cited, frozen=True, kw_only=True):
+    """The bands, modes, frequencies and call suffixes that a valid QSO may have."""
+
+    bands: Annotated[tuple[Band, ...], NOT_EMPTY]
+    modes: dict[str, tuple[Mode, ...]]
+    frequencies: tuple[tuple[Positive, Positive], ...] = ()
+    forbidden_suffixes: tuple[str, ...] = ()
+    dropped_suffixes: tuple[str, ...] = ()
+    forbidden: tuple[Ban, ...] = ()
+
+    @property
+    def mode_of(self) -> dict[Mode, str]:
+        """Map each allowed emission mode to the name that this contest uses for it."""
+        names = {mode: name for name, modes in self.modes.items() for mode in modes}
+        if "DIGITAL" in names:
+            return dict.fromkeys(PSK_SPEEDS, names["DIGITAL"]) | names
+        # Cabrillo writes every PSK speed as DG. That is enough if the contest counts all the speeds as one mode.
+        if len(psk := {names[speed] for speed in PSK_SPEEDS if speed in names}) == 1:
+            names["DIGITAL"] = psk.pop()
+        return names
+
+
+class ExchangeField(Cited, frozen=True, kw_only=True):
+    """One field of the exchange, such as a signal report, a serial number or a locator."""
+
+    kind: FieldKind
+    name: str = ""
+    title: Wording = ""
+    per_band: bool = False
+    known: tuple[int | str, ...] = ()
+    sent_by: Tests = {}
+    instead_of: str = ""
+    optional: bool = False
+    digits: Annotated[int, Meta(ge=1, le=6)] | None = None
+    checked: bool = True
+
+    @property
+    def known_texts(self) -> list[str]:
+        """Return the field's `known` values as strings, with ranges expanded and words normalised."""
+        texts = [text for item in self.known for text in expand(str(item))]
+        return list(map(plain_word, texts)) if self.kind == "word" else texts
+
+    @property
+    def key(self) -> str:
+        """Return the name by which other rule tables refer to this field."""
+        return self.name or self.kind
+
+    @property
+    def label(self) -> Wording | Phrase:
+        """Return the field's title for display."""
+        return self.title or Phrase(f"words.field.{self.kind}")
+
+
+class Repeats(Cited, frozen=True, kw_only=True):
+    """The rule for when another QSO with the same station counts and is not a duplicate."""
+
+    per: tuple[str, ...]
+    after_minutes: Minutes | None = None
+
+
+class Credit(Cited, frozen=True, kw_only=True):
+    """A rule that gives points to a QSO whose verdict is not `ok`."""
+
+    verdict: Literal[
+        "no_log", "not_in_log", "busted_call", "partner_busted_call", "busted_exchange", "partner_busted_exchange",
+        "band_mismatch", "mode_mismatch", "time_mismatch", "systematic_error", "repeated_serial",
+    ]  # fmt: skip
+    when: Condition = ALWAYS
+    points: Decimal | None = None
+    share: Decimal | None = None
+    seen_in_logs: Count = 0
+    known: str = ""
+
+
+class Checking(Cited, frozen=True, kw_only=True):
+    """The cross-check settings: the time tolerance, who loses a miscopied QSO, and partial credit."""
+
+    tolerance_minutes: Count
+    compare_modes: bool = True
+    miscopied_call_costs: Literal["both", "receiver"] = "both"
+    miscopied_exchange_costs: Literal["both", "receiver"] = "both"
+    repeated_serial_costs: Literal["nobody", "sender", "both"] = "nobody"
+    systematic_run: Positive | None = None
+    credits: tuple[Credit, ...] = ()
+    clauses: dict[Verdict, Wording] = {}

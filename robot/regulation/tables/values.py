@@ -1,0 +1,69 @@
+"""Rule tables that define a value in terms of other values, with a lookup table, steps, a sum and so on."""
+
+from decimal import Decimal
+from typing import Literal
+
+from robot.language import Wording
+from robot.regulation.tables.common import Amount, Cited, Count, Names, Positive, listed
+from robot.regulation.tables.conditions import Condition
+from robot.settings.table import Table
+
+Rounding = Literal["down", "nearest", "up"]
+Cell = int | float | str
+# The operations that define a value. A definition sets exactly one. The first group takes its input from `of`.
+FROM_OF = ("table", "groups", "steps", "unit", "first", "last")
+WAYS = (*FROM_OF, "sum", "product", "difference", "first_of", "cases")
+
+
+class Step(Table, frozen=True, kw_only=True):
+    """One step of a step function: the result for inputs up to `up_to`."""
+
+    up_to: Decimal | None = None
+    value: Cell
+
+
+class Case(Table, frozen=True, kw_only=True):
+    """One branch of a conditional value: the result if `when` matches."""
+
+    when: Condition
+    value: Cell
+
+
+class NamedValue(Cited, frozen=True, kw_only=True):
+    """The definition of one value in `[values]`."""
+
+    title: Wording = ""
+    of: Names = ()
+    table: dict[str, Cell | tuple[Cell, ...]] = {}
+    columns: tuple[int | str, ...] = ()
+    groups: dict[str, tuple[int | str, ...]] = {}
+    steps: tuple[Step, ...] = ()
+    unit: Positive | None = None
+    rounding: Rounding = "up"
+    first: Positive | None = None
+    last: Positive | None = None
+    skip: Count = 0
+    sum: tuple[Amount, ...] = ()
+    product: tuple[Amount, ...] = ()
+    difference: tuple[Amount, Amount] | None = None
+    around: Positive | None = None
+    first_of: tuple[Amount, ...] = ()
+    cases: tuple[Case, ...] = ()
+    otherwise: Cell | None = None
+    at_least: Decimal | None = None
+    at_most: Decimal | None = None
+
+    @property
+    def ways(self) -> list[str]:
+        """Return the operation keys that this definition sets. A valid definition sets exactly one."""
+        return [operation for operation in WAYS if getattr(self, operation)]
+
+    @property
+    def terms(self) -> tuple[Amount, ...]:
+        """Return the value names and numbers that this value is computed from."""
+        return (*listed(self.of), *self.sum, *self.product, *(self.difference or ()), *self.first_of)
+
+    @property
+    def headings(self) -> tuple[int | str, ...]:
+        """Return the column headings of a two-dimensional lookup table. They default to the row headings."""
+        return self.columns or tuple(self.table)

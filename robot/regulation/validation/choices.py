@@ -1,0 +1,117 @@
+"""Finds tests in conditions that no value can pass. A rule with such a test would silently never apply."""
+
+from collections.abc import Collection, Iterable
+from typing import get_args
+
+from robot.language import Phrase
+from robot.radio.calls import fold, is_possible_call
+from robot.radio.countries import CONTINENTS
+from robot.radio.exchange import REPORTS, SAMPLES, FieldKind, parse_value
+from robot.radio.oblasts import FEDERAL_DISTRICT, OBLASTS
+from robot.regulation.schema import Rules
+from robot.regulation.tables.common import Power, Verdict, expand, number_in
+from robot.regulation.tables.conditions import Bounds, Test, choices_of, has_wildcard
+from robot.regulation.tables.entries import CHECKLOG
+from robot.regulation.validation.common import Mistakes
+from robot.regulation.vocabulary import Ref, is_number, source_of
+from robot.settings.mistakes import KeyPath, unknown
+
+_POSITION_KINDS: dict[str, FieldKind] = {"locator": "locator", "square": "square", "field": "field"}
+
+
+def choice_mistakes(test: Test, ref: Ref, path: KeyPath, rules: Rules) -> Mistakes:
+    """Yield a mistake for each choice or bound in `test` that the value `ref` can never match."""
+    texts = [text for text in _literals(test) if not has_wildcard(text)]
+    is_built_in = source_of(ref, rules) in ("station", "qso")
+    yield from ((path, problem) for problem in _bounds_problems(test, ref, rules))
+    if test == ():
+        yield path, Phrase("settings.empty")
+    elif ref.name == "sent_log" and not isinstance(test, bool):
+        yield path, Phrase("settings.expected.flag")
+    elif is_built_in and ref.name in ("country", "dxcc"):
+        yield from country_mistakes(texts, path, rules)
+    elif is_built_in and (choices := _possible_values(ref.name, rules)):
+        allowed = set(map(fold, choices))
+        yield from ((path, unknown(text, choices)) for text in texts if fold(text) not in allowed)
+    else:
+        yield from ((path, problem) for text in texts if (problem := _format_problem(text, ref, rules)))
+
+
+def country_mistakes(codes: Iterable[str], path: KeyPath, rules: Rules) -> Mistakes:
+    """Yield a mistake, with suggestions, for each code that is not a main prefix in the country file.
+
+    Users often write the country's name, or one of its other prefixes.
+    """
+    for code in codes:
+        names = rules.countries.names
+        if fold(code) in names:
+            continue
+        sample_call = f"{fold(code)}AA" if code[-1:].isdigit() else f"{fold(code)}1AA"
+        place = rules.countries.find(sample_call)
+        prefixes = [prefix for prefix, name in names.items() if len(code) > 3 and code.lower() in name.lower()]
+        if not prefixes:
+            prefixes = [place.country] if place and len(code) < 5 else ["UA", "UA9", "DL"]
+        suggestions = [f"{prefix} ({names.get(prefix)})" for prefix in prefixes[:5]]
+        yield path, Phrase("settings.no_country", value=code, names=suggestions)
+
+
+def _bounds_problems(test: Test, ref: Ref, rules: Rules) -> Iterable[Phrase]:
+    """Yield a message for bounds that are in the wrong order, or that apply to a non-numeric value."""
+    for choice in choices_of(test):
+        if not isinstance(choice, Bounds) or (choice.at_least is None and choice.at_most is None):
+            continue
+        if choice.at_least is not None and choice.at_most is not None and choice.at_least > choice.at_most:
+            yield Phrase("settings.crossed_bounds")
+        elif (
+            source_of(ref, rules) not in ("named", "tag")
+            and not is_number(ref, rules)
+            and _field_kind(ref, rules) not in REPORTS
+        ):
+            yield Phrase("settings.bounds_of_text", name=ref.name)
+
+
+def _format_problem(text: str, ref: Ref, rules: Rules) -> Phrase | None:
+    """Return a message if `text` does not have the format of the value `ref`, or None if it does."""
+    source, first = source_of(ref, rules), expand(fold(text))[0]
+    if source in ("named", "tag"):
+        return None
+    if is_number(ref, rules):
+        return Phrase("settings.not_a_figure", value=text) if number_in(first) is None else None
+    kind = _field_kind(ref, rules)
+    if kind == "call" or (kind is None and ref.name in ("call", "home_call")):
+        return None if is_possible_call(first) else Phrase("settings.not_a_call", value=text)
+    if kind and parse_value(kind, first) is None:
+        return Phrase("settings.other_shape", value=text, name=ref.name, example=SAMPLES[kind])
+    return None
+
+
+def _field_kind(ref: Ref, rules: Rules) -> FieldKind | None:
+    """Return the kind of exchange field whose format the value has, or None."""
+    if source_of(ref, rules) == "part":
+        return rules.exchange[rules.field_index[ref.name]].kind
+    return _POSITION_KINDS.get(ref.name)
+
+
+def _literals(test: Test) -> list[str]:
+    """Return all the literal values that a test mentions, as strings."""
+    if isinstance(test, tuple):
+        return [text for choice in test for text in _literals(choice)]
+    if isinstance(test, Bounds):
+        return _literals(test.other_than)
+    return [] if isinstance(test, bool) else [str(test)]
+
+
+def _possible_values(name: str, rules: Rules) -> Collection[str]:
+    """Return the possible values of a built-in value, or nothing if it has no fixed list."""
+    choices: dict[str, Collection[str]] = {
+        "continent": CONTINENTS,
+        "oblast": OBLASTS,
+        "federal_district": sorted(filter(None, set(FEDERAL_DISTRICT.values()))),
+        "category": [*rules.category_by_id, CHECKLOG],
+        "staffing": ("single", "multi", "listener"),
+        "power": get_args(Power),
+        "band": rules.qso.bands,
+        "mode": rules.qso.modes,
+        "verdict": get_args(Verdict),
+    }
+    return choices.get(name, ())

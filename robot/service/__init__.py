@@ -1,0 +1,1 @@
+"""The mail service: everything that needs the mailbox or the database."""

@@ -1,0 +1,164 @@
+"""Works out which of a station's submissions count.
+
+Nothing here is stored. It is derived each time from the emails, the calendar and the decisions, so a moved deadline or
+an undone decision also applies to emails already received.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from msgspec import Struct
+
+from robot.judging.decisions import Decision, in_force, latest
+from robot.regulation.calendar import Calendar
+from robot.service.app.core import Contest, Office
+from robot.service.store.submissions import Part, Submission
+
+State = Literal["taken", "late", "held", "refused", "trial"]
+
+
+class Dossier(Struct):
+    """All submissions for one call in one contest, with the state of each and the files that count."""
+
+    call: str
+    submissions: list[Submission]
+    decisions: list[Decision]  # the decisions in force about this call
+    states: dict[int, State] = {}  # by submission id
+    counted: dict[str, tuple[Submission, Part]] = {}  # the file that counts, by band
+    # Submissions with files that were refused only for their format, and can still confirm other stations' QSOs.
+    in_reserve: list[Submission] = []
+    owner: str | None = None  # the address that the call is tied to; empty if its log was imported
+
+    @property
+    def held(self) -> list[Submission]:
+        """Return the submissions that wait for confirmation or for a judge, because their sender is not verified."""
+        return [submission for submission in self.submissions if self.states[submission.id] == "held"]
+
+    @property
+    def is_in(self) -> bool:
+        """Return True if at least one of the station's logs counts."""
+        return bool(self.counted)
+
+    @property
+    def addresses(self) -> list[str]:
+        """Return the email addresses to which the station's results are sent."""
+        if address_decision := latest(self.decisions, "address"):
+            return [address_decision.value]
+        submissions = [submission for submission, _ in self.counted.values() if not (submission.relayed and self.owner)]
+        senders = [self.owner, *(submission.sender for submission in submissions)]
+        if not self.counted:
+            senders += [submission.sender for submission in self.in_reserve]
+        return [sender for sender in dict.fromkeys(senders) if sender]
+
+    def refused_parts(self, submission: Submission) -> list[Part]:
+        """Return the files of this submission that were refused, singly or with the whole submission."""
+        if self.states[submission.id] == "refused":
+            return [*submission.spares, *submission.parts]
+        return list(submission.spares)
+
+    def counts(self, submission: Submission) -> bool:
+        """Return True if a file of this submission counts for at least one band."""
+        return any(counted.id == submission.id for counted, _ in self.counted.values())
+
+
+def settle(call: str, submissions: list[Submission], decisions: list[Decision], calendar: Calendar) -> Dossier:
+    """Work out the state of each of a station's submissions, which files count, and which address owns the call.
+
+    `submissions` must be in order of arrival. `decisions` are those in force about this call.
+    """
+    dossier = Dossier(call, submissions, decisions)
+    rulings = {decision.target: decision.verb for decision in decisions if decision.verb in ("accept", "reject")}
+    if withdrawal := latest(decisions, "withdraw"):
+        withdrawn = [submission.id for submission in submissions if submission.id <= withdrawal.target]
+        overruled = {
+            decision.target
+            for decision in decisions
+            if decision.verb == "accept" and decision.number > withdrawal.number
+        }
+        rulings |= {number: "reject" for number in withdrawn if number not in overruled}
+    address_decision = latest(decisions, "address")
+    for submission in submissions:
+        ruling = rulings.get(submission.id)
+        is_assigned = address_decision is not None and (
+            submission.sender == address_decision.value or submission.received > address_decision.time
+        )
+        owner = address_decision.value if address_decision and is_assigned else dossier.owner
+        state = dossier.states[submission.id] = _state(submission, ruling, owner, calendar)
+        if state not in ("taken", "late"):
+            continue
+        if is_assigned:
+            dossier.owner = owner
+        elif not submission.relayed and (owner is None or (ruling == "accept" and submission.sender)):
+            dossier.owner = submission.sender
+        for part in submission.parts:
+            earlier = dossier.counted.get(part.band)
+            if state == "taken" or not earlier or dossier.states[earlier[0].id] == "late":
+                dossier.counted[part.band] = submission, part
+    dossier.owner = address_decision.value if address_decision else dossier.owner
+    dossier.in_reserve = _in_reserve(dossier, rulings, calendar)
+    return dossier
+
+
+def _in_reserve(dossier: Dossier, rulings: Mapping[int, str], calendar: Calendar) -> list[Submission]:
+    """Return the submissions whose refused files may still confirm other stations' QSOs.
+
+    Only those that came on time from the call's own address qualify. When a judge rejects a submission, the earlier
+    ones from the same sender are excluded too.
+    """
+    fallbacks: list[Submission] = []
+    for submission in dossier.submissions:
+        if rulings.get(submission.id) == "reject":
+            fallbacks = [earlier for earlier in fallbacks if earlier.sender != submission.sender]
+        elif dossier.refused_parts(submission) and not (submission.forged or submission.disowned):
+            is_on_time = (submission.sender or submission.relayed) and calendar.timing(submission.received) == "on_time"
+            if is_on_time or submission.letter is None:
+                fallbacks.append(submission)
+    owner = fallbacks[0].sender if fallbacks and dossier.owner is None else dossier.owner
+    return [submission for submission in fallbacks if submission.sender in (owner, "") or dossier.counts(submission)]
+
+
+def _state(submission: Submission, ruling: str | None, owner: str | None, calendar: Calendar) -> State:
+    """Return the state of one submission.
+
+    `ruling` is a judge's "accept" or "reject", if any. `owner` is the address that the call is tied to so far.
+    """
+    if ruling == "reject":
+        return "refused"
+    if not submission.parts:
+        return "trial" if submission.received < calendar.start else "refused"
+    if ruling == "accept" or submission.letter is None:
+        return "taken"
+    if submission.received < calendar.start:
+        return "trial"
+    timing = calendar.timing(submission.received)
+    if not submission.sound or submission.forged or timing == "too_late":
+        return "refused"
+    is_first = owner is None and (submission.sender or submission.relayed)
+    if not (submission.confirmed or is_first or (submission.sender and submission.sender == owner)):
+        return "refused" if submission.disowned else "held"
+    return "taken" if timing == "on_time" else "late"
+
+
+def dossier_of(office: Office, contest: Contest, call: str, journal: Sequence[Decision] | None = None) -> Dossier:
+    """Load one call's submissions and work out which count. `journal` defaults to the contest's whole journal."""
+    journal = office.store.journal.of_contest(contest.key) if journal is None else journal
+    decisions = [decision for decision in in_force(journal) if decision.call == call]
+    return settle(call, office.store.submissions.of_call(contest.key, call), decisions, contest.calendar)
+
+
+def dossiers(office: Office, contest: Contest, journal: Sequence[Decision] | None = None) -> dict[str, Dossier]:
+    """Load every station's submissions and work out which count. `journal` defaults to the contest's whole journal."""
+    submissions: defaultdict[str, list[Submission]] = defaultdict(list)
+    for submission in office.store.submissions.of_contest(contest.key):
+        submissions[submission.call].append(submission)
+    decisions: defaultdict[str, list[Decision]] = defaultdict(list)
+    for decision in in_force(office.store.journal.of_contest(contest.key) if journal is None else journal):
+        decisions[decision.call].append(decision)
+    return {call: settle(call, submissions[call], decisions[call], contest.calendar) for call in sorted(submissions)}
+
+
+def revision(office: Office, contest: Contest) -> str:
+    """Return a string that changes whenever the results could: with a submission, a decision or the settings."""
+    decision_count = len(office.store.journal.of_contest(contest.key))
+    return f"{office.store.submissions.revision(contest.key)} {decision_count} {contest.version}"

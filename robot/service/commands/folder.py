@@ -1,0 +1,71 @@
+"""Send the judges' folder by email, split into as many archives as the size limit requires."""
+
+import io
+from collections.abc import Iterator
+from typing import Literal
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from robot.documents.blocks import Block, Paragraph
+from robot.files.kinds import File
+from robot.judging.model import Results
+from robot.mail.outgoing import LARGEST_LETTER
+from robot.service.app.station_submissions import dossiers
+from robot.service.app.stored_logs import logs_of
+from robot.service.delivery.judge_mailer import Desk
+from robot.service.store.outbox import Priority
+
+_MAX_ARCHIVE_BYTES = LARGEST_LETTER * 2 // 3  # base64 encoding adds a third
+
+
+def make_folder(mailer: Desk, results: Results) -> list[File]:
+    """Return the judges' folder as ZIP archives that each fit in an email. Its links carry the mailer's token."""
+    from robot.documents.results.judges_folder import judges_folder  # imported late, because it loads the PDF library
+
+    office, contest = mailer.office, mailer.contest
+    files = {}
+    for call, dossier in dossiers(office, contest).items():
+        latest_files = [office.store.submissions.file(part) for part in dossier.submissions[-1].parts]
+        files[call] = logs_of(office, contest, dossier) or latest_files
+    stage: Literal["final", "preliminary"] = "final" if office.store.contests.get(contest.key).final else "preliminary"
+    return volumes(judges_folder(results, stage, contest.context, files, mailer.worded), _MAX_ARCHIVE_BYTES)
+
+
+def send_folder(mailer: Desk, archives: list[File]) -> None:
+    """Queue one email to the mailer's judge for each archive of the judges' folder."""
+    say = mailer.say
+    subject = say("commands.folder.subject", contest=mailer.contest.key)
+    for number, archive in enumerate(archives, 1):
+        blocks: list[Block] = [Paragraph(say("commands.folder.how"))]
+        part_subject = subject
+        if len(archives) > 1:
+            blocks.append(Paragraph(say("commands.folder.parts")))
+            part_subject = say("digest.part", subject=subject, number=number, count=len(archives))
+        mailer.send("folder", part_subject, blocks, Priority.NOTICE, [archive])
+
+
+def volumes(archive: File, max_bytes: int) -> list[File]:
+    """Split a ZIP archive into archives of about `max_bytes` at most, each of which opens by itself."""
+    if len(archive.data) <= max_bytes:
+        return [archive]
+    stem, parts = archive.name.removesuffix(".zip"), []
+    with ZipFile(io.BytesIO(archive.data)) as whole:
+        for number, members in enumerate(_group_by_size(whole.infolist(), max_bytes), 1):
+            with ZipFile(data := io.BytesIO(), "w", ZIP_DEFLATED) as part:
+                for member in members:
+                    part.writestr(member.filename, whole.read(member))
+            parts.append(File(f"{stem}-{number}.zip", data.getvalue()))
+    return parts
+
+
+def _group_by_size(members: list[ZipInfo], max_bytes: int) -> Iterator[list[ZipInfo]]:
+    """Yield consecutive groups of ZIP members that fit in `max_bytes`. A larger member forms its own group."""
+    group: list[ZipInfo] = []
+    group_bytes = 0
+    for member in members:
+        member_bytes = member.compress_size + 2 * len(member.filename.encode()) + 100  # including its two ZIP headers
+        if group and group_bytes + member_bytes > max_bytes:
+            yield group
+            group, group_bytes = [], 0
+        group.append(member)
+        group_bytes += member_bytes
+    yield group

@@ -1,0 +1,50 @@
+"""Read judges' commands from a text file, for judging a folder of logs without a store."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from robot.files.decoding import lines_of
+from robot.files.names import plain
+from robot.judging.decisions import Decision, Verb
+from robot.judging.model import Filing
+from robot.language import Phrase, RobotError
+from robot.regulation.schema import Rules
+from robot.service.commands.entry_decisions import Entries, entry_decisions
+from robot.service.commands.strict_parsing import whole_command
+
+_OFFLINE_VERBS: tuple[Verb, ...] = (
+    "category", "region", "checklog", "shift", "correct", "restore", "void", "penalty", "disqualify", "name",
+    "withdraw",
+)  # fmt: skip
+
+
+def read_decisions(text: str, filings: Iterable[Filing], rules: Rules, author: str, time: datetime) -> list[Decision]:
+    """Parse one command from each line of the text, and return the numbered decisions that they make.
+
+    Lines that start with `#` are comments. Raise RobotError that lists every invalid line.
+    """
+    by_call: defaultdict[str, list[Filing]] = defaultdict(list)
+    for filing in filings:
+        by_call[filing.log.call].append(filing)
+    entries = Entries(rules, by_call, by_call.__getitem__)
+    journal: list[Decision] = []
+    errors = []
+    for number, line in enumerate(map(str.strip, lines_of(text)), 1):
+        if not line or line.startswith("#"):
+            continue
+        try:
+            command = whole_command(line, rules)
+            verb = next((verb for verb in _OFFLINE_VERBS if verb == command.verb), None)
+            if verb is None:
+                raise RobotError(Phrase("commands.needs_mailbox", verbs=_OFFLINE_VERBS))
+            template = Decision(verb=verb, reason=plain(command.reason, 5000), author=author, time=time)
+            for decision in entry_decisions(template, command.arguments, entries, journal):
+                journal.append(replace(decision, number=len(journal) + 1))
+        except RobotError as error:
+            errors.append(Phrase("commands.at_line", number=number, line=plain(line, 80), why=error.phrases))
+    if errors:
+        raise RobotError(*errors)
+    return journal

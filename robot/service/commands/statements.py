@@ -1,0 +1,151 @@
+"""Join the lines of a judge's email into statements, since mail clients wrap long lines."""
+
+import re
+from itertools import takewhile
+
+from msgspec import Struct
+
+from robot.documents.context import Context
+from robot.language import Phrase, RobotError
+from robot.service.commands import courtesies
+from robot.service.commands.guessing import begins_a_command
+from robot.service.delivery.command_grammar import GRAMMAR, LONGEST_COMMAND, Command, parse_command, verb_of
+
+# Most clients wrap at 70 to 80 columns, and a few wrap wider. A line may have been wrapped if the next word would
+# have taken it past the minimum.
+_MIN_WRAP_COLUMNS = 66
+_MAX_WRAP_COLUMNS = 100
+_LONG_LINE_CHARS = 50
+_OTHER_LINK_NAMES = {"answer": ("uphold", "dismiss"), "approve": ("hasten",), "reject": ("ring",), "shift": ("redate",)}
+_DEFAULT_REASON_KEYS = ("commands.usual_reason", "folder.reason.line", "folder.reason.entry")
+_UNFINISHED_ENDING = re.compile(
+    r"(?:[,:(—–-]|\b(?:и|а|но|или|не|что|чтобы|то|как|в|на|за|по|с|о|из|от|для|его|е[её]|их|надо|нужно|следует|решено"
+    r"|(?:про[сш]|предл|треб|реши)\w+|and|or|but|not|to|the|of|for|that|should|must|we))$",
+    re.IGNORECASE,
+)
+
+
+class Statement(Struct):
+    """One line of a judge's email, together with the lines that continue it."""
+
+    text: str
+    command: Command | None = None
+    doubt: Phrase | None = None  # why it is ambiguous; with no command either, it is a greeting or a signature
+    rival: str = ""  # the text of the previous statement, if this one may be its continuation
+
+
+def is_attempt(line: str) -> bool:
+    """Return True if the line looks like a command, valid or not. An introduction such as «Команды:» does not."""
+    return (bool(verb_of(line)) or begins_a_command(line)) and not (line.endswith(":") and courtesies.is_greeting(line))
+
+
+def joined(lines: list[str], context: Context) -> list[Statement]:
+    """Group the lines into statements, leaving their commands unparsed.
+
+    A command continues over lines that a mail client may have wrapped. A text for an entrant continues up to a blank
+    line.
+    """
+    statements: list[Statement] = []
+    lines = [part for line in lines for part in _split_line(line)]
+    for index, (above, line) in enumerate(zip(["", *lines], lines, strict=False)):
+        if not line:
+            continue
+        previous = statements[-1] if statements and is_attempt(statements[-1].text[:300]) else None
+        if previous and _awaits_text(previous.text) and not (begins_a_command(line) or _is_sign_off(line)):
+            previous.text = f"{previous.text} {line}"
+        elif not (previous and above) or courtesies.is_footer(line) or _cannot_continue(previous.text, context):
+            statements.append(Statement(line))
+        elif begins_a_command(line) and not _is_inside_quotes(previous.text, lines[index:]):
+            statements.append(Statement(line))
+            if _may_be_wrapped(above, line):
+                statements[-1].doubt, statements[-1].rival = Phrase("commands.doubt.wrapped"), previous.text
+        elif _continues(previous.text, above, line) or _is_inside_quotes(previous.text, lines[index:]):
+            previous.text = f"{previous.text} {line}"[: LONGEST_COMMAND + 1]
+        else:
+            statements.append(Statement(line))
+    return statements
+
+
+def _split_line(line: str) -> list[str]:
+    """Split a trailing farewell and footer off the line.
+
+    A text for an entrant keeps its farewell, and a line that ends in a quotation mark is not split.
+    """
+    if line.endswith(("»", '"')):
+        return [line]
+    verb = verb_of(line)
+    return courtesies.apart(line, keeps_farewell=verb is None or GRAMMAR[verb].ending == "text")
+
+
+def _try_parse(text: str) -> Command | None:
+    """Return the text parsed as a command, or None if it does not parse."""
+    try:
+        return parse_command(text)
+    except RobotError:
+        return None
+
+
+def _awaits_text(text: str) -> bool:
+    """Return True if this is an `answer` or `write` command that has no text yet.
+
+    The link for writing an answer gives only «ответ 1», and the judge may type below that.
+    """
+    command = _try_parse(text[:100])
+    return command is not None and GRAMMAR[command.verb].ending == "text" and not command.reason
+
+
+def _is_sign_off(line: str) -> bool:
+    """Return True if the line is a name, a farewell or a footer."""
+    is_name = courtesies.is_signature(line, expected=False) and not line.endswith((".", "!"))
+    return is_name or courtesies.is_farewell(line) or courtesies.is_footer(line)
+
+
+def _cannot_continue(text: str, context: Context) -> bool:
+    """Return True if no following line can continue this command.
+
+    A judge may add to a default answer, but not to a default reason.
+    """
+    is_open_answer = verb_of(text) == "answer" and text.endswith(".")
+    return is_closed(text, context) and not is_open_answer
+
+
+def is_closed(text: str, context: Context) -> bool:
+    """Return True if the text is a command as a link writes it: its reason is a default, quoted or not needed."""
+    command = _try_parse(text)
+    if command is None:
+        return False
+    if not command.reason:
+        return command.verb in ("close", "resend", "digest", "report") or GRAMMAR[command.verb].ending == "text"
+    return command.quoted or command.reason in ready_reasons(command, context)
+
+
+def ready_reasons(command: Command, context: Context) -> list[str]:
+    """Return all the default reasons that the robot's links can give for this command's verb."""
+    names = (command.verb, *_OTHER_LINK_NAMES.get(command.verb, ()))
+    return [*(ready_reason(name, context) for name in names), *map(context.say, _DEFAULT_REASON_KEYS)]
+
+
+def _is_inside_quotes(text: str, below: list[str]) -> bool:
+    """Return True if `text` opens a «quotation» that a line in `below` closes before the next blank line."""
+    return text.count("«") > text.count("»") and any("»" in line for line in takewhile(bool, below))
+
+
+def _may_be_wrapped(above: str, line: str) -> bool:
+    """Return True if `line` may be the wrapped rest of `above`, because `above` is full or ends mid-sentence."""
+    is_full = len(above) <= _MAX_WRAP_COLUMNS and len(above) + 1 + len(line.partition(" ")[0]) > _MIN_WRAP_COLUMNS
+    return is_full or _UNFINISHED_ENDING.search(above[-40:]) is not None
+
+
+def _continues(command: str, above: str, line: str) -> bool:
+    """Return True if `line` continues `command`, whose last line is `above`."""
+    verb = verb_of(command)
+    if courtesies.is_farewell(line) and not _UNFINISHED_ENDING.search(above[-40:]):
+        return False
+    if verb and GRAMMAR[verb].ending == "text":
+        return True
+    return _may_be_wrapped(above, line) or (len(above) >= _LONG_LINE_CHARS and line[0].islower())
+
+
+def ready_reason(verb: str, context: Context) -> str:
+    """Return the default reason in the link for `verb`, or "" if it has none. An organiser may have reworded it."""
+    return context.say(key) if context.say.knows(key := f"digest.action.{verb}.reason") else ""

@@ -1,0 +1,1 @@
+"""Build and send the judges' digest, and forward tickets to them."""

@@ -1,0 +1,117 @@
+"""Compute the figures and warnings that a digest needs from judging.
+
+They are cached until the results could change, so a day with no changes needs no judging.
+"""
+
+from collections.abc import Iterator, Mapping
+
+from msgspec import DecodeError, Struct, json
+
+from robot.judging.contest import collector_paused
+from robot.judging.model import Results
+from robot.judging.suggestions.judge_warnings import Doubt, confirmed_percent, doubts, missing_logs
+from robot.service.app.core import Contest, Office
+from robot.service.app.station_submissions import Dossier, dossiers, revision
+from robot.service.app.stored_logs import judge_contest
+from robot.service.delivery.command_arguments import listed
+from robot.service.delivery.command_grammar import Word
+from robot.service.digest.suspicious_entries import doubles, rings
+
+
+class Link(Struct):
+    """The arguments for `JudgeMailer.action`, from which each judge's own command link is built."""
+
+    name: str
+    verb: Word
+    arguments: list[str]
+
+
+class Note(Struct):
+    """A warning for the judges about one or more logs, with a command link."""
+
+    key: str  # identifies the note, and stays the same when its figures change
+    call: str  # empty if the text itself names the stations
+    text: str
+    link: Link
+
+
+class Survey(Struct):
+    """The figures and warnings from one judging. It is cached in the store as JSON."""
+
+    revision: str
+    percent: int  # share of the QSOs that are confirmed
+    entries: dict[str, tuple[str, int]]  # each call's category and QSO count
+    notes: list[Note]
+    missing: list[tuple[str, int]]  # calls that sent no log, with the number of logs that name each
+
+
+@collector_paused()
+def survey(office: Office, contest: Contest) -> Survey:
+    """Return the contest's figures and warnings for the digest, judging it only if the cached ones are outdated."""
+    key, current_revision = f"survey {contest.key}", f"{revision(office, contest)} {contest.say.code}"
+    try:
+        if (cached := json.decode(office.store.fact(key), type=Survey)).revision == current_revision:
+            return cached
+    except DecodeError:
+        pass  # nothing is cached yet, or another version of the robot cached it
+    results = judge_contest(office, contest)
+    summary = Survey(
+        revision=current_revision,
+        percent=confirmed_percent(results),
+        entries={
+            result.entry.call: (_category_label(result.entry.category_id, contest), result.claimed)
+            for result in results.entries
+        },
+        notes=[
+            *_sender_notes(results, dossiers(office, contest), contest),
+            *(_warning_note(warning, contest) for warning in doubts(results)),
+        ],
+        missing=missing_logs(results),
+    )
+    summary.notes.sort(key=lambda note: note.link.verb == "report")  # notes that offer a fix come first
+    office.store.set_fact(key, json.encode(summary).decode())
+    return summary
+
+
+def _category_label(name: str, contest: Contest) -> str:
+    """Return the category id, or the words for "check log" if the rules have no such category."""
+    return name if name in contest.rules.category_by_id else contest.say("words.for_checking")
+
+
+def _warning_note(warning: Doubt, contest: Contest) -> Note:
+    """Return the note for a judging warning. Its link applies the suggested fix, or else requests the report."""
+    text = contest.say.show(warning.phrase)
+    if suggestion := warning.suggestion:
+        name = "redate" if suggestion.fault.key in ("corrections.date", "corrections.dates") else suggestion.verb
+        link = Link(name, suggestion.verb, [warning.call, suggestion.value])
+        return Note(f"{warning.call} {suggestion.verb} {suggestion.value}", warning.call, text, link)
+    words = [contest.say.show(value) for value in warning.phrase.params.values() if not isinstance(value, int | list)]
+    return Note(
+        " ".join([warning.call, warning.phrase.key, *words]),
+        warning.call,
+        text,
+        Link("report", "report", [warning.call]),
+    )
+
+
+def _sender_notes(results: Results, by_call: Mapping[str, Dossier], contest: Contest) -> Iterator[Note]:
+    """Yield notes on stations that may be invented, and on stations that seem to have entered under two calls."""
+    say = contest.say
+    for ring in rings(results, by_call):
+        text = say("digest.ring", sender=ring.sender, calls=ring.calls)
+        numbers = listed(
+            [
+                submission.id
+                for call in ring.calls
+                for submission in by_call[call].submissions
+                if by_call[call].states[submission.id] in ("taken", "late")
+            ]
+        )
+        text = say("digest.ring_gainers", ring=text, calls=ring.gainers) if ring.gainers else text
+        yield Note(f"ring {ring.sender} {len(ring.calls)}", "", text, Link("ring", "reject", [numbers]))
+    for duplicate in doubles(results, by_call):
+        senders = list(dict.fromkeys(by_call[call].owner or "—" for call in (duplicate.wrong, duplicate.right)))
+        text = say("digest.double", wrong=duplicate.wrong, right=duplicate.right, senders=senders)
+        yield Note(
+            f"double {duplicate.wrong} {duplicate.right}", "", text, Link("withdraw", "withdraw", [duplicate.wrong])
+        )

@@ -1,0 +1,40 @@
+"""Tell an entrant of a judge's decision by email."""
+
+from collections.abc import Sequence
+
+from robot.documents.blocks import Block, Page, Paragraph
+from robot.judging.decisions import Decision
+from robot.service.app.core import Contest, Office
+from robot.service.delivery.queueing import post
+from robot.service.store.outbox import Priority
+
+
+def notify(
+    office: Office,
+    contest: Contest,
+    decision: Decision,
+    recipient: str,
+    blocks: Sequence[Block],
+    *,
+    kind: str,
+    subject: str,
+    thread: Sequence[str] = (),
+) -> None:
+    """Queue an email about a decision, signed with its author and time.
+
+    The email is sent when the undo window ends, and never if the decision is undone first.
+    """
+    key = "commands.message_signed" if decision.verb == "write" else "rulings.signed"
+    signature = contest.say(key, author=contest.context.author(decision.author), time=decision.time)
+    post(
+        office,
+        contest,
+        recipient,
+        Page(contest.context.title, [*blocks, Paragraph(signature)]),
+        kind=kind,
+        subject=subject,
+        priority=Priority.NOTICE,
+        call=decision.call,
+        thread=thread,
+        decision=decision.number,
+    )

@@ -1,0 +1,84 @@
+"""Collect and send the single reply to an incoming email. Each intake handler adds its own sections."""
+
+from collections.abc import Sequence
+
+from msgspec import Struct
+
+from robot.documents.blocks import Banner, Block, Grid, Page, Paragraph
+from robot.mail.incoming import Letter
+from robot.service.app.core import Contest, Office
+from robot.service.delivery.queueing import may_answer, post, reply_subject, thread_of
+from robot.service.entrants.checking import Station, Strays
+from robot.service.store.outbox import Priority
+
+# The status header of a reply gives the first of these that any of its receipts has.
+_STATUSES_BY_URGENCY = ("refused", "held", "trial", "checklog", "accepted")
+_MAX_FULL_RECEIPTS = 60  # per email; the table at the top still lists them all
+
+
+class Section(Struct, frozen=True):
+    """One part of a reply, such as the receipt for one station."""
+
+    contest: Contest
+    kind: str
+    blocks: list[Block]
+    call: str = ""
+    status: str = ""  # set only for a receipt
+
+
+class Reply:
+    """The reply being built for one incoming email, with a record of what intake has handled so far."""
+
+    def __init__(self, office: Office, email: Letter, checked: Sequence[Station | Strays]) -> None:
+        self.office = office
+        self.letter = email
+        self.checked = checked
+        self.sections: list[Section] = []
+        self.words_taken = False  # True once the text is handled as commands, or as a yes or no to a held log
+        self.logs_kept: list[tuple[Contest, str]] = []  # the contest and call of each stored log
+        self.logs_unkept: list[Contest] = []  # contests whose judges must see a file that was not stored
+
+    def send(self) -> None:
+        """Queue the reply, if it has any sections and the email may be answered.
+
+        It goes only to the sender, never to Reply-To or to an address inside a log.
+        """
+        if self.sections and may_answer(self.office, self.letter):
+            email = self.letter
+            send_sections(self.office, email.sender, self.sections, email.subject, thread_of(email))
+
+
+def send_sections(
+    office: Office, recipient: str, sections: Sequence[Section], subject: str, thread: Sequence[str]
+) -> None:
+    """Queue one email made of the sections. Receipts come last, with the most urgent first."""
+    receipts = sorted(
+        (section for section in sections if section.status),
+        key=lambda section: _STATUSES_BY_URGENCY.index(section.status),
+    )
+    lead = receipts[0] if receipts else sections[0]
+    contest, say = lead.contest, lead.contest.say
+    blocks = [block for section in sections if not section.status for block in section.blocks]
+    if len(receipts) > 1:
+        rows = [[section.call or "—", say(f"receipt.in_short.{section.status}")] for section in receipts]
+        blocks += [
+            Banner(say("receipt.several", count=len(rows))),
+            Grid([say("words.call"), say("words.status")], rows),
+        ]
+    blocks += [block for section in receipts[:_MAX_FULL_RECEIPTS] for block in section.blocks]
+    if len(receipts) > _MAX_FULL_RECEIPTS:
+        blocks.append(Paragraph(say("receipt.not_all_in_full", count=_MAX_FULL_RECEIPTS)))
+    is_mixed = any(section.contest is not contest for section in sections)
+    post(
+        office,
+        contest,
+        recipient,
+        Page(say("words.sender") if is_mixed else contest.context.title, blocks),
+        kind=lead.kind,
+        # Keep the sender's subject, so that a corrected log can be sent as a reply to this email.
+        subject=reply_subject(subject or lead.call or contest.context.title),
+        priority=Priority.REPLY,
+        call=lead.call,
+        status=lead.status,
+        thread=thread,
+    )

@@ -1,0 +1,96 @@
+"""An edition's files. They are written in `draft/`, and moved into the contest's folder on publication.
+
+They can be rebuilt from the store, so a backup does not need them. A stamp file, written last, says which edition they
+belong to.
+"""
+
+import shutil
+from pathlib import Path
+
+from robot.documents.results import output
+from robot.files.folders import write_whole
+from robot.judging.model import Results
+from robot.service.app.core import Contest, Office
+from robot.service.publishing.result_pages import PAGES, write_pages
+from robot.service.store.editions import Edition
+
+_STAMP = ".edition"
+# Files that match are removed unless the new edition has them too. The organiser's own files are kept.
+_OURS = ("reports/*.txt", "certificates/*.pdf", "site/stations/*.html", f"{PAGES}/*.json")
+_PUBLIC = (*_OURS, "results.*", "protocol.*", _STAMP)
+
+
+def draft_folder(contest: Contest) -> Path:
+    return contest.folder / "draft"
+
+
+def holds(folder: Path, edition: Edition) -> bool:
+    """Return True if the folder's stamp says that it has the complete files of this edition."""
+    return _read_stamp(folder) == _stamp(edition)
+
+
+def stamped_number(contest: Contest) -> int:
+    """Return the number of the edition whose files are in the contest's folder, or 0 if there is none."""
+    number = _read_stamp(contest.folder).partition(" ")[0]
+    return int(number) if number.isdecimal() else 0
+
+
+def write_draft(office: Office, contest: Contest, edition: Edition, results: Results) -> None:
+    """Write all of the edition's documents into the draft folder, replacing any earlier draft."""
+    folder = draft_folder(contest)
+    clear_draft(contest)
+    report_of = output.write_all(folder, results, edition.stage, contest.context, office.progress)
+    write_pages(folder, results, report_of, edition.stage, contest.context, office.progress)
+    write_whole(folder / _STAMP, _stamp(edition).encode())
+
+
+def install(contest: Contest) -> None:
+    """Move the draft's files into the contest's folder, and remove those that only the previous edition had."""
+    source, target = draft_folder(contest), contest.folder
+    (target / _STAMP).unlink(missing_ok=True)
+    stamp = (source / _STAMP).read_bytes()
+    (source / _STAMP).unlink()
+    stale = {path for pattern in _OURS for path in target.glob(pattern)}
+    for path in sorted(source.rglob("*")):
+        destination = target / path.relative_to(source)
+        stale.discard(destination)
+        # A path is gone if its whole folder has been moved.
+        if not (path.is_dir() and destination.is_dir()) and path.exists():
+            shutil.move(path, destination)
+    for path in stale:
+        path.unlink()
+    write_whole(target / _STAMP, stamp)
+    clear_draft(contest)
+
+
+def copy_out(contest: Contest, folder: Path) -> None:
+    """Copy the published documents to a folder, replacing those from an earlier copy."""
+    for stale in [path for pattern in _OURS for path in folder.glob(pattern)]:
+        stale.unlink()
+    private = shutil.ignore_patterns(draft_folder(contest).name, PAGES, _STAMP)
+    shutil.copytree(contest.folder, folder, ignore=private, dirs_exist_ok=True)
+
+
+def clear_draft(contest: Contest) -> None:
+    """Delete the draft folder."""
+    shutil.rmtree(draft_folder(contest), ignore_errors=True)
+
+
+def clear(contest: Contest) -> None:
+    """Delete the published result files from the contest's folder."""
+    for pattern in _PUBLIC:
+        for path in contest.folder.glob(pattern):
+            path.unlink()
+
+
+def _stamp(edition: Edition) -> str:
+    """Return the text of the stamp file that identifies this edition."""
+    return f"{edition.number} {edition.stage} {edition.basis}"
+
+
+def _read_stamp(folder: Path) -> str:
+    """Return the text of the folder's stamp file, or an empty string if there is none."""
+    try:
+        return (folder / _STAMP).read_text("utf-8", "replace")
+    except (FileNotFoundError, NotADirectoryError):
+        return ""

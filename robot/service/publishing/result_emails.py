@@ -1,0 +1,202 @@
+"""Emails that announce an edition.
+
+The outbox holds only a placeholder for each entrant's address. The email is composed just before it is sent.
+"""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import timedelta
+
+from msgspec.structs import replace
+
+from robot.documents.blocks import Banner, Block, Heading, Page, Paragraph
+from robot.files.kinds import File
+from robot.language import Phrase, RobotError
+from robot.mail.aliases import mailbox_of
+from robot.mail.outgoing import LARGEST_LETTER
+from robot.service.app.core import Contest, Office
+from robot.service.app.protest_window import grace, window_end
+from robot.service.delivery.judge_mailer import Desk
+from robot.service.delivery.queueing import composed
+from robot.service.publishing.result_pages import ResultPage, read_page, read_standings
+from robot.service.store.editions import Edition, EditionEntry, Told
+from robot.service.store.outbox import Outgoing, Priority
+
+_MOST_FILE_BYTES = LARGEST_LETTER // 2  # encoding adds a third, and the text also takes space
+_MOST_ENTRIES = 500
+_MOST_DETAILED = 3  # an email about more entries than this does not quote their check reports
+_NAMED = 50
+
+
+def queue_results(office: Office, contest: Contest, edition: Edition) -> None:
+    """Queue one placeholder email for each address that has not yet been sent its results in this edition."""
+    store = office.store
+    by_address: defaultdict[str, list[EditionEntry]] = defaultdict(list)
+    for entry in store.editions.entries(edition):
+        by_address[entry.address].append(entry)
+    with_placeholder = store.withholding.awaiting_results(contest.key, composed=False)
+    with_composed = store.withholding.awaiting_results(contest.key, composed=True)
+    for address in sorted(by_address.keys() - with_placeholder - {"", office.config.address}):
+        # A composed email may be on its way right now, with results that are out of date.
+        if address in with_composed or _untold(by_address[address], store.editions.told(edition, address), edition):
+            _queue_for(office, contest, edition, address)
+
+
+def _queue_for(office: Office, contest: Contest, edition: Edition, address: str) -> None:
+    """Add to the outbox an empty results email for this address, to be composed when it is sent."""
+    email = Outgoing(
+        message_id=f"unmade {secrets.token_hex(16)}",
+        contest=contest.key,
+        call="",
+        kind=edition.stage,
+        recipient=address,
+        mailbox=mailbox_of(address),
+        priority=Priority.BULK,
+        queued=office.now(),
+        raw=b"",
+        edition=edition.number,
+    )
+    office.store.outbox.add(email)
+
+
+def resend(office: Office, contest: Contest, call: str) -> None:
+    """Queue a station's published results to be sent again. Raise RobotError if nothing is published."""
+    edition = office.store.editions.published(contest.key)
+    if edition is None:
+        raise RobotError(Phrase("editions.nothing_to_resend"))
+    office.store.editions.forget(contest.key, call)
+    queue_results(office, contest, edition)
+
+
+def make_letter(office: Office, contest: Contest, edition: Edition, email: Outgoing) -> Outgoing | None:
+    """Fill a placeholder with the results that its recipient has not been sent, store it, and return it.
+
+    Return None if there are no such results. If they do not fit in one email, queue another for the rest.
+    """
+    editions, address = office.store.editions, email.recipient
+    last_sent = editions.told(edition, address)
+    unsent = _untold(editions.entries(edition, address), last_sent, edition)
+    chosen = _that_fit(contest, unsent)
+    if not chosen:
+        return None
+    is_first_edition = editions.publications(contest.key)[0].number == edition.number
+    kinds, longest_protest_time = [], timedelta()
+    for entry, _ in chosen:
+        previous = last_sent.get(entry.call)
+        is_changed = previous is not None and previous.stage == edition.stage and not previous.same_as(entry)
+        is_renamed = is_changed and previous is not None and previous.summary == entry.summary
+        if is_renamed:
+            kinds.append("renamed")
+        elif is_changed:
+            kinds.append("correction")
+        else:
+            kinds.append(edition.stage)
+        can_protest = (is_changed and not is_renamed) or (edition.stage == "preliminary" and previous is None)
+        protest_time = grace(contest, is_changed or not is_first_edition) if can_protest else timedelta()
+        longest_protest_time = max(longest_protest_time, protest_time)
+        editions.carry(email.id, edition, entry, protest_time)
+    if len(chosen) < len(unsent):
+        _queue_for(office, contest, edition, address)
+    kind = edition.stage if edition.stage in kinds else "correction"
+    calls = [entry.call for entry, _ in chosen]
+    pages = [page for _, page in chosen]
+    body = _page(office, contest, edition, list(zip(calls, kinds, pages, strict=True)), longest_protest_time)
+    subject = contest.say(f"letters.results.subject.{kind}", call=_some(calls, 3, contest), contest=contest.rules.title)
+    file_names = dict.fromkeys(name for page in pages for name in page.files)
+    files = [_attached(contest, name) for name in file_names]
+    message_id, raw = composed(office, contest, address, body, kind=kind, subject=subject, files=files)
+    call = calls[0] if len(calls) == 1 else ""
+    email = replace(email, message_id=message_id, raw=raw, kind=kind, call=call, edition=edition.number)
+    office.store.withholding.fill(email)
+    return email
+
+
+def tell_judges(office: Office, contest: Contest, edition: Edition, kind: str, changed: Sequence[str]) -> None:
+    """Queue an email to each judge about a newly published edition, with the standings and the protocol.
+
+    `kind` is the edition's stage or "correction". `changed` lists the calls whose results changed.
+    """
+    say = contest.say
+    blocks: list[Block] = [Banner(say(f"letters.judges.{kind}", calls=_some(changed, _NAMED, contest)))]
+    blocks.append(Paragraph(say("editions.numbered", number=edition.number)))
+    wanted = set(changed) if kind == "correction" else None
+    entries = office.store.editions.entries(edition, "")
+    if unreachable := [entry.call for entry in entries if wanted is None or entry.call in wanted]:
+        blocks.append(Paragraph(say("letters.judges.unreachable", calls=unreachable)))
+    blocks += [Paragraph(say("letters.judges.attached")), *read_standings(contest.folder, None, say)]
+    files = [_attached(contest, name) for name in ("protocol.pdf", "protocol.xlsx")]
+    subject = say(f"letters.judges.subject.{kind}", contest=contest.key)
+    for judge in contest.judges:
+        Desk(office, contest, judge).send("results", subject, blocks, Priority.NOTICE, files)
+
+
+def _untold(entries: Sequence[EditionEntry], last_sent: dict[str, Told], edition: Edition) -> list[EditionEntry]:
+    """Return the entries whose results, as they are in this edition, the recipient has not been sent."""
+
+    def was_sent(entry: EditionEntry) -> bool:
+        previous = last_sent.get(entry.call)
+        return (
+            previous is not None
+            and not previous.forgotten
+            and previous.stage == edition.stage
+            and previous.same_as(entry)
+        )
+
+    return [entry for entry in entries if not was_sent(entry)]
+
+
+def _that_fit(contest: Contest, entries: Sequence[EditionEntry]) -> list[tuple[EditionEntry, ResultPage]]:
+    """Return as many of the first entries as fit in one email, each with its page. The first always fits."""
+    chosen: list[tuple[EditionEntry, ResultPage]] = []
+    size = 0
+    for entry in entries[:_MOST_ENTRIES]:
+        page = read_page(contest.folder, entry.call)
+        size += sum((contest.folder / name).stat().st_size for name in page.files)
+        if chosen and size > _MOST_FILE_BYTES:
+            break
+        chosen.append((entry, page))
+    return chosen
+
+
+def _page(
+    office: Office, contest: Contest, edition: Edition, entries: list[tuple[str, str, ResultPage]], min_time: timedelta
+) -> Page:
+    """Build the body of a results email.
+
+    Each item of `entries` is a call, the kind of announcement and the call's page. `min_time` is the least time that
+    the recipient must be given for a protest.
+    """
+    say, now = contest.say, office.now()
+    protest_deadline = max(window_end(office, contest) or now, now + min_time)
+    if edition.stage == "preliminary" and not office.store.editions.sent_span(contest.key):
+        protest_deadline = max(protest_deadline, contest.calendar.protests_end(now))
+    blocks: list[Block] = []
+    for call, kind, page in entries:
+        blocks += [Banner(say(f"letters.results.lead.{kind}", call=call)), *page.summary]
+    if protest_deadline > now and (edition.stage == "preliminary" or min_time):
+        blocks.append(Paragraph(say("letters.results.protest", time=contest.context.moment(protest_deadline))))
+    if len(entries) <= _MOST_DETAILED:
+        for call, kind, page in entries:
+            if kind in ("final", "renamed"):
+                continue
+            if len(entries) > 1:
+                blocks.append(Heading(call))
+            blocks += page.details
+    reports = [page.files[-1].rpartition("/")[2] for _, _, page in entries]
+    key = "letters.results.reports" if len(reports) > 1 else "letters.results.report"
+    blocks.append(Paragraph(say(key, file=reports[0])))
+    standings = list(dict.fromkeys(name for _, _, page in entries for name in page.standings))
+    return Page(contest.context.title, blocks + read_standings(contest.folder, standings, say))
+
+
+def _some(calls: Sequence[str], limit: int, contest: Contest) -> str:
+    """Return the calls as text. If there are more than `limit`, list that many and say how many remain."""
+    listed = contest.say.show(list(calls[:limit]))
+    return contest.say("editions.and_more", calls=listed, count=len(calls) - limit) if len(calls) > limit else listed
+
+
+def _attached(contest: Contest, name: str) -> File:
+    """Read a file from the contest's results folder, to attach to an email."""
+    path = contest.folder / name
+    return File(path.name, path.read_bytes())

@@ -1,0 +1,78 @@
+"""Queries for raw incoming emails, and for how far each IMAP folder has been read."""
+
+import hashlib
+from datetime import datetime
+from typing import Literal
+
+from msgspec import Struct
+
+from robot.service.store.database import Queries
+
+LetterState = Literal["new", "done", "aside"]
+
+
+class StoredLetter(Struct, frozen=True):
+    """A received email as raw bytes, with the number of attempts to process it and the outcome."""
+
+    id: int
+    received: datetime
+    spam: bool
+    oversized: bool
+    attempts: int
+    outcome: str
+    raw: bytes
+
+
+class Letters(Queries):
+    def add(self, raw: bytes, received: datetime, folder: str, spam: bool, oversized: bool = False) -> bool:
+        """Store a received email. Return False if the same bytes are already stored, which is not an error."""
+        digest = hashlib.sha256(raw).hexdigest()
+        values = {"received": received, "folder": folder, "spam": spam, "oversized": oversized, "raw": raw}
+        return bool(self.db.insert("letters", "IGNORE", digest=digest, **values))
+
+    def get(self, number: int) -> StoredLetter:
+        return self.db.rows(StoredLetter, "SELECT * FROM letters WHERE id = ?", number)[0]
+
+    def ids(self, state: LetterState) -> list[int]:
+        """Return the ids of the emails in this state, in the order the server received them, across all folders."""
+        return [
+            row[0] for row in self.db.execute("SELECT id FROM letters WHERE state = ? ORDER BY received, id", state)
+        ]
+
+    def count(self, state: LetterState) -> int:
+        return int(self.db.value("SELECT count(*) FROM letters WHERE state = ?", state))
+
+    def new_before(self, moment: datetime) -> bool:
+        """Return True if an email received at or before this moment has not been processed yet."""
+        return bool(self.db.value("SELECT 1 FROM letters WHERE state = 'new' AND received <= ? LIMIT 1", moment))
+
+    def any_after(self, moment: datetime) -> bool:
+        """Return True if any stored email was received after this moment."""
+        return bool(self.db.value("SELECT 1 FROM letters WHERE received > ? LIMIT 1", moment))
+
+    def waiting(self) -> dict[int, int]:
+        """Return the number of attempts for each unprocessed email, by id, in order of receipt."""
+        sql = "SELECT id, attempts FROM letters WHERE state = 'new' ORDER BY received, id"
+        return {row[0]: row[1] for row in self.db.execute(sql)}
+
+    def set_attempts(self, number: int, attempts: int) -> None:
+        """Set the number of attempts to process an email, unless it is already processed or set aside."""
+        self.db.execute("UPDATE letters SET attempts = ? WHERE id = ? AND state = 'new'", attempts, number)
+
+    def settle(self, number: int, state: LetterState, outcome: str = "") -> None:
+        """Set an email's state and outcome, and reset its count of attempts."""
+        self.db.execute("UPDATE letters SET state = ?, outcome = ?, attempts = 0 WHERE id = ?", state, outcome, number)
+
+    def position(self, account: str, folder: str, since: datetime) -> tuple[int, int] | None:
+        """Return the folder's UIDVALIDITY and the last UID that was read.
+
+        Return None if the folder was never read, or if it was read with a cut-off later than `since` and so skipped
+        emails that are now wanted.
+        """
+        sql = "SELECT validity, uid FROM positions WHERE account = ? AND folder = ? AND since <= ?"
+        rows = self.db.execute(sql, account, folder, since).fetchall()
+        return (rows[0][0], rows[0][1]) if rows else None
+
+    def advance(self, account: str, folder: str, since: datetime, validity: int, uid: int) -> None:
+        """Record the last UID that was read in a folder. Emails older than `since` were skipped."""
+        self.db.insert("positions", "REPLACE", account=account, folder=folder, validity=validity, uid=uid, since=since)

@@ -1,0 +1,104 @@
+"""Queries for the append-only journal of decisions, and for the tokens that let judges decide by mail."""
+
+import hashlib
+import re
+from collections.abc import Iterable
+from datetime import datetime
+
+from msgspec import Struct
+from msgspec.structs import asdict, replace
+
+from robot.judging.decisions import Decision
+from robot.service.store.database import Queries
+
+TOKEN = re.compile("LR[A-Z2-9]{20}", re.IGNORECASE)
+
+
+class Token(Struct, frozen=True):
+    """The stored record of a secret that authorises a judge's commands by mail. Only its digest is kept."""
+
+    digest: str
+    contest: str
+    judge: str
+    expires: datetime
+    edition: int  # the number of the newest edition when the token was sent
+
+
+class Unanswered(Struct, frozen=True):
+    """The stored outcome of a judge's email, from which the answer has yet to be composed."""
+
+    id: int
+    attempts: int
+    content: bytes
+
+
+def _without_tokens(decision: Decision) -> Decision:
+    """Return the decision with any token in its text replaced by an ellipsis. The journal may be published."""
+    if not TOKEN.search(f"{decision.reason} {decision.value}"):
+        return decision
+    return replace(decision, reason=TOKEN.sub("…", decision.reason), value=TOKEN.sub("…", decision.value))
+
+
+def _digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+class Journal(Queries):
+    def append(self, contest: str, decision: Decision) -> Decision:
+        """Add a decision to the journal, with tokens redacted, and return it with its number."""
+        decision = _without_tokens(decision)
+        columns = {name: value for name, value in asdict(decision).items() if name != "number"}
+        return replace(decision, number=self.db.insert("decisions", contest=contest, **columns))
+
+    def of_contest(self, contest: str) -> list[Decision]:
+        """Return all of the contest's decisions, oldest first, including those that were undone.
+
+        Tokens are redacted on reading too: release 1.0.0 could record one in a reason, and the journal is never edited.
+        """
+        sql = "SELECT * FROM decisions WHERE contest = ? ORDER BY number"
+        return list(map(_without_tokens, self.db.rows(Decision, sql, contest)))
+
+    def get(self, number: int) -> Decision:
+        return _without_tokens(self.db.rows(Decision, "SELECT * FROM decisions WHERE number = ?", number)[0])
+
+    def add_token(self, secret: str, contest: str, judge: str, expires: datetime, edition: int) -> None:
+        self.db.insert("tokens", digest=_digest(secret), contest=contest, judge=judge, expires=expires, edition=edition)
+
+    def token(self, secret: str) -> Token | None:
+        """Return the token with this secret, even if it has expired, or None."""
+        return self.db.row(Token, "SELECT * FROM tokens WHERE digest = ?", _digest(secret))
+
+    def is_spent(self, token: Token, command: str) -> bool:
+        """Return True if this command has already been run with this token."""
+        return bool(
+            self.db.value("SELECT 1 FROM spent_commands WHERE token = ? AND command = ?", token.digest, command)
+        )
+
+    def spend(self, token: Token, command: str) -> None:
+        """Record that this command has been run with this token."""
+        self.db.insert("spent_commands", token=token.digest, command=command)
+
+    def show(self, secret: str, decisions: Iterable[int]) -> None:
+        """Record that the email with this token showed its judge these decisions."""
+        for number in decisions:
+            self.db.insert("shown_decisions", "IGNORE", token=_digest(secret), decision=number)
+
+    def shown(self, token: Token) -> set[int]:
+        """Return the numbers of the decisions that the email with this token asked its judge about."""
+        return {row[0] for row in self.db.execute("SELECT decision FROM shown_decisions WHERE token = ?", token.digest)}
+
+    def owe_answer(self, contest: str, content: bytes) -> None:
+        """Store the outcome of a judge's email, so that a later step can compose the answer."""
+        self.db.insert("unanswered", contest=contest, content=content)
+
+    def unanswered(self, contest: str) -> list[Unanswered]:
+        """Return the contest's pending answers to judges, oldest first."""
+        return self.db.rows(Unanswered, "SELECT * FROM unanswered WHERE contest = ? ORDER BY id", contest)
+
+    def attempt_answer(self, number: int) -> None:
+        """Add one to the attempts made to compose this pending answer."""
+        self.db.execute("UPDATE unanswered SET attempts = attempts + 1 WHERE id = ?", number)
+
+    def mark_answered(self, number: int) -> None:
+        """Delete a pending answer, once it has been dealt with."""
+        self.db.execute("DELETE FROM unanswered WHERE id = ?", number)
