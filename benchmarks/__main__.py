@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import robot
 from benchmarks.judging import awkward, cqww, largest, million, nrau, untidy
 from benchmarks.mailing import busy, hostile, idle, intake, startup
-from benchmarks.measure import Bench
+from benchmarks.measure import BenchmarkRun
 from benchmarks.release import documents, regulations
 
 _ALL = (million, untidy, cqww, largest, documents, regulations, nrau, awkward, intake, busy, idle, hostile, startup)
@@ -27,4 +27,4 @@ compileall.compile_dir(Path(robot.__file__).parent, quiet=1)  # Precompile, as p
 print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
 for name in args.names or BENCHMARKS:
     with TemporaryDirectory() as folder:
-        BENCHMARKS[name](Bench(Path(folder), args.scale))
+        BENCHMARKS[name](BenchmarkRun(Path(folder), args.scale))

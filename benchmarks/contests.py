@@ -4,7 +4,7 @@ import random
 from pathlib import Path
 
 from robot import load_rules
-from robot.demo.log_files import files_of
+from robot.demo.log_files import log_files
 from robot.demo.simulation import Simulation
 
 RULES = "dfo-hf-2025"
@@ -14,13 +14,13 @@ _CODECS = ("cp1251", "cp1251", "koi8-r", "cp866", "utf-8", "utf-8", "utf-8-sig")
 _LOOK_ALIKES = str.maketrans("ABEKMHOPCTX", "АВЕКМНОРСТХ")
 
 
-def generate(folder: Path, logs: int, rules: str = RULES, qsos_each: int = QSOS_EACH, untidy: bool = False) -> int:
+def generate_logs(folder: Path, logs: int, rules: str = RULES, qsos_each: int = QSOS_EACH, untidy: bool = False) -> int:
     """Create `folder` with the logs of a simulated contest of `logs` stations, and return the number of QSO lines."""
     contest, rng = load_rules(rules), random.Random(1)
     simulation = Simulation(contest, fault_rate=_UNTIDY_FAULT_RATE) if untidy else Simulation(contest)
     stations = simulation.run(logs, qsos_each)
     folder.mkdir()
-    for file in (file for station in stations for file in files_of(station, contest)):
+    for file in (file for station in stations for file in log_files(station, contest)):
         (folder / file.name).write_bytes(_make_untidy(file.data, rng) if untidy else file.data)
     return sum(len(station.contacts) for station in stations)
 

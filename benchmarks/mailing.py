@@ -14,13 +14,13 @@ from pathlib import Path
 import aiosmtplib
 
 from benchmarks.contests import RULES
-from benchmarks.measure import LOGROBOT, Bench, cost
+from benchmarks.measure import LOGROBOT, BenchmarkRun, measure
 from robot import load_rules
-from robot.demo.log_files import files_of
-from robot.demo.mail_client import write_letter
+from robot.demo.log_files import log_files
+from robot.demo.mail_client import compose_email
 from robot.demo.servers import HOST, MailServers
 from robot.demo.simulation import Simulation
-from robot.mail.incoming import parse_letter
+from robot.mail.incoming import parse_email
 from tests.support.awkward import AWKWARD
 from tests.support.dovecot import ADDRESS, PASSWORD, Dovecot
 
@@ -32,8 +32,8 @@ def _log_emails(count: int, seed: int = 1) -> Iterator[bytes]:
     """Yield up to `count` emails of about 10 KB, each with a different station's log."""
     rules = load_rules(RULES)
     for station in Simulation(rules, seed).run(count, 100):
-        subject, files = f"{station.call} {station.category.id}", files_of(station, rules)
-        yield write_letter(f"{station.call}@example.org", ADDRESS, subject, "", files).as_bytes()
+        subject, files = f"{station.call} {station.category.id}", log_files(station, rules)
+        yield compose_email(f"{station.call}@example.org", ADDRESS, subject, "", files).as_bytes()
 
 
 @contextmanager
@@ -70,23 +70,23 @@ def _mailbox(
         yield dovecot, smtp, [*LOGROBOT, "run", "--config", str(folder / "config.toml"), "--now", now]
 
 
-def intake(bench: Bench) -> None:
+def intake(recorder: BenchmarkRun) -> None:
     """Measure the time to answer 1,000 emails with receipts, relative to just fetching and sending them."""
-    email_count = bench.scaled(1000)
-    with _mailbox(bench.work / "intake", email_count) as (dovecot, smtp, run):
+    email_count = recorder.scaled(1000)
+    with _mailbox(recorder.work / "intake", email_count) as (dovecot, smtp, run):
         bare = min(_time_fetch_and_send(dovecot, smtp) for _ in range(3))
-        smtp.inboxes.letters.clear()
-        ours = cost(*run, "--once").seconds
+        smtp.inboxes.emails.clear()
+        ours = measure(*run, "--once").seconds
         receipts = _count_receipts(smtp)
     figures = f"{ours:.1f} s, {ours / bare:.1f} times bare fetch and send ({bare:.1f} s)"
-    bench.report(
+    recorder.report(
         f"{email_count:,} emails to {receipts:,} receipts", figures, ours < 4 * bare and receipts == email_count
     )
 
 
 def _count_receipts(smtp: MailServers) -> int:
     """Return the number of receipts that the SMTP server has received."""
-    return sum(b"X-Logrobot-Kind: receipt" in raw for _, raw in smtp.inboxes.letters)
+    return sum(b"X-Logrobot-Kind: receipt" in raw for _, raw in smtp.inboxes.emails)
 
 
 def _time_fetch_and_send(dovecot: Dovecot, smtp: MailServers) -> float:
@@ -137,22 +137,22 @@ def _worker_pids(daemon: subprocess.Popen[bytes]) -> set[str]:
     return {pid for path in Path(f"/proc/{daemon.pid}/task").glob("*/children") for pid in path.read_text().split()}
 
 
-def busy(bench: Bench) -> None:
+def busy(recorder: BenchmarkRun) -> None:
     """Measure how long a receipt takes while the daemon is judging 10,000 logs.
 
     The logs are received first. The daemon is then started after the deadline, so that it begins to judge them.
     """
-    email_count, calendar = bench.scaled(10_000), load_rules(RULES).calendar
+    email_count, calendar = recorder.scaled(10_000), load_rules(RULES).calendar
     waits: list[float] = []
-    with _mailbox(bench.work / "busy", email_count, poll_seconds=_POLL_INTERVAL_S) as (dovecot, smtp, run):
-        cost(*run, "--once")
+    with _mailbox(recorder.work / "busy", email_count, poll_seconds=_POLL_INTERVAL_S) as (dovecot, smtp, run):
+        measure(*run, "--once")
         now = calendar.checklog_deadline + timedelta(hours=1)
         with _run_daemon([*run[:-1], now.isoformat()]) as daemon, dovecot.client() as client:
             _wait_until(daemon, lambda: _worker_pids(daemon))
             judging = _worker_pids(daemon)
             for raw_email in _log_emails(10, seed=2):
                 time.sleep(len(waits) * _POLL_INTERVAL_S / 10)  # Spread the arrivals over the poll interval.
-                smtp.inboxes.letters.clear()
+                smtp.inboxes.emails.clear()
                 started = time.perf_counter()
                 client.append("INBOX", raw_email, msg_time=now)
                 _wait_until(daemon, lambda: _count_receipts(smtp))
@@ -162,46 +162,46 @@ def busy(bench: Bench) -> None:
     longest = max(waits, default=inf)
     polls = longest / _POLL_INTERVAL_S
     figures = f"at most {longest:.1f} s, or {polls:.1f} polls, for the {len(waits)} that arrived during judging"
-    bench.report(f"A receipt while {email_count:,} logs are judged", figures, longest <= 2 * _POLL_INTERVAL_S)
+    recorder.report(f"A receipt while {email_count:,} logs are judged", figures, longest <= 2 * _POLL_INTERVAL_S)
 
 
-def idle(bench: Bench) -> None:
+def idle(recorder: BenchmarkRun) -> None:
     """Check that an idle daemon downloads nothing and does not grow in memory over 1,000 polls.
 
     The same daemon has first handled 10,000 emails and judged their logs for a digest.
     """
-    email_count = bench.scaled(10_000)
-    with _mailbox(bench.work / "idle", email_count) as (dovecot, smtp, run), _run_daemon(run) as daemon:
+    email_count = recorder.scaled(10_000)
+    with _mailbox(recorder.work / "idle", email_count) as (dovecot, smtp, run), _run_daemon(run) as daemon:
 
         def megabytes_once(reached: Callable[[], bool]) -> float:
             _wait_until(daemon, reached, pause=0.2)
             return int(Path(f"/proc/{daemon.pid}/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
 
-        megabytes_once(lambda: len(smtp.inboxes.letters) > email_count)
+        megabytes_once(lambda: len(smtp.inboxes.emails) > email_count)
         before = len(dovecot.sessions())
         first = megabytes_once(lambda: len(dovecot.sessions()) >= before + 50)
         last = megabytes_once(lambda: len(dovecot.sessions()) >= before + 1050)
         downloads = sum(dovecot.sessions()[before:])
     figures = f"{downloads} emails downloaded; {first:.1f} MB, and {last:.1f} MB 1,000 polls later"
-    bench.report(f"Idle polls after {email_count:,} letters", figures, not downloads and last < min(100, first + 3))
+    recorder.report(f"Idle polls after {email_count:,} letters", figures, not downloads and last < min(100, first + 3))
 
 
-def hostile(bench: Bench) -> None:
+def hostile(recorder: BenchmarkRun) -> None:
     """Measure parsing of emails that are built to be slow, at two sizes, the second four times the first."""
 
     def seconds(raw: bytes) -> float:
         started = time.process_time()
-        parse_letter(raw)
+        parse_email(raw)
         return time.process_time() - started
 
     times = {name: (seconds(shape(10_000)), seconds(shape(40_000))) for name, shape in AWKWARD.items()}
     slowest = max(times, key=lambda name: times[name][1])
     growth = max(large / max(small, 0.01) for small, large in times.values())
     figures = f"at most {times[slowest][1]:.2f} s ({slowest}); at most {growth:.1f}-fold for four times the size"
-    bench.report(f"Parsing {len(times)} awkward letters", figures, times[slowest][1] < 1 and growth < 8)
+    recorder.report(f"Parsing {len(times)} awkward letters", figures, times[slowest][1] < 1 and growth < 8)
 
 
-def startup(bench: Bench) -> None:
+def startup(recorder: BenchmarkRun) -> None:
     """Measure how long `logrobot --help` takes, next to the start-up of Python alone."""
-    bare, ours = cost(sys.executable, "-c", "pass", repeat=9), cost(*LOGROBOT, "--help", repeat=9)
-    bench.report("logrobot --help", f"{ours.seconds:.2f} s, where Python alone takes {bare.seconds:.2f} s")
+    bare, ours = measure(sys.executable, "-c", "pass", repeat=9), measure(*LOGROBOT, "--help", repeat=9)
+    recorder.report("logrobot --help", f"{ours.seconds:.2f} s, where Python alone takes {bare.seconds:.2f} s")

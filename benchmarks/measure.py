@@ -17,14 +17,14 @@ sys.exit(os.waitstatus_to_exitcode(status))
 """
 
 
-class Cost(NamedTuple):
+class Measurement(NamedTuple):
     """The wall time and peak resident memory of one run of a command."""
 
     seconds: float
     megabytes: float
 
 
-def cost(*command: str | Path, repeat: int = 1) -> Cost:
+def measure(*command: str | Path, repeat: int = 1) -> Measurement:
     """Run a command `repeat` times, and return the time and memory of the fastest run. Raise if it fails."""
     runs = []
     for _ in range(repeat):
@@ -33,11 +33,11 @@ def cost(*command: str | Path, repeat: int = 1) -> Cost:
             if done.returncode:
                 raise RuntimeError(done.stderr.decode()[-2000:])
             seconds, megabytes = figures.read().split()
-            runs.append(Cost(float(seconds), float(megabytes)))
+            runs.append(Measurement(float(seconds), float(megabytes)))
     return min(runs)
 
 
-class Bench(NamedTuple):
+class BenchmarkRun(NamedTuple):
     """The working folder and the scale of one benchmark, with a method to print its results."""
 
     work: Path  # an empty folder

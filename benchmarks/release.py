@@ -5,33 +5,33 @@ import os
 import subprocess
 from pathlib import Path
 
-from benchmarks.contests import RULES, generate
-from benchmarks.measure import LOGROBOT, Bench, cost
+from benchmarks.contests import RULES, generate_logs
+from benchmarks.measure import LOGROBOT, BenchmarkRun, measure
 
 RELEASE = "86c2f77"
 _REGULATIONS = (RULES, "amur-vhf", "omsk-vhf-2021", "samara-vhf-2024")
 _ENTRIES, _QSOS_EACH = 300, 200
 
 
-def documents(bench: Bench) -> None:
+def documents(recorder: BenchmarkRun) -> None:
     """Compare the time to write every document for 300 entries with that of the old release."""
-    logs, entries = bench.work / "logs", bench.scaled(_ENTRIES)
-    lines = generate(logs, entries, qsos_each=_QSOS_EACH)
+    logs, entries = recorder.work / "logs", recorder.scaled(_ENTRIES)
+    lines = generate_logs(logs, entries, qsos_each=_QSOS_EACH)
     one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), *LOGROBOT]
-    release_s, one_core_s, current_s = _best_times([_unpack_release(bench.work), one_core, LOGROBOT], logs, RULES)
+    release_s, one_core_s, current_s = _best_times([_unpack_release(recorder.work), one_core, LOGROBOT], logs, RULES)
     ratio = current_s / release_s
     figures = f"{current_s:.1f} s, {ratio:.2f} of the release's {release_s:.1f} s; {one_core_s:.1f} s on one core"
-    bench.report(f"Every document, {entries} entries, {lines:,} lines", figures, current_s <= release_s / 2)
+    recorder.report(f"Every document, {entries} entries, {lines:,} lines", figures, current_s <= release_s / 2)
 
 
-def regulations(bench: Bench) -> None:
+def regulations(recorder: BenchmarkRun) -> None:
     """Compare the time of `judge --quick` with that of the old release, under each of four regulations."""
-    released = _unpack_release(bench.work)
+    released = _unpack_release(recorder.work)
     for rules in _REGULATIONS:
-        lines = generate(bench.work / rules, bench.scaled(_ENTRIES), rules, _QSOS_EACH)
-        release_s, current_s = _best_times([released, LOGROBOT], bench.work / rules, rules, "--quick", repeat=5)
+        lines = generate_logs(recorder.work / rules, recorder.scaled(_ENTRIES), rules, _QSOS_EACH)
+        release_s, current_s = _best_times([released, LOGROBOT], recorder.work / rules, rules, "--quick", repeat=5)
         figures = f"{current_s:.2f} s, {current_s / release_s:.2f} of the release's {release_s:.2f} s"
-        bench.report(f"{rules}, {lines:,} lines", figures, current_s <= release_s)
+        recorder.report(f"{rules}, {lines:,} lines", figures, current_s <= release_s)
 
 
 def _unpack_release(work: Path) -> list[str]:
@@ -54,5 +54,5 @@ def _best_times(commands: list[list[str]], logs: Path, rules: str, *options: str
     for run in range(repeat):
         for index, command in enumerate(commands):
             out = logs.with_suffix(f".{run}-{index}")
-            times[index].append(cost(*command, "judge", "--rules", rules, logs, "--out", out, *options).seconds)
+            times[index].append(measure(*command, "judge", "--rules", rules, logs, "--out", out, *options).seconds)
     return list(map(min, times))

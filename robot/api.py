@@ -6,7 +6,7 @@ from os import PathLike, fspath
 from pathlib import Path
 
 from robot.admission.batch import read_files
-from robot.admission.selection import choose_filings, problem_of
+from robot.admission.selection import choose_filings, finding_message
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
 from robot.judging.export import ResultsData, results_data
@@ -51,5 +51,5 @@ def _raise_if_any(findings: list[Finding], rules: Rules) -> None:
     """Raise a RobotError that describes each finding. Do nothing if there are no findings."""
     if findings:
         raise RobotError(
-            *(Phrase("words.in_file", file=finding.file, text=problem_of(finding, rules)) for finding in findings)
+            *(Phrase("words.in_file", file=finding.file, text=finding_message(finding, rules)) for finding in findings)
         )

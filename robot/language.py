@@ -12,7 +12,7 @@ from typing import Any, Literal
 from msgspec import Struct
 
 from robot.files.decoding import decode
-from robot.files.folders import shipped
+from robot.files.folders import shipped_folder
 from robot.radio.bands import Band
 
 LanguageCode = Literal["ru", "en"]
@@ -56,7 +56,7 @@ class RobotError(Exception):
         self.phrases = phrases
 
     def __str__(self) -> str:
-        return Language("en").explain(self)
+        return Language("en").format_error(self)
 
 
 class UsageError(RobotError):
@@ -86,7 +86,7 @@ class Language:
                 params[name] = _PluralNumber(value, self) if isinstance(value, _NUMBER_TYPES) else self.show(value)
         return self._texts[key].format_map(params)
 
-    def knows(self, key: str) -> bool:
+    def has_message(self, key: str) -> bool:
         """Return True if the catalogue has a message with this key."""
         self._load_section(key)
         return key in self._texts
@@ -122,7 +122,7 @@ class Language:
             return str(value)
         return self.show(Figure(value) if isinstance(value, _NUMBER_TYPES) else value)
 
-    def explain(self, error: RobotError) -> str:
+    def format_error(self, error: RobotError) -> str:
         """Return the error's messages in this language, one per line."""
         return "\n".join(map(self.show, error.phrases))
 
@@ -139,11 +139,15 @@ class Language:
         """Load the catalogue file that contains `key`, and the organiser's overrides, unless already loaded."""
         section = key.partition(".")[0]
         if section not in self._loaded_sections:
-            defaults = self._read_section(shipped("templates"), section)
+            defaults = self._read_section(shipped_folder("templates"), section)
             overrides = self._read_section(self.overrides, section) if self.overrides else {}
             # Ignore an override with an unknown key or placeholder, which can happen after an upgrade.
             # Otherwise it would stop an email from being sent.
-            usable = {name: text for name, text in overrides.items() if name in defaults and fits(text, defaults[name])}
+            usable = {
+                name: text
+                for name, text in overrides.items()
+                if name in defaults and is_valid_override(text, defaults[name])
+            }
             self._texts |= defaults | usable
             self._loaded_sections.add(section)
 
@@ -155,14 +159,14 @@ class Language:
         return {key: texts[self.code] for key, texts in read_catalogue(path) if self.code in texts}
 
 
-def first_few(items: Sequence[object], most: int) -> list[object]:
+def truncate_list(items: Sequence[object], max_count: int) -> list[object]:
     """Return the first items of a list, up to the given count, followed by "…" if any were left out."""
-    if len(items) > most:
-        return [*items[:most], "…"]
+    if len(items) > max_count:
+        return [*items[:max_count], "…"]
     return list(items)
 
 
-def fits(override: str, shipped_text: str) -> bool:
+def is_valid_override(override: str, shipped_text: str) -> bool:
     """Return True if an organiser's message is well formed and uses only the shipped message's placeholders."""
     try:
         used, allowed = ({part[1] for part in Formatter().parse(text)} for text in (override, shipped_text))

@@ -7,37 +7,37 @@ from functools import partial
 from jinja2 import TemplateError
 from msgspec import Struct
 
-from robot.admin.server_checks import try_imap, try_smtp
+from robot.admin.server_checks import check_imap, check_smtp
 from robot.documents.blocks import Page, Paragraph
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.formats.pdf import protocol_pdf
-from robot.documents.formats.templating import environment, letter_bodies
-from robot.documents.reports.rule_examples import differences
-from robot.documents.results.certificates import render_certificate, sample
-from robot.files.folders import shipped
-from robot.language import Phrase, RobotError, fits, read_catalogue
+from robot.documents.formats.templating import email_bodies, jinja_environment
+from robot.documents.reports.rule_examples import example_differences
+from robot.documents.results.certificates import render_certificate, sample_certificate
+from robot.files.folders import shipped_folder
+from robot.language import Phrase, RobotError, is_valid_override, read_catalogue
 from robot.regulation.loading import read_rules
 from robot.service.app.config import Config, ContestConfig
-from robot.service.app.core import Clock, Office
+from robot.service.app.core import App, Clock
 
 
-class Check(Struct, frozen=True):
+class CheckResult(Struct, frozen=True):
     """The result of one check."""
 
     name: Phrase
-    good: bool
+    passed: bool
     details: tuple[Phrase, ...]
 
 
-def examine(config: Config, clock: Clock) -> Iterator[Check]:
+def run_checks(config: Config, clock: Clock) -> Iterator[CheckResult]:
     """Run every check and yield its result. No email is sent, and the mailbox is not changed."""
     checks: list[tuple[Phrase, Callable[[], Phrase | None]]] = []
     for contest in config.contests:
-        checks.append((Phrase("cli.doctor.rules", name=contest.name), partial(_rules, contest)))
-        checks.append((Phrase("cli.doctor.templates", name=contest.name), partial(_templates, contest)))
+        checks.append((Phrase("cli.doctor.rules", name=contest.name), partial(_check_rules, contest)))
+        checks.append((Phrase("cli.doctor.templates", name=contest.name), partial(_check_templates, contest)))
         checks.append((Phrase("cli.doctor.dates", name=contest.name), partial(warn_if_past, contest, clock)))
-    checks.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_data, config, clock)))
-    for protocol, check in (("imap", try_imap), ("smtp", try_smtp)):
+    checks.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_check_database, config, clock)))
+    for protocol, check in (("imap", check_imap), ("smtp", check_smtp)):
         server = config.server(protocol)
         name = Phrase("cli.doctor.server", protocol=protocol.upper(), host=server.host, port=str(server.port))
         checks.append((name, partial(check, config, clock)))
@@ -45,42 +45,44 @@ def examine(config: Config, clock: Clock) -> Iterator[Check]:
         try:
             detail = run()
         except RobotError as error:
-            yield Check(name, False, error.phrases)
+            yield CheckResult(name, False, error.phrases)
         else:
-            yield Check(name, True, (detail,) if detail else ())
+            yield CheckResult(name, True, (detail,) if detail else ())
 
 
-def _rules(contest: ContestConfig) -> None:
+def _check_rules(contest: ContestConfig) -> None:
     """Run the examples of the contest's rule file. Raise RobotError if one gives another result."""
-    rules = read_rules(contest.source)  # The examples use the dates of the rule file, not of the config.
-    context = Context(rules, contest.context.say)
-    if failures := [failure for example in rules.examples for failure in differences(example, context)]:
+    rules = read_rules(contest.rules_path)  # The examples use the dates of the rule file, not of the config.
+    context = DocumentContext(rules, contest.context.say)
+    if failures := [failure for example in rules.examples for failure in example_differences(example, context)]:
         raise RobotError(*failures)
 
 
-def _templates(contest: ContestConfig) -> None:
+def _check_templates(contest: ContestConfig) -> None:
     """Check the organiser's own messages and templates by rendering samples. Raise RobotError on a fault."""
     context, overrides = contest.context, contest.context.say.overrides
     message_files = sorted(overrides.glob("messages/*.toml")) if overrides else []
     for path in message_files:
-        shipped_file = shipped("templates") / "messages" / path.name
+        shipped_file = shipped_folder("templates") / "messages" / path.name
         try:
             known = dict(read_catalogue(shipped_file)) if shipped_file.is_file() else {}
             for key, wordings in read_catalogue(path):
-                if key not in known or not all(fits(text, known[key][code]) for code, text in wordings.items()):
+                if key not in known or not all(
+                    is_valid_override(text, known[key][code]) for code, text in wordings.items()
+                ):
                     raise ValueError(key)
         except ValueError as error:
             raise RobotError(Phrase("settings.template", file=path, reason=str(error))) from error
     page = Page(context.title, [Paragraph(context.dates)])
     try:
-        letter_bodies(page, context.say)
+        email_bodies(page, context.say)
         for name in ("site/page.html", "site/station.html"):
-            environment(overrides).get_template(name)
+            jinja_environment(overrides).get_template(name)
     except (TemplateError, UnicodeError) as error:
         raise RobotError(
             Phrase("settings.template", file=getattr(error, "filename", overrides), reason=str(error))
         ) from error
-    render_certificate(sample(context), context)
+    render_certificate(sample_certificate(context), context)
     protocol_pdf(page, context)
 
 
@@ -90,10 +92,10 @@ def warn_if_past(contest: ContestConfig, clock: Clock) -> Phrase | None:
     return Phrase("cli.doctor.closed", date=closing.date()) if clock() > closing else None
 
 
-def _data(config: Config, clock: Clock) -> None:
+def _check_database(config: Config, clock: Clock) -> None:
     """Open the database. Raise RobotError if that fails."""
     try:
-        with Office(config, clock):
+        with App(config, clock):
             pass
     except (OSError, sqlite3.Error) as error:
         raise RobotError(Phrase("cli.failed", reason=str(error))) from error

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from robot.documents.formats.templating import render
-from robot.files.folders import shipped
+from robot.documents.formats.templating import render_template
+from robot.files.folders import shipped_folder
 from robot.language import Language, Phrase, UsageError
 from robot.service.app.config import Config
 
@@ -43,7 +43,7 @@ def install(folder: Path, answers: Answers, say: Language) -> Config:
     The comments in the config are in the language of `say`.
     """
     servers = {name: split_server(text) for name, text in (("imap", answers.imap), ("smtp", answers.smtp)) if text}
-    text = render(
+    text = render_template(
         "config.toml.j2",
         say,
         answers=answers,
@@ -62,11 +62,11 @@ def install(folder: Path, answers: Answers, say: Language) -> Config:
     password.touch(mode=0o600)
     if answers.password:
         password.write_text(answers.password + "\n", "utf-8")
-    (folder / "logrobot.service").write_text(_unit(config), "utf-8")
+    (folder / "logrobot.service").write_text(_systemd_unit(config), "utf-8")
     return config
 
 
-def _unit(config: Config) -> str:
+def _systemd_unit(config: Config) -> str:
     """Return the text of the shipped systemd unit, with the paths of this installation."""
 
     def escaped(path: object) -> str:
@@ -80,7 +80,7 @@ def _unit(config: Config) -> str:
         "ReadWritePaths": f'"{escaped(config.data_dir)}"',
         "ProtectHome": "read-only" if in_home else "yes",
     }
-    lines = (shipped("systemd") / "logrobot.service").read_text("utf-8").splitlines()
+    lines = (shipped_folder("systemd") / "logrobot.service").read_text("utf-8").splitlines()
     keys = (line.partition("=")[0] for line in lines)
     return "".join(
         f"{key}={settings[key]}\n" if key in settings else f"{line}\n" for key, line in zip(keys, lines, strict=True)

@@ -8,20 +8,20 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from robot.admin.past_mail import PastLetter
-from robot.admin.rehearsal_judge import AbsentJudge
-from robot.files.folders import write_whole
+from robot.admin.past_mail import PastEmail
+from robot.admin.rehearsal_judge import RehearsalJudge
+from robot.files.folders import write_atomically
 from robot.files.names import safe_name
 from robot.language import LanguageCode, Phrase, RobotError
-from robot.mail.account import Login
+from robot.mail.account import Credentials
 from robot.progress import Progress
 from robot.service.app.config import Config
-from robot.service.app.core import Office
-from robot.service.app.protest_window import window_end
+from robot.service.app.core import App
+from robot.service.app.protest_window import protest_window_end
 from robot.service.daemon.cycle import run_cycle
 from robot.service.delivery.polling import LAST_GOOD_POLL
-from robot.service.delivery.sending import Maker
-from robot.service.publishing.stages import Situation
+from robot.service.delivery.sending import PreSendHook
+from robot.service.publishing.stages import ContestState
 from robot.service.store.outbox import Priority
 
 _INVALID_DOMAIN = "rehearsal.invalid"  # RFC 2606
@@ -43,13 +43,13 @@ class RehearsalConfig(Config):
         changes |= {"tour_minutes": tour_minutes} if tour_minutes else {}
         if changes:
             moved = (replace(contest, **changes) for contest in self.settings.contest)
-            self.contests = [self._contest(index, contest) for index, contest in enumerate(moved)]
+            self.contests = [self._load_contest(index, contest) for index, contest in enumerate(moved)]
 
-    def login(self, protocol: str) -> Login:
+    def login(self, protocol: str) -> Credentials:
         raise RuntimeError("a rehearsal talks to no server")
 
 
-def write_bare_config(path: Path, rules: Path, address: str, language: LanguageCode) -> None:
+def write_minimal_config(path: Path, rules: Path, address: str, language: LanguageCode) -> None:
     """Write a minimal config for a rehearsal that was given only a rule file."""
     lines = [
         f'language = "{language}"',
@@ -68,14 +68,14 @@ def write_bare_config(path: Path, rules: Path, address: str, language: LanguageC
 class Rehearsal:
     """One run of past emails through the robot. Outgoing emails are written to `sent_folder`."""
 
-    def __init__(self, config: RehearsalConfig, letters: Sequence[PastLetter], sent_folder: Path) -> None:
+    def __init__(self, config: RehearsalConfig, emails: Sequence[PastEmail], sent_folder: Path) -> None:
         self.sent: Counter[str] = Counter()
         self._sent_folder = sent_folder
-        self._undelivered = sorted(letters, key=lambda letter: letter.received)[::-1]  # latest first, to pop
+        self._undelivered = sorted(emails, key=lambda email: email.received)[::-1]  # latest first, to pop
         starts = [contest.context.rules.calendar.start for contest in config.contests]
         self._now = min(*starts, self._undelivered[-1].received)
-        self.office = Office(config, lambda: self._now)
-        self.judges = [AbsentJudge(self.office, contest) for contest in self.office.contests]
+        self.app = App(config, lambda: self._now)
+        self.judges = [RehearsalJudge(self.app, contest) for contest in self.app.contests]
 
     def play(self, progress: Progress) -> None:
         """Play the contest from the first email until the finals are out and the last email is handled."""
@@ -86,7 +86,7 @@ class Rehearsal:
 
     def _poll_times(self) -> Iterator[datetime]:
         """Yield the times at which to poll. In a large mailbox, emails that are close in time share one poll."""
-        times = [letter.received for letter in reversed(self._undelivered)]
+        times = [email.received for email in reversed(self._undelivered)]
         pause = min((times[-1] - times[0]) / _MAX_POLLS, _MAX_POLL_INTERVAL) if len(times) > _MAX_POLLS else timedelta()
         first = times[0]
         for moment, following in zip(times, [*times[1:], None], strict=True):
@@ -106,44 +106,44 @@ class Rehearsal:
     def _next_event(self) -> datetime | None:
         """Return the next time to run the robot: a contest's date, or the next day's digest. None after the finals."""
         moments = []
-        for contest in self.office.contests:
+        for contest in self.app.contests:
             calendar = contest.calendar
             if self._now < calendar.start:
                 moments.append(calendar.start)
-            elif Situation(self.office, contest).stage != "final":
+            elif ContestState(self.app, contest).stage != "final":
                 if self._now > calendar.closing + _MAX_DURATION:
                     raise RobotError(Phrase("rehearsal.failed", time=self._now))
-                dates = (calendar.closing, window_end(self.office, contest))
+                dates = (calendar.closing, protest_window_end(self.app, contest))
                 moments += [self._now + _DAY, *(date + _MINUTE for date in dates if date and date >= self._now)]
         return min(moments, default=None)
 
     def _run_robot(self) -> None:
         """Run the robot and the substitute judges at the current time, until nothing waits for a decision."""
         for _ in range(_MAX_DECISIONS):
-            if not any(run_cycle(self.office, self._fetch, self._send, steps_here=True) for _ in range(_MAX_FAILURES)):
+            if not any(
+                run_cycle(self.app, self._fetch, self._send, steps_in_process=True) for _ in range(_MAX_FAILURES)
+            ):
                 raise RobotError(Phrase("rehearsal.failed", time=self._now))
-            if not sum(judge.step_in() for judge in self.judges):
+            if not sum(judge.make_blocking_decisions() for judge in self.judges):
                 return
 
-    def _fetch(self, office: Office) -> None:
+    def _fetch(self, app: App) -> None:
         """Store the emails that have arrived by the simulated time, as a poll would."""
-        with office.store.transaction():
+        with app.store.transaction():
             while self._undelivered and self._undelivered[-1].received <= self._now:
-                letter = self._undelivered.pop()
-                folder = "Spam" if letter.spam else "INBOX"
-                office.store.letters.add(
-                    letter.path.read_bytes(), letter.received, folder, letter.spam, letter.oversized
-                )
-            office.store.set_fact(LAST_GOOD_POLL, self._now)
+                email = self._undelivered.pop()
+                folder = "Spam" if email.spam else "INBOX"
+                app.store.emails.add(email.path.read_bytes(), email.received, folder, email.spam, email.oversized)
+            app.store.set_fact(LAST_GOOD_POLL, self._now)
 
-    def _send(self, office: Office, lowest: Priority, make: Maker) -> bool:
+    def _send(self, app: App, lowest: Priority, make: PreSendHook) -> bool:
         """Write the due emails of the outbox to files and mark them as sent. No quota applies."""
-        outbox = office.store.outbox
+        outbox = app.store.outbox
         while turn := sorted((due.priority, due.id) for due in outbox.due(self._now) if due.priority <= lowest):
             for _, number in turn:
-                if (waiting := outbox.waiting(number)) and (letter := make(office, waiting)):
-                    self.sent[letter.kind] += 1
-                    name = safe_name(f"{self.sent.total():05}-{letter.kind}-{letter.recipient[:50]}")
-                    write_whole(self._sent_folder / f"{name}.eml", letter.raw)
-                    outbox.mark_sent(letter, self._now, "common")
+                if (waiting := outbox.get_sendable(number)) and (email := make(app, waiting)):
+                    self.sent[email.kind] += 1
+                    name = safe_name(f"{self.sent.total():05}-{email.kind}-{email.recipient[:50]}")
+                    write_atomically(self._sent_folder / f"{name}.eml", email.raw)
+                    outbox.mark_sent(email, self._now, "common")
         return True

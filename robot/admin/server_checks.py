@@ -9,17 +9,17 @@ from msgspec.structs import replace
 from robot.language import Phrase, RobotError
 from robot.mail.account import MailError
 from robot.mail.imap import FolderError, open_mailbox
-from robot.mail.refusals import LONGEST_PAUSE, SHORT_PAUSE, SendError
-from robot.mail.smtp import Courier
+from robot.mail.refusals import MAX_PAUSE, SHORT_PAUSE, SendError
+from robot.mail.smtp import SmtpConnection
 from robot.service.app.config import Config
-from robot.service.app.core import Clock, Office
+from robot.service.app.core import App, Clock
 from robot.service.delivery.retry_policy import paused_until
 
 _TIMEOUT_S = 60  # short, because a person is waiting
 _EXTERNAL_ADDRESS = "nobody@outside.invalid"  # a domain that cannot exist (RFC 2606)
 
 
-def try_imap(config: Config, clock: Clock) -> Phrase:
+def check_imap(config: Config, clock: Clock) -> Phrase:
     """Log in to the IMAP server, open every folder that the robot reads, and return the list of folders."""
     faults = []
     with _errors_with_advice(config, "imap"), open_mailbox(config.login("imap")) as mailbox:
@@ -41,7 +41,7 @@ def try_imap(config: Config, clock: Clock) -> Phrase:
     return Phrase("cli.doctor.folders" if any(folder.spam for folder in folders) else "cli.doctor.no_spam", names=names)
 
 
-def try_smtp(config: Config, clock: Clock) -> Phrase:
+def check_smtp(config: Config, clock: Clock) -> Phrase:
     """Log in to the SMTP server, check that it accepts the judges' addresses, and return the sending limits.
 
     No email is sent: the check stops after RCPT, where servers check the sender and the right to relay.
@@ -51,19 +51,19 @@ def try_smtp(config: Config, clock: Clock) -> Phrase:
     all_in_own_domain = all(judge.rpartition("@")[2] == config.address.rpartition("@")[2] for judge in judges)
     faults: list[Phrase] = []
     with _errors_with_advice(config, "smtp"):
-        with Office(config, clock) as office:
-            until = paused_until(office)
+        with App(config, clock) as app:
+            until = paused_until(app)
         if until and until - clock() > SHORT_PAUSE:  # an attempt now could extend the provider's block
             raise RobotError(Phrase("cli.status.problem.paused", until=until))
         login = config.login("smtp")
-        with Courier(replace(login, timeout=login.timeout or _TIMEOUT_S), config.address) as courier:
+        with SmtpConnection(replace(login, timeout=login.timeout or _TIMEOUT_S), config.address) as connection:
             for address in [*judges, *([_EXTERNAL_ADDRESS] if all_in_own_domain else [])]:
                 try:
-                    courier.try_recipient(address)
+                    connection.check_recipient(address)
                 except SendError as error:
-                    if error.blame == "account":
+                    if error.cause == "account":
                         raise RobotError(*faults, *_advice(address, error)) from error
-                    if error.blame != "later" and address in judges:
+                    if error.cause != "later" and address in judges:
                         faults += _advice(address, error)
     if faults:
         raise RobotError(*faults)
@@ -73,11 +73,11 @@ def try_smtp(config: Config, clock: Clock) -> Phrase:
 def _advice(address: str, error: SendError) -> list[Phrase]:
     """Return advice for the organiser about an SMTP refusal, ending with the server's answer."""
     if error.pause > SHORT_PAUSE:
-        advice = [Phrase("cli.doctor.advice.blocked" if error.pause == LONGEST_PAUSE else "servers.doctor.quota")]
+        advice = [Phrase("cli.doctor.advice.blocked" if error.pause == MAX_PAUSE else "servers.doctor.quota")]
     else:
         advice = [Phrase("servers.doctor.refused", address=address)]
-        advice += [Phrase("servers.doctor.judge")] if error.blame != "account" else []
-        advice += [Phrase("servers.doctor.account")] if error.blame != "letter" else []
+        advice += [Phrase("servers.doctor.judge")] if error.cause != "account" else []
+        advice += [Phrase("servers.doctor.account")] if error.cause != "letter" else []
     return [*advice, Phrase("cli.doctor.answer", detail=error.detail)]
 
 
@@ -89,9 +89,9 @@ def _errors_with_advice(config: Config, protocol: str) -> Iterator[None]:
     except (OSError, sqlite3.Error) as error:
         raise RobotError(Phrase("cli.failed", reason=str(error))) from error
     except MailError as error:
-        advice = f"login_{config.provider.name}" if error.trouble == "login" else error.trouble
+        advice = f"login_{config.provider.name}" if error.kind == "login" else error.kind
         raise RobotError(
-            Phrase(f"service.trouble.{error.trouble}"),
+            Phrase(f"service.trouble.{error.kind}"),
             Phrase(f"cli.doctor.advice.{advice}", protocol=protocol),
             Phrase("cli.doctor.answer", detail=error.detail),
         ) from error

@@ -7,14 +7,14 @@ from msgspec import Struct
 
 from robot.admin.server_status import server_problems
 from robot.language import Phrase
-from robot.service.app.core import Contest, Office
-from robot.service.app.station_submissions import dossiers
+from robot.service.app.core import App, Contest
+from robot.service.app.station_submissions import submissions_by_call
 from robot.service.delivery.polling import LAST_GOOD_POLL
 from robot.service.delivery.retry_policy import paused_until
-from robot.service.delivery.sending import late_receipts
-from robot.service.entrants.tickets import open_matters
-from robot.service.publishing.gate import Gate
-from robot.service.publishing.stages import Situation
+from robot.service.delivery.sending import count_late_receipts
+from robot.service.entrants.tickets import open_tickets
+from robot.service.publishing.gate import PublicationGate
+from robot.service.publishing.stages import ContestState
 
 _MAX_DELAY = timedelta(hours=1)  # the normal time for judging a contest, or for waiting on the per-minute quota
 
@@ -46,58 +46,58 @@ class Status(Struct):
     contests: list[ContestStatus]
 
 
-def status_of(office: Office) -> tuple[Status, list[Phrase]]:
+def status_of(app: App) -> tuple[Status, list[Phrase]]:
     """Return the robot's state and the list of its current problems."""
-    store = office.store
+    store = app.store
     queue: dict[str, int] = {state: store.outbox.count(state) for state in ("waiting", "sent", "failed")}
     withheld = store.withholding.count()
     status = Status(
         healthy=True,
-        last_good_poll=store.moment(LAST_GOOD_POLL),
-        letters=store.letters.count("done") + store.letters.count("new") + store.letters.count("aside"),
-        set_aside=store.letters.ids("aside"),
+        last_good_poll=store.time_fact(LAST_GOOD_POLL),
+        letters=store.emails.count("done") + store.emails.count("new") + store.emails.count("aside"),
+        set_aside=store.emails.ids("aside"),
         queue=queue | {"waiting": queue["waiting"] - withheld},
         withheld=withheld,
-        paused_until=paused_until(office),
-        contests=[_contest_status(office, contest) for contest in office.contests],
+        paused_until=paused_until(app),
+        contests=[_contest_status(app, contest) for contest in app.contests],
     )
-    problems = server_problems(office)
+    problems = server_problems(app)
     if status.set_aside:
         problems.append(Phrase("cli.status.problem.aside", numbers=status.set_aside))
-    if count := sum(late_receipts(office, contest) for contest in office.contests):
+    if count := sum(count_late_receipts(app, contest) for contest in app.contests):
         problems.append(Phrase("cli.status.problem.receipts", count=count))
-    elif count := store.withholding.waiting_since(office.now() - _MAX_DELAY):
+    elif count := store.withholding.count_untried_before(app.now() - _MAX_DELAY):
         problems.append(Phrase("cli.status.problem.queue", count=count))
-    problems += [problem for contest in office.contests for problem in _overdue_problems(office, contest)]
+    problems += [problem for contest in app.contests for problem in _overdue_problems(app, contest)]
     status.healthy = not problems
     return status, problems
 
 
-def _overdue_problems(office: Office, contest: Contest) -> Iterator[Phrase]:
+def _overdue_problems(app: App, contest: Contest) -> Iterator[Phrase]:
     """Yield a problem if the contest's results are due and have not been sent, because of a fault or a judge."""
-    store, name = office.store, contest.key
-    situation, gate = Situation(office, contest), Gate(office, contest)
-    draft, fault = store.editions.draft(name), store.contests.get(name).fault
+    store, name = app.store, contest.key
+    situation, gate = ContestState(app, contest), PublicationGate(app, contest)
+    draft, fault = store.editions.draft(name), store.contests.get(name).publishing_error
     obstacle = gate.obstacle(draft)
-    results_wait = any(results for results, _, _ in store.withholding.withheld(name))
+    results_wait = any(results for results, _, _ in store.withholding.withheld_groups(name))
     if fault:
         yield Phrase("cli.status.problem.fault", name=name, detail=fault)
     elif obstacle == "brake":
         yield Phrase("cli.status.problem.brake", name=name)
-    elif obstacle and obstacle != "settling" and (gate.silence or draft or results_wait):
+    elif obstacle and obstacle != "settling" and (gate.suspension or draft or results_wait):
         yield Phrase("cli.status.problem.judges", name=name, why=Phrase(f"cli.status.obstacles.{obstacle}"))
     elif not obstacle and situation.stage in ("closed", "preliminary"):
         due = contest.calendar.closing if situation.stage == "closed" else situation.window_end
-        if due and situation.window_over and situation.unsettled:
+        if due and situation.window_over and situation.has_open_cases:
             yield Phrase("cli.status.problem.judges", name=name, why=Phrase("cli.status.obstacles.protests"))
-        elif due and office.now() > due + _MAX_DELAY and not gate.settling.waiting:
+        elif due and app.now() > due + _MAX_DELAY and not gate.undo_window.pending:
             yield Phrase("cli.status.problem.overdue", name=name, time=due)
 
 
-def _contest_status(office: Office, contest: Contest) -> ContestStatus:
+def _contest_status(app: App, contest: Contest) -> ContestStatus:
     """Return the state of one contest: its dates, counts, open tickets and published edition."""
-    calendar, situation, editions = contest.calendar, Situation(office, contest), office.store.editions
-    stations, matters = dossiers(office, contest).values(), open_matters(office, contest)
+    calendar, situation, editions = contest.calendar, ContestState(app, contest), app.store.editions
+    stations, tickets = submissions_by_call(app, contest).values(), open_tickets(app, contest)
     return ContestStatus(
         name=contest.key,
         phase=situation.stage,
@@ -105,11 +105,11 @@ def _contest_status(office: Office, contest: Contest) -> ContestStatus:
         deadline=calendar.deadline,
         checklog_deadline=calendar.checklog_deadline,
         protests_until=situation.window_end,
-        entries=sum(bool(dossier.counted) for dossier in stations),
-        refused=sum(state == "refused" for dossier in stations for state in dossier.states.values()),
-        held=[submission.id for dossier in stations for submission in dossier.held],
-        protests=[matter.id for matter in matters if matter.kind == "protest"],
-        matters=[matter.id for matter in matters],
+        entries=sum(bool(station.counted) for station in stations),
+        refused=sum(state == "refused" for station in stations for state in station.states.values()),
+        held=[submission.id for station in stations for submission in station.held],
+        protests=[ticket.id for ticket in tickets if ticket.kind == "protest"],
+        matters=[ticket.id for ticket in tickets],
         edition=situation.published.number if situation.published else None,
-        waits_for=Gate(office, contest).obstacle(editions.draft(contest.key)),
+        waits_for=PublicationGate(app, contest).obstacle(editions.draft(contest.key)),
     )

@@ -6,21 +6,21 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from robot.admission.batch import read_files
-from robot.admission.review import Review, review
+from robot.admission.review import Review, review_logs
 from robot.files.kinds import File
 from robot.language import Phrase, RobotError
 from robot.logs.model import Finding
 from robot.progress import Progress
-from robot.service.app.core import Contest, Office
-from robot.service.daemon.process import exclusive
-from robot.service.entrants.submitting import keep
-from robot.service.store import DATABASE, Store
-from robot.service.store.database import check_ours, copy_database
+from robot.service.app.core import App, Contest
+from robot.service.daemon.process import lock_data_dir
+from robot.service.entrants.submitting import store_submission
+from robot.service.store import DATABASE_FILE, Store
+from robot.service.store.database import check_is_robot_database, copy_database
 from robot.service.store.submissions import Submission
 
 
 def import_logs(
-    office: Office, contest: Contest, files: list[File], progress: Progress
+    app: App, contest: Contest, files: list[File], progress: Progress
 ) -> tuple[list[Review], list[Finding]]:
     """Store logs from files as submissions that came in time. Return their reviews and the unreadable files.
 
@@ -29,24 +29,24 @@ def import_logs(
     batch = read_files(files, contest.rules)
     reviews = []
     for call, logs in progress(list(batch.by_call().items()), "importing"):
-        reviews.append(checked := review(logs, contest.rules))
+        reviews.append(checked := review_logs(logs, contest.rules))
         submission = Submission(
-            contest=contest.key, letter=None, call=call, sender="", received=office.now(), sound=checked.sound
+            contest=contest.key, letter=None, call=call, sender="", received=app.now(), sound=checked.is_acceptable
         )
-        if checked.sound and checked.claim:
-            with office.store.transaction():
-                keep(office, contest, submission, checked, batch)
+        if checked.is_acceptable and checked.claim:
+            with app.store.transaction():
+                store_submission(app, contest, submission, checked, batch)
                 what = Phrase("news.log.imported", number=submission.id, call=call, count=len(checked.claim.lines))
-                office.report(contest, "logs", what, submission=submission.id)
-        elif spares := (*checked.logs, *checked.spares):
-            with office.store.transaction():
-                keep(office, contest, submission, replace(checked, logs=(), spares=spares), batch)
+                app.report(contest, "logs", what, submission=submission.id)
+        elif spares := (*checked.logs, *checked.refused_check_logs):
+            with app.store.transaction():
+                store_submission(app, contest, submission, replace(checked, logs=(), refused_check_logs=spares), batch)
     return reviews, batch.unread
 
 
 def back_up(data_dir: Path, target: Path) -> None:
     """Copy the database to `target`. An existing file is replaced only if it is an earlier backup."""
-    source = data_dir / DATABASE
+    source = data_dir / DATABASE_FILE
     if not source.is_file():
         raise RobotError(Phrase("service.no_data", folder=data_dir))
     if file := next((above for above in target.parents if above.is_file()), None):
@@ -54,7 +54,7 @@ def back_up(data_dir: Path, target: Path) -> None:
     if target.exists() and target.samefile(source):
         raise RobotError(Phrase("service.same_file"))
     if target.is_file() and target.stat().st_size:
-        check_ours(target)  # only an earlier backup may be written over
+        check_is_robot_database(target)  # only an earlier backup may be written over
     copy_database(source, target)
 
 
@@ -64,15 +64,15 @@ def restore(backup: Path, data_dir: Path, stamp: str) -> Path | None:
         raise RobotError(Phrase("service.name_a_backup", folder=backup))
     if not backup.is_file():
         raise RobotError(Phrase("settings.no_file", file=backup))
-    with exclusive(data_dir):
-        copy_database(backup, fresh := data_dir / f"{DATABASE}.restored")
+    with lock_data_dir(data_dir):
+        copy_database(backup, fresh := data_dir / f"{DATABASE_FILE}.restored")
         with closing(Store(data_dir, fresh.name)) as store, store.transaction():
             for contest in store.contests.all():
-                store.contests.doubt(contest.key, "restored")
-        old = [path for suffix in ("", "-wal", "-shm") if (path := data_dir / f"{DATABASE}{suffix}").exists()]
+                store.contests.suspend(contest.key, "restored")
+        old = [path for suffix in ("", "-wal", "-shm") if (path := data_dir / f"{DATABASE_FILE}{suffix}").exists()]
         kept = data_dir / f"before-restore-{stamp}"
         for path in old:
             kept.mkdir(exist_ok=True)
             path.rename(kept / path.name)
-        fresh.rename(data_dir / DATABASE)
+        fresh.rename(data_dir / DATABASE_FILE)
     return kept if old else None

@@ -5,19 +5,19 @@ from collections.abc import Iterable
 from msgspec import Struct
 from msgspec.structs import replace
 
-from robot.files.kinds import File, kind_of
+from robot.files.kinds import File, detect_kind
 from robot.files.limits import LimitError
-from robot.judging.entries.file_checks import breaches_of, signed_call
+from robot.judging.entries.file_checks import check_file, own_call_from_qsos
 from robot.judging.text_search import words_of
 from robot.language import Phrase
-from robot.logs.model import Finding, Layout, Log, Part
+from robot.logs.model import ContestLayout, ExchangePart, Finding, Log
 from robot.logs.reader import LogReader
 from robot.regulation.schema import Rules
 
 _ARCHIVE_FINDING_CODES = {"zip": "archive_damaged", **dict.fromkeys(("rar", "7z", "gzip"), "archive_unsupported")}
 
 
-class Batch(Struct):
+class LogBatch(Struct):
     """The logs read from a set of files, and findings for the files that are not logs."""
 
     logs: list[Log] = []
@@ -37,7 +37,7 @@ class Batch(Struct):
         files = {id(log.header): file for log, file in zip(self.logs, self.sources, strict=True)}
         return [(log.band or "", files[id(log.header)]) for log in logs]
 
-    def beside_the_logs(self) -> list[Finding]:
+    def extra_file_findings(self) -> list[Finding]:
         """Return the findings about the other files, for an email that also has a log.
 
         A file in another format is then only mentioned. A picture is assumed to be a signature and is ignored.
@@ -58,9 +58,10 @@ def reader_for(rules: Rules) -> LogReader:
     """Return a log reader for this contest's exchange, bands and listener categories."""
     listeners = [category for category in rules.categories if category.staffing == "listener"]
     return LogReader(
-        Layout(
+        ContestLayout(
             parts=tuple(
-                Part(field.kind, field.title, field.optional, field.digits, field.checked) for field in rules.exchange
+                ExchangePart(field.kind, field.title, field.optional, field.digits, field.checked)
+                for field in rules.exchange
             ),
             columns=rules.columns,
             location=rules.field_index.get(rules.log.location),
@@ -75,7 +76,7 @@ def reader_for(rules: Rules) -> LogReader:
 
 def read_file(file: File, rules: Rules, reader: LogReader) -> list[Log] | Finding:
     """Return the logs in a file, or a finding that says why there are none."""
-    kind = kind_of(file.data)
+    kind = detect_kind(file.data)
     if kind != rules.log.format:
         code = _ARCHIVE_FINDING_CODES.get(kind, "wrong_format")
         return Finding(
@@ -93,12 +94,12 @@ def _with_breaches(log: Log, rules: Rules) -> Log:
     If the header has no call, the log takes the call from its QSO lines. It is still refused, but it can confirm its
     partners' QSOs.
     """
-    return replace(log, call=log.call or signed_call(log, rules), breaches=breaches_of(log, rules))
+    return replace(log, call=log.call or own_call_from_qsos(log, rules), breaches=check_file(log, rules))
 
 
-def read_files(files: Iterable[File], rules: Rules) -> Batch:
+def read_files(files: Iterable[File], rules: Rules) -> LogBatch:
     """Read all the files, and return their logs and the findings for those that are not logs."""
-    batch, reader = Batch(), reader_for(rules)
+    batch, reader = LogBatch(), reader_for(rules)
     for file in files:
         outcome = read_file(file, rules, reader)
         if isinstance(outcome, Finding):

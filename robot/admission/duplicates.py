@@ -29,14 +29,14 @@ def choose_logs(logs: Iterable[Log], rules: Rules) -> tuple[list[Log], list[Find
     chosen, findings = [], []
     for _, group in sorted(groups.items()):
         best, *others = sorted(group, key=merit, reverse=True) if len(group) > 1 else group
-        parts = joined([best], others, rules)
+        parts = join_continuations([best], others, rules)
         chosen += [parts[0], *(_with_joined_finding(log, parts[0]) for log in parts[1:])]
         unused = (log for log in reversed(others) if all(log is not part for part in parts))
         findings += [log.finding("duplicate_file", other=best.file, call=log.call) for log in unused]
     return chosen, findings
 
 
-def joined(parts: Sequence[Log], others: Sequence[Log], rules: Rules) -> list[Log]:
+def join_continuations(parts: Sequence[Log], others: Sequence[Log], rules: Rules) -> list[Log]:
     """Return `parts` in order, extended with those of `others` whose serials precede or continue them.
 
     If several fit at the same place, the first one is taken.

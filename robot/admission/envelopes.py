@@ -6,7 +6,7 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
-from robot.admission.selection import Choice, as_stand_in, choose_filings, refusals
+from robot.admission.selection import LogSelection, as_check_log, choose_filings, refusals
 from robot.judging.entries.builder import build_entry
 from robot.judging.model import Filing
 from robot.language import Phrase, UsageError
@@ -44,7 +44,7 @@ def read_envelopes(folder: Path) -> list[Envelope]:
         raise UsageError(Phrase("settings.unreadable", file=path, reason=str(error))) from error
 
 
-def choose_as_received(logs: Iterable[Log], envelopes: Sequence[Envelope], rules: Rules) -> Choice:
+def choose_as_received(logs: Iterable[Log], envelopes: Sequence[Envelope], rules: Rules) -> LogSelection:
     """Choose the logs to judge, using the category, order and refusal that their envelopes record.
 
     If any file of a station has no envelope, its files have changed since the export, and all its envelopes are
@@ -56,7 +56,7 @@ def choose_as_received(logs: Iterable[Log], envelopes: Sequence[Envelope], rules
     choice = choose_filings([log for log, _ in matched if log.call in changed_calls], rules)
     for log, envelope in matched:
         if envelope and log.call not in changed_calls:
-            filing = as_stand_in(log) if envelope.refused else Filing(log, envelope.category, envelope.order)
+            filing = as_check_log(log) if envelope.refused else Filing(log, envelope.category, envelope.order)
             choice.filings.append(filing)
             choice.for_checking.extend(filing.log.breaches if envelope.refused else ())
     return choice

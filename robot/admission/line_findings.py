@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from robot.judging.model import Entry, Line
 from robot.language import Phrase
-from robot.logs.finding_collector import named_once
+from robot.logs.finding_collector import merge_log_wide_findings
 from robot.logs.model import Finding, Log
 from robot.radio.exchange import BLANKS
 from robot.regulation.schema import Rules
@@ -19,7 +19,7 @@ def line_findings(entry: Entry, lines: Sequence[Line], rules: Rules) -> Iterator
     for log in entry.logs:
         log_lines, start = lines[start : start + len(log.qsos)], start + len(log.qsos)
         yield from _lost_line_findings(log, log_lines, rules)
-        yield from named_once(_location_findings(entry, log, log_lines, rules), len(log_lines))
+        yield from merge_log_wide_findings(_location_findings(entry, log, log_lines, rules), len(log_lines))
     yield from _unknown_value_findings(lines, rules)
 
 
@@ -28,7 +28,7 @@ def finding_at(line: Line, code: str, **params: object) -> Finding:
     return Finding(code, line.file, line.qso.line, line.qso.text, params)
 
 
-def number_of(line: Line | None) -> int:
+def line_number(line: Line | None) -> int:
     """Return the line's number in its file, or 0 if there is no line."""
     return line.qso.line if line else 0
 
@@ -58,14 +58,14 @@ def _lost_line_findings(log: Log, lines: Sequence[Line], rules: Rules) -> Iterat
     if lines and log.call.endswith(rules.qso.forbidden_suffixes):
         yield log.finding("not_allowed", "call", why=why_not_allowed(lines[0], rules))
         return
-    period = [Phrase("words.stretch", first=first, last=last) for first, last in rules.calendar.stretches()]
+    period = [Phrase("words.stretch", first=first, last=last) for first, last in rules.calendar.continuous_periods()]
     for line in lines:
         if line.verdict == "not_allowed":
             yield finding_at(line, "not_allowed", why=why_not_allowed(line, rules))
         elif line.verdict == "out_of_period":
             yield finding_at(line, "out_of_period", period=period)
         elif line.verdict == "dupe":
-            yield finding_at(line, "dupe", earlier=number_of(line.earlier))
+            yield finding_at(line, "dupe", earlier=line_number(line.earlier))
         elif line.verdict == "not_claimed" and log.format != "edi":
             yield finding_at(line, "not_claimed")
 

@@ -8,14 +8,14 @@ from msgspec import Struct
 
 from robot.admission.conditional_findings import conditional_findings
 from robot.admission.duplicates import choose_logs
-from robot.admission.line_findings import finding_at, line_findings, number_of
+from robot.admission.line_findings import finding_at, line_findings, line_number
 from robot.admission.selection import can_confirm, refusals
-from robot.judging.crosscheck.lines import LineMaker, mark_repeated_serials
+from robot.judging.crosscheck.lines import LineFactory, mark_repeated_serials
 from robot.judging.decisions import Decision
 from robot.judging.entries.builder import build_entry
 from robot.judging.entries.categories import named_category
 from robot.judging.entries.file_checks import has_qsos
-from robot.judging.evaluation.station_directory import Directory
+from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.limits.enforcement import apply_limits
 from robot.judging.model import Filing, Result
 from robot.judging.scoring.scorer import Scorer
@@ -30,26 +30,26 @@ ReceiptStatus = Literal["accepted", "checklog", "held", "refused", "trial"]
 class Review(Struct, frozen=True):
     """The outcome of checking one station's files in one email."""
 
-    sound: bool  # True if no finding refuses the submission
+    is_acceptable: bool  # True if no finding refuses the submission
     logs: tuple[Log, ...]  # the accepted logs; in a refused email, those that a judge could still accept
     claim: Result | None  # the entry as it would score if every QSO were confirmed
-    aside: tuple[Finding, ...]  # findings about the email, and about files that are not in the claim
-    spares: tuple[Log, ...] = ()  # the other refused logs that can still confirm their partners
+    other_findings: tuple[Finding, ...]  # findings about the email, and about files that are not in the claim
+    refused_check_logs: tuple[Log, ...] = ()  # the other refused logs that can still confirm their partners
 
     @property
     def status(self) -> ReceiptStatus:
         """Return the receipt's status: refused, accepted or check log."""
-        if not (self.sound and self.claim):
+        if not (self.is_acceptable and self.claim):
             return "refused"
         return "accepted" if self.claim.entry.category else "checklog"
 
     @property
     def findings(self) -> list[Finding]:
         """Return all findings: those about the email and unused files, then those of the entry."""
-        return [*self.aside, *(self.claim.entry.findings if self.claim else ())]
+        return [*self.other_findings, *(self.claim.entry.findings if self.claim else ())]
 
 
-def review(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequence[Finding] = ()) -> Review:
+def review_logs(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequence[Finding] = ()) -> Review:
     """Check one station's logs from one email, and return whether they are accepted and what they claim.
 
     `category` is the one in the subject. `others` are findings about the email and its other files. One bad file does
@@ -60,7 +60,7 @@ def review(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequen
     candidates = [log for log, findings in checked if not refusals(findings, rules)]
     candidates = candidates or [log for log in logs if log.call and log.qsos]
     chosen, duplicates = choose_logs(candidates, rules)
-    claim = claim_of([Filing(log, category) for log in chosen], rules) if chosen else None
+    claim = claimed_result([Filing(log, category) for log in chosen], rules) if chosen else None
     left_out = [findings for log, findings in checked if all(log is not other for other in candidates)]
     # A check log need not name a category.
     if others and logs and all(named_category(Filing(log), rules) == CHECKLOG for log in logs):
@@ -74,13 +74,13 @@ def review(logs: Sequence[Log], rules: Rules, category: str = "", others: Sequen
     return Review(sound, acceptable, claim, aside, tuple(filter(can_confirm, spares)))
 
 
-def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decision] = ()) -> Result:
+def claimed_result(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decision] = ()) -> Result:
     """Return the result that the entry would get if its partners confirmed every QSO.
 
     The problems that its own lines show are added to the entry's findings.
     """
     entry = build_entry(filings, rules, decisions)
-    lines, directory = LineMaker(rules).lines(entry), Directory(rules)
+    lines, directory = LineFactory(rules).lines(entry), StationDirectory(rules)
     apply_limits(entry, lines, directory)
     for line in lines:
         if "received" in line.qso.unread:
@@ -95,7 +95,7 @@ def claim_of(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decisi
     result = Scorer(directory, {}).result(entry, lines, {})
     cost = Phrase(f"findings.serial_costs.{rules.checking.repeated_serial_costs}")
     entry.findings += [
-        finding_at(line, "repeated_serial", earlier=number_of(first), cost=cost) for line, first in reused
+        finding_at(line, "repeated_serial", earlier=line_number(first), cost=cost) for line, first in reused
     ]
     entry.findings += [*line_findings(entry, lines, rules), *conditional_findings(entry, lines, directory)]
     return result

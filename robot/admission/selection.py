@@ -9,12 +9,12 @@ from robot.admission.duplicates import choose_logs
 from robot.judging.model import Filing
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
-from robot.radio.exchange import SAMPLES
+from robot.radio.exchange import SAMPLE_VALUES
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
 
 
-class Choice(Struct, frozen=True):
+class LogSelection(Struct, frozen=True):
     """The logs to judge, and the findings that explain why others are left out or used as check logs."""
 
     filings: list[Filing]
@@ -27,16 +27,16 @@ def refusals(findings: Iterable[Finding], rules: Rules) -> list[Finding]:
     return [finding for finding in findings if rules.severity(finding.code) == "refuse"]
 
 
-def choose_filings(logs: Iterable[Log], rules: Rules) -> Choice:
+def choose_filings(logs: Iterable[Log], rules: Rules) -> LogSelection:
     """Choose which of these logs are judged, which become check logs, and which are left out."""
     checked = [(log, refusals(log.all_findings, rules)) for log in logs]
     accepted, left_out = choose_logs((log for log, faults in checked if not faults), rules)
-    check_logs = stand_ins([log for log, faults in checked if faults], accepted, rules)
+    check_logs = refused_as_check_logs([log for log, faults in checked if faults], accepted, rules)
     used = {id(filing.log.header) for filing in check_logs}
     for_checking: list[Finding] = []
     for log, faults in checked:
         (for_checking if id(log.header) in used else left_out).extend(faults)
-    return Choice([*map(Filing, accepted), *check_logs], left_out, for_checking)
+    return LogSelection([*map(Filing, accepted), *check_logs], left_out, for_checking)
 
 
 def can_confirm(log: Log) -> bool:
@@ -44,7 +44,7 @@ def can_confirm(log: Log) -> bool:
     return bool(log.call) and any(qso.call for qso in log.qsos)
 
 
-def stand_ins(refused: Sequence[Log], accepted: Sequence[Log], rules: Rules) -> list[Filing]:
+def refused_as_check_logs(refused: Sequence[Log], accepted: Sequence[Log], rules: Rules) -> list[Filing]:
     """Return, as check logs, the refused logs that no accepted log replaces.
 
     Their partners then do not lose QSOs because of another station's formatting errors.
@@ -52,10 +52,10 @@ def stand_ins(refused: Sequence[Log], accepted: Sequence[Log], rules: Rules) -> 
     calls = {log.call for log in refused}
     same_calls = [log for log in accepted if log.call in calls]
     unreplaced = [log for log in refused if can_confirm(log) and not any(_replaces(other, log) for other in same_calls)]
-    return [as_stand_in(log) for log in choose_logs(unreplaced, rules)[0]]
+    return [as_check_log(log) for log in choose_logs(unreplaced, rules)[0]]
 
 
-def as_stand_in(log: Log) -> Filing:
+def as_check_log(log: Log) -> Filing:
     """Return a refused log as a check log, with its breaches replaced by one finding that says so."""
     return Filing(replace(log, breaches=(log.finding("taken_for_checking"),)), CHECKLOG)
 
@@ -73,11 +73,11 @@ def _replaces(log: Log, refused: Log) -> bool:
     return 2 * len(shared) > min(len(log.qsos), len(refused.qsos))
 
 
-def problem_of(finding: Finding, rules: Rules, part: str = "problem") -> Phrase:
+def finding_message(finding: Finding, rules: Rules, part: str = "problem") -> Phrase:
     """Return a message for the finding. `part` selects its `problem`, its `fix`, or the `detail` for one line."""
     general: dict[str, object] = {"format": Phrase(f"findings.kinds.{rules.log.format}")}
     if part == "fix":
         fields = [rules.exchange[index] for index in rules.exchange_forms[0]]
         general["exchange"] = [field.label for field in fields]
-        general["sample"] = " ".join(SAMPLES[field.kind] for field in fields)
+        general["sample"] = " ".join(SAMPLE_VALUES[field.kind] for field in fields)
     return Phrase(f"findings.{finding.code}.{part}", **general, **finding.params)

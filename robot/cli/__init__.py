@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from robot.cli.arguments import build_parser
-from robot.cli.terminal import complain, terminal_language
+from robot.cli.terminal import print_error, terminal_language
 from robot.language import RobotError, UsageError
 
 
@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(getattr(import_module(f"robot.cli.{module}"), function)(args, say))
     except RobotError as error:
-        complain(say.explain(error))
+        print_error(say.format_error(error))
         return 2 if isinstance(error, UsageError) else 1
     except BrokenPipeError:  # the program reading our output, such as `head`, has exited
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -31,5 +31,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         if not isinstance(error, OSError | sqlite3.Error):
             raise
-        complain(say("cli.failed", reason=str(error)))
+        print_error(say("cli.failed", reason=str(error)))
         return 1

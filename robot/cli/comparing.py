@@ -3,10 +3,10 @@
 from argparse import Namespace
 from pathlib import Path
 
-from robot.cli.terminal import ProgressBar, show
-from robot.compare.differences import read_ours
+from robot.cli.terminal import ProgressBar, print_text
+from robot.compare.differences import read_our_results
 from robot.compare.published import read_published
-from robot.compare.report import account
+from robot.compare.report import build_report
 from robot.documents.formats.text import blocks_text
 from robot.judging import inputs
 from robot.language import Language, Phrase, UsageError
@@ -15,13 +15,13 @@ from robot.language import Language, Phrase, UsageError
 def compare(args: Namespace, say: Language) -> int:
     """Print the differences between our results and a published table. Return 1 if any station differs."""
     path = args.results / "results.json" if args.results.is_dir() else args.results
-    ours = read_ours(_read_bytes(path), str(path))
+    ours = read_our_results(_read_bytes(path), str(path))
     table = read_published(_read_bytes(args.official), str(args.official))
     inputs_path = path.with_name(inputs.FILE_NAME)
-    saved_inputs = inputs.unpacked(_read_bytes(inputs_path)) if inputs_path.is_file() else None
+    saved_inputs = inputs.unpack_inputs(_read_bytes(inputs_path)) if inputs_path.is_file() else None
     say = Language(args.language or say.code)
-    blocks, differs = account(ours, table, saved_inputs, say, ProgressBar(say))
-    show(blocks_text(blocks, say))
+    blocks, differs = build_report(ours, table, saved_inputs, say, ProgressBar(say))
+    print_text(blocks_text(blocks, say))
     return differs
 
 

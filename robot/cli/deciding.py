@@ -3,18 +3,18 @@
 import getpass
 from argparse import Namespace
 
-from robot.cli.running import existing_office
-from robot.cli.terminal import ProgressBar, show
+from robot.cli.running import open_existing_app
+from robot.cli.terminal import ProgressBar, print_text
 from robot.documents.blocks import Block, Facts, Heading
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.formats.text import blocks_text
-from robot.documents.reports.decisions import ruling, ruling_item
+from robot.documents.reports.decisions import decision_item, describe_decision
 from robot.documents.results import output
 from robot.language import Language, RobotError, UsageError
-from robot.service.app.station_submissions import Dossier, dossiers
+from robot.service.app.station_submissions import StationSubmissions, submissions_by_call
 from robot.service.app.stored_logs import judge_contest
-from robot.service.commands.recorder import Bench
-from robot.service.commands.strict_parsing import whole_command
+from robot.service.commands.recorder import DecisionRecorder
+from robot.service.commands.strict_parsing import parse_command_strictly
 from robot.service.delivery.command_grammar import parse_command, require_reason
 from robot.service.store.submissions import Submission
 
@@ -26,46 +26,52 @@ def decide(args: Namespace, say: Language) -> int:
         require_reason(parse_command(line))
     except RobotError as error:
         raise UsageError(*error.phrases) from None
-    with existing_office(args) as office:
-        contest = office.contest(args.contest)
-        bench = Bench(office, contest, args.by or getpass.getuser())
-        with office.store.transaction():
-            decisions = bench.record(bench.drafts(whole_command(line, contest.rules)))
+    with open_existing_app(args) as app:
+        contest = app.contest(args.contest)
+        recorder = DecisionRecorder(app, contest, args.by or getpass.getuser())
+        with app.store.transaction():
+            decisions = recorder.record(recorder.draft_decisions(parse_command_strictly(line, contest.rules)))
     for decision in decisions:
-        show(say("commands.done", number=decision.number, text=ruling(decision, Context(contest.rules, say))))
-    show(say("cli.takes_effect"))
+        print_text(
+            say(
+                "commands.done",
+                number=decision.number,
+                text=describe_decision(decision, DocumentContext(contest.rules, say)),
+            )
+        )
+    print_text(say("cli.takes_effect"))
     return 0
 
 
 def journal(args: Namespace, say: Language) -> int:
     """Print the submissions and decisions of a contest, with the numbers that commands use to refer to them."""
-    with existing_office(args) as office:
-        contest = office.contest(args.contest)
-        decisions = office.store.journal.of_contest(contest.key)
+    with open_existing_app(args) as app:
+        contest = app.contest(args.contest)
+        decisions = app.store.journal.of_contest(contest.key)
         rows = [
             _submission_row(submission, station, say)
-            for station in dossiers(office, contest).values()
+            for station in submissions_by_call(app, contest).values()
             for submission in station.submissions
         ]
-    context = Context(contest.rules, say)
+    context = DocumentContext(contest.rules, say)
     blocks: list[Block] = [Heading(say("site.logs")), Facts(rows), Heading(say("report.heading.decisions"))]
-    blocks += [ruling_item(decision, decisions, context, public=False) for decision in decisions]
-    show(blocks_text(blocks, say))
+    blocks += [decision_item(decision, decisions, context, public=False) for decision in decisions]
+    print_text(blocks_text(blocks, say))
     return 0
 
 
 def results(args: Namespace, say: Language) -> int:
     """Judge the logs received so far and write the results to a folder. Nothing is sent."""
-    with existing_office(args) as office:
-        contest = office.contest(args.contest)
-        judged = judge_contest(office, contest)
-        stage = "final" if office.store.contests.get(contest.key).final else "preliminary"
+    with open_existing_app(args) as app:
+        contest = app.contest(args.contest)
+        judged = judge_contest(app, contest)
+        stage = "final" if app.store.contests.get(contest.key).final else "preliminary"
     output.write_all(args.out, judged, stage, contest.context, ProgressBar(say), args.quick)
-    show(say("cli.written", path=args.out))
+    print_text(say("cli.written", path=args.out))
     return 0
 
 
-def _submission_row(submission: Submission, station: Dossier, say: Language) -> tuple[str, str]:
+def _submission_row(submission: Submission, station: StationSubmissions, say: Language) -> tuple[str, str]:
     """Return a submission's row in the journal: its number and call, then its state, time and sender."""
     state: str = station.states[submission.id]
     if state in ("taken", "late") and not station.counts(submission):

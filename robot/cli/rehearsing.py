@@ -9,18 +9,18 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from robot.admin.past_mail import PastMail
-from robot.admin.rehearsal import Rehearsal, RehearsalConfig, write_bare_config
-from robot.cli.offline import rules_of
-from robot.cli.terminal import ProgressBar, complain, show
+from robot.admin.rehearsal import Rehearsal, RehearsalConfig, write_minimal_config
+from robot.cli.offline import rules_from_args
+from robot.cli.terminal import ProgressBar, print_error, print_text
 from robot.documents.blocks import Block, Heading, Item, Paragraph
 from robot.documents.formats.text import blocks_text
-from robot.files.folders import write_whole
+from robot.files.folders import write_atomically
 from robot.files.names import safe_name
 from robot.language import Language, Phrase, UsageError
 from robot.regulation.loading import find_rules
 from robot.service.app.config import Config
-from robot.service.app.station_submissions import dossiers
-from robot.service.publishing.edition_files import copy_out
+from robot.service.app.station_submissions import submissions_by_call
+from robot.service.publishing.edition_files import copy_published
 
 _MAX_SHOWN = 20  # the maximum number of remarks or questions printed to the terminal
 
@@ -35,19 +35,19 @@ def rehearse(args: Namespace, say: Language) -> int:
         work_dir = Path(temp_name)
         config, mail = _prepare_config_and_mail(args, work_dir)
         for remark in mail.remarks[:_MAX_SHOWN]:
-            complain(say.show(remark))
+            print_error(say.show(remark))
         if hidden_remarks := mail.remarks[_MAX_SHOWN:]:
-            complain(say("servers.unread.more", count=len(hidden_remarks)))
-        if dropped_remark := mail.keep_near([contest.context.rules.calendar for contest in config.contests]):
-            complain(say.show(dropped_remark))
-        rehearsal = Rehearsal(config, mail.letters, work_dir / "sent")
-        with rehearsal.office:
+            print_error(say("servers.unread.more", count=len(hidden_remarks)))
+        if dropped_remark := mail.drop_distant_emails([contest.context.rules.calendar for contest in config.contests]):
+            print_error(say.show(dropped_remark))
+        rehearsal = Rehearsal(config, mail.emails, work_dir / "sent")
+        with rehearsal.app:
             rehearsal.play(ProgressBar(say))
             _save_emails(work_dir / "sent", args.out / "letters")
-            show(
+            print_text(
                 say(
                     "rehearsal.played",
-                    count=len(mail.letters),
+                    count=len(mail.emails),
                     sent=rehearsal.sent.total(),
                     folder=args.out / "letters",
                 )
@@ -77,8 +77,8 @@ def _prepare_config_and_mail(args: Namespace, work_dir: Path) -> tuple[Rehearsal
     (work_dir / "mail").mkdir()
     mail = PastMail(work_dir / "mail")
     if args.rules:
-        mail.add_saved(args.mail, [rules_of(args.rules, args)])
-        write_bare_config(work_dir / "config.toml", find_rules(args.rules), mail.mailbox, args.language or "ru")
+        mail.add_saved(args.mail, [rules_from_args(args.rules, args)])
+        write_minimal_config(work_dir / "config.toml", find_rules(args.rules), mail.mailbox, args.language or "ru")
         return RehearsalConfig(work_dir / "config.toml", work_dir / "data", args.start, args.tour_minutes), mail
     config = RehearsalConfig(args.config, work_dir / "data", args.start, args.tour_minutes)
     if _is_inside(args.out, config.real_data_dir):
@@ -115,21 +115,21 @@ def _save_emails(source: Path, folder: Path) -> None:
 
 def _write_report(rehearsal: Rehearsal, out: Path, say: Language) -> int:
     """Write each contest's results and questions for the judges, and print a summary. Return 1 if no entries."""
-    office = rehearsal.office
+    app = rehearsal.app
     entries = 0
-    for contest, judge in zip(office.contests, rehearsal.judges, strict=True):
-        folder = out / safe_name(contest.key) if len(office.contests) > 1 else out
-        copy_out(contest, folder)
-        count = sum(station.is_in for station in dossiers(office, contest).values())
+    for contest, judge in zip(app.contests, rehearsal.judges, strict=True):
+        folder = out / safe_name(contest.key) if len(app.contests) > 1 else out
+        copy_published(contest, folder)
+        count = sum(station.has_counted_log for station in submissions_by_call(app, contest).values())
         entries += count
         questions = judge.questions()
-        write_whole(folder / "for-judges.txt", _format_questions(questions, contest.say).encode())
-        show(say("rehearsal.done" if count else "rehearsal.no_logs", count=count, folder=folder))
-        show("\n" + _format_questions(questions[:_MAX_SHOWN], say))
+        write_atomically(folder / "for-judges.txt", _format_questions(questions, contest.say).encode())
+        print_text(say("rehearsal.done" if count else "rehearsal.no_logs", count=count, folder=folder))
+        print_text("\n" + _format_questions(questions[:_MAX_SHOWN], say))
         if len(questions) > _MAX_SHOWN:
-            show(say("rehearsal.the_rest", count=len(questions), file=folder / "for-judges.txt"))
+            print_text(say("rehearsal.the_rest", count=len(questions), file=folder / "for-judges.txt"))
         if count:
-            show("\n" + say("rehearsal.next", file=folder / "results.json"))
+            print_text("\n" + say("rehearsal.next", file=folder / "results.json"))
     return not entries
 
 

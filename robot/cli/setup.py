@@ -7,23 +7,23 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
-from robot.admin.doctor import examine, warn_if_past
+from robot.admin.doctor import run_checks, warn_if_past
 from robot.admin.install import Answers, install, split_server
-from robot.cli.running import clock_of
-from robot.cli.terminal import complain, show
+from robot.cli.running import clock_from_args
+from robot.cli.terminal import print_error, print_text
 from robot.documents.blocks import Heading
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.formats.text import blocks_text
-from robot.documents.results.certificates import render_certificate, sample
+from robot.documents.results.certificates import render_certificate, sample_certificate
 from robot.documents.rule_text.page import calendar_facts
-from robot.files.folders import write_whole
+from robot.files.folders import write_atomically
 from robot.language import Language, Phrase, UsageError
 from robot.mail.account import provider_of
-from robot.mail.headers import normal_address
-from robot.regulation.loading import find_rules, read_rules, shipped_names
+from robot.mail.headers import normalise_address
+from robot.regulation.loading import find_rules, read_rules, shipped_rule_names
 from robot.service.app.config import Config
 from robot.settings.diagnosis import time_problem
-from robot.settings.mistakes import unknown
+from robot.settings.mistakes import unknown_choice_message
 
 
 class _Prompter:
@@ -49,7 +49,7 @@ class _Prompter:
             try:
                 return answer if (optional and not answer) else self.ask(flag, answer, check)
             except UsageError as error:
-                complain(self.say.explain(error))
+                print_error(self.say.format_error(error))
         check(given)
         return given
 
@@ -57,7 +57,7 @@ class _Prompter:
 def _parse_addresses(text: str) -> list[str]:
     """Split the text into email addresses. Raise UsageError if there are none or if one is invalid."""
     addresses = text.replace(",", " ").split() or [""]
-    if invalid := [address for address in addresses if not normal_address(address)]:
+    if invalid := [address for address in addresses if not normalise_address(address)]:
         raise UsageError(Phrase("settings.bad_address", value=invalid[0]))
     return addresses
 
@@ -84,10 +84,10 @@ def init(args: Namespace, say: Language) -> int:
     ask = _Prompter(say).ask
     has_required_flags = args.address and args.rules and args.judge
     address = _parse_addresses(ask("address", args.address, _parse_addresses))[0]
-    provider_imap = provider_of(normal_address(address)).imap
+    provider_imap = provider_of(normalise_address(address)).imap
     imap = args.imap if provider_imap else ask("imap", args.imap, split_server)
     smtp = args.smtp if provider_imap else ask("smtp", args.smtp, split_server)
-    rules = ask("rules", args.rules, lambda name: read_rules(find_rules(name)), names=shipped_names())
+    rules = ask("rules", args.rules, lambda name: read_rules(find_rules(name)), names=shipped_rule_names())
     start = args.start
     if not (start or has_required_flags):
         text = ask("start", None, _check_time, optional=True, default=read_rules(find_rules(rules)).calendar.start)
@@ -98,7 +98,7 @@ def init(args: Namespace, say: Language) -> int:
         address=address,
         imap=imap,
         smtp=smtp,
-        rules=rules if rules in shipped_names() else str(Path(rules).resolve()),
+        rules=rules if rules in shipped_rule_names() else str(Path(rules).resolve()),
         start=start,
         judges=judges,
         language=args.language or "ru",
@@ -107,28 +107,28 @@ def init(args: Namespace, say: Language) -> int:
         password=_ask_password(say) if asks_password else "",
     )
     config = install(folder, answers, say)
-    show(say("cli.init.done", config=config.path, unit=folder / "logrobot.service"))
+    print_text(say("cli.init.done", config=config.path, unit=folder / "logrobot.service"))
     if not (answers.password or answers.password_env):
-        show(say("cli.init.password_missing", file=folder / "password"))
-    if warning := warn_if_past(config.contests[0], clock_of(args)):
-        show(say.show(warning))
-    show(say("cli.init.next", config=config.path, folder=folder, data=config.data_dir))
+        print_text(say("cli.init.password_missing", file=folder / "password"))
+    if warning := warn_if_past(config.contests[0], clock_from_args(args)):
+        print_text(say.show(warning))
+    print_text(say("cli.init.next", config=config.path, folder=folder, data=config.data_dir))
     return 0
 
 
 def doctor(args: Namespace, say: Language) -> int:
     """Run the setup checks, and print their results and each contest's calendar. Return 1 if any check fails."""
     config = Config(args.config)
-    show(say("cli.doctor.good", what=say("cli.doctor.config", file=args.config)))
+    print_text(say("cli.doctor.good", what=say("cli.doctor.config", file=args.config)))
     healthy = True
-    for check in examine(config, clock_of(args)):
-        show(say("cli.doctor.good" if check.good else "cli.doctor.bad", what=check.name))
+    for check in run_checks(config, clock_from_args(args)):
+        print_text(say("cli.doctor.good" if check.passed else "cli.doctor.bad", what=check.name))
         for detail in check.details:
-            show(f"    {say.show(detail)}")
-        healthy &= check.good
+            print_text(f"    {say.show(detail)}")
+        healthy &= check.passed
     for contest in config.contests:
-        context = Context(contest.context.rules, say)
-        show("\n" + blocks_text([Heading(context.title), calendar_facts(context)], say))
+        context = DocumentContext(contest.context.rules, say)
+        print_text("\n" + blocks_text([Heading(context.title), calendar_facts(context)], say))
     return not healthy
 
 
@@ -137,11 +137,11 @@ def certificate(args: Namespace, say: Language) -> int:
     contests = Config(args.config).contests
     contest = next((candidate for candidate in contests if args.contest in (None, candidate.name)), None)
     if contest is None:
-        raise UsageError(unknown(args.contest, [candidate.name for candidate in contests]))
-    file = render_certificate(sample(contest.context), contest.context)
+        raise UsageError(unknown_choice_message(args.contest, [candidate.name for candidate in contests]))
+    file = render_certificate(sample_certificate(contest.context), contest.context)
     path = args.out or Path("certificate.pdf")
     if path.is_dir():
         path /= file.name
-    write_whole(path, file.data)
-    show(say("cli.written", path=path))
+    write_atomically(path, file.data)
+    print_text(say("cli.written", path=path))
     return 0

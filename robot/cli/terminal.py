@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from robot.files.names import printable
+from robot.files.names import sanitise_text
 from robot.language import Language
 
 T = TypeVar("T")
@@ -23,14 +23,14 @@ def terminal_language() -> Language:
     return Language("ru" if (os.environ.get("LANGUAGE") or locale).lower().startswith("ru") else "en")
 
 
-def show(text: str) -> None:
+def print_text(text: str) -> None:
     """Print text to stdout, replacing any control characters with spaces."""
-    print(printable(text).rstrip("\n"), flush=True)
+    print(sanitise_text(text).rstrip("\n"), flush=True)
 
 
-def complain(text: str) -> None:
+def print_error(text: str) -> None:
     """Print text to stderr, replacing any control characters with spaces."""
-    print(printable(text), file=sys.stderr)
+    print(sanitise_text(text), file=sys.stderr)
 
 
 class ProgressBar:

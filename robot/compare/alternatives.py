@@ -8,8 +8,8 @@ from msgspec import Struct, inspect
 from msgspec.structs import replace
 
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import Cited, Scope
-from robot.regulation.validation.consistency import mistakes
+from robot.regulation.tables.common import CitedTable, Scope
+from robot.regulation.validation.consistency import rule_mistakes
 
 # The tables that affect a score.
 _SCORING_TABLES = ("qso", "exchange", "repeats", "checking", "limits", "eligibility", "scoring")
@@ -25,12 +25,12 @@ class Alternative(Struct, frozen=True):
 
     key: str  # written as in error messages: `scoring.multipliers[1].per`
     value: str  # the new value as TOML; empty if the key or table is removed
-    table: Cited
+    table: CitedTable
     rules: Rules
 
 
 # The key, its new value, the table that has the `reading`, and a copy of the container with the change applied.
-_Change = tuple[str, str, Cited, Any]
+_Change = tuple[str, str, CitedTable, Any]
 
 
 def alternatives(rules: Rules) -> Iterator[Alternative]:
@@ -38,7 +38,7 @@ def alternatives(rules: Rules) -> Iterator[Alternative]:
     for name in _SCORING_TABLES:
         for key, value, table, changed in _changes_in(name, getattr(rules, name, None)):
             variant = replace(rules, **{name: changed})
-            if not any(mistakes(variant)):
+            if not any(rule_mistakes(variant)):
                 yield Alternative(key, value, table, variant)
 
 
@@ -47,14 +47,14 @@ def _changes_in(name: str, container: object) -> Iterator[_Change]:
     if isinstance(container, tuple):
         for index, item in enumerate(container):
             key = f"{name}[{index + 1}]"
-            if name in _REMOVABLE_LISTS and isinstance(item, Cited) and item.reading:
+            if name in _REMOVABLE_LISTS and isinstance(item, CitedTable) and item.reading:
                 yield key, "", item, container[:index] + container[index + 1 :]
             for inner_key, value, table, changed in _changes_in(key, item):
                 yield inner_key, value, table, (*container[:index], changed, *container[index + 1 :])
     elif isinstance(container, Struct) and isinstance(info := inspect.type_info(type(container)), inspect.StructType):
         for field in info.fields:
             current = getattr(container, field.name)
-            if isinstance(container, Cited) and container.reading and field.name not in _FIXED_KEYS:
+            if isinstance(container, CitedTable) and container.reading and field.name not in _FIXED_KEYS:
                 for new_value in _other_values(field, current):
                     toml_value = "" if new_value is None else json.dumps(new_value)
                     yield (

@@ -7,7 +7,7 @@ from decimal import Decimal
 import msgspec
 from msgspec import Struct
 
-from robot.compare.published import Published
+from robot.compare.published import PublishedRow
 from robot.judging.export import FORMAT
 from robot.language import Phrase, UsageError
 from robot.radio.calls import home_call
@@ -40,7 +40,7 @@ class _Standing(Struct, frozen=True):
     rows: tuple[_PlaceRow, ...]
 
 
-class Ours(Struct, frozen=True):
+class OurResults(Struct, frozen=True):
     """The part of `results.json` that a comparison needs."""
 
     entries: tuple[EntryRow, ...]
@@ -48,12 +48,12 @@ class Ours(Struct, frozen=True):
     format: int = FORMAT
 
 
-class Gap(Struct, frozen=True):
+class Difference(Struct, frozen=True):
     """A station that is missing from our results or from the published table, or has a different score in each."""
 
     call: str
     ours: EntryRow | None
-    theirs: Published | None
+    theirs: PublishedRow | None
 
     @property
     def points(self) -> Decimal:
@@ -61,10 +61,10 @@ class Gap(Struct, frozen=True):
         return ((self.theirs and self.theirs.score) or Decimal()) - (self.ours.score if self.ours else 0)
 
 
-def read_ours(data: bytes, file: str) -> Ours:
+def read_our_results(data: bytes, file: str) -> OurResults:
     """Parse the contents of `results.json`. Raise UsageError if they are invalid or have another format version."""
     try:
-        ours = msgspec.json.decode(data.decode("utf-8-sig"), type=Ours)
+        ours = msgspec.json.decode(data.decode("utf-8-sig"), type=OurResults)
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise UsageError(Phrase("compare.not_results", file=file, reason=str(error))) from error
     if ours.format != FORMAT:
@@ -72,7 +72,7 @@ def read_ours(data: bytes, file: str) -> Ours:
     return ours
 
 
-def gaps(ours: Ours, table: Sequence[Published]) -> list[Gap]:
+def find_differences(ours: OurResults, table: Sequence[PublishedRow]) -> list[Difference]:
     """Return the stations that differ between our results and the published table, sorted by call.
 
     An entry that is not ranked may be missing from the table, or be listed with no score or a score of 0.
@@ -91,21 +91,21 @@ def gaps(ours: Ours, table: Sequence[Published]) -> list[Gap]:
         if entry.status != "ranked":
             allowed.add(Decimal(0))
         if mismatch := next((row for row in scored if row.score not in allowed), None):
-            differences.append(Gap(entry.call, entry, mismatch))
+            differences.append(Difference(entry.call, entry, mismatch))
         elif not scored and entry.status == "ranked" and not (rows and entry.score == 0):
-            differences.append(Gap(entry.call, entry, rows[0] if rows else None))
+            differences.append(Difference(entry.call, entry, rows[0] if rows else None))
     for call, rows in rows_by_call.items():  # stations that only the table has
-        differences.append(Gap(call, None, next((row for row in rows if row.score is not None), rows[0])))
+        differences.append(Difference(call, None, next((row for row in rows if row.score is not None), rows[0])))
     return sorted(differences, key=lambda difference: difference.call)
 
 
-def _group_by_call(table: Iterable[Published], calls: Sequence[str]) -> dict[str, list[Published]]:
+def _group_by_call(table: Iterable[PublishedRow], calls: Sequence[str]) -> dict[str, list[PublishedRow]]:
     """Group the table's rows by call, using our spelling of each call where possible.
 
     Tables often drop or add a portable suffix. So a call that we do not have is matched to our call with the same home
     call, if exactly one such call is missing from the table.
     """
-    rows: defaultdict[str, list[Published]] = defaultdict(list)
+    rows: defaultdict[str, list[PublishedRow]] = defaultdict(list)
     for row in table:
         rows[row.call].append(row)
     unlisted: defaultdict[str, list[str]] = defaultdict(list)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from msgspec import Struct
 
-from robot.compare.sheets import cell_of
+from robot.compare.sheets import cell_at
 
 # Patterns and their weights. A heading's weight is the sum of the weights of the patterns that it matches.
 _CALL_WEIGHTS = {
@@ -39,7 +39,7 @@ class Columns(Struct, frozen=True):
     heading: str  # the heading of the score column
 
 
-def columns_of(row: Sequence[str], above: Sequence[str], below: Sequence[str]) -> Iterator[Columns]:
+def find_columns(row: Sequence[str], above: Sequence[str], below: Sequence[str]) -> Iterator[Columns]:
     """Yield the call and score columns of each table in a heading row. Several tables may stand side by side.
 
     `above` and `below` are the neighbouring rows if they are also headings, and are empty otherwise.
@@ -47,9 +47,9 @@ def columns_of(row: Sequence[str], above: Sequence[str], below: Sequence[str]) -
     first_call_column = max(range(len(row)), key=lambda column: _heading_weight(row[column], _CALL_WEIGHTS))
     if _heading_weight(row[first_call_column], _CALL_WEIGHTS) <= 0:
         return
-    if below and not cell_of(below, first_call_column):
+    if below and not cell_at(below, first_call_column):
         names = _merge_heading_rows(row, below)
-    elif above and not cell_of(above, first_call_column):
+    elif above and not cell_at(above, first_call_column):
         names = _merge_heading_rows(above, row)
     else:
         names = list(row)
@@ -67,10 +67,10 @@ def columns_of(row: Sequence[str], above: Sequence[str], below: Sequence[str]) -
         candidates = (column for column in range(start, end) if column != call and weights[column] > 0)
         # Of equally good columns take the rightmost, because a total comes after its parts.
         score = max(candidates, key=lambda column: (weights[column], column), default=None)
-        yield Columns(call, score, cell_of(names, score))
+        yield Columns(call, score, cell_at(names, score))
 
 
-def heads_teams(row: Sequence[str]) -> bool:
+def is_team_heading(row: Sequence[str]) -> bool:
     """Return True if the row looks like the heading of a table of team results."""
     return bool(_TEAM_WORDS.search(" ".join(row).lower())) and any(
         _heading_weight(cell, _SCORE_WEIGHTS) for cell in row
@@ -85,7 +85,7 @@ def _merge_heading_rows(upper: Sequence[str], lower: Sequence[str]) -> list[str]
     """
     names, spanning = [], ""
     for column in range(max(len(upper), len(lower))):
-        top, bottom = cell_of(upper, column), cell_of(lower, column)
+        top, bottom = cell_at(upper, column), cell_at(lower, column)
         spanning = (top or spanning) if bottom else ""
         names.append(f"{spanning} {bottom}".strip() if bottom else top)
     return names

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from robot.compare.headings import Columns, columns_of, heads_teams
-from robot.compare.sheets import Sheet, cell_of, readings_of
+from robot.compare.headings import Columns, find_columns, is_team_heading
+from robot.compare.sheets import Sheet, candidate_parses, cell_at
 from robot.judging.text_search import calls_in
 from robot.language import Phrase, UsageError
 from robot.radio.calls import fold, is_station_call
@@ -18,7 +18,7 @@ _GROUPED_THOUSANDS = re.compile(r"[0-9]{1,3}(?:([.,])[0-9]{3})(?:\1[0-9]{3})*")
 _NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,12})?(?:E[+-]?[0-9]{1,2})?")
 
 
-class Published(Struct, frozen=True):
+class PublishedRow(Struct, frozen=True):
     """One station's row in a published table. `score` is None if the row has no score, as for a check log."""
 
     call: str
@@ -29,33 +29,33 @@ class Published(Struct, frozen=True):
     row: int
 
 
-def read_published(data: bytes, file: str) -> list[Published]:
+def read_published(data: bytes, file: str) -> list[PublishedRow]:
     """Parse a CSV or XLSX file of published results and return its station rows.
 
     Raises UsageError if the file has no column of calls or of scores.
     """
-    candidates = [[row for sheet in sheets for row in _station_rows(sheet)] for sheets in readings_of(data, file)]
+    candidates = [[row for sheet in sheets for row in _station_rows(sheet)] for sheets in candidate_parses(data, file)]
     best = max(candidates, key=lambda rows: (sum(row.score is not None for row in rows), len(rows)))
     if all(row.score is None for row in best):
         raise UsageError(Phrase("compare.no_scores" if best else "compare.no_calls", file=file))
     return best
 
 
-def _station_rows(sheet: Sheet) -> Iterator[Published]:
+def _station_rows(sheet: Sheet) -> Iterator[PublishedRow]:
     """Yield the station rows of one sheet, skipping team tables and the judges' signatures."""
     tables: list[Columns] = []
     score_cells = []
     for index, row in enumerate(sheet.rows):
-        if calls := [(call, columns) for columns in tables if (call := _parse_call(cell_of(row, columns.call)))]:
+        if calls := [(call, columns) for columns in tables if (call := _parse_call(cell_at(row, columns.call)))]:
             for call, columns in calls:
-                text = cell_of(row, columns.score)
+                text = cell_at(row, columns.score)
                 # Judges sign the table with their calls. Such a row has a judge's title and no score.
                 if _parse_score(text, "") is not None or not _JUDGE_TITLE.search(" ".join(row)):
                     score_cells.append((call, text, columns.heading, index + 1))
         elif _heading_at(sheet, index):
-            if new_tables := list(columns_of(row, _heading_at(sheet, index - 1), _heading_at(sheet, index + 1))):
+            if new_tables := list(find_columns(row, _heading_at(sheet, index - 1), _heading_at(sheet, index + 1))):
                 tables = new_tables
-            elif heads_teams(row):
+            elif is_team_heading(row):
                 tables = []  # skip a team table: it lists members' calls next to the team's score
     # A comma or point before three digits separates thousands, unless it is a decimal mark elsewhere in the sheet.
     ungrouped = [
@@ -65,7 +65,7 @@ def _station_rows(sheet: Sheet) -> Iterator[Published]:
     ]
     decimal_marks = "".join(mark[1] for text in ungrouped if (mark := re.search("([.,])[0-9]+$", text)))
     for call, text, heading, row_number in score_cells:
-        yield Published(call, _parse_score(text, decimal_marks), text, heading, sheet.name, row_number)
+        yield PublishedRow(call, _parse_score(text, decimal_marks), text, heading, sheet.name, row_number)
 
 
 def _heading_at(sheet: Sheet, index: int) -> Sequence[str]:

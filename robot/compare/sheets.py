@@ -9,8 +9,8 @@ from datetime import date
 
 from msgspec import Struct
 
-from robot.files.decoding import decode, lines_of
-from robot.files.kinds import kind_of
+from robot.files.decoding import decode, split_lines
+from robot.files.kinds import detect_kind
 from robot.language import Phrase, UsageError
 
 _DELIMITERS = ";\t,|"
@@ -25,16 +25,16 @@ class Sheet(Struct, frozen=True):
     rows: list[list[str]]
 
 
-def readings_of(data: bytes, file: str) -> Iterator[list[Sheet]]:
+def candidate_parses(data: bytes, file: str) -> Iterator[list[Sheet]]:
     """Yield each possible parse of the file as a list of sheets. Raise UsageError if it is not a readable table.
 
     A workbook has one parse. A CSV file has one for each delimiter, and the caller picks the right one by its headings.
     """
-    kind = kind_of(data)
+    kind = detect_kind(data)
     if kind == "excel" and b"xl/workbook" in data:
         yield _read_workbook(data, file)
     elif kind in ("text", "binary", "empty"):
-        text = "\n".join(lines_of(decode(data)))
+        text = "\n".join(split_lines(decode(data)))
         for delimiter in _DELIMITERS:
             try:
                 rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
@@ -45,7 +45,7 @@ def readings_of(data: bytes, file: str) -> Iterator[list[Sheet]]:
         raise UsageError(Phrase("compare.not_a_table", file=file, kind=Phrase(f"findings.kinds.{kind}")))
 
 
-def cell_of(row: Sequence[str], column: int | None) -> str:
+def cell_at(row: Sequence[str], column: int | None) -> str:
     """Return the cell's text, or "" if the column is None or beyond the end of the row."""
     return row[column] if column is not None and column < len(row) else ""
 

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 from msgspec import Struct
 
 from robot.radio.bands import Band, band_order
-from robot.radio.locators import in_degrees
+from robot.radio.locators import centre_in_degrees
 from robot.radio.oblasts import AREAS, oblast_of
 from robot.regulation.schema import Rules
 from robot.regulation.usage import needs_countries
@@ -33,7 +33,7 @@ _AREA_CENTRES = {
 }  # fmt: skip
 
 
-class Home(Struct, frozen=True):
+class StationLocation(Struct, frozen=True):
     """A simulated station's call, oblast, position and national society."""
 
     call: str
@@ -43,7 +43,7 @@ class Home(Struct, frozen=True):
     society: str = "SRR"
 
 
-class Gazetteer:
+class LocationGenerator:
     """Invents calls and positions. Most stations are in the rule file's regions, and a few are outside them."""
 
     def __init__(self, rules: Rules, rng: random.Random) -> None:
@@ -61,7 +61,7 @@ class Gazetteer:
         self._all_areas = sorted({area for areas in AREAS.values() for area in areas})
         self._vhf_centre = None  # In a VHF contest, all stations are near this point.
         if min(map(band_order, rules.qso.bands)) >= band_order(Band.MHZ50):
-            outline = [in_degrees(locator) for region in regions for locator in region.outline]
+            outline = [centre_in_degrees(locator) for region in regions for locator in region.outline]
             points = outline or [_area_centre(self._region_areas[0][0] if self._region_areas else "4")]
             self._vhf_centre = (
                 sum(point[0] for point in points) / len(points),
@@ -69,7 +69,7 @@ class Gazetteer:
             )
         self._used_calls: set[str] = set()
 
-    def home(self, index: int, call: str = "") -> Home:
+    def new_location(self, index: int, call: str = "") -> StationLocation:
         """Return a random call and position for station number `index`. If `call` is given, use it as the call."""
         choice, society = self.random.choice, "SRR"
         if self._prefixes and index % 3 == 0:
@@ -85,7 +85,7 @@ class Gazetteer:
         call = call or self._new_call(prefix)
         north, east = self._vhf_centre or centre
         position = north + self.random.uniform(-1, 1), east + self.random.uniform(-2, 2)
-        return Home(call, oblast_of(call), *position, society)
+        return StationLocation(call, oblast_of(call), *position, society)
 
     def _areas_for(self, index: int) -> list[str]:
         """Return the Russian call areas from which station number `index` may be picked."""

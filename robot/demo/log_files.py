@@ -7,7 +7,7 @@ from robot.demo.stations import Contact, Station
 from robot.files.kinds import File
 from robot.judging.entries.file_checks import example_file_name
 from robot.radio.bands import Band, band_order
-from robot.radio.exchange import Exchange, show_value
+from robot.radio.exchange import Exchange, format_value
 from robot.radio.modes import EDI_MODES
 from robot.regulation.calendar import from_minute
 from robot.regulation.schema import Rules
@@ -24,7 +24,7 @@ _BAND_NAMES = {
 _EDI_FIELD_KINDS = ("rst", "rs", "serial", "locator")
 
 
-def files_of(station: Station, rules: Rules) -> list[File]:
+def log_files(station: Station, rules: Rules) -> list[File]:
     """Return a station's log in the contest's format: one Cabrillo file, or one EDI file for each band that it used."""
     if rules.log.format == "cabrillo":
         name = example_file_name(station.call, rules) or f"{station.call}.log"
@@ -48,7 +48,7 @@ def _cabrillo_log(station: Station, rules: Rules) -> str:
     two_transmitters = station.tags.get("CATEGORY-TRANSMITTER") == "TWO"
 
     def exchange(values: Exchange) -> str:
-        return " ".join(filter(None, map(show_value, kinds, values)))
+        return " ".join(filter(None, map(format_value, kinds, values)))
 
     lines = ["START-OF-LOG: 3.0", *(f"{tag}: {value}" for tag, value in _cabrillo_header(station, rules) if value)]
     for qso in station.contacts:
@@ -121,7 +121,9 @@ def _edi_record(contact: Contact, rules: Rules) -> str:
     """Return the EDI line for one QSO."""
 
     def columns(values: Exchange) -> list[str]:
-        parts = {field.kind: show_value(field.kind, value) for field, value in zip(rules.exchange, values, strict=True)}
+        parts = {
+            field.kind: format_value(field.kind, value) for field, value in zip(rules.exchange, values, strict=True)
+        }
         other = " ".join(text for kind, text in parts.items() if text and kind not in _EDI_FIELD_KINDS)
         return [parts.get("rst") or parts.get("rs", "59"), parts.get("serial", "001"), other, parts.get("locator", "")]
 

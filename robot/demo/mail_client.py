@@ -10,7 +10,7 @@ from urllib.parse import unquote
 from robot.files.kinds import File
 
 
-def write_letter(
+def compose_email(
     sender: str, to: str, subject: str, text: str = "", files: Sequence[File] = (), in_reply_to: str = ""
 ) -> EmailMessage:
     """Return a new email with a plain text body and the given files attached."""
@@ -25,7 +25,7 @@ def write_letter(
     return message
 
 
-def open_letter(raw: bytes) -> EmailMessage:
+def open_email(raw: bytes) -> EmailMessage:
     """Parse the bytes of an email with the standard library's parser."""
     return message_from_bytes(raw, policy=policy.default)
 
@@ -36,7 +36,7 @@ def body_of(message: EmailMessage, subtype: str = "plain") -> str:
     return str(body.get_content()) if body else ""
 
 
-def links_in(message: EmailMessage) -> list[tuple[str, str]]:
+def mailto_links(message: EmailMessage) -> list[tuple[str, str]]:
     """Return the (subject, body) that each `mailto:` link in the email's text would fill in."""
     links = re.findall(r"mailto:[^?\s]+\?subject=([^&\s]+)&body=(\S+)", body_of(message))
     return [(unquote(subject), unquote(body)) for subject, body in links]

@@ -9,8 +9,8 @@ from email.message import EmailMessage
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from robot.demo.log_files import files_of
-from robot.demo.mail_client import body_of, links_in, open_letter, write_letter
+from robot.demo.log_files import log_files
+from robot.demo.mail_client import body_of, compose_email, mailto_links, open_email
 from robot.demo.servers import HOST, MailServers
 from robot.demo.simulation import Simulation
 from robot.demo.stations import Station
@@ -22,14 +22,14 @@ from robot.language import Language, LanguageCode, Phrase, RobotError
 from robot.regulation.loading import read_rules
 from robot.service.app.config import Config
 from robot.service.daemon.process import Daemon
-from robot.service.delivery.command_grammar import spell, verb_of
+from robot.service.delivery.command_grammar import format_command_line, verb_of
 
 _MAILBOX, _JUDGE, _PASSWORD = "contest@example.org", "judge@example.org", "demo"
 _NOVICE = "novice@example.org"
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
 
 
-class Play:
+class DemoScenario:
     """Plays the entrants and the judge of an invented contest against the real robot, and narrates each step."""
 
     def __init__(self, rules_file: Path, language: LanguageCode, narrate: Callable[[Phrase], None]) -> None:
@@ -65,7 +65,7 @@ class Play:
         self._send_log(no_attachment, files=[])
         self._send_log(adif_sender, files=[File(f"{adif_sender.call}.adi", b"<EOH>\n<CALL:6>UA0AAA <EOR>\n")])
         self._deliver(
-            write_letter(_NOVICE, _MAILBOX, self.say("demo.question_subject"), self.say("demo.question_text"))
+            compose_email(_NOVICE, _MAILBOX, self.say("demo.question_subject"), self.say("demo.question_text"))
         )
         receipts = self._run_cycle(self.now + self._pause)
         self._narrate_step("demo.first_letters", accepted=receipts["accepted"] + receipts["checklog"])
@@ -73,7 +73,10 @@ class Play:
         self._send_log(no_attachment)
         self._send_log(adif_sender, folder="Spam")
         self._send_log(impersonated, sender="stranger@example.org")
-        self._reply(self._last_email("digest", _JUDGE), spell("answer", self.say.code, 3, self.say("demo.answer_text")))
+        self._reply(
+            self._last_email("digest", _JUDGE),
+            format_command_line("answer", self.say.code, 3, self.say("demo.answer_text")),
+        )
         self._run_cycle(self.now + self._pause)
         self._narrate_step(
             "demo.corrections", first=no_attachment.call, second=adif_sender.call, victim=impersonated.call
@@ -94,7 +97,7 @@ class Play:
         if window_end > self.now + 2 * _HOUR:
             self._reply(self._last_email("preliminary", _email_address(grateful)), self.say("demo.thanks_text"))
             self._deliver(
-                write_letter(_email_address(protester), _MAILBOX, protester.call, self.say("demo.protest_text"))
+                compose_email(_email_address(protester), _MAILBOX, protester.call, self.say("demo.protest_text"))
             )
             self._run_cycle(self.now + _HOUR)
             self._narrate_step("demo.protest", call=protester.call, grateful=grateful.call)
@@ -126,7 +129,7 @@ class Play:
         self.now = now
         if not Daemon(self.config, lambda: now).run(once=True):
             raise RobotError(Phrase("demo.failed"))
-        new = [open_letter(raw) for _, raw in self.servers.inboxes.letters[len(self.outgoing) :]]
+        new = [open_email(raw) for _, raw in self.servers.inboxes.emails[len(self.outgoing) :]]
         self.outgoing += new
         return Counter(message["X-Logrobot-Status"] or message["X-Logrobot-Kind"] for message in new)
 
@@ -134,9 +137,9 @@ class Play:
         self, station: Station, files: Sequence[File] | None = None, sender: str = "", folder: str = "INBOX"
     ) -> None:
         """Send the robot an email with a station's log, or with `files` in its place."""
-        files = files_of(station, self.rules) if files is None else files
+        files = log_files(station, self.rules) if files is None else files
         subject = f"{station.call} {station.category.id}"
-        self._deliver(write_letter(sender or _email_address(station), _MAILBOX, subject, "", files), folder)
+        self._deliver(compose_email(sender or _email_address(station), _MAILBOX, subject, "", files), folder)
 
     def _deliver(self, message: EmailMessage, folder: str = "INBOX") -> None:
         """Put an email in the robot's mailbox, and advance the simulated clock a little."""
@@ -148,15 +151,17 @@ class Play:
         """Reply to one of the robot's emails with `text`, quoting the whole email below it as a mail program does."""
         quotation = "".join(f"\n> {line}" for line in body_of(message).splitlines())
         subject, body = f"Re: {message['Subject']}", f"{text}\n{quotation}"
-        self._deliver(write_letter(message["To"], _MAILBOX, subject, body, (), message["Message-ID"]))
+        self._deliver(compose_email(message["To"], _MAILBOX, subject, body, (), message["Message-ID"]))
 
     def _click_button(self, kind: str, verb: Verb, index: int = 0) -> None:
         """Send the command of a button in the judge's latest email of this kind.
 
         `index` picks among those for `verb`.
         """
-        links = [(subject, text) for subject, text in links_in(self._last_email(kind, _JUDGE)) if verb_of(text) == verb]
-        self._deliver(write_letter(_JUDGE, _MAILBOX, *links[index]))
+        links = [
+            (subject, text) for subject, text in mailto_links(self._last_email(kind, _JUDGE)) if verb_of(text) == verb
+        ]
+        self._deliver(compose_email(_JUDGE, _MAILBOX, *links[index]))
 
     def _last_email(self, kind: str, to: str) -> EmailMessage:
         """Return the robot's latest email of this kind to this address. Raise RobotError if there is none."""
@@ -201,7 +206,7 @@ class Play:
             for n, message in enumerate(self.outgoing, 1)
         ]
         forms = {
-            ".eml": [raw for _, raw in self.servers.inboxes.letters],
+            ".eml": [raw for _, raw in self.servers.inboxes.emails],
             ".txt": [body_of(message).encode() for message in self.outgoing],
             ".html": [body_of(message, "html").encode() for message in self.outgoing],
         }

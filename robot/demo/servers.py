@@ -35,12 +35,12 @@ class Inboxes:
     """The SMTP server's handler, which keeps each email that the robot sends as a (recipient, bytes) pair."""
 
     def __init__(self) -> None:
-        self.letters: list[tuple[str, bytes]] = []
+        self.emails: list[tuple[str, bytes]] = []
 
     async def handle_DATA(self, server: SMTP, session: object, envelope: Envelope) -> str:  # noqa: N802
         """Store the email once for each recipient. aiosmtpd calls this method by name."""
         assert isinstance(envelope.content, bytes)
-        self.letters += [(recipient, envelope.content) for recipient in envelope.rcpt_tos]
+        self.emails += [(recipient, envelope.content) for recipient in envelope.rcpt_tos]
         return "250 OK"
 
 

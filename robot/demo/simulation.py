@@ -3,11 +3,11 @@
 import random
 from collections.abc import Iterator
 
-from robot.demo.stations import Cast, Contact, Station
-from robot.judging.evaluation.evaluator import Sheet, holds
+from robot.demo.stations import Contact, Station, StationGenerator
+from robot.judging.evaluation.evaluator import RuleEvaluator, condition_holds
 from robot.judging.model import Line
 from robot.logs.model import Qso
-from robot.radio.bands import EDGES, Band
+from robot.radio.bands import BAND_EDGES_KHZ, Band
 from robot.radio.exchange import ABSENT, Exchange, Value
 from robot.regulation.schema import Rules
 
@@ -37,7 +37,7 @@ class Simulation:
         self.rules = rules
         self.random = random.Random(seed)
         self.fault_rate = fault_rate
-        self._generator = Cast(rules, self.random)
+        self._generator = StationGenerator(rules, self.random)
         self._min_gap_minutes = max((gap.minutes or 1 for gap in rules.limits.gaps), default=0)
         self._worked: set[tuple[object, ...]] = set()
         self._min_stay_minutes = max((limit.minutes for limit in rules.limits.band_stays), default=0)
@@ -49,7 +49,7 @@ class Simulation:
 
         A few more stations are on the air, but send no log.
         """
-        everyone = [self._generator.station(index) for index in range(stations + max(1, stations // 25))]
+        everyone = [self._generator.new_station(index) for index in range(stations + max(1, stations // 25))]
         stop_minutes = {station: self._stop_minute(station) for station in everyone}
         moments = list(self._schedule())
         total, pick = len(everyone) * qsos_each // 2, self.random.randrange
@@ -82,8 +82,10 @@ class Simulation:
     def _stop_minute(self, station: Station) -> int:
         """Return the minute at which a station stops: when its operating time runs out, or when the contest ends."""
         calendar, directory = self.rules.calendar, self._generator.directory
-        limits = (limit for limit in self.rules.limits.operating_time if holds(limit.when, station.entry, directory))
-        return min((calendar.tours[0].start + limit.length for limit in limits), default=calendar.tours[-1].stop)
+        limits = (
+            limit for limit in self.rules.limits.operating_time if condition_holds(limit.when, station.entry, directory)
+        )
+        return min((calendar.tours[0].start + limit.total_minutes for limit in limits), default=calendar.tours[-1].stop)
 
     def _reserve_qso(self, first: Station, second: Station, minute: int, tour: int, channel: Channel) -> bool:
         """Decide whether two stations make a QSO now and, if so, record it for later checks of repeats and limits.
@@ -131,7 +133,7 @@ class Simulation:
         parts = range(len(self.rules.exchange))
         sent, received = (tuple(one.parts.get(part, ABSENT) or ABSENT for part in parts) for one in (station, other))
         qso = Qso(0, "", band=channel[0], call=other.call, sent=sent, received=received)
-        sheet = Sheet(
+        sheet = RuleEvaluator(
             self._generator.directory, station.entry, [Line(qso, "", station.call, 0, tour, channel[1], "", "")]
         )
         return any(sheet.where(ban.when)[0] for ban in self.rules.qso.forbidden)
@@ -149,7 +151,7 @@ class Simulation:
 
     def _random_frequency(self, band: Band, phone: bool) -> int:
         """Return a random frequency in kHz on the band, in its phone or CW segment."""
-        low, high = EDGES[band]
+        low, high = BAND_EDGES_KHZ[band]
         segments = [
             (max(start, low + 1), end) for start, end in self.rules.qso.frequencies if start <= high and end > low
         ]

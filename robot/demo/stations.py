@@ -6,11 +6,11 @@ from string import ascii_uppercase
 
 from msgspec import Struct
 
-from robot.demo.locations import Gazetteer, Home
-from robot.judging.evaluation.evaluator import Sheet
+from robot.demo.locations import LocationGenerator, StationLocation
+from robot.judging.evaluation.evaluator import RuleEvaluator
 from robot.judging.evaluation.exchange_alternatives import expected_parts
 from robot.judging.evaluation.regions import regions_of
-from robot.judging.evaluation.station_directory import Directory
+from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Entry
 from robot.language import Language
 from robot.logs.model import Log
@@ -19,10 +19,10 @@ from robot.radio.exchange import Exchange, Value, parse_value
 from robot.radio.locators import locator_at
 from robot.radio.modes import Mode
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import listed
+from robot.regulation.tables.common import as_tuple
 from robot.regulation.tables.conditions import Test, choices_of, has_wildcard
 from robot.regulation.tables.entries import Category
-from robot.regulation.usage import conditions, needs_header_locator, used
+from robot.regulation.usage import all_conditions, needs_header_locator, used_values
 
 _SURNAMES = ("Образцов", "Примеров", "Макетов", "Эскизов", "Пробин", "Чертёжников", "Моделин")
 _GIVEN_NAMES = ("Иван", "Олег", "Пётр", "Фёдор", "Юрий", "Яков", "Глеб")
@@ -60,33 +60,33 @@ class Station(Struct, eq=False):
     contacts: list[Contact] = []
 
 
-class Cast:
+class StationGenerator:
     """Invents stations that fit a rule file and cover its categories and special cases."""
 
     def __init__(self, rules: Rules, rng: random.Random) -> None:
         self.rules, self.random = rules, rng
-        self.directory = Directory(rules)
-        self._locations = Gazetteer(rules, rng)
+        self.directory = StationDirectory(rules)
+        self._locations = LocationGenerator(rules, rng)
         self._categories = [category for category in rules.categories if category.staffing != "listener"]
         self._tests = [
             (name, test)
-            for _, condition, _ in conditions(rules)
+            for _, condition, _ in all_conditions(rules)
             for name, test in (*condition.partner.items(), *condition.me.items())
         ]
         named = [call for name, test in self._tests if name in ("call", "home_call") for call in _literal_choices(test)]
         named += [call for region in rules.regions.values() for call in region.calls[:2]]
         # A few stations get calls that the rule file names, so that its rules about them are exercised.
         self._special_calls = list(dict.fromkeys(named))[:4]
-        self._has_clubs = any(ref.name in ("club", "CLUB") for ref in used(rules))
+        self._has_clubs = any(ref.name in ("club", "CLUB") for ref in used_values(rules))
         self._needs_locator = needs_header_locator(rules)
 
-    def station(self, index: int) -> Station:
+    def new_station(self, index: int) -> Station:
         """Return a new random station with no QSOs yet. `index` selects its category and any special traits."""
         choice, rules = self.random.choice, self.rules
         category = self._categories[0 if index % 2 else index // 2 % len(self._categories)]
         special_index = index - _FIRST_SPECIAL_STATION
         special_call = self._special_calls[special_index] if 0 <= special_index < len(self._special_calls) else ""
-        home = self._locations.home(index, special_call)
+        home = self._locations.new_location(index, special_call)
         age = 16 if index % 8 == 5 else self.random.randint(20, 75)
         default_count = 2 if category.staffing == "multi" else 1
         operators = []
@@ -122,12 +122,12 @@ class Cast:
         fields, parts = self.rules.exchange, []
         for column in self.rules.columns:
             if any(fields[part].sent_by for part in column):
-                parts += expected_parts(column, Sheet(self.directory, entry, None), mine=True)
+                parts += expected_parts(column, RuleEvaluator(self.directory, entry, None), mine=True)
             elif not fields[column[0]].optional or index % 3 == 0:
                 parts.append(self.random.choice(column[1:]) if len(column) > 1 and index % 6 == 3 else column[0])
         return [part for part in parts if part is not None]
 
-    def _field_value(self, index: int, home: Home, locator: str, age: int) -> Value | None:
+    def _field_value(self, index: int, home: StationLocation, locator: str, age: int) -> Value | None:
         """Return the value that a station sends in exchange field `index`, or None if it varies between QSOs."""
         field, known = self.rules.exchange[index], self._known_values(index)
         north, east = round(home.latitude), round(home.longitude)
@@ -164,7 +164,7 @@ class Cast:
             return sorted(self.rules.known_values[index], key=str)
         texts = [text for name, test in self._tests if name == field.key for text in _literal_choices(test)]
         for named in self.rules.values.values():
-            if any(name.rpartition(".")[2] == field.key for name in listed(named.of)):
+            if any(name.rpartition(".")[2] == field.key for name in as_tuple(named.of)):
                 texts += named.table
         return [value for text in texts if (value := parse_value(field.kind, text.upper())) is not None]
 

@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo
 
 from msgspec import Struct
 
-from robot.judging.decisions import latest
-from robot.judging.model import Entry, Grant, Placing, Result, Row
+from robot.judging.decisions import latest_decision
+from robot.judging.model import Entry, GrantedAward, Placing, Result, Row
 from robot.language import Language, Wording
 from robot.logs.model import Operator
 from robot.radio.oblasts import OBLASTS, oblast_of
@@ -24,7 +24,7 @@ class Official(Table, frozen=True, kw_only=True):
     address: str = ""
 
 
-class Design(Struct, frozen=True):
+class CertificateDesign(Struct, frozen=True):
     """The organiser's logo, background and signatories for certificates."""
 
     logo: Path | None = None
@@ -32,13 +32,13 @@ class Design(Struct, frozen=True):
     signatories: tuple[Official, ...] = ()
 
 
-class Context(Struct, frozen=True):
+class DocumentContext(Struct, frozen=True):
     """A contest's rules, language, officials and certificate design, with methods that format common texts."""
 
     rules: Rules
     say: Language
     officials: tuple[Official, ...] = ()
-    design: Design = Design()
+    design: CertificateDesign = CertificateDesign()
 
     @property
     def title(self) -> str:
@@ -60,7 +60,7 @@ class Context(Struct, frozen=True):
         days = f"{first.day}–{last.day}" if month == last_month else f"{first.day} {month} — {last.day}"
         return self.say("words.day", day=days, month=last_month, year=str(last.year))
 
-    def moment(self, moment: datetime) -> str:
+    def format_time(self, moment: datetime) -> str:
         """Format a time in UTC and, if it differs, also in the contest's local time."""
         local = moment.astimezone(ZoneInfo(self.rules.time_zone))
         if not local.utcoffset():
@@ -70,7 +70,7 @@ class Context(Struct, frozen=True):
             "words.utc_and_local", time=moment.astimezone(UTC), local=local, offset=offset[0] + offset[1:].lstrip("0")
         )
 
-    def clause(self, clause: Wording) -> str:
+    def format_clause(self, clause: Wording) -> str:
         """Format a reference to the regulation, such as "clause 5.2" or "section “Awards”".
 
         An empty clause gives "".
@@ -82,23 +82,23 @@ class Context(Struct, frozen=True):
             return self.say("words.section", name=text)
         return self.say("words.clauses" if "," in text or "–" in text else "words.clause", number=text)
 
-    def cited(self, text: str, clause: Wording) -> str:
+    def with_clause(self, text: str, clause: Wording) -> str:
         """Return `text` followed by the reference to the regulation's clause in parentheses, if there is a clause."""
-        return f"{text} ({self.clause(clause)})" if clause else text
+        return f"{text} ({self.format_clause(clause)})" if clause else text
 
-    def category(self, entry: Entry) -> str:
+    def category_text(self, entry: Entry) -> str:
         """Return the id and title of an entry's category, or "check log" if it has no category."""
         if entry.category is None:
             return self.say("words.for_checking")
         return f"{entry.category.id} — {self.say.show(entry.category.title)}"
 
-    def status(self, result: Result) -> str:
+    def unranked_reason(self, result: Result) -> str:
         """Return the text that explains why an entry is not ranked."""
         entry = result.entry
         if result.lacks:
             return self.say("standings.unranked", reason=result.lacks)
         if result.status == "checklog":
-            decision = latest(entry.decisions, "checklog")
+            decision = latest_decision(entry.decisions, "checklog")
             move_reasons = [
                 finding.params["reason"] for finding in entry.findings if finding.code == "category_changed"
             ]
@@ -121,29 +121,29 @@ class Context(Struct, frozen=True):
             return standing.id
         return title[0].upper() + title[1:]
 
-    def standing(self, standing: Standing) -> str:
+    def standing_full_name(self, standing: Standing) -> str:
         """Return the name of a standing, followed by its title if the name is only an id."""
         name, title = self.standing_name(standing), self.say.show(self.rules.standing_title(standing))
         return f"{name} — {title}" if title and name == standing.id else name
 
-    def heading(self, standing: Standing) -> str:
+    def standing_heading(self, standing: Standing) -> str:
         """Return the heading of a standing's table, which marks the standing if it is unofficial or additional."""
         if standing.status == "official":
-            return self.standing(standing)
-        return self.say(f"standings.status.{standing.status}", standing=self.standing(standing))
+            return self.standing_full_name(standing)
+        return self.say(f"standings.status.{standing.status}", standing=self.standing_full_name(standing))
 
-    def team(self, row: Row) -> str:
+    def team_name(self, row: Row) -> str:
         """Return the name to show for a row: the territory's name if the row is a territory code, else the row's own
         name.
         """
         return self._territory_name(row.name) or row.name
 
-    def subject(self, entry: Entry) -> str:
+    def federal_subject(self, entry: Entry) -> str:
         """Return the name of an entry's federal subject (region of Russia), or "" if it is unknown.
 
         A judge's `region` decision takes precedence over what the log and the call indicate.
         """
-        moved = latest(entry.decisions, "region")
+        moved = latest_decision(entry.decisions, "region")
         if moved and moved.value != entry.territory:
             return self.say.show(region.title) if (region := self.rules.regions.get(moved.value)) else ""
         return self._territory_name(entry.territory or oblast_of(entry.call))
@@ -154,16 +154,16 @@ class Context(Struct, frozen=True):
             self.say(f"oblasts.{code}") if code in OBLASTS else ""
         )
 
-    def operator(self, person: Operator) -> str:
+    def operator_text(self, person: Operator) -> str:
         """Return an operator's name, with their call and sports rank in parentheses if known."""
-        details = [detail for detail in (person.call if person.name else "", self.rank(person.rank)) if detail]
+        details = [detail for detail in (person.call if person.name else "", self.rank_name(person.rank)) if detail]
         return (person.name or person.call) + (f" ({', '.join(details)})" if details else "")
 
-    def rank(self, rank: str | None) -> str:
+    def rank_name(self, rank: str | None) -> str:
         """Return the name of a sports rank in the document's language, or "" for no rank."""
         return self.say(f"words.rank.{rank}") if rank else ""
 
-    def place(self, placing: Placing) -> str:
+    def place_text(self, placing: Placing) -> str:
         """Describe a place in a standing, such as "2 of 15 in SOAB"."""
         key = "words.team_place" if placing.table.standing.teams else "words.place"
         return self.say(
@@ -171,18 +171,18 @@ class Context(Struct, frozen=True):
             place=placing.row.place,
             of=len(placing.table.rows),
             standing=self.standing_name(placing.table.standing),
-            team=self.team(placing.row),
+            team=self.team_name(placing.row),
         )
 
-    def award(self, grant: Grant) -> str:
+    def award_name(self, grant: GrantedAward) -> str:
         """Return the name of an award, such as "diploma, class II"."""
         if grant.title:
             return self.say.show(grant.title)
         if grant.award.kind == "diploma" and grant.placing:
-            return self.say("words.award.diploma_of", degree=degree(grant.placing.row.place))
+            return self.say("words.award.diploma_of", degree=diploma_class(grant.placing.row.place))
         return self.say(f"words.award.{grant.award.kind}")
 
-    def awards(self, result: Result) -> list[tuple[str, str]]:
+    def award_rows(self, result: Result) -> list[tuple[str, str]]:
         """Return a (standing name, award name) pair for each of an entry's awards.
 
         An award that is not tied to a standing has the entry's call in place of the standing name.
@@ -190,12 +190,12 @@ class Context(Struct, frozen=True):
         return [
             (
                 self.standing_name(grant.placing.table.standing) if grant.placing else result.entry.call,
-                self.award(grant),
+                self.award_name(grant),
             )
             for grant in result.awards
         ]
 
-    def author(self, author: str) -> str:
+    def judge_name(self, author: str) -> str:
         """Return the name under which the author of a decision is published. Email addresses are never published."""
         for official in self.officials:
             if official.address.lower() == author.lower():
@@ -203,7 +203,7 @@ class Context(Struct, frozen=True):
         return self.say("words.a_judge") if "@" in author else author
 
 
-def signatories(context: Context) -> tuple[Official, ...]:
+def signatories(context: DocumentContext) -> tuple[Official, ...]:
     """Return the officials who sign the protocol.
 
     If the config names none, return a chief judge and a chief secretary with blank names, to be filled in by hand.
@@ -212,6 +212,6 @@ def signatories(context: Context) -> tuple[Official, ...]:
     return context.officials or tuple(Official(role=context.say(role)) for role in roles)
 
 
-def degree(place: int) -> str:
+def diploma_class(place: int) -> str:
     """Return the class of the diploma for a place: "I", "II" or "III", and digits from the fourth place on."""
     return "I" * place if place <= 3 else str(place)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from robot.files import limits
 from robot.files.decoding import decode
-from robot.files.kinds import File, kind_of
+from robot.files.kinds import File, detect_kind
 from robot.files.limits import LimitError
 from robot.files.names import base_name
 
@@ -23,8 +23,8 @@ def unpack(files: Iterable[File]) -> list[File]:
     A damaged or password-protected archive is returned as it is. Raises LimitError if a limit is exceeded.
     """
     unpacked = list(_Unpacker().walk(files, depth=0))
-    if len(unpacked) > limits.FILES:
-        raise LimitError("too_many_files", limits.FILES)
+    if len(unpacked) > limits.MAX_FILES:
+        raise LimitError("too_many_files", limits.MAX_FILES)
     return unpacked
 
 
@@ -32,17 +32,17 @@ class _Unpacker:
     """Unpacks the archives of one email, which share one quota of bytes and files."""
 
     def __init__(self) -> None:
-        self.bytes_left = limits.UNPACKED_BYTES
-        self.files_left = limits.FILES
+        self.bytes_left = limits.MAX_UNPACKED_BYTES
+        self.files_left = limits.MAX_FILES
 
     def walk(self, files: Iterable[File], depth: int) -> Iterator[File]:
         """Yield the files, unpacking archives recursively. `depth` is the number of archives around them."""
         for file in files:
-            if not file.data.startswith(b"PK") or kind_of(file.data) != "zip":
+            if not file.data.startswith(b"PK") or detect_kind(file.data) != "zip":
                 yield file
                 continue
-            if depth == limits.ARCHIVE_DEPTH:
-                raise LimitError("archive_too_deep", limits.ARCHIVE_DEPTH, file.name)
+            if depth == limits.MAX_ARCHIVE_DEPTH:
+                raise LimitError("archive_too_deep", limits.MAX_ARCHIVE_DEPTH, file.name)
             try:
                 members = self._extract(file)
             except _DAMAGED_ARCHIVE_ERRORS:
@@ -53,16 +53,16 @@ class _Unpacker:
     def _extract(self, file: File) -> list[File]:
         """Return the files in one archive, and subtract their count and size from the quota."""
         # Count the entries before opening, because zipfile builds an object for each of them.
-        if file.data.count(b"PK\x01\x02") > 5 * limits.FILES:
-            raise LimitError("too_many_files", limits.FILES, file.name)
+        if file.data.count(b"PK\x01\x02") > 5 * limits.MAX_FILES:
+            raise LimitError("too_many_files", limits.MAX_FILES, file.name)
         with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
             infos = [info for info in archive.infolist() if not _is_ignored(info.filename)]
             self.files_left -= len(infos)
             self.bytes_left -= sum(info.file_size for info in infos)
             if self.files_left < 0:
-                raise LimitError("too_many_files", limits.FILES, file.name)
+                raise LimitError("too_many_files", limits.MAX_FILES, file.name)
             if self.bytes_left < 0:
-                raise LimitError("archive_too_big", limits.UNPACKED_BYTES // limits.MEGABYTE, file.name)
+                raise LimitError("archive_too_big", limits.MAX_UNPACKED_BYTES // limits.MEGABYTE, file.name)
             if not infos or any(info.compress_type not in _BOUNDED_METHODS for info in infos):
                 raise zipfile.BadZipFile
             return [File(_member_name(info), _read_member(archive, info)) for info in infos]

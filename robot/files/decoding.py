@@ -33,8 +33,8 @@ def decoded_lines(data: bytes) -> list[str]:
     """
     cut = data.find(b"\n", HEADER_BYTES) + 1
     if cut and (rest := data[cut:]).isascii() and not wide_codec(data):
-        return lines_of(decode(data[:cut]))[:-1] + lines_of(rest.decode())
-    return lines_of(decode(data))
+        return split_lines(decode(data[:cut]))[:-1] + split_lines(rest.decode())
+    return split_lines(decode(data))
 
 
 def wide_codec(data: bytes) -> str | None:
@@ -52,7 +52,7 @@ def wide_codec(data: bytes) -> str | None:
     return None
 
 
-def lines_of(text: str) -> list[str]:
+def split_lines(text: str) -> list[str]:
     """Split text into lines at CR and LF only, and remove invisible characters.
 
     Unlike with `str.splitlines`, the line numbers are those that a text editor shows.

@@ -8,7 +8,7 @@ from pathlib import Path
 _PACKAGE_DIR = Path(__file__).resolve().parent.parent
 
 
-def shipped(name: str) -> Path:
+def shipped_folder(name: str) -> Path:
     """Return the path of the shipped folder `rules`, `templates` or `systemd`.
 
     It is inside the package when installed, and next to the package in a checkout.
@@ -25,7 +25,7 @@ def make_folder(folder: Path) -> None:
         _inherit_owner(folder)
 
 
-def create_private(path: Path) -> None:
+def create_private_file(path: Path) -> None:
     """Create an empty file that only its owner can read, unless the file exists.
 
     This protects the personal addresses in stored emails.
@@ -36,7 +36,7 @@ def create_private(path: Path) -> None:
         _inherit_owner(path)
 
 
-def write_whole(path: Path, data: bytes | Iterable[bytes], private: bool = False) -> None:
+def write_atomically(path: Path, data: bytes | Iterable[bytes], private: bool = False) -> None:
     """Write a file atomically, so that neither a reader nor a crash leaves half of it visible.
 
     With `private`, only the owner can read the file.
@@ -57,10 +57,10 @@ def write_whole(path: Path, data: bytes | Iterable[bytes], private: bool = False
 def write_folder(folder: Path, suffix: str, files: Iterable[tuple[str, bytes]]) -> None:
     """Write the (name, data) pairs into a folder, and delete its other files with this suffix."""
     make_folder(folder)
-    keep_only(folder, suffix, [write_changed(folder / name, data) for name, data in files])
+    delete_other_files(folder, suffix, [write_if_changed(folder / name, data) for name, data in files])
 
 
-def write_changed(path: Path, data: bytes) -> Path:
+def write_if_changed(path: Path, data: bytes) -> Path:
     """Write a file unless it already has this content, and return its path.
 
     Judging again changes few files, and reading a file costs much less than overwriting it.
@@ -71,7 +71,7 @@ def write_changed(path: Path, data: bytes) -> Path:
     return path
 
 
-def keep_only(folder: Path, suffix: str, paths: Iterable[Path]) -> None:
+def delete_other_files(folder: Path, suffix: str, paths: Iterable[Path]) -> None:
     """Delete every file in the folder that has this suffix and is not among `paths`."""
     for path in set(folder.glob(f"*{suffix}")).difference(paths):
         path.unlink()

@@ -7,13 +7,13 @@ from msgspec import Struct
 
 from robot.files.decoding import decode, wide_codec
 
-Kind = Literal[
+FileKind = Literal[
     "cabrillo", "edi", "adif", "word", "excel", "pdf", "picture", "zip", "rar", "7z", "gzip",
     "html", "text", "binary", "empty",
 ]  # fmt: skip
 LOG_KINDS = ("cabrillo", "edi")
 
-_MAGIC_NUMBERS: tuple[tuple[bytes | tuple[bytes, ...], Kind], ...] = (
+_MAGIC_NUMBERS: tuple[tuple[bytes | tuple[bytes, ...], FileKind], ...] = (
     (b"START-OF-LOG", "cabrillo"),
     (b"[REG1TEST", "edi"),
     (b"%PDF", "pdf"),
@@ -26,7 +26,7 @@ _MAGIC_NUMBERS: tuple[tuple[bytes | tuple[bytes, ...], Kind], ...] = (
 _QUICK_SCAN_LENGTH = 300
 _FULL_SCAN_LENGTH = 100_000
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХ", "ABEKMHOPCTX", "\x00\ufeff")
-_MARKERS: tuple[tuple[re.Pattern[str], Kind], ...] = (
+_MARKERS: tuple[tuple[re.Pattern[str], FileKind], ...] = (
     (re.compile(r"\A\s*(<\?XML[^>]*>\s*)?<(!DOCTYPE HTML|HTML|HEAD|BODY|DIV)\b"), "html"),
     (re.compile(r"^[^\S\n]*\[(REG[1IL]TEST|QSORECORDS)", re.MULTILINE), "edi"),
     (re.compile(r"^[^\S\n]*(START[- _]OF[- _]LOG|CALLSIGN *:|QSO[:\s]\s{0,20}\d)", re.MULTILINE), "cabrillo"),
@@ -41,7 +41,7 @@ class File(Struct, frozen=True):
     data: bytes
 
 
-def kind_of(data: bytes) -> Kind:
+def detect_kind(data: bytes) -> FileKind:
     """Return the type of a file, such as "cabrillo" or "pdf", judging by its content."""
     for magic, kind in _MAGIC_NUMBERS:
         if data.startswith(magic):
@@ -53,14 +53,14 @@ def kind_of(data: bytes) -> Kind:
     if data[8:12] in (b"WEBP", b"heic") or (data.startswith(b"BM") and data[6:10] == bytes(4)):
         return "picture"
     head = data[:_FULL_SCAN_LENGTH]
-    if kind_of_text := marked_kind(decode(head)):
+    if kind_of_text := detect_text_kind(decode(head)):
         return kind_of_text
     if not data.strip():
         return "empty"
     return "binary" if b"\x00" in head and not wide_codec(head) else "text"
 
 
-def marked_kind(text: str) -> Kind | None:
+def detect_text_kind(text: str) -> FileKind | None:
     """Return the format (HTML, EDI, Cabrillo or ADIF) whose marker appears in the text, or None."""
     # Most logs have a marker on the first line. Translating the rest would cost more than parsing it.
     for length in (_QUICK_SCAN_LENGTH, _FULL_SCAN_LENGTH):
@@ -71,7 +71,7 @@ def marked_kind(text: str) -> Kind | None:
     return None
 
 
-def _zip_kind(data: bytes) -> Kind:
+def _zip_kind(data: bytes) -> FileKind:
     """Return whether a ZIP file is a Word document, an Excel workbook or an ordinary archive.
 
     Only the archive's directory is searched, because a member may itself be a document.

@@ -3,18 +3,18 @@
 from typing import Literal
 
 MEGABYTE = 1024 * 1024
-LETTER_BYTES = 25 * MEGABYTE
-UNPACKED_BYTES = 25 * MEGABYTE
-FILES = 200
-ARCHIVE_DEPTH = 2
-MIME_DEPTH = 20
-MIME_PARTS = 1000
-HEADER_BYTES = 256 * 1024
-LOG_QSOS = 50_000
-LOG_LINES = 200_000
-LINE_CHARACTERS = 10_000
-STATIONS = 100  # in one email
-LOGS = 500  # in one email, which may have a log for each band of several stations
+MAX_EMAIL_BYTES = 25 * MEGABYTE
+MAX_UNPACKED_BYTES = 25 * MEGABYTE
+MAX_FILES = 200
+MAX_ARCHIVE_DEPTH = 2
+MAX_MIME_DEPTH = 20
+MAX_MIME_PARTS = 1000
+MAX_HEADER_BYTES = 256 * 1024
+MAX_LOG_QSOS = 50_000
+MAX_LOG_LINES = 200_000
+MAX_LINE_CHARS = 10_000
+MAX_STATIONS = 100  # in one email
+MAX_LOGS = 500  # in one email, which may have a log for each band of several stations
 
 Limit = Literal[
     "letter_too_big", "letter_too_complex", "letter_too_heavy", "archive_too_big", "too_many_files", "archive_too_deep",

@@ -11,20 +11,20 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(?=\.|$)", re.
 _PLAIN_WORDS = re.compile(r"[^\W_]+([ -][^\W_]+)*")
 
 
-def plain(text: str, limit: int = 200) -> str:
+def sanitise_line(text: str, limit: int = 200) -> str:
     """Return the text as one line without control characters, truncated to `limit` characters."""
     text = (text if text.isprintable() else _UNSAFE.sub(" ", text)).strip()
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
-def printable(text: str) -> str:
+def sanitise_text(text: str) -> str:
     """Replace control characters with spaces, keeping newlines, so that the text is safe for a terminal."""
     return "\n".join(_UNSAFE.sub(" ", line) for line in text.split("\n"))
 
 
 def base_name(name: str) -> str:
     """Return a sender's file name without its folders, safe to display."""
-    return plain(name.replace("\\", "/").rpartition("/")[2], 255)
+    return sanitise_line(name.replace("\\", "/").rpartition("/")[2], 255)
 
 
 def safe_name(name: str) -> str:
@@ -38,7 +38,7 @@ def safe_name(name: str) -> str:
     return _WINDOWS_DEVICE.sub(r"\1~", safe, count=1) if _WINDOWS_DEVICE.match(safe) else safe
 
 
-def distinct(text: str) -> str:
+def unique_name_part(text: str) -> str:
     """Return free text for use in a file name, with a hash appended unless it is only simple words.
 
     The hash prevents `safe_name` from giving two different texts the same name.
@@ -46,13 +46,13 @@ def distinct(text: str) -> str:
     return text if _PLAIN_WORDS.fullmatch(text) else f"{text}_{_short_hash(text)}"
 
 
-class Namer:
+class FileNameAllocator:
     """Allocates safe file names for one folder. They are unique even if case and Unicode form are ignored."""
 
     def __init__(self, *reserved: str) -> None:
         self._taken = set(reserved)
 
-    def name(self, wanted: str, owner: str = "") -> str:
+    def allocate(self, wanted: str, owner: str = "") -> str:
         """Reserve and return an unused safe name based on `wanted`.
 
         If the name is taken, `owner` is put before it. If that is taken too, a number is added.

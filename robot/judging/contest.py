@@ -7,26 +7,26 @@ from contextlib import contextmanager
 
 from msgspec.structs import replace
 
-from robot.judging.crosscheck.damaged_lines import as_sent
-from robot.judging.crosscheck.lines import LineMaker
-from robot.judging.crosscheck.listeners import Airwaves, check_listener
-from robot.judging.crosscheck.pairing import pair
+from robot.judging.crosscheck.damaged_lines import exchange_as_sent
+from robot.judging.crosscheck.lines import LineFactory
+from robot.judging.crosscheck.listeners import QsoIndex, check_listener
+from robot.judging.crosscheck.pairing import pair_lines
 from robot.judging.crosscheck.verdicts import cross_check
-from robot.judging.decisions import Decision, in_force, latest
+from robot.judging.decisions import Decision, in_force, latest_decision
 from robot.judging.entries.builder import build_entry
-from robot.judging.entries.corrections import corrected
-from robot.judging.evaluation.station_directory import Directory
-from robot.judging.limits.enforcement import apply_limits, charge_partners
+from robot.judging.entries.corrections import apply_corrections
+from robot.judging.evaluation.station_directory import StationDirectory
+from robot.judging.limits.enforcement import apply_limits, void_partner_qsos
 from robot.judging.model import Entry, Filing, Line, Result, Results
 from robot.judging.ranking.awards import grant_awards
-from robot.judging.ranking.standings import rank
+from robot.judging.ranking.standings import rank_entries
 from robot.judging.scoring.scorer import Scorer
 from robot.language import Phrase
 from robot.regulation.schema import Rules
 
 
 @contextmanager
-def collector_paused() -> Iterator[None]:
+def gc_paused() -> Iterator[None]:
     """Disable the cyclic garbage collector inside the block.
 
     Judging creates millions of lines and frees none, so the collector would only scan them again and again.
@@ -40,7 +40,7 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@collector_paused()
+@gc_paused()
 def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Decision] = ()) -> Results:
     """Cross-check, score and rank the logs, grant the awards, and return the results.
 
@@ -48,20 +48,20 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
     """
     filings = tuple(filings)
     entries = build_entries(filings, rules, journal)
-    maker = LineMaker(rules)
+    maker = LineFactory(rules)
     lines = {entry.call: maker.lines(entry) for entry in entries}
-    directory = Directory(rules, entries)
+    directory = StationDirectory(rules, entries)
     for entry in entries:
         apply_limits(entry, lines[entry.call], directory)
     transmitted = {entry.call: lines[entry.call] for entry in entries if not entry.listener}
-    pair(transmitted, rules)
+    pair_lines(transmitted, rules)
     excused = cross_check(transmitted, rules)
-    charge_partners(transmitted.values(), directory)
+    void_partner_qsos(transmitted.values(), directory)
 
     listeners = [entry for entry in entries if entry.listener]
-    qso_index = Airwaves(transmitted if listeners else {}, excused, rules.checking.tolerance_minutes)
+    qso_index = QsoIndex(transmitted if listeners else {}, excused, rules.checking.tolerance_minutes)
     heard = {entry.call: check_listener(lines[entry.call], qso_index) for entry in listeners}
-    scorer = Scorer(directory, absent_stations(transmitted.values()) if rules.checking.credits else {})
+    scorer = Scorer(directory, count_absent_stations(transmitted.values()) if rules.checking.credits else {})
     results = []
     for entry in entries:
         _apply_line_decisions(entry, lines[entry.call])
@@ -73,7 +73,7 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
             result.status = "unranked" if entry.category else "checklog"
         results.append(result)
 
-    tables = rank(results, directory)
+    tables = rank_entries(results, directory)
     grant_awards(results, directory)
     return Results(rules, tuple(results), tuple(tables), tuple(journal), filings)
 
@@ -90,12 +90,12 @@ def build_entries(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
         if not any(decision.verb == "withdraw" and not decision.target for decision in decisions):
             by_call[filing.log.call].append(filing)
     for call, own_filings in by_call.items():
-        logs = corrected([filing.log for filing in own_filings], decisions_by_call[call], rules)
+        logs = apply_corrections([filing.log for filing in own_filings], decisions_by_call[call], rules)
         own_filings[:] = [replace(filing, log=log) for filing, log in zip(own_filings, logs, strict=True)]
     return [build_entry(by_call[call], rules, decisions_by_call[call]) for call in sorted(by_call)]
 
 
-def absent_stations(logs: Iterable[list[Line]]) -> Counter[str]:
+def count_absent_stations(logs: Iterable[list[Line]]) -> Counter[str]:
     """Return, for each call that sent no log, the number of logs that name it."""
     return Counter(
         call for lines in logs for call in {line.qso.call for line in lines if line.verdict == "no_log"} if call
@@ -118,16 +118,16 @@ def _apply_line_decisions(entry: Entry, lines: list[Line]) -> None:
         line.verdict = "ok" if decision.verb == "restore" and line.qso.readable else "voided"
         if line.verdict == "ok" and line.partner and not entry.listener:
             # Score what the partner really sent, not the miscopied values.
-            line.qso = replace(line.qso, call=line.partner.own, received=as_sent(line.partner.qso, line.qso))
+            line.qso = replace(line.qso, call=line.partner.own, received=exchange_as_sent(line.partner.qso, line.qso))
 
 
 def _disqualification_reason(result: Result, rules: Rules) -> Phrase | None:
     """Return why the entry is disqualified, by a judge or by the rule file's limits, or None."""
-    if decision := latest(result.entry.decisions, "disqualify"):
+    if decision := latest_decision(result.entry.decisions, "disqualify"):
         return Phrase("report.removal.judge", reason=decision.reason)
     limits = rules.removal
     # A judge's decision on the check log status overrides the automatic limits.
-    if not result.entry.category or latest(result.entry.decisions, "checklog"):
+    if not result.entry.category or latest_decision(result.entry.decisions, "checklog"):
         return None
     if limits.voided_percent is not None:
         # Repeats carry no penalty, and the entrant is not to blame for a partner's missing log.

@@ -43,7 +43,7 @@ class Decision(Struct, frozen=True, kw_only=True):
     by_mail: bool = False  # if so, entrants learn of it only after the undo window
 
 
-def undone_in(journal: Iterable[Decision]) -> set[int]:
+def undone_numbers(journal: Iterable[Decision]) -> set[int]:
     """Return the numbers of the decisions that are undone. Undoing an `undo` restores its decision."""
     undone: set[int] = set()
     for decision in sorted(journal, key=lambda decision: -decision.number):
@@ -55,21 +55,21 @@ def undone_in(journal: Iterable[Decision]) -> set[int]:
 def in_force(journal: Iterable[Decision]) -> list[Decision]:
     """Return the decisions that are not undone, oldest first, without the `undo` decisions themselves."""
     journal = sorted(journal, key=lambda decision: decision.number)
-    undone = undone_in(journal)
+    undone = undone_numbers(journal)
     return [decision for decision in journal if decision.verb != "undo" and decision.number not in undone]
 
 
-def latest(decisions: Iterable[Decision], *verbs: Verb) -> Decision | None:
+def latest_decision(decisions: Iterable[Decision], *verbs: Verb) -> Decision | None:
     """Return the last decision that has one of these verbs, or None."""
     return next((decision for decision in reversed(list(decisions)) if decision.verb in verbs), None)
 
 
-def clock_shift(decisions: Iterable[Decision]) -> int:
+def clock_shift_minutes(decisions: Iterable[Decision]) -> int:
     """Return the sum of the `shift` decisions, in minutes."""
     return sum(int(decision.value) for decision in decisions if decision.verb == "shift")
 
 
-def published(journal: Sequence[Decision]) -> list[Decision]:
+def public_decisions(journal: Sequence[Decision]) -> list[Decision]:
     """Return the decisions that check reports and the protocol print.
 
     Administrative decisions (`close`, `write`, `address`, `resend`) are left out, and so is any `undo` of them.

@@ -34,23 +34,23 @@ def declaration_of(log: Log, rules: Rules) -> Declaration:
 
     Cabrillo 3 has a separate line for each item. Cabrillo 2 and EDI put them all in the category line.
     """
-    category, staffing = log.stated("category"), log.stated("staffing")
+    category, staffing = log.header_value("category"), log.header_value("staffing")
     words = words_of(f"{staffing} {category}")
-    emissions = {MODE_NAMES.get(word) for word in words_of(log.stated("mode")) or words}
+    emissions = {MODE_NAMES.get(word) for word in words_of(log.header_value("mode")) or words}
     modes = {name for emission, name in rules.qso.mode_of.items() if emission in emissions}
     return Declaration(
-        category=category_in(log, rules),
+        category=header_category(log, rules),
         staffing="listener" if log.listener else _stated_staffing(staffing, category, rules),
-        bands=bands_in(log.stated("band") or f"{staffing} {category}"),
+        bands=bands_in(log.header_value("band") or f"{staffing} {category}"),
         one_band=not _SINGLE_BAND_WORDS.isdisjoint(words),
         modes=tuple(name for name in rules.qso.modes if name in modes),
-        power=next((_POWERS[word] for word in (*words_of(log.stated("power")), *words) if word in _POWERS), ""),
+        power=next((_POWERS[word] for word in (*words_of(log.header_value("power")), *words) if word in _POWERS), ""),
     )
 
 
-def category_in(log: Log, rules: Rules) -> str:
+def header_category(log: Log, rules: Rules) -> str:
     """Return the id of the category that the header names, or "". CHECKLOG wins over any other."""
-    named = [*categories_in(log.stated("category"), rules), *categories_in(log.stated("staffing"), rules)]
+    named = [*categories_in(log.header_value("category"), rules), *categories_in(log.header_value("staffing"), rules)]
     return CHECKLOG if CHECKLOG in named else next(iter(named), "")
 
 
@@ -63,7 +63,7 @@ def names_a_standing(text: str, rules: Rules) -> bool:
     return not names.isdisjoint(words_of(text))
 
 
-def is_understood(text: str, rules: Rules) -> bool:
+def is_recognised_category(text: str, rules: Rules) -> bool:
     """Return True if the text of a category line names a category, a standing or a kind of staffing."""
     return bool(categories_in(text, rules) or names_a_standing(text, rules) or _stated_staffing(text, "", rules))
 

@@ -13,34 +13,34 @@ from robot.judging.model import Filing, Results
 from robot.regulation.schema import Rules
 
 FILE_NAME = "inputs.json.gz"
-MOST_LINES = 200_000  # judging a larger contest dozens of times would take minutes
+MAX_STORED_LINES = 200_000  # judging a larger contest dozens of times would take minutes
 
 
-class Inputs(Struct, frozen=True):
+class JudgingInputs(Struct, frozen=True):
     """The rules, logs and decisions from which a contest was judged."""
 
     rules: Rules
     filings: tuple[Filing, ...]
     journal: tuple[Decision, ...]
 
-    def judged(self) -> Results:
+    def judge(self) -> Results:
         """Judge the contest from these inputs and return the results."""
         return judge_filings(self.filings, self.rules, self.journal)
 
 
-def packed(results: Results) -> bytes | None:
+def pack_inputs(results: Results) -> bytes | None:
     """Return the inputs of these results as gzipped JSON, or None if the contest is too large."""
-    if sum(len(result.lines) for result in results.entries) > MOST_LINES:
+    if sum(len(result.lines) for result in results.entries) > MAX_STORED_LINES:
         return None
     filings = sorted(results.filings, key=lambda filing: (filing.log.call, filing.log.file))
-    inputs = Inputs(replace(results.rules, examples=()), tuple(filings), results.journal)
+    inputs = JudgingInputs(replace(results.rules, examples=()), tuple(filings), results.journal)
     # Phrases in a finding's parameters are dropped, because judging uses only the finding's code.
     return gzip.compress(msgspec.json.encode(inputs, enc_hook=lambda phrase: None), compresslevel=1, mtime=0)
 
 
-def unpacked(data: bytes) -> Inputs | None:
+def unpack_inputs(data: bytes) -> JudgingInputs | None:
     """Return the inputs stored in gzipped JSON, or None if the data is damaged or from another version."""
     try:
-        return msgspec.json.decode(gzip.decompress(data), type=Inputs)
+        return msgspec.json.decode(gzip.decompress(data), type=JudgingInputs)
     except (msgspec.DecodeError, OSError, EOFError, zlib.error):
         return None

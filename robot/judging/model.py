@@ -13,7 +13,7 @@ from robot.logs.model import Finding, Log, Operator, Qso, Staffing
 from robot.radio.bands import Band
 from robot.radio.ranks import Rank
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import Cited, Number, Status, Verdict
+from robot.regulation.tables.common import CitedTable, Number, Status, Verdict
 from robot.regulation.tables.entries import CHECKLOG, Category
 from robot.regulation.tables.results import Award, Standing
 from robot.regulation.tables.scoring import Bonus, Factor, Penalty
@@ -61,7 +61,7 @@ class Entry(Struct, kw_only=True):
 class Breach(Struct, frozen=True):
     """The rule that a line breaks, with an explanation."""
 
-    rule: Cited
+    rule: CitedTable
     why: Phrase
 
 
@@ -104,7 +104,7 @@ class BonusTotal(Struct, frozen=True):
     points: Number
 
 
-class Forfeit(Struct, frozen=True):
+class QsoPenalty(Struct, frozen=True):
     """The points that each of an entry's bad QSOs costs under one penalty rule."""
 
     rule: Penalty
@@ -115,7 +115,7 @@ class Forfeit(Struct, frozen=True):
         return sum(self.costs.values())
 
 
-class Product(Struct, frozen=True):
+class ScorePart(Struct, frozen=True):
     """The subtotals of one band, mode or tour, in a contest that multiplies each of them separately."""
 
     part: tuple[object, ...]
@@ -147,8 +147,8 @@ class Score(Struct, frozen=True):
     deductions: tuple[Deduction, ...]
     total: Number
     multiplier_counts: tuple[Number, ...] = ()  # one for each multiplier rule
-    forfeits: tuple[Forfeit, ...] = ()
-    products: tuple[Product, ...] = ()
+    forfeits: tuple[QsoPenalty, ...] = ()
+    products: tuple[ScorePart, ...] = ()
     factors: tuple[tuple[Factor, Number], ...] = ()
     lost_to_penalties: Number = 0  # how much forfeits and deductions together took off the total
 
@@ -165,7 +165,7 @@ class Result(Struct, eq=False):
     removal: Phrase | None = None  # why it is disqualified
     lacks: Phrase | None = None  # why it is in no standing
     places: "list[Placing]" = []
-    awards: "list[Grant]" = []
+    awards: "list[GrantedAward]" = []
     contacts: Sequence[Line] = ()  # the lines that score, in order of time
     irregular: Sequence[Line] = ()  # the few lines that are lost, or not known to agree fully with a partner
 
@@ -208,7 +208,7 @@ class Placing(Struct, frozen=True):
     row: Row
 
 
-class Grant(Struct, frozen=True):
+class GrantedAward(Struct, frozen=True):
     """An award given to an entry."""
 
     award: Award

@@ -26,7 +26,7 @@ def words_of(text: str) -> list[str]:
     return _ANY_WORD.findall(fold(text))
 
 
-def edits_between(one: str, other: str) -> int:
+def edit_distance(one: str, other: str) -> int:
     """Return the Levenshtein distance between two strings."""
     from rapidfuzz.distance import Levenshtein  # slow to import, and a small contest rarely needs it
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import chain
 
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.logs import fields
 from robot.logs.finding_collector import FindingCollector
-from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log
+from robot.logs.model import ContestLayout, Finding, HeaderItem, HeaderValue, Log
 from robot.logs.people.collector import OperatorCollector
 from robot.logs.qso.exchange_formats import grammar_of
 from robot.logs.qso.reading import QsoLines, read_qsos
@@ -58,7 +58,7 @@ _UNTAGGED_QSO = re.compile(
 _IS_QSO_TAG: fields.Memo[str, bool] = fields.Memo(lambda start: fold(start[:4]) == "QSO:" and start[4:].isspace())
 
 
-def read_cabrillo(file: str, lines: list[str], layout: Layout) -> Iterator[Log]:
+def read_cabrillo(file: str, lines: list[str], layout: ContestLayout) -> Iterator[Log]:
     """Parse the lines of a Cabrillo file and yield its logs. There are several if files were concatenated."""
     builder = _LogBuilder(file, layout)
     start, stop = _qso_block(lines)
@@ -108,7 +108,7 @@ class _LogBuilder:
     The QSO lines are parsed last, because the header determines how to read them.
     """
 
-    def __init__(self, file: str, layout: Layout) -> None:
+    def __init__(self, file: str, layout: ContestLayout) -> None:
         self.file = file
         self.layout = layout
         self.inside = self.ended = False
@@ -124,7 +124,7 @@ class _LogBuilder:
         """Parse the collected operators and QSO lines, and return the log."""
         header, layout = self.fallbacks | self.header, self.layout
         stated = header["call"].value.split()[0] if "call" in header else ""
-        call = fields.station_call(stated, layout.dropped_suffixes)
+        call = fields.parse_station_call(stated, layout.dropped_suffixes)
         category = re.findall(r"\w+", fold(header["category"].value)) if "category" in header else []
         has_listener_category = bool(category) and category[0] in layout.listener_categories
         listener = self.says_listener or is_listener_call(call) or has_listener_category
@@ -164,7 +164,7 @@ class _LogBuilder:
         elif name not in _KNOWN_TAGS and not name.startswith("X-") and (untagged := _UNTAGGED_QSO.match(folded)):
             self.lines.others.append((number, text, text[untagged.end() :], True))
         elif tag and (tag[2] or name in _KNOWN_TAGS or name.startswith("CATEGORY-")):
-            self._add_tag(name, HeaderValue(plain(text[tag.end() :], 2000), number, text))
+            self._add_tag(name, HeaderValue(sanitise_line(text[tag.end() :], 2000), number, text))
         elif self._continues_previous_qso(number, text):
             self.lines.texts[-1] += f" {text.strip()}"
         elif self.inside:

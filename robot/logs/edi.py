@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.logs import fields
 from robot.logs.edi_fields import split_record
 from robot.logs.edi_record import RecordReader
 from robot.logs.finding_collector import FindingCollector
-from robot.logs.model import Finding, HeaderItem, HeaderValue, Layout, Log, Qso
+from robot.logs.model import ContestLayout, Finding, HeaderItem, HeaderValue, Log, Qso
 from robot.logs.people.collector import OperatorCollector
 from robot.logs.people.title_page import read_operators
 from robot.radio.bands import Band
@@ -32,7 +32,7 @@ _KEY = re.compile(r"(\w++)\s*+[=:]\s*(.*)")
 _RECORD = re.compile(r"[0-9./-]{6,10}\s*;[^;]*;[^;]*;")
 
 
-def read_edi(file: str, lines: list[str], layout: Layout) -> Iterator[Log]:
+def read_edi(file: str, lines: list[str], layout: ContestLayout) -> Iterator[Log]:
     """Parse the lines of an EDI file and yield its logs. N1MM may put several bands in one file."""
     builder = _LogBuilder(file, layout)
     for number, raw in enumerate(lines, 1):
@@ -53,7 +53,7 @@ def read_edi(file: str, lines: list[str], layout: Layout) -> Iterator[Log]:
 class _LogBuilder:
     """Collects the header keys, remarks and QSO records of one EDI log."""
 
-    def __init__(self, file: str, layout: Layout) -> None:
+    def __init__(self, file: str, layout: ContestLayout) -> None:
         self.file = file
         self.layout = layout
         self.section = ""
@@ -72,9 +72,9 @@ class _LogBuilder:
         elif in_records:
             self._add_finding("stray_line", HeaderValue("", number, raw))
         elif self.section == "REMARKS" and not fold(text).startswith("NAL"):
-            self.remarks.append(HeaderValue(plain(text), number, raw))
+            self.remarks.append(HeaderValue(sanitise_line(text), number, raw))
         elif (key := _KEY.fullmatch(text)) and key[2]:
-            name, entry = fold(key[1]), HeaderValue(plain(key[2], 2000), number, raw)
+            name, entry = fold(key[1]), HeaderValue(sanitise_line(key[2], 2000), number, raw)
             first = self.keys.setdefault(name, entry)
             if name in ("PCALL", "PWWLO", "PBAND") and fold(first.value) != fold(entry.value):
                 self._add_finding("header_repeated", entry, value=first.value)
@@ -83,7 +83,7 @@ class _LogBuilder:
         """Parse the collected header and records, and return the log."""
         items = reversed((_HEADER_ITEMS | _FALLBACK_ITEMS).items())
         header = {item: self.keys[key] for key, item in items if key in self.keys}
-        call = fields.station_call(self._value("PCALL"), self.layout.dropped_suffixes)
+        call = fields.parse_station_call(self._value("PCALL"), self.layout.dropped_suffixes)
         collector = OperatorCollector(self.file, call, header)
         operators = read_operators(collector, self.keys, self.remarks)
         self.findings += collector.findings

@@ -20,7 +20,7 @@ from robot.logs.edi_fields import (
     realign,
 )
 from robot.logs.finding_collector import BadColumns, FindingCollector
-from robot.logs.model import Column, Qso, Unread, is_readable
+from robot.logs.model import Column, Qso, UnreadField, is_readable
 from robot.radio.bands import Band
 from robot.radio.calls import fold
 from robot.radio.exchange import ABSENT, UNKNOWN, Exchange, Value
@@ -51,7 +51,10 @@ class RecordReader:
         self.collector = collector
         self.layout = layout = collector.layout
         self._calls = fields.calls(layout.dropped_suffixes)
-        self.locator, self.exchange = str(fields.stated_value("locator", locator) or fold(locator)), fold(exchange)
+        self.locator, self.exchange = (
+            str(fields.extract_header_value("locator", locator) or fold(locator)),
+            fold(exchange),
+        )
         self._slots: dict[int, int] = {}
         others = 0
         for column in layout.columns:
@@ -145,7 +148,7 @@ class RecordReader:
         )
         if bad_columns:
             received = collector.mark_received(received, bad_columns)
-        unread: tuple[Unread, ...] = tuple(collector.unread)
+        unread: tuple[UnreadField, ...] = tuple(collector.unread)
         if self.band not in self.layout.bands:
             unread += ("band",)
         readable = is_readable(collector.unread)

@@ -52,7 +52,7 @@ def is_constant(column: Sequence[object]) -> bool:
     return column[0] == column[len(column) // 2] == column[-1] and column.count(column[0]) == len(column)
 
 
-def day_start(text: str) -> int | None:
+def parse_day_start(text: str) -> int | None:
     """Parse a date and return its midnight in minutes since 1970, or None if it is invalid or ambiguous."""
     if match := _YEAR_FIRST.fullmatch(fold(text)):
         year, month, day = (int(part) for part in match.groups() if part)
@@ -98,7 +98,7 @@ def _parse_frequency(text: str) -> tuple[Band | None, int | None] | None:
 
 # `MINUTES[date][time]` is the time in minutes since 1970.
 MINUTES: Memo[str, Memo[str, int | None]] = Memo(
-    lambda day: Memo(partial(_timestamp_minutes, day_start(day))), max_size=64
+    lambda day: Memo(partial(_timestamp_minutes, parse_day_start(day))), max_size=64
 )
 FREQUENCIES = Memo(_parse_frequency)
 MODES: Memo[str, Mode | None] = Memo(lambda text: MODE_NAMES.get(fold(text)))
@@ -123,13 +123,13 @@ def values(kind: FieldKind) -> Memo[str, Value | None]:
     return Memo(lambda text: parse_value(kind, fold(text)))
 
 
-def station_call(text: str, dropped_suffixes: tuple[str, ...]) -> str:
+def parse_station_call(text: str, dropped_suffixes: tuple[str, ...]) -> str:
     """Return a station's own call in normalised form, or "" if the text is not a valid one."""
     return _parse_call(dropped_suffixes, is_station_call, text) or ""
 
 
 @lru_cache(maxsize=4096)
-def stated_value(kind: FieldKind, text: str) -> Value | None:
+def extract_header_value(kind: FieldKind, text: str) -> Value | None:
     """Extract a value of this kind from a header item that may also contain other words.
 
     Return None unless there is exactly one such value.

@@ -7,11 +7,11 @@ Otherwise it is unknown, and the partner is not penalised for it.
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.logs import fields
-from robot.logs.model import Column, Finding, Layout, Unread
+from robot.logs.model import Column, ContestLayout, Finding, UnreadField
 from robot.radio.calls import fold
-from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORTS, UNKNOWN, Exchange, Value
+from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORT_KINDS, UNKNOWN, Exchange, Value
 
 BadColumns = Mapping[Column, str]  # the text of each unreadable exchange column; empty if the column is missing
 
@@ -29,16 +29,16 @@ class FindingCollector:
     Call `start_line` before each line. After the line, `unread` lists the fields that could not be read.
     """
 
-    def __init__(self, file: str, layout: Layout, location: str) -> None:
+    def __init__(self, file: str, layout: ContestLayout, location: str) -> None:
         """Start with no findings. `location` is the location that the log's header states."""
         self.file = file
         self.layout = layout
         self.header_values: dict[int, Value] = {}
         if (index := layout.location) is not None and (
-            value := fields.stated_value(layout.parts[index].kind, location)
+            value := fields.extract_header_value(layout.parts[index].kind, location)
         ):
             self.header_values[index] = value
-        self.unread: list[Unread] = []
+        self.unread: list[UnreadField] = []
         self._current_line = (0, "")
         self._findings: list[Finding] = []
         self._sent_findings: dict[Column, list[Finding]] = {}
@@ -47,7 +47,7 @@ class FindingCollector:
         """Set the line that the next findings refer to, and reset `unread`."""
         self._current_line, self.unread = (line, text), []
 
-    def add(self, code: str, unread: Unread | None = None, value: str = "", **params: object) -> None:
+    def add(self, code: str, unread: UnreadField | None = None, value: str = "", **params: object) -> None:
         """Record a finding about the current line, and mark the field `unread` as unreadable if one is given."""
         self._findings.append(self._finding(code, value, params))
         if unread:
@@ -60,7 +60,7 @@ class FindingCollector:
         """
         if (minute := fields.MINUTES[day][time]) is not None:
             return minute
-        if fields.day_start(day) is None:
+        if fields.parse_day_start(day) is None:
             self.add("qso_date_ambiguous" if fields.is_ambiguous_date(day) else "qso_date", "date", day)
         if (minute := fields.minute_of_day(time)) is None:
             self.add("qso_time", "time", time)
@@ -96,9 +96,9 @@ class FindingCollector:
         """
         copied, parts = list(values), self.layout.parts
         for column, text in bad_columns.items():
-            copied[column[0]] = plain(text, 9) if text and parts[column[0]].kind in REPORTS else MISSING
+            copied[column[0]] = sanitise_line(text, 9) if text and parts[column[0]].kind in REPORT_KINDS else MISSING
         missing = [parts[column[0]].name for column, text in bad_columns.items() if not text]
-        malformed = [text for column, text in bad_columns.items() if text and parts[column[0]].kind not in REPORTS]
+        malformed = [text for column, text in bad_columns.items() if text and parts[column[0]].kind not in REPORT_KINDS]
         if missing and len(missing) == len(bad_columns) and all(value in (ABSENT, MISSING) for value in copied):
             self.add("qso_no_received", "received")
         elif missing:
@@ -120,17 +120,17 @@ class FindingCollector:
         A bad constant part of the sent exchange gives one finding, however many lines have it.
         """
         own = [_with_count(same_part[0], len(same_part)) for same_part in self._sent_findings.values()]
-        return sorted([*own, *named_once(self._findings, lines)], key=lambda finding: finding.line)
+        return sorted([*own, *merge_log_wide_findings(self._findings, lines)], key=lambda finding: finding.line)
 
     def _finding(self, code: str, value: str, params: Mapping[str, object]) -> Finding:
         """Build a finding about the current line, quoting `value` as it was typed."""
         text = self._current_line[1]
         if value and len(folded := fold(text)) == len(text) and (start := folded.rfind(value)) >= 0:
             value = text[start : start + len(value)]
-        return Finding(code, self.file, *self._current_line, {"value": plain(value, 60) or MISSING, **params})
+        return Finding(code, self.file, *self._current_line, {"value": sanitise_line(value, 60) or MISSING, **params})
 
 
-def named_once(findings: Iterable[Finding], lines: int) -> list[Finding]:
+def merge_log_wide_findings(findings: Iterable[Finding], lines: int) -> list[Finding]:
     """Merge the findings of a header or sent-exchange problem into one if every QSO line has it.
 
     `lines` is the number of QSO lines. The merged finding points to the first line, and other findings are unchanged.

@@ -15,7 +15,7 @@ from robot.radio.ranks import Rank
 Format = Literal["cabrillo", "edi"]
 Staffing = Literal["single", "multi", "listener"]
 Column = tuple[int, ...]  # the index of an exchange part, and of any alternatives that may be sent instead
-Unread = Literal["date", "time", "band", "mode", "call", "sent", "received"]
+UnreadField = Literal["date", "time", "band", "mode", "call", "sent", "received"]
 HeaderItem = Literal[
     "call", "location", "site", "category", "name", "address", "rank",
     "staffing", "band", "mode", "power", "score", "exchange",
@@ -33,7 +33,7 @@ class Finding(Struct, frozen=True):
     count: int = 1  # how many lines have this problem, starting with this one
 
 
-class Part(Struct, frozen=True):
+class ExchangePart(Struct, frozen=True):
     """One field of the contest exchange, such as the serial number."""
 
     kind: FieldKind
@@ -48,13 +48,13 @@ class Part(Struct, frozen=True):
         return self.title or Phrase(f"words.field.{self.kind}")
 
 
-class Layout(Struct, frozen=True):
+class ContestLayout(Struct, frozen=True):
     """The contest settings that the log readers need.
 
     They must know the exchange, because values such as `HK06` and `PO30SH001` look like calls.
     """
 
-    parts: tuple[Part, ...]
+    parts: tuple[ExchangePart, ...]
     columns: tuple[Column, ...]
     location: int | None = None  # the index of the exchange part that the header also gives
     bands: tuple[Band, ...] = ()
@@ -62,7 +62,7 @@ class Layout(Struct, frozen=True):
     listener_categories: tuple[str, ...] = ()
 
 
-class Heard(Struct, frozen=True, gc=False):
+class HeardStation(Struct, frozen=True, gc=False):
     """One station on a listener's line. Its exchange is empty if the listener missed it."""
 
     call: str
@@ -83,18 +83,18 @@ class Qso(Struct, frozen=True, gc=False, array_like=True):
     received: Exchange = ()
     claimed: bool = True
     readable: bool = True
-    heard: tuple[Heard, ...] = ()
+    heard: tuple[HeardStation, ...] = ()
     transmitter: int = 0
-    unread: tuple[Unread, ...] = ()
-    signed: str = ""  # the own call on the line, where it is not the header's
+    unread: tuple[UnreadField, ...] = ()
+    differing_own_call: str = ""  # the own call on the line, where it is not the header's
 
-    def with_read(self, field: Unread) -> "Qso":
+    def with_field_supplied(self, field: UnreadField) -> "Qso":
         """Return the QSO with this field no longer marked as unread, for when a judge has supplied it."""
         unread = tuple(other for other in self.unread if other != field)
         return replace(self, unread=unread, readable=is_readable(unread)) if field in self.unread else self
 
 
-def is_readable(unread: Iterable[Unread]) -> bool:
+def is_readable(unread: Iterable[UnreadField]) -> bool:
     """Return True if a line with these unread fields still counts as readable.
 
     Only the received exchange may be unread, because that counts as a miscopy.
@@ -140,7 +140,7 @@ class Log(Struct, frozen=True, kw_only=True):
         """Return the findings from parsing, followed by the violations of the regulation."""
         return self.findings + self.breaches
 
-    def stated(self, item: HeaderItem) -> str:
+    def header_value(self, item: HeaderItem) -> str:
         """Return the value of a header item, or "" if the header lacks it."""
         entry = self.header.get(item)
         return entry.value if entry else ""

@@ -11,36 +11,36 @@ from robot.files.limits import LimitError
 from robot.logs.cabrillo import read_cabrillo
 from robot.logs.edi import read_edi
 from robot.logs.line_breaks import restore_line_breaks
-from robot.logs.model import Format, Layout, Log
+from robot.logs.model import ContestLayout, Format, Log
 
 
 class LogReader:
     """Reads the logs of one contest."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: ContestLayout) -> None:
         self._layout = layout
 
     def read(self, file: File, log_format: Format) -> list[Log]:
         """Parse a file in the given format and return the logs in it. Raises LimitError if it is too large."""
-        too_long = LimitError("log_too_long", limits.LOG_QSOS, file.name)
-        if len(file.data) > limits.LETTER_BYTES:
+        too_long = LimitError("log_too_long", limits.MAX_LOG_QSOS, file.name)
+        if len(file.data) > limits.MAX_EMAIL_BYTES:
             raise too_long
-        if len(file.data) > limits.LOG_LINES and max(map(file.data.count, (b"\n", b"\r"))) > limits.LOG_LINES:
+        if len(file.data) > limits.MAX_LOG_LINES and max(map(file.data.count, (b"\n", b"\r"))) > limits.MAX_LOG_LINES:
             raise too_long
         lines = decoded_lines(file.data)
-        restored = restore_line_breaks(lines, log_format, limits.LOG_LINES)
+        restored = restore_line_breaks(lines, log_format, limits.MAX_LOG_LINES)
         lines = restored or lines
         # Count the obvious QSO lines first, to refuse a huge file before parsing it uses much memory.
-        if len(lines) > limits.LOG_QSOS and sum(map(_is_obvious_qso, lines)) > limits.LOG_QSOS:
+        if len(lines) > limits.MAX_LOG_QSOS and sum(map(_is_obvious_qso, lines)) > limits.MAX_LOG_QSOS:
             raise too_long
-        if max(map(len, lines)) > limits.LINE_CHARACTERS:
-            raise LimitError("line_too_long", limits.LINE_CHARACTERS, file.name)
+        if max(map(len, lines)) > limits.MAX_LINE_CHARS:
+            raise LimitError("line_too_long", limits.MAX_LINE_CHARS, file.name)
         read = read_edi if log_format == "edi" else read_cabrillo
-        logs = list(islice(read(file.name, lines, self._layout), limits.FILES + 1))
-        if sum(len(log.qsos) for log in logs) > limits.LOG_QSOS:
+        logs = list(islice(read(file.name, lines, self._layout), limits.MAX_FILES + 1))
+        if sum(len(log.qsos) for log in logs) > limits.MAX_LOG_QSOS:
             raise too_long
-        if len(logs) > limits.FILES:
-            raise LimitError("too_many_files", limits.FILES, file.name)
+        if len(logs) > limits.MAX_FILES:
+            raise LimitError("too_many_files", limits.MAX_FILES, file.name)
         if restored:
             logs[0] = replace(logs[0], findings=(logs[0].finding("line_ends_lost"), *logs[0].findings))
         return logs

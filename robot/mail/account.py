@@ -9,7 +9,7 @@ from typing import Literal
 from msgspec import Struct
 
 Security = Literal["tls", "starttls", "none"]
-Trouble = Literal["unreachable", "certificate", "login", "insecure", "protocol", "slow"]
+ErrorKind = Literal["unreachable", "certificate", "login", "insecure", "protocol", "slow"]
 _BYTES_REPR = re.compile(r"""^b(['"])(.*)\1$""")  # imaplib reports a server's reply as the repr of bytes
 
 
@@ -88,7 +88,7 @@ def provider_of(address: str, host: str = "") -> Provider:
     return _UNKNOWN_PROVIDER
 
 
-def ascii_login(username: str) -> str:
+def punycode_username(username: str) -> str:
     """Return the user name with its domain in punycode. Servers accept a `.рф` domain only in that form."""
     name, at, domain = username.strip().rpartition("@")
     try:
@@ -97,7 +97,7 @@ def ascii_login(username: str) -> str:
         return username
 
 
-class Login(Struct, frozen=True):
+class Credentials(Struct, frozen=True):
     """A server and the credentials for it. Its repr omits the password."""
 
     server: Server
@@ -108,7 +108,7 @@ class Login(Struct, frozen=True):
     def __repr__(self) -> str:
         return f"Login({self.username}, {self.server.host})"
 
-    def describe(self, error: BaseException) -> str:
+    def describe_error(self, error: BaseException) -> str:
         """Return a short text of the error that is safe to log. The password is masked, as a server may echo it."""
         text = (str(error) or type(error).__name__).replace(self.password, "***")
         return _BYTES_REPR.sub(r"\2", text)[:300]
@@ -117,9 +117,9 @@ class Login(Struct, frozen=True):
 class MailError(Exception):
     """A mail server cannot be used at the moment."""
 
-    def __init__(self, trouble: Trouble, detail: str) -> None:
+    def __init__(self, trouble: ErrorKind, detail: str) -> None:
         super().__init__(detail)
-        self.trouble = trouble
+        self.kind = trouble
         self.detail = detail
 
 
@@ -129,7 +129,7 @@ def tls_context(ca_file: str) -> ssl.SSLContext:
     return ssl.create_default_context(cafile=ca_file or None)
 
 
-def network_trouble(error: BaseException) -> Trouble:
+def classify_network_error(error: BaseException) -> ErrorKind:
     """Classify a connection error as a bad certificate, a protocol error or an unreachable server."""
     if "CERTIFICATE_VERIFY_FAILED" in str(error):
         return "certificate"

@@ -21,7 +21,7 @@ _LOCAL_PART_TRANSLATIONS: dict[str, Mapping[int, int | None]] = {
 }
 
 
-def mailbox_of(address: str) -> str:
+def canonical_mailbox(address: str) -> str:
     """Return one canonical address for all the aliases of a mailbox.
 
     Use it only to count and compare. Always send to the original address.

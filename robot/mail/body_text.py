@@ -5,7 +5,7 @@ from itertools import islice
 
 from robot.mail.headers import first_address
 
-LONGEST_BODY = 200_000
+MAX_BODY_CHARS = 200_000
 
 _CLOUD_LINK = re.compile(
     r"\b(cloud\.mail\.ru|files\.mail\.ru|yadi\.sk|disk\.(360\.)?yandex\.\w{1,10}|(drive|docs)\.google\.com|dropbox\.com"
@@ -27,14 +27,14 @@ def has_cloud_link(text: str) -> bool:
     return _CLOUD_LINK.search(text) is not None
 
 
-def inline_senders(subject: str, body: str) -> list[str]:
+def inline_forward_senders(subject: str, body: str) -> list[str]:
     """Return the sender addresses of the emails that are forwarded inline in the body.
 
     The subject is needed because Outlook marks a forward only there. Its body looks like a reply.
     """
-    lines = (line[:400].lstrip("> \t").rstrip() for line in body[:LONGEST_BODY].splitlines())
+    lines = (line[:400].lstrip("> \t").rstrip() for line in body[:MAX_BODY_CHARS].splitlines())
     senders: list[str] = []
-    lines_to_search = LONGEST_BODY if _FORWARD_SUBJECT.match(subject) else 0
+    lines_to_search = MAX_BODY_CHARS if _FORWARD_SUBJECT.match(subject) else 0
     for line in filter(None, lines):
         if _FORWARD_MARK.search(line):
             lines_to_search = _MAX_HEADER_LINES

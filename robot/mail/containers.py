@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from robot.files.kinds import File
 from robot.files.names import base_name
-from robot.mail.headers import from_base64
+from robot.mail.headers import decode_base64
 from robot.mail.mime import Entity
 
 TNEF_MAGIC = b"\x78\x9f\x3e\x22"
@@ -19,7 +19,7 @@ _UU_BEGIN = re.compile(r"^begin(-base64)? [0-7]{3,4} +(\S.{0,255})$", re.MULTILI
 _UU_END = re.compile(r"^(?:end|====)[ \t]{0,10}\r?$|^(?=begin)|\Z", re.MULTILINE)
 
 
-def from_winmail(data: bytes) -> list[File]:
+def extract_winmail(data: bytes) -> list[File]:
     """Return the files inside a winmail.dat (TNEF) attachment, or an empty list if it is damaged."""
     from tnefparse import TNEF
 
@@ -62,11 +62,13 @@ def signed_content(data: bytes) -> bytes:
 
 def is_encrypted(part: Entity) -> bool:
     """Return True if the part is encrypted with S/MIME or PGP/MIME."""
-    is_enveloped = "pkcs7-mime" in part.content_type and any(oid in part.decoded()[:24] for oid in _ENVELOPED_DATA_OIDS)
+    is_enveloped = "pkcs7-mime" in part.content_type and any(
+        oid in part.decoded_body()[:24] for oid in _ENVELOPED_DATA_OIDS
+    )
     return is_enveloped or part.content_type == "multipart/encrypted"
 
 
-def without_uuencoded(text: str, max_files: int) -> tuple[str, list[File]]:
+def extract_uuencoded(text: str, max_files: int) -> tuple[str, list[File]]:
     """Extract up to `max_files` uuencoded files from a text. Return the remaining text and the files."""
     rest: list[str] = []
     files: list[File] = []
@@ -75,7 +77,7 @@ def without_uuencoded(text: str, max_files: int) -> tuple[str, list[File]]:
         end = _UU_END.search(text, begin.end())
         assert end
         block = text[begin.end() : end.start()].encode("ascii", "ignore")
-        files.append(File(base_name(begin[2]), from_base64(block) if begin[1] else _uudecode(block)))
+        files.append(File(base_name(begin[2]), decode_base64(block) if begin[1] else _uudecode(block)))
         rest.append(text[offset : begin.start()])
         offset = end.end()
     return "".join(rest) + text[offset:], files

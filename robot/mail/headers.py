@@ -15,7 +15,7 @@ from itertools import islice
 from urllib.parse import unquote_to_bytes
 
 from robot.files.decoding import decode
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 
 _ENCODED_WORD = re.compile(rb"=\?([\w*.:-]{0,40})\?([bq])\?([^?]*)\?=", re.IGNORECASE)
 _PARAMETER = re.compile(r';\s*([\w-]+)(\*[0-9]{1,3})?(\*?)\s*=\s*("(?:[^"\\]|\\.)*"?|[^;]*)', re.DOTALL)
@@ -47,14 +47,14 @@ def decode_text(data: bytes, charset: str = "") -> str:
     return decode(data)
 
 
-def raw_bytes(value: str) -> bytes:
+def header_bytes(value: str) -> bytes:
     """Return the original bytes of a header value, unfolded. The parser stores 8-bit bytes as surrogates."""
     return _FOLD.sub(b"", value.encode("utf-8", "surrogateescape"))
 
 
 def decode_header(value: str) -> str:
     """Return a header value as one line of readable text, with encoded words and 8-bit bytes decoded."""
-    return _decode_words(raw_bytes(value))
+    return _decode_words(header_bytes(value))
 
 
 def _decode_words(data: bytes) -> str:
@@ -63,23 +63,23 @@ def _decode_words(data: bytes) -> str:
     Adjacent words are joined before decoding, because some clients split them in the middle of a character.
     """
     if b"=?" not in data:
-        return plain(decode(data), 1000)
+        return sanitise_line(decode(data), 1000)
     pieces: list[tuple[str | None, bytes]] = []
     offset = 0
     for word in islice(_ENCODED_WORD.finditer(data), _MAX_ENCODED_WORDS):
         between, charset = data[offset : word.start()], word[1].decode().lower()
         if between.strip() or not pieces:
             pieces.append((None, between))
-        payload = from_base64(word[3]) if word[2] in b"bB" else binascii.a2b_qp(word[3], header=True)
+        payload = decode_base64(word[3]) if word[2] in b"bB" else binascii.a2b_qp(word[3], header=True)
         if pieces[-1][0] == charset:
             payload = pieces.pop()[1] + payload
         pieces.append((charset, payload))
         offset = word.end()
     pieces.append((None, data[offset:]))
-    return plain("".join(decode_text(payload, charset or "") for charset, payload in pieces), 1000)
+    return sanitise_line("".join(decode_text(payload, charset or "") for charset, payload in pieces), 1000)
 
 
-def from_base64(data: bytes) -> bytes:
+def decode_base64(data: bytes) -> bytes:
     """Decode as much base64 as possible, ignoring invalid characters and missing padding."""
     clean = data.translate(None, _NOT_BASE64)
     if len(clean) % 4 == 1:  # a single character cannot encode a byte
@@ -87,7 +87,7 @@ def from_base64(data: bytes) -> bytes:
     return base64.b64decode(clean + b"==")
 
 
-def parameter(value: str, name: str) -> str:
+def mime_parameter(value: str, name: str) -> str:
     """Return the decoded MIME parameter `name` of a header value, or "" if it is absent.
 
     It may be quoted or not, and encoded by RFC 2231, by RFC 2047 or as raw 8-bit bytes.
@@ -95,7 +95,7 @@ def parameter(value: str, name: str) -> str:
     simple_value = b""
     sections: dict[int, bytes] = {}
     charset = ""
-    for key, section, starred, text in _PARAMETER.findall(raw_bytes(value).decode("latin-1")):
+    for key, section, starred, text in _PARAMETER.findall(header_bytes(value).decode("latin-1")):
         if key.lower() != name:
             continue
         text = text.strip()
@@ -109,16 +109,16 @@ def parameter(value: str, name: str) -> str:
         else:
             simple_value = simple_value or data
     joined = b"".join(data for _, data in sorted(sections.items()))
-    return plain(decode_text(joined, charset), 1000) if charset else _decode_words(joined or simple_value)
+    return sanitise_line(decode_text(joined, charset), 1000) if charset else _decode_words(joined or simple_value)
 
 
-def address(value: str) -> str:
+def sender_address(value: str) -> str:
     """Return the normalised address in a From header, or "" if there is none.
 
     Encoded words are not decoded, so that a display name cannot be mistaken for the address.
     """
-    text = decode(raw_bytes(value))[:1000]
-    return next(filter(None, map(normal_address, _address_candidates(text))), "")
+    text = decode(header_bytes(value))[:1000]
+    return next(filter(None, map(normalise_address, _address_candidates(text))), "")
 
 
 def _address_candidates(header: str) -> Iterator[str]:
@@ -138,10 +138,10 @@ def first_address(line: str) -> str:
     The address may be in any kind of brackets, or follow `mailto:` or `rfc822;`.
     """
     match = _ADDRESS_IN_TEXT.search(line[:1000])
-    return normal_address(match[0]) if match else ""
+    return normalise_address(match[0]) if match else ""
 
 
-def normal_address(text: str) -> str:
+def normalise_address(text: str) -> str:
     """Return an address in lower case with its domain in punycode, or "" if it is not a valid address.
 
     aiosmtplib does not convert a domain such as `.рф` itself.

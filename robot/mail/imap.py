@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from msgspec import Struct
 
 from robot.files import limits
-from robot.mail.account import Login
-from robot.mail.imap_connection import CommandError, Line
+from robot.mail.account import Credentials
+from robot.mail.imap_connection import CommandError, ImapConnection
 from robot.mail.imap_folders import Folder, folders_to_read
 
 T = TypeVar("T")
@@ -21,14 +21,14 @@ class FolderError(Exception):
     """A folder cannot be listed, opened or searched. Other folders may still work."""
 
 
-class Position(Struct, frozen=True):
+class FolderPosition(Struct, frozen=True):
     """The last UID that has been read in a folder. A UID is valid only with the same UIDVALIDITY."""
 
     validity: int
     uid: int
 
 
-class Fetched(Struct, frozen=True):
+class FetchedEmail(Struct, frozen=True):
     """An email downloaded from the server, with the time at which the server received it."""
 
     raw: bytes  # only the headers if the email is oversized
@@ -36,28 +36,28 @@ class Fetched(Struct, frozen=True):
     oversized: bool
 
 
-class Withheld(Struct, frozen=True):
+class UnfetchedEmail(Struct, frozen=True):
     """An email that the server lists but fails to return."""
 
     received: datetime | None
     error: str
 
 
-class Batch(Struct, frozen=True):
+class FetchBatch(Struct, frozen=True):
     """The emails fetched up to a position in a folder. If one could not be fetched, it is the one at that position."""
 
-    position: Position
-    letters: Sequence[Fetched] = ()
-    withheld: Withheld | None = None
+    position: FolderPosition
+    emails: Sequence[FetchedEmail] = ()
+    unfetched: UnfetchedEmail | None = None
 
 
 @contextmanager
-def open_mailbox(login: Login) -> Iterator["Mailbox"]:
+def open_mailbox(login: Credentials) -> Iterator["Mailbox"]:
     """Provide a `Mailbox` for one IMAP session, and log out afterwards.
 
     Any operation on it raises MailError if the server cannot be used or the session has run out of time.
     """
-    with closing(Line(login)) as connection:
+    with closing(ImapConnection(login)) as connection:
         yield Mailbox(connection)
         connection.log_out()
 
@@ -65,30 +65,30 @@ def open_mailbox(login: Login) -> Iterator["Mailbox"]:
 class Mailbox:
     """A read-only IMAP mailbox."""
 
-    def __init__(self, connection: Line) -> None:
-        self.line = connection
+    def __init__(self, connection: ImapConnection) -> None:
+        self.connection = connection
 
     def folders(self, extra: Sequence[str] = ()) -> list[Folder]:
         """Return the folders to read: spam, the inbox with its subfolders, and those named in `extra`."""
         try:
-            return folders_to_read(self.line.ask(lambda client: client.list_folders()), extra)
+            return folders_to_read(self.connection.run_command(lambda client: client.list_folders()), extra)
         except CommandError as error:
             raise FolderError(str(error)) from None
 
     def open(self, folder: Folder) -> "OpenFolder":
         """Select a folder for reading. The result is usable only until another folder is opened."""
-        return OpenFolder(self.line, folder)
+        return OpenFolder(self.connection, folder)
 
 
 class OpenFolder:
     """The folder that is currently selected, read-only, on an IMAP connection."""
 
-    def __init__(self, connection: Line, folder: Folder) -> None:
+    def __init__(self, connection: ImapConnection, folder: Folder) -> None:
         self._connection = connection
         self._folder = folder
         self.validity, self._email_count, self._next_uid = self._select()
 
-    def new_uids(self, after: Position | None) -> list[int]:
+    def new_uids(self, after: FolderPosition | None) -> list[int]:
         """Return the sorted UIDs after a position, or all UIDs if the position is None or no longer valid."""
         last = after.uid if after and after.validity == self.validity else 0
         if self._next_uid and self._next_uid <= last:  # UIDs never decrease, so the folder has been rebuilt
@@ -102,7 +102,7 @@ class OpenFolder:
         except CommandError as error:
             raise FolderError(str(error)) from None
 
-    def read(self, after: Position | None, since: datetime) -> Iterator[Batch]:
+    def read(self, after: FolderPosition | None, since: datetime) -> Iterator[FetchBatch]:
         """Yield batches of the emails after a position, skipping those received before `since`.
 
         One command fetches many emails. If it fails, they are fetched one at a time to find the one that fails.
@@ -123,41 +123,43 @@ class OpenFolder:
                 with suppress(CommandError):
                     emails = self._download({uid: wanted[uid] for uid in group if uid in wanted})
                 if all(uid in emails or uid in old for uid in group):
-                    yield Batch(Position(self.validity, group[-1]), list(emails.values()))
+                    yield FetchBatch(FolderPosition(self.validity, group[-1]), list(emails.values()))
                     continue
                 for uid in group:
                     if uid in emails:
-                        yield Batch(Position(self.validity, uid), [emails[uid]])
+                        yield FetchBatch(FolderPosition(self.validity, uid), [emails[uid]])
                     elif uid not in old:
                         yield self.read_one(uid, since)
 
-    def read_one(self, uid: int, since: datetime) -> Batch:
+    def read_one(self, uid: int, since: datetime) -> FetchBatch:
         """Fetch one email by UID. The batch is empty if the email is older than `since`, deleted or moved."""
-        position, received = Position(self.validity, uid), None
+        position, received = FolderPosition(self.validity, uid), None
         try:
             if not self._email_count or uid not in self._search(str(uid)):
-                return Batch(position)
+                return FetchBatch(position)
             # Fetch the date separately from the size. To report the size, Dovecot opens the email's file, which may be
             # unreadable.
             attributes = self._fetch([uid], "INTERNALDATE").get(uid, {})
             received = _received_at(attributes)
             if received and received < since:
-                return Batch(position)
+                return FetchBatch(position)
             attributes |= self._fetch([uid], "RFC822.SIZE").get(uid, {})
             if email := self._download({uid: attributes}).get(uid):
-                return Batch(position, [email])
-            return Batch(position, withheld=Withheld(received, "empty BODY[]" if received else "no INTERNALDATE"))
+                return FetchBatch(position, [email])
+            return FetchBatch(
+                position, unfetched=UnfetchedEmail(received, "empty BODY[]" if received else "no INTERNALDATE")
+            )
         except CommandError as error:
-            return Batch(position, withheld=Withheld(received, str(error)))
+            return FetchBatch(position, unfetched=UnfetchedEmail(received, str(error)))
 
-    def _download(self, listed: dict[int, dict[bytes, Any]]) -> dict[int, Fetched]:
+    def _download(self, listed: dict[int, dict[bytes, Any]]) -> dict[int, FetchedEmail]:
         """Download the listed emails and return them by UID. Only the headers of an oversized email are fetched."""
-        large = [uid for uid, attributes in listed.items() if _size(attributes) > limits.LETTER_BYTES]
+        large = [uid for uid, attributes in listed.items() if _size(attributes) > limits.MAX_EMAIL_BYTES]
         small = [uid for uid in listed if uid not in large]
         responses = self._fetch(small, "BODY.PEEK[]", sum(_size(listed[uid]) for uid in small))
-        responses |= self._fetch(large, f"BODY.PEEK[HEADER]<0.{limits.HEADER_BYTES}>")
+        responses |= self._fetch(large, f"BODY.PEEK[HEADER]<0.{limits.MAX_HEADER_BYTES}>")
         return {
-            uid: Fetched(body, received, uid in large)
+            uid: FetchedEmail(body, received, uid in large)
             for uid, attributes in listed.items()
             for key, body in responses.get(uid, {}).items()
             if key.startswith(b"BODY[") and body and isinstance(body, bytes) and (received := _received_at(attributes))
@@ -175,13 +177,13 @@ class OpenFolder:
         """Run an IMAP command in this folder. If the connection was lost, select the folder again first."""
         if not self._connection.is_open and self._select()[0] != self.validity:
             raise FolderError("UIDVALIDITY changed")
-        return self._connection.ask(command, size)
+        return self._connection.run_command(command, size)
 
     def _select(self) -> tuple[int, int, int]:
         """Select the folder read-only, and return its UIDVALIDITY, its number of emails and its UIDNEXT."""
 
         def select(client: Any) -> tuple[int, int, int]:
-            attributes = client.select_folder(self._folder.spelling, readonly=True)
+            attributes = client.select_folder(self._folder.raw_name, readonly=True)
             return (
                 int(attributes[b"UIDVALIDITY"]),
                 int(attributes.get(b"EXISTS", 1)),
@@ -189,7 +191,7 @@ class OpenFolder:
             )
 
         try:
-            return self._connection.ask(select)
+            return self._connection.run_command(select)
         except CommandError as error:
             raise FolderError(str(error)) from None
 

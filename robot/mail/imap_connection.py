@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from imapclient import IMAPClient
 from imapclient.exceptions import IMAPClientAbortError, IMAPClientError, LoginError
 
-from robot.mail.account import Login, MailError, network_trouble, tls_context
+from robot.mail.account import Credentials, MailError, classify_network_error, tls_context
 
 T = TypeVar("T")
 _DEFAULT_TIMEOUT_S = 30
@@ -30,12 +30,12 @@ class CommandError(Exception):
     """One IMAP command failed. The next one may still succeed."""
 
 
-class Line:
+class ImapConnection:
     """An IMAP connection that connects and logs in when it is first needed, and again after it is lost."""
 
-    def __init__(self, login: Login) -> None:
+    def __init__(self, login: Credentials) -> None:
         self.timeout = login.timeout or _DEFAULT_TIMEOUT_S
-        self.drops = 0
+        self.disconnect_count = 0
         self._login = login
         self._session_deadline = time.monotonic() + _TIMEOUTS_PER_SESSION * self.timeout
         self._client: IMAPClient | None = None
@@ -45,7 +45,7 @@ class Line:
     def is_open(self) -> bool:
         return self._client is not None
 
-    def ask(self, command: Callable[[Any], T], size: int = 0) -> T:
+    def run_command(self, command: Callable[[Any], T], size: int = 0) -> T:
         """Call `command` with the IMAP client, under a deadline, and return its result.
 
         `size` is the expected size of the response in bytes, and extends the deadline. Raises CommandError if only
@@ -58,16 +58,16 @@ class Line:
             with self._deadline(size):
                 return command(client)
         except (IMAPClientAbortError, OSError) as error:
-            self.drops += 1
+            self.disconnect_count += 1
             self.close()
-            raise CommandError(self._login.describe(error)) from None
+            raise CommandError(self._login.describe_error(error)) from None
         except (IMAPClientError, *_PARSE_ERRORS) as error:
-            raise CommandError(self._login.describe(error)) from None
+            raise CommandError(self._login.describe_error(error)) from None
 
     def log_out(self) -> None:
         if self._client:
             with suppress(CommandError, MailError):
-                self.ask(IMAPClient.logout)
+                self.run_command(IMAPClient.logout)
 
     def close(self) -> None:
         if self._client:
@@ -94,11 +94,13 @@ class Line:
                     client.starttls(context)
                 client.login(login.username, login.password)
         except (LoginError, UnicodeEncodeError) as error:
-            raise MailError("login", login.describe(error) if isinstance(error, LoginError) else "non-ASCII") from None
+            raise MailError(
+                "login", login.describe_error(error) if isinstance(error, LoginError) else "non-ASCII"
+            ) from None
         except OSError as error:
-            raise MailError(network_trouble(error), login.describe(error)) from None
+            raise MailError(classify_network_error(error), login.describe_error(error)) from None
         except (IMAPClientError, *_PARSE_ERRORS) as error:
-            raise MailError("protocol", login.describe(error)) from None
+            raise MailError("protocol", login.describe_error(error)) from None
         return client
 
     @contextmanager

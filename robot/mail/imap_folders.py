@@ -20,7 +20,7 @@ class Folder(Struct, frozen=True):
 
     name: str
     spam: bool
-    spelling: bytes  # the name exactly as the server sent it
+    raw_name: bytes  # the name exactly as the server sent it
 
 
 INBOX = Folder("INBOX", False, b"INBOX")
@@ -38,9 +38,9 @@ def folders_to_read(listing: Iterable[bytes | tuple[bytes, bytes]], extra: Seque
             continue
         flags, delimiter, quoted, bare = parts.groups()
         raw_name = literal or (bare if quoted is None else re.sub(rb"\\(.)", rb"\1", quoted))
-        name, flag_set = readable_name(raw_name), set(flags.lower().split())
+        name, flag_set = decode_folder_name(raw_name), set(flags.lower().split())
         path = name.split(delimiter.decode("latin-1")) if delimiter else [name]
-        in_inbox = len(path) > 1 and path[0].upper() == "INBOX" and not is_unwanted_folder(path[1])
+        in_inbox = len(path) > 1 and path[0].upper() == "INBOX" and not is_skipped_folder(path[1])
         spam = bool(flag_set & _SPAM_FLAGS) or is_spam_folder(path[-1])
         if name in extra or ((spam or in_inbox) and not flag_set & _SKIPPED_FLAGS):
             folders[name] = Folder(name, spam, raw_name)
@@ -52,12 +52,12 @@ def is_spam_folder(name: str) -> bool:
     return bool(_SPAM_NAME.fullmatch(name))
 
 
-def is_unwanted_folder(name: str) -> bool:
+def is_skipped_folder(name: str) -> bool:
     """Return True if this is a usual name of a folder for sent mail, drafts or trash."""
     return bool(_SKIPPED_NAME.fullmatch(name))
 
 
-def readable_name(raw_name: bytes) -> str:
+def decode_folder_name(raw_name: bytes) -> str:
     """Decode a folder name from IMAP's modified UTF-7 or from UTF-8. Invalid bytes are escaped."""
     try:
         return str(imap_utf7.decode(raw_name)).encode().decode() if raw_name.isascii() else raw_name.decode()

@@ -11,33 +11,33 @@ from msgspec import Struct
 from robot.files import limits
 from robot.files.archives import unpack
 from robot.files.decoding import decode
-from robot.files.kinds import LOG_KINDS, File, kind_of, marked_kind
+from robot.files.kinds import LOG_KINDS, File, detect_kind, detect_text_kind
 from robot.files.limits import LimitError
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.mail import bounces
 from robot.mail.authenticity import is_forged
-from robot.mail.body_text import LONGEST_BODY, has_cloud_link, inline_senders
-from robot.mail.headers import address, decode_header, message_ids
+from robot.mail.body_text import MAX_BODY_CHARS, has_cloud_link, inline_forward_senders
+from robot.mail.headers import decode_header, message_ids, sender_address
 from robot.mail.html_text import html_to_text
-from robot.mail.mime import read_letter
-from robot.mail.parts import Parts
-from robot.mail.quotations import opening, signature, unquoted
-from robot.mail.sender_kind import Nature, is_marked_spam, nature_of
+from robot.mail.mime import split_email
+from robot.mail.parts import EmailParts
+from robot.mail.quotations import signature_text, strip_quotations, text_above_quotation
+from robot.mail.sender_kind import SenderKind, classify_sender, is_marked_spam
 
 _IGNORED_EXTENSIONS = (".p7s", ".vcf", ".asc", ".sig", ".ics")
 _MAX_TEXTS = 5  # of each kind, searched for links and logs
 
 
-class Letter(Struct, kw_only=True, dict=True):
+class IncomingEmail(Struct, kw_only=True, dict=True):
     """A parsed incoming email."""
 
     sender: str  # empty if the email has no usable address
     subject: str
     message_id: str
     references: list[str]  # Message-IDs that it replies to; for a bounce, all that it mentions
-    dated: datetime | None
-    nature: Nature = "person"
-    ours: bool  # it has the headers that the robot puts on its own emails
+    date_header: datetime | None
+    sender_kind: SenderKind = "person"
+    has_robot_headers: bool  # it has the headers that the robot puts on its own emails
     spam: bool
     forged: bool
     body: str = ""  # the whole text; quotations in HTML are marked with `>`
@@ -60,89 +60,98 @@ class Letter(Struct, kw_only=True, dict=True):
     @cached_property
     def logs(self) -> list[File]:
         """Return the files that are contest logs."""
-        return [file for file in self.files if kind_of(file.data) in LOG_KINDS]
+        return [file for file in self.files if detect_kind(file.data) in LOG_KINDS]
 
 
-def parse_letter(raw: bytes, own_servers: Sequence[str] = (), oversized: bool = False) -> Letter:
+def parse_email(raw: bytes, own_servers: Sequence[str] = (), oversized: bool = False) -> IncomingEmail:
     """Parse a raw email. If it exceeds a limit, parse only its headers and set `over_limit`.
 
     `own_servers` are the names whose Authentication-Results are trusted. `oversized` means that only the headers
     were fetched.
     """
     if oversized:
-        return unread_letter(raw, own_servers, LimitError("letter_too_big", limits.LETTER_BYTES // limits.MEGABYTE))
-    entity = read_letter(raw)
+        return parse_email_headers(
+            raw, own_servers, LimitError("letter_too_big", limits.MAX_EMAIL_BYTES // limits.MEGABYTE)
+        )
+    entity = split_email(raw)
     email = _from_headers(entity.headers, own_servers)
     try:
-        parts = Parts(entity)
+        parts = EmailParts(entity)
         _fill_content(email, parts)
     except LimitError as error:
-        return unread_letter(raw, own_servers, error)
+        return parse_email_headers(raw, own_servers, error)
     _classify(email, entity.headers, raw, parts)
     return email
 
 
-def unread_letter(raw: bytes, own_servers: Sequence[str], error: LimitError) -> Letter:
+def parse_email_headers(raw: bytes, own_servers: Sequence[str], error: LimitError) -> IncomingEmail:
     """Parse only the headers of an email, and record in `over_limit` why its content is not read."""
-    headers = read_letter(raw).headers
+    headers = split_email(raw).headers
     email = _from_headers(headers, own_servers)
     email.over_limit = error
     _classify(email, headers, raw, None)
     return email
 
 
-def _from_headers(headers: Message, own_servers: Sequence[str]) -> Letter:
+def _from_headers(headers: Message, own_servers: Sequence[str]) -> IncomingEmail:
     """Create an `IncomingEmail` with only the fields that come from its headers."""
-    return Letter(
-        sender=address(headers.get("From", "")),
+    return IncomingEmail(
+        sender=sender_address(headers.get("From", "")),
         subject=decode_header(headers.get("Subject", "")),
         message_id=next(iter(message_ids(headers.get("Message-ID", ""))), ""),
         references=message_ids(f"{headers.get('References', '')} {headers.get('In-Reply-To', '')}")[-20:],
-        dated=_parse_date(headers.get("Date", "")),
-        ours=_has_robot_headers(headers),
+        date_header=_parse_date(headers.get("Date", "")),
+        has_robot_headers=_has_robot_headers(headers),
         spam=is_marked_spam(headers),
         forged=is_forged(headers, own_servers),
     )
 
 
-def _fill_content(email: Letter, parts: Parts) -> None:
+def _fill_content(email: IncomingEmail, parts: EmailParts) -> None:
     """Set the email's text, files, links and forwarding fields from its MIME parts."""
     body = "\n".join(parts.plain).strip() or (html_to_text("\n".join(parts.html)) if parts.html else "")
-    email.body = body = body[:LONGEST_BODY]
-    email.text, email.opening, email.signature = unquoted(body), opening(body), signature(body)
-    enclosed = parts.enclosed[: limits.FILES]
+    email.body = body = body[:MAX_BODY_CHARS]
+    email.text, email.opening, email.signature = (
+        strip_quotations(body),
+        text_above_quotation(body),
+        signature_text(body),
+    )
+    enclosed = parts.enclosed[: limits.MAX_FILES]
     email.forwarded_subjects = [decode_header(headers.get("Subject", "")) for headers in enclosed]
-    senders = [*inline_senders(email.subject, body), *(address(headers.get("From", "")) for headers in enclosed)]
+    senders = [
+        *inline_forward_senders(email.subject, body),
+        *(sender_address(headers.get("From", "")) for headers in enclosed),
+    ]
     email.forwarded_senders = list(filter(None, senders))
     # A reply may quote QSO lines from our own email. They are not a pasted log.
     own_text = email.text if email.references else body
-    email.pasted_log = any(marked_kind(text) in LOG_KINDS for text in (own_text, *parts.forwarded[:_MAX_TEXTS]))
+    email.pasted_log = any(detect_text_kind(text) in LOG_KINDS for text in (own_text, *parts.forwarded[:_MAX_TEXTS]))
     # Yandex puts its links to large files in an attached HTML page.
     pages = [file.data for file in parts.files if file.name.lower().endswith((".html", ".url"))][:_MAX_TEXTS]
-    texts = [*parts.plain[:_MAX_TEXTS], *parts.html[:_MAX_TEXTS], *(decode(page[:LONGEST_BODY]) for page in pages)]
-    texts = [text[:LONGEST_BODY] for text in texts]
+    texts = [*parts.plain[:_MAX_TEXTS], *parts.html[:_MAX_TEXTS], *(decode(page[:MAX_BODY_CHARS]) for page in pages)]
+    texts = [text[:MAX_BODY_CHARS] for text in texts]
     email.cloud_link = any(map(has_cloud_link, texts))
     email.links = any("http://" in text or "https://" in text or "www." in text for text in texts)
     email.files = unpack(file for file in parts.files if not _is_ignored_file(file))
 
 
-def _classify(email: Letter, headers: Message, raw: bytes, parts: Parts | None) -> None:
+def _classify(email: IncomingEmail, headers: Message, raw: bytes, parts: EmailParts | None) -> None:
     """Classify the email as personal, automatic, bulk or a bounce, and fill in the details of a bounce or stub."""
     has_log = bool(email.logs)
     has_own_log = bool(has_log and parts and parts.own_files and not parts.report)
-    email.nature = nature_of(headers, email.sender, email.subject, has_own_log)
-    if not has_log and bounces.is_stub(headers, email.sender, email.subject):
-        email.sender, subject = bounces.read_stub(email.body)
-        email.subject, email.text, email.opening = plain(subject, 1000) or email.subject, email.body, ""
-        email.stub, email.nature = True, "automatic"
-    elif email.nature == "bounce":
+    email.sender_kind = classify_sender(headers, email.sender, email.subject, has_own_log)
+    if not has_log and bounces.is_exchange_stub(headers, email.sender, email.subject):
+        email.sender, subject = bounces.parse_exchange_stub(email.body)
+        email.subject, email.text, email.opening = sanitise_line(subject, 1000) or email.subject, email.body, ""
+        email.stub, email.sender_kind = True, "automatic"
+    elif email.sender_kind == "bounce":
         returned = parts.enclosed[:1] if parts else []
         email.references += [
             message_id for enclosed in returned for message_id in message_ids(enclosed.get("Message-ID", ""))
         ]
-        email.references += message_ids(raw[:LONGEST_BODY].decode("latin-1"))[:200]
+        email.references += message_ids(raw[:MAX_BODY_CHARS].decode("latin-1"))[:200]
         status = parts.report if parts else ""
-        email.failed_recipients, email.delayed = bounces.read_report(headers, email.subject, status)
+        email.failed_recipients, email.delayed = bounces.parse_delivery_report(headers, email.subject, status)
         if parts and any(map(_has_robot_headers, returned)):
             email.files, email.pasted_log = [file for file in email.files if file in parts.own_files], False
             del email.logs
@@ -155,7 +164,7 @@ def _has_robot_headers(headers: Message) -> bool:
 
 def _is_ignored_file(file: File) -> bool:
     """Return True if the file is a signature, contact card or calendar entry rather than a log."""
-    return file.name.lower().endswith(_IGNORED_EXTENSIONS) and kind_of(file.data) not in LOG_KINDS
+    return file.name.lower().endswith(_IGNORED_EXTENSIONS) and detect_kind(file.data) not in LOG_KINDS
 
 
 def _parse_date(text: str) -> datetime | None:

@@ -13,7 +13,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from robot.files import limits
-from robot.mail.headers import from_base64
+from robot.mail.headers import decode_base64
 
 _MAX_VALUE_BYTES = 8000
 _MAX_STRAY_LINES = 100  # lines allowed between a broken line and the next real header
@@ -54,17 +54,17 @@ class Entity(NamedTuple):
         value = self.headers.get("Content-Type", "").partition(";")[0].lower().split()
         return value[0] if value and "/" in value[0] else "text/plain"
 
-    def decoded(self) -> bytes:
+    def decoded_body(self) -> bytes:
         """Return the body with its base64 or quoted-printable encoding removed."""
         encoding = self.headers.get("Content-Transfer-Encoding", "").lower()
         if "base64" in encoding:
             try:
                 return binascii.a2b_base64(self.body)
             except binascii.Error:  # truncated or unpadded
-                return from_base64(bytes(self.body))
+                return decode_base64(bytes(self.body))
         return binascii.a2b_qp(self.body) if "quoted-printable" in encoding else bytes(self.body)
 
-    def dashed_lines(self, max_count: int) -> list[re.Match[bytes]]:
+    def boundary_candidates(self, max_count: int) -> list[re.Match[bytes]]:
         """Return up to `max_count` lines of the body that start with `--` and so could be MIME boundaries."""
         return list(islice(_BOUNDARY_CANDIDATE.finditer(self.body), max_count))
 
@@ -90,18 +90,18 @@ class Entity(NamedTuple):
             yield self.body[start:]
 
 
-def read_letter(raw: bytes) -> Entity:
+def split_email(raw: bytes) -> Entity:
     """Split a raw email into headers and body, skipping a leading byte order mark and blank lines."""
     preamble = _PREAMBLE.match(raw)
-    return read_entity(memoryview(raw)[preamble.end() if preamble else 0 :])
+    return split_entity(memoryview(raw)[preamble.end() if preamble else 0 :])
 
 
 def parse_headers(raw: bytes) -> Message:
     """Return the headers of a raw email, with their values undecoded."""
-    return read_letter(raw).headers
+    return split_email(raw).headers
 
 
-def read_entity(data: memoryview) -> Entity:
+def split_entity(data: memoryview) -> Entity:
     """Split an email or a MIME part into headers and body.
 
     A line that is not a header is skipped if a real header follows it. Otherwise it starts the body.
@@ -111,7 +111,7 @@ def read_entity(data: memoryview) -> Entity:
     # follows.
     broken: tuple[int, int] | None = None
     end = stray_lines = 0
-    for match in _LINE.finditer(data, 0, limits.HEADER_BYTES):
+    for match in _LINE.finditer(data, 0, limits.MAX_HEADER_BYTES):
         line, end = match[1], match.end()
         stray_lines = stray_lines + 1 if broken else 0
         if not line or stray_lines > _MAX_STRAY_LINES:

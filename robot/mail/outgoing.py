@@ -16,9 +16,9 @@ from pathlib import PurePath
 from msgspec import Struct
 
 from robot.files.kinds import File
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 
-LARGEST_LETTER = 10_000_000  # as sent; Postfix accepts 10,240,000 bytes by default
+MAX_EMAIL_BYTES = 10_000_000  # as sent; Postfix accepts 10,240,000 bytes by default
 _CONTENT_TYPES = {
     ".pdf": "application/pdf",
     ".txt": "text/plain; charset=utf-8",
@@ -27,7 +27,7 @@ _CONTENT_TYPES = {
 }
 
 
-class Draft(Struct, kw_only=True):
+class OutgoingEmail(Struct, kw_only=True):
     """The content of an email to send, before it is encoded as MIME."""
 
     recipient: str
@@ -39,13 +39,13 @@ class Draft(Struct, kw_only=True):
     files: Sequence[File] = ()
 
 
-def compose(email: Draft, sender: str, sender_name: str, now: datetime) -> tuple[str, bytes]:
+def compose(email: OutgoingEmail, sender: str, sender_name: str, now: datetime) -> tuple[str, bytes]:
     """Encode an email as MIME, and return its new Message-ID and its bytes."""
     message_id = f"<{secrets.token_hex(16)}@{sender.partition('@')[2]}>"
     headers = {
         "From": _from_header(sender_name, sender),
         "To": email.recipient,
-        "Subject": _encode_subject(plain(email.subject, 250)),
+        "Subject": _encode_subject(sanitise_line(email.subject, 250)),
         "Date": format_datetime(now),
         "Message-ID": message_id,
         **({"In-Reply-To": email.thread[-1], "References": "\n ".join(email.thread)} if email.thread else {}),
@@ -68,7 +68,7 @@ def compose(email: Draft, sender: str, sender_name: str, now: datetime) -> tuple
 @lru_cache(maxsize=8)
 def _from_header(name: str, address: str) -> str:
     """Return the value of the From header for a display name and an address."""
-    return formataddr((plain(name, 60), address), "utf-8")
+    return formataddr((sanitise_line(name, 60), address), "utf-8")
 
 
 def _multipart(subtype: str, parts: list[str]) -> str:
@@ -85,7 +85,7 @@ def _base64_part(content_type: str, data: bytes) -> str:
 
 def _attachment(file: File) -> str:
     """Return the MIME part that attaches a file."""
-    name = plain(file.name, 100)
+    name = sanitise_line(file.name, 100)
     parameter = f'filename="{quote(name)}"' if name.isascii() else f"filename*={encode_rfc2231(name, 'utf-8')}"
     content_type = _CONTENT_TYPES.get(PurePath(name).suffix, "application/octet-stream")
     return f"Content-Disposition: attachment; {parameter}\n{_base64_part(content_type, file.data)}"

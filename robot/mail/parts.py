@@ -4,24 +4,24 @@ import re
 from email.message import Message
 
 from robot.files import limits
-from robot.files.kinds import LOG_KINDS, File, kind_of
+from robot.files.kinds import LOG_KINDS, File, detect_kind
 from robot.files.limits import LimitError
 from robot.files.names import base_name
-from robot.mail.containers import TNEF_MAGIC, from_winmail, is_encrypted, signed_content, without_uuencoded
-from robot.mail.headers import decode_text, parameter
-from robot.mail.mime import Entity, read_entity, read_letter
+from robot.mail.containers import TNEF_MAGIC, extract_uuencoded, extract_winmail, is_encrypted, signed_content
+from robot.mail.headers import decode_text, mime_parameter
+from robot.mail.mime import Entity, split_email, split_entity
 
 _EMAIL_TYPES = ("message/rfc822", "message/global", "text/rfc822-headers", "message/global-headers")
 _REPORT_TYPES = ("message/delivery-status", "message/global-delivery-status")
 _IGNORED_TYPES = ("application/applefile", "message/disposition-notification")
 _SIGNED_NAME = re.compile(r"\.(p7m|p7s|sig|sgn)$", re.IGNORECASE)
-_MAX_SCANNED_BYTES = 8 * limits.LETTER_BYTES  # a part is scanned again for each part that encloses it
-_MAX_HEADER_BYTES = 8 * limits.HEADER_BYTES
+_MAX_SCANNED_BYTES = 8 * limits.MAX_EMAIL_BYTES  # a part is scanned again for each part that encloses it
+_MAX_HEADER_BYTES = 8 * limits.MAX_HEADER_BYTES
 _MAX_UUENCODE_LINES = 1_000_000
 _MAX_BOUNDARY_CANDIDATES = 100_000
 
 
-class Parts:
+class EmailParts:
     """The texts and files of an email. Raises LimitError if the email is encrypted or too complex.
 
     `plain` and `html` are the email's own bodies. `forwarded` holds the bodies of the emails attached to it.
@@ -46,28 +46,28 @@ class Parts:
         self._part_count += 1
         self._scanned_bytes += len(part.body)
         if (
-            depth > limits.MIME_DEPTH
-            or self._part_count > limits.MIME_PARTS
+            depth > limits.MAX_MIME_DEPTH
+            or self._part_count > limits.MAX_MIME_PARTS
             or self._scanned_bytes > _MAX_SCANNED_BYTES
         ):
             raise _too_complex_error()
         content_type, count = part.content_type, self._part_count
         if content_type.startswith("multipart/"):
-            candidates = part.dashed_lines(_MAX_BOUNDARY_CANDIDATES + 1)
+            candidates = part.boundary_candidates(_MAX_BOUNDARY_CANDIDATES + 1)
             self._candidate_count += len(candidates)
             if self._candidate_count > _MAX_BOUNDARY_CANDIDATES:
                 raise _too_complex_error()
-            for child in part.parts(parameter(part.headers.get("Content-Type", ""), "boundary"), candidates):
-                entity = self._count_header_bytes(read_entity(child), len(child))
+            for child in part.parts(mime_parameter(part.headers.get("Content-Type", ""), "boundary"), candidates):
+                entity = self._count_header_bytes(split_entity(child), len(child))
                 if content_type == "multipart/digest" and "Content-Type" not in entity.headers:
                     entity.headers.set_raw("Content-Type", "message/rfc822")  # RFC 2046, 5.1.5
                 self._walk(entity, depth + 1, is_enclosed)
             if self._part_count > count:
                 return
         if content_type in _EMAIL_TYPES:
-            self._walk_enclosed_email(part.decoded(), depth)
+            self._walk_enclosed_email(part.decoded_body(), depth)
         elif content_type in _REPORT_TYPES:
-            self.report = self.report if is_enclosed else decode_text(part.decoded()[: limits.HEADER_BYTES])
+            self.report = self.report if is_enclosed else decode_text(part.decoded_body()[: limits.MAX_HEADER_BYTES])
         elif content_type not in _IGNORED_TYPES:
             self._add_leaf(part, depth, is_enclosed)
 
@@ -80,7 +80,7 @@ class Parts:
 
     def _walk_enclosed_email(self, raw: bytes, depth: int) -> None:
         """Record the headers of an attached email, and collect its texts and files."""
-        email = self._count_header_bytes(read_letter(raw), len(raw))
+        email = self._count_header_bytes(split_email(raw), len(raw))
         self.enclosed.append(email.headers)
         had_body, self._has_body = self._has_body, False
         self._walk(email, depth + 1, is_enclosed=True)
@@ -88,9 +88,9 @@ class Parts:
 
     def _add_leaf(self, part: Entity, depth: int, is_enclosed: bool) -> None:
         """Record a part that has no children, either as body text or as a file."""
-        data = part.decoded()
+        data = part.decoded_body()
         content_type, disposition = (part.headers.get(name, "") for name in ("Content-Type", "Content-Disposition"))
-        name = base_name(parameter(disposition, "filename") or parameter(content_type, "name"))
+        name = base_name(mime_parameter(disposition, "filename") or mime_parameter(content_type, "name"))
         main_type, _, subtype = part.content_type.partition("/")
         is_declared = name or disposition.lower().startswith("attachment")
         is_uuencoded = "uue" in part.headers.get("Content-Transfer-Encoding", "").lower() or name.endswith(".uue")
@@ -98,9 +98,9 @@ class Parts:
         is_body = subtype == "html" or (subtype == "plain" and not self._has_body)
         if is_uuencoded and (files := self._split_uuencoded(decode_text(data))[1]):
             self._add_files(files, is_enclosed)
-        elif main_type in ("text", "multipart") and not is_declared and (is_body or kind_of(data) not in LOG_KINDS):
+        elif main_type in ("text", "multipart") and not is_declared and (is_body or detect_kind(data) not in LOG_KINDS):
             self._has_body = True
-            text, files = self._split_uuencoded(decode_text(data, parameter(content_type, "charset")))
+            text, files = self._split_uuencoded(decode_text(data, mime_parameter(content_type, "charset")))
             if is_enclosed:
                 self.forwarded.append(text)
             elif subtype == "html":
@@ -114,14 +114,14 @@ class Parts:
     def _add_attachment(self, file: File, depth: int, is_enclosed: bool) -> None:
         """Record an attached file. An S/MIME signature, a winmail.dat or an `.eml` file is unpacked first."""
         if content := signed_content(file.data):
-            signed = self._count_header_bytes(read_letter(content), len(content))
+            signed = self._count_header_bytes(split_email(content), len(content))
             if "Content-Type" in signed.headers:
                 self._walk(signed, depth + 1, is_enclosed)
             else:  # a signed file rather than a signed MIME part
                 self._add_files([File(_SIGNED_NAME.sub("", file.name), content)], is_enclosed)
         elif file.data.startswith(TNEF_MAGIC):
-            self._add_files(from_winmail(file.data) or [file], is_enclosed)
-        elif file.name.lower().endswith(".eml") and "From" in read_letter(file.data).headers:
+            self._add_files(extract_winmail(file.data) or [file], is_enclosed)
+        elif file.name.lower().endswith(".eml") and "From" in split_email(file.data).headers:
             self._walk_enclosed_email(file.data, depth)
         else:
             self._add_files([file], is_enclosed)
@@ -133,16 +133,16 @@ class Parts:
         self._line_count += text.count("\n")
         if self._line_count > _MAX_UUENCODE_LINES:
             raise _too_complex_error()
-        return without_uuencoded(text, limits.FILES + 1)
+        return extract_uuencoded(text, limits.MAX_FILES + 1)
 
     def _add_files(self, files: list[File], is_enclosed: bool) -> None:
         """Record files. Raises LimitError if there are too many."""
         self.files += files
         if not is_enclosed:
             self.own_files += files
-        if len(self.files) > limits.MIME_PARTS:
-            raise LimitError("too_many_files", limits.FILES)
+        if len(self.files) > limits.MAX_MIME_PARTS:
+            raise LimitError("too_many_files", limits.MAX_FILES)
 
 
 def _too_complex_error() -> LimitError:
-    return LimitError("letter_too_complex", limits.MIME_PARTS)
+    return LimitError("letter_too_complex", limits.MAX_MIME_PARTS)

@@ -8,8 +8,8 @@ lose none of the writer's words: use `strip_quotations`. Text that is acted on m
 import re
 from itertools import takewhile
 
-from robot.files.decoding import lines_of
-from robot.mail.body_text import LONGEST_BODY
+from robot.files.decoding import split_lines
+from robot.mail.body_text import MAX_BODY_CHARS
 
 # Starts every email to a judge. In a reply, everything after it is our text, however the client quoted it.
 CUT_MARK = "[logrobot]"
@@ -38,7 +38,7 @@ _WRITER = re.compile(r"@|писал|пишет|пише\b|wrote|schrieb|écrit",
 _DATED_START = re.compile(r"(on |am |le |[^\W\d]{2,11}\.?, |в? ?[0-9]{1,4}[ ./-]|вы писали)", re.IGNORECASE)
 
 
-def unquoted(text: str) -> str:
+def strip_quotations(text: str) -> str:
     """Return the writer's own lines, including those between quotations.
 
     Quotations, the history of earlier emails and the signature are removed.
@@ -66,7 +66,7 @@ def unquoted(text: str) -> str:
     return "\n".join(own_lines).strip()
 
 
-def opening(text: str) -> str:
+def text_above_quotation(text: str) -> str:
     """Return the lines above the first sign of a quotation.
 
     Nothing below is kept, because a wrapped line of the quotation may have lost its `>`.
@@ -75,7 +75,7 @@ def opening(text: str) -> str:
     return "\n".join(lines[: _quotation_start(lines)]).strip()
 
 
-def signature(text: str) -> str:
+def signature_text(text: str) -> str:
     """Return the text between a `--` line and the first quotation, or "" if no such line ends the opening text."""
     lines = _stripped_lines(text)
     mark, *below = lines[_quotation_start(lines) :] or [""]
@@ -93,7 +93,7 @@ def _quotation_start(lines: list[str]) -> int:
 
 def _stripped_lines(text: str) -> list[str]:
     """Split the text into lines, stripped of surrounding spaces and zero-width characters."""
-    return [line.strip().strip("\ufeff\u200b").strip() for line in lines_of(text[:LONGEST_BODY])]
+    return [line.strip().strip("\ufeff\u200b").strip() for line in split_lines(text[:MAX_BODY_CHARS])]
 
 
 def _starts_history(lines: list[str], index: int) -> bool:

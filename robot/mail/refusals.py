@@ -7,8 +7,8 @@ import re
 from datetime import timedelta
 from typing import Literal
 
-Stage = Literal["login", "sender", "recipient", "data"]
-Blame = Literal[
+SmtpStage = Literal["login", "sender", "recipient", "data"]
+FailureCause = Literal[
     "letter",  # a permanent problem with the email or its recipient
     "later",  # a temporary problem with the recipient
     "account",  # a problem with our account, which affects every email
@@ -17,7 +17,7 @@ Blame = Literal[
 
 SHORT_PAUSE = timedelta(minutes=5)
 # Yandex blocks an account for 24 hours and each attempt extends the block, so this pause is longer.
-LONGEST_PAUSE = timedelta(hours=24, minutes=5)
+MAX_PAUSE = timedelta(hours=24, minutes=5)
 _QUOTA_PAUSE = timedelta(hours=1)
 
 # Day-long blocks by Yandex, by Gmail (its daily quota, temporary despite the 5xx code) and by mail.ru.
@@ -43,24 +43,24 @@ _RECIPIENT_STATE = re.compile(r"\d+ [45]\.2\.[12]\b|.*(mailbox (is )?full|gr[ae]
 class SendError(Exception):
     """One email could not be sent. `pause` is how long to stop sending if the cause is our account."""
 
-    def __init__(self, blame: Blame, detail: str, pause: timedelta = SHORT_PAUSE) -> None:
+    def __init__(self, blame: FailureCause, detail: str, pause: timedelta = SHORT_PAUSE) -> None:
         super().__init__(detail)
-        self.blame = blame
+        self.cause = blame
         self.detail = detail
         self.pause = pause
 
 
-def refusal(answer: str, stage: Stage, provider: str = "", sender: str = "") -> SendError:
+def classify_refusal(answer: str, stage: SmtpStage, provider: str = "", sender: str = "") -> SendError:
     """Classify an SMTP server's refusal and return it as a `SendError`.
 
     `answer` is the server's code and text. `sender` is our address, or "" if the email was addressed to ourselves.
     """
-    text = wording(answer)
+    text = normalise_reply(answer)
     addresses = {word.strip("<>()[]'\".,:;") for word in answer.lower().split() if "@" in word}
     if addresses != {sender.lower()} and _is_about_email(text, stage):
         return SendError("letter" if text.startswith("5") else "later", answer)
     if _BLOCKED.match(text) or (provider == "yandex" and stage == "data" and text.startswith("554 5.7.1")):
-        return SendError("account", answer, LONGEST_PAUSE)
+        return SendError("account", answer, MAX_PAUSE)
     if _QUOTA.search(text):
         return SendError("account", answer, _QUOTA_PAUSE)
     is_account_problem = (
@@ -69,7 +69,7 @@ def refusal(answer: str, stage: Stage, provider: str = "", sender: str = "") -> 
     return SendError("account" if is_account_problem else "unclear", answer)
 
 
-def wording(answer: str) -> str:
+def normalise_reply(answer: str) -> str:
     """Return a server's reply in lower case, without the addresses that it echoes.
 
     An address may contain words such as `spam` or `sender`, which would mislead the classification.
@@ -77,7 +77,7 @@ def wording(answer: str) -> str:
     return " ".join(word for word in answer.lower().split() if "@" not in word)
 
 
-def _is_about_email(text: str, stage: Stage) -> bool:
+def _is_about_email(text: str, stage: SmtpStage) -> bool:
     """Return True if a refusal is clearly about this email or its recipient, and not about our account."""
     if stage == "login" or text.startswith("421") or _PERIOD.search(text):
         return False

@@ -15,10 +15,10 @@ from msgspec import Struct
 
 from robot.files import limits
 from robot.mail.headers import decode_header
-from robot.mail.imap_folders import is_spam_folder, is_unwanted_folder, readable_name
+from robot.mail.imap_folders import decode_folder_name, is_skipped_folder, is_spam_folder
 from robot.mail.mime import parse_headers
 
-Unused = Literal["archive", "not_mail", "unreadable", "unwanted"]
+SkipReason = Literal["archive", "not_mail", "unreadable", "unwanted"]
 
 _HEADER = re.compile(rb"(?!QSO:)[\w-]+:")
 _ESCAPED = re.compile(rb">+From ")
@@ -29,17 +29,17 @@ _INDEX_FILE_NAME = re.compile(r"dovecot.*|maildirfolder|subscriptions|table_of_c
 _PLAUSIBLE_YEARS = range(1990, 2200)
 
 
-class Saved(Struct, frozen=True):
+class SavedEmail(Struct, frozen=True):
     """An email read from a file, with what is known about when it arrived."""
 
     raw: bytes
     received: datetime | None  # from its headers
-    filed: datetime | None  # from its mbox or Maildir; may only be the time at which it was saved
+    file_time: datetime | None  # from its mbox or Maildir; may only be the time at which it was saved
     spam: bool
-    stamped: bool  # `received` comes from a server; if False, it comes from the sender's clock
+    has_server_time: bool  # `received` comes from a server; if False, it comes from the sender's clock
 
 
-def saved_letters(path: Path, on_skip: Callable[[Path, Unused], None]) -> Iterator[Saved]:
+def read_saved_emails(path: Path, on_skip: Callable[[Path, SkipReason], None]) -> Iterator[SavedEmail]:
     """Yield the emails in a file or folder, and call `on_skip` with each skipped path and the reason.
 
     Subfolders for sent mail, drafts and trash are skipped, as they are on an IMAP server.
@@ -47,7 +47,7 @@ def saved_letters(path: Path, on_skip: Callable[[Path, Unused], None]) -> Iterat
     return _walk(path, False, on_skip, set())
 
 
-def _walk(path: Path, spam: bool, on_skip: Callable[[Path, Unused], None], seen: set[Path]) -> Iterator[Saved]:
+def _walk(path: Path, spam: bool, on_skip: Callable[[Path, SkipReason], None], seen: set[Path]) -> Iterator[SavedEmail]:
     """Yield the emails under a path, recursively. `seen` holds the visited folders, to stop symlink loops."""
     try:
         if not path.is_dir():
@@ -59,22 +59,22 @@ def _walk(path: Path, spam: bool, on_skip: Callable[[Path, Unused], None], seen:
         on_skip(path, "unreadable")
         return
     for child in children:
-        name = readable_name(re.sub(r"\.(mbox|sbd)$", "", child.name).rpartition(".")[2].encode(errors="replace"))
+        name = decode_folder_name(re.sub(r"\.(mbox|sbd)$", "", child.name).rpartition(".")[2].encode(errors="replace"))
         if child.is_dir():
             if child.resolve() in seen or (child.name == "tmp" and (path / "cur").is_dir()):
                 continue
         elif _INDEX_FILE_NAME.fullmatch(child.name):
             continue
-        if is_unwanted_folder(name):
+        if is_skipped_folder(name):
             on_skip(child, "unwanted")
         else:
             yield from _walk(child, spam or is_spam_folder(name), on_skip, seen)
 
 
-def _read_file(path: Path, spam: bool, on_skip: Callable[[Path, Unused], None]) -> Iterator[Saved]:
+def _read_file(path: Path, spam: bool, on_skip: Callable[[Path, SkipReason], None]) -> Iterator[SavedEmail]:
     """Yield the emails in an mbox or single-email file. Any other file is reported to `on_skip`."""
     with path.open("rb") as file:
-        head = file.read(limits.HEADER_BYTES) + file.readline(limits.HEADER_BYTES)
+        head = file.read(limits.MAX_HEADER_BYTES) + file.readline(limits.MAX_HEADER_BYTES)
         head = head.removeprefix(codecs.BOM_UTF8).lstrip()
         if head.startswith(_ARCHIVE_MAGIC):
             on_skip(path, "archive")
@@ -85,7 +85,7 @@ def _read_file(path: Path, spam: bool, on_skip: Callable[[Path, Unused], None]) 
         elif _MAIL_HEADER.search(re.split(rb"\n\r?\n", head, maxsplit=1)[0]):
             in_maildir = path.parent.name in ("cur", "new")
             filed = datetime.fromtimestamp(path.stat().st_mtime, UTC) if in_maildir else None
-            if email := _build_saved_email(head + file.read(limits.LETTER_BYTES), filed, spam):
+            if email := _build_saved_email(head + file.read(limits.MAX_EMAIL_BYTES), filed, spam):
                 yield email
         else:
             on_skip(path, "not_mail")
@@ -109,17 +109,19 @@ def _split_mbox(lines: Iterator[bytes]) -> Iterator[tuple[bytes, datetime | None
             email_lines.append(line[1:] if _ESCAPED.match(line) else line)
 
 
-def _build_saved_email(raw: bytes, filed: datetime | None, spam: bool) -> Saved | None:
+def _build_saved_email(raw: bytes, filed: datetime | None, spam: bool) -> SavedEmail | None:
     """Build a `SavedEmail`. Return None if the email is empty, or Gmail labels it as sent, draft or trash."""
     headers = parse_headers(raw)
     # Google's export puts all folders in one file, and names the folder in this header.
     labels = [label.strip() for label in decode_header(headers.get("X-Gmail-Labels", "")).split(",")]
-    if not raw.strip() or any(map(is_unwanted_folder, labels)):
+    if not raw.strip() or any(map(is_skipped_folder, labels)):
         return None
     # The topmost Received header comes from the mailbox's own server. Date comes from the sender's clock.
     stamps = [header.rpartition(";")[2] for header in headers.get_all("Received", [])]
     stamp, spam = _first_valid_date(stamps), spam or any(map(is_spam_folder, labels))
-    return Saved(raw, stamp or _first_valid_date([headers.get("Date", "")]), filed, spam, stamped=bool(stamp))
+    return SavedEmail(
+        raw, stamp or _first_valid_date([headers.get("Date", "")]), filed, spam, has_server_time=bool(stamp)
+    )
 
 
 def _first_valid_date(texts: Iterable[str]) -> datetime | None:

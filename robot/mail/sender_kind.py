@@ -4,9 +4,9 @@ import re
 from email.message import Message
 from typing import Literal
 
-from robot.mail.bounces import has_null_path, is_bounce
+from robot.mail.bounces import has_null_return_path, is_bounce
 
-Nature = Literal["person", "bounce", "automatic", "bulk"]
+SenderKind = Literal["person", "bounce", "automatic", "bulk"]
 
 _NO_REPLY = re.compile(r"(no[-_.]?reply|do[-_.]?not[-_.]?reply)\b")
 _AUTO_HEADERS = ("X-Autoreply", "X-Autorespond", "X-Auto-Reply", "X-Autoresponder")
@@ -17,13 +17,13 @@ _AUTO_SUBJECT = re.compile(
 _LIST_HEADERS = ("List-Id", "List-Unsubscribe", "List-Post")
 
 
-def nature_of(headers: Message, sender: str, subject: str, has_own_log: bool) -> Nature:
+def classify_sender(headers: Message, sender: str, subject: str, has_own_log: bool) -> SenderKind:
     """Classify an email as written by a person, a bounce, an automatic reply or bulk mail."""
     precedence = headers.get("Precedence", "").lower()
     if is_bounce(headers, sender, subject, has_own_log):
         return "bounce"
     if (
-        has_null_path(headers)
+        has_null_return_path(headers)
         or not headers.get("Auto-Submitted", "no").strip().lower().startswith("no")
         or any(name in headers for name in _AUTO_HEADERS)
         or precedence == "auto_reply"

@@ -8,8 +8,8 @@ from typing import Any, Self, TypeVar
 import aiosmtplib
 from aiosmtplib import SMTPAuthenticationError, SMTPException, SMTPResponseException
 
-from robot.mail.account import Login, MailError, network_trouble, provider_of, tls_context
-from robot.mail.refusals import SHORT_PAUSE, SendError, Stage, refusal, wording
+from robot.mail.account import Credentials, MailError, classify_network_error, provider_of, tls_context
+from robot.mail.refusals import SHORT_PAUSE, SendError, SmtpStage, classify_refusal, normalise_reply
 
 T = TypeVar("T")
 # Timeouts from RFC 5321, 4.5.3.2. The DATA timeout is never shortened, because a server that is slow to accept an email
@@ -19,10 +19,10 @@ _DATA_TIMEOUT_S = 10 * 60
 _CLEANUP_TIMEOUT_S = 5
 
 
-class Courier:
+class SmtpConnection:
     """An SMTP connection for many emails. It connects for the first email, and again if the connection is lost."""
 
-    def __init__(self, login: Login, sender: str, pulse: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, login: Credentials, sender: str, pulse: Callable[[], None] = lambda: None) -> None:
         """Prepare to send as `sender`, without connecting yet.
 
         `pulse` is called every second while waiting for the server, and may raise to abort. It is never called once
@@ -58,7 +58,7 @@ class Courier:
             # If the connection was lost, the server may have kept the email. The retry has the same Message-ID.
             raise self._handle_error(client, error, "data", recipient) from None
 
-    def try_recipient(self, recipient: str) -> None:
+    def check_recipient(self, recipient: str) -> None:
         """Check that the server accepts a recipient, without sending an email. Raises the same errors as `send`."""
         self._reset(self._send_envelope(recipient, 0))
 
@@ -71,15 +71,15 @@ class Courier:
             if not client.supports_extension("smtputf8"):
                 raise SendError("letter" if self._sender.isascii() else "account", "SMTPUTF8 is not supported")
             options.append("SMTPUTF8")
-        stage: Stage = "sender"
+        stage: SmtpStage = "sender"
         try:
             self._run_with_pulse(client.mail(self._sender, options=options, encoding=encoding))
             stage = "recipient"
             self._run_with_pulse(client.rcpt(recipient, encoding=encoding))
         except (SMTPException, OSError, ValueError) as error:
             failure = self._handle_error(client, error, stage, recipient)
-            if stage == "recipient" and failure.blame == "letter" and self._refuses_own_address_too(recipient, failure):
-                failure.blame = "unclear"
+            if stage == "recipient" and failure.cause == "letter" and self._refuses_own_address_too(recipient, failure):
+                failure.cause = "unclear"
             raise failure from None
         return client
 
@@ -91,25 +91,25 @@ class Courier:
         if recipient == self._sender:
             return False
         try:
-            self.try_recipient(self._sender)
+            self.check_recipient(self._sender)
         except SendError as own_failure:
-            return wording(own_failure.detail) == wording(failure.detail)
+            return normalise_reply(own_failure.detail) == normalise_reply(failure.detail)
         return False
 
-    def _handle_error(self, client: aiosmtplib.SMTP, error: Exception, stage: Stage, recipient: str) -> SendError:
+    def _handle_error(self, client: aiosmtplib.SMTP, error: Exception, stage: SmtpStage, recipient: str) -> SendError:
         """Reset or close the connection after an error, and return the error as a `SendError`."""
         if isinstance(error, SMTPResponseException):
             self._reset(client)
             return self._classify_response(error, stage, recipient)
         client.close()
         is_malformed = isinstance(error, ValueError) and stage == "recipient"
-        return SendError("letter" if is_malformed else "unclear", self._login.describe(error))
+        return SendError("letter" if is_malformed else "unclear", self._login.describe_error(error))
 
-    def _classify_response(self, error: SMTPResponseException, stage: Stage, recipient: str = "") -> SendError:
+    def _classify_response(self, error: SMTPResponseException, stage: SmtpStage, recipient: str = "") -> SendError:
         """Classify the server's error response and return it as a `SendError`."""
-        answer = self._login.describe(Exception(f"{error.code} {error.message}"))
+        answer = self._login.describe_error(Exception(f"{error.code} {error.message}"))
         provider = provider_of(self._sender, self._login.server.host).name
-        return refusal(answer, stage, provider, self._sender if recipient != self._sender else "")
+        return classify_refusal(answer, stage, provider, self._sender if recipient != self._sender else "")
 
     def _reset(self, client: aiosmtplib.SMTP) -> None:
         """Abort the current mail transaction with RSET. Close the connection if that fails."""
@@ -130,8 +130,8 @@ class Courier:
                 is_login = isinstance(error, SMTPAuthenticationError)
                 raise MailError("login" if is_login else "protocol", refused.detail) from None
             except (SMTPException, OSError, UnicodeError) as error:
-                trouble = "insecure" if "STARTTLS" in str(error) else network_trouble(error)
-                raise MailError(trouble, self._login.describe(error)) from None
+                trouble = "insecure" if "STARTTLS" in str(error) else classify_network_error(error)
+                raise MailError(trouble, self._login.describe_error(error)) from None
         return self._client
 
     async def _open(self) -> aiosmtplib.SMTP:

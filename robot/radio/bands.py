@@ -34,7 +34,7 @@ class Band(StrEnum):
 
 
 # The edges in kHz. They cover every region's allocation, and rounded names such as 1.2 and 5.6 GHz.
-EDGES = {
+BAND_EDGES_KHZ = {
     Band.M160: (1800, 2000),
     Band.M80: (3500, 4000),
     Band.M40: (7000, 7300),
@@ -92,7 +92,7 @@ def parse_frequency(text: str) -> tuple[Band | None, int | None]:
         raise ValueError(text)
     for scale in _KHZ_PER_UNIT[match[2]]:
         khz = round(float(match[1]) * scale)
-        for band, (low, high) in EDGES.items():
+        for band, (low, high) in BAND_EDGES_KHZ.items():
             if low <= khz <= high:
                 return band, None if khz == low or (scale > 1 and khz % 1000 == 0) else khz
     return None, None
@@ -100,4 +100,4 @@ def parse_frequency(text: str) -> tuple[Band | None, int | None]:
 
 def band_order(band: Band | None) -> int:
     """Return a key that sorts bands by rising frequency, with None first."""
-    return EDGES[band][0] if band else 0
+    return BAND_EDGES_KHZ[band][0] if band else 0

@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from robot.radio.prefixes import AFLOAT_OR_ALOFT, country_place_of, marks_of
+from robot.radio.prefixes import SEA_AND_AIR_SUFFIXES, country_place_of, portable_suffixes
 
 CONTINENTS = ("AF", "AN", "AS", "EU", "NA", "OC", "SA")
 _ALIAS = re.compile(r"(=?[A-Z0-9/]+)(?:\((\d+)\)|\[(\d+)\]|\{([A-Z]{2})\}|<[^>]*>|~[^~]*~)*")
@@ -74,7 +74,7 @@ class CountryFile:
         count.
         """
         places = self._all if wae else self._dxcc
-        if "/" in call and AFLOAT_OR_ALOFT.intersection(marks_of(call)):
+        if "/" in call and SEA_AND_AIR_SUFFIXES.intersection(portable_suffixes(call)):
             return None
         text = country_place_of(call)
         if listed := places.get(f"={call}") or (call.startswith(text) and places.get(f"={text}")):

@@ -18,8 +18,8 @@ MISSING = "—"  # a part that should have been received, but is missing or malf
 UNKNOWN = "?"  # a part that was sent, but is not recorded in the sender's log
 BLANKS = (ABSENT, MISSING, UNKNOWN)
 
-REPORTS: tuple[FieldKind, ...] = ("rst", "rs")  # `rs` drops the tone, so that 59 equals 599
-NUMERIC: tuple[FieldKind, ...] = (*REPORTS, "serial", "number", "age", "zone")
+REPORT_KINDS: tuple[FieldKind, ...] = ("rst", "rs")  # `rs` drops the tone, so that 59 equals 599
+NUMERIC_KINDS: tuple[FieldKind, ...] = (*REPORT_KINDS, "serial", "number", "age", "zone")
 _REPORT = "[0-9][0-9N][0-9NAS]?|[+-][0-9]{1,2}"  # digital modes report decibels
 _COORDINATES = "([0-9]{1,2}) ?([NS])[ /-]?([0-9]{1,3}) ?([OEW0])"  # O means Ost (east), and is often typed as a zero
 _EXTRA_LOCATOR_DIGITS = "(?:[0-9]{2}(?![0-9]))?"
@@ -40,7 +40,7 @@ PATTERNS: dict[FieldKind, str] = {
     "word": "(?:(?=[0-9]{0,11}[A-ZА-ЯЁ])[0-9A-ZА-ЯЁ]{1,12}|[A-Z]{1,4}-[0-9]{1,4})",
     "call": USUAL_CALL,
 }
-SAMPLES: dict[FieldKind, str] = {
+SAMPLE_VALUES: dict[FieldKind, str] = {
     "rst": "59", "rs": "59", "serial": "001", "number": "001", "age": "45", "zone": "16",
     "locator": "LO43RA", "square": "KO85", "field": "KO", "coordinates": "57N85O",
     "district": "HK06", "oblast": "MA", "code": "AB", "word": "SRR", "call": "UA0AAA",
@@ -61,21 +61,21 @@ def parse_value(kind: FieldKind, text: str) -> Value | None:
 
 def _normalise(kind: FieldKind, text: str) -> Value:
     """Convert text that matches the kind's pattern to the form used for comparison: `001` becomes 1."""
-    if kind in REPORTS:
+    if kind in REPORT_KINDS:
         return f"{int(text):+03}" if text[0] in "+-" else text.replace("N", "9")[: 2 if kind == "rs" else 3]
-    if kind in NUMERIC:
+    if kind in NUMERIC_KINDS:
         return int(text)
     if kind == "district":
         return text[:2] + text[-2:]
     if kind == "coordinates":
-        latitude, longitude = degrees(text) or (0, 0)
+        latitude, longitude = parse_coordinates(text) or (0, 0)
         return f"{abs(latitude)}{'S' if latitude < 0 else 'N'}{abs(longitude)}{'W' if longitude < 0 else 'O'}"
     if kind == "word":
-        return plain_word(text)
+        return normalise_word(text)
     return text[: _LOCATOR_LENGTHS.get(kind)]
 
 
-def plain_word(text: str) -> str:
+def normalise_word(text: str) -> str:
     """Remove the hyphen and leading zeros from a numbered word: `EU-005` becomes `EU5`.
 
     Some logging programs pad a member's or an island's number, and others do not.
@@ -84,7 +84,7 @@ def plain_word(text: str) -> str:
     return match[1] + match[2] if match else text
 
 
-def degrees(value: Value) -> tuple[int, int] | None:
+def parse_coordinates(value: Value) -> tuple[int, int] | None:
     """Parse coordinates such as `57N85O` into degrees (north, east), or return None if they are malformed."""
     match = _COMPILED_PATTERNS["coordinates"].fullmatch(str(value))
     if match is None:
@@ -92,6 +92,6 @@ def degrees(value: Value) -> tuple[int, int] | None:
     return int(match[1]) * (-1 if match[2] == "S" else 1), int(match[3]) * (-1 if match[4] == "W" else 1)
 
 
-def show_value(kind: FieldKind, value: Value) -> str:
+def format_value(kind: FieldKind, value: Value) -> str:
     """Format an exchange value for display, padding a number with zeros."""
     return str(value).zfill(_DISPLAY_DIGITS.get(kind, 3)) if isinstance(value, int) else value

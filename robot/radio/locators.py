@@ -22,7 +22,7 @@ def is_locator(text: str) -> bool:
 
 
 @lru_cache(maxsize=16384)
-def has_centre(text: str) -> bool:
+def is_locator_of_any_size(text: str) -> bool:
     """Return True if the text is a locator of any size: a field (`LO`), a square (`LO43`) or `LO43RA`."""
     return _ANY_SIZE.fullmatch(text) is not None
 
@@ -46,7 +46,7 @@ def _centre_with_cosine(locator: str) -> tuple[float, float, float]:
     return latitude, longitude, math.cos(latitude)
 
 
-def in_degrees(locator: str) -> tuple[float, float]:
+def centre_in_degrees(locator: str) -> tuple[float, float]:
     """Return the latitude and longitude of the locator's centre, in degrees north and east."""
     latitude, longitude = _centre(locator)
     return math.degrees(latitude), math.degrees(longitude)

@@ -2,7 +2,7 @@
 
 import re
 
-from robot.radio.prefixes import AFLOAT_OR_ALOFT, marks_of, place_of
+from robot.radio.prefixes import SEA_AND_AIR_SUFFIXES, place_of, portable_suffixes
 
 # By federal district: each oblast's two-letter code, the digit of its calls, and the letters that may follow it.
 _CALL_PLAN = {
@@ -31,10 +31,10 @@ def oblast_of(call: str) -> str:
 
     The result is empty for a foreign or special call, and for one away from home such as `RA4HNC/3`.
     """
-    marks = marks_of(call) if "/" in call else ()
+    marks = portable_suffixes(call) if "/" in call else ()
     place = place_of(call)
     match = _RUSSIAN_CALL.match(place)
-    if not match or AFLOAT_OR_ALOFT.intersection(marks) or (place not in call and any(map(str.isdigit, marks))):
+    if not match or SEA_AND_AIR_SUFFIXES.intersection(marks) or (place not in call and any(map(str.isdigit, marks))):
         return ""
     prefix, digit, letter = match.groups()
     if digit == "2" and prefix[0] == "U" and prefix[1:]:

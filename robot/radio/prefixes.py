@@ -4,9 +4,9 @@ import re
 
 from robot.radio.calls import home_call
 
-AFLOAT_OR_ALOFT = frozenset({"MM", "AM"})
+SEA_AND_AIR_SUFFIXES = frozenset({"MM", "AM"})
 # These give the type of operation or the licence class. They name no place, although some look like prefixes.
-_NON_PLACE_SUFFIXES = AFLOAT_OR_ALOFT | {
+_NON_PLACE_SUFFIXES = SEA_AND_AIR_SUFFIXES | {
     "P",
     "M",
     "A",
@@ -31,7 +31,7 @@ _RUSSIAN = re.compile("R|U[A-I]")
 _AMERICAN = re.compile("[KNW]|A[A-L]")
 
 
-def marks_of(call: str) -> tuple[str, ...]:
+def portable_suffixes(call: str) -> tuple[str, ...]:
     """Return the suffixes after the home call: `P` and `QRP` for `DL/R3AA/P/QRP`."""
     parts = call.split("/")
     return tuple(parts[parts.index(home_call(call)) + 1 :])
@@ -45,7 +45,7 @@ def place_of(call: str) -> str:
     before = call[: call.index(home)].strip("/")
     after = [
         suffix
-        for suffix in marks_of(call)
+        for suffix in portable_suffixes(call)
         if suffix not in _NON_PLACE_SUFFIXES and not _NON_PLACE_WORD.fullmatch(suffix)
     ]
     place = before or next(filter(None, after), home)
@@ -65,7 +65,7 @@ def country_place_of(call: str) -> str:
     place = place_of(call)
     if "/" not in call or not call.startswith(home := home_call(call)):
         return place
-    digit = next((suffix for suffix in marks_of(call) if len(suffix) == 1 and suffix.isdigit()), None)
+    digit = next((suffix for suffix in portable_suffixes(call) if len(suffix) == 1 and suffix.isdigit()), None)
     if digit and _AMERICAN.match(home):
         return "K" + digit
     return prefix_of(call) if digit and place != home and _RUSSIAN.match(home) else place

@@ -28,10 +28,10 @@ class Calendar(Struct, frozen=True, dict=True):
     tours: tuple[range, ...]  # minutes since the Unix epoch
     deadline: datetime  # the last minute to submit a log that will be ranked
     checklog_deadline: datetime  # the last minute to submit any log
-    terms: Deadlines
+    deadlines: Deadlines
 
     @classmethod
-    def of(cls, period: Period, deadlines: Deadlines) -> Self:
+    def from_rules(cls, period: Period, deadlines: Deadlines) -> Self:
         """Build the calendar from the rule file's `period` and `deadlines` tables."""
         tours = []
         for stage in period.stages:
@@ -62,13 +62,13 @@ class Calendar(Struct, frozen=True, dict=True):
     @property
     def preliminary_due(self) -> datetime | None:
         """Return when the preliminary results are due, or None if the rules do not say."""
-        days = self.terms.preliminary_days
+        days = self.deadlines.preliminary_days
         return None if days is None else self.checklog_deadline + timedelta(days=days)
 
     @property
     def final_due(self) -> datetime | None:
         """Return when the final results are due, or None if the rules do not say."""
-        days = self.terms.final_days
+        days = self.deadlines.final_days
         return None if days is None else self.end + timedelta(days=days)
 
     @cached_property
@@ -76,7 +76,7 @@ class Calendar(Struct, frozen=True, dict=True):
         """Map each minute of the contest (since the Unix epoch) to its tour number, counted from 1."""
         return {minute: number for number, tour in enumerate(self.tours, 1) for minute in tour}
 
-    def stretches(self) -> list[tuple[datetime, datetime]]:
+    def continuous_periods(self) -> list[tuple[datetime, datetime]]:
         """Return the first and last minute of each run of tours that has no break in it."""
         minutes = self.tour_by_minute
         firsts = [from_minute(tour[0]) for tour in self.tours if tour[0] - 1 not in minutes]
@@ -94,4 +94,4 @@ class Calendar(Struct, frozen=True, dict=True):
 
         The window starts at publication, or when logs stop being accepted if that is later.
         """
-        return max(published, self.closing) + timedelta(days=self.terms.protest_days)
+        return max(published, self.closing) + timedelta(days=self.deadlines.protest_days)

@@ -5,50 +5,50 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from robot.files.folders import shipped
+from robot.files.folders import shipped_folder
 from robot.language import Phrase, Translated, UsageError
 from robot.regulation.schema import Rules
 from robot.regulation.tables.results import Event
-from robot.regulation.validation.consistency import calendar_mistakes, country_file_mistakes, mistakes
-from robot.settings.document import Document
-from robot.settings.mistakes import unknown
+from robot.regulation.validation.consistency import calendar_mistakes, country_file_mistakes, rule_mistakes
+from robot.settings.document import TomlFile
+from robot.settings.mistakes import unknown_choice_message
 
 
-def shipped_names() -> list[str]:
+def shipped_rule_names() -> list[str]:
     """Return the sorted names of the rule files that come with the package."""
-    return sorted(path.stem for path in shipped("rules").glob("*.toml"))
+    return sorted(path.stem for path in shipped_folder("rules").glob("*.toml"))
 
 
-def default_rules() -> str:
+def default_rules_name() -> str:
     """Return the name of the rule file that the demo uses by default.
 
     The name is read from a file, because the code never names a contest.
     """
-    return (shipped("rules") / "default").read_text("utf-8").strip()
+    return (shipped_folder("rules") / "default").read_text("utf-8").strip()
 
 
-def find_rules(name: str, beside: Path | None = None) -> Path:
+def find_rules(name: str, config_dir: Path | None = None) -> Path:
     """Return the path of a rule file, given its name or path. Raise UsageError if there is none.
 
     If the config's folder is given, the `rules` folder in it is searched before the shipped rule files.
     """
-    candidates = [shipped("rules") / f"{name}.toml", (beside or Path()) / name]
-    if beside:
-        candidates.insert(0, beside / "rules" / f"{name}.toml")
+    candidates = [shipped_folder("rules") / f"{name}.toml", (config_dir or Path()) / name]
+    if config_dir:
+        candidates.insert(0, config_dir / "rules" / f"{name}.toml")
     for path in candidates:
         if path.is_file():
             return path
-    raise UsageError(unknown(name, shipped_names(), "settings.no_rules"))
+    raise UsageError(unknown_choice_message(name, shipped_rule_names(), "settings.no_rules"))
 
 
 def read_rules(path: Path) -> Rules:
     """Read and validate a rule file. Raise a UsageError that lists its mistakes, if it has any."""
-    document = Document(path)
+    document = TomlFile(path)
     rules = document.convert(Rules)
     if rules.country_file:
         rules = replace(rules, country_file=str((path.parent / rules.country_file).resolve()))
-        document.reject(country_file_mistakes(rules))
-    document.reject(mistakes(rules))
+        document.raise_if_any(country_file_mistakes(rules))
+    document.raise_if_any(rule_mistakes(rules))
     return rules
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from robot.language import Wording
 from robot.radio.countries import CountryFile, country_file
-from robot.radio.exchange import NUMERIC, REPORTS, FieldKind, Value
+from robot.radio.exchange import NUMERIC_KINDS, REPORT_KINDS, FieldKind, Value
 from robot.regulation.calendar import Calendar
 from robot.regulation.findings import DEFAULT_SEVERITY, UNREADABLE, Severity
 from robot.regulation.tables.common import NOT_EMPTY, Status, Verdict
@@ -74,10 +74,10 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
 
     @cached_property
     def calendar(self) -> Calendar:
-        return Calendar.of(self.period, self.deadlines)
+        return Calendar.from_rules(self.period, self.deadlines)
 
     @cached_property
-    def worked_out(self) -> dict[object, set[Any]]:
+    def usage_cache(self) -> dict[object, set[Any]]:
         """Return the cache in which the `usage` module keeps its results for these rules.
 
         It is stored here because rules contain dicts, so they are not hashable and cannot be a cache key.
@@ -114,7 +114,9 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
         """Map a field's index to the set of its known values, for the exchange fields that list them."""
         return {
             index: frozenset(
-                int(value) if value.isdecimal() and field.kind in NUMERIC and field.kind not in REPORTS else value
+                int(value)
+                if value.isdecimal() and field.kind in NUMERIC_KINDS and field.kind not in REPORT_KINDS
+                else value
                 for value in field.known_texts
             )
             for index, field in enumerate(self.exchange)
@@ -136,10 +138,10 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
         """Return the index of the exchange field that gives a station's district or oblast, or None."""
         return self._first_index("district", "oblast")
 
-    def looks_alike(self, column: tuple[int, ...]) -> bool:
+    def needs_sender_to_tell_apart(self, column: tuple[int, ...]) -> bool:
         """Return True if some fields of this column have the same format and are told apart by `sent_by`."""
         fields = [self.exchange[index] for index in column]
-        shapes = {field.kind in NUMERIC for field in fields}
+        shapes = {field.kind in NUMERIC_KINDS for field in fields}
         return len(shapes) < len(fields) and any(field.sent_by for field in fields)
 
     def _first_index(self, *kinds: FieldKind) -> int | None:

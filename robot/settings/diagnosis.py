@@ -8,7 +8,7 @@ from typing import Any
 from msgspec import inspect as types
 
 from robot.language import Phrase
-from robot.settings.mistakes import KeyPath, Mistake, unknown
+from robot.settings.mistakes import KeyPath, Mistake, unknown_choice_message
 from robot.settings.table import Table
 
 # For each schema type: its message key under `settings.expected`, and the Python types that match it.
@@ -28,7 +28,7 @@ _TOML_TYPES: dict[type[types.Type], tuple[str, tuple[type, ...]]] = {
 }
 
 
-def diagnose(values: dict[str, Any], schema: type) -> Iterator[Mistake]:
+def find_schema_mistakes(values: dict[str, Any], schema: type) -> Iterator[Mistake]:
     """Yield every mistake that prevents `values` from being converted to `schema`."""
     root = types.type_info(schema)
     absent_top_level_keys = {
@@ -80,7 +80,7 @@ def _check_table(table: dict[str, Any], expected: types.StructType, path: KeyPat
             yield from _check_value(value, fields[key].type, (*path, key))
         else:
             hint = expected.cls.hint_for(key) if issubclass(expected.cls, Table) else None
-            yield (*path, key), unknown(key, fields, "settings.unknown_key", hint)
+            yield (*path, key), unknown_choice_message(key, fields, "settings.unknown_key", hint)
     for key, field in fields.items():
         if field.required and key not in table:
             yield (*path, key), Phrase("settings.missing")
@@ -90,9 +90,9 @@ def _check_scalar(value: Any, expected: types.Type) -> Phrase | None:
     """Return a message if the value is not an allowed choice, is out of range or is an invalid time."""
     match expected:
         case types.LiteralType() if value not in expected.values:
-            return unknown(value, expected.values)
+            return unknown_choice_message(value, expected.values)
         case types.EnumType() if value not in list(expected.cls):
-            return unknown(value, expected.cls)
+            return unknown_choice_message(value, expected.cls)
         case types.IntType() | types.FloatType() if expected.ge is not None and value < expected.ge:
             return Phrase("settings.too_small", least=expected.ge)
         case types.IntType() | types.FloatType() if expected.le is not None and value > expected.le:

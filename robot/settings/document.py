@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from robot.files.decoding import decode, lines_of
+from robot.files.decoding import decode, split_lines
 from robot.language import Phrase, UsageError
 from robot.settings.mistakes import KeyPath, Mistake
 
@@ -27,14 +27,14 @@ _COMMON_SYNTAX_ERRORS = {
 }
 
 
-class Document:
+class TomlFile:
     """A parsed TOML file. The constructor raises UsageError if the file is unreadable or is not valid TOML."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
         try:
             # Text copied from a web page may contain no-break spaces. They are invisible, and TOML forbids them.
-            self.lines = lines_of(decode(path.read_bytes()).replace("\xa0", " "))
+            self.lines = split_lines(decode(path.read_bytes()).replace("\xa0", " "))
         except OSError as error:
             raise UsageError(Phrase("settings.unreadable", file=path, reason=error.strerror)) from error
         try:
@@ -47,17 +47,19 @@ class Document:
         try:
             return msgspec.convert(self.values, schema)
         except msgspec.ValidationError as error:
-            from robot.settings.diagnosis import diagnose  # imported late: it is slow to import and rarely needed
+            from robot.settings.diagnosis import (
+                find_schema_mistakes,  # imported late: it is slow to import and rarely needed
+            )
 
-            mistakes = list(diagnose(self.values, schema))
-            raise self.error(mistakes or [((), Phrase("settings.invalid", reason=str(error)))]) from error
+            mistakes = list(find_schema_mistakes(self.values, schema))
+            raise self.make_error(mistakes or [((), Phrase("settings.invalid", reason=str(error)))]) from error
 
-    def reject(self, mistakes: Iterable[Mistake]) -> None:
+    def raise_if_any(self, mistakes: Iterable[Mistake]) -> None:
         """Raise one UsageError that lists all the mistakes. Do nothing if there are none."""
         if all_mistakes := list(mistakes):
-            raise self.error(all_mistakes)
+            raise self.make_error(all_mistakes)
 
-    def error(self, mistakes: Iterable[Mistake]) -> UsageError:
+    def make_error(self, mistakes: Iterable[Mistake]) -> UsageError:
         """Return a UsageError that gives the file, line, key and message of each mistake."""
         line_numbers = self._line_numbers()
         phrases = []

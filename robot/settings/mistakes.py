@@ -15,7 +15,7 @@ _SYNONYMS = {
 }  # fmt: skip
 
 
-def unknown(
+def unknown_choice_message(
     value: object, choices: Iterable[object], key: str = "settings.unknown_value", hint: Phrase | None = None
 ) -> Phrase:
     """Return a message saying that `value` is not one of `choices`.

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from robot.files.kinds import File
-from robot.service.store import DATABASE, database
+from robot.service.store import DATABASE_FILE, database
 from tests.support.world import CLOSED, FINAL, JUDGE, LATE, LOGS
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.sqlite3"
@@ -31,15 +31,15 @@ def test_a_restored_backup_goes_on_from_where_it_was_made(world):
     assert world.command("backup", world.folder / "copy.sqlite3").status == 0
     world.submit("R0JBB")
     world.tick()
-    (world.data / DATABASE).write_bytes(b"ruined" * 1000)
+    (world.data / DATABASE_FILE).write_bytes(b"ruined" * 1000)
     assert "not the robot's database" in world.command("run", "--once").err
     assert world.command("restore", world.config).status == 1
     assert world.command("restore", world.folder / "copy.sqlite3").status == 0
     assert world.tick().recipients == [JUDGE]
     world.decide("approve данные проверены")
     assert world.tick().of("receipt").recipients == ["r0jbb@example.org"]  # what came since is still in the mailbox
-    assert len(world.counted()) == 2
-    assert [path.read_bytes()[:6] for path in world.data.glob(f"before-restore-*/{DATABASE}")] == [b"ruined"]
+    assert len(world.counted_files()) == 2
+    assert [path.read_bytes()[:6] for path in world.data.glob(f"before-restore-*/{DATABASE_FILE}")] == [b"ruined"]
 
 
 @pytest.mark.skipif(os.geteuid() != 0, reason="only root can give files away")
@@ -57,7 +57,7 @@ def test_export_is_byte_for_byte_under_safe_names(world):
     for call, file in files.items():
         world.submit(call, file)
     world.tick()
-    assert world.counted() == sorted(file.data for file in files.values())
+    assert world.counted_files() == sorted(file.data for file in files.values())
 
 
 def test_imported_logs_count_as_on_time_and_cannot_be_replaced_by_mail_alone(world):
@@ -78,12 +78,12 @@ def test_imported_logs_count_as_on_time_and_cannot_be_replaced_by_mail_alone(wor
 def test_version_1_data_opens_whole_and_its_contest_goes_on(world):
     """The stored data is from after the preliminary results, with a penalty, an open protest and a held log."""
     world.data.mkdir()
-    shutil.copy(VERSION_1, world.data / DATABASE)
+    shutil.copy(VERSION_1, world.data / DATABASE_FILE)
     world.now = CLOSED + timedelta(hours=1)
     (contest,) = world.status()["contests"]
     assert [contest[key] for key in ("phase", "entries", "held", "protests")] == ["preliminary", 3, [4], [1]]
     assert {call: entry["score"] for call, entry in world.results().items()} == {"R0CAA": 10, "R0JBB": 9, "R0LCC": 10}
-    assert world.counted() == sorted(file.data for file in LOGS.values())
+    assert world.counted_files() == sorted(file.data for file in LOGS.values())
     world.decide("reject 4 не подтверждён")
     world.decide("answer 1 Отклонён")
     assert len(world.tick(FINAL).of("final")) == 3
@@ -91,19 +91,19 @@ def test_version_1_data_opens_whole_and_its_contest_goes_on(world):
 
 def test_data_from_a_newer_version_is_refused_untouched(world):
     world.submit_all()
-    with closing(sqlite3.connect(world.data / DATABASE)) as connection:
+    with closing(sqlite3.connect(world.data / DATABASE_FILE)) as connection:
         connection.execute("PRAGMA user_version = 99")
-    before = (world.data / DATABASE).read_bytes()
+    before = (world.data / DATABASE_FILE).read_bytes()
     for command in (["run", "--once"], ["status"], ["backup", world.folder / "copy"]):
         done = world.command(*command)
         assert done.status == 1
         assert "newer version of the robot" in done.err
-    assert (world.data / DATABASE).read_bytes() == before
+    assert (world.data / DATABASE_FILE).read_bytes() == before
 
 
 @pytest.mark.parametrize(("second", "version"), [("CREATE TABLE more (a);", 2), ("CREATE TABLE letters (a);", 1)])
 def test_a_migration_is_applied_whole_or_not_at_all(tmp_path, monkeypatch, second, version):
-    shutil.copy(VERSION_1, path := tmp_path / DATABASE)
+    shutil.copy(VERSION_1, path := tmp_path / DATABASE_FILE)
     (script := tmp_path / "002.sql").write_text(f"ALTER TABLE letters ADD COLUMN extra;\n{second}\n")
     monkeypatch.setattr(database, "MIGRATIONS", [database.MIGRATIONS[0], script])
     try:
@@ -119,7 +119,7 @@ def test_a_migration_is_applied_whole_or_not_at_all(tmp_path, monkeypatch, secon
 def test_version_6_data_opens_whole_and_its_contest_goes_on(world):
     """The stored data has a protest, a held log, a queued result and an emailed penalty still in its undo window."""
     world.data.mkdir()
-    shutil.copy(VERSION_1.with_name("version-6.sqlite3"), world.data / DATABASE)
+    shutil.copy(VERSION_1.with_name("version-6.sqlite3"), world.data / DATABASE_FILE)
     world.now = CLOSED + timedelta(minutes=5)
     (contest,) = world.status()["contests"]
     assert [contest[key] for key in ("edition", "held", "protests", "waits_for")] == [1, [4], [1], "settling"]

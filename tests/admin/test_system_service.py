@@ -48,4 +48,4 @@ def test_a_service_that_cannot_read_the_new_password_stops_for_systemd_to_bring_
     assert daemon.returncode == 0  # the unit says Restart=always
     credential.write_text(PASSWORD)
     world.start(program=[*unprivileged, *AS_PROCESS])
-    wait_for(lambda: world.smtp.letters)
+    wait_for(lambda: world.smtp.emails)

@@ -9,7 +9,7 @@ from importlib.metadata import version
 import pytest
 
 import robot
-from robot.regulation.loading import find_rules, shipped_names
+from robot.regulation.loading import find_rules, shipped_rule_names
 from tests.support.files import pdf_text, zipped
 from tests.support.logs import DFO, dfo
 from tests.support.sweeps import sweep
@@ -149,7 +149,7 @@ def test_every_shipped_rule_file_passes_its_worked_examples(logrobot):
     listed, tested = logrobot("rules", "list"), logrobot("rules", "test")
     assert tested.status == 0
     assert "no examples" not in tested.out
-    assert all(name in listed.out and name in tested.out for name in shipped_names())
+    assert all(name in listed.out and name in tested.out for name in shipped_rule_names())
 
 
 def test_a_wrong_example_is_shown(logrobot, tmp_path):
@@ -159,7 +159,7 @@ def test_a_wrong_example_is_shown(logrobot, tmp_path):
     assert "R0CAA.LOG, score: expected 13" in done.out
 
 
-@pytest.mark.parametrize("name", shipped_names())
+@pytest.mark.parametrize("name", shipped_rule_names())
 def test_a_rule_file_reads_as_prose_in_both_languages(logrobot, name):
     russian, english = (logrobot("rules", "show", name, "--language", code).out for code in ("ru", "en"))
     assert "UTC" in russian
@@ -167,7 +167,7 @@ def test_a_rule_file_reads_as_prose_in_both_languages(logrobot, name):
     assert len(russian.splitlines()) == len(english.splitlines()) > 30
 
 
-@pytest.mark.parametrize("name", sweep(shipped_names(), quick=DFO))
+@pytest.mark.parametrize("name", sweep(shipped_rule_names(), quick=DFO))
 def test_the_demo_plays_every_contest_to_the_end(logrobot, tmp_path, name):
     done = logrobot("demo", "--rules", name, "--out", tmp_path)
     assert done.status == 0, done.err

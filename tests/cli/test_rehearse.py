@@ -8,18 +8,18 @@ from email.utils import format_datetime, parsedate_to_datetime
 
 import pytest
 
-from robot.demo.mail_client import write_letter
+from robot.demo.mail_client import compose_email
 from tests.support.dovecot import ADDRESS, free_port
 from tests.support.files import pdf_text
 from tests.support.logs import DFO, cabrillo, dfo
-from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, Letters, Sent, address_of
+from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, SentEmail, SentEmails, address_of
 
 EVERYONE = sorted(map(address_of, LOGS))
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 
 
 def letter(at, sender, subject, text="", files=()):
-    message = write_letter(sender, ADDRESS, subject, text, files)
+    message = compose_email(sender, ADDRESS, subject, text, files)
     del message["Date"]
     if at:
         message["Date"] = format_datetime(at)
@@ -51,7 +51,7 @@ def entries(out):
 
 
 def sent(out):
-    letters = Letters(Sent("", path.read_bytes()) for path in sorted((out / "letters").iterdir()))
+    letters = SentEmails(SentEmail("", path.read_bytes()) for path in sorted((out / "letters").iterdir()))
     for email in letters:
         email.to = email.message["To"]
     return letters

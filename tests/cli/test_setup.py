@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from robot.files.folders import shipped
+from robot.files.folders import shipped_folder
 from robot.service.app.config import Config
 from tests.support.dovecot import free_port
 
@@ -31,7 +31,7 @@ def test_init_by_flags_or_by_questions_writes_the_same_config(logrobot, tmp_path
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")
 def test_systemd_accepts_the_shipped_unit_and_the_written_one(logrobot, tmp_path):
     logrobot("init", "--dir", tmp_path / "my contest", *FLAGS.split())
-    for unit in (shipped("systemd") / "logrobot.service", tmp_path / "my contest/logrobot.service"):
+    for unit in (shipped_folder("systemd") / "logrobot.service", tmp_path / "my contest/logrobot.service"):
         verified = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
         assert verified.returncode == 0, verified.stderr
         assert "logrobot" not in verified.stderr, verified.stderr

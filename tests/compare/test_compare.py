@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from robot.compare.alternatives import alternatives
 from robot.judging import inputs
 from robot.judging.contest import judge_filings
-from robot.regulation.loading import shipped_names
+from robot.regulation.loading import shipped_rule_names
 from tests.support.command import run_command
 from tests.support.logs import SAMARA, edi, rules_named
 
@@ -123,10 +123,10 @@ def test_files_in_the_wrong_order_or_missing(out):
     assert "no-such.csv" in missing.err
 
 
-@pytest.mark.parametrize("name", shipped_names())
+@pytest.mark.parametrize("name", shipped_rule_names())
 def test_any_rule_file_can_be_saved_and_varied(name):
     rules = replace(rules_named(name), examples=())
-    assert inputs.unpacked(inputs.packed(judge_filings([], rules))).rules == rules
+    assert inputs.unpack_inputs(inputs.pack_inputs(judge_filings([], rules))).rules == rules
     assert all(other.rules != rules and other.table.reading for other in alternatives(rules))
 
 

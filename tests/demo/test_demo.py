@@ -5,7 +5,7 @@ import json
 import pytest
 from pypdf import PdfReader
 
-from robot.demo.log_files import files_of
+from robot.demo.log_files import log_files
 from robot.demo.simulation import Simulation
 from robot.radio.oblasts import oblast_of
 from tests.support.contests import PLAIN, RECIPES, contest
@@ -14,7 +14,7 @@ from tests.support.logs import Judged, rules_named
 
 def simulated(rules, fault_rate=0.06):
     stations = Simulation(rules, fault_rate=fault_rate).run(stations=18, qsos_each=30)
-    return Judged(rules, *(file for station in stations for file in files_of(station, rules))).results
+    return Judged(rules, *(file for station in stations for file in log_files(station, rules))).results
 
 
 def entrants(name):

@@ -8,18 +8,18 @@ from urllib.parse import quote, unquote
 import pytest
 
 from robot.documents.blocks import Action, Item
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.reports.disputes import disputed_lines
 from robot.documents.results.judges_folder import judges_folder
 from robot.files.kinds import File
 from robot.language import Language
 from robot.service.commands.script import read_decisions
-from robot.service.delivery.command_grammar import spell
+from robot.service.delivery.command_grammar import format_command_line
 from tests.support.browser import browse, needs_chromium
 from tests.support.files import pdf_text
 from tests.support.logs import DFO, Judged, dfo, rules_named
 
-CONTEXT = Context(rules_named(DFO), Language("ru"))
+CONTEXT = DocumentContext(rules_named(DFO), Language("ru"))
 LOGS = {
     "R0CAA": dfo(
         "R0CAA",
@@ -38,7 +38,7 @@ LOGS = {
 
 
 def link(label, verb, *words):
-    command = spell(verb, "ru", *words)
+    command = format_command_line(verb, "ru", *words)
     return Action(label, command, f"mailto:contest@example.org?subject=token&body={quote(command)}")
 
 

@@ -10,12 +10,12 @@ from openpyxl import load_workbook
 
 from robot import load_rules
 from robot.documents.blocks import Grid, Page
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.formats.pdf import protocol_pdf
 from robot.documents.formats.text import page_text
-from robot.documents.reports.check_report import Reporter
+from robot.documents.reports.check_report import CheckReporter
 from robot.documents.results.declension import genitive
-from robot.documents.results.full_tables import Athletes
+from robot.documents.results.full_tables import ProtocolTables
 from robot.documents.results.output import write_all
 from robot.documents.results.protocol import protocol_page
 from robot.judging.decisions import Decision
@@ -39,12 +39,12 @@ def far_east():
 
 
 def protocol(results):
-    return protocol_page(Athletes(results, Context(results.rules, RU)), "final")
+    return protocol_page(ProtocolTables(results, DocumentContext(results.rules, RU)), "final")
 
 
 def written(results, folder):
     """Write all documents to `folder`, and return the text of each human-readable file by its relative path."""
-    write_all(folder, results, "final", Context(results.rules, RU), lambda items, _: iter(items))
+    write_all(folder, results, "final", DocumentContext(results.rules, RU), lambda items, _: iter(items))
     texts = {path: path.read_text("utf-8") for kind in ("txt", "csv", "html") for path in folder.rglob(f"*.{kind}")}
     texts |= {path: pdf_text(path.read_bytes()) for path in folder.rglob("*.pdf")}
     book = load_workbook(path := folder / "protocol.xlsx")
@@ -159,7 +159,7 @@ def test_only_scores_have_their_digits_grouped():
 @pytest.mark.parametrize("rows", (23, 24, 25))
 def test_the_signatures_share_their_page_with_a_table(rows):
     blocks = [Grid(["Позывной"], [["R0CAA"]] * count, title) for count, title in ((rows - 5, "Итоги"), (5, "Награды"))]
-    pdf = protocol_pdf(Page("Протокол", blocks), Context(load_rules(DFO), RU))
+    pdf = protocol_pdf(Page("Протокол", blocks), DocumentContext(load_rules(DFO), RU))
     last = pdf_pages(pdf)[-1]
     assert "Главный судья" in last
     assert "Награды" in last
@@ -167,7 +167,7 @@ def test_the_signatures_share_their_page_with_a_table(rows):
 
 def report(results, call):
     result = next(result for result in results.entries if result.entry.call == call)
-    return page_text(Reporter(results, Context(results.rules, RU)).page(result), RU)
+    return page_text(CheckReporter(results, DocumentContext(results.rules, RU)).page(result), RU)
 
 
 def test_a_report_says_why_the_category_was_changed(far_east):

@@ -10,11 +10,11 @@ from msgspec.structs import replace
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from robot.documents.context import Context
-from robot.documents.results.certificates import render_certificate, sample
+from robot.documents.context import DocumentContext
+from robot.documents.results.certificates import render_certificate, sample_certificate
 from robot.documents.results.output import write_all
 from robot.files.kinds import File
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision
 from robot.language import Language
@@ -43,10 +43,12 @@ def out(tmp_path_factory):
         ),
         edi("R4HBB", "LO43RB", "241109;1700;R4HAA/P;1;59;001;59;001;;LO43RA", band="432 MHz"),
     ]
-    named = Decision(verb="name", call="R4HBB", value=plain(HOSTILE), reason="", author="", time=datetime.now(UTC))
+    named = Decision(
+        verb="name", call="R4HBB", value=sanitise_line(HOSTILE), reason="", author="", time=datetime.now(UTC)
+    )
     judged = Judged(SAMARA, *files).results
     results, folder = judge_filings(judged.filings, judged.rules, [named]), tmp_path_factory.mktemp("out")
-    write_all(folder, results, "final", Context(judged.rules, Language("ru")), lambda items, _: iter(items))
+    write_all(folder, results, "final", DocumentContext(judged.rules, Language("ru")), lambda items, _: iter(items))
     return folder
 
 
@@ -87,7 +89,9 @@ def test_file_names_are_safe_and_reports_have_no_terminal_escapes(out):
 def test_judging_again_gives_the_same_certificates_and_removes_the_stale(tmp_path):
     def written(*calls):
         results = Judged(DFO, *(LOGS[call] for call in calls)).results
-        write_all(tmp_path, results, "final", Context(results.rules, Language("ru")), lambda items, _: iter(items))
+        write_all(
+            tmp_path, results, "final", DocumentContext(results.rules, Language("ru")), lambda items, _: iter(items)
+        )
         return {path.name: path.read_bytes() for path in (tmp_path / "certificates").iterdir()}
 
     first = written(*LOGS)
@@ -115,8 +119,10 @@ def test_the_site_works_from_a_folder_on_a_phone(out, tmp_path):
     "name", ["Ли", "Образцова-Примерова-Макетова Александра-Валентина Константиновна " * 3, "Ж" * 150]
 )
 def test_any_name_fits_a_certificate_of_one_page(name):
-    context = Context(rules_named(DFO), Language("ru"))
-    file = render_certificate(replace(sample(context), name=name, detail="R0CAA (Пробин Яков); " * 15), context)
+    context = DocumentContext(rules_named(DFO), Language("ru"))
+    file = render_certificate(
+        replace(sample_certificate(context), name=name, detail="R0CAA (Пробин Яков); " * 15), context
+    )
     (page,) = pdf_pages(file.data)
     assert "".join(name.split()) in "".join(page.split())
     assert PdfReader(io.BytesIO(file.data)).metadata.title == f"Диплом: {name.strip()}"

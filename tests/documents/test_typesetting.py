@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.formats.pdf import typeset, typesetting
 from robot.language import Language, RobotError
 from tests.support.files import pdf_text
@@ -15,7 +15,7 @@ from tests.support.logs import DFO, rules_named
 
 def with_template(folder, data="json(sys.inputs.file)"):
     (folder / "card.typ").write_text(f"#{data}.name")
-    return Context(rules_named(DFO), Language("ru", folder))
+    return DocumentContext(rules_named(DFO), Language("ru", folder))
 
 
 def child_pids():

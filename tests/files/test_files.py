@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from robot.files.archives import unpack
-from robot.files.decoding import decode, decoded_lines, lines_of
-from robot.files.kinds import File, kind_of
+from robot.files.decoding import decode, decoded_lines, split_lines
+from robot.files.kinds import File, detect_kind
 from robot.files.limits import LimitError
-from robot.files.names import plain, safe_name
+from robot.files.names import safe_name, sanitise_line
 from tests.support.files import zipped
 
 
@@ -72,9 +72,9 @@ def test_one_damaged_byte_does_not_garble_the_rest_of_utf8():
 
 
 def test_lines_are_numbered_as_an_editor_would():
-    assert lines_of("a\r\nb\rc\x0c\x85d\n\x00e\x1a") == ["a", "b", "c\x0c\x85d", "e"]
-    assert lines_of("a\r\n\r\nb\rc\r\n") == ["a", "", "b", "c", ""]
-    assert lines_of("a\r\r\nb") == ["a", "b"]
+    assert split_lines("a\r\nb\rc\x0c\x85d\n\x00e\x1a") == ["a", "b", "c\x0c\x85d", "e"]
+    assert split_lines("a\r\n\r\nb\rc\r\n") == ["a", "", "b", "c", ""]
+    assert split_lines("a\r\r\nb") == ["a", "b"]
 
 
 @pytest.mark.parametrize("codec", ["cp1251", "koi8-r", "utf-8-sig", "utf-16"])
@@ -102,7 +102,7 @@ def test_a_long_file_keeps_every_line(codec, end, last):
     ],
 )
 def test_a_file_type_is_detected_by_content(data, kind):
-    assert kind_of(data) == kind
+    assert detect_kind(data) == kind
 
 
 def test_unpacking_drops_folders_and_metadata_files():
@@ -140,5 +140,5 @@ def test_an_archive_that_lies_about_its_size_is_left_as_damaged():
 def test_any_text_makes_a_harmless_name_and_a_single_line(text):
     assert "/" not in safe_name(text)
     assert safe_name(text)[0] not in ".-"
-    assert len(plain(text).splitlines()) <= 1
-    assert "\x1b" not in plain(text)
+    assert len(sanitise_line(text).splitlines()) <= 1
+    assert "\x1b" not in sanitise_line(text)

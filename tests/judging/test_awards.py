@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.results.certificates import certificates_of
 from robot.language import Language
 from tests.support.logs import DFO, OMSK, SAMARA, Judged, dfo, edi, rules_named
@@ -65,7 +65,7 @@ def test_a_junior_in_a_crew_gets_a_commendation(age, years, commended):
         for call, sent in ages.items()
     ]
     hub = edi("R9MZZ", "MO64RA", *(f"211218;1400;{call};1;40;001;{sent};001;;MO64RA" for call, sent in ages.items()))
-    judged, context = Judged(OMSK, hub, *logs), Context(rules_named(OMSK), Language("ru"))
+    judged, context = Judged(OMSK, hub, *logs), DocumentContext(rules_named(OMSK), Language("ru"))
     assert [(one.kind, one.name) for one in certificates_of(judged["RK9MJ"], context)] == [
         ("commendation", name) for name in commended
     ]
@@ -83,7 +83,7 @@ def test_standings_whose_titles_differ_only_in_punctuation_share_no_file():
     judged = Judged(
         rules, dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13"), dfo("R0JBB", "AM13", "3650 1200 1 R0CAA 1 HK06")
     )
-    files = [one.file for one in certificates_of(judged["R0CAA"], Context(rules, Language("ru")))]
+    files = [one.file for one in certificates_of(judged["R0CAA"], DocumentContext(rules, Language("ru")))]
     assert (len({file.casefold() for file in files}), files[0]) == (4, "R0CAA-diploma-Возраст__18.pdf")
 
 
@@ -92,7 +92,7 @@ def test_an_unranked_entrant_is_told_why():
         return edi(call, "LO45RG", f"241109;1700;{other};1;59;001;59;001;;LO45RG", **keys)
 
     judged = Judged(SAMARA, log("R4PAA", "UN7BB"), log("UN7BB", "R4PAA"), log("R4PCC", "UN7BB", category="check log"))
-    assert list(map(Context(rules_named(SAMARA), Language("ru")).status, judged.results.entries)) == [
+    assert list(map(DocumentContext(rules_named(SAMARA), Language("ru")).unranked_reason, judged.results.entries)) == [
         "вне зачёта: нет ни одной засчитанной связи с регионом «Самарская область»",
         "отчёт для контроля",
         "отчёт для контроля: в зачёт входят только российские станции",

@@ -2,8 +2,8 @@
 
 import pytest
 
-from robot.judging.entries.corrections import read_correction
-from robot.judging.suggestions.trials import suggestions
+from robot.judging.entries.corrections import parse_correction
+from robot.judging.suggestions.trials import suggest_corrections
 from robot.language import Language, RobotError
 from tests.support.corrections import decided, followed
 from tests.support.logs import DFO, OMSK, SAMARA, Judged, cabrillo, dfo, edi, rules_named
@@ -39,20 +39,20 @@ def scores(results):
 )
 def test_a_fault_is_found_and_its_correction_gives_the_clean_result(fault, commands):
     results = contest(**fault)
-    offered = suggestions(results)
+    offered = suggest_corrections(results)
     assert [
         (suggestion.call, f"{suggestion.verb} {suggestion.value}", suggestion.restores) for suggestion in offered
     ] == [("R0CAA", command, 4) for command in commands]
     assert {suggestion.alone for suggestion in offered} == {len(commands) == 1}
     assert all("4 связи" in Language("ru").show(suggestion.phrase) for suggestion in offered)
-    assert (scores(followed(results)), suggestions(followed(results))) == (scores(contest()), [])
+    assert (scores(followed(results)), suggest_corrections(followed(results))) == (scores(contest()), [])
 
 
 def test_nothing_is_offered_without_a_pattern():
-    assert suggestions(contest()) == suggestions(contest(khz=7080, partners=PARTNERS[:2])) == []
+    assert suggest_corrections(contest()) == suggest_corrections(contest(khz=7080, partners=PARTNERS[:2])) == []
     mine = dfo("R0CAA", "HK06", *(f"7080 1{n}10 {n} R0JBB {n} AM13" for n in (2, 3, 4, 5)))
     theirs = dfo("R0JBB", "AM13", *(f"3650 1{n}10 {n} R0CAA {n} HK06" for n in (2, 3, 4, 5)))
-    assert suggestions(Judged(DFO, mine, theirs).results) == []
+    assert suggest_corrections(Judged(DFO, mine, theirs).results) == []
 
 
 def test_one_file_of_several_with_a_wrong_band():
@@ -66,7 +66,7 @@ def test_one_file_of_several_with_a_wrong_band():
     results = Judged(
         SAMARA, log("R4HAA", calls, 1700, "144 MHz"), log("R4HAA", calls, 1800, "1,3 GHz"), *theirs
     ).results
-    assert [(suggestion.value, suggestion.restores) for suggestion in suggestions(results)] == [
+    assert [(suggestion.value, suggestion.restores) for suggestion in suggest_corrections(results)] == [
         ("band 1296MHz>432MHz", 3)
     ]
     corrected = followed(results).entries[0]
@@ -88,7 +88,7 @@ def test_one_file_of_several_with_a_wrong_band():
     ],
 )
 def test_a_correction_is_accepted_in_any_usual_spelling(rules, what, value, kept):
-    assert read_correction(what, value, rules_named(rules)) == kept
+    assert parse_correction(what, value, rules_named(rules)) == kept
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_a_correction_is_accepted_in_any_usual_spelling(rules, what, value, kept
 )
 def test_a_correction_that_makes_no_sense_is_refused_with_a_hint(what, value, hint):
     with pytest.raises(RobotError, match=hint):
-        read_correction(what, value, rules_named(DFO))
+        parse_correction(what, value, rules_named(DFO))
 
 
 CREW = {"category": "MOAB", "operators": ["Пробин, Яков, Ильич, 1990, 1", "Модлин, Глеб, Юрьевич, 1991, 2"]}

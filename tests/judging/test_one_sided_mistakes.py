@@ -3,10 +3,10 @@
 import pytest
 from msgspec.structs import replace
 
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.formats.text import page_text
-from robot.documents.reports.check_report import Reporter
-from robot.judging.suggestions.judge_warnings import doubts
+from robot.documents.reports.check_report import CheckReporter
+from robot.judging.suggestions.judge_warnings import find_warnings
 from robot.language import Language
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, Judged, amur, cabrillo, dfo, edi, reviewed, rules_named
 
@@ -24,7 +24,9 @@ def judged_with_changes(*changes, rules=DFO):
 def report(judged, call):
     say = Language("en")
     return " ".join(
-        page_text(Reporter(judged.results, Context(judged.results.rules, say)).page(judged[call]), say).split()
+        page_text(
+            CheckReporter(judged.results, DocumentContext(judged.results.rules, say)).page(judged[call]), say
+        ).split()
     )
 
 
@@ -91,7 +93,7 @@ def test_a_line_whose_call_cannot_be_read_is_still_shown(change):
 def test_a_call_mistyped_in_the_header_alone_costs_the_partner_nothing():
     judged = Judged(DFO, dfo("R0CAZ", "HK06", LINE), PARTNER)
     assert judged.verdicts("R0JBB") == ["ok"]
-    (warning,) = doubts(judged.results)
+    (warning,) = find_warnings(judged.results)
     assert warning.call == "R0CAZ"
     assert "have the call R0CAA" in Language("en").show(warning.phrase)
 

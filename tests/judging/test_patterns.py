@@ -2,9 +2,9 @@
 
 import pytest
 
-from robot.documents.context import Context
-from robot.documents.reports.decisions import ruling
-from robot.judging.suggestions.trials import suggestions
+from robot.documents.context import DocumentContext
+from robot.documents.reports.decisions import describe_decision
+from robot.judging.suggestions.trials import suggest_corrections
 from robot.language import Language
 from tests.support.corrections import followed
 from tests.support.logs import DFO, SAMARA, Judged, cabrillo, dfo, edi
@@ -14,7 +14,7 @@ EVENING, MORNING = "241109;1700", "241110;0400"
 
 
 def offered(results):
-    return [(one.call, f"{one.verb} {one.value}", one.restores) for one in suggestions(results)]
+    return [(one.call, f"{one.verb} {one.value}", one.restores) for one in suggest_corrections(results)]
 
 
 def far_east(*stamps):
@@ -76,9 +76,11 @@ def test_two_days_under_one_date_a_forbidden_mode_and_swapped_files(fault, comma
 
 def test_the_message_for_a_corrected_date():
     mended = followed(samara(high=("241109;0400", "432 MHz")))
-    assert "начиная с 09.11.2024" in ruling(mended.journal[0], Context(mended.rules, Language("ru")))
+    assert "начиная с 09.11.2024" in describe_decision(mended.journal[0], DocumentContext(mended.rules, Language("ru")))
 
 
 def test_a_suggestion_says_what_it_would_cost():
-    (one,) = suggestions(far_east("2025-02-28 1210", "2025-02-28 1220", "2025-02-28 1220", *["2025-02-28 1520"] * 3))
+    (one,) = suggest_corrections(
+        far_east("2025-02-28 1210", "2025-02-28 1220", "2025-02-28 1220", *["2025-02-28 1520"] * 3)
+    )
     assert Language("ru").show(one.phrase).endswith("вернёт 5 связей, но 1 связь будет снята")

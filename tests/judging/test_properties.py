@@ -4,11 +4,11 @@ import random
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from robot.demo.log_files import files_of
+from robot.demo.log_files import log_files
 from robot.demo.simulation import Simulation
 from robot.judging.crosscheck import pairing
 from robot.judging.export import results_json
-from robot.regulation.loading import shipped_names
+from robot.regulation.loading import shipped_rule_names
 from tests.support.logs import DFO, Judged, dfo, rules_named
 
 CALLS = ["R0CAA", "R0CAB", "R0JBB", "R0LCC"]
@@ -32,7 +32,7 @@ def as_bytes(judged):
 
 def simulated(name, seed, fault_rate):
     stations = Simulation(rules_named(name), seed, fault_rate).run(stations=8, qsos_each=20)
-    return stations, [file for station in stations for file in files_of(station, rules_named(name))]
+    return stations, [file for station in stations for file in log_files(station, rules_named(name))]
 
 
 @given(crowded, st.randoms())
@@ -63,7 +63,7 @@ def test_the_fast_path_of_pairing_changes_no_result(monkeypatch, files):
         assert as_bytes(Judged(DFO, *files)) == expected
 
 
-@given(st.sampled_from(shipped_names()), st.integers(0, 10**6))
+@given(st.sampled_from(shipped_rule_names()), st.integers(0, 10**6))
 def test_every_line_gets_exactly_one_verdict_in_any_order(name, seed):
     _, files = simulated(name, seed, fault_rate=0.4)
     results = as_bytes(Judged(name, *files))
@@ -79,7 +79,7 @@ def test_every_line_gets_exactly_one_verdict_in_any_order(name, seed):
     assert as_bytes(Judged(name, *random.Random(seed).sample(files, len(files)))) == results
 
 
-@given(st.sampled_from(shipped_names()), st.integers(0, 10**6))
+@given(st.sampled_from(shipped_rule_names()), st.integers(0, 10**6))
 def test_nobody_is_blamed_in_a_contest_without_mistakes(name, seed):
     stations, files = simulated(name, seed, fault_rate=0)
     judged = Judged(name, *files)

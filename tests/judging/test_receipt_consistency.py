@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from robot.admission.batch import read_files
 from robot.admission.selection import choose_filings
-from robot.demo.log_files import files_of
+from robot.demo.log_files import log_files
 from robot.demo.simulation import Simulation
 from robot.files.decoding import decode
 from robot.files.kinds import File
@@ -25,7 +25,7 @@ def contests(draw):
     """Generate a faultless contest, then add typos to the first station's file: in a line, a column or the header."""
     rules = rules_named(draw(st.sampled_from([DFO, AMUR, SAMARA, OMSK, "nrau-baltic-cw-2022"])))
     stations = Simulation(rules, draw(st.integers(0, 30)), 0).run(stations=4, qsos_each=6)
-    mine, *others = (files_of(station, rules) for station in stations if station.contacts)
+    mine, *others = (log_files(station, rules) for station in stations if station.contacts)
     lines = [re.split(r"( +|[;=])", line) for line in decode(mine[0].data).splitlines()]
     qsos = [line for line in lines if line[0] == "QSO:" or line[0].isdigit()]
     for _ in range(draw(st.integers(0, 3))):
@@ -48,7 +48,7 @@ def test_judging_does_what_the_receipt_says(contest):
     claim = checked.claim
     result = next((candidate for candidate in results.entries if candidate.entry.call == claim.entry.call), None)
     if checked.status == "refused":  # the receipt says that the log confirms its partners only if it does
-        assert (result and result.status) == ("checklog" if checked.logs or checked.spares else None)
+        assert (result and result.status) == ("checklog" if checked.logs or checked.refused_check_logs else None)
         return
 
     assert result.entry.category_id == claim.entry.category_id

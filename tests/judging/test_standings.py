@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.results.certificates import certificates_of
 from robot.language import Language
 from robot.regulation.tables.results import Norms
@@ -112,7 +112,7 @@ def test_low_power_medals_need_five_entrants(far_east):
 
 
 def test_each_operator_and_each_winning_team_is_named_on_a_diploma(far_east):
-    certificates = list(certificates_of(far_east[1]["R0CM"], Context(rules_named(DFO), Language("ru"))))
+    certificates = list(certificates_of(far_east[1]["R0CM"], DocumentContext(rules_named(DFO), Language("ru"))))
     assert [certificate.name for certificate in certificates] == [
         "Пробин Яков Ильич",
         "Моделин Глеб Юрьевич",

@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.formats.text import page_text
-from robot.documents.reports.check_report import Reporter
+from robot.documents.reports.check_report import CheckReporter
 from robot.language import Language
 from tests.support.logs import OMSK, SAMARA, Judged, codes, edi, reviewed, rules_named
 
@@ -46,7 +46,9 @@ def test_these_are_no_faults(keys):
 def test_a_fault_costs_five_percent_and_the_check_report_names_it(keys, named):
     judged, say = in_omsk(**keys), Language("ru")
     assert judged["R9MAA"].score.total == Decimal(57)
-    assert named in page_text(Reporter(judged.results, Context(rules_named(OMSK), say)).page(judged["R9MAA"]), say)
+    assert named in page_text(
+        CheckReporter(judged.results, DocumentContext(rules_named(OMSK), say)).page(judged["R9MAA"]), say
+    )
 
 
 @pytest.mark.parametrize(

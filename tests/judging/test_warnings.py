@@ -1,4 +1,4 @@
-from robot.judging.suggestions.judge_warnings import doubts, missing_logs
+from robot.judging.suggestions.judge_warnings import find_warnings, missing_logs
 from tests.support.logs import DFO, Judged, dfo, round_robin
 
 PARTNERS = [f"R0J{letter}" for letter in "ABCDEFGHIJ"]
@@ -9,7 +9,7 @@ def warnings_about_the_hub(time="1210", district="AM13", extra=()):
     others = [dfo(call, "AM13", f"3650 1210 1 R0CAA {n} HK06") for n, call in enumerate(PARTNERS, 1)]
     return [
         (doubt.call, doubt.phrase.key, doubt.suggestion and doubt.suggestion.value)
-        for doubt in doubts(Judged(DFO, hub, *others).results)
+        for doubt in find_warnings(Judged(DFO, hub, *others).results)
     ]
 
 
@@ -33,5 +33,5 @@ def test_many_calls_that_nobody_else_worked():
 def test_a_flagged_rank_and_a_missing_log():
     *logs, _ = round_robin({"R0CA": ("HK01", 1, {"operators": ["Пробин, Яков"]}), "R0CB": ("HK01", 1)})
     results = Judged(DFO, *logs).results
-    assert [(doubt.call, doubt.phrase.key) for doubt in doubts(results)] == [("R0CA", "digest.doubt.flag")]
+    assert [(doubt.call, doubt.phrase.key) for doubt in find_warnings(results)] == [("R0CA", "digest.doubt.flag")]
     assert missing_logs(results) == [("R3ZZZ", 2)]

@@ -4,7 +4,7 @@ import pytest
 
 from robot.admission.batch import read_files
 from robot.files.kinds import File
-from robot.logs.model import Heard
+from robot.logs.model import HeardStation
 from tests.support.logs import AMUR, DFO, cabrillo, codes, dfo, read, reviewed, rules_named
 
 CLEAN = "QSO: 3650 PH 2025-02-28 1205 R0CAA 021 HK06 R0JBB 007 AM13"
@@ -123,13 +123,13 @@ def test_a_locator_is_not_taken_for_a_call(exchange):
 def test_a_listener_may_miss_one_exchange():
     line = "QSO: 145 PH 2012-09-15 1400 R0JAA R0JBB PO30SH002"
     (qso,) = read(AMUR, cabrillo("R0J-001", "PO30SH", [line], "I")).qsos
-    assert qso.heard == (Heard("R0JAA", ()), Heard("R0JBB", ("PO30SH", 2)))
+    assert qso.heard == (HeardStation("R0JAA", ()), HeardStation("R0JBB", ("PO30SH", 2)))
 
 
 def test_a_transmitter_number_is_not_a_listeners_second_exchange():
     line = "QSO: 145 PH 2012-09-15 1400 R0JAA PO30SH001 R0JBB 0"
     (qso,) = read(AMUR, cabrillo("R0J-001", "PO30SH", [line], "I")).qsos
-    assert qso.heard == (Heard("R0JAA", ("PO30SH", 1)), Heard("R0JBB", ()))
+    assert qso.heard == (HeardStation("R0JAA", ("PO30SH", 1)), HeardStation("R0JBB", ()))
 
 
 def test_a_log_over_the_qso_limit_is_refused():

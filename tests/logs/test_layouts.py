@@ -6,7 +6,7 @@ from robot.files import limits
 from robot.files.kinds import File
 from robot.logs.cabrillo import read_cabrillo
 from robot.logs.edi import read_edi
-from robot.logs.model import Layout, Part
+from robot.logs.model import ContestLayout, ExchangePart
 from tests.support.logs import AMUR, DFO, cabrillo, codes, read, reviewed
 
 
@@ -107,15 +107,15 @@ def test_a_line_over_the_length_limit_is_refused():
     def codes_for(length):
         return codes(reviewed(DFO, File("R0CAA.LOG", log_file(PLAIN).data + b"x" * length)))
 
-    assert codes_for(limits.LINE_CHARACTERS) == []
-    assert codes_for(limits.LINE_CHARACTERS + 1) == ["line_too_long"]
+    assert codes_for(limits.MAX_LINE_CHARS) == []
+    assert codes_for(limits.MAX_LINE_CHARS + 1) == ["line_too_long"]
 
 
 @pytest.mark.parametrize("call", ["R0CAA-", "R0CAA/", "-R0CAA", "R0CAA//P", "R0CAA-1", "R0CAA-P", "R0CAA."])
 def test_a_call_with_stray_punctuation_is_refused(call):
     checked = reviewed(DFO, cabrillo(call, "HK06", [f"QSO: 3650 PH 2025-02-28 1200 {call} 1 HK06 R0JBB 1 AM13"]))
     assert checked.status == "refused"
-    assert checked.logs + checked.spares == ()
+    assert checked.logs + checked.refused_check_logs == ()
     assert "no_call" in codes(checked)
 
 
@@ -124,15 +124,17 @@ def layout(*columns):
     groups = [column if isinstance(column, list) else [column] for column in columns]
     parts = [part for group in groups for part in group]
     indexes = iter(range(len(parts)))
-    return Layout(tuple(parts), tuple(tuple(next(indexes) for _ in group) for group in groups))
+    return ContestLayout(tuple(parts), tuple(tuple(next(indexes) for _ in group) for group in groups))
 
 
-OBLAST_OR_SERIAL = layout(Part("rst"), [Part("oblast"), Part("serial")])
-ZONE_OR_SOCIETY = layout(Part("rst", checked=False), [Part("zone"), Part("word")])
-COORDINATES = layout(Part("serial"), Part("coordinates"))
-SILENT_KEY = layout(Part("rs"), Part("age"), Part("call", optional=True), Part("age", optional=True))
-ZONE_AND_SERIAL = layout(Part("zone", digits=1), Part("serial"))
-SQUARES = layout(Part("serial"), Part("square"))
+OBLAST_OR_SERIAL = layout(ExchangePart("rst"), [ExchangePart("oblast"), ExchangePart("serial")])
+ZONE_OR_SOCIETY = layout(ExchangePart("rst", checked=False), [ExchangePart("zone"), ExchangePart("word")])
+COORDINATES = layout(ExchangePart("serial"), ExchangePart("coordinates"))
+SILENT_KEY = layout(
+    ExchangePart("rs"), ExchangePart("age"), ExchangePart("call", optional=True), ExchangePart("age", optional=True)
+)
+ZONE_AND_SERIAL = layout(ExchangePart("zone", digits=1), ExchangePart("serial"))
+SQUARES = layout(ExchangePart("serial"), ExchangePart("square"))
 SPELLINGS = [
     (OBLAST_OR_SERIAL, ("599", "MA", ""), ["599 MA", "599MA", "5NN МА", "599 ma 1"]),
     (OBLAST_OR_SERIAL, ("599", "", 7), ["599 007", "599007", "599 7 0"]),
@@ -145,7 +147,7 @@ SPELLINGS = [
     (SILENT_KEY, ("59", 45, "UA1ZZ", 72), ["599 45 UA1ZZ 72", "599 45/UA1ZZ/72"]),
     (ZONE_AND_SERIAL, (3, 12), ["3012", "3 12", "599 3012"]),
     (SQUARES, (7, "KO85"), ["007 KO85", "007KO85", "599 7 KO85TS"]),
-    (layout(Part("serial"), Part("field")), (7, "KO"), ["007 KO", "007 KO85"]),
+    (layout(ExchangePart("serial"), ExchangePart("field")), (7, "KO"), ["007 KO", "007 KO85"]),
 ]
 
 

@@ -188,8 +188,8 @@ def test_name_completes_an_operator_and_adds_none():
 def test_name_and_rank_are_read_from_anywhere_on_the_title_page(keys):
     log = title_page(**keys, RAdr2="спортивный разряд: КМС" if keys.get("RName") == "" else "")
     assert [(person.name, person.rank) for person in log.operators] == [(NAME, "КМС")]
-    assert log.stated("name") == NAME
-    assert log.stated("rank")
+    assert log.header_value("name") == NAME
+    assert log.header_value("rank")
 
 
 def test_no_rank_is_read_from_an_address():

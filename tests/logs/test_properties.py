@@ -6,11 +6,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from robot.admission.subject import read_subject
-from robot.demo.mail_client import write_letter
+from robot.demo.mail_client import compose_email
 from robot.files.kinds import File
 from robot.logs.edi_record import RecordReader
 from robot.logs.qso import reading
-from robot.mail.incoming import parse_letter
+from robot.mail.incoming import parse_email
 from tests.support.fuzz_targets import TARGETS
 from tests.support.logs import DFO, SAMARA, cabrillo, edi, read, rules_named
 
@@ -67,8 +67,8 @@ def test_extra_words_do_not_spoil_a_subject(noise, core):
 @given(st.binary(min_size=1), st.text("абв XYZ0189-_()'№;=%", min_size=1, max_size=90))
 def test_an_attachment_survives_a_round_trip_through_email(data, stem):
     file = File(re.sub(" +", " ", f"a{stem}.log"), b"log" + data)
-    email = write_letter("a@example.org", "b@example.org", "subject", "", [file])
-    assert parse_letter(email.as_bytes()).files == [file]
+    email = compose_email("a@example.org", "b@example.org", "subject", "", [file])
+    assert parse_email(email.as_bytes()).files == [file]
 
 
 @settings(max_examples=200)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from robot.mail.aliases import mailbox_of
+from robot.mail.aliases import canonical_mailbox
 
 
 @pytest.mark.parametrize(
@@ -16,7 +16,7 @@ from robot.mail.aliases import mailbox_of
     ],
 )
 def test_aliases_are_one_mailbox(addresses):
-    assert set(map(mailbox_of, addresses.split())) == {addresses.split()[0]}
+    assert set(map(canonical_mailbox, addresses.split())) == {addresses.split()[0]}
 
 
 @pytest.mark.parametrize(
@@ -29,8 +29,8 @@ def test_aliases_are_one_mailbox(addresses):
     ],
 )
 def test_similar_addresses_of_different_people_stay_distinct(addresses):
-    assert len(set(map(mailbox_of, addresses.split()))) == 2
+    assert len(set(map(canonical_mailbox, addresses.split()))) == 2
 
 
 def test_an_empty_address_stays_empty():
-    assert mailbox_of("") == ""
+    assert canonical_mailbox("") == ""

@@ -2,7 +2,7 @@
 
 import pytest
 
-from robot.mail.incoming import parse_letter
+from robot.mail.incoming import parse_email
 from tests.support.emails import LOG, STUB, letter, report, with_log
 
 RETURN_PATH = b"Return-Path: <postmaster@example.org>"
@@ -27,8 +27,8 @@ POSTMASTER = b"From: postmaster@example.org"
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_the_sender_alone_does_not_decide_what_is_a_bounce(raw, nature):
-    parsed = parse_letter(raw)
-    assert parsed.nature == nature
+    parsed = parse_email(raw)
+    assert parsed.sender_kind == nature
     assert [file.data for file in parsed.logs] == ([LOG] if b"R0CAA.LOG" in raw else [])
 
 
@@ -43,7 +43,7 @@ def test_the_sender_alone_does_not_decide_what_is_a_bounce(raw, nature):
 )
 def test_a_delivery_report_gives_the_failed_recipient(actions, failed):
     returned = letter(b"Message-ID: <ours@example.org>", body=b"Action: failed")
-    parsed = parse_letter(report(returned, *((f"{n}@example.org", action) for n, action in enumerate(actions))))
+    parsed = parse_email(report(returned, *((f"{n}@example.org", action) for n, action in enumerate(actions))))
     assert parsed.failed_recipients == failed
     assert parsed.delayed == (not failed)
     assert "<ours@example.org>" in parsed.references
@@ -54,16 +54,16 @@ def test_a_delivery_report_gives_the_failed_recipient(actions, failed):
     [("Warning: message 1a2B delayed 24 hours", True), ("Undeliverable: Re: my log is delayed", False)],
 )
 def test_a_delay_warning_without_a_report_is_recognised_by_its_subject(subject, delayed):
-    assert parse_letter(letter(b"From: mailer-daemon@example.org", f"Subject: {subject}".encode())).delayed == delayed
+    assert parse_email(letter(b"From: mailer-daemon@example.org", f"Subject: {subject}".encode())).delayed == delayed
 
 
 def test_the_files_of_our_own_bounced_email_are_ignored():
     ours = with_log(b"X-Logrobot-Kind: digest", b"Auto-Submitted: auto-generated")
-    assert parse_letter(report(ours, ("a@example.org", "failed"))).files == []
+    assert parse_email(report(ours, ("a@example.org", "failed"))).files == []
 
 
 def test_an_exchange_stub_gives_the_original_sender_and_subject():
-    parsed = parse_letter(STUB)
+    parsed = parse_email(STUB)
     assert parsed.stub
     assert (parsed.sender, parsed.subject) == ("r0caa@example.org", "R0CAA SOAB")
-    assert (parsed.nature, parsed.opening) == ("automatic", "")
+    assert (parsed.sender_kind, parsed.opening) == ("automatic", "")

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from robot.demo.mail_client import body_of, open_letter, write_letter
+from robot.demo.mail_client import body_of, compose_email, open_email
 from robot.files.kinds import File
 from robot.mail.html_text import html_to_text
-from robot.mail.incoming import parse_letter
-from robot.mail.outgoing import Draft, compose
-from robot.mail.quotations import unquoted
+from robot.mail.incoming import parse_email
+from robot.mail.outgoing import OutgoingEmail, compose
+from robot.mail.quotations import strip_quotations
 from tests.support.emails import LOG, attached, letter, multipart, uuencoded, with_log
 from tests.support.files import winmail, zipped
 from tests.support.world import LOGS
@@ -38,7 +38,7 @@ def encoded_word(text, codec, label=None):
     ],
 )
 def test_a_subject_is_decoded_from_any_encoding(header):
-    assert parse_letter(letter(b"Subject: " + header)).subject == "Отчёт R0CAA"
+    assert parse_email(letter(b"Subject: " + header)).subject == "Отчёт R0CAA"
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_a_subject_is_decoded_from_any_encoding(header):
     ],
 )
 def test_the_sender_is_read_from_any_form_of_the_from_header(header, sender):
-    assert parse_letter(b"From: " + header + b"\n\ntext").sender == sender
+    assert parse_email(b"From: " + header + b"\n\ntext").sender == sender
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_the_sender_is_read_from_any_form_of_the_from_header(header, sender):
     ],
 )
 def test_a_file_name_is_decoded_from_any_encoding(header):
-    assert parse_letter(multipart(attached(header))).files == [File("мой лог.cbr", LOG)]
+    assert parse_email(multipart(attached(header))).files == [File("мой лог.cbr", LOG)]
 
 
 INNER = multipart(attached(b"Content-Type: text/plain; name=R0CAA.LOG")).replace(b"cut", b"inner")
@@ -118,7 +118,7 @@ EMAILS_WITH_LOG = {
 
 @pytest.mark.parametrize("case", EMAILS_WITH_LOG)
 def test_the_log_is_found_however_it_is_attached(case):
-    assert [file.data for file in parse_letter(EMAILS_WITH_LOG[case]).logs] == [LOG]
+    assert [file.data for file in parse_email(EMAILS_WITH_LOG[case]).logs] == [LOG]
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_the_log_is_found_however_it_is_attached(case):
     ],
 )
 def test_automatic_and_bulk_emails_are_recognised(header, nature):
-    assert parse_letter(letter(header)).nature == nature
+    assert parse_email(letter(header)).sender_kind == nature
 
 
 @pytest.mark.parametrize(
@@ -165,7 +165,7 @@ def test_automatic_and_bulk_emails_are_recognised(header, nature):
 )
 def test_only_our_providers_topmost_verdict_marks_a_forgery(results, forged):
     raw = letter(*(f"Authentication-Results: {result}".encode() for result in results))
-    assert parse_letter(raw, ["example.org"]).forged == forged
+    assert parse_email(raw, ["example.org"]).forged == forged
 
 
 @pytest.mark.parametrize(
@@ -180,7 +180,7 @@ def test_only_our_providers_topmost_verdict_marks_a_forgery(results, forged):
     ],
 )
 def test_quotations_are_stripped(history):
-    assert unquoted(f"принять 1 своё\n\n{history}") == "принять 1 своё"
+    assert strip_quotations(f"принять 1 своё\n\n{history}") == "принять 1 своё"
 
 
 @pytest.mark.parametrize(
@@ -189,12 +189,12 @@ def test_quotations_are_stripped(history):
 )
 def test_a_broken_header_line_hides_none_of_the_others(line):
     for raw in (with_log(line), with_log(b"Received: by mx.example.org", line or b":")):
-        parsed = parse_letter(raw)
+        parsed = parse_email(raw)
         assert (parsed.sender, parsed.subject, parsed.logs) == ("r0caa@example.org", "R0CAA SOAB", [LOGS["R0CAA"]])
 
 
 def test_text_straight_under_the_headers_is_the_body():
-    parsed = parse_letter("From : r0caa@example.org\nЗдравствуйте!\nPS: спасибо".encode())
+    parsed = parse_email("From : r0caa@example.org\nЗдравствуйте!\nPS: спасибо".encode())
     assert (parsed.sender, parsed.text) == ("r0caa@example.org", "Здравствуйте!\nPS: спасибо")
 
 
@@ -211,38 +211,38 @@ def test_text_straight_under_the_headers_is_the_body():
 )
 def test_the_sender_of_an_inline_forward_is_found(subject, body, senders):
     raw = letter(f"Subject: {subject}".encode(), body=body.encode())
-    assert parse_letter(raw).forwarded_senders == ["a@example.org"] * senders
+    assert parse_email(raw).forwarded_senders == ["a@example.org"] * senders
 
 
 def test_the_sender_of_an_attached_email_is_found():
-    assert parse_letter(EMAILS_WITH_LOG["forwarded"]).forwarded_senders == ["r0caa@example.org"]
+    assert parse_email(EMAILS_WITH_LOG["forwarded"]).forwarded_senders == ["r0caa@example.org"]
 
 
 def test_a_deeply_nested_email_exceeds_the_limit():
-    nested = write_letter("a@example.org", "b@example.org", "log", "", [LOGS["R0CAA"]]).as_bytes()
+    nested = compose_email("a@example.org", "b@example.org", "log", "", [LOGS["R0CAA"]]).as_bytes()
     for _ in range(30):
         nested = letter(FORWARD, body=nested)
-    assert parse_letter(nested).over_limit.code == "letter_too_complex"
+    assert parse_email(nested).over_limit.code == "letter_too_complex"
 
 
 @given(st.lists(st.text("абвёЖ=?_AZ09,:", min_size=1, max_size=12), min_size=1, max_size=15).map(" ".join))
 def test_our_subjects_survive_folding_and_add_no_header(subject):
     long_id = f"<{'x' * 120}@example.org>"
-    draft = Draft(
+    draft = OutgoingEmail(
         recipient="a@example.org", subject=f"{subject}\nBcc: x", text="", html="", headers={}, thread=[long_id]
     )
     raw = compose(draft, "contest@example.org", "Робот", datetime(2025, 3, 1, tzinfo=UTC))[1]
-    assert (parse_letter(raw).subject, open_letter(raw)["Bcc"]) == (f"{subject} Bcc: x", None)
+    assert (parse_email(raw).subject, open_email(raw)["Bcc"]) == (f"{subject} Bcc: x", None)
     assert raw.isascii()
     assert f"In-Reply-To: {long_id}\r\n".encode() in raw
 
 
 @pytest.mark.parametrize("name", ["R0CAA.txt", 'a "b"; c\\.pdf', "Диплом № 1.pdf"])
 def test_our_emails_are_valid_mime(name):
-    draft = Draft(
+    draft = OutgoingEmail(
         recipient="a@example.org", subject="s", text="Текст", html="<p>Текст", headers={}, files=[File(name, LOG)]
     )
-    message = open_letter(compose(draft, "contest@example.org", "Робот, судья", datetime(2025, 3, 1, tzinfo=UTC))[1])
+    message = open_email(compose(draft, "contest@example.org", "Робот, судья", datetime(2025, 3, 1, tzinfo=UTC))[1])
     assert [defect for part in message.walk() for defect in part.defects] == []
     assert (body_of(message), body_of(message, "html")) == ("Текст", "<p>Текст")
     assert [(part.get_filename(), part.get_payload(decode=True)) for part in message.iter_attachments()] == [

@@ -2,7 +2,7 @@
 
 import pytest
 
-from robot.mail.quotations import opening, unquoted
+from robot.mail.quotations import strip_quotations, text_above_quotation
 
 OWN_TEXT = "принять 1 своё"
 QUOTED_TEXT = "принять 2 цитата"
@@ -32,19 +32,19 @@ ATTRIBUTIONS = [
 def test_text_after_an_attribution_is_a_quotation_even_if_unmarked(attribution, gap):
     for mark in ("", "> "):
         text = f"{OWN_TEXT}{gap}{attribution}\n{mark}{QUOTED_TEXT}"
-        assert (opening(text), unquoted(text)) == (OWN_TEXT, OWN_TEXT)
+        assert (text_above_quotation(text), strip_quotations(text)) == (OWN_TEXT, OWN_TEXT)
 
 
 @pytest.mark.parametrize(
     "mark", [">", ">> ", " > ", "| ", "СК> ", "РСК>> ", "robot> ", "» ", ": ", "&gt; ", "Subject: "]
 )
 def test_a_wrapped_line_that_lost_its_mark_is_not_in_the_opening(mark):
-    assert opening(f"{OWN_TEXT}\n{mark}слова, за которыми идёт\n{QUOTED_TEXT}") == OWN_TEXT
+    assert text_above_quotation(f"{OWN_TEXT}\n{mark}слова, за которыми идёт\n{QUOTED_TEXT}") == OWN_TEXT
 
 
 def test_words_between_quotations_are_kept_for_reading_but_not_for_acting():
     text = "Здравствуйте\nСК> Строка 8 снята\nНе согласен\n> Строка 9 снята\nТоже"
-    assert (unquoted(text), opening(text)) == ("Здравствуйте\nНе согласен\nТоже", "Здравствуйте")
+    assert (strip_quotations(text), text_above_quotation(text)) == ("Здравствуйте\nНе согласен\nТоже", "Здравствуйте")
 
 
 @pytest.mark.parametrize(
@@ -55,4 +55,4 @@ def test_words_between_quotations_are_kept_for_reading_but_not_for_acting():
     ],
 )
 def test_a_persons_own_headings_are_not_taken_for_a_quotation(text):
-    assert unquoted(text) == text
+    assert strip_quotations(text) == text

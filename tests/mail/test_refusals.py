@@ -2,7 +2,7 @@
 
 import pytest
 
-from robot.mail.refusals import refusal
+from robot.mail.refusals import classify_refusal
 
 ANSWERS = {
     "letter": [
@@ -60,9 +60,11 @@ ANSWERS = {
 @pytest.mark.parametrize(("blame", "case"), [(blame, case) for blame, cases in ANSWERS.items() for case in cases])
 def test_a_refusal_is_classified_by_its_cause(blame, case):
     stage, _, answer = case.partition(" ")
-    assert refusal(answer, stage, sender="contest@example.org").blame == blame
+    assert classify_refusal(answer, stage, sender="contest@example.org").cause == blame
 
 
 def test_a_generic_554_pauses_for_a_day_only_at_yandex():
-    days = [refusal("554 5.7.1 Message rejected", "data", provider).pause.days for provider in ("yandex", "other")]
+    days = [
+        classify_refusal("554 5.7.1 Message rejected", "data", provider).pause.days for provider in ("yandex", "other")
+    ]
     assert days == [1, 0]

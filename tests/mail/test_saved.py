@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from robot.mail.saved import saved_letters
+from robot.mail.saved import read_saved_emails
 
 MARCH = datetime(2025, 3, 1, 8, tzinfo=UTC)
 DATE = "Date: Sat, 1 Mar 2025 11:00:00 +0300\n"
@@ -19,7 +19,7 @@ def raw_email(subject, headers=DATE, body="73\n"):
 def read(path):
     """Return the emails saved under a path, and the reason for each skipped file by its name."""
     skipped = {}
-    return list(saved_letters(path, lambda file, reason: skipped.update({file.name: reason}))), skipped
+    return list(read_saved_emails(path, lambda file, reason: skipped.update({file.name: reason}))), skipped
 
 
 def test_an_mbox_yields_each_email_unchanged(tmp_path):
@@ -47,7 +47,7 @@ def test_any_form_of_mbox_separator_is_recognised(tmp_path, separator, filed, ne
     (tmp_path / "Inbox").write_bytes(
         b"\xef\xbb\xbf" + (f"{separator}\n".encode() + raw + b"\n").replace(b"\n", newline) * 2
     )
-    actual = [(email.raw, email.received, email.filed) for email in read(tmp_path)[0]]
+    actual = [(email.raw, email.received, email.file_time) for email in read(tmp_path)[0]]
     assert actual == [(raw.replace(b"\n", newline), None, filed)] * 2
 
 
@@ -78,7 +78,7 @@ def test_a_maildir_is_read_as_the_robot_reads_a_mailbox(tmp_path):
     expected = [(raw_email("&BCEEPwQwBDw-"), True), (raw_email("INBOX.Logs"), False), (raw_email("inbox"), False)]
     assert [(email.raw, email.spam) for email in emails] == expected
     assert skipped == {".Sent": "unwanted"}
-    assert emails[-1].filed == MARCH
+    assert emails[-1].file_time == MARCH
 
 
 def test_gmail_labels_are_treated_as_folders(tmp_path):

@@ -7,7 +7,7 @@ import pytest
 import trustme
 
 from robot.files.kinds import File
-from robot.mail.incoming import parse_letter
+from robot.mail.incoming import parse_email
 from tests.support.emails import LOG, attached, multipart
 
 pytestmark = pytest.mark.skipif(not shutil.which("openssl"), reason="OpenSSL's program is not installed")
@@ -32,14 +32,14 @@ def cms(tmp_path):
 
 @pytest.mark.parametrize("options", [["-nodetach"], ["-nodetach", "-stream"], ["-nodetach", "-nocerts"], []], ids=str)
 def test_a_signed_email_is_unpacked(cms, options):
-    parsed = parse_letter(HEADERS + cms(CONTENT, "-sign", *options))
+    parsed = parse_email(HEADERS + cms(CONTENT, "-sign", *options))
     assert (parsed.files, parsed.text) == ([File("R0CAA.LOG", LONG_LOG)], "73!")
 
 
 def test_a_signed_log_file_is_unpacked(cms):
     signed = cms(LOG, "-sign", "-nodetach", "-outform", "DER")
     raw = multipart(attached(b"Content-Type: application/octet-stream; name=R0CAA.LOG.sig", signed))
-    assert parse_letter(raw).files == [File("R0CAA.LOG", LOG)]
+    assert parse_email(raw).files == [File("R0CAA.LOG", LOG)]
 
 
 def test_a_signed_log_is_accepted_and_an_encrypted_one_is_refused_with_advice(world, cms):

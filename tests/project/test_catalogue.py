@@ -7,13 +7,13 @@ from typing import get_args
 
 import pytest
 
-from robot.files.kinds import Kind
+from robot.files.kinds import FileKind
 from robot.judging.decisions import Verb
 from robot.language import LANGUAGES, Language, read_catalogue
 from robot.radio.exchange import FieldKind
 from robot.radio.ranks import Rank
 from robot.regulation.findings import DEFAULT_SEVERITY
-from robot.regulation.loading import shipped_names
+from robot.regulation.loading import shipped_rule_names
 from robot.regulation.tables.common import Verdict
 from robot.service.delivery.command_grammar import GRAMMAR
 
@@ -52,7 +52,7 @@ def test_every_key_that_the_code_names_has_its_words():
     named |= {f"report.verdict.{verdict}" for verdict in get_args(Verdict) if verdict not in ("ok", "not_claimed")}
     named |= {f"rulings.{verb}" for verb in get_args(Verb) if verb != "checklog"}
     named |= {f"commands.{part}.{verb}" for verb in GRAMMAR for part in ("help", "usage")}
-    for prefix, kind in (("findings.kinds", Kind), ("words.field", FieldKind), ("words.rank", Rank)):
+    for prefix, kind in (("findings.kinds", FileKind), ("words.field", FieldKind), ("words.rank", Rank)):
         named |= {f"{prefix}.{name}" for name in get_args(kind)}
     assert len(named) > 400
     assert named - CATALOGUE.keys() == set()
@@ -71,5 +71,10 @@ def test_no_message_is_left_over():
 
 
 def test_no_code_names_a_contest():
-    names = {name.partition("-")[0] for name in shipped_names()} - {"lz", "iaru", "cq", "dfo"}  # also zones, a district
+    names = {name.partition("-")[0] for name in shipped_rule_names()} - {
+        "lz",
+        "iaru",
+        "cq",
+        "dfo",
+    }  # also zones, a district
     assert [name for name in names if re.search(rf"\b{name}", CODE, re.IGNORECASE)] == []

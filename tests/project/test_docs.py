@@ -13,7 +13,7 @@ from robot.cli.arguments import COMMANDS
 from robot.radio.bands import Band
 from robot.radio.exchange import FieldKind
 from robot.regulation.findings import DEFAULT_SEVERITY
-from robot.regulation.loading import shipped_names
+from robot.regulation.loading import shipped_rule_names
 from robot.regulation.schema import Rules
 from robot.regulation.tables.common import Verdict
 from robot.service.app.config_schema import Settings
@@ -51,7 +51,7 @@ NAMES = {
     "docs/commands.md": [*(f"logrobot {command}" for command in COMMANDS), *OPTIONS, *GRAMMAR],
     "README.ru.md": [form.russian.split()[0] for form in GRAMMAR.values()],
     "docs/config.md": list(keys_of(inspect.type_info(Settings), skip=("event", "norms", "removal"))),
-    "docs/rule-files.md": [*keys_of(inspect.type_info(Rules)), *shipped_names(), *Band, *get_args(FieldKind)],
+    "docs/rule-files.md": [*keys_of(inspect.type_info(Rules)), *shipped_rule_names(), *Band, *get_args(FieldKind)],
     "docs/findings.md": list(DEFAULT_SEVERITY),
     "docs/judging.md": get_args(Verdict),
 }

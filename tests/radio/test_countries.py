@@ -114,4 +114,4 @@ def test_oblasts(call, oblast):
 
 
 def test_every_oblast_has_a_name():
-    assert [oblast for oblast in OBLASTS if not Language("ru").knows(f"oblasts.{oblast}")] == []
+    assert [oblast for oblast in OBLASTS if not Language("ru").has_message(f"oblasts.{oblast}")] == []

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from robot.radio.bands import parse_frequency
 from robot.radio.calls import call_area, fold, home_call
-from robot.radio.exchange import degrees, parse_value
+from robot.radio.exchange import parse_coordinates, parse_value
 from robot.radio.locators import LOCATOR_PATTERN, distance
 from robot.radio.ranks import parse_rank
 
@@ -89,7 +89,7 @@ def test_exchange_values_are_normalised(kind, value, spellings):
 
 
 def test_south_and_west_are_negative():
-    assert [degrees(text) for text in ("57N85O", "34S58W", "57N")] == [(57, 85), (-34, -58), None]
+    assert [parse_coordinates(text) for text in ("57N85O", "34S58W", "57N")] == [(57, 85), (-34, -58), None]
 
 
 def test_squares_and_fields_have_centres_too():

@@ -5,7 +5,7 @@ import pytest
 from robot import load_rules
 from robot.language import Language, UsageError
 from robot.regulation.usage import needs_countries
-from robot.regulation.validation.advice import advice
+from robot.regulation.validation.advice import rule_warnings
 from robot.service.app.config import Config
 from tests.support.contests import PLAIN, complaints, contest, prose, unchecked
 
@@ -118,7 +118,7 @@ def test_a_category_with_no_standing_gets_a_warning(logrobot, tmp_path):
     ],
 )
 def test_a_probably_unintended_setting_gets_a_warning(piece, words):
-    (warning,) = advice(contest(piece))
+    (warning,) = rule_warnings(contest(piece))
     assert words in Language("en").show(warning)
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from robot.documents.context import Context
-from robot.documents.results.tables import tie_breaks
+from robot.documents.context import DocumentContext
+from robot.documents.results.tables import tie_break_note
 from robot.language import Language
 from tests.support.contests import Played, contest
 
@@ -55,4 +55,4 @@ def test_ties_are_broken_and_the_protocol_says_how(way, note):
     results = Played(contest(rules), script, silent="R3GAA R3PAA R3ZAA").results
     (table,) = results.tables
     assert [(row.place, row.name, row.score) for row in table.rows] == [(1, note[:5], 4), (2, note.split()[3], 4)]
-    assert tie_breaks(table, Context(results.rules, Language("ru"))).endswith(f": {note}.")
+    assert tie_break_note(table, DocumentContext(results.rules, Language("ru"))).endswith(f": {note}.")

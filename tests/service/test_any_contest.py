@@ -14,7 +14,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
-from robot.judging.decisions import in_force, latest
+from robot.judging.decisions import in_force, latest_decision
 from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, DAY, EVERYONE, JUDGE, LOGS, World, address_of
 
@@ -59,7 +59,7 @@ class Contest(RuleBasedStateMachine):
             return store.journal.of_contest("dfo-hf-2025")
 
     def to_judge(self):
-        return [letter for letter in self.world.sent if letter.to == JUDGE]
+        return [email for email in self.world.sent if email.to == JUDGE]
 
     def order(self, words, by_mail):
         if by_mail:
@@ -104,13 +104,13 @@ class Contest(RuleBasedStateMachine):
         new, self.checked = self.world.sent[self.checked :], len(self.world.sent)
         journal = self.journal() if new else []
         standing = in_force(journal)
-        approval, gate = latest(standing, "approve"), latest(standing, "approve", "hold")
-        for letter in (letter for letter in new if letter.kind in RESULTS):
+        approval, gate = latest_decision(standing, "approve"), latest_decision(standing, "approve", "hold")
+        for email in (email for email in new if email.kind in RESULTS):
             assert gate is None or gate.verb == "approve"
             assert self.publish == "auto" or any(decision.verb == "approve" for decision in journal)
-            report = next(data for name, data in letter.files.items() if name.endswith(".txt")).decode()
-            assert self.last_result.get(letter.to) != (letter.kind == "final", report, letter.files.keys())
-            self.last_result[letter.to] = (letter.kind == "final", report, letter.files.keys())
+            report = next(data for name, data in email.files.items() if name.endswith(".txt")).decode()
+            assert self.last_result.get(email.to) != (email.kind == "final", report, email.files.keys())
+            self.last_result[email.to] = (email.kind == "final", report, email.files.keys())
             for mark in set(re.findall(r"метка\d+я", report)) - self.heard:
                 (decision,) = (made for made in standing if made.reason == mark)
                 is_approved = approval is not None and approval.number > decision.number
@@ -138,7 +138,7 @@ class Contest(RuleBasedStateMachine):
                 break
         assert world.sent.of("final").recipients == EVERYONE
         assert world.status()["healthy"] is True
-        seen = "".join(letter.text for letter in self.to_judge())
+        seen = "".join(email.text for email in self.to_judge())
         assert {mark for mark in self.written if mark not in seen} == set()
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from robot.service.app.config import Config
 from tests.support.logs import DFO, dfo
-from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, SETTLED
+from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, PAST_UNDO_WINDOW
 
 RELEASE = "86c2f77"  # 1.0.0
 REPR_DIGESTS = "9d71cd0"  # the last commit whose stored digests depend on class names
@@ -133,14 +133,14 @@ def test_a_contest_begun_under_1_0_ends_with_nothing_lost_or_sent_twice(world, o
     world.mail(JUDGE, *protest.link("ответ 1 Протест отклонён"))
     world.decide("reject 4 не подтверждён")
     world.tick()
-    world.tick(SETTLED)
+    world.tick(PAST_UNDO_WINDOW)
 
     emails = [(email.to, email.status or email.kind) for email in world.sent if email.to != JUDGE]
     expected = [(to, kind) for to in EVERYONE for kind in ("accepted", "preliminary", "final")]
     expected += [(A, kind) for kind in ("confirmation", "protest-receipt", "protest-answer")]
     assert sorted(emails) == sorted([*expected, (STRANGER, "held"), (STRANGER, "refused")])
     assert {call: entry["score"] for call, entry in world.results().items()} == {"R0CAA": 10, "R0JBB": 9, "R0LCC": 10}
-    assert world.counted() == sorted(file.data for file in LOGS.values())
+    assert world.counted_files() == sorted(file.data for file in LOGS.values())
     assert world.status()["healthy"]
 
 

@@ -10,7 +10,7 @@ from robot.cli import main
 AS_PROCESS = [sys.executable, "-m", "robot"]
 
 
-class Done(NamedTuple):
+class CommandResult(NamedTuple):
     """The exit status and output of a finished command."""
 
     status: int
@@ -25,4 +25,4 @@ def run_command(*arguments):
             status = main([str(argument) for argument in arguments])
         except SystemExit as stop:
             status = stop.code
-    return Done(status, out.getvalue(), err.getvalue())
+    return CommandResult(status, out.getvalue(), err.getvalue())

@@ -9,14 +9,14 @@ from pathlib import Path
 
 import msgspec
 
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.formats.text import page_text
-from robot.documents.reports.check_report import Reporter
-from robot.documents.rule_text.page import regulation_page
+from robot.documents.reports.check_report import CheckReporter
+from robot.documents.rule_text.page import rules_page
 from robot.files.kinds import File
 from robot.language import Language
 from robot.regulation.schema import Rules
-from robot.regulation.validation.consistency import mistakes
+from robot.regulation.validation.consistency import rule_mistakes
 from tests.support.logs import Judged
 
 PLAIN = """
@@ -50,7 +50,7 @@ def unchecked(*pieces):
 
 def complaints(rules):
     """Return the key and English message of each mistake in the rules."""
-    return [(".".join(map(str, path)), Language("en").show(problem)) for path, problem in mistakes(rules)]
+    return [(".".join(map(str, path)), Language("en").show(problem)) for path, problem in rule_mistakes(rules)]
 
 
 def contest(*pieces):
@@ -64,7 +64,7 @@ def contest(*pieces):
 def prose(rules, language="ru"):
     """Return the rules as the text that the robot writes for people."""
     say = Language(language)
-    return page_text(regulation_page(Context(rules, say)), say)
+    return page_text(rules_page(DocumentContext(rules, say)), say)
 
 
 def logs_of(rules, script, silent="", **headers):
@@ -114,5 +114,5 @@ class Played(Judged):
         return {table.standing.id: [(row.name, row.score) for row in table.rows] for table in self.results.tables}
 
     def report(self, call, language="ru"):
-        context = Context(self.results.rules, Language(language))
-        return page_text(Reporter(self.results, context).page(self[call]), context.say)
+        context = DocumentContext(self.results.rules, Language(language))
+        return page_text(CheckReporter(self.results, context).page(self[call]), context.say)

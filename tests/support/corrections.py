@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision
-from robot.judging.suggestions.trials import suggestions
+from robot.judging.suggestions.trials import suggest_corrections
 
 
 def decided(results, *rulings):
@@ -19,4 +19,4 @@ def decided(results, *rulings):
 
 def followed(results):
     """Return the results judged again with all of the robot's suggestions accepted."""
-    return decided(results, *((one.call, one.verb, one.value) for one in suggestions(results)))
+    return decided(results, *((one.call, one.verb, one.value) for one in suggest_corrections(results)))

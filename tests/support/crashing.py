@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from robot.cli import main
-from robot.mail.smtp import Courier
+from robot.mail.smtp import SmtpConnection
 from robot.service.store.database import Database
 
 ROBOT_PID = os.getpid()
@@ -49,6 +49,6 @@ def counted(function):
 
 
 Database.transaction = counted_transaction
-Courier.send = counted(Courier.send)
+SmtpConnection.send = counted(SmtpConnection.send)
 Path.replace = counted(Path.replace)
 sys.exit(main())

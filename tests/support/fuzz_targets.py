@@ -3,20 +3,20 @@
 from robot.admission.batch import read_files
 from robot.admission.selection import choose_filings
 from robot.admission.subject import read_subject
-from robot.demo.mail_client import write_letter
-from robot.documents.context import Context
+from robot.demo.mail_client import compose_email
+from robot.documents.context import DocumentContext
 from robot.documents.formats.text import page_text
-from robot.documents.reports.check_report import Reporter
+from robot.documents.reports.check_report import CheckReporter
 from robot.documents.reports.receipt import Receipt, receipt_page
 from robot.files.decoding import decode
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
 from robot.language import Language
-from robot.mail.incoming import parse_letter
-from robot.mail.quotations import opening, signature
-from robot.service.commands.email_parsing import read_letter
-from robot.service.commands.guessing import guesses
-from robot.service.delivery.command_grammar import parse_command, spell_command
+from robot.mail.incoming import parse_email
+from robot.mail.quotations import signature_text, text_above_quotation
+from robot.service.commands.email_parsing import parse_statements
+from robot.service.commands.guessing import guess_commands
+from robot.service.delivery.command_grammar import format_command, parse_command
 from tests.support.awkward import AWKWARD
 from tests.support.emails import STUB, report, uuencoded, with_log
 from tests.support.files import winmail, zipped
@@ -33,14 +33,14 @@ def _examples(*names):
 def _receipt_and_reports(data, name):
     """Return the log's receipt, and the check reports from judging it with the rule file's example logs."""
     rules, file = rules_named(name), File("a.log", data)
-    context, checked = Context(rules, _RUSSIAN), reviewed(rules, file)
+    context, checked = DocumentContext(rules, _RUSSIAN), reviewed(rules, file)
     pages = [receipt_page(Receipt(status=checked.status, claim=checked.claim, findings=checked.findings), context)]
-    if checked.logs or checked.spares:
+    if checked.logs or checked.refused_check_logs:
         partners = [File("", log.text.encode()) for log in rules.examples[0].logs]
         filings = choose_filings(read_files([file, *partners], rules).logs, rules).filings
         results = judge_filings(filings, rules)
         assert all(line.verdict for result in results.entries for line in result.lines)
-        pages += map(Reporter(results, context).page, results.entries)
+        pages += map(CheckReporter(results, context).page, results.entries)
     return "".join(page_text(page, _RUSSIAN) for page in pages).encode().decode()
 
 
@@ -60,19 +60,21 @@ def subject(data):
 
 def commands(data):
     """Parse a judge's email, and check that each command parses the same after it is spelled out for a link."""
-    text, context = decode(data), Context(rules_named(DFO), _RUSSIAN)
-    statements = read_letter(opening(text), context, signature=signature(text))
+    text, context = decode(data), DocumentContext(rules_named(DFO), _RUSSIAN)
+    statements = parse_statements(text_above_quotation(text), context, signature=signature_text(text))
     for command in filter(None, (statement.command for statement in statements)):
-        again = parse_command(spell_command(command, "ru"))
+        again = parse_command(format_command(command, "ru"))
         assert (again.verb, again.arguments) == (command.verb, command.arguments)
-    doubted = [statement for statement in statements if statement.doubt][:30]
-    return repr([(_RUSSIAN.show(statement.doubt), guesses(statement.text, context.rules)) for statement in doubted])
+    doubted = [statement for statement in statements if statement.ambiguity][:30]
+    return repr(
+        [(_RUSSIAN.show(statement.ambiguity), guess_commands(statement.text, context.rules)) for statement in doubted]
+    )
 
 
 def letter(data):
-    parsed = parse_letter(data, ["example.org"])
+    parsed = parse_email(data, ["example.org"])
     # All of these reach SQLite and our own letters, so they must be encodable.
-    texts = [parsed.nature, parsed.sender, parsed.subject, parsed.text, *(file.name for file in parsed.files)]
+    texts = [parsed.sender_kind, parsed.sender, parsed.subject, parsed.text, *(file.name for file in parsed.files)]
     assert "\n" not in parsed.sender + parsed.subject + parsed.message_id
     texts += [parsed.body, parsed.opening, parsed.failed_recipients, *parsed.forwarded_senders]
     return " ".join(texts).encode().decode()
@@ -85,14 +87,14 @@ def _letters():
         File("a.zip", zipped({"a.log": log})),
         File("winmail.dat", winmail("a", log)),
     ]
-    letters = [write_letter("Иван <a@example.org>", "b@example.org", "Отчёт R0CAA", "73!", [file]) for file in files]
-    forward = write_letter("c@example.org", "b@example.org", "Fwd", "> quoted", in_reply_to="<1@example.org>")
+    emails = [compose_email("Иван <a@example.org>", "b@example.org", "Отчёт R0CAA", "73!", [file]) for file in files]
+    forward = compose_email("c@example.org", "b@example.org", "Fwd", "> quoted", in_reply_to="<1@example.org>")
     forward["Authentication-Results"] = "mx.example.org; spf=fail (no) smtp.mailfrom=c@example.org"
     forward["Date"] = "Sat, 01 Mar 2025 10:00:00 +0300"
     forward.add_alternative("<p>text</p><blockquote>quoted</blockquote>", "html")
-    forward.add_attachment(letters[0])
+    forward.add_attachment(emails[0])
     others = [STUB, report(with_log(), ("a@example.org", "delayed")), b"From: a@b\n\n" + uuencoded("a.log", log)]
-    return [*(email.as_bytes() for email in (*letters, forward)), *others, *(shape(3) for shape in AWKWARD.values())]
+    return [*(email.as_bytes() for email in (*emails, forward)), *others, *(shape(3) for shape in AWKWARD.values())]
 
 
 _JUDGES_LETTERS = (

@@ -4,7 +4,7 @@ from functools import cache
 
 from robot import load_rules
 from robot.admission.batch import read_files
-from robot.admission.review import review
+from robot.admission.review import review_logs
 from robot.admission.selection import choose_filings
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
@@ -98,7 +98,7 @@ def read(rules, file):
 def reviewed(rules, *files):
     """Return the review that these files would get as one submission."""
     batch = read_files(files, _rules(rules))
-    return review(batch.logs, _rules(rules), others=batch.beside_the_logs() if batch.logs else batch.unread)
+    return review_logs(batch.logs, _rules(rules), others=batch.extra_file_findings() if batch.logs else batch.unread)
 
 
 def codes(checked):

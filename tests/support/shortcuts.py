@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from robot.documents.formats import pdf
 from robot.documents.formats.pdf import typesetting
 from robot.documents.results import certificates
-from robot.files.folders import write_changed
+from robot.files.folders import write_if_changed
 from robot.service.daemon import process
 from robot.service.daemon.cycle import run_cycle
 
@@ -26,7 +26,7 @@ def shortcuts():
 
 
 def _run_cycle_without_step_worker(*arguments):
-    return run_cycle(*arguments, steps_here=True)
+    return run_cycle(*arguments, steps_in_process=True)
 
 
 @contextmanager
@@ -46,5 +46,5 @@ def _cached_typesetting(template, context, pictures, documents):
         if path in missing:
             _pdfs[key] = path.read_bytes()
         else:
-            write_changed(path, _pdfs[key])
+            write_if_changed(path, _pdfs[key])
     yield iter([None] * len(documents))

@@ -19,7 +19,7 @@ import jinja2
 import robot
 import robot.cli
 from robot import language
-from robot.documents.formats.templating import environment
+from robot.documents.formats.templating import jinja_environment
 from robot.language import Language
 from robot.service.app import config
 
@@ -39,7 +39,7 @@ def install():
     _import_everything()
     for path in ROOT.glob("templates/messages/*.toml"):
         language.read_catalogue(path)
-    templates = environment(None)
+    templates = jinja_environment(None)
     for name in templates.list_templates(extensions=["html", "txt"]):
         templates.get_template(name)
 

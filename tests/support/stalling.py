@@ -14,12 +14,12 @@ from msgspec.structs import replace
 from robot.cli import main
 from robot.service.daemon import intake, steps
 
-take = intake.take
+take = intake.handle_email
 
 
-def stall(office, name):
+def stall(app, name):
     """If the named file exists, append this process's id to it and wait until it is deleted."""
-    gate = Path(office.config.path).with_name(name)
+    gate = Path(app.config.path).with_name(name)
     if gate.exists():
         with gate.open("a") as pids:
             print(os.getpid(), file=pids)
@@ -27,14 +27,14 @@ def stall(office, name):
         time.sleep(0.02)
 
 
-def stalling_take(office, letter, stored):
-    with office.store.transaction():
-        take(office, letter, stored)
-        if "R0JBB" in letter.subject:
-            stall(office, "stall-letter")
+def stalling_take(app, email, stored):
+    with app.store.transaction():
+        take(app, email, stored)
+        if "R0JBB" in email.subject:
+            stall(app, "stall-letter")
 
 
-intake.take = stalling_take
-intake.ROOMY = replace(intake.ROOMY, seconds=600)
-steps.STEPS = (lambda office, contest: stall(office, "stall-judging"), *steps.STEPS)
+intake.handle_email = stalling_take
+intake.RETRY_LIMITS = replace(intake.RETRY_LIMITS, seconds=600)
+steps.STEPS = (lambda app, contest: stall(app, "stall-judging"), *steps.STEPS)
 sys.exit(main())

@@ -12,7 +12,7 @@ from email.parser import BytesHeaderParser
 from functools import cached_property
 
 from robot.admission.envelopes import FILE_NAME, read_envelopes
-from robot.demo.mail_client import body_of, links_in, open_letter, write_letter
+from robot.demo.mail_client import body_of, compose_email, mailto_links, open_email
 from robot.demo.servers import HOST, Inboxes, MailServers
 from robot.service.store import Store
 from tests.support.command import AS_PROCESS, run_command
@@ -26,7 +26,7 @@ LATE = datetime(2025, 3, 6, 8, tzinfo=UTC)
 CLOSED = datetime(2025, 3, 11, 8, tzinfo=UTC)
 FINAL = datetime(2025, 3, 22, 8, tzinfo=UTC)
 DAY = timedelta(days=1)
-SETTLED = timedelta(minutes=61)  # just past the undo window of a decision made by email
+PAST_UNDO_WINDOW = timedelta(minutes=61)  # just past the undo window of a decision made by email
 
 # Three stations. R0CAA's third QSO, on line 8, is lost to a miscopy. Each scores 10.
 LOGS = {
@@ -55,7 +55,7 @@ def wait_for(condition):
         time.sleep(0.02)
 
 
-class Sent:
+class SentEmail:
     """An email that the robot sent, parsed as its recipient sees it."""
 
     def __init__(self, recipient, raw):
@@ -67,7 +67,7 @@ class Sent:
 
     @cached_property
     def message(self):
-        return open_letter(self.raw)
+        return open_email(self.raw)
 
     @cached_property
     def text(self):
@@ -84,27 +84,27 @@ class Sent:
 
     def link(self, word):
         """Return the subject and body of the first `mailto:` link whose body starts with `word`."""
-        return next(link for link in links_in(self.message) if link[1].startswith(word))
+        return next(link for link in mailto_links(self.message) if link[1].startswith(word))
 
     def __repr__(self):
         return f"<{self.kind} {self.status or ''} to {self.to}>"
 
 
-class Letters(list):
+class SentEmails(list):
     """A list of sent emails that can be filtered by kind and recipient."""
 
     def of(self, kind, to=None):
         """Return the emails of this kind, optionally only those to one recipient."""
-        return Letters(letter for letter in self if letter.kind == kind and to in (None, letter.to))
+        return SentEmails(email for email in self if email.kind == kind and to in (None, email.to))
 
     def one(self, kind, to=None):
         """Return the only email of this kind (and recipient). Fail unless there is exactly one."""
-        (letter,) = self.of(kind, to)
-        return letter
+        (email,) = self.of(kind, to)
+        return email
 
     @property
     def recipients(self):
-        return sorted(letter.to for letter in self)
+        return sorted(email.to for email in self)
 
 
 class FaultyInboxes(Inboxes):
@@ -148,7 +148,7 @@ class World:
         self.dovecot, self.imap = dovecot, dovecot or self.servers
         self.takes_shortcuts = dovecot is None
         self.now = OPEN
-        self.sent = Letters()
+        self.sent = SentEmails()
         self._processes = []
 
     def __enter__(self):
@@ -176,18 +176,18 @@ class World:
         draft.write_text("\n".join(lines) + "\n", "utf-8")
         draft.replace(self.config)
 
-    def deliver(self, letter, at=None, folder="INBOX"):
+    def deliver(self, email, at=None, folder="INBOX"):
         """Put an email in the robot's mailbox, at time `at` or else one second after `now`."""
         self.now = at or self.now + timedelta(seconds=1)
-        self.imap.deliver(letter if isinstance(letter, bytes) else letter.as_bytes(), self.now, folder)
-        return letter
+        self.imap.deliver(email if isinstance(email, bytes) else email.as_bytes(), self.now, folder)
+        return email
 
     def mail(self, sender, subject, text="", files=(), *, at=None, folder="INBOX", answering=None, headers=None):
         """Compose an email and put it in the robot's mailbox."""
-        letter = write_letter(sender, ADDRESS, subject, text, files, answering.id if answering else "")
+        email = compose_email(sender, ADDRESS, subject, text, files, answering.id if answering else "")
         for name, value in (headers or {}).items():
-            letter[name] = value
-        return self.deliver(letter, at, folder)
+            email[name] = value
+        return self.deliver(email, at, folder)
 
     def submit(self, call="R0CAA", file=None, *, sender=None, subject=None, **more):
         """Email a station's log to the robot. By default it is the station's file in `LOGS`."""
@@ -199,9 +199,9 @@ class World:
             self.submit(call)
         return self.tick()
 
-    def reply(self, letter, text, sender=None, **more):
+    def reply(self, email, text, sender=None, **more):
         """Reply to one of the robot's emails, by default from its recipient."""
-        return self.mail(sender or letter.to, f"Re: {letter.subject}", text, answering=letter, **more)
+        return self.mail(sender or email.to, f"Re: {email.subject}", text, answering=email, **more)
 
     def command(self, *arguments):
         """Run a `logrobot` command with this contest's config."""
@@ -225,7 +225,7 @@ class World:
 
     def collect(self):
         """Return the emails sent since the last call, and add them to `sent`."""
-        new = Letters(Sent(*letter) for letter in self.smtp.letters[len(self.sent) :])
+        new = SentEmails(SentEmail(*email) for email in self.smtp.emails[len(self.sent) :])
         self.sent += new
         return new
 
@@ -251,7 +251,7 @@ class World:
             entry["call"]: entry for entry in json.loads((self.folder / "now/results.json").read_bytes())["entries"]
         }
 
-    def counted(self):
+    def counted_files(self):
         """Return the sorted contents of the exported log files that were not refused."""
         folder = self.folder / f"export-{time.monotonic_ns()}"
         assert self.command("export", "--out", folder).status == 0

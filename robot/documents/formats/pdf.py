@@ -16,12 +16,12 @@ from typing import IO
 import msgspec
 
 from robot.documents.blocks import Grid, Page
-from robot.documents.context import Context, signatories
+from robot.documents.context import DocumentContext, signatories
 from robot.documents.formats import typesetter
-from robot.files.folders import shipped
+from robot.files.folders import shipped_folder
 from robot.language import Phrase, RobotError
 
-Data = Mapping[str, object]
+TemplateData = Mapping[str, object]
 Pictures = Mapping[str, Path | None]
 
 _MAX_PROCESSES = 4
@@ -29,7 +29,7 @@ _DOCUMENTS_PER_PROCESS = 20  # One more process is started for each this many do
 _BACKGROUND_NICENESS = 10
 
 
-def typeset(template: str, context: Context, pictures: Pictures, data: Data) -> bytes:
+def typeset(template: str, context: DocumentContext, pictures: Pictures, data: TemplateData) -> bytes:
     """Render one document with a Typst template, and return the PDF."""
     with TemporaryDirectory() as folder:
         path = Path(folder, "document.pdf")
@@ -40,14 +40,14 @@ def typeset(template: str, context: Context, pictures: Pictures, data: Data) -> 
 
 @contextmanager
 def typesetting(
-    template: str, context: Context, pictures: Pictures, documents: Mapping[Path, Data]
+    template: str, context: DocumentContext, pictures: Pictures, documents: Mapping[Path, TemplateData]
 ) -> Iterator[Iterator[None]]:
     """Start background processes that render `documents` (output path to data) as PDF files with a Typst template.
 
     The `with` block gets an iterator, each step of which waits until one more document is written. Leaving the block
     kills the processes. An organiser's copy of the template overrides the built-in one.
     """
-    overrides, builtin = context.say.overrides, shipped("templates") / template
+    overrides, builtin = context.say.overrides, shipped_folder("templates") / template
     source = overrides / template if overrides and (overrides / template).is_file() else builtin
     names = {role: f"{role}{path.suffix.lower()}" if path else None for role, path in pictures.items()}
     texts = [(path, json.dumps({**data, **names, "language": context.say.code})) for path, data in documents.items()]
@@ -114,7 +114,7 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def protocol_pdf(page: Page, context: Context) -> bytes:
+def protocol_pdf(page: Page, context: DocumentContext) -> bytes:
     """Render a protocol page as a PDF, with signature lines at the end."""
     blocks = [
         {

@@ -10,15 +10,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 
 from robot.documents.blocks import Page
 from robot.documents.formats.text import blocks_text
-from robot.files.folders import shipped
+from robot.files.folders import shipped_folder
 from robot.language import Language
 
 
 @lru_cache(maxsize=8)
-def environment(overrides: Path | None) -> Environment:
+def jinja_environment(overrides: Path | None) -> Environment:
     """Return the cached Jinja environment. It looks for a template in `overrides` before the built-in folder."""
     templates = Environment(
-        loader=FileSystemLoader([folder for folder in (overrides, shipped("templates")) if folder], "utf-8-sig"),
+        loader=FileSystemLoader([folder for folder in (overrides, shipped_folder("templates")) if folder], "utf-8-sig"),
         autoescape=select_autoescape(["html"]),
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -30,12 +30,12 @@ def environment(overrides: Path | None) -> Environment:
     return templates
 
 
-def render(template: str, say: Language, **values: object) -> str:
+def render_template(template: str, say: Language, **values: object) -> str:
     """Render the named Jinja template with `values`, in the language `say`."""
-    return environment(say.overrides).get_template(template).render(say=say, **values)
+    return jinja_environment(say.overrides).get_template(template).render(say=say, **values)
 
 
-def letter_bodies(page: Page, say: Language) -> tuple[str, str]:
+def email_bodies(page: Page, say: Language) -> tuple[str, str]:
     """Render a page as the plain text and HTML bodies of an email."""
-    text = render("letter.txt", say, page=page, body=blocks_text(page.blocks, say))
-    return text, render("letter.html", say, page=page)
+    text = render_template("letter.txt", say, page=page, body=blocks_text(page.blocks, say))
+    return text, render_template("letter.html", say, page=page)

@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from typing import TypedDict
 
-from robot.files.folders import write_changed
+from robot.files.folders import write_if_changed
 
 _MAX_ERROR_CHARS = 500  # Typesetters share one pipe, and only short writes to a pipe are atomic.
 
@@ -42,7 +42,7 @@ def main() -> None:
             inputs = ... if job["is_builtin"] else {"file": file.name, "data": data}
             pdf = compiler.compile(sys_inputs=inputs, timestamp=job["created"])
             assert isinstance(pdf, bytes)
-            write_changed(path, pdf)
+            write_if_changed(path, pdf)
             _report(None)
     except typst.TypstError as error:
         _report(error.message[:_MAX_ERROR_CHARS])

@@ -5,34 +5,34 @@ from functools import cache, cached_property
 from itertools import islice
 
 from robot.admission.line_findings import why_not_allowed
-from robot.admission.selection import problem_of
+from robot.admission.selection import finding_message
 from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page, Paragraph
-from robot.documents.context import Context
-from robot.documents.reports.decisions import rulings_about
-from robot.documents.reports.problems import folded
+from robot.documents.context import DocumentContext
+from robot.documents.reports.decisions import decision_items_for
+from robot.documents.reports.problems import problem_lines
 from robot.documents.reports.score_breakdown import score_steps
-from robot.documents.rule_text.describer import Terms
-from robot.files.names import plain
+from robot.documents.rule_text.describer import RuleDescriber
+from robot.files.names import sanitise_line
 from robot.judging.decisions import in_force
 from robot.judging.model import Line, Result, Results
 from robot.language import Phrase
 from robot.radio.calls import fold
-from robot.radio.exchange import ABSENT, MISSING, Exchange, show_value
+from robot.radio.exchange import ABSENT, MISSING, Exchange, format_value
 from robot.regulation.findings import UNREADABLE
 
-ReportOf = Callable[[Result], Page]
+ReportGetter = Callable[[Result], Page]
 
 _MAX_CANDIDATES = 32  # How many of a partner's unpaired lines are tried. This limits the work on huge logs.
 
 
-class Reporter:
+class CheckReporter:
     """Builds the check reports of a judged contest. Create one for each contest, because it caches shared data."""
 
-    def __init__(self, results: Results, context: Context) -> None:
+    def __init__(self, results: Results, context: DocumentContext) -> None:
         self.results = results
         self.context = context
         self.say = context.say
-        self._describer = Terms(context)
+        self._describer = RuleDescriber(context)
         self._no_log_reason = cache(self._describe_missing_log)
         self._no_log_counts_in_full = {
             one.share for one in context.rules.checking.credits if one.verdict == "no_log"
@@ -40,7 +40,7 @@ class Reporter:
         self._bands_sent = {result.entry.call: {log.band for log in result.entry.logs} for result in results.entries}
         self._withdrawn = {decision.call for decision in in_force(results.journal) if decision.verb == "withdraw"}
         self._clauses: dict[str, str] = {
-            verdict: f" ({context.clause(clause)})" for verdict, clause in context.rules.checking.clauses.items()
+            verdict: f" ({context.format_clause(clause)})" for verdict, clause in context.rules.checking.clauses.items()
         }
 
     def page(self, result: Result) -> Page:
@@ -51,10 +51,10 @@ class Reporter:
         shown_codes = ("taken_for_checking", "category_changed") if result.entry.category else ("taken_for_checking",)
         blocks += map(
             Paragraph,
-            folded((finding for finding in result.entry.findings if finding.code in shown_codes), self.context),
+            problem_lines((finding for finding in result.entry.findings if finding.code in shown_codes), self.context),
         )
         blocks += [Heading(say("report.heading.score")), *self._score_blocks(result)]
-        if rulings := rulings_about(result.entry.call, self.results.journal, self.context):
+        if rulings := decision_items_for(result.entry.call, self.results.journal, self.context):
             blocks += [Heading(say("report.heading.decisions")), *rulings]
         lost = result.lost
         if unchecked := self._credited_without_log(result):
@@ -74,7 +74,9 @@ class Reporter:
                 if line.verdict == "unreadable":
                     cause = line_causes.get((line.file, line.qso.line)) or file_causes.get(line.file)
                 blocks.append(
-                    self._lost_qso_item(line, say.show(problem_of(cause, self.context.rules)) if cause else "", result)
+                    self._lost_qso_item(
+                        line, say.show(finding_message(cause, self.context.rules)) if cause else "", result
+                    )
                 )
         if all(line.verdict == "not_claimed" for line in lost):
             blocks.append(Paragraph(say("report.none_lost")))
@@ -90,17 +92,19 @@ class Reporter:
             qsos = say("report.confirmed_and_trusted", confirmed=result.confirmed, claimed=result.claimed, count=count)
         rows = [
             (say("words.call"), result.entry.call),
-            (say("words.category"), context.category(result.entry)),
+            (say("words.category"), context.category_text(result.entry)),
             (say("report.qsos"), qsos),
             (say("words.score"), say.cell(result.score.total)),
         ]
         for placing in result.places:
             has_own_score = not placing.table.standing.teams and placing.row.score != result.score.total
             own_score = say("report.own_score", score=say.cell(placing.row.score)) if has_own_score else ""
-            rows.append((say("words.place_heading"), context.place(placing) + own_score))
-        rows += [(say("report.norm"), context.rank(placing.row.norm)) for placing in result.places if placing.row.norm]
+            rows.append((say("words.place_heading"), context.place_text(placing) + own_score))
+        rows += [
+            (say("report.norm"), context.rank_name(placing.row.norm)) for placing in result.places if placing.row.norm
+        ]
         if result.status != "ranked":
-            rows.append((say("words.status"), context.status(result)))
+            rows.append((say("words.status"), context.unranked_reason(result)))
         return Facts(rows)
 
     def _credited_without_log(self, result: Result) -> set[Line]:
@@ -120,18 +124,18 @@ class Reporter:
         yield Facts(list(score_steps(score, self._describer)))
         penalised = {code for penalty in context.rules.scoring.penalties for code in penalty.findings}
         yield from map(
-            Item, folded((finding for finding in result.entry.findings if finding.code in penalised), context)
+            Item, problem_lines((finding for finding in result.entry.findings if finding.code in penalised), context)
         )
 
     def _lost_qso_item(self, line: Line, cause: str, result: Result) -> Item:
         """Return the block for a lost QSO: the reason, the related log lines, and any credit or penalty."""
-        quotes = [quote(line)]
+        quotes = [quote_line(line)]
         if line.earlier and line.verdict in ("dupe", "repeated_serial", "too_soon", "band_change"):
-            quotes.append(quote(line.earlier))
+            quotes.append(quote_line(line.earlier))
         if line.partner:
-            quotes.append(quote(line.partner))
+            quotes.append(quote_line(line.partner))
         elif candidate := self._near_match(line):
-            quotes.append(quote(candidate))
+            quotes.append(quote_line(candidate))
         notes = [cause] if cause else []
         if line.points:
             notes.append(self.say("report.credit", points=line.points))
@@ -141,14 +145,14 @@ class Reporter:
                 notes.append(self.say(key, points=forfeit.costs[line], percent=forfeit.rule.percent))
         clause = self._clauses.get(line.verdict, "")
         if line.breach and line.breach.rule.clause and not line.decision:
-            clause = f" ({self.context.clause(line.breach.rule.clause)})"
-        return Item(self.reason(line) + clause, quotes, notes, tone="bad")
+            clause = f" ({self.context.format_clause(line.breach.rule.clause)})"
+        return Item(self.loss_reason(line) + clause, quotes, notes, tone="bad")
 
-    def reason(self, line: Line) -> str:
+    def loss_reason(self, line: Line) -> str:
         """Return the text that explains why a QSO was not confirmed."""
         say, mine, other = self.say, line.qso, line.partner
         key = f"report.verdict.{line.verdict}"
-        if mine.heard and say.knows(listener_key := f"report.listener.{line.verdict}"):
+        if mine.heard and say.has_message(listener_key := f"report.listener.{line.verdict}"):
             return say(listener_key)
         if line.verdict == "no_log":
             return self._no_log_reason(mine.call)
@@ -242,13 +246,13 @@ class Reporter:
     def _format_exchange(self, exchange: Exchange) -> str:
         """Format an exchange as its values separated by spaces, leaving out absent fields."""
         fields = self.context.rules.exchange
-        return plain(
+        return sanitise_line(
             " ".join(
-                [show_value(one.kind, value) for one, value in zip(fields, exchange, strict=True) if value != ABSENT]
+                [format_value(one.kind, value) for one, value in zip(fields, exchange, strict=True) if value != ABSENT]
             )
         )
 
 
-def quote(line: Line) -> tuple[str, str]:
+def quote_line(line: Line) -> tuple[str, str]:
     """Return a QSO's location, as "file:line", and its text made safe for display."""
-    return f"{line.file}:{line.qso.line}", plain(" ".join(line.qso.text.split()))
+    return f"{line.file}:{line.qso.line}", sanitise_line(" ".join(line.qso.text.split()))

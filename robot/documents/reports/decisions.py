@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 
 from robot.documents.blocks import Item
-from robot.documents.context import Context
-from robot.judging.decisions import Decision, published, undone_in
+from robot.documents.context import DocumentContext
+from robot.judging.decisions import Decision, public_decisions, undone_numbers
 from robot.judging.entries.corrections import Correction
 from robot.radio.bands import Band
 
 
-def ruling(decision: Decision, context: Context) -> str:
+def describe_decision(decision: Decision, context: DocumentContext) -> str:
     """Return a short description of what a judge's decision does, without its reason."""
     if decision.verb == "correct":
         return _describe_correction(decision, context)
@@ -20,44 +20,50 @@ def ruling(decision: Decision, context: Context) -> str:
     return context.say(key, call=decision.call, target=decision.target, value=decision.value, file=decision.file)
 
 
-def rulings_in_brief(decisions: Sequence[Decision], context: Context, most: int = 3) -> str:
+def summarize_decisions(decisions: Sequence[Decision], context: DocumentContext, most: int = 3) -> str:
     """Describe the first few decisions in one line, and count the rest. One command may make hundreds of decisions."""
-    texts = [ruling(decision, context) for decision in decisions[:most]]
+    texts = [describe_decision(decision, context) for decision in decisions[:most]]
     more = [context.say("rulings.more", count=len(decisions) - most)] if len(decisions) > most else []
     return "; ".join(texts + more)
 
 
-def grounds(decision: Decision, context: Context) -> list[str]:
+def reason_notes(decision: Decision, context: DocumentContext) -> list[str]:
     """Return a list with one note that gives the decision's reason or message text, or an empty list if it has none."""
     key = {"answer": "rulings.answer_text", "write": "rulings.letter_text"}.get(decision.verb, "rulings.reason")
     return [context.say(key, reason=decision.reason)] if decision.reason else []
 
 
-def ruling_item(decision: Decision, journal: Sequence[Decision], context: Context, public: bool = True) -> Item:
+def decision_item(
+    decision: Decision, journal: Sequence[Decision], context: DocumentContext, public: bool = True
+) -> Item:
     """Return a block with a decision's number, description, reason, author and time, marked if it was undone.
 
     If `public` is true, the author's email address is replaced by a name.
     """
     say = context.say
     notes = [
-        *grounds(decision, context),
+        *reason_notes(decision, context),
         say(
-            "rulings.signed", author=context.author(decision.author) if public else decision.author, time=decision.time
+            "rulings.signed",
+            author=context.judge_name(decision.author) if public else decision.author,
+            time=decision.time,
         ),
     ]
-    if decision.number in undone_in(journal):
+    if decision.number in undone_numbers(journal):
         notes.append(say("rulings.undone"))
-    return Item(say("rulings.numbered", number=decision.number, text=ruling(decision, context)), notes=notes)
+    return Item(say("rulings.numbered", number=decision.number, text=describe_decision(decision, context)), notes=notes)
 
 
-def rulings_about(call: str, journal: Sequence[Decision], context: Context) -> list[Item]:
+def decision_items_for(call: str, journal: Sequence[Decision], context: DocumentContext) -> list[Item]:
     """Return a block for each published decision about one station."""
-    return [ruling_item(decision, journal, context) for decision in published(journal) if decision.call == call]
+    return [
+        decision_item(decision, journal, context) for decision in public_decisions(journal) if decision.call == call
+    ]
 
 
-def _describe_correction(decision: Decision, context: Context) -> str:
+def _describe_correction(decision: Decision, context: DocumentContext) -> str:
     """Describe a `correct` decision, which changes a date, band, mode or exchange field throughout a log."""
-    correction = Correction.of(decision)
+    correction = Correction.from_decision(decision)
     key = correction.what
     if key == "date":
         return context.say("rulings.correct_date", call=decision.call, value=date.fromisoformat(correction.new))

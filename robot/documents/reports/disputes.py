@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from robot.documents.blocks import Action, Block, Item, Paragraph
-from robot.documents.context import Context
-from robot.documents.reports.check_report import Reporter, quote
+from robot.documents.context import DocumentContext
+from robot.documents.reports.check_report import CheckReporter, quote_line
 from robot.judging.decisions import Verb
 from robot.judging.model import Line, Result, Results
 from robot.judging.text_search import calls_in
@@ -25,32 +25,32 @@ _NUMBER_RANGE = re.compile(r"([0-9]+)(?:\s?[–-]\s?([0-9]+))?")
 _TIME = re.compile(r"(?<![\w.:-])([0-2][0-9])[:.]?([0-5][0-9])(?!\w|[.-][0-9])")
 
 
-class Linker(Protocol):
+class ActionFactory(Protocol):
     """A function that returns the button for a judge's command. `words` are the command's arguments and reason."""
 
     def __call__(self, label: str, verb: Verb, /, *words: object) -> Action: ...
 
 
-class Evidence:
+class QsoEvidence:
     """Gives the verdict, the partner's lines and the command buttons for any QSO.
 
     Create one for each judged contest.
     """
 
-    def __init__(self, results: Results, context: Context, link: Linker | None) -> None:
+    def __init__(self, results: Results, context: DocumentContext, link: ActionFactory | None) -> None:
         self.say = context.say
         self.link = link
-        self.reporter = Reporter(results, context)
+        self.reporter = CheckReporter(results, context)
         self._bands = context.rules.qso.bands
         self._by_call = {result.entry.call: result for result in results.entries}
 
-    def verdict(self, line: Line) -> str:
+    def verdict_text(self, line: Line) -> str:
         """Return the verdict on a QSO in words."""
         if line.verdict in ("ok", "not_claimed"):
             return self.say(f"folder.verdict.{line.verdict}")
-        return self.reporter.reason(line)
+        return self.reporter.loss_reason(line)
 
-    def witnesses(self, line: Line) -> list[Line]:
+    def partner_lines(self, line: Line) -> list[Line]:
         """Return the partner's matching line or, for a QSO that is not in their log, their lines closest in time."""
         if line.partner:
             return [line.partner]
@@ -76,10 +76,10 @@ class Evidence:
 
     def item(self, line: Line) -> Item:
         """Return a block with a QSO's verdict, its line, the partner's lines and the command buttons."""
-        witnesses = self.witnesses(line)
+        witnesses = self.partner_lines(line)
         return Item(
-            self.verdict(line),
-            list(map(quote, [line, *witnesses])),
+            self.verdict_text(line),
+            list(map(quote_line, [line, *witnesses])),
             [self.say("folder.nearest", call=line.qso.call)] if witnesses and not line.partner else [],
             list(self.actions(line)),
             "good" if line.verdict == "ok" else "bad",
@@ -87,13 +87,13 @@ class Evidence:
 
 
 def disputed_lines(
-    result: Result, results: Results, text: str, context: Context, link: Linker | None = None
+    result: Result, results: Results, text: str, context: DocumentContext, link: ActionFactory | None = None
 ) -> list[Block]:
     """Return blocks that show the QSOs that a protest's `text` mentions by line number, call or time.
 
     If it mentions none, show the entry's lost QSOs. At most `_MAX_LINES_SHOWN` are shown.
     """
-    say, evidence = context.say, Evidence(results, context, link)
+    say, evidence = context.say, QsoEvidence(results, context, link)
     named = _mentioned_lines(result, text[:20_000])
     lines = named or [line for line in result.lines if _is_lost(line)]
     if named:

@@ -9,9 +9,9 @@ from msgspec import Struct
 from robot.admission.review import ReceiptStatus
 from robot.admission.selection import refusals
 from robot.documents.blocks import Banner, Block, Facts, Heading, Page, Paragraph, Tone
-from robot.documents.context import Context
-from robot.documents.reports.problems import problems
-from robot.files.names import plain
+from robot.documents.context import DocumentContext
+from robot.documents.reports.problems import problem_items
+from robot.files.names import sanitise_line
 from robot.judging.model import Result
 from robot.logs.model import Finding
 from robot.radio.bands import band_order
@@ -41,7 +41,7 @@ class Receipt(Struct, kw_only=True):
     now: datetime | None = None  # None leaves the deadlines out
 
 
-def receipt_page(receipt: Receipt, context: Context) -> Page:
+def receipt_page(receipt: Receipt, context: DocumentContext) -> Page:
     """Return the receipt as a document: status, remarks, problems, what the robot read, and deadlines."""
     say = context.say
     call = receipt.claim.entry.call if receipt.claim else receipt.call
@@ -50,7 +50,7 @@ def receipt_page(receipt: Receipt, context: Context) -> Page:
     if receipt.status not in ("refused", "trial") and refusals(receipt.findings, context.rules):
         blocks.append(Banner(say("receipt.partly"), "bad"))
     blocks += map(Paragraph, receipt.remarks)
-    by_severity = {severity: problems(receipt.findings, severity, context) for severity in _SEVERITIES}
+    by_severity = {severity: problem_items(receipt.findings, severity, context) for severity in _SEVERITIES}
     if by_severity["refuse"]:
         blocks += [Heading(say("receipt.heading.refuse")), *by_severity["refuse"]]
     if receipt.claim:
@@ -64,11 +64,11 @@ def receipt_page(receipt: Receipt, context: Context) -> Page:
     if receipt.claim and not any(by_severity.values()):
         blocks.append(Paragraph(say("receipt.no_problems")))
     if receipt.now:
-        blocks += [Heading(say("receipt.heading.terms")), *map(Paragraph, terms(receipt.now, context))]
+        blocks += [Heading(say("receipt.heading.terms")), *map(Paragraph, deadline_notes(receipt.now, context))]
     return Page(context.title, blocks)
 
 
-def terms(now: datetime, context: Context, is_first: bool = False) -> Iterator[str]:
+def deadline_notes(now: datetime, context: DocumentContext, is_first: bool = False) -> Iterator[str]:
     """Yield sentences about the deadlines for logs and check logs, as they stand at `now`.
 
     Set `is_first` for a reader who has not yet sent a log, and so has none to correct.
@@ -76,7 +76,7 @@ def terms(now: datetime, context: Context, is_first: bool = False) -> Iterator[s
     calendar, say = context.rules.calendar, context.say
     timing = calendar.timing(now)
     if timing == "too_late":
-        yield say("receipt.terms.closed", time=context.moment(calendar.checklog_deadline))
+        yield say("receipt.terms.closed", time=context.format_time(calendar.checklog_deadline))
         return
     if timing != "on_time":
         key = "receipt.terms.passed"
@@ -84,24 +84,27 @@ def terms(now: datetime, context: Context, is_first: bool = False) -> Iterator[s
         key = "receipt.terms.first"
     else:
         key = "receipt.terms.open"
-    yield say(key, time=context.moment(calendar.deadline))
+    yield say(key, time=context.format_time(calendar.deadline))
     if calendar.checklog_deadline > calendar.deadline:
-        yield say("receipt.terms.checklogs", time=context.moment(calendar.checklog_deadline))
+        yield say("receipt.terms.checklogs", time=context.format_time(calendar.checklog_deadline))
 
 
-def _log_summary(receipt: Receipt, claim: Result, context: Context) -> Iterator[tuple[str, str]]:
+def _log_summary(receipt: Receipt, claim: Result, context: DocumentContext) -> Iterator[tuple[str, str]]:
     """Yield (label, value) pairs for what the robot read from the log: call, category, files, QSOs, score and so on."""
     say, entry = context.say, claim.entry
     yield say("words.call"), entry.call
-    yield say("words.category"), context.category(entry)
+    yield say("words.category"), context.category_text(entry)
     if entry.location:
         yield say("words.location"), entry.location
     if entry.operators:
-        yield (say("words.operators"), "; ".join(plain(context.operator(person)) for person in entry.operators[:10]))
+        yield (
+            say("words.operators"),
+            "; ".join(sanitise_line(context.operator_text(person)) for person in entry.operators[:10]),
+        )
     files = []
     for log in entry.logs:
         marks = [log.band, say("words.for_checking")] if log.band in entry.check_bands else [log.band]
-        files.append(plain(log.file) + (f" ({say.show(marks)})" if log.band else ""))
+        files.append(sanitise_line(log.file) + (f" ({say.show(marks)})" if log.band else ""))
     yield say("receipt.bands_on_file" if entry.logs[0].band else "receipt.file"), "; ".join(files)
     counts = Counter(line.qso.band for line in claim.lines if line.qso.readable and line.qso.band)
     by_band = [f"{say.show(band)} — {counts[band]}" for band in sorted(counts, key=band_order)]
@@ -112,7 +115,7 @@ def _log_summary(receipt: Receipt, claim: Result, context: Context) -> Iterator[
         score = say("receipt.score_if_confirmed", score=claim.score.total)
         if score_needs_other_logs(context.rules):
             score = say("receipt.score_unknown")
-        stated = [plain(log.stated("score"), 20) for log in entry.logs if log.stated("score")]
+        stated = [sanitise_line(log.header_value("score"), 20) for log in entry.logs if log.header_value("score")]
         yield (say("receipt.score"), score + (say("receipt.score_stated", score=" + ".join(stated)) if stated else ""))
     if receipt.received:
         yield (say("receipt.received"), say("receipt.received_as", time=receipt.received, number=receipt.number))

@@ -5,11 +5,11 @@ from typing import get_args
 
 from robot.admission.batch import read_files
 from robot.admission.selection import choose_filings
-from robot.documents.context import Context
-from robot.documents.reports.check_report import Reporter
-from robot.documents.reports.problems import problems
+from robot.documents.context import DocumentContext
+from robot.documents.reports.check_report import CheckReporter
+from robot.documents.reports.problems import problem_items
 from robot.documents.reports.score_breakdown import score_steps
-from robot.documents.rule_text.describer import Terms
+from robot.documents.rule_text.describer import RuleDescriber
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
 from robot.judging.model import Result, Results
@@ -19,7 +19,7 @@ from robot.regulation.findings import UNREADABLE, Severity
 from robot.regulation.schema import Example, ExampleLog
 
 
-def differences(example: Example, context: Context) -> Iterator[Phrase]:
+def example_differences(example: Example, context: DocumentContext) -> Iterator[Phrase]:
     """Judge a rule file's worked example, and yield messages that explain each difference from its expected results."""
     rules = context.rules
     batch = read_files([File(log.file, log.text.encode()) for log in example.logs], rules)
@@ -32,7 +32,7 @@ def differences(example: Example, context: Context) -> Iterator[Phrase]:
     if refused:  # Without this log, every other result would differ too.
         return
     results = judge_filings(choice.filings, rules)
-    reporter = Reporter(results, context)
+    reporter = CheckReporter(results, context)
     by_file = {log.file: result for result in results.entries for log in result.entry.logs}
     for expected in example.logs:
         if result := by_file.get(expected.file):
@@ -41,7 +41,7 @@ def differences(example: Example, context: Context) -> Iterator[Phrase]:
     yield from _standing_differences(example, results)
 
 
-def _line_differences(expected: ExampleLog, result: Result, reporter: Reporter) -> Iterator[Phrase]:
+def _line_differences(expected: ExampleLog, result: Result, reporter: CheckReporter) -> Iterator[Phrase]:
     """Yield messages about the lines of one log whose verdicts or points are not as expected."""
     lines = [line for line in result.lines if line.file == expected.file]
     if len(lines) != len(expected.verdicts):
@@ -54,14 +54,14 @@ def _line_differences(expected: ExampleLog, result: Result, reporter: Reporter) 
             if line.verdict == "not_claimed":
                 yield _explanation(Phrase("findings.not_claimed.problem"))
             elif line.verdict != "ok":
-                yield _explanation(reporter.reason(line))
+                yield _explanation(reporter.loss_reason(line))
             own = (one for one in result.entry.findings if (one.file, one.line) == (line.file, line.qso.line))
             yield from _explain_findings(own, reporter.context)
     if expected.points is not None and list(expected.points) != (points := [line.points for line in lines]):
         yield _difference_message(expected.file, "points", expected.points, points)
 
 
-def _entry_differences(expected: ExampleLog, result: Result, context: Context) -> Iterator[Phrase]:
+def _entry_differences(expected: ExampleLog, result: Result, context: DocumentContext) -> Iterator[Phrase]:
     """Yield messages if an entry's score, category or status is not as expected."""
     entry = result.entry
     if expected.score is not None and expected.score != result.score.total:
@@ -69,14 +69,16 @@ def _entry_differences(expected: ExampleLog, result: Result, context: Context) -
         yield _explanation(
             Phrase("cli.rules.line_points", points=" + ".join(context.say.show(line.points) for line in result.lines))
         )
-        yield from (_explanation(f"{name}: {figure}") for name, figure in score_steps(result.score, Terms(context)))
+        yield from (
+            _explanation(f"{name}: {figure}") for name, figure in score_steps(result.score, RuleDescriber(context))
+        )
     if expected.category not in ("", entry.category_id):
         yield _difference_message(expected.file, "category", expected.category, entry.category_id)
         yield from _explain_findings((one for one in entry.findings if one.code.startswith("category")), context)
     if expected.status not in (None, result.status):
         yield _difference_message(expected.file, "status", expected.status, result.status)
         if result.status != "ranked":
-            yield _explanation(context.status(result))
+            yield _explanation(context.unranked_reason(result))
 
 
 def _standing_differences(example: Example, results: Results) -> Iterator[Phrase]:
@@ -95,13 +97,13 @@ def _standing_differences(example: Example, results: Results) -> Iterator[Phrase
         yield _explanation(Phrase("cli.rules.tables", names=list(tables) or "—"))
 
 
-def _explain_findings(findings: Iterable[Finding], context: Context) -> Iterator[Phrase]:
+def _explain_findings(findings: Iterable[Finding], context: DocumentContext) -> Iterator[Phrase]:
     """Yield explanation lines for the findings, worded as in a receipt."""
     unique = list({id(finding): finding for finding in findings}.values())
     for severity in get_args(Severity):
         if severity == "ignore":
             continue
-        for item in problems(unique, severity, context):
+        for item in problem_items(unique, severity, context):
             yield _explanation(item.title)
             yield from (_explanation(f"  {place}: {text}") for place, text in item.quotes if text)
             yield from (_explanation(f"  {note}") for note in item.notes)

@@ -2,31 +2,35 @@
 
 from collections.abc import Iterator
 
-from robot.documents.rule_text.describer import Terms
+from robot.documents.rule_text.describer import RuleDescriber
 from robot.judging.model import BonusTotal, Score
 from robot.language import Phrase
-from robot.regulation.tables.common import number_in
+from robot.regulation.tables.common import parse_number
 
 Step = tuple[str, str]  # a label and its figure
 
 
-def score_steps(score: Score, describer: Terms) -> Iterator[Step]:
+def score_steps(score: Score, describer: RuleDescriber) -> Iterator[Step]:
     """Yield a (label, figure) pair for each step of the score: points, bonuses, multipliers, penalties and total."""
-    say, cited, scoring = describer.say, describer.context.cited, describer.rules.scoring
+    say, cited, scoring = describer.say, describer.context.with_clause, describer.rules.scoring
     yield say("report.qso_points"), say.cell(score.qso_points)
     yield from (_bonus_step(bonus, describer) for bonus in score.bonuses if not bonus.rule.after_multipliers)
     for forfeit in score.forfeits:
-        if forfeit.rule.is_early:
+        if forfeit.rule.is_before_multipliers:
             name = say("report.qso_penalty", reason=forfeit.rule.reason, count=len(forfeit.costs))
             yield cited(name, forfeit.rule.clause), say.cell(forfeit.points)
     for product in score.products:
         part = [Phrase("values.tour_number", number=one) if isinstance(one, int) else one for one in product.part]
         points = max(0, product.points - product.forfeited)
-        figures = f"{say.cell(points)} × {say.cell(product.multipliers)} = {say.cell(points * product.multipliers)}"
+        total = say.cell(points * product.multipliers)
+        figures = f"{say.cell(points)} × {say.cell(product.multipliers)} = {total}"
         yield say("report.product", part=part), figures
     if not score.products:
         for rule, count in zip(scoring.multipliers, score.multiplier_counts, strict=True):
-            yield cited(say("report.multipliers", what=describer.counted(rule)), rule.clause), say.cell(count)
+            yield (
+                cited(say("report.multipliers", what=describer.describe_counted(rule)), rule.clause),
+                say.cell(count),
+            )
     yield from (_bonus_step(bonus, describer) for bonus in score.bonuses if bonus.rule.after_multipliers)
     for source, factor in score.factors:
         yield cited(say("report.factor", reason=source.reason), source.clause), say.cell(factor)
@@ -42,7 +46,7 @@ def score_steps(score: Score, describer: Terms) -> Iterator[Step]:
     yield label, total if formula == total else f"{formula} = {total}"
 
 
-def _formula(score: Score, describer: Terms) -> str:
+def _formula(score: Score, describer: RuleDescriber) -> str:
     """Return the calculation of the score as one expression, such as "(120 + 30) × 5 − 10"."""
     cell = describer.say.cell
     if score.products:
@@ -50,7 +54,7 @@ def _formula(score: Score, describer: Terms) -> str:
     else:
         text = cell(score.qso_points)
         text += "".join(f" + {cell(one.points)}" for one in score.bonuses if not one.rule.after_multipliers)
-        text += "".join(f" − {cell(one.points)}" for one in score.forfeits if one.rule.is_early)
+        text += "".join(f" − {cell(one.points)}" for one in score.forfeits if one.rule.is_before_multipliers)
         if score.multipliers is not None:
             counts = list(map(cell, score.multiplier_counts))
             if describer.rules.scoring.least_multiplier == score.multipliers:
@@ -74,14 +78,14 @@ def _parenthesize_sum(text: str) -> str:
     return f"({text})" if " + " in text or " − " in text else text
 
 
-def _bonus_step(bonus: BonusTotal, describer: Terms) -> Step:
+def _bonus_step(bonus: BonusTotal, describer: RuleDescriber) -> Step:
     """Return the (label, figure) pair that explains one bonus."""
     say, rule = describer.say, bonus.rule
-    each = number_in(rule.points)
+    each = parse_number(rule.points)
     if rule.times_own:  # The label names the entrant's own value, such as their age, rather than what is counted.
-        scope = say("words.per.band") if rule.each == "band" and not rule.per else describer.counted(rule)
-        name, times = say("report.bonus_own", own=describer.name(rule.times_own), each=scope), ""
+        scope = say("words.per.band") if rule.each == "band" and not rule.per else describer.describe_counted(rule)
+        name, times = say("report.bonus_own", own=describer.value_name(rule.times_own), each=scope), ""
     else:
-        name = say("report.bonus", what=describer.counted(rule))
+        name = say("report.bonus", what=describer.describe_counted(rule))
         times = "" if each is None else f"{bonus.count} × {say.show(each)} = "
-    return describer.context.cited(name, rule.clause), times + say.cell(bonus.points)
+    return describer.context.with_clause(name, rule.clause), times + say.cell(bonus.points)

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from robot.documents.context import Context, degree
-from robot.documents.formats.pdf import Data, Pictures, typeset, typesetting
+from robot.documents.context import DocumentContext, diploma_class
+from robot.documents.formats.pdf import Pictures, TemplateData, typeset, typesetting
 from robot.documents.results.declension import genitive
-from robot.files.folders import keep_only, make_folder
+from robot.files.folders import delete_other_files, make_folder
 from robot.files.kinds import File
-from robot.files.names import distinct, plain, safe_name
-from robot.judging.model import Grant, Placing, Result, Results, Table
+from robot.files.names import safe_name, sanitise_line, unique_name_part
+from robot.judging.model import GrantedAward, Placing, Result, Results, Table
 from robot.language import Figure
 from robot.logs.model import Operator
 from robot.progress import Progress
@@ -34,7 +34,7 @@ class Certificate(Struct, frozen=True):
     achievement: str
 
 
-def certificates_of(result: Result, context: Context) -> Iterator[Certificate]:
+def certificates_of(result: Result, context: DocumentContext) -> Iterator[Certificate]:
     """Yield the certificates that an entry has earned, one for each award and operator or team. Prizes have none."""
     for grant in result.awards:
         if grant.award.kind == "prize":
@@ -48,23 +48,25 @@ def certificates_of(result: Result, context: Context) -> Iterator[Certificate]:
                 yield _personal_certificate(grant, result, person, number if len(crew) > 1 else 0, context)
 
 
-def sample(context: Context) -> Certificate:
+def sample_certificate(context: DocumentContext) -> Certificate:
     """Return a diploma for an invented winner, to preview the design."""
     say = context.say
-    standing = context.standing(context.rules.standings[0])
+    standing = context.standing_full_name(context.rules.standings[0])
     achievement = say("certificate.for_place", place=1, standing=standing, score=1234)
     return Certificate(
         "sample.pdf", "diploma", 1, say("certificate.awarded"), say("certificate.sample_name"), "UA0AAA", achievement
     )
 
 
-def render_certificate(certificate: Certificate, context: Context) -> File:
+def render_certificate(certificate: Certificate, context: DocumentContext) -> File:
     """Return one certificate as a PDF file."""
     return File(certificate.file, typeset(_TEMPLATE, context, _pictures(context), _template_data(certificate, context)))
 
 
 @contextmanager
-def writing_certificates(folder: Path, results: Results, context: Context, progress: Progress) -> Iterator[None]:
+def writing_certificates(
+    folder: Path, results: Results, context: DocumentContext, progress: Progress
+) -> Iterator[None]:
     """Write all certificates as PDFs to `folder`, in the background, while the body of the `with` block runs.
 
     Leaving the block waits until all are written, then deletes any other PDF in the folder.
@@ -79,20 +81,20 @@ def writing_certificates(folder: Path, results: Results, context: Context, progr
         yield
         for _ in progress(list(documents), "certificates"):
             next(done)
-    keep_only(folder, ".pdf", documents)
+    delete_other_files(folder, ".pdf", documents)
 
 
-def _pictures(context: Context) -> Pictures:
+def _pictures(context: DocumentContext) -> Pictures:
     """Return the paths of the organiser's logo and background, by their names in the template."""
     return {"logo": context.design.logo, "background": context.design.background}
 
 
-def _template_data(certificate: Certificate, context: Context) -> Data:
+def _template_data(certificate: Certificate, context: DocumentContext) -> TemplateData:
     """Return the values that the Typst template needs for one certificate."""
     say = context.say
     signers = context.design.signatories or context.officials
     if certificate.kind == "diploma" and certificate.place:
-        subtitle = say("certificate.degree", degree=degree(certificate.place))
+        subtitle = say("certificate.degree", degree=diploma_class(certificate.place))
     else:
         subtitle = say("certificate.of_participant") if certificate.kind == "certificate" else ""
     return {
@@ -100,8 +102,8 @@ def _template_data(certificate: Certificate, context: Context) -> Data:
         "subtitle": subtitle,
         "place": certificate.place,
         "lead": certificate.lead,
-        "name": plain(certificate.name),
-        "detail": plain(certificate.detail, 400),
+        "name": sanitise_line(certificate.name),
+        "detail": sanitise_line(certificate.detail, 400),
         "achievement": certificate.achievement,
         "contest": context.official_title,
         "dates": context.dates,
@@ -109,7 +111,9 @@ def _template_data(certificate: Certificate, context: Context) -> Data:
     }
 
 
-def _personal_certificate(grant: Grant, result: Result, person: Operator, number: int, context: Context) -> Certificate:
+def _personal_certificate(
+    grant: GrantedAward, result: Result, person: Operator, number: int, context: DocumentContext
+) -> Certificate:
     """Return the certificate for one operator. `number` is their position in a crew, or 0 for a single operator."""
     say, call, kind = context.say, result.entry.call, grant.award.kind
     name = person.name or person.call or call
@@ -122,15 +126,17 @@ def _personal_certificate(grant: Grant, result: Result, person: Operator, number
     return Certificate(_pdf_file_name(parts), kind, place, lead, name, "" if detail == name else detail, achievement)
 
 
-def _team_certificate(grant: Grant, placing: Placing, context: Context) -> Certificate:
+def _team_certificate(grant: GrantedAward, placing: Placing, context: DocumentContext) -> Certificate:
     """Return the certificate for a team, which lists its members."""
-    team, members = context.team(placing.row), []
+    team, members = context.team_name(placing.row), []
     for entry in (member.entry for member in placing.row.members):
         names = ", ".join(person.name or person.call for person in entry.operators[:3])
         members.append(f"{entry.call} ({names})" if names else entry.call)
     place, achievement = _achievement(grant, context)
     return Certificate(
-        _pdf_file_name([distinct(placing.row.name), grant.award.kind, _standing_file_part(placing.table, context)]),
+        _pdf_file_name(
+            [unique_name_part(placing.row.name), grant.award.kind, _standing_file_part(placing.table, context)]
+        ),
         grant.award.kind,
         place,
         context.say("certificate.team_awarded"),
@@ -140,7 +146,7 @@ def _team_certificate(grant: Grant, placing: Placing, context: Context) -> Certi
     )
 
 
-def _achievement(grant: Grant, context: Context) -> tuple[int, str]:
+def _achievement(grant: GrantedAward, context: DocumentContext) -> tuple[int, str]:
     """Return the place that the award is for (0 if none), and the text that says what was achieved."""
     placing = grant.placing
     if placing is None:
@@ -151,14 +157,14 @@ def _achievement(grant: Grant, context: Context) -> tuple[int, str]:
         key = "for_team_place"
     else:
         key = "for_place"
-    standing = context.standing(placing.table.standing)
+    standing = context.standing_full_name(placing.table.standing)
     text = context.say(
         f"certificate.{key}", place=placing.row.place, standing=standing, score=Figure(placing.row.score)
     )
     return placing.row.place if grant.award.places else 0, text
 
 
-def _standing_file_part(table: Table, context: Context) -> str:
+def _standing_file_part(table: Table, context: DocumentContext) -> str:
     """Return a standing's name for use in a file name, with a number added if an earlier standing's would collide."""
     files = {one.id: _pdf_file_name([context.standing_name(one)]).casefold() for one in context.rules.standings}
     same_file_ids = [key for key, file in files.items() if file == files.get(table.source)]

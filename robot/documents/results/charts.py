@@ -43,7 +43,7 @@ class Plot(Struct, frozen=True):
     dots: list[Dot]
 
 
-def by_tour(result: Result, rules: Rules) -> list[Bar]:
+def qso_bars(result: Result, rules: Rules) -> list[Bar]:
     """Return a bar with an entry's QSO counts for each tour, or for each hour if the contest has only one tour."""
     tours = rules.calendar.tours
     claimed = [line for line in result.lines if line.tour and line.verdict != "not_claimed"]
@@ -59,7 +59,7 @@ def by_tour(result: Result, rules: Rules) -> list[Bar]:
     ]
 
 
-def by_locator(result: Result, rules: Rules) -> Plot | None:
+def locator_plot(result: Result, rules: Rules) -> Plot | None:
     """Return the plot of the locators that an entry worked, or None if there are no locators to plot."""
     index, home = rules.index_of("locator"), result.entry.location
     if index is None or not is_locator(home):

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from robot.admission.review import claim_of
+from robot.admission.review import claimed_result
 from robot.documents.blocks import Grid
-from robot.documents.context import Context
-from robot.documents.results.tables import awards_in, header, members, tie_breaks
+from robot.documents.context import DocumentContext
+from robot.documents.results.tables import column_headings, row_awards_text, team_members_text, tie_break_note
 from robot.judging.model import Entry, Filing, Result, Results, Row, Table
 from robot.language import Figure
-from robot.regulation.tables.common import Number, exact
+from robot.regulation.tables.common import Number, normalise_number
 
 # The cells of one row, indexed by the message key of the column heading.
 Cells = dict[str, object]
@@ -24,13 +24,13 @@ _MAX_COLUMN_CHARS = 34
 _SCORE_PATTERN = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,2})?")
 
 
-class Athletes:
+class ProtocolTables:
     """Builds the protocol's detailed tables of standings.
 
     The tables include years of birth, so they must not be used on the public site.
     """
 
-    def __init__(self, results: Results, context: Context) -> None:
+    def __init__(self, results: Results, context: DocumentContext) -> None:
         self.results = results
         self.context = context
         self._cells = {
@@ -42,27 +42,31 @@ class Athletes:
         self._keys = [
             key for key in _FULL_COLUMNS if key in _BRIEF_COLUMNS or any(cells.get(key, "") != "" for cells in rows)
         ]
-        self._column_widths = _column_widths(header(self._keys, context), _select_columns(rows, self._keys), context)
+        self._column_widths = _column_widths(
+            column_headings(self._keys, context), _select_columns(rows, self._keys), context
+        )
 
-    def standing(self, table: Table) -> Grid:
+    def standing_grid(self, table: Table) -> Grid:
         """Return the protocol's table for one standing, individual or team."""
-        context, title = self.context, self.context.heading(table.standing)
+        context, title = self.context, self.context.standing_heading(table.standing)
         if table.standing.teams:
-            rows = [[row.place, context.team(row), members(row, context), row.score] for row in table.rows]
+            rows = [
+                [row.place, context.team_name(row), team_members_text(row, context), row.score] for row in table.rows
+            ]
             first, last = self._column_widths[0], self._column_widths[-1]
             rest = sum(self._column_widths) - first - last
-            names = header(("place_heading", "team", "members", "score"), context)
+            names = column_headings(("place_heading", "team", "members", "score"), context)
             return Grid(names, rows, title, widths=(first, rest // 3, rest - rest // 3, last))
-        note = " ".join(filter(None, [tie_breaks(table, context), _benchmark_note(table, context)]))
+        note = " ".join(filter(None, [tie_break_note(table, context), _benchmark_note(table, context)]))
         return Grid(
-            header(self._keys, context),
+            column_headings(self._keys, context),
             _select_columns(self._rows(table), self._keys),
             title,
             note,
             self._column_widths,
         )
 
-    def flat(self) -> Grid:
+    def flat_grid(self) -> Grid:
         """Return all standings and the unranked entries as one table with every column, for sorting and filtering."""
         return _flat_grid(self.results, self._cells, self._keys, self.context)
 
@@ -71,7 +75,7 @@ class Athletes:
         return [_with_placing(row, self._cells[row.name], self.context) for row in table.rows]
 
 
-def flat_table(results: Results, context: Context) -> Grid:
+def brief_flat_grid(results: Results, context: DocumentContext) -> Grid:
     """Return all standings and the unranked entries as one table with the brief set of columns, for the CSV."""
     return _flat_grid(
         results,
@@ -81,15 +85,18 @@ def flat_table(results: Results, context: Context) -> Grid:
     )
 
 
-def _flat_grid(results: Results, cells_by_call: dict[str, Cells], keys: Sequence[str], context: Context) -> Grid:
+def _flat_grid(
+    results: Results, cells_by_call: dict[str, Cells], keys: Sequence[str], context: DocumentContext
+) -> Grid:
     """Return one table with every row of every standing, followed by the unranked entries."""
     rows: list[Cells] = []
     for table in results.tables:
         for row in table.rows:
-            team: Cells = {"call": context.team(row), "operators": members(row)}
+            team: Cells = {"call": context.team_name(row), "operators": team_members_text(row)}
             cells = _with_placing(row, team if table.standing.teams else cells_by_call[row.name], context)
             rows.append(
-                cells | {"standing": context.standing_name(table.standing), "awards": awards_in(table, row, context)}
+                cells
+                | {"standing": context.standing_name(table.standing), "awards": row_awards_text(table, row, context)}
             )
     for result in results.entries:
         if result.status != "ranked":
@@ -101,10 +108,10 @@ def _flat_grid(results: Results, cells_by_call: dict[str, Cells], keys: Sequence
         [cell.replace("\n", ", ") if isinstance(cell, str) else cell for cell in row]
         for row in _select_columns(rows, keys)
     ]
-    return Grid(header(keys, context), one_line_rows)
+    return Grid(column_headings(keys, context), one_line_rows)
 
 
-def _brief_cells(result: Result, context: Context) -> Cells:
+def _brief_cells(result: Result, context: DocumentContext) -> Cells:
     """Return an entry's basic cells: call, operators, ranks, location and figures.
 
     A multi-operator entry has one line of text for each operator in the cells about people.
@@ -113,7 +120,7 @@ def _brief_cells(result: Result, context: Context) -> Cells:
     return {
         "call": entry.call,
         "operators": "\n".join(person.name or person.call or "—" for person in entry.operators),
-        "rank_heading": "\n".join(context.rank(person.rank) or "—" for person in entry.operators),
+        "rank_heading": "\n".join(context.rank_name(person.rank) or "—" for person in entry.operators),
         "location": entry.location,
     } | _score_cells(result)
 
@@ -124,47 +131,47 @@ def _score_cells(result: Result) -> Cells:
     return {
         "claimed": result.claimed,
         "confirmed": result.confirmed,
-        "points": exact(score.total + score.lost_to_penalties),
+        "points": normalise_number(score.total + score.lost_to_penalties),
         "penalty": score.lost_to_penalties,
         "score": score.total,
     }
 
 
-def _detail_cells(result: Result, context: Context) -> Cells:
+def _detail_cells(result: Result, context: DocumentContext) -> Cells:
     """Return the cells that only the full protocol has: years of birth, federal subject, coaches and claimed score."""
     entry = result.entry
     years = [str(person.birth_year or "—") for person in entry.operators]
     return {
         "birth_year": "\n".join(years) if any(person.birth_year for person in entry.operators) else "",
-        "subject": context.subject(entry),
+        "subject": context.federal_subject(entry),
         "coach": "\n".join(person.name or person.call for person in entry.coaches),
         "claimed_score": _claimed_score(entry, context),
     }
 
 
-def _with_placing(row: Row, cells: Cells, context: Context) -> Cells:
+def _with_placing(row: Row, cells: Cells, context: DocumentContext) -> Cells:
     """Return `cells` with the place, score and sports rank norm of a standing's row added."""
     part = row.members[0]
     # The figures differ from the entry's own if the standing counts only a part of the log.
     if "claimed" in cells and (cells["claimed"], cells["score"]) != (part.claimed, row.score):
         cells = cells | _score_cells(part) | {"claimed_score": ""}
-    return cells | {"place_heading": row.place, "score": row.score, "norm": context.rank(row.norm)}
+    return cells | {"place_heading": row.place, "score": row.score, "norm": context.rank_name(row.norm)}
 
 
-def _claimed_score(entry: Entry, context: Context) -> Number:
+def _claimed_score(entry: Entry, context: DocumentContext) -> Number:
     """Return the score that the entry's logs state.
 
     If a log states none, return the score before cross-checking, as in the receipt.
     """
     logs = [log for log in entry.logs if log.band not in entry.check_bands]
-    stated = ["".join(log.stated("score").split()).replace(",", ".") for log in logs]
+    stated = ["".join(log.header_value("score").split()).replace(",", ".") for log in logs]
     if all(_SCORE_PATTERN.fullmatch(text) for text in stated) and (total := sum(map(Decimal, stated))):
-        return exact(total)
+        return normalise_number(total)
     filings = [Filing(log, entry.category_id) for log in logs]
     decisions = [
         decision for decision in entry.decisions if decision.verb in ("shift", "category", "region", "checklog")
     ]
-    return claim_of(filings, context.rules, decisions).score.gross
+    return claimed_result(filings, context.rules, decisions).score.gross
 
 
 def _select_columns(rows: Iterable[Cells], keys: Sequence[str]) -> list[list[object]]:
@@ -172,7 +179,7 @@ def _select_columns(rows: Iterable[Cells], keys: Sequence[str]) -> list[list[obj
     return [[cells.get(key, "") for key in keys] for cells in rows]
 
 
-def _column_widths(names: Sequence[str], rows: Sequence[Sequence[object]], context: Context) -> list[int]:
+def _column_widths(names: Sequence[str], rows: Sequence[Sequence[object]], context: DocumentContext) -> list[int]:
     """Return the width of each column, in characters.
 
     A column fits the longest word of its heading, and the longest line of its cells up to `_MAX_COLUMN_CHARS`.
@@ -185,7 +192,7 @@ def _column_widths(names: Sequence[str], rows: Sequence[Sequence[object]], conte
     return widths
 
 
-def _benchmark_note(table: Table, context: Context) -> str:
+def _benchmark_note(table: Table, context: DocumentContext) -> str:
     """Return the note that gives a standing's benchmark score (ВИП), or says that there are too few entrants for one.
 
     The note is empty if the standing has no sports rank norms.

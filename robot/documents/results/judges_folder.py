@@ -7,22 +7,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from urllib.parse import quote as url_quote
 
 from robot.documents.blocks import Action, Block, Facts, Grid, Heading, Item, Page, Paragraph
-from robot.documents.context import Context
-from robot.documents.formats.templating import render
-from robot.documents.reports.check_report import quote
-from robot.documents.reports.decisions import rulings_about
-from robot.documents.reports.disputes import Evidence, Linker
-from robot.documents.reports.problems import problems
+from robot.documents.context import DocumentContext
+from robot.documents.formats.templating import render_template
+from robot.documents.reports.check_report import quote_line
+from robot.documents.reports.decisions import decision_items_for
+from robot.documents.reports.disputes import ActionFactory, QsoEvidence
+from robot.documents.reports.problems import problem_items
 from robot.documents.results.output import protocol_files
-from robot.documents.results.tables import header, short_standing
+from robot.documents.results.tables import column_headings, short_standing_grid
 from robot.files.kinds import File
-from robot.files.names import Namer, base_name, safe_name
+from robot.files.names import FileNameAllocator, base_name, safe_name
 from robot.judging.model import Line, Result, Results
-from robot.judging.suggestions.judge_warnings import Doubt, confirmed_percent, doubts
+from robot.judging.suggestions.judge_warnings import JudgeWarning, confirmed_percent, find_warnings
 
 
 def judges_folder(
-    results: Results, stage: str, context: Context, files: Mapping[str, Sequence[File]], link: Linker
+    results: Results, stage: str, context: DocumentContext, files: Mapping[str, Sequence[File]], link: ActionFactory
 ) -> File:
     """Return a ZIP with all logs, the protocol and a site for judges that works offline.
 
@@ -54,9 +54,9 @@ def _log_members(call: str, files: Sequence[File]) -> Iterator[tuple[str, bytes]
 
     Two versions of a log often have the same name, and Windows ignores case in file names.
     """
-    namer = Namer()
+    namer = FileNameAllocator()
     for file in files:
-        yield f"logs/{safe_name(call)}/{namer.name(base_name(file.name))}", file.data
+        yield f"logs/{safe_name(call)}/{namer.allocate(base_name(file.name))}", file.data
 
 
 def _station_page_path(call: str) -> str:
@@ -67,15 +67,17 @@ def _station_page_path(call: str) -> str:
 class _JudgesSite:
     """Renders the HTML pages of the judges' folder."""
 
-    def __init__(self, results: Results, context: Context, logs: Mapping[str, Sequence[str]], link: Linker) -> None:
+    def __init__(
+        self, results: Results, context: DocumentContext, logs: Mapping[str, Sequence[str]], link: ActionFactory
+    ) -> None:
         self.results = results
         self.context = context
         self.say = context.say
         self.logs = logs
         self.link = link
-        self.evidence = Evidence(results, context, link)
-        self.doubts: defaultdict[str, list[Doubt]] = defaultdict(list)
-        for doubt in doubts(results):
+        self.evidence = QsoEvidence(results, context, link)
+        self.doubts: defaultdict[str, list[JudgeWarning]] = defaultdict(list)
+        for doubt in find_warnings(results):
             self.doubts[doubt.call].append(doubt)
 
     def index(self) -> bytes:
@@ -94,8 +96,8 @@ class _JudgesSite:
         blocks: list[Block] = [
             Paragraph(say("folder.figures", count=len(entries), percent=confirmed_percent(self.results))),
             Paragraph(say("folder.private")),
-            Grid([*header(("call", "score"), context), say("folder.remarks")], rows, say("folder.entries")),
-            *(short_standing(table, context) for table in self.results.tables),
+            Grid([*column_headings(("call", "score"), context), say("folder.remarks")], rows, say("folder.entries")),
+            *(short_standing_grid(table, context) for table in self.results.tables),
         ]
         links = {result.entry.call: url_quote(_station_page_path(result.entry.call)) for result in entries}
         others = [name for call, names in self.logs.items() if call not in links for name in names]
@@ -106,14 +108,14 @@ class _JudgesSite:
         say, context, entry = self.say, self.context, result.entry
         facts = list(self.evidence.reporter.summary(result).rows[1:])
         for key, people in (("operators", entry.operators), ("coach", entry.coaches)):
-            names = [say.show([context.operator(one), *filter(None, [one.birth_year])]) for one in people]
+            names = [say.show([context.operator_text(one), *filter(None, [one.birth_year])]) for one in people]
             if people:
                 facts.append((say(f"words.{key}"), "; ".join(names)))
         blocks: list[Block] = [Facts(facts), *map(self._flag_item, self.doubts[entry.call])]
         blocks.append(Item(say("folder.commands"), actions=list(self._entry_actions(result))))
         for key, items in (
-            ("folder.findings", problems(entry.findings, "warn", context)),
-            ("report.heading.decisions", rulings_about(entry.call, self.results.journal, context)),
+            ("folder.findings", problem_items(entry.findings, "warn", context)),
+            ("report.heading.decisions", decision_items_for(entry.call, self.results.journal, context)),
         ):
             if items:
                 blocks += [Heading(say(key)), *items]
@@ -124,10 +126,10 @@ class _JudgesSite:
 
     def _place_or_status(self, result: Result) -> str:
         """Describe an entry's place in its first individual standing, or say why it is not ranked."""
-        own = (self.context.place(placing) for placing in result.places if not placing.table.standing.teams)
-        return next(own, None) or self.context.status(result)
+        own = (self.context.place_text(placing) for placing in result.places if not placing.table.standing.teams)
+        return next(own, None) or self.context.unranked_reason(result)
 
-    def _flag_item(self, doubt: Doubt) -> Item:
+    def _flag_item(self, doubt: JudgeWarning) -> Item:
         """Return a block for a flag on an entry, with a button for the suggested correction if there is one."""
         text, actions = self.say.show(doubt.phrase), []
         if offer := doubt.suggestion:
@@ -150,13 +152,13 @@ class _JudgesSite:
         return {
             "anchor": _anchor(line),
             "lost": line.verdict not in ("ok", "not_claimed"),
-            "verdict": self.evidence.verdict(line),
+            "verdict": self.evidence.verdict_text(line),
             "points": self.say.cell(line.points),
-            "own": quote(line),
+            "own": quote_line(line),
             "paired": line.partner is not None,
             "theirs": [
-                (*quote(other), f"{url_quote(safe_name(other.own))}.html#{_anchor(other)}")
-                for other in self.evidence.witnesses(line)
+                (*quote_line(other), f"{url_quote(safe_name(other.own))}.html#{_anchor(other)}")
+                for other in self.evidence.partner_lines(line)
             ],
             "actions": list(self.evidence.actions(line)),
         }
@@ -164,7 +166,7 @@ class _JudgesSite:
     def _render(self, page: Page, **values: object) -> bytes:
         """Render a page with the judges' template, and return it as UTF-8."""
         values |= {"contest": self.context.title, "dates": self.context.dates, "published": False}
-        return render("site/judges.html", self.say, page=page, **values).encode()
+        return render_template("site/judges.html", self.say, page=page, **values).encode()
 
 
 def _anchor(line: Line) -> str:

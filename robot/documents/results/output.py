@@ -6,13 +6,13 @@ from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 
-from robot.documents.context import Context, signatories
+from robot.documents.context import DocumentContext, signatories
 from robot.documents.formats.spreadsheets import csv_bytes, xlsx_bytes
 from robot.documents.formats.text import page_text
-from robot.documents.reports.check_report import Reporter, ReportOf
-from robot.documents.results.full_tables import Athletes, flat_table
+from robot.documents.reports.check_report import CheckReporter, ReportGetter
+from robot.documents.results.full_tables import ProtocolTables, brief_flat_grid
 from robot.documents.results.protocol import protocol_page
-from robot.files.folders import write_folder, write_whole
+from robot.files.folders import write_atomically, write_folder
 from robot.files.names import safe_name
 from robot.judging import inputs
 from robot.judging.export import results_json
@@ -20,20 +20,20 @@ from robot.judging.model import Results
 from robot.progress import Progress
 
 
-def report_name(call: str) -> str:
+def report_file_name(call: str) -> str:
     """Return the file name of a station's check report."""
     return f"{safe_name(call)}.txt"
 
 
 def write_all(
-    folder: Path, results: Results, stage: str, context: Context, progress: Progress, quick: bool = False
-) -> ReportOf:
+    folder: Path, results: Results, stage: str, context: DocumentContext, progress: Progress, quick: bool = False
+) -> ReportGetter:
     """Write all documents of a judged contest to `folder`, and return a function that gives an entry's check report.
 
     With `quick`, write only `results.json`, the CSV, the check reports and the packed inputs. Certificates are written
     only if `stage` is `final`.
     """
-    report_of: ReportOf = Reporter(results, context).page
+    report_of: ReportGetter = CheckReporter(results, context).page
     if quick:
         _write_basic_files(folder, results, report_of, context, progress)
         return report_of
@@ -46,42 +46,44 @@ def write_all(
         _write_basic_files(folder, results, report_of, context, progress)
         write_results(folder / "site", results, report_of, stage, context, progress)
         for name, data in protocol_files(results, stage, context):
-            write_whole(folder / name, data)
+            write_atomically(folder / name, data)
     return report_of
 
 
 def _write_basic_files(
-    folder: Path, results: Results, report_of: ReportOf, context: Context, progress: Progress
+    folder: Path, results: Results, report_of: ReportGetter, context: DocumentContext, progress: Progress
 ) -> None:
     """Write `results.json`, `results.csv`, the check reports and the packed inputs."""
     with ThreadPoolExecutor(1) as pool:
-        packing = pool.submit(inputs.packed, results)  # zlib releases the GIL.
-        write_whole(folder / "results.json", results_json(results))
-        write_whole(folder / "results.csv", csv_bytes(flat_table(results, context), context.say))
+        packing = pool.submit(inputs.pack_inputs, results)  # zlib releases the GIL.
+        write_atomically(folder / "results.json", results_json(results))
+        write_atomically(folder / "results.csv", csv_bytes(brief_flat_grid(results, context), context.say))
         _write_reports(folder, results, report_of, context, progress)
     if packed_inputs := packing.result():
-        write_whole(folder / inputs.FILE_NAME, packed_inputs)
+        write_atomically(folder / inputs.FILE_NAME, packed_inputs)
     else:
         (folder / inputs.FILE_NAME).unlink(missing_ok=True)
 
 
-def _write_reports(folder: Path, results: Results, report_of: ReportOf, context: Context, progress: Progress) -> None:
+def _write_reports(
+    folder: Path, results: Results, report_of: ReportGetter, context: DocumentContext, progress: Progress
+) -> None:
     """Write each entry's check report as a text file in `reports/`."""
     reports = (
-        (report_name(result.entry.call), page_text(report_of(result), context.say).encode())
+        (report_file_name(result.entry.call), page_text(report_of(result), context.say).encode())
         for result in progress(results.entries, "reports")
     )
     write_folder(folder / "reports", ".txt", reports)
 
 
-def protocol_files(results: Results, stage: str, context: Context) -> Iterator[tuple[str, bytes]]:
+def protocol_files(results: Results, stage: str, context: DocumentContext) -> Iterator[tuple[str, bytes]]:
     """Yield the name and contents of `protocol.pdf` and `protocol.xlsx`."""
     from robot.documents.formats.pdf import protocol_pdf
 
-    athletes = Athletes(results, context)
+    athletes = ProtocolTables(results, context)
     page, created = protocol_page(athletes, stage), context.rules.calendar.end
     with ThreadPoolExecutor(1) as pool:
         pdf = pool.submit(protocol_pdf, page, context)  # This thread only waits for the typesetter process.
-        workbook = xlsx_bytes(page, athletes.flat(), signatories(context), created, context.say)
+        workbook = xlsx_bytes(page, athletes.flat_grid(), signatories(context), created, context.say)
     yield "protocol.pdf", pdf.result()
     yield "protocol.xlsx", workbook

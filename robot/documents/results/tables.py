@@ -5,47 +5,51 @@ from decimal import Decimal
 from fractions import Fraction
 
 from robot.documents.blocks import Grid
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.judging.model import Result, Results, Row, Table
 
 _SHORT_WIDTHS = (16, 30, 27, 27)
 
 
-def short_standing(table: Table, context: Context) -> Grid:
+def short_standing_grid(table: Table, context: DocumentContext) -> Grid:
     """Return a standing as a table of four columns, with the score near the left, so that it fits a phone screen."""
     if table.standing.teams:
         keys = ("place_heading", "team", "score", "members")
-        rows = [[row.place, context.team(row), row.score, members(row)] for row in table.rows]
+        rows = [[row.place, context.team_name(row), row.score, team_members_text(row)] for row in table.rows]
     else:
         keys = ("place_heading", "call", "score", "qsos")
         rows = [[row.place, row.name, row.score, _qso_counts(row.members[0])] for row in table.rows]
-    title, note = context.heading(table.standing), tie_breaks(table, context)
-    return Grid(header(keys, context), rows, title, note, _SHORT_WIDTHS)
+    title, note = context.standing_heading(table.standing), tie_break_note(table, context)
+    return Grid(column_headings(keys, context), rows, title, note, _SHORT_WIDTHS)
 
 
-def unranked(results: Results, context: Context) -> list[Grid]:
+def unranked_grids(results: Results, context: DocumentContext) -> list[Grid]:
     """Return a list with one table of the unranked entries and the reasons, or an empty list if all are ranked."""
     rows = [
-        [result.entry.call, _qso_counts(result), context.status(result)]
+        [result.entry.call, _qso_counts(result), context.unranked_reason(result)]
         for result in results.entries
         if result.status != "ranked"
     ]
-    return [Grid(header(("call", "qsos", "status"), context), rows, context.say("protocol.unranked"))] if rows else []
+    return (
+        [Grid(column_headings(("call", "qsos", "status"), context), rows, context.say("protocol.unranked"))]
+        if rows
+        else []
+    )
 
 
-def awards_table(results: Results, context: Context) -> list[Grid]:
+def awards_grids(results: Results, context: DocumentContext) -> list[Grid]:
     """Return a list with one table of the awards other than participation certificates, or [] if there are none."""
     rows = [
-        [context.standing_name(table.standing), row.place, context.team(row), awards]
+        [context.standing_name(table.standing), row.place, context.team_name(row), awards]
         for table in results.tables
         for row in table.rows
-        if (awards := awards_in(table, row, context, without="certificate"))
+        if (awards := row_awards_text(table, row, context, without="certificate"))
     ]
-    names = header(("standing", "place_heading", "entrant", "awards"), context)
+    names = column_headings(("standing", "place_heading", "entrant", "awards"), context)
     return [Grid(names, rows, context.say("protocol.awards"), widths=(30, 8, 26, 76))] if rows else []
 
 
-def header(keys: Iterable[str], context: Context) -> list[str]:
+def column_headings(keys: Iterable[str], context: DocumentContext) -> list[str]:
     """Return the translated column headings for the given keys of the `words` messages."""
     return [context.say(f"words.{key}") for key in keys]
 
@@ -55,21 +59,21 @@ def _qso_counts(result: Result) -> str:
     return f"{result.confirmed} / {result.claimed}"
 
 
-def members(row: Row, context: Context | None = None) -> str:
+def team_members_text(row: Row, context: DocumentContext | None = None) -> str:
     """Return the calls of a team's members, separated by commas. If `context` is given, add each member's score."""
     if context is None:
         return ", ".join(member.entry.call for member in row.members)
     return ", ".join(f"{member.entry.call} ({context.say.cell(member.score.total)})" for member in row.members)
 
 
-def awards_in(table: Table, row: Row, context: Context, without: str = "") -> str:
+def row_awards_text(table: Table, row: Row, context: DocumentContext, without: str = "") -> str:
     """Return the names of the awards that a row won in this table, leaving out awards of the kind `without`."""
     grants = (grant for member in row.members for grant in member.awards if grant.award.kind != without)
-    names = (context.award(grant) for grant in grants if grant.placing and grant.placing.table is table)
+    names = (context.award_name(grant) for grant in grants if grant.placing and grant.placing.table is table)
     return "; ".join(dict.fromkeys(names))
 
 
-def tie_breaks(table: Table, context: Context) -> str:
+def tie_break_note(table: Table, context: DocumentContext) -> str:
     """Return the note that explains how equal scores in a table were ordered, or "" if no tie-break applied."""
     method, shares = context.rules.scoring.tie_break, []
     if not method.startswith("confirmed_share"):

@@ -1,14 +1,14 @@
 """Describes a rule file's QSO rules, time limits and cross-checking in plain words."""
 
-from robot.documents.rule_text.describer import Statements, Terms
-from robot.judging.limits.time_limits import duration
+from robot.documents.rule_text.describer import RuleDescriber, Statements
+from robot.judging.limits.time_limits import duration_phrase
 from robot.language import Phrase
 from robot.regulation.tables.conditions import ALWAYS
 from robot.regulation.tables.limits import BandChanges, BandLimit, BandStay, Gap, Limit, OperatingTime, TourLimit
 from robot.regulation.tables.qsos import Credit, ExchangeField
 
 
-def qso_statements(describer: Terms) -> Statements:
+def qso_statements(describer: RuleDescriber) -> Statements:
     """Yield statements about bands, modes, the exchange, repeats, time limits and cross-checking."""
     say, rules = describer.say, describer.rules
     qso, repeats = rules.qso, rules.repeats
@@ -21,24 +21,28 @@ def qso_statements(describer: Terms) -> Statements:
     }
     yield "; ".join(parts + [say(f"rules.{key}", list=items) for key, items in lists.items() if items]), qso
     for ban in qso.forbidden:
-        yield say("rules.ban", when=describer.aside(ban.when), reason=ban.reason), ban
+        yield say("rules.ban", when=describer.condition_suffix(ban.when), reason=ban.reason), ban
     for number, column in enumerate(rules.columns, 1):
         yield from (
             (_describe_field(number, rules.exchange[index], describer), rules.exchange[index]) for index in column
         )
     key = "rules.repeats_after" if repeats.after_minutes else "rules.repeats"
     yield (
-        say(key, scope=describer.scope(repeats.per) or say("rules.whole_contest"), minutes=repeats.after_minutes),
+        say(
+            key,
+            scope=describer.describe_scope(repeats.per) or say("rules.whole_contest"),
+            minutes=repeats.after_minutes,
+        ),
         repeats,
     )
     for limit in rules.limits.all:
-        whom = f"{describer.condition(limit.when)}: " if limit.when != ALWAYS else ""
-        yield f"{whom}{limit_words(limit, describer)}; {say(f'rules.limit.costs.{limit.costs}')}", limit
+        whom = f"{describer.describe_condition(limit.when)}: " if limit.when != ALWAYS else ""
+        yield f"{whom}{describe_limit(limit, describer)}; {say(f'rules.limit.costs.{limit.costs}')}", limit
     yield _describe_checking(describer), rules.checking
     yield from ((_describe_credit(credit, describer), credit) for credit in rules.checking.credits)
 
 
-def limit_words(limit: Limit, describer: Terms) -> str:
+def describe_limit(limit: Limit, describer: RuleDescriber) -> str:
     """Describe one limit in words: a tour's bands and modes, a gap, band changes, time on a band or operating time."""
     say = describer.say
     match limit:
@@ -52,7 +56,7 @@ def limit_words(limit: Limit, describer: Terms) -> str:
                 if (count := getattr(limit, key))
             ]
             scope = "".join(" " + say(f"rules.limit.within.{name}") for name in limit.per)
-            parts = [say("rules.limit.gap", scope=scope, needs=describer.either(list(map(say.show, needs))))]
+            parts = [say("rules.limit.gap", scope=scope, needs=describer.join_with_or(list(map(say.show, needs))))]
         case BandChanges():
             what = Phrase("limits.changes_of." + ("band_or_mode" if limit.modes_too else "band"))
             parts = [
@@ -65,7 +69,7 @@ def limit_words(limit: Limit, describer: Terms) -> str:
             if limit.new_multipliers:
                 parts.append(say("rules.limit.new_multipliers"))
         case OperatingTime():
-            parts = [say("rules.limit.time", length=duration(limit.length), pause=limit.break_minutes)]
+            parts = [say("rules.limit.time", length=duration_phrase(limit.total_minutes), pause=limit.break_minutes)]
             if limit.spells:
                 parts.append(say("rules.limit.spells", count=limit.spells))
     if isinstance(limit, BandLimit) and limit.per_transmitter:
@@ -73,15 +77,17 @@ def limit_words(limit: Limit, describer: Terms) -> str:
     return "; ".join(parts)
 
 
-def _describe_field(number: int, field: ExchangeField, describer: Terms) -> str:
+def _describe_field(number: int, field: ExchangeField, describer: RuleDescriber) -> str:
     """Describe the field at position `number` of the exchange."""
     say = describer.say
     text = say(
-        "rules.field_instead" if field.instead_of else "rules.field", number=number, name=describer.name(field.key)
+        "rules.field_instead" if field.instead_of else "rules.field",
+        number=number,
+        name=describer.value_name(field.key),
     )
     text += say("rules.per_band") if field.per_band else ""
     notes = {
-        "sent_by": "; ".join(describer.tests(field.sent_by, None)),
+        "sent_by": "; ".join(describer.describe_tests(field.sent_by, None)),
         "optional": field.optional,
         "digits": field.digits,
         "unchecked": not field.checked,
@@ -90,7 +96,7 @@ def _describe_field(number: int, field: ExchangeField, describer: Terms) -> str:
     return "; ".join([text, *(say(f"rules.part.{key}", value=value) for key, value in notes.items() if value)])
 
 
-def _describe_checking(describer: Terms) -> str:
+def _describe_checking(describer: RuleDescriber) -> str:
     """Describe how logs are cross-checked: the time tolerance, and who loses a QSO for each kind of error."""
     say, checking = describer.say, describer.rules.checking
     parts = [
@@ -106,10 +112,10 @@ def _describe_checking(describer: Terms) -> str:
     return "; ".join(parts)
 
 
-def _describe_credit(credit: Credit, describer: Terms) -> str:
+def _describe_credit(credit: Credit, describer: RuleDescriber) -> str:
     """Describe a rule that gives points for an unconfirmed QSO."""
     say = describer.say
-    text = say(f"rules.credit.{credit.verdict}") + describer.aside(credit.when)
+    text = say(f"rules.credit.{credit.verdict}") + describer.condition_suffix(credit.when)
     if credit.share is None:
         text += say("rules.credit.points", points=credit.points)
     elif credit.share == 1:
@@ -117,4 +123,4 @@ def _describe_credit(credit: Credit, describer: Terms) -> str:
     else:
         text += say("rules.credit.share", percent=credit.share * 100)
     text += say("rules.credit.seen", count=credit.seen_in_logs) if credit.seen_in_logs else ""
-    return text + (say("rules.credit.known", field=describer.name(credit.known)) if credit.known else "")
+    return text + (say("rules.credit.known", field=describer.value_name(credit.known)) if credit.known else "")

@@ -3,21 +3,21 @@
 from itertools import groupby
 
 from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.documents.rule_text.checking import qso_statements
-from robot.documents.rule_text.describer import Statements, Terms
+from robot.documents.rule_text.describer import RuleDescriber, Statements
 from robot.documents.rule_text.scoring import scoring_statements
 from robot.documents.rule_text.standings import result_statements
-from robot.judging.limits.time_limits import duration
+from robot.judging.limits.time_limits import duration_phrase
 from robot.language import Phrase
-from robot.regulation.tables.common import Cited
+from robot.regulation.tables.common import CitedTable
 from robot.regulation.tables.entries import CHECKLOG
 
 
-def regulation_page(context: Context) -> Page:
+def rules_page(context: DocumentContext) -> Page:
     """Return a document that describes every rule of the contest in words, with the clause that it comes from."""
     blocks: list[Block] = []
-    describer, event = Terms(context), context.rules.event
+    describer, event = RuleDescriber(context), context.rules.event
     facts = {
         "contest": event.title,
         **{key: getattr(event, key) for key in ("organisers", "host", "venue", "ekp", "vrvs")},
@@ -41,16 +41,16 @@ def regulation_page(context: Context) -> Page:
                 continue
             text, source = statement
             notes = [context.say("rules.reading", text=source.reading)] if source.reading else []
-            blocks.append(Item(context.cited(text[:1].upper() + text[1:], source.clause), notes=notes))
+            blocks.append(Item(context.with_clause(text[:1].upper() + text[1:], source.clause), notes=notes))
     return Page(context.title, blocks)
 
 
-def calendar_facts(context: Context) -> Facts:
+def calendar_facts(context: DocumentContext) -> Facts:
     """Return a block with the contest's on-air periods, log deadlines and due dates for results."""
     say, calendar = context.say, context.rules.calendar
     rows = [
         (say("rules.on_air"), say("words.stretch", first=first, last=last) + " UTC")
-        for first, last in calendar.stretches()
+        for first, last in calendar.continuous_periods()
     ]
     dates = {
         "deadline": calendar.deadline,
@@ -58,21 +58,21 @@ def calendar_facts(context: Context) -> Facts:
         "preliminary_due": calendar.preliminary_due,
         "final_due": calendar.final_due,
     }
-    return Facts(rows + [(say(f"rules.{key}"), context.moment(date)) for key, date in dates.items() if date])
+    return Facts(rows + [(say(f"rules.{key}"), context.format_time(date)) for key, date in dates.items() if date])
 
 
-def _calendar_statements(describer: Terms) -> Statements:
+def _calendar_statements(describer: RuleDescriber) -> Statements:
     """Yield statements about the tours, the time allowed for a receipt, and the protest period."""
     say, rules = describer.say, describer.rules
     runs = [(len(list(tours)), length) for length, tours in groupby(map(len, rules.calendar.tours))]
     tours = [say("rules.tours", count=count, minutes=length) for count, length in runs]
-    whole = say("rules.one_tour", length=duration(runs[0][1]))
+    whole = say("rules.one_tour", length=duration_phrase(runs[0][1]))
     yield say.show(tours) if len(rules.calendar.tours) > 1 else whole, rules.period
     deadlines = rules.deadlines
     yield say("rules.terms", receipt=deadlines.receipt_days, protests=deadlines.protest_days), deadlines
 
 
-def _log_statements(describer: Terms) -> Statements:
+def _log_statements(describer: RuleDescriber) -> Statements:
     """Yield statements about the log's format, file name, subject and title page, and the severity of findings."""
     say, rules = describer.say, describer.rules
     parts = [say("rules.format", format=Phrase(f"findings.kinds.{rules.log.format}"))]
@@ -88,13 +88,13 @@ def _log_statements(describer: Terms) -> Statements:
     for severity in ("refuse", "warn", "note", "ignore"):
         if codes := [code for code in rules.findings if rules.severity(code) == severity]:
             names = "; ".join(
-                describer.context.cited(say(f"findings.{code}.name"), rules.clause(code)) for code in codes
+                describer.context.with_clause(say(f"findings.{code}.name"), rules.clause(code)) for code in codes
             )
-            yield say(f"rules.severity.{severity}", names=names), Cited()
+            yield say(f"rules.severity.{severity}", names=names), CitedTable()
     yield from ((say(f"findings.{code}.name"), rule) for code, rule in rules.findings.items() if rule.reading)
 
 
-def _category_statements(describer: Terms) -> Statements:
+def _category_statements(describer: RuleDescriber) -> Statements:
     """Yield statements about categories, regions, eligibility and flags."""
     say, rules = describer.say, describer.rules
     for category in rules.categories:
@@ -107,17 +107,17 @@ def _category_statements(describer: Terms) -> Statements:
         yield text, category
     for name, region in rules.regions.items():
         members = [*region.districts, *region.call_areas, *region.prefixes, *region.calls]
-        members += [describer.choice("country", country) for country in region.countries]
-        members += [describer.choice("continent", continent) for continent in region.continents]
+        members += [describer.describe_choice("country", country) for country in region.countries]
+        members += [describer.describe_choice("continent", continent) for continent in region.continents]
         members += [say.show(other.title) for other in rules.regions.values() if other.within == name]
         yield (
             f"{say.show(region.title)}: {', '.join(members)}" + (say("rules.outline") if region.outline else ""),
             region,
         )
     for implied in rules.implied_categories:
-        yield say("rules.implied", when=describer.condition(implied.when), category=implied.category), implied
+        yield say("rules.implied", when=describer.describe_condition(implied.when), category=implied.category), implied
     for rule in rules.eligibility:
         target = Phrase("words.for_checking") if rule.category == CHECKLOG else rule.category
-        yield say("rules.eligibility", when=describer.condition(rule.when), category=target), rule
+        yield say("rules.eligibility", when=describer.describe_condition(rule.when), category=target), rule
     for flag in rules.flags:
-        yield say("rules.flag", reason=flag.reason, when=describer.condition(flag.when)), flag
+        yield say("rules.flag", reason=flag.reason, when=describer.describe_condition(flag.when)), flag

@@ -1,55 +1,61 @@
 """Describes a rule file's scoring in plain words."""
 
 from robot.documents.blocks import Grid
-from robot.documents.context import Context
-from robot.documents.rule_text.describer import Statements, Terms
+from robot.documents.context import DocumentContext
+from robot.documents.rule_text.describer import RuleDescriber, Statements
 from robot.language import Phrase
-from robot.regulation.tables.common import Amount, Cited, listed, number_in
+from robot.regulation.tables.common import Amount, CitedTable, as_tuple, parse_number
 from robot.regulation.tables.conditions import ALWAYS
 from robot.regulation.tables.scoring import Bonus, Penalty, Points
 from robot.regulation.tables.values import Cell, NamedValue
-from robot.regulation.usage import needs_countries, needs_header_locator, used
+from robot.regulation.usage import needs_countries, needs_header_locator, used_values
 
 
-def scoring_statements(describer: Terms) -> Statements:
+def scoring_statements(describer: RuleDescriber) -> Statements:
     """Yield statements about the score formula, named values, points, bonuses, multipliers, factors and penalties."""
     say, rules, scoring = describer.say, describer.rules, describer.rules.scoring
     yield _describe_formula(describer), scoring
     if needs_countries(rules):
-        yield say("rules.countries", file=country_file_name(describer.context)), Cited()
+        yield say("rules.countries", file=describe_country_file(describer.context)), CitedTable()
     if needs_header_locator(rules):
-        yield say("rules.header_locator"), Cited()
+        yield say("rules.header_locator"), CitedTable()
     for name, value in rules.values.items():
         yield from _named_value_statements(name, value, describer)
     for index, rule in enumerate(scoring.points):
-        where = describer.condition(rule.condition)
+        where = describer.describe_condition(rule.condition)
         if rule.condition == ALWAYS:
             where = say("rules.other_qso" if index else "rules.any_qso")
         yield say("rules.qso_points", where=where, worth=_describe_qso_worth(rule, describer)), rule
     for rule in scoring.extra_points:
         yield (
-            say("rules.extra_points", when=describer.aside(rule.condition), worth=_describe_qso_worth(rule, describer)),
+            say(
+                "rules.extra_points",
+                when=describer.condition_suffix(rule.condition),
+                worth=_describe_qso_worth(rule, describer),
+            ),
             rule,
         )
     yield from ((_describe_bonus(bonus, describer), bonus) for bonus in scoring.bonuses if not bonus.after_multipliers)
     for multiplier in scoring.multipliers:
-        weight = say("rules.weight", weight=describer.value(multiplier.weight)) if multiplier.weight != 1 else ""
-        yield say("rules.multiplier", what=describer.counted(multiplier)) + weight, multiplier
+        weight = (
+            say("rules.weight", weight=describer.describe_amount(multiplier.weight)) if multiplier.weight != 1 else ""
+        )
+        yield say("rules.multiplier", what=describer.describe_counted(multiplier)) + weight, multiplier
     yield from ((_describe_bonus(bonus, describer), bonus) for bonus in scoring.bonuses if bonus.after_multipliers)
     for factor in scoring.factors:
-        text = say("rules.times_factor", factor=describer.value(factor.factor, "me"), reason=factor.reason)
-        yield text + describer.aside(factor.when), factor
+        text = say("rules.times_factor", factor=describer.describe_amount(factor.factor, "me"), reason=factor.reason)
+        yield text + describer.condition_suffix(factor.when), factor
     for penalty in scoring.penalties:
-        yield _describe_penalty(penalty, describer) + describer.aside(penalty.when), penalty
+        yield _describe_penalty(penalty, describer) + describer.condition_suffix(penalty.when), penalty
 
 
-def country_file_name(context: Context) -> str:
+def describe_country_file(context: DocumentContext) -> str:
     """Return the words that identify the cty.dat country file in use, with its date if known."""
     day = context.rules.countries.date
     return context.say("rules.country_file" if day else "rules.undated_country_file", day=day)
 
 
-def _describe_formula(describer: Terms) -> str:
+def _describe_formula(describer: RuleDescriber) -> str:
     """Describe the overall score formula, how distances are measured, and the tie-break."""
     say, scoring = describer.say, describer.rules.scoring
     early = any(not bonus.after_multipliers for bonus in scoring.bonuses)
@@ -57,12 +63,12 @@ def _describe_formula(describer: Terms) -> str:
     optional = {
         f"combine_{scoring.combine}": len(scoring.multipliers) > 1,
         "least_multiplier": scoring.least_multiplier,
-        "multiply_per": describer.scope(scoring.multiply_per),
+        "multiply_per": describer.describe_scope(scoring.multiply_per),
         "first_rule": any(rule.when != ALWAYS for rule in scoring.points),
         "rounded": scoring.rounding and Phrase(f"rules.rounding.{scoring.rounding}"),
     }
     parts += [say(f"rules.score.{key}", value=value) for key, value in optional.items() if value]
-    if any(ref.name in ("distance", "bracket") for ref in used(describer.rules)):
+    if any(ref.name in ("distance", "bracket") for ref in used_values(describer.rules)):
         parts.append(say(f"rules.distance.{scoring.distance}"))
     if scoring.brackets:
         steps = [
@@ -73,28 +79,30 @@ def _describe_formula(describer: Terms) -> str:
     return "; ".join([*parts, say(f"rules.tie_break.{scoring.tie_break}")])
 
 
-def _describe_points(amount: Amount, describer: Terms) -> str:
+def _describe_points(amount: Amount, describer: RuleDescriber) -> str:
     """Describe an amount of points, which is either a number or the name of a value."""
-    number = number_in(amount)
-    return describer.value(amount) if number is None else describer.say("rules.points", points=number)
+    number = parse_number(amount)
+    return describer.describe_amount(amount) if number is None else describer.say("rules.points", points=number)
 
 
-def _describe_qso_worth(rule: Points, describer: Terms) -> str:
+def _describe_qso_worth(rule: Points, describer: RuleDescriber) -> str:
     """Describe what a QSO scores under a points rule, as "points × factors + additions"."""
-    product = " × ".join([_describe_points(rule.points, describer), *map(describer.value, rule.factors)])
-    return " + ".join([product, *map(describer.value, rule.plus)])
+    product = " × ".join([_describe_points(rule.points, describer), *map(describer.describe_amount, rule.factors)])
+    return " + ".join([product, *map(describer.describe_amount, rule.plus)])
 
 
-def _describe_bonus(bonus: Bonus, describer: Terms) -> str:
+def _describe_bonus(bonus: Bonus, describer: RuleDescriber) -> str:
     """Describe a bonus: its points and what earns them."""
     say, points = describer.say, _describe_points(bonus.points, describer)
-    points += f" × {say('rules.own', what=describer.name(bonus.times_own))}" if bonus.times_own else ""
+    points += f" × {say('rules.own', what=describer.value_name(bonus.times_own))}" if bonus.times_own else ""
     return say(
-        "rules.late_bonus" if bonus.after_multipliers else "rules.bonus", points=points, what=describer.counted(bonus)
+        "rules.late_bonus" if bonus.after_multipliers else "rules.bonus",
+        points=points,
+        what=describer.describe_counted(bonus),
     )
 
 
-def _describe_penalty(penalty: Penalty, describer: Terms) -> str:
+def _describe_penalty(penalty: Penalty, describer: RuleDescriber) -> str:
     """Describe a penalty: its size and what incurs it."""
     say = describer.say
     if penalty.percent is not None and not penalty.verdicts:
@@ -103,15 +111,17 @@ def _describe_penalty(penalty: Penalty, describer: Terms) -> str:
     size = say(f"rules.size.{key}", value=getattr(penalty, key))
     if not penalty.verdicts:
         return say("rules.flat_penalty", size=size, reason=penalty.reason)
-    stage = say("rules.from_points" if penalty.is_early else "rules.from_score")
-    faults = describer.either([say(f"rules.fault.{verdict}") for verdict in penalty.verdicts])
+    stage = say("rules.from_points" if penalty.is_before_multipliers else "rules.from_score")
+    faults = describer.join_with_or([say(f"rules.fault.{verdict}") for verdict in penalty.verdicts])
     return say("rules.qso_penalty", size=size, faults=faults, stage=stage)
 
 
-def _named_value_statements(name: str, value: NamedValue, describer: Terms) -> Statements:
+def _named_value_statements(name: str, value: NamedValue, describer: RuleDescriber) -> Statements:
     """Yield a statement of how a named value is calculated, followed by its table if that has two dimensions."""
-    say, of, method = describer.say, listed(value.of), value.ways[0]
-    names = [describer.name(term) if isinstance(term, str) else describer.value(term) for term in value.terms]
+    say, of, method = describer.say, as_tuple(value.of), value.operations[0]
+    names = [
+        describer.value_name(term) if isinstance(term, str) else describer.describe_amount(term) for term in value.terms
+    ]
     rows = {key: row for key, row in value.table.items() if isinstance(row, tuple)}
     params: dict[str, object] = {"of": names}
     match method:
@@ -120,11 +130,11 @@ def _named_value_statements(name: str, value: NamedValue, describer: Terms) -> S
         case "table":
             cells = {key: cell for key, cell in value.table.items() if not isinstance(cell, tuple)}
             params["items"] = "; ".join(
-                f"{describer.choice(of[0], key)} — {_cell_text(cells[key], describer)}" for key in cells
+                f"{describer.describe_choice(of[0], key)} — {_cell_text(cells[key], describer)}" for key in cells
             )
         case "groups":
             params["items"] = "; ".join(
-                f"{describer.test(of[0], group)} — {key}" for key, group in value.groups.items()
+                f"{describer.describe_test(of[0], group)} — {key}" for key, group in value.groups.items()
             )
         case "steps":
             edges = [
@@ -136,7 +146,7 @@ def _named_value_statements(name: str, value: NamedValue, describer: Terms) -> S
             )
         case "cases":
             params["items"] = "; ".join(
-                _cell_text(case.value, describer) + describer.aside(case.when) for case in value.cases
+                _cell_text(case.value, describer) + describer.condition_suffix(case.when) for case in value.cases
             )
         case "unit":
             params |= {"unit": value.unit, "rounding": Phrase(f"rules.rounding.{value.rounding}")}
@@ -149,17 +159,19 @@ def _named_value_statements(name: str, value: NamedValue, describer: Terms) -> S
     parts += [say(f"rules.named.{key}", value=setting) for key, setting in extras.items() if setting is not None]
     if value.otherwise is not None:
         parts.append(say("rules.named.otherwise", value=_cell_text(value.otherwise, describer)))
-    yield f"{describer.name(name)} — {'; '.join(parts)}", value
+    yield f"{describer.value_name(name)} — {'; '.join(parts)}", value
     if rows:
-        header = ["", *(describer.choice(of[1], key) for key in value.headings)]
-        yield Grid(header, [[describer.choice(of[0], key), *map(_cell_value, row)] for key, row in rows.items()])
+        header = ["", *(describer.describe_choice(of[1], key) for key in value.headings)]
+        yield Grid(
+            header, [[describer.describe_choice(of[0], key), *map(_cell_value, row)] for key, row in rows.items()]
+        )
 
 
 def _cell_value(cell: Cell) -> object:
     """Return a cell of a rule file's table as a string or a number."""
-    return cell if isinstance(cell, str) else number_in(cell)
+    return cell if isinstance(cell, str) else parse_number(cell)
 
 
-def _cell_text(cell: Cell, describer: Terms) -> str:
+def _cell_text(cell: Cell, describer: RuleDescriber) -> str:
     """Format a cell of a rule file's table in the document's language."""
     return describer.say.show(_cell_value(cell))

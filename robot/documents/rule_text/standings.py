@@ -2,15 +2,15 @@
 
 from msgspec.structs import replace
 
-from robot.documents.rule_text.checking import limit_words
-from robot.documents.rule_text.describer import Statements, Terms
+from robot.documents.rule_text.checking import describe_limit
+from robot.documents.rule_text.describer import RuleDescriber, Statements
 from robot.language import Phrase
-from robot.regulation.tables.common import listed
+from robot.regulation.tables.common import as_tuple
 from robot.regulation.tables.conditions import ALWAYS
 from robot.regulation.tables.results import Award, Standing, Teams
 
 
-def result_statements(describer: Terms) -> Statements:
+def result_statements(describer: RuleDescriber) -> Statements:
     """Yield statements about standings, awards, sports rank norms and the limits for removing an entry."""
     say, rules = describer.say, describer.rules
     for standing in rules.standings:
@@ -29,19 +29,19 @@ def result_statements(describer: Terms) -> Statements:
         yield (" ".join(texts) or say("protocol.no_removal")).rstrip("."), rules.removal
 
 
-def _describe_standing(standing: Standing, describer: Terms) -> str:
+def _describe_standing(standing: Standing, describer: RuleDescriber) -> str:
     """Describe who is ranked in a standing and which QSOs count."""
     say = describer.say
     if standing.teams:
         return _describe_team_standing(standing, standing.teams, describer)
-    whom = say("rules.everybody") if standing.condition == ALWAYS else describer.condition(standing.condition)
+    whom = say("rules.everybody") if standing.condition == ALWAYS else describer.describe_condition(standing.condition)
     parts = [say("rules.standing", standing=_quoted_standing_names(describer, standing.id), when=whom)]
     if standing.each:
-        parts.append(say("rules.standing_each", names=[describer.name(name) for name in listed(standing.each)]))
+        parts.append(say("rules.standing_each", names=[describer.value_name(name) for name in as_tuple(standing.each)]))
     if standing.counts != ALWAYS:
-        parts.append(say("rules.standing_counts", when=describer.condition(standing.counts)))
+        parts.append(say("rules.standing_counts", when=describer.describe_condition(standing.counts)))
     if standing.operating_time:
-        parts.append(limit_words(standing.operating_time, describer))
+        parts.append(describe_limit(standing.operating_time, describer))
     parts += [say(f"rules.standing_best.{scope}", count=count) for scope, count in standing.best.items()]
     merged = (
         say("rules.merged", least=standing.min_entries, into=_quoted_standing_names(describer, standing.merge_into))
@@ -51,7 +51,7 @@ def _describe_standing(standing: Standing, describer: Terms) -> str:
     return "; ".join(parts) + merged
 
 
-def _quoted_standing_names(describer: Terms, *ids: str) -> list[str]:
+def _quoted_standing_names(describer: RuleDescriber, *ids: str) -> list[str]:
     """Return the display names, in quotation marks, of the standings with the given ids."""
     return [
         describer.say("rules.quoted", name=describer.context.standing_name(standing))
@@ -61,13 +61,13 @@ def _quoted_standing_names(describer: Terms, *ids: str) -> list[str]:
     ]
 
 
-def _describe_team_standing(standing: Standing, teams: Teams, describer: Terms) -> str:
+def _describe_team_standing(standing: Standing, teams: Teams, describer: RuleDescriber) -> str:
     """Describe how a team standing forms its teams and scores them."""
     say = describer.say
     members = replace(teams.when, inside=teams.region) if teams.region else teams.when
     parts = [
-        say("rules.team.by", standing=_quoted_standing_names(describer, standing.id), by=describer.name(teams.by))
-        + describer.aside(members)
+        say("rules.team.by", standing=_quoted_standing_names(describer, standing.id), by=describer.value_name(teams.by))
+        + describer.condition_suffix(members)
     ]
     if teams.best is not None:
         parts.append(
@@ -85,7 +85,7 @@ def _describe_team_standing(standing: Standing, teams: Teams, describer: Terms) 
     return "; ".join(parts)
 
 
-def _describe_award(award: Award, describer: Terms) -> str:
+def _describe_award(award: Award, describer: RuleDescriber) -> str:
     """Describe an award and the conditions for receiving it."""
     say = describer.say
     name = " / ".join(map(say.show, award.titles)) or say(f"words.award.{award.kind}")
@@ -93,7 +93,7 @@ def _describe_award(award: Award, describer: Terms) -> str:
         "several_places" if len(award.places) > 1 else "places": award.places,
         "standings": _quoted_standing_names(describer, *award.standings),
         "min_entries": award.min_entries,
-        "when": award.when != ALWAYS and describer.condition(award.when),
+        "when": award.when != ALWAYS and describer.describe_condition(award.when),
         "each_operator": award.each_operator,
         "unless_diploma_in": _quoted_standing_names(describer, *award.unless_diploma_in),
         "unless_awarded": award.unless_awarded,

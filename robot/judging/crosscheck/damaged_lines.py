@@ -11,7 +11,7 @@ _MINUTES_PER_DAY = 24 * 60
 _MAX_NEARBY_LINES = 32  # tried on each side of the likeliest line; limits the work on pathological logs
 
 
-def agrees(sent: Exchange, received: Exchange) -> bool:
+def exchanges_agree(sent: Exchange, received: Exchange) -> bool:
     """Return True if the received exchange equals the sent one. An unknown sent part matches anything."""
     if sent == received or UNKNOWN not in sent:
         return sent == received
@@ -20,20 +20,20 @@ def agrees(sent: Exchange, received: Exchange) -> bool:
     )
 
 
-def is_copied(sender: Qso, receiver: Qso) -> bool:
+def is_copied_correctly(sender: Qso, receiver: Qso) -> bool:
     """Return True if the receiver logged the sender's exchange correctly.
 
     A malformed received value is always a miscopy, whatever was sent.
     """
-    return "received" not in receiver.unread and agrees(sender.sent, receiver.received)
+    return "received" not in receiver.unread and exchanges_agree(sender.sent, receiver.received)
 
 
-def names(qso: Qso, partner: Line) -> bool:
+def has_partner_call(qso: Qso, partner: Line) -> bool:
     """Return True if the QSO has the partner's call.
 
     The own call written on the partner's line is also accepted, even if that log's header gives another.
     """
-    return qso.call == partner.own or (bool(qso.call) and qso.call == partner.qso.signed)
+    return qso.call == partner.own or (bool(qso.call) and qso.call == partner.qso.differing_own_call)
 
 
 def is_off_band(mine: Qso, theirs: Qso) -> bool:
@@ -45,13 +45,13 @@ def is_off_band(mine: Qso, theirs: Qso) -> bool:
     return theirs.band not in (mine.band, None) and "band" not in theirs.unread
 
 
-def as_sent(sender: Qso, receiver: Qso) -> Exchange:
+def exchange_as_sent(sender: Qso, receiver: Qso) -> Exchange:
     """Return the exchange that the sender sent, with its unknown parts filled in from the receiver's copy."""
     pairs = zip(sender.sent, receiver.received, strict=False)
     return tuple(copied if sent == UNKNOWN else sent for sent, copied in pairs) or receiver.received
 
 
-def pair_the_damaged(lines: Iterable[Line], tolerance: int, one_exchange_minutes: int) -> None:
+def pair_damaged_lines(lines: Iterable[Line], tolerance: int, one_exchange_minutes: int) -> None:
     """Pair the remaining lines that name each other and of which one has an unreadable field.
 
     This is the last round of pairing. It accepts the same evidence as the others, and assumes that unreadable
@@ -68,7 +68,7 @@ def pair_the_damaged(lines: Iterable[Line], tolerance: int, one_exchange_minutes
                 continue
             middle = index * len(theirs) // len(mine)
             for other in theirs[max(0, middle - _MAX_NEARBY_LINES) : middle + _MAX_NEARBY_LINES]:
-                copied = is_copied(line.qso, other.qso) + is_copied(other.qso, line.qso)
+                copied = is_copied_correctly(line.qso, other.qso) + is_copied_correctly(other.qso, line.qso)
                 gap = _minutes_apart(line, other)
                 off_channel = not _share_a_channel(line, other)
                 if copied == 2 or (copied and gap <= one_exchange_minutes) or (gap <= tolerance and not off_channel):
@@ -78,7 +78,7 @@ def pair_the_damaged(lines: Iterable[Line], tolerance: int, one_exchange_minutes
             line.partner, other.partner = other, line
 
 
-def borrow_unread(line: Line, other: Line) -> None:
+def fill_unread_fields(line: Line, other: Line) -> None:
     """Fill in the line's unreadable date, time, band or mode from its partner line `other`."""
     line.minute = _estimated_minute(line, other)
     if "mode" in line.qso.unread:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Literal
 
-from robot.judging.decisions import clock_shift
+from robot.judging.decisions import clock_shift_minutes
 from robot.judging.model import Entry, Line
 from robot.logs.model import Log
 from robot.radio.bands import Band
@@ -16,7 +16,7 @@ from robot.regulation.schema import Rules
 _BandModeVerdict = Literal["not_allowed", "not_claimed", ""]
 
 
-class LineMaker:
+class LineFactory:
     """Creates the `Line` objects of entries.
 
     Use one for a whole contest: it caches the few hundred combinations of band, mode and category.
@@ -38,7 +38,7 @@ class LineMaker:
         classify, own, category = self._classify, entry.call, entry.category_id
         forbidden_suffixes = self.rules.qso.forbidden_suffixes
         own_call_forbidden = bool(forbidden_suffixes) and own.endswith(forbidden_suffixes)
-        shift = clock_shift(entry.decisions)
+        shift = clock_shift_minutes(entry.decisions)
         lines = []
         for log in entry.logs:
             file, is_check_band = log.file, log.band in entry.check_bands

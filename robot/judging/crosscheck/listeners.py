@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
-from robot.judging.crosscheck.damaged_lines import agrees
+from robot.judging.crosscheck.damaged_lines import exchanges_agree
 from robot.judging.model import Entry, Line
-from robot.logs.model import Heard
+from robot.logs.model import HeardStation
 from robot.regulation.schema import Rules
 
 
-class Airwaves:
+class QsoIndex:
     """An index of the transmitting stations' lines by both calls, channel and minute."""
 
     def __init__(self, logs: Mapping[str, list[Line]], excused: set[Line], tolerance: int) -> None:
@@ -28,27 +28,27 @@ class Airwaves:
                 reliable = line.partner if line.partner and line.partner in excused else line  # gives the time and band
                 self._lines[line.own, line.qso.call, reliable.channel, reliable.minute].append(line)
 
-    def near(self, heard: Line, sender: str, other: str) -> list[Line]:
+    def matching_lines(self, heard: Line, sender: str, other: str) -> list[Line]:
         """Return the lines of `sender` that name `other`, on the heard line's channel and within the time tolerance."""
         minutes = range(heard.minute - self.tolerance, heard.minute + self.tolerance + 1)
         return [line for minute in minutes for line in self._lines.get((sender, other, heard.channel, minute), ())]
 
 
-def check_listener(lines: Iterable[Line], qso_index: Airwaves) -> dict[Line, list[Heard]]:
+def check_listener(lines: Iterable[Line], qso_index: QsoIndex) -> dict[Line, list[HeardStation]]:
     """Give verdicts to a listener's lines, and return for each line the stations that it copied correctly.
 
     Repeats are found later, in scoring.
     """
-    copied: dict[Line, list[Heard]] = {}
+    copied: dict[Line, list[HeardStation]] = {}
     for line in lines:
         if line.verdict:
             continue
         first, second = line.qso.heard
         matches: list[Line] = []
         for sender, other in ((first, second), (second, first)):
-            logged = qso_index.near(line, sender.call, other.call)
+            logged = qso_index.matching_lines(line, sender.call, other.call)
             matches = logged + matches if sender.exchange else matches + logged
-            if sender.exchange and any(agrees(theirs.qso.sent, sender.exchange) for theirs in logged):
+            if sender.exchange and any(exchanges_agree(theirs.qso.sent, sender.exchange) for theirs in logged):
                 copied.setdefault(line, []).append(sender)
         line.partner = matches[0] if matches else None  # set on this side only: a listener confirms nobody
         if line in copied:
@@ -61,7 +61,7 @@ def check_listener(lines: Iterable[Line], qso_index: Airwaves) -> dict[Line, lis
     return copied
 
 
-def as_contacts(line: Line, heard: Iterable[Heard], entry: Entry, rules: Rules) -> list[Line]:
+def as_contacts(line: Line, heard: Iterable[HeardStation], entry: Entry, rules: Rules) -> list[Line]:
     """Return a line for each heard station with an exchange, as if the listener had worked it, for scoring."""
     own_exchange = tuple(entry.location if field.key == rules.log.location else 0 for field in rules.exchange)
     return [

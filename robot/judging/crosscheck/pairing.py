@@ -11,9 +11,9 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
-from robot.judging.crosscheck.damaged_lines import borrow_unread, pair_the_damaged
+from robot.judging.crosscheck.damaged_lines import fill_unread_fields, pair_damaged_lines
 from robot.judging.model import Line
-from robot.judging.text_search import edits_between
+from robot.judging.text_search import edit_distance
 from robot.radio.exchange import Exchange
 from robot.regulation.schema import Rules
 
@@ -68,7 +68,7 @@ def _rounds(tolerance: int) -> list[_Round]:
     ]
 
 
-def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
+def pair_lines(logs: Mapping[str, list[Line]], rules: Rules) -> None:
     """Set `partner` on each line that another log also records.
 
     `logs` maps calls to lines. It must be sorted by call, so that ties are always broken the same way.
@@ -97,10 +97,10 @@ def pair(logs: Mapping[str, list[Line]], rules: Rules) -> None:
         for side in sides:
             side[:] = [line for line in side if line.partner is None]
         _pair_closest(*sides, round_, serial_indexes)
-    pair_the_damaged([line for line in reciprocal if line.partner is None], tolerance, _WEAK_MATCH_MINUTES)
+    pair_damaged_lines([line for line in reciprocal if line.partner is None], tolerance, _WEAK_MATCH_MINUTES)
     for line in damaged:
         if line.partner:
-            borrow_unread(line, line.partner)
+            fill_unread_fields(line, line.partner)
 
 
 def _pair_exact_matches(logs: Mapping[str, list[Line]], tolerance: int) -> None:
@@ -183,4 +183,4 @@ def _may_be_miscopy_of(line: Line, station: str, is_strong_match: bool) -> bool:
     """
     if station in (line.qso.call, line.own):
         return False
-    return is_strong_match or edits_between(line.qso.call, station) <= _MAX_CALL_EDITS
+    return is_strong_match or edit_distance(line.qso.call, station) <= _MAX_CALL_EDITS

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from robot.judging.crosscheck.damaged_lines import is_copied, is_off_band, names
+from robot.judging.crosscheck.damaged_lines import has_partner_call, is_copied_correctly, is_off_band
 from robot.judging.crosscheck.lines import mark_repeated_serials
 from robot.judging.crosscheck.systematic_errors import mark_systematic_errors
 from robot.judging.model import Line
@@ -42,9 +42,9 @@ def _compare(line: Line, other: Line, rules: Rules, excused: bool) -> Verdict:
     mine, theirs, checking = line.qso, other.qso, rules.checking
     if other.own.endswith(rules.qso.forbidden_suffixes):
         return "not_allowed"
-    if not names(mine, other):
+    if not has_partner_call(mine, other):
         return "busted_call"
-    if not names(theirs, line) and checking.miscopied_call_costs == "both":
+    if not has_partner_call(theirs, line) and checking.miscopied_call_costs == "both":
         return "partner_busted_call"
     if is_off_band(mine, theirs) and not excused:
         return "band_mismatch"
@@ -52,8 +52,8 @@ def _compare(line: Line, other: Line, rules: Rules, excused: bool) -> Verdict:
         return "mode_mismatch"
     if abs(line.minute - other.minute) > checking.tolerance_minutes and not excused:
         return "time_mismatch"
-    if not is_copied(theirs, mine):
+    if not is_copied_correctly(theirs, mine):
         return "busted_exchange"
-    if checking.miscopied_exchange_costs == "both" and not is_copied(mine, theirs):
+    if checking.miscopied_exchange_costs == "both" and not is_copied_correctly(mine, theirs):
         return "partner_busted_exchange"
     return "ok"

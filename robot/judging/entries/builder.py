@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 
 from msgspec.structs import replace
 
-from robot.judging.decisions import Decision, latest
-from robot.judging.declarations import category_in, declaration_of
+from robot.judging.decisions import Decision, latest_decision
+from robot.judging.declarations import declaration_of, header_category
 from robot.judging.entries.categories import category_findings, choose_category, implied_category, named_category
 from robot.judging.entries.file_checks import location_of
-from robot.judging.evaluation.regions import regions_of, with_parents
-from robot.judging.evaluation.station_directory import most_sent
+from robot.judging.evaluation.regions import regions_of, with_parent_regions
+from robot.judging.evaluation.station_directory import most_often_sent
 from robot.judging.model import Entry, Filing
-from robot.judging.text_search import edits_between
+from robot.judging.text_search import edit_distance
 from robot.language import Phrase
 from robot.logs.model import Finding, HeaderItem, Log, Operator, Staffing
 from robot.radio.bands import band_order
@@ -34,7 +34,7 @@ def build_entry(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Dec
     entry.findings += _header_disagreements(main_filing.log, filings, rules)
     entry.late = any(filing.late for filing in filings)
 
-    ruling = latest(decisions, "checklog", "category")
+    ruling = latest_decision(decisions, "checklog", "category")
     if claimed:
         entry.check_bands = frozenset({log.band for log in entry.logs} - {filing.log.band for filing in claimed})
         choose_category(entry, main_filing, rules)
@@ -42,7 +42,7 @@ def build_entry(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Dec
         choose_category(entry, replace(main_filing, category=""), rules)
     if ruling and ruling.verb == "checklog" and ruling.value == "yes":
         entry.category = None
-    elif (chosen := latest(decisions, "category")) and chosen.value in rules.category_by_id:
+    elif (chosen := latest_decision(decisions, "category")) and chosen.value in rules.category_by_id:
         entry.category = rules.category_by_id[chosen.value]
     elif ruling and entry.category is None:
         entry.category = implied_category(entry, rules) or rules.categories[0]
@@ -63,17 +63,17 @@ def _base_entry(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequen
     declared = declaration_of(main_log, rules)
     operators = [person for person in main_log.operators if not person.coach] or [Operator()]
     if len(operators) == 1 and not operators[0].name:
-        operators = [replace(operators[0], name=main_log.stated("name"))]
+        operators = [replace(operators[0], name=main_log.header_value("name"))]
     location = location_of(main_log, rules)
     territory = _territory(main_log, location, rules)
     regions = regions_of(main_log.call, territory, rules)
-    if region_decision := latest(decisions, "region"):
+    if region_decision := latest_decision(decisions, "region"):
         if any(region_decision.value in region.districts for region in rules.regions.values()):
             territory, regions = region_decision.value, regions_of("", region_decision.value, rules)
         elif region_decision.value in OBLASTS and region_decision.value not in rules.regions:
             territory, regions = region_decision.value, regions_of(main_log.call, region_decision.value, rules)
         else:
-            regions = with_parents([region_decision.value], rules)
+            regions = with_parent_regions([region_decision.value], rules)
     return Entry(
         call=main_log.call,
         logs=tuple(logs),
@@ -102,14 +102,14 @@ def _territory(log: Log, location: str, rules: Rules) -> str:
     index = rules.oblast_index
     if index is None:
         return oblast_of(log.call)
-    sent = location if rules.exchange[index].key == rules.log.location else most_sent([log], index)
+    sent = location if rules.exchange[index].key == rules.log.location else most_often_sent([log], index)
     return str(sent or "")[:2]
 
 
 def _age(log: Log, operator: Operator, rules: Rules) -> int | None:
     """Return the age that the station sent, or else the age that its operator reaches in the contest's year."""
     index = rules.index_of("age")
-    sent = None if index is None else most_sent([log], index)
+    sent = None if index is None else most_often_sent([log], index)
     return sent if isinstance(sent, int) else age_of(operator, rules)
 
 
@@ -129,7 +129,7 @@ def _rename_operators(people: tuple[Operator, ...], text: str) -> tuple[Operator
     elif len(people) == 1:
         changes = {0: " ".join(names)}
     elif len(names) == 1:  # replace the most similar name
-        changes = {min(range(len(people)), key=lambda index: edits_between(people[index].name, text)): names[0]}
+        changes = {min(range(len(people)), key=lambda index: edit_distance(people[index].name, text)): names[0]}
     else:
         changes = dict(enumerate(names))
     people += (Operator(),) * (max(changes, default=0) + 1 - len(people))
@@ -140,8 +140,8 @@ def _header_disagreements(main_log: Log, filings: Sequence[Filing], rules: Rules
     """Yield a finding for each location, category or name in which a file differs from the main log."""
     readers: dict[HeaderItem, Callable[[Log], str]] = {
         "location": lambda log: location_of(log, rules),
-        "category": lambda log: category_in(log, rules),
-        "name": lambda log: " ".join(log.stated("name").title().split()),
+        "category": lambda log: header_category(log, rules),
+        "name": lambda log: " ".join(log.header_value("name").title().split()),
     }
     for log in (filing.log for filing in filings if filing.log is not main_log):
         for item, read in readers.items():

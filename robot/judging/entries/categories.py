@@ -5,9 +5,9 @@ from operator import attrgetter
 
 from msgspec.structs import replace
 
-from robot.judging.declarations import Declaration, category_in, is_understood
-from robot.judging.evaluation.evaluator import holds
-from robot.judging.evaluation.station_directory import Directory
+from robot.judging.declarations import Declaration, header_category, is_recognised_category
+from robot.judging.evaluation.evaluator import condition_holds
+from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Entry, Filing
 from robot.language import Phrase, Wording
 from robot.logs.model import Finding, HeaderItem, Log
@@ -20,7 +20,7 @@ def named_category(filing: Filing, rules: Rules) -> str:
     category = rules.category_by_id.get(filing.category)
     if filing.category == CHECKLOG or (category and (category.staffing == "listener") == filing.log.listener):
         return filing.category
-    return category_in(filing.log, rules)
+    return header_category(filing.log, rules)
 
 
 def choose_category(entry: Entry, filing: Filing, rules: Rules) -> None:
@@ -48,8 +48,10 @@ def implied_category(entry: Entry, rules: Rules) -> Category | None:
     The rule file's list of implied categories gives a general one. It is then narrowed to the band, mode and power that
     the header states.
     """
-    unnamed, directory = replace(entry, category=None), Directory(rules)
-    listed = next((rule.category for rule in rules.implied_categories if holds(rule.when, unnamed, directory)), None)
+    unnamed, directory = replace(entry, category=None), StationDirectory(rules)
+    listed = next(
+        (rule.category for rule in rules.implied_categories if condition_holds(rule.when, unnamed, directory)), None
+    )
     if listed == CHECKLOG:
         return None
     same_staffing = [category for category in rules.categories if category.staffing == entry.staffing]
@@ -105,16 +107,16 @@ def _explains_header(log: Log, declared: Declaration, chosen: Category, rules: R
     Return False if the header asks for a category that the contest does not have, or if an EDI log leaves the category
     blank.
     """
-    text = log.stated("category")
+    text = log.header_value("category")
     if not text:
         return log.format != "edi"
-    return is_understood(text, rules) and not (declared.one_band and not (chosen.bands or chosen.header_bands))
+    return is_recognised_category(text, rules) and not (declared.one_band and not (chosen.bands or chosen.header_bands))
 
 
 def _eligibility_rule(entry: Entry, rules: Rules) -> Eligibility | None:
     """Return the first eligibility rule that applies to the entry, or None."""
-    directory = Directory(rules)
-    return next((rule for rule in rules.eligibility if holds(rule.when, entry, directory)), None)
+    directory = StationDirectory(rules)
+    return next((rule for rule in rules.eligibility if condition_holds(rule.when, entry, directory)), None)
 
 
 def _header_conflict(entry: Entry, category: Category) -> Phrase | None:

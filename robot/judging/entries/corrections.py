@@ -7,17 +7,17 @@ from contextlib import suppress
 from msgspec import Struct
 from msgspec.structs import replace
 
-from robot.judging.decisions import Decision, clock_shift
-from robot.judging.entries.date_correction import read_date, redated
+from robot.judging.decisions import Decision, clock_shift_minutes
+from robot.judging.entries.date_correction import correct_dates, parse_contest_date
 from robot.judging.text_search import bands_in, words_of
 from robot.language import LANGUAGES, Language, Phrase, RobotError
 from robot.logs.model import HeaderValue, Log, Qso
 from robot.radio.bands import Band
 from robot.radio.calls import fold
-from robot.radio.exchange import SAMPLES, UNKNOWN, parse_value
+from robot.radio.exchange import SAMPLE_VALUES, UNKNOWN, parse_value
 from robot.radio.modes import MODE_NAMES
 from robot.regulation.schema import Rules
-from robot.settings.mistakes import unknown
+from robot.settings.mistakes import unknown_choice_message
 
 _FIELD_SYNONYMS = {"date": "date дата дату", "band": "band диапазон", "mode": "mode вид мода модуляция излучение"}
 _ARROW = re.compile(r"\s*(?:-?>|→)\s*")
@@ -39,7 +39,7 @@ class Correction(Struct, frozen=True):
         return f"{self.what} {self.old}>{self.new}" if self.old else f"{self.what} {self.new}"
 
     @classmethod
-    def of(cls, decision: Decision) -> "Correction":
+    def from_decision(cls, decision: Decision) -> "Correction":
         """Return the correction that a `correct` decision stores."""
         what, _, values = decision.value.rpartition(" ")
         old, _, new = values.rpartition(">")
@@ -50,7 +50,7 @@ class Correction(Struct, frozen=True):
         return value != self.new and self.old in ("", value)
 
 
-def correctable(rules: Rules) -> list[str]:
+def correctable_fields(rules: Rules) -> list[str]:
     """Return the names of the fields that can be corrected to one value: band, mode and exchange parts.
 
     Serials are left out, because they differ from line to line.
@@ -58,24 +58,24 @@ def correctable(rules: Rules) -> list[str]:
     return ["band", "mode", *(field.key for field in rules.exchange if field.kind != "serial")]
 
 
-def read_correction(what: str, value: str, rules: Rules) -> str:
+def parse_correction(what: str, value: str, rules: Rules) -> str:
     """Parse the field name and value that a judge typed, and return the text to store in the decision.
 
     Raise RobotError, listing the valid choices, if they do not fit this contest.
     """
     key = _parse_field_name(what, rules)
     if key == "date":
-        return str(Correction(key, read_date(_ARROW.split(value.strip())[-1], rules.calendar)))
+        return str(Correction(key, parse_contest_date(_ARROW.split(value.strip())[-1], rules.calendar)))
     *before, after = _ARROW.split(value.strip(), maxsplit=1)
     old = [text if text == UNKNOWN else _parse_field_value(key, text, rules) for text in before]
     new = _parse_field_value(key, after, rules)
     allowed = rules.qso.bands if key == "band" else rules.qso.modes
     if key in ("band", "mode") and new not in allowed:
-        raise RobotError(unknown(value, allowed))
+        raise RobotError(unknown_choice_message(value, allowed))
     return str(Correction(key, new, *old))
 
 
-def values_on(qsos: Iterable[Qso], what: str, rules: Rules, copied: bool = False) -> list[str]:
+def field_values(qsos: Iterable[Qso], what: str, rules: Rules, copied: bool = False) -> list[str]:
     """Return each QSO's value of the field `what`, written as in a correction.
 
     For an exchange part this is the sent value, or the received one if `copied` is true.
@@ -90,20 +90,24 @@ def values_on(qsos: Iterable[Qso], what: str, rules: Rules, copied: bool = False
     return [str(exchange[index]) if (exchange := qso.received if copied else qso.sent) else UNKNOWN for qso in qsos]
 
 
-def corrected(original_logs: Sequence[Log], decisions: Sequence[Decision], rules: Rules) -> Sequence[Log]:
+def apply_corrections(original_logs: Sequence[Log], decisions: Sequence[Decision], rules: Rules) -> Sequence[Log]:
     """Return one station's logs with its `correct` decisions applied.
 
     The lines keep their text, so that a check report quotes what the entrant wrote.
     """
     logs = original_logs
-    for correction in (Correction.of(decision) for decision in decisions if decision.verb == "correct"):
+    for correction in (Correction.from_decision(decision) for decision in decisions if decision.verb == "correct"):
         with suppress(RobotError):  # the rule file has changed, and no longer allows this value
-            read_correction(correction.what, correction.new, rules)
+            parse_correction(correction.what, correction.new, rules)
             if correction.what == "date":
-                logs = [redated(log, correction.new, clock_shift(decisions), rules.calendar) for log in logs]
+                logs = [
+                    correct_dates(log, correction.new, clock_shift_minutes(decisions), rules.calendar) for log in logs
+                ]
                 continue
             # Look for the old value in the original logs first, so that two corrections can swap two bands.
-            is_in_original = any(correction.old in values_on(log.qsos, correction.what, rules) for log in original_logs)
+            is_in_original = any(
+                correction.old in field_values(log.qsos, correction.what, rules) for log in original_logs
+            )
             pairs = zip(logs, original_logs if is_in_original else logs, strict=True)
             logs = [_correct_log(log, source, correction, rules) for log, source in pairs]
     return logs
@@ -115,12 +119,12 @@ def _correct_log(log: Log, source: Log, correction: Correction, rules: Rules) ->
     `source` is the version of the log in which to look for the old value.
     """
     what, new = correction.what, correction.new
-    rows = zip(log.qsos, values_on(source.qsos, what, rules), strict=True)
+    rows = zip(log.qsos, field_values(source.qsos, what, rules), strict=True)
     qsos = tuple(_correct_qso(qso, correction, rules) if correction.covers(value) else qso for qso, value in rows)
     log = replace(log, qsos=qsos)
     if what == "band" and log.format == "edi" and correction.covers(source.band or UNKNOWN):
         return replace(log, band=Band(new))
-    if what == rules.log.location and correction.covers(fold(source.stated("location"))):
+    if what == rules.log.location and correction.covers(fold(source.header_value("location"))):
         stated = log.header.get("location", HeaderValue("", 0, ""))
         return replace(log, header={**log.header, "location": replace(stated, value=new)})
     return log
@@ -130,9 +134,9 @@ def _correct_qso(qso: Qso, correction: Correction, rules: Rules) -> Qso:
     """Return the QSO with its band, mode or sent exchange part set to the correction's new value."""
     what, new = correction.what, correction.new
     if what == "band":
-        return replace(qso, band=Band(new), khz=None).with_read("band")
+        return replace(qso, band=Band(new), khz=None).with_field_supplied("band")
     if what == "mode":
-        return replace(qso, mode=rules.qso.modes[new][0]).with_read("mode")
+        return replace(qso, mode=rules.qso.modes[new][0]).with_field_supplied("mode")
     index = rules.field_index[what]
     value = parse_value(rules.exchange[index].kind, new)
     if value is None or not qso.sent:
@@ -142,7 +146,7 @@ def _correct_qso(qso: Qso, correction: Correction, rules: Rules) -> Qso:
 
 def _parse_field_name(what: str, rules: Rules) -> str:
     """Return the key of the field that a judge named in any language. Raise RobotError unless exactly one fits."""
-    keys = ["date", *correctable(rules)]
+    keys = ["date", *correctable_fields(rules)]
     if what in keys:
         return what
     names = dict(_FIELD_SYNONYMS)
@@ -160,14 +164,14 @@ def _parse_field_value(what: str, text: str, rules: Rules) -> str:
     """Return the canonical form of a band, mode or exchange value. Raise RobotError if it is malformed."""
     if what == "band":
         if len(bands := bands_in(text)) != 1:
-            raise RobotError(unknown(text, rules.qso.bands))
+            raise RobotError(unknown_choice_message(text, rules.qso.bands))
         return bands[0]
     if what == "mode":
         named = {fold(name): name for name in rules.qso.modes}
         return named.get(fold(text)) or _mode_group(MODE_NAMES.get(fold(text), fold(text)), rules)
     kind = rules.exchange[rules.field_index[what]].kind
     if (value := parse_value(kind, fold(text))) is None:
-        raise RobotError(Phrase("corrections.malformed", value=text, example=SAMPLES[kind]))
+        raise RobotError(Phrase("corrections.malformed", value=text, example=SAMPLE_VALUES[kind]))
     return str(value)
 
 

@@ -7,16 +7,16 @@ from fnmatch import fnmatchcase
 from robot.judging.entries.title_page import title_findings
 from robot.judging.text_search import calls_in
 from robot.language import Phrase
-from robot.logs.fields import stated_value, station_call
+from robot.logs.fields import extract_header_value, parse_station_call
 from robot.logs.model import Finding, Log
 from robot.radio.calls import fold, home_call, is_usual_call
-from robot.radio.exchange import ABSENT, BLANKS, SAMPLES, UNKNOWN, parse_value
+from robot.radio.exchange import ABSENT, BLANKS, SAMPLE_VALUES, UNKNOWN, parse_value
 from robot.regulation.schema import Rules
 
 _OWN_CALL_SAMPLE_LINES = 50
 
 
-def breaches_of(log: Log, rules: Rules) -> tuple[Finding, ...]:
+def check_file(log: Log, rules: Rules) -> tuple[Finding, ...]:
     """Return a finding for each requirement of the regulation that this file alone fails."""
     findings = list(_location_findings(log, rules))
     if not log.call:
@@ -33,7 +33,7 @@ def has_qsos(log: Log) -> bool:
     return any(qso.readable and qso.minute for qso in log.qsos)
 
 
-def signed_call(log: Log, rules: Rules) -> str:
+def own_call_from_qsos(log: Log, rules: Rules) -> str:
     """Return the own call that most of the first QSO lines give, or "" if there is no such call.
 
     EDI lines have no own call, so for EDI it is the only call in the file's name.
@@ -50,7 +50,7 @@ def signed_call(log: Log, rules: Rules) -> str:
         return ""
     call, count = Counter(own_calls).most_common(1)[0]
     if is_usual_call(fold(call)) and 2 * count > len(own_calls):
-        return station_call(call, rules.qso.dropped_suffixes)
+        return parse_station_call(call, rules.qso.dropped_suffixes)
     return ""
 
 
@@ -77,7 +77,7 @@ def example_file_name(call: str, rules: Rules) -> str:
 def _stated_location(log: Log, rules: Rules) -> str:
     """Return the valid location that the header gives, or ""."""
     kind = rules.exchange[rules.field_index[rules.log.location]].kind
-    return str(stated_value(kind, log.stated("location")) or "")
+    return str(extract_header_value(kind, log.header_value("location")) or "")
 
 
 def _location_findings(log: Log, rules: Rules) -> Iterator[Finding]:
@@ -93,7 +93,7 @@ def _location_findings(log: Log, rules: Rules) -> Iterator[Finding]:
             "location",
             tag=Phrase(f"findings.tags.{log.format}.location"),
             what=Phrase(f"words.field.{kind}"),
-            example=location or SAMPLES[kind],
+            example=location or SAMPLE_VALUES[kind],
         )
 
 

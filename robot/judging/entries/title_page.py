@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from robot.judging.declarations import is_understood, names_a_standing
+from robot.judging.declarations import is_recognised_category, names_a_standing
 from robot.judging.text_search import categories_in
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
@@ -22,7 +22,7 @@ _CODES_BY_SEVERITY = ("", "title_incomplete", "title_alphabet", "title_missing")
 def title_findings(log: Log, rules: Rules) -> Iterator[Finding]:
     """Yield a finding for each required header item that is missing, incomplete or in the wrong alphabet."""
     for required in rules.log.title:
-        texts = [log.stated(required.item)]
+        texts = [log.header_value(required.item)]
         if required.item == "name":
             texts += [person.name for person in log.operators if not person.coach]
         if code := min((_finding_code(text, required, rules) for text in set(texts)), key=_CODES_BY_SEVERITY.index):
@@ -45,10 +45,10 @@ def _finding_code(text: str, required: TitleItem, rules: Rules) -> str:
     if required.item == "category":
         if CHECKLOG in categories_in(text, rules) or names_a_standing(text, rules):
             return ""  # the regulation itself gives these names in Russian
-        if not is_understood(text, rules):
+        if not is_recognised_category(text, rules):
             return "title_incomplete"
         in_latin = " ".join(word for word in fold(text).split() if word.isascii())
-        return "title_alphabet" if required.alphabet == "latin" and not is_understood(in_latin, rules) else ""
+        return "title_alphabet" if required.alphabet == "latin" and not is_recognised_category(in_latin, rules) else ""
     if _is_in_another_alphabet(text, required):
         return "title_alphabet"
     return "" if _has_required_form(text, required) else "title_incomplete"

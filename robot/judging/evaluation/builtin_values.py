@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 
 from robot.judging.evaluation.matching import Column, Fact
-from robot.judging.evaluation.positions import CHARACTERS, kilometres, of_position
-from robot.judging.evaluation.station_directory import Directory, most_sent
+from robot.judging.evaluation.positions import LOCATOR_LENGTHS, distances_km, position_value
+from robot.judging.evaluation.station_directory import StationDirectory, most_often_sent
 from robot.judging.model import Entry, Line
 from robot.radio.exchange import BLANKS
 from robot.radio.oblasts import FEDERAL_DISTRICT
-from robot.regulation.tables.common import exact
+from robot.regulation.tables.common import normalise_number
 from robot.regulation.vocabulary import FROM_POSITION, Side
 
 _BLANKS: frozenset[Fact] = frozenset(BLANKS)
@@ -26,16 +26,16 @@ _QSO_COLUMNS: dict[str, Callable[[Sequence[Line]], Column]] = {
 }
 
 
-class Facts:
+class BuiltinValues:
     """The built-in values of an entry's lines, such as band, distance or the partner's country, as columns."""
 
-    def __init__(self, directory: Directory, entry: Entry, lines: Sequence[Line] | None) -> None:
+    def __init__(self, directory: StationDirectory, entry: Entry, lines: Sequence[Line] | None) -> None:
         """If `lines` is None, each column has one row, which describes the entry itself."""
         self.directory, self.rules, self.entry = directory, directory.rules, entry
         self.lines = lines or ()
         self.size = 1 if lines is None else len(lines)
 
-    def part(self, index: int, side: Side) -> Column:
+    def exchange_column(self, index: int, side: Side) -> Column:
         """Return the column of one exchange part: received if `side` is "partner", otherwise sent. Blanks are None."""
         values: Column
         if side == "partner":
@@ -43,35 +43,37 @@ class Facts:
         elif self.lines:
             values = [exchange[index] if (exchange := line.qso.sent) else None for line in self.lines]
         else:
-            return [most_sent(self.entry.logs, index)] * self.size
+            return [most_often_sent(self.entry.logs, index)] * self.size
         return values if _BLANKS.isdisjoint(values) else [None if value in _BLANKS else value for value in values]
 
-    def station(self, name: str, side: Side) -> Column:
+    def station_column(self, name: str, side: Side) -> Column:
         """Return the column of a station's value, such as its oblast, for the entrant ("me") or each partner."""
         position_index, oblast_index = self.rules.position_index, self.rules.oblast_index
         if name in FROM_POSITION:
-            return list(map(partial(of_position, name), self.station("position", side)))
+            return list(map(partial(position_value, name), self.station_column("position", side)))
         if name == "federal_district":
-            return [FEDERAL_DISTRICT.get(str(value)) or None for value in self.station("oblast", side)]
+            return [FEDERAL_DISTRICT.get(str(value)) or None for value in self.station_column("oblast", side)]
         if name == "position" and position_index is not None:
-            return self.part(position_index, side)
+            return self.exchange_column(position_index, side)
         if name == "oblast" and oblast_index is not None and side == "partner":
-            return [str(value)[:2] if value else None for value in self.part(oblast_index, side)]
+            return [str(value)[:2] if value else None for value in self.exchange_column(oblast_index, side)]
         if side == "me":
-            return [self.directory.of_entry(name, self.entry)] * self.size
-        return list(map(self.directory.reader(name), self.calls))
+            return [self.directory.entry_value(name, self.entry)] * self.size
+        return list(map(self.directory.partner_lookup(name), self.calls))
 
     @cached_property
     def calls(self) -> list[str]:
         """Return the partner's call of each line."""
         return [line.qso.call for line in self.lines]
 
-    def of_qso(self, name: str) -> Column:
+    def qso_column(self, name: str) -> Column:
         """Return the column of a value of the QSO itself, such as its band, tour or distance."""
         if name == "distance":
             return list(self._distances)
         if name == "bracket":
-            steps = [(step.up_to_km or float("inf"), exact(step.factor)) for step in self.rules.scoring.brackets]
+            steps = [
+                (step.up_to_km or float("inf"), normalise_number(step.factor)) for step in self.rules.scoring.brackets
+            ]
             distances = [km or 0 for km in self._distances]
             factors = {km: next(factor for edge, factor in steps if km <= edge) for km in set(distances)}
             return [factors[km] for km in distances]
@@ -82,6 +84,6 @@ class Facts:
         """Return each QSO's distance in kilometres, or None if a position is unknown."""
         index = self.rules.position_index
         # If the exchange needs six characters, a locator of four is a miscopy and not a less precise position.
-        min_length = 4 if index is None else CHARACTERS.get(self.rules.exchange[index].kind, 6)
-        here, there = self.station("position", "me"), self.station("position", "partner")
-        return kilometres(here, there, min_length, self.rules.scoring.distance)
+        min_length = 4 if index is None else LOCATOR_LENGTHS.get(self.rules.exchange[index].kind, 6)
+        here, there = self.station_column("position", "me"), self.station_column("position", "partner")
+        return distances_km(here, there, min_length, self.rules.scoring.distance)

@@ -9,42 +9,44 @@ from itertools import compress, repeat
 from operator import and_, not_, or_
 from typing import cast
 
-from robot.judging.evaluation.builtin_values import Facts
+from robot.judging.evaluation.builtin_values import BuiltinValues
 from robot.judging.evaluation.formulas import as_number, difference
-from robot.judging.evaluation.matching import Column, Fact, matcher
-from robot.judging.evaluation.station_directory import Directory
+from robot.judging.evaluation.matching import Column, Fact, compile_test
+from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Entry, Line
-from robot.regulation.tables.common import Amount, Number, listed, number_in
+from robot.regulation.tables.common import Amount, Number, as_tuple, parse_number
 from robot.regulation.tables.conditions import ALWAYS, Condition, Test, Worked, choices_of
-from robot.regulation.vocabulary import REGION_TESTS, Ref, Side, parse, source_of
+from robot.regulation.vocabulary import REGION_TESTS, Side, ValueRef, parse_ref, source_of
 
 Mask = list[bool]
 _NUMBER_TYPES = frozenset((int, Decimal))
 
 
-def holds(condition: Condition, entry: Entry, directory: Directory, contacts: Sequence[Line] = ()) -> bool:
+def condition_holds(
+    condition: Condition, entry: Entry, directory: StationDirectory, contacts: Sequence[Line] = ()
+) -> bool:
     """Return True if the condition holds for the entry as a whole.
 
     `contacts` are its scoring QSOs, if they are known yet.
     """
-    return _entry_matches(condition, entry) and Sheet(directory, entry, None, contacts).where(condition)[0]
+    return _entry_matches(condition, entry) and RuleEvaluator(directory, entry, None, contacts).where(condition)[0]
 
 
-class Sheet(Facts):
+class RuleEvaluator(BuiltinValues):
     """Evaluates the rule file's values and conditions on an entry's lines, and caches each column."""
 
     def __init__(
-        self, directory: Directory, entry: Entry, lines: Sequence[Line] | None, contacts: Sequence[Line] = ()
+        self, directory: StationDirectory, entry: Entry, lines: Sequence[Line] | None, contacts: Sequence[Line] = ()
     ) -> None:
         super().__init__(directory, entry, lines)
         self._contacts = contacts
-        self._columns: dict[Ref, Column] = {}
+        self._columns: dict[ValueRef, Column] = {}
 
     def values(self, amount: Amount, side: Side = "partner") -> Column:
         """Return the value of a number or a named value for each line. `side` is used if the name gives none."""
-        if amount not in self.rules.field_index and (number := number_in(amount)) is not None:
+        if amount not in self.rules.field_index and (number := parse_number(amount)) is not None:
             return [number] * self.size
-        return self._column(parse(str(amount), side, self.rules))
+        return self._column(parse_ref(str(amount), side, self.rules))
 
     def numbers(self, amount: Amount, side: Side = "partner") -> list[Number]:
         """Return the amount for each line as a number. A missing or non-numeric value counts as 0."""
@@ -73,11 +75,11 @@ class Sheet(Facts):
         """Return the lines for which the condition holds."""
         return list(compress(self.lines, self.where(condition)))
 
-    def rows(self, mask: Mask) -> "Sheet":
+    def filter_rows(self, mask: Mask) -> "RuleEvaluator":
         """Return an evaluator for only the lines where the mask is true, keeping the cached columns."""
         if all(mask):
             return self
-        evaluator = Sheet(self.directory, self.entry, list(compress(self.lines, mask)))
+        evaluator = RuleEvaluator(self.directory, self.entry, list(compress(self.lines, mask)))
         evaluator._columns = {ref: list(compress(column, mask)) for ref, column in self._columns.items()}
         return evaluator
 
@@ -89,11 +91,11 @@ class Sheet(Facts):
             yield repeat(False, self.size)
         for name, choices in (("band", condition.bands), ("mode", condition.modes), ("tour", condition.tours)):
             if choices:
-                yield map(frozenset(choices).__contains__, self._column(Ref("qso", name)))
+                yield map(frozenset(choices).__contains__, self._column(ValueRef("qso", name)))
         yield from (self._test(name, test, "me") for name, test in condition.me.items())
-        for name in listed(condition.same):
+        for name in as_tuple(condition.same):
             yield [mine == theirs and mine is not None for mine, theirs in self._both_sides(name)]
-        for name in listed(condition.different):
+        for name in as_tuple(condition.different):
             yield [mine != theirs and None not in (mine, theirs) for mine, theirs in self._both_sides(name)]
         for name, test in (*condition.partner.items(), *condition.qso.items()):
             yield self._test(name, test, "partner")
@@ -114,47 +116,47 @@ class Sheet(Facts):
 
     def _count_worked(self, worked: Worked) -> int:
         """Return how many different values of `worked.each` the scoring QSOs that meet `worked.when` have."""
-        evaluator = Sheet(self.directory, self.entry, self._contacts)
+        evaluator = RuleEvaluator(self.directory, self.entry, self._contacts)
         return len(set(compress(evaluator.values(worked.each), evaluator.where(worked.when))) - {None})
 
     def _test(self, name: str, test: Test, side: Side) -> Iterable[bool]:
         """Return, for each line, whether the named value passes the test."""
         if name not in REGION_TESTS:
-            return map(matcher(test), self.values(name, side))
+            return map(compile_test(test), self.values(name, side))
         wanted = frozenset(choices_of(test))
         regions: Iterable[frozenset[str]] = repeat(self.entry.regions, self.size)
         if side == "partner":
-            regions = map(self.directory.regions, self.calls, self.station("oblast", side))
+            regions = map(self.directory.regions, self.calls, self.station_column("oblast", side))
         outside = map(wanted.isdisjoint, regions)
         return outside if name == "outside" else map(not_, outside)
 
     def _both_sides(self, name: str) -> Iterator[tuple[Fact, Fact]]:
         """Return, for each line, the entrant's and the partner's value of this name."""
-        return zip(self._column(Ref("me", name)), self._column(Ref("partner", name)), strict=True)
+        return zip(self._column(ValueRef("me", name)), self._column(ValueRef("partner", name)), strict=True)
 
-    def _column(self, ref: Ref) -> Column:
+    def _column(self, ref: ValueRef) -> Column:
         """Return the column of a value, computing it on first use."""
         if ref not in self._columns:
             self._columns[ref] = self._compute_column(ref)
         return self._columns[ref]
 
-    def _compute_column(self, ref: Ref) -> Column:
+    def _compute_column(self, ref: ValueRef) -> Column:
         """Compute the column of a value."""
         side, name = ref
         if side == "difference":
             return [difference(*pair) for pair in self._both_sides(name)]
         match source_of(ref, self.rules):
             case "qso":
-                return self.of_qso(name)
+                return self.qso_column(name)
             case "part":
-                return self.part(self.rules.field_index[name], side)
+                return self.exchange_column(self.rules.field_index[name], side)
             case "named":
                 value = self.rules.values[name]
                 terms = [self.values(term, side) for term in value.terms]
                 return list(
                     map(self.directory.formulas[name], *terms, *(self.where(case.when) for case in value.cases))
                 )
-        return self.station(name, side)
+        return self.station_column(name, side)
 
 
 def _entry_matches(condition: Condition, entry: Entry) -> bool:

@@ -4,22 +4,22 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from robot.judging.evaluation.evaluator import Sheet
-from robot.judging.evaluation.station_directory import Directory
+from robot.judging.evaluation.evaluator import RuleEvaluator
+from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Entry, Line
 from robot.radio.exchange import ABSENT, BLANKS, Exchange, parse_value
 from robot.regulation.schema import Rules
 from robot.regulation.tables.conditions import Condition
 
 
-def sort_alternatives(entry: Entry, lines: list[Line], directory: Directory) -> None:
+def assign_alternatives(entry: Entry, lines: list[Line], directory: StationDirectory) -> None:
     """Move each ambiguous exchange value on the lines to the part that its sender must send.
 
     The log reader assigns values by their form alone, so it cannot do this.
     """
     rules = directory.rules
-    for column in filter(rules.looks_alike, rules.columns):
-        evaluator = Sheet(directory, entry, lines)
+    for column in filter(rules.needs_sender_to_tell_apart, rules.columns):
+        evaluator = RuleEvaluator(directory, entry, lines)
         mine, theirs = expected_parts(column, evaluator, mine=True), expected_parts(column, evaluator, mine=False)
         for line, own, other in zip(lines, mine, theirs, strict=True):
             sent, received = (
@@ -29,7 +29,7 @@ def sort_alternatives(entry: Entry, lines: list[Line], directory: Directory) -> 
             line.qso = replace(line.qso, sent=sent, received=received)
 
 
-def expected_parts(column: Sequence[int], evaluator: Sheet, *, mine: bool) -> list[int | None]:
+def expected_parts(column: Sequence[int], evaluator: RuleEvaluator, *, mine: bool) -> list[int | None]:
     """Return, for each line, the index of the exchange part that the sender must send in this column.
 
     It is the first part whose `sent_by` holds, or else the first without `sent_by`, or None. The sender is the entrant
@@ -44,7 +44,7 @@ def expected_parts(column: Sequence[int], evaluator: Sheet, *, mine: bool) -> li
     return parts
 
 
-def equals_of(target: int, column: Sequence[int], rules: Rules) -> list[int]:
+def equivalent_parts(target: int, column: Sequence[int], rules: Rules) -> list[int]:
     """Return the indexes of the column's parts that the same stations send as the part `target`.
 
     Any of them is acceptable. For example, a power may be `100` or `KW`.
@@ -55,7 +55,12 @@ def equals_of(target: int, column: Sequence[int], rules: Rules) -> list[int]:
 def _move_value(exchange: Exchange, column: Sequence[int], target: int | None, rules: Rules) -> Exchange:
     """Return the exchange with the column's value moved to the part `target` or an equivalent one, if it fits."""
     source = next((index for index in column if exchange and exchange[index] not in BLANKS), target)
-    if target is None or source is None or source == target or source in (parts := equals_of(target, column, rules)):
+    if (
+        target is None
+        or source is None
+        or source == target
+        or source in (parts := equivalent_parts(target, column, rules))
+    ):
         return exchange
     for part in parts:
         if (value := parse_value(rules.exchange[part].kind, str(exchange[source]))) is not None:

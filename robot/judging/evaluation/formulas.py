@@ -6,32 +6,32 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import product
 
-from robot.judging.evaluation.matching import Fact, matcher, normal, spellings
-from robot.regulation.tables.common import Number, exact, number_in
+from robot.judging.evaluation.matching import Fact, compile_test, normalise_value, spellings
+from robot.regulation.tables.common import Number, normalise_number, parse_number
 from robot.regulation.tables.values import Cell, NamedValue, Rounding
 
 Formula = Callable[..., Fact]
 
 
-def formula(value: NamedValue) -> Formula:
+def compile_formula(value: NamedValue) -> Formula:
     """Return a cached function that computes the named value, with its bounds and its default applied.
 
     The function's arguments are the value's terms. For `cases`, they say whether each case holds.
     """
-    operation, otherwise = _FORMULA_BUILDERS[value.ways[0]](value), _cell_value(value.otherwise)
+    operation, otherwise = _FORMULA_BUILDERS[value.operations[0]](value), _cell_value(value.otherwise)
 
     @lru_cache(maxsize=1 << 16)
     def compute(*terms: Fact) -> Fact:
         result = operation(*terms)
         if isinstance(result, int | Decimal):
             result = result if value.at_least is None else max(result, value.at_least)
-            return exact(result if value.at_most is None else min(result, value.at_most))
+            return normalise_number(result if value.at_most is None else min(result, value.at_most))
         return otherwise if result is None else result
 
     return compute
 
 
-def rounded(number: Number, rounding: Rounding) -> int:
+def round_number(number: Number, rounding: Rounding) -> int:
     """Return the number rounded up, down or to the nearest integer. A half rounds up."""
     if rounding == "nearest":
         return math.floor(number + Decimal("0.5"))
@@ -52,7 +52,7 @@ def as_number(fact: Fact) -> Number:
 
 def _cell_value(cell: Cell | None) -> Fact:
     """Return a cell of the rule file as a number if it is one, otherwise as text or None."""
-    number = None if cell is None else number_in(cell)
+    number = None if cell is None else parse_number(cell)
     return cell if number is None and isinstance(cell, str) else number
 
 
@@ -65,12 +65,12 @@ def _table_formula(value: NamedValue) -> Formula:
                 cells |= dict.fromkeys(product(spellings(key), spellings(heading)), _cell_value(cell))
         else:
             cells |= dict.fromkeys(product(spellings(key)), _cell_value(row))
-    return lambda *terms: cells.get(tuple(term if term is None else normal(term) for term in terms))
+    return lambda *terms: cells.get(tuple(term if term is None else normalise_value(term) for term in terms))
 
 
 def _groups_formula(value: NamedValue) -> Formula:
     """Return a function that gives the name of the first group that contains its term."""
-    groups = [(_cell_value(name), matcher(members)) for name, members in value.groups.items()]
+    groups = [(_cell_value(name), compile_test(members)) for name, members in value.groups.items()]
     return lambda term: next((name for name, contains in groups if contains(term)), None)
 
 
@@ -88,7 +88,7 @@ def _steps_formula(value: NamedValue) -> Formula:
 def _unit_formula(value: NamedValue) -> Formula:
     """Return a function that divides its term by the value's unit and rounds the result."""
     unit = Decimal(value.unit or 1)
-    return lambda term: rounded(term / unit, value.rounding) if isinstance(term, int | Decimal) else None
+    return lambda term: round_number(term / unit, value.rounding) if isinstance(term, int | Decimal) else None
 
 
 def _substring_formula(value: NamedValue) -> Formula:
@@ -103,7 +103,7 @@ def _substring_formula(value: NamedValue) -> Formula:
                 text = text[: -value.skip]
             if value.last:
                 text = text[-value.last :]
-        return normal(text) if text else None
+        return normalise_value(text) if text else None
 
     return cut
 

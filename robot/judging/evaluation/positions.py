@@ -4,23 +4,23 @@ import math
 from functools import lru_cache
 
 from robot.judging.evaluation.matching import Column, Fact
-from robot.radio.exchange import degrees
-from robot.radio.locators import distance, has_centre, in_degrees, locator_at
+from robot.radio.exchange import parse_coordinates
+from robot.radio.locators import centre_in_degrees, distance, is_locator_of_any_size, locator_at
 
-CHARACTERS = {"locator": 6, "square": 4, "field": 2}
+LOCATOR_LENGTHS = {"locator": 6, "square": 4, "field": 2}
 
 
 @lru_cache(maxsize=1 << 16)
-def of_position(name: str, position: Fact) -> Fact:
+def position_value(name: str, position: Fact) -> Fact:
     """Return the position's `locator`, `square`, `field`, `latitude` or `longitude`, or None if unknown.
 
     Degrees are rounded to integers, and are negative in the south and west.
     """
-    if name in CHARACTERS:
-        locator = locator_of(position, CHARACTERS[name])
-        return locator[: CHARACTERS[name]] if locator else None
+    if name in LOCATOR_LENGTHS:
+        locator = locator_of(position, LOCATOR_LENGTHS[name])
+        return locator[: LOCATOR_LENGTHS[name]] if locator else None
     text = str(position)
-    coordinates = degrees(text) or (in_degrees(text) if has_centre(text) else None)
+    coordinates = parse_coordinates(text) or (centre_in_degrees(text) if is_locator_of_any_size(text) else None)
     if not coordinates:
         return None
     latitude, longitude = coordinates
@@ -31,12 +31,12 @@ def of_position(name: str, position: Fact) -> Fact:
 def locator_of(position: Fact, min_length: int) -> str:
     """Return the position as a locator, or "" if it is malformed or shorter than `min_length`."""
     text = str(position)
-    if coordinates := degrees(text):
+    if coordinates := parse_coordinates(text):
         return locator_at(*coordinates)
-    return text if len(text) >= min_length and has_centre(text) else ""
+    return text if len(text) >= min_length and is_locator_of_any_size(text) else ""
 
 
-def kilometres(here: Column, there: Column, min_length: int, rounding: str) -> list[int | None]:
+def distances_km(here: Column, there: Column, min_length: int, rounding: str) -> list[int | None]:
     """Return the distance between the two positions of each row, rounded to whole kilometres as `rounding` says.
 
     The distance is None if a position is malformed or shorter than `min_length`.

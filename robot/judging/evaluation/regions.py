@@ -6,13 +6,13 @@ from robot.radio.calls import call_area, home_call
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import Region
 
-ELSEWHERE = "OTHER"  # what a judge types for "in none of the rule file's regions"
+NO_REGION = "OTHER"  # what a judge types for "in none of the rule file's regions"
 
 
 def regions_of(call: str, oblast: str, rules: Rules) -> frozenset[str]:
     """Return the names of the regions that include this call or oblast, and of their parent regions."""
     area = call_area(call)
-    return with_parents(
+    return with_parent_regions(
         (
             name
             for name, region in rules.regions.items()
@@ -30,7 +30,7 @@ def _has_call(region: Region, call: str, rules: Rules) -> bool:
     return place is not None and (place.country in region.countries or place.continent in region.continents)
 
 
-def with_parents(names: Iterable[str], rules: Rules) -> frozenset[str]:
+def with_parent_regions(names: Iterable[str], rules: Rules) -> frozenset[str]:
     """Return these regions and all the regions that contain them. Unknown names are dropped."""
     regions: set[str] = set()
     for name in names:

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property, partial
 
-from robot.judging.evaluation.formulas import Formula, formula
-from robot.judging.evaluation.matching import Fact, normal
+from robot.judging.evaluation.formulas import Formula, compile_formula
+from robot.judging.evaluation.matching import Fact, normalise_value
 from robot.judging.evaluation.regions import regions_of
 from robot.judging.model import Entry
 from robot.logs.model import Log
 from robot.radio.calls import call_area, fold, home_call, suffix_of
 from robot.radio.exchange import BLANKS, Value
-from robot.radio.locators import has_centre
+from robot.radio.locators import is_locator_of_any_size
 from robot.radio.oblasts import oblast_of
 from robot.radio.prefixes import prefix_of
 from robot.regulation.schema import Rules
@@ -27,7 +27,7 @@ _CALL_PARSERS: dict[str, Callable[[str], str]] = {
 _LOCATOR_TAGS = ("GRID-LOCATOR", "PWWLO", "LOCATOR", "LOCATION")
 
 
-class Directory:
+class StationDirectory:
     """The values of every station in a contest. A value is computed only if a rule needs it, and is cached by call."""
 
     def __init__(self, rules: Rules, entries: Iterable[Entry] = ()) -> None:
@@ -37,17 +37,17 @@ class Directory:
         self.spellings: dict[Fact, str] = {}  # for each normalised header text, its first spelling
         self._readers: dict[str, Callable[[str], Fact]] = {}
 
-    def reader(self, name: str) -> Callable[[str], Fact]:
+    def partner_lookup(self, name: str) -> Callable[[str], Fact]:
         """Return a cached function that maps a partner's call to its value called `name`."""
         if name not in self._readers:
             self._readers[name] = cache(partial(self._of_call if name in FROM_CALL else self._of_partner, name))
         return self._readers[name]
 
-    def of_entry(self, name: str, entry: Entry) -> Fact:
+    def entry_value(self, name: str, entry: Entry) -> Fact:
         """Return the entry's value called `name`, or None. A name that is not built in is read as a header tag."""
         match name:
             case _ if name in FROM_CALL:
-                return self.reader(name)(entry.call)
+                return self.partner_lookup(name)(entry.call)
             case "category":
                 return entry.category_id
             case "staffing" | "power" | "age":
@@ -69,14 +69,14 @@ class Directory:
         )
         if not any(map(str.isalnum, text)):
             return None
-        fact = normal("".join(filter(str.isalnum, text)) if name == "club" else text)
+        fact = normalise_value("".join(filter(str.isalnum, text)) if name == "club" else text)
         self.spellings.setdefault(fact, text)
         return fact
 
     @cached_property
     def formulas(self) -> dict[str, Formula]:
         """Return the function for each value that the rule file defines, by name."""
-        return {name: formula(value) for name, value in self.rules.values.items()}
+        return {name: compile_formula(value) for name, value in self.rules.values.items()}
 
     @cached_property
     def regions(self) -> Callable[[str, Fact], frozenset[str]]:
@@ -102,7 +102,7 @@ class Directory:
     def _of_partner(self, name: str, call: str) -> Fact:
         """Return a partner's value from its entry, or the little that is known if it sent no log."""
         if entry := self.entries.get(call):
-            return self.of_entry(name, entry)
+            return self.entry_value(name, entry)
         if name == "oblast":
             return oblast_of(call) or None
         return {"sent_log": False, "seen_in_logs": self._log_counts[call]}.get(name) if self.entries else None
@@ -116,7 +116,7 @@ class Directory:
         for tag in _LOCATOR_TAGS:
             text = fold(self._header_tag(entry, tag)).replace(" ", "")[:6]
             is_district = tag == "LOCATION" and len(text) == 4 and text[:2] == oblast
-            if len(text) > 2 and has_centre(text) and not is_district:
+            if len(text) > 2 and is_locator_of_any_size(text) and not is_district:
                 return text
         return None
 
@@ -132,7 +132,7 @@ class Directory:
         return " ".join(next(filter(None, (log.tags.get(tag) for log in entry.logs)), "").split())
 
 
-def most_sent(logs: Iterable[Log], index: int) -> Value | None:
+def most_often_sent(logs: Iterable[Log], index: int) -> Value | None:
     """Return the value that the logs send most often in the exchange part at `index`, ignoring blanks."""
     sent = Counter(qso.sent[index] for log in logs for qso in log.qsos if qso.sent).most_common()
     return next((value for value, _ in sent if value not in BLANKS), None)

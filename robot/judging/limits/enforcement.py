@@ -4,46 +4,46 @@ from collections import Counter
 from collections.abc import Iterable
 from operator import attrgetter
 
-from robot.judging.evaluation.evaluator import Sheet, holds
-from robot.judging.evaluation.exchange_alternatives import sort_alternatives
-from robot.judging.evaluation.station_directory import Directory
+from robot.judging.evaluation.evaluator import RuleEvaluator, condition_holds
+from robot.judging.evaluation.exchange_alternatives import assign_alternatives
+from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.limits import time_limits
 from robot.judging.model import Breach, Entry, Line
 from robot.judging.scoring.scorer import repeat_keys
 from robot.judging.scoring.totals import counted_keys
 from robot.language import Phrase
 from robot.radio.bands import Band
-from robot.regulation.tables.common import Cited, Verdict
+from robot.regulation.tables.common import CitedTable, Verdict
 from robot.regulation.tables.limits import BandChanges, BandStay, Gap, Limit, OperatingTime, TourLimit
-from robot.regulation.tables.scoring import scopes
-from robot.regulation.vocabulary import basics, names_in, needs_other_logs
+from robot.regulation.tables.scoring import scope_value_names
+from robot.regulation.vocabulary import base_values, needs_other_logs, value_names_in
 
 
-def apply_limits(entry: Entry, lines: list[Line], directory: Directory) -> None:
+def apply_limits(entry: Entry, lines: list[Line], directory: StationDirectory) -> None:
     """Give a verdict to each line that is outside the entry's category, is forbidden, or breaks a limit.
 
     It first moves ambiguous exchange values to the right parts. Call it before pairing: a line with such a verdict
     still pairs, so the partner keeps the QSO.
     """
     rules = directory.rules
-    sort_alternatives(entry, lines, directory)
+    assign_alternatives(entry, lines, directory)
     _mark_unclaimed(entry, lines)
     if entry.listener or not (rules.qso.forbidden or rules.limits.all):
         return
     valid_lines = sorted((line for line in lines if not line.verdict), key=attrgetter("minute"))
-    evaluator = Sheet(directory, entry, valid_lines)
+    evaluator = RuleEvaluator(directory, entry, valid_lines)
     for ban in rules.qso.forbidden:
-        refs = (ref for name in names_in(ban.when) for ref in basics(name, "partner", rules))
+        refs = (ref for name in value_names_in(ban.when) for ref in base_values(name, "partner", rules))
         if directory.entries or not any(needs_other_logs(ref, rules) for ref in refs):
             banned = [(line, Phrase("limits.banned", reason=ban.reason)) for line in evaluator.select(ban.when)]
             _mark_breaches(banned, ban, "not_allowed")
     for limit in rules.limits.all:
-        if holds(limit.when, entry, directory):
+        if condition_holds(limit.when, entry, directory):
             verdict, breaches = _find_breaches(limit, evaluator, lines)
             _mark_breaches(breaches, limit, verdict)
 
 
-def charge_partners(logs: Iterable[list[Line]], directory: Directory) -> None:
+def void_partner_qsos(logs: Iterable[list[Line]], directory: StationDirectory) -> None:
     """Void the partner's confirmed QSO wherever a line breaks a limit that costs both sides.
 
     Call it after the cross-check.
@@ -59,14 +59,16 @@ def charge_partners(logs: Iterable[list[Line]], directory: Directory) -> None:
             other.verdict, other.breach = line.verdict, Breach(rule, why)
 
 
-def _mark_breaches(breaches: Iterable[tuple[Line, Phrase]], rule: Cited, verdict: Verdict) -> None:
+def _mark_breaches(breaches: Iterable[tuple[Line, Phrase]], rule: CitedTable, verdict: Verdict) -> None:
     """Set the verdict and the broken rule on each of these lines that has no verdict yet."""
     for line, why in breaches:
         if not line.verdict:
             line.verdict, line.breach = verdict, Breach(rule, why)
 
 
-def _find_breaches(limit: Limit, evaluator: Sheet, all_lines: list[Line]) -> tuple[Verdict, time_limits.Breaches]:
+def _find_breaches(
+    limit: Limit, evaluator: RuleEvaluator, all_lines: list[Line]
+) -> tuple[Verdict, time_limits.Breaches]:
     """Return the verdict for breaking this limit, and the lines that break it, each with an explanation."""
     lines = evaluator.lines
     match limit:
@@ -75,11 +77,11 @@ def _find_breaches(limit: Limit, evaluator: Sheet, all_lines: list[Line]) -> tup
         case Gap():
             # An unclaimed or malformed QSO was still made, so it counts as a QSO between two others.
             lines = sorted((line for line in all_lines if line.tour and line.qso.call), key=attrgetter("minute"))
-            evaluator = Sheet(evaluator.directory, evaluator.entry, lines)
+            evaluator = RuleEvaluator(evaluator.directory, evaluator.entry, lines)
             # If the rules allow a repeat after some minutes, any repeat may count, so each gets its own key.
             repeats = range(evaluator.size) if evaluator.rules.repeats.after_minutes else repeat_keys(evaluator)
             return "too_soon", time_limits.short_gaps(
-                lines, limit, evaluator.keys(["qso.call", *scopes(limit.per)]), repeats
+                lines, limit, evaluator.keys(["qso.call", *scope_value_names(limit.per)]), repeats
             )
         case BandChanges():
             return "band_change", time_limits.too_many_changes(lines, limit)
@@ -90,7 +92,7 @@ def _find_breaches(limit: Limit, evaluator: Sheet, all_lines: list[Line]) -> tup
     return "over_time", time_limits.overtime(lines, limit)
 
 
-def _new_multipliers(evaluator: Sheet) -> set[Line]:
+def _new_multipliers(evaluator: RuleEvaluator) -> set[Line]:
     """Return the lines that are the first to work a multiplier.
 
     Only this log is used, because the operator knew nothing else during the contest.

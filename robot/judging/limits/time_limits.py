@@ -105,12 +105,15 @@ def overtime(lines: Sequence[Line], limit: OperatingTime) -> Breaches:
             spells += 1
         else:
             elapsed += pause
-        if elapsed >= limit.length:
-            end = end or from_minute(line.minute - (elapsed - limit.length))
-            yield line, Phrase("limits.time", length=duration(limit.length), end=end, pause=limit.break_minutes)
+        if elapsed >= limit.total_minutes:
+            end = end or from_minute(line.minute - (elapsed - limit.total_minutes))
+            yield (
+                line,
+                Phrase("limits.time", length=duration_phrase(limit.total_minutes), end=end, pause=limit.break_minutes),
+            )
 
 
-def duration(minutes: int) -> Phrase:
+def duration_phrase(minutes: int) -> Phrase:
     """Return a phrase for a length of time: in hours if they are whole, otherwise in minutes."""
     hours, rest = divmod(minutes, _MINUTES_PER_HOUR)
     return Phrase("limits.minutes", minutes=minutes) if rest else Phrase("limits.hours", hours=hours)

@@ -8,26 +8,26 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from robot.judging.entries.builder import age_of
-from robot.judging.evaluation.evaluator import holds
-from robot.judging.evaluation.station_directory import Directory
-from robot.judging.model import Grant, Placing, Result
+from robot.judging.evaluation.evaluator import condition_holds
+from robot.judging.evaluation.station_directory import StationDirectory
+from robot.judging.model import GrantedAward, Placing, Result
 from robot.language import Wording
 from robot.logs.model import Operator
 from robot.regulation.tables.results import Award
 
 
-def grant_awards(results: Sequence[Result], directory: Directory) -> None:
+def grant_awards(results: Sequence[Result], directory: StationDirectory) -> None:
     """Add to each result's `awards` every award that it earns."""
     for award in directory.rules.awards:
         for result in results:
             if _is_eligible(result, award) and (people := _qualifying_operators(result, award, directory)):
                 result.awards += [
-                    Grant(award, _title(award, placing), placing, people)
+                    GrantedAward(award, _title(award, placing), placing, people)
                     for placing in _awarded_placings(result, award)
                 ]
 
 
-def _qualifying_operators(result: Result, award: Award, directory: Directory) -> tuple[Operator, ...]:
+def _qualifying_operators(result: Result, award: Award, directory: StationDirectory) -> tuple[Operator, ...]:
     """Return the operators who meet the award's condition.
 
     That is the whole crew or nobody, unless the award tests each operator separately.
@@ -35,9 +35,11 @@ def _qualifying_operators(result: Result, award: Award, directory: Directory) ->
     entry, rules = result.entry, directory.rules
     people = entry.operators or (Operator(),)
     if not award.each_operator or len(people) == 1:
-        return people if holds(award.when, entry, directory, result.contacts) else ()
+        return people if condition_holds(award.when, entry, directory, result.contacts) else ()
     solo_entries = [replace(entry, operators=(person,), age=age_of(person, rules) or entry.age) for person in people]
-    return tuple(solo.operators[0] for solo in solo_entries if holds(award.when, solo, directory, result.contacts))
+    return tuple(
+        solo.operators[0] for solo in solo_entries if condition_holds(award.when, solo, directory, result.contacts)
+    )
 
 
 def _is_eligible(result: Result, award: Award) -> bool:

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from robot.judging.evaluation.evaluator import Sheet, holds
-from robot.judging.evaluation.station_directory import Directory
+from robot.judging.evaluation.evaluator import RuleEvaluator, condition_holds
+from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Placing, Result, Row, Table
-from robot.judging.ranking.sections import sections
+from robot.judging.ranking.sections import split_standing
 from robot.judging.ranking.teams import team_rows
 from robot.language import Phrase
 from robot.regulation.tables.common import Number
@@ -18,14 +18,14 @@ from robot.regulation.tables.conditions import ALWAYS
 from robot.regulation.tables.results import Norms
 
 
-def rank(results: Sequence[Result], directory: Directory) -> list[Table]:
+def rank_entries(results: Sequence[Result], directory: StationDirectory) -> list[Table]:
     """Return the tables of all non-empty standings, and set each result's status and places."""
     rules = directory.rules
     members = _members_by_standing([result for result in results if result.status == "unranked"], directory)
     personal = [
         _personal_table(Table(section, (), family=standing.id if standing.each else ""), entrants, directory)
         for standing in rules.standings
-        for section, entrants in sections(standing, members.get(standing.id, ()), directory)
+        for section, entrants in split_standing(standing, members.get(standing.id, ()), directory)
     ]
     tables = []
     for standing in rules.standings:
@@ -44,14 +44,16 @@ def rank(results: Sequence[Result], directory: Directory) -> list[Table]:
     return tables
 
 
-def _unmet_requirement(result: Result, directory: Directory) -> Phrase | None:
+def _unmet_requirement(result: Result, directory: StationDirectory) -> Phrase | None:
     """Return the single unmet requirement that keeps an unranked entry out of a standing, or None."""
     entry, rules = result.entry, directory.rules
     conditions = [standing.condition for standing in rules.standings if not standing.teams]
-    conditions = [condition for condition in conditions if not holds(condition, entry, directory, result.contacts)]
+    conditions = [
+        condition for condition in conditions if not condition_holds(condition, entry, directory, result.contacts)
+    ]
     for key in ("inside_or_worked", "inside", "outside", "ranks", "age_under", "power"):
         for condition in conditions:
-            if holds(replace(condition, **{key: getattr(ALWAYS, key)}), entry, directory, result.contacts):
+            if condition_holds(replace(condition, **{key: getattr(ALWAYS, key)}), entry, directory, result.contacts):
                 value = getattr(condition, key)
                 if key == "ranks":
                     value = [Phrase(f"words.rank.{rank}") for rank in value]
@@ -61,14 +63,14 @@ def _unmet_requirement(result: Result, directory: Directory) -> Phrase | None:
     return None
 
 
-def _members_by_standing(results: Sequence[Result], directory: Directory) -> dict[str, list[Result]]:
+def _members_by_standing(results: Sequence[Result], directory: StationDirectory) -> dict[str, list[Result]]:
     """Return the results in each personal standing by its id, after merging standings that are too small."""
     rules, members = directory.rules, {}
     for standing in rules.standings:
         if not standing.teams:
             condition = standing.condition
             members[standing.id] = [
-                result for result in results if holds(condition, result.entry, directory, result.contacts)
+                result for result in results if condition_holds(condition, result.entry, directory, result.contacts)
             ]
     for standing in rules.standings:
         if standing.merge_into and len(members.get(standing.id, ())) < standing.min_entries:
@@ -77,7 +79,7 @@ def _members_by_standing(results: Sequence[Result], directory: Directory) -> dic
     return members
 
 
-def _personal_table(table: Table, results: list[Result], directory: Directory) -> Table:
+def _personal_table(table: Table, results: list[Result], directory: StationDirectory) -> Table:
     """Return the table filled with these results, with tie-breaks, places and sport ranks."""
     rules = directory.rules
     score_counts = Counter(result.score.total for result in results)
@@ -92,7 +94,7 @@ def _personal_table(table: Table, results: list[Result], directory: Directory) -
     return _with_sport_ranks(replace(table, rows=_assign_places(rows)), rules.norms)
 
 
-def _tie_break(result: Result, directory: Directory) -> tuple[int, int]:
+def _tie_break(result: Result, directory: StationDirectory) -> tuple[int, int]:
     """Return the entry's tie-break value as a numerator and a denominator. The greater ratio wins."""
     match directory.rules.scoring.tie_break:
         case "most_qsos":
@@ -102,7 +104,9 @@ def _tie_break(result: Result, directory: Directory) -> tuple[int, int]:
         case "most_multipliers":
             return (result.score.multipliers or 0).as_integer_ratio()
         case "longest_qso":
-            return int(max(Sheet(directory, result.entry, result.contacts).numbers("qso.distance"), default=0)), 1
+            return int(
+                max(RuleEvaluator(directory, result.entry, result.contacts).numbers("qso.distance"), default=0)
+            ), 1
         case "confirmed_share":
             return result.confirmed, result.claimed
     return result.confirmed, result.claimed - sum(line.verdict == "dupe" for line in result.lost)

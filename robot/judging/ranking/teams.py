@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from robot.judging.evaluation.evaluator import Sheet, holds
+from robot.judging.evaluation.evaluator import RuleEvaluator, condition_holds
 from robot.judging.evaluation.matching import Fact
-from robot.judging.evaluation.station_directory import Directory
+from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Result, Row, Table
-from robot.regulation.tables.common import exact
+from robot.regulation.tables.common import normalise_number
 from robot.regulation.tables.results import Teams
 
 
-def team_rows(teams: Teams, tables: Sequence[Table], directory: Directory) -> Iterator[Row]:
+def team_rows(teams: Teams, tables: Sequence[Table], directory: StationDirectory) -> Iterator[Row]:
     """Yield a row for each team that has enough members, with its score but no place yet.
 
     `tables` are the personal standings.
@@ -32,9 +32,9 @@ def team_rows(teams: Teams, tables: Sequence[Table], directory: Directory) -> It
                 (max_members - len(rows[:max_members])) * (len(pool) + 1)
                 for rows, (pool, max_members) in zip(squad, pools, strict=True)
             )
-            score = exact(sum(row.place for row in counted) + sum(missing_places))
+            score = normalise_number(sum(row.place for row in counted) + sum(missing_places))
         else:
-            score = exact(sum(row.score for row in counted))
+            score = normalise_number(sum(row.score for row in counted))
         members = {row.name: row.members[0] for row in counted}
         yield Row(0, directory.spellings.get(team, str(team)), score, tuple(members.values()))
 
@@ -56,11 +56,13 @@ def _pools(teams: Teams, tables: Sequence[Table]) -> Iterator[tuple[Sequence[Row
     yield list(best.values()), teams.top or len(best)
 
 
-def _team_of(result: Result, teams: Teams, directory: Directory) -> Fact:
+def _team_of(result: Result, teams: Teams, directory: StationDirectory) -> Fact:
     """Return the value that identifies the entry's team, such as its oblast or club, or None if it has no team."""
     entry = result.entry
-    if (teams.region and teams.region not in entry.regions) or not holds(teams.when, entry, directory, result.contacts):
+    if (teams.region and teams.region not in entry.regions) or not condition_holds(
+        teams.when, entry, directory, result.contacts
+    ):
         return None
     if teams.by == "oblast":  # use the entry's oblast, which a judge may have corrected, and not the sent one
         return entry.territory or None
-    return Sheet(directory, entry, None).values(teams.by, "me")[0]
+    return RuleEvaluator(directory, entry, None).values(teams.by, "me")[0]

@@ -2,12 +2,12 @@
 
 from operator import add, mul
 
-from robot.judging.evaluation.evaluator import Sheet
+from robot.judging.evaluation.evaluator import RuleEvaluator
 from robot.regulation.tables.common import Number
 from robot.regulation.tables.scoring import Points
 
 
-def qso_points(evaluator: Sheet) -> list[Number]:
+def qso_points(evaluator: RuleEvaluator) -> list[Number]:
     """Return each line's points: those of the first matching rule, plus those of every matching extra rule."""
     scoring = evaluator.rules.scoring
     points: list[Number] = [0] * evaluator.size
@@ -23,7 +23,7 @@ def qso_points(evaluator: Sheet) -> list[Number]:
     return points
 
 
-def _rule_points(rule: Points, evaluator: Sheet) -> list[Number]:
+def _rule_points(rule: Points, evaluator: RuleEvaluator) -> list[Number]:
     """Return the points that the rule would give each line, ignoring the rule's condition."""
     first, *factors = [amount for amount in (rule.points, *rule.factors) if amount != 1] or [1]
     points = evaluator.numbers(first)

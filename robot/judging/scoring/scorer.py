@@ -7,38 +7,38 @@ from operator import attrgetter
 from msgspec.structs import replace
 
 from robot.judging.crosscheck.listeners import as_contacts
-from robot.judging.evaluation.evaluator import Sheet
-from robot.judging.evaluation.station_directory import Directory
-from robot.judging.model import BandTotal, Entry, Forfeit, Line, Result
+from robot.judging.evaluation.evaluator import RuleEvaluator
+from robot.judging.evaluation.station_directory import StationDirectory
+from robot.judging.model import BandTotal, Entry, Line, QsoPenalty, Result
 from robot.judging.scoring.points import qso_points
 from robot.judging.scoring.totals import total_score
-from robot.logs.model import Heard
+from robot.logs.model import HeardStation
 from robot.radio.bands import Band, band_order
-from robot.regulation.tables.common import Number, exact
+from robot.regulation.tables.common import Number, normalise_number
 from robot.regulation.tables.qsos import Credit
-from robot.regulation.tables.scoring import Penalty, scopes
+from robot.regulation.tables.scoring import Penalty, scope_value_names
 
 
 class Scorer:
     """Computes an entry's result from its lines and their verdicts."""
 
-    def __init__(self, directory: Directory, seen_in_logs: Mapping[str, int]) -> None:
+    def __init__(self, directory: StationDirectory, seen_in_logs: Mapping[str, int]) -> None:
         """`seen_in_logs` counts, for each call that sent no log, the logs that name it."""
         self.directory = directory
         self.rules = directory.rules
         self.seen_in_logs = seen_in_logs
 
-    def result(self, entry: Entry, lines: list[Line], heard: Mapping[Line, Sequence[Heard]]) -> Result:
+    def result(self, entry: Entry, lines: list[Line], heard: Mapping[Line, Sequence[HeardStation]]) -> Result:
         """Mark the repeats, set each line's points, and return the entry's totalled result.
 
         For a listener, `heard` gives the stations that each line copied correctly.
         """
         if entry.listener:
-            return summed(self._score_listener(entry, lines, heard), lines, ())
+            return build_result(self._score_listener(entry, lines, heard), lines, ())
         contacts = self._score_lines(entry, lines)
-        return summed(contacts, lines, tuple(self._forfeits(contacts, lines)))
+        return build_result(contacts, lines, tuple(self._forfeits(contacts, lines)))
 
-    def _score_lines(self, entry: Entry, lines: list[Line]) -> Sheet:
+    def _score_lines(self, entry: Entry, lines: list[Line]) -> RuleEvaluator:
         """Set the lines' points, mark the repeats, and return the lines that score.
 
         Among the lines that could score and share a repeat key, the earliest one scores.
@@ -46,7 +46,7 @@ class Scorer:
         credits = self._credits(entry, lines)
         candidates = [line for line in lines if line.verdict == "ok" or (credits and line in credits)]
         candidates.sort(key=attrgetter("minute"))
-        evaluator = Sheet(self.directory, entry, candidates)
+        evaluator = RuleEvaluator(self.directory, entry, candidates)
         repeats = self._find_repeats(evaluator)
         for line, points in zip(candidates, qso_points(evaluator), strict=True):
             line.points = points
@@ -54,9 +54,9 @@ class Scorer:
             line.points = _apply_share(line.points, credit)
         for line in repeats:
             line.points, line.verdict = 0, "dupe" if line.verdict == "ok" else line.verdict
-        return evaluator.rows([line not in repeats for line in candidates]) if repeats else evaluator
+        return evaluator.filter_rows([line not in repeats for line in candidates]) if repeats else evaluator
 
-    def _find_repeats(self, evaluator: Sheet) -> set[Line]:
+    def _find_repeats(self, evaluator: RuleEvaluator) -> set[Line]:
         """Return the lines that repeat an earlier QSO, and set `earlier` on each."""
         keys, wait_minutes = list(repeat_keys(evaluator)), self.rules.repeats.after_minutes
         last: dict[Hashable, Line] = {}
@@ -72,7 +72,9 @@ class Scorer:
                 repeats.add(line)
         return repeats
 
-    def _score_listener(self, entry: Entry, lines: list[Line], heard: Mapping[Line, Sequence[Heard]]) -> Sheet:
+    def _score_listener(
+        self, entry: Entry, lines: list[Line], heard: Mapping[Line, Sequence[HeardStation]]
+    ) -> RuleEvaluator:
         """Score a listener's lines, and return one scoring line for each station that counts."""
         contacts_by_line = {
             line: as_contacts(line, heard.get(line, line.qso.heard), entry, self.rules)
@@ -98,10 +100,10 @@ class Scorer:
                 fitting = [line for line in fitting if self.seen_in_logs.get(line.qso.call, 0) >= credit.seen_in_logs]
             if (index := self.rules.field_index.get(credit.known)) is not None:
                 fitting = [line for line in fitting if line.qso.received[index] in self.rules.known_values[index]]
-            credits |= dict.fromkeys(Sheet(self.directory, entry, fitting).select(credit.when), credit)
+            credits |= dict.fromkeys(RuleEvaluator(self.directory, entry, fitting).select(credit.when), credit)
         return {line: credit for line, credit in credits.items() if credit.points or credit.share}
 
-    def _forfeits(self, contacts: Sheet, lines: list[Line]) -> Iterator[Forfeit]:
+    def _forfeits(self, contacts: RuleEvaluator, lines: list[Line]) -> Iterator[QsoPenalty]:
         """Yield, for each penalty rule on verdicts, what the entry's bad QSOs cost."""
         for rule in self.rules.scoring.penalties:
             if not rule.verdicts:
@@ -109,11 +111,13 @@ class Scorer:
             bad_lines = [line for line in lines if line.verdict in rule.verdicts]
             if not bad_lines:
                 continue
-            evaluator = Sheet(self.directory, contacts.entry, bad_lines)
+            evaluator = RuleEvaluator(self.directory, contacts.entry, bad_lines)
             calls = {line.qso.call for line in bad_lines}
             # Reversed, so that the dict keeps the earliest scoring line for each repeat key.
             same_calls = [line for line in reversed(contacts.lines) if line.qso.call in calls]
-            first = dict(zip(repeat_keys(Sheet(self.directory, contacts.entry, same_calls)), same_calls, strict=True))
+            first = dict(
+                zip(repeat_keys(RuleEvaluator(self.directory, contacts.entry, same_calls)), same_calls, strict=True)
+            )
             rows = zip(
                 bad_lines, evaluator.where(rule.when), repeat_keys(evaluator), qso_points(evaluator), strict=True
             )
@@ -123,7 +127,7 @@ class Scorer:
                 if applies and not self._is_mere_repeat(line, first.get(key, line))
             }
             if costs:
-                yield Forfeit(rule, costs)
+                yield QsoPenalty(rule, costs)
 
     def _is_mere_repeat(self, line: Line, counted: Line) -> bool:
         """Return True if a bad line only repeats the scoring line `counted`, and so is not penalised.
@@ -136,12 +140,12 @@ class Scorer:
         return line.verdict != "dupe" and counted is not line and 0 <= waited < wait
 
 
-def repeat_keys(evaluator: Sheet) -> Iterator[Hashable]:
+def repeat_keys(evaluator: RuleEvaluator) -> Iterator[Hashable]:
     """Return a key for each line. Lines with equal keys are repeats of one QSO under the rules."""
-    return evaluator.keys(["qso.call", *scopes(evaluator.rules.repeats.per)])
+    return evaluator.keys(["qso.call", *scope_value_names(evaluator.rules.repeats.per)])
 
 
-def summed(contacts: Sheet, lines: list[Line], forfeits: tuple[Forfeit, ...]) -> Result:
+def build_result(contacts: RuleEvaluator, lines: list[Line], forfeits: tuple[QsoPenalty, ...]) -> Result:
     """Return the result of an entry whose lines already have their verdicts and points."""
     logged = Counter([line.qso.band for line in lines])
     irregular = [line for line in lines if not line.agreed or line.verdict != "ok"]
@@ -152,15 +156,15 @@ def summed(contacts: Sheet, lines: list[Line], forfeits: tuple[Forfeit, ...]) ->
     for line in contacts.lines:
         points[line.qso.band] += line.points
     bands = tuple(
-        BandTotal(band, claimed[band], confirmed[band], exact(points[band]))
+        BandTotal(band, claimed[band], confirmed[band], normalise_number(points[band]))
         for band in sorted(filter(None, claimed), key=band_order)
     )
-    score = replace(total_score(contacts, exact(sum(points.values())), forfeits), bands=bands)
+    score = replace(total_score(contacts, normalise_number(sum(points.values())), forfeits), bands=bands)
     counts = claimed.total(), confirmed.total()
     return Result(contacts.entry, lines, score, *counts, contacts=contacts.lines, irregular=irregular)
 
 
-def narrowed(result: Result, lines: list[Line], directory: Directory) -> Result:
+def rescore_subset(result: Result, lines: list[Line], directory: StationDirectory) -> Result:
     """Return the result rescored on only these lines. It keeps the places and awards of the whole entry."""
     kept = set(lines)
     if result.entry.listener:  # a listener's contacts are copies of its lines, with the same line numbers
@@ -168,16 +172,16 @@ def narrowed(result: Result, lines: list[Line], directory: Directory) -> Result:
         kept.update(line for line in result.contacts if line.qso.line in numbers)
     contacts = [line for line in result.contacts if line in kept]
     forfeits = tuple(
-        Forfeit(forfeit.rule, costs)
+        QsoPenalty(forfeit.rule, costs)
         for forfeit in result.score.forfeits
         if (costs := {line: cost for line, cost in forfeit.costs.items() if line in kept})
     )
-    part = summed(Sheet(directory, result.entry, contacts), lines, forfeits)
+    part = build_result(RuleEvaluator(directory, result.entry, contacts), lines, forfeits)
     return replace(part, status="ranked", places=result.places, awards=result.awards)
 
 
 def _apply_share(points: Number, rule: Credit | Penalty) -> Number:
     """Return the rule's share of a QSO's points, or the rule's fixed points if it has no share."""
     if rule.share is None:
-        return exact(rule.points or 0)
-    return points if rule.share == 1 else exact(points * rule.share)
+        return normalise_number(rule.points or 0)
+    return points if rule.share == 1 else normalise_number(points * rule.share)

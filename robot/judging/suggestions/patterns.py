@@ -7,8 +7,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from robot.judging.entries.corrections import Correction, correctable, values_on
-from robot.judging.entries.date_correction import DAY
+from robot.judging.entries.corrections import Correction, correctable_fields, field_values
+from robot.judging.entries.date_correction import MINUTES_PER_DAY
 from robot.judging.model import Line, Result
 from robot.language import Phrase
 from robot.radio.bands import Band
@@ -43,7 +43,7 @@ class Suggestion(Struct, frozen=True):
         return Phrase("corrections.costs", gain=gain, count=self.costs) if self.costs else gain
 
 
-def patterns(result: Result, pairs: Pairs, rules: Rules) -> list[Suggestion]:
+def detect_patterns(result: Result, pairs: Pairs, rules: Rules) -> list[Suggestion]:
     """Return a suggestion for each fault that repeats across the entry's disputed `pairs`.
 
     The suggestions' `restores` and `costs` are not counted yet.
@@ -52,11 +52,15 @@ def patterns(result: Result, pairs: Pairs, rules: Rules) -> list[Suggestion]:
         return []
     return [
         *_time_suggestions(result, pairs, rules),
-        *(suggestion for what in correctable(rules) for suggestion in _value_suggestions(what, result, pairs, rules)),
+        *(
+            suggestion
+            for what in correctable_fields(rules)
+            for suggestion in _value_suggestions(what, result, pairs, rules)
+        ),
     ]
 
 
-def is_settled(line: Line) -> bool:
+def is_undisputed(line: Line) -> bool:
     """Return True if the line agrees fully with its partner and is allowed.
 
     A mode that the contest lacks counts as disputed, even if modes are not compared.
@@ -92,7 +96,7 @@ def _time_suggestions(result: Result, pairs: Pairs, rules: Rules) -> Iterator[Su
     # Two stations that both log local time agree outside the contest, which proves neither right.
     total = len(pairs) + sum(line.agreed and bool(line.tour) for line in result.lines)
     # Suggest a date correction only if the whole log is at fault. A few wrong dates are the entrant's own loss.
-    has_one_date = len({line.qso.minute // DAY for line in result.lines}) == 1
+    has_one_date = len({line.qso.minute // MINUTES_PER_DAY for line in result.lines}) == 1
     misdated = wrong_dates if _is_pattern(wrong_dates, 0 if has_one_date else total) else []
     is_one_shift = (
         _is_pattern(agreeing, total) and len(on_time) - len(agreeing) < _MIN_PATTERN_LINES and abs(shift) > tolerance
@@ -108,10 +112,10 @@ def _time_suggestions(result: Result, pairs: Pairs, rules: Rules) -> Iterator[Su
 def _shift_suggestion(call: str, shift: int, agreeing: Pairs, total: int, tolerance: int) -> Iterator[Suggestion]:
     """Yield a `shift` suggestion if the shift exceeds the tolerance and enough pairs support it."""
     if abs(shift) > tolerance and _is_pattern(agreeing, total):
-        if shift % DAY:
+        if shift % MINUTES_PER_DAY:
             fault = Phrase("digest.doubt.clock", minutes=f"{shift:+}")
         else:
-            fault = Phrase("corrections.date", days=abs(shift) // DAY, minutes=f"{shift:+}")
+            fault = Phrase("corrections.date", days=abs(shift) // MINUTES_PER_DAY, minutes=f"{shift:+}")
         yield Suggestion(call, "shift", f"{shift:+}", fault)
 
 
@@ -126,13 +130,13 @@ def _misdated_pairs(on_time: Pairs, clock_error: int, calendar: Calendar) -> Pai
 
 def _without_whole_days(minutes: int) -> int:
     """Return a time difference without its whole days, in the range of -12 to +12 hours."""
-    return (minutes + DAY // 2) % DAY - DAY // 2
+    return (minutes + MINUTES_PER_DAY // 2) % MINUTES_PER_DAY - MINUTES_PER_DAY // 2
 
 
 def _value_suggestions(what: str, result: Result, pairs: Pairs, rules: Rules) -> Iterator[Suggestion]:
     """Yield a correction for each value of the field `what` that the partners consistently logged as another."""
-    own_values = values_on([line.qso for line, _ in pairs], what, rules)
-    partner_values = values_on([other.qso for _, other in pairs], what, rules, copied=True)
+    own_values = field_values([line.qso for line, _ in pairs], what, rules)
+    partner_values = field_values([other.qso for _, other in pairs], what, rules, copied=True)
     if what == "mode" and not rules.checking.compare_modes:  # any mode of the contest is then acceptable
         usual = max(rules.qso.modes, key=partner_values.count)
         partner_values = [usual if new in rules.qso.modes else new for new in partner_values]
@@ -144,8 +148,8 @@ def _value_suggestions(what: str, result: Result, pairs: Pairs, rules: Rules) ->
         if count < _MIN_PATTERN_LINES or new in BLANKS or count < _MIN_PATTERN_SHARE * own_values.count(old):
             continue
         voters = [pair for pair, vote in zip(pairs, votes, strict=True) if vote == (old, new)]
-        values = values_on([line.qso for line in result.lines], what, rules)
-        confirmed = sum(is_settled(line) for line, value in zip(result.lines, values, strict=True) if value == old)
+        values = field_values([line.qso for line in result.lines], what, rules)
+        confirmed = sum(is_undisputed(line) for line, value in zip(result.lines, values, strict=True) if value == old)
         if _is_pattern(voters, confirmed + own_values.count(old)):
             fixes[old, new] = {old, new, *BLANKS}.issuperset(values)
     for (old, new), throughout in fixes.items():

@@ -8,15 +8,15 @@ from msgspec.structs import replace
 from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision
 from robot.judging.model import Filing, Line, Result, Results
-from robot.judging.suggestions.patterns import Suggestion, is_settled, patterns
+from robot.judging.suggestions.patterns import Suggestion, detect_patterns, is_undisputed
 
 _MAX_CANDIDATE_LINES = 8  # unpaired lines tried for each partner; limits the work on pathological logs
 
 
-def suggestions(results: Results) -> list[Suggestion]:
+def suggest_corrections(results: Results) -> list[Suggestion]:
     """Return the `shift` and `correct` commands that would restore more QSOs than they lose, for all entries."""
     disputed = {
-        result: [line for line in result.irregular if line.verdict != "no_log" and not is_settled(line)]
+        result: [line for line in result.irregular if line.verdict != "no_log" and not is_undisputed(line)]
         for result in results.entries
     }
     unpaired: defaultdict[tuple[str, str], list[Line]] = defaultdict(list)
@@ -25,7 +25,7 @@ def suggestions(results: Results) -> list[Suggestion]:
     useful: list[Suggestion] = []
     for result, lines in disputed.items():
         pairs = [(line, other) for line in lines if (other := line.partner or _probable_partner(line, unpaired))]
-        if not result.entry.listener and (candidates := patterns(result, pairs, results.rules)):
+        if not result.entry.listener and (candidates := detect_patterns(result, pairs, results.rules)):
             useful += _evaluate_candidates(candidates, result, results)
     return useful
 

@@ -53,7 +53,7 @@ def _ua4nal_people(collector: OperatorCollector, keys: Mapping[str, HeaderValue]
             person = named[0] if named else Operator()
             yield replace(
                 person,
-                call=fields.station_call(call, ()) or person.call,
+                call=fields.parse_station_call(call, ()) or person.call,
                 rank=_UA4NAL_RANKS.get(rank) or parse_rank(rank) or person.rank,
                 birth_year=int(year) if re.fullmatch("[0-9]{4}", year) else person.birth_year,
             )

@@ -6,10 +6,10 @@ from functools import cache, cached_property, partial
 from itertools import permutations, product
 
 from robot.logs import fields
-from robot.logs.model import Column, Layout
+from robot.logs.model import Column, ContestLayout
 from robot.logs.qso.column_patterns import ANY_RST, REPORT_COLUMN, SEPARATOR, USUAL_RST, column_pattern, is_numeric
 from robot.radio.calls import fold
-from robot.radio.exchange import ABSENT, MISSING, REPORTS, Exchange, Value
+from robot.radio.exchange import ABSENT, MISSING, REPORT_KINDS, Exchange, Value
 
 Table = Sequence[Sequence[str]]  # columns of tokens
 
@@ -27,7 +27,7 @@ _EXCHANGES_BY_SERIAL: fields.Memo[tuple[Value, ...], dict[Value, Exchange]] = fi
 class ExchangeFormat:
     """One way to write an exchange: which columns it has, and in what order."""
 
-    def __init__(self, columns: tuple[Column, ...], reordered: bool, layout: Layout) -> None:
+    def __init__(self, columns: tuple[Column, ...], reordered: bool, layout: ContestLayout) -> None:
         self.columns = columns
         self.reordered = reordered
         self.has_report = REPORT_COLUMN in columns
@@ -37,7 +37,7 @@ class ExchangeFormat:
         )
         # If the parts are reordered or all numeric, an unusual report could also be a serial.
         is_ambiguous = reordered or all(is_numeric(column, layout) for column in columns)
-        requires_report = any(part.kind in REPORTS for part in layout.parts)
+        requires_report = any(part.kind in REPORT_KINDS for part in layout.parts)
         report = USUAL_RST if is_ambiguous and not requires_report else ANY_RST
         self.column_patterns = [column_pattern(columns, position, layout, report) for position in range(len(columns))]
 
@@ -109,7 +109,7 @@ class ExchangeFormat:
         return build_exchange([column], [token], self.layout)[index] if column else ABSENT
 
 
-def build_exchange(columns: Sequence[Column], texts: Sequence[str], layout: Layout) -> Exchange:
+def build_exchange(columns: Sequence[Column], texts: Sequence[str], layout: ContestLayout) -> Exchange:
     """Build an exchange from the text of each column. Parts that no column gives are ABSENT.
 
     If a column has alternative parts, its text goes to the first one whose shape it matches.
@@ -126,7 +126,7 @@ def build_exchange(columns: Sequence[Column], texts: Sequence[str], layout: Layo
 class ExchangeGrammar:
     """All the formats in which a contest's exchange may be written."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: ContestLayout) -> None:
         self.layout = layout
         self.columns = tuple(column for column in layout.columns if not self._is_unchecked_report(column))
         self.formats = sorted(self._all_formats(), key=lambda candidate: (-len(candidate.columns), candidate.reordered))
@@ -150,7 +150,7 @@ class ExchangeGrammar:
             form = tuple(column for columns in chosen for column in columns)
             if not form:
                 continue
-            has_report = any(parts[column[0]].kind in REPORTS for column in self.columns)
+            has_report = any(parts[column[0]].kind in REPORT_KINDS for column in self.columns)
             variants = [form] if has_report else [(REPORT_COLUMN, *form), form]
             for variant in variants:
                 for order in permutations(variant):
@@ -167,10 +167,10 @@ class ExchangeGrammar:
     def _is_unchecked_report(self, column: Column) -> bool:
         """Return True if the column is an RS(T) that is not compared, and is not the whole exchange."""
         part = self.layout.parts[column[0]]
-        return part.kind in REPORTS and not part.checked and len(self.layout.columns) > 1
+        return part.kind in REPORT_KINDS and not part.checked and len(self.layout.columns) > 1
 
 
 @cache
-def grammar_of(layout: Layout) -> ExchangeGrammar:
+def grammar_of(layout: ContestLayout) -> ExchangeGrammar:
     """Return the cached exchange grammar for a contest."""
     return ExchangeGrammar(layout)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from robot.logs import fields
 from robot.logs.finding_collector import FindingCollector
-from robot.logs.model import Heard, Qso, is_readable
+from robot.logs.model import HeardStation, Qso, is_readable
 from robot.logs.qso.calls import call_positions, is_exchange_part, split_joined_call
 from robot.logs.qso.exchange_formats import ExchangeGrammar
 from robot.logs.qso.head import QsoHead, split_head
@@ -73,7 +73,7 @@ class LineReader:
             heard=heard,
             transmitter=transmitter,
             unread=unread,
-            signed=signed,
+            differing_own_call=signed,
         )
 
     def _read_contact(self, head: QsoHead, tokens: Sequence[str]) -> tuple[str, Exchange, Exchange, int]:
@@ -161,7 +161,7 @@ class LineReader:
         self.collector.add("qso_run_together" if joined else "qso_no_call", "call", "".join(joined[:1]))
         return sent, ()
 
-    def _read_heard(self, first: str, tokens: Sequence[str]) -> tuple[Heard, ...]:
+    def _read_heard(self, first: str, tokens: Sequence[str]) -> tuple[HeardStation, ...]:
         """Return the two stations on a listener's line, or record a finding and return none.
 
         Each call is followed by the exchange that it sent, and one exchange is enough. `first` is the first call.
@@ -182,7 +182,7 @@ class LineReader:
         if malformed:
             self.collector.add("heard_odd_value", value=malformed)
         return tuple(
-            Heard(self._calls[call] or call, sent) for call, sent in zip((first, second), exchanges, strict=True)
+            HeardStation(self._calls[call] or call, sent) for call, sent in zip((first, second), exchanges, strict=True)
         )
 
     def _split_heard(self, tokens: Sequence[str], position: int) -> _HeardReading:

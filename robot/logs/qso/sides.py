@@ -9,10 +9,10 @@ from itertools import combinations, product
 from msgspec import Struct
 
 from robot.logs.finding_collector import BadColumns
-from robot.logs.model import Column, Layout
+from robot.logs.model import Column, ContestLayout
 from robot.logs.qso.column_patterns import REPORT_COLUMN, SEPARATOR, USUAL_RST, column_pattern
 from robot.logs.qso.exchange_formats import ExchangeFormat, ExchangeGrammar, build_exchange
-from robot.radio.exchange import NUMERIC, REPORTS, Exchange
+from robot.radio.exchange import NUMERIC_KINDS, REPORT_KINDS, Exchange
 
 TRANSMITTER_IDS = {"0": 0, "1": 1, "2": 2} | dict.fromkeys(string.ascii_uppercase, 0) | {"B": 1}
 _MAX_EXTRA_TOKENS = 3
@@ -57,7 +57,11 @@ class SideMatch(Struct, frozen=True):
         """Return True if the format has no report and its first column is a number."""
         parts = self.exchange_format.layout.parts
         kinds = {parts[index].kind for index in self.exchange_format.columns[0]}
-        return not self.exchange_format.has_report and kinds.isdisjoint(REPORTS) and not kinds.isdisjoint(NUMERIC)
+        return (
+            not self.exchange_format.has_report
+            and kinds.isdisjoint(REPORT_KINDS)
+            and not kinds.isdisjoint(NUMERIC_KINDS)
+        )
 
 
 class SideLayout(Struct, frozen=True):
@@ -145,7 +149,7 @@ def _read_damaged(grammar: ExchangeGrammar, tokens: Sequence[str], usual: SideLa
     layout, text = grammar.layout, " ".join(tokens)
     required = tuple(column for column in grammar.columns if not layout.parts[column[0]].optional) or grammar.columns
     columns = tuple(column for column in usual.side.exchange_format.columns if column) if usual.side else required
-    has_report = any(layout.parts[column[0]].kind in REPORTS for column in columns)
+    has_report = any(layout.parts[column[0]].kind in REPORT_KINDS for column in columns)
     if not has_report and usual.has_report is not False and _BEGINS_WITH_REPORT.match(text):
         columns = (REPORT_COLUMN, *columns)
     patterns = _partial_patterns(layout, columns) if len(text) < _MAX_DAMAGED_CHARS else []
@@ -159,7 +163,7 @@ def _read_damaged(grammar: ExchangeGrammar, tokens: Sequence[str], usual: SideLa
     return SideReading(build_exchange((), (), layout), _significant(bad_columns, layout))
 
 
-def _significant(bad_columns: BadColumns, layout: Layout) -> BadColumns:
+def _significant(bad_columns: BadColumns, layout: ContestLayout) -> BadColumns:
     """Return the bad columns, except those that are not compared and optional ones that are empty."""
     parts = layout.parts
     return {
@@ -168,7 +172,9 @@ def _significant(bad_columns: BadColumns, layout: Layout) -> BadColumns:
 
 
 @lru_cache(maxsize=64)
-def _partial_patterns(layout: Layout, columns: tuple[Column, ...]) -> list[tuple[re.Pattern[str], tuple[int, ...]]]:
+def _partial_patterns(
+    layout: ContestLayout, columns: tuple[Column, ...]
+) -> list[tuple[re.Pattern[str], tuple[int, ...]]]:
     """Return patterns for an exchange with damaged columns, each with the indexes of those columns.
 
     Patterns with one damaged column come before those with two, and later columns are tried first.
@@ -183,7 +189,7 @@ def _partial_patterns(layout: Layout, columns: tuple[Column, ...]) -> list[tuple
     return patterns
 
 
-def _column_patterns(layout: Layout, columns: tuple[Column, ...], damaged: dict[int, str]) -> Iterator[str]:
+def _column_patterns(layout: ContestLayout, columns: tuple[Column, ...], damaged: dict[int, str]) -> Iterator[str]:
     """Yield a regular expression group for each column. `damaged` gives replacements by column index."""
     report_pattern = f"{USUAL_RST}|5[5-9][5-9]"
     for index in range(len(columns)):

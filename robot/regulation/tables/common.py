@@ -34,7 +34,7 @@ Verdict = Literal[
 ]  # fmt: skip
 
 
-class Cited(Table, frozen=True, kw_only=True):
+class CitedTable(Table, frozen=True, kw_only=True):
     """A rule table that can cite its source.
 
     `clause` is the clause of the regulation. `reading` is our interpretation of a point that the regulation leaves
@@ -45,12 +45,12 @@ class Cited(Table, frozen=True, kw_only=True):
     reading: Wording = ""
 
 
-def listed(names: Names) -> tuple[str, ...]:
+def as_tuple(names: Names) -> tuple[str, ...]:
     """Return one name or several names as a tuple."""
     return (names,) if isinstance(names, str) else names
 
 
-def exact(value: Number) -> Number:
+def normalise_number(value: Number) -> Number:
     """Return a whole number as an int, and any other number as a Decimal without trailing zeros.
 
     An int is faster to compute with, and prints without an exponent.
@@ -61,16 +61,16 @@ def exact(value: Number) -> Number:
 
 
 @lru_cache(maxsize=1024)
-def number_in(amount: Amount) -> Number | None:
+def parse_number(amount: Amount) -> Number | None:
     """Return the amount as a number, exactly as it was written, or None if it is the name of a value."""
     try:
         number = Decimal(str(amount))
     except InvalidOperation:
         return None
-    return exact(number) if number.is_finite() else None
+    return normalise_number(number) if number.is_finite() else None
 
 
-def expand(item: str) -> list[str]:
+def expand_range(item: str) -> list[str]:
     """Expand a range such as `HK01-03` or `1-40` into its values. Return any other text as a list of one item."""
     match = _RANGE.fullmatch(item)
     if not match:

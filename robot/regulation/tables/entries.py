@@ -8,13 +8,13 @@ from robot.language import Wording
 from robot.radio.bands import Band
 from robot.radio.calls import fold
 from robot.regulation.findings import Severity
-from robot.regulation.tables.common import Cited, Positive, Power
+from robot.regulation.tables.common import CitedTable, Positive, Power
 from robot.regulation.tables.conditions import ALWAYS, Condition
 
 CHECKLOG = "CHECKLOG"
 
 
-class TitleItem(Cited, frozen=True, kw_only=True):
+class TitleItem(CitedTable, frozen=True, kw_only=True):
     """An item that the log's title page must contain."""
 
     item: Literal["call", "location", "site", "category", "name", "address", "rank"]
@@ -22,7 +22,7 @@ class TitleItem(Cited, frozen=True, kw_only=True):
     form: Literal["initials", "full"] | None = None  # applies only to the `name` item
 
 
-class LogRules(Cited, frozen=True, kw_only=True):
+class LogRules(CitedTable, frozen=True, kw_only=True):
     """The required format, file name, email subject and title page of a log."""
 
     format: Literal["cabrillo", "edi"]
@@ -32,13 +32,13 @@ class LogRules(Cited, frozen=True, kw_only=True):
     title: tuple[TitleItem, ...] = ()
 
 
-class FindingRule(Cited, frozen=True, kw_only=True):
+class FindingRule(CitedTable, frozen=True, kw_only=True):
     """The severity and clause that this contest gives to one finding code."""
 
     severity: Severity | None = None
 
 
-class Region(Cited, frozen=True, kw_only=True):
+class Region(CitedTable, frozen=True, kw_only=True):
     """A set of stations, defined by location or by a list."""
 
     title: Wording
@@ -56,7 +56,7 @@ class Region(Cited, frozen=True, kw_only=True):
             force_setattr(self, key, tuple(map(fold, getattr(self, key))))
 
 
-class Category(Cited, frozen=True, kw_only=True):
+class Category(CitedTable, frozen=True, kw_only=True):
     id: str
     title: Wording
     aliases: tuple[str, ...] = ()
@@ -69,14 +69,14 @@ class Category(Cited, frozen=True, kw_only=True):
     header_bands: Positive | None = None  # if set, only the bands in the log's header score, up to this many
 
 
-class ImpliedCategory(Cited, frozen=True, kw_only=True):
+class ImpliedCategory(CitedTable, frozen=True, kw_only=True):
     """A rule that chooses the category for a log that does not state one."""
 
     when: Condition = ALWAYS
     category: str
 
 
-class Eligibility(Cited, frozen=True, kw_only=True):
+class Eligibility(CitedTable, frozen=True, kw_only=True):
     """A rule that moves an entry to another category, or makes it a check log."""
 
     when: Condition
@@ -84,7 +84,7 @@ class Eligibility(Cited, frozen=True, kw_only=True):
     reason: Wording
 
 
-class Flag(Cited, frozen=True, kw_only=True):
+class Flag(CitedTable, frozen=True, kw_only=True):
     """A rule that warns the judges about matching entries and leaves the decision to them."""
 
     when: Condition

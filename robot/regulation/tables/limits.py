@@ -3,12 +3,12 @@
 from typing import Annotated, Literal
 
 from robot.radio.bands import Band
-from robot.regulation.tables.common import NOT_EMPTY, Cited, Count, Minutes, Positive, Scope
+from robot.regulation.tables.common import NOT_EMPTY, CitedTable, Count, Minutes, Positive, Scope
 from robot.regulation.tables.conditions import ALWAYS, Condition
 from robot.settings.table import Table
 
 
-class Limit(Cited, frozen=True, kw_only=True):
+class Limit(CitedTable, frozen=True, kw_only=True):
     """The base class of operating limits. `costs` says who loses a QSO that breaks the limit."""
 
     when: Condition = ALWAYS  # selects the entries that the limit applies to
@@ -64,7 +64,7 @@ class OperatingTime(Limit, frozen=True, kw_only=True):
     spells: Positive | None = None
 
     @property
-    def length(self) -> int:
+    def total_minutes(self) -> int:
         """Return the allowed operating time in minutes."""
         return self.hours * 60 + self.minutes
 

@@ -7,9 +7,19 @@ from msgspec import Meta
 
 from robot.language import Phrase, Wording
 from robot.radio.bands import Band
-from robot.radio.exchange import FieldKind, plain_word
+from robot.radio.exchange import FieldKind, normalise_word
 from robot.radio.modes import PSK_SPEEDS, Mode
-from robot.regulation.tables.common import NOT_EMPTY, Cited, Count, Days, Minutes, Moment, Positive, Verdict, expand
+from robot.regulation.tables.common import (
+    NOT_EMPTY,
+    CitedTable,
+    Count,
+    Days,
+    Minutes,
+    Moment,
+    Positive,
+    Verdict,
+    expand_range,
+)
 from robot.regulation.tables.conditions import ALWAYS, Condition, Tests
 from robot.settings.table import Table
 
@@ -27,14 +37,14 @@ class Stage(Table, frozen=True, kw_only=True):
         return Phrase("settings.no_end") if key in ("end", "finish", "stop", "hours", "duration") else None
 
 
-class Period(Cited, frozen=True, kw_only=True):
+class Period(CitedTable, frozen=True, kw_only=True):
     """The stages of the contest and the default length of a tour."""
 
     stages: Annotated[tuple[Stage, ...], NOT_EMPTY]
     tour_minutes: Minutes
 
 
-class Deadlines(Cited, frozen=True, kw_only=True):
+class Deadlines(CitedTable, frozen=True, kw_only=True):
     """The deadlines for logs, receipts, results and protests."""
 
     logs: Moment | None = None
@@ -46,14 +56,14 @@ class Deadlines(Cited, frozen=True, kw_only=True):
     final_days: Days | None = None
 
 
-class Ban(Cited, frozen=True, kw_only=True):
+class Ban(CitedTable, frozen=True, kw_only=True):
     """A rule that forbids the QSOs that match a condition."""
 
     when: Condition
     reason: Wording
 
 
-class QsoRules(Cited, frozen=True, kw_only=True):
+class QsoRules(CitedTable, frozen=True, kw_only=True):
     """The bands, modes, frequencies and call suffixes that a valid QSO may have."""
 
     bands: Annotated[tuple[Band, ...], NOT_EMPTY]
@@ -75,7 +85,7 @@ class QsoRules(Cited, frozen=True, kw_only=True):
         return names
 
 
-class ExchangeField(Cited, frozen=True, kw_only=True):
+class ExchangeField(CitedTable, frozen=True, kw_only=True):
     """One field of the exchange, such as a signal report, a serial number or a locator."""
 
     kind: FieldKind
@@ -92,8 +102,8 @@ class ExchangeField(Cited, frozen=True, kw_only=True):
     @property
     def known_texts(self) -> list[str]:
         """Return the field's `known` values as strings, with ranges expanded and words normalised."""
-        texts = [text for item in self.known for text in expand(str(item))]
-        return list(map(plain_word, texts)) if self.kind == "word" else texts
+        texts = [text for item in self.known for text in expand_range(str(item))]
+        return list(map(normalise_word, texts)) if self.kind == "word" else texts
 
     @property
     def key(self) -> str:
@@ -106,14 +116,14 @@ class ExchangeField(Cited, frozen=True, kw_only=True):
         return self.title or Phrase(f"words.field.{self.kind}")
 
 
-class Repeats(Cited, frozen=True, kw_only=True):
+class Repeats(CitedTable, frozen=True, kw_only=True):
     """The rule for when another QSO with the same station counts and is not a duplicate."""
 
     per: tuple[str, ...]
     after_minutes: Minutes | None = None
 
 
-class Credit(Cited, frozen=True, kw_only=True):
+class Credit(CitedTable, frozen=True, kw_only=True):
     """A rule that gives points to a QSO whose verdict is not `ok`."""
 
     verdict: Literal[
@@ -127,7 +137,7 @@ class Credit(Cited, frozen=True, kw_only=True):
     known: str = ""
 
 
-class Checking(Cited, frozen=True, kw_only=True):
+class Checking(CitedTable, frozen=True, kw_only=True):
     """The cross-check settings: the time tolerance, who loses a miscopied QSO, and partial credit."""
 
     tolerance_minutes: Count

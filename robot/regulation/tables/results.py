@@ -5,7 +5,7 @@ from typing import Literal
 
 from robot.language import Wording
 from robot.radio.ranks import Rank
-from robot.regulation.tables.common import Cited, Count, Names, Positive, Scope, Status
+from robot.regulation.tables.common import CitedTable, Count, Names, Positive, Scope, Status
 from robot.regulation.tables.conditions import ALWAYS, Condition
 from robot.regulation.tables.limits import OperatingTime
 from robot.settings.table import Table
@@ -28,7 +28,7 @@ class Teams(Table, frozen=True, kw_only=True):
     min_members: Positive = 1
 
 
-class Standing(Cited, frozen=True, kw_only=True):
+class Standing(CitedTable, frozen=True, kw_only=True):
     """The definition of one ranking table: which entries it includes and which of their QSOs count."""
 
     id: str
@@ -53,7 +53,7 @@ class Standing(Cited, frozen=True, kw_only=True):
         return self.when or Condition(categories=(self.id,))
 
 
-class Award(Cited, frozen=True, kw_only=True):
+class Award(CitedTable, frozen=True, kw_only=True):
     """A rule that says who gets a diploma, commendation, certificate or prize."""
 
     kind: Literal["diploma", "commendation", "certificate", "prize"]
@@ -68,7 +68,7 @@ class Award(Cited, frozen=True, kw_only=True):
     unless_awarded: bool = False
 
 
-class Event(Cited, frozen=True, kw_only=True):
+class Event(CitedTable, frozen=True, kw_only=True):
     """The details of the event that are printed at the top of the protocol. The config can override any of them."""
 
     title: Wording = ""  # the full official title
@@ -79,7 +79,7 @@ class Event(Cited, frozen=True, kw_only=True):
     vrvs: str = ""  # the discipline's code in the register of sports (ВРВС)
 
 
-class Norms(Cited, frozen=True, kw_only=True):
+class Norms(CitedTable, frozen=True, kw_only=True):
     """The settings for ЕВСК sports ranks, which are earned by a share of the ВИП (the mean of the top scores).
 
     The organiser supplies the figures.
@@ -91,7 +91,7 @@ class Norms(Cited, frozen=True, kw_only=True):
     percent: dict[Rank, Decimal] = {}
 
 
-class Removal(Cited, frozen=True, kw_only=True):
+class Removal(CitedTable, frozen=True, kw_only=True):
     """The thresholds above which an entry is disqualified. The organiser supplies the figures."""
 
     voided_percent: Decimal | None = None

@@ -7,13 +7,13 @@ from msgspec.structs import replace
 
 from robot.language import Wording
 from robot.radio.bands import Band
-from robot.regulation.tables.common import NOT_EMPTY, Amount, Cited, Count, Positive, Scope, Verdict
+from robot.regulation.tables.common import NOT_EMPTY, Amount, CitedTable, Count, Positive, Scope, Verdict
 from robot.regulation.tables.conditions import ALWAYS, Condition
 from robot.regulation.tables.values import Rounding
 from robot.settings.table import Table
 
 
-def scopes(per: tuple[str, ...]) -> list[str]:
+def scope_value_names(per: tuple[str, ...]) -> list[str]:
     """Return the value names for a `per` list, with `qso.` added to `band`, `mode` and `tour`.
 
     In `per`, those three words always refer to the QSO, even if an exchange field has the same name.
@@ -21,7 +21,7 @@ def scopes(per: tuple[str, ...]) -> list[str]:
     return [f"qso.{name}" if name in ("band", "mode", "tour") else name for name in per]
 
 
-class Points(Cited, frozen=True, kw_only=True):
+class Points(CitedTable, frozen=True, kw_only=True):
     """A rule that gives points to each QSO that matches it."""
 
     when: Condition = ALWAYS
@@ -51,7 +51,7 @@ class Bracket(Table, frozen=True, kw_only=True):
     factor: Decimal
 
 
-class Counting(Cited, frozen=True, kw_only=True):
+class CountingRule(CitedTable, frozen=True, kw_only=True):
     """The base class of rules that count the distinct values worked, such as zones or calls."""
 
     each: str
@@ -60,18 +60,18 @@ class Counting(Cited, frozen=True, kw_only=True):
     min_qsos: Positive = 1
 
     @property
-    def counted(self) -> str:
+    def counted_value(self) -> str:
         """Return the name of the value that is counted, with `qso.` added to `call` and `band`."""
         return f"qso.{self.each}" if self.each in ("call", "band") else self.each
 
 
-class Multiplier(Counting, frozen=True, kw_only=True):
+class Multiplier(CountingRule, frozen=True, kw_only=True):
     """A rule that adds `weight` to the multiplier for each distinct value worked."""
 
     weight: Amount = 1
 
 
-class Bonus(Counting, frozen=True, kw_only=True):
+class Bonus(CountingRule, frozen=True, kw_only=True):
     """A rule that gives points for each distinct value worked."""
 
     points: Amount
@@ -79,7 +79,7 @@ class Bonus(Counting, frozen=True, kw_only=True):
     after_multipliers: bool = False
 
 
-class Factor(Cited, frozen=True, kw_only=True):
+class Factor(CitedTable, frozen=True, kw_only=True):
     """A rule that multiplies the score of each entry that matches it."""
 
     when: Condition = ALWAYS
@@ -87,7 +87,7 @@ class Factor(Cited, frozen=True, kw_only=True):
     reason: Wording
 
 
-class Penalty(Cited, frozen=True, kw_only=True):
+class Penalty(CitedTable, frozen=True, kw_only=True):
     """A rule that deducts points for each QSO that has one of `verdicts`, or once if `verdicts` is empty."""
 
     verdicts: tuple[Verdict, ...] = ()
@@ -100,12 +100,12 @@ class Penalty(Cited, frozen=True, kw_only=True):
     reason: Wording
 
     @property
-    def is_early(self) -> bool:
+    def is_before_multipliers(self) -> bool:
         """Return True if the penalty is deducted from the QSO points before they are multiplied."""
         return bool(self.verdicts) and self.percent is None and not self.after_multipliers
 
 
-class Scoring(Cited, frozen=True, kw_only=True):
+class Scoring(CitedTable, frozen=True, kw_only=True):
     """All the rules for computing an entry's score."""
 
     points: Annotated[tuple[Points, ...], NOT_EMPTY]

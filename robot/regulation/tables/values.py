@@ -4,15 +4,15 @@ from decimal import Decimal
 from typing import Literal
 
 from robot.language import Wording
-from robot.regulation.tables.common import Amount, Cited, Count, Names, Positive, listed
+from robot.regulation.tables.common import Amount, CitedTable, Count, Names, Positive, as_tuple
 from robot.regulation.tables.conditions import Condition
 from robot.settings.table import Table
 
 Rounding = Literal["down", "nearest", "up"]
 Cell = int | float | str
 # The operations that define a value. A definition sets exactly one. The first group takes its input from `of`.
-FROM_OF = ("table", "groups", "steps", "unit", "first", "last")
-WAYS = (*FROM_OF, "sum", "product", "difference", "first_of", "cases")
+OPERATIONS_WITH_INPUT = ("table", "groups", "steps", "unit", "first", "last")
+OPERATIONS = (*OPERATIONS_WITH_INPUT, "sum", "product", "difference", "first_of", "cases")
 
 
 class Step(Table, frozen=True, kw_only=True):
@@ -29,7 +29,7 @@ class Case(Table, frozen=True, kw_only=True):
     value: Cell
 
 
-class NamedValue(Cited, frozen=True, kw_only=True):
+class NamedValue(CitedTable, frozen=True, kw_only=True):
     """The definition of one value in `[values]`."""
 
     title: Wording = ""
@@ -54,14 +54,14 @@ class NamedValue(Cited, frozen=True, kw_only=True):
     at_most: Decimal | None = None
 
     @property
-    def ways(self) -> list[str]:
+    def operations(self) -> list[str]:
         """Return the operation keys that this definition sets. A valid definition sets exactly one."""
-        return [operation for operation in WAYS if getattr(self, operation)]
+        return [operation for operation in OPERATIONS if getattr(self, operation)]
 
     @property
     def terms(self) -> tuple[Amount, ...]:
         """Return the value names and numbers that this value is computed from."""
-        return (*listed(self.of), *self.sum, *self.product, *(self.difference or ()), *self.first_of)
+        return (*as_tuple(self.of), *self.sum, *self.product, *(self.difference or ()), *self.first_of)
 
     @property
     def headings(self) -> tuple[int | str, ...]:

@@ -6,10 +6,10 @@ from robot.language import Phrase
 from robot.radio.calls import fold
 from robot.radio.exchange import parse_value
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import listed
+from robot.regulation.tables.common import as_tuple
 
 
-def advice(rules: Rules) -> list[Phrase]:
+def rule_warnings(rules: Rules) -> list[Phrase]:
     """Return warnings about settings in the rules that are valid but probably unintended."""
     return [*_unranked_categories(rules), *_incomplete_tables(rules), *_districts_in_place_of_oblasts(rules)]
 
@@ -30,7 +30,7 @@ def _incomplete_tables(rules: Rules) -> Iterator[Phrase]:
     expected_keys: dict[tuple[str, ...], list[str]] = {("band",): [*rules.qso.bands], ("mode",): [*rules.qso.modes]}
     for name, value in rules.values.items():
         given = set(map(fold, value.table))
-        missing = [key for key in expected_keys.get(listed(value.of), ()) if fold(key) not in given]
+        missing = [key for key in expected_keys.get(as_tuple(value.of), ()) if fold(key) not in given]
         if given and missing and value.otherwise is None:
             yield Phrase("settings.gap_in_table", name=name, names=missing)
 

@@ -6,20 +6,20 @@ from typing import get_args
 from robot.language import Phrase
 from robot.radio.calls import fold, is_possible_call
 from robot.radio.countries import CONTINENTS
-from robot.radio.exchange import REPORTS, SAMPLES, FieldKind, parse_value
+from robot.radio.exchange import REPORT_KINDS, SAMPLE_VALUES, FieldKind, parse_value
 from robot.radio.oblasts import FEDERAL_DISTRICT, OBLASTS
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import Power, Verdict, expand, number_in
+from robot.regulation.tables.common import Power, Verdict, expand_range, parse_number
 from robot.regulation.tables.conditions import Bounds, Test, choices_of, has_wildcard
 from robot.regulation.tables.entries import CHECKLOG
 from robot.regulation.validation.common import Mistakes
-from robot.regulation.vocabulary import Ref, is_number, source_of
-from robot.settings.mistakes import KeyPath, unknown
+from robot.regulation.vocabulary import ValueRef, is_number, source_of
+from robot.settings.mistakes import KeyPath, unknown_choice_message
 
 _POSITION_KINDS: dict[str, FieldKind] = {"locator": "locator", "square": "square", "field": "field"}
 
 
-def choice_mistakes(test: Test, ref: Ref, path: KeyPath, rules: Rules) -> Mistakes:
+def choice_mistakes(test: Test, ref: ValueRef, path: KeyPath, rules: Rules) -> Mistakes:
     """Yield a mistake for each choice or bound in `test` that the value `ref` can never match."""
     texts = [text for text in _literals(test) if not has_wildcard(text)]
     is_built_in = source_of(ref, rules) in ("station", "qso")
@@ -32,7 +32,7 @@ def choice_mistakes(test: Test, ref: Ref, path: KeyPath, rules: Rules) -> Mistak
         yield from country_mistakes(texts, path, rules)
     elif is_built_in and (choices := _possible_values(ref.name, rules)):
         allowed = set(map(fold, choices))
-        yield from ((path, unknown(text, choices)) for text in texts if fold(text) not in allowed)
+        yield from ((path, unknown_choice_message(text, choices)) for text in texts if fold(text) not in allowed)
     else:
         yield from ((path, problem) for text in texts if (problem := _format_problem(text, ref, rules)))
 
@@ -55,7 +55,7 @@ def country_mistakes(codes: Iterable[str], path: KeyPath, rules: Rules) -> Mista
         yield path, Phrase("settings.no_country", value=code, names=suggestions)
 
 
-def _bounds_problems(test: Test, ref: Ref, rules: Rules) -> Iterable[Phrase]:
+def _bounds_problems(test: Test, ref: ValueRef, rules: Rules) -> Iterable[Phrase]:
     """Yield a message for bounds that are in the wrong order, or that apply to a non-numeric value."""
     for choice in choices_of(test):
         if not isinstance(choice, Bounds) or (choice.at_least is None and choice.at_most is None):
@@ -65,27 +65,27 @@ def _bounds_problems(test: Test, ref: Ref, rules: Rules) -> Iterable[Phrase]:
         elif (
             source_of(ref, rules) not in ("named", "tag")
             and not is_number(ref, rules)
-            and _field_kind(ref, rules) not in REPORTS
+            and _field_kind(ref, rules) not in REPORT_KINDS
         ):
             yield Phrase("settings.bounds_of_text", name=ref.name)
 
 
-def _format_problem(text: str, ref: Ref, rules: Rules) -> Phrase | None:
+def _format_problem(text: str, ref: ValueRef, rules: Rules) -> Phrase | None:
     """Return a message if `text` does not have the format of the value `ref`, or None if it does."""
-    source, first = source_of(ref, rules), expand(fold(text))[0]
+    source, first = source_of(ref, rules), expand_range(fold(text))[0]
     if source in ("named", "tag"):
         return None
     if is_number(ref, rules):
-        return Phrase("settings.not_a_figure", value=text) if number_in(first) is None else None
+        return Phrase("settings.not_a_figure", value=text) if parse_number(first) is None else None
     kind = _field_kind(ref, rules)
     if kind == "call" or (kind is None and ref.name in ("call", "home_call")):
         return None if is_possible_call(first) else Phrase("settings.not_a_call", value=text)
     if kind and parse_value(kind, first) is None:
-        return Phrase("settings.other_shape", value=text, name=ref.name, example=SAMPLES[kind])
+        return Phrase("settings.other_shape", value=text, name=ref.name, example=SAMPLE_VALUES[kind])
     return None
 
 
-def _field_kind(ref: Ref, rules: Rules) -> FieldKind | None:
+def _field_kind(ref: ValueRef, rules: Rules) -> FieldKind | None:
     """Return the kind of exchange field whose format the value has, or None."""
     if source_of(ref, rules) == "part":
         return rules.exchange[rules.field_index[ref.name]].kind

@@ -4,30 +4,32 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 
 from robot.language import Phrase
-from robot.settings.mistakes import KeyPath, Mistake, unknown
+from robot.settings.mistakes import KeyPath, Mistake, unknown_choice_message
 
 Mistakes = Iterator[Mistake]
 
 
-def among(names: Iterable[str], choices: Collection[str], path: KeyPath, hint: Phrase | None = None) -> Mistakes:
+def check_choices(
+    names: Iterable[str], choices: Collection[str], path: KeyPath, hint: Phrase | None = None
+) -> Mistakes:
     """Yield a mistake for each non-empty name that is not one of `choices`."""
-    return ((path, unknown(name, choices, hint=hint)) for name in names if name and name not in choices)
+    return ((path, unknown_choice_message(name, choices, hint=hint)) for name in names if name and name not in choices)
 
 
-def percentage(value: Decimal | None, path: KeyPath) -> Mistakes:
+def check_percentage(value: Decimal | None, path: KeyPath) -> Mistakes:
     """Yield a mistake if the value is set and is not between 0 and 100."""
     if value is not None and not (value.is_finite() and 0 <= value <= 100):
         yield path, Phrase("settings.not_percent")
 
 
-def unique(names: list[str], table: str, key: str) -> Mistakes:
+def check_unique(names: list[str], table: str, key: str) -> Mistakes:
     """Yield a mistake for each name that repeats an earlier one. `names` holds `key` of each item of `table`."""
     for index, name in enumerate(names):
         if name in names[:index]:
             yield (table, index, key), Phrase("settings.repeated", value=name)
 
 
-def one_of(rule: object, keys: list[str], path: KeyPath) -> Mistakes:
+def check_exactly_one(rule: object, keys: list[str], path: KeyPath) -> Mistakes:
     """Yield mistakes unless the rule sets exactly one of these keys, to a finite number (0 to 10 for `share`)."""
     given: Mapping[str, Decimal] = {key: value for key in keys if (value := getattr(rule, key)) is not None}
     if len(given) != 1:
@@ -39,6 +41,6 @@ def one_of(rule: object, keys: list[str], path: KeyPath) -> Mistakes:
             yield (*path, key), Phrase("settings.expected.number")
 
 
-def existing_tours(tours: Iterable[int], count: int, path: KeyPath) -> Mistakes:
+def check_tours_exist(tours: Iterable[int], count: int, path: KeyPath) -> Mistakes:
     """Yield a mistake for each tour number greater than `count`, the number of tours in the contest."""
     return ((path, Phrase("settings.no_tour", tour=tour, count=count)) for tour in tours if tour > count)

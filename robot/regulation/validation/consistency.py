@@ -9,24 +9,30 @@ from msgspec.structs import fields
 
 from robot.language import Phrase
 from robot.radio.countries import CONTINENTS, country_file
-from robot.radio.exchange import NUMERIC
+from robot.radio.exchange import NUMERIC_KINDS
 from robot.radio.locators import is_locator
 from robot.radio.oblasts import OBLASTS
 from robot.regulation.findings import DEFAULT_SEVERITY, FATAL
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
 from robot.regulation.validation.choices import country_mistakes
-from robot.regulation.validation.common import Mistakes, among, existing_tours, one_of, unique
+from robot.regulation.validation.common import (
+    Mistakes,
+    check_choices,
+    check_exactly_one,
+    check_tours_exist,
+    check_unique,
+)
 from robot.regulation.validation.results import result_mistakes
 from robot.regulation.validation.values import value_mistakes
-from robot.settings.mistakes import KeyPath, unknown
+from robot.settings.mistakes import KeyPath, unknown_choice_message
 
 _MAX_EXCHANGE_COLUMNS = 5
 _MAX_EXCHANGE_FIELDS = 8
 _cached_fields = cache(fields)
 
 
-def mistakes(rules: Rules) -> Mistakes:
+def rule_mistakes(rules: Rules) -> Mistakes:
     """Yield every mistake in rules that already match the schema."""
     yield from _blank_text_mistakes(rules, ())
     for check in (
@@ -39,7 +45,7 @@ def mistakes(rules: Rules) -> Mistakes:
         result_mistakes,
     ):
         yield from check(rules)
-    yield from zone_mistakes(rules.time_zone, ("time_zone",))
+    yield from time_zone_mistakes(rules.time_zone, ("time_zone",))
 
 
 def calendar_mistakes(rules: Rules) -> Mistakes:
@@ -65,7 +71,7 @@ def country_file_mistakes(rules: Rules) -> Mistakes:
         yield ("country_file",), Phrase("settings.not_a_country_file", file=rules.country_file)
 
 
-def zone_mistakes(zone: str, path: KeyPath) -> Mistakes:
+def time_zone_mistakes(zone: str, path: KeyPath) -> Mistakes:
     """Yield a mistake if `zone` is not a known time zone."""
     try:
         ZoneInfo(zone)
@@ -92,8 +98,8 @@ def _blank_text_mistakes(value: object, path: KeyPath) -> Mistakes:
 
 def _exchange_mistakes(rules: Rules) -> Mistakes:
     """Yield the mistakes in the `exchange`, `qso` and `checking` tables."""
-    yield from unique([field.key for field in rules.exchange], "exchange", "name")
-    yield from among([rules.log.location], rules.field_index, ("log", "location"))
+    yield from check_unique([field.key for field in rules.exchange], "exchange", "name")
+    yield from check_choices([rules.log.location], rules.field_index, ("log", "location"))
     if len(rules.columns) > _MAX_EXCHANGE_COLUMNS or len(rules.exchange) > _MAX_EXCHANGE_FIELDS:
         yield ("exchange",), Phrase("settings.long_exchange", columns=_MAX_EXCHANGE_COLUMNS, parts=_MAX_EXCHANGE_FIELDS)
     for index in range(len(rules.exchange)):
@@ -104,8 +110,8 @@ def _exchange_mistakes(rules: Rules) -> Mistakes:
         yield from _require_field_kind(rules, "serial", ("checking", "repeated_serial_costs"))
     fields_with_known_values = [field.key for field in rules.exchange if field.known]
     for index, credit in enumerate(rules.checking.credits):
-        yield from among([credit.known], fields_with_known_values, ("checking", "credits", index, "known"))
-        yield from one_of(credit, ["points", "share"], ("checking", "credits", index))
+        yield from check_choices([credit.known], fields_with_known_values, ("checking", "credits", index, "known"))
+        yield from check_exactly_one(credit, ["points", "share"], ("checking", "credits", index))
     if any(low > high for low, high in rules.qso.frequencies):
         yield ("qso", "frequencies"), Phrase("settings.not_ascending")
 
@@ -114,13 +120,13 @@ def _exchange_field_mistakes(index: int, rules: Rules) -> Mistakes:
     """Yield the mistakes in the exchange field at `index`."""
     field, path = rules.exchange[index], ("exchange", index)
     earlier = {other.key: other for other in rules.exchange[:index]}
-    yield from among([field.instead_of], earlier, (*path, "instead_of"))
+    yield from check_choices([field.instead_of], earlier, (*path, "instead_of"))
     other = earlier.get(field.instead_of)
-    if other and other.kind in NUMERIC and field.kind in NUMERIC and not (other.sent_by or field.sent_by):
+    if other and other.kind in NUMERIC_KINDS and field.kind in NUMERIC_KINDS and not (other.sent_by or field.sent_by):
         yield path, Phrase("settings.same_shape", name=field.key, other=other.key)
     if field.kind == "call" and field.key == "call":
         yield (*path, "name"), Phrase("settings.needed_by", key='kind = "call"')
-    if field.digits and field.kind not in NUMERIC:
+    if field.digits and field.kind not in NUMERIC_KINDS:
         yield (*path, "digits"), Phrase("settings.not_together", key="digits", others=[f'kind = "{field.kind}"'])
 
 
@@ -128,30 +134,30 @@ def _finding_mistakes(rules: Rules) -> Mistakes:
     """Yield mistakes for unknown finding codes, and for a fatal finding whose severity is lowered."""
     for code, rule in rules.findings.items():
         if code not in DEFAULT_SEVERITY:
-            yield ("findings", code), unknown(code, DEFAULT_SEVERITY, "settings.unknown_key")
+            yield ("findings", code), unknown_choice_message(code, DEFAULT_SEVERITY, "settings.unknown_key")
         elif code in FATAL and rule.severity not in (None, "refuse"):
             yield ("findings", code), Phrase("settings.always_refused")
 
 
 def _category_mistakes(rules: Rules) -> Mistakes:
     """Yield the mistakes in categories, regions, implied categories and eligibility rules."""
-    yield from unique([category.id for category in rules.categories], "categories", "id")
+    yield from check_unique([category.id for category in rules.categories], "categories", "id")
     for index, category in enumerate(rules.categories):
-        yield from among(category.bands, rules.qso.bands, ("categories", index, "bands"))
-        yield from among(category.modes, rules.qso.modes, ("categories", index, "modes"))
-        yield from existing_tours(category.tours, len(rules.calendar.tours), ("categories", index, "tours"))
+        yield from check_choices(category.bands, rules.qso.bands, ("categories", index, "bands"))
+        yield from check_choices(category.modes, rules.qso.modes, ("categories", index, "modes"))
+        yield from check_tours_exist(category.tours, len(rules.calendar.tours), ("categories", index, "tours"))
     for name, region in rules.regions.items():
-        yield from among([region.within], rules.regions.keys() - {name}, ("regions", name, "within"))
+        yield from check_choices([region.within], rules.regions.keys() - {name}, ("regions", name, "within"))
         if region.outline and (len(region.outline) < 3 or not all(map(is_locator, region.outline))):
             yield ("regions", name, "outline"), Phrase("settings.bad_outline")
         if rules.oblast_index is None:
-            yield from among(region.districts, OBLASTS, ("regions", name, "districts"))
+            yield from check_choices(region.districts, OBLASTS, ("regions", name, "districts"))
         yield from country_mistakes(region.countries, ("regions", name, "countries"), rules)
-        yield from among(region.continents, CONTINENTS, ("regions", name, "continents"))
+        yield from check_choices(region.continents, CONTINENTS, ("regions", name, "continents"))
     targets = [*rules.category_by_id, CHECKLOG]
     for table in ("implied_categories", "eligibility"):
         for index, rule in enumerate(getattr(rules, table)):
-            yield from among([rule.category], targets, (table, index, "category"))
+            yield from check_choices([rule.category], targets, (table, index, "category"))
 
 
 def _limit_mistakes(rules: Rules) -> Mistakes:
@@ -159,9 +165,9 @@ def _limit_mistakes(rules: Rules) -> Mistakes:
     limits = rules.limits
     for index, tour in enumerate(limits.tours):
         path = ("limits", "tours", index)
-        yield from existing_tours(tour.tours, len(rules.calendar.tours), (*path, "tours"))
-        yield from among(tour.modes, rules.qso.modes, (*path, "modes"))
-        yield from among(tour.bands, rules.qso.bands, (*path, "bands"))
+        yield from check_tours_exist(tour.tours, len(rules.calendar.tours), (*path, "tours"))
+        yield from check_choices(tour.modes, rules.qso.modes, (*path, "modes"))
+        yield from check_choices(tour.bands, rules.qso.bands, (*path, "bands"))
     required_keys = {"tours": ["modes", "bands"], "gaps": ["minutes", "qsos"], "operating_time": ["hours", "minutes"]}
     for table, keys in required_keys.items():
         for index, limit in enumerate(getattr(limits, table)):

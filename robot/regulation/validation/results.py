@@ -7,7 +7,13 @@ from robot.regulation.findings import DEFAULT_SEVERITY
 from robot.regulation.schema import Rules
 from robot.regulation.tables.conditions import ALWAYS
 from robot.regulation.tables.results import Standing, Teams
-from robot.regulation.validation.common import Mistakes, among, one_of, percentage, unique
+from robot.regulation.validation.common import (
+    Mistakes,
+    check_choices,
+    check_exactly_one,
+    check_percentage,
+    check_unique,
+)
 from robot.settings.mistakes import KeyPath
 
 _NEVER_PENALISED = ("ok", "not_claimed", "unreadable", "voided")
@@ -21,13 +27,13 @@ def result_mistakes(rules: Rules) -> Mistakes:
 
 def norms_mistakes(rules: Rules) -> Mistakes:
     """Yield the mistakes in the `norms` and `removal` tables."""
-    yield from among(rules.norms.standings, _individual_standing_ids(rules), ("norms", "standings"))
+    yield from check_choices(rules.norms.standings, _individual_standing_ids(rules), ("norms", "standings"))
     if rules.norms.percent and not rules.norms.top:
         yield ("norms", "top"), Phrase("settings.needed_by", key="percent")
     if rules.norms.top and not rules.norms.standings:
         yield ("norms", "standings"), Phrase("settings.needed_by", key="top")
     for key in ("voided_percent", "skipped_serials_percent"):
-        yield from percentage(getattr(rules.removal, key), ("removal", key))
+        yield from check_percentage(getattr(rules.removal, key), ("removal", key))
 
 
 def _points_mistakes(rules: Rules) -> Mistakes:
@@ -55,9 +61,9 @@ def _penalty_mistakes(rules: Rules) -> Mistakes:
     """Yield mistakes for penalties that have an invalid amount, or missing or conflicting keys."""
     for index, penalty in enumerate(rules.scoring.penalties):
         path = ("scoring", "penalties", index)
-        yield from among(penalty.findings, DEFAULT_SEVERITY, (*path, "findings"))
-        yield from percentage(penalty.percent, (*path, "percent"))
-        yield from one_of(penalty, ["percent", "points", "share"], path)
+        yield from check_choices(penalty.findings, DEFAULT_SEVERITY, (*path, "findings"))
+        yield from check_percentage(penalty.percent, (*path, "percent"))
+        yield from check_exactly_one(penalty, ["percent", "points", "share"], path)
         if penalty.findings and (penalty.verdicts or penalty.when != ALWAYS):
             yield path, Phrase("settings.not_together", key="findings", others=["verdicts", "when"])
         elif not (penalty.findings or penalty.verdicts or penalty.when != ALWAYS):
@@ -72,23 +78,23 @@ def _penalty_mistakes(rules: Rules) -> Mistakes:
 
 def _standing_mistakes(rules: Rules) -> Mistakes:
     """Yield mistakes for standings with a repeated id, or with invalid merge, team or operating time settings."""
-    yield from unique([standing.id for standing in rules.standings], "standings", "id")
+    yield from check_unique([standing.id for standing in rules.standings], "standings", "id")
     merge_targets = [standing.id for standing in rules.standings if not standing.teams and not standing.merge_into]
     for index, standing in enumerate(rules.standings):
         path = ("standings", index)
         if standing.teams:
             yield from _team_mistakes(standing, standing.teams, path, rules)
-        yield from among([standing.merge_into], merge_targets, (*path, "merge_into"))
+        yield from check_choices([standing.merge_into], merge_targets, (*path, "merge_into"))
         if bool(standing.merge_into) != bool(standing.min_entries):
             yield path, Phrase("settings.both_or_neither", keys=["min_entries", "merge_into"])
-        if standing.operating_time and not standing.operating_time.length:
+        if standing.operating_time and not standing.operating_time.total_minutes:
             yield (*path, "operating_time"), Phrase("settings.any_of", keys=["hours", "minutes"])
 
 
 def _team_mistakes(standing: Standing, teams: Teams, path: KeyPath, rules: Rules) -> Mistakes:
     """Yield mistakes for a team standing that has undefined names or conflicting keys."""
-    yield from among([teams.region], rules.regions, (*path, "teams"))
-    yield from among([*(teams.best or ()), *teams.standings], _individual_standing_ids(rules), (*path, "teams"))
+    yield from check_choices([teams.region], rules.regions, (*path, "teams"))
+    yield from check_choices([*(teams.best or ()), *teams.standings], _individual_standing_ids(rules), (*path, "teams"))
     if teams.best is not None and (teams.standings or teams.top):
         yield (*path, "teams"), Phrase("settings.not_together", key="best", others=["standings", "top"])
     if teams.sum == "places" and teams.best is None:
@@ -102,8 +108,8 @@ def _award_mistakes(rules: Rules) -> Mistakes:
     standings = [standing.id for standing in rules.standings]
     for index, award in enumerate(rules.awards):
         path = ("awards", index)
-        yield from among(award.standings, standings, (*path, "standings"))
-        yield from among(award.unless_diploma_in, standings, (*path, "unless_diploma_in"))
+        yield from check_choices(award.standings, standings, (*path, "standings"))
+        yield from check_choices(award.unless_diploma_in, standings, (*path, "unless_diploma_in"))
         if award.kind == "prize" and not award.titles:
             yield (*path, "titles"), Phrase("settings.needed_by", key='kind = "prize"')
         if len(award.titles) > 1 and len(award.titles) != len(award.places):

@@ -5,25 +5,25 @@ from itertools import pairwise
 
 from robot.language import Phrase
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import listed, number_in
+from robot.regulation.tables.common import as_tuple, parse_number
 from robot.regulation.tables.conditions import Condition, Tests, choices_of
-from robot.regulation.tables.values import FROM_OF, WAYS, NamedValue
-from robot.regulation.usage import Level, Use, conditions, uses
+from robot.regulation.tables.values import OPERATIONS, OPERATIONS_WITH_INPUT, NamedValue
+from robot.regulation.usage import Level, ValueUse, all_conditions, value_uses
 from robot.regulation.validation.choices import choice_mistakes
-from robot.regulation.validation.common import Mistakes, among, existing_tours
+from robot.regulation.validation.common import Mistakes, check_choices, check_tours_exist
 from robot.regulation.vocabulary import (
-    OF_QSO,
-    OF_STATION,
+    QSO_VALUES,
     REGION_TESTS,
-    Ref,
+    STATION_VALUES,
     Side,
-    all_names,
-    basics,
+    ValueRef,
+    all_value_names,
+    base_values,
     is_number,
-    parse,
+    parse_ref,
     source_of,
 )
-from robot.settings.mistakes import KeyPath, unknown
+from robot.settings.mistakes import KeyPath, unknown_choice_message
 
 _QSO_ONLY_KEYS = ("partner", "qso", "same", "different", "bands", "modes", "tours")
 
@@ -32,44 +32,44 @@ def value_mistakes(rules: Rules) -> Mistakes:
     """Yield the mistakes in the rules' named values, references to values, and conditions."""
     for name, value in rules.values.items():
         yield from _named_value_mistakes(name, value, rules)
-    for use in uses(rules):
+    for use in value_uses(rules):
         yield from _use_mistakes(use, rules)
-    for path, condition, level in conditions(rules):
+    for path, condition, level in all_conditions(rules):
         yield from _condition_mistakes(condition, path, level, rules)
 
 
-def _use_mistakes(use: Use, rules: Rules) -> Mistakes:
+def _use_mistakes(use: ValueUse, rules: Rules) -> Mistakes:
     """Yield a mistake if a reference names an unknown value, or a value that cannot be used in that place."""
     path, amount = use.path, use.amount
-    if amount not in rules.field_index and number_in(amount) is not None:
+    if amount not in rules.field_index and parse_number(amount) is not None:
         return
-    ref = parse(str(amount), use.side, rules)
+    ref = parse_ref(str(amount), use.side, rules)
     source = source_of(ref, rules)
-    if source is None and ref.name in OF_QSO:
+    if source is None and ref.name in QSO_VALUES:
         yield path, Phrase("settings.of_qso", name=ref.name)
     elif source is None and any(sign in ref.name for sign in "*+×/"):
         yield path, Phrase("settings.no_arithmetic", value=ref.name)
     elif source is None:
-        yield path, unknown(ref.name, all_names(rules))
+        yield path, unknown_choice_message(ref.name, all_value_names(rules))
     elif source == "part" and not rules.exchange[rules.field_index[ref.name]].checked:
         yield path, Phrase("settings.unchecked_part", name=ref.name)
     elif use.numeric and source != "tag" and not is_number(ref, rules):
-        numbers = [name for name in all_names(rules) if is_number(parse(name, "me", rules), rules)]
+        numbers = [name for name in all_value_names(rules) if is_number(parse_ref(name, "me", rules), rules)]
         yield path, Phrase("settings.not_a_number", name=ref.name, names=numbers)
-    elif use.side == "me" and any(base.side != "me" for base in basics(amount, "me", rules)):
+    elif use.side == "me" and any(base.side != "me" for base in base_values(amount, "me", rules)):
         yield path, Phrase("settings.needs_qso", key=str(amount))
-    elif ref == Ref("qso", "bracket") and not rules.scoring.brackets:
+    elif ref == ValueRef("qso", "bracket") and not rules.scoring.brackets:
         yield ("scoring", "brackets"), Phrase("settings.needed_by", key="bracket")
 
 
 def _condition_mistakes(condition: Condition, path: KeyPath, level: Level, rules: Rules) -> Mistakes:
     """Yield the mistakes in one condition: undefined names, and keys that are not allowed at its level."""
     hint = Phrase("settings.standing_needs_when", names=list(rules.category_by_id)) if path[-1] == "id" else None
-    yield from among(condition.categories, rules.category_by_id, path, hint)
+    yield from check_choices(condition.categories, rules.category_by_id, path, hint)
     yield from _region_mistakes([condition.inside, condition.outside, condition.inside_or_worked], path, rules)
-    yield from among(condition.bands, rules.qso.bands, (*path, "bands"))
-    yield from among(condition.modes, rules.qso.modes, (*path, "modes"))
-    yield from existing_tours(condition.tours, len(rules.calendar.tours), (*path, "tours"))
+    yield from check_choices(condition.bands, rules.qso.bands, (*path, "bands"))
+    yield from check_choices(condition.modes, rules.qso.modes, (*path, "modes"))
+    yield from check_tours_exist(condition.tours, len(rules.calendar.tours), (*path, "tours"))
     if condition.inside and condition.inside == condition.outside:
         yield path, Phrase("settings.never_holds")
     for key in ("inside_or_worked", "worked"):
@@ -79,8 +79,8 @@ def _condition_mistakes(condition: Condition, path: KeyPath, level: Level, rules
         if level != "qso" and getattr(condition, key):
             yield (*path, key), Phrase("settings.needs_qso", key=key)
     for key in ("same", "different"):
-        for name in listed(getattr(condition, key)):
-            yield from _use_mistakes(Use((*path, key), f"me.{name}"), rules)
+        for name in as_tuple(getattr(condition, key)):
+            yield from _use_mistakes(ValueUse((*path, key), f"me.{name}"), rules)
     yield from _test_mistakes(condition.me, "me", path if path[-1] == "sent_by" else (*path, "me"), rules)
     yield from _test_mistakes(condition.partner, "partner", (*path, "partner"), rules)
     yield from _test_mistakes(condition.qso, "qso", (*path, "qso"), rules)
@@ -88,7 +88,7 @@ def _condition_mistakes(condition: Condition, path: KeyPath, level: Level, rules
 
 def _region_mistakes(names: Iterable[str], path: KeyPath, rules: Rules) -> Mistakes:
     """Yield a mistake for each name that is not a region defined in the rules."""
-    return among(names, rules.regions, path, None if rules.regions else Phrase("settings.no_regions"))
+    return check_choices(names, rules.regions, path, None if rules.regions else Phrase("settings.no_regions"))
 
 
 def _test_mistakes(tests: Tests, side: Side, path: KeyPath, rules: Rules) -> Mistakes:
@@ -100,27 +100,27 @@ def _test_mistakes(tests: Tests, side: Side, path: KeyPath, rules: Rules) -> Mis
             continue
         full_name = name if side == "qso" else f"{side}.{name}"
         if name_mistakes := list(
-            _use_mistakes(Use(test_path, full_name, side="me" if side == "me" else "partner"), rules)
+            _use_mistakes(ValueUse(test_path, full_name, side="me" if side == "me" else "partner"), rules)
         ):
             yield from name_mistakes
             continue
-        yield from choice_mistakes(test, parse(full_name, "partner", rules), test_path, rules)
+        yield from choice_mistakes(test, parse_ref(full_name, "partner", rules), test_path, rules)
 
 
 def _named_value_mistakes(name: str, value: NamedValue, rules: Rules) -> Mistakes:
     """Yield the mistakes in the definition of one value in `[values]`."""
-    path, inputs = ("values", name), listed(value.of)
-    if name in (*rules.field_index, *OF_STATION, *OF_QSO, *REGION_TESTS) or not name.isidentifier():
+    path, inputs = ("values", name), as_tuple(value.of)
+    if name in (*rules.field_index, *STATION_VALUES, *QSO_VALUES, *REGION_TESTS) or not name.isidentifier():
         yield path, Phrase("settings.name_taken", name=name)
-    elif any(ref.name == name for ref in basics(name, "partner", rules)):
+    elif any(ref.name == name for ref in base_values(name, "partner", rules)):
         yield path, Phrase("settings.circular", name=name)
-    if len(value.ways) != 1:
-        yield path, Phrase("settings.one_of", keys=WAYS)
+    if len(value.operations) != 1:
+        yield path, Phrase("settings.one_of", keys=OPERATIONS)
         return
-    operation = value.ways[0]
+    operation = value.operations[0]
     rows = [row for row in value.table.values() if isinstance(row, tuple)]
     input_count = 0
-    if operation in FROM_OF:
+    if operation in OPERATIONS_WITH_INPUT:
         input_count = 2 if rows else 1
     if len(inputs) != input_count:
         yield (*path, "of"), Phrase(f"settings.of.{('none', 'one', 'two')[input_count]}", key=operation)

@@ -1,30 +1,30 @@
 """A cache of each entry's category, for the public list of logs received."""
 
 from robot.judging.entries.builder import build_entry
-from robot.service.app.core import Contest, Office
-from robot.service.app.station_submissions import Dossier
-from robot.service.app.stored_logs import Shelf
+from robot.service.app.core import App, Contest
+from robot.service.app.station_submissions import StationSubmissions
+from robot.service.app.stored_logs import StoredLogLoader
 
 
-def note_category(office: Office, contest: Contest, dossier: Dossier, category: str) -> None:
+def cache_category(app: App, contest: Contest, station: StationSubmissions, category: str) -> None:
     """Store an entry's category until the entry changes. Working it out again means reading the logs."""
-    office.store.set_fact(f"category {contest.key} {dossier.call}", f"{_version(contest, dossier)}|{category}")
+    app.store.set_fact(f"category {contest.key} {station.call}", f"{_entry_version(contest, station)}|{category}")
 
 
-def category_of(office: Office, contest: Contest, dossier: Dossier) -> str:
+def entry_category(app: App, contest: Contest, station: StationSubmissions) -> str:
     """Return the id of the entry's category, or an empty string if no log counts.
 
     The logs are read only if the cached value is out of date.
     """
-    version, _, category = office.store.fact(f"category {contest.key} {dossier.call}").partition("|")
-    if version != _version(contest, dossier):
-        filings = Shelf(office, contest).filings(dossier)
-        category = build_entry(filings, contest.rules, dossier.decisions).category_id if filings else ""
-        note_category(office, contest, dossier, category)
+    version, _, category = app.store.fact(f"category {contest.key} {station.call}").partition("|")
+    if version != _entry_version(contest, station):
+        filings = StoredLogLoader(app, contest).filings(station)
+        category = build_entry(filings, contest.rules, station.decisions).category_id if filings else ""
+        cache_category(app, contest, station, category)
     return category
 
 
-def _version(contest: Contest, dossier: Dossier) -> str:
+def _entry_version(contest: Contest, station: StationSubmissions) -> str:
     """Return a string that changes when the entry's rules, counted submissions or decisions change."""
-    counted = sorted(submission.id for submission, _ in dossier.counted.values())
-    return f"{contest.version} {counted} {[decision.number for decision in dossier.decisions]}"
+    counted = sorted(submission.id for submission, _ in station.counted.values())
+    return f"{contest.version} {counted} {[decision.number for decision in station.decisions]}"

@@ -8,18 +8,18 @@ from typing import TypeVar
 
 from msgspec import Struct
 
-from robot.documents.context import Context
-from robot.files.names import plain
+from robot.documents.context import DocumentContext
+from robot.files.names import sanitise_line
 from robot.language import Language, Phrase, UsageError
 from robot.regulation.calendar import Calendar
 from robot.regulation.schema import Rules
 from robot.service.app.config import Config
 from robot.service.app.config_schema import ContestSettings
-from robot.service.app.registration import register
+from robot.service.app.registration import register_contests
 from robot.service.app.versions import contest_version, edited_since_last_run
 from robot.service.store import Store
 from robot.service.store.events import Event, Topic
-from robot.settings.mistakes import unknown
+from robot.settings.mistakes import unknown_choice_message
 
 FIRST_START = "first start"
 
@@ -37,7 +37,7 @@ class Contest(Struct, frozen=True, eq=False):
 
     key: str  # identifies the contest in the store
     settings: ContestSettings
-    context: Context
+    context: DocumentContext
     judges: tuple[str, ...]
     folder: Path  # holds its results and its site
     version: str  # changes when its settings or rules change
@@ -56,23 +56,23 @@ class Contest(Struct, frozen=True, eq=False):
         return self.context.say
 
 
-class Office:
+class App:
     """The state that the service shares: the config, the store, the clock and the contests."""
 
-    def __init__(self, config: Config, clock: Clock = real_clock, pulse: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, config: Config, clock: Clock = real_clock, heartbeat: Callable[[], None] = lambda: None) -> None:
         """Open the store, and register the configured contests in it.
 
         `heartbeat` is called after each finished step. The daemon uses it to notify its watchdog, and to stop.
         """
         self.config = config
         self.now = clock
-        self.pulse = pulse
+        self.heartbeat = heartbeat
         edited = edited_since_last_run(config)
         self.store = Store(config.data_dir)
         with self.store.transaction():
-            self.contests = list(_contests(config, self.store, edited))
+            self.contests = list(_register_contests(config, self.store, edited))
 
-    def __enter__(self) -> "Office":
+    def __enter__(self) -> "App":
         return self
 
     def __exit__(self, *details: object) -> None:
@@ -87,14 +87,14 @@ class Office:
         if key is None and len(keys) > 1:
             raise UsageError(Phrase("service.which_contest", names=keys))
         if key is not None and key not in keys:
-            raise UsageError(unknown(key, keys))
+            raise UsageError(unknown_choice_message(key, keys))
         return self.contests[keys.index(key) if key else 0]
 
-    def served(self, key: str) -> Contest | None:
+    def find_contest(self, key: str) -> Contest | None:
         """Return the contest with this key, or None if it is not in the config."""
         return next((contest for contest in self.contests if contest.key == key), None)
 
-    def current(self) -> list[Contest]:
+    def current_contests(self) -> list[Contest]:
         """Return the contests that have started and have no final results, or else the latest contest.
 
         Their judges are the ones who are told about the mailbox as a whole.
@@ -103,10 +103,10 @@ class Office:
         unfinished = [contest for contest in started if not self.store.contests.get(contest.key).final]
         return unfinished or [max(started or self.contests, key=lambda contest: contest.calendar.start)]
 
-    def reads_since(self) -> datetime:
+    def mail_cutoff(self) -> datetime:
         """Return the time before which mail is ignored: the robot's first start or the earliest contest's start."""
         starts = [contest.calendar.start for contest in self.contests]
-        return min(*starts, self.store.moment(FIRST_START) or starts[0])
+        return min(*starts, self.store.time_fact(FIRST_START) or starts[0])
 
     def report(
         self,
@@ -123,21 +123,23 @@ class Office:
 
         Events with the same `once` key are recorded only once. An event with the topic "trouble" is also logged.
         """
-        for target in [contest] if contest else self.current():
-            event = Event(self.now(), topic, plain(target.say.show(what), 1000), quote, submission, urgent, once)
-            if self.store.news.add(target.key, event) and topic == "trouble":
-                log.warning("%s: %s", target.key, plain(Language("en").show(what), 1000))
+        for target in [contest] if contest else self.current_contests():
+            event = Event(
+                self.now(), topic, sanitise_line(target.say.show(what), 1000), quote, submission, urgent, once
+            )
+            if self.store.events.add(target.key, event) and topic == "trouble":
+                log.warning("%s: %s", target.key, sanitise_line(Language("en").show(what), 1000))
 
     def progress(self, items: Sequence[T], work: str, /) -> Iterator[T]:
         """Yield the items, and signal a heartbeat after each one."""
         for item in items:
             yield item
-            self.pulse()
+            self.heartbeat()
 
 
-def _contests(config: Config, store: Store, edited: bool) -> Iterator[Contest]:
+def _register_contests(config: Config, store: Store, edited: bool) -> Iterator[Contest]:
     """Register the configured contests in the store, and yield each with its key and version."""
-    for key, contest in zip(register(config, store), config.contests, strict=True):
+    for key, contest in zip(register_contests(config, store), config.contests, strict=True):
         version = contest_version(store, key, contest, edited)
         folder = config.data_dir / "results" / key
         yield Contest(key, contest.settings, contest.context, contest.judges, folder, version)

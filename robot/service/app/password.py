@@ -7,19 +7,19 @@ from pathlib import Path
 from robot.files.decoding import decode
 
 
-def _credential() -> Path:
+def _systemd_credential_path() -> Path:
     """Return the path of systemd's copy of the password file. The file may not exist."""
     return Path(os.environ.get("CREDENTIALS_DIRECTORY", "/nonexistent"), "logrobot-password")
 
 
-def _text(path: Path | None) -> str:
+def _read_text(path: Path | None) -> str:
     """Return the file's text without surrounding whitespace, or an empty string if it cannot be read."""
     with suppress(OSError):
         return decode(path.read_bytes()).strip() if path else ""
     return ""
 
 
-class Password:
+class PasswordSource:
     """The places from which the mailbox's password can be read."""
 
     def __init__(self, variable: str, file: Path | None) -> None:
@@ -31,9 +31,9 @@ class Password:
 
         The variable is tried first, then the file, and last systemd's copy, which may be out of date.
         """
-        return os.environ.get(self._variable) or _text(self._file) or _text(_credential())
+        return os.environ.get(self._variable) or _read_text(self._file) or _read_text(_systemd_credential_path())
 
-    def stamp(self) -> float:
+    def modified_at(self) -> float:
         """Return the password file's modification time, or 0 if the file is missing or empty.
 
         This works even if this process is not allowed to read the file.
@@ -43,6 +43,6 @@ class Password:
                 return status.st_mtime
         return 0
 
-    def needs_new_copy(self) -> bool:
+    def is_readable_only_via_systemd(self) -> bool:
         """Return True if this process can read only systemd's copy of the password file, not the file itself."""
-        return bool(self.stamp() and not _text(self._file) and _text(_credential()))
+        return bool(self.modified_at() and not _read_text(self._file) and _read_text(_systemd_credential_path()))

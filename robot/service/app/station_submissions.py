@@ -10,24 +10,24 @@ from typing import Literal
 
 from msgspec import Struct
 
-from robot.judging.decisions import Decision, in_force, latest
+from robot.judging.decisions import Decision, in_force, latest_decision
 from robot.regulation.calendar import Calendar
-from robot.service.app.core import Contest, Office
-from robot.service.store.submissions import Part, Submission
+from robot.service.app.core import App, Contest
+from robot.service.store.submissions import Submission, SubmittedFile
 
-State = Literal["taken", "late", "held", "refused", "trial"]
+SubmissionState = Literal["taken", "late", "held", "refused", "trial"]
 
 
-class Dossier(Struct):
+class StationSubmissions(Struct):
     """All submissions for one call in one contest, with the state of each and the files that count."""
 
     call: str
     submissions: list[Submission]
     decisions: list[Decision]  # the decisions in force about this call
-    states: dict[int, State] = {}  # by submission id
-    counted: dict[str, tuple[Submission, Part]] = {}  # the file that counts, by band
+    states: dict[int, SubmissionState] = {}  # by submission id
+    counted: dict[str, tuple[Submission, SubmittedFile]] = {}  # the file that counts, by band
     # Submissions with files that were refused only for their format, and can still confirm other stations' QSOs.
-    in_reserve: list[Submission] = []
+    fallbacks: list[Submission] = []
     owner: str | None = None  # the address that the call is tied to; empty if its log was imported
 
     @property
@@ -36,22 +36,22 @@ class Dossier(Struct):
         return [submission for submission in self.submissions if self.states[submission.id] == "held"]
 
     @property
-    def is_in(self) -> bool:
+    def has_counted_log(self) -> bool:
         """Return True if at least one of the station's logs counts."""
         return bool(self.counted)
 
     @property
     def addresses(self) -> list[str]:
         """Return the email addresses to which the station's results are sent."""
-        if address_decision := latest(self.decisions, "address"):
+        if address_decision := latest_decision(self.decisions, "address"):
             return [address_decision.value]
         submissions = [submission for submission, _ in self.counted.values() if not (submission.relayed and self.owner)]
         senders = [self.owner, *(submission.sender for submission in submissions)]
         if not self.counted:
-            senders += [submission.sender for submission in self.in_reserve]
+            senders += [submission.sender for submission in self.fallbacks]
         return [sender for sender in dict.fromkeys(senders) if sender]
 
-    def refused_parts(self, submission: Submission) -> list[Part]:
+    def refused_parts(self, submission: Submission) -> list[SubmittedFile]:
         """Return the files of this submission that were refused, singly or with the whole submission."""
         if self.states[submission.id] == "refused":
             return [*submission.spares, *submission.parts]
@@ -62,14 +62,16 @@ class Dossier(Struct):
         return any(counted.id == submission.id for counted, _ in self.counted.values())
 
 
-def settle(call: str, submissions: list[Submission], decisions: list[Decision], calendar: Calendar) -> Dossier:
+def resolve_submissions(
+    call: str, submissions: list[Submission], decisions: list[Decision], calendar: Calendar
+) -> StationSubmissions:
     """Work out the state of each of a station's submissions, which files count, and which address owns the call.
 
     `submissions` must be in order of arrival. `decisions` are those in force about this call.
     """
-    dossier = Dossier(call, submissions, decisions)
+    station = StationSubmissions(call, submissions, decisions)
     rulings = {decision.target: decision.verb for decision in decisions if decision.verb in ("accept", "reject")}
-    if withdrawal := latest(decisions, "withdraw"):
+    if withdrawal := latest_decision(decisions, "withdraw"):
         withdrawn = [submission.id for submission in submissions if submission.id <= withdrawal.target]
         overruled = {
             decision.target
@@ -77,48 +79,52 @@ def settle(call: str, submissions: list[Submission], decisions: list[Decision], 
             if decision.verb == "accept" and decision.number > withdrawal.number
         }
         rulings |= {number: "reject" for number in withdrawn if number not in overruled}
-    address_decision = latest(decisions, "address")
+    address_decision = latest_decision(decisions, "address")
     for submission in submissions:
         ruling = rulings.get(submission.id)
         is_assigned = address_decision is not None and (
             submission.sender == address_decision.value or submission.received > address_decision.time
         )
-        owner = address_decision.value if address_decision and is_assigned else dossier.owner
-        state = dossier.states[submission.id] = _state(submission, ruling, owner, calendar)
+        owner = address_decision.value if address_decision and is_assigned else station.owner
+        state = station.states[submission.id] = _submission_state(submission, ruling, owner, calendar)
         if state not in ("taken", "late"):
             continue
         if is_assigned:
-            dossier.owner = owner
+            station.owner = owner
         elif not submission.relayed and (owner is None or (ruling == "accept" and submission.sender)):
-            dossier.owner = submission.sender
+            station.owner = submission.sender
         for part in submission.parts:
-            earlier = dossier.counted.get(part.band)
-            if state == "taken" or not earlier or dossier.states[earlier[0].id] == "late":
-                dossier.counted[part.band] = submission, part
-    dossier.owner = address_decision.value if address_decision else dossier.owner
-    dossier.in_reserve = _in_reserve(dossier, rulings, calendar)
-    return dossier
+            earlier = station.counted.get(part.band)
+            if state == "taken" or not earlier or station.states[earlier[0].id] == "late":
+                station.counted[part.band] = submission, part
+    station.owner = address_decision.value if address_decision else station.owner
+    station.fallbacks = _fallback_submissions(station, rulings, calendar)
+    return station
 
 
-def _in_reserve(dossier: Dossier, rulings: Mapping[int, str], calendar: Calendar) -> list[Submission]:
+def _fallback_submissions(
+    station: StationSubmissions, rulings: Mapping[int, str], calendar: Calendar
+) -> list[Submission]:
     """Return the submissions whose refused files may still confirm other stations' QSOs.
 
     Only those that came on time from the call's own address qualify. When a judge rejects a submission, the earlier
     ones from the same sender are excluded too.
     """
     fallbacks: list[Submission] = []
-    for submission in dossier.submissions:
+    for submission in station.submissions:
         if rulings.get(submission.id) == "reject":
             fallbacks = [earlier for earlier in fallbacks if earlier.sender != submission.sender]
-        elif dossier.refused_parts(submission) and not (submission.forged or submission.disowned):
+        elif station.refused_parts(submission) and not (submission.forged or submission.disowned):
             is_on_time = (submission.sender or submission.relayed) and calendar.timing(submission.received) == "on_time"
             if is_on_time or submission.letter is None:
                 fallbacks.append(submission)
-    owner = fallbacks[0].sender if fallbacks and dossier.owner is None else dossier.owner
-    return [submission for submission in fallbacks if submission.sender in (owner, "") or dossier.counts(submission)]
+    owner = fallbacks[0].sender if fallbacks and station.owner is None else station.owner
+    return [submission for submission in fallbacks if submission.sender in (owner, "") or station.counts(submission)]
 
 
-def _state(submission: Submission, ruling: str | None, owner: str | None, calendar: Calendar) -> State:
+def _submission_state(
+    submission: Submission, ruling: str | None, owner: str | None, calendar: Calendar
+) -> SubmissionState:
     """Return the state of one submission.
 
     `ruling` is a judge's "accept" or "reject", if any. `owner` is the address that the call is tied to so far.
@@ -140,25 +146,32 @@ def _state(submission: Submission, ruling: str | None, owner: str | None, calend
     return "taken" if timing == "on_time" else "late"
 
 
-def dossier_of(office: Office, contest: Contest, call: str, journal: Sequence[Decision] | None = None) -> Dossier:
+def station_submissions(
+    app: App, contest: Contest, call: str, journal: Sequence[Decision] | None = None
+) -> StationSubmissions:
     """Load one call's submissions and work out which count. `journal` defaults to the contest's whole journal."""
-    journal = office.store.journal.of_contest(contest.key) if journal is None else journal
+    journal = app.store.journal.of_contest(contest.key) if journal is None else journal
     decisions = [decision for decision in in_force(journal) if decision.call == call]
-    return settle(call, office.store.submissions.of_call(contest.key, call), decisions, contest.calendar)
+    return resolve_submissions(call, app.store.submissions.of_call(contest.key, call), decisions, contest.calendar)
 
 
-def dossiers(office: Office, contest: Contest, journal: Sequence[Decision] | None = None) -> dict[str, Dossier]:
+def submissions_by_call(
+    app: App, contest: Contest, journal: Sequence[Decision] | None = None
+) -> dict[str, StationSubmissions]:
     """Load every station's submissions and work out which count. `journal` defaults to the contest's whole journal."""
     submissions: defaultdict[str, list[Submission]] = defaultdict(list)
-    for submission in office.store.submissions.of_contest(contest.key):
+    for submission in app.store.submissions.of_contest(contest.key):
         submissions[submission.call].append(submission)
     decisions: defaultdict[str, list[Decision]] = defaultdict(list)
-    for decision in in_force(office.store.journal.of_contest(contest.key) if journal is None else journal):
+    for decision in in_force(app.store.journal.of_contest(contest.key) if journal is None else journal):
         decisions[decision.call].append(decision)
-    return {call: settle(call, submissions[call], decisions[call], contest.calendar) for call in sorted(submissions)}
+    return {
+        call: resolve_submissions(call, submissions[call], decisions[call], contest.calendar)
+        for call in sorted(submissions)
+    }
 
 
-def revision(office: Office, contest: Contest) -> str:
+def contest_revision(app: App, contest: Contest) -> str:
     """Return a string that changes whenever the results could: with a submission, a decision or the settings."""
-    decision_count = len(office.store.journal.of_contest(contest.key))
-    return f"{office.store.submissions.revision(contest.key)} {decision_count} {contest.version}"
+    decision_count = len(app.store.journal.of_contest(contest.key))
+    return f"{app.store.submissions.revision(contest.key)} {decision_count} {contest.version}"

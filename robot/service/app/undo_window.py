@@ -6,42 +6,42 @@ They reach entrants only after the judges have made no further decision for `set
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from robot.judging.decisions import Decision, in_force, latest, undone_in
-from robot.service.app.core import Contest, Office
+from robot.judging.decisions import Decision, in_force, latest_decision, undone_numbers
+from robot.service.app.core import App, Contest
 
-_NOT_RULINGS = ("approve", "hold", "resend")
+_IMMEDIATE_VERBS = ("approve", "hold", "resend")
 
 
-class Settling:
+class UndoWindow:
     """The decisions of a contest that can still be undone before entrants hear of them, and when that time ends."""
 
-    def __init__(self, office: Office, contest: Contest, journal: Sequence[Decision] | None = None) -> None:
-        self.journal = office.store.journal.of_contest(contest.key) if journal is None else journal
+    def __init__(self, app: App, contest: Contest, journal: Sequence[Decision] | None = None) -> None:
+        self.journal = app.store.journal.of_contest(contest.key) if journal is None else journal
         self.in_force = in_force(self.journal)
-        self.waiting: list[Decision] = []
-        self.until: datetime | None = None
-        window, now = timedelta(minutes=contest.settings.settle_minutes), office.now()
-        approval = latest(self.in_force, "approve")
+        self.pending: list[Decision] = []
+        self.ends_at: datetime | None = None
+        window, now = timedelta(minutes=contest.settings.settle_minutes), app.now()
+        approval = latest_decision(self.in_force, "approve")
         # Walk back from now, for as long as each decision was followed by the next within the window.
         next_time = now
         for decision in reversed(self.journal):
             if approval and decision.number <= approval.number:
                 break
-            if not decision.by_mail or decision.verb in _NOT_RULINGS:
+            if not decision.by_mail or decision.verb in _IMMEDIATE_VERBS:
                 continue
             if abs(next_time - decision.time) >= window:  # abs(), because a wrong clock may have dated it in the future
                 break
-            self.until = self.until or decision.time + window
-            self.waiting.insert(0, decision)
+            self.ends_at = self.ends_at or decision.time + window
+            self.pending.insert(0, decision)
             next_time = decision.time
 
     @property
-    def settled(self) -> list[Decision]:
+    def released_decisions(self) -> list[Decision]:
         """Return the journal without the decisions that are still in the undo window."""
-        waiting = {decision.number for decision in self.waiting}
+        waiting = {decision.number for decision in self.pending}
         return [decision for decision in self.journal if decision.number not in waiting]
 
-    def has_settled(self, number: int) -> bool:
+    def is_released(self, number: int) -> bool:
         """Return True if this decision is not undone and has left the undo window, so entrants may be told of it."""
-        is_in_force = number not in undone_in(self.journal)
-        return is_in_force and all(decision.number != number for decision in self.waiting)
+        is_in_force = number not in undone_numbers(self.journal)
+        return is_in_force and all(decision.number != number for decision in self.pending)

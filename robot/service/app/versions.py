@@ -15,9 +15,9 @@ from pathlib import Path
 from msgspec import NODEFAULT, Struct
 from msgspec.structs import fields
 
-from robot.files.folders import shipped
+from robot.files.folders import shipped_folder
 from robot.service.app.config import Config, ContestConfig
-from robot.service.store import DATABASE, Store
+from robot.service.store import DATABASE_FILE, Store
 
 
 def settings_digest(*tables: Struct) -> str:
@@ -50,8 +50,10 @@ def edited_since_last_run(config: Config) -> bool:
 
     Call it before opening the database. Shipped rule files are ignored, because every upgrade rewrites them.
     """
-    own_rules = [contest.source for contest in config.contests if contest.source.parent != shipped("rules")]
-    database = [config.data_dir / DATABASE, config.data_dir / f"{DATABASE}-wal"]
+    own_rules = [
+        contest.rules_path for contest in config.contests if contest.rules_path.parent != shipped_folder("rules")
+    ]
+    database = [config.data_dir / DATABASE_FILE, config.data_dir / f"{DATABASE_FILE}-wal"]
     return _last_modified([config.path, *own_rules]) > _last_modified(database)
 
 
@@ -67,7 +69,7 @@ def _last_modified(paths: list[Path]) -> float:
 def _stored_version(store: Store, key: str) -> str:
     """Return the version under which the robot last worked on the contest, or an empty string."""
     # The words are: submissions, confirmations, decisions, version, pending decisions, suspension.
-    words = store.contests.get(key).noted.split()
+    words = store.contests.get(key).last_notified_revision.split()
     return words[3] if len(words) > 3 else ""
 
 

@@ -7,7 +7,7 @@ from robot.judging.decisions import Decision, in_force
 _EQUIVALENT_VERBS = {"reject": "accept", "close": "answer", "void": "restore", "checklog": "category"}
 
 
-def precedents(drafts: Sequence[Decision], journal: Sequence[Decision]) -> list[Decision]:
+def conflicting_decisions(drafts: Sequence[Decision], journal: Sequence[Decision]) -> list[Decision]:
     """Return the decisions in force that the drafts conflict with.
 
     A decision on the same question conflicts if another judge made it, or if a draft only repeats it.

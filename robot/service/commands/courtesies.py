@@ -69,7 +69,7 @@ def is_postscript(line: str) -> bool:
     return _POSTSCRIPT.match(line) is not None
 
 
-def apart(line: str, keeps_farewell: bool) -> list[str]:
+def split_sign_off(line: str, keeps_farewell: bool) -> list[str]:
     """Split a line into the command and any farewell and footer that follow it on the same line.
 
     With `keeps_farewell`, the farewell stays part of the command.

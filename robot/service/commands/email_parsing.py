@@ -5,38 +5,52 @@ An email is unambiguous if it holds only complete commands, a greeting and a sig
 
 import re
 
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.judging.text_search import calls_in
 from robot.language import Phrase, RobotError
 from robot.service.commands import courtesies
-from robot.service.commands.guessing import begins_a_command, second_command
+from robot.service.commands.guessing import begins_a_command, find_second_command
 from robot.service.commands.hedges import hedge_in
-from robot.service.commands.statements import Statement, is_attempt, is_closed, joined, ready_reasons
-from robot.service.commands.strict_parsing import whole_command
-from robot.service.delivery.command_grammar import GRAMMAR, LONGEST_COMMAND, verb_of
-from robot.service.store.journal import TOKEN
+from robot.service.commands.statements import (
+    Statement,
+    default_reasons,
+    is_complete_link_command,
+    join_lines,
+    looks_like_command,
+)
+from robot.service.commands.strict_parsing import parse_command_strictly
+from robot.service.delivery.command_grammar import GRAMMAR, MAX_COMMAND_CHARS, verb_of
+from robot.service.store.journal import TOKEN_PATTERN
 
 MAX_LINES = 400
 _MAX_SIGNATURE_LINES = 30
 _DISCLAIMER_LINE_CHARS = 50  # below a footer, any longer line is treated as part of the footer
 
 
-def read_letter(text: str, context: Context, from_link: bool = False, signature: str = "") -> list[Statement]:
+def parse_statements(
+    text: str, context: DocumentContext, from_link: bool = False, signature: str = ""
+) -> list[Statement]:
     """Parse the text of a judge's email into statements: commands, courtesies and ambiguous lines.
 
     `from_link` says that a command link created the email. The mail client may then have added any signature below the
     command. `signature` is the text below the "--" separator.
     """
     lines = _normalised_lines(text)
-    statements = joined([line for line in lines[:MAX_LINES] if not TOKEN.fullmatch(line.strip("[]"))], context)
-    last_command = max((index for index, statement in enumerate(statements) if is_attempt(statement.text)), default=-1)
-    is_link_command = from_link and last_command >= 0 and is_closed(statements[last_command].text, context)
+    statements = join_lines(
+        [line for line in lines[:MAX_LINES] if not TOKEN_PATTERN.fullmatch(line.strip("[]"))], context
+    )
+    last_command = max(
+        (index for index, statement in enumerate(statements) if looks_like_command(statement.text)), default=-1
+    )
+    is_link_command = (
+        from_link and last_command >= 0 and is_complete_link_command(statements[last_command].text, context)
+    )
     in_signature, in_footer = is_link_command, False
     for index, statement in enumerate(statements):
         line = statement.text
-        if statement.doubt:
+        if statement.ambiguity:
             continue
-        if is_attempt(line):
+        if looks_like_command(line):
             _read_command(statement, context)
             continue
         in_footer = in_footer or (index > last_command and courtesies.is_footer(line))
@@ -49,20 +63,20 @@ def read_letter(text: str, context: Context, from_link: bool = False, signature:
         if courtesies.is_farewell(line):
             in_signature = in_signature or index > last_command
         elif index < last_command or not courtesies.is_signature(line, expected=in_signature or in_footer):
-            statement.doubt = Phrase("commands.doubt.prose")
+            statement.ambiguity = Phrase("commands.doubt.prose")
         elif " " in line:  # a name; a job title may follow it
             in_signature = True
     statements = _merge_answer_paragraphs(statements)
     for line in filter(None, _normalised_lines(signature)[:_MAX_SIGNATURE_LINES]):
-        statements.append(Statement(line, doubt=None if is_link_command else _signature_ambiguity(line)))
+        statements.append(Statement(line, ambiguity=None if is_link_command else _signature_ambiguity(line)))
     if len(lines) > MAX_LINES:
-        statements.append(Statement("…", doubt=Phrase("commands.doubt.too_many", limit=MAX_LINES)))
+        statements.append(Statement("…", ambiguity=Phrase("commands.doubt.too_many", limit=MAX_LINES)))
     return statements
 
 
 def _normalised_lines(text: str) -> list[str]:
     """Split the text into lines of limited length, collapsing repeated spaces and repeated blank lines."""
-    return [" ".join(line.split())[: LONGEST_COMMAND + 1] for line in re.sub(r"\n{3,}", "\n\n", text).split("\n")]
+    return [" ".join(line.split())[: MAX_COMMAND_CHARS + 1] for line in re.sub(r"\n{3,}", "\n\n", text).split("\n")]
 
 
 def _signature_ambiguity(line: str) -> Phrase | None:
@@ -83,30 +97,34 @@ def _merge_answer_paragraphs(statements: list[Statement]) -> list[Statement]:
     merged: list[Statement] = []
     text_command = None
     for statement in statements:
-        if text_command and statement.doubt and statement.doubt.key == "commands.doubt.prose":
-            text_command.text = f"{text_command.text} {statement.text}"[: LONGEST_COMMAND + 1]
-            text_command.command, text_command.doubt = None, Phrase("commands.doubt.paragraphs")
+        if text_command and statement.ambiguity and statement.ambiguity.key == "commands.doubt.prose":
+            text_command.text = f"{text_command.text} {statement.text}"[: MAX_COMMAND_CHARS + 1]
+            text_command.command, text_command.ambiguity = None, Phrase("commands.doubt.paragraphs")
         else:
             merged.append(statement)
             text_command = statement if statement.command and GRAMMAR[statement.command.verb].ending == "text" else None
     return merged
 
 
-def _read_command(statement: Statement, context: Context) -> None:
+def _read_command(statement: Statement, context: DocumentContext) -> None:
     """Parse the statement's text, and set either its command or the reason why it is ambiguous."""
     if not verb_of(statement.text):
-        statement.doubt = Phrase("commands.doubt.near_miss", word=statement.text.split()[0][:40])
+        statement.ambiguity = Phrase("commands.doubt.near_miss", word=statement.text.split()[0][:40])
         return
     try:
-        command = whole_command(statement.text, context.rules)
+        command = parse_command_strictly(statement.text, context.rules)
     except RobotError as error:
-        statement.doubt = error.phrases[0]
+        statement.ambiguity = error.phrases[0]
         return
-    is_trusted_reason = command.quoted or command.reason in ready_reasons(command, context)
+    is_trusted_reason = command.quoted or command.reason in default_reasons(command, context)
     if not is_trusted_reason and (words := hedge_in(command)):
         key = "commands.doubt.assent" if command.verb == "approve" else "commands.doubt.hedge"
-        statement.doubt = Phrase(key, words=words)
-    elif not is_trusted_reason and GRAMMAR[command.verb].ending != "text" and (word := second_command(command.reason)):
-        statement.doubt = Phrase("commands.doubt.second_command", word=word)
+        statement.ambiguity = Phrase(key, words=words)
+    elif (
+        not is_trusted_reason
+        and GRAMMAR[command.verb].ending != "text"
+        and (word := find_second_command(command.reason))
+    ):
+        statement.ambiguity = Phrase("commands.doubt.second_command", word=word)
     else:
         statement.command = command

@@ -7,11 +7,11 @@ from functools import cache
 
 from msgspec.structs import replace
 
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision
-from robot.judging.entries.corrections import read_correction
-from robot.judging.evaluation.regions import ELSEWHERE
+from robot.judging.entries.corrections import parse_correction
+from robot.judging.evaluation.regions import NO_REGION
 from robot.judging.model import Filing
 from robot.judging.text_search import categories_in
 from robot.language import Phrase, RobotError
@@ -21,11 +21,11 @@ from robot.radio.calls import fold
 from robot.radio.oblasts import OBLASTS
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
-from robot.service.delivery.command_arguments import spans
-from robot.settings.mistakes import unknown
+from robot.service.delivery.command_arguments import parse_number_ranges
+from robot.settings.mistakes import unknown_choice_message
 
 
-class Entries:
+class EntryLookup:
     """A look-up of a contest's logs by call. A log is read only when a command needs its QSOs."""
 
     def __init__(self, rules: Rules, calls: Collection[str], read: Callable[[str], list[Filing]]) -> None:
@@ -33,34 +33,34 @@ class Entries:
         self.calls = calls
         self.filings = cache(read)
 
-    def named(self, text: str) -> str:
+    def resolve_call(self, text: str) -> str:
         """Return the call of the entry that `text` names. Raise RobotError if there is no such entry."""
-        return call_among(self.calls, text, self.rules)
+        return resolve_call(self.calls, text, self.rules)
 
 
-def call_among(calls: Collection[str], text: str, rules: Rules) -> str:
+def resolve_call(calls: Collection[str], text: str, rules: Rules) -> str:
     """Normalise `text` as a call and return it if it is in `calls`.
 
     Otherwise raise RobotError, which suggests any similar calls.
     """
-    call = fields.station_call(text, rules.qso.dropped_suffixes)
+    call = fields.parse_station_call(text, rules.qso.dropped_suffixes)
     if call in calls:
         return call
-    typed = plain(fold(text))
+    typed = sanitise_line(fold(text))
     if similar := get_close_matches(typed, calls, n=3, cutoff=0.8):
         raise RobotError(Phrase("commands.no_such_entry", call=typed, calls=similar))
     raise RobotError(Phrase("commands.no_entry", call=typed))
 
 
-def entry_decisions(
-    template: Decision, arguments: Sequence[str], entries: Entries, journal: Sequence[Decision]
+def draft_entry_decisions(
+    template: Decision, arguments: Sequence[str], entries: EntryLookup, journal: Sequence[Decision]
 ) -> list[Decision]:
     """Return the draft decisions for a command about one entry. Raise RobotError if the command is invalid.
 
     `template` supplies the verb, reason, author and time. The first argument is the entry's call.
     """
     call, *values = arguments
-    decision, rules = replace(template, call=entries.named(call)), entries.rules
+    decision, rules = replace(template, call=entries.resolve_call(call)), entries.rules
     match template.verb:
         case "restore" | "void":
             own = [
@@ -74,10 +74,10 @@ def entry_decisions(
         case "region":
             return [replace(decision, value=_resolve_region(values[0], rules))]
         case "correct":
-            return [replace(decision, value=read_correction(values[0], values[1], rules))]
+            return [replace(decision, value=parse_correction(values[0], values[1], rules))]
         case "penalty" if values[0].endswith("%") and Decimal(values[0][:-1]) > 100:
             raise RobotError(Phrase("settings.not_percent"))
-    return [replace(decision, value=plain("".join(values), 300))]
+    return [replace(decision, value=sanitise_line("".join(values), 300))]
 
 
 def _resolve_category(text: str, rules: Rules) -> str:
@@ -88,7 +88,7 @@ def _resolve_category(text: str, rules: Rules) -> str:
         categories_in(text.rpartition("-")[0], rules) == matches
         and fold(text) not in _category_names(matches[0], rules)
     ):
-        raise RobotError(unknown(text, rules.category_by_id))
+        raise RobotError(unknown_choice_message(text, rules.category_by_id))
     return matches[0]
 
 
@@ -100,13 +100,13 @@ def _category_names(category: str, rules: Rules) -> list[str]:
 def _resolve_region(text: str, rules: Rules) -> str:
     """Return the standard name of the region, district or oblast that `text` names, or raise RobotError."""
     districts = [district for region in rules.regions.values() for district in region.districts]
-    choices = {fold(name): name for name in (*rules.regions, *districts, ELSEWHERE)} | {fold("другой"): ELSEWHERE}
+    choices = {fold(name): name for name in (*rules.regions, *districts, NO_REGION)} | {fold("другой"): NO_REGION}
     if fold(text) not in choices and fold(text) not in OBLASTS:
-        raise RobotError(unknown(text, choices.values()))
+        raise RobotError(unknown_choice_message(text, choices.values()))
     return choices.get(fold(text), fold(text))
 
 
-def _find_qsos(call: str, place: str, entries: Entries) -> list[tuple[str, Qso]]:
+def _find_qsos(call: str, place: str, entries: EntryLookup) -> list[tuple[str, Qso]]:
     """Return (file name, QSO) for each line of the entry's logs that `place`, written as [FILE:]LINES, names.
 
     Raise RobotError if a line has no QSO, or if several files have a QSO on it.
@@ -119,10 +119,10 @@ def _find_qsos(call: str, place: str, entries: Entries) -> list[tuple[str, Qso]]
             for qso in log.qsos:
                 by_number.setdefault(qso.line, []).append((log.file, qso))
     chosen = {}
-    for number in (number for span in spans(numbers) for number in span):
+    for number in (number for span in parse_number_ranges(numbers) for number in span):
         matches = by_number.get(number, [])
         if not matches:
-            where = plain(f"{file}:{number}" if file else str(number))
+            where = sanitise_line(f"{file}:{number}" if file else str(number))
             raise RobotError(Phrase("commands.no_line", place=where, files=[log.file for log in logs]))
         if len(matches) > 1:
             raise RobotError(Phrase("commands.which_file", places=[f"{name}:{number}" for name, _ in matches]))
@@ -136,11 +136,11 @@ def _qso_decision(decision: Decision, file: str, qso: Qso, rules: Rules) -> Deci
     Raise RobotError if it would restore a QSO that cannot score.
     """
     if decision.verb == "restore" and not (qso.readable and qso.minute and qso.band in rules.qso.bands):
-        raise RobotError(Phrase("commands.cannot_score", place=plain(f"{file}:{qso.line}")))
+        raise RobotError(Phrase("commands.cannot_score", place=sanitise_line(f"{file}:{qso.line}")))
     return replace(decision, target=qso.line, value=qso.text, file=file)
 
 
-def _partner_decisions(own: list[Decision], entries: Entries, journal: Sequence[Decision]) -> Iterator[Decision]:
+def _partner_decisions(own: list[Decision], entries: EntryLookup, journal: Sequence[Decision]) -> Iterator[Decision]:
     """Yield the same decision for the partner's side of each QSO in `own`. Raise RobotError if one has none.
 
     To save time, the entry is cross-checked only with logs whose calls equal or resemble those in the QSOs.
@@ -159,7 +159,7 @@ def _partner_decisions(own: list[Decision], entries: Entries, journal: Sequence[
     for decision in own:
         line = lines.get((decision.file, decision.target))
         if line is None or line.partner is None:
-            raise RobotError(Phrase("commands.no_partner", place=plain(f"{decision.file}:{decision.target}")))
+            raise RobotError(Phrase("commands.no_partner", place=sanitise_line(f"{decision.file}:{decision.target}")))
         yield _qso_decision(
             replace(decision, call=line.partner.own), line.partner.file, line.partner.qso, entries.rules
         )

@@ -8,29 +8,31 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from robot.documents.blocks import Block, Paragraph
 from robot.files.kinds import File
 from robot.judging.model import Results
-from robot.mail.outgoing import LARGEST_LETTER
-from robot.service.app.station_submissions import dossiers
-from robot.service.app.stored_logs import logs_of
-from robot.service.delivery.judge_mailer import Desk
+from robot.mail.outgoing import MAX_EMAIL_BYTES
+from robot.service.app.station_submissions import submissions_by_call
+from robot.service.app.stored_logs import judged_files
+from robot.service.delivery.judge_mailer import JudgeMailer
 from robot.service.store.outbox import Priority
 
-_MAX_ARCHIVE_BYTES = LARGEST_LETTER * 2 // 3  # base64 encoding adds a third
+_MAX_ARCHIVE_BYTES = MAX_EMAIL_BYTES * 2 // 3  # base64 encoding adds a third
 
 
-def make_folder(mailer: Desk, results: Results) -> list[File]:
+def build_folder_archives(mailer: JudgeMailer, results: Results) -> list[File]:
     """Return the judges' folder as ZIP archives that each fit in an email. Its links carry the mailer's token."""
     from robot.documents.results.judges_folder import judges_folder  # imported late, because it loads the PDF library
 
-    office, contest = mailer.office, mailer.contest
+    app, contest = mailer.app, mailer.contest
     files = {}
-    for call, dossier in dossiers(office, contest).items():
-        latest_files = [office.store.submissions.file(part) for part in dossier.submissions[-1].parts]
-        files[call] = logs_of(office, contest, dossier) or latest_files
-    stage: Literal["final", "preliminary"] = "final" if office.store.contests.get(contest.key).final else "preliminary"
-    return volumes(judges_folder(results, stage, contest.context, files, mailer.worded), _MAX_ARCHIVE_BYTES)
+    for call, station in submissions_by_call(app, contest).items():
+        latest_files = [app.store.submissions.file(part) for part in station.submissions[-1].parts]
+        files[call] = judged_files(app, contest, station) or latest_files
+    stage: Literal["final", "preliminary"] = "final" if app.store.contests.get(contest.key).final else "preliminary"
+    return split_archive(
+        judges_folder(results, stage, contest.context, files, mailer.command_button), _MAX_ARCHIVE_BYTES
+    )
 
 
-def send_folder(mailer: Desk, archives: list[File]) -> None:
+def send_folder(mailer: JudgeMailer, archives: list[File]) -> None:
     """Queue one email to the mailer's judge for each archive of the judges' folder."""
     say = mailer.say
     subject = say("commands.folder.subject", contest=mailer.contest.key)
@@ -43,7 +45,7 @@ def send_folder(mailer: Desk, archives: list[File]) -> None:
         mailer.send("folder", part_subject, blocks, Priority.NOTICE, [archive])
 
 
-def volumes(archive: File, max_bytes: int) -> list[File]:
+def split_archive(archive: File, max_bytes: int) -> list[File]:
     """Split a ZIP archive into archives of about `max_bytes` at most, each of which opens by itself."""
     if len(archive.data) <= max_bytes:
         return [archive]

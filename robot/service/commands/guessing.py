@@ -14,14 +14,14 @@ from robot.language import RobotError
 from robot.radio.calls import fold
 from robot.regulation.schema import Rules
 from robot.service.commands.hedges import hedge_in, reversal_in
-from robot.service.commands.strict_parsing import whole_command, with_whole_category
-from robot.service.delivery.command_arguments import KINDS
-from robot.service.delivery.command_grammar import GRAMMAR, VERBS, Command, Word, parse_command, verb_of
+from robot.service.commands.strict_parsing import parse_command_strictly, with_full_category_name
+from robot.service.delivery.command_arguments import ARGUMENT_TYPES
+from robot.service.delivery.command_grammar import GRAMMAR, VERBS, Command, CommandVerb, parse_command, verb_of
 
 _MAX_WORDS = 60  # verbs are searched for among this many first words of a line
 _MAX_GUESSES = 6
 # Patterns for other forms of each verb, and for its synonyms.
-_VERB_STEMS: dict[Word, str] = {
+_VERB_STEMS: dict[CommandVerb, str] = {
     "accept": "приня|прим[иеу]|приним|допуст|admit",
     "reject": "отклон|отверг|refuse|decline",
     "withdraw": "отоз|отзыв|удал|убра|убер|исключ|remove|delete",
@@ -47,7 +47,7 @@ _VERB_STEMS: dict[Word, str] = {
 
 
 @lru_cache(maxsize=1024)
-def verb_like(word: str) -> Word | None:
+def similar_verb(word: str) -> CommandVerb | None:
     """Return the command verb that the word is, or is a form, synonym or misspelling of. Else return None."""
     word = re.sub(r"^\W+|\W+$", "", word[:40]).lower()
     if word in VERBS:
@@ -61,7 +61,7 @@ def verb_like(word: str) -> Word | None:
 def begins_a_command(line: str) -> bool:
     """Return True if the line starts with a command verb, exact or similar, followed by valid arguments."""
     first, _, rest = re.sub(r"^(?:\W+|[0-9]{1,2}[.)]\s*)", "", line).partition(" ")
-    verb = verb_like(first)
+    verb = similar_verb(first)
     if verb is None:
         return False
     try:
@@ -73,7 +73,7 @@ def begins_a_command(line: str) -> bool:
     return any(command.arguments) or first.lower().strip(".,:!?") in VERBS or not rest
 
 
-def second_command(reason: str) -> str:
+def find_second_command(reason: str) -> str:
     """Return the word at which another command starts inside a reason, or "" if there is none."""
     words = reason.split()
     for index, word in enumerate(words[:_MAX_WORDS]):
@@ -81,13 +81,13 @@ def second_command(reason: str) -> str:
         is_infinitive = word.lower().endswith(("ть", "ти")) or word.lower() in GRAMMAR
         has_call = verb_of(word) and calls_in(" ".join(words[index + 1 : index + 2]))  # «…, штраф R0JBB 5»
         follows_semicolon = verb_of(word) and index and words[index - 1].endswith(";")
-        verb = verb_like(word) if is_infinitive or has_call or follows_semicolon else None
+        verb = similar_verb(word) if is_infinitive or has_call or follows_semicolon else None
         if verb and GRAMMAR[verb].ending != "nothing" and begins_a_command(" ".join([*words[index : index + 12], "."])):
             return word
     return ""
 
 
-def guesses(text: str, rules: Rules) -> list[Command]:
+def guess_commands(text: str, rules: Rules) -> list[Command]:
     """Return the commands that the text may mean, the most likely first.
 
     A guess may have no reason. The caller must then supply a default one.
@@ -95,18 +95,18 @@ def guesses(text: str, rules: Rules) -> list[Command]:
     words = text.split()
     commands: list[Command] = []
     for index, word in enumerate(words[:_MAX_WORDS]):
-        if verb := verb_like(word):
+        if verb := similar_verb(word):
             commands += _guesses_for_verb(verb, " ".join(words[index + 1 :]), " ".join(words[:_MAX_WORDS]), rules)
             if commands and GRAMMAR[commands[-1].verb].ending == "text":
                 break  # the rest of the line is the text for the entrant
     return list(dict.fromkeys(commands))[:_MAX_GUESSES]
 
 
-def _guesses_for_verb(verb: Word, rest: str, text: str, rules: Rules) -> Iterator[Command]:
+def _guesses_for_verb(verb: CommandVerb, rest: str, text: str, rules: Rules) -> Iterator[Command]:
     """Yield the commands with this verb that the line `text` may mean. `rest` is the part after the verb."""
     with suppress(RobotError):
-        command = whole_command(f"{verb} {rest}", rules)
-        if any(command.arguments) and not hedge_in(command) and not second_command(command.reason):
+        command = parse_command_strictly(f"{verb} {rest}", rules)
+        if any(command.arguments) and not hedge_in(command) and not find_second_command(command.reason):
             yield replace(command, quoted=GRAMMAR[verb].ending == "text")
             return
     if verb == "void" and re.search(r"(?i)с зач[её]та|с соревнован", text):
@@ -117,7 +117,7 @@ def _guesses_for_verb(verb: Word, rest: str, text: str, rules: Rules) -> Iterato
         choices = [_argument_candidates(kind, rest, text, rules) for kind in form.arguments.split()]
         yield from (Command(verb, arguments, "") for arguments in islice(product(*choices), _MAX_GUESSES))
     with suppress(RobotError):  # the unclear words may be the reason after all
-        command = with_whole_category(parse_command(f"{verb} {rest}"), rules)
+        command = with_full_category_name(parse_command(f"{verb} {rest}"), rules)
         is_retracted = reversal_in(command.reason) and form.ending != "text"
         if any(command.arguments) and command.reason and form.ending != "nothing" and not is_retracted:
             yield replace(command, quoted=True)
@@ -140,7 +140,7 @@ def _argument_candidates(kind: str, rest: str, text: str, rules: Rules) -> list[
         ]
     if kind == "edition":
         return [""]
-    argument = KINDS[kind]
+    argument = ARGUMENT_TYPES[kind]
     for words in (rest.split()[:_MAX_WORDS], text.split()):
         calls = calls_in(" ".join(words))
         without_calls = " ".join(word for word in words if fold(word.strip(".,:;!?")) not in calls)
@@ -152,7 +152,7 @@ def _argument_candidates(kind: str, rest: str, text: str, rules: Rules) -> list[
             )
         if match := re.search(rf"(?<![\w.:])(?:{argument.pattern})(?![\w%])", without_calls, re.IGNORECASE):
             with suppress(ValueError):
-                value = argument.spelling(match[0])
+                value = argument.normalise(match[0])
                 unsigned = kind == "minutes" and value.startswith("+") and "+" not in match[0]
                 return [value, f"-{value[1:]}"] if unsigned else [value]
     return [""] if argument.optional else []

@@ -3,7 +3,7 @@
 from msgspec import Struct, json
 
 from robot.documents.blocks import Tone
-from robot.service.app.core import Contest, Office
+from robot.service.app.core import App, Contest
 
 
 class Offer(Struct):
@@ -38,11 +38,11 @@ class Answer(Struct, kw_only=True):
     trusted: bool = True  # False if the email had no valid token; the answer is then a digest with a new one
 
 
-def owe(office: Office, contest: Contest, answer: Answer) -> None:
+def store_answer(app: App, contest: Contest, answer: Answer) -> None:
     """Store the answer, so that a later step builds and sends it."""
-    office.store.journal.owe_answer(contest.key, json.encode(answer))
+    app.store.journal.add_pending_answer(contest.key, json.encode(answer))
 
 
-def read_answer(content: bytes) -> Answer:
+def decode_answer(content: bytes) -> Answer:
     """Decode a stored answer from JSON."""
     return json.decode(content, type=Answer)

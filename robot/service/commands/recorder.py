@@ -6,54 +6,56 @@ from typing import get_args
 
 from msgspec.structs import replace
 
-from robot.documents.reports.decisions import rulings_in_brief
-from robot.files.names import plain
+from robot.documents.reports.decisions import summarize_decisions
+from robot.files.names import sanitise_line
 from robot.judging.decisions import Decision, in_force
 from robot.language import Phrase, RobotError
-from robot.mail.aliases import mailbox_of
-from robot.service.app.core import Contest, Office
-from robot.service.app.station_submissions import Dossier, dossiers
-from robot.service.app.stored_logs import Shelf
-from robot.service.commands.decision_emails import carry_out, correspondents
-from robot.service.commands.entry_decisions import Entries, call_among, entry_decisions
-from robot.service.delivery.command_arguments import listed, spans
-from robot.service.delivery.command_grammar import LONGEST_COMMAND, Command, require_reason
-from robot.service.entrants.tickets import keep_unseen_open
-from robot.service.publishing.approval import approval
+from robot.mail.aliases import canonical_mailbox
+from robot.service.app.core import App, Contest
+from robot.service.app.station_submissions import StationSubmissions, submissions_by_call
+from robot.service.app.stored_logs import StoredLogLoader
+from robot.service.commands.decision_emails import queue_decision_emails, station_addresses
+from robot.service.commands.entry_decisions import EntryLookup, draft_entry_decisions, resolve_call
+from robot.service.delivery.command_arguments import format_number_ranges, parse_number_ranges
+from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, require_reason
+from robot.service.entrants.tickets import split_off_unseen_emails
+from robot.service.publishing.approval import resolve_approval
 from robot.service.store.journal import Token
-from robot.service.store.tickets import MatterKind
+from robot.service.store.tickets import TicketKind
 
 
-class Bench:
+class DecisionRecorder:
     """A validator and recorder of one judge's decisions in one contest.
 
     `token` is given if the commands came by email.
     """
 
-    def __init__(self, office: Office, contest: Contest, author: str, token: Token | None = None) -> None:
-        self.office = office
+    def __init__(self, app: App, contest: Contest, author: str, token: Token | None = None) -> None:
+        self.app = app
         self.contest = contest
-        self.author = plain(author)
+        self.author = sanitise_line(author)
         self.token = token
 
     @cached_property
-    def dossiers(self) -> dict[str, Dossier]:
+    def submissions_by_call(self) -> dict[str, StationSubmissions]:
         """Return each station's submissions, by call."""
-        return dossiers(self.office, self.contest)
+        return submissions_by_call(self.app, self.contest)
 
     @cached_property
-    def entries(self) -> Entries:
+    def entries(self) -> EntryLookup:
         """Return a look-up of the stations that have a log that counts or is kept in reserve."""
-        office, contest, by_call = self.office, self.contest, self.dossiers
-        calls = {call for call, dossier in by_call.items() if dossier.counted or dossier.in_reserve}
-        return Entries(contest.rules, calls, lambda call: Shelf(office, contest).with_stand_ins(by_call[call]))
+        app, contest, by_call = self.app, self.contest, self.submissions_by_call
+        calls = {call for call, station in by_call.items() if station.counted or station.fallbacks}
+        return EntryLookup(
+            contest.rules, calls, lambda call: StoredLogLoader(app, contest).filings_with_fallbacks(by_call[call])
+        )
 
     @property
     def journal(self) -> list[Decision]:
         """Return all the decisions recorded for the contest so far."""
-        return self.office.store.journal.of_contest(self.contest.key)
+        return self.app.store.journal.of_contest(self.contest.key)
 
-    def drafts(self, command: Command) -> list[Decision]:
+    def draft_decisions(self, command: Command) -> list[Decision]:
         """Return the decisions that the command would make, without recording them.
 
         Raise RobotError if the command cannot be carried out.
@@ -62,16 +64,16 @@ class Bench:
         if verb == "report" or verb == "digest" or verb == "folder" or verb == "help":
             raise RobotError(Phrase("commands.by_mail_only"))
         require_reason(command)
-        reason, by_mail = plain(command.reason, LONGEST_COMMAND), self.token is not None
-        template = Decision(verb=verb, reason=reason, author=self.author, time=self.office.now(), by_mail=by_mail)
+        reason, by_mail = sanitise_line(command.reason, MAX_COMMAND_CHARS), self.token is not None
+        template = Decision(verb=verb, reason=reason, author=self.author, time=self.app.now(), by_mail=by_mail)
         match verb:
             case "hold":
                 return [template]
             case "approve":
                 number = int(arguments[0]) if arguments[0] else None
-                target, value = approval(self.office, self.contest, number, self.token)
+                target, value = resolve_approval(self.app, self.contest, number, self.token)
                 return [replace(template, target=target, value=value)]
-            case "resend" if not self.office.store.editions.published(self.contest.key):
+            case "resend" if not self.app.store.editions.published(self.contest.key):
                 raise RobotError(Phrase("editions.nothing_to_resend"))
             case "accept" | "reject":
                 return self._log_drafts(template, arguments[0])
@@ -81,26 +83,26 @@ class Bench:
                 return self._undo_drafts(template, arguments[0])
             case "withdraw" | "write" | "address" | "resend":
                 return [self._station_draft(template, *arguments)]
-        return entry_decisions(template, arguments, self.entries, self.journal)
+        return draft_entry_decisions(template, arguments, self.entries, self.journal)
 
     def record(self, drafts: list[Decision]) -> list[Decision]:
         """Append the drafts to the journal, and return them with their numbers.
 
         The same transaction reports them for the digest and queues the emails that they cause.
         """
-        office, contest = self.office, self.contest
-        with office.store.transaction():
-            decisions = [office.store.journal.append(contest.key, draft) for draft in drafts]
-            numbers = listed([decision.number for decision in decisions])
-            text, reason = rulings_in_brief(decisions, contest.context), decisions[0].reason or "—"
-            office.report(
+        app, contest = self.app, self.contest
+        with app.store.transaction():
+            decisions = [app.store.journal.append(contest.key, draft) for draft in drafts]
+            numbers = format_number_ranges([decision.number for decision in decisions])
+            text, reason = summarize_decisions(decisions, contest.context), decisions[0].reason or "—"
+            app.report(
                 contest,
                 "decisions",
                 Phrase("news.decision", number=numbers, text=text, author=self.author, reason=reason),
             )
             for decision in decisions:
-                keep_unseen_open(office, contest, decision)
-                carry_out(office, contest, decision)
+                split_off_unseen_emails(app, contest, decision)
+                queue_decision_emails(app, contest, decision)
         if decisions[0].verb in ("accept", "reject", "withdraw", "address", "undo"):
             # These change which logs count, so clear the cached properties.
             vars(self).pop("dossiers", None)
@@ -112,17 +114,23 @@ class Bench:
 
         Logs that already have this ruling are skipped, unless all of them have it.
         """
-        logs = {submission.id: submission for dossier in self.dossiers.values() for submission in dossier.submissions}
+        logs = {
+            submission.id: submission
+            for station in self.submissions_by_call.values()
+            for submission in station.submissions
+        }
         if "@" in selector:
             numbers = sorted(
-                number for number, submission in logs.items() if mailbox_of(submission.sender) == mailbox_of(selector)
+                number
+                for number, submission in logs.items()
+                if canonical_mailbox(submission.sender) == canonical_mailbox(selector)
             )
             if not numbers:
-                raise RobotError(Phrase("commands.no_sender", address=plain(selector)))
+                raise RobotError(Phrase("commands.no_sender", address=sanitise_line(selector)))
         else:
             numbers = _select_numbers(logs, selector, "commands.no_submission")
         if template.verb == "accept" and (empty := [number for number in numbers if not logs[number].parts]):
-            raise RobotError(Phrase("commands.nothing_to_accept", number=listed(empty)))
+            raise RobotError(Phrase("commands.nothing_to_accept", number=format_number_ranges(empty)))
         rulings = {
             decision.target: decision.verb
             for decision in in_force(self.journal)
@@ -133,14 +141,13 @@ class Bench:
 
     def _ticket_drafts(self, template: Decision, selector: str) -> list[Decision]:
         """Return an `answer` or `close` draft for each ticket whose number is in `selector`."""
-        matters = {
-            matter.id: matter
-            for matter in self.office.store.matters.of_contest(self.contest.key, *get_args(MatterKind))
+        tickets = {
+            ticket.id: ticket for ticket in self.app.store.tickets.of_contest(self.contest.key, *get_args(TicketKind))
         }
-        chosen = [matters[number] for number in _select_numbers(matters, selector, "matters.unknown")]
+        chosen = [tickets[number] for number in _select_numbers(tickets, selector, "matters.unknown")]
         if template.verb == "answer" and not chosen[0].sender:
             raise RobotError(Phrase("commands.no_reply_address", number=chosen[0].id))
-        return [replace(template, call=matter.call, target=matter.id) for matter in chosen]
+        return [replace(template, call=ticket.call, target=ticket.id) for ticket in chosen]
 
     def _undo_drafts(self, template: Decision, selector: str) -> list[Decision]:
         """Return an `undo` draft for each decision in `selector` that is not already undone."""
@@ -149,7 +156,7 @@ class Bench:
         numbers = _select_numbers(journal, selector, "commands.no_decision")
         chosen = [journal[number] for number in numbers if number in numbers_in_force or journal[number].verb == "undo"]
         if not chosen:
-            raise RobotError(Phrase("commands.already_undone", number=listed(numbers)))
+            raise RobotError(Phrase("commands.already_undone", number=format_number_ranges(numbers)))
         return [replace(template, call=decision.call, target=decision.number) for decision in chosen]
 
     def _station_draft(self, template: Decision, call: str, address: str = "") -> Decision:
@@ -157,15 +164,15 @@ class Bench:
 
         These apply to any station that has sent a log. Only `resend` needs a log that counts or is kept in reserve.
         """
-        dossier = self.dossiers[call_among(self.dossiers, call, self.contest.rules)]
-        if template.verb in ("write", "resend") and not correspondents(dossier):
-            raise RobotError(Phrase("commands.no_address", call=dossier.call))
+        station = self.submissions_by_call[resolve_call(self.submissions_by_call, call, self.contest.rules)]
+        if template.verb in ("write", "resend") and not station_addresses(station):
+            raise RobotError(Phrase("commands.no_address", call=station.call))
         if template.verb == "resend":
-            self.entries.named(call)
-        if address == self.office.config.address:
+            self.entries.resolve_call(call)
+        if address == self.app.config.address:
             raise RobotError(Phrase("commands.own_address"))
-        last_submission = max(submission.id for submission in dossier.submissions) if template.verb == "withdraw" else 0
-        return replace(template, call=dossier.call, target=last_submission, value=address)
+        last_submission = max(submission.id for submission in station.submissions) if template.verb == "withdraw" else 0
+        return replace(template, call=station.call, target=last_submission, value=address)
 
 
 def _select_numbers(known: Collection[int], selector: str, error_key: str) -> list[int]:
@@ -174,7 +181,7 @@ def _select_numbers(known: Collection[int], selector: str, error_key: str) -> li
     Raise RobotError with the message `error_key` if a number that was typed is unknown. Unknown numbers inside a range
     are skipped, because they may belong to another contest.
     """
-    ranges = spans(selector)
+    ranges = parse_number_ranges(selector)
     if unknown := [end for span in ranges for end in (span[0], span[-1]) if end not in known]:
-        raise RobotError(Phrase(error_key, number=listed(unknown)))
+        raise RobotError(Phrase(error_key, number=format_number_ranges(unknown)))
     return sorted({number for span in ranges for number in span if number in known})

@@ -6,14 +6,14 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
-from robot.files.decoding import lines_of
-from robot.files.names import plain
+from robot.files.decoding import split_lines
+from robot.files.names import sanitise_line
 from robot.judging.decisions import Decision, Verb
 from robot.judging.model import Filing
 from robot.language import Phrase, RobotError
 from robot.regulation.schema import Rules
-from robot.service.commands.entry_decisions import Entries, entry_decisions
-from robot.service.commands.strict_parsing import whole_command
+from robot.service.commands.entry_decisions import EntryLookup, draft_entry_decisions
+from robot.service.commands.strict_parsing import parse_command_strictly
 
 _OFFLINE_VERBS: tuple[Verb, ...] = (
     "category", "region", "checklog", "shift", "correct", "restore", "void", "penalty", "disqualify", "name",
@@ -29,22 +29,22 @@ def read_decisions(text: str, filings: Iterable[Filing], rules: Rules, author: s
     by_call: defaultdict[str, list[Filing]] = defaultdict(list)
     for filing in filings:
         by_call[filing.log.call].append(filing)
-    entries = Entries(rules, by_call, by_call.__getitem__)
+    entries = EntryLookup(rules, by_call, by_call.__getitem__)
     journal: list[Decision] = []
     errors = []
-    for number, line in enumerate(map(str.strip, lines_of(text)), 1):
+    for number, line in enumerate(map(str.strip, split_lines(text)), 1):
         if not line or line.startswith("#"):
             continue
         try:
-            command = whole_command(line, rules)
+            command = parse_command_strictly(line, rules)
             verb = next((verb for verb in _OFFLINE_VERBS if verb == command.verb), None)
             if verb is None:
                 raise RobotError(Phrase("commands.needs_mailbox", verbs=_OFFLINE_VERBS))
-            template = Decision(verb=verb, reason=plain(command.reason, 5000), author=author, time=time)
-            for decision in entry_decisions(template, command.arguments, entries, journal):
+            template = Decision(verb=verb, reason=sanitise_line(command.reason, 5000), author=author, time=time)
+            for decision in draft_entry_decisions(template, command.arguments, entries, journal):
                 journal.append(replace(decision, number=len(journal) + 1))
         except RobotError as error:
-            errors.append(Phrase("commands.at_line", number=number, line=plain(line, 80), why=error.phrases))
+            errors.append(Phrase("commands.at_line", number=number, line=sanitise_line(line, 80), why=error.phrases))
     if errors:
         raise RobotError(*errors)
     return journal

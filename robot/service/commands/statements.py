@@ -5,11 +5,11 @@ from itertools import takewhile
 
 from msgspec import Struct
 
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.language import Phrase, RobotError
 from robot.service.commands import courtesies
 from robot.service.commands.guessing import begins_a_command
-from robot.service.delivery.command_grammar import GRAMMAR, LONGEST_COMMAND, Command, parse_command, verb_of
+from robot.service.delivery.command_grammar import GRAMMAR, MAX_COMMAND_CHARS, Command, parse_command, verb_of
 
 # Most clients wrap at 70 to 80 columns, and a few wrap wider. A line may have been wrapped if the next word would
 # have taken it past the minimum.
@@ -30,16 +30,16 @@ class Statement(Struct):
 
     text: str
     command: Command | None = None
-    doubt: Phrase | None = None  # why it is ambiguous; with no command either, it is a greeting or a signature
-    rival: str = ""  # the text of the previous statement, if this one may be its continuation
+    ambiguity: Phrase | None = None  # why it is ambiguous; with no command either, it is a greeting or a signature
+    previous_text: str = ""  # the text of the previous statement, if this one may be its continuation
 
 
-def is_attempt(line: str) -> bool:
+def looks_like_command(line: str) -> bool:
     """Return True if the line looks like a command, valid or not. An introduction such as «Команды:» does not."""
     return (bool(verb_of(line)) or begins_a_command(line)) and not (line.endswith(":") and courtesies.is_greeting(line))
 
 
-def joined(lines: list[str], context: Context) -> list[Statement]:
+def join_lines(lines: list[str], context: DocumentContext) -> list[Statement]:
     """Group the lines into statements, leaving their commands unparsed.
 
     A command continues over lines that a mail client may have wrapped. A text for an entrant continues up to a blank
@@ -50,7 +50,7 @@ def joined(lines: list[str], context: Context) -> list[Statement]:
     for index, (above, line) in enumerate(zip(["", *lines], lines, strict=False)):
         if not line:
             continue
-        previous = statements[-1] if statements and is_attempt(statements[-1].text[:300]) else None
+        previous = statements[-1] if statements and looks_like_command(statements[-1].text[:300]) else None
         if previous and _awaits_text(previous.text) and not (begins_a_command(line) or _is_sign_off(line)):
             previous.text = f"{previous.text} {line}"
         elif not (previous and above) or courtesies.is_footer(line) or _cannot_continue(previous.text, context):
@@ -58,9 +58,9 @@ def joined(lines: list[str], context: Context) -> list[Statement]:
         elif begins_a_command(line) and not _is_inside_quotes(previous.text, lines[index:]):
             statements.append(Statement(line))
             if _may_be_wrapped(above, line):
-                statements[-1].doubt, statements[-1].rival = Phrase("commands.doubt.wrapped"), previous.text
+                statements[-1].ambiguity, statements[-1].previous_text = Phrase("commands.doubt.wrapped"), previous.text
         elif _continues(previous.text, above, line) or _is_inside_quotes(previous.text, lines[index:]):
-            previous.text = f"{previous.text} {line}"[: LONGEST_COMMAND + 1]
+            previous.text = f"{previous.text} {line}"[: MAX_COMMAND_CHARS + 1]
         else:
             statements.append(Statement(line))
     return statements
@@ -74,7 +74,7 @@ def _split_line(line: str) -> list[str]:
     if line.endswith(("»", '"')):
         return [line]
     verb = verb_of(line)
-    return courtesies.apart(line, keeps_farewell=verb is None or GRAMMAR[verb].ending == "text")
+    return courtesies.split_sign_off(line, keeps_farewell=verb is None or GRAMMAR[verb].ending == "text")
 
 
 def _try_parse(text: str) -> Command | None:
@@ -100,29 +100,29 @@ def _is_sign_off(line: str) -> bool:
     return is_name or courtesies.is_farewell(line) or courtesies.is_footer(line)
 
 
-def _cannot_continue(text: str, context: Context) -> bool:
+def _cannot_continue(text: str, context: DocumentContext) -> bool:
     """Return True if no following line can continue this command.
 
     A judge may add to a default answer, but not to a default reason.
     """
     is_open_answer = verb_of(text) == "answer" and text.endswith(".")
-    return is_closed(text, context) and not is_open_answer
+    return is_complete_link_command(text, context) and not is_open_answer
 
 
-def is_closed(text: str, context: Context) -> bool:
+def is_complete_link_command(text: str, context: DocumentContext) -> bool:
     """Return True if the text is a command as a link writes it: its reason is a default, quoted or not needed."""
     command = _try_parse(text)
     if command is None:
         return False
     if not command.reason:
         return command.verb in ("close", "resend", "digest", "report") or GRAMMAR[command.verb].ending == "text"
-    return command.quoted or command.reason in ready_reasons(command, context)
+    return command.quoted or command.reason in default_reasons(command, context)
 
 
-def ready_reasons(command: Command, context: Context) -> list[str]:
+def default_reasons(command: Command, context: DocumentContext) -> list[str]:
     """Return all the default reasons that the robot's links can give for this command's verb."""
     names = (command.verb, *_OTHER_LINK_NAMES.get(command.verb, ()))
-    return [*(ready_reason(name, context) for name in names), *map(context.say, _DEFAULT_REASON_KEYS)]
+    return [*(default_reason(name, context) for name in names), *map(context.say, _DEFAULT_REASON_KEYS)]
 
 
 def _is_inside_quotes(text: str, below: list[str]) -> bool:
@@ -146,6 +146,6 @@ def _continues(command: str, above: str, line: str) -> bool:
     return _may_be_wrapped(above, line) or (len(above) >= _LONG_LINE_CHARS and line[0].islower())
 
 
-def ready_reason(verb: str, context: Context) -> str:
+def default_reason(verb: str, context: DocumentContext) -> str:
     """Return the default reason in the link for `verb`, or "" if it has none. An organiser may have reworded it."""
-    return context.say(key) if context.say.knows(key := f"digest.action.{verb}.reason") else ""
+    return context.say(key) if context.say.has_message(key := f"digest.action.{verb}.reason") else ""

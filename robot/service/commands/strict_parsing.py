@@ -7,7 +7,7 @@ from robot.judging.text_search import calls_in, categories_in, words_of
 from robot.language import Phrase, RobotError
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
-from robot.service.delivery.command_grammar import GRAMMAR, Command, parse_command, with_reason
+from robot.service.delivery.command_grammar import GRAMMAR, Command, build_command, parse_command
 
 _MAX_CATEGORY_WORDS = 5
 # A larger shift given in hours is probably a misreading: «-600 часов не перевёл» does not mean 25 days.
@@ -41,18 +41,18 @@ _FRACTION = re.compile(r"(?i)(?:цел|десят|сот|полов|четвер
 _ABBREVIATION = re.compile(r"(?!пп?\.|см\.)\w{1,4}\.(?=\s|$)")
 
 
-def whole_command(line: str, rules: Rules) -> Command:
+def parse_command_strictly(line: str, rules: Rules) -> Command:
     """Parse a line as a command.
 
     Raise RobotError if it is malformed, or if its reason starts with what may be part of an argument.
     """
-    command = with_whole_category(parse_command(line), rules)
+    command = with_full_category_name(parse_command(line), rules)
     if word := _leftover_argument(command, line):
         raise RobotError(Phrase("commands.left_over", word=word[:40], usage=Phrase(f"commands.usage.{command.verb}")))
     return command
 
 
-def with_whole_category(command: Command, rules: Rules) -> Command:
+def with_full_category_name(command: Command, rules: Rules) -> Command:
     """Return the command with the rest of a multi-word category name moved from its reason to its argument.
 
     The grammar reads only the first word of a name such as `SOAB LP`. Other commands are returned unchanged.
@@ -66,7 +66,7 @@ def with_whole_category(command: Command, rules: Rules) -> Command:
         name = " ".join(words[:length])
         is_named = "".join(words_of(name)) in names or (length == 2 and categories_in(name, rules) == [CHECKLOG])
         if is_named and words_of(words[length - 1]):
-            return with_reason("category", (call, categories_in(name, rules)[0]), " ".join(words[length:]))
+            return build_command("category", (call, categories_in(name, rules)[0]), " ".join(words[length:]))
     return command
 
 

@@ -31,7 +31,7 @@ def confine(parent_pid: int, extra_bytes: int) -> None:
         os._exit(1)
 
 
-def machine_memory() -> int:
+def physical_memory_bytes() -> int:
     """Return the machine's physical memory in bytes."""
     return os.sysconf("SC_PHYS_PAGES") * resource.getpagesize()
 

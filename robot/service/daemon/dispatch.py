@@ -3,33 +3,33 @@
 import logging
 from collections.abc import Callable
 
-from robot.files.names import plain
-from robot.mail.incoming import Letter
-from robot.service.app.core import Office
+from robot.files.names import sanitise_line
+from robot.mail.incoming import IncomingEmail
+from robot.service.app.core import App
 from robot.service.commands import intake
 from robot.service.entrants import confirmation, correspondence
 from robot.service.entrants.checking import check_logs
 from robot.service.entrants.replies import Reply
-from robot.service.entrants.submitting import take_logs
-from robot.service.store.emails import StoredLetter
+from robot.service.entrants.submitting import handle_logs
+from robot.service.store.emails import StoredEmail
 
-Handler = Callable[[Reply, StoredLetter], bool]
+Handler = Callable[[Reply, StoredEmail], bool]
 log = logging.getLogger("logrobot")
 
 
-def _is_own_email(reply: Reply, stored: StoredLetter) -> bool:
+def _is_own_email(reply: Reply, stored: StoredEmail) -> bool:
     """Return True if the email is one of the robot's own, which needs no handling.
 
     The headers alone do not prove it. Anybody can copy them, and a mail client does so on "edit as new".
     """
-    email = reply.letter
-    return email.ours and (email.sender == reply.office.config.address or not email.logs)
+    email = reply.email
+    return email.has_robot_headers and (email.sender == reply.app.config.address or not email.logs)
 
 
-def _handle_commands(reply: Reply, stored: StoredLetter) -> bool:
+def _handle_commands(reply: Reply, stored: StoredEmail) -> bool:
     """Handle the judge's commands in the email, and return True if it was handled as a command email."""
-    reply.words_taken = intake.take_commands(reply.office, reply.letter, stored)
-    return reply.words_taken
+    reply.text_handled = intake.handle_commands(reply.app, reply.email, stored)
+    return reply.text_handled
 
 
 # The intake policy, as (name, handler, is_final). The handlers are called in order, and each returns True if it handled
@@ -37,19 +37,19 @@ def _handle_commands(reply: Reply, stored: StoredLetter) -> bool:
 # anything left unhandled becomes a ticket for the judges.
 _HANDLERS: tuple[tuple[str, Handler, bool], ...] = (
     ("our own", _is_own_email, True),
-    ("bounce", correspondence.take_bounce, True),
+    ("bounce", correspondence.handle_bounce, True),
     ("commands", _handle_commands, False),
-    ("confirmation", confirmation.take_confirmation, False),
-    ("logs", take_logs, False),
-    ("matter", correspondence.take_words, True),
+    ("confirmation", confirmation.handle_confirmation, False),
+    ("logs", handle_logs, False),
+    ("matter", correspondence.handle_text, True),
 )
 
 
-def take(office: Office, email: Letter, stored: StoredLetter) -> None:
+def handle_email(app: App, email: IncomingEmail, stored: StoredEmail) -> None:
     """Check an email's logs, run the handlers, queue the reply, and mark the email as done."""
-    reply = Reply(office, email, list(check_logs(office, email, stored)))
+    reply = Reply(app, email, list(check_logs(app, email, stored)))
     handled_as = []
-    with office.store.transaction():
+    with app.store.transaction():
         for name, handler, is_final in _HANDLERS:
             if handler(reply, stored):
                 handled_as.append(name)
@@ -57,5 +57,5 @@ def take(office: Office, email: Letter, stored: StoredLetter) -> None:
                     break
         reply.send()
         outcome = ", ".join(handled_as)
-        office.store.letters.settle(stored.id, "done", outcome)
-    log.info("Email %d from %s: %s", stored.id, plain(email.sender) or "nobody", outcome)
+        app.store.emails.set_state(stored.id, "done", outcome)
+    log.info("Email %d from %s: %s", stored.id, sanitise_line(email.sender) or "nobody", outcome)

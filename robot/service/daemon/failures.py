@@ -5,14 +5,14 @@ import sqlite3
 from collections.abc import Callable
 from contextlib import suppress
 
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.language import Phrase, RobotError
-from robot.service.app.core import Contest, Office
+from robot.service.app.core import App, Contest
 
 log = logging.getLogger("logrobot")
 
 
-def attempt(office: Office, contest: Contest | None, step: Callable[[], object]) -> bool:
+def run_and_report_errors(app: App, contest: Contest | None, step: Callable[[], object]) -> bool:
     """Run a step and return True if it finished. If it raises, log the error, alert the judges and return False."""
     try:
         step()
@@ -20,7 +20,7 @@ def attempt(office: Office, contest: Contest | None, step: Callable[[], object])
         raise
     except (sqlite3.OperationalError, OSError) as error:
         log.error(
-            "Cannot write to %s: %s. Nothing is lost, and the work will be tried again", office.config.data_dir, error
+            "Cannot write to %s: %s. Nothing is lost, and the work will be tried again", app.config.data_dir, error
         )
         reason = str(error)
     except RobotError as error:
@@ -31,12 +31,12 @@ def attempt(office: Office, contest: Contest | None, step: Callable[[], object])
         reason = f"{type(error).__name__}: {error}"
     else:
         return True
-    report_failure(office, contest, plain(reason, 500))
+    report_failure(app, contest, sanitise_line(reason, 500))
     return False
 
 
-def report_failure(office: Office, contest: Contest | None, reason: str | Phrase) -> None:
+def report_failure(app: App, contest: Contest | None, reason: str | Phrase) -> None:
     """Alert the judges to an internal failure, at most once a day. Database errors are ignored."""
     with suppress(sqlite3.Error):
         message = Phrase("news.failure", reason=reason)
-        office.report(contest, "trouble", message, urgent=True, once=f"failure {office.now():%F}")
+        app.report(contest, "trouble", message, urgent=True, once=f"failure {app.now():%F}")

@@ -11,18 +11,18 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from robot.files.limits import MEGABYTE, LimitError
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.language import Phrase
-from robot.mail.incoming import parse_letter, unread_letter
-from robot.service.app.core import Office
-from robot.service.daemon.dispatch import take
-from robot.service.daemon.failures import attempt
-from robot.service.daemon.worker import Room, Worker
-from robot.service.delivery.tokens import excerpt
-from robot.service.store.emails import StoredLetter
+from robot.mail.incoming import parse_email, parse_email_headers
+from robot.service.app.core import App
+from robot.service.daemon.dispatch import handle_email
+from robot.service.daemon.failures import run_and_report_errors
+from robot.service.daemon.worker import ResourceLimits, Worker
+from robot.service.delivery.tokens import redacted_excerpt
+from robot.service.store.emails import StoredEmail
 
-QUICK = Room(seconds=3, memory=300 * MEGABYTE)
-ROOMY = Room(seconds=40, memory=1500 * MEGABYTE)
+FIRST_TRY_LIMITS = ResourceLimits(seconds=3, memory_bytes=300 * MEGABYTE)
+RETRY_LIMITS = ResourceLimits(seconds=40, memory_bytes=1500 * MEGABYTE)
 # A worker is replaced after this time, so that caches filled by earlier emails do not count against a later email's
 # memory limit.
 _WORKER_LIFETIME_S = 10
@@ -31,30 +31,32 @@ _SET_ASIDE_AT_ATTEMPTS = _REFUSE_AT_ATTEMPTS + 3
 log = logging.getLogger("logrobot")
 
 
-def quick_letters(office: Office) -> list[int]:
+def ready_email_ids(app: App) -> list[int]:
     """Return the ids of the waiting emails for the ordinary worker: new ones, and those to be refused."""
     return [
         email_id
-        for email_id, attempts in office.store.letters.waiting().items()
+        for email_id, attempts in app.store.emails.unprocessed_attempts().items()
         if not 0 < attempts < _REFUSE_AT_ATTEMPTS
     ]
 
 
-def slow_letters(office: Office) -> list[int]:
+def slow_email_ids(app: App) -> list[int]:
     """Return the ids of the emails that exceeded a limit or killed their worker, and wait for a retry."""
     return [
-        email_id for email_id, attempts in office.store.letters.waiting().items() if 0 < attempts < _REFUSE_AT_ATTEMPTS
+        email_id
+        for email_id, attempts in app.store.emails.unprocessed_attempts().items()
+        if 0 < attempts < _REFUSE_AT_ATTEMPTS
     ]
 
 
-def take_quickly(office: Office, email_ids: list[int], while_running: Callable[[Worker], None]) -> bool:
+def process_batch(app: App, email_ids: list[int], while_running: Callable[[Worker], None]) -> bool:
     """Process emails in one worker, until its time is up or an email exceeds a limit.
 
     `while_running` is called with the worker once it has started. An email that ended the worker is marked for a
     retry. Return False if the store cannot be written.
     """
-    emails = office.store.letters
-    worker = Worker(office, partial(_process_emails, office, email_ids), QUICK)
+    emails = app.store.emails
+    worker = Worker(app, partial(_process_emails, app, email_ids), FIRST_TRY_LIMITS)
     try:
         while_running(worker)
         exit_reason = worker.wait()
@@ -62,28 +64,28 @@ def take_quickly(office: Office, email_ids: list[int], while_running: Callable[[
         worker.stop()
     if exit_reason != "finished" and len(worker.results) < len(email_ids):
         email_id = email_ids[len(worker.results)]
-        attempts = emails.waiting().get(email_id)
+        attempts = emails.unprocessed_attempts().get(email_id)
         if attempts is not None:  # None if it was committed just before the worker ended
             log.warning("Email %d was cut short (%s), and will be tried again", email_id, exit_reason)
             emails.set_attempts(email_id, attempts + 1)
             if attempts >= _SET_ASIDE_AT_ATTEMPTS:
-                _set_aside(office, emails.get(email_id), Phrase(f"worker.ending.{exit_reason}"))
+                _set_aside(app, emails.get(email_id), Phrase(f"worker.ending.{exit_reason}"))
     return all(worker.results)
 
 
-class SecondTry:
+class SlowEmailRetry:
     """A worker that retries one slow email under higher limits.
 
     It holds the store's lock while it runs, so it is cancelled when any other email arrives.
     """
 
-    def __init__(self, office: Office, email_id: int, on_end: Callable[[], None] = lambda: None) -> None:
-        self._emails = office.store.letters
+    def __init__(self, app: App, email_id: int, on_end: Callable[[], None] = lambda: None) -> None:
+        self._emails = app.store.emails
         self._email_id = email_id
-        self._attempts = self._emails.waiting()[email_id]
+        self._attempts = self._emails.unprocessed_attempts()[email_id]
         # Count the attempt first, in case the email brings the whole machine down.
         self._emails.set_attempts(email_id, self._attempts + 1)
-        self.worker = Worker(office, lambda: [_process_or_set_aside(office, email_id, refuse=False)], ROOMY, on_end)
+        self.worker = Worker(app, lambda: [_process_or_set_aside(app, email_id, refuse=False)], RETRY_LIMITS, on_end)
 
     def finish(self) -> bool:
         """Wait for the retry to end. Return False if the store cannot be written.
@@ -93,81 +95,83 @@ class SecondTry:
         try:
             exit_reason = self.worker.wait()
         except BaseException:  # the robot is stopping
-            self.give_way()
+            self.cancel()
             raise
         if exit_reason in ("time", "memory"):
             log.warning("Email %d was cut short again (%s), and will be refused", self._email_id, exit_reason)
             self._emails.set_attempts(self._email_id, _REFUSE_AT_ATTEMPTS)
         elif not all(self.worker.results):
-            self.give_way()
+            self.cancel()
         return all(self.worker.results)
 
-    def give_way(self) -> None:
+    def cancel(self) -> None:
         """Stop the retry without counting it as an attempt."""
         self.worker.stop()
         self._emails.set_attempts(self._email_id, self._attempts)
 
 
-def _process_emails(office: Office, email_ids: list[int]) -> Iterator[bool]:
+def _process_emails(app: App, email_ids: list[int]) -> Iterator[bool]:
     """Process emails in order, inside the worker, and yield whether each succeeded.
 
     Stop at the first failure or when the worker's time is up.
     """
-    deadline, attempts = time.monotonic() + _WORKER_LIFETIME_S, office.store.letters.waiting()
+    deadline, attempts = time.monotonic() + _WORKER_LIFETIME_S, app.store.emails.unprocessed_attempts()
     # A power cut may undo these commits, and the emails are then processed again. They are synced to disk before any
     # reply is sent.
-    office.store.commit_lazily()
+    app.store.relax_durability()
     for email_id in email_ids:
-        succeeded = _process_or_set_aside(office, email_id, refuse=attempts[email_id] >= _REFUSE_AT_ATTEMPTS)
+        succeeded = _process_or_set_aside(app, email_id, refuse=attempts[email_id] >= _REFUSE_AT_ATTEMPTS)
         yield succeeded
         if not succeeded or time.monotonic() > deadline:
             return
 
 
-def _process_or_set_aside(office: Office, email_id: int, refuse: bool) -> bool:
+def _process_or_set_aside(app: App, email_id: int, refuse: bool) -> bool:
     """Process or refuse one stored email, and set it aside if that raises an unexpected error.
 
     Return False if the store cannot be written.
     """
 
     def work() -> None:
-        stored = office.store.letters.get(email_id)
+        stored = app.store.emails.get(email_id)
         try:
             if refuse:
-                _refuse(office, stored)
+                _refuse(app, stored)
             else:
-                take(office, parse_letter(stored.raw, office.config.auth_servers, stored.oversized), stored)
+                handle_email(app, parse_email(stored.raw, app.config.auth_servers, stored.oversized), stored)
         except (sqlite3.OperationalError, OSError, MemoryError):  # not the email's fault, such as a full disk
             raise
         except Exception as error:
             log.exception("Email %d could not be handled", email_id)
-            _set_aside(office, stored, plain(f"{type(error).__name__}: {error}"))
+            _set_aside(app, stored, sanitise_line(f"{type(error).__name__}: {error}"))
 
-    return attempt(office, None, work)
+    return run_and_report_errors(app, None, work)
 
 
-def _refuse(office: Office, stored: StoredLetter) -> None:
+def _refuse(app: App, stored: StoredEmail) -> None:
     """Refuse an email that needs too much time or memory, reading only its headers, and tell the judges."""
-    email = unread_letter(stored.raw, office.config.auth_servers, LimitError("letter_too_heavy", int(ROOMY.seconds)))
-    with office.store.transaction():
-        take(office, email, stored)
-        facts = {"sender": email.sender or "—", "subject": excerpt(email.subject), "time": stored.received}
-        _alert_judges(office, Phrase("worker.too_heavy", number=stored.id, **facts))
+    email = parse_email_headers(
+        stored.raw, app.config.auth_servers, LimitError("letter_too_heavy", int(RETRY_LIMITS.seconds))
+    )
+    with app.store.transaction():
+        handle_email(app, email, stored)
+        facts = {"sender": email.sender or "—", "subject": redacted_excerpt(email.subject), "time": stored.received}
+        _alert_judges(app, Phrase("worker.too_heavy", number=stored.id, **facts))
 
 
-def _set_aside(office: Office, stored: StoredLetter, reason: str | Phrase) -> None:
+def _set_aside(app: App, stored: StoredEmail, reason: str | Phrase) -> None:
     """Take an email out of the intake queue until it is replayed, and tell the judges why."""
-    with office.store.transaction():
-        office.store.letters.settle(stored.id, "aside", reason if isinstance(reason, str) else reason.key)
-        _alert_judges(office, Phrase("news.set_aside", number=stored.id, time=stored.received, reason=reason))
+    with app.store.transaction():
+        app.store.emails.set_state(stored.id, "aside", reason if isinstance(reason, str) else reason.key)
+        _alert_judges(app, Phrase("news.set_aside", number=stored.id, time=stored.received, reason=reason))
 
 
-def _alert_judges(office: Office, message: Phrase) -> None:
+def _alert_judges(app: App, message: Phrase) -> None:
     """Report a problem with an email to the judges.
 
     Only the first alarm each day is urgent, so that senders cannot trigger digests. The others wait for the next
     digest.
     """
-    key, today = "alarm about a letter", f"{office.now():%F}"
-    office.report(None, "trouble", message, urgent=office.store.fact(key) != today)
-    office.store.set_fact(key, today)
+    key, today = "alarm about a letter", f"{app.now():%F}"
+    app.report(None, "trouble", message, urgent=app.store.fact(key) != today)
+    app.store.set_fact(key, today)

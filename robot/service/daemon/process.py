@@ -12,13 +12,13 @@ from contextlib import closing, contextmanager, suppress
 from datetime import UTC
 from pathlib import Path
 
-from robot.files.folders import create_private
+from robot.files.folders import create_private_file
 from robot.language import Phrase, RobotError, UsageError
 from robot.mail.account import MailError
 from robot.service.app.config import Config
-from robot.service.app.core import Clock, Office
+from robot.service.app.core import App, Clock
 from robot.service.daemon.cycle import Cycle, run_cycle
-from robot.service.daemon.main_loop import Turns
+from robot.service.daemon.main_loop import MainLoop
 from robot.service.delivery.polling import poll
 
 _MAX_LOGIN_DELAY_S = 15 * 60
@@ -31,12 +31,12 @@ class _Stop(BaseException):
 
 
 @contextmanager
-def exclusive(data_dir: Path) -> Iterator[None]:
+def lock_data_dir(data_dir: Path) -> Iterator[None]:
     """Lock the data folder for the block. Raises RobotError if another robot holds the lock.
 
     Workers share the lock. The kernel releases it when all the processes have ended, however they end.
     """
-    create_private(path := data_dir / "logrobot.lock")
+    create_private_file(path := data_dir / "logrobot.lock")
     with path.open("a") as lock:
         deadline = time.monotonic() + _LOCK_TIMEOUT_S
         while True:
@@ -50,7 +50,7 @@ def exclusive(data_dir: Path) -> Iterator[None]:
         yield
 
 
-def notify(state: str) -> None:
+def notify_systemd(state: str) -> None:
     """Send a state string to systemd, as sd_notify(3) does. Does nothing when not run by systemd."""
     if address := os.environ.get("NOTIFY_SOCKET"):
         with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
@@ -65,8 +65,8 @@ class Daemon:
         config.login("imap")  # a missing password is a config error, so raise it now
         self._config = config
         self._clock = clock
-        self._config_stamp = config.stamp()
-        self._password_stamp = config.password.stamp()
+        self._config_stamp = config.modification_times()
+        self._password_stamp = config.password.modified_at()
         self._stopping = False
         self._interruptible = False
         self._last_pulse = 0.0
@@ -81,14 +81,14 @@ class Daemon:
             for signal_number in (signal.SIGTERM, signal.SIGINT)
         }
         try:
-            with exclusive(self._config.data_dir):
+            with lock_data_dir(self._config.data_dir):
                 if once:
-                    with Office(self._config, self._clock, self._pulse) as office:
-                        return run_cycle(office, self._poll)
+                    with App(self._config, self._clock, self._pulse) as app:
+                        return run_cycle(app, self._poll)
                 while True:
                     self._serve()
         except _Stop:
-            notify("STOPPING=1")
+            notify_systemd("STOPPING=1")
             log.info("Stopped")
             return True
         finally:
@@ -113,29 +113,31 @@ class Daemon:
             on_tick, "interval", seconds=self._config.mailbox.poll_seconds, misfire_grace_time=None, coalesce=True
         )
         with (
-            Office(self._config, self._clock, self._pulse) as office,
-            Cycle(office, self._poll, wake=wake.set) as cycle,
-            closing(Turns(cycle)) as main_loop,
+            App(self._config, self._clock, self._pulse) as app,
+            Cycle(app, self._poll, wake=wake.set) as cycle,
+            closing(MainLoop(cycle)) as main_loop,
         ):
-            log.info("Serving %s at %s", ", ".join(contest.key for contest in office.contests), self._config.address)
-            notify("READY=1")
+            log.info("Serving %s at %s", ", ".join(contest.key for contest in app.contests), self._config.address)
+            notify_systemd("READY=1")
             scheduler.start()
             tick.set()
             try:
-                while not self._reload_config_if_changed(office):
+                while not self._reload_config_if_changed(app):
                     self._check_password_change()
                     wake.clear()
                     if ticked := tick.is_set():
                         tick.clear()
-                    ok = main_loop.turn(polling=ticked and time.monotonic() >= self._next_poll)
-                    notify(f"STATUS={'Working' if ok and not self._poll_failed else 'In trouble: see the journal'}")
+                    ok = main_loop.run_once(polling=ticked and time.monotonic() >= self._next_poll)
+                    notify_systemd(
+                        f"STATUS={'Working' if ok and not self._poll_failed else 'In trouble: see the journal'}"
+                    )
                     with self._allow_interrupt():
                         while not wake.wait(30):
                             self._pulse()
             finally:
                 scheduler.shutdown(wait=False)
 
-    def _poll(self, office: Office) -> None:
+    def _poll(self, app: App) -> None:
         """Poll the mailbox, allowing a signal to interrupt.
 
         After a refused login, delay the next poll exponentially.
@@ -145,10 +147,10 @@ class Daemon:
         self._poll_failed = True
         try:
             with self._allow_interrupt():
-                poll(office)
+                poll(app)
             self._poll_failed = False
         except MailError as error:
-            if error.trouble == "login":  # providers lock an account that keeps trying a wrong password
+            if error.kind == "login":  # providers lock an account that keeps trying a wrong password
                 self._failed_logins = failed_logins + 1
                 delay_s = self._config.mailbox.poll_seconds * (2 ** min(self._failed_logins, 20) - 1)
                 self._next_poll = time.monotonic() + min(delay_s, _MAX_LOGIN_DELAY_S)
@@ -157,18 +159,18 @@ class Daemon:
     def _check_password_change(self) -> None:
         """If the password has changed, end any login delay, or stop so that systemd can supply the new one."""
         password = self._config.password
-        if password.stamp() != self._password_stamp:
-            self._password_stamp, self._next_poll = password.stamp(), 0.0
-            if password.needs_new_copy():
+        if password.modified_at() != self._password_stamp:
+            self._password_stamp, self._next_poll = password.modified_at(), 0.0
+            if password.is_readable_only_via_systemd():
                 log.info("The password has changed. Stopping, for systemd to start the robot with the new one")
                 raise _Stop
 
-    def _reload_config_if_changed(self, office: Office) -> bool:
+    def _reload_config_if_changed(self, app: App) -> bool:
         """Reload the config if its files have changed, and return True if a new config was loaded.
 
         If the new config has an error, the old one stays in force and the judges are told.
         """
-        stamp = self._config.stamp()
+        stamp = self._config.modification_times()
         if stamp == self._config_stamp:
             return False
         self._config_stamp = stamp
@@ -178,9 +180,9 @@ class Daemon:
             if config.data_dir != self._config.data_dir:
                 raise UsageError(Phrase("service.needs_restart"))
         except UsageError as error:
-            office.report(None, "trouble", Phrase("news.bad_config", reason=error.phrases[0]), urgent=True)
+            app.report(None, "trouble", Phrase("news.bad_config", reason=error.phrases[0]), urgent=True)
             return False
-        self._config, self._config_stamp, self._next_poll = config, config.stamp(), 0.0
+        self._config, self._config_stamp, self._next_poll = config, config.modification_times(), 0.0
         log.info("The config has been read again")
         return True
 
@@ -193,7 +195,7 @@ class Daemon:
             raise _Stop
         if time.monotonic() - self._last_pulse > 1:
             self._last_pulse = time.monotonic()
-            notify("WATCHDOG=1")
+            notify_systemd("WATCHDOG=1")
 
     @contextmanager
     def _allow_interrupt(self) -> Iterator[None]:

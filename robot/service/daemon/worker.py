@@ -17,20 +17,20 @@ from typing import Literal, NoReturn
 
 from msgspec import Struct
 
-from robot.service.app.core import Office
+from robot.service.app.core import App
 from robot.service.daemon.confinement import confine
 
 Jobs = Callable[[], Iterable[bool]]  # yields, after each job, whether it succeeded
-Ending = Literal["finished", "time", "memory", "death"]
+ExitReason = Literal["finished", "time", "memory", "death"]
 log = logging.getLogger("logrobot")
 
 
-class Room(Struct, frozen=True):
+class ResourceLimits(Struct, frozen=True):
     """The time and memory that a worker may use."""
 
     seconds: float  # wall-clock time for each job, not counting waits for the store's lock
-    memory: int  # bytes, beyond what the worker inherits
-    renewable: bool = False  # the timer restarts whenever the job reports progress
+    memory_bytes: int  # bytes, beyond what the worker inherits
+    reset_on_progress: bool = False  # the timer restarts whenever the job reports progress
 
 
 class Worker:
@@ -39,21 +39,21 @@ class Worker:
     A thread in the parent enforces the time limit and forwards log records, so the parent is free to do other work.
     """
 
-    def __init__(self, office: Office, jobs: Jobs, limits: Room, on_end: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, app: App, jobs: Jobs, limits: ResourceLimits, on_end: Callable[[], None] = lambda: None) -> None:
         self.results: list[bool] = []  # whether each finished job succeeded
-        self._office = office
+        self._app = app
         self._limits = limits
         self._on_end = on_end
-        self._exit_reason: Ending = "death"
+        self._exit_reason: ExitReason = "death"
         self._ended = threading.Event()
         self._reader, writer = Pipe(duplex=False)
-        office.store.close()  # SQLite forbids carrying a connection across a fork; each side opens its own
+        app.store.close()  # SQLite forbids carrying a connection across a fork; each side opens its own
         parent_pid = os.getpid()
         with writer:
             self._pid = os.fork()
             if not self._pid:
                 self._reader.close()
-                _run_child(office, jobs, limits, parent_pid, _ParentChannel(writer))
+                _run_child(app, jobs, limits, parent_pid, _ParentChannel(writer))
         threading.Thread(target=self._watch, daemon=True).start()
 
     @property
@@ -61,15 +61,15 @@ class Worker:
         """Return True until the worker has finished, died or been killed."""
         return not self._ended.is_set()
 
-    def outlasts(self, deadline: float) -> bool:
+    def is_running_at(self, deadline: float) -> bool:
         """Wait until the worker ends or `time.monotonic()` reaches `deadline`. Return True if it is still running."""
         return not self._ended.wait(max(0, deadline - time.monotonic()))
 
-    def wait(self) -> Ending:
+    def wait(self) -> ExitReason:
         """Wait for the worker to end, and return why it ended."""
         try:
             while not self._ended.wait(0.2):
-                self._office.pulse()
+                self._app.heartbeat()
         finally:
             self.stop()
         return self._exit_reason
@@ -98,7 +98,7 @@ class Worker:
             self._ended.set()
             self._on_end()
 
-    def _listen(self) -> Ending:
+    def _listen(self) -> ExitReason:
         """Handle the worker's messages until it finishes or exceeds a limit, and return which of these happened."""
         deadline = time.monotonic() + self._limits.seconds
         while self._reader.poll(max(0, deadline - time.monotonic())):
@@ -142,16 +142,16 @@ class _ParentChannel(logging.Handler):
         self._parent.send((records, message))
 
 
-def _run_child(office: Office, jobs: Jobs, limits: Room, parent_pid: int, parent: _ParentChannel) -> NoReturn:
+def _run_child(app: App, jobs: Jobs, limits: ResourceLimits, parent_pid: int, parent: _ParentChannel) -> NoReturn:
     """Run the jobs in the child process, report to the parent, and exit.
 
     It must never return into the parent's code.
     """
     try:
-        confine(parent_pid, limits.memory)
+        confine(parent_pid, limits.memory_bytes)
         log.handlers, log.propagate = [parent], False
-        office.pulse = _heartbeat(parent) if limits.renewable else lambda: None
-        office.store.while_locked = lambda waited_s, total_waited_s: parent.send(("waited", waited_s))
+        app.heartbeat = _heartbeat(parent) if limits.reset_on_progress else lambda: None
+        app.store.on_lock_wait = lambda waited_s, total_waited_s: parent.send(("waited", waited_s))
         for succeeded in jobs():
             parent.send(("done", succeeded))
         parent.send("finished")

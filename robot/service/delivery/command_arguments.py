@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-END = r"(?=[.,:;!]?(?:\s|$))"  # what must follow any argument
+ARGUMENT_END = r"(?=[.,:;!]?(?:\s|$))"  # what must follow any argument
 BOTH = "both"
 _MAX_LIST_ITEMS = 2000
 
@@ -32,21 +32,21 @@ _PARTICLE = r"оглы|кызы|улы|ван|фон|де|van|von|de|der"
 _VALUE = r"(?:[\w.,/-]{0,19}\w(?:\s(?:[кмг]гц|[kmg]hz|с?м|c?m))?|\?)"
 
 
-class Argument(Struct, frozen=True):
+class ArgumentType(Struct, frozen=True):
     """A type of command argument: a regex for its accepted forms, and a function that makes a match canonical."""
 
     pattern: str
-    spelling: Callable[[str], str] = str
+    normalise: Callable[[str], str] = str
     optional: bool = False
 
 
-def spans(text: str) -> list[range]:
+def parse_number_ranges(text: str) -> list[range]:
     """Parse a canonical number list such as `5,7-9` into ranges."""
     ends = [[int(end) for end in span.split("-")] for span in text.split(",")]
     return [range(span[0], span[-1] + 1) for span in ends]
 
 
-def listed(numbers: list[int]) -> str:
+def format_number_ranges(numbers: list[int]) -> str:
     """Format numbers as a canonical list such as `5,7-9`."""
     runs: list[tuple[int, int]] = []
     for number in sorted(set(numbers)):
@@ -63,7 +63,7 @@ def _normalise_number_list(text: str) -> str:
     canonical = str(int(first))
     for separator, number in rest:
         canonical += f"{'-' if _RANGE_MARK.search(separator) else ','}{int(number)}"
-    if not all(spans(canonical)) or re.search("-[0-9]+-", canonical):
+    if not all(parse_number_ranges(canonical)) or re.search("-[0-9]+-", canonical):
         raise ValueError(text)
     return canonical
 
@@ -98,32 +98,32 @@ def _normalise_time_shift(text: str) -> str:
     return f"{sign * int(minutes):+}"
 
 
-KINDS = {
-    "number": Argument(_NUMBER, _normalise_number_list),
-    "numbers": Argument(rf"(?:(?:с|from)\s)?{_LIST}", _normalise_number_list),
-    "logs": Argument(
+ARGUMENT_TYPES = {
+    "number": ArgumentType(_NUMBER, _normalise_number_list),
+    "numbers": ArgumentType(rf"(?:(?:с|from)\s)?{_LIST}", _normalise_number_list),
+    "logs": ArgumentType(
         rf"(?:(?:вс[её]|all)\s)?(?:(?:с адреса|с|от|from)\s)?(?:{_ADDRESS}|{_LIST})",
         lambda text: _normalise_address(text) if "@" in text else _normalise_number_list(text),
     ),
-    "edition": Argument(rf"(?:(?:редакци[юя]|edition)\s)?{_NUMBER}", _normalise_number_list, optional=True),
-    "call": Argument(r"(?=[^\s0-9]{0,19}[0-9ØØ∅])[\w/∅-]{3,20}"),
-    "word": Argument(r"[\w/+-]{1,40}"),
-    "flag": Argument("yes|no|да|нет", lambda text: "yes" if text.lower() in ("yes", "да") else "no"),
-    "minutes": Argument(
+    "edition": ArgumentType(rf"(?:(?:редакци[юя]|edition)\s)?{_NUMBER}", _normalise_number_list, optional=True),
+    "call": ArgumentType(r"(?=[^\s0-9]{0,19}[0-9ØØ∅])[\w/∅-]{3,20}"),
+    "word": ArgumentType(r"[\w/+-]{1,40}"),
+    "flag": ArgumentType("yes|no|да|нет", lambda text: "yes" if text.lower() in ("yes", "да") else "no"),
+    "minutes": ArgumentType(
         rf"(?:(?:на|by)\s)?(?:(?:[+−–—-]|(?:минус|плюс|minus|plus)\s){_DURATION}|{_DURATION}(?:\s(?:{_EARLIER}|{_LATER}))?)",
         _normalise_time_shift,
     ),
-    "lines": Argument(
+    "lines": ArgumentType(
         rf"(?:[^:]{{1,255}}:|(?:строк[аиу]|стр\.?|lines?)\s)??(?:(?:с|from)\s)?{_LIST}", _normalise_log_lines
     ),
-    "sides": Argument(r"обоим|обеим сторонам|у обоих|(?:for )?both(?: sides)?", lambda text: BOTH, optional=True),
-    "amount": Argument(rf"{_DECIMAL}(?:\s?(?:{_PERCENT}|{_POINTS}))?", _normalise_penalty),
-    "address": Argument(_ADDRESS, _normalise_address),
+    "sides": ArgumentType(r"обоим|обеим сторонам|у обоих|(?:for )?both(?: sides)?", lambda text: BOTH, optional=True),
+    "amount": ArgumentType(rf"{_DECIMAL}(?:\s?(?:{_PERCENT}|{_POINTS}))?", _normalise_penalty),
+    "address": ArgumentType(_ADDRESS, _normalise_address),
     # A name is a run of capitalised words. It ends at a full stop, unless that follows an initial.
-    "name": Argument(
+    "name": ArgumentType(
         rf"(?:[0-9]\s)?(?:«[^«»]{{1,200}}»|\"[^\"]{{1,200}}\"|{_NAME_WORD}(?:(?<!\w{{3}}\.)[,;]?\s(?:(?:{_PARTICLE})\b|{_NAME_WORD})){{0,30}})",
         lambda text: re.sub(r"(?<=\w{3})\.$", "", re.sub('[«»"]', "", text)),
     ),
-    "part": Argument(r"вид (?:работы|излучения|связи)|район rda|[\w()-]{1,40}"),
-    "value": Argument(rf"(?:{_VALUE}\s?(?:-?>|→)\s?)?{_VALUE}", lambda text: text.replace(" ", "")),
+    "part": ArgumentType(r"вид (?:работы|излучения|связи)|район rda|[\w()-]{1,40}"),
+    "value": ArgumentType(rf"(?:{_VALUE}\s?(?:-?>|→)\s?)?{_VALUE}", lambda text: text.replace(" ", "")),
 }

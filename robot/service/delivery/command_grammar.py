@@ -7,14 +7,14 @@ from msgspec import Struct
 
 from robot.judging.decisions import Verb
 from robot.language import LanguageCode, Phrase, RobotError
-from robot.service.delivery.command_arguments import BOTH, END, KINDS
+from robot.service.delivery.command_arguments import ARGUMENT_END, ARGUMENT_TYPES, BOTH
 
-Request = Literal["report", "digest", "folder", "help"]  # commands that ask for information and change nothing
-Word = Verb | Request
-LONGEST_COMMAND = 5000
+RequestVerb = Literal["report", "digest", "folder", "help"]  # commands that ask for information and change nothing
+CommandVerb = Verb | RequestVerb
+MAX_COMMAND_CHARS = 5000
 
 
-class Form(Struct, frozen=True):
+class CommandSyntax(Struct, frozen=True):
     """The syntax of one command: its Russian verbs, its argument types, and what follows the arguments."""
 
     russian: str  # space-separated synonyms; the robot prints the first
@@ -23,32 +23,32 @@ class Form(Struct, frozen=True):
 
 
 # Each key is the command's English verb.
-GRAMMAR: dict[Word, Form] = {
-    "accept": Form("принять", "numbers"),
-    "reject": Form("отклонить", "logs"),
-    "withdraw": Form("отозвать", "call", "optional reason"),
-    "category": Form("группа категория", "call word"),
-    "region": Form("регион", "call word"),
-    "checklog": Form("контроль", "call flag"),
-    "shift": Form("сдвиг сдвинуть", "call minutes"),
-    "correct": Form("исправить", "call part value", "optional reason"),
-    "restore": Form("засчитать восстановить", "call lines sides"),
-    "void": Form("снять", "call lines sides"),
-    "penalty": Form("штраф", "call amount"),
-    "disqualify": Form("дисквалифицировать дисквалификация", "call"),
-    "name": Form("имя", "call name", "optional reason"),
-    "address": Form("адрес", "call address", "optional reason"),
-    "answer": Form("ответ ответить", "number", "text"),
-    "close": Form("закрыть", "numbers", "optional reason"),
-    "write": Form("написать", "call", "text"),
-    "resend": Form("выслать", "call", "optional reason"),
-    "approve": Form("утвердить", "edition"),
-    "hold": Form("задержать", ""),
-    "undo": Form("отменить отмена", "numbers"),
-    "report": Form("отчёт отчет", "call", "nothing"),
-    "digest": Form("сводка", "", "nothing"),
-    "folder": Form("папка", "", "nothing"),
-    "help": Form("помощь справка команды", "", "nothing"),
+GRAMMAR: dict[CommandVerb, CommandSyntax] = {
+    "accept": CommandSyntax("принять", "numbers"),
+    "reject": CommandSyntax("отклонить", "logs"),
+    "withdraw": CommandSyntax("отозвать", "call", "optional reason"),
+    "category": CommandSyntax("группа категория", "call word"),
+    "region": CommandSyntax("регион", "call word"),
+    "checklog": CommandSyntax("контроль", "call flag"),
+    "shift": CommandSyntax("сдвиг сдвинуть", "call minutes"),
+    "correct": CommandSyntax("исправить", "call part value", "optional reason"),
+    "restore": CommandSyntax("засчитать восстановить", "call lines sides"),
+    "void": CommandSyntax("снять", "call lines sides"),
+    "penalty": CommandSyntax("штраф", "call amount"),
+    "disqualify": CommandSyntax("дисквалифицировать дисквалификация", "call"),
+    "name": CommandSyntax("имя", "call name", "optional reason"),
+    "address": CommandSyntax("адрес", "call address", "optional reason"),
+    "answer": CommandSyntax("ответ ответить", "number", "text"),
+    "close": CommandSyntax("закрыть", "numbers", "optional reason"),
+    "write": CommandSyntax("написать", "call", "text"),
+    "resend": CommandSyntax("выслать", "call", "optional reason"),
+    "approve": CommandSyntax("утвердить", "edition"),
+    "hold": CommandSyntax("задержать", ""),
+    "undo": CommandSyntax("отменить отмена", "numbers"),
+    "report": CommandSyntax("отчёт отчет", "call", "nothing"),
+    "digest": CommandSyntax("сводка", "", "nothing"),
+    "folder": CommandSyntax("папка", "", "nothing"),
+    "help": CommandSyntax("помощь справка команды", "", "nothing"),
 }
 VERBS = {word: verb for verb, form in GRAMMAR.items() for word in (verb, *form.russian.split())}
 _RUSSIAN_VALUES = {"yes": "да", "no": "нет", BOTH: "обоим"}
@@ -58,13 +58,13 @@ _QUOTED = re.compile(r"(?:«([^«»]+)»|\"([^\"]+)\"|[“„]([^“”„]+)[�
 class Command(Struct, frozen=True):
     """A parsed command of a judge."""
 
-    verb: Word
+    verb: CommandVerb
     arguments: tuple[str, ...]  # in canonical form; "" for an optional argument that was omitted
     reason: str
     quoted: bool = False  # the reason was in quotation marks, so it is accepted whatever it says
 
 
-def verb_of(line: str) -> Word | None:
+def verb_of(line: str) -> CommandVerb | None:
     """Return the English command verb that the line starts with, in either language, or None."""
     words = line[:100].lower().split(maxsplit=1)
     return VERBS.get(words[0].rstrip(":.!,")) if words else None
@@ -78,8 +78,8 @@ def parse_command(line: str) -> Command:
     verb = verb_of(line)
     if verb is None:
         raise RobotError(Phrase("commands.unknown", word=next(iter(line[:100].split()), ""), words=list(GRAMMAR)))
-    if len(line) > LONGEST_COMMAND:
-        raise RobotError(Phrase("commands.too_long", limit=LONGEST_COMMAND))
+    if len(line) > MAX_COMMAND_CHARS:
+        raise RobotError(Phrase("commands.too_long", limit=MAX_COMMAND_CHARS))
     rest, values = " ".join(line.split()[1:]), []
     try:
         for name in GRAMMAR[verb].arguments.split():
@@ -87,10 +87,10 @@ def parse_command(line: str) -> Command:
             values.append(value)
     except ValueError:
         raise RobotError(Phrase("commands.malformed", usage=Phrase(f"commands.usage.{verb}"))) from None
-    return with_reason(verb, tuple(values), rest)
+    return build_command(verb, tuple(values), rest)
 
 
-def with_reason(verb: Word, arguments: tuple[str, ...], trailing_text: str) -> Command:
+def build_command(verb: CommandVerb, arguments: tuple[str, ...], trailing_text: str) -> Command:
     """Build a `Command` whose reason is `trailing_text`, the text that follows the arguments.
 
     Leading punctuation and enclosing quotation marks are removed from the reason.
@@ -108,12 +108,12 @@ def require_reason(command: Command) -> None:
         raise RobotError(Phrase(key, usage=Phrase(f"commands.usage.{command.verb}")))
 
 
-def spell(verb: Word, language: LanguageCode, *words: object) -> str:
+def format_command_line(verb: CommandVerb, language: LanguageCode, *words: object) -> str:
     """Return a command line made of the verb, in the given language, and the words after it."""
     return " ".join(map(str, [GRAMMAR[verb].russian.split()[0] if language == "ru" else verb, *words]))
 
 
-def spell_command(command: Command, language: LanguageCode) -> str:
+def format_command(command: Command, language: LanguageCode) -> str:
     """Format a command as a line, in the given language, that parses back to the same command."""
     words = []
     for name, value in zip(GRAMMAR[command.verb].arguments.split(), command.arguments, strict=True):
@@ -122,7 +122,7 @@ def spell_command(command: Command, language: LanguageCode) -> str:
         else:
             words.append(_RUSSIAN_VALUES.get(value, value) if language == "ru" and name in ("flag", "sides") else value)
     reason = f"«{command.reason.replace('«', '„').replace('»', '“')}»" if command.quoted else command.reason
-    return spell(command.verb, language, *filter(None, [*words, reason]))
+    return format_command_line(command.verb, language, *filter(None, [*words, reason]))
 
 
 def _parse_argument(type_name: str, text: str) -> tuple[str, str]:
@@ -130,10 +130,10 @@ def _parse_argument(type_name: str, text: str) -> tuple[str, str]:
 
     Raises ValueError if the argument is required and the text does not start with it.
     """
-    argument_type = KINDS[type_name]
+    argument_type = ARGUMENT_TYPES[type_name]
     stripped = re.sub(r"^[.,:]?\s*", "", text)
-    if match := re.match(f"(?:{argument_type.pattern}){END}", stripped, re.IGNORECASE):
-        return argument_type.spelling(match[0]), stripped[match.end() :]
+    if match := re.match(f"(?:{argument_type.pattern}){ARGUMENT_END}", stripped, re.IGNORECASE):
+        return argument_type.normalise(match[0]), stripped[match.end() :]
     if argument_type.optional:
         return "", text
     raise ValueError(text)

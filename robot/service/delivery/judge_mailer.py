@@ -5,25 +5,25 @@ import textwrap
 from collections.abc import Iterable, Sequence
 
 from robot.documents.blocks import Action, Block, Facts, Heading, Page, Paragraph
-from robot.documents.formats.templating import letter_bodies
+from robot.documents.formats.templating import email_bodies
 from robot.files.kinds import File
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.language import RobotError
-from robot.mail.outgoing import LARGEST_LETTER
+from robot.mail.outgoing import MAX_EMAIL_BYTES
 from robot.mail.quotations import CUT_MARK
-from robot.service.app.core import Contest, Office
-from robot.service.delivery.command_grammar import GRAMMAR, VERBS, Word, parse_command, spell
-from robot.service.delivery.queueing import mailto, post
-from robot.service.delivery.tokens import TOKEN_LIFE, new_token
+from robot.service.app.core import App, Contest
+from robot.service.delivery.command_grammar import GRAMMAR, VERBS, CommandVerb, format_command_line, parse_command
+from robot.service.delivery.queueing import mailto_link, queue_email
+from robot.service.delivery.tokens import TOKEN_LIFETIME, new_token
 from robot.service.store.outbox import Priority
 
-_MAX_BODY_BYTES = LARGEST_LETTER // 5  # text and HTML together; the rest of the size limit is for attachments
+_MAX_BODY_BYTES = MAX_EMAIL_BYTES // 5  # text and HTML together; the rest of the size limit is for attachments
 _MAX_QUOTED_LINES = 30
 _WORD_JOINER = "\u2060"  # invisible, and lines are never broken at it
 _VERB = re.compile(rf"(?<!\S)(?:{'|'.join(VERBS)})(?=[:.!,]?(?:\s|$))", re.IGNORECASE)
 
 
-def inert(text: str) -> str:
+def neutralise_commands(text: str) -> str:
     """Return the text with an invisible character before each decision command, so that it cannot be carried out.
 
     The text looks the same. It stays harmless in a judge's reply, wherever the mail client breaks its lines.
@@ -39,49 +39,49 @@ def inert(text: str) -> str:
     return _VERB.sub(neutralise, text)
 
 
-def quoted(text: str) -> list[tuple[str, str]]:
+def quote_for_judges(text: str) -> list[tuple[str, str]]:
     """Return another person's text as ("»", line) rows for an email to a judge, with any commands neutralised.
 
     If there are very many lines they are joined, because each line adds HTML markup.
     """
-    lines = [plain(line, 2000) for line in text.split("\n") if line.strip()]
+    lines = [sanitise_line(line, 2000) for line in text.split("\n") if line.strip()]
     if len(lines) > _MAX_QUOTED_LINES:
         lines = textwrap.wrap(" / ".join(lines), 2000)
-    return [("»", inert(line)) for line in lines]
+    return [("»", neutralise_commands(line)) for line in lines]
 
 
-class Desk:
+class JudgeMailer:
     """Builds and queues one email to one judge, with a new token and buttons that send commands."""
 
-    def __init__(self, office: Office, contest: Contest, judge: str) -> None:
-        self.office = office
+    def __init__(self, app: App, contest: Contest, judge: str) -> None:
+        self.app = app
         self.contest = contest
         self.judge = judge
         self.say = contest.say
-        self._token = new_token(office, contest, judge)
+        self._token = new_token(app, contest, judge)
 
-    def action(self, name: str, verb: Word, *arguments: object) -> Action:
+    def catalogue_button(self, name: str, verb: CommandVerb, *arguments: object) -> Action:
         """Return a button for a command, with its label and default reason from the message catalogue under `name`."""
-        reason = [self.say(key)] if self.say.knows(key := f"digest.action.{name}.reason") else []
-        return self.worded(self.say(f"digest.action.{name}.label"), verb, *arguments, *reason)
+        reason = [self.say(key)] if self.say.has_message(key := f"digest.action.{name}.reason") else []
+        return self.command_button(self.say(f"digest.action.{name}.label"), verb, *arguments, *reason)
 
-    def worded(self, label: str, verb: Word, *words: object) -> Action:
+    def command_button(self, label: str, verb: CommandVerb, *words: object) -> Action:
         """Return a button with the given label that sends the command made of `verb` and `words`."""
-        return self.link(label, spell(verb, self.say.code, *words))
+        return self.mailto_button(label, format_command_line(verb, self.say.code, *words))
 
-    def link(self, label: str, commands: str) -> Action:
+    def mailto_button(self, label: str, commands: str) -> Action:
         """Return a button that opens an email to the robot with this judge's token and the given command text.
 
         Separate several commands with blank lines.
         """
-        link = mailto(self.office, self._token, commands)
-        return Action(label, plain(commands.replace("\n\n", "; "), 300), link)
+        link = mailto_link(self.app, self._token, commands)
+        return Action(label, sanitise_line(commands.replace("\n\n", "; "), 300), link)
 
-    def asks_about(self, decisions: Iterable[int]) -> None:
+    def record_shown_decisions(self, decisions: Iterable[int]) -> None:
         """Record that this email shows these decisions, so that its buttons may repeat or overrule them."""
-        self.office.store.journal.show(self._token, decisions)
+        self.app.store.journal.record_shown_decisions(self._token, decisions)
 
-    def reference(self) -> list[Block]:
+    def command_help(self) -> list[Block]:
         """Return the blocks of a help section that lists every command with its syntax."""
         say = self.say
         forms = Facts([(say(f"commands.help.{verb}"), say(f"commands.usage.{verb}")) for verb in GRAMMAR])
@@ -95,20 +95,20 @@ class Desk:
         priority: Priority,
         files: Sequence[File] = (),
         thread: Sequence[str] = (),
-        filed_as: str = "",
+        stored_kind: str = "",
     ) -> None:
         """Queue the email to the judge, with the token in its subject.
 
         Content that is too long is split over several emails. The files are attached to the first.
         """
-        instructions = Paragraph(self.say("digest.how", expires=(self.office.now() + TOKEN_LIFE).date()))
+        instructions = Paragraph(self.say("digest.how", expires=(self.app.now() + TOKEN_LIFETIME).date()))
         parts = self._split_by_size(blocks)
         for number, part in enumerate(parts, 1):
             part_subject = subject
             if len(parts) > 1:
                 part_subject = self.say("digest.part", subject=subject, number=number, count=len(parts))
-            post(
-                self.office,
+            queue_email(
+                self.app,
                 self.contest,
                 self.judge,
                 Page(f"{CUT_MARK} {self.contest.context.title}", [*part, instructions]),
@@ -117,12 +117,12 @@ class Desk:
                 priority=priority,
                 thread=thread,
                 files=files if number == 1 else (),
-                filed_as=filed_as,
+                stored_kind=stored_kind,
             )
 
     def _split_by_size(self, blocks: list[Block]) -> list[list[Block]]:
         """Split the blocks into groups that each fit in one email."""
-        size = sum(len(body.encode()) for body in letter_bodies(Page("", blocks), self.say))
+        size = sum(len(body.encode()) for body in email_bodies(Page("", blocks), self.say))
         if size <= _MAX_BODY_BYTES or len(blocks) == 1:
             return [blocks]
         half = len(blocks) // 2

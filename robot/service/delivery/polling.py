@@ -8,11 +8,11 @@ from datetime import datetime, timedelta
 
 from robot.language import Phrase
 from robot.mail.account import MailError
-from robot.mail.imap import Batch, FolderError, Mailbox, Position, open_mailbox
+from robot.mail.imap import FetchBatch, FolderError, FolderPosition, Mailbox, open_mailbox
 from robot.mail.imap_folders import INBOX, Folder
-from robot.service.app.core import Office
+from robot.service.app.core import App
 from robot.service.delivery.unread import report_unread
-from robot.service.store.fetch_failures import FOLDER_LIST, Unread
+from robot.service.store.fetch_failures import FOLDER_LIST, StoredFetchFailure
 
 LAST_GOOD_POLL = "last good poll"  # that poll read everything except what `store.unread` lists
 POLL_ERROR = "poll error"
@@ -22,20 +22,20 @@ _MAX_DISCONNECTS = 3  # lost connections during one poll's retries; providers lo
 log = logging.getLogger("logrobot")
 
 
-def poll(office: Office) -> None:
+def poll(app: App) -> None:
     """Fetch new emails into the store, skipping any email or folder that cannot be read.
 
     Raises MailError if the server cannot be used or if anything remains unread.
     """
-    store, started_at = office.store, office.now()
+    store, started_at = app.store, app.now()
     for key in (LAST_GOOD_POLL, _FIRST_FAILURE):
-        if (moment := store.moment(key)) and moment > started_at:  # recorded while the clock was wrong
+        if (moment := store.time_fact(key)) and moment > started_at:  # recorded while the clock was wrong
             store.set_fact(key, "")
     try:
-        with open_mailbox(office.config.login("imap")) as mailbox:
-            _Poll(office, mailbox).run()
+        with open_mailbox(app.config.login("imap")) as mailbox:
+            _Poll(app, mailbox).run()
     except MailError as error:
-        _record_failure(office, error)
+        _record_failure(app, error)
         raise
     with store.transaction():
         if store.fact(POLL_ERROR):
@@ -43,22 +43,22 @@ def poll(office: Office) -> None:
             store.set_fact(POLL_ERROR, "")
         # Record the start time, because an email that arrived during the poll may have been missed.
         store.set_fact(LAST_GOOD_POLL, started_at)
-        report_unread(office)
+        report_unread(app)
     if unread := store.unread.all():
         raise MailError("protocol", unread[0].error)
 
 
-def has_new_letters(office: Office) -> bool:
+def has_new_emails(app: App) -> bool:
     """Return True if the mailbox has emails that have not been fetched. Writes nothing to the store.
 
     This is used while a slow email's worker holds the store's lock. Errors are ignored: the next poll reports them.
     """
-    since = office.reads_since()
-    with suppress(MailError, FolderError), open_mailbox(office.config.login("imap")) as mailbox:
-        for folder in mailbox.folders(office.config.mailbox.folders):
-            stored = office.store.letters.position(office.config.account, folder.name, since)
+    since = app.mail_cutoff()
+    with suppress(MailError, FolderError), open_mailbox(app.config.login("imap")) as mailbox:
+        for folder in mailbox.folders(app.config.mailbox.folders):
+            stored = app.store.emails.position(app.config.imap_account, folder.name, since)
             with suppress(FolderError):
-                if mailbox.open(folder).new_uids(Position(*stored) if stored else None):
+                if mailbox.open(folder).new_uids(FolderPosition(*stored) if stored else None):
                     return True
     return False
 
@@ -66,13 +66,13 @@ def has_new_letters(office: Office) -> bool:
 class _Poll:
     """One pass over the mailbox's folders."""
 
-    def __init__(self, office: Office, mailbox: Mailbox) -> None:
-        self.office = office
-        self.store = office.store
+    def __init__(self, app: App, mailbox: Mailbox) -> None:
+        self.app = app
+        self.store = app.store
         self.mailbox = mailbox
-        self.account = office.config.account
-        self.since = office.reads_since()
-        self.earlier_failures = office.store.unread.all()
+        self.account = app.config.imap_account
+        self.since = app.mail_cutoff()
+        self.earlier_failures = app.store.unread.all()
 
     def run(self) -> None:
         """Read every folder, then retry the emails that could not be fetched before.
@@ -81,7 +81,7 @@ class _Poll:
         """
         folders = [INBOX]
         with self._skip_on_folder_error(FOLDER_LIST):
-            folders = self.mailbox.folders(self.office.config.mailbox.folders)
+            folders = self.mailbox.folders(self.app.config.mailbox.folders)
             self.store.unread.keep_only([folder.name for folder in folders])
         failed_names = {failure.folder for failure in self.earlier_failures if not failure.uid}
         readable = {}
@@ -93,13 +93,13 @@ class _Poll:
 
     def _read_folder(self, folder: Folder) -> None:
         """Store a folder's new emails, committing each batch together with the new position in the folder."""
-        stored = self.store.letters.position(self.account, folder.name, self.since)
-        for batch in self.mailbox.open(folder).read(Position(*stored) if stored else None, self.since):
+        stored = self.store.emails.position(self.account, folder.name, self.since)
+        for batch in self.mailbox.open(folder).read(FolderPosition(*stored) if stored else None, self.since):
             with self.store.transaction():
                 self._store_batch(folder, batch)
                 position = batch.position
-                self.store.letters.advance(self.account, folder.name, self.since, position.validity, position.uid)
-            self.office.pulse()
+                self.store.emails.save_position(self.account, folder.name, self.since, position.validity, position.uid)
+            self.app.heartbeat()
 
     def _retry_failed_emails(self, folders: dict[str, Folder]) -> None:
         """Try again to fetch the emails that failed in earlier polls.
@@ -107,12 +107,12 @@ class _Poll:
         Stop after a few lost connections or after one timeout period. Emails with the fewest attempts go first, so
         that each is tried eventually.
         """
-        connection = self.mailbox.line
-        max_drops, deadline = connection.drops + _MAX_DISCONNECTS, time.monotonic() + connection.timeout
+        connection = self.mailbox.connection
+        max_drops, deadline = connection.disconnect_count + _MAX_DISCONNECTS, time.monotonic() + connection.timeout
         for unread in sorted(self.earlier_failures, key=lambda failure: failure.attempts):
             if not (unread.uid and (folder := folders.get(unread.folder))):
                 continue
-            if connection.drops >= max_drops or time.monotonic() > deadline:
+            if connection.disconnect_count >= max_drops or time.monotonic() > deadline:
                 return
             with self._skip_on_folder_error(folder.name):
                 opened = self.mailbox.open(folder)
@@ -121,20 +121,20 @@ class _Poll:
                 with self.store.transaction():
                     if batch:
                         self._store_batch(folder, batch)
-                    if not (batch and batch.withheld):
-                        self.store.unread.forget(unread)
-            self.office.pulse()
+                    if not (batch and batch.unfetched):
+                        self.store.unread.remove(unread)
+            self.app.heartbeat()
 
-    def _store_batch(self, folder: Folder, batch: Batch) -> None:
+    def _store_batch(self, folder: Folder, batch: FetchBatch) -> None:
         """Store a batch's emails, and record the one that could not be fetched, if any."""
         new_count = sum(
-            self.store.letters.add(email.raw, email.received, folder.name, folder.spam, email.oversized)
-            for email in batch.letters
+            self.store.emails.add(email.raw, email.received, folder.name, folder.spam, email.oversized)
+            for email in batch.emails
         )
         if new_count:
             log.info("Fetched %d from %s", new_count, folder.name)
-        if batch.withheld:
-            self._record_unread(folder.name, batch.withheld.error, batch.position, batch.withheld.received)
+        if batch.unfetched:
+            self._record_unread(folder.name, batch.unfetched.error, batch.position, batch.unfetched.received)
 
     @contextmanager
     def _skip_on_folder_error(self, folder: str) -> Iterator[None]:
@@ -142,38 +142,40 @@ class _Poll:
         try:
             yield
         except FolderError as error:
-            self._record_unread(folder, str(error), Position(0, 0))
-            self.office.pulse()
+            self._record_unread(folder, str(error), FolderPosition(0, 0))
+            self.app.heartbeat()
         else:
             for unread in self.earlier_failures:
                 if unread.folder == folder and not unread.uid:
-                    self.store.unread.forget(unread)
+                    self.store.unread.remove(unread)
 
-    def _record_unread(self, folder: str, error: str, position: Position, received: datetime | None = None) -> None:
+    def _record_unread(
+        self, folder: str, error: str, position: FolderPosition, received: datetime | None = None
+    ) -> None:
         """Record that a folder (UID 0) or an email could not be read. Only the first failure is logged."""
         if not any((failure.folder, failure.uid) == (folder, position.uid) for failure in self.earlier_failures):
             log.warning("Skipping %r%s: %r", folder or "LIST", f", UID {position.uid}" if position.uid else "", error)
-        now = self.office.now()
-        self.store.unread.note(
-            Unread(
+        now = self.app.now()
+        self.store.unread.record(
+            StoredFetchFailure(
                 folder=folder, validity=position.validity, uid=position.uid, received=received, error=error, noticed=now
             )
         )
 
 
-def _record_failure(office: Office, error: MailError) -> None:
+def _record_failure(app: App, error: MailError) -> None:
     """Record that a poll failed. Once polls have failed for an hour, alert the judges, once a day."""
-    store, now = office.store, office.now()
-    problem = f"{error.trouble}: {error.detail}"
+    store, now = app.store, app.now()
+    problem = f"{error.kind}: {error.detail}"
     if store.fact(POLL_ERROR) != problem:  # log each problem once, not at every poll
         log.error("The mailbox cannot be read (%s)", problem)
     with store.transaction():
         store.set_fact(POLL_ERROR, problem)
-        since = store.moment(LAST_GOOD_POLL) or store.moment(_FIRST_FAILURE)
+        since = store.time_fact(LAST_GOOD_POLL) or store.time_fact(_FIRST_FAILURE)
         if since is None:
             store.set_fact(_FIRST_FAILURE, now)
         elif now - since >= _ALERT_AFTER:
             message = Phrase(
-                "news.polling_fails", since=since, why=Phrase(f"service.trouble.{error.trouble}"), detail=error.detail
+                "news.polling_fails", since=since, why=Phrase(f"service.trouble.{error.kind}"), detail=error.detail
             )
-            office.report(None, "trouble", message, urgent=True, once=f"poll {since} {(now - since).days}")
+            app.report(None, "trouble", message, urgent=True, once=f"poll {since} {(now - since).days}")

@@ -7,17 +7,17 @@ from urllib.parse import quote
 from robot.documents.blocks import Page
 from robot.files.kinds import File
 from robot.language import Phrase
-from robot.mail.aliases import mailbox_of
-from robot.mail.incoming import Letter
-from robot.mail.outgoing import Draft, compose
-from robot.service.app.core import Contest, Office
-from robot.service.delivery.size_limit import fitted
-from robot.service.delivery.tokens import excerpt
-from robot.service.store.outbox import Outgoing, Priority
+from robot.mail.aliases import canonical_mailbox
+from robot.mail.incoming import IncomingEmail
+from robot.mail.outgoing import OutgoingEmail, compose
+from robot.service.app.core import App, Contest
+from robot.service.delivery.size_limit import render_within_limit
+from robot.service.delivery.tokens import redacted_excerpt
+from robot.service.store.outbox import OutboxEmail, Priority
 
 
-def post(
-    office: Office,
+def queue_email(
+    app: App,
     contest: Contest,
     recipient: str,
     page: Page,
@@ -29,7 +29,7 @@ def post(
     status: str = "",
     thread: Sequence[str] = (),
     files: Sequence[File] = (),
-    filed_as: str = "",
+    stored_kind: str = "",
     decision: int = 0,
 ) -> None:
     """Compose an email from a page and add it to the outbox.
@@ -37,42 +37,42 @@ def post(
     A reply is dropped if its recipient has reached the daily reply limit. `kind` goes into the X-Logrobot-Kind
     header. `stored_kind` replaces it in the outbox, where a more specific kind is needed.
     """
-    if priority == Priority.REPLY and over_cap(office, contest, recipient):
+    if priority == Priority.REPLY and check_reply_limit_reached(app, contest, recipient):
         return
-    message_id, raw = composed(
-        office, contest, recipient, page, kind=kind, subject=subject, status=status, thread=thread, files=files
+    message_id, raw = render_email(
+        app, contest, recipient, page, kind=kind, subject=subject, status=status, thread=thread, files=files
     )
-    office.store.outbox.add(
-        Outgoing(
+    app.store.outbox.add(
+        OutboxEmail(
             message_id=message_id,
             contest=contest.key,
             call=call,
-            kind=filed_as or kind,
+            kind=stored_kind or kind,
             recipient=recipient,
-            mailbox=mailbox_of(recipient),
+            mailbox=canonical_mailbox(recipient),
             priority=priority,
-            queued=office.now(),
+            queued=app.now(),
             raw=raw,
             decision=decision,
         )
     )
 
 
-def over_cap(office: Office, contest: Contest, recipient: str) -> bool:
+def check_reply_limit_reached(app: App, contest: Contest, recipient: str) -> bool:
     """Return True, and tell the judges, if the recipient has reached the daily limit of replies.
 
     The limit ends a mail loop with a program that looks like a person.
     """
-    now, limit, mailbox = office.now(), office.config.mailbox.replies_per_sender, mailbox_of(recipient)
-    if office.store.outbox.replies_within(timedelta(days=1), now, mailbox) < limit:
+    now, limit, mailbox = app.now(), app.config.mailbox.replies_per_sender, canonical_mailbox(recipient)
+    if app.store.outbox.replies_within(timedelta(days=1), now, mailbox) < limit:
         return False
     message = Phrase("news.capped", address=recipient, count=limit)
-    office.report(contest, "trouble", message, once=f"cap {mailbox} {now:%F}")
+    app.report(contest, "trouble", message, once=f"cap {mailbox} {now:%F}")
     return True
 
 
-def composed(
-    office: Office,
+def render_email(
+    app: App,
     contest: Contest,
     recipient: str,
     page: Page,
@@ -84,26 +84,26 @@ def composed(
     files: Sequence[File] = (),
 ) -> tuple[str, bytes]:
     """Render a page as an email within the size limit, and return its Message-ID and bytes. Nothing is queued."""
-    config = office.config
-    text, html, files = fitted(page, files, contest.say)
+    config = app.config
+    text, html, files = render_within_limit(page, files, contest.say)
     headers = {"X-Logrobot-Kind": kind} | ({"X-Logrobot-Status": status} if status else {})
     if recipient not in contest.judges:  # a reply repeats the original subject, which may contain a judge's token
-        subject = excerpt(subject, 1000)
-    email = Draft(
+        subject = redacted_excerpt(subject, 1000)
+    email = OutgoingEmail(
         recipient=recipient, subject=subject, text=text, html=html, headers=headers, thread=thread, files=files
     )
-    return compose(email, config.address, config.mailbox.name or contest.say("words.sender"), office.now())
+    return compose(email, config.address, config.mailbox.name or contest.say("words.sender"), app.now())
 
 
-def may_answer(office: Office, email: Letter) -> bool:
+def may_reply_to(app: App, email: IncomingEmail) -> bool:
     """Return True if the robot may reply: a person sent the email, from an address that is not forged or ours."""
-    return email.nature == "person" and not email.forged and email.sender not in ("", office.config.address)
+    return email.sender_kind == "person" and not email.forged and email.sender not in ("", app.config.address)
 
 
-def mailto(office: Office, subject: str, body: str) -> str:
+def mailto_link(app: App, subject: str, body: str) -> str:
     """Return a `mailto:` link that opens an email to the robot with this subject and body."""
     body = body.replace("\n", "\r\n")  # RFC 6068, 5
-    return f"mailto:{quote(office.config.address, safe='@')}?subject={quote(subject)}&body={quote(body)}"
+    return f"mailto:{quote(app.config.address, safe='@')}?subject={quote(subject)}&body={quote(body)}"
 
 
 def reply_subject(subject: str) -> str:
@@ -111,6 +111,6 @@ def reply_subject(subject: str) -> str:
     return subject if subject.lower().startswith("re:") else f"Re: {subject}"
 
 
-def thread_of(email: Letter) -> list[str]:
+def reply_references(email: IncomingEmail) -> list[str]:
     """Return the Message-IDs for the References header of a reply to this email."""
     return list(dict.fromkeys([*email.references[-5:], email.message_id])) if email.message_id else []

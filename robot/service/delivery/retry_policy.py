@@ -3,13 +3,13 @@
 import logging
 from datetime import datetime, timedelta
 
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.language import Phrase
 from robot.mail.account import MailError
-from robot.mail.aliases import mailbox_of
-from robot.mail.refusals import LONGEST_PAUSE, SHORT_PAUSE, SendError
-from robot.service.app.core import Office
-from robot.service.store.outbox import Outgoing
+from robot.mail.aliases import canonical_mailbox
+from robot.mail.refusals import MAX_PAUSE, SHORT_PAUSE, SendError
+from robot.service.app.core import App
+from robot.service.store.outbox import OutboxEmail
 
 SEND_ERROR = "send error"
 _PAUSED_UNTIL = "sending paused until"
@@ -21,126 +21,126 @@ _GIVE_UP_AFTER = timedelta(days=7)
 _OVERTAKEN_THRESHOLD = (
     2  # a failure is the email's own once other emails have been sent between its attempts this many times
 )
-_MAX_PLAUSIBLE_WAIT = LONGEST_PAUSE + timedelta(hours=1)  # a wait that ends later than this was set by a wrong clock
+_MAX_PLAUSIBLE_WAIT = MAX_PAUSE + timedelta(hours=1)  # a wait that ends later than this was set by a wrong clock
 log = logging.getLogger("logrobot")
 
 
-def paused_until(office: Office) -> datetime | None:
+def paused_until(app: App) -> datetime | None:
     """Return the time until which sending is paused, or None if it is not paused."""
-    until, now = office.store.moment(_PAUSED_UNTIL), office.now()
-    return until if until and now < until <= now + _MAX_PLAUSIBLE_WAIT and not _settings_changed(office) else None
+    until, now = app.store.time_fact(_PAUSED_UNTIL), app.now()
+    return until if until and now < until <= now + _MAX_PLAUSIBLE_WAIT and not _settings_changed(app) else None
 
 
-def resume(office: Office) -> None:
+def resume_sending(app: App) -> None:
     """End the pause in sending, and make every waiting email due now."""
-    with office.store.transaction():
+    with app.store.transaction():
         for key in (_PAUSED_UNTIL, _SETTINGS_AT_FAILURE, _LAST_REFUSED):
-            office.store.set_fact(key, "")
-        office.store.outbox.hasten()
+            app.store.set_fact(key, "")
+        app.store.outbox.clear_retry_delays()
 
 
-def drop_stale_waits(office: Office) -> None:
+def clear_stale_delays(app: App) -> None:
     """Resume sending if the pause or retry times were set under other SMTP settings or by a clock that was ahead."""
-    store, horizon = office.store, office.now() + _MAX_PLAUSIBLE_WAIT
-    until = store.moment(_PAUSED_UNTIL)
-    if _settings_changed(office) or (until and until > horizon) or store.outbox.waits_beyond(horizon):
-        resume(office)
+    store, horizon = app.store, app.now() + _MAX_PLAUSIBLE_WAIT
+    until = store.time_fact(_PAUSED_UNTIL)
+    if _settings_changed(app) or (until and until > horizon) or store.outbox.any_retry_after(horizon):
+        resume_sending(app)
 
 
-def note_success(office: Office) -> None:
+def record_success(app: App) -> None:
     """Clear the recorded send error, after an email has been sent."""
     for key in (SEND_ERROR, _LAST_REFUSED):
-        office.store.set_fact(key, "")
+        app.store.set_fact(key, "")
 
 
-def note_no_server(office: Office, error: MailError) -> None:
+def record_server_error(app: App, error: MailError) -> None:
     """Record that the SMTP server cannot be used. Pause sending if it refused the login."""
-    problem = f"{error.trouble}: {error.detail}"
-    if office.store.fact(SEND_ERROR) != problem:
+    problem = f"{error.kind}: {error.detail}"
+    if app.store.fact(SEND_ERROR) != problem:
         log.error("Emails cannot be sent (%s)", problem)
-    with office.store.transaction():
-        office.store.set_fact(SEND_ERROR, problem)
-        if error.trouble == "login":  # providers lock an account that keeps trying a wrong password
-            _pause(office, SHORT_PAUSE, problem)
+    with app.store.transaction():
+        app.store.set_fact(SEND_ERROR, problem)
+        if error.kind == "login":  # providers lock an account that keeps trying a wrong password
+            _pause(app, SHORT_PAUSE, problem)
 
 
-def note_refusal(office: Office, email: Outgoing, error: SendError) -> bool:
+def record_refusal(app: App, email: OutboxEmail, error: SendError) -> bool:
     """Record a failed send, and schedule a retry, give the email up or pause the queue.
 
     Return True if sending may continue with the other emails.
     """
-    store, now = office.store, office.now()
-    log.warning("Could not send %s to %s: %s", email.kind, plain(email.recipient), plain(error.detail))
+    store, now = app.store, app.now()
+    log.warning("Could not send %s to %s: %s", email.kind, sanitise_line(email.recipient), sanitise_line(error.detail))
     with store.transaction():
         others_sent_since_failure = email.failed_after not in (None, store.outbox.count("sent"))
         times_overtaken = email.passed + int(others_sent_since_failure)
-        follows_other_refusal = store.fact(_LAST_REFUSED) not in ("", mailbox_of(email.recipient))
+        follows_other_refusal = store.fact(_LAST_REFUSED) not in ("", canonical_mailbox(email.recipient))
         pause_queue = not times_overtaken and _should_pause_queue(email, error, follows_other_refusal)
         store.outbox.postpone(
             email, now + (error.pause if pause_queue else _retry_delay(email, error)), times_overtaken, error.detail
         )
-        if error.blame == "letter" or _should_give_up(email, error, times_overtaken, now):
+        if error.cause == "letter" or _should_give_up(email, error, times_overtaken, now):
             store.outbox.give_up(email)
-            _report_to_judges(office, email, "news.undelivered", error.detail)
+            _report_to_judges(app, email, "news.undelivered", error.detail)
             return True
         store.set_fact(SEND_ERROR, error.detail)
-        store.set_fact(_SETTINGS_AT_FAILURE, office.config.sending_stamp())
-        if error.blame != "later":
-            store.set_fact(_LAST_REFUSED, mailbox_of(email.recipient))
+        store.set_fact(_SETTINGS_AT_FAILURE, app.config.smtp_fingerprint())
+        if error.cause != "later":
+            store.set_fact(_LAST_REFUSED, canonical_mailbox(email.recipient))
         if pause_queue:
-            _pause(office, error.pause, error.detail)
+            _pause(app, error.pause, error.detail)
         elif email.attempts >= _OVERTAKEN_THRESHOLD and (times_overtaken or not follows_other_refusal):
-            _report_to_judges(office, email, "servers.refused_alone", error.detail)
+            _report_to_judges(app, email, "servers.refused_alone", error.detail)
     return not pause_queue
 
 
-def _should_pause_queue(email: Outgoing, error: SendError, follows_other_refusal: bool) -> bool:
+def _should_pause_queue(email: OutboxEmail, error: SendError, follows_other_refusal: bool) -> bool:
     """Return True if this failure should pause all sending.
 
     That is so when two different mailboxes are refused in a row, or when the account is at fault. A single email
     pauses the queue only once, because a second refusal of it gives no new information.
     """
-    if error.blame in ("letter", "later"):
+    if error.cause in ("letter", "later"):
         return False
-    return follows_other_refusal or (error.blame == "account" and email.failed_after is None)
+    return follows_other_refusal or (error.cause == "account" and email.failed_after is None)
 
 
-def _retry_delay(email: Outgoing, error: SendError) -> timedelta:
+def _retry_delay(email: OutboxEmail, error: SendError) -> timedelta:
     """Return how long to wait before retrying this email."""
     wait = timedelta(minutes=_RETRY_MINUTES[min(email.attempts, len(_RETRY_MINUTES) - 1)])
-    if error.blame == "later":
+    if error.cause == "later":
         return wait
-    return max(min(wait, _MAX_UNCLEAR_RETRY_DELAY), error.pause if error.blame == "account" else timedelta())
+    return max(min(wait, _MAX_UNCLEAR_RETRY_DELAY), error.pause if error.cause == "account" else timedelta())
 
 
-def _should_give_up(email: Outgoing, error: SendError, times_overtaken: int, now: datetime) -> bool:
+def _should_give_up(email: OutboxEmail, error: SendError, times_overtaken: int, now: datetime) -> bool:
     """Return True if the email should be given up, although the error is not a permanent one of its own.
 
     `times_overtaken` is how often other emails were sent between two of its failures.
     """
-    if error.blame == "account":  # of the account errors, only a spam verdict can be about this one email
+    if error.cause == "account":  # of the account errors, only a spam verdict can be about this one email
         return times_overtaken >= _OVERTAKEN_THRESHOLD and "spam" in error.detail.lower()
     is_old = email.attempts >= len(_RETRY_MINUTES) and now - email.queued > _GIVE_UP_AFTER
-    return is_old and (error.blame == "later" or times_overtaken >= _OVERTAKEN_THRESHOLD)
+    return is_old and (error.cause == "later" or times_overtaken >= _OVERTAKEN_THRESHOLD)
 
 
-def _pause(office: Office, pause: timedelta, reason: str) -> None:
+def _pause(app: App, pause: timedelta, reason: str) -> None:
     """Pause all sending for the given time. Tell the judges if the pause is a long one."""
-    until = office.now() + pause
-    office.store.set_fact(_PAUSED_UNTIL, until)
-    office.store.set_fact(_SETTINGS_AT_FAILURE, office.config.sending_stamp())
+    until = app.now() + pause
+    app.store.set_fact(_PAUSED_UNTIL, until)
+    app.store.set_fact(_SETTINGS_AT_FAILURE, app.config.smtp_fingerprint())
     if pause > SHORT_PAUSE:
-        office.report(None, "trouble", Phrase("news.paused", until=until, why=reason), once=f"paused {until:%F}")
+        app.report(None, "trouble", Phrase("news.paused", until=until, why=reason), once=f"paused {until:%F}")
 
 
-def _settings_changed(office: Office) -> bool:
+def _settings_changed(app: App) -> bool:
     """Return True if the SMTP settings have changed since the last failure."""
-    return office.store.fact(_SETTINGS_AT_FAILURE) not in ("", office.config.sending_stamp())
+    return app.store.fact(_SETTINGS_AT_FAILURE) not in ("", app.config.smtp_fingerprint())
 
 
-def _report_to_judges(office: Office, email: Outgoing, key: str, reason: str) -> None:
+def _report_to_judges(app: App, email: OutboxEmail, key: str, reason: str) -> None:
     """Report an email's delivery problem to the judges, using the message `key`."""
-    contest = office.served(email.contest)
+    contest = app.find_contest(email.contest)
     message = Phrase(key, address=email.recipient, call=email.call or "—", why=reason)
     # Report a judge's own address only once. Otherwise each undelivered digest would cause another digest.
-    office.report(contest, "trouble", message, once=f"{key} {email.message_id if email.call else email.recipient}")
+    app.report(contest, "trouble", message, once=f"{key} {email.message_id if email.call else email.recipient}")

@@ -7,42 +7,42 @@ from pathlib import PurePath
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from robot.documents.blocks import Block, Page, Paragraph
-from robot.documents.formats.templating import letter_bodies
+from robot.documents.formats.templating import email_bodies
 from robot.files.kinds import File
-from robot.files.names import plain
-from robot.language import Language, first_few
-from robot.mail.outgoing import LARGEST_LETTER
+from robot.files.names import sanitise_line
+from robot.language import Language, truncate_list
+from robot.mail.outgoing import MAX_EMAIL_BYTES
 
 _HEADER_BYTES = 50_000  # far more than the longest subject and References need
 _NOTE_BYTES = 50_000
 _PART_HEADER_BYTES = 1500
-_MAX_TEXT_BYTES = LARGEST_LETTER // 5  # leaves room for the attachments
+_MAX_TEXT_BYTES = MAX_EMAIL_BYTES // 5  # leaves room for the attachments
 _MAX_LISTED_FILES = 20
 
 
-def fitted(page: Page, files: Sequence[File], say: Language) -> tuple[str, str, list[File]]:
+def render_within_limit(page: Page, files: Sequence[File], say: Language) -> tuple[str, str, list[File]]:
     """Render a page and return the text, HTML and attachments of an email that fits the size limit.
 
     If it is too large, a very long text is truncated, and the largest files are zipped or else left out. A note in
     the email says so.
     """
-    text, html = letter_bodies(page, say)
-    if _email_size(text, html, files) <= LARGEST_LETTER:
+    text, html = email_bodies(page, say)
+    if _email_size(text, html, files) <= MAX_EMAIL_BYTES:
         return text, html, list(files)
 
     def text_size(count: int) -> int:
-        return _email_size(*letter_bodies(Page(page.title, page.blocks[:count]), say))
+        return _email_size(*email_bodies(Page(page.title, page.blocks[:count]), say))
 
     blocks = page.blocks
     if _email_size(text, html) > _MAX_TEXT_BYTES:
         blocks = blocks[: bisect_right(range(1, len(blocks)), _MAX_TEXT_BYTES, key=text_size)]
-    kept, zipped_names, left_out = _shrink_files(files, LARGEST_LETTER - text_size(len(blocks)) - _NOTE_BYTES)
+    kept, zipped_names, left_out = _shrink_files(files, MAX_EMAIL_BYTES - text_size(len(blocks)) - _NOTE_BYTES)
     notes: list[Block] = [Paragraph(say("servers.size.cut"))] if len(blocks) < len(page.blocks) else []
     for key, names in (("servers.size.packed", zipped_names), ("servers.size.left_out", left_out)):
         if names:
-            named = first_few([plain(name, 100) for name in names], _MAX_LISTED_FILES)
-            notes.append(Paragraph(say(key, names=named, limit=LARGEST_LETTER // 10**6)))
-    text, html = letter_bodies(Page(page.title, [*blocks[:1], *notes, *blocks[1:]]), say)
+            named = truncate_list([sanitise_line(name, 100) for name in names], _MAX_LISTED_FILES)
+            notes.append(Paragraph(say(key, names=named, limit=MAX_EMAIL_BYTES // 10**6)))
+    text, html = email_bodies(Page(page.title, [*blocks[:1], *notes, *blocks[1:]]), say)
     return text, html, kept
 
 
@@ -65,7 +65,7 @@ def _shrink_files(files: Sequence[File], max_bytes: int) -> tuple[list[File], li
 def _zipped(file: File) -> File:
     """Return a ZIP archive that contains only this file."""
     with ZipFile(buffer := io.BytesIO(), "w") as archive:
-        archive.writestr(ZipInfo(plain(file.name, 100)), file.data, ZIP_DEFLATED)
+        archive.writestr(ZipInfo(sanitise_line(file.name, 100)), file.data, ZIP_DEFLATED)
     return File(f"{PurePath(file.name).stem[:90]}.zip", buffer.getvalue())
 
 

@@ -7,18 +7,18 @@ from datetime import UTC, datetime, timedelta
 from robot.documents.blocks import Banner, Block, Heading, Item, Paragraph
 from robot.documents.rule_text.page import calendar_facts
 from robot.language import Phrase
-from robot.mail.aliases import mailbox_of
-from robot.service.app.core import Contest, Office
-from robot.service.app.protest_window import window_end
-from robot.service.app.station_submissions import dossiers
-from robot.service.delivery.command_arguments import listed
-from robot.service.delivery.judge_mailer import Desk
-from robot.service.digest.news import Bulletin
-from robot.service.digest.pending import outlook_item
-from robot.service.digest.survey import survey
-from robot.service.digest.ticket_list import MatterList, has_news
-from robot.service.entrants.tickets import open_matters
-from robot.service.publishing.pending import outlook
+from robot.mail.aliases import canonical_mailbox
+from robot.service.app.core import App, Contest
+from robot.service.app.protest_window import protest_window_end
+from robot.service.app.station_submissions import submissions_by_call
+from robot.service.delivery.command_arguments import format_number_ranges
+from robot.service.delivery.judge_mailer import JudgeMailer
+from robot.service.digest.news import DigestNews
+from robot.service.digest.pending import pending_publication_item
+from robot.service.digest.survey import survey_contest
+from robot.service.digest.ticket_list import TicketList, has_unlisted_tickets
+from robot.service.entrants.tickets import open_tickets
+from robot.service.publishing.pending import pending_publication
 from robot.service.store.outbox import Priority
 from robot.service.store.submissions import Submission
 
@@ -27,56 +27,64 @@ _REMINDER_INTERVAL = timedelta(days=3)
 _MAX_SEPARATE_HELD_LOGS = 3  # from one mailbox; more than this share one item
 
 
-def digest_if_due(office: Office, contest: Contest) -> None:
+def send_digest_if_due(app: App, contest: Contest) -> None:
     """Queue a digest to every judge if one is due.
 
     Urgent news makes it due at once, and other news once a day. With no news, a reminder goes every three days while
     something waits for a decision.
     """
-    _report_due_dates(office, contest)
-    now, key = office.now().astimezone(UTC), f"digest {contest.key}"
-    last_sent, pending = office.store.moment(key), office.store.news.pending(contest.key)
-    if pending == "none" and has_news(office, contest):
+    _report_due_dates(app, contest)
+    now, key = app.now().astimezone(UTC), f"digest {contest.key}"
+    last_sent, pending = app.store.time_fact(key), app.store.events.pending(contest.key)
+    if pending == "none" and has_unlisted_tickets(app, contest):
         pending = "some"
     is_new_day = last_sent is None or (
         now.date() != last_sent.astimezone(UTC).date() and abs(now - last_sent) >= _MIN_INTERVAL
     )
     if pending == "none" and last_sent and now - last_sent >= _REMINDER_INTERVAL:
-        if not _needs_reminder(office, contest):
+        if not _needs_reminder(app, contest):
             return
     elif pending == "none" or (pending == "some" and not is_new_day):
         return
-    digest = Digest(office, contest, in_full=False)
-    with office.store.transaction():
+    digest = Digest(app, contest, in_full=False)
+    with app.store.transaction():
         for judge in contest.judges:
             digest.send(
-                Desk(office, contest, judge), priority=Priority.ALARM if pending == "urgent" else Priority.NOTICE
+                JudgeMailer(app, contest, judge), priority=Priority.ALARM if pending == "urgent" else Priority.NOTICE
             )
-        digest.bulletin.mark_told()
+        digest.news.mark_reported()
         digest.matters.mark_listed()
-        office.store.set_fact(key, now)
+        app.store.set_fact(key, now)
 
 
 class Digest:
     """The content of one digest. It is collected once, then rendered for each judge with that judge's links."""
 
-    def __init__(self, office: Office, contest: Contest, in_full: bool) -> None:
-        self.office = office
+    def __init__(self, app: App, contest: Contest, in_full: bool) -> None:
+        self.app = app
         self.contest = contest
         self.say = contest.say
-        events = office.store.news.untold(contest.key)  # read first, so that the survey covers every log that they name
-        self.survey = survey(office, contest)
-        self.dossiers = dossiers(office, contest)
-        self.bulletin = Bulletin(office, contest, self.survey, self.dossiers, events, in_full)
-        self.matters = MatterList(office, contest)
-        self.outlook = outlook(office, contest)
+        events = app.store.events.unreported(
+            contest.key
+        )  # read first, so that the survey covers every log that they name
+        self.survey = survey_contest(app, contest)
+        self.submissions_by_call = submissions_by_call(app, contest)
+        self.news = DigestNews(app, contest, self.survey, self.submissions_by_call, events, in_full)
+        self.matters = TicketList(app, contest)
+        self.pending_publication = pending_publication(app, contest)
 
-    def send(self, mailer: Desk, lead: Sequence[Block] = (), priority: Priority = Priority.NOTICE) -> None:
+    def send(self, mailer: JudgeMailer, lead: Sequence[Block] = (), priority: Priority = Priority.NOTICE) -> None:
         """Queue the digest to the mailer's judge, with the `lead` blocks at the top."""
         say, entries = self.say, self.survey.entries
-        publication_items = [outlook_item(mailer, self.outlook)] if self.outlook else []
+        publication_items = (
+            [pending_publication_item(mailer, self.pending_publication)] if self.pending_publication else []
+        )
         held = list(self._held_log_items(mailer))
-        waiting_count = len(self.matters.open) + len(held) + bool(self.outlook and self.outlook.obstacle != "settling")
+        waiting_count = (
+            len(self.matters.open)
+            + len(held)
+            + bool(self.pending_publication and self.pending_publication.obstacle != "settling")
+        )
         qsos = sum(lines for _, lines in entries.values())
         figures = say(
             "digest.figures", count=len(entries), qsos=qsos, percent=self.survey.percent, waiting=waiting_count
@@ -85,18 +93,25 @@ class Digest:
         if waiting_count:
             blocks.append(Heading(say("digest.heading.decide")))
         blocks += publication_items
-        blocks += [*self.matters.waiting(mailer), *held, *self.bulletin.blocks(mailer), *self.matters.settled(mailer)]
+        blocks += [
+            *self.matters.open_blocks(mailer),
+            *held,
+            *self.news.blocks(mailer),
+            *self.matters.closed_blocks(mailer),
+        ]
         key = "digest.subject_waiting" if waiting_count else "digest.subject"
-        subject = say(key, contest=self.contest.key, date=self.office.now().date(), count=waiting_count)
-        blocks += [*self._dates_section(), *self.bulletin.log_list(mailer)]
-        mailer.send("digest", subject, blocks, priority, self.outlook.files if self.outlook else ())
+        subject = say(key, contest=self.contest.key, date=self.app.now().date(), count=waiting_count)
+        blocks += [*self._dates_section(), *self.news.log_section(mailer)]
+        mailer.send(
+            "digest", subject, blocks, priority, self.pending_publication.files if self.pending_publication else ()
+        )
 
-    def _held_log_items(self, mailer: Desk) -> Iterator[Item]:
+    def _held_log_items(self, mailer: JudgeMailer) -> Iterator[Item]:
         """Yield an item for each held log, or one item for all the logs of a mailbox that sent many."""
         held: defaultdict[str, list[Submission]] = defaultdict(list)
-        for dossier in self.dossiers.values():
-            for submission in dossier.held:
-                held[mailbox_of(submission.sender)].append(submission)
+        for station in self.submissions_by_call.values():
+            for submission in station.held:
+                held[canonical_mailbox(submission.sender)].append(submission)
         for logs in held.values():
             if len(logs) > _MAX_SEPARATE_HELD_LOGS:
                 yield self._held_log_item(logs, mailer)
@@ -104,17 +119,17 @@ class Digest:
                 for submission in logs:
                     yield self._held_log_item([submission], mailer)
 
-    def _held_log_item(self, logs: list[Submission], mailer: Desk) -> Item:
+    def _held_log_item(self, logs: list[Submission], mailer: JudgeMailer) -> Item:
         """Return one item about these held logs from one mailbox, with links to accept or reject them."""
         say, first = self.say, logs[0]
-        sender, numbers = first.sender or "—", listed([submission.id for submission in logs])
-        actions = [mailer.action(verb, verb, numbers) for verb in ("accept", "reject")]
+        sender, numbers = first.sender or "—", format_number_ranges([submission.id for submission in logs])
+        actions = [mailer.catalogue_button(verb, verb, numbers) for verb in ("accept", "reject")]
         if len(logs) > 1:
             names = say.show(
                 [say("digest.numbered_log", number=submission.id, call=submission.call) for submission in logs]
             )
             return Item(say("digest.held_many", sender=sender, count=len(logs)), (), [names], actions, "warn")
-        owner = self.dossiers[first.call].owner or say("digest.no_owner")
+        owner = self.submissions_by_call[first.call].owner or say("digest.no_owner")
         title = say("digest.held", number=first.id, call=first.call, sender=sender, owner=owner)
         return Item(title, actions=actions, tone="warn")
 
@@ -123,32 +138,32 @@ class Digest:
 
         The whole calendar is included only in the first digest and on request.
         """
-        office, contest = self.office, self.contest
-        blocks: list[Block] = [Paragraph(event.text) for event in self.bulletin.events if event.topic == "dates"]
-        if self.bulletin.in_full or not office.store.fact(f"digest {contest.key}"):
+        app, contest = self.app, self.contest
+        blocks: list[Block] = [Paragraph(event.text) for event in self.news.events if event.topic == "dates"]
+        if self.news.in_full or not app.store.fact(f"digest {contest.key}"):
             blocks.append(calendar_facts(contest.context))
-        if (end := window_end(office, contest)) and end > office.now():
-            blocks.append(Paragraph(self.say("digest.protests_until", time=contest.context.moment(end))))
+        if (end := protest_window_end(app, contest)) and end > app.now():
+            blocks.append(Paragraph(self.say("digest.protests_until", time=contest.context.format_time(end))))
         return [Heading(self.say("digest.heading.dates")), *blocks] if blocks else []
 
 
-def _needs_reminder(office: Office, contest: Contest) -> bool:
+def _needs_reminder(app: App, contest: Contest) -> bool:
     """Return True if a held log, an open ticket or a pending publication waits for the judges.
 
     Only the first call of each day checks. Later calls return False.
     """
     # Check once a day and not in every cycle, because the check reads all the submissions.
-    key, today = f"waiting {contest.key}", f"{office.now():%F}"
-    if office.store.fact(key) == today:
+    key, today = f"waiting {contest.key}", f"{app.now():%F}"
+    if app.store.fact(key) == today:
         return False
-    office.store.set_fact(key, today)
-    has_held_logs = any(dossier.held for dossier in dossiers(office, contest).values())
-    return bool(has_held_logs or open_matters(office, contest) or outlook(office, contest))
+    app.store.set_fact(key, today)
+    has_held_logs = any(station.held for station in submissions_by_call(app, contest).values())
+    return bool(has_held_logs or open_tickets(app, contest) or pending_publication(app, contest))
 
 
-def _report_due_dates(office: Office, contest: Contest) -> None:
+def _report_due_dates(app: App, contest: Contest) -> None:
     """Record a reminder for the digest when a date in the regulation is near, or a publication is overdue."""
-    calendar, stored, now = contest.calendar, office.store.contests.get(contest.key), office.now()
+    calendar, stored, now = contest.calendar, app.store.contests.get(contest.key), app.now()
     dates: list[tuple[str, datetime | None, int]] = [
         ("deadline", calendar.deadline, 2),
         (
@@ -162,5 +177,5 @@ def _report_due_dates(office: Office, contest: Contest) -> None:
     for name, date, notice_days in dates:
         if date and now >= date - timedelta(days=notice_days) and (now <= date or name.endswith("_due")):
             key = "news.date_near" if now <= date else "news.date_passed"
-            reminder = Phrase(key, what=Phrase(f"rules.{name}"), time=contest.context.moment(date))
-            office.report(contest, "dates", reminder, once=f"{key} {name} {date}")
+            reminder = Phrase(key, what=Phrase(f"rules.{name}"), time=contest.context.format_time(date))
+            app.report(contest, "dates", reminder, once=f"{key} {name} {date}")

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from msgspec import json
 
 from robot.documents.blocks import Block, Grid, Heading, Item, Paragraph, Tone
-from robot.service.app.core import Contest, Office
-from robot.service.app.station_submissions import Dossier
-from robot.service.delivery.judge_mailer import Desk, inert, quoted
+from robot.service.app.core import App, Contest
+from robot.service.app.station_submissions import StationSubmissions
+from robot.service.delivery.judge_mailer import JudgeMailer, neutralise_commands, quote_for_judges
 from robot.service.digest.survey import Note, Survey
 from robot.service.store.events import Event, Topic
 from robot.service.store.submissions import Submission
@@ -16,7 +16,7 @@ _MAX_TABLE_ROWS = 500  # a longer list is split, so that it can continue in anot
 _MAX_MISSING_CALLS = 30  # per digest
 
 
-class Bulletin:
+class DigestNews:
     """The sections of a digest that need no decision.
 
     With `in_full`, they repeat what earlier digests reported. That is for a judge who requests a digest.
@@ -24,33 +24,33 @@ class Bulletin:
 
     def __init__(
         self,
-        office: Office,
+        app: App,
         contest: Contest,
         survey: Survey,
-        dossiers: Mapping[str, Dossier],
+        stations: Mapping[str, StationSubmissions],
         events: Sequence[Event],
         in_full: bool,
     ) -> None:
-        self.office = office
+        self.app = app
         self.contest = contest
         self.say = contest.say
         self.survey = survey
         self.events = events
         self.in_full = in_full
         self.logs = {
-            submission.id: (submission, dossier) for dossier in dossiers.values() for submission in dossier.submissions
+            submission.id: (submission, station) for station in stations.values() for submission in station.submissions
         }
         self._fact_key = f"notes told {contest.key}"
-        self._reported = json.decode(office.store.fact(self._fact_key) or "[]", type=set[str])
+        self._reported = json.decode(app.store.fact(self._fact_key) or "[]", type=set[str])
         skipped = set() if in_full else self._reported
-        self._current_notes = [] if office.store.contests.get(contest.key).final and not in_full else survey.notes
+        self._current_notes = [] if app.store.contests.get(contest.key).final and not in_full else survey.notes
         self.notes = [note for note in self._current_notes if note.key not in skipped]
-        is_open = office.now() < contest.calendar.closing
+        is_open = app.now() < contest.calendar.closing
         self.missing = [pair for pair in survey.missing if (is_open or in_full) and pair[0] not in skipped][
             :_MAX_MISSING_CALLS
         ]
 
-    def blocks(self, mailer: Desk) -> Iterator[Block]:
+    def blocks(self, mailer: JudgeMailer) -> Iterator[Block]:
         """Yield the sections on problems, warnings, refused logs, emails, decisions and missing logs."""
         yield from self._section("trouble", self._event_items("trouble", mailer))
         yield from self._section("doubts", list(self._note_items(mailer)))
@@ -61,7 +61,7 @@ class Bulletin:
             calls = [f"{call} ({count})" for call, count in self.missing]
             yield from self._section("missing", [Paragraph(self.say("digest.named_in", calls=calls))])
 
-    def log_list(self, mailer: Desk) -> list[Block]:
+    def log_section(self, mailer: JudgeMailer) -> list[Block]:
         """Return the section that lists new logs, or all logs in a full digest.
 
         It goes last in the digest, because Gmail hides the end of a long email.
@@ -70,17 +70,17 @@ class Bulletin:
             "all_logs" if self.in_full else "logs", [*self._event_items("logs", mailer), *self._log_tables()]
         )
 
-    def mark_told(self) -> None:
+    def mark_reported(self) -> None:
         """Record these events, notes and missing calls as reported, so that later digests omit them."""
-        self.office.store.news.mark_told(self.contest.key, len(self.events))
+        self.app.store.events.mark_reported(self.contest.key, len(self.events))
         reported = self._reported | {note.key for note in self.notes} | {call for call, _ in self.missing}
-        self.office.store.set_fact(self._fact_key, json.encode(sorted(reported)).decode())
+        self.app.store.set_fact(self._fact_key, json.encode(sorted(reported)).decode())
 
     def _section(self, name: str, blocks: Sequence[Block]) -> list[Block]:
         """Return the blocks under the heading called `name`, or nothing if there are no blocks."""
         return [Heading(self.say(f"digest.heading.{name}")), *blocks] if blocks else []
 
-    def _note_items(self, mailer: Desk) -> Iterator[Block]:
+    def _note_items(self, mailer: JudgeMailer) -> Iterator[Block]:
         """Yield an item for each warning to report, then a count of earlier warnings that still apply.
 
         Logs with the same warning share one item, unless the warning has a link that fixes the problem.
@@ -90,28 +90,39 @@ class Bulletin:
             groups.setdefault(note.text if note.link.verb == "report" else note.key, []).append(note)
         for first, *others in groups.values():
             calls = ", ".join(note.call for note in (first, *others))
-            actions = [] if others else [mailer.action(first.link.name, first.link.verb, *first.link.arguments)]
-            yield Item(inert(f"{calls}: {first.text}" if calls else first.text), (), (), actions, "warn", quiet=True)
+            actions = (
+                [] if others else [mailer.catalogue_button(first.link.name, first.link.verb, *first.link.arguments)]
+            )
+            yield Item(
+                neutralise_commands(f"{calls}: {first.text}" if calls else first.text),
+                (),
+                (),
+                actions,
+                "warn",
+                quiet=True,
+            )
         if earlier_count := len(self._current_notes) - len(self.notes):
             yield Item(
                 self.say("digest.earlier_notes", count=earlier_count),
-                actions=[mailer.action("digest", "digest")],
+                actions=[mailer.catalogue_button("digest", "digest")],
                 quiet=True,
             )
 
-    def _event_items(self, topic: Topic, mailer: Desk) -> list[Block]:
+    def _event_items(self, topic: Topic, mailer: JudgeMailer) -> list[Block]:
         """Return an item for each event of the topic, except those that the table of logs already covers."""
         items: list[Block] = []
         for event in self.events:
             if event.topic != topic or (topic == "logs" and event.submission and not event.quote):
                 continue
             actions = (
-                [mailer.action("accept", "accept", event.submission)]
+                [mailer.catalogue_button("accept", "accept", event.submission)]
                 if self._should_offer_accept(event.submission)
                 else []
             )
             tone: Tone = "bad" if topic == "trouble" else "plain"
-            items.append(Item(inert(event.text), quoted(event.quote), (), actions, tone, quiet=True))
+            items.append(
+                Item(neutralise_commands(event.text), quote_for_judges(event.quote), (), actions, tone, quiet=True)
+            )
         return items
 
     def _log_tables(self) -> list[Block]:
@@ -122,10 +133,10 @@ class Bulletin:
         header = list(map(self.say, [*columns, "digest.column.sender"] if self.in_full else columns))
         return [Grid(header, rows[start : start + _MAX_TABLE_ROWS]) for start in range(0, len(rows), _MAX_TABLE_ROWS)]
 
-    def _log_row(self, submission: Submission, dossier: Dossier) -> list[object]:
+    def _log_row(self, submission: Submission, station: StationSubmissions) -> list[object]:
         """Return a log's row: number, call, then category and QSO count, or its state if it does not count."""
-        entry = self.survey.entries.get(submission.call) if dossier.counts(submission) else None
-        state = dossier.states[submission.id]
+        entry = self.survey.entries.get(submission.call) if station.counts(submission) else None
+        state = station.states[submission.id]
         state_text = self.say(f"cli.journal.state.{'replaced' if state in ('taken', 'late') else state}")
         sender = [submission.sender or "—"] if self.in_full else []  # the column is too wide for a phone
         return [submission.id, submission.call, *(entry or (state_text, "")), *sender]
@@ -137,8 +148,8 @@ class Bulletin:
         """
         if number not in self.logs:
             return False
-        submission, dossier = self.logs[number]
-        later = dossier.submissions[dossier.submissions.index(submission) :]
-        is_rejected = any(decision.verb == "reject" and decision.target == number for decision in dossier.decisions)
-        is_undecided = dossier.states[number] in ("refused", "late") and not is_rejected
-        return is_undecided and all(dossier.states[newer.id] != "taken" for newer in later)
+        submission, station = self.logs[number]
+        later = station.submissions[station.submissions.index(submission) :]
+        is_rejected = any(decision.verb == "reject" and decision.target == number for decision in station.decisions)
+        is_undecided = station.states[number] in ("refused", "late") and not is_rejected
+        return is_undecided and all(station.states[newer.id] != "taken" for newer in later)

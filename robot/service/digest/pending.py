@@ -1,11 +1,11 @@
 """Describe a pending publication in an email to a judge."""
 
 from robot.documents.blocks import Item
-from robot.service.delivery.judge_mailer import Desk
-from robot.service.publishing.pending import Outlook
+from robot.service.delivery.judge_mailer import JudgeMailer
+from robot.service.publishing.pending import PendingPublication
 
 
-def outlook_item(mailer: Desk, pending: Outlook) -> Item:
+def pending_publication_item(mailer: JudgeMailer, pending: PendingPublication) -> Item:
     """Return an item that says why results have not gone out yet, with a link to approve them.
 
     During the undo window, the item also has a link to hold them.
@@ -13,6 +13,8 @@ def outlook_item(mailer: Desk, pending: Outlook) -> Item:
     say, edition = mailer.say, [pending.edition] if pending.edition else []
     notes = [say.show(note) for note in pending.notes]
     if pending.obstacle == "settling":
-        actions = [mailer.action("hasten", "approve", *edition), mailer.action("hold", "hold")]
-        return Item(say.show(pending.why), (), notes, actions, quiet=True)
-    return Item(say.show(pending.why), (), notes, [mailer.action("approve", "approve", *edition)], "bad")
+        actions = [mailer.catalogue_button("hasten", "approve", *edition), mailer.catalogue_button("hold", "hold")]
+        return Item(say.show(pending.explanation), (), notes, actions, quiet=True)
+    return Item(
+        say.show(pending.explanation), (), notes, [mailer.catalogue_button("approve", "approve", *edition)], "bad"
+    )

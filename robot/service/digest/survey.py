@@ -7,22 +7,22 @@ from collections.abc import Iterator, Mapping
 
 from msgspec import DecodeError, Struct, json
 
-from robot.judging.contest import collector_paused
+from robot.judging.contest import gc_paused
 from robot.judging.model import Results
-from robot.judging.suggestions.judge_warnings import Doubt, confirmed_percent, doubts, missing_logs
-from robot.service.app.core import Contest, Office
-from robot.service.app.station_submissions import Dossier, dossiers, revision
+from robot.judging.suggestions.judge_warnings import JudgeWarning, confirmed_percent, find_warnings, missing_logs
+from robot.service.app.core import App, Contest
+from robot.service.app.station_submissions import StationSubmissions, contest_revision, submissions_by_call
 from robot.service.app.stored_logs import judge_contest
-from robot.service.delivery.command_arguments import listed
-from robot.service.delivery.command_grammar import Word
-from robot.service.digest.suspicious_entries import doubles, rings
+from robot.service.delivery.command_arguments import format_number_ranges
+from robot.service.delivery.command_grammar import CommandVerb
+from robot.service.digest.suspicious_entries import find_duplicate_entries, find_isolated_groups
 
 
 class Link(Struct):
     """The arguments for `JudgeMailer.action`, from which each judge's own command link is built."""
 
     name: str
-    verb: Word
+    verb: CommandVerb
     arguments: list[str]
 
 
@@ -45,16 +45,16 @@ class Survey(Struct):
     missing: list[tuple[str, int]]  # calls that sent no log, with the number of logs that name each
 
 
-@collector_paused()
-def survey(office: Office, contest: Contest) -> Survey:
+@gc_paused()
+def survey_contest(app: App, contest: Contest) -> Survey:
     """Return the contest's figures and warnings for the digest, judging it only if the cached ones are outdated."""
-    key, current_revision = f"survey {contest.key}", f"{revision(office, contest)} {contest.say.code}"
+    key, current_revision = f"survey {contest.key}", f"{contest_revision(app, contest)} {contest.say.code}"
     try:
-        if (cached := json.decode(office.store.fact(key), type=Survey)).revision == current_revision:
+        if (cached := json.decode(app.store.fact(key), type=Survey)).revision == current_revision:
             return cached
     except DecodeError:
         pass  # nothing is cached yet, or another version of the robot cached it
-    results = judge_contest(office, contest)
+    results = judge_contest(app, contest)
     summary = Survey(
         revision=current_revision,
         percent=confirmed_percent(results),
@@ -63,13 +63,13 @@ def survey(office: Office, contest: Contest) -> Survey:
             for result in results.entries
         },
         notes=[
-            *_sender_notes(results, dossiers(office, contest), contest),
-            *(_warning_note(warning, contest) for warning in doubts(results)),
+            *_sender_notes(results, submissions_by_call(app, contest), contest),
+            *(_warning_note(warning, contest) for warning in find_warnings(results)),
         ],
         missing=missing_logs(results),
     )
     summary.notes.sort(key=lambda note: note.link.verb == "report")  # notes that offer a fix come first
-    office.store.set_fact(key, json.encode(summary).decode())
+    app.store.set_fact(key, json.encode(summary).decode())
     return summary
 
 
@@ -78,7 +78,7 @@ def _category_label(name: str, contest: Contest) -> str:
     return name if name in contest.rules.category_by_id else contest.say("words.for_checking")
 
 
-def _warning_note(warning: Doubt, contest: Contest) -> Note:
+def _warning_note(warning: JudgeWarning, contest: Contest) -> Note:
     """Return the note for a judging warning. Its link applies the suggested fix, or else requests the report."""
     text = contest.say.show(warning.phrase)
     if suggestion := warning.suggestion:
@@ -94,12 +94,12 @@ def _warning_note(warning: Doubt, contest: Contest) -> Note:
     )
 
 
-def _sender_notes(results: Results, by_call: Mapping[str, Dossier], contest: Contest) -> Iterator[Note]:
+def _sender_notes(results: Results, by_call: Mapping[str, StationSubmissions], contest: Contest) -> Iterator[Note]:
     """Yield notes on stations that may be invented, and on stations that seem to have entered under two calls."""
     say = contest.say
-    for ring in rings(results, by_call):
+    for ring in find_isolated_groups(results, by_call):
         text = say("digest.ring", sender=ring.sender, calls=ring.calls)
-        numbers = listed(
+        numbers = format_number_ranges(
             [
                 submission.id
                 for call in ring.calls
@@ -107,9 +107,9 @@ def _sender_notes(results: Results, by_call: Mapping[str, Dossier], contest: Con
                 if by_call[call].states[submission.id] in ("taken", "late")
             ]
         )
-        text = say("digest.ring_gainers", ring=text, calls=ring.gainers) if ring.gainers else text
+        text = say("digest.ring_gainers", ring=text, calls=ring.beneficiaries) if ring.beneficiaries else text
         yield Note(f"ring {ring.sender} {len(ring.calls)}", "", text, Link("ring", "reject", [numbers]))
-    for duplicate in doubles(results, by_call):
+    for duplicate in find_duplicate_entries(results, by_call):
         senders = list(dict.fromkeys(by_call[call].owner or "—" for call in (duplicate.wrong, duplicate.right)))
         text = say("digest.double", wrong=duplicate.wrong, right=duplicate.right, senders=senders)
         yield Note(

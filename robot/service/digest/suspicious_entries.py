@@ -7,31 +7,31 @@ from collections.abc import Iterator, Mapping
 from msgspec import Struct
 
 from robot.judging.model import Result, Results
-from robot.mail.aliases import mailbox_of
+from robot.mail.aliases import canonical_mailbox
 from robot.radio.calls import home_call
-from robot.service.app.station_submissions import Dossier
+from robot.service.app.station_submissions import StationSubmissions
 
 _LOOKALIKE_CHARS = str.maketrans("OI", "01")
 
 
-class Ring(Struct, frozen=True):
+class IsolatedGroup(Struct, frozen=True):
     """A group of logs from one mailbox that have no confirmed QSO with a log from any other mailbox."""
 
     sender: str
     calls: list[str]
-    gainers: list[str]  # the mailbox's other stations, whose QSOs these logs confirm
+    beneficiaries: list[str]  # the mailbox's other stations, whose QSOs these logs confirm
 
 
-class Double(Struct, frozen=True):
+class DuplicateEntry(Struct, frozen=True):
     """Two entries that seem to be one station. `right` is the call by which its partners know it better."""
 
     wrong: str
     right: str
 
 
-def rings(results: Results, dossiers: Mapping[str, Dossier]) -> Iterator[Ring]:
+def find_isolated_groups(results: Results, stations: Mapping[str, StationSubmissions]) -> Iterator[IsolatedGroup]:
     """Yield each group of stations whose QSOs are confirmed only by logs from the same mailbox."""
-    for entries in _results_by_mailbox(results, dossiers).values():
+    for entries in _results_by_mailbox(results, stations).values():
         own_calls = {result.entry.call for result in entries}
         if len(own_calls) in (1, len(results.entries)):
             continue
@@ -41,10 +41,10 @@ def rings(results: Results, dossiers: Mapping[str, Dossier]) -> Iterator[Ring]:
         }
         if calls := sorted(call for call, worked in partners.items() if worked and worked <= own_calls):
             gainers = sorted({partner for call in calls for partner in partners[call]}.difference(calls))
-            yield Ring(dossiers[calls[0]].owner or "", calls, gainers)
+            yield IsolatedGroup(stations[calls[0]].owner or "", calls, gainers)
 
 
-def doubles(results: Results, dossiers: Mapping[str, Dossier]) -> list[Double]:
+def find_duplicate_entries(results: Results, stations: Mapping[str, StationSubmissions]) -> list[DuplicateEntry]:
     """Return the pairs of entries that seem to be one station under two calls.
 
     The signs are calls that look alike, mostly the same QSOs, or a call that nobody worked and that is a typo of
@@ -54,7 +54,7 @@ def doubles(results: Results, dossiers: Mapping[str, Dossier]) -> list[Double]:
 
     def popularity(result: Result) -> tuple[int, int, int]:
         call = result.entry.call
-        return mentions[call], result.confirmed, max(submission.id for submission in dossiers[call].submissions)
+        return mentions[call], result.confirmed, max(submission.id for submission in stations[call].submissions)
 
     best_first = sorted(
         (result for result in results.entries if not result.entry.listener), key=popularity, reverse=True
@@ -65,7 +65,7 @@ def doubles(results: Results, dossiers: Mapping[str, Dossier]) -> list[Double]:
     holders: dict[object, str] = {}
     duplicates = []
     for result in best_first:
-        call, mailbox = result.entry.call, mailbox_of(dossiers[result.entry.call].owner or "")
+        call, mailbox = result.entry.call, canonical_mailbox(stations[result.entry.call].owner or "")
         spelling = re.sub(r"\W", "", home_call(call)).translate(_LOOKALIKE_CHARS)
         qsos = _qso_keys(result) & unconfirmed
         typos = [(mailbox, call[:index] + call[index + 1 :]) for index in range(len(call) + 1)] if mailbox else []
@@ -77,7 +77,7 @@ def doubles(results: Results, dossiers: Mapping[str, Dossier]) -> list[Double]:
         if not mentions[call]:
             candidates += [holders.get(typo) for typo in typos]
         if right := next(filter(None, candidates), None):
-            duplicates.append(Double(call, right))
+            duplicates.append(DuplicateEntry(call, right))
         traits = [spelling, *qsos]
         if mentions[call]:
             traits += typos
@@ -91,10 +91,10 @@ def _qso_keys(result: Result) -> set[object]:
     return {(line.qso.minute, line.qso.call, line.qso.received) for line in result.lines if line.qso.readable}
 
 
-def _results_by_mailbox(results: Results, dossiers: Mapping[str, Dossier]) -> dict[str, list[Result]]:
+def _results_by_mailbox(results: Results, stations: Mapping[str, StationSubmissions]) -> dict[str, list[Result]]:
     """Group the entries by the mailbox that their call is tied to, omitting calls that are tied to none."""
     groups = defaultdict(list)
     for result in results.entries:
-        if owner := dossiers[result.entry.call].owner:
-            groups[mailbox_of(owner)].append(result)
+        if owner := stations[result.entry.call].owner:
+            groups[canonical_mailbox(owner)].append(result)
     return groups

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from robot.documents.blocks import Block, Grid, Heading, Item
-from robot.service.app.core import Contest, Office
-from robot.service.delivery.command_arguments import listed
-from robot.service.delivery.judge_mailer import Desk, inert, quoted
-from robot.service.delivery.tokens import excerpt
-from robot.service.entrants.tickets import IN_DIGEST, open_matters
-from robot.service.store.tickets import Matter, MatterLetter
+from robot.service.app.core import App, Contest
+from robot.service.delivery.command_arguments import format_number_ranges
+from robot.service.delivery.judge_mailer import JudgeMailer, neutralise_commands, quote_for_judges
+from robot.service.delivery.tokens import redacted_excerpt
+from robot.service.entrants.tickets import MAX_DIGEST_QUOTE_CHARS, open_tickets
+from robot.service.store.tickets import Ticket, TicketEmail
 
 _MAX_OLD_TICKETS_IN_FULL = 20  # further tickets that earlier digests listed become table rows
 _MAX_ROW_CHARS = 120
@@ -17,62 +17,65 @@ _MAX_AUTOMATIC_QUOTES = 3  # per ticket of spam or automatic replies; the rest a
 _SPAM_DIGEST_DELAY = timedelta(days=7)
 
 
-class MatterList:
+class TicketList:
     """The tickets in one digest. They are collected once, then rendered for each judge."""
 
-    def __init__(self, office: Office, contest: Contest) -> None:
-        self.office, self.contest = office, contest
-        self.open = sorted(open_matters(office, contest), key=lambda matter: matter.kind != "protest")
-        numbers = {matter.id for matter in self.open}
-        self.closed = [matter for matter in office.store.matters.unlisted(contest.key) if matter.id not in numbers]
+    def __init__(self, app: App, contest: Contest) -> None:
+        self.app, self.contest = app, contest
+        self.open = sorted(open_tickets(app, contest), key=lambda ticket: ticket.kind != "protest")
+        numbers = {ticket.id for ticket in self.open}
+        self.closed = [ticket for ticket in app.store.tickets.unlisted(contest.key) if ticket.id not in numbers]
 
-    def waiting(self, mailer: Desk) -> Iterator[Block]:
+    def open_blocks(self, mailer: JudgeMailer) -> Iterator[Block]:
         """Yield the blocks that list the open tickets, protests first.
 
         If many were listed before, the surplus goes in a table, with one link that closes them all.
         """
-        old = [matter for matter in self.open if not _unlisted_emails(matter) and matter.kind != "protest"]
-        in_table = {matter.id for matter in old[_MAX_OLD_TICKETS_IN_FULL:]}
-        for matter in self.open:
-            if matter.id not in in_table:
-                yield matter_item(mailer, matter, _unlisted_emails(matter) or matter.letters[-3:], IN_DIGEST)
+        old = [ticket for ticket in self.open if not _unlisted_emails(ticket) and ticket.kind != "protest"]
+        in_table = {ticket.id for ticket in old[_MAX_OLD_TICKETS_IN_FULL:]}
+        for ticket in self.open:
+            if ticket.id not in in_table:
+                yield ticket_item(
+                    mailer, ticket, _unlisted_emails(ticket) or ticket.emails[-3:], MAX_DIGEST_QUOTE_CHARS
+                )
         if in_table:
             yield _ticket_table(
-                mailer, [(matter, matter.letters[-1:]) for matter in old[_MAX_OLD_TICKETS_IN_FULL:]], "matters.older"
+                mailer, [(ticket, ticket.emails[-1:]) for ticket in old[_MAX_OLD_TICKETS_IN_FULL:]], "matters.older"
             )
             yield Item(
-                mailer.say("matters.close_older"), actions=[mailer.action("close", "close", listed(list(in_table)))]
+                mailer.say("matters.close_older"),
+                actions=[mailer.catalogue_button("close", "close", format_number_ranges(list(in_table)))],
             )
 
-    def settled(self, mailer: Desk) -> Iterator[Block]:
+    def closed_blocks(self, mailer: JudgeMailer) -> Iterator[Block]:
         """Yield a table of the emails in closed tickets that the judges have not seen yet."""
         unseen = [
-            (matter, [email for email in _unlisted_emails(matter) if not email.forwarded]) for matter in self.closed
+            (ticket, [email for email in _unlisted_emails(ticket) if not email.forwarded]) for ticket in self.closed
         ]
-        if rows := [(matter, emails) for matter, emails in unseen if emails]:
+        if rows := [(ticket, emails) for ticket, emails in unseen if emails]:
             yield Heading(mailer.say("matters.settled"))
             yield _ticket_table(mailer, rows, "")
 
     def mark_listed(self) -> None:
         """Record that a digest has listed the emails of these tickets."""
-        emails = (email for matter in (*self.open, *self.closed) for email in _unlisted_emails(matter))
-        self.office.store.matters.mark(emails, "listed", self.office.now())
+        emails = (email for ticket in (*self.open, *self.closed) for email in _unlisted_emails(ticket))
+        self.app.store.tickets.mark(emails, "listed", self.app.now())
 
 
-def has_news(office: Office, contest: Contest) -> bool:
+def has_unlisted_tickets(app: App, contest: Contest) -> bool:
     """Return True if a ticket has an email that no digest has listed. Spam counts only once it is a week old."""
-    oldest_by_kind = office.store.matters.oldest_unlisted(contest.key)
-    return any(kind != "spam" or office.now() - received >= _SPAM_DIGEST_DELAY for kind, received in oldest_by_kind)
+    oldest_by_kind = app.store.tickets.oldest_unlisted(contest.key)
+    return any(kind != "spam" or app.now() - received >= _SPAM_DIGEST_DELAY for kind, received in oldest_by_kind)
 
 
-def matter_item(mailer: Desk, matter: Matter, emails: Sequence[MatterLetter], max_chars: int) -> Item:
+def ticket_item(mailer: JudgeMailer, ticket: Ticket, emails: Sequence[TicketEmail], max_chars: int) -> Item:
     """Return an item that shows a ticket, with links to answer or close it.
 
     It quotes each of `emails`, shortened to `max_chars`.
     """
     say = mailer.say
-    who = f"{matter.call} ({matter.sender})" if matter.call and matter.sender else matter.call or matter.sender or "—"
-    title = say(f"matters.title.{matter.kind}", number=matter.id, who=who, time=matter.received)
+    who = f"{ticket.call} ({ticket.sender})" if ticket.call and ticket.sender else ticket.call or ticket.sender or "—"
+    title = say(f"matters.title.{ticket.kind}", number=ticket.id, who=who, time=ticket.received)
     quotes, notes, seen = [], [], set()
     for email in emails:
         text = email.text
@@ -80,45 +83,52 @@ def matter_item(mailer: Desk, matter: Matter, emails: Sequence[MatterLetter], ma
             text = say("matters.subject", subject=email.subject) + "\n" + text
         if text not in seen:
             seen.add(text)
-            quotes += quoted(excerpt(text, max_chars))
+            quotes += quote_for_judges(redacted_excerpt(text, max_chars))
         if email.files:
-            notes.append(say("matters.files", names=[inert(excerpt(file.name, 60)) for file in email.files[:10]]))
-    if len(matter.letters) > 1:
-        notes.append(say("matters.letters", count=len(matter.letters), time=matter.letters[-1].received))
-    verdicts = ("uphold", "dismiss") if matter.kind == "protest" else ()
-    actions = [mailer.action(name, "answer", matter.id) for name in (*verdicts, "answer")] if matter.sender else []
-    actions.append(mailer.action("close", "close", matter.id))
-    return Item(title, quotes, notes, actions, "warn" if matter.kind == "protest" else "plain")
+            notes.append(
+                say(
+                    "matters.files",
+                    names=[neutralise_commands(redacted_excerpt(file.name, 60)) for file in email.files[:10]],
+                )
+            )
+    if len(ticket.emails) > 1:
+        notes.append(say("matters.letters", count=len(ticket.emails), time=ticket.emails[-1].received))
+    verdicts = ("uphold", "dismiss") if ticket.kind == "protest" else ()
+    actions = (
+        [mailer.catalogue_button(name, "answer", ticket.id) for name in (*verdicts, "answer")] if ticket.sender else []
+    )
+    actions.append(mailer.catalogue_button("close", "close", ticket.id))
+    return Item(title, quotes, notes, actions, "warn" if ticket.kind == "protest" else "plain")
 
 
 # Tickets, each with the emails of it that are to be shown.
-Group = list[tuple[Matter, list[MatterLetter]]]
+TicketGroup = list[tuple[Ticket, list[TicketEmail]]]
 
 
-def _ticket_table(mailer: Desk, matters: Group, title_key: str) -> Grid:
+def _ticket_table(mailer: JudgeMailer, tickets: TicketGroup, title_key: str) -> Grid:
     """Return a table with one row for each ticket: its number, its sender and a summary of its emails."""
     say = mailer.say
     rows = []
-    for matter, emails in matters:
+    for ticket, emails in tickets:
         summaries = list(dict.fromkeys(map(_summarise, emails)))
-        words = inert(
-            "; ".join(summaries[:_MAX_AUTOMATIC_QUOTES] if matter.kind in ("spam", "automatic") else summaries)
+        words = neutralise_commands(
+            "; ".join(summaries[:_MAX_AUTOMATIC_QUOTES] if ticket.kind in ("spam", "automatic") else summaries)
         )
-        kind = say(f"matters.kind.{matter.kind}") + (f" × {len(emails)}" if len(emails) > 1 else "")
-        rows.append([matter.id, matter.sender or "—", f"{kind}: {words}"])
+        kind = say(f"matters.kind.{ticket.kind}") + (f" × {len(emails)}" if len(emails) > 1 else "")
+        rows.append([ticket.id, ticket.sender or "—", f"{kind}: {words}"])
     header = [say(f"matters.column.{name}") for name in ("number", "sender", "letter")]
     return Grid(header, rows, say(title_key) if title_key else "")
 
 
-def _summarise(email: MatterLetter) -> str:
+def _summarise(email: TicketEmail) -> str:
     """Return the email's subject and the start of its text on one line."""
     parts = (
-        excerpt(" ".join(email.subject.split()), _MAX_ROW_CHARS // 3),
-        excerpt(" ".join(email.text.split()), _MAX_ROW_CHARS),
+        redacted_excerpt(" ".join(email.subject.split()), _MAX_ROW_CHARS // 3),
+        redacted_excerpt(" ".join(email.text.split()), _MAX_ROW_CHARS),
     )
     return " — ".join(filter(None, parts))
 
 
-def _unlisted_emails(matter: Matter) -> list[MatterLetter]:
+def _unlisted_emails(ticket: Ticket) -> list[TicketEmail]:
     """Return the ticket's emails that no digest has listed."""
-    return [email for email in matter.letters if not email.listed]
+    return [email for email in ticket.emails if not email.listed]

@@ -7,21 +7,21 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 
-from robot.admission.batch import Batch
-from robot.admission.review import Review, review
+from robot.admission.batch import LogBatch
+from robot.admission.review import Review, review_logs
 from robot.admission.subject import read_subject
 from robot.files.kinds import File
-from robot.files.names import plain
+from robot.files.names import sanitise_line
 from robot.judging.text_search import calls_in
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
-from robot.mail.incoming import Letter
-from robot.service.app.core import Contest, Office
-from robot.service.entrants.routing import Router
-from robot.service.store.emails import StoredLetter
+from robot.mail.incoming import IncomingEmail
+from robot.service.app.core import App, Contest
+from robot.service.entrants.routing import ContestRouter
+from robot.service.store.emails import StoredEmail
 
 
-class Station(Struct, frozen=True):
+class CheckedStation(Struct, frozen=True):
     """One station's logs in an email, with the result of checking them."""
 
     contest: Contest
@@ -29,47 +29,49 @@ class Station(Struct, frozen=True):
     logs: list[Log]
     category: str  # the category that the subject names
     review: Review
-    batch: Batch  # all the email's files for this contest
+    batch: LogBatch  # all the email's files for this contest
 
 
-class Strays(Struct, frozen=True):
+class UnusableFiles(Struct, frozen=True):
     """Files that hold no log that can be stored, with the findings that say why."""
 
     contests: Sequence[Contest]  # the files may be meant for any of these
     findings: list[Finding]
 
 
-def check_logs(office: Office, email: Letter, stored: StoredLetter) -> Iterator[Station | Strays]:
+def check_logs(app: App, email: IncomingEmail, stored: StoredEmail) -> Iterator[CheckedStation | UnusableFiles]:
     """Assign the email's logs to contests, and yield each station's checked logs and any unusable files."""
     logs = email.logs
     other_files = [file for file in email.files if all(file is not log for log in logs)]
-    router = Router(office, email.subject, stored.received)
+    router = ContestRouter(app, email.subject, stored.received)
     files_by_contests: dict[tuple[Contest, ...], list[File]] = {}
     for file in logs:
         files_by_contests.setdefault(tuple(router.candidates(file)), []).append(file)
     for contests, files in files_by_contests.items():
         if len(contests) > 1:
-            yield Strays(contests, [_ambiguous_contest_finding(contests, files)])
+            yield UnusableFiles(contests, [_ambiguous_contest_finding(contests, files)])
         else:
             yield from _check_stations(contests[0], email, router.read(files + other_files, contests[0]))
             other_files = []
 
 
-def _check_stations(contest: Contest, email: Letter, batch: Batch) -> Iterator[Station | Strays]:
+def _check_stations(
+    contest: Contest, email: IncomingEmail, batch: LogBatch
+) -> Iterator[CheckedStation | UnusableFiles]:
     """Check the batch against one contest, and yield each station's logs and any files that name no call."""
     rules, stations, subject = contest.rules, batch.by_call(), email.subject
     if not calls_in(subject):  # a forwarded log uses the subject that it was first sent with
         subject = " ".join([subject, *email.forwarded_subjects[:1]])
     if not stations:
-        yield Strays([contest], batch.unread + read_subject(subject, "", [], rules)[1])
+        yield UnusableFiles([contest], batch.unread + read_subject(subject, "", [], rules)[1])
     calls = [name for name in stations if name]
     for index, (call, logs) in enumerate(stations.items()):
         category, findings = read_subject(subject, call, calls, rules)
-        checked = review(logs, rules, category, findings + (batch.beside_the_logs() if index == 0 else []))
+        checked = review_logs(logs, rules, category, findings + (batch.extra_file_findings() if index == 0 else []))
         if call:
-            yield Station(contest, call, logs, category, checked, batch)
+            yield CheckedStation(contest, call, logs, category, checked, batch)
         else:
-            yield Strays([contest], checked.findings)
+            yield UnusableFiles([contest], checked.findings)
 
 
 def _ambiguous_contest_finding(contests: Sequence[Contest], files: Sequence[File]) -> Finding:
@@ -83,4 +85,4 @@ def _ambiguous_contest_finding(contests: Sequence[Contest], files: Sequence[File
         )
         for contest in contests
     ]
-    return Finding("which_contest", plain(", ".join(file.name for file in files)), params={"choices": choices})
+    return Finding("which_contest", sanitise_line(", ".join(file.name for file in files)), params={"choices": choices})

@@ -6,22 +6,22 @@ Classifying only saves the judges work, so an email that is unclear stays open f
 import re
 
 from robot.admission.batch import is_picture, limit_finding, read_files
-from robot.files.kinds import File, kind_of
+from robot.files.kinds import File, detect_kind
 from robot.judging.text_search import calls_in
 from robot.logs.model import Finding
 from robot.service.entrants.replies import Reply
-from robot.service.entrants.sender_text import REPLY_MARK, own_words
-from robot.service.entrants.senders import Business
+from robot.service.entrants.sender_text import REPLY_PREFIX, extract_sender_text
+from robot.service.entrants.senders import SenderContext
 from robot.service.entrants.small_talk import (
-    asks,
-    is_called_a_protest,
+    expresses_objection,
     is_covering_note,
+    is_question_or_protest,
     is_thanks,
-    speaks_of_protest,
+    mentions_protest,
     words_in,
 )
-from robot.service.store.emails import StoredLetter
-from robot.service.store.tickets import MatterKind
+from robot.service.store.emails import StoredEmail
+from robot.service.store.tickets import TicketKind
 
 _ON_TOPIC = re.compile(
     r"отч[её]т|соревнован|чемпионат|контест|позывн|судейск|судь[ия]|протест|ермак|радио|регламент|диплом|\bлог\b"
@@ -33,128 +33,140 @@ _MAX_LOGO_BYTES = 30_000  # a picture up to this size, sent with a log or thanks
 _LOG_START = re.compile(r"START-OF-LOG|\[REG.TEST|CALLSIGN:", re.IGNORECASE)
 
 
-class Sorter:
+class TicketClassifier:
     """A classifier of one email. It decides which kind of ticket the email becomes, if any."""
 
-    def __init__(self, reply: Reply, stored: StoredLetter, sender_context: Business) -> None:
+    def __init__(self, reply: Reply, stored: StoredEmail, sender_context: SenderContext) -> None:
         self.reply = reply
-        self.letter = reply.letter
+        self.email = reply.email
         self.stored = stored
-        self.business = sender_context
+        self.sender_context = sender_context
         rules = sender_context.contest.rules
         names = [name for category in rules.categories for name in (category.id, *category.aliases)]
         self._title_words = set(words_in(" ".join([sender_context.contest.context.title, *rules.keywords])))
         self._category_words = set(words_in(" ".join(names)))
         # Some clients drop the References header but still quote our email.
-        last = None if sender_context.answered else reply.office.store.outbox.last_sent_to(self.letter.sender)
-        quoted = sender_context.answered or last
-        self.words = own_words(self.letter, [quoted] if quoted and self.letter.body else [])
+        last = None if sender_context.replied_to else reply.app.store.outbox.last_sent_to(self.email.sender)
+        quoted = sender_context.replied_to or last
+        self.sender_text = extract_sender_text(self.email, [quoted] if quoted and self.email.body else [])
 
-    def kind(self) -> MatterKind | None:
+    def kind(self) -> TicketKind | None:
         """Return the kind of ticket for the email, or None if its receipt is all that it needs."""
-        email, sender_context = self.letter, self.business
-        if self.reply.logs_kept and not self.reply.logs_unkept:
+        email, sender_context = self.email, self.sender_context
+        if self.reply.stored_logs and not self.reply.contests_with_unusable_files:
             return None if sender_context.is_judge or self._has_only_logs() else self._open_kind()
-        if self.reply.logs_unkept or email.stub:
-            return "attempt" if self._has_only_logs() and not sender_context.in_window else self._open_kind()
-        if email.nature in ("automatic", "bounce") and not email.logs:
-            is_objection = email.nature == "automatic" and sender_context.own and speaks_of_protest(email.opening)
+        if self.reply.contests_with_unusable_files or email.stub:
+            return "attempt" if self._has_only_logs() and not sender_context.in_protest_window else self._open_kind()
+        if email.sender_kind in ("automatic", "bounce") and not email.logs:
+            is_objection = (
+                email.sender_kind == "automatic" and sender_context.own and expresses_objection(email.opening)
+            )
             return self._open_kind() if is_objection else "automatic"
         if (
-            not (sender_context.own or sender_context.named or sender_context.answered or sender_context.is_judge)
+            not (sender_context.own or sender_context.named or sender_context.replied_to or sender_context.is_judge)
             and self._is_spam()
         ):
             return "spam"
-        if not self._other_attachments() and not self.failed_attempt() and self._is_thanks():
+        if not self._other_attachments() and not self.attempt_findings() and self._is_thanks():
             return "thanks"
         return (
             "attempt"
-            if self.meant_a_log() and self._is_covering_note() and not sender_context.in_window
+            if self.tried_to_send_log() and self._is_covering_note() and not sender_context.in_protest_window
             else self._open_kind()
         )
 
-    def failed_attempt(self) -> list[Finding]:
+    def attempt_findings(self) -> list[Finding]:
         """Return the findings that would explain a failure to send a log, such as pasted text or a cloud link."""
-        email = self.letter
+        email = self.email
         if email.over_limit:
             return [limit_finding(email.over_limit)]
         findings = [Finding("log_in_body")] if email.pasted_log else []
         findings += [Finding("cloud_link")] if email.cloud_link else []
         unread = read_files(
-            [file for file in email.files if file not in email.logs], self.business.contest.rules
+            [file for file in email.files if file not in email.logs], self.sender_context.contest.rules
         ).unread
         return findings + [finding for finding in unread if not is_picture(finding)]
 
-    def meant_a_log(self) -> bool:
+    def tried_to_send_log(self) -> bool:
         """Return True if the sender seems to have tried to send a log with this email.
 
         A sender whose log is already accepted needs clear evidence, because True leads to a refusal.
         """
-        email, sender_context = self.letter, self.business
-        has_log_in = any(dossier.is_in for dossier in sender_context.own)
+        email, sender_context = self.email, self.sender_context
+        has_log_in = any(station.has_counted_log for station in sender_context.own)
         # A protest or a question often quotes a few QSO lines, which are not a pasted log.
-        is_pasted = email.pasted_log and (not (has_log_in or sender_context.in_window) or _LOG_START.search(email.body))
+        is_pasted = email.pasted_log and (
+            not (has_log_in or sender_context.in_protest_window) or _LOG_START.search(email.body)
+        )
         if is_pasted or any(_looks_like_log(file) for file in email.files if file not in email.logs):
             return True
         if has_log_in:
-            return bool(self.failed_attempt()) and self._is_covering_note() and not sender_context.in_window
-        if self.failed_attempt():
-            return not (sender_context.named and sender_context.in_window)
-        is_fresh = not (sender_context.answered or sender_context.named or REPLY_MARK.match(email.subject))
+            return bool(self.attempt_findings()) and self._is_covering_note() and not sender_context.in_protest_window
+        if self.attempt_findings():
+            return not (sender_context.named and sender_context.in_protest_window)
+        is_fresh = not (sender_context.replied_to or sender_context.named or REPLY_PREFIX.match(email.subject))
         return (
             is_fresh and bool(calls_in(email.subject)) and self.stored.received >= sender_context.contest.calendar.start
         )
 
-    def _open_kind(self) -> MatterKind:
+    def _open_kind(self) -> TicketKind:
         """Return the kind of an email that a judge must read: "protest", "late" or "question"."""
-        sender_context, store = self.business, self.reply.office.store
-        text = f"{self.words.subject} {self.words.text}"
-        is_about_an_entry = bool(sender_context.own or sender_context.named or sender_context.answered)
+        sender_context, store = self.sender_context, self.reply.app.store
+        text = f"{self.sender_text.subject} {self.sender_text.text}"
+        is_about_an_entry = bool(sender_context.own or sender_context.named or sender_context.replied_to)
         if sender_context.is_judge:
             return "question"
-        if sender_context.in_window:
-            is_latecomer = self.reply.logs_kept and not sender_context.on_file
-            return "protest" if speaks_of_protest(text) or (is_about_an_entry and not is_latecomer) else "question"
+        if sender_context.in_protest_window:
+            is_latecomer = self.reply.stored_logs and not sender_context.on_file
+            return "protest" if expresses_objection(text) or (is_about_an_entry and not is_latecomer) else "question"
         if store.editions.published(sender_context.contest.key):
-            answers_a_result = sender_context.answered and sender_context.answered.kind in ("preliminary", "correction")
-            return "late" if answers_a_result or speaks_of_protest(text) else "question"
+            answers_a_result = sender_context.replied_to and sender_context.replied_to.kind in (
+                "preliminary",
+                "correction",
+            )
+            return "late" if answers_a_result or expresses_objection(text) else "question"
         # A database restored from a backup may not know that results are published.
         is_closed = self.stored.received >= sender_context.contest.calendar.closing
-        may_be_published = is_closed and store.contests.get(sender_context.contest.key).doubt
-        return "protest" if sender_context.on_file and (may_be_published or is_called_a_protest(text)) else "question"
+        may_be_published = is_closed and store.contests.get(sender_context.contest.key).suspension
+        return "protest" if sender_context.on_file and (may_be_published or mentions_protest(text)) else "question"
 
     def _is_covering_note(self) -> bool:
         """Return True if the subject and text are no more than a covering note."""
-        text = f"{self.words.subject}\n{self.letter.text}"
-        return not self.words.is_hidden and is_covering_note(text, self._title_words | self._category_words)
+        text = f"{self.sender_text.subject}\n{self.email.text}"
+        return not self.sender_text.has_hidden_text and is_covering_note(text, self._title_words | self._category_words)
 
     def _has_only_logs(self) -> bool:
         """Return True if an email with logs has nothing else for a judge to read.
 
         The receipt deals with its subject, unless the subject is a protest or a question.
         """
-        if asks(self.words.subject) or self.words.is_hidden:
+        if is_question_or_protest(self.sender_text.subject) or self.sender_text.has_hidden_text:
             return False
         has_documents = any(
             not (_looks_like_log(file) or file.name.lower().endswith(".sum")) for file in self._other_attachments()
         )
         # A category named only in the text needs a judge: it may differ from the one in the subject, which counts.
-        known = self._title_words | set(words_in(self.letter.subject))
-        return not has_documents and is_covering_note(self.letter.text, known)
+        known = self._title_words | set(words_in(self.email.subject))
+        return not has_documents and is_covering_note(self.email.text, known)
 
     def _is_thanks(self) -> bool:
         """Return True if the subject and text hold only thanks or agreement."""
-        text = f"{self.words.subject}\n{self.letter.text}"
-        return not self.words.is_hidden and is_thanks(text, self._title_words | self._category_words)
+        text = f"{self.sender_text.subject}\n{self.email.text}"
+        return not self.sender_text.has_hidden_text and is_thanks(text, self._title_words | self._category_words)
 
     def _is_spam(self) -> bool:
         """Return True if the email looks like spam: bulk, flagged or advertising mail that is not about the contest."""
-        email = self.letter
-        if email.pasted_log or email.logs or email.over_limit or (calls_in(email.subject) and email.nature != "bulk"):
+        email = self.email
+        if (
+            email.pasted_log
+            or email.logs
+            or email.over_limit
+            or (calls_in(email.subject) and email.sender_kind != "bulk")
+        ):
             return False
         on_topic = _ON_TOPIC.search(" ".join([email.subject, email.text, *(file.name for file in email.files)]))
         advertises = email.links and not email.cloud_link
-        if email.nature == "bulk":
+        if email.sender_kind == "bulk":
             return advertises or not on_topic
         if self.stored.spam or email.spam:
             return not (on_topic or calls_in(email.text) or any(map(_looks_like_log, email.files)))
@@ -164,12 +176,12 @@ class Sorter:
         """Return the attachments, except logs that were already handled and pictures small enough to be logos."""
         return [
             file
-            for file in self.letter.files
-            if not ((self.reply.logs_kept or self.reply.logs_unkept) and file in self.letter.logs)
-            and (len(file.data) > _MAX_LOGO_BYTES or kind_of(file.data) != "picture")
+            for file in self.email.files
+            if not ((self.reply.stored_logs or self.reply.contests_with_unusable_files) and file in self.email.logs)
+            and (len(file.data) > _MAX_LOGO_BYTES or detect_kind(file.data) != "picture")
         ]
 
 
 def _looks_like_log(file: File) -> bool:
     """Return True if the file is in ADIF format or has the extension of a log."""
-    return kind_of(file.data) == "adif" or file.name.lower().endswith(_LOG_EXTENSIONS)
+    return detect_kind(file.data) == "adif" or file.name.lower().endswith(_LOG_EXTENSIONS)

@@ -5,17 +5,17 @@ from datetime import timedelta
 
 from robot.documents.blocks import Action, Banner, Block, Item, Page, Paragraph
 from robot.language import Phrase
-from robot.mail.incoming import Letter, parse_letter
+from robot.mail.incoming import IncomingEmail, parse_email
 from robot.radio.calls import fold
-from robot.service.app.core import Contest, Office
-from robot.service.app.station_submissions import Dossier, dossier_of
-from robot.service.delivery.queueing import mailto, may_answer, post
+from robot.service.app.core import App, Contest
+from robot.service.app.station_submissions import StationSubmissions, station_submissions
+from robot.service.delivery.queueing import mailto_link, may_reply_to, queue_email
 from robot.service.delivery.tokens import random_text
-from robot.service.entrants.receipts import on_file
+from robot.service.entrants.receipts import describe_logs_on_file
 from robot.service.entrants.replies import Reply, Section
-from robot.service.entrants.sender_text import REPLY_MARK
+from robot.service.entrants.sender_text import REPLY_PREFIX
 from robot.service.entrants.small_talk import is_no, is_yes
-from robot.service.store.emails import StoredLetter
+from robot.service.store.emails import StoredEmail
 from robot.service.store.outbox import Priority
 from robot.service.store.submissions import Submission
 
@@ -25,16 +25,16 @@ _MAX_REQUESTS_PER_SENDER = 10
 _CODE = re.compile(r"\b[^\W_]{5}-[^\W_]{5}\b")
 
 
-def ask_owner(office: Office, contest: Contest, submission: Submission, dossier: Dossier) -> None:
+def request_confirmation(app: App, contest: Contest, submission: Submission, station: StationSubmissions) -> None:
     """Queue an email that asks the call's owner to confirm a held log, unless a daily limit is reached.
 
     The owner is the address that the call is tied to. The code is not in the subject, so that a reply of "that is not
     me" confirms nothing.
     """
-    store, day_ago = office.store, office.now() - timedelta(days=1)
-    if not dossier.owner or dossier.owner == office.config.address:
+    store, day_ago = app.store, app.now() - timedelta(days=1)
+    if not station.owner or station.owner == app.config.address:
         return
-    if store.outbox.queued_since(dossier.owner, "confirmation", day_ago) >= _MAX_REQUESTS_PER_OWNER:
+    if store.outbox.queued_since(station.owner, "confirmation", day_ago) >= _MAX_REQUESTS_PER_OWNER:
         return
     if (
         store.submissions.codes_since(submission.sender, submission.received - timedelta(days=1))
@@ -46,36 +46,36 @@ def ask_owner(office: Office, contest: Contest, submission: Submission, dossier:
     say, call = contest.say, submission.call
     blocks: list[Block] = [
         Paragraph(say("letters.confirm.what", call=call, sender=submission.sender or "—", time=submission.received)),
-        _yes_no_item(office, contest, submission),
+        _yes_no_item(app, contest, submission),
         Paragraph(say("letters.confirm.how")),
         Banner(code),
         Paragraph(say("letters.confirm.not_me")),
     ]
     subject = say("letters.confirm.subject", call=call)
     page = Page(contest.context.title, blocks)
-    post(
-        office, contest, dossier.owner, page, kind="confirmation", subject=subject, priority=Priority.NOTICE, call=call
+    queue_email(
+        app, contest, station.owner, page, kind="confirmation", subject=subject, priority=Priority.NOTICE, call=call
     )
 
 
-def take_confirmation(reply: Reply, stored: StoredLetter) -> bool:
+def handle_confirmation(reply: Reply, stored: StoredEmail) -> bool:
     """Handle the email as the owner's yes or no to a held log. Return True if its text needs no further handling.
 
     A yes is the code above any quotation, with nothing else of substance. A no needs no code if it is a reply to the
     request. After an unclear answer, the owner is asked again.
     """
-    office, email = reply.office, reply.letter
-    if reply.words_taken or not may_answer(office, email):
+    app, email = reply.app, reply.email
+    if reply.text_handled or not may_reply_to(app, email):
         return False
-    written = email.opening if REPLY_MARK.match(email.subject) else f"{email.subject}\n{email.opening}"
+    written = email.opening if REPLY_PREFIX.match(email.subject) else f"{email.subject}\n{email.opening}"
     typed_codes, words = _codes_in(written), _CODE.sub(" ", written)
-    for code in typed_codes or _codes_asked_about(office, email):
-        submission = office.store.submissions.with_code(code)
-        contest = office.served(submission.contest) if submission else None
+    for code in typed_codes or _codes_asked_about(app, email):
+        submission = app.store.submissions.with_code(code)
+        contest = app.find_contest(submission.contest) if submission else None
         if not (submission and contest):
             continue
-        dossier = dossier_of(office, contest, submission.call)
-        if dossier.owner != email.sender or dossier.states[submission.id] != "held":
+        station = station_submissions(app, contest, submission.call)
+        if station.owner != email.sender or station.states[submission.id] != "held":
             continue
         if is_no(words):
             _record_answer(reply, contest, submission, "disowned")
@@ -83,20 +83,20 @@ def take_confirmation(reply: Reply, stored: StoredLetter) -> bool:
             _record_answer(reply, contest, submission, "confirmed")
         else:  # the email also becomes a ticket
             unclear = Paragraph(contest.say("letters.confirm.unclear", call=submission.call))
-            reply.sections.append(Section(contest, "help", [unclear, _yes_no_item(office, contest, submission)]))
-    return reply.words_taken
+            reply.sections.append(Section(contest, "help", [unclear, _yes_no_item(app, contest, submission)]))
+    return reply.text_handled
 
 
 def _record_answer(reply: Reply, contest: Contest, submission: Submission, answer: str) -> None:
     """Record that the owner has "confirmed" or "disowned" the held log, and tell the owner and the judges."""
-    office, call = reply.office, submission.call
-    office.store.submissions.confirm(submission.id, is_theirs=answer == "confirmed")
+    app, call = reply.app, submission.call
+    app.store.submissions.confirm(submission.id, is_theirs=answer == "confirmed")
     done = Banner(contest.say(f"letters.confirm.{'done' if answer == 'confirmed' else 'disowned'}", call=call), "good")
-    status_lines = on_file(contest, reply.letter.sender, [dossier_of(office, contest, call)])
+    status_lines = describe_logs_on_file(contest, reply.email.sender, [station_submissions(app, contest, call)])
     reply.sections.append(Section(contest, answer, [done, *map(Paragraph, status_lines)], call))
-    reply.words_taken = True
+    reply.text_handled = True
     news = Phrase(f"news.{answer}", number=submission.id, call=call, sender=submission.sender)
-    office.report(
+    app.report(
         contest,
         "logs" if answer == "confirmed" else "refused",
         news,
@@ -104,12 +104,12 @@ def _record_answer(reply: Reply, contest: Contest, submission: Submission, answe
     )
 
 
-def _yes_no_item(office: Office, contest: Contest, submission: Submission) -> Item:
+def _yes_no_item(app: App, contest: Contest, submission: Submission) -> Item:
     """Return an item with two links that write the emails to confirm and to disown the log."""
     actions = []
     for answer in ("yes", "no"):
         text = contest.say(f"letters.confirm.{answer}.text", code=submission.code)
-        link = mailto(office, submission.call, text)
+        link = mailto_link(app, submission.call, text)
         actions.append(Action(contest.say(f"letters.confirm.{answer}.label"), text, link))
     return Item(contest.say("letters.confirm.choose"), actions=actions)
 
@@ -119,8 +119,8 @@ def _codes_in(text: str) -> list[str]:
     return list(dict.fromkeys(fold(code) for code in _CODE.findall(text)))[:5]
 
 
-def _codes_asked_about(office: Office, email: Letter) -> list[str]:
+def _codes_asked_about(app: App, email: IncomingEmail) -> list[str]:
     """Return the codes in the confirmation request that the email replies to or quotes."""
-    if original := office.store.outbox.first_of(reversed(email.references)):
-        return _codes_in(parse_letter(original.raw).body) if original.kind == "confirmation" else []
+    if original := app.store.outbox.find_by_message_ids(reversed(email.references)):
+        return _codes_in(parse_email(original.raw).body) if original.kind == "confirmation" else []
     return _codes_in(email.body)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from robot.documents.blocks import Block, Page, Paragraph
 from robot.judging.decisions import Decision
-from robot.service.app.core import Contest, Office
-from robot.service.delivery.queueing import post
+from robot.service.app.core import App, Contest
+from robot.service.delivery.queueing import queue_email
 from robot.service.store.outbox import Priority
 
 
-def notify(
-    office: Office,
+def send_decision_notice(
+    app: App,
     contest: Contest,
     decision: Decision,
     recipient: str,
@@ -25,9 +25,9 @@ def notify(
     The email is sent when the undo window ends, and never if the decision is undone first.
     """
     key = "commands.message_signed" if decision.verb == "write" else "rulings.signed"
-    signature = contest.say(key, author=contest.context.author(decision.author), time=decision.time)
-    post(
-        office,
+    signature = contest.say(key, author=contest.context.judge_name(decision.author), time=decision.time)
+    queue_email(
+        app,
         contest,
         recipient,
         Page(contest.context.title, [*blocks, Paragraph(signature)]),

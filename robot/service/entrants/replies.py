@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from robot.documents.blocks import Banner, Block, Grid, Page, Paragraph
-from robot.mail.incoming import Letter
-from robot.service.app.core import Contest, Office
-from robot.service.delivery.queueing import may_answer, post, reply_subject, thread_of
-from robot.service.entrants.checking import Station, Strays
+from robot.mail.incoming import IncomingEmail
+from robot.service.app.core import App, Contest
+from robot.service.delivery.queueing import may_reply_to, queue_email, reply_references, reply_subject
+from robot.service.entrants.checking import CheckedStation, UnusableFiles
 from robot.service.store.outbox import Priority
 
 # The status header of a reply gives the first of these that any of its receipts has.
@@ -29,28 +29,28 @@ class Section(Struct, frozen=True):
 class Reply:
     """The reply being built for one incoming email, with a record of what intake has handled so far."""
 
-    def __init__(self, office: Office, email: Letter, checked: Sequence[Station | Strays]) -> None:
-        self.office = office
-        self.letter = email
+    def __init__(self, app: App, email: IncomingEmail, checked: Sequence[CheckedStation | UnusableFiles]) -> None:
+        self.app = app
+        self.email = email
         self.checked = checked
         self.sections: list[Section] = []
-        self.words_taken = False  # True once the text is handled as commands, or as a yes or no to a held log
-        self.logs_kept: list[tuple[Contest, str]] = []  # the contest and call of each stored log
-        self.logs_unkept: list[Contest] = []  # contests whose judges must see a file that was not stored
+        self.text_handled = False  # True once the text is handled as commands, or as a yes or no to a held log
+        self.stored_logs: list[tuple[Contest, str]] = []  # the contest and call of each stored log
+        self.contests_with_unusable_files: list[
+            Contest
+        ] = []  # contests whose judges must see a file that was not stored
 
     def send(self) -> None:
         """Queue the reply, if it has any sections and the email may be answered.
 
         It goes only to the sender, never to Reply-To or to an address inside a log.
         """
-        if self.sections and may_answer(self.office, self.letter):
-            email = self.letter
-            send_sections(self.office, email.sender, self.sections, email.subject, thread_of(email))
+        if self.sections and may_reply_to(self.app, self.email):
+            email = self.email
+            send_sections(self.app, email.sender, self.sections, email.subject, reply_references(email))
 
 
-def send_sections(
-    office: Office, recipient: str, sections: Sequence[Section], subject: str, thread: Sequence[str]
-) -> None:
+def send_sections(app: App, recipient: str, sections: Sequence[Section], subject: str, thread: Sequence[str]) -> None:
     """Queue one email made of the sections. Receipts come last, with the most urgent first."""
     receipts = sorted(
         (section for section in sections if section.status),
@@ -69,8 +69,8 @@ def send_sections(
     if len(receipts) > _MAX_FULL_RECEIPTS:
         blocks.append(Paragraph(say("receipt.not_all_in_full", count=_MAX_FULL_RECEIPTS)))
     is_mixed = any(section.contest is not contest for section in sections)
-    post(
-        office,
+    queue_email(
+        app,
         contest,
         recipient,
         Page(say("words.sender") if is_mixed else contest.context.title, blocks),

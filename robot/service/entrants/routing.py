@@ -3,26 +3,26 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
-from robot.admission.batch import Batch, read_files
+from robot.admission.batch import LogBatch, read_files
 from robot.files import limits
-from robot.files.kinds import File, kind_of
+from robot.files.kinds import File, detect_kind
 from robot.judging.text_search import categories_in, words_of
 from robot.logs.model import Finding
 from robot.regulation.tables.entries import CHECKLOG
-from robot.service.app.core import Contest, Office
+from robot.service.app.core import App, Contest
 
-_TOO_MANY_STATIONS = Finding("too_many_stations", params={"limit": limits.STATIONS})
+_TOO_MANY_STATIONS = Finding("too_many_stations", params={"limit": limits.MAX_STATIONS})
 _MINUTES_PER_DAY = 24 * 60
 
 
-class Router:
+class ContestRouter:
     """A chooser of contests for one email's files. It caches what it reads, so a file is read once per contest."""
 
-    def __init__(self, office: Office, subject: str, received: datetime) -> None:
-        self.contests = office.contests
+    def __init__(self, app: App, subject: str, received: datetime) -> None:
+        self.contests = app.contests
         self.subject = subject
         self.received = received
-        self._batches: dict[tuple[Contest, int], Batch] = {}
+        self._batches: dict[tuple[Contest, int], LogBatch] = {}
         self._is_over_limit = False
 
     def candidates(self, file: File | None = None) -> list[Contest]:
@@ -48,30 +48,30 @@ class Router:
             if dated or near:
                 return _best_by_subject(dated or near, self.subject)
             contests = _best_fitting(
-                contests, lambda contest: (bool(minutes[contest]), contest.rules.log.format == kind_of(file.data))
+                contests, lambda contest: (bool(minutes[contest]), contest.rules.log.format == detect_kind(file.data))
             )
         fitting = _best_by_subject(contests, self.subject)
         return _best_fitting(
             fitting, lambda contest: (received < contest.calendar.closing, received >= contest.calendar.start)
         )
 
-    def read(self, files: Sequence[File], contest: Contest) -> Batch:
+    def read(self, files: Sequence[File], contest: Contest) -> LogBatch:
         """Read the files under the contest's rules, as one batch.
 
         If the email has too many stations or logs, the batch holds only a finding that says so.
         """
-        batch = Batch()
+        batch = LogBatch()
         for file_batch in (self._read_file(file, contest) for file in files):
-            batch = Batch(
+            batch = LogBatch(
                 batch.logs + file_batch.logs, batch.sources + file_batch.sources, batch.unread + file_batch.unread
             )
-        return Batch(unread=[_TOO_MANY_STATIONS]) if self._is_over_limit else batch
+        return LogBatch(unread=[_TOO_MANY_STATIONS]) if self._is_over_limit else batch
 
     def _qso_minutes(self, file: File, contest: Contest) -> set[int]:
         """Return the times of the file's QSOs that can be read with this contest's format and exchange."""
         return {qso.minute for log in self._read_file(file, contest).logs for qso in log.qsos if qso.readable}
 
-    def _read_file(self, file: File, contest: Contest) -> Batch:
+    def _read_file(self, file: File, contest: Contest) -> LogBatch:
         """Return the file as read under the contest's rules, using the cache.
 
         Once the email has exceeded the limit on stations or logs, further files are not read and give an empty batch.
@@ -81,8 +81,8 @@ class Router:
             calls = [
                 log.call for (read_for, _), batch in self._batches.items() if read_for is contest for log in batch.logs
             ]
-            self._is_over_limit = len(set(calls)) > limits.STATIONS or len(calls) > limits.LOGS
-        return self._batches.get((contest, id(file)), Batch())
+            self._is_over_limit = len(set(calls)) > limits.MAX_STATIONS or len(calls) > limits.MAX_LOGS
+        return self._batches.get((contest, id(file)), LogBatch())
 
 
 def _best_by_subject(contests: Sequence[Contest], subject: str) -> list[Contest]:

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
-from robot.mail.incoming import Letter, parse_letter
+from robot.mail.incoming import IncomingEmail, parse_email
 from robot.service.entrants.small_talk import has_substance, words_in
-from robot.service.store.outbox import Outgoing
+from robot.service.store.outbox import OutboxEmail
 
-REPLY_MARK = re.compile(r"\s*(re|отв|ответ|на)(\[[0-9]+\]|\([0-9]+\))?\s*:", re.IGNORECASE)
+REPLY_PREFIX = re.compile(r"\s*(re|отв|ответ|на)(\[[0-9]+\]|\([0-9]+\))?\s*:", re.IGNORECASE)
 # Lines that a mail client adds: "On …, … wrote:", copied headers and links.
 _CLIENT_LINE = re.compile(
     r".{0,200}(@|mailto:|://|[0-9]:[0-9]{2})|[>\s*]{0,9}(subject|тема|sent|отправлено|date|дата):", re.I
@@ -17,28 +17,28 @@ _CLIENT_LINE = re.compile(
 _MAX_LINES = 3000
 
 
-class OwnWords(Struct, frozen=True):
+class SenderText(Struct, frozen=True):
     """The parts of an email that its sender wrote, as opposed to quoted."""
 
     subject: str  # without the words repeated from our subject
     text: str  # for the judges to read
-    is_hidden: bool  # True if the sender wrote something of substance outside `IncomingEmail.text`
+    has_hidden_text: bool  # True if the sender wrote something of substance outside `IncomingEmail.text`
 
 
-def own_words(email: Letter, earlier: Iterable[Outgoing]) -> OwnWords:
+def extract_sender_text(email: IncomingEmail, earlier: Iterable[OutboxEmail]) -> SenderText:
     """Return the subject and text that the sender wrote, without what is quoted from our emails.
 
     `earlier` holds our emails that this one may quote. A line with a word that they lack is taken as the sender's.
     """
-    ours = [parse_letter(outgoing.raw) for outgoing in earlier if outgoing.raw]
+    ours = [parse_email(outgoing.raw) for outgoing in earlier if outgoing.raw]
     our_words = {word for sent in ours for word in words_in(f"{sent.subject} {sent.body}")}
     subject = email.subject
-    if mark := REPLY_MARK.match(subject):
+    if mark := REPLY_PREFIX.match(subject):
         echoed = {"re", "fw", "fwd", *(word for sent in ours for word in words_in(sent.subject))}
         added = [word for word in words_in(subject[mark.end() :]) if word not in echoed]
         subject = " ".join(added) if has_substance(" ".join(added)) else ""
     if email.forwarded_subjects or email.forwarded_senders:
-        return OwnWords(subject, email.body, has_substance(email.body) and not email.logs)
+        return SenderText(subject, email.body, has_substance(email.body) and not email.logs)
     main_lines = set(email.text.split("\n"))
     lines = [line for line in map(str.strip, email.body.split("\n")[:_MAX_LINES]) if line not in main_lines]
     words = [{word for word in words_in(line) if word.isalpha()} for line in lines]
@@ -49,4 +49,4 @@ def own_words(email: Letter, earlier: Iterable[Outgoing]) -> OwnWords:
     is_hidden = any(
         has_substance(line, our_words, may_sign=not quoted[0] < index < quoted[-1]) for index, line in new_lines.items()
     )
-    return OwnWords(subject, "\n".join([email.text, *new_lines.values()]).strip(), is_hidden)
+    return SenderText(subject, "\n".join([email.text, *new_lines.values()]).strip(), is_hidden)

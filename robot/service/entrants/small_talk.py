@@ -128,19 +128,19 @@ def has_substance(line: str, known: Collection[str] = (), may_sign: bool = True)
     )
 
 
-def is_called_a_protest(text: str) -> bool:
+def mentions_protest(text: str) -> bool:
     """Return True if the text mentions a protest or an appeal, other than in a phrase like "no protests"."""
     return _PROTEST.search(_NO_COMPLAINT.sub(" ", text)) is not None
 
 
-def speaks_of_protest(text: str) -> bool:
+def expresses_objection(text: str) -> bool:
     """Return True if the text mentions a protest or an appeal, or expresses disagreement."""
-    return is_called_a_protest(text) or _DISSENT.search(text) is not None
+    return mentions_protest(text) or _DISSENT.search(text) is not None
 
 
-def asks(subject: str) -> bool:
+def is_question_or_protest(subject: str) -> bool:
     """Return True if the subject has a question mark, mentions a protest or expresses disagreement."""
-    return "?" in subject or speaks_of_protest(subject)
+    return "?" in subject or expresses_objection(subject)
 
 
 def words_in(text: str) -> list[str]:

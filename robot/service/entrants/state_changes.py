@@ -4,55 +4,55 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from robot.documents.reports.receipt import receipt_page
-from robot.mail.incoming import parse_letter
-from robot.service.app.core import Contest, Office
-from robot.service.app.station_submissions import Dossier, dossiers
-from robot.service.delivery.queueing import may_answer, thread_of
+from robot.mail.incoming import parse_email
+from robot.service.app.core import App, Contest
+from robot.service.app.station_submissions import StationSubmissions, submissions_by_call
+from robot.service.delivery.queueing import may_reply_to, reply_references
 from robot.service.entrants.receipts import receipt_for
 from robot.service.entrants.replies import Section, send_sections
 from robot.service.store.submissions import Submission
 
 
-def announce_changes(office: Office, contest: Contest, calls_in_undo_window: Collection[str]) -> None:
+def send_changed_receipts(app: App, contest: Contest, calls_in_undo_window: Collection[str]) -> None:
     """Queue one email to each sender whose logs have changed state since the sender was last told.
 
     Stations in `calls_in_undo_window` are skipped, because a decision about them may still be undone.
     """
-    changed: defaultdict[str, list[tuple[Submission, Dossier]]] = defaultdict(list)
-    for dossier in dossiers(office, contest).values():
-        if dossier.call in calls_in_undo_window:
+    changed: defaultdict[str, list[tuple[Submission, StationSubmissions]]] = defaultdict(list)
+    for station in submissions_by_call(app, contest).values():
+        if station.call in calls_in_undo_window:
             continue
-        for submission in dossier.submissions:
-            if dossier.states[submission.id] != submission.told:
-                changed[submission.sender].append((submission, dossier))
+        for submission in station.submissions:
+            if station.states[submission.id] != submission.told:
+                changed[submission.sender].append((submission, station))
     for sender, changes in changed.items():
-        to_report = [(submission, dossier) for submission, dossier in changes if _should_notify(submission, dossier)]
+        to_report = [(submission, station) for submission, station in changes if _should_notify(submission, station)]
         sections = [
-            _change_section(office, contest, submission, dossier)
-            for submission, dossier in office.progress(to_report, "receipts")
+            _change_section(app, contest, submission, station)
+            for submission, station in app.progress(to_report, "receipts")
         ]
-        with office.store.transaction():
-            for submission, dossier in changes:
-                office.store.submissions.set_told(submission.id, dossier.states[submission.id])
+        with app.store.transaction():
+            for submission, station in changes:
+                app.store.submissions.set_notified_state(submission.id, station.states[submission.id])
             if to_report and (email_id := to_report[-1][0].letter):
                 # Parse only the headers: a large email must not be read again outside the resource limits of intake.
-                email = parse_letter(office.store.letters.get(email_id).raw, office.config.auth_servers, oversized=True)
-                if may_answer(office, email):
-                    send_sections(office, sender, sections, email.subject, thread_of(email))
+                email = parse_email(app.store.emails.get(email_id).raw, app.config.auth_servers, oversized=True)
+                if may_reply_to(app, email):
+                    send_sections(app, sender, sections, email.subject, reply_references(email))
 
 
-def _should_notify(submission: Submission, dossier: Dossier) -> bool:
+def _should_notify(submission: Submission, station: StationSubmissions) -> bool:
     """Return True if the log came by email from a known sender, and either counts or is that sender's latest."""
-    is_latest = submission is [other for other in dossier.submissions if other.sender == submission.sender][-1]
-    return bool(submission.letter and submission.sender) and (is_latest or dossier.counts(submission))
+    is_latest = submission is [other for other in station.submissions if other.sender == submission.sender][-1]
+    return bool(submission.letter and submission.sender) and (is_latest or station.counts(submission))
 
 
-def _change_section(office: Office, contest: Contest, submission: Submission, dossier: Dossier) -> Section:
+def _change_section(app: App, contest: Contest, submission: Submission, station: StationSubmissions) -> Section:
     """Return a receipt for the submission that starts by saying why its state changed."""
     say = contest.say
     rulings = [
         decision
-        for decision in dossier.decisions
+        for decision in station.decisions
         if (decision.verb in ("accept", "reject") and decision.target == submission.id)
         or (decision.verb == "withdraw" and decision.target >= submission.id)
     ]
@@ -64,7 +64,7 @@ def _change_section(office: Office, contest: Contest, submission: Submission, do
         cause = say("receipt.changed.confirmed" if submission.confirmed else "receipt.changed.disowned")
     else:
         cause = say("receipt.changed.other")
-    receipt = receipt_for(office, contest, submission, dossier, None)
+    receipt = receipt_for(app, contest, submission, station, None)
     lead = say("receipt.changed.lead", call=submission.call, time=submission.received)
     receipt.remarks = [lead, cause, *receipt.remarks]
     return Section(contest, "receipt", receipt_page(receipt, contest.context).blocks, submission.call, receipt.status)

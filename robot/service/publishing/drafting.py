@@ -5,43 +5,45 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from robot.judging.decisions import Decision, in_force
 from robot.judging.model import Result, Results
-from robot.service.app.core import Contest, Office
-from robot.service.app.station_submissions import Dossier, dossiers, revision
-from robot.service.app.stored_logs import judge_dossiers
+from robot.service.app.core import App, Contest
+from robot.service.app.station_submissions import StationSubmissions, contest_revision, submissions_by_call
+from robot.service.app.stored_logs import judge_stations
 from robot.service.publishing import edition_files
 from robot.service.publishing.gate import percent_confirmed
-from robot.service.store.editions import Edition, EditionEntry, Publication
+from robot.service.store.editions import Edition, EditionEntry, EditionStage
 
-_LEAVE_NO_MARK = ("approve", "hold", "close", "write", "resend")
+_VERBS_NOT_AFFECTING_RESULTS = ("approve", "hold", "close", "write", "resend")
 
 
-class Material:
+class JudgingSnapshot:
     """A contest's submissions and decisions, read once so that the digest describes exactly what is judged.
 
     `basis` is that digest. `left_out` are decisions to ignore, such as those still in the undo window.
     """
 
-    def __init__(self, office: Office, contest: Contest, left_out: Sequence[Decision] = ()) -> None:
-        self.office, self.contest, self.partial = office, contest, bool(left_out)
+    def __init__(self, app: App, contest: Contest, left_out: Sequence[Decision] = ()) -> None:
+        self.app, self.contest, self.partial = app, contest, bool(left_out)
         # Read this first, so that any change during the other reads makes the snapshot out of date.
-        self.revision = revision(office, contest)
-        full_journal = office.store.journal.of_contest(contest.key)
+        self.revision = contest_revision(app, contest)
+        full_journal = app.store.journal.of_contest(contest.key)
         self.last_decision = full_journal[-1].number if full_journal else 0
         skipped = {decision.number for decision in left_out}
         self.journal = [decision for decision in full_journal if decision.number not in skipped]
-        self.dossiers = dossiers(office, contest, self.journal)
+        self.stations = submissions_by_call(app, contest, self.journal)
         counted = []
-        for call, dossier in self.dossiers.items():
-            accepted = [(number, state) for number, state in dossier.states.items() if state in ("taken", "late")]
-            fallback_ids = [submission.id for submission in dossier.in_reserve]
+        for call, station in self.stations.items():
+            accepted = [(number, state) for number, state in station.states.items() if state in ("taken", "late")]
+            fallback_ids = [submission.id for submission in station.fallbacks]
             if accepted or fallback_ids:
-                counted.append((call, dossier.addresses, fallback_ids, accepted))
-        rulings = [decision.number for decision in in_force(self.journal) if decision.verb not in _LEAVE_NO_MARK]
+                counted.append((call, station.addresses, fallback_ids, accepted))
+        rulings = [
+            decision.number for decision in in_force(self.journal) if decision.verb not in _VERBS_NOT_AFFECTING_RESULTS
+        ]
         self.basis = _digest((contest.version, counted, rulings))
 
     def judge(self) -> Results:
         """Judge the logs in this snapshot, and return the results."""
-        return judge_dossiers(self.office, self.contest, self.dossiers.values(), self._public_journal())
+        return judge_stations(self.app, self.contest, self.stations.values(), self._public_journal())
 
     def _public_journal(self) -> list[Decision]:
         """Return the decisions that the documents may show.
@@ -52,7 +54,7 @@ class Material:
         if len(kept) == len(self.journal):
             return self.journal
         calls_by_edition: dict[tuple[int, bool], set[str]] = {}
-        for call, last, partial in self.office.store.editions.journals_told(self.contest.key):
+        for call, last, partial in self.app.store.editions.sent_journal_positions(self.contest.key):
             calls_by_edition.setdefault((last, partial), set()).add(call)
         for (last, partial), calls in calls_by_edition.items():
             in_force_then = in_force(decision for decision in self.journal if decision.number <= last)
@@ -67,20 +69,20 @@ class Material:
         return [decision for decision in self.journal if decision.number in kept]
 
 
-def draft(snapshot: Material, stage: Publication) -> Edition:
+def create_draft(snapshot: JudgingSnapshot, stage: EditionStage) -> Edition:
     """Judge the snapshot, write the documents to the draft folder, and store and return the draft edition.
 
     A final edition that would change a preliminary result is drafted as preliminary instead. No published file is
     touched, so a failure to write a document does no harm.
     """
-    office, contest = snapshot.office, snapshot.contest
-    editions = office.store.editions
+    app, contest = snapshot.app, snapshot.contest
+    editions = app.store.editions
     results, published = snapshot.judge(), editions.published(contest.key)
-    entries = list(_entries(results, snapshot.dossiers, stage, contest))
+    entries = list(_edition_entries(results, snapshot.stations, stage, contest))
     unchanged = published is not None and not changed_calls(editions.entries(published), entries)
     if published and published.stage == "preliminary" and stage == "final" and not unchanged:
         stage = "preliminary"  # entrants must get time to protest a result before it becomes final
-        entries = list(_entries(results, snapshot.dossiers, stage, contest))
+        entries = list(_edition_entries(results, snapshot.stations, stage, contest))
     outcome = _digest((stage, sorted({(entry.call, entry.summary, entry.documents) for entry in entries})))
     earlier = editions.of_contest(contest.key)
     if published and unchanged and published.stage == stage:
@@ -88,7 +90,7 @@ def draft(snapshot: Material, stage: Publication) -> Edition:
     else:
         # A draft with the same results as an earlier draft keeps that draft's number, and so its approval.
         same_outcome = (other for other in earlier if other.outcome == outcome and other.state in ("draft", "dropped"))
-        reusable_numbers = (other.number for other in same_outcome if other.number > _last_published(earlier))
+        reusable_numbers = (other.number for other in same_outcome if other.number > _last_published_number(earlier))
         number = next(reusable_numbers, editions.last_number(contest.key) + 1)
     edition = Edition(
         contest=contest.key,
@@ -99,10 +101,10 @@ def draft(snapshot: Material, stage: Publication) -> Edition:
         outcome=outcome,
         journal=snapshot.last_decision,
         partial=snapshot.partial,
-        percent=percent_confirmed(results, snapshot.dossiers),
+        percent=percent_confirmed(results, snapshot.stations),
     )
-    edition_files.write_draft(office, contest, edition, results)
-    with office.store.transaction():
+    edition_files.write_draft(app, contest, edition, results)
+    with app.store.transaction():
         return editions.add(edition, entries)
 
 
@@ -113,22 +115,22 @@ def changed_calls(before: Iterable[EditionEntry], after: Iterable[EditionEntry])
     return sorted(call for call in old | new if not (call in old and call in new and old[call].same_as(new[call])))
 
 
-def _last_published(editions: Iterable[Edition]) -> int:
+def _last_published_number(editions: Iterable[Edition]) -> int:
     """Return the highest number among the editions that were ever published, or 0."""
     return max((edition.number for edition in editions if edition.published), default=0)
 
 
-def _entries(
-    results: Results, stations: dict[str, Dossier], stage: Publication, contest: Contest
+def _edition_entries(
+    results: Results, stations: dict[str, StationSubmissions], stage: EditionStage, contest: Contest
 ) -> Iterator[EditionEntry]:
     """Yield an entry for each result and each of its addresses. A station with no address gets an empty one."""
     for result in results.entries:
-        call, summary = result.entry.call, _summary(result)
-        documents = _documents(result, contest) if stage == "final" else ""
+        call, summary = result.entry.call, _result_summary(result)
+        documents = _certificates_digest(result, contest) if stage == "final" else ""
         yield from (EditionEntry(call, address, summary, documents) for address in stations[call].addresses or [""])
 
 
-def _summary(result: Result) -> str:
+def _result_summary(result: Result) -> str:
     """Return a string of everything that counts as a change to a published result.
 
     The database holds summaries in this format, so a change to it would send every entrant a correction.
@@ -138,10 +140,12 @@ def _summary(result: Result) -> str:
         for placing in result.places
     ]
     awards = [(grant.award.kind, grant.placing and grant.placing.table.standing.id) for grant in result.awards]
-    return encode((result.status, result.entry.category_id, result.confirmed, str(result.score.total), places, awards))
+    return encode_plain_data(
+        (result.status, result.entry.category_id, result.confirmed, str(result.score.total), places, awards)
+    )
 
 
-def _documents(result: Result, contest: Contest) -> str:
+def _certificates_digest(result: Result, contest: Contest) -> str:
     """Return a digest of the names and details on the entry's certificates."""
     from robot.documents.results.certificates import certificates_of  # An idle robot should not load the PDF library.
 
@@ -150,10 +154,10 @@ def _documents(result: Result, contest: Contest) -> str:
 
 def _digest(value: object) -> str:
     """Return a short hash of plain data, which is stable across releases."""
-    return hashlib.sha256(encode(value).encode()).hexdigest()[:16]
+    return hashlib.sha256(encode_plain_data(value).encode()).hexdigest()[:16]
 
 
-def encode(value: object) -> str:
+def encode_plain_data(value: object) -> str:
     """Write None, integers, strings, lists and tuples in Python's literal syntax. Raise TypeError for other types.
 
     The database holds text and digests in this format, so it must never change. No class or field name can enter it.
@@ -166,7 +170,7 @@ def encode(value: object) -> str:
         return repr(str(value))  # str() reduces a string enum to its value
     if not isinstance(value, list | tuple):
         raise TypeError(f"cannot encode a value of type {type(value).__name__}")
-    items = ", ".join(encode(item) for item in value)
+    items = ", ".join(encode_plain_data(item) for item in value)
     if isinstance(value, list):
         return f"[{items}]"
     return f"({items},)" if len(value) == 1 else f"({items})"

@@ -8,49 +8,49 @@ import shutil
 from pathlib import Path
 
 from robot.documents.results import output
-from robot.files.folders import write_whole
+from robot.files.folders import write_atomically
 from robot.judging.model import Results
-from robot.service.app.core import Contest, Office
-from robot.service.publishing.result_pages import PAGES, write_pages
+from robot.service.app.core import App, Contest
+from robot.service.publishing.result_pages import PAGES_FOLDER, write_pages
 from robot.service.store.editions import Edition
 
-_STAMP = ".edition"
+_STAMP_FILE = ".edition"
 # Files that match are removed unless the new edition has them too. The organiser's own files are kept.
-_OURS = ("reports/*.txt", "certificates/*.pdf", "site/stations/*.html", f"{PAGES}/*.json")
-_PUBLIC = (*_OURS, "results.*", "protocol.*", _STAMP)
+_PER_STATION_PATTERNS = ("reports/*.txt", "certificates/*.pdf", "site/stations/*.html", f"{PAGES_FOLDER}/*.json")
+_PUBLISHED_PATTERNS = (*_PER_STATION_PATTERNS, "results.*", "protocol.*", _STAMP_FILE)
 
 
 def draft_folder(contest: Contest) -> Path:
     return contest.folder / "draft"
 
 
-def holds(folder: Path, edition: Edition) -> bool:
+def contains_edition(folder: Path, edition: Edition) -> bool:
     """Return True if the folder's stamp says that it has the complete files of this edition."""
     return _read_stamp(folder) == _stamp(edition)
 
 
-def stamped_number(contest: Contest) -> int:
+def installed_edition_number(contest: Contest) -> int:
     """Return the number of the edition whose files are in the contest's folder, or 0 if there is none."""
     number = _read_stamp(contest.folder).partition(" ")[0]
     return int(number) if number.isdecimal() else 0
 
 
-def write_draft(office: Office, contest: Contest, edition: Edition, results: Results) -> None:
+def write_draft(app: App, contest: Contest, edition: Edition, results: Results) -> None:
     """Write all of the edition's documents into the draft folder, replacing any earlier draft."""
     folder = draft_folder(contest)
     clear_draft(contest)
-    report_of = output.write_all(folder, results, edition.stage, contest.context, office.progress)
-    write_pages(folder, results, report_of, edition.stage, contest.context, office.progress)
-    write_whole(folder / _STAMP, _stamp(edition).encode())
+    report_of = output.write_all(folder, results, edition.stage, contest.context, app.progress)
+    write_pages(folder, results, report_of, edition.stage, contest.context, app.progress)
+    write_atomically(folder / _STAMP_FILE, _stamp(edition).encode())
 
 
-def install(contest: Contest) -> None:
+def install_draft(contest: Contest) -> None:
     """Move the draft's files into the contest's folder, and remove those that only the previous edition had."""
     source, target = draft_folder(contest), contest.folder
-    (target / _STAMP).unlink(missing_ok=True)
-    stamp = (source / _STAMP).read_bytes()
-    (source / _STAMP).unlink()
-    stale = {path for pattern in _OURS for path in target.glob(pattern)}
+    (target / _STAMP_FILE).unlink(missing_ok=True)
+    stamp = (source / _STAMP_FILE).read_bytes()
+    (source / _STAMP_FILE).unlink()
+    stale = {path for pattern in _PER_STATION_PATTERNS for path in target.glob(pattern)}
     for path in sorted(source.rglob("*")):
         destination = target / path.relative_to(source)
         stale.discard(destination)
@@ -59,15 +59,15 @@ def install(contest: Contest) -> None:
             shutil.move(path, destination)
     for path in stale:
         path.unlink()
-    write_whole(target / _STAMP, stamp)
+    write_atomically(target / _STAMP_FILE, stamp)
     clear_draft(contest)
 
 
-def copy_out(contest: Contest, folder: Path) -> None:
+def copy_published(contest: Contest, folder: Path) -> None:
     """Copy the published documents to a folder, replacing those from an earlier copy."""
-    for stale in [path for pattern in _OURS for path in folder.glob(pattern)]:
+    for stale in [path for pattern in _PER_STATION_PATTERNS for path in folder.glob(pattern)]:
         stale.unlink()
-    private = shutil.ignore_patterns(draft_folder(contest).name, PAGES, _STAMP)
+    private = shutil.ignore_patterns(draft_folder(contest).name, PAGES_FOLDER, _STAMP_FILE)
     shutil.copytree(contest.folder, folder, ignore=private, dirs_exist_ok=True)
 
 
@@ -76,9 +76,9 @@ def clear_draft(contest: Contest) -> None:
     shutil.rmtree(draft_folder(contest), ignore_errors=True)
 
 
-def clear(contest: Contest) -> None:
+def remove_published(contest: Contest) -> None:
     """Delete the published result files from the contest's folder."""
-    for pattern in _PUBLIC:
+    for pattern in _PUBLISHED_PATTERNS:
         for path in contest.folder.glob(pattern):
             path.unlink()
 
@@ -91,6 +91,6 @@ def _stamp(edition: Edition) -> str:
 def _read_stamp(folder: Path) -> str:
     """Return the text of the folder's stamp file, or an empty string if there is none."""
     try:
-        return (folder / _STAMP).read_text("utf-8", "replace")
+        return (folder / _STAMP_FILE).read_text("utf-8", "replace")
     except (FileNotFoundError, NotADirectoryError):
         return ""

@@ -13,71 +13,73 @@ from msgspec.structs import replace
 from robot.documents.blocks import Banner, Block, Heading, Page, Paragraph
 from robot.files.kinds import File
 from robot.language import Phrase, RobotError
-from robot.mail.aliases import mailbox_of
-from robot.mail.outgoing import LARGEST_LETTER
-from robot.service.app.core import Contest, Office
-from robot.service.app.protest_window import grace, window_end
-from robot.service.delivery.judge_mailer import Desk
-from robot.service.delivery.queueing import composed
+from robot.mail.aliases import canonical_mailbox
+from robot.mail.outgoing import MAX_EMAIL_BYTES
+from robot.service.app.core import App, Contest
+from robot.service.app.protest_window import min_protest_time, protest_window_end
+from robot.service.delivery.judge_mailer import JudgeMailer
+from robot.service.delivery.queueing import render_email
 from robot.service.publishing.result_pages import ResultPage, read_page, read_standings
-from robot.service.store.editions import Edition, EditionEntry, Told
-from robot.service.store.outbox import Outgoing, Priority
+from robot.service.store.editions import Edition, EditionEntry, SentResult
+from robot.service.store.outbox import OutboxEmail, Priority
 
-_MOST_FILE_BYTES = LARGEST_LETTER // 2  # encoding adds a third, and the text also takes space
-_MOST_ENTRIES = 500
-_MOST_DETAILED = 3  # an email about more entries than this does not quote their check reports
-_NAMED = 50
+_MAX_ATTACHMENT_BYTES = MAX_EMAIL_BYTES // 2  # encoding adds a third, and the text also takes space
+_MAX_ENTRIES_PER_EMAIL = 500
+_MAX_DETAILED_ENTRIES = 3  # an email about more entries than this does not quote their check reports
+_MAX_LISTED_CALLS = 50
 
 
-def queue_results(office: Office, contest: Contest, edition: Edition) -> None:
+def queue_results(app: App, contest: Contest, edition: Edition) -> None:
     """Queue one placeholder email for each address that has not yet been sent its results in this edition."""
-    store = office.store
+    store = app.store
     by_address: defaultdict[str, list[EditionEntry]] = defaultdict(list)
     for entry in store.editions.entries(edition):
         by_address[entry.address].append(entry)
     with_placeholder = store.withholding.awaiting_results(contest.key, composed=False)
     with_composed = store.withholding.awaiting_results(contest.key, composed=True)
-    for address in sorted(by_address.keys() - with_placeholder - {"", office.config.address}):
+    for address in sorted(by_address.keys() - with_placeholder - {"", app.config.address}):
         # A composed email may be on its way right now, with results that are out of date.
-        if address in with_composed or _untold(by_address[address], store.editions.told(edition, address), edition):
-            _queue_for(office, contest, edition, address)
+        if address in with_composed or _unsent_entries(
+            by_address[address], store.editions.last_sent_results(edition, address), edition
+        ):
+            _queue_placeholder(app, contest, edition, address)
 
 
-def _queue_for(office: Office, contest: Contest, edition: Edition, address: str) -> None:
+def _queue_placeholder(app: App, contest: Contest, edition: Edition, address: str) -> None:
     """Add to the outbox an empty results email for this address, to be composed when it is sent."""
-    email = Outgoing(
+    email = OutboxEmail(
         message_id=f"unmade {secrets.token_hex(16)}",
         contest=contest.key,
         call="",
         kind=edition.stage,
         recipient=address,
-        mailbox=mailbox_of(address),
+        mailbox=canonical_mailbox(address),
         priority=Priority.BULK,
-        queued=office.now(),
+        queued=app.now(),
         raw=b"",
         edition=edition.number,
     )
-    office.store.outbox.add(email)
+    app.store.outbox.add(email)
 
 
-def resend(office: Office, contest: Contest, call: str) -> None:
+def resend_results(app: App, contest: Contest, call: str) -> None:
     """Queue a station's published results to be sent again. Raise RobotError if nothing is published."""
-    edition = office.store.editions.published(contest.key)
+    edition = app.store.editions.published(contest.key)
     if edition is None:
         raise RobotError(Phrase("editions.nothing_to_resend"))
-    office.store.editions.forget(contest.key, call)
-    queue_results(office, contest, edition)
+    app.store.editions.request_resend(contest.key, call)
+    queue_results(app, contest, edition)
 
 
-def make_letter(office: Office, contest: Contest, edition: Edition, email: Outgoing) -> Outgoing | None:
+def compose_results_email(app: App, contest: Contest, edition: Edition, email: OutboxEmail) -> OutboxEmail | None:
     """Fill a placeholder with the results that its recipient has not been sent, store it, and return it.
 
     Return None if there are no such results. If they do not fit in one email, queue another for the rest.
     """
-    editions, address = office.store.editions, email.recipient
-    last_sent = editions.told(edition, address)
-    unsent = _untold(editions.entries(edition, address), last_sent, edition)
-    chosen = _that_fit(contest, unsent)
+    editions, address = app.store.editions, email.recipient
+    last_sent = editions.last_sent_results(edition, address)
+    unsent = _unsent_entries(editions.entries(edition, address), last_sent, edition)
+    chosen = _entries_that_fit(contest, unsent)
     if not chosen:
         return None
     is_first_edition = editions.publications(contest.key)[0].number == edition.number
@@ -93,52 +95,58 @@ def make_letter(office: Office, contest: Contest, edition: Edition, email: Outgo
         else:
             kinds.append(edition.stage)
         can_protest = (is_changed and not is_renamed) or (edition.stage == "preliminary" and previous is None)
-        protest_time = grace(contest, is_changed or not is_first_edition) if can_protest else timedelta()
+        protest_time = min_protest_time(contest, is_changed or not is_first_edition) if can_protest else timedelta()
         longest_protest_time = max(longest_protest_time, protest_time)
-        editions.carry(email.id, edition, entry, protest_time)
+        editions.record_result_in_email(email.id, edition, entry, protest_time)
     if len(chosen) < len(unsent):
-        _queue_for(office, contest, edition, address)
+        _queue_placeholder(app, contest, edition, address)
     kind = edition.stage if edition.stage in kinds else "correction"
     calls = [entry.call for entry, _ in chosen]
     pages = [page for _, page in chosen]
-    body = _page(office, contest, edition, list(zip(calls, kinds, pages, strict=True)), longest_protest_time)
-    subject = contest.say(f"letters.results.subject.{kind}", call=_some(calls, 3, contest), contest=contest.rules.title)
+    body = _email_body(app, contest, edition, list(zip(calls, kinds, pages, strict=True)), longest_protest_time)
+    subject = contest.say(
+        f"letters.results.subject.{kind}", call=_format_calls(calls, 3, contest), contest=contest.rules.title
+    )
     file_names = dict.fromkeys(name for page in pages for name in page.files)
-    files = [_attached(contest, name) for name in file_names]
-    message_id, raw = composed(office, contest, address, body, kind=kind, subject=subject, files=files)
+    files = [_read_attachment(contest, name) for name in file_names]
+    message_id, raw = render_email(app, contest, address, body, kind=kind, subject=subject, files=files)
     call = calls[0] if len(calls) == 1 else ""
     email = replace(email, message_id=message_id, raw=raw, kind=kind, call=call, edition=edition.number)
-    office.store.withholding.fill(email)
+    app.store.withholding.fill_placeholder(email)
     return email
 
 
-def tell_judges(office: Office, contest: Contest, edition: Edition, kind: str, changed: Sequence[str]) -> None:
+def email_results_to_judges(app: App, contest: Contest, edition: Edition, kind: str, changed: Sequence[str]) -> None:
     """Queue an email to each judge about a newly published edition, with the standings and the protocol.
 
     `kind` is the edition's stage or "correction". `changed` lists the calls whose results changed.
     """
     say = contest.say
-    blocks: list[Block] = [Banner(say(f"letters.judges.{kind}", calls=_some(changed, _NAMED, contest)))]
+    blocks: list[Block] = [
+        Banner(say(f"letters.judges.{kind}", calls=_format_calls(changed, _MAX_LISTED_CALLS, contest)))
+    ]
     blocks.append(Paragraph(say("editions.numbered", number=edition.number)))
     wanted = set(changed) if kind == "correction" else None
-    entries = office.store.editions.entries(edition, "")
+    entries = app.store.editions.entries(edition, "")
     if unreachable := [entry.call for entry in entries if wanted is None or entry.call in wanted]:
         blocks.append(Paragraph(say("letters.judges.unreachable", calls=unreachable)))
     blocks += [Paragraph(say("letters.judges.attached")), *read_standings(contest.folder, None, say)]
-    files = [_attached(contest, name) for name in ("protocol.pdf", "protocol.xlsx")]
+    files = [_read_attachment(contest, name) for name in ("protocol.pdf", "protocol.xlsx")]
     subject = say(f"letters.judges.subject.{kind}", contest=contest.key)
     for judge in contest.judges:
-        Desk(office, contest, judge).send("results", subject, blocks, Priority.NOTICE, files)
+        JudgeMailer(app, contest, judge).send("results", subject, blocks, Priority.NOTICE, files)
 
 
-def _untold(entries: Sequence[EditionEntry], last_sent: dict[str, Told], edition: Edition) -> list[EditionEntry]:
+def _unsent_entries(
+    entries: Sequence[EditionEntry], last_sent: dict[str, SentResult], edition: Edition
+) -> list[EditionEntry]:
     """Return the entries whose results, as they are in this edition, the recipient has not been sent."""
 
     def was_sent(entry: EditionEntry) -> bool:
         previous = last_sent.get(entry.call)
         return (
             previous is not None
-            and not previous.forgotten
+            and not previous.resend_requested
             and previous.stage == edition.stage
             and previous.same_as(entry)
         )
@@ -146,37 +154,37 @@ def _untold(entries: Sequence[EditionEntry], last_sent: dict[str, Told], edition
     return [entry for entry in entries if not was_sent(entry)]
 
 
-def _that_fit(contest: Contest, entries: Sequence[EditionEntry]) -> list[tuple[EditionEntry, ResultPage]]:
+def _entries_that_fit(contest: Contest, entries: Sequence[EditionEntry]) -> list[tuple[EditionEntry, ResultPage]]:
     """Return as many of the first entries as fit in one email, each with its page. The first always fits."""
     chosen: list[tuple[EditionEntry, ResultPage]] = []
     size = 0
-    for entry in entries[:_MOST_ENTRIES]:
+    for entry in entries[:_MAX_ENTRIES_PER_EMAIL]:
         page = read_page(contest.folder, entry.call)
         size += sum((contest.folder / name).stat().st_size for name in page.files)
-        if chosen and size > _MOST_FILE_BYTES:
+        if chosen and size > _MAX_ATTACHMENT_BYTES:
             break
         chosen.append((entry, page))
     return chosen
 
 
-def _page(
-    office: Office, contest: Contest, edition: Edition, entries: list[tuple[str, str, ResultPage]], min_time: timedelta
+def _email_body(
+    app: App, contest: Contest, edition: Edition, entries: list[tuple[str, str, ResultPage]], min_time: timedelta
 ) -> Page:
     """Build the body of a results email.
 
     Each item of `entries` is a call, the kind of announcement and the call's page. `min_time` is the least time that
     the recipient must be given for a protest.
     """
-    say, now = contest.say, office.now()
-    protest_deadline = max(window_end(office, contest) or now, now + min_time)
-    if edition.stage == "preliminary" and not office.store.editions.sent_span(contest.key):
+    say, now = contest.say, app.now()
+    protest_deadline = max(protest_window_end(app, contest) or now, now + min_time)
+    if edition.stage == "preliminary" and not app.store.editions.protest_time_bounds(contest.key):
         protest_deadline = max(protest_deadline, contest.calendar.protests_end(now))
     blocks: list[Block] = []
     for call, kind, page in entries:
         blocks += [Banner(say(f"letters.results.lead.{kind}", call=call)), *page.summary]
     if protest_deadline > now and (edition.stage == "preliminary" or min_time):
-        blocks.append(Paragraph(say("letters.results.protest", time=contest.context.moment(protest_deadline))))
-    if len(entries) <= _MOST_DETAILED:
+        blocks.append(Paragraph(say("letters.results.protest", time=contest.context.format_time(protest_deadline))))
+    if len(entries) <= _MAX_DETAILED_ENTRIES:
         for call, kind, page in entries:
             if kind in ("final", "renamed"):
                 continue
@@ -190,13 +198,13 @@ def _page(
     return Page(contest.context.title, blocks + read_standings(contest.folder, standings, say))
 
 
-def _some(calls: Sequence[str], limit: int, contest: Contest) -> str:
+def _format_calls(calls: Sequence[str], limit: int, contest: Contest) -> str:
     """Return the calls as text. If there are more than `limit`, list that many and say how many remain."""
     listed = contest.say.show(list(calls[:limit]))
     return contest.say("editions.and_more", calls=listed, count=len(calls) - limit) if len(calls) > limit else listed
 
 
-def _attached(contest: Contest, name: str) -> File:
+def _read_attachment(contest: Contest, name: str) -> File:
     """Read a file from the contest's results folder, to attach to an email."""
     path = contest.folder / name
     return File(path.name, path.read_bytes())

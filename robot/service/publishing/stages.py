@@ -7,10 +7,10 @@ from typing import Literal
 
 from msgspec import Struct
 
-from robot.service.app.core import Contest, Office
-from robot.service.app.protest_window import results_unsent, window_end
-from robot.service.app.station_submissions import dossiers, revision
-from robot.service.app.timestamps import has_come_back
+from robot.service.app.core import App, Contest
+from robot.service.app.protest_window import has_unsent_results, protest_window_end
+from robot.service.app.station_submissions import contest_revision, submissions_by_call
+from robot.service.app.timestamps import is_future_timestamp
 from robot.service.delivery.polling import LAST_GOOD_POLL
 from robot.service.entrants.tickets import open_protests
 from robot.service.store.editions import Edition
@@ -18,24 +18,24 @@ from robot.service.store.editions import Edition
 Stage = Literal["before", "open", "closed", "preliminary", "final"]
 
 
-class Situation:
+class ContestState:
     """The facts that decide a contest's next transition. Each is computed only when it is needed."""
 
-    def __init__(self, office: Office, contest: Contest) -> None:
-        self.office, self.contest, self.now = office, contest, office.now()
-        self.published: Edition | None = office.store.editions.published(contest.key)
+    def __init__(self, app: App, contest: Contest) -> None:
+        self.app, self.contest, self.now = app, contest, app.now()
+        self.published: Edition | None = app.store.editions.published(contest.key)
 
     @property
     def stage(self) -> Stage:
         """Return the contest's stage: the published edition's, or else the one that the calendar gives."""
         stage: Stage = self.published.stage if self.published else "before"
-        while transition := self._first(stage, "time"):
+        while transition := self._first_due(stage, "time"):
             stage = transition.target
         return stage
 
-    def due(self) -> "Transition | None":
+    def due_transition(self) -> "Transition | None":
         """Return the withdrawal or edition that is due now, or None. A withdrawal takes precedence."""
-        return self._first(self.stage, "withdrawal") or self._first(self.stage, "edition")
+        return self._first_due(self.stage, "withdrawal") or self._first_due(self.stage, "edition")
 
     @cached_property
     def closed(self) -> bool:
@@ -43,58 +43,58 @@ class Situation:
 
         Only a complete poll that began after the deadline proves that no log is still in the mailbox.
         """
-        return self._polled_after(self.contest.calendar.closing)
+        return self._is_mail_processed_until(self.contest.calendar.closing)
 
     @cached_property
     def outdated(self) -> bool:
         """Return True if the published edition left out decisions, or the contest's data has changed since."""
         edition = self.published
-        return edition is not None and (edition.partial or edition.revision != revision(self.office, self.contest))
+        return edition is not None and (edition.partial or edition.revision != contest_revision(self.app, self.contest))
 
     @cached_property
     def window_end(self) -> datetime | None:
         """Return when the protest window ends, or None if it has not opened."""
-        return window_end(self.office, self.contest)
+        return protest_window_end(self.app, self.contest)
 
     @cached_property
     def window_over(self) -> bool:
         """Return True if the protest window has ended, its emails are processed, and no results wait to be sent."""
         end = self.window_end
-        return end is not None and self._polled_after(end) and not results_unsent(self.office, self.contest)
+        return end is not None and self._is_mail_processed_until(end) and not has_unsent_results(self.app, self.contest)
 
     @cached_property
-    def unsettled(self) -> bool:
+    def has_open_cases(self) -> bool:
         """Return True if a protest is open or a log is held. Either blocks the final results."""
-        office, contest = self.office, self.contest
-        return bool(open_protests(office, contest)) or any(
-            station.held for station in dossiers(office, contest).values()
+        app, contest = self.app, self.contest
+        return bool(open_protests(app, contest)) or any(
+            station.held for station in submissions_by_call(app, contest).values()
         )
 
     @cached_property
-    def clock_came_back(self) -> bool:
+    def is_published_in_future(self) -> bool:
         """Return True if the published edition is dated in the future, because the clock was ahead at the time."""
         published = self.published.published if self.published else None
-        return has_come_back(self.office, published)
+        return is_future_timestamp(self.app, published)
 
-    def _polled_after(self, moment: datetime) -> bool:
+    def _is_mail_processed_until(self, moment: datetime) -> bool:
         """Return True if a complete poll began at or after `moment`, and all emails up to `moment` are processed."""
-        store = self.office.store
-        polled = store.moment(LAST_GOOD_POLL)
-        return bool(polled and min(polled, self.now) >= moment and not store.letters.new_before(moment))
+        store = self.app.store
+        polled = store.time_fact(LAST_GOOD_POLL)
+        return bool(polled and min(polled, self.now) >= moment and not store.emails.any_unprocessed_before(moment))
 
-    def _first(self, stage: Stage, trigger: "Means") -> "Transition | None":
+    def _first_due(self, stage: Stage, trigger: "Trigger") -> "Transition | None":
         """Return the first transition from this stage with this trigger that is due, or None."""
         return next(
             (
                 transition
                 for transition in TRANSITIONS
-                if (transition.source, transition.by) == (stage, trigger) and transition.due(self)
+                if (transition.source, transition.trigger) == (stage, trigger) and transition.is_due(self)
             ),
             None,
         )
 
 
-Means = Literal["time", "edition", "withdrawal"]
+Trigger = Literal["time", "edition", "withdrawal"]
 
 
 class Transition(Struct, frozen=True):
@@ -102,29 +102,29 @@ class Transition(Struct, frozen=True):
 
     source: Stage
     target: Stage
-    by: Means  # an edition is drafted when it is due, and must then pass the publication gate
+    trigger: Trigger  # an edition is drafted when it is due, and must then pass the publication gate
     cause: str  # the label in the diagram
-    due: Callable[[Situation], bool]
+    is_due: Callable[[ContestState], bool]
 
 
-def _early(state: Situation) -> bool:
+def _published_before_closing(state: ContestState) -> bool:
     """Return True if a clock that ran ahead caused results to be published while the contest is still open."""
-    return state.clock_came_back and state.now < state.contest.calendar.closing
+    return state.is_published_in_future and state.now < state.contest.calendar.closing
 
 
-def _early_finals(state: Situation) -> bool:
+def _finals_published_early(state: ContestState) -> bool:
     """Return True if a clock that ran ahead caused final results to be published during the protest window."""
-    return state.clock_came_back and state.window_end is not None and state.now < state.window_end
+    return state.is_published_in_future and state.window_end is not None and state.now < state.window_end
 
 
-def _changed(state: Situation) -> bool:
+def _needs_new_edition(state: ContestState) -> bool:
     """Return True if the contest is closed and its published edition is out of date."""
     return state.closed and state.outdated
 
 
-def _settled(state: Situation) -> bool:
+def _ready_for_finals(state: ContestState) -> bool:
     """Return True if the protest window is over, no protest is open and no log is held."""
-    return state.window_over and not state.unsettled
+    return state.window_over and not state.has_open_cases
 
 
 TRANSITIONS = (
@@ -135,9 +135,9 @@ TRANSITIONS = (
         "open", "closed", "time", "the last deadline", lambda state: state.now >= state.contest.calendar.closing
     ),
     Transition("closed", "preliminary", "edition", "every letter in time is read", lambda state: state.closed),
-    Transition("preliminary", "preliminary", "edition", "a log or a decision", _changed),
-    Transition("preliminary", "final", "edition", "window over, no protest or held log", _settled),
-    Transition("final", "final", "edition", "a log or a decision", _changed),
-    Transition("preliminary", "open", "withdrawal", "a wrong clock comes back", _early),
-    Transition("final", "preliminary", "withdrawal", "a wrong clock comes back", _early_finals),
+    Transition("preliminary", "preliminary", "edition", "a log or a decision", _needs_new_edition),
+    Transition("preliminary", "final", "edition", "window over, no protest or held log", _ready_for_finals),
+    Transition("final", "final", "edition", "a log or a decision", _needs_new_edition),
+    Transition("preliminary", "open", "withdrawal", "a wrong clock comes back", _published_before_closing),
+    Transition("final", "preliminary", "withdrawal", "a wrong clock comes back", _finals_published_early),
 )

@@ -2,33 +2,33 @@
 
 from pathlib import Path
 
-from robot.service.store.contests import Contests
+from robot.service.store.contests import ContestQueries
 from robot.service.store.database import Database
-from robot.service.store.editions import Editions
-from robot.service.store.emails import Letters
-from robot.service.store.events import News
-from robot.service.store.fetch_failures import UnreadMail
-from robot.service.store.journal import Journal
-from robot.service.store.outbox import Outbox
-from robot.service.store.submissions import Submissions
-from robot.service.store.tickets import Matters
-from robot.service.store.withholding import Withholding
+from robot.service.store.editions import EditionQueries
+from robot.service.store.emails import EmailQueries
+from robot.service.store.events import EventQueries
+from robot.service.store.fetch_failures import FetchFailureQueries
+from robot.service.store.journal import JournalQueries
+from robot.service.store.outbox import OutboxQueries
+from robot.service.store.submissions import SubmissionQueries
+from robot.service.store.tickets import TicketQueries
+from robot.service.store.withholding import WithholdingQueries
 
-DATABASE = "logrobot.sqlite3"
+DATABASE_FILE = "logrobot.sqlite3"
 
 
 class Store(Database):
     """The robot's database, with one attribute for each group of queries."""
 
-    def __init__(self, data_dir: Path, name: str = DATABASE) -> None:
+    def __init__(self, data_dir: Path, name: str = DATABASE_FILE) -> None:
         super().__init__(data_dir / name)
-        self.letters = Letters(self)
-        self.unread = UnreadMail(self)
-        self.submissions = Submissions(self)
-        self.contests = Contests(self)
-        self.editions = Editions(self)
-        self.matters = Matters(self)
-        self.journal = Journal(self)
-        self.news = News(self)
-        self.outbox = Outbox(self)
-        self.withholding = Withholding(self)
+        self.emails = EmailQueries(self)
+        self.unread = FetchFailureQueries(self)
+        self.submissions = SubmissionQueries(self)
+        self.contests = ContestQueries(self)
+        self.editions = EditionQueries(self)
+        self.tickets = TicketQueries(self)
+        self.journal = JournalQueries(self)
+        self.events = EventQueries(self)
+        self.outbox = OutboxQueries(self)
+        self.withholding = WithholdingQueries(self)

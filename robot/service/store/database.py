@@ -11,13 +11,13 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from robot.files.folders import create_private
+from robot.files.folders import create_private_file
 from robot.language import Phrase, RobotError
 
 T = TypeVar("T")
 MIGRATIONS = sorted((Path(__file__).parent / "migrations").glob("*.sql"))
 _APPLICATION_ID = 0x4C4F4752  # "LOGR"
-_PATIENCE = 60  # how long to wait for another process to end its transaction
+_LOCK_TIMEOUT_S = 60  # how long to wait for another process to end its transaction
 
 
 class Database:
@@ -26,10 +26,10 @@ class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
         # Called repeatedly while another process holds the lock, with the seconds of the last wait and in total.
-        self.while_locked: Callable[[float, float], None] = lambda waited, total: None
-        create_private(path)
+        self.on_lock_wait: Callable[[float, float], None] = lambda waited, total: None
+        create_private_file(path)
         try:
-            with closing(sqlite3.connect(path, timeout=_PATIENCE)) as connection:
+            with closing(sqlite3.connect(path, timeout=_LOCK_TIMEOUT_S)) as connection:
                 _checked_version(connection, path)
                 connection.execute("PRAGMA journal_mode=WAL")
                 self._migrate()
@@ -40,7 +40,7 @@ class Database:
     @cached_property
     def _connection(self) -> sqlite3.Connection:
         uri = f"{self.path.resolve().as_uri()}?mode=rw"
-        connection = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=_PATIENCE)
+        connection = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=_LOCK_TIMEOUT_S)
         connection.row_factory = sqlite3.Row
         # With FULL, the record of a reply that may have been sent survives a power cut.
         connection.executescript("PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON")
@@ -51,7 +51,7 @@ class Database:
         if connection := vars(self).pop("_connection", None):
             connection.close()
 
-    def commit_lazily(self) -> None:
+    def relax_durability(self) -> None:
         """Stop syncing each commit to disk, until this connection is closed.
 
         Such a commit is certain to be on disk only after a later commit by another connection.
@@ -85,12 +85,12 @@ class Database:
                     return
                 except sqlite3.OperationalError as error:
                     now = time.monotonic()
-                    if not error.sqlite_errorname.startswith("SQLITE_BUSY") or now - began > _PATIENCE:
+                    if not error.sqlite_errorname.startswith("SQLITE_BUSY") or now - began > _LOCK_TIMEOUT_S:
                         raise
-                self.while_locked(now - last, now - began)
+                self.on_lock_wait(now - last, now - began)
                 last = now
         finally:
-            self._connection.execute(f"PRAGMA busy_timeout={_PATIENCE * 1000}")
+            self._connection.execute(f"PRAGMA busy_timeout={_LOCK_TIMEOUT_S * 1000}")
 
     def execute(self, sql: str, *params: object) -> sqlite3.Cursor:
         """Run one SQL statement. Datetime parameters are converted to Unix timestamps."""
@@ -125,7 +125,7 @@ class Database:
         """Return the text stored under this key in the key-value table `facts`, or an empty string."""
         return str(self.value("SELECT value FROM facts WHERE key = ?", key) or "")
 
-    def moment(self, key: str) -> datetime | None:
+    def time_fact(self, key: str) -> datetime | None:
         """Return the time stored under this key in the key-value table `facts`, or None."""
         return datetime.fromisoformat(text) if (text := self.fact(key)) else None
 
@@ -142,7 +142,7 @@ class Database:
                 # Read the version again under the lock, because another process may have migrated first.
                 version = _checked_version(self._connection, self.path)
                 if version < len(MIGRATIONS):
-                    for statement in _statements(MIGRATIONS[version].read_text("utf-8")):
+                    for statement in _split_statements(MIGRATIONS[version].read_text("utf-8")):
                         self._connection.execute(statement)
                     self._connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                     self._connection.execute(f"PRAGMA user_version = {version + 1}")
@@ -155,7 +155,7 @@ def copy_database(source: Path, target: Path) -> None:
     """
     partial = target.with_name(f".{target.name}.partial")
     partial.unlink(missing_ok=True)
-    create_private(partial)
+    create_private_file(partial)
     try:
         with (
             closing(sqlite3.connect(f"{source.resolve().as_uri()}?mode=rw", uri=True, timeout=60)) as original,
@@ -172,7 +172,7 @@ def copy_database(source: Path, target: Path) -> None:
         partial.unlink(missing_ok=True)
 
 
-def check_ours(path: Path) -> None:
+def check_is_robot_database(path: Path) -> None:
     """Raise RobotError unless the file is a database of the robot's. The file is only read."""
     with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as connection:
         if not _checked_version(connection, path):
@@ -198,7 +198,7 @@ def _checked_version(connection: sqlite3.Connection, path: Path) -> int:
     return int(version)
 
 
-def _statements(script: str) -> Iterator[str]:
+def _split_statements(script: str) -> Iterator[str]:
     """Yield the statements of an SQL script one by one.
 
     `executescript` cannot be used: it commits first, and a migration must be one transaction.

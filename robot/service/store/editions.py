@@ -9,10 +9,10 @@ from msgspec.structs import asdict, astuple, replace
 
 from robot.service.store.database import Queries
 
-Publication = Literal["preliminary", "final"]
+EditionStage = Literal["preliminary", "final"]
 EditionState = Literal["draft", "dropped", "published", "withdrawn"]
 
-_CARRIED = "carried JOIN outbox ON outbox.id = letter JOIN editions ON editions.id = carried.edition"
+_CARRIED_JOIN = "carried JOIN outbox ON outbox.id = letter JOIN editions ON editions.id = carried.edition"
 
 
 class Edition(Struct, frozen=True, kw_only=True):
@@ -21,7 +21,7 @@ class Edition(Struct, frozen=True, kw_only=True):
     id: int = 0
     contest: str
     number: int
-    stage: Publication
+    stage: EditionStage
     state: EditionState = "draft"
     revision: str  # the latest revision of the contest's data for which it is known to be current
     basis: str  # a digest of the logs, decisions and rules that were judged; empty if release 1.0 published it
@@ -46,14 +46,14 @@ class EditionEntry(Struct, frozen=True):
         return self.summary == other.summary and not is_renamed
 
 
-class Told(EditionEntry, frozen=True):
+class SentResult(EditionEntry, frozen=True):
     """A result as it was last sent to an address."""
 
-    stage: Publication
-    forgotten: bool = field(name="forgotten")  # a judge has asked to send it again
+    stage: EditionStage
+    resend_requested: bool = field(name="forgotten")  # a judge has asked to send it again
 
 
-class Editions(Queries):
+class EditionQueries(Queries):
     def add(self, edition: Edition, entries: Iterable[EditionEntry]) -> Edition:
         """Store a draft edition with its entries, dropping any earlier draft. Return it with its id."""
         self.drop_draft(edition.contest)
@@ -108,7 +108,7 @@ class Editions(Queries):
             self.db.execute("UPDATE editions SET state = 'dropped' WHERE id = ?", draft.id)
             self.db.execute("DELETE FROM edition_entries WHERE edition = ?", draft.id)
 
-    def still_fits(self, edition: Edition, revision: str) -> Edition:
+    def mark_current(self, edition: Edition, revision: str) -> Edition:
         """Record that the edition is still current at this revision, and return the updated edition."""
         self.db.execute("UPDATE editions SET revision = ? WHERE id = ?", revision, edition.id)
         return replace(edition, revision=revision)
@@ -118,33 +118,35 @@ class Editions(Queries):
         self.db.execute("UPDATE editions SET published = ? WHERE contest = ? AND published > ?", now, contest, now)
         self.db.execute("UPDATE outbox SET sent = ? WHERE contest = ? AND edition AND sent > ?", now, contest, now)
 
-    def carry(self, email_id: int, edition: Edition, entry: EditionEntry, grace: timedelta) -> None:
+    def record_result_in_email(self, email_id: int, edition: Edition, entry: EditionEntry, grace: timedelta) -> None:
         """Record that an outbox email contains this entry's result, and gives `grace` as time for a protest."""
         values = {"call": entry.call, "summary": entry.summary, "documents": entry.documents}
         self.db.insert("carried", letter=email_id, edition=edition.id, grace=grace.total_seconds(), **values)
 
-    def unload(self, email_id: int) -> None:
+    def clear_results_in_email(self, email_id: int) -> None:
         """Delete the record of which results an outbox email contains."""
         self.db.execute("DELETE FROM carried WHERE letter = ?", email_id)
 
-    def told(self, edition: Edition, address: str) -> dict[str, Told]:
+    def last_sent_results(self, edition: Edition, address: str) -> dict[str, SentResult]:
         """Return, by call, the latest result that was sent to this address.
 
         A queued email counts as sent if it is about this edition, because it will be sent unchanged.
         """
         sql = (
             "SELECT carried.call, recipient AS address, summary, documents, stage, forgotten"
-            f" FROM {_CARRIED} WHERE recipient = ? AND +outbox.contest = ? AND editions.state = 'published'"
+            f" FROM {_CARRIED_JOIN} WHERE recipient = ? AND +outbox.contest = ? AND editions.state = 'published'"
             " AND (outbox.state != 'waiting' OR outbox.edition = ?) ORDER BY carried.edition, forgotten DESC"
         )
-        return {result.call: result for result in self.db.rows(Told, sql, address, edition.contest, edition.number)}
+        return {
+            result.call: result for result in self.db.rows(SentResult, sql, address, edition.contest, edition.number)
+        }
 
-    def forget(self, contest: str, call: str) -> None:
+    def request_resend(self, contest: str, call: str) -> None:
         """Mark the results already sent for this call, so that they are sent again."""
         emails = "SELECT id FROM outbox WHERE contest = ? AND state != 'waiting'"
         self.db.execute(f"UPDATE carried SET forgotten = 1 WHERE call = ? AND letter IN ({emails})", call, contest)
 
-    def note_documents(self, edition: Edition) -> None:
+    def backfill_certificate_digests(self, edition: Edition) -> None:
         """Copy this edition's certificate digests to the final results that release 1.0 sent.
 
         That release kept no record of its certificates, so they are assumed to be the same as this edition's.
@@ -156,22 +158,22 @@ class Editions(Queries):
 
     def recipients(self, edition: Edition) -> list[str]:
         """Return the addresses to which results of this edition have been sent."""
-        sql = f"SELECT DISTINCT recipient FROM {_CARRIED} WHERE editions.id = ? AND outbox.state = 'sent'"
+        sql = f"SELECT DISTINCT recipient FROM {_CARRIED_JOIN} WHERE editions.id = ? AND outbox.state = 'sent'"
         return [row[0] for row in self.db.execute(sql, edition.id)]
 
-    def journals_told(self, contest: str) -> list[tuple[str, int, bool]]:
+    def sent_journal_positions(self, contest: str) -> list[tuple[str, int, bool]]:
         """Return (call, the edition's last decision, whether the edition was partial) for each result sent."""
-        sql = f"SELECT DISTINCT carried.call, journal, partial FROM {_CARRIED} WHERE editions.contest = ?"
+        sql = f"SELECT DISTINCT carried.call, journal, partial FROM {_CARRIED_JOIN} WHERE editions.contest = ?"
         rows = self.db.execute(f"{sql} AND outbox.state = 'sent'", contest)
         return [(call, journal, bool(partial)) for call, journal, partial in rows]
 
-    def sent_span(self, contest: str) -> tuple[datetime, datetime] | None:
+    def protest_time_bounds(self, contest: str) -> tuple[datetime, datetime] | None:
         """Return when the first result was sent, and the latest protest deadline that an email's grace time gives.
 
         Return None if no result has been sent.
         """
         sql = (
-            f"SELECT min(sent), max(CASE WHEN grace THEN sent + grace ELSE 0 END) FROM {_CARRIED}"
+            f"SELECT min(sent), max(CASE WHEN grace THEN sent + grace ELSE 0 END) FROM {_CARRIED_JOIN}"
             " WHERE editions.contest = ? AND editions.state = 'published'"
         )
         first, last = self.db.execute(sql, contest).fetchone()

@@ -8,10 +8,10 @@ from msgspec import Struct
 
 from robot.service.store.database import Queries
 
-LetterState = Literal["new", "done", "aside"]
+EmailState = Literal["new", "done", "aside"]
 
 
-class StoredLetter(Struct, frozen=True):
+class StoredEmail(Struct, frozen=True):
     """A received email as raw bytes, with the number of attempts to process it and the outcome."""
 
     id: int
@@ -23,26 +23,26 @@ class StoredLetter(Struct, frozen=True):
     raw: bytes
 
 
-class Letters(Queries):
+class EmailQueries(Queries):
     def add(self, raw: bytes, received: datetime, folder: str, spam: bool, oversized: bool = False) -> bool:
         """Store a received email. Return False if the same bytes are already stored, which is not an error."""
         digest = hashlib.sha256(raw).hexdigest()
         values = {"received": received, "folder": folder, "spam": spam, "oversized": oversized, "raw": raw}
         return bool(self.db.insert("letters", "IGNORE", digest=digest, **values))
 
-    def get(self, number: int) -> StoredLetter:
-        return self.db.rows(StoredLetter, "SELECT * FROM letters WHERE id = ?", number)[0]
+    def get(self, number: int) -> StoredEmail:
+        return self.db.rows(StoredEmail, "SELECT * FROM letters WHERE id = ?", number)[0]
 
-    def ids(self, state: LetterState) -> list[int]:
+    def ids(self, state: EmailState) -> list[int]:
         """Return the ids of the emails in this state, in the order the server received them, across all folders."""
         return [
             row[0] for row in self.db.execute("SELECT id FROM letters WHERE state = ? ORDER BY received, id", state)
         ]
 
-    def count(self, state: LetterState) -> int:
+    def count(self, state: EmailState) -> int:
         return int(self.db.value("SELECT count(*) FROM letters WHERE state = ?", state))
 
-    def new_before(self, moment: datetime) -> bool:
+    def any_unprocessed_before(self, moment: datetime) -> bool:
         """Return True if an email received at or before this moment has not been processed yet."""
         return bool(self.db.value("SELECT 1 FROM letters WHERE state = 'new' AND received <= ? LIMIT 1", moment))
 
@@ -50,7 +50,7 @@ class Letters(Queries):
         """Return True if any stored email was received after this moment."""
         return bool(self.db.value("SELECT 1 FROM letters WHERE received > ? LIMIT 1", moment))
 
-    def waiting(self) -> dict[int, int]:
+    def unprocessed_attempts(self) -> dict[int, int]:
         """Return the number of attempts for each unprocessed email, by id, in order of receipt."""
         sql = "SELECT id, attempts FROM letters WHERE state = 'new' ORDER BY received, id"
         return {row[0]: row[1] for row in self.db.execute(sql)}
@@ -59,7 +59,7 @@ class Letters(Queries):
         """Set the number of attempts to process an email, unless it is already processed or set aside."""
         self.db.execute("UPDATE letters SET attempts = ? WHERE id = ? AND state = 'new'", attempts, number)
 
-    def settle(self, number: int, state: LetterState, outcome: str = "") -> None:
+    def set_state(self, number: int, state: EmailState, outcome: str = "") -> None:
         """Set an email's state and outcome, and reset its count of attempts."""
         self.db.execute("UPDATE letters SET state = ?, outcome = ?, attempts = 0 WHERE id = ?", state, outcome, number)
 
@@ -73,6 +73,6 @@ class Letters(Queries):
         rows = self.db.execute(sql, account, folder, since).fetchall()
         return (rows[0][0], rows[0][1]) if rows else None
 
-    def advance(self, account: str, folder: str, since: datetime, validity: int, uid: int) -> None:
+    def save_position(self, account: str, folder: str, since: datetime, validity: int, uid: int) -> None:
         """Record the last UID that was read in a folder. Emails older than `since` were skipped."""
         self.db.insert("positions", "REPLACE", account=account, folder=folder, validity=validity, uid=uid, since=since)

@@ -23,12 +23,12 @@ class Event(Struct, frozen=True):
     once: str | None = None  # an event with the same key is recorded only once
 
 
-class News(Queries):
+class EventQueries(Queries):
     def add(self, contest: str, event: Event) -> bool:
         """Record an event. Return False if the contest already has one with the same `once` key."""
         return bool(self.db.insert("news", "IGNORE", contest=contest, **asdict(event)))
 
-    def untold(self, contest: str) -> list[Event]:
+    def unreported(self, contest: str) -> list[Event]:
         """Return the events that no digest has reported yet, oldest first."""
         return self.db.rows(Event, "SELECT * FROM news WHERE contest = ? AND told = 0 ORDER BY id", contest)
 
@@ -39,7 +39,7 @@ class News(Queries):
             return "none"
         return "urgent" if urgent else "some"
 
-    def mark_told(self, contest: str, count: int) -> None:
+    def mark_reported(self, contest: str, count: int) -> None:
         """Mark the oldest `count` unreported events as reported. More may have been added since they were read."""
         unreported = "SELECT id FROM news WHERE contest = ? AND told = 0 ORDER BY id LIMIT ?"
         self.db.execute(f"UPDATE news SET told = 1 WHERE id IN ({unreported})", contest, count)

@@ -10,7 +10,7 @@ from robot.service.store.database import Queries
 FOLDER_LIST = ""  # used as the folder's name when the server fails to list the folders
 
 
-class Unread(Struct, frozen=True, kw_only=True):
+class StoredFetchFailure(Struct, frozen=True, kw_only=True):
     """An email or a folder that could not be fetched from the mail server."""
 
     folder: str
@@ -22,11 +22,11 @@ class Unread(Struct, frozen=True, kw_only=True):
     attempts: int = 1
 
 
-class UnreadMail(Queries):
-    def all(self) -> list[Unread]:
-        return self.db.rows(Unread, "SELECT * FROM unread ORDER BY folder, uid")
+class FetchFailureQueries(Queries):
+    def all(self) -> list[StoredFetchFailure]:
+        return self.db.rows(StoredFetchFailure, "SELECT * FROM unread ORDER BY folder, uid")
 
-    def before(self, moment: datetime) -> list[Unread]:
+    def before(self, moment: datetime) -> list[StoredFetchFailure]:
         """Return the failures that could hide an email received before `moment`.
 
         These include failures with no date or an impossible one, as a damaged email may have.
@@ -37,14 +37,14 @@ class UnreadMail(Queries):
             if not (failure.received and moment <= failure.received <= failure.noticed)
         ]
 
-    def note(self, unread: Unread) -> None:
+    def record(self, unread: StoredFetchFailure) -> None:
         """Record a failure to fetch, or count one more attempt if it is already recorded."""
         sql = """INSERT INTO unread (folder, validity, uid, received, error, noticed) VALUES (?, ?, ?, ?, ?, ?)
             ON CONFLICT DO UPDATE SET attempts = attempts + 1, error = excluded.error,
                 received = coalesce(excluded.received, received), noticed = min(excluded.noticed, noticed)"""
         self.db.execute(sql, unread.folder, unread.validity, unread.uid, unread.received, unread.error, unread.noticed)
 
-    def forget(self, unread: Unread) -> None:
+    def remove(self, unread: StoredFetchFailure) -> None:
         """Delete the record of this failure."""
         sql = "DELETE FROM unread WHERE folder = ? AND validity = ? AND uid = ?"
         self.db.execute(sql, unread.folder, unread.validity, unread.uid)
@@ -53,4 +53,4 @@ class UnreadMail(Queries):
         """Delete the failures of all folders except these."""
         for failure in self.all():
             if failure.folder not in folders:
-                self.forget(failure)
+                self.remove(failure)

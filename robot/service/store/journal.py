@@ -11,7 +11,7 @@ from msgspec.structs import asdict, replace
 from robot.judging.decisions import Decision
 from robot.service.store.database import Queries
 
-TOKEN = re.compile("LR[A-Z2-9]{20}", re.IGNORECASE)
+TOKEN_PATTERN = re.compile("LR[A-Z2-9]{20}", re.IGNORECASE)
 
 
 class Token(Struct, frozen=True):
@@ -24,7 +24,7 @@ class Token(Struct, frozen=True):
     edition: int  # the number of the newest edition when the token was sent
 
 
-class Unanswered(Struct, frozen=True):
+class PendingAnswer(Struct, frozen=True):
     """The stored outcome of a judge's email, from which the answer has yet to be composed."""
 
     id: int
@@ -32,21 +32,23 @@ class Unanswered(Struct, frozen=True):
     content: bytes
 
 
-def _without_tokens(decision: Decision) -> Decision:
+def _redact_tokens(decision: Decision) -> Decision:
     """Return the decision with any token in its text replaced by an ellipsis. The journal may be published."""
-    if not TOKEN.search(f"{decision.reason} {decision.value}"):
+    if not TOKEN_PATTERN.search(f"{decision.reason} {decision.value}"):
         return decision
-    return replace(decision, reason=TOKEN.sub("…", decision.reason), value=TOKEN.sub("…", decision.value))
+    return replace(
+        decision, reason=TOKEN_PATTERN.sub("…", decision.reason), value=TOKEN_PATTERN.sub("…", decision.value)
+    )
 
 
 def _digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-class Journal(Queries):
+class JournalQueries(Queries):
     def append(self, contest: str, decision: Decision) -> Decision:
         """Add a decision to the journal, with tokens redacted, and return it with its number."""
-        decision = _without_tokens(decision)
+        decision = _redact_tokens(decision)
         columns = {name: value for name, value in asdict(decision).items() if name != "number"}
         return replace(decision, number=self.db.insert("decisions", contest=contest, **columns))
 
@@ -56,10 +58,10 @@ class Journal(Queries):
         Tokens are redacted on reading too: release 1.0.0 could record one in a reason, and the journal is never edited.
         """
         sql = "SELECT * FROM decisions WHERE contest = ? ORDER BY number"
-        return list(map(_without_tokens, self.db.rows(Decision, sql, contest)))
+        return list(map(_redact_tokens, self.db.rows(Decision, sql, contest)))
 
     def get(self, number: int) -> Decision:
-        return _without_tokens(self.db.rows(Decision, "SELECT * FROM decisions WHERE number = ?", number)[0])
+        return _redact_tokens(self.db.rows(Decision, "SELECT * FROM decisions WHERE number = ?", number)[0])
 
     def add_token(self, secret: str, contest: str, judge: str, expires: datetime, edition: int) -> None:
         self.db.insert("tokens", digest=_digest(secret), contest=contest, judge=judge, expires=expires, edition=edition)
@@ -68,34 +70,34 @@ class Journal(Queries):
         """Return the token with this secret, even if it has expired, or None."""
         return self.db.row(Token, "SELECT * FROM tokens WHERE digest = ?", _digest(secret))
 
-    def is_spent(self, token: Token, command: str) -> bool:
+    def is_command_used(self, token: Token, command: str) -> bool:
         """Return True if this command has already been run with this token."""
         return bool(
             self.db.value("SELECT 1 FROM spent_commands WHERE token = ? AND command = ?", token.digest, command)
         )
 
-    def spend(self, token: Token, command: str) -> None:
+    def mark_command_used(self, token: Token, command: str) -> None:
         """Record that this command has been run with this token."""
         self.db.insert("spent_commands", token=token.digest, command=command)
 
-    def show(self, secret: str, decisions: Iterable[int]) -> None:
+    def record_shown_decisions(self, secret: str, decisions: Iterable[int]) -> None:
         """Record that the email with this token showed its judge these decisions."""
         for number in decisions:
             self.db.insert("shown_decisions", "IGNORE", token=_digest(secret), decision=number)
 
-    def shown(self, token: Token) -> set[int]:
+    def shown_decisions(self, token: Token) -> set[int]:
         """Return the numbers of the decisions that the email with this token asked its judge about."""
         return {row[0] for row in self.db.execute("SELECT decision FROM shown_decisions WHERE token = ?", token.digest)}
 
-    def owe_answer(self, contest: str, content: bytes) -> None:
+    def add_pending_answer(self, contest: str, content: bytes) -> None:
         """Store the outcome of a judge's email, so that a later step can compose the answer."""
         self.db.insert("unanswered", contest=contest, content=content)
 
-    def unanswered(self, contest: str) -> list[Unanswered]:
+    def pending_answers(self, contest: str) -> list[PendingAnswer]:
         """Return the contest's pending answers to judges, oldest first."""
-        return self.db.rows(Unanswered, "SELECT * FROM unanswered WHERE contest = ? ORDER BY id", contest)
+        return self.db.rows(PendingAnswer, "SELECT * FROM unanswered WHERE contest = ? ORDER BY id", contest)
 
-    def attempt_answer(self, number: int) -> None:
+    def count_answer_attempt(self, number: int) -> None:
         """Add one to the attempts made to compose this pending answer."""
         self.db.execute("UPDATE unanswered SET attempts = attempts + 1 WHERE id = ?", number)
 

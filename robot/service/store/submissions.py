@@ -10,7 +10,7 @@ from msgspec.structs import asdict
 from robot.files.kinds import File
 from robot.service.store.database import Queries
 
-Banded = tuple[str, File]  # the band of a log, and its file
+BandFile = tuple[str, File]  # the band of a log, and its file
 
 
 class Submission(Struct, kw_only=True):
@@ -30,11 +30,11 @@ class Submission(Struct, kw_only=True):
     disowned: bool = False  # the call's first sender says that it is not theirs
     relayed: bool = False  # forwarded by a judge who did not say whose it is, so it ties the call to no address
     told: str = ""  # the state that its sender was last told
-    parts: "list[Part]" = []
-    spares: "list[Part]" = []  # refused files, which can only confirm other stations' QSOs
+    parts: "list[SubmittedFile]" = []
+    spares: "list[SubmittedFile]" = []  # refused files, which can only confirm other stations' QSOs
 
 
-class Part(Struct, frozen=True):
+class SubmittedFile(Struct, frozen=True):
     """A reference to one stored file of a submission, for one band."""
 
     band: str  # empty for a log of all bands
@@ -42,31 +42,31 @@ class Part(Struct, frozen=True):
     digest: str
 
 
-class Submissions(Queries):
-    def add(self, submission: Submission, files: Iterable[Banded], spares: Iterable[Banded] = ()) -> None:
+class SubmissionQueries(Queries):
+    def add(self, submission: Submission, files: Iterable[BandFile], spares: Iterable[BandFile] = ()) -> None:
         """Store a submission with its accepted and refused files, and fill in its id and its lists of files."""
         columns = {name: value for name, value in asdict(submission).items() if name not in ("id", "parts", "spares")}
         submission.id = self.db.insert("submissions", **columns)
         for kept, given in ((submission.parts, files), (submission.spares, spares)):
             for band, file in given:
-                part = Part(band, file.name, hashlib.sha256(file.data).hexdigest())
+                part = SubmittedFile(band, file.name, hashlib.sha256(file.data).hexdigest())
                 if part not in (*submission.parts, *submission.spares):
                     self.db.insert("files", "IGNORE", digest=part.digest, data=file.data)
                     self.db.insert("parts", submission=submission.id, spare=kept is submission.spares, **asdict(part))
                     kept.append(part)
 
     def of_contest(self, contest: str) -> list[Submission]:
-        return self._where("contest = ?", contest)
+        return self._select("contest = ?", contest)
 
     def of_call(self, contest: str, call: str) -> list[Submission]:
-        return self._where("contest = ? AND call = ?", contest, call)
+        return self._select("contest = ? AND call = ?", contest, call)
 
     def from_sender(self, sender: str) -> list[Submission]:
         """Return this address's submissions to all contests, oldest first."""
-        return self._where("sender = ?", sender)
+        return self._select("sender = ?", sender)
 
     def get(self, contest: str, number: int) -> Submission | None:
-        return next(iter(self._where("contest = ? AND id = ?", contest, number)), None)
+        return next(iter(self._select("contest = ? AND id = ?", contest, number)), None)
 
     def has(self, contest: str, email_id: int, call: str) -> bool:
         """Return True if this email has already given the contest a submission for this call."""
@@ -86,7 +86,7 @@ class Submissions(Queries):
         first = self.db.value(sql, contest, start)
         return None if first is None else datetime.fromtimestamp(first, UTC)
 
-    def letters_between(self, contest: str, since: datetime, until: datetime, only_refused: bool) -> list[int]:
+    def email_ids_between(self, contest: str, since: datetime, until: datetime, only_refused: bool) -> list[int]:
         """Return the ids of the emails with submissions received in this period, or only with refused ones."""
         sql = "SELECT DISTINCT letter FROM submissions WHERE contest = ? AND received >= ? AND received < ?"
         sql += " AND told = 'refused'" if only_refused else ""
@@ -94,9 +94,9 @@ class Submissions(Queries):
 
     def with_code(self, code: str) -> Submission | None:
         """Return the submission that has this confirmation code, or None."""
-        return next(iter(self._where("code = ? AND code != ''", code)), None)
+        return next(iter(self._select("code = ? AND code != ''", code)), None)
 
-    def file(self, part: Part) -> File:
+    def file(self, part: SubmittedFile) -> File:
         """Load the contents of a submitted file."""
         return File(part.name, self.db.value("SELECT data FROM files WHERE digest = ?", part.digest))
 
@@ -114,7 +114,7 @@ class Submissions(Queries):
         sql = "UPDATE submissions SET confirmed = ?, disowned = ?, code = '' WHERE id = ?"
         self.db.execute(sql, is_theirs, not is_theirs, number)
 
-    def set_told(self, number: int, state: str) -> None:
+    def set_notified_state(self, number: int, state: str) -> None:
         """Record the state that the submission's sender was last told."""
         self.db.execute("UPDATE submissions SET told = ? WHERE id = ?", state, number)
 
@@ -123,7 +123,7 @@ class Submissions(Queries):
         sql = "SELECT count(*) || ' ' || total(confirmed + disowned) FROM submissions WHERE contest = ?"
         return str(self.db.value(sql, contest))
 
-    def _where(self, condition: str, *params: object) -> list[Submission]:
+    def _select(self, condition: str, *params: object) -> list[Submission]:
         """Return the submissions that match an SQL condition, in order of receipt, with their files."""
         submissions = self.db.rows(
             Submission, f"SELECT * FROM submissions WHERE {condition} ORDER BY received, id", *params
@@ -133,5 +133,5 @@ class Submissions(Queries):
         for number, spare, *columns in self.db.execute(f"{sql} WHERE {condition}", *params).fetchall():
             if number in by_id:  # another process may have added one since the first query
                 parts = by_id[number].spares if spare else by_id[number].parts
-                parts.append(Part(*columns))
+                parts.append(SubmittedFile(*columns))
         return submissions

@@ -3,12 +3,12 @@
 from datetime import datetime
 
 from robot.service.store.database import Queries
-from robot.service.store.outbox import Outgoing
+from robot.service.store.outbox import OutboxEmail
 
 _WITHHELD = "contest = ? AND withheld AND state = 'waiting'"
 
 
-class Withholding(Queries):
+class WithholdingQueries(Queries):
     def withhold(self, email_id: int) -> None:
         """Keep an outbox email from being sent until it is released."""
         self.db.execute("UPDATE outbox SET withheld = 1 WHERE id = ?", email_id)
@@ -17,12 +17,12 @@ class Withholding(Queries):
         """Withhold all of the contest's waiting emails that carry results."""
         self.db.execute("UPDATE outbox SET withheld = 1 WHERE contest = ? AND edition AND state = 'waiting'", contest)
 
-    def withheld(self, contest: str) -> list[tuple[bool, int, int]]:
+    def withheld_groups(self, contest: str) -> list[tuple[bool, int, int]]:
         """Return (carries results, number of the decision announced, count) for each group of withheld emails."""
         sql = f"SELECT edition != 0, decision, count(*) FROM outbox WHERE {_WITHHELD} GROUP BY 1, 2"
         return [(bool(has_results), decision, count) for has_results, decision, count in self.db.execute(sql, contest)]
 
-    def is_untold(self, decision: int) -> bool:
+    def is_announcement_waiting(self, decision: int) -> bool:
         """Return True if an email that announces this decision is still waiting in the outbox."""
         return bool(self.db.value("SELECT 1 FROM outbox WHERE state = 'waiting' AND decision = ?", decision))
 
@@ -30,7 +30,7 @@ class Withholding(Queries):
         """Return how many emails are withheld, in all contests."""
         return int(self.db.value("SELECT count(*) FROM outbox WHERE withheld AND state = 'waiting'"))
 
-    def waiting_since(self, moment: datetime) -> int:
+    def count_untried_before(self, moment: datetime) -> int:
         """Return how many emails were queued before this moment, are not withheld, and have never been tried."""
         sql = "SELECT count(*) FROM outbox WHERE state = 'waiting' AND NOT withheld AND attempts = 0 AND queued < ?"
         return int(self.db.value(sql, moment))
@@ -47,7 +47,7 @@ class Withholding(Queries):
         )
         return {row[0] for row in self.db.execute(sql, contest, composed)}
 
-    def fill(self, email: Outgoing) -> None:
+    def fill_placeholder(self, email: OutboxEmail) -> None:
         """Save a composed email over its placeholder in the outbox."""
         sql = "UPDATE outbox SET message_id = ?, kind = ?, call = ?, edition = ?, raw = ? WHERE id = ?"
         self.db.execute(sql, email.message_id, email.kind, email.call, email.edition, email.raw, email.id)

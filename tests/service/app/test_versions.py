@@ -7,9 +7,9 @@ from msgspec import Struct, field
 from msgspec.structs import replace
 
 from robot.radio.bands import Band
-from robot.regulation.loading import find_rules, read_rules, shipped_names
+from robot.regulation.loading import find_rules, read_rules, shipped_rule_names
 from robot.service.app.versions import settings_digest
-from robot.service.publishing.drafting import encode
+from robot.service.publishing.drafting import encode_plain_data
 
 
 class Original(Struct, kw_only=True):
@@ -40,14 +40,17 @@ def test_the_format_of_the_settings_digest_is_fixed():
 
 
 def test_each_shipped_rule_file_has_its_own_digest(tmp_path):
-    digests = {settings_digest(read_rules(find_rules(name, tmp_path))) for name in shipped_names()}
-    assert len(digests) == len(shipped_names())
+    digests = {settings_digest(read_rules(find_rules(name, tmp_path))) for name in shipped_rule_names()}
+    assert len(digests) == len(shipped_rule_names())
 
 
 def test_the_format_of_result_summaries_is_fixed():
-    assert encode(("ranked", 2, [("д'Арк", None), (Band("80m"),)])) == """('ranked', 2, [("д'Арк", None), ('80m',)])"""
+    assert (
+        encode_plain_data(("ranked", 2, [("д'Арк", None), (Band("80m"),)]))
+        == """('ranked', 2, [("д'Арк", None), ('80m',)])"""
+    )
 
 
 def test_an_object_cannot_enter_a_result_summary():
     with pytest.raises(TypeError):
-        encode([Original(title="Cup")])
+        encode_plain_data([Original(title="Cup")])

@@ -43,7 +43,7 @@ def test_each_decision_acts_and_can_be_undone(world, russian, english, outcome):
     world.decide(f"{english} by the panel")
     assert standing_of(world) == outcome
     world.decide("undo 3 a slip")
-    assert world.counted() == sorted(file.data for file in LOGS.values())
+    assert world.counted_files() == sorted(file.data for file in LOGS.values())
 
 
 @pytest.mark.parametrize("options", [{"subject": "без позывного"}, {"at": LATE}, {"at": CLOSED}])
@@ -105,7 +105,7 @@ def test_a_command_needs_the_judge_and_that_judges_live_token(world, case):
         "quoted": lambda: world.reply(digest, f"Что это?\n\n> {COMMAND}\n\n{digest.text}"),
         "machine": lambda: world.reply(digest, COMMAND, headers={"Auto-Submitted": "auto-replied"}),
     }[case]()
-    assert not any("[LR" in letter.subject for letter in world.tick() if letter.to == "stranger@example.org")
+    assert not any("[LR" in email.subject for email in world.tick() if email.to == "stranger@example.org")
     with world.store() as store:
         assert store.journal.of_contest("dfo-hf-2025") == []
 

@@ -12,7 +12,7 @@ from robot.files.kinds import File
 from robot.judging.model import Filing
 from robot.language import RobotError
 from robot.service.commands import answering
-from robot.service.commands.folder import volumes
+from robot.service.commands.folder import split_archive
 from robot.service.commands.script import read_decisions
 from tests.support.files import pdf_text
 from tests.support.logs import DFO, dfo, read
@@ -24,7 +24,7 @@ ENTRANT = "r0caa@example.org"
 
 def order(world, text):
     """Make a decision, and return all that the robot sends until its undo window has passed."""
-    world.reply([letter for letter in world.sent if letter.to == JUDGE][-1], text)
+    world.reply([email for email in world.sent if email.to == JUDGE][-1], text)
     sent = world.tick()
     sent += world.tick(SETTLED)
     return sent
@@ -32,11 +32,11 @@ def order(world, text):
 
 def test_a_letter_to_an_entrant_is_sent_and_not_published(world):
     world.submit_all()
-    letter = order(world, "написать R0CAA Уточните, пожалуйста, мощность.\nОтвет нужен до пятницы.").one(
+    email = order(world, "написать R0CAA Уточните, пожалуйста, мощность.\nОтвет нужен до пятницы.").one(
         "message", ENTRANT
     )
-    assert "мощность. Ответ нужен до пятницы." in letter.text
-    assert JUDGE not in letter.text
+    assert "мощность. Ответ нужен до пятницы." in email.text
+    assert JUDGE not in email.text
     assert "мощность" not in world.tick(CLOSED).one("preliminary", ENTRANT).files["R0CAA.txt"].decode()
 
 
@@ -46,7 +46,7 @@ def test_an_address_takes_the_call_over(world):
     world.submit(file=corrected, sender="new@example.org")
     assert world.tick().one("receipt").status == "held"
     order(world, "адрес R0CAA New@example.org")
-    assert corrected.data in world.counted()
+    assert corrected.data in world.counted_files()
     world.submit()
     assert world.tick().one("receipt", ENTRANT).status == "held"
     sent = world.tick(CLOSED)
@@ -138,8 +138,8 @@ def test_an_entrant_hears_nothing_of_a_decision_undone_in_time(world):
 @pytest.mark.parametrize("which", ["4-9", "все от Junk@example.org"])
 def test_many_logs_are_rejected_in_one_command(world, which):
     world.submit_all()
-    for number, letter in enumerate("ABCDEF"):
-        call = f"R0CZ{letter}"
+    for number, email in enumerate("ABCDEF"):
+        call = f"R0CZ{email}"
         world.submit(call, dfo(call, "HK01", "3650 1230 1 R0CYY 1 HK02"), sender=f"junk+{number}@example.org")
     world.tick()
     answer = order(world, f"отклонить {which} выдуманы").one("decision")
@@ -168,7 +168,7 @@ def test_a_big_folder_comes_in_parts_that_each_open():
     with zipfile.ZipFile(whole := io.BytesIO(), "w") as archive:
         for name, data in files.items():
             archive.writestr(name, data)
-    parts = volumes(File("judges.zip", whole.getvalue()), 10_000)
+    parts = split_archive(File("judges.zip", whole.getvalue()), 10_000)
     assert len(parts) == 5
     assert max(len(part.data) for part in parts) <= 10_000
     opened = [zipfile.ZipFile(io.BytesIO(part.data)) for part in parts]
@@ -178,9 +178,9 @@ def test_a_big_folder_comes_in_parts_that_each_open():
 def test_a_protest_comes_with_both_lines_and_a_link_that_restores_them(world):
     world.submit_all()
     world.reply(world.tick(CLOSED).one("preliminary", ENTRANT), "Не согласен со снятием связи в строке 8")
-    letter = world.tick().one("protest", JUDGE)
-    assert all(place in letter.text for place in ("R0CAA.LOG:8", "R0JBB.LOG:7"))
-    world.mail(JUDGE, *letter.link("засчитать R0CAA 8 обоим"))
+    email = world.tick().one("protest", JUDGE)
+    assert all(place in email.text for place in ("R0CAA.LOG:8", "R0JBB.LOG:7"))
+    world.mail(JUDGE, *email.link("засчитать R0CAA 8 обоим"))
     answer = world.tick().one("decision")
     assert verdicts(world) == ("ok", "ok")
     assert "меняются результаты, места или дипломы: R0CAA, R0JBB" in answer.text

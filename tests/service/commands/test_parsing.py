@@ -8,22 +8,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from robot import load_rules
-from robot.documents.context import Context
+from robot.documents.context import DocumentContext
 from robot.language import Language
-from robot.service.commands.email_parsing import read_letter
-from robot.service.commands.guessing import begins_a_command, guesses
-from robot.service.delivery.command_grammar import VERBS, Request, parse_command, spell_command
-from robot.service.delivery.judge_mailer import quoted
+from robot.service.commands.email_parsing import parse_statements
+from robot.service.commands.guessing import begins_a_command, guess_commands
+from robot.service.delivery.command_grammar import VERBS, RequestVerb, format_command, parse_command
+from robot.service.delivery.judge_mailer import quote_for_judges
 from tests.support.logs import DFO
 
-CONTEXT = Context(load_rules(DFO), Language("ru"))
+CONTEXT = DocumentContext(load_rules(DFO), Language("ru"))
 VALID_COMMAND = "снять R0CAA 6 вне диапазона"
 
 
 def commands_in(text, **options):
     """Return (verb, *arguments, reason) for each command in the text, or None if any statement is ambiguous."""
-    statements = read_letter(text, CONTEXT, **options)
-    if any(statement.doubt for statement in statements):
+    statements = parse_statements(text, CONTEXT, **options)
+    if any(statement.ambiguity for statement in statements):
         return None
     return [
         (statement.command.verb, *statement.command.arguments, statement.command.reason)
@@ -76,8 +76,8 @@ def commands_in(text, **options):
 def test_arguments_are_parsed_completely(line, command):
     assert commands_in(line) == (command and [command])
     if command:
-        (read,) = (statement.command for statement in read_letter(line, CONTEXT))
-        assert [parse_command(spell_command(read, language)) for language in ("ru", "en")] == [read, read]
+        (read,) = (statement.command for statement in parse_statements(line, CONTEXT))
+        assert [parse_command(format_command(read, language)) for language in ("ru", "en")] == [read, read]
 
 
 PLAIN_COMMANDS = """
@@ -304,10 +304,10 @@ def test_prose_around_a_command_makes_it_ambiguous(above, below):
     ],
 )  # fmt: skip
 def test_every_command_link_is_accepted_even_when_wrapped(name, words, language):
-    context = Context(CONTEXT.rules, Language(language))
+    context = DocumentContext(CONTEXT.rules, Language(language))
     reason = context.say(f"digest.action.{name}.reason")
     for text in (f"{words} {reason}", textwrap.fill(f"{words} {reason}", 54)):
-        assert [statement.command.reason for statement in read_letter(text, context)] == [reason]
+        assert [statement.command.reason for statement in parse_statements(text, context)] == [reason]
 
 
 @given(st.text("бвгджклмнпрстаоу", min_size=9, max_size=12), st.integers(0, 4))
@@ -387,7 +387,7 @@ def test_a_wrapped_reason_is_joined():
     ],
 )
 def test_guesses_for_an_ambiguous_line(line, meant):
-    assert [spell_command(guess, "en") for guess in guesses(line, CONTEXT.rules)] == meant
+    assert [format_command(guess, "en") for guess in guess_commands(line, CONTEXT.rules)] == meant
 
 
 OTHER_WORDS = "R0CAA R0JBB 5 1-3 да SOAB a@example.org слово не « » % : Имя"
@@ -396,23 +396,23 @@ WORDS = st.sampled_from([*VERBS, *OTHER_WORDS.split()])
 
 @given(st.lists(WORDS, max_size=30), st.integers(5, 80))
 def test_quoted_text_from_a_stranger_never_makes_a_decision_however_it_is_wrapped(words, width):
-    for _, shown in quoted(" ".join(words)):
+    for _, shown in quote_for_judges(" ".join(words)):
         assert shown.replace("\u2060", "") == " ".join(words)
         lines = textwrap.wrap(shown, width, break_long_words=False, break_on_hyphens=False)
-        assert {verb for line in lines for verb, *_ in commands_in(line) or ()} <= set(get_args(Request))
+        assert {verb for line in lines for verb, *_ in commands_in(line) or ()} <= set(get_args(RequestVerb))
 
 
 @given(st.lists(WORDS | st.sampled_from(["\n", "\n\n"]) | st.text(max_size=5), max_size=40).map(" ".join))
 def test_any_text_is_read_and_every_guess_can_be_spelt(text):
-    for statement in read_letter(text, CONTEXT):
-        for guess in guesses(statement.text, CONTEXT.rules):
-            assert parse_command(spell_command(guess, "ru")).verb == guess.verb
+    for statement in parse_statements(text, CONTEXT):
+        for guess in guess_commands(statement.text, CONTEXT.rules):
+            assert parse_command(format_command(guess, "ru")).verb == guess.verb
 
 
 def test_the_number_of_lines_read_is_limited():
-    statements = read_letter("ответ 1 я" + "\nя" * 40_000, CONTEXT)
+    statements = parse_statements("ответ 1 я" + "\nя" * 40_000, CONTEXT)
     assert len(statements) == 2
-    assert statements[-1].doubt.key == "commands.doubt.too_many"
+    assert statements[-1].ambiguity.key == "commands.doubt.too_many"
     assert not begins_a_command("я " * 40_000)
 
 

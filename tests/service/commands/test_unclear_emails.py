@@ -6,7 +6,7 @@ from datetime import timedelta
 
 import pytest
 
-from robot.demo.mail_client import links_in
+from robot.demo.mail_client import mailto_links
 from tests.support.world import CLOSED, JUDGE, LOGS, SECOND_JUDGE
 
 TWO_JUDGES = f'judges = ["{JUDGE}", "{SECOND_JUDGE}"]'
@@ -21,14 +21,14 @@ def journal(world):
         ]
 
 
-def answer_to(world, letter, text, **more):
-    world.reply(letter, text, **more)
-    return world.tick().one("decision", letter.to)
+def answer_to(world, email, text, **more):
+    world.reply(email, text, **more)
+    return world.tick().one("decision", email.to)
 
 
-def click(world, letter, word):
-    world.mail(letter.to, *letter.link(word))
-    return world.tick().one("decision", letter.to)
+def click(world, email, word):
+    world.mail(email.to, *email.link(word))
+    return world.tick().one("decision", email.to)
 
 
 def test_a_remark_about_approving_mails_nothing(world):
@@ -116,7 +116,7 @@ def test_the_clear_commands_of_a_chatty_letter_take_one_click(world):
     answer = answer_to(
         world, world.submit_all().one("digest"), "Вот что мы решили\nштраф R0LCC 1 раз\nштраф R0JBB 2 два"
     )
-    world.mail(JUDGE, *links_in(answer.message)[-1])
+    world.mail(JUDGE, *mailto_links(answer.message)[-1])
     world.tick()
     assert [decision[:3] for decision in journal(world)] == [("penalty", "R0LCC", "1"), ("penalty", "R0JBB", "2")]
 
@@ -201,9 +201,9 @@ def test_a_log_attached_to_a_letter_of_commands_is_taken(world):
 
 def test_the_second_judge_to_answer_a_protest_is_shown_the_first_answer(world):
     world.configure(TWO_JUDGES)
-    letters = protest(world)
-    click(world, letters.one("protest", JUDGE), "ответ 1 Протест удовлетворён")
-    asked = click(world, letters.one("protest", SECOND_JUDGE), "ответ 1 Протест отклонён")
+    emails = protest(world)
+    click(world, emails.one("protest", JUDGE), "ответ 1 Протест удовлетворён")
+    asked = click(world, emails.one("protest", SECOND_JUDGE), "ответ 1 Протест отклонён")
     assert all(words in asked.text for words in ("уже есть решение", "Протест удовлетворён", JUDGE))
     world.tick(SETTLED)
     assert "удовлетворён" in world.sent.one("protest-answer").text

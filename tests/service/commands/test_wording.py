@@ -4,7 +4,7 @@ import pytest
 
 from robot.files.kinds import File
 from tests.support.logs import round_robin
-from tests.support.world import JUDGE, LOGS, SETTLED
+from tests.support.world import JUDGE, LOGS, PAST_UNDO_WINDOW
 
 
 @pytest.mark.parametrize(
@@ -32,9 +32,9 @@ def test_the_link_for_a_wrong_date_does_not_blame_the_clock(world):
 def test_a_letter_to_an_entrant_is_not_signed_as_a_decision(world):
     world.reply(world.submit_all().one("digest"), "написать R0CAA Уточните мощность.")
     world.tick()
-    letter = world.sent.of("message") or world.tick(SETTLED).of("message")
-    assert "Отправитель: судья" in letter[0].text
-    assert "Решение" not in letter[0].text
+    email = world.sent.of("message") or world.tick(PAST_UNDO_WINDOW).of("message")
+    assert "Отправитель: судья" in email[0].text
+    assert "Решение" not in email[0].text
 
 
 def test_imported_logs_are_rows_of_the_digests_table(world):

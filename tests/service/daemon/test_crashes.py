@@ -15,7 +15,7 @@ import pytest
 
 from robot.service.daemon import intake
 from tests.support.sweeps import sweep
-from tests.support.world import CLOSED, FINAL, JUDGE, LOGS, Letters, address_of, wait_for
+from tests.support.world import CLOSED, FINAL, JUDGE, LOGS, SentEmails, address_of, wait_for
 
 CRASHING = [sys.executable, "-m", "tests.support.crashing"]
 EVERYONE = sorted(map(address_of, LOGS))
@@ -28,9 +28,9 @@ def world(world):
     return world
 
 
-def distinct(letters):
+def distinct(emails):
     """Return the emails without byte-identical repeats."""
-    return Letters({letter.raw: letter for letter in letters}.values())
+    return SentEmails({email.raw: email for email in emails}.values())
 
 
 def prepare_to_send(world, kind):
@@ -58,7 +58,7 @@ def kill_and_recover(world, kind, step):
     assert len(distinct(sent.of("results"))) == (0 if kind == "receipt" else 1), step
     with world.store() as store:
         assert len(store.submissions.of_contest("dfo-hf-2025")) == 3, step
-        assert store.letters.count("done") == 3, step
+        assert store.emails.count("done") == 3, step
     return status, sent
 
 
@@ -137,7 +137,7 @@ def test_a_letter_that_cannot_be_recorded_as_sent_is_not_sent_at_every_round(wor
         store.set_fact("padding", "x" * 200_000)  # leaves the write-ahead log longer than the limit below
         for _ in range(3):
             world.start("--once", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))).wait()
-    assert max(Counter(letter.id for letter in world.collect()).values(), default=0) <= 1
+    assert max(Counter(email.id for email in world.collect()).values(), default=0) <= 1
 
 
 def test_the_daemon_polls_notifies_excludes_a_rival_reloads_and_stops(dovecot_world):
@@ -158,11 +158,11 @@ def test_the_daemon_polls_notifies_excludes_a_rival_reloads_and_stops(dovecot_wo
     assert world.command("restore", world.folder / "copy").status == 1
 
     world.configure(mailbox="poll_second = 1")
-    wait_for(lambda: any("poll_seconds" in letter.text for letter in world.collect()))
+    wait_for(lambda: any("poll_seconds" in email.text for email in world.collect()))
     world.configure(mailbox="poll_seconds = 0.05", top='language = "en"')
     wait_for(lambda: "read again" in log.read_text())
     world.submit("R0JBB")
-    wait_for(lambda: any("accepted" in letter.text for letter in world.collect().of("receipt")))
+    wait_for(lambda: any("accepted" in email.text for email in world.collect().of("receipt")))
 
     daemon.terminate()
     assert daemon.wait() == 0
@@ -175,11 +175,11 @@ def test_sigterm_while_sending_repeats_nothing(world):
         world.submit(call)
 
     class Signalling(list):
-        def __iadd__(self, letters):
+        def __iadd__(self, emails):
             daemon.terminate()
-            return super().__iadd__(letters)
+            return super().__iadd__(emails)
 
-    world.smtp.letters = Signalling()
+    world.smtp.emails = Signalling()
     daemon = world.start()
     assert (daemon.wait(), len(world.collect())) == (0, 1)
     world.tick()
@@ -187,13 +187,13 @@ def test_sigterm_while_sending_repeats_nothing(world):
 
 
 def test_a_letter_that_crashes_intake_is_set_aside_and_replayed(world, monkeypatch):
-    parse = intake.parse_letter
+    parse = intake.parse_email
 
     def faulty(raw, *arguments):
         return 1 / 0 if b"R0JBB SOAB" in raw else parse(raw, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(intake, "parse_letter", faulty)
+        patch.setattr(intake, "parse_email", faulty)
         sent = world.submit_all()
     assert len(sent.of("receipt")) == 2
     assert "ZeroDivisionError" in sent.one("digest", JUDGE).text

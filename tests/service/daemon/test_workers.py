@@ -39,7 +39,7 @@ def die():
 @pytest.fixture
 def inject_fault(monkeypatch):
     """Return a function that installs a fault, which is then called whenever R0JBB's email is parsed."""
-    parse = intake.parse_letter
+    parse = intake.parse_email
 
     def inject_fault(fault):
         def faulty(raw, *arguments):
@@ -47,7 +47,7 @@ def inject_fault(monkeypatch):
                 fault()
             return parse(raw, *arguments)
 
-        monkeypatch.setattr(intake, "parse_letter", faulty)
+        monkeypatch.setattr(intake, "parse_email", faulty)
 
     return inject_fault
 
@@ -81,7 +81,7 @@ def test_a_letter_that_needs_more_room_is_taken_after_the_others_and_before_clos
     for call in ("R0JBB", "R0CAA", "R0LCC"):
         world.submit(call)
     sent = world.tick(CLOSED)
-    assert [(letter.to, letter.status) for letter in sent.of("receipt")][2:] == [(SLOW, "accepted")]
+    assert [(email.to, email.status) for email in sent.of("receipt")][2:] == [(SLOW, "accepted")]
     assert sent.of("preliminary").recipients == EVERYONE
 
 
@@ -89,7 +89,7 @@ def test_a_letter_that_needs_more_room_is_taken_after_the_others_and_before_clos
 def test_past_that_it_is_refused_and_shown_to_the_judges(world, inject_fault, monkeypatch, fault):
     inject_fault(fault)
     if fault is hang:
-        monkeypatch.setattr(intake, "ROOMY", replace(intake.ROOMY, seconds=1))
+        monkeypatch.setattr(intake, "RETRY_LIMITS", replace(intake.RETRY_LIMITS, seconds=1))
     world.submit("R0JBB")
     world.submit("R0CAA")
     sent = world.tick()
@@ -102,7 +102,7 @@ def test_past_that_it_is_refused_and_shown_to_the_judges(world, inject_fault, mo
 
 def test_a_letter_whose_very_headers_are_fatal_is_set_aside(world, inject_fault, monkeypatch):
     inject_fault(die)
-    monkeypatch.setattr(intake, "unread_letter", lambda *arguments: die())
+    monkeypatch.setattr(intake, "parse_email_headers", lambda *arguments: die())
     world.submit("R0JBB")
     assert "отложил" in world.tick().one("digest").text
     assert world.status()["set_aside"] == [1]
@@ -168,12 +168,12 @@ def test_a_step_that_kills_its_worker_is_reported_by_the_steps_after_it(world):
 
 
 def test_a_step_may_take_long_while_it_makes_progress(world, monkeypatch):
-    def plod(office, contest):
-        for _ in office.progress(range(30), "reading"):
+    def plod(app, contest):
+        for _ in app.progress(range(30), "reading"):
             time.sleep(0.1)
 
-    monkeypatch.setattr(steps, "ROOM", replace(steps.ROOM, seconds=2))
-    monkeypatch.setattr(steps, "STEPS", (plod, lambda office, contest: hang()))
+    monkeypatch.setattr(steps, "STEP_LIMITS", replace(steps.STEP_LIMITS, seconds=2))
+    monkeypatch.setattr(steps, "STEPS", (plod, lambda app, contest: hang()))
     world.tick(status=1)
     assert [line.split()[-5] for line in world.last_run.err.splitlines() if "cut short (time)" in line] == ["<lambda>"]
 
@@ -192,10 +192,10 @@ def test_no_worker_outlives_a_robot_that_is_killed(world, name):
 
 
 def test_a_receipt_does_not_wait_for_the_letters_behind_it(world, inject_fault, monkeypatch):
-    monkeypatch.setattr(intake, "QUICK", replace(intake.QUICK, seconds=600))
+    monkeypatch.setattr(intake, "FIRST_TRY_LIMITS", replace(intake.FIRST_TRY_LIMITS, seconds=600))
     inject_fault(lambda: wait_for(answered.exists))
-    answered, make = world.folder / "answered", steps.MAKE
-    monkeypatch.setattr(steps, "MAKE", lambda office, letter: answered.touch() or make(office, letter))
+    answered, make = world.folder / "answered", steps.PRE_SEND_HOOK
+    monkeypatch.setattr(steps, "PRE_SEND_HOOK", lambda app, email: answered.touch() or make(app, email))
     world.submit("R0CAA")
     world.submit("R0JBB")
-    assert [letter.status for letter in world.tick().of("receipt")] == ["accepted", "accepted"]
+    assert [email.status for email in world.tick().of("receipt")] == ["accepted", "accepted"]

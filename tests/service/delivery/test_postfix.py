@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from robot.files.kinds import File
-from robot.mail.outgoing import LARGEST_LETTER
+from robot.mail.outgoing import MAX_EMAIL_BYTES
 from tests.support.outbox import queue_notice
 from tests.support.postfix import PROGRAM, Postfix
 from tests.support.sweeps import sweep
@@ -69,4 +69,4 @@ def test_our_largest_letter_passes_postfix_as_it_comes(dovecot_world, postfix):
     postfix.serve()
     world.submit_all()
     queue_notice(world, [File(f"{number}.bin", os.urandom(100_000)) for number in range(80)])
-    assert 0.95 * LARGEST_LETTER < len(world.tick().one("notice").raw) < LARGEST_LETTER
+    assert 0.95 * MAX_EMAIL_BYTES < len(world.tick().one("notice").raw) < MAX_EMAIL_BYTES

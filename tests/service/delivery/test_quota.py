@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from robot.service.delivery.quota import Budget
-from robot.service.store.outbox import Due, Priority, Spent
+from robot.service.delivery.quota import DailyQuota
+from robot.service.store.outbox import DueEmail, Priority, QuotaCharge
 from tests.support.logs import dfo
 from tests.support.outbox import queue_notice
 from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, address_of
@@ -65,20 +65,20 @@ class Days:
     def queue(self, recipients, priority=Priority.REPLY):
         for recipient in recipients:
             self.count += 1
-            self.due[self.count] = Due(self.count, recipient, priority, self.now)
+            self.due[self.count] = DueEmail(self.count, recipient, priority, self.now)
 
     def today(self):
-        return [letter for letter in self.spent if letter.sent > self.now - DAY]
+        return [email for email in self.spent if email.sent > self.now - DAY]
 
     def send(self, then=MINUTE):
-        budget, before = Budget(self.per_day, [JUDGE], self.today(), self.now), len(self.spent)
-        for letter, fund in budget.grant(list(self.due.values())):
-            del self.due[letter.id]
-            self.spent.append(Spent(letter.recipient, letter.priority, fund, self.now))
-            budget.spend(self.spent[-1])
+        budget, before = DailyQuota(self.per_day, [JUDGE], self.today(), self.now), len(self.spent)
+        for email, fund in budget.grant(list(self.due.values())):
+            del self.due[email.id]
+            self.spent.append(QuotaCharge(email.recipient, email.priority, fund, self.now))
+            budget.record_sent(self.spent[-1])
         assert not self.per_day or len(self.today()) <= self.per_day
         self.now += then
-        return [letter.recipient for letter in self.spent[before:]]
+        return [email.recipient for email in self.spent[before:]]
 
 
 def test_an_honest_letter_in_the_midst_of_one_sites_flood_goes_at_once():
@@ -122,12 +122,12 @@ LETTER = st.tuples(st.sampled_from([JUDGE, *EVERYONE, "s+1@example.net", "s+2@ex
 @given(st.integers(0, 45), st.lists(st.tuples(st.lists(LETTER, max_size=25), st.integers(1, 2000)), max_size=5))
 def test_the_budget_is_never_passed_and_every_letter_goes_once_in_the_end(per_day, waves):
     days = Days(per_day)
-    for letters, minutes in waves:
-        for recipient, priority in letters:
+    for emails, minutes in waves:
+        for recipient, priority in emails:
             days.queue([recipient], priority)
         days.send(then=minutes * MINUTE)
     days.now += DAY
     while days.due:
         assert days.send(then=DAY)
-    queued = Counter(letter for letters, _ in waves for letter in letters)
-    assert Counter((letter.recipient, letter.priority) for letter in days.spent) == queued
+    queued = Counter(email for emails, _ in waves for email in emails)
+    assert Counter((email.recipient, email.priority) for email in days.spent) == queued

@@ -64,7 +64,7 @@ def run(world, after):
 def test_under_a_quota_in_any_words_every_letter_goes_in_the_end(world, stage, answer):
     for address in TEN:
         queue_notice(world, to=address)
-    world.smtp.rule = lambda at, recipient: at == stage and len(world.smtp.letters) >= allowed and answer
+    world.smtp.rule = lambda at, recipient: at == stage and len(world.smtp.emails) >= allowed and answer
     allowed = 2
     assert len(world.tick(status=1)) == 2
     assert world.status()["healthy"] is False

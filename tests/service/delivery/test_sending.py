@@ -33,7 +33,7 @@ def test_a_bad_address_is_given_up_and_reported(world, refusal):
 def test_after_a_drop_the_very_same_letter_goes_again(world):
     world.smtp.drops = 1
     assert world.submit_all().recipients == [JUDGE, A, B, C]
-    assert [letter.raw for letter in world.tick(2 * MINUTE)] == [world.sent[0].raw]
+    assert [email.raw for email in world.tick(2 * MINUTE)] == [world.sent[0].raw]
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_the_budget_for_a_minute_outlives_a_restart_and_puts_receipts_first(worl
     assert len(world.tick(CLOSED)) == 2
     world.submit("R0LCC")
     assert world.tick(timedelta(seconds=5)) == []
-    assert [letter.kind for letter in world.tick(MINUTE)] == ["receipt", "digest"]
+    assert [email.kind for email in world.tick(MINUTE)] == ["receipt", "digest"]
 
 
 def test_bulk_mail_leaves_room_in_the_days_budget_for_receipts(world):

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from robot.files.kinds import File
-from robot.mail.outgoing import LARGEST_LETTER
+from robot.mail.outgoing import MAX_EMAIL_BYTES
 from robot.service.digest import survey
 from tests.support.logs import dfo
 from tests.support.world import JUDGE, LOGS
@@ -17,8 +17,8 @@ def renamed(call, new):
     return File(f"{new.replace('/', '_')}.LOG", LOGS[call].data.replace(call.encode(), new.encode()))
 
 
-def click(world, letter, word):
-    world.mail(JUDGE, *letter.link(word))
+def click(world, email, word):
+    world.mail(JUDGE, *email.link(word))
     return world.tick()
 
 
@@ -94,7 +94,7 @@ def test_one_station_under_two_calls_is_pointed_out(world, wrong, sender):
 
 
 def test_many_held_logs_from_one_mailbox_take_one_command(world):
-    calls = [f"R0CZ{letter}" for letter in "ABCDE"]
+    calls = [f"R0CZ{email}" for email in "ABCDE"]
     logs = [dfo(call, "HK01", "3650 1230 1 R0CYY 1 HK02") for call in calls]
     world.mail("first@example.org", " ".join(calls), "", logs)
     world.mail("second@example.org", " ".join(calls), "", logs)
@@ -113,5 +113,5 @@ def test_a_digest_too_long_for_one_letter_is_continued(world):
     parts = world.tick().of("digest")
     text = "".join(part.text for part in parts)
     assert len(parts) > 1
-    assert max(len(part.raw) for part in parts) < LARGEST_LETTER / 2
+    assert max(len(part.raw) for part in parts) < MAX_EMAIL_BYTES / 2
     assert [number for number in range(1500) if f"Отказ {number}." not in text] == []

@@ -21,12 +21,12 @@ def changed(old, new):
 
 def test_a_receipt_is_a_reply_that_says_what_was_understood(world):
     world.submit("R0JBB")
-    letter = world.submit(
+    email = world.submit(
         headers={"Reply-To": "other@example.org"}, file=changed(b"\nCAT", b"\nEMAIL: x@example.org\nCAT")
     )
     sent = world.tick()
     receipt = sent.one("receipt", A)
-    assert (receipt.status, receipt.message["In-Reply-To"]) == ("accepted", letter["Message-ID"])
+    assert (receipt.status, receipt.message["In-Reply-To"]) == ("accepted", email["Message-ID"])
     assert (receipt.message["Auto-Submitted"], receipt.message["X-Auto-Response-Suppress"]) == ("auto-replied", "All")
     for words in (
         "Отчёт R0CAA принят",
@@ -86,7 +86,7 @@ def test_a_refusal_names_its_cause_and_displaces_nothing(world, case):
     assert (good.status, bad.status) == ("accepted", "refused")
     assert words in bad.text
     assert "Как исправить" in bad.text
-    assert world.counted() == [CORRECTED.data]
+    assert world.counted_files() == [CORRECTED.data]
 
 
 def test_a_forgotten_file_is_refused(world):
@@ -112,7 +112,7 @@ def test_a_later_log_replaces_the_earlier_and_both_are_kept(world):
     world.submit()
     world.submit(file=CORRECTED, folder="Spam")  # read first, though it came second
     assert "заменяет отчёт" in world.tick().of("receipt")[1].text
-    assert world.counted() == [CORRECTED.data]
+    assert world.counted_files() == [CORRECTED.data]
     world.command("export", "--all", "--out", world.folder / "all")
     assert {path.read_bytes() for path in (world.folder / "all/versions").rglob("*.LOG")} == {LOG.data, CORRECTED.data}
 
@@ -137,7 +137,7 @@ def test_a_late_log_never_displaces_one_that_came_in_time(world):
     world.submit()
     world.submit(file=CORRECTED, at=LATE)
     assert "не заменяет отчёт, присланный вовремя" in world.tick().of("receipt")[1].text
-    assert (world.counted(), world.results()["R0CAA"]["status"]) == ([LOG.data], "ranked")
+    assert (world.counted_files(), world.results()["R0CAA"]["status"]) == ([LOG.data], "ranked")
 
 
 def test_the_subject_gives_the_category(world):
@@ -155,7 +155,7 @@ def test_several_stations_in_one_letter_get_one_reply(world):
     world.mail("club@example.org", "Отчёты клуба", files=[archive, File("logo.png", b"\x89PNG")])
     receipt = world.tick().one("receipt", "club@example.org")
     assert (receipt.status, [call for call in LOGS if f"Отчёт {call} принят" not in receipt.text]) == ("accepted", [])
-    assert len(world.counted()) == 3
+    assert len(world.counted_files()) == 3
 
 
 def test_bands_come_in_any_letters_and_a_resent_band_replaces_only_itself(world):
@@ -174,7 +174,7 @@ def test_bands_come_in_any_letters_and_a_resent_band_replaces_only_itself(world)
     last = world.tick().of("receipt")[-1]
     assert "R4HAA_144.EDI (144 МГц); R4HAA_432.EDI (432 МГц)" in last.text
     assert "противоречат друг другу" in last.text
-    assert world.counted() == sorted([resent.data, band("432 MHz", 1).data])
+    assert world.counted_files() == sorted([resent.data, band("432 MHz", 1).data])
 
 
 def test_receipts_in_english(world):
@@ -218,7 +218,7 @@ def test_spam_lists_and_machines_get_no_answer(world):
 
 def test_a_log_from_a_machine_is_kept_unanswered(world):
     world.submit(headers={"Precedence": "bulk"})
-    assert (world.tick().recipients, world.counted()) == ([JUDGE], [LOG.data])
+    assert (world.tick().recipients, world.counted_files()) == ([JUDGE], [LOG.data])
 
 
 def test_a_bounce_of_our_letter_reaches_the_judges_and_its_attachment_is_no_log(world):
@@ -226,7 +226,7 @@ def test_a_bounce_of_our_letter_reaches_the_judges_and_its_attachment_is_no_log(
     receipt = world.tick().one("receipt")
     world.mail("mailer-daemon@example.org", "Undelivered", f"Message-ID: {receipt.id}", [CORRECTED])
     sent = world.tick(timedelta(days=1))
-    assert (sent.recipients, world.counted()) == ([JUDGE], [LOG.data])
+    assert (sent.recipients, world.counted_files()) == ([JUDGE], [LOG.data])
     assert all(words in sent.one("digest").text for words in (f"не доставлено на {A}", CORRECTED.name))
 
 
@@ -235,14 +235,14 @@ def test_other_peoples_awkward_letters_pass_through_intake(world, shared):
     for path in bounces:
         world.deliver(path.read_bytes())
     assert set(world.tick().recipients) <= {JUDGE}
-    letters = {path.read_bytes() for path in (shared / "letters").rglob("*.eml")}
+    emails = {path.read_bytes() for path in (shared / "letters").rglob("*.eml")}
     with world.store() as store:
-        for raw in letters:
-            store.letters.add(raw, world.now, "INBOX", spam=False)
+        for raw in emails:
+            store.emails.add(raw, world.now, "INBOX", spam=False)
     world.tick()
     with world.store() as store:
-        assert [store.letters.count(state) for state in ("new", "aside")] == [0, 0]
-        assert store.letters.count("done") >= len(letters) > 50
+        assert [store.emails.count(state) for state in ("new", "aside")] == [0, 0]
+        assert store.emails.count("done") >= len(emails) > 50
 
 
 def test_an_organisers_wording_that_no_longer_fits_costs_no_receipt(world):

@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from tests.support.logs import dfo
-from tests.support.world import JUDGE, LOGS, SETTLED
+from tests.support.world import JUDGE, LOGS, PAST_UNDO_WINDOW
 
 OWNER, STRANGER = "r0caa@example.org", "stranger@example.org"
 FIRST, OTHER = LOGS["R0CAA"], dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13", operators=["Чужаков, Пётр, 1980, 1"])
@@ -25,7 +25,7 @@ def held(world):
 def test_a_log_from_another_address_is_held_and_its_sender_learns_nothing(world, held):
     sent, code = held
     receipt = sent.one("receipt", STRANGER)
-    assert (receipt.status, world.counted()) == ("held", [FIRST.data])
+    assert (receipt.status, world.counted_files()) == ("held", [FIRST.data])
     assert not [secret for secret in (code, OWNER, "Образцов") if secret in receipt.text + receipt.html]
 
 
@@ -34,10 +34,10 @@ def test_the_first_address_confirms_with_the_code_once(world, held):
     world.reply(sent.one("confirmation"), f"Да, мой: {code.lower()}")
     answers = world.tick()
     assert (answers.one("confirmed").to, answers.one("receipt", STRANGER).status) == (OWNER, "accepted")
-    assert world.counted() == [OTHER.data]
+    assert world.counted_files() == [OTHER.data]
     world.submit()
     world.reply(sent.one("confirmation"), code)
-    assert (world.tick().of("confirmed"), world.counted()) == ([], [FIRST.data])
+    assert (world.tick().of("confirmed"), world.counted_files()) == ([], [FIRST.data])
 
 
 @pytest.mark.parametrize(
@@ -56,12 +56,12 @@ def test_the_first_address_confirms_with_the_code_once(world, held):
 )
 def test_nothing_else_confirms(world, held, text, options):
     world.reply(held[0].one("confirmation"), text.format(code=held[1]), **options)
-    assert (world.tick().of("confirmed"), world.counted()) == ([], [FIRST.data])
+    assert (world.tick().of("confirmed"), world.counted_files()) == ([], [FIRST.data])
 
 
 def test_a_link_confirms(world, held):
     world.mail(OWNER, *held[0].one("confirmation").link("Подтверждаю"))
-    assert (world.tick().one("confirmed").to, world.counted()) == (OWNER, [OTHER.data])
+    assert (world.tick().one("confirmed").to, world.counted_files()) == (OWNER, [OTHER.data])
 
 
 @pytest.mark.parametrize("how", ["link", "reply"])
@@ -81,8 +81,8 @@ def test_a_doubtful_answer_changes_nothing_and_comes_back_with_links(world, held
 
 def test_a_judge_accepts_a_held_log_from_the_digest(world, held):
     world.mail(JUDGE, *held[0].one("digest").link("принять"))
-    assert (world.tick().of("receipt"), world.counted()) == ([], [OTHER.data])
-    assert world.tick(SETTLED).one("receipt", STRANGER).status == "accepted"
+    assert (world.tick().of("receipt"), world.counted_files()) == ([], [OTHER.data])
+    assert world.tick(PAST_UNDO_WINDOW).one("receipt", STRANGER).status == "accepted"
 
 
 def test_a_refused_log_ties_the_call_to_nobody(world):
@@ -95,7 +95,7 @@ def test_forged_mail_replaces_nothing_and_gets_no_answer(world):
     world.submit()
     world.submit(file=OTHER, headers=FORGED)
     sent = world.tick()
-    assert (sent.recipients, world.counted()) == ([JUDGE, OWNER], [FIRST.data])
+    assert (sent.recipients, world.counted_files()) == ([JUDGE, OWNER], [FIRST.data])
     assert "поддельным" in sent.one("digest").text
 
 
@@ -104,7 +104,7 @@ def test_replies_are_capped_but_logs_are_still_taken(world):
     for file in (*[FIRST] * 4, OTHER):
         world.submit(file=file)
     sent = world.tick()
-    assert (len(sent.of("receipt")), world.counted()) == (3, [OTHER.data])
+    assert (len(sent.of("receipt")), world.counted_files()) == (3, [OTHER.data])
     assert "Больше робот пока не отвечает" in sent.one("digest").text
     world.now += timedelta(days=1)
     world.submit()

@@ -49,7 +49,7 @@ def test_by_mail(partners, fault):
 )
 def test_not_a_late_or_forged_one(partners, how):
     partners.submit("R0LCC", NO_DISTRICT, **how)
-    assert not any(PROMISE in " ".join(letter.text.split()) for letter in partners.tick())
+    assert not any(PROMISE in " ".join(email.text.split()) for email in partners.tick())
     assert outcome(partners.results()) == UNCONFIRMED
 
 
@@ -119,12 +119,12 @@ def test_the_partners_of_a_withdrawn_log_are_not_told_that_it_never_came(partner
 
 
 def test_a_letter_with_more_stations_than_a_club_has_is_refused_whole(world):
-    logs = [dfo(f"R{number}CAA", "HK06", "3650 1200 1 R0JBB 1 AM13").data for number in range(limits.STATIONS + 1)]
+    logs = [dfo(f"R{number}CAA", "HK06", "3650 1200 1 R0JBB 1 AM13").data for number in range(limits.MAX_STATIONS + 1)]
     world.mail("club@example.org", "Отчёты", files=[File("club.log", b"".join(logs))])
     receipt = world.tick().one("receipt")
     assert receipt.status == "refused"
     assert "разделите отчёты" in receipt.text
-    assert world.counted() == []
+    assert world.counted_files() == []
 
 
 def record(day, time, call, serial):

@@ -4,12 +4,12 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from robot.demo.mail_client import write_letter
+from robot.demo.mail_client import compose_email
 from robot.files.kinds import File
 from tests.support.dovecot import ADDRESS
 from tests.support.files import zipped
 from tests.support.logs import dfo
-from tests.support.world import CLOSED, DAY, FINAL, JUDGE, LOGS, SETTLED, address_of
+from tests.support.world import CLOSED, DAY, FINAL, JUDGE, LOGS, PAST_UNDO_WINDOW, address_of
 
 A, B = "r0caa@example.org", "r0jbb@example.org"
 PHOTO = File("стр 1.jpg", b"\xff\xd8\xff\xe0" + bytes(range(256)) * 400)
@@ -24,11 +24,11 @@ def published(world):
 
 
 def shown(world):
-    return "\n".join(letter.text for letter in world.sent if letter.to == JUDGE)
+    return "\n".join(email.text for email in world.sent if email.to == JUDGE)
 
 
-def refusals(letters):
-    return [letter for letter in letters if letter.status == "refused" or "не принят" in letter.text]
+def refusals(emails):
+    return [email for email in emails if email.status == "refused" or "не принят" in email.text]
 
 
 def answer(world, text):
@@ -70,7 +70,7 @@ def test_in_the_window_any_objection_holds_the_finals(published, case):
     assert published.tick(FINAL).of("final") == []
     published.mail(JUDGE, *protest.link("закрыть"))
     assert published.tick().of("final") == []
-    sent = published.tick(SETTLED)
+    sent = published.tick(PAST_UNDO_WINDOW)
     assert (len(sent.of("final")), sent.of("protest-answer")) == (3, [])
     assert "обращени" not in sent.one("final", A).files["R0CAA.txt"].decode()
 
@@ -124,9 +124,9 @@ def test_a_judge_answers_a_question(world):
     digest = world.tick().one("digest")
     world.mail(JUDGE, digest.link("закрыть")[0], "ответ 1 Можно, если дача в том же районе.")
     assert world.tick().of("answer") == []
-    letter = world.tick(SETTLED).one("answer", "novice@example.org")
-    assert "если дача в том же районе" in letter.text
-    assert letter.message["In-Reply-To"] == question["Message-ID"]
+    email = world.tick(PAST_UNDO_WINDOW).one("answer", "novice@example.org")
+    assert "если дача в том же районе" in email.text
+    assert email.message["In-Reply-To"] == question["Message-ID"]
     assert world.status()["contests"][0]["matters"] == []
 
 
@@ -142,9 +142,9 @@ def test_words_beside_a_log_become_a_matter_in_the_same_reply(world):
 def test_a_club_leaders_protest_is_filed_for_the_pupil_it_names(world):
     for call in LOGS:
         world.submit(call, sender="club@example.org")
-    letter = world.tick(CLOSED).one("preliminary", "club@example.org")
-    assert letter.files.keys() == {f"{call}.txt" for call in LOGS}
-    world.reply(letter, "У R0JBB неверно снята связь с R0CAA")
+    email = world.tick(CLOSED).one("preliminary", "club@example.org")
+    assert email.files.keys() == {f"{call}.txt" for call in LOGS}
+    world.reply(email, "У R0JBB неверно снята связь с R0CAA")
     assert world.tick().one("protest").files.keys() == {"R0JBB.txt", "R0JBB.LOG"}
 
 
@@ -154,7 +154,7 @@ def test_no_letter_is_cut_from_view(world):
     world.mail(A, "Вопрос", "Какие диапазоны разрешены?")
     world.tick()
     assert all(words in shown(world) for words in ("Какие диапазоны", *(f"Слово{n}." for n in range(130))))
-    reminder = "".join(letter.text for letter in world.tick(4 * DAY).of("digest"))
+    reminder = "".join(email.text for email in world.tick(4 * DAY).of("digest"))
     assert all(f"junk{number}@" in reminder for number in range(130))
 
 
@@ -224,7 +224,7 @@ def test_nothing_beside_a_log_is_lost(world, text, files):
 def test_long_protests_make_short_digests(published):
     for number in range(12):
         published.mail(f"crank{number}@example.org", "Протест R0CAA", "я\n" * 15_000)
-    assert max(len(letter.raw) for letter in published.tick(DAY)) < 2_000_000
+    assert max(len(email.raw) for email in published.tick(DAY)) < 2_000_000
 
 
 def test_a_judges_letter_is_never_a_protest(world):
@@ -241,9 +241,9 @@ def test_a_judges_letter_is_never_a_protest(world):
 @pytest.mark.parametrize("how", ["attached letter", "inline", "bare file"])
 def test_a_log_that_a_judge_forwards_belongs_to_its_entrant(world, how):
     if how == "attached letter":
-        letter = write_letter(JUDGE, ADDRESS, "Fwd: R0CAA SOAB")
-        letter.add_attachment(write_letter(A, JUDGE, "R0CAA SOAB", "", [LOGS["R0CAA"]]))
-        world.deliver(letter)
+        email = compose_email(JUDGE, ADDRESS, "Fwd: R0CAA SOAB")
+        email.add_attachment(compose_email(A, JUDGE, "R0CAA SOAB", "", [LOGS["R0CAA"]]))
+        world.deliver(email)
     else:
         text = f"-------- Пересылаемое сообщение --------\nОт кого: Иван <{A}>\nТема: R0CAA SOAB" * (how == "inline")
         world.mail(JUDGE, "R0CAA SOAB", text, [LOGS["R0CAA"]])
@@ -265,7 +265,7 @@ def test_before_the_contest_a_log_is_a_trial_and_a_question_is_a_matter(world):
     trial = sent.one("receipt")
     assert trial.status == "trial"
     assert "Такой отчёт робот принял бы" in trial.text
-    assert world.counted() == []
+    assert world.counted_files() == []
     assert "Когда начало?" in shown(world)
     assert "Прошлогоднее" not in shown(world)
     assert refusals(sent.of("help", B)) == []

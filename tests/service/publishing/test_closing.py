@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.files import pdf_text
 from tests.support.logs import dfo
-from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LATE, SETTLED
+from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LATE, PAST_UNDO_WINDOW
 
 A = "r0caa@example.org"
 
@@ -25,13 +25,13 @@ def test_letters_go_through_real_servers_to_certificates(dovecot_world):
     sent = world.tick(CLOSED)
     assert sent.of("preliminary").recipients == EVERYONE
     assert sent.one("results", JUDGE).files.keys() == {"protocol.pdf", "protocol.xlsx"}
-    letter = sent.one("preliminary", A)
-    report = letter.files["R0CAA.txt"].decode()
+    email = sent.one("preliminary", A)
+    report = email.files["R0CAA.txt"].decode()
     assert "R0CAA.LOG:8 | QSO: 1850 PH 2025-02-28 1210 R0CAA 3 HK06 R0JBB 9 AM13" in report
     assert "R0JBB.LOG:7 | QSO: 1850 PH 2025-02-28 1210 R0JBB 2 AM13 R0CAA 3 HK06" in report
     assert "2 + 8 = 10" in report
-    assert "2 из 3" in letter.text
-    assert "21.03.2025 08:00 UTC" in letter.text
+    assert "2 из 3" in email.text
+    assert "21.03.2025 08:00 UTC" in email.text
     assert world.tick(CLOSED + 9 * DAY).of("final") == []
 
     sent = world.tick(FINAL)
@@ -67,15 +67,15 @@ def test_a_protest_is_registered_and_finals_wait_for_its_answer(world, prelimina
     assert "Протест № 1" in waiting.one("digest").text
     world.reply(protest, "засчитать R0CAA 8 есть запись эфира\nответ 1 Протест удовлетворён.")
     world.tick()
-    assert "Протест удовлетворён." in world.tick(SETTLED).one("protest-answer", A).text
+    assert "Протест удовлетворён." in world.tick(PAST_UNDO_WINDOW).one("protest-answer", A).text
     assert "есть запись эфира" in world.tick(4 * DAY).one("final", A).files["R0CAA.txt"].decode()
     assert world.results()["R0CAA"]["score"] == 16
 
 
 def test_late_and_automatic_replies_are_no_protests(world, preliminary):
-    letter = preliminary.one("preliminary", A)
-    world.reply(letter, "Я в отпуске", headers={"Auto-Submitted": "auto-replied"})
-    world.reply(letter, "Протестую!", at=FINAL)
+    email = preliminary.one("preliminary", A)
+    world.reply(email, "Я в отпуске", headers={"Auto-Submitted": "auto-replied"})
+    world.reply(email, "Протестую!", at=FINAL)
     sent = world.tick()
     assert (sent.of("protest"), sent.one("protest-late").to, len(sent.of("final"))) == ([], A, 3)
 
@@ -191,7 +191,7 @@ def test_documents_that_cannot_be_made_hold_the_results_but_not_the_receipts(wor
     (world.folder / "templates/protocol.typ").write_text("#nonsense(")
     world.submit(at=CLOSED)
     sent = world.tick(status=1)
-    assert [letter.kind for letter in sent] == ["receipt", "digest"]
+    assert [email.kind for email in sent] == ["receipt", "digest"]
     assert "protocol.typ" in sent[1].text
     (world.folder / "templates/protocol.typ").unlink()
     assert world.tick().of("preliminary").recipients == EVERYONE

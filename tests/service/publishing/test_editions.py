@@ -7,7 +7,7 @@ import pytest
 from robot.files.kinds import File
 from tests.support.files import pdf_text
 from tests.support.logs import dfo
-from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, SECOND_JUDGE, SETTLED
+from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, PAST_UNDO_WINDOW, SECOND_JUDGE
 
 A, C = "r0caa@example.org", "r0lcc@example.org"
 TWO_JUDGES = f'judges = ["{JUDGE}", "{SECOND_JUDGE}"]\n'
@@ -25,8 +25,8 @@ def command(world, text):
     return world.tick()
 
 
-def to_entrants(letters):
-    return [letter for letter in letters if letter.to not in (JUDGE, SECOND_JUDGE)]
+def to_entrants(emails):
+    return [email for email in emails if email.to not in (JUDGE, SECOND_JUDGE)]
 
 
 def test_a_decision_by_mail_waits_for_quiet_and_the_judge_is_told_when_and_whom(published):
@@ -53,7 +53,7 @@ def test_a_decision_that_is_undone_in_time_reaches_nobody_ever(published):
     sent = command(published, "дисквалифицировать R0LCC превышение мощности")
     published.mail(JUDGE, *sent.one("decision").link("отменить"))
     published.tick()
-    assert to_entrants(published.tick(SETTLED)) == []
+    assert to_entrants(published.tick(PAST_UNDO_WINDOW)) == []
     final = published.tick(FINAL).one("final", C)
     assert "мощности" not in final.text + final.files["R0LCC.txt"].decode()
 
@@ -62,7 +62,7 @@ def test_the_command_line_does_not_wait_for_mail_nor_carry_it_along(published):
     command(published, "дисквалифицировать R0LCC превышение мощности")
     published.decide("penalty R0JBB 1 опоздание")
     assert published.tick().of("correction").recipients == ["r0jbb@example.org"]
-    assert C in published.tick(SETTLED).of("correction").recipients
+    assert C in published.tick(PAST_UNDO_WINDOW).of("correction").recipients
 
 
 def test_a_decision_that_an_edition_left_out_is_not_shown_once_undone(published):
@@ -84,7 +84,7 @@ def test_a_second_click_on_one_button_approves_nothing_more(world):
         world.tick(moment)
         world.mail(SECOND_JUDGE, *asked.one("digest", SECOND_JUDGE).link("утвердить"))
         world.reply(asked.one("digest", SECOND_JUDGE), "утвердить всё верно")
-        assert to_entrants(world.tick() + world.tick(SETTLED)) == []
+        assert to_entrants(world.tick() + world.tick(PAST_UNDO_WINDOW)) == []
     assert world.status()["contests"][0]["waits_for"] == "approval"
 
 
@@ -95,7 +95,7 @@ def test_in_approval_mode_a_correction_needs_its_own_approval(world):
     world.decide("approve проверено")
     world.tick()
     world.decide("disqualify R0LCC превышение мощности")
-    sent = world.tick(SETTLED)
+    sent = world.tick(PAST_UNDO_WINDOW)
     assert to_entrants(sent) == []
     assert world.status()["healthy"] is False
     link = sent.one("digest").link("утвердить")
@@ -115,7 +115,7 @@ def test_an_upheld_protest_leaves_time_to_restore_the_qso_and_then_to_protest_th
     assert to_entrants(published.tick()) == []
     published.reply(protest, "засчитать R0CAA 8 есть запись эфира")
     published.tick()
-    sent = published.tick(SETTLED)
+    sent = published.tick(PAST_UNDO_WINDOW)
     assert (len(sent.of("protest-answer")), sent.of("final")) == (1, [])
     assert "до 25.03.2025" in sent.one("correction", A).text
     assert published.tick(3 * DAY - timedelta(minutes=1)).of("final") == []
@@ -146,9 +146,9 @@ def test_a_ruling_is_not_told_while_its_edition_waits(world, stop):
     world.tick(CLOSED)
     for words in ("дисквалифицировать R0LCC превышение мощности", f"отменить {1 + (stop == 'hold')} ошибка"):
         world.reply(digest, words)
-        assert to_entrants(world.tick() + world.tick(SETTLED)) == []
+        assert to_entrants(world.tick() + world.tick(PAST_UNDO_WINDOW)) == []
     world.decide("approve можно")
-    assert {letter.kind for letter in to_entrants(world.tick())} == {"preliminary"}
+    assert {email.kind for email in to_entrants(world.tick())} == {"preliminary"}
 
 
 def test_a_reply_tells_only_of_what_has_settled(published):
@@ -189,9 +189,9 @@ def test_a_corrected_name_brings_a_new_diploma(published):
     published.submit("R0LCC", renamed)
     published.tick()
     published.decide("accept 4 исправлена фамилия")
-    letter = published.tick().one("correction", C)
-    assert "Результат и место прежние" in letter.text
-    assert "Примеров" in pdf_text(letter.files["R0LCC-diploma-SOAB.pdf"])
+    email = published.tick().one("correction", C)
+    assert "Результат и место прежние" in email.text
+    assert "Примеров" in pdf_text(email.files["R0LCC-diploma-SOAB.pdf"])
 
 
 def test_finals_that_cannot_be_made_are_not_on_the_site_and_status_fails(published):

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from robot.files.kinds import File
-from robot.service.store import DATABASE
+from robot.service.store import DATABASE_FILE
 from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, OPEN, address_of
 
 YEAR = timedelta(days=364)
@@ -50,9 +50,9 @@ def test_data_that_is_behind_its_results_mails_nothing(world, mishap):
     if mishap == "restore":
         assert world.command("restore", backup).status == 0
     elif mishap == "copy by hand":
-        shutil.copy(backup, world.data / DATABASE)
+        shutil.copy(backup, world.data / DATABASE_FILE)
     else:
-        (world.data / DATABASE).unlink() if mishap == "deleted" else (world.data / DATABASE).write_bytes(b"")
+        (world.data / DATABASE_FILE).unlink() if mishap == "deleted" else (world.data / DATABASE_FILE).write_bytes(b"")
     sent = world.tick()
     assert set(sent.recipients) == {JUDGE}
     assert world.status()["healthy"] is False
@@ -77,7 +77,7 @@ def test_a_restore_on_a_new_server_rebuilds_the_results(world):
     assert set(sent.recipients) == {JUDGE}
     assert (world.results_folder / "results.json").read_bytes() == before
     world.mail(JUDGE, *sent.one("digest").link("утвердить"))
-    assert [letter.kind for letter in world.tick() if letter.to != JUDGE] == ["protest-receipt"]
+    assert [email.kind for email in world.tick() if email.to != JUDGE] == ["protest-receipt"]
 
 
 def test_results_that_a_wrong_clock_sent_are_withdrawn_and_the_contest_ends_on_time(world):
