@@ -85,7 +85,7 @@ class Postfix:
         self._running = True
 
     @property
-    def letters(self):
+    def emails(self):
         """Wait for the queue to empty, and return the recipient and bytes of every accepted email."""
         queues = [self.folder / "queue" / name for name in ("incoming", "active", "incoming")]
         wait_for(lambda: not any(any(queue.iterdir()) for queue in queues))

@@ -178,7 +178,7 @@ def test_status_points_out_what_the_first_release_gave_up_wrongly(world):
         store.execute(sql, "550 5.1.1 No such user", B)
     world.tick()
     (problem,) = world.status()["problems"]
-    assert "Letters 1 were" in problem
+    assert "Emails 1 were" in problem
     assert "logrobot retry" in problem
     world.command("retry", "1")
     assert world.tick().of("notice").recipients == [A]
@@ -219,7 +219,7 @@ def test_doctor_names_a_judge_whom_the_server_does_not_know(world):
     world.smtp.refuse_recipients[JUDGE] = "550 5.1.1 No such user"
     done = world.command("doctor")
     assert done.status == 1
-    assert f"letter to {JUDGE}" in done.out
+    assert f"email to {JUDGE}" in done.out
     assert world.collect() == []
 
 

@@ -157,7 +157,7 @@ def test_files_whose_serials_run_on_are_joined(samara, letters):
         samara.mail("r4haa@example.org", "", files=files)
     assert "вместе" in samara.tick().of("receipt")[-1].text
     assert verdicts(samara, "R4HAA") == ["ok", "ok"]
-    assert {FIRST_DAY.data, SECOND_DAY.data} < set(samara.counted())
+    assert {FIRST_DAY.data, SECOND_DAY.data} < set(samara.counted_files())
 
 
 def test_a_file_of_another_contest_replaces_nothing(samara):
