@@ -134,7 +134,9 @@ def test_a_command_cannot_be_replayed(world):
     for text in ("штраф R0CAA 1 раз", "penalty r0caa 1 два"):
         world.reply(digest, text)
     answers = world.tick().of("decision")
-    assert ["уже выполнена" in answer.text for answer in answers] == [False, True]
+    first_answer, second_answer = answers
+    assert "уже выполнена" not in first_answer.text
+    assert "уже выполнена" in second_answer.text
     assert standing_of(world)[2] == 9
 
 

@@ -85,7 +85,7 @@ def test_kill_at_each_step(dovecot_world, kind):
             break
         assert status == -signal.SIGKILL
     assert step > 20
-    assert repeats == 2 * len(sent)  # only between a letter's sending and the record of it
+    assert repeats == 2 * len(sent)  # only a kill between sending an email and recording it repeats one
 
 
 @pytest.mark.parametrize("kilobytes", sweep([0, 40, 70, 110, 170, 260, 330], quick=170))

@@ -149,7 +149,9 @@ def test_a_letter_that_was_given_up_can_be_sent_again(world):
     world.submit("R0JBB")
     world.tick()
     listed = [line.split() for line in world.command("outbox").out.splitlines() if "No such user" in line]
-    assert [A in listed[0], B in listed[1], len(listed)] == [True, True, 2]
+    assert len(listed) == 2
+    assert A in listed[0]
+    assert B in listed[1]
     assert world.command("retry", "999").status == 1
     assert f"newer ones: {listed[1][0]}." in world.command("retry").out
     assert world.tick().of("receipt").recipients == [A]

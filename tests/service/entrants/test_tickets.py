@@ -66,7 +66,7 @@ def test_in_the_window_any_objection_holds_the_finals(published, case):
     assert "остаётся в силе" in sent.one("protest-receipt").text
     protest = sent.one("protest", JUDGE)
     assert "R0CAA" in protest.subject
-    assert ("8" in protest.text or "восьмую" in protest.text) is True
+    assert "8" in protest.text or "восьмую" in protest.text
     assert published.tick(FINAL).of("final") == []
     published.mail(JUDGE, *protest.link("закрыть"))
     assert published.tick().of("final") == []
@@ -134,7 +134,8 @@ def test_words_beside_a_log_become_a_matter_in_the_same_reply(world):
     world.mail(A, "R0CAA SOAB", "Высылаю отчёт за чемпионат. 73, Иван", [LOGS["R0CAA"]])
     world.mail(B, "R0JBB SOAB", "В третьем туре отключали свет, учтите это", [LOGS["R0JBB"]])
     sent = world.tick()
-    assert ["передано судьям" in sent.one("receipt", to).text for to in (A, B)] == [False, True]
+    assert "передано судьям" not in sent.one("receipt", A).text
+    assert "передано судьям" in sent.one("receipt", B).text
     assert "отключали свет" in shown(world)
     assert world.status()["contests"][0]["matters"] == [1]
 

@@ -164,7 +164,10 @@ def test_the_public_list_of_logs_is_kept_current_and_holds_no_qsos(world):
     page = world.data / "results/dfo-hf-2025/site/index.html"
     world.submit(file=dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13"))
     world.tick()
-    assert [text in page.read_text("utf-8") for text in ("R0CAA", "R0JBB", "@example")] == [True, False, False]
+    html = page.read_text("utf-8")
+    assert "R0CAA" in html
+    assert "R0JBB" not in html
+    assert "@example" not in html
     world.submit("R0JBB")
     world.tick()
     assert "R0JBB" in page.read_text("utf-8")
