@@ -33,6 +33,7 @@ def pytest_configure(config):
 def pytest_collection_finish():
     speedups.install()
     gc.freeze()  # the garbage collector need not scan the modules and the collected tests again
+    gc.set_threshold(20_000)
 
 
 def _keep_temporary_files_in_memory():

@@ -1,4 +1,4 @@
-"""Two shortcuts that halve the cost of a cycle, for tests that are not about processes or typesetting."""
+"""Shortcuts that make a cycle much cheaper, for tests that are not about processes or typesetting."""
 
 import json
 from contextlib import contextmanager
@@ -7,22 +7,45 @@ from robot.documents.formats import pdf
 from robot.documents.formats.pdf import typesetting
 from robot.documents.results import certificates
 from robot.files.folders import write_if_changed
-from robot.service.daemon import process
+from robot.service.daemon import intake, process
 from robot.service.daemon.cycle import run_cycle
+from robot.service.daemon.worker import Worker
 
 _pdfs = {}
 
 
 @contextmanager
 def shortcuts():
-    """Run the contest's steps without a worker process, and let Typst render each distinct PDF only once."""
+    """Run intake and the contest's steps without worker processes, and let Typst render each distinct PDF only once."""
+    intake.Worker = _FinishedWorker
     process.run_cycle = _run_cycle_without_step_worker
     pdf.typesetting = certificates.typesetting = _cached_typesetting
     try:
         yield
     finally:
+        intake.Worker = Worker
         process.run_cycle = run_cycle
         pdf.typesetting = certificates.typesetting = typesetting
+
+
+class _FinishedWorker(Worker):
+    """A worker that does its jobs at once in this process, without limits on time or memory."""
+
+    def __init__(self, app, jobs, *details):
+        self.results = list(jobs())
+
+    @property
+    def is_running(self):
+        return False
+
+    def is_running_at(self, moment):
+        return False
+
+    def wait(self):
+        return "finished"
+
+    def stop(self):
+        pass
 
 
 def _run_cycle_without_step_worker(*arguments):

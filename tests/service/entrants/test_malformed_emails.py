@@ -6,10 +6,11 @@ from robot.files.kinds import File
 from tests.support.awkward import AWKWARD
 from tests.support.emails import STUB, letter, report, uuencoded, with_log
 from tests.support.logs import dfo
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, DAY, JUDGE, LOGS, address_of
 
 
-@pytest.mark.parametrize("shape", AWKWARD)
+@pytest.mark.parametrize("shape", sweep(AWKWARD, quick="many logs in an archive"))
 def test_an_awkward_letter_is_dealt_with_in_little_memory(dovecot_world, shape):
     world = dovecot_world  # pymap would itself take minutes over some
     world.deliver(AWKWARD[shape](40_000))
