@@ -2,16 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from typing import Literal
 
 from msgspec import Struct
 
-Verb = Literal[
-    "accept", "reject", "category", "region", "checklog", "shift", "restore", "void", "penalty",
-    "disqualify", "answer", "approve", "hold", "undo", "close", "write", "address", "name", "correct",
-    "withdraw", "resend",
-]  # fmt: skip
-_PRIVATE_VERBS: tuple[Verb, ...] = ("close", "write", "address", "resend")
+from robot.judging.command_specs import COMMANDS, CommandSpec
+from robot.judging.command_specs import Verb as Verb
 
 
 class Decision(Struct, frozen=True, kw_only=True):
@@ -42,6 +37,11 @@ class Decision(Struct, frozen=True, kw_only=True):
     time: datetime
     by_mail: bool = False  # if so, entrants learn of it only after the undo window
 
+    @property
+    def spec(self) -> CommandSpec:
+        """Return the row of the table of commands for this decision's verb."""
+        return COMMANDS[self.verb]
+
 
 def undone_numbers(journal: Iterable[Decision]) -> set[int]:
     """Return the numbers of the decisions that are undone. Undoing an `undo` restores its decision."""
@@ -70,12 +70,9 @@ def clock_shift_minutes(decisions: Iterable[Decision]) -> int:
 
 
 def public_decisions(journal: Sequence[Decision]) -> list[Decision]:
-    """Return the decisions that check reports and the protocol print.
-
-    Administrative decisions (`close`, `write`, `address`, `resend`) are left out, and so is any `undo` of them.
-    """
+    """Return the decisions that check reports and the protocol print: no private one, and no `undo` of one."""
     private: set[int] = set()
     for decision in journal:
-        if decision.verb in _PRIVATE_VERBS or (decision.verb == "undo" and decision.target in private):
+        if not decision.spec.public or (decision.verb == "undo" and decision.target in private):
             private.add(decision.number)
-    return [decision for decision in journal if decision.verb not in _PRIVATE_VERBS and decision.number not in private]
+    return [decision for decision in journal if decision.spec.public and decision.number not in private]

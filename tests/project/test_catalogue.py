@@ -8,6 +8,7 @@ from typing import get_args
 import pytest
 
 from robot.files.kinds import FileKind
+from robot.judging.command_specs import COMMANDS
 from robot.judging.decisions import Verb
 from robot.language import LANGUAGES, Language, read_catalogue
 from robot.radio.exchange import FieldKind
@@ -15,7 +16,6 @@ from robot.radio.ranks import Rank
 from robot.regulation.findings import DEFAULT_SEVERITY
 from robot.regulation.loading import shipped_rule_names
 from robot.regulation.tables.common import Verdict
-from robot.service.delivery.command_grammar import GRAMMAR
 
 ROOT = Path(__file__).parents[2]
 CATALOGUE = {key: texts for path in ROOT.glob("templates/messages/*.toml") for key, texts in read_catalogue(path)}
@@ -51,7 +51,7 @@ def test_every_key_that_the_code_names_has_its_words():
     named |= {f"findings.{code}.{part}" for code in DEFAULT_SEVERITY for part in ("name", "problem")}
     named |= {f"report.verdict.{verdict}" for verdict in get_args(Verdict) if verdict not in ("ok", "not_claimed")}
     named |= {f"rulings.{verb}" for verb in get_args(Verb) if verb != "checklog"}
-    named |= {f"commands.{part}.{verb}" for verb in GRAMMAR for part in ("help", "usage")}
+    named |= {f"commands.{part}.{verb}" for verb in COMMANDS for part in ("help", "usage")}
     for prefix, kind in (("findings.kinds", FileKind), ("words.field", FieldKind), ("words.rank", Rank)):
         named |= {f"{prefix}.{name}" for name in get_args(kind)}
     assert len(named) > 400

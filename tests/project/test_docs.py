@@ -10,6 +10,7 @@ import pytest
 from msgspec import inspect
 
 from robot.cli.arguments import COMMANDS
+from robot.judging.command_specs import COMMANDS as JUDGES_COMMANDS
 from robot.radio.bands import Band
 from robot.radio.exchange import FieldKind
 from robot.regulation.findings import DEFAULT_SEVERITY
@@ -17,7 +18,6 @@ from robot.regulation.loading import shipped_rule_names
 from robot.regulation.schema import Rules
 from robot.regulation.tables.common import Verdict
 from robot.service.app.config_schema import Settings
-from robot.service.delivery.command_grammar import GRAMMAR
 from robot.service.publishing.stages import TRANSITIONS
 from tests.support.logs import dfo
 from tests.support.world import LOGS
@@ -48,8 +48,8 @@ def keys_of(node, skip=(), within=()):
 
 OPTIONS = {word.rstrip("!?") for _, options in COMMANDS.values() for word in options.split() if word[0] == "-"}
 NAMES = {
-    "docs/commands.md": [*(f"logrobot {command}" for command in COMMANDS), *OPTIONS, *GRAMMAR],
-    "README.ru.md": [form.russian.split()[0] for form in GRAMMAR.values()],
+    "docs/commands.md": [*(f"logrobot {command}" for command in COMMANDS), *OPTIONS, *JUDGES_COMMANDS],
+    "README.ru.md": [form.russian.split()[0] for form in JUDGES_COMMANDS.values()],
     "docs/config.md": list(keys_of(inspect.type_info(Settings), skip=("event", "norms", "removal"))),
     "docs/rule-files.md": [*keys_of(inspect.type_info(Rules)), *shipped_rule_names(), *Band, *get_args(FieldKind)],
     "docs/findings.md": list(DEFAULT_SEVERITY),

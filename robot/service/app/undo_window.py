@@ -9,8 +9,6 @@ from datetime import datetime, timedelta
 from robot.judging.decisions import Decision, in_force, latest_decision, undone_numbers
 from robot.service.app.core import App, Contest
 
-_IMMEDIATE_VERBS = ("approve", "hold", "resend")
-
 
 class UndoWindow:
     """The decisions of a contest that can still be undone before entrants hear of them, and when that time ends."""
@@ -27,7 +25,7 @@ class UndoWindow:
         for decision in reversed(self.journal):
             if approval and decision.number <= approval.number:
                 break
-            if not decision.by_mail or decision.verb in _IMMEDIATE_VERBS:
+            if not (decision.by_mail and decision.spec.delayed):
                 continue
             if abs(next_time - decision.time) >= window:  # abs(), because a wrong clock may have dated it in the future
                 break

@@ -111,7 +111,7 @@ class _AnswerSender:
         affected = [
             decision.call
             for decision in decisions
-            if decision.call and decision.verb not in ("close", "write", "resend", "address")
+            if decision.call and decision.spec.public and decision.spec.affects_results
         ]
         calls = {*answer.reports, *list(dict.fromkeys(affected))[:_MAX_DESCRIBED_ENTRIES]}
         if not calls:

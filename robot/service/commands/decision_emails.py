@@ -2,15 +2,13 @@
 
 from robot.documents.blocks import Banner, Block, Paragraph
 from robot.documents.reports.decisions import describe_decision, reason_notes
-from robot.judging.decisions import Decision, Verb
+from robot.judging.decisions import Decision
 from robot.service.app.core import App, Contest
 from robot.service.app.station_submissions import StationSubmissions, station_submissions
 from robot.service.app.undo_window import UndoWindow
 from robot.service.entrants.notices import send_decision_notice
 from robot.service.entrants.tickets import get_ticket, send_answer
 from robot.service.publishing.result_emails import resend_results
-
-_STANDING_VERBS: tuple[Verb, ...] = ("category", "region", "checklog", "disqualify")
 
 
 def queue_decision_emails(app: App, contest: Contest, decision: Decision) -> None:
@@ -52,9 +50,9 @@ def _standing_decision(app: App, contest: Contest, decision: Decision) -> Decisi
     the entrant knows of it.
     """
     if decision.verb != "undo":
-        return decision if decision.verb in _STANDING_VERBS else None
+        return decision if decision.spec.notifies_entrant else None
     undone = app.store.journal.get(decision.target)
-    if undone.verb not in _STANDING_VERBS:
+    if not undone.spec.notifies_entrant:
         return None
     before = [earlier for earlier in app.store.journal.of_contest(contest.key) if earlier.number < decision.number]
     return undone if UndoWindow(app, contest, before).is_released(undone.number) else None

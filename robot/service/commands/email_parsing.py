@@ -6,6 +6,7 @@ An email is unambiguous if it holds only complete commands, a greeting and a sig
 import re
 
 from robot.documents.context import DocumentContext
+from robot.judging.command_specs import COMMANDS
 from robot.judging.text_search import calls_in
 from robot.language import Phrase, RobotError
 from robot.service.commands import courtesies
@@ -19,7 +20,7 @@ from robot.service.commands.statements import (
     looks_like_command,
 )
 from robot.service.commands.strict_parsing import parse_command_strictly
-from robot.service.delivery.command_grammar import GRAMMAR, MAX_COMMAND_CHARS, verb_of
+from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, verb_of
 from robot.service.store.journal import TOKEN_PATTERN
 
 MAX_LINES = 400
@@ -102,7 +103,9 @@ def _merge_answer_paragraphs(statements: list[Statement]) -> list[Statement]:
             text_command.command, text_command.ambiguity = None, Phrase("commands.doubt.paragraphs")
         else:
             merged.append(statement)
-            text_command = statement if statement.command and GRAMMAR[statement.command.verb].ending == "text" else None
+            text_command = (
+                statement if statement.command and COMMANDS[statement.command.verb].ending == "text" else None
+            )
     return merged
 
 
@@ -122,7 +125,7 @@ def _read_command(statement: Statement, context: DocumentContext) -> None:
         statement.ambiguity = Phrase(key, words=words)
     elif (
         not is_trusted_reason
-        and GRAMMAR[command.verb].ending != "text"
+        and COMMANDS[command.verb].ending != "text"
         and (word := find_second_command(command.reason))
     ):
         statement.ambiguity = Phrase("commands.doubt.second_command", word=word)

@@ -9,6 +9,7 @@ from itertools import islice, product
 
 from msgspec.structs import replace
 
+from robot.judging.command_specs import COMMANDS, CommandVerb
 from robot.judging.text_search import calls_in, categories_in
 from robot.language import RobotError
 from robot.radio.calls import fold
@@ -16,7 +17,7 @@ from robot.regulation.schema import Rules
 from robot.service.commands.hedges import hedge_in, reversal_in
 from robot.service.commands.strict_parsing import parse_command_strictly, with_full_category_name
 from robot.service.delivery.command_arguments import ARGUMENT_TYPES
-from robot.service.delivery.command_grammar import GRAMMAR, VERBS, Command, CommandVerb, parse_command, verb_of
+from robot.service.delivery.command_grammar import VERBS, Command, parse_command, verb_of
 
 _MAX_WORDS = 60  # verbs are searched for among this many first words of a line
 _MAX_GUESSES = 6
@@ -68,7 +69,7 @@ def begins_a_command(line: str) -> bool:
         command = parse_command(f"{verb} {rest}")
     except RobotError:
         return False
-    if GRAMMAR[verb].ending == "nothing" and command.reason and not command.arguments:
+    if COMMANDS[verb].ending == "nothing" and command.reason and not command.arguments:
         return False
     return any(command.arguments) or first.lower().strip(".,:!?") in VERBS or not rest
 
@@ -78,11 +79,15 @@ def find_second_command(reason: str) -> str:
     words = reason.split()
     for index, word in enumerate(words[:_MAX_WORDS]):
         # «отчёт R0CAA» and «группа 2» are common in reasons, but «снять R0CAA 5» is a command.
-        is_infinitive = word.lower().endswith(("ть", "ти")) or word.lower() in GRAMMAR
+        is_infinitive = word.lower().endswith(("ть", "ти")) or word.lower() in COMMANDS
         has_call = verb_of(word) and calls_in(" ".join(words[index + 1 : index + 2]))  # «…, штраф R0JBB 5»
         follows_semicolon = verb_of(word) and index and words[index - 1].endswith(";")
         verb = similar_verb(word) if is_infinitive or has_call or follows_semicolon else None
-        if verb and GRAMMAR[verb].ending != "nothing" and begins_a_command(" ".join([*words[index : index + 12], "."])):
+        if (
+            verb
+            and COMMANDS[verb].ending != "nothing"
+            and begins_a_command(" ".join([*words[index : index + 12], "."]))
+        ):
             return word
     return ""
 
@@ -97,7 +102,7 @@ def guess_commands(text: str, rules: Rules) -> list[Command]:
     for index, word in enumerate(words[:_MAX_WORDS]):
         if verb := similar_verb(word):
             commands += _guesses_for_verb(verb, " ".join(words[index + 1 :]), " ".join(words[:_MAX_WORDS]), rules)
-            if commands and GRAMMAR[commands[-1].verb].ending == "text":
+            if commands and COMMANDS[commands[-1].verb].ending == "text":
                 break  # the rest of the line is the text for the entrant
     return list(dict.fromkeys(commands))[:_MAX_GUESSES]
 
@@ -107,12 +112,12 @@ def _guesses_for_verb(verb: CommandVerb, rest: str, text: str, rules: Rules) -> 
     with suppress(RobotError):
         command = parse_command_strictly(f"{verb} {rest}", rules)
         if any(command.arguments) and not hedge_in(command) and not find_second_command(command.reason):
-            yield replace(command, quoted=GRAMMAR[verb].ending == "text")
+            yield replace(command, quoted=COMMANDS[verb].ending == "text")
             return
     if verb == "void" and re.search(r"(?i)с зач[её]та|с соревнован", text):
         yield from (Command("disqualify", (call,), "") for call in calls_in(text))
         return
-    form = GRAMMAR[verb]
+    form = COMMANDS[verb]
     if form.ending != "text":
         choices = [_argument_candidates(kind, rest, text, rules) for kind in form.arguments.split()]
         yield from (Command(verb, arguments, "") for arguments in islice(product(*choices), _MAX_GUESSES))

@@ -6,10 +6,11 @@ modal word, a condition, a time to come, or an opinion. Taking a reason for a re
 
 import re
 
+from robot.judging.command_specs import COMMANDS
 from robot.service.commands.assent import dissent_in
 from robot.service.commands.charges import lacks_a_charge
 from robot.service.commands.word_patterns import after, any_of, first_of, lowered, opening_of
-from robot.service.delivery.command_grammar import GRAMMAR, Command
+from robot.service.delivery.command_grammar import Command
 
 _GROUNDS = "(?:оснований|причин|повода|смысла|нужды|необходимости)"
 # These turn any command round, or into a question.
@@ -112,7 +113,7 @@ def hedge_in(command: Command) -> str:
     verb, text = command.verb, lowered(command.reason)
     if command.quoted:
         return ""
-    if GRAMMAR[verb].ending == "text":
+    if COMMANDS[verb].ending == "text":
         return _in_a_letter(command.reason)
     if verb == "hold":  # it does no harm, so only a plain refusal counts
         until = re.search(r"\b(?:пока|до|until)\b(?! не (?:надо|нужно|буд|стоит))", text)

@@ -4,6 +4,7 @@ import re
 from datetime import timedelta
 
 from robot.documents.blocks import Banner, Block, Page, Paragraph
+from robot.judging.command_specs import COMMANDS
 from robot.language import Phrase
 from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
@@ -13,7 +14,7 @@ from robot.service.commands.outcomes import Answer, store_answer
 from robot.service.commands.recorder import DecisionRecorder
 from robot.service.commands.runner import CommandRunner
 from robot.service.commands.statements import Statement
-from robot.service.delivery.command_grammar import GRAMMAR, verb_of
+from robot.service.delivery.command_grammar import verb_of
 from robot.service.delivery.queueing import may_reply_to, queue_email, reply_references, reply_subject
 from robot.service.delivery.tokens import find_token, redacted_excerpt
 from robot.service.store.emails import StoredEmail
@@ -69,7 +70,7 @@ def _read_statements(email: IncomingEmail, contest: Contest) -> list[Statement]:
         return statements
     from_subject = parse_statements(subject, contest.context)
     for statement in from_subject:
-        if statement.command and GRAMMAR[statement.command.verb].ending != "nothing":
+        if statement.command and COMMANDS[statement.command.verb].ending != "nothing":
             statement.command, statement.ambiguity = None, Phrase("commands.doubt.subject")
     return from_subject + statements
 

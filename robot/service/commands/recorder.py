@@ -103,9 +103,9 @@ class DecisionRecorder:
             for decision in decisions:
                 split_off_unseen_emails(app, contest, decision)
                 queue_decision_emails(app, contest, decision)
-        if decisions[0].verb in ("accept", "reject", "withdraw", "address", "undo"):
-            # These change which logs count, so clear the cached properties.
-            vars(self).pop("dossiers", None)
+        if decisions[0].spec.subject not in ("entry", "ticket"):
+            # The others may change which logs count, so clear the cached properties.
+            vars(self).pop("submissions_by_call", None)
             vars(self).pop("entries", None)
         return decisions
 

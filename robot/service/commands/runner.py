@@ -6,6 +6,7 @@ from contextlib import suppress
 from msgspec.structs import replace
 
 from robot.documents.reports.decisions import decision_item, describe_decision, reason_notes, summarize_decisions
+from robot.judging.command_specs import COMMANDS
 from robot.judging.decisions import Decision
 from robot.language import RobotError
 from robot.radio.calls import fold
@@ -15,7 +16,7 @@ from robot.service.commands.outcomes import Answer, Offer, Outcome
 from robot.service.commands.recorder import DecisionRecorder
 from robot.service.commands.statements import Statement, default_reason
 from robot.service.delivery.command_arguments import format_number_ranges
-from robot.service.delivery.command_grammar import GRAMMAR, Command, format_command, parse_command
+from robot.service.delivery.command_grammar import Command, format_command, parse_command
 from robot.service.delivery.tokens import redacted_excerpt
 from robot.service.store.journal import Token
 
@@ -74,7 +75,7 @@ class CommandRunner:
 
         Return None if the command is not a request.
         """
-        if GRAMMAR[command.verb].ending != "nothing":
+        if COMMANDS[command.verb].ending != "nothing":
             return None
         if command.verb == "report":
             call = self.recorder.entries.resolve_call(command.arguments[0])
@@ -121,8 +122,9 @@ class CommandRunner:
         notes = [line for item in items for line in (item.title, *item.notes)]
         if len(earlier) > _MAX_CONFLICTS_SHOWN:
             notes.append(self.say("digest.more", count=len(earlier) - _MAX_CONFLICTS_SHOWN))
-        offers = [self._offer("also" if command.verb in ("penalty", "shift") else "anyway", command)]
-        if command.verb in ("penalty", "shift"):  # these add up, while other decisions replace the earlier one
+        adds_up = any(decision.spec.conflict and decision.spec.conflict.adds_up for decision in earlier)
+        offers = [self._offer("also" if adds_up else "anyway", command)]
+        if adds_up:
             undo = self._link_text(
                 Command(
                     "undo",
@@ -169,7 +171,7 @@ class CommandRunner:
         """Return the label for a link to the command. Raise RobotError if the command would fail."""
         if command.verb == "report":
             self.recorder.entries.resolve_call(command.arguments[0])
-        elif GRAMMAR[command.verb].ending != "nothing" and command.verb != "approve":  # approval depends on the token
+        elif COMMANDS[command.verb].ending != "nothing" and command.verb != "approve":  # approval depends on the token
             self.recorder.draft_decisions(command)
         return self.say(f"commands.help.{command.verb}")
 
@@ -190,8 +192,8 @@ class CommandRunner:
         The judge's own reason is put in quotation marks, so that the link's command is never ambiguous.
         """
         reason = redacted_excerpt(command.reason, len(command.reason))
-        has_own_reason = bool(reason) and GRAMMAR[command.verb].ending != "nothing"
-        if not reason and GRAMMAR[command.verb].ending == "reason":
+        has_own_reason = bool(reason) and COMMANDS[command.verb].ending != "nothing"
+        if not reason and COMMANDS[command.verb].ending == "reason":
             # The digest's default reason for `reject` fits only held logs.
             default = default_reason(command.verb, self.context) if command.verb != "reject" else ""
             reason = default or self.say("commands.usual_reason")

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
+from typing import get_args
 
 from msgspec.structs import replace
 
 from robot.files.decoding import split_lines
 from robot.files.names import sanitise_line
+from robot.judging.command_specs import COMMANDS
 from robot.judging.decisions import Decision, Verb
 from robot.judging.model import Filing
 from robot.language import Phrase, RobotError
@@ -15,10 +17,7 @@ from robot.regulation.schema import Rules
 from robot.service.commands.entry_decisions import EntryLookup, draft_entry_decisions
 from robot.service.commands.strict_parsing import parse_command_strictly
 
-_OFFLINE_VERBS: tuple[Verb, ...] = (
-    "category", "region", "checklog", "shift", "correct", "restore", "void", "penalty", "disqualify", "name",
-    "withdraw",
-)  # fmt: skip
+_OFFLINE_VERBS: list[Verb] = [verb for verb in get_args(Verb) if COMMANDS[verb].offline]
 
 
 def read_decisions(text: str, filings: Iterable[Filing], rules: Rules, author: str, time: datetime) -> list[Decision]:

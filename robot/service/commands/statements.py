@@ -6,10 +6,11 @@ from itertools import takewhile
 from msgspec import Struct
 
 from robot.documents.context import DocumentContext
+from robot.judging.command_specs import COMMANDS
 from robot.language import Phrase, RobotError
 from robot.service.commands import courtesies
 from robot.service.commands.guessing import begins_a_command
-from robot.service.delivery.command_grammar import GRAMMAR, MAX_COMMAND_CHARS, Command, parse_command, verb_of
+from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, parse_command, verb_of
 
 # Most clients wrap at 70 to 80 columns, and a few wrap wider. A line may have been wrapped if the next word would
 # have taken it past the minimum.
@@ -74,7 +75,7 @@ def _split_line(line: str) -> list[str]:
     if line.endswith(("»", '"')):
         return [line]
     verb = verb_of(line)
-    return courtesies.split_sign_off(line, keeps_farewell=verb is None or GRAMMAR[verb].ending == "text")
+    return courtesies.split_sign_off(line, keeps_farewell=verb is None or COMMANDS[verb].ending == "text")
 
 
 def _try_parse(text: str) -> Command | None:
@@ -91,7 +92,7 @@ def _awaits_text(text: str) -> bool:
     The link for writing an answer gives only «ответ 1», and the judge may type below that.
     """
     command = _try_parse(text[:100])
-    return command is not None and GRAMMAR[command.verb].ending == "text" and not command.reason
+    return command is not None and COMMANDS[command.verb].ending == "text" and not command.reason
 
 
 def _is_sign_off(line: str) -> bool:
@@ -115,7 +116,7 @@ def is_complete_link_command(text: str, context: DocumentContext) -> bool:
     if command is None:
         return False
     if not command.reason:
-        return command.verb in ("close", "resend", "digest", "report") or GRAMMAR[command.verb].ending == "text"
+        return command.verb in ("close", "resend", "digest", "report") or COMMANDS[command.verb].ending == "text"
     return command.quoted or command.reason in default_reasons(command, context)
 
 
@@ -141,7 +142,7 @@ def _continues(command: str, above: str, line: str) -> bool:
     verb = verb_of(command)
     if courtesies.is_farewell(line) and not _UNFINISHED_ENDING.search(above[-40:]):
         return False
-    if verb and GRAMMAR[verb].ending == "text":
+    if verb and COMMANDS[verb].ending == "text":
         return True
     return _may_be_wrapped(above, line) or (len(above) >= _LONG_LINE_CHARS and line[0].islower())
 

@@ -3,11 +3,12 @@
 import re
 from difflib import get_close_matches
 
+from robot.judging.command_specs import COMMANDS
 from robot.judging.text_search import calls_in, categories_in, words_of
 from robot.language import Phrase, RobotError
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
-from robot.service.delivery.command_grammar import GRAMMAR, Command, build_command, parse_command
+from robot.service.delivery.command_grammar import Command, build_command, parse_command
 
 _MAX_CATEGORY_WORDS = 5
 # A larger shift given in hours is probably a misreading: «-600 часов не перевёл» does not mean 25 days.
@@ -72,7 +73,7 @@ def with_full_category_name(command: Command, rules: Rules) -> Command:
 
 def _leftover_argument(command: Command, line: str) -> str:
     """Return the words of the reason that may belong to the arguments, or "" if there are none."""
-    form, reason = GRAMMAR[command.verb], command.reason
+    form, reason = COMMANDS[command.verb], command.reason
     if command.quoted or form.ending == "text":
         return ""
     if form.ending == "nothing":

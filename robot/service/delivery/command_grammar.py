@@ -1,56 +1,15 @@
 """Parse and format the judges' one-line commands, in Russian or English: a verb, its arguments, then a reason."""
 
 import re
-from typing import Literal
 
 from msgspec import Struct
 
-from robot.judging.decisions import Verb
+from robot.judging.command_specs import COMMANDS, CommandVerb
 from robot.language import LanguageCode, Phrase, RobotError
 from robot.service.delivery.command_arguments import ARGUMENT_END, ARGUMENT_TYPES, BOTH
 
-RequestVerb = Literal["report", "digest", "folder", "help"]  # commands that ask for information and change nothing
-CommandVerb = Verb | RequestVerb
 MAX_COMMAND_CHARS = 5000
-
-
-class CommandSyntax(Struct, frozen=True):
-    """The syntax of one command: its Russian verbs, its argument types, and what follows the arguments."""
-
-    russian: str  # space-separated synonyms; the robot prints the first
-    arguments: str  # space-separated names of argument types
-    ending: Literal["reason", "optional reason", "text", "nothing"] = "reason"
-
-
-# Each key is the command's English verb.
-GRAMMAR: dict[CommandVerb, CommandSyntax] = {
-    "accept": CommandSyntax("принять", "numbers"),
-    "reject": CommandSyntax("отклонить", "logs"),
-    "withdraw": CommandSyntax("отозвать", "call", "optional reason"),
-    "category": CommandSyntax("группа категория", "call word"),
-    "region": CommandSyntax("регион", "call word"),
-    "checklog": CommandSyntax("контроль", "call flag"),
-    "shift": CommandSyntax("сдвиг сдвинуть", "call minutes"),
-    "correct": CommandSyntax("исправить", "call part value", "optional reason"),
-    "restore": CommandSyntax("засчитать восстановить", "call lines sides"),
-    "void": CommandSyntax("снять", "call lines sides"),
-    "penalty": CommandSyntax("штраф", "call amount"),
-    "disqualify": CommandSyntax("дисквалифицировать дисквалификация", "call"),
-    "name": CommandSyntax("имя", "call name", "optional reason"),
-    "address": CommandSyntax("адрес", "call address", "optional reason"),
-    "answer": CommandSyntax("ответ ответить", "number", "text"),
-    "close": CommandSyntax("закрыть", "numbers", "optional reason"),
-    "write": CommandSyntax("написать", "call", "text"),
-    "resend": CommandSyntax("выслать", "call", "optional reason"),
-    "approve": CommandSyntax("утвердить", "edition"),
-    "hold": CommandSyntax("задержать", ""),
-    "undo": CommandSyntax("отменить отмена", "numbers"),
-    "report": CommandSyntax("отчёт отчет", "call", "nothing"),
-    "digest": CommandSyntax("сводка", "", "nothing"),
-    "folder": CommandSyntax("папка", "", "nothing"),
-    "help": CommandSyntax("помощь справка команды", "", "nothing"),
-}
-VERBS = {word: verb for verb, form in GRAMMAR.items() for word in (verb, *form.russian.split())}
+VERBS = {word: verb for verb, spec in COMMANDS.items() for word in (verb, *spec.russian.split())}
 _RUSSIAN_VALUES = {"yes": "да", "no": "нет", BOTH: "обоим"}
 _QUOTED = re.compile(r"(?:«([^«»]+)»|\"([^\"]+)\"|[“„]([^“”„]+)[”“])\.?")
 
@@ -77,12 +36,12 @@ def parse_command(line: str) -> Command:
     """
     verb = verb_of(line)
     if verb is None:
-        raise RobotError(Phrase("commands.unknown", word=next(iter(line[:100].split()), ""), words=list(GRAMMAR)))
+        raise RobotError(Phrase("commands.unknown", word=next(iter(line[:100].split()), ""), words=list(COMMANDS)))
     if len(line) > MAX_COMMAND_CHARS:
         raise RobotError(Phrase("commands.too_long", limit=MAX_COMMAND_CHARS))
     rest, values = " ".join(line.split()[1:]), []
     try:
-        for name in GRAMMAR[verb].arguments.split():
+        for name in COMMANDS[verb].arguments.split():
             value, rest = _parse_argument(name, rest)
             values.append(value)
     except ValueError:
@@ -102,7 +61,7 @@ def build_command(verb: CommandVerb, arguments: tuple[str, ...], trailing_text: 
 
 def require_reason(command: Command) -> None:
     """Raise RobotError if the command needs a reason or a message text and has none."""
-    ending = GRAMMAR[command.verb].ending
+    ending = COMMANDS[command.verb].ending
     if ending in ("reason", "text") and not command.reason:
         key = "commands.no_text" if ending == "text" else "commands.no_reason"
         raise RobotError(Phrase(key, usage=Phrase(f"commands.usage.{command.verb}")))
@@ -110,13 +69,13 @@ def require_reason(command: Command) -> None:
 
 def format_command_line(verb: CommandVerb, language: LanguageCode, *words: object) -> str:
     """Return a command line made of the verb, in the given language, and the words after it."""
-    return " ".join(map(str, [GRAMMAR[verb].russian.split()[0] if language == "ru" else verb, *words]))
+    return " ".join(map(str, [COMMANDS[verb].russian.split()[0] if language == "ru" else verb, *words]))
 
 
 def format_command(command: Command, language: LanguageCode) -> str:
     """Format a command as a line, in the given language, that parses back to the same command."""
     words = []
-    for name, value in zip(GRAMMAR[command.verb].arguments.split(), command.arguments, strict=True):
+    for name, value in zip(COMMANDS[command.verb].arguments.split(), command.arguments, strict=True):
         if name == "name":
             words.append(f"«{value}»")
         else:

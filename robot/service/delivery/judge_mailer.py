@@ -8,11 +8,12 @@ from robot.documents.blocks import Action, Block, Facts, Heading, Page, Paragrap
 from robot.documents.formats.templating import email_bodies
 from robot.files.kinds import File
 from robot.files.names import sanitise_line
+from robot.judging.command_specs import COMMANDS, CommandVerb
 from robot.language import RobotError
 from robot.mail.outgoing import MAX_EMAIL_BYTES
 from robot.mail.quotations import CUT_MARK
 from robot.service.app.core import App, Contest
-from robot.service.delivery.command_grammar import GRAMMAR, VERBS, CommandVerb, format_command_line, parse_command
+from robot.service.delivery.command_grammar import VERBS, format_command_line, parse_command
 from robot.service.delivery.queueing import mailto_link, queue_email
 from robot.service.delivery.tokens import TOKEN_LIFETIME, new_token
 from robot.service.store.outbox import Priority
@@ -34,7 +35,7 @@ def neutralise_commands(text: str) -> str:
             command = parse_command(text[verb.start() : verb.end() + 300])
         except RobotError:
             return verb[0]
-        return verb[0] if GRAMMAR[command.verb].ending == "nothing" else _WORD_JOINER + verb[0]
+        return verb[0] if COMMANDS[command.verb].ending == "nothing" else _WORD_JOINER + verb[0]
 
     return _VERB.sub(neutralise, text)
 
@@ -84,7 +85,7 @@ class JudgeMailer:
     def command_help(self) -> list[Block]:
         """Return the blocks of a help section that lists every command with its syntax."""
         say = self.say
-        forms = Facts([(say(f"commands.help.{verb}"), say(f"commands.usage.{verb}")) for verb in GRAMMAR])
+        forms = Facts([(say(f"commands.help.{verb}"), say(f"commands.usage.{verb}")) for verb in COMMANDS])
         return [Heading(say("digest.heading.commands")), forms, Paragraph(say("commands.manner"))]
 
     def send(

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 
 from msgspec import DecodeError, Struct, json
 
+from robot.judging.command_specs import CommandVerb
 from robot.judging.contest import gc_paused
 from robot.judging.model import Results
 from robot.judging.suggestions.judge_warnings import JudgeWarning, confirmed_percent, find_warnings, missing_logs
@@ -14,7 +15,6 @@ from robot.service.app.core import App, Contest
 from robot.service.app.station_submissions import StationSubmissions, contest_revision, submissions_by_call
 from robot.service.app.stored_logs import judge_contest
 from robot.service.delivery.command_arguments import format_number_ranges
-from robot.service.delivery.command_grammar import CommandVerb
 from robot.service.digest.suspicious_entries import find_duplicate_entries, find_isolated_groups
 
 

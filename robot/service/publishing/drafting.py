@@ -12,8 +12,6 @@ from robot.service.publishing import edition_files
 from robot.service.publishing.gate import percent_confirmed
 from robot.service.store.editions import Edition, EditionEntry, EditionStage
 
-_VERBS_NOT_AFFECTING_RESULTS = ("approve", "hold", "close", "write", "resend")
-
 
 class JudgingSnapshot:
     """A contest's submissions and decisions, read once so that the digest describes exactly what is judged.
@@ -36,9 +34,7 @@ class JudgingSnapshot:
             fallback_ids = [submission.id for submission in station.fallbacks]
             if accepted or fallback_ids:
                 counted.append((call, station.addresses, fallback_ids, accepted))
-        rulings = [
-            decision.number for decision in in_force(self.journal) if decision.verb not in _VERBS_NOT_AFFECTING_RESULTS
-        ]
+        rulings = [decision.number for decision in in_force(self.journal) if decision.spec.affects_results]
         self.basis = _digest((contest.version, counted, rulings))
 
     def judge(self) -> Results:
