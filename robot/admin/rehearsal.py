@@ -19,7 +19,6 @@ from robot.service.app.config import Config
 from robot.service.app.core import App
 from robot.service.app.protest_window import protest_window_end
 from robot.service.daemon.cycle import run_cycle
-from robot.service.delivery.polling import LAST_GOOD_POLL
 from robot.service.delivery.sending import PreSendHook
 from robot.service.publishing.stages import ContestState
 from robot.service.store.outbox import Priority
@@ -134,7 +133,7 @@ class Rehearsal:
                 email = self._undelivered.pop()
                 folder = "Spam" if email.spam else "INBOX"
                 app.store.emails.add(email.path.read_bytes(), email.received, folder, email.spam, email.oversized)
-            app.store.set_fact(LAST_GOOD_POLL, self._now)
+            app.store.state.last_good_poll = self._now
 
     def _send(self, app: App, lowest: Priority, make: PreSendHook) -> bool:
         """Write the due emails of the outbox to files and mark them as sent. No quota applies."""

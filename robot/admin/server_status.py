@@ -6,8 +6,7 @@ from datetime import timedelta
 from robot.language import Phrase, truncate_list
 from robot.mail.refusals import classify_refusal
 from robot.service.app.core import App
-from robot.service.delivery.polling import LAST_GOOD_POLL, POLL_ERROR
-from robot.service.delivery.retry_policy import SEND_ERROR, paused_until
+from robot.service.delivery.retry_policy import paused_until
 from robot.service.delivery.sending import quota_warning
 from robot.service.delivery.unread import summarise_unread
 from robot.service.store.outbox import UnsentEmail
@@ -26,8 +25,8 @@ def _polling_problems(app: App) -> Iterator[Phrase]:
     """Yield the problems with polling: an error, no recent poll, or unreadable emails."""
     store = app.store
     stale = max(_MAX_POLL_AGE, 3 * timedelta(seconds=app.config.mailbox.poll_seconds))
-    polled = store.time_fact(LAST_GOOD_POLL)
-    if error := store.fact(POLL_ERROR):
+    polled = store.state.last_good_poll
+    if error := store.state.poll_error:
         yield Phrase("cli.status.problem.poll", detail=error)
     elif not polled:
         yield Phrase("cli.status.problem.unpolled")
@@ -43,7 +42,7 @@ def _sending_problems(app: App) -> Iterator[Phrase]:
         yield Phrase("cli.status.problem.paused", until=until)
     unsent = app.store.outbox.unsent()
     waiting = [email for email in unsent if email.state == "waiting" and not email.withheld]
-    if waiting and (error := app.store.fact(SEND_ERROR)):
+    if waiting and (error := app.store.state.send_error):
         yield Phrase("cli.status.problem.send", detail=error)
     elif stuck := [
         email for email in waiting if email.attempts >= _STUCK_AFTER_ATTEMPTS or email.error.startswith("5")

@@ -9,7 +9,6 @@ from robot.admin.server_status import server_problems
 from robot.language import Phrase
 from robot.service.app.core import App, Contest
 from robot.service.app.station_submissions import submissions_by_call
-from robot.service.delivery.polling import LAST_GOOD_POLL
 from robot.service.delivery.retry_policy import paused_until
 from robot.service.delivery.sending import count_late_receipts
 from robot.service.entrants.tickets import open_tickets
@@ -53,7 +52,7 @@ def status_of(app: App) -> tuple[Status, list[Phrase]]:
     withheld = store.withholding.count()
     status = Status(
         healthy=True,
-        last_good_poll=store.time_fact(LAST_GOOD_POLL),
+        last_good_poll=store.state.last_good_poll,
         letters=store.emails.count("done") + store.emails.count("new") + store.emails.count("aside"),
         set_aside=store.emails.ids("aside"),
         queue=queue | {"waiting": queue["waiting"] - withheld},

@@ -8,7 +8,7 @@ from robot.service.app.stored_logs import StoredLogLoader
 
 def cache_category(app: App, contest: Contest, station: StationSubmissions, category: str) -> None:
     """Store an entry's category until the entry changes. Working it out again means reading the logs."""
-    app.store.set_fact(f"category {contest.key} {station.call}", f"{_entry_version(contest, station)}|{category}")
+    app.store.entry_state(contest.key, station.call).cached_category = (_entry_version(contest, station), category)
 
 
 def entry_category(app: App, contest: Contest, station: StationSubmissions) -> str:
@@ -16,7 +16,7 @@ def entry_category(app: App, contest: Contest, station: StationSubmissions) -> s
 
     The logs are read only if the cached value is out of date.
     """
-    version, _, category = app.store.fact(f"category {contest.key} {station.call}").partition("|")
+    version, category = app.store.entry_state(contest.key, station.call).cached_category
     if version != _entry_version(contest, station):
         filings = StoredLogLoader(app, contest).filings(station)
         category = build_entry(filings, contest.rules, station.decisions).category_id if filings else ""

@@ -21,8 +21,6 @@ from robot.service.store import Store
 from robot.service.store.events import Event, Topic
 from robot.settings.mistakes import unknown_choice_message
 
-FIRST_START = "first start"
-
 T = TypeVar("T")
 Clock = Callable[[], datetime]
 log = logging.getLogger("logrobot")
@@ -106,7 +104,7 @@ class App:
     def mail_cutoff(self) -> datetime:
         """Return the time before which mail is ignored: the robot's first start or the earliest contest's start."""
         starts = [contest.calendar.start for contest in self.contests]
-        return min(*starts, self.store.time_fact(FIRST_START) or starts[0])
+        return min(*starts, self.store.state.first_start or starts[0])
 
     def report(
         self,

@@ -14,7 +14,6 @@ from robot.service.app.config import Config, ContestConfig
 from robot.service.store import Store
 from robot.service.store.contests import StoredContest
 
-_CONFIGURED_KEYS_FACT = "contests served"
 _MAX_START_CORRECTION = timedelta(days=3)  # a start that moves by no more than this is always a correction
 # A start that moves by more than this belongs to a new contest, unless there is no data yet.
 SEASON = timedelta(days=60)
@@ -43,11 +42,11 @@ def register_contests(config: Config, store: Store) -> list[str]:
     for key in (keys[index] for index in new_indexes):
         if any((results / key if stored else results).glob("*")):
             store.contests.suspend(key, "vanished")
-    previous_keys = store.fact(_CONFIGURED_KEYS_FACT).splitlines() or [known.key for known in stored]
+    previous_keys = store.state.contest_keys or [known.key for known in stored]
     for key in calendars:
         if key not in previous_keys:
             _reclaim_emails(key, stored, calendars, store)
-    store.set_fact(_CONFIGURED_KEYS_FACT, "\n".join(sorted(calendars)))
+    store.state.contest_keys = tuple(sorted(calendars))
     return [keys[index] for index in range(len(config.contests))]
 
 

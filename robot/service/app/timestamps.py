@@ -5,7 +5,7 @@ Commands that only read the data record nothing.
 
 from datetime import datetime, timedelta
 
-from robot.service.app.core import FIRST_START, App
+from robot.service.app.core import App
 
 _CLOCK_TOLERANCE = timedelta(hours=1)  # a clock that is set back by less than this is not considered to have been wrong
 
@@ -16,8 +16,8 @@ def record_cycle_start(app: App) -> None:
     Each time is recorded once. The last two are recorded again if a clock that ran ahead wrote them.
     """
     store, now = app.store, app.now()
-    if not store.fact(FIRST_START):
-        store.set_fact(FIRST_START, now)
+    if not store.state.first_start:
+        store.state.first_start = now
     for contest in app.contests:
         stored = store.contests.get(contest.key)
         if stored.first_seen_at is None or is_future_timestamp(app, stored.first_seen_at):

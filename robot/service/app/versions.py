@@ -37,11 +37,11 @@ def contest_version(store: Store, key: str, contest: ContestConfig, edited: bool
     means that the earlier release never saw the present settings.
     """
     digest = settings_digest(contest.settings, contest.context.rules)
-    fact = f"adopted version {key}"
-    if not store.fact(fact):
+    state = store.contest_state(key)
+    if not (adopted := state.adopted_version):
         stored_version = "" if edited else _stored_version(store, key)
-        store.set_fact(fact, f"{digest} {stored_version or digest}")
-    adopted_for, adopted_version = store.fact(fact).split()
+        state.adopted_version = adopted = (digest, stored_version or digest)
+    adopted_for, adopted_version = adopted
     return adopted_version if digest == adopted_for else digest
 
 

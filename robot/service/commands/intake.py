@@ -142,13 +142,11 @@ def _send_fresh_token(app: App, contest: Contest, judge: str, statements: list[S
 
     This is safe whoever wrote the email, because the answer goes to the judge's own address.
     """
-    key, now = f"reminded {judge}", app.now().timestamp()
-    recent = [
-        time for time in app.store.fact(key).split() if 0 <= now - float(time) < timedelta(days=1).total_seconds()
-    ]
+    state, now = app.store.judge_state(judge), app.now()
+    recent = [time for time in state.token_emails if timedelta() <= now - time < timedelta(days=1)]
     if len(recent) >= _MAX_TOKEN_EMAILS_PER_DAY:
         return
-    app.store.set_fact(key, " ".join([*recent, str(now)]))
+    state.token_emails = (*recent, now)
     answer = Answer(judge=judge, trusted=False)
     answer.requests = {str(statement.command.verb) for statement in statements if statement.command} & {
         "digest",

@@ -172,6 +172,6 @@ def _alert_judges(app: App, message: Phrase) -> None:
     Only the first alarm each day is urgent, so that senders cannot trigger digests. The others wait for the next
     digest.
     """
-    key, today = "alarm about a letter", f"{app.now():%F}"
-    app.report(None, "trouble", message, urgent=app.store.fact(key) != today)
-    app.store.set_fact(key, today)
+    today = app.now().date()
+    app.report(None, "trouble", message, urgent=app.store.state.last_email_alarm != today)
+    app.store.state.last_email_alarm = today

@@ -14,9 +14,6 @@ from robot.service.app.core import App
 from robot.service.delivery.unread import report_unread
 from robot.service.store.fetch_failures import FOLDER_LIST, StoredFetchFailure
 
-LAST_GOOD_POLL = "last good poll"  # that poll read everything except what `store.unread` lists
-POLL_ERROR = "poll error"
-_FIRST_FAILURE = "first failed poll"
 _ALERT_AFTER = timedelta(hours=1)
 _MAX_DISCONNECTS = 3  # lost connections during one poll's retries; providers lock an account that keeps logging in
 log = logging.getLogger("logrobot")
@@ -28,9 +25,11 @@ def poll(app: App) -> None:
     Raises MailError if the server cannot be used or if anything remains unread.
     """
     store, started_at = app.store, app.now()
-    for key in (LAST_GOOD_POLL, _FIRST_FAILURE):
-        if (moment := store.time_fact(key)) and moment > started_at:  # recorded while the clock was wrong
-            store.set_fact(key, "")
+    # Forget the times that were recorded while the clock was ahead.
+    if (store.state.last_good_poll or started_at) > started_at:
+        store.state.last_good_poll = None
+    if (store.state.first_failed_poll or started_at) > started_at:
+        store.state.first_failed_poll = None
     try:
         with open_mailbox(app.config.login("imap")) as mailbox:
             _Poll(app, mailbox).run()
@@ -38,11 +37,11 @@ def poll(app: App) -> None:
         _record_failure(app, error)
         raise
     with store.transaction():
-        if store.fact(POLL_ERROR):
+        if store.state.poll_error:
             log.info("The mailbox can be read again")
-            store.set_fact(POLL_ERROR, "")
+            store.state.poll_error = ""
         # Record the start time, because an email that arrived during the poll may have been missed.
-        store.set_fact(LAST_GOOD_POLL, started_at)
+        store.state.last_good_poll = started_at
         report_unread(app)
     if unread := store.unread.all():
         raise MailError("protocol", unread[0].error)
@@ -167,13 +166,13 @@ def _record_failure(app: App, error: MailError) -> None:
     """Record that a poll failed. Once polls have failed for an hour, alert the judges, once a day."""
     store, now = app.store, app.now()
     problem = f"{error.kind}: {error.detail}"
-    if store.fact(POLL_ERROR) != problem:  # log each problem once, not at every poll
+    if store.state.poll_error != problem:  # log each problem once, not at every poll
         log.error("The mailbox cannot be read (%s)", problem)
     with store.transaction():
-        store.set_fact(POLL_ERROR, problem)
-        since = store.time_fact(LAST_GOOD_POLL) or store.time_fact(_FIRST_FAILURE)
+        store.state.poll_error = problem
+        since = store.state.last_good_poll or store.state.first_failed_poll
         if since is None:
-            store.set_fact(_FIRST_FAILURE, now)
+            store.state.first_failed_poll = now
         elif now - since >= _ALERT_AFTER:
             message = Phrase(
                 "news.polling_fails", since=since, why=Phrase(f"service.trouble.{error.kind}"), detail=error.detail

@@ -11,10 +11,6 @@ from robot.mail.refusals import MAX_PAUSE, SHORT_PAUSE, SendError
 from robot.service.app.core import App
 from robot.service.store.outbox import OutboxEmail
 
-SEND_ERROR = "send error"
-_PAUSED_UNTIL = "sending paused until"
-_SETTINGS_AT_FAILURE = "sending failed under"  # a fingerprint of the SMTP settings at the time of the failure
-_LAST_REFUSED = "last refused mailbox"  # cleared whenever an email is sent
 _RETRY_MINUTES = (1, 5, 15, 60, 180, 360)
 _MAX_UNCLEAR_RETRY_DELAY = timedelta(hours=1)  # between retries of an email whose failure may be the account's fault
 _GIVE_UP_AFTER = timedelta(days=7)
@@ -27,39 +23,40 @@ log = logging.getLogger("logrobot")
 
 def paused_until(app: App) -> datetime | None:
     """Return the time until which sending is paused, or None if it is not paused."""
-    until, now = app.store.time_fact(_PAUSED_UNTIL), app.now()
+    until, now = app.store.state.sending_paused_until, app.now()
     return until if until and now < until <= now + _MAX_PLAUSIBLE_WAIT and not _settings_changed(app) else None
 
 
 def resume_sending(app: App) -> None:
     """End the pause in sending, and make every waiting email due now."""
     with app.store.transaction():
-        for key in (_PAUSED_UNTIL, _SETTINGS_AT_FAILURE, _LAST_REFUSED):
-            app.store.set_fact(key, "")
+        app.store.state.sending_paused_until = None
+        app.store.state.smtp_settings_at_failure = ""
+        app.store.state.last_refused_mailbox = ""
         app.store.outbox.clear_retry_delays()
 
 
 def clear_stale_delays(app: App) -> None:
     """Resume sending if the pause or retry times were set under other SMTP settings or by a clock that was ahead."""
     store, horizon = app.store, app.now() + _MAX_PLAUSIBLE_WAIT
-    until = store.time_fact(_PAUSED_UNTIL)
+    until = store.state.sending_paused_until
     if _settings_changed(app) or (until and until > horizon) or store.outbox.any_retry_after(horizon):
         resume_sending(app)
 
 
 def record_success(app: App) -> None:
     """Clear the recorded send error, after an email has been sent."""
-    for key in (SEND_ERROR, _LAST_REFUSED):
-        app.store.set_fact(key, "")
+    app.store.state.send_error = ""
+    app.store.state.last_refused_mailbox = ""
 
 
 def record_server_error(app: App, error: MailError) -> None:
     """Record that the SMTP server cannot be used. Pause sending if it refused the login."""
     problem = f"{error.kind}: {error.detail}"
-    if app.store.fact(SEND_ERROR) != problem:
+    if app.store.state.send_error != problem:
         log.error("Emails cannot be sent (%s)", problem)
     with app.store.transaction():
-        app.store.set_fact(SEND_ERROR, problem)
+        app.store.state.send_error = problem
         if error.kind == "login":  # providers lock an account that keeps trying a wrong password
             _pause(app, SHORT_PAUSE, problem)
 
@@ -74,7 +71,7 @@ def record_refusal(app: App, email: OutboxEmail, error: SendError) -> bool:
     with store.transaction():
         others_sent_since_failure = email.failed_after not in (None, store.outbox.count("sent"))
         times_overtaken = email.passed + int(others_sent_since_failure)
-        follows_other_refusal = store.fact(_LAST_REFUSED) not in ("", canonical_mailbox(email.recipient))
+        follows_other_refusal = store.state.last_refused_mailbox not in ("", canonical_mailbox(email.recipient))
         pause_queue = not times_overtaken and _should_pause_queue(email, error, follows_other_refusal)
         store.outbox.postpone(
             email, now + (error.pause if pause_queue else _retry_delay(email, error)), times_overtaken, error.detail
@@ -83,10 +80,10 @@ def record_refusal(app: App, email: OutboxEmail, error: SendError) -> bool:
             store.outbox.give_up(email)
             _report_to_judges(app, email, "news.undelivered", error.detail)
             return True
-        store.set_fact(SEND_ERROR, error.detail)
-        store.set_fact(_SETTINGS_AT_FAILURE, app.config.smtp_fingerprint())
+        store.state.send_error = error.detail
+        store.state.smtp_settings_at_failure = app.config.smtp_fingerprint()
         if error.cause != "later":
-            store.set_fact(_LAST_REFUSED, canonical_mailbox(email.recipient))
+            store.state.last_refused_mailbox = canonical_mailbox(email.recipient)
         if pause_queue:
             _pause(app, error.pause, error.detail)
         elif email.attempts >= _OVERTAKEN_THRESHOLD and (times_overtaken or not follows_other_refusal):
@@ -127,15 +124,15 @@ def _should_give_up(email: OutboxEmail, error: SendError, times_overtaken: int, 
 def _pause(app: App, pause: timedelta, reason: str) -> None:
     """Pause all sending for the given time. Tell the judges if the pause is a long one."""
     until = app.now() + pause
-    app.store.set_fact(_PAUSED_UNTIL, until)
-    app.store.set_fact(_SETTINGS_AT_FAILURE, app.config.smtp_fingerprint())
+    app.store.state.sending_paused_until = until
+    app.store.state.smtp_settings_at_failure = app.config.smtp_fingerprint()
     if pause > SHORT_PAUSE:
         app.report(None, "trouble", Phrase("news.paused", until=until, why=reason), once=f"paused {until:%F}")
 
 
 def _settings_changed(app: App) -> bool:
     """Return True if the SMTP settings have changed since the last failure."""
-    return app.store.fact(_SETTINGS_AT_FAILURE) not in ("", app.config.smtp_fingerprint())
+    return app.store.state.smtp_settings_at_failure not in ("", app.config.smtp_fingerprint())
 
 
 def _report_to_judges(app: App, email: OutboxEmail, key: str, reason: str) -> None:

@@ -132,6 +132,6 @@ def count_late_receipts(app: App, contest: Contest) -> int:
 def warn_of_late_receipts(app: App, contest: Contest) -> None:
     """Alert the judges, at most once a day, if receipts have been queued for too long."""
     if count := count_late_receipts(app, contest):
-        reason = app.store.fact(retry_policy.SEND_ERROR) or Phrase("news.over_budget")
+        reason = app.store.state.send_error or Phrase("news.over_budget")
         message = Phrase("news.receipts_wait", count=count, days=contest.rules.deadlines.receipt_days, why=reason)
         app.report(contest, "trouble", message, urgent=True, once=f"receipts {app.now():%F}")

@@ -34,8 +34,8 @@ def send_digest_if_due(app: App, contest: Contest) -> None:
     something waits for a decision.
     """
     _report_due_dates(app, contest)
-    now, key = app.now().astimezone(UTC), f"digest {contest.key}"
-    last_sent, pending = app.store.time_fact(key), app.store.events.pending(contest.key)
+    now, state = app.now().astimezone(UTC), app.store.contest_state(contest.key)
+    last_sent, pending = state.last_digest, app.store.events.pending(contest.key)
     if pending == "none" and has_unlisted_tickets(app, contest):
         pending = "some"
     is_new_day = last_sent is None or (
@@ -54,7 +54,7 @@ def send_digest_if_due(app: App, contest: Contest) -> None:
             )
         digest.news.mark_reported()
         digest.matters.mark_listed()
-        app.store.set_fact(key, now)
+        state.last_digest = now
 
 
 class Digest:
@@ -140,7 +140,7 @@ class Digest:
         """
         app, contest = self.app, self.contest
         blocks: list[Block] = [Paragraph(event.text) for event in self.news.events if event.topic == "dates"]
-        if self.news.in_full or not app.store.fact(f"digest {contest.key}"):
+        if self.news.in_full or not app.store.contest_state(contest.key).last_digest:
             blocks.append(calendar_facts(contest.context))
         if (end := protest_window_end(app, contest)) and end > app.now():
             blocks.append(Paragraph(self.say("digest.protests_until", time=contest.context.format_time(end))))
@@ -153,10 +153,10 @@ def _needs_reminder(app: App, contest: Contest) -> bool:
     Only the first call of each day checks. Later calls return False.
     """
     # Check once a day and not in every cycle, because the check reads all the submissions.
-    key, today = f"waiting {contest.key}", f"{app.now():%F}"
-    if app.store.fact(key) == today:
+    state, today = app.store.contest_state(contest.key), app.now().date()
+    if state.last_reminder_check == today:
         return False
-    app.store.set_fact(key, today)
+    state.last_reminder_check = today
     has_held_logs = any(station.held for station in submissions_by_call(app, contest).values())
     return bool(has_held_logs or open_tickets(app, contest) or pending_publication(app, contest))
 

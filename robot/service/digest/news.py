@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from msgspec import json
-
 from robot.documents.blocks import Block, Grid, Heading, Item, Paragraph, Tone
 from robot.service.app.core import App, Contest
 from robot.service.app.station_submissions import StationSubmissions
@@ -40,9 +38,8 @@ class DigestNews:
         self.logs = {
             submission.id: (submission, station) for station in stations.values() for submission in station.submissions
         }
-        self._fact_key = f"notes told {contest.key}"
-        self._reported = json.decode(app.store.fact(self._fact_key) or "[]", type=set[str])
-        skipped = set() if in_full else self._reported
+        self._reported = app.store.contest_state(contest.key).reported_notes
+        skipped = frozenset() if in_full else self._reported
         self._current_notes = [] if app.store.contests.get(contest.key).final and not in_full else survey.notes
         self.notes = [note for note in self._current_notes if note.key not in skipped]
         is_open = app.now() < contest.calendar.closing
@@ -74,7 +71,7 @@ class DigestNews:
         """Record these events, notes and missing calls as reported, so that later digests omit them."""
         self.app.store.events.mark_reported(self.contest.key, len(self.events))
         reported = self._reported | {note.key for note in self.notes} | {call for call, _ in self.missing}
-        self.app.store.set_fact(self._fact_key, json.encode(sorted(reported)).decode())
+        self.app.store.contest_state(self.contest.key).reported_notes = reported
 
     def _section(self, name: str, blocks: Sequence[Block]) -> list[Block]:
         """Return the blocks under the heading called `name`, or nothing if there are no blocks."""

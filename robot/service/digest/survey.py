@@ -48,9 +48,10 @@ class Survey(Struct):
 @gc_paused()
 def survey_contest(app: App, contest: Contest) -> Survey:
     """Return the contest's figures and warnings for the digest, judging it only if the cached ones are outdated."""
-    key, current_revision = f"survey {contest.key}", f"{contest_revision(app, contest)} {contest.say.code}"
+    state = app.store.contest_state(contest.key)
+    current_revision = f"{contest_revision(app, contest)} {contest.say.code}"
     try:
-        if (cached := json.decode(app.store.fact(key), type=Survey)).revision == current_revision:
+        if (cached := json.decode(state.cached_survey, type=Survey)).revision == current_revision:
             return cached
     except DecodeError:
         pass  # nothing is cached yet, or another version of the robot cached it
@@ -69,7 +70,7 @@ def survey_contest(app: App, contest: Contest) -> Survey:
         missing=missing_logs(results),
     )
     summary.notes.sort(key=lambda note: note.link.verb == "report")  # notes that offer a fix come first
-    app.store.set_fact(key, json.encode(summary).decode())
+    state.cached_survey = json.encode(summary).decode()
     return summary
 
 

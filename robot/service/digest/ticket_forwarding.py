@@ -46,7 +46,7 @@ def forward_tickets(app: App, contest: Contest) -> None:
     new = [ticket for ticket in tickets if not any(email.forwarded for email in ticket.emails)]
     new = sorted(new, key=lambda ticket: ticket.kind != "protest")
     single = new if sent_today + len(new) <= _MAX_SINGLE_FORWARDS_PER_DAY else []
-    last_batch = store.time_fact(key := f"matters gathered {contest.key}")
+    last_batch = store.contest_state(contest.key).last_ticket_batch
     is_batch_due = last_batch is None or abs(now - last_batch) >= _BATCH_INTERVAL
     batched = [ticket for ticket in tickets if ticket not in single] if is_batch_due else []
     results = cache(partial(judge_contest, app, contest))
@@ -61,7 +61,7 @@ def forward_tickets(app: App, contest: Contest) -> None:
                 _send(mailer, group, lines, files)
             store.tickets.mark((email for _, emails in group for email in emails), "forwarded", now)
     if batched:
-        store.set_fact(key, now)
+        store.contest_state(contest.key).last_ticket_batch = now
 
 
 def _emails_to_forward(ticket: Ticket) -> list[TicketEmail]:

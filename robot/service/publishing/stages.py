@@ -11,7 +11,6 @@ from robot.service.app.core import App, Contest
 from robot.service.app.protest_window import has_unsent_results, protest_window_end
 from robot.service.app.station_submissions import contest_revision, submissions_by_call
 from robot.service.app.timestamps import is_future_timestamp
-from robot.service.delivery.polling import LAST_GOOD_POLL
 from robot.service.entrants.tickets import open_protests
 from robot.service.store.editions import Edition
 
@@ -79,7 +78,7 @@ class ContestState:
     def _is_mail_processed_until(self, moment: datetime) -> bool:
         """Return True if a complete poll began at or after `moment`, and all emails up to `moment` are processed."""
         store = self.app.store
-        polled = store.time_fact(LAST_GOOD_POLL)
+        polled = store.state.last_good_poll
         return bool(polled and min(polled, self.now) >= moment and not store.emails.any_unprocessed_before(moment))
 
     def _first_due(self, stage: Stage, trigger: "Trigger") -> "Transition | None":

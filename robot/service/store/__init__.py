@@ -10,6 +10,7 @@ from robot.service.store.events import EventQueries
 from robot.service.store.fetch_failures import FetchFailureQueries
 from robot.service.store.journal import JournalQueries
 from robot.service.store.outbox import OutboxQueries
+from robot.service.store.state import ContestState, EntryState, JudgeState, RobotState
 from robot.service.store.submissions import SubmissionQueries
 from robot.service.store.tickets import TicketQueries
 from robot.service.store.withholding import WithholdingQueries
@@ -32,3 +33,16 @@ class Store(Database):
         self.events = EventQueries(self)
         self.outbox = OutboxQueries(self)
         self.withholding = WithholdingQueries(self)
+        self.state = RobotState(self)
+
+    def contest_state(self, contest_key: str) -> ContestState:
+        """Return the stored fields of a contest."""
+        return ContestState(self, contest_key)
+
+    def entry_state(self, contest_key: str, call: str) -> EntryState:
+        """Return the stored fields of a station in a contest."""
+        return EntryState(self, f"{contest_key} {call}")
+
+    def judge_state(self, address: str) -> JudgeState:
+        """Return the stored fields of a judge."""
+        return JudgeState(self, address)

@@ -60,9 +60,13 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """Run the block in a write transaction, and roll back if it raises. A nested call joins the outer one."""
+        """Run the block in a write transaction, and roll back if it raises.
+
+        A nested call is a savepoint: if its block raises, only that block's changes are rolled back.
+        """
         if self._connection.in_transaction:
-            yield
+            with self._savepoint():
+                yield
             return
         self._begin()
         try:
@@ -70,6 +74,19 @@ class Database:
             self._connection.execute("COMMIT")
         finally:
             self._connection.rollback()
+
+    @contextmanager
+    def _savepoint(self) -> Iterator[None]:
+        """Roll back the block's changes if it raises, and leave the enclosing transaction open."""
+        self._connection.execute("SAVEPOINT nested")
+        try:
+            yield
+        except BaseException:
+            if self._connection.in_transaction:  # after some errors, such as a full disk, SQLite has rolled back all
+                self._connection.execute("ROLLBACK TO nested")
+                self._connection.execute("RELEASE nested")
+            raise
+        self._connection.execute("RELEASE nested")
 
     def _begin(self) -> None:
         """Begin a write transaction, retrying until the lock is free or the timeout has passed.
@@ -120,20 +137,6 @@ class Database:
         """Run a query, and return the first column of its first row, or None if there are no rows."""
         rows = self.execute(sql, *params).fetchall()
         return rows[0][0] if rows else None
-
-    def fact(self, key: str) -> str:
-        """Return the text stored under this key in the key-value table `facts`, or an empty string."""
-        return str(self.value("SELECT value FROM facts WHERE key = ?", key) or "")
-
-    def time_fact(self, key: str) -> datetime | None:
-        """Return the time stored under this key in the key-value table `facts`, or None."""
-        return datetime.fromisoformat(text) if (text := self.fact(key)) else None
-
-    def set_fact(self, key: str, value: str | datetime) -> None:
-        """Store a text or a time under this key in the table `facts`. Nothing is written if it is unchanged."""
-        text = value.isoformat() if isinstance(value, datetime) else value
-        if text != self.fact(key):
-            self.insert("facts", "REPLACE", key=key, value=text)
 
     def _migrate(self) -> None:
         """Apply each missing migration in its own transaction."""

@@ -134,7 +134,7 @@ def test_a_letter_that_cannot_be_recorded_as_sent_is_not_sent_at_every_round(wor
     world.submit_all()
     world.now += timedelta(minutes=5)
     with world.store() as store:
-        store.set_fact("padding", "x" * 200_000)  # leaves the write-ahead log longer than the limit below
+        store.judge_state("x" * 200_000).token_emails = (world.now,)  # makes the write-ahead log exceed the limit
         for _ in range(3):
             world.start("--once", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))).wait()
     assert max(Counter(email.id for email in world.collect()).values(), default=0) <= 1

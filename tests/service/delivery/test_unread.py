@@ -5,7 +5,6 @@ from datetime import timedelta
 
 import pytest
 
-from robot.service.delivery.polling import LAST_GOOD_POLL
 from tests.support.rewriting import KEEP_ALIVE, Rewriter
 from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, address_of
 
@@ -50,7 +49,7 @@ def test_a_fault_in_the_spam_folder_is_passed_by_reported_and_tried_again(world,
     assert world.tick(status=1).of("receipt").recipients == [B]
     assert "Часть почты не читается" in world.tick(status=1).one("digest", JUDGE).text
     with world.store() as store:
-        assert store.time_fact(LAST_GOOD_POLL) == world.now
+        assert store.state.last_good_poll == world.now
     assert len(unread_before(world, world.now)) == 1
     assert world.status()["healthy"] is False
     relay.answers.clear()
