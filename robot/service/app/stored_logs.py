@@ -148,11 +148,26 @@ def judge_contest(app: App, contest: Contest) -> Results:
 def judge_stations(
     app: App, contest: Contest, stations: Iterable[StationSubmissions], journal: Sequence[Decision]
 ) -> Results:
-    """Judge the stored logs of the given stations under the given decisions, and return the results."""
+    """Judge the stored logs of the given stations under the given decisions, and return the results.
+
+    Private answers are left out of the results' journal, so that no document can print them.
+    """
     loader = StoredLogLoader(app, contest)
     filings = [
         filing
         for station in app.progress(list(stations), "reading")
         for filing in loader.filings_with_fallbacks(station)
     ]
-    return judge_filings(filings, contest.rules, journal)
+    private = private_answer_numbers(app, contest, journal)
+    return judge_filings(filings, contest.rules, [decision for decision in journal if decision.number not in private])
+
+
+def private_answer_numbers(app: App, contest: Contest, journal: Sequence[Decision]) -> set[int]:
+    """Return the numbers of the answers to anything but a protest, and of the decisions that undo them."""
+    protests = {ticket.id for ticket in app.store.tickets.of_contest(contest.key, "protest")}
+    private: set[int] = set()
+    for decision in journal:
+        is_private_answer = decision.verb == "answer" and decision.target not in protests
+        if is_private_answer or (decision.verb == "undo" and decision.target in private):
+            private.add(decision.number)
+    return private

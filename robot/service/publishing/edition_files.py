@@ -15,6 +15,7 @@ from robot.service.publishing.result_pages import PAGES_FOLDER, write_pages
 from robot.service.store.editions import Edition
 
 _STAMP_FILE = ".edition"
+_NO_PRIVATE_ANSWERS = " public"  # ends the stamp; releases up to 1.1.1 did not write it, and printed every answer
 # Files that match are removed unless the new edition has them too. The organiser's own files are kept.
 _PER_STATION_PATTERNS = ("reports/*.txt", "certificates/*.pdf", "site/stations/*.html", f"{PAGES_FOLDER}/*.json")
 _PUBLISHED_PATTERNS = (*_PER_STATION_PATTERNS, "results.*", "protocol.*", _STAMP_FILE)
@@ -26,7 +27,12 @@ def draft_folder(contest: Contest) -> Path:
 
 def contains_edition(folder: Path, edition: Edition) -> bool:
     """Return True if the folder's stamp says that it has the complete files of this edition."""
-    return _read_stamp(folder) == _stamp(edition)
+    return _read_stamp(folder).removesuffix(_NO_PRIVATE_ANSWERS) == _stamp(edition)
+
+
+def may_show_private_answers(folder: Path) -> bool:
+    """Return True if the folder's documents come from a release that printed answers to private questions."""
+    return not _read_stamp(folder).endswith(_NO_PRIVATE_ANSWERS)
 
 
 def installed_edition_number(contest: Contest) -> int:
@@ -41,7 +47,7 @@ def write_draft(app: App, contest: Contest, edition: Edition, results: Results) 
     clear_draft(contest)
     report_of = output.write_all(folder, results, edition.stage, contest.context, app.progress)
     write_pages(folder, results, report_of, edition.stage, contest.context, app.progress)
-    write_atomically(folder / _STAMP_FILE, _stamp(edition).encode())
+    write_atomically(folder / _STAMP_FILE, (_stamp(edition) + _NO_PRIVATE_ANSWERS).encode())
 
 
 def install_draft(contest: Contest) -> None:

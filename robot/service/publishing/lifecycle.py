@@ -4,11 +4,13 @@ What is due depends only on the store and the clock, so downtime skips nothing.
 """
 
 import logging
+from pathlib import Path
 
 from robot.documents.results import site
 from robot.files.names import sanitise_line
 from robot.service.app.core import App, Contest
 from robot.service.app.station_submissions import contest_revision
+from robot.service.app.stored_logs import private_answer_numbers
 from robot.service.entrants.state_changes import send_changed_receipts
 from robot.service.publishing import drafting, edition_files
 from robot.service.publishing.drafting import JudgingSnapshot
@@ -96,7 +98,7 @@ def _current_draft(app: App, contest: Contest, stage: EditionStage) -> Edition |
     stored = app.store.editions
     published, draft = stored.published(contest.key), stored.draft(contest.key)
     is_usable = draft and not draft.partial and draft.stage in (stage, "preliminary")
-    if not (draft and is_usable and edition_files.contains_edition(edition_files.draft_folder(contest), draft)):
+    if not (draft and is_usable and _has_usable_files(app, contest, edition_files.draft_folder(contest), draft)):
         draft = None
     if draft and draft.revision == contest_revision(app, contest):
         return draft
@@ -143,11 +145,20 @@ def _try_publish(app: App, contest: Contest, draft: Edition) -> bool:
     return True
 
 
+def _has_usable_files(app: App, contest: Contest, folder: Path, edition: Edition) -> bool:
+    """Return True if the folder has all of the edition's files, and they show no answer to a private question."""
+    if not edition_files.contains_edition(folder, edition):
+        return False
+    if edition_files.may_show_private_answers(folder):
+        return not private_answer_numbers(app, contest, app.store.journal.of_contest(contest.key))
+    return True
+
+
 def _rebuild_missing_files(app: App, contest: Contest) -> None:
     """Write the published edition's files again if they are missing, for example on a new server."""
     store = app.store
     edition = store.editions.published(contest.key)
-    if edition is None or edition_files.contains_edition(contest.folder, edition):
+    if edition is None or _has_usable_files(app, contest, contest.folder, edition):
         return
     has_results = (contest.folder / "results.json").exists()
     if has_results and (not edition.basis or PublicationGate(app, contest).suspension):
