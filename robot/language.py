@@ -67,12 +67,15 @@ class Language:
     """A translator into one language. By convention an instance is named `say`.
 
     `say("section.key", count=3)` returns the message text. `overrides` is the organiser's templates folder, whose
-    messages replace the shipped ones key by key.
+    messages replace the shipped ones key by key. `band_names` has a regulation's own names, such as "430MHz".
     """
 
-    def __init__(self, code: LanguageCode, overrides: Path | None = None) -> None:
+    def __init__(
+        self, code: LanguageCode, overrides: Path | None = None, band_names: Mapping[Band, str] | None = None
+    ) -> None:
         self.code = code
         self.overrides = overrides
+        self._own_band_names = band_names or {}
         self._loaded_sections: set[str] = set()
         self._texts: dict[str, str] = {}
         self._band_names: dict[Band, str] = {}
@@ -128,7 +131,7 @@ class Language:
 
     def _format_band(self, band: Band) -> str:
         """Format a band as a number and a translated unit, and cache the result."""
-        number, unit = re.split("(?=[mMG])", band)
+        number, unit = re.split("(?=[mMG])", self._own_band_names.get(band, band))
         return self._band_names.setdefault(band, f"{self.show(Decimal(number))} {self('words.unit.' + unit)}")
 
     def _format_date(self, day: date) -> str:

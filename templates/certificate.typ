@@ -66,7 +66,7 @@
 #set align(center)
 
 #v(1fr)
-#block(height: 22mm, if data.logo == none { pdf.artifact(emblem(metal)) } else {
+#block(height: 21mm, if data.logo == none { pdf.artifact(emblem(metal)) } else {
   image(data.logo, height: 21mm, width: 80mm, fit: "contain")
 })
 #fit(data.contest, 16pt, 16mm, width: line-width - 48mm)
@@ -78,6 +78,7 @@
 #line(length: 45%, stroke: 0.7pt + metal)
 #fit(data.detail, 20pt, 13mm, slashed-zero: true)
 #fit(data.achievement, 16pt, 17mm)
+#if data.prizes != "" { fit(data.prizes, 14pt, 9mm, weight: "bold") }
 #v(1fr)
 #if data.signatories.len() > 0 {
   pad(x: 22mm, grid(
@@ -90,6 +91,6 @@
     }),
   ))
 }
-#fit(data.dates, 12pt, 7mm)
+#fit(data.issuer + " · " + data.dates, 12pt, 7mm, width: line-width - 70mm)
 // This comes last for speed: everything after a setting that differs between certificates is laid out again for each.
 #set document(title: data.title + ": " + data.name)

@@ -5,6 +5,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from msgspec import Struct
+from msgspec.structs import force_setattr
 
 from robot.judging.decisions import latest_decision
 from robot.judging.model import Entry, GrantedAward, Placing, Result, Row
@@ -39,6 +40,11 @@ class DocumentContext(Struct, frozen=True):
     say: Language
     officials: tuple[Official, ...] = ()
     design: CertificateDesign = CertificateDesign()
+
+    def __post_init__(self) -> None:
+        """Make every text call the bands as the regulation does."""
+        if band_names := self.rules.qso.band_names:
+            force_setattr(self, "say", Language(self.say.code, self.say.overrides, band_names))
 
     @property
     def title(self) -> str:

@@ -76,7 +76,7 @@ def test_past_mail_is_played_at_its_own_dates_up_to_the_diplomas(rehearse, tmp_p
     assert (done.status, done.err) == (0, "")
     statuses = {call: (entry["status"], entry["score"]) for call, entry in entries(out).items()}
     assert statuses == dict.fromkeys(LOGS, ("ranked", 10)) | {"R0CDD": ("checklog", 0)}
-    assert "для контроля: получен после срока" in (out / "reports/R0CDD.txt").read_text("utf-8-sig")
+    assert "для контроля (получен после срока)" in (out / "reports/R0CDD.txt").read_text("utf-8-sig")
     letters = sent(out)
     dates = [parsedate_to_datetime(receipt.message["Date"]) for receipt in letters.of("receipt")]
     assert dates == [OPEN, OPEN + HOUR, OPEN + 2 * HOUR, OPEN + 6 * DAY]

@@ -57,8 +57,8 @@ def test_protocol_shows_the_event_and_each_athletes_details(far_east, tmp_path):
     for name in ("protocol.pdf", "protocol.xlsx"):
         for words in ("среди мужчин и женщин", "Минспорт", "2145000017033510", "1450061811Я", "по месту нахождения"):
             assert words in texts[name]
-        assert "Образцов Иван Ильич 1970 КМС Хабаровский край HK01 4 4 77 18 0 18" in " ".join(texts[name].split())
-        assert re.search(r"1990\s1991 I\sII Амурская область AM01 Эскизов Юрий Ильич 3 3 16 16", texts[name])
+        assert "Образцов Иван Ильич 1970 КМС Хабаровский край HK01 4 4 77 6 12 0 18" in " ".join(texts[name].split())
+        assert re.search(r"1990\s1991 I\sII Амурская область AM01 Эскизов Юрий Ильич 3 3 16 4 12", texts[name])
         assert "SO-DX-SFO — один оператор, СФО (неофициальный зачёт)" in texts[name]
     assert not [name for name, text in texts.items() if name.startswith("site") and re.search("1970|1990", text)]
     assert any("сборная команда Хабаровского края" in text for text in texts.values())
@@ -77,7 +77,7 @@ def test_a_junior_with_a_penalty_and_a_large_score(tmp_path):
     logs = [edi("R9MJJ", "MO34RA", *mine, band="10 GHz", PAdr1="")]
     logs += [edi(call, "MO74RA", "211218;1400;R9MJJ;1;70;001;15;001;;MO34RA", band="10 GHz") for call in calls]
     texts = written(Judged(OMSK, *logs).results, tmp_path)
-    assert "Омская область MO34RA 5 5 14 015 14 015 700,75 13 314,25" in texts["protocol.pdf"]
+    assert "Омская область MO34RA 5 5 14 015 14 000 15 700,75 13 314,25" in texts["protocol.pdf"]
     assert "13\xa0314,25" in texts["site/index.html"]
     assert "13\xa0314,25" in texts["reports/R9MJJ.txt"]
     assert "13314,25" in texts["results.csv"]

@@ -93,7 +93,7 @@ def test_an_unranked_entrant_is_told_why():
 
     judged = Judged(SAMARA, log("R4PAA", "UN7BB"), log("UN7BB", "R4PAA"), log("R4PCC", "UN7BB", category="check log"))
     assert list(map(DocumentContext(rules_named(SAMARA), Language("ru")).unranked_reason, judged.results.entries)) == [
-        "вне зачёта: нет ни одной засчитанной связи с регионом «Самарская область»",
+        "вне зачёта (нет ни одной засчитанной связи с регионом «Самарская область»)",
         "отчёт для контроля",
-        "отчёт для контроля: в зачёт входят только российские станции",
+        "отчёт для контроля (в зачёт входят только российские станции)",
     ]

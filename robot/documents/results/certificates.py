@@ -1,12 +1,12 @@
 """Creates diplomas, commendations and certificates: one for each operator, and one for each winning team."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from msgspec import Struct
 
-from robot.documents.context import DocumentContext, diploma_class
+from robot.documents.context import DocumentContext, diploma_class, signatories
 from robot.documents.formats.pdf import Pictures, TemplateData, typeset, typesetting
 from robot.documents.results.declension import genitive
 from robot.files.folders import delete_other_files, make_folder
@@ -32,6 +32,7 @@ class Certificate(Struct, frozen=True):
     name: str
     detail: str  # the line under the name: a call, or the members of a team
     achievement: str
+    prizes: str = ""  # the titles and medals that go with the same place
 
 
 def certificates_of(result: Result, context: DocumentContext) -> Iterator[Certificate]:
@@ -91,8 +92,8 @@ def _pictures(context: DocumentContext) -> Pictures:
 
 def _template_data(certificate: Certificate, context: DocumentContext) -> TemplateData:
     """Return the values that the Typst template needs for one certificate."""
-    say = context.say
-    signers = context.design.signatories or context.officials
+    say, event = context.say, context.rules.event
+    signers = context.design.signatories or signatories(context)
     if certificate.kind == "diploma" and certificate.place:
         subtitle = say("certificate.degree", degree=diploma_class(certificate.place))
     else:
@@ -105,6 +106,8 @@ def _template_data(certificate: Certificate, context: DocumentContext) -> Templa
         "name": sanitise_line(certificate.name),
         "detail": sanitise_line(certificate.detail, 400),
         "achievement": certificate.achievement,
+        "prizes": certificate.prizes,
+        "issuer": say.show(event.host or event.organisers) or say("certificate.judges"),
         "contest": context.official_title,
         "dates": context.dates,
         "signatories": [{"role": signer.role, "name": signer.name} for signer in signers],
@@ -123,7 +126,10 @@ def _personal_certificate(
     parts = [call, kind, _standing_file_part(grant.placing.table, context) if grant.placing else "", str(number or "")]
     place, achievement = _achievement(grant, context)
     lead = say("certificate.receives" if kind == "certificate" else "certificate.awarded")
-    return Certificate(_pdf_file_name(parts), kind, place, lead, name, "" if detail == name else detail, achievement)
+    prizes = _prizes_text(grant, [other for other in result.awards if person in other.people], context)
+    return Certificate(
+        _pdf_file_name(parts), kind, place, lead, name, "" if detail == name else detail, achievement, prizes
+    )
 
 
 def _team_certificate(grant: GrantedAward, placing: Placing, context: DocumentContext) -> Certificate:
@@ -143,7 +149,19 @@ def _team_certificate(grant: GrantedAward, placing: Placing, context: DocumentCo
         genitive(team) if context.say.code == "ru" else team,
         "; ".join(members),
         achievement,
+        _prizes_text(grant, placing.row.members[0].awards, context),
     )
+
+
+def _prizes_text(grant: GrantedAward, grants: Iterable[GrantedAward], context: DocumentContext) -> str:
+    """Return a line that names the prizes among `grants` that were won in the same standing as `grant`, or ""."""
+    table = grant.placing.table if grant.placing else None
+    titles = [
+        context.say.show(other.title)
+        for other in grants
+        if other.award.kind == "prize" and other.title and other.placing and other.placing.table is table
+    ]
+    return context.say("certificate.prizes", titles="; ".join(titles)) if titles else ""
 
 
 def _achievement(grant: GrantedAward, context: DocumentContext) -> tuple[int, str]:

@@ -1,5 +1,6 @@
 """Builds the detailed standings tables, with a row for each entry, for the protocol and the spreadsheets."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -18,7 +19,7 @@ Cells = dict[str, object]
 _BRIEF_COLUMNS = ("place_heading", "call", "operators", "rank_heading", "location", "claimed", "confirmed", "score")
 _FULL_COLUMNS = (
     "place_heading", "call", "operators", "birth_year", "rank_heading", "subject", "location", "coach",
-    "claimed", "confirmed", "claimed_score", "points", "penalty", "score", "norm",
+    "claimed", "confirmed", "claimed_score", "points", "bonuses", "multipliers", "factor", "penalty", "score", "norm",
 )  # fmt: skip
 _MAX_COLUMN_CHARS = 34
 _SCORE_PATTERN = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,2})?")
@@ -126,12 +127,18 @@ def _brief_cells(result: Result, context: DocumentContext) -> Cells:
 
 
 def _score_cells(result: Result) -> Cells:
-    """Return the cells with an entry's QSO counts, points, penalty and score."""
+    """Return the cells with an entry's QSO counts, and its score with the parts that it is made of.
+
+    A part that the contest does not have is empty, and so gets no column.
+    """
     score = result.score
     return {
         "claimed": result.claimed,
         "confirmed": result.confirmed,
-        "points": normalise_number(score.total + score.lost_to_penalties),
+        "points": score.qso_points,
+        "bonuses": normalise_number(sum(bonus.points for bonus in score.bonuses)) if score.bonuses else "",
+        "multipliers": "" if score.multipliers is None else score.multipliers,
+        "factor": normalise_number(math.prod(factor for _, factor in score.factors)) if score.factors else "",
         "penalty": score.lost_to_penalties,
         "score": score.total,
     }

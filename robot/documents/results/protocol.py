@@ -79,6 +79,8 @@ def _closing_notes(context: DocumentContext) -> Iterator[str]:
     """Yield the notes on claimed scores, and on which rank norms and removal limits were applied or were never set."""
     say, norms, removal = context.say, context.rules.norms, context.rules.removal
     yield say("protocol.claimed_score")
+    if scopes := context.rules.scoring.multiply_per:
+        yield say("protocol.separate_products", scope=[say(f"words.per.{scope}") for scope in scopes])
     if norms.standings and not norms.top:
         yield say("protocol.no_norms")
     if norms.percent:

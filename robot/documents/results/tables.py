@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 
 from robot.documents.blocks import Grid
 from robot.documents.context import DocumentContext
@@ -75,6 +76,26 @@ def row_awards_text(table: Table, row: Row, context: DocumentContext, without: s
 
 def tie_break_note(table: Table, context: DocumentContext) -> str:
     """Return the note that explains how equal scores in a table were ordered, or "" if no tie-break applied."""
+    return " ".join(filter(None, [_decided_ties_note(table, context), _shared_places_note(table, context)]))
+
+
+def _shared_places_note(table: Table, context: DocumentContext) -> str:
+    """Return a note on the entries that share a place because their repeats were left out, or "" if there are none.
+
+    The table shows different shares of confirmed QSOs for them, so the shared place would look like a mistake.
+    """
+    if table.standing.teams or context.rules.scoring.tie_break != "confirmed_share_without_repeats":
+        return ""
+    notes = []
+    for place, rows in groupby(table.rows, lambda row: row.place):
+        shares = {row.name: Fraction(row.members[0].confirmed, row.members[0].claimed or 1) for row in rows}
+        if len(set(shares.values())) > 1:
+            notes.append(context.say("protocol.shared_place", place=place, calls=list(shares)))
+    return " ".join(notes)
+
+
+def _decided_ties_note(table: Table, context: DocumentContext) -> str:
+    """Return a note with the figures that ordered equal scores, or "" if they ordered none."""
     method, shares = context.rules.scoring.tie_break, []
     if not method.startswith("confirmed_share"):
         decided = [(row.name, row.tie_break) for row in table.rows if row.tie_break]
@@ -92,4 +113,5 @@ def tie_break_note(table: Table, context: DocumentContext) -> str:
             shares.append(
                 context.say("protocol.share", call=row.name, confirmed=confirmed, claimed=claimed, percent=percent)
             )
-    return context.say("protocol.tie_break", shares="; ".join(shares)) if shares else ""
+    key = "protocol.tie_break" if method == "confirmed_share" else "protocol.tie_break_without_repeats"
+    return context.say(key, shares="; ".join(shares)) if shares else ""

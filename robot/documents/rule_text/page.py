@@ -8,6 +8,7 @@ from robot.documents.rule_text.checking import qso_statements
 from robot.documents.rule_text.describer import RuleDescriber, Statements
 from robot.documents.rule_text.scoring import scoring_statements
 from robot.documents.rule_text.standings import result_statements
+from robot.judging.entries.title_page import item_name
 from robot.judging.limits.time_limits import duration_phrase
 from robot.language import Phrase
 from robot.regulation.tables.common import CitedTable
@@ -82,7 +83,7 @@ def _log_statements(describer: RuleDescriber) -> Statements:
         parts.append(say("rules.subject", items=[Phrase(f"findings.items.{item}") for item in rules.log.subject]))
     yield "; ".join(parts), rules.log
     for item in rules.log.title:
-        name, alphabet = Phrase(f"findings.items.{item.item}"), Phrase(f"findings.alphabets.{item.alphabet}")
+        name, alphabet = item_name(item.item, rules), Phrase(f"findings.alphabets.{item.alphabet}")
         form = f" ({say('rules.name_form', form=Phrase(f'findings.forms.{item.form}'))})" if item.form else ""
         yield say("rules.title_item", item=name, alphabet=alphabet) + form, item
     for severity in ("refuse", "warn", "note", "ignore"):

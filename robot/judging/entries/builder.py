@@ -9,11 +9,11 @@ from robot.judging.decisions import Decision, latest_decision
 from robot.judging.declarations import declaration_of, header_category
 from robot.judging.entries.categories import category_findings, choose_category, implied_category, named_category
 from robot.judging.entries.file_checks import location_of
+from robot.judging.entries.title_page import item_name
 from robot.judging.evaluation.regions import regions_of, with_parent_regions
 from robot.judging.evaluation.station_directory import most_often_sent
 from robot.judging.model import Entry, Filing
 from robot.judging.text_search import edit_distance
-from robot.language import Phrase
 from robot.logs.model import Finding, HeaderItem, Log, Operator, Staffing
 from robot.radio.bands import band_order
 from robot.radio.oblasts import OBLASTS, oblast_of
@@ -147,5 +147,5 @@ def _header_disagreements(main_log: Log, filings: Sequence[Filing], rules: Rules
         for item, read in readers.items():
             value, other = read(log), read(main_log)
             if value and other and value != other and CHECKLOG not in (value, other):
-                what = Phrase(f"findings.items.{item}")
+                what = item_name(item, rules)
                 yield log.finding("files_disagree", item, item=what, value=value, other=other, file=main_log.file)

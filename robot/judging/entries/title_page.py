@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from robot.judging.declarations import is_recognised_category, names_a_standing
 from robot.judging.text_search import categories_in
-from robot.language import Phrase
+from robot.language import Phrase, Wording
 from robot.logs.model import Finding, Log
 from robot.radio.calls import fold
 from robot.radio.ranks import parse_rank
@@ -29,13 +29,20 @@ def title_findings(log: Log, rules: Rules) -> Iterator[Finding]:
             yield log.finding(
                 code,
                 required.item,
-                item=Phrase(f"findings.items.{required.item}"),
+                item=item_name(required.item, rules),
                 tag=Phrase(f"findings.tags.{log.format}.{required.item}"),
                 alphabet=Phrase(f"findings.alphabets.{required.alphabet}"),
                 form=Phrase(f"findings.forms.{required.form}")
                 if required.form
                 else Phrase("findings.forms.category", categories=list(rules.category_by_id)),
             )
+
+
+def item_name(item: str, rules: Rules) -> Phrase | Wording:
+    """Return the name of a header item. The location is named by what it is in this contest, such as a locator."""
+    if item == "location" and rules.log.location:
+        return rules.exchange[rules.field_index[rules.log.location]].label
+    return Phrase(f"findings.items.{item}")
 
 
 def _finding_code(text: str, required: TitleItem, rules: Rules) -> str:

@@ -67,6 +67,7 @@ class QsoRules(CitedTable, frozen=True, kw_only=True):
     """The bands, modes, frequencies and call suffixes that a valid QSO may have."""
 
     bands: Annotated[tuple[Band, ...], NOT_EMPTY]
+    band_names: dict[Band, Annotated[str, Meta(pattern=r"^[0-9]{1,4}(\.[0-9])?(m|MHz|GHz)\Z")]] = {}
     modes: dict[str, tuple[Mode, ...]]
     frequencies: tuple[tuple[Positive, Positive], ...] = ()
     forbidden_suffixes: tuple[str, ...] = ()
