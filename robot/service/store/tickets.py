@@ -5,13 +5,26 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Literal
 
-from msgspec import Struct, field
+from msgspec import Struct, field, json
 
 from robot.files.kinds import File
 from robot.service.store.database import Queries
 
-# The first four stay open until a judge answers or closes them. The others need no action, and are only listed.
-TicketKind = Literal["protest", "late", "question", "attempt", "thanks", "automatic", "spam"]
+TicketKind = Literal[
+    # These stay open until a judge answers or closes them.
+    "protest",
+    "unclear",  # it came in the protest window, and its sender has not said whether it is a protest
+    "prize",  # the robot's own question about a prize
+    "late",
+    "question",
+    "attempt",
+    # These need no action, and are only listed.
+    "withdrawn",
+    "moved",  # another ticket has its emails
+    "thanks",
+    "automatic",
+    "spam",
+]
 
 
 class Attachment(Struct, frozen=True):
@@ -37,8 +50,15 @@ class TicketEmail(Struct, kw_only=True):
     files: list[Attachment] = []
 
 
+class TicketQuestion(Struct, frozen=True):
+    """The content of a "prize" ticket, in the contest's language."""
+
+    text: str
+    options: list[tuple[str, str]]  # the label and the command of each button
+
+
 class Ticket(Struct, kw_only=True):
-    """One sender's emails on one subject, such as a protest or a question."""
+    """One sender's emails on one subject, such as a protest; or the robot's question about a prize."""
 
     id: int = 0
     contest: str
@@ -47,23 +67,33 @@ class Ticket(Struct, kw_only=True):
     sender: str
     mailbox: str
     emails: list[TicketEmail] = []
+    # Only a "prize" ticket has these.
+    raised: datetime | None = None
+    question_key: str = ""
+    question_json: str = field(default="", name="question")
+
+    @property
+    def question(self) -> TicketQuestion | None:
+        """Return the question about a prize, or None if there is none or the results no longer raise it."""
+        return json.decode(self.question_json, type=TicketQuestion) if self.question_json else None
 
     @property
     def received(self) -> datetime:
-        """Return when the ticket's first email was received."""
-        return self.emails[0].received
+        """Return when the ticket's first email was received, or when its question was raised."""
+        return self.raised or self.emails[0].received
 
     @property
     def text(self) -> str:
-        """Return the text of all the ticket's emails, joined by newlines."""
+        """Return the text of all the ticket's emails, joined by newlines, or the text of its question."""
+        if question := self.question:
+            return question.text
         return "\n".join(email.text for email in self.emails)
 
 
 class TicketQueries(Queries):
     def add(self, ticket: Ticket, email: TicketEmail, files: Iterable[File]) -> None:
         """Add an email and its attachments to a ticket. A ticket without an id is stored first, and gets one."""
-        names = ("contest", "kind", "call", "sender", "mailbox")
-        ticket.id = ticket.id or self.db.insert("matters", **{name: getattr(ticket, name) for name in names})
+        ticket.id = ticket.id or self._add_similar(ticket)
         columns = {name: getattr(email, name) for name in ("received", "subject", "text", "thread", "to_forward")}
         self.db.insert("matter_letters", matter=ticket.id, letter=email.email_id, **columns)
         for file in files:
@@ -71,6 +101,35 @@ class TicketQueries(Queries):
             self.db.insert("files", "IGNORE", digest=digest, data=file.data)
             self.db.insert("matter_files", matter=ticket.id, letter=email.email_id, name=file.name, digest=digest)
         ticket.emails.append(email)
+
+    def add_question(self, contest: str, call: str, key: str, now: datetime) -> int:
+        """Store a "prize" ticket without its question, and return its number."""
+        columns = {"contest": contest, "call": call, "question_key": key, "raised": now}
+        return self.db.insert("matters", kind="prize", sender="", mailbox="", **columns)
+
+    def set_question(self, number: int, question: TicketQuestion | None) -> None:
+        """Replace the question of a "prize" ticket. None means that the results no longer raise it."""
+        encoded = json.encode(question).decode() if question else ""
+        self.db.execute("UPDATE matters SET question = ? WHERE id = ?", encoded, number)
+
+    def set_kind(self, ticket: Ticket, kind: TicketKind) -> None:
+        self.db.execute("UPDATE matters SET kind = ? WHERE id = ?", kind, ticket.id)
+        ticket.kind = kind
+
+    def request_forwarding(self, ticket: Ticket) -> None:
+        """Mark all the ticket's emails to be forwarded to the judges."""
+        self.db.execute("UPDATE matter_letters SET to_forward = 1 WHERE matter = ?", ticket.id)
+
+    def copy(self, ticket: Ticket) -> Ticket:
+        """Store and return a copy of the ticket under a new number. Its emails are not yet listed or forwarded."""
+        number = self._add_similar(ticket)
+        for table, columns in (
+            ("matter_letters", "letter, received, subject, text, thread"),
+            ("matter_files", "letter, name, digest"),
+        ):
+            sql = f"INSERT INTO {table} (matter, {columns}) SELECT ?, {columns} FROM {table} WHERE matter = ?"
+            self.db.execute(sql, number, ticket.id)
+        return self._select("id = ?", number)[0]
 
     def of_contest(self, contest: str, *kinds: TicketKind) -> list[Ticket]:
         """Return the contest's tickets of the given kinds, open or closed."""
@@ -121,12 +180,16 @@ class TicketQueries(Queries):
 
     def split(self, ticket: Ticket, emails: Iterable[TicketEmail]) -> None:
         """Move these emails out of the ticket into a new ticket with the same kind, call and sender."""
-        sql = "INSERT INTO matters SELECT NULL, contest, kind, call, sender, mailbox FROM matters WHERE id = ?"
-        number = self.db.execute(sql, ticket.id).lastrowid
+        number = self._add_similar(ticket)
         for email in emails:
             for table in ("matter_letters", "matter_files"):
                 sql = f"UPDATE {table} SET matter = ? WHERE matter = ? AND letter = ?"
                 self.db.execute(sql, number, ticket.id, email.email_id)
+
+    def _add_similar(self, ticket: Ticket) -> int:
+        """Store an empty ticket with this one's contest, kind, call and sender, and return its number."""
+        names = ("contest", "kind", "call", "sender", "mailbox")
+        return self.db.insert("matters", **{name: getattr(ticket, name) for name in names})
 
     def _select(self, condition: str, *params: object) -> list[Ticket]:
         """Return the tickets that match an SQL condition, in order of id, with their emails and attachments."""
@@ -145,4 +208,4 @@ class TicketQueries(Queries):
         for ticket, email_id, *columns in self.db.execute(f"{sql} WHERE {chosen}", *params).fetchall():
             if (ticket, email_id) in by_key:
                 by_key[ticket, email_id].files.append(Attachment(*columns))
-        return [tickets[number] for number in sorted(tickets) if tickets[number].emails]
+        return [tickets[number] for number in sorted(tickets) if tickets[number].emails or tickets[number].raised]
