@@ -17,7 +17,7 @@ from robot.service.publishing.drafting import JudgingSnapshot
 from robot.service.publishing.gate import PublicationGate
 from robot.service.publishing.logs_received import list_logs_received
 from robot.service.publishing.pending import alert_judges_if_blocked
-from robot.service.publishing.pre_send import release_withheld_emails
+from robot.service.publishing.pre_send import lacks_files_to_send, release_withheld_emails
 from robot.service.publishing.result_emails import email_results_to_judges, queue_results
 from robot.service.publishing.stages import ContestState
 from robot.service.publishing.withdrawal import fix_future_dates, withdraw_early_editions
@@ -111,29 +111,34 @@ def _current_draft(app: App, contest: Contest, stage: EditionStage) -> Edition |
     return drafting.create_draft(snapshot, stage)
 
 
-def _try_publish(app: App, contest: Contest, draft: Edition) -> bool:
-    """Publish the draft and queue its emails if it is still due, current and not held back. Return True if so.
+def _may_publish(app: App, contest: Contest, draft: Edition) -> bool:
+    """Return True if the draft is still due, current and not held back.
 
-    Everything is checked again, because emails may have arrived during drafting. An unprocessed one may be a `hold`.
+    Emails may have arrived during drafting. An unprocessed one may be a `hold`.
     """
-    store, transition = app.store, ContestState(app, contest).due_transition()
+    transition = ContestState(app, contest).due_transition()
     is_due = (
         transition is not None
         and transition.trigger == "edition"
         and (transition.target == "final" or draft.stage != "final")
     )
-    is_current = (
-        draft.revision == contest_revision(app, contest) and 0 not in store.emails.unprocessed_attempts().values()
-    )
-    if not (is_due and is_current) or PublicationGate(app, contest).obstacle(draft):
-        return False
-    previous = store.editions.published(contest.key)
-    changed = drafting.changed_calls(
-        store.editions.entries(previous) if previous else [], store.editions.entries(draft)
-    )
-    # Install the files first. If the robot dies before the commit, it only has to write them again.
-    edition_files.install_draft(contest)
-    with store.transaction():
+    has_new_mail = 0 in app.store.emails.unprocessed_attempts().values()
+    is_current = draft.revision == contest_revision(app, contest) and not has_new_mail
+    return is_due and is_current and not PublicationGate(app, contest).obstacle(draft)
+
+
+def _try_publish(app: App, contest: Contest, draft: Edition) -> bool:
+    """Publish the draft and queue its emails, if it may be published. Return True if so."""
+    store = app.store
+    with store.transaction():  # the check is inside, so that no `hold` or protest can be committed after it
+        if not _may_publish(app, contest, draft):
+            return False
+        previous = store.editions.published(contest.key)
+        changed = drafting.changed_calls(
+            store.editions.entries(previous) if previous else [], store.editions.entries(draft)
+        )
+        # If the robot dies between this and the commit, it only has to write the files again.
+        edition_files.install_draft(contest)
         store.editions.publish(draft, app.now())
         store.editions.backfill_certificate_digests(draft)
         queue_results(app, contest, draft)
@@ -158,7 +163,9 @@ def _rebuild_missing_files(app: App, contest: Contest) -> None:
     """Write the published edition's files again if they are missing, for example on a new server."""
     store = app.store
     edition = store.editions.published(contest.key)
-    if edition is None or _has_usable_files(app, contest, contest.folder, edition):
+    if edition is None:
+        return
+    if _has_usable_files(app, contest, contest.folder, edition) and not lacks_files_to_send(app, contest, edition):
         return
     has_results = (contest.folder / "results.json").exists()
     if has_results and (not edition.basis or PublicationGate(app, contest).suspension):

@@ -1,10 +1,16 @@
 """The last check on each email, just before it is sent."""
 
+import logging
+
 from robot.service.app.core import App, Contest
 from robot.service.publishing import edition_files
 from robot.service.publishing.gate import PublicationGate
 from robot.service.publishing.result_emails import compose_results_email
+from robot.service.publishing.result_pages import has_email_files
+from robot.service.store.editions import Edition
 from robot.service.store.outbox import OutboxEmail
+
+log = logging.getLogger("logrobot")
 
 
 def prepare_to_send(app: App, email: OutboxEmail) -> OutboxEmail | None:
@@ -17,8 +23,12 @@ def prepare_to_send(app: App, email: OutboxEmail) -> OutboxEmail | None:
     if contest is None:  # the contest is no longer in the config, so such emails cannot be composed or checked
         may_send = not has_results_or_decision
     elif email.edition:
-        with app.store.transaction():
-            return _prepare_results_email(app, contest, email)
+        try:
+            with app.store.transaction():
+                return _prepare_results_email(app, contest, email)
+        except FileNotFoundError as error:
+            log.warning("%s: an email waits until %s is written again", contest.key, error.filename)
+            may_send = False
     elif email.recipient in contest.judges and not has_results_or_decision:
         may_send = True
     else:
@@ -36,6 +46,13 @@ def release_withheld_emails(app: App, contest: Contest) -> None:
     for has_results, decision, _ in groups:
         if gate.may_send(has_results, decision):
             app.store.withholding.release(contest.key, has_results, decision)
+
+
+def lacks_files_to_send(app: App, contest: Contest, edition: Edition) -> bool:
+    """Return True if a results email waits to be composed, and a file that it needs has been deleted."""
+    addresses = app.store.withholding.awaiting_results(contest.key, composed=False)
+    entries = (entry for address in addresses for entry in app.store.editions.entries(edition, address))
+    return not all(has_email_files(contest.folder, entry.call) for entry in entries)
 
 
 def _prepare_results_email(app: App, contest: Contest, email: OutboxEmail) -> OutboxEmail | None:

@@ -68,6 +68,15 @@ def read_page(folder: Path, call: str) -> ResultPage:
     return replace(page, details=[_decode_grid(block) if isinstance(block, Grid) else block for block in page.details])
 
 
+def has_email_files(folder: Path, call: str) -> bool:
+    """Return True if the folder has every file that the results email for this call is made from."""
+    try:
+        attachments = read_page(folder, call).files
+    except FileNotFoundError:
+        return False
+    return all((folder / name).is_file() for name in (*attachments, f"{PAGES_FOLDER}/{_STANDINGS_FILE}"))
+
+
 def read_standings(folder: Path, names: list[str] | None, say: Language) -> list[Block]:
     """Return the saved standings with these ids, or all if `names` is None, as blocks under a heading."""
     grids = msgspec.json.decode((folder / PAGES_FOLDER / _STANDINGS_FILE).read_bytes(), type=dict[str, Grid])
