@@ -10,7 +10,7 @@ from msgspec import Struct
 Verb = Literal[
     "accept", "reject", "category", "region", "checklog", "shift", "restore", "void", "penalty",
     "disqualify", "answer", "approve", "hold", "undo", "close", "write", "address", "name", "correct",
-    "withdraw", "resend",
+    "withdraw", "resend", "extend",
 ]  # fmt: skip
 RequestVerb = Literal["report", "digest", "folder", "help"]  # commands that ask for information and change nothing
 CommandVerb = Verb | RequestVerb
@@ -142,6 +142,11 @@ COMMANDS: dict[CommandVerb, CommandSpec] = {
         russian="задержать", arguments="", ending="reason", subject="contest",
         public=True, affects_results=False, delayed=False, notifies_entrant=False, offline=False,
         conflict=None,
+    ),
+    "extend": CommandSpec(
+        russian="продлить", arguments="deadline date", ending="optional reason", subject="contest",
+        public=True, affects_results=False, delayed=True, notifies_entrant=True, offline=False,
+        conflict=Conflict("deadline", per="part"),
     ),
     "undo": CommandSpec(
         russian="отменить отмена", arguments="numbers", ending="reason", subject="decision",

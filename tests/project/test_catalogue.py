@@ -50,7 +50,7 @@ def test_every_key_that_the_code_names_has_its_words():
     named = set(re.findall(rf"""(?:say|Phrase|_tell)\(\s*["']((?:{SECTIONS})\.[\w.]*\w)["']\s*[,)]""", CODE))
     named |= {f"findings.{code}.{part}" for code in DEFAULT_SEVERITY for part in ("name", "problem")}
     named |= {f"report.verdict.{verdict}" for verdict in get_args(Verdict) if verdict not in ("ok", "not_claimed")}
-    named |= {f"rulings.{verb}" for verb in get_args(Verb) if verb != "checklog"}
+    named |= {f"rulings.{verb}" for verb in get_args(Verb) if verb not in ("checklog", "extend")}
     named |= {f"commands.{part}.{verb}" for verb in COMMANDS for part in ("help", "usage")}
     for prefix, kind in (("findings.kinds", FileKind), ("words.field", FieldKind), ("words.rank", Rank)):
         named |= {f"{prefix}.{name}" for name in get_args(kind)}

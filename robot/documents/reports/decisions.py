@@ -14,6 +14,9 @@ def describe_decision(decision: Decision, context: DocumentContext) -> str:
     """Return a short description of what a judge's decision does, without its reason."""
     if decision.verb == "correct":
         return _describe_correction(decision, context)
+    if decision.verb == "extend":
+        deadline, day = decision.value.split()
+        return context.say(f"rulings.extend_{deadline}", date=date.fromisoformat(day))
     key = f"rulings.{decision.verb}" + (f"_{decision.value}" if decision.verb == "checklog" else "")
     if decision.verb == "answer" and not decision.call:
         key = "rulings.answer_no_call"

@@ -3,10 +3,12 @@
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from robot.documents.context import DocumentContext
 from robot.files.names import sanitise_line
@@ -15,6 +17,7 @@ from robot.regulation.calendar import Calendar
 from robot.regulation.schema import Rules
 from robot.service.app.config import Config
 from robot.service.app.config_schema import ContestSettings
+from robot.service.app.extensions import extended_deadline
 from robot.service.app.registration import register_contests
 from robot.service.app.versions import contest_version, edited_since_last_run
 from robot.service.store import Store
@@ -68,7 +71,15 @@ class App:
         edited = edited_since_last_run(config)
         self.store = Store(config.data_dir)
         with self.store.transaction():
-            self.contests = list(_register_contests(config, self.store, edited))
+            self._configured_contests = list(_register_contests(config, self.store, edited))
+
+    @property
+    def contests(self) -> list[Contest]:
+        """Return the contests, with the log deadlines that apply now: a judge may extend one at any time."""
+        return [
+            _with_log_deadline(contest, extended_deadline(self.store.journal.extensions(contest.key), "logs"))
+            for contest in self._configured_contests
+        ]
 
     def __enter__(self) -> "App":
         return self
@@ -133,6 +144,16 @@ class App:
         for item in items:
             yield item
             self.heartbeat()
+
+
+@lru_cache(maxsize=32)  # contests are compared by identity
+def _with_log_deadline(contest: Contest, deadline: datetime | None) -> Contest:
+    """Return the contest with its log deadline moved, unless it already has a later one."""
+    if deadline is None or deadline <= contest.calendar.deadline:
+        return contest
+    checklogs = max(deadline, contest.calendar.checklog_deadline)
+    rules = replace(contest.rules, deadlines=replace(contest.rules.deadlines, logs=deadline, checklogs=checklogs))
+    return replace(contest, context=replace(contest.context, rules=rules))
 
 
 def _register_contests(config: Config, store: Store, edited: bool) -> Iterator[Contest]:

@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 
 from robot.service.app.core import App, Contest
+from robot.service.app.extensions import extended_deadline
 
 _PROTEST_TIME_AFTER_CHANGE = timedelta(days=3)
 
@@ -11,7 +12,7 @@ def protest_window_end(app: App, contest: Contest) -> datetime | None:
     """Return when the protest window ends, or None if no preliminary results are published.
 
     The window starts when the first result is sent, not while it waits in the outbox. It is extended for each
-    correction and for each result that is sent late.
+    correction and for each result that is sent late, and by a judge's `extend protests`.
     """
     editions = app.store.editions
     publications = [edition for edition in editions.publications(contest.key) if edition.stage == "preliminary"]
@@ -20,7 +21,10 @@ def protest_window_end(app: App, contest: Contest) -> datetime | None:
         return None
     first_sent, promised_end = editions.protest_time_bounds(contest.key) or (times[0], times[0])
     ends_after_changes = [time + min_protest_time(contest, changed=True) for time in times[1:]]
-    return max(contest.calendar.protests_end(max(times[0], first_sent)), promised_end, *ends_after_changes)
+    extended_end = extended_deadline(app.store.journal.extensions(contest.key), "protests") or promised_end
+    return max(
+        contest.calendar.protests_end(max(times[0], first_sent)), promised_end, extended_end, *ends_after_changes
+    )
 
 
 def min_protest_time(contest: Contest, changed: bool) -> timedelta:

@@ -39,6 +39,12 @@ class UndoWindow:
         waiting = {decision.number for decision in self.pending}
         return [decision for decision in self.journal if decision.number not in waiting]
 
+    @property
+    def moves_deadline(self) -> bool:
+        """Return True if a decision in the undo window moves a deadline or undoes that. It may affect every log."""
+        extensions = {decision.number for decision in self.journal if decision.verb == "extend"}
+        return any((decision.target or decision.number) in extensions for decision in self.pending if not decision.call)
+
     def is_released(self, number: int) -> bool:
         """Return True if this decision is not undone and has left the undo window, so entrants may be told of it."""
         is_in_force = number not in undone_numbers(self.journal)

@@ -4,8 +4,9 @@ from robot.documents.blocks import Banner, Block, Paragraph
 from robot.documents.reports.decisions import describe_decision, reason_notes
 from robot.judging.decisions import Decision
 from robot.service.app.core import App, Contest
-from robot.service.app.station_submissions import StationSubmissions, station_submissions
+from robot.service.app.station_submissions import StationSubmissions, station_submissions, submissions_by_call
 from robot.service.app.undo_window import UndoWindow
+from robot.service.commands.extending import extension_notice
 from robot.service.entrants.notices import send_decision_notice
 from robot.service.entrants.tickets import get_ticket, send_answer
 from robot.service.publishing.result_emails import resend_results
@@ -25,10 +26,12 @@ def queue_decision_emails(app: App, contest: Contest, decision: Decision) -> Non
     elif decision.verb == "write":
         subject = say("commands.message_subject", call=call)
         _notify_station(app, contest, decision, "message", subject, [Banner(subject), Paragraph(decision.reason)])
-    elif app.store.editions.published(contest.key):
-        return  # the next edition reports every change
-    elif standing_decision := _standing_decision(app, contest, decision):
-        texts = [describe_decision(item, contest.context) for item in dict.fromkeys([decision, standing_decision])]
+    elif (announced := _announced_decision(app, contest, decision)) is None:
+        return
+    elif announced.verb == "extend":
+        _notify_everyone(app, contest, decision, extension_notice(app, contest, decision, announced))
+    elif not app.store.editions.published(contest.key):  # otherwise the next edition reports the change
+        texts = [describe_decision(item, contest.context) for item in dict.fromkeys([decision, announced])]
         notes = [*reason_notes(decision, contest.context), say("commands.may_object")]
         blocks: list[Block] = [Banner(". ".join(texts), "warn"), *map(Paragraph, notes)]
         _notify_station(app, contest, decision, "ruling", say("commands.ruling_subject", call=call), blocks)
@@ -43,8 +46,8 @@ def station_addresses(station: StationSubmissions) -> list[str]:
     return station.addresses or senders[-1:]
 
 
-def _standing_decision(app: App, contest: Contest, decision: Decision) -> Decision | None:
-    """Return the decision on an entry's standing that the entrant must be told about, or None.
+def _announced_decision(app: App, contest: Contest, decision: Decision) -> Decision | None:
+    """Return the decision that entrants must be told about, or None.
 
     This is `decision` itself. For an undo it is the undone decision, provided that its undo window had ended, so that
     the entrant knows of it.
@@ -64,3 +67,11 @@ def _notify_station(
     """Queue an email about the decision to each address of its station."""
     for address in station_addresses(station_submissions(app, contest, decision.call)):
         send_decision_notice(app, contest, decision, address, blocks, kind=kind, subject=subject)
+
+
+def _notify_everyone(app: App, contest: Contest, decision: Decision, blocks: list[Block]) -> None:
+    """Queue an email about a moved deadline to every station that has sent a log, unless `blocks` is empty."""
+    subject = contest.say("commands.extend.subject", contest=contest.context.title)
+    stations = submissions_by_call(app, contest).values() if blocks else ()
+    for address in sorted({address for station in stations for address in station_addresses(station)}):
+        send_decision_notice(app, contest, decision, address, blocks, kind="deadline", subject=subject)

@@ -16,6 +16,7 @@ from robot.service.app.station_submissions import StationSubmissions, submission
 from robot.service.app.stored_logs import StoredLogLoader
 from robot.service.commands.decision_emails import queue_decision_emails, station_addresses
 from robot.service.commands.entry_decisions import EntryLookup, draft_entry_decisions, resolve_call
+from robot.service.commands.extending import extension_value
 from robot.service.delivery.command_arguments import format_number_ranges, parse_number_ranges
 from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, require_reason
 from robot.service.entrants.tickets import split_off_unseen_emails
@@ -69,6 +70,8 @@ class DecisionRecorder:
         match verb:
             case "hold":
                 return [template]
+            case "extend":
+                return [replace(template, value=extension_value(self.app, self.contest, *arguments))]
             case "approve":
                 number = int(arguments[0]) if arguments[0] else None
                 target, value = resolve_approval(self.app, self.contest, number, self.token)
@@ -107,6 +110,7 @@ class DecisionRecorder:
             # The others may change which logs count, so clear the cached properties.
             vars(self).pop("submissions_by_call", None)
             vars(self).pop("entries", None)
+            self.contest = app.contest(contest.key)
         return decisions
 
     def _log_drafts(self, template: Decision, selector: str) -> list[Decision]:

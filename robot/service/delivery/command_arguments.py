@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
@@ -30,6 +31,16 @@ _EARLIER, _LATER = "назад|раньше|back|earlier", "впер[её]д|п�
 _NAME_WORD = r"(?-i:[^\W\d_a-zа-яё])[^\s,;:!?(«»\"]*"
 _PARTICLE = r"оглы|кызы|улы|ван|фон|де|van|von|de|der"
 _VALUE = r"(?:[\w.,/-]{0,19}\w(?:\s(?:[кмг]гц|[kmg]hz|с?м|c?m))?|\?)"
+_MONTHS = (
+    "янв|jan", "фев|feb", "мар|mar", "апр|apr", "ма[яй]|may", "июн|jun",
+    "июл|jul", "авг|aug", "сен|sep", "окт|oct", "ноя|nov", "дек|dec",
+)  # fmt: skip
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[^\W\d]{{0,6}}"
+_DAY = "[0-9]{1,2}(?:st|nd|rd|th|-?го)?"
+_DATE = (
+    rf"(?:[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}|[0-9]{{1,2}}[./-][0-9]{{1,2}}(?:[./-](?:20)?[0-9]{{2}})?"
+    rf"|(?:{_DAY}\s{_MONTH}|{_MONTH}\s{_DAY})(?:,?\s20[0-9]{{2}})?)(?:\s?(?:года|г))?(?:\.?\sвключительно)?"
+)
 
 
 class ArgumentType(Struct, frozen=True):
@@ -98,7 +109,25 @@ def _normalise_time_shift(text: str) -> str:
     return f"{sign * int(minutes):+}"
 
 
+def _normalise_date(text: str) -> str:
+    """Convert a written date to `DD.MM.YYYY`, or to `DD.MM` if it has no year. Raises ValueError if it is invalid."""
+    numbers = [int(number) for number in re.findall("[0-9]+", text)]
+    if numbers[0] > 999:  # ISO 8601
+        numbers.reverse()
+    for month, name in enumerate(_MONTHS, 1):
+        if re.search(rf"\b(?:{name})", text, re.IGNORECASE):
+            numbers.insert(1, month)
+    day, month, *years = numbers
+    parsed = date(2000 + (years[0] % 100 if years else 0), month, day)
+    return f"{parsed:%d.%m.%Y}" if years else f"{parsed:%d.%m}"
+
+
 ARGUMENT_TYPES = {
+    "deadline": ArgumentType(
+        r"(?:срок\s)?(?:(?:при[её]ма?|подач[иу])\s)?(?:отч[её]т|протест)(?:ы|ов)|(?:the\s)?(?:logs|protests)",
+        lambda text: "protests" if re.search("протест|protest", text, re.IGNORECASE) else "logs",
+    ),
+    "date": ArgumentType(rf"(?:(?:до|по|to|until|till)\s)?{_DATE}", _normalise_date),
     "number": ArgumentType(_NUMBER, _normalise_number_list),
     "numbers": ArgumentType(rf"(?:(?:с|from)\s)?{_LIST}", _normalise_number_list),
     "logs": ArgumentType(

@@ -10,7 +10,7 @@ from robot.service.delivery.command_arguments import ARGUMENT_END, ARGUMENT_TYPE
 
 MAX_COMMAND_CHARS = 5000
 VERBS = {word: verb for verb, spec in COMMANDS.items() for word in (verb, *spec.russian.split())}
-_RUSSIAN_VALUES = {"yes": "да", "no": "нет", BOTH: "обоим"}
+_RUSSIAN_VALUES = {"yes": "да", "no": "нет", BOTH: "обоим", "logs": "отчёты", "protests": "протесты"}
 _QUOTED = re.compile(r"(?:«([^«»]+)»|\"([^\"]+)\"|[“„]([^“”„]+)[”“])\.?")
 
 
@@ -79,7 +79,8 @@ def format_command(command: Command, language: LanguageCode) -> str:
         if name == "name":
             words.append(f"«{value}»")
         else:
-            words.append(_RUSSIAN_VALUES.get(value, value) if language == "ru" and name in ("flag", "sides") else value)
+            is_translated = language == "ru" and name in ("flag", "sides", "deadline")
+            words.append(_RUSSIAN_VALUES.get(value, value) if is_translated else value)
     reason = f"«{command.reason.replace('«', '„').replace('»', '“')}»" if command.quoted else command.reason
     return format_command_line(command.verb, language, *filter(None, [*words, reason]))
 

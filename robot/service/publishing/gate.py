@@ -89,6 +89,8 @@ class PublicationGate:
             return True
         if decision.verb == "undo" and store.withholding.is_announcement_waiting(decision.target):
             return False
+        if decision.spec.subject != "ticket" and not decision.call:
+            return True  # it moves a deadline, which entrants must know whatever happens to the results
         draft = store.editions.draft(self.contest.key)
         is_correction = draft and self.published and self.published.stage == draft.stage
         affected_draft = draft if is_correction or (decision.verb != "answer" and not self.published) else None

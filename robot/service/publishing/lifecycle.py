@@ -197,7 +197,8 @@ def _notify_of_changes(app: App, contest: Contest) -> None:
     store, gate = app.store, PublicationGate(app, contest)
     current = f"{contest_revision(app, contest)} {len(gate.undo_window.pending)} {gate.suspension}"
     if store.contests.get(contest.key).last_notified_revision != current:
-        send_changed_receipts(app, contest, {decision.call for decision in gate.undo_window.pending})
+        if not gate.undo_window.moves_deadline:
+            send_changed_receipts(app, contest, {decision.call for decision in gate.undo_window.pending})
         _write_logs_received(app, contest)
         store.contests.set_column(contest.key, "noted", current)
 

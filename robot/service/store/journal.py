@@ -8,7 +8,7 @@ from datetime import datetime
 from msgspec import Struct
 from msgspec.structs import asdict, replace
 
-from robot.judging.decisions import Decision
+from robot.judging.decisions import Decision, in_force
 from robot.service.store.database import Queries
 
 TOKEN_PATTERN = re.compile("LR[A-Z2-9]{20}", re.IGNORECASE)
@@ -59,6 +59,11 @@ class JournalQueries(Queries):
         """
         sql = "SELECT * FROM decisions WHERE contest = ? ORDER BY number"
         return list(map(_redact_tokens, self.db.rows(Decision, sql, contest)))
+
+    def extensions(self, contest: str) -> list[Decision]:
+        """Return the contest's `extend` decisions that are in force, without reading the whole journal."""
+        sql = "SELECT * FROM decisions WHERE contest = ? AND call = '' AND verb IN ('extend', 'undo')"
+        return in_force(self.db.rows(Decision, sql, contest))
 
     def get(self, number: int) -> Decision:
         return _redact_tokens(self.db.rows(Decision, "SELECT * FROM decisions WHERE number = ?", number)[0])
