@@ -1,6 +1,10 @@
 """Recognises and splits call signs, and normalises the Cyrillic look-alike letters that people type in them."""
 
 import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from robot.radio.country_records import listed_prefixes
 
 # `translate` is slow for characters that are not in its table, so common characters map to themselves.
 _LOOK_ALIKES = {code: code for code in (*range(128), *range(ord("Ё"), ord("Я") + 1))}
@@ -13,6 +17,8 @@ _STATION_CALL = re.compile(r"(?=.*[0-9])[A-Z0-9]+(?:[-/][A-Z0-9]+)*|R[A-Z]{3}") 
 _LISTENER_ID = re.compile(r"[A-Z]{1,3}[0-9]?[A-Z]?(?:-[0-9]{1,5}){1,2}")
 _AREA = re.compile(r"[A-Z]{1,2}([0-9][A-Z])")
 _SUFFIX = re.compile("(?<=[0-9])[A-Z]+$")
+_CALL_SHAPE = re.compile(".+[0-9]([A-Z]+)")
+_MAX_USUAL_SUFFIX = 3
 
 
 def fold(text: str) -> str:
@@ -44,9 +50,33 @@ def is_listener_call(text: str) -> bool:
     return _LISTENER_ID.fullmatch(text) is not None
 
 
+def join_call(pieces: Sequence[str]) -> str:
+    """Return the call that was typed in these pieces, such as `R0` and `JBB`, or "" if they do not make one.
+
+    A piece that is a call by itself is only extended at a stroke, or to a suffix of ordinary length.
+    """
+    call = "".join(pieces)
+    if len(pieces) < 2 or not is_usual_call(call):
+        return ""
+    if "/" in call and not any(one[-1].isalnum() and other[0].isalnum() for one, other in pairwise(pieces)):
+        return call
+    is_doubtful = any(map(is_usual_call, pieces[1:])) or len(suffix_of(call)) > _MAX_USUAL_SUFFIX
+    return "" if is_doubtful else call
+
+
 def home_call(call: str) -> str:
-    """Return the call without its portable prefix and suffixes: `R3AA` for `UA0/R3AA/P`."""
-    return max(call.split("/"), key=lambda part: (is_usual_call(part), len(part)))
+    """Return the call without its portable prefix and suffixes: `R3AA` for `UA0/R3AA/P`.
+
+    Some prefixes have the shape of a call, as in `VP2V/AA7Q`. The prefix is the part that the country file lists, or
+    else the one with fewer letters after its digit, or else the first.
+    """
+    if "/" not in call:
+        return call
+    parts = call.split("/")
+    shaped = [match for part in reversed(parts) if (match := _CALL_SHAPE.fullmatch(part))]
+    if len(shaped) > 1:
+        return max(shaped, key=lambda match: (match[0] not in listed_prefixes(), len(match[1])))[0]
+    return shaped[0][0] if shaped else max(parts, key=len)  # a special call, such as RAEM
 
 
 def suffix_of(call: str) -> str:

@@ -115,3 +115,21 @@ def test_oblasts(call, oblast):
 
 def test_every_oblast_has_a_name():
     assert [oblast for oblast in OBLASTS if not Language("ru").has_message(f"oblasts.{oblast}")] == []
+
+
+@pytest.mark.parametrize(
+    ("call", "country", "prefix"),
+    [
+        *[(call, "VP2V", "VP2") for call in ("VP2V/AA7Q", "AA7Q/VP2V", "VP2V/K1Q", "K1Q/VP2V/P", "VP2V/3DA0Q")],
+        *[(f"LU1QQ/{province}", "LU", "LU1") for province in "DFGIWX"],
+        ("VK9X/W1QQ", "VK9X", "VK9"),
+        ("CE0Y/N2Q", "CE0Y", "CE0"),
+        ("CX2QQ/F", "CX", "CX2"),
+        ("W/LU1QQ", "K", "W0"),
+        ("LU1QQ/W4", "K", "W4"),
+        ("DL1QQ/F", "F", "F0"),
+        ("DL1QQ/X", "DL", "DL1"),
+    ],
+)
+def test_calls_with_a_stroke(call, country, prefix):
+    assert (country_file().find(call).country, prefix_of(call)) == (country, prefix)
