@@ -12,6 +12,9 @@ from robot.compare.sheets import cell_at
 _CALL_WEIGHTS = {
     r"позывн|\bcall|\bc s\b": 2,
     r"станци|участник|station|entrant": 1,
+    # A table may list both the call used in the contest and the operator's own call.
+    r"^(?=.*(позывн|call)).*(соревн|тест|использ|contest|used)": 2,
+    r"личн|постоянн|personal|\bhome|\bown\b": -1,
     r"оператор|operator|колич|колво|число": -2,
 }
 _SCORE_WEIGHTS = {

@@ -83,3 +83,10 @@ def test_any_text_is_read_or_refused(parts):
         assert read("Call;Score\n" + "".join(parts))
     except UsageError as error:
         assert "table.csv" in str(error)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_call_used_in_the_contest_is_preferred_to_the_personal_one(order):
+    rows = [("Личный позывной", "Позывной в соревнованиях"), ("RA3QQA", "R3Q")]
+    text = "\n".join(";".join([*row[::order], score]) for row, score in zip(rows, ("Результат", "12"), strict=True))
+    assert [row.call for row in read_published(text.encode(), "table.csv")] == ["R3Q"]
