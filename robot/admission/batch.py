@@ -10,6 +10,7 @@ from robot.files.limits import LimitError
 from robot.judging.entries.file_checks import check_file, own_call_from_qsos
 from robot.judging.text_search import words_of
 from robot.language import Phrase
+from robot.logs.dates import MINUTES_PER_DAY
 from robot.logs.model import ContestLayout, ExchangePart, Finding, Log
 from robot.logs.reader import LogReader
 from robot.regulation.schema import Rules
@@ -57,6 +58,7 @@ def is_picture(finding: Finding) -> bool:
 def reader_for(rules: Rules) -> LogReader:
     """Return a log reader for this contest's exchange, bands and listener categories."""
     listeners = [category for category in rules.categories if category.staffing == "listener"]
+    first, last = rules.calendar.tours[0][0], rules.calendar.tours[-1][-1]
     return LogReader(
         ContestLayout(
             parts=tuple(
@@ -66,6 +68,7 @@ def reader_for(rules: Rules) -> LogReader:
             columns=rules.columns,
             location=rules.field_index.get(rules.log.location),
             bands=rules.qso.bands,
+            days=range(first - first % MINUTES_PER_DAY - MINUTES_PER_DAY, last + MINUTES_PER_DAY + 1, MINUTES_PER_DAY),
             dropped_suffixes=rules.qso.dropped_suffixes,
             listener_categories=tuple(
                 word for category in listeners for name in (category.id, *category.aliases) for word in words_of(name)

@@ -28,8 +28,8 @@ _FULL_SCAN_LENGTH = 100_000
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХ", "ABEKMHOPCTX", "\x00\ufeff")
 _MARKERS: tuple[tuple[re.Pattern[str], FileKind], ...] = (
     (re.compile(r"\A\s*(<\?XML[^>]*>\s*)?<(!DOCTYPE HTML|HTML|HEAD|BODY|DIV)\b"), "html"),
-    (re.compile(r"^[^\S\n]*\[(REG[1IL]TEST|QSORECORDS)", re.MULTILINE), "edi"),
-    (re.compile(r"^[^\S\n]*(START[- _]OF[- _]LOG|CALLSIGN *:|QSO[:\s]\s{0,20}\d)", re.MULTILINE), "cabrillo"),
+    (re.compile(r"^[^\S\n]*\"?\[(REG[1IL]TEST|QSORECORDS)", re.MULTILINE), "edi"),
+    (re.compile(r"^[^\S\n]*\"?(START[- _]OF[- _]LOG|CALLSIGN *:|QSO[:\s]\s{0,20}\d)", re.MULTILINE), "cabrillo"),
     (re.compile(r"<EO[HR]>|<CALL:\d|<ADX>"), "adif"),
 )
 

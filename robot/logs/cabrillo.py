@@ -13,7 +13,8 @@ from robot.logs.people.collector import OperatorCollector
 from robot.logs.qso.exchange_formats import grammar_of
 from robot.logs.qso.reading import QsoLines, read_qsos
 from robot.logs.qso.typos import is_wrapped
-from robot.radio.calls import fold, is_listener_call
+from robot.logs.spreadsheets import without_spreadsheet_marks
+from robot.radio.calls import fold, is_listener_call, join_call
 
 _HEADER_ITEMS: dict[str, HeaderItem] = {
     "CALLSIGN": "call",
@@ -61,6 +62,7 @@ _IS_QSO_TAG: fields.Memo[str, bool] = fields.Memo(lambda start: fold(start[:4]) 
 def read_cabrillo(file: str, lines: list[str], layout: ContestLayout) -> Iterator[Log]:
     """Parse the lines of a Cabrillo file and yield its logs. There are several if files were concatenated."""
     builder = _LogBuilder(file, layout)
+    lines = without_spreadsheet_marks(lines)
     start, stop = _qso_block(lines)
     # Only the first line of the block is visited. It adds the whole block at once.
     for number, text in chain(enumerate(lines[: start + 1], 1), enumerate(lines[stop:], stop + 1)):
@@ -123,7 +125,12 @@ class _LogBuilder:
     def finish(self) -> Log:
         """Parse the collected operators and QSO lines, and return the log."""
         header, layout = self.fallbacks | self.header, self.layout
-        stated = header["call"].value.split()[0] if "call" in header else ""
+        stated = ""
+        if entry := header.get("call"):
+            stated = entry.value.split()[0]
+            if joined := join_call(fold(entry.value).split()):
+                stated = joined
+                self.add_finding("call_joined", entry.line, entry.text, call=joined)
         call = fields.parse_station_call(stated, layout.dropped_suffixes)
         category = re.findall(r"\w+", fold(header["category"].value)) if "category" in header else []
         has_listener_category = bool(category) and category[0] in layout.listener_categories
@@ -164,7 +171,7 @@ class _LogBuilder:
         elif name not in _KNOWN_TAGS and not name.startswith("X-") and (untagged := _UNTAGGED_QSO.match(folded)):
             self.lines.others.append((number, text, text[untagged.end() :], True))
         elif tag and (tag[2] or name in _KNOWN_TAGS or name.startswith("CATEGORY-")):
-            self._add_tag(name, HeaderValue(sanitise_line(text[tag.end() :], 2000), number, text))
+            self._add_tag(name, HeaderValue(sanitise_line(text[tag.end() :], 2000).strip("; "), number, text))
         elif self._continues_previous_qso(number, text):
             self.lines.texts[-1] += f" {text.strip()}"
         elif self.inside:

@@ -11,8 +11,9 @@ from robot.logs.finding_collector import FindingCollector
 from robot.logs.model import ContestLayout, Finding, HeaderItem, HeaderValue, Log, Qso
 from robot.logs.people.collector import OperatorCollector
 from robot.logs.people.title_page import read_operators
+from robot.logs.spreadsheets import without_spreadsheet_marks
 from robot.radio.bands import Band
-from robot.radio.calls import fold
+from robot.radio.calls import fold, join_call
 
 _HEADER_ITEMS: dict[str, HeaderItem] = {
     "PCALL": "call",
@@ -35,7 +36,7 @@ _RECORD = re.compile(r"[0-9./-]{6,10}\s*;[^;]*;[^;]*;")
 def read_edi(file: str, lines: list[str], layout: ContestLayout) -> Iterator[Log]:
     """Parse the lines of an EDI file and yield its logs. N1MM may put several bands in one file."""
     builder = _LogBuilder(file, layout)
-    for number, raw in enumerate(lines, 1):
+    for number, raw in enumerate(without_spreadsheet_marks(lines, ";"), 1):
         text = raw.strip()
         section = _SECTION.match(fold(text)) if text.startswith("[") else None
         if section and section[1].startswith("REG") and (builder.records or builder.announced):
@@ -72,8 +73,8 @@ class _LogBuilder:
         elif in_records:
             self._add_finding("stray_line", HeaderValue("", number, raw))
         elif self.section == "REMARKS" and not fold(text).startswith("NAL"):
-            self.remarks.append(HeaderValue(sanitise_line(text), number, raw))
-        elif (key := _KEY.fullmatch(text)) and key[2]:
+            self.remarks.append(HeaderValue(sanitise_line(text.rstrip("; ")), number, raw))
+        elif (key := _KEY.fullmatch(text.rstrip("; "))) and key[2]:
             name, entry = fold(key[1]), HeaderValue(sanitise_line(key[2], 2000), number, raw)
             first = self.keys.setdefault(name, entry)
             if name in ("PCALL", "PWWLO", "PBAND") and fold(first.value) != fold(entry.value):
@@ -83,7 +84,9 @@ class _LogBuilder:
         """Parse the collected header and records, and return the log."""
         items = reversed((_HEADER_ITEMS | _FALLBACK_ITEMS).items())
         header = {item: self.keys[key] for key, item in items if key in self.keys}
-        call = fields.parse_station_call(self._value("PCALL"), self.layout.dropped_suffixes)
+        if joined := join_call(fold(self._value("PCALL")).split()):
+            self._add_finding("call_joined", self.keys["PCALL"], call=joined)
+        call = fields.parse_station_call(joined or self._value("PCALL"), self.layout.dropped_suffixes)
         collector = OperatorCollector(self.file, call, header)
         operators = read_operators(collector, self.keys, self.remarks)
         self.findings += collector.findings

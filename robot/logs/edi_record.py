@@ -95,7 +95,7 @@ class RecordReader:
         all_received = self._read_side_columns(received_slots, self.received_age)
         if all_sent is None or all_received is None:
             return ()
-        minutes = fields.minutes(table[DATE], table[TIME])
+        minutes = fields.minutes(table[DATE], table[TIME], layout.days)
         modes = [EDI_MODES.get(text) for text in table[MODE]]
         calls = self._calls.get_all(table[CALL])
         qsos = []
@@ -134,9 +134,7 @@ class RecordReader:
         if not any(record[CALL:]):
             collector.add("qso_columns")
             return Qso(number, text, band=self.band, readable=False, unread=("date", "time", "mode", "call"))
-        minute, call = collector.read_minute(record[DATE], record[TIME]), self._calls[record[CALL]]
-        if call is None:
-            collector.add("qso_call", "call", record[CALL])
+        minute, call = collector.read_minute(record[DATE], record[TIME]), collector.read_call(record[CALL])
         mode = EDI_MODES.get(record[MODE]) or MODE_NAMES.get(record[MODE])
         if mode is None:
             collector.add("qso_mode", "mode", record[MODE])
@@ -158,7 +156,7 @@ class RecordReader:
             minute=minute,
             band=self.band,
             mode=mode or "UNKNOWN",
-            call=call or "",
+            call=call,
             sent=sent,
             received=received,
             readable=readable,

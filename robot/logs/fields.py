@@ -3,10 +3,10 @@
 import re
 import sys
 from collections.abc import Callable, Sequence
-from datetime import date
 from functools import cache, lru_cache, partial
 from typing import TypeVar
 
+from robot.logs.dates import parse_day_start
 from robot.radio.bands import Band, parse_frequency
 from robot.radio.calls import fold, is_possible_call, is_station_call
 from robot.radio.exchange import FieldKind, Value, parse_value
@@ -15,9 +15,6 @@ from robot.radio.modes import MODE_NAMES, Mode
 K = TypeVar("K")
 V = TypeVar("V")
 
-_EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
-_YEAR_FIRST = re.compile(r"([0-9]{4})[-./]([0-9]{1,2})[-./]([0-9]{1,2})|([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})")
-_YEAR_LAST = re.compile(r"([0-9]{1,2})([-./])([0-9]{1,2})\2([0-9]{4})")
 _TIME = re.compile(r"([01]?[0-9]|2[0-3])[:.]?([0-5][0-9])Z?|([01][0-9]|2[0-3]):?([0-5][0-9]):?[0-5][0-9]Z?")
 
 
@@ -52,30 +49,6 @@ def is_constant(column: Sequence[object]) -> bool:
     return column[0] == column[len(column) // 2] == column[-1] and column.count(column[0]) == len(column)
 
 
-def parse_day_start(text: str) -> int | None:
-    """Parse a date and return its midnight in minutes since 1970, or None if it is invalid or ambiguous."""
-    if match := _YEAR_FIRST.fullmatch(fold(text)):
-        year, month, day = (int(part) for part in match.groups() if part)
-        if len(text) == 6:
-            year += 2000 if year < 80 else 1900
-    elif (match := _YEAR_LAST.fullmatch(text)) and not is_ambiguous_date(text):
-        day, month, year = int(match[1]), int(match[3]), int(match[4])
-        if match[2] == "/" and month > 12:
-            day, month = month, day
-    else:
-        return None
-    try:
-        return (date(year, month, day).toordinal() - _EPOCH_ORDINAL) * 24 * 60 if 1970 < year <= 2200 else None
-    except ValueError:
-        return None
-
-
-def is_ambiguous_date(text: str) -> bool:
-    """Return True for a date such as `03/02/2025`, whose day and month could be swapped."""
-    match = _YEAR_LAST.fullmatch(text)
-    return match is not None and match[2] == "/" and len({int(match[1]), int(match[3])} & set(range(1, 13))) == 2
-
-
 def minute_of_day(text: str) -> int | None:
     """Parse a time such as `1205` or `12:05` into minutes since midnight, or return None."""
     match = _TIME.fullmatch(text.upper())
@@ -96,19 +69,22 @@ def _parse_frequency(text: str) -> tuple[Band | None, int | None] | None:
         return None
 
 
-# `MINUTES[date][time]` is the time in minutes since 1970.
-MINUTES: Memo[str, Memo[str, int | None]] = Memo(
-    lambda day: Memo(partial(_timestamp_minutes, parse_day_start(day))), max_size=64
-)
 FREQUENCIES = Memo(_parse_frequency)
 MODES: Memo[str, Mode | None] = Memo(lambda text: MODE_NAMES.get(fold(text)))
 
 
-def minutes(days: Sequence[str], times: Sequence[str]) -> list[int | None]:
+@lru_cache(maxsize=8)
+def timestamps(contest_days: range) -> Memo[str, Memo[str, int | None]]:
+    """Return a cache that maps a date and then a time to minutes since 1970, or to None if either is invalid."""
+    return Memo(lambda day: Memo(partial(_timestamp_minutes, parse_day_start(day, contest_days))), max_size=64)
+
+
+def minutes(days: Sequence[str], times: Sequence[str], contest_days: range) -> list[int | None]:
     """Convert a column of dates and a column of times to minutes since 1970, with None for invalid rows."""
+    by_day = timestamps(contest_days)
     if is_constant(days):
-        return MINUTES[days[0]].get_all(times)
-    return [MINUTES[day][time] for day, time in zip(days, times, strict=True)]
+        return by_day[days[0]].get_all(times)
+    return [by_day[day][time] for day, time in zip(days, times, strict=True)]
 
 
 @cache

@@ -9,8 +9,9 @@ from collections.abc import Iterable, Mapping
 
 from robot.files.names import sanitise_line
 from robot.logs import fields
+from robot.logs.dates import is_ambiguous_date, parse_day_start
 from robot.logs.model import Column, ContestLayout, Finding, UnreadField
-from robot.radio.calls import fold
+from robot.radio.calls import fold, join_call
 from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORT_KINDS, UNKNOWN, Exchange, Value
 
 BadColumns = Mapping[Column, str]  # the text of each unreadable exchange column; empty if the column is missing
@@ -58,13 +59,24 @@ class FindingCollector:
 
         With a bad date, return the minutes since midnight. With a bad time, return 0.
         """
-        if (minute := fields.MINUTES[day][time]) is not None:
+        if (minute := fields.timestamps(self.layout.days)[day][time]) is not None:
             return minute
-        if fields.parse_day_start(day) is None:
-            self.add("qso_date_ambiguous" if fields.is_ambiguous_date(day) else "qso_date", "date", day)
+        if parse_day_start(day, self.layout.days) is None:
+            self.add("qso_date_ambiguous" if is_ambiguous_date(day) else "qso_date", "date", day)
         if (minute := fields.minute_of_day(time)) is None:
             self.add("qso_time", "time", time)
         return minute or 0
+
+    def read_call(self, text: str) -> str:
+        """Return the call in a field of its own, without any spaces typed in it. Return "" if it is not a call."""
+        calls = fields.calls(self.layout.dropped_suffixes)
+        if call := calls[text]:
+            return call
+        if joined := join_call(fold(text).split()):
+            self.add("call_joined", value=text, call=joined)
+            return calls[joined] or joined
+        self.add("qso_call", "call", text)
+        return ""
 
     def repair_sent(self, values: Exchange, bad_columns: BadColumns) -> Exchange:
         """Return the sent exchange with its bad columns taken from the header or set to UNKNOWN.

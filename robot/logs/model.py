@@ -60,6 +60,7 @@ class ContestLayout(Struct, frozen=True):
     bands: tuple[Band, ...] = ()
     dropped_suffixes: tuple[str, ...] = ()
     listener_categories: tuple[str, ...] = ()
+    days: range = range(0)  # the midnights of the contest's days and of one day on each side, in minutes since 1970
 
 
 class HeardStation(Struct, frozen=True, gc=False):

@@ -25,6 +25,7 @@ _TONES: dict[ReceiptStatus, Tone] = {
     "refused": "bad",
     "trial": "warn",
 }
+_MAX_OPERATORS = 40
 _SEVERITIES: tuple[Severity, ...] = ("refuse", "warn", "note")
 
 
@@ -97,10 +98,10 @@ def _log_summary(receipt: Receipt, claim: Result, context: DocumentContext) -> I
     if entry.location:
         yield say("words.location"), entry.location
     if entry.operators:
-        yield (
-            say("words.operators"),
-            "; ".join(sanitise_line(context.operator_text(person)) for person in entry.operators[:10]),
-        )
+        people = [sanitise_line(context.operator_text(person)) for person in entry.operators[:_MAX_OPERATORS]]
+        if unlisted := len(entry.operators) - len(people):
+            people.append(say("receipt.more_operators", count=unlisted))
+        yield say("words.operators"), "; ".join(people)
     files = []
     for log in entry.logs:
         marks = [log.band, say("words.for_checking")] if log.band in entry.check_bands else [log.band]

@@ -3,11 +3,9 @@
 from msgspec.structs import replace
 
 from robot.language import Phrase, RobotError
-from robot.logs.fields import parse_day_start
+from robot.logs.dates import MINUTES_PER_DAY, parse_day_start
 from robot.logs.model import Log, Qso
 from robot.regulation.calendar import Calendar, from_minute
-
-MINUTES_PER_DAY = 24 * 60
 
 
 def parse_contest_date(text: str, calendar: Calendar) -> str:

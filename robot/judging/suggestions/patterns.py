@@ -8,9 +8,9 @@ from typing import Literal
 from msgspec import Struct
 
 from robot.judging.entries.corrections import Correction, correctable_fields, field_values
-from robot.judging.entries.date_correction import MINUTES_PER_DAY
 from robot.judging.model import Line, Result
 from robot.language import Phrase
+from robot.logs.dates import MINUTES_PER_DAY
 from robot.radio.bands import Band
 from robot.radio.exchange import BLANKS
 from robot.regulation.calendar import Calendar

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from robot.logs.qso.exchange_formats import ExchangeGrammar
 from robot.logs.qso.sides import match_exchange
-from robot.radio.calls import is_possible_call, is_usual_call
+from robot.radio.calls import is_possible_call, is_usual_call, join_call
 from robot.radio.exchange import parse_value
 
 _MAX_TOKEN_CHARS = 24
@@ -30,6 +30,23 @@ def is_exchange_part(grammar: ExchangeGrammar, token: str) -> bool:
     if is_usual_call(token):
         return "locator" in kinds and parse_value("locator", token) is not None
     return grammar.match_format(token) is not None or any(parse_value(kind, token) is not None for kind in kinds)
+
+
+def join_split_call(grammar: ExchangeGrammar, tokens: Sequence[str]) -> tuple[list[str], int] | None:
+    """Repair a space inside the other call, and return the tokens and the call's index.
+
+    Return None unless exactly one way of joining two or three tokens makes the line complete.
+    """
+    for count in (2, 3):
+        repairs = []
+        for start in range(1, len(tokens) - count):
+            if call := join_call(tokens[start : start + count]):
+                repaired = [*tokens[:start], call, *tokens[start + count :]]
+                if start in call_positions(grammar, repaired):
+                    repairs.append((repaired, start))
+        if len(repairs) == 1:
+            return repairs[0]
+    return None
 
 
 def split_joined_call(grammar: ExchangeGrammar, own: str, tokens: Sequence[str]) -> list[str] | None:

@@ -13,6 +13,8 @@ from robot.radio.exchange import ABSENT, MISSING, REPORT_KINDS, Exchange, Value
 
 Table = Sequence[Sequence[str]]  # columns of tokens
 
+_PERFECT_RST = "(?:599|5NN|59)(?![0-9])"
+_LETTERS_ONLY = "(?<![A-ZА-ЯЁ])[A-ZА-ЯЁ]{2,12}(?![A-ZА-ЯЁ])"
 # Parts with the same shape cannot be told apart, so they are read only in the regulation's order.
 _SAME_SHAPE = {"code": "word", "oblast": "word", "field": "word", "call": "number", "square": "district"}
 # Without a serial there are few different exchanges, so equal ones share one tuple to save memory.
@@ -27,7 +29,10 @@ _EXCHANGES_BY_SERIAL: fields.Memo[tuple[Value, ...], dict[Value, Exchange]] = fi
 class ExchangeFormat:
     """One way to write an exchange: which columns it has, and in what order."""
 
-    def __init__(self, columns: tuple[Column, ...], reordered: bool, layout: ContestLayout) -> None:
+    def __init__(
+        self, columns: tuple[Column, ...], reordered: bool, layout: ContestLayout, fused_word: int | None = None
+    ) -> None:
+        """Build the format. `fused_word` is the position of a word that has no space between it and a number."""
         self.columns = columns
         self.reordered = reordered
         self.has_report = REPORT_COLUMN in columns
@@ -40,11 +45,18 @@ class ExchangeFormat:
         requires_report = any(part.kind in REPORT_KINDS for part in layout.parts)
         report = USUAL_RST if is_ambiguous and not requires_report else ANY_RST
         self.column_patterns = [column_pattern(columns, position, layout, report) for position in range(len(columns))]
+        if fused_word is not None:  # only after an unmistakable report, since `123 AB12` is a serial and a word
+            self.column_patterns[0], self.column_patterns[fused_word] = _PERFECT_RST, _LETTERS_ONLY
 
     def parse(self, text: str) -> Exchange | None:
         """Return the exchange in the text, or None if the text is not in this format."""
         match = self._pattern.fullmatch(text)
         return build_exchange(self.columns, match.groups(), self.layout) if match else None
+
+    def split(self, text: str) -> dict[Column, str]:
+        """Return the text of each column, or nothing if the text is not in this format."""
+        match = self._pattern.fullmatch(text)
+        return dict(zip(self.columns, match.groups(), strict=True)) if match else {}
 
     def read_table(self, table: Table) -> tuple[list[Exchange], set[int]]:
         """Parse columns of tokens into an exchange for each row.
@@ -156,6 +168,22 @@ class ExchangeGrammar:
                 for order in permutations(variant):
                     if sorted(order, key=self._shape_class) == sorted(variant, key=self._shape_class):
                         yield ExchangeFormat(order, order != variant, self.layout)
+            for position in self._words_beside_numbers(variants[0]):
+                yield ExchangeFormat(variants[0], False, self.layout, fused_word=position)
+
+    def _words_beside_numbers(self, columns: tuple[Column, ...]) -> Iterator[int]:
+        """Yield the position of each word that follows a report and is next to a required number: `599 IVAN096`."""
+        parts = self.layout.parts
+        if columns[0] != REPORT_COLUMN and parts[columns[0][0]].kind not in REPORT_KINDS:
+            return
+        numbers = {
+            position
+            for position, column in enumerate(columns)
+            if position and is_numeric(column, self.layout) and not parts[column[0]].optional
+        }
+        for position, column in enumerate(columns):
+            if [parts[index].kind for index in column] == ["word"] and numbers & {position - 1, position + 1}:
+                yield position
 
     def _shape_class(self, column: Column) -> str:
         """Return a name that is the same for columns whose values look alike."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from robot.logs import fields
 from robot.logs.finding_collector import FindingCollector
 from robot.logs.model import HeardStation, Qso, is_readable
-from robot.logs.qso.calls import call_positions, is_exchange_part, split_joined_call
+from robot.logs.qso.calls import call_positions, is_exchange_part, join_split_call, split_joined_call
 from robot.logs.qso.exchange_formats import ExchangeGrammar
 from robot.logs.qso.head import QsoHead, split_head
 from robot.logs.qso.log_layout import LogLayout
@@ -47,6 +47,9 @@ class LineReader:
         if not rest:
             collector.add("qso_columns")
             return Qso(number, text, claimed=claimed, readable=False, unread=("date", "time", "band", "mode", "call"))
+        if head.own != self.own_call and head.own + rest[0] == self.own_call and len(rest) > 1:
+            collector.add("call_joined", call=self.own_call)
+            head, rest = head._replace(own=self.own_call), rest[1:]
         frequency, mode = fields.FREQUENCIES[head.frequency], fields.MODES[head.mode]
         if frequency is None:
             collector.add("qso_frequency", "band", head.frequency)
@@ -80,7 +83,10 @@ class LineReader:
         """Return the other call, the sent and received exchanges and the transmitter from the tokens after the head."""
         collector, own = self.collector, head.own
         if not (positions := call_positions(self.grammar, tokens)):
-            if repaired := split_joined_call(self.grammar, own, tokens):
+            if joined := join_split_call(self.grammar, tokens):
+                tokens, index = joined
+                collector.add("call_joined", call=tokens[index])
+            elif repaired := split_joined_call(self.grammar, own, tokens):
                 collector.add("qso_pulled_apart", value=" ".join(repaired))
                 own, *tokens = repaired
             elif self._lacks_own_call(own, tokens):

@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from robot.logs import fields
 from robot.logs.model import Qso
-from robot.logs.qso.calls import call_positions
+from robot.logs.qso.calls import call_positions, join_split_call
 from robot.logs.qso.exchange_formats import ExchangeGrammar, Table
 from robot.logs.qso.head import HEAD_WIDTH
 from robot.logs.qso.sides import TRANSMITTER_IDS, SideLayout, SideMatch, match_exchange, match_with_extras
@@ -103,13 +103,26 @@ def split_into_tables(numbers: Sequence[int], texts: Sequence[str]) -> Iterator[
 
 
 def group_by_layout(grammar: ExchangeGrammar, table: LineTable, own_call: str) -> tuple[list[LineGroup], LineTable]:
-    """Parse the valid lines of a table in groups that share a layout. Return the groups and the remaining lines."""
-    groups: list[LineGroup] = []
+    """Parse the valid lines of a table in groups that share a layout. Return the groups and the remaining lines.
+
+    Layouts that use every token come first. One that drops a token may come from a damaged line, and would misread
+    the clean lines.
+    """
     if not _SENT_START + 2 < len(table.columns) <= MAX_TOKENS:
-        return groups, table
+        return [], table
+    exact_groups, table = _take_groups(grammar, table, own_call, allow_extras=False)
+    other_groups, table = _take_groups(grammar, table, own_call, allow_extras=True)
+    return exact_groups + other_groups, table
+
+
+def _take_groups(
+    grammar: ExchangeGrammar, table: LineTable, own_call: str, allow_extras: bool
+) -> tuple[list[LineGroup], LineTable]:
+    """Try the layouts of the table's first rows on all its rows. Return the groups and the remaining lines."""
+    groups: list[LineGroup] = []
     row = layouts_tried = 0
     while row < min(len(table), _MAX_SAMPLE_LINES) and layouts_tried < _MAX_LAYOUTS:
-        layout = _detect_line_layout(grammar, table, row)
+        layout = _detect_line_layout(grammar, table, row, allow_extras)
         if layout is None:
             row += 1
             continue
@@ -148,13 +161,16 @@ def infer_log_layout(groups: Sequence[LineGroup]) -> LogLayout:
     )
 
 
-def _detect_line_layout(grammar: ExchangeGrammar, table: LineTable, row: int) -> LineLayout | None:
+def _detect_line_layout(grammar: ExchangeGrammar, table: LineTable, row: int, allow_extras: bool) -> LineLayout | None:
     """Return the layout of one row, or None if it has none or stays ambiguous.
 
     If several layouts are possible, the one that suits the other rows best is chosen.
     """
     tokens = fold(" ".join([column[row] for column in table.columns[_SENT_START:]])).split()
-    layouts = list(_possible_layouts(grammar, tokens))
+    positions = call_positions(grammar, tokens)
+    if not positions and allow_extras and not join_split_call(grammar, tokens):
+        positions = [position for position, token in enumerate(tokens) if is_usual_call(token)][:3]
+    layouts = list(_possible_layouts(grammar, tokens, positions))
     if len(layouts) > 1 and len(table) >= _MIN_EVIDENCE_LINES:
         sample = table.sample()
         scores = [_score_layout(layout, sample) for layout in layouts]
@@ -169,11 +185,8 @@ def _detect_line_layout(grammar: ExchangeGrammar, table: LineTable, row: int) ->
     return layout
 
 
-def _possible_layouts(grammar: ExchangeGrammar, tokens: Sequence[str]) -> Iterator[LineLayout]:
-    """Yield every layout that the tokens after a line's head could have."""
-    positions = call_positions(grammar, tokens)
-    if not positions:
-        positions = [position for position, token in enumerate(tokens) if is_usual_call(token)][:3]
+def _possible_layouts(grammar: ExchangeGrammar, tokens: Sequence[str], positions: list[int]) -> Iterator[LineLayout]:
+    """Yield every layout of the tokens after a line's head that has the other call at one of these positions."""
     for position in positions:
         before, after = tokens[:position], tokens[position + 1 :]
         exact = match_exchange(grammar, before)
@@ -215,7 +228,7 @@ def _read_table(grammar: ExchangeGrammar, table: LineTable, layout: LineLayout, 
     transmitters: Sequence[int | None] = [0] * len(table)
     if received_end < len(table.columns):
         transmitters = _TRANSMITTERS.get_all(table.columns[-1])
-    minutes = fields.minutes(dates, times)
+    minutes = fields.minutes(dates, times, grammar.layout.days)
     parsed_frequencies = fields.FREQUENCIES.get_all(frequencies)
     parsed_modes = fields.MODES.get_all(modes)
     other_calls = calls.get_all(table.columns[layout.call_column])
