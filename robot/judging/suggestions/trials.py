@@ -30,6 +30,35 @@ def suggest_corrections(results: Results) -> list[Suggestion]:
     return useful
 
 
+def changes_a_prize(results: Results, suggestions: Sequence[Suggestion]) -> bool:
+    """Return True if accepting these suggestions would change who gets an award for a place.
+
+    This judges the whole contest again. Pass all of one station's suggestions together, since one may need another.
+    """
+    corrected = judge_filings(results.filings, results.rules, _journal_with(suggestions, results))
+    return _prizes(corrected) != _prizes(results)
+
+
+def _prizes(results: Results) -> set[tuple[str, str, str, int]]:
+    """Return the call, kind, standing and place of each award for a place."""
+    return {
+        (result.entry.call, grant.award.kind, grant.placing.table.standing.id, grant.placing.row.place)
+        for result in results.entries
+        for grant in result.awards
+        if grant.placing and grant.award.places
+    }
+
+
+def _journal_with(suggestions: Sequence[Suggestion], results: Results) -> list[Decision]:
+    """Return the journal as it would be if a judge accepted these suggestions."""
+    last_number, time = max((decision.number for decision in results.journal), default=0), results.rules.calendar.end
+    accepted = (
+        Decision(number=number, verb=one.verb, call=one.call, value=one.value, reason="", author="", time=time)
+        for number, one in enumerate(suggestions, last_number + 1)
+    )
+    return [*results.journal, *accepted]
+
+
 def _probable_partner(line: Line, unpaired: dict[tuple[str, str], list[Line]]) -> Line | None:
     """Return an unpaired line of the partner whose sent exchange this line received, or None.
 
@@ -46,17 +75,10 @@ def _evaluate_candidates(candidates: list[Suggestion], result: Result, results: 
     """
     call = result.entry.call
     filings = list(_relevant_filings(result, results.filings))
-    last_number, time = max((decision.number for decision in results.journal), default=0), results.rules.calendar.end
 
     def confirmed_sides(applied: Sequence[Suggestion]) -> Counter[tuple[str, int]]:
         """Judge with these suggestions applied. Count, for each of the entry's lines, its sides that are `ok`."""
-        trial = [
-            Decision(
-                number=number, verb=suggestion.verb, call=call, value=suggestion.value, reason="", author="", time=time
-            )
-            for number, suggestion in enumerate(applied, last_number + 1)
-        ]
-        entries = judge_filings(filings, results.rules, [*results.journal, *trial]).entries
+        entries = judge_filings(filings, results.rules, _journal_with(applied, results)).entries
         lines = next(entry.lines for entry in entries if entry.entry.call == call)
         sides = ((line, side) for line in lines for side in (line, line.partner))
         return Counter((line.file, line.qso.line) for line, side in sides if side and side.verdict == "ok")
