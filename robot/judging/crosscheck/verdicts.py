@@ -16,7 +16,7 @@ def cross_check(logs: Mapping[str, list[Line]], rules: Rules) -> set[Line]:
     Return the excused lines: those whose partner has a systematic error.
     """
     checking = rules.checking
-    excused = mark_systematic_errors(logs.values(), checking, rules.qso.bands) if checking.systematic_run else set()
+    excused = mark_systematic_errors(logs.values(), rules) if checking.systematic_run else set()
     for lines in logs.values():
         for line in lines:
             if line.verdict:
