@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from robot.documents.blocks import Grid
 from robot.documents.context import DocumentContext
-from robot.judging.evaluation.matching import normalise_value
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.ranking.sections import value_label
 from robot.language import Phrase
+from robot.regulation.matching import normalise_value
 from robot.regulation.tables.common import Amount, CitedTable, as_tuple, parse_number
 from robot.regulation.tables.conditions import ALWAYS, Bounds, Condition, Test, Tests, choices_of, has_wildcard
 from robot.regulation.tables.scoring import Bonus, CountingRule

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 
-from robot.judging.evaluation.matching import Column, Fact
 from robot.judging.evaluation.positions import LOCATOR_LENGTHS, distances_km, position_value
 from robot.judging.evaluation.station_directory import StationDirectory, most_often_sent
 from robot.judging.model import Entry, Line
 from robot.radio.exchange import BLANKS
 from robot.radio.oblasts import FEDERAL_DISTRICT
+from robot.regulation.matching import Column, Fact
 from robot.regulation.tables.common import normalise_number
 from robot.regulation.vocabulary import FROM_POSITION, Side
 

@@ -11,9 +11,9 @@ from typing import cast
 
 from robot.judging.evaluation.builtin_values import BuiltinValues
 from robot.judging.evaluation.formulas import as_number, difference
-from robot.judging.evaluation.matching import Column, Fact, compile_test
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Entry, Line
+from robot.regulation.matching import Column, Fact, compile_test
 from robot.regulation.tables.common import Amount, Number, as_tuple, parse_number
 from robot.regulation.tables.conditions import ALWAYS, Condition, Test, Worked, choices_of
 from robot.regulation.vocabulary import REGION_TESTS, Side, ValueRef, parse_ref, source_of

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import product
 
-from robot.judging.evaluation.matching import Fact, compile_test, normalise_value, spellings
+from robot.regulation.matching import Fact, compile_test, normalise_value, spellings
 from robot.regulation.tables.common import Number, normalise_number, parse_number
 from robot.regulation.tables.values import Cell, NamedValue, Rounding
 

@@ -3,9 +3,9 @@
 import math
 from functools import lru_cache
 
-from robot.judging.evaluation.matching import Column, Fact
 from robot.radio.exchange import parse_coordinates
 from robot.radio.locators import centre_in_degrees, distance, is_locator_of_any_size, locator_at
+from robot.regulation.matching import Column, Fact
 
 LOCATOR_LENGTHS = {"locator": 6, "square": 4, "field": 2}
 

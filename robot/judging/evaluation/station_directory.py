@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from functools import cache, cached_property, partial
 
 from robot.judging.evaluation.formulas import Formula, compile_formula
-from robot.judging.evaluation.matching import Fact, normalise_value
 from robot.judging.evaluation.regions import regions_of
 from robot.judging.model import Entry
 from robot.logs.model import Log
@@ -14,6 +13,7 @@ from robot.radio.exchange import BLANKS, Value
 from robot.radio.locators import is_locator_of_any_size
 from robot.radio.oblasts import oblast_of
 from robot.radio.prefixes import prefix_of
+from robot.regulation.matching import Fact, normalise_value
 from robot.regulation.schema import Rules
 from robot.regulation.vocabulary import FROM_CALL
 

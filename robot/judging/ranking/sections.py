@@ -7,7 +7,6 @@ from operator import attrgetter
 from msgspec.structs import replace
 
 from robot.judging.evaluation.evaluator import RuleEvaluator
-from robot.judging.evaluation.matching import Fact
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.limits.time_limits import overtime
 from robot.judging.model import Line, Result
@@ -15,6 +14,7 @@ from robot.judging.scoring.scorer import rescore_subset
 from robot.language import LANGUAGES, Language, Phrase, Translated
 from robot.radio.bands import Band, band_order
 from robot.radio.oblasts import OBLASTS
+from robot.regulation.matching import Fact
 from robot.regulation.schema import Rules
 from robot.regulation.tables.common import Scope, as_tuple
 from robot.regulation.tables.conditions import ALWAYS

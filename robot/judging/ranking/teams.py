@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from robot.judging.evaluation.evaluator import RuleEvaluator, condition_holds
-from robot.judging.evaluation.matching import Fact
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Result, Row, Table
+from robot.regulation.matching import Fact
 from robot.regulation.tables.common import normalise_number
 from robot.regulation.tables.results import Teams
 
