@@ -3,10 +3,12 @@
 import sqlite3
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 from jinja2 import TemplateError
 from msgspec import Struct
 
+from robot.admin.retired_messages import RETIRED_MESSAGES
 from robot.admin.server_checks import check_imap, check_smtp
 from robot.documents.blocks import Page, Paragraph
 from robot.documents.context import DocumentContext
@@ -62,17 +64,8 @@ def _check_templates(contest: ContestConfig) -> None:
     """Check the organiser's own messages and templates by rendering samples. Raise RobotError on a fault."""
     context, overrides = contest.context, contest.context.say.overrides
     message_files = sorted(overrides.glob("messages/*.toml")) if overrides else []
-    for path in message_files:
-        shipped_file = shipped_folder("templates") / "messages" / path.name
-        try:
-            known = dict(read_catalogue(shipped_file)) if shipped_file.is_file() else {}
-            for key, wordings in read_catalogue(path):
-                if key not in known or not all(
-                    is_valid_override(text, known[key][code]) for code, text in wordings.items()
-                ):
-                    raise ValueError(key)
-        except ValueError as error:
-            raise RobotError(Phrase("settings.template", file=path, reason=str(error))) from error
+    if problems := [problem for path in message_files for problem in _message_problems(path)]:
+        raise RobotError(*problems)
     page = Page(context.title, [Paragraph(context.dates)])
     try:
         email_bodies(page, context.say)
@@ -84,6 +77,26 @@ def _check_templates(contest: ContestConfig) -> None:
         ) from error
     render_certificate(sample_certificate(context), context)
     protocol_pdf(page, context)
+
+
+def _message_problems(path: Path) -> Iterator[Phrase]:
+    """Yield a problem for each message in an organiser's file that the robot will not use."""
+    shipped_file = shipped_folder("templates") / "messages" / path.name
+    shipped = dict(read_catalogue(shipped_file)) if shipped_file.is_file() else {}
+    try:
+        messages = list(read_catalogue(path))
+    except ValueError as error:
+        yield Phrase("settings.template", file=path, reason=str(error))
+        return
+    for key, texts in messages:
+        if key in shipped:
+            if not all(is_valid_override(text, shipped[key][code]) for code, text in texts.items()):
+                yield Phrase("settings.template", file=path, reason=key)
+        elif replacement := RETIRED_MESSAGES.get(key):
+            section, _, name = replacement.partition(".")
+            yield Phrase("cli.doctor.message_replaced", file=path, key=key, name=name, section=section, new=replacement)
+        else:
+            yield Phrase("cli.doctor.message_unused", file=path, key=key)
 
 
 def warn_if_past(contest: ContestConfig, clock: Clock) -> Phrase | None:
