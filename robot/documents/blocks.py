@@ -47,6 +47,7 @@ class Grid(Struct, tag="grid"):
     title: str = ""
     note: str = ""
     widths: Sequence[int] = ()  # relative column widths; tables with the same widths line up
+    details: Sequence[int] = ()  # the columns that a site page shows below the others on a narrow screen
 
     def numeric(self) -> list[bool]:
         """Return, for each column, whether it holds only numbers and so should be right-aligned."""

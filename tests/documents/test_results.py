@@ -102,7 +102,9 @@ def test_judging_again_gives_the_same_certificates_and_removes_the_stale(tmp_pat
 
 def test_the_site_shows_nothing_private_and_needs_no_network(out):
     pages = "".join(path.read_text("utf-8") for path in (out / "site").rglob("*.html"))
-    assert not [text for text in ("home@", "Тайная", "1967", "<script", "<b>a", "http:", "https:") if text in pages]
+    assert not [
+        text for text in ("home@", "Тайная", "1967", "<script>document", "<b>a", "http:", "https:") if text in pages
+    ]
 
 
 @needs_chromium

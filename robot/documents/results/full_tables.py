@@ -28,7 +28,7 @@ _SCORE_PATTERN = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,2})?")
 class ProtocolTables:
     """Builds the protocol's detailed tables of standings.
 
-    The tables include years of birth, so they must not be used on the public site.
+    The tables include years of birth, so the public site takes only some of their cells.
     """
 
     def __init__(self, results: Results, context: DocumentContext) -> None:
@@ -38,7 +38,7 @@ class ProtocolTables:
             result.entry.call: _brief_cells(result, context) | _detail_cells(result, context)
             for result in results.entries
         }
-        rows = [cells for table in results.tables if not table.standing.teams for cells in self._rows(table)]
+        rows = [cells for table in results.tables if not table.standing.teams for cells in self.row_cells(table)]
         # Every table has the same columns, at the same widths. An optional column that is empty is left out.
         self._keys = [
             key for key in _FULL_COLUMNS if key in _BRIEF_COLUMNS or any(cells.get(key, "") != "" for cells in rows)
@@ -61,7 +61,7 @@ class ProtocolTables:
         note = " ".join(filter(None, [tie_break_note(table, context), _benchmark_note(table, context)]))
         return Grid(
             column_headings(self._keys, context),
-            _select_columns(self._rows(table), self._keys),
+            _select_columns(self.row_cells(table), self._keys),
             title,
             note,
             self._column_widths,
@@ -71,7 +71,7 @@ class ProtocolTables:
         """Return all standings and the unranked entries as one table with every column, for sorting and filtering."""
         return _flat_grid(self.results, self._cells, self._keys, self.context)
 
-    def _rows(self, table: Table) -> list[Cells]:
+    def row_cells(self, table: Table) -> list[Cells]:
         """Return the cells of each row of an individual standing."""
         return [_with_placing(row, self._cells[row.name], self.context) for row in table.rows]
 

@@ -13,6 +13,7 @@ from robot.documents.reports.check_report import quote_line
 from robot.documents.reports.decisions import decision_items_for
 from robot.documents.reports.disputes import ActionFactory, QsoEvidence
 from robot.documents.reports.problems import problem_items
+from robot.documents.results.full_tables import ProtocolTables
 from robot.documents.results.output import protocol_files
 from robot.documents.results.tables import column_headings, short_standing_grid
 from robot.files.kinds import File
@@ -39,7 +40,7 @@ def judges_folder(
             archive.writestr(member, data, zipfile.ZIP_DEFLATED)
 
         add("index.html", site.index())
-        for name, data in protocol_files(results, stage, context):
+        for name, data in protocol_files(ProtocolTables(results, context), stage):
             add(name, data)
         for result in results.entries:
             add(_station_page_path(result.entry.call), site.station(result))

@@ -44,8 +44,9 @@ def write_all(
     with certificates if stage == "final" else nullcontext():
         report_of = cache(report_of)  # The site shows the same reports.
         _write_basic_files(folder, results, report_of, context, progress)
-        write_results(folder / "site", results, report_of, stage, context, progress)
-        for name, data in protocol_files(results, stage, context):
+        tables = ProtocolTables(results, context)
+        write_results(folder / "site", tables, report_of, stage, progress)
+        for name, data in protocol_files(tables, stage):
             write_atomically(folder / name, data)
     return report_of
 
@@ -76,14 +77,14 @@ def _write_reports(
     write_folder(folder / "reports", ".txt", reports)
 
 
-def protocol_files(results: Results, stage: str, context: DocumentContext) -> Iterator[tuple[str, bytes]]:
+def protocol_files(tables: ProtocolTables, stage: str) -> Iterator[tuple[str, bytes]]:
     """Yield the name and contents of `protocol.pdf` and `protocol.xlsx`."""
     from robot.documents.formats.pdf import protocol_pdf
 
-    athletes = ProtocolTables(results, context)
-    page, created = protocol_page(athletes, stage), context.rules.calendar.end
+    context = tables.context
+    page, created = protocol_page(tables, stage), context.rules.calendar.end
     with ThreadPoolExecutor(1) as pool:
         pdf = pool.submit(protocol_pdf, page, context)  # This thread only waits for the typesetter process.
-        workbook = xlsx_bytes(page, athletes.flat_grid(), signatories(context), created, context.say)
+        workbook = xlsx_bytes(page, tables.flat_grid(), signatories(context), created, context.say)
     yield "protocol.pdf", pdf.result()
     yield "protocol.xlsx", workbook

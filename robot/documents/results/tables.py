@@ -19,7 +19,7 @@ def short_standing_grid(table: Table, context: DocumentContext) -> Grid:
         rows = [[row.place, context.team_name(row), row.score, team_members_text(row)] for row in table.rows]
     else:
         keys = ("place_heading", "call", "score", "qsos")
-        rows = [[row.place, row.name, row.score, _qso_counts(row.members[0])] for row in table.rows]
+        rows = [[row.place, row.name, row.score, qso_counts(row.members[0])] for row in table.rows]
     title, note = context.standing_heading(table.standing), tie_break_note(table, context)
     return Grid(column_headings(keys, context), rows, title, note, _SHORT_WIDTHS)
 
@@ -27,7 +27,7 @@ def short_standing_grid(table: Table, context: DocumentContext) -> Grid:
 def unranked_grids(results: Results, context: DocumentContext) -> list[Grid]:
     """Return a list with one table of the unranked entries and the reasons, or an empty list if all are ranked."""
     rows = [
-        [result.entry.call, _qso_counts(result), context.unranked_reason(result)]
+        [result.entry.call, qso_counts(result), context.unranked_reason(result)]
         for result in results.entries
         if result.status != "ranked"
     ]
@@ -55,7 +55,7 @@ def column_headings(keys: Iterable[str], context: DocumentContext) -> list[str]:
     return [context.say(f"words.{key}") for key in keys]
 
 
-def _qso_counts(result: Result) -> str:
+def qso_counts(result: Result) -> str:
     """Return an entry's QSO counts as "confirmed / claimed"."""
     return f"{result.confirmed} / {result.claimed}"
 
