@@ -3,13 +3,14 @@
 import ipaddress
 import re
 import ssl
-from functools import cache
+from functools import lru_cache
+from pathlib import Path
 from typing import Literal
 
 from msgspec import Struct
 
 Security = Literal["tls", "starttls", "none"]
-ErrorKind = Literal["unreachable", "certificate", "login", "insecure", "protocol", "slow"]
+ErrorKind = Literal["unreachable", "certificate", "login", "insecure", "protocol", "slow", "unavailable"]
 _BYTES_REPR = re.compile(r"""^b(['"])(.*)\1$""")  # imaplib reports a server's reply as the repr of bytes
 
 
@@ -123,9 +124,18 @@ class MailError(Exception):
         self.detail = detail
 
 
-@cache
 def tls_context(ca_file: str) -> ssl.SSLContext:
-    """Return a cached TLS context that always verifies the certificate and the host name."""
+    """Return a TLS context that always verifies the certificate and the host name.
+
+    The trusted certificates are read on every call, so a renewed file takes effect without a restart.
+    """
+    path = ca_file or ssl.get_default_verify_paths().cafile
+    return _cached_tls_context(ca_file, Path(path).read_bytes() if path else b"")
+
+
+@lru_cache(maxsize=4)
+def _cached_tls_context(ca_file: str, content: bytes) -> ssl.SSLContext:
+    """Build a TLS context, which is slow. `content` serves only as a part of the cache key."""
     return ssl.create_default_context(cafile=ca_file or None)
 
 

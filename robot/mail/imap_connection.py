@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from imapclient import IMAPClient
 from imapclient.exceptions import IMAPClientAbortError, IMAPClientError, LoginError
 
-from robot.mail.account import Credentials, MailError, classify_network_error, tls_context
+from robot.mail.account import Credentials, ErrorKind, MailError, classify_network_error, tls_context
 
 T = TypeVar("T")
 _DEFAULT_TIMEOUT_S = 30
@@ -24,6 +24,8 @@ _TIMEOUTS_PER_SESSION = 10
 _MIN_BYTES_PER_S = 50_000
 # The IMAP libraries raise these for a response that they cannot parse.
 _PARSE_ERRORS = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
+# With these response codes, a refused login says nothing about the password (RFC 5530, 3).
+_SERVER_FAULT = re.compile(r"\[(UNAVAILABLE|SERVERBUG|INUSE|LIMIT|CORRUPTION)\]", re.IGNORECASE)
 
 
 class CommandError(Exception):
@@ -92,11 +94,10 @@ class ImapConnection:
                     if not client.has_capability("STARTTLS"):
                         raise MailError("insecure", "STARTTLS")
                     client.starttls(context)
-                client.login(login.username, login.password)
-        except (LoginError, UnicodeEncodeError) as error:
-            raise MailError(
-                "login", login.describe_error(error) if isinstance(error, LoginError) else "non-ASCII"
-            ) from None
+                _log_in(client, login)
+                _identify(client)
+        except LoginError as error:
+            raise MailError(_classify_login_error(error), login.describe_error(error)) from None
         except OSError as error:
             raise MailError(classify_network_error(error), login.describe_error(error)) from None
         except (IMAPClientError, *_PARSE_ERRORS) as error:
@@ -127,6 +128,32 @@ class ImapConnection:
         finally:
             timer.cancel()
             timer.join()
+
+
+def _log_in(client: IMAPClient, login: Credentials) -> None:
+    """Log in with LOGIN, or with AUTHENTICATE PLAIN (RFC 4616) if LOGIN is disabled or the credentials need UTF-8."""
+    if (login.username + login.password).isascii() and not client.has_capability("LOGINDISABLED"):
+        client.login(login.username, login.password)
+    elif client.has_capability("AUTH=PLAIN"):
+        client.plain_login(login.username, login.password)
+    elif client.has_capability("LOGINDISABLED"):
+        raise MailError("protocol", "LOGINDISABLED")
+    else:
+        raise MailError("login", "the server offers no AUTH=PLAIN, so the user name and the password must be ASCII")
+
+
+def _identify(client: IMAPClient) -> None:
+    """Send ID (RFC 2971) if the server offers it. Some servers open no folder without it, so a refusal is ignored."""
+    with suppress(IMAPClientError, *_PARSE_ERRORS):
+        if client.has_capability("ID"):
+            client.id_({"name": "logrobot"})
+
+
+def _classify_login_error(error: LoginError) -> ErrorKind:
+    """Return whether a failed login was caused by a lost connection, by the server or by the credentials."""
+    if isinstance(error.__context__, IMAPClientAbortError):
+        return "protocol"
+    return "unavailable" if _SERVER_FAULT.search(str(error)) else "login"
 
 
 class _Client(IMAPClient):  # type: ignore[misc]
