@@ -33,7 +33,7 @@ def open_email(raw: bytes) -> EmailMessage:
 def body_of(message: EmailMessage, subtype: str = "plain") -> str:
     """Return the email's text body, or its HTML body if `subtype` is "html". Return "" if there is none."""
     body = message.get_body((subtype,))
-    return str(body.get_content()) if body else ""
+    return str(body.get_content()).replace("\r\n", "\n") if body else ""
 
 
 def mailto_links(message: EmailMessage) -> list[tuple[str, str]]:

@@ -5,8 +5,10 @@ In-Reply-To, and takes longer than checking the log does. Every body is encoded 
 """
 
 import secrets
+import textwrap
 from base64 import encodebytes
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from email.header import Header
 from email.utils import encode_rfc2231, format_datetime, formataddr, quote
@@ -19,9 +21,9 @@ from robot.files.kinds import File
 from robot.files.names import sanitise_line
 
 MAX_EMAIL_BYTES = 10_000_000  # as sent; Postfix accepts 10,240,000 bytes by default
+_NAME_CHARS_PER_LINE = 20  # so many Cyrillic letters fit in one encoded word after "From: "
 _CONTENT_TYPES = {
     ".pdf": "application/pdf",
-    ".txt": "text/plain; charset=utf-8",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".zip": "application/zip",
 }
@@ -50,14 +52,15 @@ def compose(email: OutgoingEmail, sender: str, sender_name: str, now: datetime) 
         "Message-ID": message_id,
         **({"In-Reply-To": email.thread[-1], "References": "\n ".join(email.thread)} if email.thread else {}),
         "Auto-Submitted": "auto-replied" if email.thread else "auto-generated",
-        "X-Auto-Response-Suppress": "All",
+        # "All" would also suppress Exchange's bounces (MS-OXCMAIL, 2.1.3.2.20).
+        "X-Auto-Response-Suppress": "DR, RN, NRN, OOF, AutoReply",
         **email.headers,
         "MIME-Version": "1.0",
     }
     bodies = {"plain": email.text, "html": email.html}
     content = _multipart(
         "alternative",
-        [_base64_part(f"text/{subtype}; charset=utf-8", text.encode()) for subtype, text in bodies.items()],
+        [_base64_part(f"text/{subtype}; charset=utf-8", _crlf(text.encode())) for subtype, text in bodies.items()],
     )
     if email.files:
         content = _multipart("mixed", [content, *map(_attachment, email.files)])
@@ -68,7 +71,17 @@ def compose(email: OutgoingEmail, sender: str, sender_name: str, now: datetime) 
 @lru_cache(maxsize=8)
 def _from_header(name: str, address: str) -> str:
     """Return the value of the From header for a display name and an address."""
-    return formataddr((sanitise_line(name, 60), address), "utf-8")
+    name = sanitise_line(name, 60)
+    if name.isascii():
+        return formataddr((name, address))
+    # A long name needs several encoded words (RFC 2047, 2). It is split at spaces, since some readers add one there.
+    pieces = textwrap.wrap(name, _NAME_CHARS_PER_LINE, drop_whitespace=False)
+    return "\n ".join([*(Header(piece, "utf-8", 76, "From").encode() for piece in pieces), f"<{address}>"])
+
+
+def _crlf(text: bytes) -> bytes:
+    """Return the text with CRLF line ends, which MIME requires even inside base64 (RFC 2046, 4.1.1)."""
+    return text.replace(b"\r\n", b"\n").replace(b"\n", b"\r\n")
 
 
 def _multipart(subtype: str, parts: list[str]) -> str:
@@ -87,8 +100,20 @@ def _attachment(file: File) -> str:
     """Return the MIME part that attaches a file."""
     name = sanitise_line(file.name, 100)
     parameter = f'filename="{quote(name)}"' if name.isascii() else f"filename*={encode_rfc2231(name, 'utf-8')}"
-    content_type = _CONTENT_TYPES.get(PurePath(name).suffix, "application/octet-stream")
-    return f"Content-Disposition: attachment; {parameter}\n{_base64_part(content_type, file.data)}"
+    return f"Content-Disposition: attachment; {parameter}\n{_base64_part(*attachment_content(file))}"
+
+
+def attachment_content(file: File) -> tuple[str, bytes]:
+    """Return the content type and the bytes with which a file is attached.
+
+    Only a `.txt` file in UTF-8 is sent as text. Any other file, such as an entrant's own, keeps its exact bytes.
+    """
+    suffix = PurePath(file.name).suffix
+    if suffix == ".txt":
+        with suppress(UnicodeDecodeError):
+            file.data.decode()
+            return "text/plain; charset=utf-8", _crlf(file.data)
+    return _CONTENT_TYPES.get(suffix, "application/octet-stream"), file.data
 
 
 def _encode_subject(subject: str) -> str:

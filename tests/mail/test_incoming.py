@@ -246,6 +246,6 @@ def test_our_emails_are_valid_mime(name):
     assert [defect for part in message.walk() for defect in part.defects] == []
     assert (body_of(message), body_of(message, "html")) == ("Текст", "<p>Текст")
     assert [(part.get_filename(), part.get_payload(decode=True)) for part in message.iter_attachments()] == [
-        (name, LOG)
+        (name, LOG.replace(b"\n", b"\r\n") if name.endswith(".txt") else LOG)
     ]
     assert message["From"].addresses[0].display_name == "Робот, судья"

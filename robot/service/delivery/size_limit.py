@@ -11,7 +11,7 @@ from robot.documents.formats.templating import email_bodies
 from robot.files.kinds import File
 from robot.files.names import sanitise_line
 from robot.language import Language, truncate_list
-from robot.mail.outgoing import MAX_EMAIL_BYTES
+from robot.mail.outgoing import MAX_EMAIL_BYTES, attachment_content
 
 _HEADER_BYTES = 50_000  # far more than the longest subject and References need
 _NOTE_BYTES = 50_000
@@ -71,17 +71,14 @@ def _zipped(file: File) -> File:
 
 def _email_size(text: str, html: str, files: Sequence[File] = ()) -> int:
     """Return an upper estimate of the size in bytes of an email with these bodies and files."""
-    return (
-        _HEADER_BYTES
-        + _encoded_size(len(text.encode()))
-        + _encoded_size(len(html.encode()))
-        + sum(map(_file_size, files))
-    )
+    body_sizes = (len(body.encode()) + body.count("\n") for body in (text, html))  # each LF is sent as CRLF
+    return _HEADER_BYTES + sum(map(_encoded_size, body_sizes)) + sum(map(_file_size, files))
 
 
 def _file_size(file: File) -> int:
     """Return an upper estimate of the bytes that a file takes as an attachment."""
-    return _encoded_size(len(file.data))
+    _, data = attachment_content(file)
+    return _encoded_size(len(data))
 
 
 def _encoded_size(size: int) -> int:
