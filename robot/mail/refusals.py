@@ -37,36 +37,61 @@ _NO_MAILBOX = re.compile(
     r"|(user|recipient|mailbox|domain) (is )?(unknown|not found|does ?n[o']t exist)"
     r"|recipient verification failed|recipient address rejected\W*$"
 )
-_RECIPIENT_STATE = re.compile(r"\d+ [45]\.2\.[12]\b|.*(mailbox (is )?full|gr[ae]y-?list)")
+_MAILBOX_STATE = re.compile(r"\d+ ([45]\.2\.2|4\.2\.1)\b|.*(mailbox (is )?full|gr[ae]y-?list)")
+_MAILBOX_DISABLED = re.compile(r"\d+ 5\.2\.1\b")
+_CONNECTION = re.compile(r"connection|session")
 
 
 class SendError(Exception):
     """One email could not be sent. `pause` is how long to stop sending if the cause is our account."""
 
-    def __init__(self, blame: FailureCause, detail: str, pause: timedelta = SHORT_PAUSE) -> None:
+    def __init__(self, cause: FailureCause, detail: str, stage: SmtpStage, pause: timedelta = SHORT_PAUSE) -> None:
         super().__init__(detail)
-        self.cause = blame
+        self.cause = cause
         self.detail = detail
+        self.stage = stage
         self.pause = pause
 
+    @property
+    def may_be_connection_limit(self) -> bool:
+        """Return True if the cause may be a limit on one connection, and the email was certainly not accepted."""
+        if self.cause in ("letter", "later") or self.pause == MAX_PAUSE:
+            return False
+        if not self.detail[:3].isdigit():  # the connection was lost without a reply
+            return self.stage != "data"
+        return self.detail.startswith("4") or bool(_CONNECTION.search(normalise_reply(self.detail)))
 
-def classify_refusal(answer: str, stage: SmtpStage, provider: str = "", sender: str = "") -> SendError:
+
+def classify_refusal(
+    answer: str, stage: SmtpStage, provider: str = "", sender: str = "", recipient: str = ""
+) -> SendError:
     """Classify an SMTP server's refusal and return it as a `SendError`.
 
     `answer` is the server's code and text. `sender` is our address, or "" if the email was addressed to ourselves.
     """
     text = normalise_reply(answer)
     addresses = {word.strip("<>()[]'\".,:;") for word in answer.lower().split() if "@" in word}
-    if addresses != {sender.lower()} and _is_about_email(text, stage):
-        return SendError("letter" if text.startswith("5") else "later", answer)
-    if _BLOCKED.match(text) or (provider == "yandex" and stage == "data" and text.startswith("554 5.7.1")):
-        return SendError("account", answer, MAX_PAUSE)
-    if _QUOTA.search(text):
-        return SendError("account", answer, _QUOTA_PAUSE)
-    is_account_problem = (
-        stage in ("login", "sender") or text.startswith(("421", "530", "534", "535")) or _ACCOUNT_PROBLEM.search(text)
+    names_only_us = addresses == {sender.lower()}
+    # Postfix repeats the recipient in every refusal, even in one that is about the sender.
+    names_recipient = recipient.lower() in addresses and not (text.startswith("421") or _ACCOUNT_PROBLEM.search(text))
+    pause = _pause_after(text, stage, provider)
+    if not names_only_us and _is_about_email(text, stage, names_recipient):
+        return SendError("letter" if text.startswith("5") else "later", answer, stage)
+    is_account_problem = not names_recipient and (
+        pause > SHORT_PAUSE
+        or stage in ("login", "sender")
+        or text.startswith(("421", "530", "534", "535"))
+        or _ACCOUNT_PROBLEM.search(text)
     )
-    return SendError("account" if is_account_problem else "unclear", answer)
+    return SendError("account" if is_account_problem else "unclear", answer, stage, pause)
+
+
+def _pause_after(text: str, stage: SmtpStage, provider: str) -> timedelta:
+    """Return how long sending should pause after this refusal, if it proves to be about our account."""
+    if _BLOCKED.match(text) or (provider == "yandex" and stage == "data" and text.startswith("554 5.7.1")):
+        return MAX_PAUSE
+    is_about_connection = (text.startswith("421") or _CONNECTION.search(text)) and not _PERIOD.search(text)
+    return _QUOTA_PAUSE if _QUOTA.search(text) and not is_about_connection else SHORT_PAUSE
 
 
 def normalise_reply(answer: str) -> str:
@@ -77,16 +102,20 @@ def normalise_reply(answer: str) -> str:
     return " ".join(word for word in answer.lower().split() if "@" not in word)
 
 
-def _is_about_email(text: str, stage: SmtpStage) -> bool:
+def _is_about_email(text: str, stage: SmtpStage, names_recipient: bool) -> bool:
     """Return True if a refusal is clearly about this email or its recipient, and not about our account."""
+    if names_recipient and text.startswith("4"):
+        return True
     if stage == "login" or text.startswith("421") or _PERIOD.search(text):
         return False
     if text.startswith("5") and _TOO_LARGE.search(text) and not _QUOTA.search(text):
         return True
     if stage == "sender" or _ACCOUNT_PROBLEM.search(text):
         return False
-    # Only at the RCPT stage: after DATA, Exchange says "mailbox full" about our own mailbox.
-    if stage == "recipient" and _RECIPIENT_STATE.match(text):
-        return not (_POLICY.search(text) or "rate" in text.split())
-    is_bad_address = _BAD_ADDRESS.match(text) or _NO_MAILBOX.search(text)
+    # After DATA, Exchange says "mailbox full" about our own mailbox.
+    is_about_their_mailbox = stage == "recipient" or names_recipient
+    if is_about_their_mailbox and _MAILBOX_STATE.match(text):
+        return True
+    is_disabled = is_about_their_mailbox and _MAILBOX_DISABLED.match(text)
+    is_bad_address = is_disabled or _BAD_ADDRESS.match(text) or _NO_MAILBOX.search(text)
     return bool(is_bad_address and not (_QUOTA.search(text) or _POLICY.search(text)))

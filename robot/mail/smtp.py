@@ -9,7 +9,7 @@ import aiosmtplib
 from aiosmtplib import SMTPAuthenticationError, SMTPException, SMTPResponseException
 
 from robot.mail.account import Credentials, MailError, classify_network_error, provider_of, tls_context
-from robot.mail.refusals import SHORT_PAUSE, SendError, SmtpStage, classify_refusal, normalise_reply
+from robot.mail.refusals import SHORT_PAUSE, FailureCause, SendError, SmtpStage, classify_refusal, normalise_reply
 
 T = TypeVar("T")
 # Timeouts from RFC 5321, 4.5.3.2. The DATA timeout is never shortened, because a server that is slow to accept an email
@@ -33,23 +33,36 @@ class SmtpConnection:
         self._pulse = pulse
         self._runner = asyncio.Runner()
         self._client: aiosmtplib.SMTP | None = None
+        self._has_delivered = False  # True once the current connection has delivered an email
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, error: type[BaseException] | None, *details: object) -> None:
-        if self._client and self._client.is_connected:
-            if not error:
-                with suppress(SMTPException, OSError):
-                    self._runner.run(self._client.quit(timeout=_CLEANUP_TIMEOUT_S))
-            self._client.close()
+        self._disconnect(send_quit=not error)
         self._runner.close()
 
     def send(self, recipient: str, raw: bytes) -> None:
         """Send one email.
 
-        Raises MailError if the server cannot be used at all, and SendError if only this send failed.
+        Raises MailError if the server cannot be used at all, and SendError if only this send failed. Many servers
+        limit the emails in one connection. So if one that has delivered emails fails, a new one is tried at once.
         """
+        try:
+            self._send_once(recipient, raw)
+        except SendError as error:
+            if not (self._has_delivered and error.may_be_connection_limit):
+                raise
+            self._disconnect()
+            self._send_once(recipient, raw)
+        self._has_delivered = True
+
+    def check_recipient(self, recipient: str) -> None:
+        """Check that the server accepts a recipient, without sending an email. Raises the same errors as `send`."""
+        self._reset(self._send_envelope(recipient, 0))
+
+    def _send_once(self, recipient: str, raw: bytes) -> None:
+        """Send the envelope and the content of one email."""
         client = self._send_envelope(recipient, len(raw))
         timeout = max(_DATA_TIMEOUT_S, self._login.timeout or 0)
         try:
@@ -58,10 +71,6 @@ class SmtpConnection:
             # If the connection was lost, the server may have kept the email. The retry has the same Message-ID.
             raise self._handle_error(client, error, "data", recipient) from None
 
-    def check_recipient(self, recipient: str) -> None:
-        """Check that the server accepts a recipient, without sending an email. Raises the same errors as `send`."""
-        self._reset(self._send_envelope(recipient, 0))
-
     def _send_envelope(self, recipient: str, size: int) -> aiosmtplib.SMTP:
         """Connect if needed, send MAIL FROM and RCPT TO, and return the client, ready for DATA."""
         client = self._connect()
@@ -69,7 +78,8 @@ class SmtpConnection:
         options = [f"SIZE={size}"] if size and client.supports_extension("size") else []
         if encoding != "ascii":
             if not client.supports_extension("smtputf8"):
-                raise SendError("letter" if self._sender.isascii() else "account", "SMTPUTF8 is not supported")
+                cause: FailureCause = "letter" if self._sender.isascii() else "account"
+                raise SendError(cause, "SMTPUTF8 is not supported", "sender")
             options.append("SMTPUTF8")
         stage: SmtpStage = "sender"
         try:
@@ -78,7 +88,8 @@ class SmtpConnection:
             self._run_with_pulse(client.rcpt(recipient, encoding=encoding))
         except (SMTPException, OSError, ValueError) as error:
             failure = self._handle_error(client, error, stage, recipient)
-            if stage == "recipient" and failure.cause == "letter" and self._refuses_own_address_too(recipient, failure):
+            blames_recipient = stage == "recipient" and failure.cause in ("letter", "later")
+            if blames_recipient and self._refuses_own_address_too(recipient, failure):
                 failure.cause = "unclear"
             raise failure from None
         return client
@@ -103,13 +114,13 @@ class SmtpConnection:
             return self._classify_response(error, stage, recipient)
         client.close()
         is_malformed = isinstance(error, ValueError) and stage == "recipient"
-        return SendError("letter" if is_malformed else "unclear", self._login.describe_error(error))
+        return SendError("letter" if is_malformed else "unclear", self._login.describe_error(error), stage)
 
     def _classify_response(self, error: SMTPResponseException, stage: SmtpStage, recipient: str = "") -> SendError:
         """Classify the server's error response and return it as a `SendError`."""
         answer = self._login.describe_error(Exception(f"{error.code} {error.message}"))
         provider = provider_of(self._sender, self._login.server.host).name
-        return classify_refusal(answer, stage, provider, self._sender if recipient != self._sender else "")
+        return classify_refusal(answer, stage, provider, self._sender if recipient != self._sender else "", recipient)
 
     def _reset(self, client: aiosmtplib.SMTP) -> None:
         """Abort the current mail transaction with RSET. Close the connection if that fails."""
@@ -118,15 +129,26 @@ class SmtpConnection:
         except (SMTPException, OSError):
             client.close()
 
+    def _disconnect(self, send_quit: bool = True) -> None:
+        """Close the connection, if it is open."""
+        if self._client and self._client.is_connected:
+            if send_quit:
+                with suppress(SMTPException, OSError):
+                    self._runner.run(self._client.quit(timeout=_CLEANUP_TIMEOUT_S))
+            self._client.close()
+
     def _connect(self) -> aiosmtplib.SMTP:
         """Return the connected client, connecting and logging in first if needed."""
         if not (self._client and self._client.is_connected):
+            self._has_delivered = False
             try:
                 self._client = self._run_with_pulse(self._open())
             except SMTPResponseException as error:
                 refused = self._classify_response(error, "login")
                 if refused.pause > SHORT_PAUSE:  # refused because of a quota or a block
                     raise refused from None
+                if refused.detail.startswith("4"):  # a temporary fault, which says nothing about the password
+                    raise MailError("unavailable", refused.detail) from None
                 is_login = isinstance(error, SMTPAuthenticationError)
                 raise MailError("login" if is_login else "protocol", refused.detail) from None
             except (SMTPException, OSError, UnicodeError) as error:

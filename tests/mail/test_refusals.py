@@ -68,3 +68,20 @@ def test_a_generic_554_pauses_for_a_day_only_at_yandex():
         classify_refusal("554 5.7.1 Message rejected", "data", provider).pause.days for provider in ("yandex", "other")
     ]
     assert days == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("stage", "answer", "cause"),
+    [
+        ("recipient", "552 5.2.2 <a@example.org>: Quota exceeded (mailbox for user is full)", "letter"),
+        ("data", "552 5.2.2 <A@example.org> is over its storage limit", "letter"),
+        ("recipient", "451 4.5.1 The recipient <a@example.org> has exceeded their message rate limit", "later"),
+        ("data", "452 Too many messages for a@example.org today", "later"),
+        ("recipient", "450 4.2.1 This user is receiving mail at too high a rate", "later"),
+        ("recipient", "550 <a@example.org>: hourly quota exceeded", "unclear"),
+        ("recipient", "454 4.7.1 <a@example.org>: Relay access denied", "account"),
+        ("recipient", "450 4.7.1 <a@example.org>: Recipient address rejected: sending quota reached", "account"),
+    ],
+)
+def test_a_refusal_that_names_the_recipient_is_not_about_our_account_unless_it_says_so(stage, answer, cause):
+    assert classify_refusal(answer, stage, sender="contest@example.org", recipient="a@example.org").cause == cause
