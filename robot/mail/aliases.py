@@ -1,6 +1,9 @@
-"""Recognise different addresses that reach the same mailbox."""
+"""Recognise different addresses that reach the same mailbox, or that belong to the same domain."""
 
 from collections.abc import Mapping
+from functools import cache
+
+from publicsuffixlist import PublicSuffixList
 
 _GMAIL, _YANDEX, _PROTON = "gmail.com", "yandex.ru", "proton.me"
 # The domains of mail.ru and Rambler are not listed: the same name on two of their domains is two people.
@@ -30,3 +33,17 @@ def canonical_mailbox(address: str) -> str:
     domain = _CANONICAL_DOMAINS.get(domain, domain)
     name = name.partition("+")[0] or name  # drop the "+tag" (RFC 5233)
     return name.translate(_LOCAL_PART_TRANSLATIONS.get(domain, {})) + at + domain
+
+
+def registered_domain(address: str) -> str:
+    """Return the domain that an address's owner or provider registered: `example.co.uk` for `a@mx.example.co.uk`."""
+    domain = canonical_mailbox(address).rpartition("@")[2]
+    if domain.count(".") < 2:  # nearly every address; it saves loading the list
+        return domain
+    return str(_public_suffixes().privatesuffix(domain) or domain)
+
+
+@cache
+def _public_suffixes() -> PublicSuffixList:
+    """Load the Public Suffix List from the copy inside the package."""
+    return PublicSuffixList()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from robot.mail.aliases import canonical_mailbox
+from robot.mail.aliases import canonical_mailbox, registered_domain
 
 
 @pytest.mark.parametrize(
@@ -34,3 +34,18 @@ def test_similar_addresses_of_different_people_stay_distinct(addresses):
 
 def test_an_empty_address_stays_empty():
     assert canonical_mailbox("") == ""
+
+
+@pytest.mark.parametrize(
+    ("address", "domain"),
+    [
+        ("a@example.org", "example.org"),
+        ("a@mx.eu.example.org", "example.org"),
+        ("a@example.co.uk", "example.co.uk"),
+        ("a@mx.example.com.au", "example.com.au"),
+        ("a@ya.ru", "yandex.ru"),
+        ("a@localhost", "localhost"),
+    ],
+)
+def test_a_public_suffix_is_not_taken_for_one_owners_domain(address, domain):
+    assert registered_domain(address) == domain

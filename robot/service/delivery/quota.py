@@ -1,36 +1,32 @@
-"""Share the daily send quota fairly between recipients, so that no sender can use it up for the others."""
+"""Share the daily send quota between recipients, so that no sender can use it up for the others.
 
-from bisect import bisect_left
+The rules, as `docs/guarantees.md` gives them to organisers:
+
+1. Alarms go first, then replies, notices and results. Within each class, domains and their mailboxes take turns.
+2. Replies go after results once they have used half of the quota.
+3. Once half of the quota is used, a mailbox gets at most 5 emails of each class a day, and a judge 25.
+4. A twentieth of the quota is reserved for alarms.
+5. A tenth is reserved for the first two replies to those who write after the rest is used up, at most 5 an hour.
+"""
+
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import groupby
 
-from robot.mail.aliases import canonical_mailbox
+from robot.mail.aliases import canonical_mailbox, registered_domain
 from robot.service.store.outbox import DueEmail, Priority, QuotaCharge, QuotaPool
 
-_EMAILS_PER_MAILBOX = 5  # emails of one priority per mailbox per day, once half of the quota is used
-_MAX_FIRST_REPLIES = 2  # enough for a refusal and then a receipt for the corrected log
-_RESERVE_PERIOD = timedelta(hours=6)  # at most half of the reserve for first replies is used in this period
-_MIN_BURST_LIMIT = 5
-_BURST_WINDOW = timedelta(seconds=20)  # emails queued within this period count as one burst
-
-
-def _domain(address: str) -> str:
-    """Return the canonical domain of an address."""
-    return canonical_mailbox(address).rpartition("@")[2]
-
-
-def _site(address: str) -> str:
-    """Return the last two labels of an address's domain. The owner of a domain controls all its subdomains."""
-    return ".".join(_domain(address).split(".")[-2:])
+_MAILBOX_CAP = 5
+_JUDGE_CAP = 25
+_FIRST_REPLIES_PER_MAILBOX = 2  # enough for a refusal and then a receipt for the corrected log
+_FIRST_REPLIES_PER_HOUR = 5
 
 
 class DailyQuota:
     """The daily send quota, which decides which due emails may be sent and in what order.
 
-    It has three pools: a tenth is reserved for first replies, a twentieth for the judges, and the rest is common. A
-    limit of 0 means no limit.
+    It has three pools: "judges" for alarms, "first" for first replies, and "common". A limit of 0 means no limit.
     """
 
     def __init__(self, per_day: int, judges: Collection[str], spent: Iterable[QuotaCharge], now: datetime) -> None:
@@ -61,103 +57,69 @@ class DailyQuota:
 
         Call `record_sent` for each email that was sent before taking the next one.
         """
-        deferred_replies = []
         for email in self._in_sending_order(due):
-            if not self.per_day or (self.remaining("common") > 0 and self._within_share(email)):
+            if not self.per_day or (self.remaining("common") > 0 and not self._is_capped(email)):
                 yield email, "common"
-            elif self._may_use_judges_reserve(email):
+            elif email.priority == Priority.ALARM and self.remaining("judges") > 0:
                 yield email, "judges"
-            elif email.priority == Priority.REPLY:
-                deferred_replies.append(email)
-        yield from ((email, "first") for email in self._grant_first_replies(deferred_replies))
-
-    def _grant_first_replies(self, replies: list[DueEmail]) -> Iterator[DueEmail]:
-        """Yield the replies that may use the reserve for the first replies to a mailbox.
-
-        A flood gets only a few, so that the reserve is left for people who write after it. Those few are its
-        newest, in case a genuine email arrived at its end. A slow stream cannot use the whole reserve at once
-        either.
-        """
-        size = self.pool_sizes["first"]
-        burst_limit = max(_MIN_BURST_LIMIT, size // 2)
-        oldest = {canonical_mailbox(email.recipient): email for email in sorted(replies, key=lambda email: -email.id)}
-        first_replies = [email for email in oldest.values() if self._sent_count(email) < _MAX_FIRST_REPLIES]
-        times = sorted(email.queued for email in first_replies)
-        flood = {
-            email.id
-            for email in first_replies
-            if len(times) - bisect_left(times, email.queued - _BURST_WINDOW) > burst_limit
-        }
-        first_replies.sort(key=lambda email: (True, -email.id) if email.id in flood else (False, email.id))
-        for email in self._round_robin(first_replies):
-            sent_times = self._sent_times["first"]
-            if (
-                self.remaining("first") <= 0
-                or sum(sent > self._now - _RESERVE_PERIOD for sent in sent_times) >= burst_limit
-            ):
-                return
-            if email.id not in flood or sum(sent >= email.queued for sent in sent_times) < max(1, size // 8):
-                yield email
+            elif self._may_use_reply_reserve(email):
+                yield email, "first"
 
     def _in_sending_order(self, due: Sequence[DueEmail]) -> Iterator[DueEmail]:
-        """Yield the due emails in sending order.
-
-        Emails beyond their mailbox's share come last, and before them those that failed more than once. Otherwise
-        the order is by priority, then by attempts, with recipients taking turns.
-        """
-        is_short = self.per_day > 0 and len(due) > self.remaining("common")
-        counts, replies = self._sent_counts.copy(), sum(email.priority == Priority.REPLY for email in self._sent)
-        sort_keys = {}
-        for email in sorted(due, key=lambda email: email.id):
-            key = (canonical_mailbox(email.recipient), email.priority)
-            counts[key] += 1
-            sort_keys[email.id] = (counts[key] > self._share(email), email.attempts > 1, email.priority, email.attempts)
+        """Yield the due emails in the order of rules 1 and 2."""
+        reply_count = sum(email.priority == Priority.REPLY for email in self._sent)
         excess_replies = []
-        ordered = sorted(due, key=lambda email: (sort_keys[email.id], email.id))
-        for _, group in groupby(ordered, lambda email: sort_keys[email.id]):
+        for _, group in groupby(sorted(due, key=lambda email: (_rank(email), email.id)), _rank):
             for email in self._round_robin(list(group)):
-                replies += email.priority == Priority.REPLY
-                # Anybody can trigger replies. So when the quota is short, replies leave half of it for results.
-                if is_short and email.priority == Priority.REPLY and replies > (self.per_day + 1) // 2:
+                reply_count += email.priority == Priority.REPLY
+                if email.priority == Priority.REPLY and 0 < (self.per_day + 1) // 2 < reply_count:
                     excess_replies.append(email)
                 else:
                     yield email
         yield from excess_replies
 
     def _round_robin(self, emails: list[DueEmail]) -> list[DueEmail]:
-        """Reorder emails round-robin: by site, within a site by domain, and within a domain by mailbox.
+        """Reorder emails so that domains take turns, and so do the mailboxes of a domain.
 
         Emails that were sent in the last 24 hours count as turns already taken.
         """
         if len(emails) <= 1:
             return emails
-        groupings: tuple[Callable[[str], str], ...] = (canonical_mailbox, _domain, _site)
-        for group_of in groupings:
+        for group_of in (canonical_mailbox, registered_domain):
             counts = Counter(group_of(email.recipient) for email in self._sent)
-            turns = []
-            for index, email in enumerate(emails):
-                key = group_of(email.recipient)
-                counts[key] += 1
-                turns.append((counts[key], index))
-            emails = [emails[index] for _, index in sorted(turns)]
+            turns = {}
+            for email in emails:
+                group = group_of(email.recipient)
+                counts[group] += 1
+                turns[email.id] = counts[group]
+            emails = sorted(emails, key=lambda email: turns[email.id])
         return emails
+
+    def _is_capped(self, email: DueEmail) -> bool:
+        """Return True if the email must wait because its mailbox has had its share (rule 3). Alarms never do."""
+        if email.priority == Priority.ALARM or len(self._sent) < self.per_day // 2:
+            return False
+        return self._sent_count(email) >= (_JUDGE_CAP if email.recipient in self._judges else _MAILBOX_CAP)
+
+    def _may_use_reply_reserve(self, email: DueEmail) -> bool:
+        """Return True if the email may use the reserve for first replies (rule 5).
+
+        Replies that were already waiting when the common pool ran out may not, or a flood would take the reserve too.
+        """
+        if email.priority != Priority.REPLY or self.remaining("first") <= 0:
+            return False
+        sent_in_last_hour = sum(sent > self._now - timedelta(hours=1) for sent in self._sent_times["first"])
+        return (
+            sent_in_last_hour < _FIRST_REPLIES_PER_HOUR
+            and self._sent_count(email) < _FIRST_REPLIES_PER_MAILBOX
+            and email.queued > max(self._sent_times["common"])
+        )
 
     def _sent_count(self, email: DueEmail) -> int:
         """Return how many emails of this priority the recipient's mailbox was sent in the last 24 hours."""
         return self._sent_counts[canonical_mailbox(email.recipient), email.priority]
 
-    def _share(self, email: DueEmail) -> float:
-        """Return how many emails of this priority the recipient may get in a day, once half of the quota is used."""
-        if email.priority == Priority.ALARM:
-            return float("inf")
-        return max(_EMAILS_PER_MAILBOX, self.per_day // 10) if email.recipient in self._judges else _EMAILS_PER_MAILBOX
 
-    def _within_share(self, email: DueEmail) -> bool:
-        """Return True if the recipient has not used its share, or less than half of the quota is used."""
-        return self._sent_count(email) < self._share(email) or len(self._sent) < self.per_day // 2
-
-    def _may_use_judges_reserve(self, email: DueEmail) -> bool:
-        """Return True if the email may use the judges' reserve. Half of the reserve is for alarms only."""
-        if email.priority == Priority.ALARM:
-            return self.remaining("judges") > 0
-        return email.recipient in self._judges and self.remaining("judges") > (self.pool_sizes["judges"] + 1) // 2
+def _rank(email: DueEmail) -> tuple[bool, Priority, int]:
+    """Return the key that sorts emails by urgency. An email that has failed more than once goes last."""
+    return email.attempts > 1, email.priority, email.attempts

@@ -95,8 +95,7 @@ def test_a_trickle_of_invented_senders_cannot_spend_the_reserve_at_once():
         days.queue([f"t{number}@example.net"])
         days.send()
     days.queue(["r0caa@example.org"])
-    days.send(then=6 * HOUR)
-    assert days.send()[0] == "r0caa@example.org"
+    assert "r0caa@example.org" in days.send(then=HOUR) + days.send()
 
 
 def test_letters_to_the_judges_that_a_stranger_causes_take_no_more_than_half():
@@ -131,3 +130,25 @@ def test_the_budget_is_never_passed_and_every_letter_goes_once_in_the_end(per_da
         assert days.send(then=DAY)
     queued = Counter(email for emails, _ in waves for email in emails)
     assert Counter((email.recipient, email.priority) for email in days.spent) == queued
+
+
+def test_domains_under_one_public_suffix_take_turns():
+    days = Days(250)
+    days.queue([*(f"s{number}@example.co.uk" for number in range(300)), "g0aaa@club.example.org.uk", "a@test.co.uk"])
+    assert days.send()[1:3] == ["g0aaa@club.example.org.uk", "a@test.co.uk"]
+
+
+def test_one_mailbox_gets_half_of_the_quota_at_most_and_others_still_get_five():
+    days = Days(100)
+    days.queue(["s@example.net"] * 100)
+    assert len(days.send()) == 50
+    days.queue(["r0caa@example.org"] * 9)
+    assert len(days.send()) == 5
+
+
+def test_the_reserve_gives_five_first_replies_an_hour():
+    days = Days(250)
+    days.queue((f"s{number}@example.net" for number in range(300)), Priority.BULK)
+    days.send()
+    days.queue(f"late{number}@example.org" for number in range(30))
+    assert [len(days.send(then=HOUR)) for _ in range(6)] == [5, 5, 5, 5, 5, 0]
