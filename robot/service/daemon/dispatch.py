@@ -55,7 +55,7 @@ def handle_email(app: App, email: IncomingEmail, stored: StoredEmail) -> None:
                 handled_as.append(name)
                 if is_final:
                     break
-        reply.send()
+        reply.send(stored)
         outcome = ", ".join(handled_as)
         app.store.emails.set_state(stored.id, "done", outcome)
     log.info("Email %d from %s: %s", stored.id, sanitise_line(email.sender) or "nobody", outcome)

@@ -17,6 +17,7 @@ from robot.service.daemon.worker import ResourceLimits, Worker
 from robot.service.delivery.sending import PreSendHook, warn_of_late_receipts
 from robot.service.digest.builder import send_digest_if_due
 from robot.service.digest.ticket_forwarding import forward_tickets
+from robot.service.entrants.spam import drop_spam_bodies
 from robot.service.publishing.lifecycle import advance_contest
 from robot.service.publishing.pre_send import prepare_to_send
 
@@ -29,6 +30,7 @@ STEPS: tuple[Step, ...] = (
     send_command_answers,
     warn_of_late_receipts,
     send_digest_if_due,
+    drop_spam_bodies,
 )
 # Called just before an email is sent. It runs in the main process, so it must never judge a contest.
 PRE_SEND_HOOK: PreSendHook = prepare_to_send

@@ -31,6 +31,7 @@ def queue_email(
     files: Sequence[File] = (),
     stored_kind: str = "",
     decision: int = 0,
+    to_stranger: bool = False,
 ) -> None:
     """Compose an email from a page and add it to the outbox.
 
@@ -54,6 +55,7 @@ def queue_email(
             queued=app.now(),
             raw=raw,
             decision=decision,
+            to_stranger=to_stranger,
         )
     )
 

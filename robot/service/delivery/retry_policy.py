@@ -7,16 +7,15 @@ from robot.files.names import sanitise_line
 from robot.language import Phrase
 from robot.mail.account import MailError
 from robot.mail.aliases import canonical_mailbox
-from robot.mail.refusals import MAX_PAUSE, SHORT_PAUSE, SendError
+from robot.mail.refusals import MAX_PAUSE, SHORT_PAUSE, SendError, normalise_reply
 from robot.service.app.core import App
 from robot.service.store.outbox import OutboxEmail
 
 _RETRY_MINUTES = (1, 5, 15, 60, 180, 360)
 _MAX_UNCLEAR_RETRY_DELAY = timedelta(hours=1)  # between retries of an email whose failure may be the account's fault
 _GIVE_UP_AFTER = timedelta(days=7)
-_OVERTAKEN_THRESHOLD = (
-    2  # a failure is the email's own once other emails have been sent between its attempts this many times
-)
+# A failure is the email's own once other emails have been sent between its attempts this many times.
+_OVERTAKEN_THRESHOLD = 2
 _MAX_PLAUSIBLE_WAIT = MAX_PAUSE + timedelta(hours=1)  # a wait that ends later than this was set by a wrong clock
 log = logging.getLogger("logrobot")
 
@@ -51,13 +50,13 @@ def record_success(app: App) -> None:
 
 
 def record_server_error(app: App, error: MailError) -> None:
-    """Record that the SMTP server cannot be used. Pause sending if it refused the login."""
+    """Record that the SMTP server cannot be used. Pause sending if it refused the connection or the login."""
     problem = f"{error.kind}: {error.detail}"
     if app.store.state.send_error != problem:
         log.error("Emails cannot be sent (%s)", problem)
     with app.store.transaction():
         app.store.state.send_error = problem
-        if error.kind == "login":  # providers lock an account that keeps trying a wrong password
+        if error.kind in ("login", "unavailable"):  # providers lock an account that keeps trying
             _pause(app, SHORT_PAUSE, problem)
 
 
@@ -72,13 +71,19 @@ def record_refusal(app: App, email: OutboxEmail, error: SendError) -> bool:
         others_sent_since_failure = email.failed_after not in (None, store.outbox.count("sent"))
         times_overtaken = email.passed + int(others_sent_since_failure)
         follows_other_refusal = store.state.last_refused_mailbox not in ("", canonical_mailbox(email.recipient))
-        pause_queue = not times_overtaken and _should_pause_queue(email, error, follows_other_refusal)
+        # A reply to spam may itself be refused as spam, which says nothing about the account.
+        may_answer_spam = email.to_stranger and error.stage in ("recipient", "data")
+        pause_queue = not (times_overtaken or may_answer_spam) and _should_pause_queue(
+            email, error, follows_other_refusal
+        )
         store.outbox.postpone(
             email, now + (error.pause if pause_queue else _retry_delay(email, error)), times_overtaken, error.detail
         )
-        if error.cause == "letter" or _should_give_up(email, error, times_overtaken, now):
+        if _should_give_up(email, error, times_overtaken, now):
             store.outbox.give_up(email)
             _report_to_judges(app, email, "news.undelivered", error.detail)
+            return True
+        if may_answer_spam:
             return True
         store.state.send_error = error.detail
         store.state.smtp_settings_at_failure = app.config.smtp_fingerprint()
@@ -111,12 +116,15 @@ def _retry_delay(email: OutboxEmail, error: SendError) -> timedelta:
 
 
 def _should_give_up(email: OutboxEmail, error: SendError, times_overtaken: int, now: datetime) -> bool:
-    """Return True if the email should be given up, although the error is not a permanent one of its own.
+    """Return True if the email should be given up.
 
     `times_overtaken` is how often other emails were sent between two of its failures.
     """
+    is_called_spam = "spam" in normalise_reply(error.detail)
+    if error.cause == "letter" or (email.to_stranger and error.stage == "data" and is_called_spam):
+        return True
     if error.cause == "account":  # of the account errors, only a spam verdict can be about this one email
-        return times_overtaken >= _OVERTAKEN_THRESHOLD and "spam" in error.detail.lower()
+        return times_overtaken >= _OVERTAKEN_THRESHOLD and is_called_spam
     is_old = email.attempts >= len(_RETRY_MINUTES) and now - email.queued > _GIVE_UP_AFTER
     return is_old and (error.cause == "later" or times_overtaken >= _OVERTAKEN_THRESHOLD)
 

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from robot.documents.blocks import Banner, Block, Grid, Page, Paragraph
+from robot.judging.text_search import calls_in, categories_in
 from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
 from robot.service.delivery.queueing import may_reply_to, queue_email, reply_references, reply_subject
 from robot.service.entrants.checking import CheckedStation, UnusableFiles
+from robot.service.entrants.spam import is_marked_spam, is_stranger_without_log
+from robot.service.store.emails import StoredEmail
 from robot.service.store.outbox import Priority
 
 # The status header of a reply gives the first of these that any of its receipts has.
@@ -36,21 +39,42 @@ class Reply:
         self.sections: list[Section] = []
         self.text_handled = False  # True once the text is handled as commands, or as a yes or no to a held log
         self.stored_logs: list[tuple[Contest, str]] = []  # the contest and call of each stored log
-        self.contests_with_unusable_files: list[
-            Contest
-        ] = []  # contests whose judges must see a file that was not stored
+        self.contests_with_unusable_files: list[Contest] = []  # their judges must see a file that was not stored
 
-    def send(self) -> None:
+    def send(self, stored: StoredEmail) -> None:
         """Queue the reply, if it has any sections and the email may be answered.
 
-        It goes only to the sender, never to Reply-To or to an address inside a log.
+        It goes only to the sender, never to Reply-To or to an address inside a log. Spam gets no reply.
         """
-        if self.sections and may_reply_to(self.app, self.email):
-            email = self.email
-            send_sections(self.app, email.sender, self.sections, email.subject, reply_references(email))
+        app, email = self.app, self.email
+        if not (self.sections and may_reply_to(app, email)):
+            return
+        to_stranger = is_stranger_without_log(app, email)
+        if to_stranger and is_marked_spam(email, stored):
+            return
+        subject = _subject_for_stranger(self.sections[0].contest, email.subject) if to_stranger else email.subject
+        send_sections(app, email.sender, self.sections, subject, reply_references(email), to_stranger)
 
 
-def send_sections(app: App, recipient: str, sections: Sequence[Section], subject: str, thread: Sequence[str]) -> None:
+def _subject_for_stranger(contest: Contest, subject: str) -> str:
+    """Return the subject of a reply to a stranger. It never repeats theirs, which may be an advert.
+
+    A call and a category are kept, so that a forgotten log can be sent as a reply.
+    """
+    calls, categories = calls_in(subject), categories_in(subject, contest.rules)
+    if len(calls) == len(categories) == 1:
+        return contest.say("letters.stranger.subject", call=calls[0], category=categories[0])
+    return contest.context.title
+
+
+def send_sections(
+    app: App,
+    recipient: str,
+    sections: Sequence[Section],
+    subject: str,
+    thread: Sequence[str],
+    to_stranger: bool = False,
+) -> None:
     """Queue one email made of the sections. Receipts come last, with the most urgent first."""
     receipts = sorted(
         (section for section in sections if section.status),
@@ -81,4 +105,5 @@ def send_sections(app: App, recipient: str, sections: Sequence[Section], subject
         call=lead.call,
         status=lead.status,
         thread=thread,
+        to_stranger=to_stranger,
     )

@@ -9,6 +9,7 @@ from msgspec import Struct
 from robot.service.store.database import Queries
 
 EmailState = Literal["new", "done", "aside"]
+_BODY_DROPPED = "spam, body dropped"  # the outcome of such an email
 
 
 class StoredEmail(Struct, frozen=True):
@@ -62,6 +63,27 @@ class EmailQueries(Queries):
     def set_state(self, number: int, state: EmailState, outcome: str = "") -> None:
         """Set an email's state and outcome, and reset its count of attempts."""
         self.db.execute("UPDATE letters SET state = ?, outcome = ?, attempts = 0 WHERE id = ?", state, outcome, number)
+
+    def listed_spam_ids(self, contest: str) -> list[int]:
+        """Return the ids of the contest's spam emails that a digest has listed and that still have their bodies."""
+        sql = """SELECT letter FROM matters
+            JOIN matter_letters ON matter = matters.id JOIN letters ON letter = letters.id
+            WHERE contest = ? AND kind = 'spam' AND listed IS NOT NULL AND state = 'done' AND outcome != ?"""
+        return [row[0] for row in self.db.execute(sql, contest, _BODY_DROPPED)]
+
+    def drop_body(self, number: int, headers: bytes) -> None:
+        """Replace a spam email with its headers. Its digest stays, so the same email is not fetched as a new one."""
+        self.db.execute(
+            "UPDATE letters SET raw = ?, spam = 1, outcome = ? WHERE id = ?", headers, _BODY_DROPPED, number
+        )
+
+    def release_free_space(self) -> None:
+        """Shrink the database file if most of it is free. Otherwise SQLite reuses the free space for new data.
+
+        Shrinking rewrites the file under the write lock, which is not worth doing for a small gain.
+        """
+        if 2 * self.db.value("PRAGMA freelist_count") > self.db.value("PRAGMA page_count"):
+            self.db.execute("VACUUM")
 
     def position(self, account: str, folder: str, since: datetime) -> tuple[int, int] | None:
         """Return the folder's UIDVALIDITY and the last UID that was read.

@@ -43,6 +43,7 @@ class OutboxEmail(Struct, frozen=True, kw_only=True):
     mailbox: str = ""  # the recipient's address without alias parts
     failed_after: int | None = None  # the total number of emails sent when this one last failed
     passed: int = 0  # how many times other emails were delivered between two failures of this one
+    to_stranger: bool = False  # True if it answers a stranger's email that had no log, and so may answer spam
 
 
 class DueEmail(Struct, frozen=True):
