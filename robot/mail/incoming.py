@@ -15,7 +15,7 @@ from robot.files.kinds import LOG_KINDS, File, detect_kind, detect_text_kind
 from robot.files.limits import LimitError
 from robot.files.names import sanitise_line
 from robot.mail import bounces
-from robot.mail.authenticity import is_forged
+from robot.mail.authenticity import check_authenticity
 from robot.mail.body_text import MAX_BODY_CHARS, has_cloud_link, inline_forward_senders
 from robot.mail.headers import decode_header, message_ids, sender_address
 from robot.mail.html_text import html_to_text
@@ -39,7 +39,8 @@ class IncomingEmail(Struct, kw_only=True, dict=True):
     sender_kind: SenderKind = "person"
     has_robot_headers: bool  # it has the headers that the robot puts on its own emails
     spam: bool
-    forged: bool
+    forged: bool  # our provider says that it did not come from `sender`
+    unverified: bool = False  # it may be answered, but only a code or a token proves that it came from `sender`
     body: str = ""  # the whole text; quotations in HTML are marked with `>`
     text: str = ""  # the text without quotations
     opening: str = ""  # the text above the first quotation; only this may be acted on
@@ -95,6 +96,7 @@ def parse_email_headers(raw: bytes, own_servers: Sequence[str], error: LimitErro
 
 def _from_headers(headers: Message, own_servers: Sequence[str]) -> IncomingEmail:
     """Create an `IncomingEmail` with only the fields that come from its headers."""
+    authenticity = check_authenticity(headers, own_servers)
     return IncomingEmail(
         sender=sender_address(headers.get("From", "")),
         subject=decode_header(headers.get("Subject", "")),
@@ -103,7 +105,8 @@ def _from_headers(headers: Message, own_servers: Sequence[str]) -> IncomingEmail
         date_header=_parse_date(headers.get("Date", "")),
         has_robot_headers=_has_robot_headers(headers),
         spam=is_marked_spam(headers),
-        forged=is_forged(headers, own_servers),
+        forged=authenticity == "forged",
+        unverified=authenticity == "unverified",
     )
 
 

@@ -51,6 +51,13 @@ class StationSubmissions(Struct):
             senders += [submission.sender for submission in self.fallbacks]
         return [sender for sender in dict.fromkeys(senders) if sender]
 
+    def confirmer(self, submission: Submission) -> str:
+        """Return the address that may confirm a held submission, or "" if only a judge can.
+
+        It is the call's owner. A first log whose From address is not verified is confirmed by that address.
+        """
+        return submission.sender if self.owner is None else self.owner
+
     def refused_parts(self, submission: Submission) -> list[SubmittedFile]:
         """Return the files of this submission that were refused, singly or with the whole submission."""
         if self.states[submission.id] == "refused":
@@ -98,8 +105,23 @@ def resolve_submissions(
             if state == "taken" or not earlier or station.states[earlier[0].id] == "late":
                 station.counted[part.band] = submission, part
     station.owner = address_decision.value if address_decision else station.owner
+    for submission in station.held:
+        if submission.forged and _is_replaced(submission, station):
+            station.states[submission.id] = "refused"
     station.fallbacks = _fallback_submissions(station, rulings, calendar)
     return station
+
+
+def _is_replaced(submission: Submission, station: StationSubmissions) -> bool:
+    """Return True if each of the submission's bands has a later, on-time log from the same address that counts."""
+    replaced_bands = {
+        band
+        for band, (counted, _) in station.counted.items()
+        if counted.sender == submission.sender
+        and counted.received > submission.received
+        and station.states[counted.id] == "taken"
+    }
+    return all(part.band in replaced_bands for part in submission.parts)
 
 
 def _fallback_submissions(
@@ -138,10 +160,11 @@ def _submission_state(
     if submission.received < calendar.start:
         return "trial"
     timing = calendar.timing(submission.received)
-    if not submission.sound or submission.forged or timing == "too_late":
+    if not submission.sound or timing == "too_late":
         return "refused"
     is_first = owner is None and (submission.sender or submission.relayed)
-    if not (submission.confirmed or is_first or (submission.sender and submission.sender == owner)):
+    is_from_owner = is_first or (submission.sender and submission.sender == owner)
+    if not (submission.confirmed or (is_from_owner and not submission.forged)):
         return "refused" if submission.disowned else "held"
     return "taken" if timing == "on_time" else "late"
 

@@ -128,9 +128,11 @@ class Digest:
             names = say.show(
                 [say("digest.numbered_log", number=submission.id, call=submission.call) for submission in logs]
             )
-            return Item(say("digest.held_many", sender=sender, count=len(logs)), (), [names], actions, "warn")
+            key = "digest.unverified_many" if any(submission.forged for submission in logs) else "digest.held_many"
+            return Item(say(key, sender=sender, count=len(logs)), (), [names], actions, "warn")
         owner = self.submissions_by_call[first.call].owner or say("digest.no_owner")
-        title = say("digest.held", number=first.id, call=first.call, sender=sender, owner=owner)
+        key = "digest.unverified" if first.forged else "digest.held"
+        title = say(key, number=first.id, call=first.call, sender=sender, owner=owner)
         return Item(title, actions=actions, tone="warn")
 
     def _dates_section(self) -> list[Block]:

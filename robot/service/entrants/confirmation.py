@@ -1,4 +1,4 @@
-"""Confirm a held log: send a code to the address that owns the call, and handle the yes or no."""
+"""Confirm a held log: send a code to the call's owner or to its unverified sender, and handle the yes or no."""
 
 import re
 from datetime import timedelta
@@ -26,15 +26,15 @@ _CODE = re.compile(r"\b[^\W_]{5}-[^\W_]{5}\b")
 
 
 def request_confirmation(app: App, contest: Contest, submission: Submission, station: StationSubmissions) -> None:
-    """Queue an email that asks the call's owner to confirm a held log, unless a daily limit is reached.
+    """Queue an email that asks for confirmation of a held log, unless a daily limit is reached.
 
-    The owner is the address that the call is tied to. The code is not in the subject, so that a reply of "that is not
-    me" confirms nothing.
+    The code is not in the subject, so that a reply of "that is not me" confirms nothing.
     """
     store, day_ago = app.store, app.now() - timedelta(days=1)
-    if not station.owner or station.owner == app.config.address:
+    recipient = station.confirmer(submission)
+    if recipient in ("", app.config.address):
         return
-    if store.outbox.queued_since(station.owner, "confirmation", day_ago) >= _MAX_REQUESTS_PER_OWNER:
+    if store.outbox.queued_since(recipient, "confirmation", day_ago) >= _MAX_REQUESTS_PER_OWNER:
         return
     if (
         store.submissions.codes_since(submission.sender, submission.received - timedelta(days=1))
@@ -43,18 +43,18 @@ def request_confirmation(app: App, contest: Contest, submission: Submission, sta
         return
     code = submission.code = f"{random_text(5)}-{random_text(5)}"
     store.submissions.set_code(submission.id, code)
-    say, call = contest.say, submission.call
+    say, call, wording = contest.say, submission.call, _wording(submission, station)
     blocks: list[Block] = [
-        Paragraph(say("letters.confirm.what", call=call, sender=submission.sender or "—", time=submission.received)),
-        _yes_no_item(app, contest, submission),
+        Paragraph(say(f"{wording}.what", call=call, sender=submission.sender or "—", time=submission.received)),
+        _yes_no_item(app, contest, submission, wording),
         Paragraph(say("letters.confirm.how")),
         Banner(code),
-        Paragraph(say("letters.confirm.not_me")),
+        Paragraph(say(f"{wording}.not_me")),
     ]
-    subject = say("letters.confirm.subject", call=call)
+    subject = say(f"{wording}.subject", call=call)
     page = Page(contest.context.title, blocks)
     queue_email(
-        app, contest, station.owner, page, kind="confirmation", subject=subject, priority=Priority.NOTICE, call=call
+        app, contest, recipient, page, kind="confirmation", subject=subject, priority=Priority.NOTICE, call=call
     )
 
 
@@ -75,7 +75,7 @@ def handle_confirmation(reply: Reply, stored: StoredEmail) -> bool:
         if not (submission and contest):
             continue
         station = station_submissions(app, contest, submission.call)
-        if station.owner != email.sender or station.states[submission.id] != "held":
+        if station.confirmer(submission) != email.sender or station.states[submission.id] != "held":
             continue
         if is_no(words):
             _record_answer(reply, contest, submission, "disowned")
@@ -83,7 +83,8 @@ def handle_confirmation(reply: Reply, stored: StoredEmail) -> bool:
             _record_answer(reply, contest, submission, "confirmed")
         else:  # the email also becomes a ticket
             unclear = Paragraph(contest.say("letters.confirm.unclear", call=submission.call))
-            reply.sections.append(Section(contest, "help", [unclear, _yes_no_item(app, contest, submission)]))
+            buttons = _yes_no_item(app, contest, submission, _wording(submission, station))
+            reply.sections.append(Section(contest, "help", [unclear, buttons]))
     return reply.text_handled
 
 
@@ -104,13 +105,18 @@ def _record_answer(reply: Reply, contest: Contest, submission: Submission, answe
     )
 
 
-def _yes_no_item(app: App, contest: Contest, submission: Submission) -> Item:
+def _wording(submission: Submission, station: StationSubmissions) -> str:
+    """Return the prefix of the request's message keys. It depends on whether the log's own sender is asked."""
+    return "letters.verify" if station.confirmer(submission) == submission.sender else "letters.confirm"
+
+
+def _yes_no_item(app: App, contest: Contest, submission: Submission, wording: str) -> Item:
     """Return an item with two links that write the emails to confirm and to disown the log."""
     actions = []
     for answer in ("yes", "no"):
         text = contest.say(f"letters.confirm.{answer}.text", code=submission.code)
         link = mailto_link(app, submission.call, text)
-        actions.append(Action(contest.say(f"letters.confirm.{answer}.label"), text, link))
+        actions.append(Action(contest.say(f"{wording}.{answer}.label"), text, link))
     return Item(contest.say("letters.confirm.choose"), actions=actions)
 
 

@@ -99,6 +99,8 @@ def _state_remarks(submission: Submission, station: StationSubmissions, contest:
         yield say("receipt.trial.counts_for_nothing", time=contest.context.format_time(contest.calendar.start))
     elif state == "refused" and submission.received > contest.calendar.closing + SEASON:
         yield say("receipt.next_running")
+    elif state == "held" and submission.forged and station.confirmer(submission) == submission.sender:
+        yield say("letters.verify.receipt" if submission.code else "letters.verify.receipt_for_judges")
     elif state == "held":
         yield say("receipt.held" if submission.code else "receipt.held_for_judges", call=submission.call)
     elif state == "refused" and station.counted and submission.sender in station.addresses:

@@ -77,7 +77,7 @@ def _submit(reply: Reply, stored: StoredEmail, station: CheckedStation) -> None:
         received=stored.received,
         category=station.category,
         sound=station.review.is_acceptable,
-        forged=email.forged,
+        forged=email.forged or email.unverified,
         relayed=origin.relayed,
     )
     submissions = store_submission(app, contest, submission, station.review, station.batch)
@@ -129,7 +129,7 @@ def _send_receipt_and_report(
     If the log is held, also ask the owner of the call to confirm it.
     """
     app, email, state = reply.app, reply.email, station.states[submission.id]
-    if state == "held":
+    if state == "held" and not email.forged:
         confirmation.request_confirmation(app, contest, submission, station)
     receipt = receipt_for(app, contest, submission, station, checked)
     receipt.remarks = [*receipt.remarks, *remarks]
@@ -147,8 +147,12 @@ def _send_receipt_and_report(
         cache_category(app, contest, station, receipt.claim.entry.category_id)
     log.info("%s: log %d of %s is %s", contest.key, submission.id, submission.call, receipt.status)
 
+    if state == "held" and submission.forged:
+        news_key = "news.log.held_forged" if email.forged else "news.log.held_unverified"
+    else:
+        news_key = "news.log.forged" if email.forged else f"news.log.{state}"
     news = Phrase(
-        "news.log." + ("forged" if email.forged else state),
+        news_key,
         number=submission.id,
         call=submission.call,
         sender=email.sender,

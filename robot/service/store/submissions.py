@@ -24,7 +24,7 @@ class Submission(Struct, kw_only=True):
     received: datetime
     category: str = ""  # the category named in the email's subject
     sound: bool  # True if the files are acceptable, so only its time or sender can get it refused
-    forged: bool = False
+    forged: bool = False  # our provider did not verify the From address, so it counts only once it is confirmed
     code: str = ""  # the code with which the call's first sender can confirm it
     confirmed: bool = False
     disowned: bool = False  # the call's first sender says that it is not theirs
