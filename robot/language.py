@@ -13,6 +13,7 @@ from msgspec import Struct
 
 from robot.files.decoding import decode
 from robot.files.folders import shipped_folder
+from robot.platforms import may_be_open_elsewhere
 from robot.radio.bands import Band
 
 LanguageCode = Literal["ru", "en"]
@@ -61,6 +62,18 @@ class RobotError(Exception):
 
 class UsageError(RobotError):
     """An error in the command-line arguments, the config or a rule file."""
+
+
+def describe_file_error(error: Exception, default_path: Path | None = None) -> str | Phrase:
+    """Describe an error of the system or the database, with the path that it names or else `default_path`."""
+    path, reason = default_path, str(error)
+    if isinstance(error, OSError):
+        path, reason = error.filename2 or error.filename or default_path, error.strerror or reason
+    if path is None:
+        return reason
+    return Phrase(
+        "worker.file_in_use" if may_be_open_elsewhere(error) else "worker.file_error", path=path, reason=reason
+    )
 
 
 class Language:

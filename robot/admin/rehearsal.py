@@ -14,11 +14,13 @@ from robot.files.folders import write_atomically
 from robot.files.names import safe_name
 from robot.language import LanguageCode, Phrase, RobotError
 from robot.mail.account import Credentials
+from robot.platforms import can_fork
 from robot.progress import Progress
 from robot.service.app.config import Config
 from robot.service.app.core import App
 from robot.service.app.protest_window import protest_window_end
-from robot.service.daemon.cycle import run_cycle
+from robot.service.daemon.main_loop import MainLoop
+from robot.service.daemon.worker import ChildWorker, Worker
 from robot.service.delivery.sending import PreSendHook
 from robot.service.publishing.stages import ContestState
 from robot.service.store.outbox import Priority
@@ -119,12 +121,18 @@ class Rehearsal:
     def _run_robot(self) -> None:
         """Run the robot and the substitute judges at the current time, until nothing waits for a decision."""
         for _ in range(_MAX_DECISIONS):
-            if not any(
-                run_cycle(self.app, self._fetch, self._send, steps_in_process=True) for _ in range(_MAX_FAILURES)
-            ):
+            if not any(self._run_cycle() for _ in range(_MAX_FAILURES)):
                 raise RobotError(Phrase("rehearsal.failed", time=self._now))
             if not sum(judge.make_blocking_decisions() for judge in self.judges):
                 return
+
+    def _run_cycle(self) -> bool:
+        """Run one cycle, and return True if nothing failed.
+
+        There are hundreds of cycles, so a child process is used only to parse emails, and only where it starts quickly.
+        """
+        parser_class = ChildWorker if can_fork() else Worker
+        return MainLoop(self.app, self._fetch, self._send, parser_class, steps_class=Worker).run()
 
     def _fetch(self, app: App) -> None:
         """Store the emails that have arrived by the simulated time, as a poll would."""

@@ -61,6 +61,8 @@ def status_of(app: App) -> tuple[Status, list[Phrase]]:
         contests=[_contest_status(app, contest) for contest in app.contests],
     )
     problems = server_problems(app)
+    if error := store.state.config_error:
+        problems.append(Phrase("cli.status.problem.config", detail=error))
     if status.set_aside:
         problems.append(Phrase("cli.status.problem.aside", numbers=status.set_aside))
     if count := sum(count_late_receipts(app, contest) for contest in app.contests):

@@ -10,6 +10,7 @@ from robot.admission.review import Review, review_logs
 from robot.files.kinds import File
 from robot.language import Phrase, RobotError
 from robot.logs.model import Finding
+from robot.platforms import replace_file
 from robot.progress import Progress
 from robot.service.app.core import App, Contest
 from robot.service.daemon.process import lock_data_dir
@@ -73,6 +74,6 @@ def restore(backup: Path, data_dir: Path, stamp: str) -> Path | None:
         kept = data_dir / f"before-restore-{stamp}"
         for path in old:
             kept.mkdir(exist_ok=True)
-            path.rename(kept / path.name)
-        fresh.rename(data_dir / DATABASE_FILE)
+            replace_file(path, kept / path.name)
+        replace_file(fresh, data_dir / DATABASE_FILE)
     return kept if old else None

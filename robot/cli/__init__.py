@@ -7,7 +7,7 @@ from importlib import import_module
 
 from robot.cli.arguments import build_parser
 from robot.cli.terminal import print_error, terminal_language
-from robot.language import RobotError, UsageError
+from robot.language import RobotError, UsageError, describe_file_error
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -31,5 +31,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         if not isinstance(error, OSError | sqlite3.Error):
             raise
-        print_error(say("cli.failed", reason=str(error)))
+        print_error(say("cli.failed", reason=describe_file_error(error)))
         return 1

@@ -1,5 +1,6 @@
 """The `import`, `export`, `replay`, `backup` and `restore` commands."""
 
+import os
 from argparse import Namespace
 from pathlib import Path
 
@@ -65,7 +66,7 @@ def replay(args: Namespace, say: Language) -> int:
 def backup(args: Namespace, say: Language) -> int:
     """Back up the database to a file. If the target is a folder, the file is named after the current time."""
     target = Path(args.backup)
-    if target.is_dir() or args.backup.endswith(("/", "/.")):
+    if target.is_dir() or args.backup.endswith(("/", "/.", os.sep)):
         target /= f"logrobot-{real_clock():%Y%m%d-%H%M%S}.sqlite3"
     transfer.back_up(Config(args.config).data_dir, target)
     print_text(say("cli.written", path=target))

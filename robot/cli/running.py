@@ -2,9 +2,8 @@
 
 import logging
 import os
-import time
 from argparse import Namespace
-from datetime import UTC, timedelta
+from datetime import UTC
 
 import msgspec
 
@@ -17,7 +16,7 @@ from robot.documents.rule_text.page import calendar_facts
 from robot.files.names import sanitise_text
 from robot.language import Language, Phrase, RobotError
 from robot.service.app.config import Config
-from robot.service.app.core import App, Clock, real_clock
+from robot.service.app.core import App, Clock, SimulatedClock, real_clock
 from robot.service.daemon.process import Daemon
 from robot.service.store import DATABASE_FILE
 
@@ -31,8 +30,7 @@ def clock_from_args(args: Namespace, running: bool = False) -> Clock:
     """
     if not getattr(args, "now", None):
         return real_clock
-    start, began = args.now.astimezone(UTC), time.monotonic()
-    return lambda: start + timedelta(seconds=time.monotonic() - began if running else 0)
+    return SimulatedClock(args.now.astimezone(UTC), running)
 
 
 def open_existing_app(args: Namespace) -> App:

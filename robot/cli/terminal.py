@@ -1,7 +1,6 @@
 """Terminal output: choosing the language, printing text safely, and showing progress."""
 
 import io
-import os
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -9,18 +8,18 @@ from typing import TypeVar
 
 from robot.files.names import sanitise_text
 from robot.language import Language
+from robot.platforms import output_encoding, user_prefers_russian
 
 T = TypeVar("T")
+_PROGRESS_WIDTH = 60  # the line is cleared with spaces, because an older Windows console has no escape codes
 
 
 def terminal_language() -> Language:
-    """Return Russian or English according to the locale, and set up stdout and stderr to print any text."""
+    """Return Russian or English as the user prefers, and set up stdout and stderr to print any text."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # An ASCII locale usually means that none was configured. Use UTF-8, so that Cyrillic is not lost.
-            stream.reconfigure(encoding="utf-8" if stream.encoding == "ascii" else None, errors="replace")
-    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
-    return Language("ru" if (os.environ.get("LANGUAGE") or locale).lower().startswith("ru") else "en")
+            stream.reconfigure(encoding=output_encoding(stream.encoding, stream.isatty()), errors="replace")
+    return Language("ru" if user_prefers_russian() else "en")
 
 
 def print_text(text: str) -> None:
@@ -50,7 +49,7 @@ class ProgressBar:
             if time.monotonic() >= self._next_update_at:
                 self._next_update_at = time.monotonic() + (0.1 if self._is_terminal else 5)
                 text = f"{self._say(f'cli.progress.{work}')}: {done}/{len(items)}"
-                sys.stderr.write(f"\r{text}\x1b[K" if self._is_terminal else f"{text}\n")
+                sys.stderr.write(f"\r{text:{_PROGRESS_WIDTH}}" if self._is_terminal else f"{text}\n")
             yield item
         if self._is_terminal:
-            sys.stderr.write("\r\x1b[K")
+            sys.stderr.write(f"\r{'':{_PROGRESS_WIDTH}}\r")

@@ -21,6 +21,7 @@ from robot.judging.decisions import Verb
 from robot.language import Language, LanguageCode, Phrase, RobotError
 from robot.regulation.loading import read_rules
 from robot.service.app.config import Config
+from robot.service.app.core import SimulatedClock
 from robot.service.daemon.process import Daemon
 from robot.service.delivery.command_grammar import format_command_line, verb_of
 
@@ -127,7 +128,7 @@ class DemoScenario:
         Return counts of the emails it sent, by receipt status or by kind.
         """
         self.now = now
-        if not Daemon(self.config, lambda: now).run(once=True):
+        if not Daemon(self.config, SimulatedClock(now)).run(once=True):
             raise RobotError(Phrase("demo.failed"))
         new = [open_email(raw) for _, raw in self.servers.inboxes.emails[len(self.outgoing) :]]
         self.outgoing += new

@@ -1,9 +1,11 @@
 """Locates the folders that ship with the package, and writes files to disk."""
 
 import os
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from robot.platforms import inherit_owner, replace_file
 
 _PACKAGE_DIR = Path(__file__).resolve().parent.parent
 
@@ -22,7 +24,7 @@ def make_folder(folder: Path) -> None:
     if not folder.is_dir():
         make_folder(folder.parent)
         folder.mkdir(exist_ok=True)
-        _inherit_owner(folder)
+        inherit_owner(folder)
 
 
 def create_private_file(path: Path) -> None:
@@ -33,7 +35,7 @@ def create_private_file(path: Path) -> None:
     make_folder(path.parent)
     if not path.exists():
         path.touch(mode=0o600)
-        _inherit_owner(path)
+        inherit_owner(path)
 
 
 def write_atomically(path: Path, data: bytes | Iterable[bytes], private: bool = False) -> None:
@@ -46,10 +48,10 @@ def write_atomically(path: Path, data: bytes | Iterable[bytes], private: bool = 
     try:
         if private:
             temporary.touch(mode=0o600)
-        with temporary.open("wb") as file:
+        with _naming_errors(path), temporary.open("wb") as file:
             file.writelines([data] if isinstance(data, bytes) else data)
-        _inherit_owner(temporary)
-        temporary.replace(path)
+        inherit_owner(temporary)
+        replace_file(temporary, path)
     finally:
         temporary.unlink(missing_ok=True)
 
@@ -66,8 +68,9 @@ def write_if_changed(path: Path, data: bytes) -> Path:
     Judging again changes few files, and reading a file costs much less than overwriting it.
     """
     if not path.is_file() or path.read_bytes() != data:
-        path.write_bytes(data)
-        _inherit_owner(path)
+        with _naming_errors(path):
+            path.write_bytes(data)
+        inherit_owner(path)
     return path
 
 
@@ -77,11 +80,11 @@ def delete_other_files(folder: Path, suffix: str, paths: Iterable[Path]) -> None
         path.unlink()
 
 
-def _inherit_owner(path: Path) -> None:
-    """When running as root, give a path the owner of its parent folder.
-
-    Otherwise the service, which is not root, could not use it later.
-    """
-    if os.geteuid() == 0 and (parent := path.parent.stat()).st_uid:
-        with suppress(PermissionError):  # a file system without owners
-            os.chown(path, parent.st_uid, parent.st_gid, follow_symlinks=False)
+@contextmanager
+def _naming_errors(path: Path) -> Iterator[None]:
+    """Add the path to an OSError that names none, as when the disk fills up during a write."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = error.filename or str(path)
+        raise

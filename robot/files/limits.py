@@ -30,3 +30,7 @@ class LimitError(Exception):
         self.code = code
         self.limit = limit
         self.file = file
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Let the error be pickled, so that a worker can return it."""
+        return LimitError, (self.code, self.limit, self.file)

@@ -7,7 +7,7 @@ import unicodedata
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _MAX_NAME_CHARS = 100
 _MAX_NAME_BYTES = 200  # file systems allow 255; a suffix and a temporary name need the rest
-_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(?=\.|$)", re.IGNORECASE)
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(?=\.|$)", re.IGNORECASE)
 _PLAIN_WORDS = re.compile(r"[^\W_]+([ -][^\W_]+)*")
 
 

@@ -11,6 +11,8 @@ from robot.regulation.tables.qsos import Deadlines, Period
 MINUTE = timedelta(minutes=1)
 Timing = Literal["on_time", "checklog_only", "too_late"]
 
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
 
 def to_minute(moment: datetime) -> int:
     """Return the time as whole minutes since the Unix epoch."""
@@ -19,7 +21,7 @@ def to_minute(moment: datetime) -> int:
 
 def from_minute(minute: int) -> datetime:
     """Return the UTC time for a number of minutes since the Unix epoch."""
-    return datetime.fromtimestamp(minute * 60, UTC)
+    return _EPOCH + timedelta(minutes=minute)  # on Windows, `fromtimestamp` fails for years before 1970
 
 
 class Calendar(Struct, frozen=True, dict=True):

@@ -2,13 +2,14 @@
 
 import json
 from contextlib import contextmanager
+from functools import partial
 
 from robot.documents.formats import pdf
 from robot.documents.formats.pdf import typesetting
 from robot.documents.results import certificates
 from robot.files.folders import write_if_changed
-from robot.service.daemon import intake, process
-from robot.service.daemon.cycle import run_cycle
+from robot.service.daemon import process
+from robot.service.daemon.main_loop import MainLoop
 from robot.service.daemon.worker import Worker
 
 _pdfs = {}
@@ -17,39 +18,13 @@ _pdfs = {}
 @contextmanager
 def shortcuts():
     """Run intake and the contest's steps without worker processes, and let Typst render each distinct PDF only once."""
-    intake.Worker = _FinishedWorker
-    process.run_cycle = _run_cycle_without_step_worker
+    process.MainLoop = partial(MainLoop, parser_class=Worker, steps_class=Worker)
     pdf.typesetting = certificates.typesetting = _cached_typesetting
     try:
         yield
     finally:
-        intake.Worker = Worker
-        process.run_cycle = run_cycle
+        process.MainLoop = MainLoop
         pdf.typesetting = certificates.typesetting = typesetting
-
-
-class _FinishedWorker(Worker):
-    """A worker that does its jobs at once in this process, without limits on time or memory."""
-
-    def __init__(self, app, jobs, *details):
-        self.results = list(jobs())
-
-    @property
-    def is_running(self):
-        return False
-
-    def is_running_at(self, moment):
-        return False
-
-    def wait(self):
-        return "finished"
-
-    def stop(self):
-        pass
-
-
-def _run_cycle_without_step_worker(*arguments):
-    return run_cycle(*arguments, steps_in_process=True)
 
 
 @contextmanager

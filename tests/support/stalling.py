@@ -1,6 +1,6 @@
 """Runs `logrobot` with workers that stall while a certain file exists beside the config.
 
-`stall-letter` stalls the intake of R0JBB's email, with the database locked. `stall-judging` stalls the contest's
+`stall-letter` stalls the parsing of R0JBB's email. `stall-judging` stalls the contest's
 steps. Each stalled worker appends its process id to the file.
 """
 
@@ -12,9 +12,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from robot.cli import main
-from robot.service.daemon import intake, steps
+from robot.service.daemon import intake, parsing, steps
 
-take = intake.handle_email
+check_logs = parsing.check_logs
 
 
 def stall(app, name):
@@ -27,14 +27,13 @@ def stall(app, name):
         time.sleep(0.02)
 
 
-def stalling_take(app, email, stored):
-    with app.store.transaction():
-        take(app, email, stored)
-        if "R0JBB" in email.subject:
-            stall(app, "stall-letter")
+def stalling_check(app, email, stored):
+    if "R0JBB" in email.subject:
+        stall(app, "stall-letter")
+    return check_logs(app, email, stored)
 
 
-intake.handle_email = stalling_take
-intake.RETRY_LIMITS = replace(intake.RETRY_LIMITS, seconds=600)
+parsing.check_logs = stalling_check
+intake.RETRY_LIMITS = replace(intake.RETRY_LIMITS, parsing=replace(intake.RETRY_LIMITS.parsing, seconds=600))
 steps.STEPS = (lambda app, contest: stall(app, "stall-judging"), *steps.STEPS)
 sys.exit(main())

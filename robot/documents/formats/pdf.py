@@ -20,6 +20,7 @@ from robot.documents.context import DocumentContext, signatories
 from robot.documents.formats import typesetter
 from robot.files.folders import shipped_folder
 from robot.language import Phrase, RobotError
+from robot.platforms import usable_cores
 
 TemplateData = Mapping[str, object]
 Pictures = Mapping[str, Path | None]
@@ -51,7 +52,7 @@ def typesetting(
     source = overrides / template if overrides and (overrides / template).is_file() else builtin
     names = {role: f"{role}{path.suffix.lower()}" if path else None for role, path in pictures.items()}
     texts = [(path, json.dumps({**data, **names, "language": context.say.code})) for path, data in documents.items()]
-    count = min(_usable_cores(), _MAX_PROCESSES, ceil(len(texts) / _DOCUMENTS_PER_PROCESS))
+    count = min(usable_cores(), _MAX_PROCESSES, ceil(len(texts) / _DOCUMENTS_PER_PROCESS))
     with TemporaryDirectory() as folder, TemporaryFile() as stderr:
         for role, path in pictures.items():
             if path:
@@ -107,11 +108,6 @@ def _wait_for_documents(count: int, answers: IO[bytes], stderr: IO[bytes], sourc
         if answer is not None:
             raise RobotError(Phrase("settings.template", file=source, reason=answer))
         yield
-
-
-def _usable_cores() -> int:
-    """Return the number of CPU cores that this process may use, or the machine's total if the system does not say."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def protocol_pdf(page: Page, context: DocumentContext) -> bytes:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from robot.files.folders import write_if_changed
+from robot.platforms import lower_priority
 
 _MAX_ERROR_CHARS = 500  # Typesetters share one pipe, and only short writes to a pipe are atomic.
 
@@ -30,8 +31,7 @@ def main() -> None:
     import typst
 
     job: Job = pickle.load(sys.stdin.buffer)
-    if hasattr(os, "nice"):  # Windows has no nice().
-        os.nice(job["niceness"])
+    lower_priority(job["niceness"])
     # The data goes in a file so that `sys.inputs` stays the same. Typst then reuses layout from the previous document.
     file = job["template"].with_name(f"data-{os.getpid()}.json")
     # The built-in fonts include Cyrillic, and give the same PDF on every machine.

@@ -33,6 +33,21 @@ def real_clock() -> datetime:
     return datetime.now(UTC)
 
 
+class SimulatedClock:
+    """A clock that starts at a given time, and advances only if it is `running`."""
+
+    def __init__(self, start: datetime, running: bool = False) -> None:
+        self._start = start
+        self._real_start = real_clock() if running else None
+
+    def __call__(self) -> datetime:
+        return self._start + (real_clock() - self._real_start) if self._real_start else self._start
+
+
+def no_heartbeat() -> None:
+    """Do nothing. It is the heartbeat of an app that no one watches."""
+
+
 class Contest(Struct, frozen=True, eq=False):
     """A contest that the service is running: its settings, rules, judges and results folder."""
 
@@ -60,7 +75,7 @@ class Contest(Struct, frozen=True, eq=False):
 class App:
     """The state that the service shares: the config, the store, the clock and the contests."""
 
-    def __init__(self, config: Config, clock: Clock = real_clock, heartbeat: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, config: Config, clock: Clock = real_clock, heartbeat: Callable[[], None] = no_heartbeat) -> None:
         """Open the store, and register the configured contests in it.
 
         `heartbeat` is called after each finished step. The daemon uses it to notify its watchdog, and to stop.

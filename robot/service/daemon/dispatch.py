@@ -4,11 +4,10 @@ import logging
 from collections.abc import Callable
 
 from robot.files.names import sanitise_line
-from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App
 from robot.service.commands import intake
+from robot.service.daemon.parsing import ParsedEmail
 from robot.service.entrants import confirmation, correspondence
-from robot.service.entrants.checking import check_logs
 from robot.service.entrants.replies import Reply
 from robot.service.entrants.submitting import handle_logs
 from robot.service.store.emails import StoredEmail
@@ -45,9 +44,10 @@ _HANDLERS: tuple[tuple[str, Handler, bool], ...] = (
 )
 
 
-def handle_email(app: App, email: IncomingEmail, stored: StoredEmail) -> None:
-    """Check an email's logs, run the handlers, queue the reply, and mark the email as done."""
-    reply = Reply(app, email, list(check_logs(app, email, stored)))
+def handle_email(app: App, parsed: ParsedEmail, stored: StoredEmail) -> None:
+    """Run the handlers on a parsed email, queue the reply, and mark the email as done."""
+    email = parsed.email
+    reply = Reply(app, email, parsed.checked)
     handled_as = []
     with app.store.transaction():
         for name, handler, is_final in _HANDLERS:

@@ -1,169 +1,159 @@
-"""Process stored emails in a worker, so that one that is slow, uses too much memory or crashes affects no other.
+"""Process stored emails. A worker parses them under limits, and the main process commits each in one transaction.
 
-An email's `attempts` give its state. With 0, it is processed in order under low limits. With more, it waits to be
+So an email that is slow, uses too much memory or crashes the parser never holds the store's lock.
+
+An email's `attempts` say what happens to it next. With 0, it is parsed in order under low limits. With more, it is
 retried alone under higher limits. From `_REFUSE_AT_ATTEMPTS` on, only its headers are read and it is refused.
 """
 
 import logging
-import sqlite3
 import time
-from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
+
+from msgspec import Struct
 
 from robot.files.limits import MEGABYTE, LimitError
-from robot.files.names import sanitise_line
 from robot.language import Phrase
-from robot.mail.incoming import parse_email, parse_email_headers
+from robot.platforms import CpuTimeExceeded, CpuTimeLimit
 from robot.service.app.core import App
 from robot.service.daemon.dispatch import handle_email
-from robot.service.daemon.failures import run_and_report_errors
-from robot.service.daemon.worker import ResourceLimits, Worker
+from robot.service.daemon.failures import describe_bug, is_storage_error
+from robot.service.daemon.parsing import ParseResult, parse_emails, unpickle_email
+from robot.service.daemon.worker import ExitReason, ResourceLimits, Worker
 from robot.service.delivery.tokens import redacted_excerpt
-from robot.service.store.emails import StoredEmail
 
-FIRST_TRY_LIMITS = ResourceLimits(seconds=3, memory_bytes=300 * MEGABYTE)
-RETRY_LIMITS = ResourceLimits(seconds=40, memory_bytes=1500 * MEGABYTE)
-# A worker is replaced after this time, so that caches filled by earlier emails do not count against a later email's
-# memory limit.
-_WORKER_LIFETIME_S = 10
+
+class IntakeLimits(Struct, frozen=True):
+    """What one email may use."""
+
+    parsing: ResourceLimits
+    commit_seconds: float  # CPU time in the main process
+
+
+FIRST_TRY_LIMITS = IntakeLimits(ResourceLimits(seconds=3, memory_bytes=300 * MEGABYTE), commit_seconds=2)
+RETRY_LIMITS = IntakeLimits(ResourceLimits(seconds=40, memory_bytes=1500 * MEGABYTE), commit_seconds=5)
+# A worker is then replaced, so that caches filled by earlier emails do not count against a later one's memory limit.
+_MAX_EMAILS_PER_WORKER = 1000
 _REFUSE_AT_ATTEMPTS = 5
 _SET_ASIDE_AT_ATTEMPTS = _REFUSE_AT_ATTEMPTS + 3
 log = logging.getLogger("logrobot")
 
 
-def ready_email_ids(app: App) -> list[int]:
-    """Return the ids of the waiting emails for the ordinary worker: new ones, and those to be refused."""
-    return [
-        email_id
-        for email_id, attempts in app.store.emails.unprocessed_attempts().items()
-        if not 0 < attempts < _REFUSE_AT_ATTEMPTS
-    ]
+class IntakeQueue:
+    """Either the emails that wait for their first try, or, with `retries`, those that wait for a retry.
 
-
-def slow_email_ids(app: App) -> list[int]:
-    """Return the ids of the emails that exceeded a limit or killed their worker, and wait for a retry."""
-    return [
-        email_id
-        for email_id, attempts in app.store.emails.unprocessed_attempts().items()
-        if 0 < attempts < _REFUSE_AT_ATTEMPTS
-    ]
-
-
-def process_batch(app: App, email_ids: list[int], while_running: Callable[[Worker], None]) -> bool:
-    """Process emails in one worker, until its time is up or an email exceeds a limit.
-
-    `while_running` is called with the worker once it has started. An email that ended the worker is marked for a
-    retry. Return False if the store cannot be written.
-    """
-    emails = app.store.emails
-    worker = Worker(app, partial(_process_emails, app, email_ids), FIRST_TRY_LIMITS)
-    try:
-        while_running(worker)
-        exit_reason = worker.wait()
-    finally:
-        worker.stop()
-    if exit_reason != "finished" and len(worker.results) < len(email_ids):
-        email_id = email_ids[len(worker.results)]
-        attempts = emails.unprocessed_attempts().get(email_id)
-        if attempts is not None:  # None if it was committed just before the worker ended
-            log.warning("Email %d was cut short (%s), and will be tried again", email_id, exit_reason)
-            emails.set_attempts(email_id, attempts + 1)
-            if attempts >= _SET_ASIDE_AT_ATTEMPTS:
-                _set_aside(app, emails.get(email_id), Phrase(f"worker.ending.{exit_reason}"))
-    return all(worker.results)
-
-
-class SlowEmailRetry:
-    """A worker that retries one slow email under higher limits.
-
-    It holds the store's lock while it runs, so it is cancelled when any other email arrives.
+    The two queues run side by side, each with at most one worker.
     """
 
-    def __init__(self, app: App, email_id: int, on_end: Callable[[], None] = lambda: None) -> None:
-        self._emails = app.store.emails
-        self._email_id = email_id
-        self._attempts = self._emails.unprocessed_attempts()[email_id]
-        # Count the attempt first, in case the email brings the whole machine down.
-        self._emails.set_attempts(email_id, self._attempts + 1)
-        self.worker = Worker(app, lambda: [_process_or_set_aside(app, email_id, refuse=False)], RETRY_LIMITS, on_end)
+    def __init__(self, app: App, worker_class: type[Worker[ParseResult]], retries: bool) -> None:
+        self.worker: Worker[ParseResult] | None = None  # None after `advance` means that the queue is empty
+        self._app = app
+        self._worker_class = worker_class
+        self._retries = retries
+        self._limits = RETRY_LIMITS if retries else FIRST_TRY_LIMITS
+        self._batch: dict[int, int] = {}  # the attempts so far of each email that the worker has yet to return
 
-    def finish(self) -> bool:
-        """Wait for the retry to end. Return False if the store cannot be written.
+    def advance(self, seconds: float) -> bool:
+        """Commit parsed emails until the queue is empty or the time is up. Return True if any email was dealt with.
 
-        An email that exceeds a limit again is marked to be refused.
+        An error of the store or the disk is raised, and the email stays in the queue.
         """
-        try:
-            exit_reason = self.worker.wait()
-        except BaseException:  # the robot is stopping
-            self.cancel()
-            raise
-        if exit_reason in ("time", "memory"):
-            log.warning("Email %d was cut short again (%s), and will be refused", self._email_id, exit_reason)
-            self._emails.set_attempts(self._email_id, _REFUSE_AT_ATTEMPTS)
-        elif not all(self.worker.results):
-            self.cancel()
-        return all(self.worker.results)
+        end, any_done = time.monotonic() + seconds, False
+        while worker := self.worker or self._start_worker():
+            if any_done and time.monotonic() > end:
+                break
+            result = worker.next_result(max(0, end - time.monotonic()))
+            if not result and not worker.exit_reason:
+                break
+            email_id, attempts = next(iter(self._batch.items()))
+            if result:
+                self._commit(email_id, attempts, result)
+                del self._batch[email_id]
+            elif worker.exit_reason:
+                self._record_cut_short(email_id, attempts, worker.exit_reason)
+                self._batch.clear()
+            if not self._batch:
+                self.stop()
+            any_done = True
+            self._app.heartbeat()
+        return any_done
 
-    def cancel(self) -> None:
-        """Stop the retry without counting it as an attempt."""
-        self.worker.stop()
-        self._emails.set_attempts(self._email_id, self._attempts)
+    def stop(self) -> None:
+        """End the worker. The emails that it has not returned stay in the queue, and no attempt is counted."""
+        worker, batch = self.worker, self._batch
+        self.worker, self._batch = None, {}
+        if worker:
+            worker.stop()
+        if self._retries:
+            for email_id, attempts in batch.items():
+                self._app.store.emails.set_attempts(email_id, attempts)
 
+    def _start_worker(self) -> Worker[ParseResult] | None:
+        """Start a worker for the next emails of this queue and return it, or return None if there are none."""
+        emails = self._app.store.emails
+        waiting = (
+            (email_id, attempts)
+            for email_id, attempts in emails.unprocessed_attempts().items()
+            if (0 < attempts < _REFUSE_AT_ATTEMPTS) == self._retries
+        )
+        if not (batch := dict(islice(waiting, 1 if self._retries else _MAX_EMAILS_PER_WORKER))):
+            return None
+        too_heavy = LimitError("letter_too_heavy", int(RETRY_LIMITS.parsing.seconds))
+        refusals = {key: too_heavy if attempts >= _REFUSE_AT_ATTEMPTS else None for key, attempts in batch.items()}
+        self._batch = batch
+        if self._retries:  # count the attempt first, in case the email brings the whole machine down
+            for email_id, attempts in batch.items():
+                emails.set_attempts(email_id, attempts + 1)
+        self.worker = self._worker_class(self._app, partial(parse_emails, refusals), self._limits.parsing)
+        return self.worker
 
-def _process_emails(app: App, email_ids: list[int]) -> Iterator[bool]:
-    """Process emails in order, inside the worker, and yield whether each succeeded.
-
-    Stop at the first failure or when the worker's time is up.
-    """
-    deadline, attempts = time.monotonic() + _WORKER_LIFETIME_S, app.store.emails.unprocessed_attempts()
-    # A power cut may undo these commits, and the emails are then processed again. They are synced to disk before any
-    # reply is sent.
-    app.store.relax_durability()
-    for email_id in email_ids:
-        succeeded = _process_or_set_aside(app, email_id, refuse=attempts[email_id] >= _REFUSE_AT_ATTEMPTS)
-        yield succeeded
-        if not succeeded or time.monotonic() > deadline:
+    def _commit(self, email_id: int, attempts: int, result: ParseResult) -> None:
+        """Record a parsed email's outcome and queue its reply, or set the email aside if it triggers a bug."""
+        app = self._app
+        if result.storage_error:
+            raise result.storage_error
+        if result.bug:
+            _set_aside(app, email_id, result.bug)
             return
-
-
-def _process_or_set_aside(app: App, email_id: int, refuse: bool) -> bool:
-    """Process or refuse one stored email, and set it aside if that raises an unexpected error.
-
-    Return False if the store cannot be written.
-    """
-
-    def work() -> None:
         stored = app.store.emails.get(email_id)
         try:
-            if refuse:
-                _refuse(app, stored)
-            else:
-                handle_email(app, parse_email(stored.raw, app.config.auth_servers, stored.oversized), stored)
-        except (sqlite3.OperationalError, OSError, MemoryError):  # not the email's fault, such as a full disk
-            raise
+            # A power cut may undo this commit, and the email is then processed again. It is synced to disk before any
+            # reply is sent.
+            with app.store.relaxed_durability(), app.store.transaction(), CpuTimeLimit(self._limits.commit_seconds):
+                parsed = unpickle_email(app, result.pickled)
+                handle_email(app, parsed, stored)
+                if attempts >= _REFUSE_AT_ATTEMPTS:
+                    sender, subject = parsed.email.sender or "—", redacted_excerpt(parsed.email.subject)
+                    message = Phrase(
+                        "worker.too_heavy", number=email_id, sender=sender, subject=subject, time=stored.received
+                    )
+                    _alert_judges(app, message)
+        except CpuTimeExceeded:
+            self._record_cut_short(email_id, attempts, "time")
         except Exception as error:
+            if is_storage_error(error):
+                raise
             log.exception("Email %d could not be handled", email_id)
-            _set_aside(app, stored, sanitise_line(f"{type(error).__name__}: {error}"))
+            _set_aside(app, email_id, describe_bug(error))
 
-    return run_and_report_errors(app, None, work)
-
-
-def _refuse(app: App, stored: StoredEmail) -> None:
-    """Refuse an email that needs too much time or memory, reading only its headers, and tell the judges."""
-    email = parse_email_headers(
-        stored.raw, app.config.auth_servers, LimitError("letter_too_heavy", int(RETRY_LIMITS.seconds))
-    )
-    with app.store.transaction():
-        handle_email(app, email, stored)
-        facts = {"sender": email.sender or "—", "subject": redacted_excerpt(email.subject), "time": stored.received}
-        _alert_judges(app, Phrase("worker.too_heavy", number=stored.id, **facts))
+    def _record_cut_short(self, email_id: int, attempts: int, reason: ExitReason) -> None:
+        """Mark an email that exceeded a limit or killed its worker: to be retried, refused or set aside."""
+        log.warning("Email %d was cut short (%s) on attempt %d", email_id, reason, attempts + 1)
+        if attempts >= _SET_ASIDE_AT_ATTEMPTS:
+            _set_aside(self._app, email_id, Phrase(f"worker.ending.{reason}"))
+        elif self._retries and reason != "death":  # a death may not be the email's fault, but a limit is
+            self._app.store.emails.set_attempts(email_id, _REFUSE_AT_ATTEMPTS)
+        else:
+            self._app.store.emails.set_attempts(email_id, attempts + 1)
 
 
-def _set_aside(app: App, stored: StoredEmail, reason: str | Phrase) -> None:
+def _set_aside(app: App, email_id: int, reason: str | Phrase) -> None:
     """Take an email out of the intake queue until it is replayed, and tell the judges why."""
     with app.store.transaction():
-        app.store.emails.set_state(stored.id, "aside", reason if isinstance(reason, str) else reason.key)
-        _alert_judges(app, Phrase("news.set_aside", number=stored.id, time=stored.received, reason=reason))
+        received = app.store.emails.get(email_id).received
+        app.store.emails.set_state(email_id, "aside", reason if isinstance(reason, str) else reason.key)
+        _alert_judges(app, Phrase("news.set_aside", number=email_id, time=received, reason=reason))
 
 
 def _alert_judges(app: App, message: Phrase) -> None:

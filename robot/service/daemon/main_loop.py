@@ -1,96 +1,189 @@
-"""The daemon's main loop. Its cycles do not wait for the steps or for a slow email."""
+"""The main loop of `run`, `run --once` and `rehearse`.
 
-import logging
+A cycle polls, commits the new emails, sends the replies, runs the contests' steps, and sends the rest. Workers parse
+the emails and run the steps, so the next cycle can begin while a contest is being judged or a slow email is parsed.
+"""
+
 import sqlite3
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from datetime import timedelta
+from multiprocessing.connection import wait
+from typing import Any, Protocol
 
-from robot.service.daemon.cycle import Cycle
-from robot.service.daemon.intake import SlowEmailRetry, slow_email_ids
-from robot.service.delivery.polling import has_new_emails
-from robot.service.store.outbox import Priority
+from robot.mail.account import MailError
+from robot.service.app.core import App
+from robot.service.app.timestamps import record_cycle_start
+from robot.service.daemon import steps
+from robot.service.daemon.failures import run_and_report_errors
+from robot.service.daemon.intake import IntakeQueue
+from robot.service.daemon.preload import preload_caches
+from robot.service.daemon.worker import ChildWorker, Pipe, Worker
+from robot.service.delivery.sending import PreSendHook, send_due
+from robot.service.store.outbox import OutboxEmail, Priority
 
-log = logging.getLogger("logrobot")
-_STEPS_INTERVAL_S = 1  # between two runs of the steps, unless an email has arrived
+Fetch = Callable[[App], object]  # raises MailError
+Send = Callable[[App, Priority, PreSendHook], bool]
+
+_REPLY_INTERVAL_S = 1  # how often replies are sent while emails are being committed
+_MAX_REPLIES_BEFORE_STEPS = 50  # the steps are started after this many replies, without waiting for the rest
+_MIN_STEPS_INTERVAL_S = 1  # between two runs of the steps, unless an email has arrived
 _MIN_SEND_TIME_S = 2  # time allowed for sending in a cycle, however short the poll interval is
+_MAX_WAIT_S = 0.5  # how often the loop checks the workers' time limits, and whether it must stop
+
+
+class Schedule(Protocol):
+    """Tells the loop when to begin a cycle and when to end."""
+
+    pipe: Pipe  # becomes readable when a cycle is due
+
+    def take_due_cycle(self) -> bool:
+        """Return True, once, if a cycle is due."""
+
+    def should_continue(self, last_cycle_ok: bool) -> bool:
+        """Return False to end the loop instead of beginning the cycle that is due."""
+
+
+class _StopSending(BaseException):
+    """Raised between two emails to stop sending early."""
 
 
 class MainLoop:
-    """The state that the main loop keeps between cycles.
+    """One run of the loop. A rehearsal passes its own `fetch` and `send`, and workers that run in this process."""
 
-    A cycle is due at each tick of the poll timer, and whenever a background worker ends.
-    """
+    def __init__(
+        self,
+        app: App,
+        fetch: Fetch,
+        send: Send = send_due,
+        parser_class: type[Worker[Any]] = ChildWorker,
+        steps_class: type[Worker[Any]] = ChildWorker,
+    ) -> None:
+        self._app, self._fetch, self._send = app, fetch, send
+        self._new_emails = IntakeQueue(app, parser_class, retries=False)
+        self._slow_emails = IntakeQueue(app, parser_class, retries=True)
+        self._steps = steps.StepRunner(app, steps_class)
+        self._replies_due = self._steps_due = False
+        self._steps_ended_at = float("-inf")
+        self._ok = self._can_commit = self._can_send = True  # each is about the current cycle
+        preload_caches(app)
 
-    def __init__(self, cycle: Cycle) -> None:
-        self._cycle, self._app, self._steps = cycle, cycle.app, cycle.steps
-        self._slow_retry: SlowEmailRetry | None = None
-        self._may_retry = True  # False until the next poll if the store could not be written
-        self._poll_due = False
-        self._steps_due_at = 0.0
+    def run(self, schedule: Schedule | None = None) -> bool:
+        """Run cycles as the schedule says, or else one whole cycle. Return True if nothing failed in the last one."""
+        try:
+            self._begin_cycle()
+            while True:
+                has_more_work = self._work(once=schedule is None)
+                if schedule and not self._new_emails.worker and schedule.take_due_cycle():
+                    if not schedule.should_continue(self._ok and self._steps.ok):
+                        break
+                    self._begin_cycle()
+                elif not has_more_work:
+                    workers = [worker for worker in (self._slow_emails.worker, self._steps.worker) if worker]
+                    if not workers and not schedule:
+                        break
+                    self._wait([worker.pipe for worker in workers] + ([schedule.pipe] if schedule else []))
+            return self._ok and self._steps.ok
+        finally:
+            self._steps.stop()
+            self._stop_intake()
 
-    def close(self) -> None:
-        """Cancel the retry of a slow email, if one is running."""
-        if self._slow_retry:
+    def _begin_cycle(self) -> None:
+        """Fetch new emails into the store, and allow whatever failed in the last cycle to be tried again."""
+
+        def fetch() -> None:
+            record_cycle_start(self._app)
+            try:
+                self._fetch(self._app)
+            except MailError:  # `fetch` has recorded it
+                self._ok = False
+
+        self._ok = self._can_commit = self._can_send = True
+        self._replies_due = True
+        self._steps_due |= time.monotonic() - self._steps_ended_at >= _MIN_STEPS_INTERVAL_S
+        self._guard(fetch)
+
+    def _work(self, once: bool) -> bool:
+        """Do the work that is ready. Return True if there may be more that needs no waiting."""
+        has_committed = self._commit_emails()
+        self._replies_due |= has_committed
+        self._steps_due |= has_committed
+        if self._steps.worker:
+            self._guard(self._steps.collect)
+            if not self._steps.worker:
+                self._steps_ended_at = time.monotonic()
+                self._send_all(once)
+                return True
+        if self._steps_due and not self._steps.worker and not self._steps_must_wait(once):
+            self._send_until(Priority.REPLY, lambda count: count >= _MAX_REPLIES_BEFORE_STEPS)
+            self._steps_due = False
+            self._guard(self._steps.start)
+        if self._replies_due:
+            self._replies_due = False
+            self._send_until(Priority.REPLY, lambda count: False)
+        return has_committed or bool(self._new_emails.worker)
+
+    def _steps_must_wait(self, once: bool) -> bool:
+        """Return True while new emails are being committed. A single cycle also waits for the slow ones."""
+        return bool(self._new_emails.worker or (once and self._slow_emails.worker))
+
+    def _commit_emails(self) -> bool:
+        """Commit the emails that have been parsed, for about a second. Return True if there were any."""
+        advanced: list[bool] = []
+
+        def advance() -> None:
+            advanced.append(self._new_emails.advance(_REPLY_INTERVAL_S))
+            if self._slow_emails.advance(0):
+                advanced.append(True)
+                self._new_emails.advance(0)  # an email that failed its retry has moved there, to be refused
+
+        if self._can_commit and not self._guard(advance):
+            self._can_commit = False
+            self._stop_intake()
+        return any(advanced)
+
+    def _stop_intake(self) -> None:
+        """End the workers that parse emails."""
+        for queue in (self._new_emails, self._slow_emails):
             with suppress(sqlite3.Error):
-                self._slow_retry.cancel()
+                queue.stop()
 
-    def run_once(self, polling: bool) -> bool:
-        """Run one cycle without waiting for background workers, and return True if nothing failed.
+    def _send_all(self, once: bool) -> None:
+        """Send the due emails of every priority. Unless this is the only cycle, stop in time for the next one."""
+        end = time.monotonic() + max(self._app.config.mailbox.poll_seconds, _MIN_SEND_TIME_S)
+        self._send_until(Priority.BULK, lambda count: not once and count > 0 and time.monotonic() > end)
 
-        `polling` says that a poll is due. While a slow email is being retried, the cycle only checks on that retry.
+    def _send_until(self, lowest: Priority, should_stop: Callable[[int], bool]) -> None:
+        """Send the due emails of priority `lowest` or more urgent.
+
+        `should_stop` is called before each email, with the number handled so far.
         """
-        cycle = self._cycle
-        cycle.ok = cycle.can_send = True
-        self._poll_due |= polling
-        if self._slow_retry:
-            self._may_retry = cycle.run_guarded(lambda: self._update_slow_retry(polling))
-        if self._slow_retry:
-            return cycle.ok
-        if self._poll_due:
-            self._poll_due, self._may_retry = False, True
-            cycle.poll()
-        if cycle.process_emails():
-            self._steps_due_at = 0
-        cycle.run_guarded(self._update_steps)
-        deadline = time.monotonic() + max(self._app.config.mailbox.poll_seconds, _MIN_SEND_TIME_S)
-        cycle.send(Priority.BULK, should_stop=lambda count: count > 0 and time.monotonic() > deadline)
-        cycle.run_guarded(self._start_slow_retry)
-        return cycle.ok and self._steps.ok
+        count = 0
 
-    def _update_steps(self) -> None:
-        """Collect the results of the steps if they have ended, and start them again when they are due."""
-        self._steps.collect(wait=False)
-        if self._steps.in_progress:
-            return
-        self._steps_due_at = min(self._steps_due_at, time.monotonic() + _STEPS_INTERVAL_S)
-        if time.monotonic() >= self._steps_due_at:
-            self._steps.start()
-            self._steps_due_at = float("inf")  # not due until they have ended or an email has arrived
+        def prepare(app: App, email: OutboxEmail) -> OutboxEmail | None:
+            nonlocal count
+            if should_stop(count):
+                raise _StopSending
+            count += 1
+            return steps.PRE_SEND_HOOK(app, email)
 
-    def _start_slow_retry(self) -> None:
-        """Start retrying a slow email, if there is one and no other work is waiting.
+        def send() -> None:
+            with suppress(_StopSending):
+                self._can_send = self._send(self._app, lowest, prepare)
 
-        Other work means running steps, or a reply that waits only for the per-minute quota.
-        """
-        outbox, now = self._app.store.outbox, self._app.now()
-        if self._steps.in_progress or not self._may_retry or not (email_ids := slow_email_ids(self._app)):
-            return
-        if not (outbox.sent_within(timedelta(minutes=1), now) and outbox.any_due(now, Priority.REPLY)):
-            self._slow_retry = SlowEmailRetry(self._app, email_ids[0], self._cycle.wake)
+        if self._can_send and not self._guard(send):
+            self._can_send = False
+        self._ok &= self._can_send
 
-    def _update_slow_retry(self, polling: bool) -> bool:
-        """Finish the slow email's retry if it has ended, or cancel it if new emails have arrived.
+    def _wait(self, pipes: list[Pipe]) -> None:
+        """Wait briefly until a pipe is readable. A worker that runs in this process has none, and is always ready."""
+        if all(pipes):
+            wait(pipes, _MAX_WAIT_S)
+        self._app.heartbeat()
 
-        Return False if the store cannot be written.
-        """
-        retry = self._slow_retry
-        assert retry
-        if not retry.worker.is_running:
-            self._slow_retry, self._steps_due_at = None, 0
-            return retry.finish()
-        if polling and has_new_emails(self._app):
-            log.info("The retry of a slow email is postponed, because new emails have arrived")
-            self._slow_retry = None
-            retry.cancel()
-        return True
+    def _guard(self, work: Callable[[], object]) -> bool:
+        """Run `work` and return True if it finished. An exception is reported to the judges and not raised."""
+        finished = run_and_report_errors(self._app, None, work)
+        self._ok &= finished
+        self._app.heartbeat()
+        return finished

@@ -1,28 +1,29 @@
 """The daemon process: the data folder's lock, the poll timer, signals, systemd and config reloading."""
 
-import fcntl
 import logging
-import os
+import multiprocessing
 import signal
-import socket
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import UTC
+from functools import partial
 from pathlib import Path
+from typing import Self
 
 from robot.files.folders import create_private_file
 from robot.language import Phrase, RobotError, UsageError
 from robot.mail.account import MailError
+from robot.platforms import notify_systemd
 from robot.service.app.config import Config
 from robot.service.app.core import App, Clock
-from robot.service.daemon.cycle import Cycle, run_cycle
+from robot.service.daemon.failures import run_and_report_errors
 from robot.service.daemon.main_loop import MainLoop
 from robot.service.delivery.polling import poll
 
 _MAX_LOGIN_DELAY_S = 15 * 60
-_LOCK_TIMEOUT_S = 2  # time for the workers of a killed robot to release its lock
+_LOCK_TIMEOUT_S = 2  # time for a robot that was just killed to release its lock
 log = logging.getLogger("logrobot")
 
 
@@ -32,30 +33,55 @@ class _Stop(BaseException):
 
 @contextmanager
 def lock_data_dir(data_dir: Path) -> Iterator[None]:
-    """Lock the data folder for the block. Raises RobotError if another robot holds the lock.
+    """Lock the data folder for the block. Raise RobotError if another robot holds the lock.
 
-    Workers share the lock. The kernel releases it when all the processes have ended, however they end.
+    The system releases the lock when the process ends, however it ends.
     """
+    from filelock import FileLock, Timeout  # slow to import
+
     create_private_file(path := data_dir / "logrobot.lock")
-    with path.open("a") as lock:
-        deadline = time.monotonic() + _LOCK_TIMEOUT_S
-        while True:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                break
-            except BlockingIOError:
-                if time.monotonic() > deadline:
-                    raise RobotError(Phrase("service.already_running", folder=data_dir)) from None
-                time.sleep(0.02)
+    try:
+        lock = FileLock(path).acquire(timeout=_LOCK_TIMEOUT_S)
+    except Timeout:
+        raise RobotError(Phrase("service.already_running", folder=data_dir)) from None
+    with lock:
         yield
 
 
-def notify_systemd(state: str) -> None:
-    """Send a state string to systemd, as sd_notify(3) does. Does nothing when not run by systemd."""
-    if address := os.environ.get("NOTIFY_SOCKET"):
-        with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
-            channel.setblocking(False)
-            channel.sendto(state.encode(), "\0" + address[1:] if address.startswith("@") else address)
+class _PollTimer:
+    """The main loop's schedule in a running daemon. APScheduler's thread only signals that a cycle is due."""
+
+    def __init__(self, interval_s: float, should_continue: Callable[[bool], bool]) -> None:
+        from apscheduler.schedulers.background import BackgroundScheduler
+
+        self.pipe, self._writer = multiprocessing.Pipe(duplex=False)
+        self._should_continue = should_continue
+        self._is_due = threading.Event()
+        self._scheduler = BackgroundScheduler(timezone=UTC)
+        self._scheduler.add_job(self._tick, "interval", seconds=interval_s, misfire_grace_time=None, coalesce=True)
+
+    def __enter__(self) -> Self:
+        self._scheduler.start()
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self._scheduler.shutdown()
+        self.pipe.close()
+        self._writer.close()
+
+    def take_due_cycle(self) -> bool:
+        if is_due := self._is_due.is_set():
+            self.pipe.recv_bytes()
+            self._is_due.clear()
+        return is_due
+
+    def should_continue(self, last_cycle_ok: bool) -> bool:
+        return self._should_continue(last_cycle_ok)
+
+    def _tick(self) -> None:
+        if not self._is_due.is_set():
+            self._is_due.set()
+            self._writer.send_bytes(b"due")
 
 
 class Daemon:
@@ -71,7 +97,6 @@ class Daemon:
         self._interruptible = False
         self._last_pulse = 0.0
         self._failed_logins = 0
-        self._poll_failed = False
         self._next_poll = 0.0
 
     def run(self, once: bool) -> bool:
@@ -82,11 +107,12 @@ class Daemon:
         }
         try:
             with lock_data_dir(self._config.data_dir):
-                if once:
+                while True:  # once for each version of the config
                     with App(self._config, self._clock, self._pulse) as app:
-                        return run_cycle(app, self._poll)
-                while True:
-                    self._serve()
+                        app.store.state.config_error = ""
+                        if once:
+                            return MainLoop(app, self._poll).run()
+                        self._serve(app)
         except _Stop:
             notify_systemd("STOPPING=1")
             log.info("Stopped")
@@ -95,60 +121,32 @@ class Daemon:
             for signal_number, handler in previous_handlers.items():
                 signal.signal(signal_number, handler)
 
-    def _serve(self) -> None:
-        """Run the main loop until the config changes.
+    def _serve(self, app: App) -> None:
+        """Run the main loop until the config changes."""
+        log.info("Serving %s at %s", ", ".join(contest.key for contest in app.contests), self._config.address)
+        notify_systemd("READY=1")
+        with _PollTimer(self._config.mailbox.poll_seconds, partial(self._between_cycles, app)) as timer:
+            MainLoop(app, self._poll).run(timer)
 
-        APScheduler only signals that a poll is due. All work starts from this thread.
-        """
-        from apscheduler.schedulers.background import BackgroundScheduler
-
-        tick, wake = threading.Event(), threading.Event()
-
-        def on_tick() -> None:
-            tick.set()
-            wake.set()
-
-        scheduler = BackgroundScheduler(timezone=UTC)
-        scheduler.add_job(
-            on_tick, "interval", seconds=self._config.mailbox.poll_seconds, misfire_grace_time=None, coalesce=True
-        )
-        with (
-            App(self._config, self._clock, self._pulse) as app,
-            Cycle(app, self._poll, wake=wake.set) as cycle,
-            closing(MainLoop(cycle)) as main_loop,
-        ):
-            log.info("Serving %s at %s", ", ".join(contest.key for contest in app.contests), self._config.address)
-            notify_systemd("READY=1")
-            scheduler.start()
-            tick.set()
-            try:
-                while not self._reload_config_if_changed(app):
-                    self._check_password_change()
-                    wake.clear()
-                    if ticked := tick.is_set():
-                        tick.clear()
-                    ok = main_loop.run_once(polling=ticked and time.monotonic() >= self._next_poll)
-                    notify_systemd(
-                        f"STATUS={'Working' if ok and not self._poll_failed else 'In trouble: see the journal'}"
-                    )
-                    with self._allow_interrupt():
-                        while not wake.wait(30):
-                            self._pulse()
-            finally:
-                scheduler.shutdown(wait=False)
+    def _between_cycles(self, app: App, last_cycle_ok: bool) -> bool:
+        """Report the status, and check the password and the config. Return False if a new config has been loaded."""
+        notify_systemd(f"STATUS={'Working' if last_cycle_ok else 'In trouble: see the journal'}")
+        self._check_password_change()
+        run_and_report_errors(app, None, partial(self._reload_config, app))
+        return self._config is app.config
 
     def _poll(self, app: App) -> None:
         """Poll the mailbox, allowing a signal to interrupt.
 
         After a refused login, delay the next poll exponentially.
         """
+        if time.monotonic() < self._next_poll:
+            raise MailError("login", "waiting after a refused login")
         failed_logins = self._failed_logins
         self._failed_logins = 0
-        self._poll_failed = True
         try:
             with self._allow_interrupt():
                 poll(app)
-            self._poll_failed = False
         except MailError as error:
             if error.kind == "login":  # providers lock an account that keeps trying a wrong password
                 self._failed_logins = failed_logins + 1
@@ -165,26 +163,28 @@ class Daemon:
                 log.info("The password has changed. Stopping, for systemd to start the robot with the new one")
                 raise _Stop
 
-    def _reload_config_if_changed(self, app: App) -> bool:
-        """Reload the config if its files have changed, and return True if a new config was loaded.
+    def _reload_config(self, app: App) -> None:
+        """Load the config again if its files have changed, or if it was rejected the last time.
 
-        If the new config has an error, the old one stays in force and the judges are told.
+        A rejected config may name files that the old one does not, so it is retried in every cycle. Meanwhile the old
+        one stays in force, the judges are told, and `status` fails.
         """
         stamp = self._config.modification_times()
-        if stamp == self._config_stamp:
-            return False
-        self._config_stamp = stamp
+        if stamp == self._config_stamp and not app.store.state.config_error:
+            return
         try:
             config = Config(self._config.path)
             config.login("imap")
             if config.data_dir != self._config.data_dir:
                 raise UsageError(Phrase("service.needs_restart"))
         except UsageError as error:
-            app.report(None, "trouble", Phrase("news.bad_config", reason=error.phrases[0]), urgent=True)
-            return False
+            with app.store.transaction():
+                if app.store.state.config_error != str(error):
+                    app.store.state.config_error = str(error)
+                    app.report(None, "trouble", Phrase("news.bad_config", reason=error.phrases[0]), urgent=True)
+            return
         self._config, self._config_stamp, self._next_poll = config, config.modification_times(), 0.0
         log.info("The config has been read again")
-        return True
 
     def _pulse(self) -> None:
         """Notify the systemd watchdog, at most once a second, and raise `_Stop` if a stop was requested.

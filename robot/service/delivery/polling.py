@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 from robot.language import Phrase
@@ -45,21 +45,6 @@ def poll(app: App) -> None:
         report_unread(app)
     if unread := store.unread.all():
         raise MailError("protocol", unread[0].error)
-
-
-def has_new_emails(app: App) -> bool:
-    """Return True if the mailbox has emails that have not been fetched. Writes nothing to the store.
-
-    This is used while a slow email's worker holds the store's lock. Errors are ignored: the next poll reports them.
-    """
-    since = app.mail_cutoff()
-    with suppress(MailError, FolderError), open_mailbox(app.config.login("imap")) as mailbox:
-        for folder in mailbox.folders(app.config.mailbox.folders):
-            stored = app.store.emails.position(app.config.imap_account, folder.name, since)
-            with suppress(FolderError):
-                if mailbox.open(folder).new_uids(FolderPosition(*stored) if stored else None):
-                    return True
-    return False
 
 
 class _Poll:

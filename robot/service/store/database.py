@@ -2,7 +2,7 @@
 
 import sqlite3
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime
 from functools import cached_property
@@ -13,6 +13,7 @@ import msgspec
 
 from robot.files.folders import create_private_file
 from robot.language import Phrase, RobotError
+from robot.platforms import replace_file
 
 T = TypeVar("T")
 MIGRATIONS = sorted((Path(__file__).parent / "migrations").glob("*.sql"))
@@ -25,8 +26,7 @@ class Database:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        # Called repeatedly while another process holds the lock, with the seconds of the last wait and in total.
-        self.on_lock_wait: Callable[[float, float], None] = lambda waited, total: None
+        self._savepoint_depth = 0
         create_private_file(path)
         try:
             with closing(sqlite3.connect(path, timeout=_LOCK_TIMEOUT_S)) as connection:
@@ -51,12 +51,14 @@ class Database:
         if connection := vars(self).pop("_connection", None):
             connection.close()
 
-    def relax_durability(self) -> None:
-        """Stop syncing each commit to disk, until this connection is closed.
-
-        Such a commit is certain to be on disk only after a later commit by another connection.
-        """
+    @contextmanager
+    def relaxed_durability(self) -> Iterator[None]:
+        """Do not sync the block's commits to disk. They are certain to be there only after a later, ordinary commit."""
         self._connection.execute("PRAGMA synchronous=NORMAL")
+        try:
+            yield
+        finally:
+            self._connection.execute("PRAGMA synchronous=FULL")
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -78,22 +80,26 @@ class Database:
     @contextmanager
     def _savepoint(self) -> Iterator[None]:
         """Roll back the block's changes if it raises, and leave the enclosing transaction open."""
-        self._connection.execute("SAVEPOINT nested")
+        name = f"level_{self._savepoint_depth}"
+        self._connection.execute(f"SAVEPOINT {name}")
+        self._savepoint_depth += 1
         try:
             yield
         except BaseException:
             if self._connection.in_transaction:  # after some errors, such as a full disk, SQLite has rolled back all
-                self._connection.execute("ROLLBACK TO nested")
-                self._connection.execute("RELEASE nested")
+                self._connection.execute(f"ROLLBACK TO {name}")
             raise
-        self._connection.execute("RELEASE nested")
+        finally:
+            self._savepoint_depth -= 1
+            if self._connection.in_transaction:
+                self._connection.execute(f"RELEASE {name}")
 
     def _begin(self) -> None:
         """Begin a write transaction, retrying until the lock is free or the timeout has passed.
 
         It uses many short waits. SQLite's own waits grow longer, and would miss the gaps that a busy writer leaves.
         """
-        began = last = time.monotonic()
+        began = time.monotonic()
         self._connection.execute("PRAGMA busy_timeout=20")
         try:
             while True:
@@ -101,11 +107,9 @@ class Database:
                     self._connection.execute("BEGIN IMMEDIATE")
                     return
                 except sqlite3.OperationalError as error:
-                    now = time.monotonic()
-                    if not error.sqlite_errorname.startswith("SQLITE_BUSY") or now - began > _LOCK_TIMEOUT_S:
+                    is_busy = error.sqlite_errorname.startswith("SQLITE_BUSY")
+                    if not is_busy or time.monotonic() - began > _LOCK_TIMEOUT_S:
                         raise
-                self.on_lock_wait(now - last, now - began)
-                last = now
         finally:
             self._connection.execute(f"PRAGMA busy_timeout={_LOCK_TIMEOUT_S * 1000}")
 
@@ -170,7 +174,7 @@ def copy_database(source: Path, target: Path) -> None:
             copy.execute("PRAGMA journal_mode=DELETE")
             if copy.execute("PRAGMA integrity_check").fetchone()[0] != "ok":
                 raise RobotError(Phrase("service.not_our_data", file=source))
-        partial.replace(target)
+        replace_file(partial, target)
     finally:
         partial.unlink(missing_ok=True)
 

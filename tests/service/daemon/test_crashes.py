@@ -13,7 +13,7 @@ from datetime import timedelta
 
 import pytest
 
-from robot.service.daemon import intake
+from robot.service.daemon import parsing
 from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, FINAL, JUDGE, LOGS, SentEmails, address_of, wait_for
 
@@ -187,13 +187,13 @@ def test_sigterm_while_sending_repeats_nothing(world):
 
 
 def test_a_letter_that_crashes_intake_is_set_aside_and_replayed(world, monkeypatch):
-    parse = intake.parse_email
+    parse = parsing.parse_email
 
     def faulty(raw, *arguments):
         return 1 / 0 if b"R0JBB SOAB" in raw else parse(raw, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(intake, "parse_email", faulty)
+        patch.setattr(parsing, "parse_email", faulty)
         sent = world.submit_all()
     assert len(sent.of("receipt")) == 2
     assert "ZeroDivisionError" in sent.one("digest", JUDGE).text

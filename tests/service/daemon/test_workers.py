@@ -10,7 +10,7 @@ import pytest
 from msgspec.structs import replace
 
 from robot.files.limits import MEGABYTE
-from robot.service.daemon import intake, steps
+from robot.service.daemon import intake, parsing, steps
 from tests.support.world import CLOSED, EVERYONE, FINAL, JUDGE, address_of, wait_for
 
 STALLING = [sys.executable, "-m", "tests.support.stalling"]
@@ -39,7 +39,7 @@ def die():
 @pytest.fixture
 def inject_fault(monkeypatch):
     """Return a function that installs a fault, which is then called whenever R0JBB's email is parsed."""
-    parse = intake.parse_email
+    parse = parsing.parse_email
 
     def inject_fault(fault):
         def faulty(raw, *arguments):
@@ -47,9 +47,13 @@ def inject_fault(monkeypatch):
                 fault()
             return parse(raw, *arguments)
 
-        monkeypatch.setattr(intake, "parse_email", faulty)
+        monkeypatch.setattr(parsing, "parse_email", faulty)
 
     return inject_fault
+
+
+def with_parse_seconds(limits, seconds):
+    return replace(limits, parsing=replace(limits.parsing, seconds=seconds))
 
 
 def gate(world, name):
@@ -89,7 +93,7 @@ def test_a_letter_that_needs_more_room_is_taken_after_the_others_and_before_clos
 def test_past_that_it_is_refused_and_shown_to_the_judges(world, inject_fault, monkeypatch, fault):
     inject_fault(fault)
     if fault is hang:
-        monkeypatch.setattr(intake, "RETRY_LIMITS", replace(intake.RETRY_LIMITS, seconds=1))
+        monkeypatch.setattr(intake, "RETRY_LIMITS", with_parse_seconds(intake.RETRY_LIMITS, 1))
     world.submit("R0JBB")
     world.submit("R0CAA")
     sent = world.tick()
@@ -102,7 +106,7 @@ def test_past_that_it_is_refused_and_shown_to_the_judges(world, inject_fault, mo
 
 def test_a_letter_whose_very_headers_are_fatal_is_set_aside(world, inject_fault, monkeypatch):
     inject_fault(die)
-    monkeypatch.setattr(intake, "parse_email_headers", lambda *arguments: die())
+    monkeypatch.setattr(parsing, "parse_email_headers", lambda *arguments: die())
     world.submit("R0JBB")
     assert "отложил" in world.tick().one("digest").text
     assert world.status()["set_aside"] == [1]
@@ -116,7 +120,7 @@ def test_letters_that_crash_intake_ring_one_alarm_a_day(world, inject_fault):
     assert (len(world.sent.of("digest")), world.status()["set_aside"]) == (1, [1, 2, 3])
 
 
-def test_a_slow_letter_gives_way_to_new_ones_and_the_contest_waits_for_it(world):
+def test_new_emails_are_answered_beside_a_slow_one_and_the_contest_waits_for_it(world):
     world.configure("brake_percent = 0", mailbox="poll_seconds = 0.1")
     held = gate(world, "stall-letter")
     world.submit("R0JBB")
@@ -125,8 +129,7 @@ def test_a_slow_letter_gives_way_to_new_ones_and_the_contest_waits_for_it(world)
     second_try = stalled(held, 2)
     world.submit("R0CAA", at=opened)
     assert await_letter(world, "receipt", address_of("R0CAA")).status == "accepted"
-    assert not is_alive(second_try)
-    stalled(held, 3)
+    assert is_alive(second_try)
     assert (world.collect().of("preliminary"), world.sent.of("preliminary"), world.sent.of("receipt", SLOW)) == (
         [],
         [],
@@ -192,7 +195,7 @@ def test_no_worker_outlives_a_robot_that_is_killed(world, name):
 
 
 def test_a_receipt_does_not_wait_for_the_letters_behind_it(world, inject_fault, monkeypatch):
-    monkeypatch.setattr(intake, "FIRST_TRY_LIMITS", replace(intake.FIRST_TRY_LIMITS, seconds=600))
+    monkeypatch.setattr(intake, "FIRST_TRY_LIMITS", with_parse_seconds(intake.FIRST_TRY_LIMITS, 600))
     inject_fault(lambda: wait_for(answered.exists))
     answered, make = world.folder / "answered", steps.PRE_SEND_HOOK
     monkeypatch.setattr(steps, "PRE_SEND_HOOK", lambda app, email: answered.touch() or make(app, email))
