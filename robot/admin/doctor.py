@@ -9,7 +9,7 @@ from jinja2 import TemplateError
 from msgspec import Struct
 
 from robot.admin.retired_messages import RETIRED_MESSAGES
-from robot.admin.server_checks import check_imap, check_smtp
+from robot.admin.server_checks import check_imap, check_smtp, mailbox_advice
 from robot.documents.blocks import Page, Paragraph
 from robot.documents.context import DocumentContext
 from robot.documents.formats.pdf import protocol_pdf
@@ -39,6 +39,7 @@ def run_checks(config: Config, clock: Clock) -> Iterator[CheckResult]:
         checks.append((Phrase("cli.doctor.templates", name=contest.name), partial(_check_templates, contest)))
         checks.append((Phrase("cli.doctor.dates", name=contest.name), partial(warn_if_past, contest, clock)))
     checks.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_check_database, config, clock)))
+    checks.append((Phrase("servers.doctor.mailbox", address=config.address), partial(mailbox_advice, config)))
     for protocol, check in (("imap", check_imap), ("smtp", check_smtp)):
         server = config.server(protocol)
         name = Phrase("cli.doctor.server", protocol=protocol.upper(), host=server.host, port=str(server.port))

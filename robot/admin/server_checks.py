@@ -19,6 +19,12 @@ _TIMEOUT_S = 60  # short, because a person is waiting
 _EXTERNAL_ADDRESS = "nobody@outside.invalid"  # a domain that cannot exist (RFC 2606)
 
 
+def mailbox_advice(config: Config) -> Phrase:
+    """Return what the organiser must know about the mailbox, and the robot cannot check."""
+    advice = Phrase("servers.doctor.own_mailbox")
+    return Phrase("servers.doctor.mailru_fee", advice=advice) if config.provider.name == "mailru" else advice
+
+
 def check_imap(config: Config, clock: Clock) -> Phrase:
     """Log in to the IMAP server, open every folder that the robot reads, and return the list of folders."""
     faults = []
