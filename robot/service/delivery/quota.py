@@ -3,7 +3,7 @@
 The rules, as `docs/guarantees.md` gives them to organisers:
 
 1. Alarms go first, then replies, notices and results. Within each class, domains and their mailboxes take turns.
-2. Replies go after results once they have used half of the quota.
+2. Replies go after results once they have used half of the quota. If they cannot all fit, the newest go first.
 3. Once half of the quota is used, a mailbox gets at most 5 emails of each class a day, and a judge 25.
 4. A twentieth of the quota is reserved for alarms.
 5. A tenth is reserved for the first two replies to those who write after the rest is used up, at most 5 an hour.
@@ -69,7 +69,7 @@ class DailyQuota:
         """Yield the due emails in the order of rules 1 and 2."""
         reply_count = sum(email.priority == Priority.REPLY for email in self._sent)
         excess_replies = []
-        for _, group in groupby(sorted(due, key=lambda email: (_rank(email), email.id)), _rank):
+        for _, group in groupby(sorted(self._by_age(due), key=_rank), _rank):
             for email in self._round_robin(list(group)):
                 reply_count += email.priority == Priority.REPLY
                 if email.priority == Priority.REPLY and 0 < (self.per_day + 1) // 2 < reply_count:
@@ -77,6 +77,19 @@ class DailyQuota:
                 else:
                     yield email
         yield from excess_replies
+
+    def _by_age(self, due: Sequence[DueEmail]) -> list[DueEmail]:
+        """Return the emails oldest first, but replies newest first if they cannot all fit in the common pool.
+
+        Whoever writes after a flood then does not wait behind it. The replies to one mailbox keep their order.
+        """
+        emails = sorted(due, key=lambda email: email.id)
+        replies = [email for email in emails if email.priority == Priority.REPLY]
+        if not 0 < self.remaining("common") < len(replies):
+            return emails
+        newest_ids = {canonical_mailbox(email.recipient): email.id for email in replies}
+        replies.sort(key=lambda email: -newest_ids[canonical_mailbox(email.recipient)])
+        return replies + [email for email in emails if email.priority != Priority.REPLY]
 
     def _round_robin(self, emails: list[DueEmail]) -> list[DueEmail]:
         """Reorder emails so that domains take turns, and so do the mailboxes of a domain.

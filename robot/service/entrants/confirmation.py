@@ -45,13 +45,13 @@ def request_confirmation(app: App, contest: Contest, submission: Submission, sta
     store.submissions.set_code(submission.id, code)
     say, call, wording = contest.say, submission.call, _wording(submission, station)
     blocks: list[Block] = [
-        Paragraph(say(f"{wording}.what", call=call, sender=submission.sender or "—", time=submission.received)),
+        Paragraph(say(f"letters.{wording}.what", call=call, sender=submission.sender or "—", time=submission.received)),
         _yes_no_item(app, contest, submission, wording),
         Paragraph(say("letters.confirm.how")),
         Banner(code),
-        Paragraph(say(f"{wording}.not_me")),
+        Paragraph(say(f"letters.{wording}.not_me")),
     ]
-    subject = say(f"{wording}.subject", call=call)
+    subject = say(f"letters.{wording}.subject", call=call)
     page = Page(contest.context.title, blocks)
     queue_email(
         app, contest, recipient, page, kind="confirmation", subject=subject, priority=Priority.NOTICE, call=call
@@ -106,8 +106,8 @@ def _record_answer(reply: Reply, contest: Contest, submission: Submission, answe
 
 
 def _wording(submission: Submission, station: StationSubmissions) -> str:
-    """Return the prefix of the request's message keys. It depends on whether the log's own sender is asked."""
-    return "letters.verify" if station.confirmer(submission) == submission.sender else "letters.confirm"
+    """Return the group of the request's message keys. It depends on whether the log's own sender is asked."""
+    return "verify" if station.confirmer(submission) == submission.sender else "confirm"
 
 
 def _yes_no_item(app: App, contest: Contest, submission: Submission, wording: str) -> Item:
@@ -116,7 +116,7 @@ def _yes_no_item(app: App, contest: Contest, submission: Submission, wording: st
     for answer in ("yes", "no"):
         text = contest.say(f"letters.confirm.{answer}.text", code=submission.code)
         link = mailto_link(app, submission.call, text)
-        actions.append(Action(contest.say(f"{wording}.{answer}.label"), text, link))
+        actions.append(Action(contest.say(f"letters.{wording}.{answer}.label"), text, link))
     return Item(contest.say("letters.confirm.choose"), actions=actions)
 
 

@@ -134,8 +134,16 @@ def test_the_budget_is_never_passed_and_every_letter_goes_once_in_the_end(per_da
 
 def test_domains_under_one_public_suffix_take_turns():
     days = Days(250)
-    days.queue([*(f"s{number}@example.co.uk" for number in range(300)), "g0aaa@club.example.org.uk", "a@test.co.uk"])
-    assert days.send()[1:3] == ["g0aaa@club.example.org.uk", "a@test.co.uk"]
+    flood = [f"s{number}@example.co.uk" for number in range(600)]
+    days.queue([*flood[:300], "g0aaa@club.co.uk", *flood[300:]])
+    assert "g0aaa@club.co.uk" in days.send()[:2]
+
+
+def test_whoever_writes_after_a_flood_from_their_own_domain_does_not_wait_behind_it():
+    days = Days(250)
+    days.queue(f"s{number}@example.org" for number in range(600))
+    days.queue(["r0caa@example.org"])
+    assert days.send()[0] == "r0caa@example.org"
 
 
 def test_one_mailbox_gets_half_of_the_quota_at_most_and_others_still_get_five():
