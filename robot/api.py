@@ -32,7 +32,9 @@ def read_logs(path: str | PathLike[str], rules: Rules) -> list[Log]:
     Raises RobotError if the file is not a log in the contest's format.
     """
     batch = read_files([File(Path(path).name, Path(path).read_bytes())], rules)
-    _raise_if_any(batch.unread, rules)
+    _raise_if_any(
+        batch.unread or [log.breaches[0] for log in batch.logs[:1] if log.format not in rules.log.formats], rules
+    )
     return batch.logs
 
 

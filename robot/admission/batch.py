@@ -52,52 +52,71 @@ class LogBatch(Struct):
 
 def is_picture(finding: Finding) -> bool:
     """Return True if the finding is about a file that is an image."""
-    return finding.params.get("is_picture") is True
+    return finding.params.get("file_kind") == "picture"
 
 
 def reader_for(rules: Rules) -> LogReader:
-    """Return a log reader for this contest's exchange, bands and listener categories."""
+    """Return a log reader for this contest."""
+    return LogReader(layout_for(rules))
+
+
+def layout_for(rules: Rules) -> ContestLayout:
+    """Return what reading and writing logs needs from the rules: the exchange, bands, days and listener categories."""
     listeners = [category for category in rules.categories if category.staffing == "listener"]
     first, last = rules.calendar.tours[0][0], rules.calendar.tours[-1][-1]
-    return LogReader(
-        ContestLayout(
-            parts=tuple(
-                ExchangePart(field.kind, field.title, field.optional, field.digits, field.checked)
-                for field in rules.exchange
-            ),
-            columns=rules.columns,
-            location=rules.field_index.get(rules.log.location),
-            bands=rules.qso.bands,
-            days=range(first - first % MINUTES_PER_DAY - MINUTES_PER_DAY, last + MINUTES_PER_DAY + 1, MINUTES_PER_DAY),
-            dropped_suffixes=rules.qso.dropped_suffixes,
-            listener_categories=tuple(
-                word for category in listeners for name in (category.id, *category.aliases) for word in words_of(name)
-            ),
-        )
+    return ContestLayout(
+        parts=tuple(
+            ExchangePart(field.kind, field.title, field.optional, field.digits, field.checked)
+            for field in rules.exchange
+        ),
+        columns=rules.columns,
+        location=rules.field_index.get(rules.log.location),
+        bands=rules.qso.bands,
+        log_per_band=rules.log.formats[0] == "edi",
+        days=range(first - first % MINUTES_PER_DAY - MINUTES_PER_DAY, last + MINUTES_PER_DAY + 1, MINUTES_PER_DAY),
+        dropped_suffixes=rules.qso.dropped_suffixes,
+        listener_categories=tuple(
+            word for category in listeners for name in (category.id, *category.aliases) for word in words_of(name)
+        ),
     )
 
 
 def read_file(file: File, rules: Rules, reader: LogReader) -> list[Log] | Finding:
-    """Return the logs in a file, or a finding that says why there are none."""
+    """Return the logs in a file, or a finding that says why there are none.
+
+    ADIF is read even if the contest does not accept it. Its logs are then refused, but can be converted, and can
+    confirm their partners' QSOs.
+    """
     kind = detect_kind(file.data)
-    if kind != rules.log.format:
-        code = _ARCHIVE_FINDING_CODES.get(kind, "wrong_format")
-        return Finding(
-            code, file.name, params={"kind": Phrase(f"findings.kinds.{kind}"), "is_picture": kind == "picture"}
-        )
+    wrong_format = Finding(
+        _ARCHIVE_FINDING_CODES.get(kind, "wrong_format"),
+        file.name,
+        params={"kind": Phrase(f"findings.kinds.{kind}"), "file_kind": kind},
+    )
+    accepted = next((name for name in rules.log.formats if name == kind), None)
+    if not accepted and kind != "adif":
+        return wrong_format
     try:
-        return [_with_breaches(log, rules) for log in reader.read(file, rules.log.format)]
+        logs = reader.read(file, accepted or "adif")
     except LimitError as error:
-        return limit_finding(error)
+        return limit_finding(error) if accepted else wrong_format
+    if accepted:
+        return [_with_breaches(log, rules) for log in logs]
+    if not any(qso.call and qso.minute for log in logs for qso in log.qsos):
+        return wrong_format
+    return [replace(log, call=log.call or own_call_from_qsos(log, rules), breaches=(wrong_format,)) for log in logs]
 
 
 def _with_breaches(log: Log, rules: Rules) -> Log:
     """Return the log with its breaches of the regulation added.
 
     If the header has no call, the log takes the call from its QSO lines. It is still refused, but it can confirm its
-    partners' QSOs.
+    partners' QSOs. ADIF does not require an own call, so there it is only a warning.
     """
-    return replace(log, call=log.call or own_call_from_qsos(log, rules), breaches=check_file(log, rules))
+    call = log.call or own_call_from_qsos(log, rules)
+    if log.format == "adif" and call != log.call:
+        log = replace(log, call=call, findings=(log.finding("call_assumed", call=call), *log.findings))
+    return replace(log, call=call, breaches=check_file(log, rules))
 
 
 def read_files(files: Iterable[File], rules: Rules) -> LogBatch:

@@ -11,6 +11,8 @@ from robot.logs.model import Finding
 from robot.radio.exchange import ABSENT
 from robot.regulation.usage import needs_header_locator
 
+_LOCATOR_EXAMPLES = {"cabrillo": "GRID-LOCATOR: KO85UR", "edi": "PWWLo=KO85UR", "adif": "<MY_GRIDSQUARE:6>KO85UR"}
+
 
 def conditional_findings(entry: Entry, lines: list[Line], directory: StationDirectory) -> Iterator[Finding]:
     """Yield findings for broken limits, a missing header locator, and lines that send the wrong exchange part."""
@@ -22,7 +24,7 @@ def conditional_findings(entry: Entry, lines: list[Line], directory: StationDire
                 "limit_broken", line.file, line.qso.line, line.qso.text, params | {"clause": line.breach.rule.clause}
             )
     if rules.position_index is None and not directory.entry_value("position", entry) and needs_header_locator(rules):
-        yield log.finding("no_locator", tag="PWWLo=KO85UR" if log.format == "edi" else "GRID-LOCATOR: KO85UR")
+        yield log.finding("no_locator", tag=_LOCATOR_EXAMPLES[log.format])
     if not entry.listener:
         yield from _wrong_part_findings(entry, lines, directory)
 

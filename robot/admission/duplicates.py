@@ -26,7 +26,7 @@ def choose_logs(logs: Iterable[Log], rules: Rules) -> tuple[list[Log], list[Find
     groups: dict[tuple[str, str], list[Log]] = {}
     for log in logs:
         groups.setdefault((log.call, log.band or ""), []).append(log)
-    chosen, findings = [], []
+    chosen, findings = [], _drop_second_format(groups, rules) if len(rules.log.formats) > 1 else []
     for _, group in sorted(groups.items()):
         best, *others = sorted(group, key=merit, reverse=True) if len(group) > 1 else group
         parts = join_continuations([best], others, rules)
@@ -34,6 +34,26 @@ def choose_logs(logs: Iterable[Log], rules: Rules) -> tuple[list[Log], list[Find
         unused = (log for log in reversed(others) if all(log is not part for part in parts))
         findings += [log.finding("duplicate_file", other=best.file, call=log.call) for log in unused]
     return chosen, findings
+
+
+def _drop_second_format(groups: dict[tuple[str, str], list[Log]], rules: Rules) -> list[Finding]:
+    """Remove from `groups` either a station's whole log or its logs by band, and return a finding for each.
+
+    Both would hold the same QSOs. The one with more QSOs in the contest period stays.
+    """
+    findings = []
+    for call in [call for call, band in groups if not band]:
+        whole, by_band = [(call, "")], [key for key in groups if key[0] == call and key[1]]
+        if by_band:
+            dropped, kept = sorted(
+                (by_band, whole),
+                key=lambda keys: sum(max(count_in_period(log, rules) for log in groups[key]) for key in keys),
+            )
+            other = groups[kept[0]][0].file
+            findings += [
+                log.finding("duplicate_file", other=other, call=call) for key in dropped for log in groups.pop(key)
+            ]
+    return findings
 
 
 def join_continuations(parts: Sequence[Log], others: Sequence[Log], rules: Rules) -> list[Log]:

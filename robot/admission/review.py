@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from robot.admission.conditional_findings import conditional_findings
 from robot.admission.duplicates import choose_logs
@@ -55,6 +56,9 @@ def review_logs(logs: Sequence[Log], rules: Rules, category: str = "", others: S
     `category` is the one in the subject. `others` are findings about the email and its other files. One bad file does
     not cause the rest to be refused.
     """
+    if in_format := [log for log in logs if log.format in rules.log.formats]:  # an ADIF copy beside them is not needed
+        copies = {log.file: log.breaches[0] for log in logs if log.format not in rules.log.formats}
+        logs, others = in_format, [*others, *(replace(finding, code="extra_file") for finding in copies.values())]
     checked = [(log, log.all_findings) for log in logs]
     # If all logs are refused, review them anyway, so that the receipt names every problem at once.
     candidates = [log for log, findings in checked if not refusals(findings, rules)]

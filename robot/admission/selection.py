@@ -75,7 +75,9 @@ def _replaces(log: Log, refused: Log) -> bool:
 
 def finding_message(finding: Finding, rules: Rules, part: str = "problem") -> Phrase:
     """Return a message for the finding. `part` selects its `problem`, its `fix`, or the `detail` for one line."""
-    general: dict[str, object] = {"format": Phrase(f"findings.kinds.{rules.log.format}")}
+    if part == "fix" and isinstance(own_fix := finding.params.get("fix"), Phrase):
+        return own_fix
+    general: dict[str, object] = {"format": rules.log.format_names}
     if part == "fix":
         fields = [rules.exchange[index] for index in rules.exchange_forms[0]]
         general["exchange"] = [field.label for field in fields]

@@ -3,30 +3,28 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from robot.admission.batch import layout_for
 from robot.demo.stations import Contact, Station
 from robot.files.kinds import File
 from robot.judging.entries.file_checks import example_file_name
-from robot.radio.bands import Band, band_order
-from robot.radio.exchange import Exchange, format_value
-from robot.radio.modes import EDI_MODES
+from robot.logs.model import WrittenExchange, WrittenQso
+from robot.logs.writing import CABRILLO_BANDS, CABRILLO_MODES, EDI_CODES, Header, write_log
+from robot.radio.bands import Band
+from robot.radio.exchange import REPORT_KINDS, Exchange, format_value
 from robot.regulation.calendar import from_minute
 from robot.regulation.schema import Rules
 
-_EDI_CODES = {mode: code for code, mode in EDI_MODES.items()}
-_CABRILLO_MODES = {"SSB": "PH", "RTTY": "RY", "DIGITAL": "DG", "PSK31": "PS", "PSK63": "PM", "PSK125": "PO"}
-# Above HF, Cabrillo gives the name of the band instead of a frequency.
-_BAND_NAMES = {
-    band: band.replace("1296M", "1.2G").removesuffix("Hz").removesuffix("M")
-    for band in Band
-    if band_order(band) >= band_order(Band.MHZ50)
-}
 # EDI has a column for each of these kinds of field, and one more for all others.
 _EDI_FIELD_KINDS = ("rst", "rs", "serial", "locator")
 
 
 def log_files(station: Station, rules: Rules) -> list[File]:
-    """Return a station's log in the contest's format: one Cabrillo file, or one EDI file for each band that it used."""
-    if rules.log.format == "cabrillo":
+    """Return a station's log in the contest's format: one file, or one EDI file for each band that it used."""
+    if rules.log.formats[0] == "adif":
+        return [
+            File(example_file_name(station.call, rules) or f"{station.call}.adi", _adif_log(station, rules).encode())
+        ]
+    if rules.log.formats[0] == "cabrillo":
         name = example_file_name(station.call, rules) or f"{station.call}.log"
         return [File(name, _cabrillo_log(station, rules).encode("cp1251"))]
     bands = [band for band in rules.qso.bands if any(contact.band == band for contact in station.contacts)]
@@ -52,7 +50,7 @@ def _cabrillo_log(station: Station, rules: Rules) -> str:
 
     lines = ["START-OF-LOG: 3.0", *(f"{tag}: {value}" for tag, value in _cabrillo_header(station, rules) if value)]
     for qso in station.contacts:
-        frequency, mode = _BAND_NAMES.get(qso.band, qso.khz), _CABRILLO_MODES.get(qso.mode, qso.mode)
+        frequency, mode = CABRILLO_BANDS.get(qso.band, qso.khz), CABRILLO_MODES.get(qso.mode, qso.mode)
         transmitter = f" {rules.qso.bands.index(qso.band) % 2}" if two_transmitters else ""
         lines.append(
             f"QSO: {frequency:>5} {mode} {_format_minute(qso.minute, '%Y-%m-%d %H%M')} "
@@ -76,7 +74,7 @@ def _cabrillo_header(station: Station, rules: Rules) -> Iterator[tuple[str, obje
     yield "CATEGORY-OPERATOR", "MULTI-OP" if category.staffing == "multi" else "SINGLE-OP"
     yield (
         "CATEGORY-BAND",
-        _BAND_NAMES.get(station.bands[0], station.bands[0].upper()) if len(station.bands) == 1 else "ALL",
+        CABRILLO_BANDS.get(station.bands[0], station.bands[0].upper()) if len(station.bands) == 1 else "ALL",
     )
     yield "CATEGORY-MODE", "MIXED" if len(modes) > 1 else modes[0]
     yield "CATEGORY-POWER", station.entry.power if abroad or category.power else ""
@@ -89,6 +87,34 @@ def _cabrillo_header(station: Station, rules: Rules) -> Iterator[tuple[str, obje
     else:
         for name, year, rank in station.operators:
             yield "OPERATORS", f"{name.replace(' ', ', ')}, {year}, {rank},"
+
+
+def _adif_log(station: Station, rules: Rules) -> str:
+    """Return the text of a station's ADIF log."""
+
+    def written(values: Exchange) -> WrittenExchange:
+        texts = [format_value(field.kind, value) for field, value in zip(rules.exchange, values, strict=True)]
+        report = next(
+            (text for field, text in zip(rules.exchange, texts, strict=True) if field.kind in REPORT_KINDS), ""
+        )
+        return WrittenExchange(report, tuple("".join(texts[index] for index in column) for column in rules.columns))
+
+    qsos = [
+        WrittenQso(
+            band=qso.band,
+            khz=qso.khz,
+            mode=qso.mode,
+            date=_format_minute(qso.minute, "%Y-%m-%d"),
+            time=_format_minute(qso.minute, "%H%M"),
+            own_call=station.call,
+            call=qso.call,
+            sent=written(qso.sent),
+            received=written(qso.received),
+        )
+        for qso in station.contacts
+    ]
+    header: Header = {"category": station.category.id, "name": station.operators[0][0]}
+    return write_log("adif", header, qsos, layout_for(rules))
 
 
 def _edi_log(station: Station, band: Band, rules: Rules) -> str:
@@ -127,5 +153,5 @@ def _edi_record(contact: Contact, rules: Rules) -> str:
         other = " ".join(text for kind, text in parts.items() if text and kind not in _EDI_FIELD_KINDS)
         return [parts.get("rst") or parts.get("rs", "59"), parts.get("serial", "001"), other, parts.get("locator", "")]
 
-    head = [_format_minute(contact.minute, "%y%m%d;%H%M"), contact.call, _EDI_CODES.get(contact.mode, "0")]
+    head = [_format_minute(contact.minute, "%y%m%d;%H%M"), contact.call, EDI_CODES.get(contact.mode, "0")]
     return ";".join([*head, *columns(contact.sent)[:2], *columns(contact.received)]) + ";;;;;"

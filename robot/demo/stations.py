@@ -101,7 +101,7 @@ class StationGenerator:
         tags = self._header_tags(index, category, locator)
         entry = Entry(
             call=home.call,
-            logs=(Log(file="", format=rules.log.format, call=home.call, header={}, tags=tags, qsos=()),),
+            logs=(Log(file="", format=rules.log.formats[0], call=home.call, header={}, tags=tags, qsos=()),),
             category=category,
             staffing=category.staffing,
             power=category.power[0] if category.power else "HIGH",

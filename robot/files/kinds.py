@@ -11,7 +11,7 @@ FileKind = Literal[
     "cabrillo", "edi", "adif", "word", "excel", "pdf", "picture", "zip", "rar", "7z", "gzip",
     "html", "text", "binary", "empty",
 ]  # fmt: skip
-LOG_KINDS = ("cabrillo", "edi")
+LOG_KINDS = ("cabrillo", "edi", "adif")
 
 _MAGIC_NUMBERS: tuple[tuple[bytes | tuple[bytes, ...], FileKind], ...] = (
     (b"START-OF-LOG", "cabrillo"),
@@ -29,9 +29,11 @@ _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХ", "ABEKMHOPCTX", "\x00\ufef
 _MARKERS: tuple[tuple[re.Pattern[str], FileKind], ...] = (
     (re.compile(r"\A\s*(<\?XML[^>]*>\s*)?<(!DOCTYPE HTML|HTML|HEAD|BODY|DIV)\b"), "html"),
     (re.compile(r"^[^\S\n]*\"?\[(REG[1IL]TEST|QSORECORDS)", re.MULTILINE), "edi"),
-    (re.compile(r"^[^\S\n]*\"?(START[- _]OF[- _]LOG|CALLSIGN *:|QSO[:\s]\s{0,20}\d)", re.MULTILINE), "cabrillo"),
-    (re.compile(r"<EO[HR]>|<CALL:\d|<ADX>"), "adif"),
+    (re.compile(r"^[^\S\n]*\"?START[- _]OF[- _]LOG", re.MULTILINE), "cabrillo"),
+    (re.compile(r"<EO[HR]>|<CALL:\d|<ADX\b"), "adif"),
 )
+# The free text at the top of an ADIF file may have such lines too, so they count only if there is no other marker.
+_CABRILLO_LINE = re.compile(r"^[^\S\n]*\"?(CALLSIGN *:|QSO[:\s]\s{0,20}\d)", re.MULTILINE)
 
 
 class File(Struct, frozen=True):
@@ -68,7 +70,7 @@ def detect_text_kind(text: str) -> FileKind | None:
         for marker, kind in _MARKERS:
             if marker.search(head):
                 return kind
-    return None
+    return "cabrillo" if _CABRILLO_LINE.search(head) else None
 
 
 def _zip_kind(data: bytes) -> FileKind:

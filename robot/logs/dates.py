@@ -36,6 +36,11 @@ def parse_day_start(text: str, contest_days: Container[int] = ()) -> int | None:
     return next((days.pop() for days in (in_contest, conventional, possible) if len(days) == 1), None)
 
 
+def to_date(minute: int) -> date:
+    """Return the date of a time in minutes since 1970."""
+    return date.fromordinal(_EPOCH_ORDINAL + minute // MINUTES_PER_DAY)
+
+
 def is_ambiguous_date(text: str) -> bool:
     """Return True for a date such as `03/02/2025`, which can be read in more than one way."""
     return len({day for day, _ in _readings(text)}) > 1

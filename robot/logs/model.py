@@ -12,7 +12,7 @@ from robot.radio.exchange import Exchange, FieldKind
 from robot.radio.modes import Mode
 from robot.radio.ranks import Rank
 
-Format = Literal["cabrillo", "edi"]
+Format = Literal["cabrillo", "edi", "adif"]
 Staffing = Literal["single", "multi", "listener"]
 Column = tuple[int, ...]  # the index of an exchange part, and of any alternatives that may be sent instead
 UnreadField = Literal["date", "time", "band", "mode", "call", "sent", "received"]
@@ -60,6 +60,7 @@ class ContestLayout(Struct, frozen=True):
     bands: tuple[Band, ...] = ()
     dropped_suffixes: tuple[str, ...] = ()
     listener_categories: tuple[str, ...] = ()
+    log_per_band: bool = False  # the contest takes a file for each band
     days: range = range(0)  # the midnights of the contest's days and of one day on each side, in minutes since 1970
 
 
@@ -103,6 +104,27 @@ def is_readable(unread: Iterable[UnreadField]) -> bool:
     return set(unread) <= {"received"}
 
 
+class WrittenExchange(Struct, frozen=True):
+    """One side's exchange as text: the report, and a text for each column of the contest. A missing one is empty."""
+
+    report: str
+    columns: tuple[str, ...]
+
+
+class WrittenQso(Struct, frozen=True, kw_only=True):
+    """A QSO as text, with its mistakes and the parts that are not compared. It can be written in any format."""
+
+    band: Band | None
+    khz: int | None
+    mode: str
+    date: str  # YYYY-MM-DD
+    time: str  # HHMM
+    own_call: str
+    call: str
+    sent: WrittenExchange
+    received: WrittenExchange
+
+
 class Operator(Struct, frozen=True):
     """An operator or a coach named in a log's header."""
 
@@ -133,6 +155,7 @@ class Log(Struct, frozen=True, kw_only=True):
     listener: bool = False
     operators: tuple[Operator, ...] = ()
     qsos: tuple[Qso, ...]
+    written: tuple[WrittenQso, ...] = ()  # the QSOs of an ADIF log, for converting it
     findings: tuple[Finding, ...] = ()  # from parsing the file
     breaches: tuple[Finding, ...] = ()  # violations of the regulation, found once when the file is admitted
 

@@ -8,6 +8,8 @@ from robot.files import limits
 from robot.files.decoding import decoded_lines
 from robot.files.kinds import File
 from robot.files.limits import LimitError
+from robot.logs.adif.reading import read_adif
+from robot.logs.adif.records import split_records
 from robot.logs.cabrillo import read_cabrillo
 from robot.logs.edi import read_edi
 from robot.logs.line_breaks import restore_line_breaks
@@ -28,6 +30,11 @@ class LogReader:
         if len(file.data) > limits.MAX_LOG_LINES and max(map(file.data.count, (b"\n", b"\r"))) > limits.MAX_LOG_LINES:
             raise too_long
         lines = decoded_lines(file.data)
+        if log_format == "adif":
+            records = list(islice(split_records("\n".join(lines)), limits.MAX_LOG_QSOS + 2))  # one is the header
+            if len(records) > limits.MAX_LOG_QSOS + 1:
+                raise too_long
+            return list(read_adif(file.name, records, self._layout))
         restored = restore_line_breaks(lines, log_format, limits.MAX_LOG_LINES)
         lines = restored or lines
         # Count the obvious QSO lines first, to refuse a huge file before parsing it uses much memory.

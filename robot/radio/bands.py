@@ -70,6 +70,12 @@ _WAVELENGTHS = {band.upper(): band for band in Band if band.endswith("m")} | {
     "9CM": Band.GHZ3,
     "6CM": Band.GHZ5,
     "3CM": Band.GHZ10,
+    "1.25CM": Band.GHZ24,
+    "6MM": Band.GHZ47,
+    "4MM": Band.GHZ76,
+    "2.5MM": Band.GHZ122,
+    "2MM": Band.GHZ134,
+    "1MM": Band.GHZ241,
     "160": Band.M160,
     "80": Band.M80,
     "40": Band.M40,
@@ -96,6 +102,11 @@ def parse_frequency(text: str) -> tuple[Band | None, int | None]:
             if low <= khz <= high:
                 return band, None if khz == low or (scale > 1 and khz % 1000 == 0) else khz
     return None, None
+
+
+def wavelength_of(band: Band) -> str:
+    """Return the band's name in ADIF, such as `80M` or `70CM`."""
+    return next(name for name, named in _WAVELENGTHS.items() if named is band)
 
 
 def band_order(band: Band | None) -> int:

@@ -76,7 +76,7 @@ def home_call(call: str) -> str:
     shaped = [match for part in reversed(parts) if (match := _CALL_SHAPE.fullmatch(part))]
     if len(shaped) > 1:
         return max(shaped, key=lambda match: (match[0] not in listed_prefixes(), len(match[1])))[0]
-    return shaped[0][0] if shaped else max(parts, key=len)  # a special call, such as RAEM
+    return shaped[0][0] if shaped else max(parts, key=len)  # a special call with no digit
 
 
 def suffix_of(call: str) -> str:

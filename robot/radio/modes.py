@@ -3,10 +3,25 @@
 from typing import Literal
 
 Mode = Literal[
-    "CW", "SSB", "FM", "AM", "RTTY", "DIGITAL", "PSK31", "PSK63", "PSK125", "SSTV", "ATV", "MIXED", "UNKNOWN"
+    "CW",
+    "SSB",
+    "FM",
+    "AM",
+    "RTTY",
+    "DIGITAL",
+    "PSK31",
+    "PSK63",
+    "PSK125",
+    "FT4",
+    "FT8",
+    "SSTV",
+    "ATV",
+    "MIXED",
+    "UNKNOWN",
 ]
 # treated as DIGITAL, unless a contest counts them separately
 PSK_SPEEDS: tuple[Mode, ...] = ("PSK31", "PSK63", "PSK125")
+FT_MODES: tuple[Mode, ...] = ("FT4", "FT8")
 
 _NAMES: dict[Mode, str] = {
     "CW": "CW CW-U CW-L CWU CWL CW-R CWR A1A",
@@ -15,10 +30,12 @@ _NAMES: dict[Mode, str] = {
     "AM": "AM",
     "RTTY": "RY RTTY FSK",
     "DIGITAL": "DG DIG DIGI DIGITAL DATA PSK BPSK QPSK MFSK MFSK16 "
-    "FT8 FT4 JT65 JT9 JS8 Q65 MSK144 FSK441 MT63 OLIVIA THROB HELL PACTOR AMTOR SITOR",
+    "JT65 JT9 JS8 Q65 MSK144 FSK441 MT63 OLIVIA THROB HELL PACTOR AMTOR SITOR",
     "PSK31": "PS PSK31 BPSK31",
     "PSK63": "PM PSK63 BPSK63",
     "PSK125": "PO PSK125 BPSK125",
+    "FT4": "FT4 FT-4",
+    "FT8": "FT8 FT-8",
     "SSTV": "SSTV",
     "ATV": "ATV",
 }

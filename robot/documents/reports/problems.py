@@ -39,7 +39,7 @@ def problem_lines(findings: Iterable[Finding], context: DocumentContext) -> list
         problem_places = places.setdefault(context.say.show(finding_message(finding, context.rules)), [])
         if place:
             problem_places.append(place)
-    return [f"{', '.join(where)}: {problem}" if where else problem for problem, where in places.items()]
+    return [f"{', '.join(dict.fromkeys(where))}: {problem}" if where else problem for problem, where in places.items()]
 
 
 def _problem_item(title: str, group: list[Finding], tone: Tone, context: DocumentContext) -> Item:
@@ -67,7 +67,8 @@ def _problem_item(title: str, group: list[Finding], tone: Tone, context: Documen
     ]
     if clause := context.format_clause(say.show(first.params.get("clause")) or rules.clause(first.code)):
         notes.append(say("receipt.clause", clause=clause))
-    return Item(title, [_quote_finding(finding, context) for finding in placed[:_MAX_QUOTED_LINES]], notes, tone=tone)
+    quotes = dict.fromkeys(_quote_finding(finding, context) for finding in placed[:_MAX_QUOTED_LINES])
+    return Item(title, list(quotes), notes, tone=tone)
 
 
 def _quote_finding(finding: Finding, context: DocumentContext) -> tuple[str, str]:

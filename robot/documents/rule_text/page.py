@@ -76,7 +76,7 @@ def _calendar_statements(describer: RuleDescriber) -> Statements:
 def _log_statements(describer: RuleDescriber) -> Statements:
     """Yield statements about the log's format, file name, subject and title page, and the severity of findings."""
     say, rules = describer.say, describer.rules
-    parts = [say("rules.format", format=Phrase(f"findings.kinds.{rules.log.format}"))]
+    parts = [say("rules.format", format=rules.log.format_names)]
     if rules.log.file_name:
         parts.append(say("rules.file_name", name=rules.log.file_name.replace("{call}", "CALL")))
     if rules.log.subject:

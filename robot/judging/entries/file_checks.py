@@ -36,9 +36,9 @@ def has_qsos(log: Log) -> bool:
 def own_call_from_qsos(log: Log, rules: Rules) -> str:
     """Return the own call that most of the first QSO lines give, or "" if there is no such call.
 
-    EDI lines have no own call, so for EDI it is the only call in the file's name.
+    For EDI and ADIF, whose lines do not give it, it is the only call in the file's name.
     """
-    if log.format == "edi":
+    if log.format != "cabrillo":
         in_file_name = calls_in(log.file)
         own_calls = in_file_name if len(in_file_name) == 1 else []
     elif log.listener:

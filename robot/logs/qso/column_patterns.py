@@ -8,7 +8,7 @@ from robot.radio.exchange import NUMERIC_KINDS, PATTERNS, REPORT_KINDS
 
 REPORT_COLUMN: Column = ()  # an RS(T) that the contest does not compare
 SEPARATOR = "[ /-]?"
-ANY_RST = "[1-5][1-9][1-9]?|5NN"
+ANY_RST = r"[1-5][1-9][1-9]?|5NN|(?<!\S)[+-][0-9]{1,2}"  # digital modes report decibels
 USUAL_RST = "[45][5-9]9?|5NN"
 # Two numbers can be told apart without a space only by their widths: `59021`, `599021`, and age 45 in `45021`.
 _FUSED_RST = "[3-5][1-9]9?|5NN"

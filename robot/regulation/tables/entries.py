@@ -1,17 +1,18 @@
 """Rule tables for the requirements on a log, and for the category of an entry."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec.structs import force_setattr
 
-from robot.language import Wording
+from robot.language import Phrase, Wording
 from robot.radio.bands import Band
 from robot.radio.calls import fold
 from robot.regulation.findings import Severity
-from robot.regulation.tables.common import CitedTable, Positive, Power
+from robot.regulation.tables.common import NOT_EMPTY, CitedTable, Positive, Power
 from robot.regulation.tables.conditions import ALWAYS, Condition
 
 CHECKLOG = "CHECKLOG"
+FormatName = Literal["cabrillo", "edi", "adif"]
 
 
 class TitleItem(CitedTable, frozen=True, kw_only=True):
@@ -25,11 +26,22 @@ class TitleItem(CitedTable, frozen=True, kw_only=True):
 class LogRules(CitedTable, frozen=True, kw_only=True):
     """The required format, file name, email subject and title page of a log."""
 
-    format: Literal["cabrillo", "edi"]
+    format: FormatName | Annotated[tuple[FormatName, ...], NOT_EMPTY]
     file_name: str = ""
     subject: tuple[Literal["call", "category"], ...] = ()
     location: str = ""
     title: tuple[TitleItem, ...] = ()
+
+    @property
+    def formats(self) -> tuple[FormatName, ...]:
+        """Return the accepted formats. The robot writes logs in the first."""
+        return (self.format,) if isinstance(self.format, str) else tuple(dict.fromkeys(self.format))
+
+    @property
+    def format_names(self) -> Phrase:
+        """Return the accepted formats for a message, as in "EDI or ADIF"."""
+        *others, last = (Phrase(f"findings.kinds.{name}") for name in self.formats)
+        return Phrase("findings.either_format", others=others, last=last) if others else last
 
 
 class FindingRule(CitedTable, frozen=True, kw_only=True):

@@ -8,7 +8,7 @@ from msgspec import Meta
 from robot.language import Phrase, Wording
 from robot.radio.bands import Band
 from robot.radio.exchange import FieldKind, normalise_word
-from robot.radio.modes import PSK_SPEEDS, Mode
+from robot.radio.modes import FT_MODES, PSK_SPEEDS, Mode
 from robot.regulation.tables.common import (
     NOT_EMPTY,
     CitedTable,
@@ -79,10 +79,11 @@ class QsoRules(CitedTable, frozen=True, kw_only=True):
         """Map each allowed emission mode to the name that this contest uses for it."""
         names = {mode: name for name, modes in self.modes.items() for mode in modes}
         if "DIGITAL" in names:
-            return dict.fromkeys(PSK_SPEEDS, names["DIGITAL"]) | names
-        # Cabrillo writes every PSK speed as DG. That is enough if the contest counts all the speeds as one mode.
-        if len(psk := {names[speed] for speed in PSK_SPEEDS if speed in names}) == 1:
-            names["DIGITAL"] = psk.pop()
+            return dict.fromkeys((*PSK_SPEEDS, *FT_MODES), names["DIGITAL"]) | names
+        # Cabrillo writes all of these as DG. That is enough if the contest counts them as one mode.
+        if len(digital := {names[mode] for mode in (*PSK_SPEEDS, *FT_MODES) if mode in names}) == 1:
+            is_named = any(mode in names for mode in FT_MODES)  # a file that names neither reads both as DG
+            names |= dict.fromkeys(("DIGITAL",) if is_named else ("DIGITAL", *FT_MODES), digital.pop())
         return names
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 
-from robot.admission.batch import LogBatch
+from robot.admission.batch import LogBatch, read_files
 from robot.admission.review import Review, review_logs
 from robot.admission.subject import read_subject
 from robot.files.kinds import File
@@ -16,6 +16,7 @@ from robot.judging.text_search import calls_in
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
 from robot.mail.incoming import IncomingEmail
+from robot.regulation.schema import Rules
 from robot.service.app.core import App, Contest
 from robot.service.entrants.routing import ContestRouter
 from robot.service.store.emails import StoredEmail
@@ -37,6 +38,7 @@ class UnusableFiles(Struct, frozen=True):
 
     contests: Sequence[Contest]  # the files may be meant for any of these
     findings: list[Finding]
+    logs: Sequence[Log] = ()  # logs that name no call
 
 
 def check_logs(app: App, email: IncomingEmail, stored: StoredEmail) -> Iterator[CheckedStation | UnusableFiles]:
@@ -62,6 +64,9 @@ def _check_stations(
     rules, stations, subject = contest.rules, batch.by_call(), email.subject
     if not calls_in(subject):  # a forwarded log uses the subject that it was first sent with
         subject = " ".join([subject, *email.forwarded_subjects[:1]])
+    if list(stations) == [""] and len(named := calls_in(subject)) == 1:
+        batch = _with_call_in_file_names(batch, named[0], rules)
+        stations = batch.by_call()
     if not stations:
         yield UnusableFiles([contest], batch.unread + read_subject(subject, "", [], rules)[1])
     calls = [name for name in stations if name]
@@ -71,7 +76,18 @@ def _check_stations(
         if call:
             yield CheckedStation(contest, call, logs, category, checked, batch)
         else:
-            yield UnusableFiles([contest], checked.findings)
+            yield UnusableFiles([contest], checked.findings, logs)
+
+
+def _with_call_in_file_names(batch: LogBatch, call: str, rules: Rules) -> LogBatch:
+    """Return a batch of ADIF logs that name no own call, read again with this call added to the names of their files.
+
+    A stored file is later read without its email, so the call from the subject has to be in its name.
+    """
+    if "/" in call or any(log.format != "adif" for log in batch.logs):
+        return batch
+    renamed = read_files([File(f"{call}_{file.name}", file.data) for file in dict.fromkeys(batch.sources)], rules)
+    return LogBatch(renamed.logs, renamed.sources, batch.unread) if all(log.call for log in renamed.logs) else batch
 
 
 def _ambiguous_contest_finding(contests: Sequence[Contest], files: Sequence[File]) -> Finding:

@@ -184,4 +184,4 @@ class TicketClassifier:
 
 def _looks_like_log(file: File) -> bool:
     """Return True if the file is in ADIF format or has the extension of a log."""
-    return detect_kind(file.data) == "adif" or file.name.lower().endswith(_LOG_EXTENSIONS)
+    return file.name.lower().endswith(_LOG_EXTENSIONS)

@@ -3,18 +3,21 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
+from msgspec.structs import replace
+
 from robot.admission.batch import read_files
 from robot.admission.subject import read_subject
 from robot.documents.blocks import Banner, Block, Paragraph
-from robot.documents.reports.receipt import Receipt, deadline_notes, receipt_page
+from robot.documents.reports.receipt import Receipt, deadline_notes
 from robot.files.names import sanitise_line
 from robot.judging.entries.file_checks import example_file_name
+from robot.judging.text_search import calls_in
 from robot.language import Phrase
 from robot.logs.model import Finding
 from robot.service.app.core import App, Contest
 from robot.service.app.protest_window import protest_window_end
 from robot.service.entrants.classifier import TicketClassifier
-from robot.service.entrants.receipts import describe_logs_on_file
+from robot.service.entrants.receipts import describe_logs_on_file, receipt_section
 from robot.service.entrants.replies import Reply, Section
 from robot.service.entrants.senders import SenderContext, find_sender_context
 from robot.service.entrants.small_talk import is_question_or_protest
@@ -100,9 +103,11 @@ def _reply_sections(app: App, ticket: Ticket, classifier: TicketClassifier) -> I
     ]
     if classifier.tried_to_send_log():
         receipt = Receipt(status="refused", claim=None, findings=_refusal_findings(classifier), now=app.now())
-        banner, *rest = receipt_page(receipt, contest.context).blocks
+        call = sender_context.call or next(iter(calls_in(classifier.email.subject)), "")
+        section = receipt_section(contest, receipt, call)
+        banner, *rest = section.blocks
         passed_on = acknowledgement if ticket.kind in ("protest", "late") else acknowledgement[1:]
-        yield Section(contest, "receipt", [banner, *status_lines, *passed_on, *rest], sender_context.call, "refused")
+        yield replace(section, blocks=[banner, *status_lines, *passed_on, *rest], call=sender_context.call)
         return
     day_ago = classifier.stored.received - timedelta(days=1)
     if sum(email.received > day_ago for email in ticket.emails) > _MAX_ACKNOWLEDGEMENTS_PER_DAY:
@@ -150,7 +155,7 @@ def _refusal_findings(classifier: TicketClassifier) -> list[Finding]:
 def _submission_instructions(contest: Contest) -> str:
     """Return the text that tells an entrant how to submit a log: its format, file name and subject."""
     say, rules, call = contest.say, contest.rules, "UA0AAA"
-    sentences = [say("letters.help.how", format=Phrase(f"findings.kinds.{rules.log.format}"))]
+    sentences = [say("letters.help.how", format=rules.log.format_names)]
     if rules.log.file_name:
         sentences.append(say("letters.help.file_name", name=example_file_name(call, rules)))
     if rules.log.subject:

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 
+from msgspec.structs import replace
+
+from robot.admission.replacements import offer_replacements
 from robot.admission.review import ReceiptStatus, Review, claimed_result
-from robot.documents.reports.receipt import Receipt
+from robot.documents.reports.receipt import Receipt, receipt_page
+from robot.files.kinds import File
 from robot.files.names import sanitise_line
 from robot.judging.model import Filing
-from robot.logs.model import Finding
+from robot.logs.model import Finding, Log
 from robot.regulation.tables.entries import CHECKLOG
 from robot.service.app.core import App, Contest
 from robot.service.app.registration import SEASON
 from robot.service.app.station_submissions import StationSubmissions
 from robot.service.app.stored_logs import CountedLog, StoredLogLoader
+from robot.service.entrants.replies import Section
 from robot.service.store.submissions import Submission
 
 
@@ -132,3 +137,17 @@ def _may_confirm_partners(submission: Submission, station: StationSubmissions) -
     """Return True if a refused file of the submission is kept in reserve to confirm the partners' QSOs."""
     is_in_reserve = any(reserve.id == submission.id for reserve in station.fallbacks)
     return is_in_reserve and any(part.band not in station.counted for part in station.refused_parts(submission))
+
+
+def receipt_section(
+    contest: Contest, receipt: Receipt, call: str = "", category: str = "", logs: Sequence[Log] = ()
+) -> Section:
+    """Return a receipt as a section of the reply, with a converted or blank log attached if the format was wrong.
+
+    `call` and `category` are the sender's, if they are known. `logs` are those that were read from the email.
+    """
+    files: list[File] = []
+    if receipt.now is None or receipt.now < contest.calendar.closing:
+        findings, files = offer_replacements(receipt.findings, contest.rules, call, category, logs)
+        receipt = replace(receipt, findings=findings)
+    return Section(contest, "receipt", receipt_page(receipt, contest.context).blocks, call, receipt.status, files)

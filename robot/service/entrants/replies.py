@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from robot.documents.blocks import Banner, Block, Grid, Page, Paragraph
+from robot.files.kinds import File
 from robot.judging.text_search import calls_in, categories_in
 from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
@@ -27,6 +28,7 @@ class Section(Struct, frozen=True):
     blocks: list[Block]
     call: str = ""
     status: str = ""  # set only for a receipt
+    files: Sequence[File] = ()  # attached to the reply
 
 
 class Reply:
@@ -105,5 +107,6 @@ def send_sections(
         call=lead.call,
         status=lead.status,
         thread=thread,
+        files=[file for section in receipts[:_MAX_FULL_RECEIPTS] for file in section.files],
         to_stranger=to_stranger,
     )

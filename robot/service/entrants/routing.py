@@ -48,7 +48,7 @@ class ContestRouter:
             if dated or near:
                 return _best_by_subject(dated or near, self.subject)
             contests = _best_fitting(
-                contests, lambda contest: (bool(minutes[contest]), contest.rules.log.format == detect_kind(file.data))
+                contests, lambda contest: (bool(minutes[contest]), detect_kind(file.data) in contest.rules.log.formats)
             )
         fitting = _best_by_subject(contests, self.subject)
         return _best_fitting(

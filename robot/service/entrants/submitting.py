@@ -8,7 +8,7 @@ from robot.admission.batch import LogBatch, is_picture
 from robot.admission.review import Review
 from robot.admission.selection import refusals
 from robot.documents.reports.problems import finding_line
-from robot.documents.reports.receipt import Receipt, receipt_page
+from robot.documents.reports.receipt import Receipt
 from robot.language import Phrase
 from robot.logs.model import Finding
 from robot.service.app.category_cache import cache_category
@@ -19,8 +19,8 @@ from robot.service.delivery.queueing import may_reply_to
 from robot.service.entrants import confirmation
 from robot.service.entrants.checking import CheckedStation, UnusableFiles
 from robot.service.entrants.log_origin import origin_of
-from robot.service.entrants.receipts import describe_logs_on_file, receipt_for
-from robot.service.entrants.replies import Reply, Section
+from robot.service.entrants.receipts import describe_logs_on_file, receipt_for, receipt_section
+from robot.service.entrants.replies import Reply
 from robot.service.entrants.small_talk import expresses_objection, is_covering_note
 from robot.service.store.emails import StoredEmail
 from robot.service.store.submissions import Submission
@@ -34,7 +34,7 @@ def handle_logs(reply: Reply, stored: StoredEmail) -> bool:
     app = reply.app
     for checked in reply.checked:
         if isinstance(checked, UnusableFiles):
-            _refuse_files(reply, checked.contests, checked.findings)
+            _refuse_files(reply, checked)
         elif not _is_evidence(reply, stored, checked):
             # If the email is being replayed, the submission may be stored already.
             if not app.store.submissions.has(checked.contest.key, stored.id, checked.call):
@@ -43,8 +43,9 @@ def handle_logs(reply: Reply, stored: StoredEmail) -> bool:
     return bool(reply.checked)
 
 
-def _refuse_files(reply: Reply, contests: Sequence[Contest], findings: list[Finding]) -> None:
-    """Add to the reply a refusal of files that hold no usable log. They may be meant for any of `contests`."""
+def _refuse_files(reply: Reply, unusable: UnusableFiles) -> None:
+    """Add to the reply a refusal of files that hold no usable log. They may be meant for any of several contests."""
+    contests = unusable.contests
     app, contest, sender = reply.app, contests[0], reply.email.sender
     calls = dict.fromkeys(
         submission.call for submission in app.store.submissions.from_sender(sender) if submission.contest == contest.key
@@ -57,11 +58,11 @@ def _refuse_files(reply: Reply, contests: Sequence[Contest], findings: list[Find
     receipt = Receipt(
         status="refused",
         claim=None,
-        findings=findings,
+        findings=unusable.findings,
         remarks=describe_logs_on_file(contest, sender, entries) if entries and not reply.stored_logs else (),
         now=app.now() if len(contests) == 1 else None,
     )
-    reply.sections.append(Section(contest, "receipt", receipt_page(receipt, contest.context).blocks, status="refused"))
+    reply.sections.append(receipt_section(contest, receipt, logs=unusable.logs))
     reply.contests_with_unusable_files += contests
 
 
@@ -141,8 +142,8 @@ def _send_receipt_and_report(
     )
     if misdated:
         receipt.findings = [*receipt.findings, Finding("dated_before_deadline")]
-    blocks = receipt_page(receipt, contest.context).blocks
-    reply.sections.append(Section(contest, "receipt", blocks, submission.call, receipt.status))
+    logs = [*checked.logs, *checked.refused_check_logs]
+    reply.sections.append(receipt_section(contest, receipt, submission.call, submission.category, logs))
     if receipt.claim and station.counts(submission):
         cache_category(app, contest, station, receipt.claim.entry.category_id)
     log.info("%s: log %d of %s is %s", contest.key, submission.id, submission.call, receipt.status)

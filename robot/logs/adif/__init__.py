@@ -1,0 +1,1 @@
+"""Reads ADIF, the format in which general logging programs export QSOs."""
