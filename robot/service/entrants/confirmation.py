@@ -92,6 +92,8 @@ def _record_answer(reply: Reply, contest: Contest, submission: Submission, answe
     """Record that the owner has "confirmed" or "disowned" the held log, and tell the owner and the judges."""
     app, call = reply.app, submission.call
     app.store.submissions.confirm(submission.id, is_theirs=answer == "confirmed")
+    if answer == "disowned" and submission.sender == reply.email.sender:  # they need no receipt for somebody else's log
+        app.store.submissions.set_notified_state(submission.id, "refused")
     done = Banner(contest.say(f"letters.confirm.{'done' if answer == 'confirmed' else 'disowned'}", call=call), "good")
     status_lines = describe_logs_on_file(contest, reply.email.sender, [station_submissions(app, contest, call)])
     reply.sections.append(Section(contest, answer, [done, *map(Paragraph, status_lines)], call))

@@ -60,6 +60,8 @@ def _change_section(app: App, contest: Contest, submission: Submission, station:
         cause = say("receipt.changed.withdrawn", reason=rulings[-1].reason or "—")
     elif rulings:
         cause = say("receipt.changed.by_judge", reason=rulings[-1].reason)
+    elif submission.told == "held" and submission.confirmed and submission.sender == station.owner:
+        cause = say("letters.verify.confirmed")
     elif submission.told == "held" and (submission.confirmed or submission.disowned):
         cause = say("receipt.changed.confirmed" if submission.confirmed else "receipt.changed.disowned")
     else:

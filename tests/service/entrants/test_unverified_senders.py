@@ -19,7 +19,9 @@ def test_a_log_sent_through_an_alias_counts_once_its_sender_confirms_it(world):
     assert sent.one("receipt", ENTRANT).status == "held"
     assert held(world) == [1]
     world.mail(ENTRANT, *sent.one("confirmation", ENTRANT).link("Подтверждаю"), headers=ALIAS, at=CLOSED)
-    assert world.tick().one("receipt", ENTRANT).status == "accepted"
+    receipt = world.tick().one("receipt", ENTRANT)
+    assert receipt.status == "accepted"
+    assert "Вы подтвердили" in receipt.text
     assert world.counted_files() == [LOG.data]
 
 
@@ -27,7 +29,7 @@ def test_a_log_in_the_entrants_name_replaces_nothing_and_can_be_disowned(world):
     world.submit()
     world.submit(file=OTHER_LOG, headers=ALIAS)
     world.reply(world.tick().one("confirmation", ENTRANT), "Это не я")
-    assert world.tick().one("disowned").to == ENTRANT
+    assert [email.kind for email in world.tick() if email.to == ENTRANT] == ["disowned"]
     assert held(world) == []
     assert world.counted_files() == [LOG.data]
 
