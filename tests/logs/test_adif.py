@@ -141,11 +141,11 @@ def test_ft4_and_ft8_are_separate_modes():
     records = [record_of("R3QA", "R3QB", minute * 9, **squares | mode) for minute, mode in enumerate(modes)]
     lines = [
         line_of("R3QB", call, minute, mode, "-07 KO85")
-        for call, minute, mode in (("R3QA", 0, "FT8"), ("R3QA", 9, "FT4"), ("R3QC", 45, "DG"))
+        for call, minute, mode in (("R3QA", 0, "FT8"), ("R3QA", 9, "FT4"), ("R3QA", 18, "FT8"), ("R3QC", 45, "DG"))
     ]
     judged = Judged(contest(FT), adif("R3QA", *records), cabrillo("R3QB", "", lines))
     assert judged.verdicts("R3QA") == ["ok", "ok", "dupe"]
-    assert judged.verdicts("R3QB") == ["ok", "ok", "not_allowed"]
+    assert judged.verdicts("R3QB") == ["ok", "ok", "dupe", "not_allowed"]
     assert "qso_extra" not in codes(judged["R3QB"].entry)
 
 
