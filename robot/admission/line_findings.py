@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
+from robot.judging.entries.file_checks import location_of
 from robot.judging.model import Entry, Line
 from robot.language import Phrase
 from robot.logs.finding_collector import merge_log_wide_findings
 from robot.logs.model import Finding, Log
 from robot.radio.exchange import BLANKS
 from robot.regulation.schema import Rules
+
+_CONSTANT_KINDS = ("zone", "age", "district", "oblast")
+_MIN_VARYING_VALUES = 3
 
 
 def line_findings(entry: Entry, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
@@ -21,6 +25,9 @@ def line_findings(entry: Entry, lines: Sequence[Line], rules: Rules) -> Iterator
         yield from _lost_line_findings(log, log_lines, rules)
         yield from merge_log_wide_findings(_location_findings(entry, log, log_lines, rules), len(log_lines))
     yield from _unknown_value_findings(lines, rules)
+    yield from _varying_part_findings(lines, rules)
+    if entry.category and lines and all(line.verdict == "not_claimed" for line in lines):
+        yield entry.logs[0].finding("nothing_claimed", "category", category=entry.category_id)
 
 
 def finding_at(line: Line, code: str, **params: object) -> Finding:
@@ -71,14 +78,26 @@ def _lost_line_findings(log: Log, lines: Sequence[Line], rules: Rules) -> Iterat
 
 
 def _location_findings(entry: Entry, log: Log, lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
-    """Yield a finding for each line of a Cabrillo log that sends another location than the entry's."""
+    """Yield a finding for each line of a Cabrillo log that sends another location than its header gives."""
     index = rules.field_index.get(rules.log.location)
     if index is None or log.format == "edi" or not entry.location:
         return
-    acceptable = {entry.location, *BLANKS}
+    stated = location_of(log, rules)
+    acceptable = {stated, *BLANKS}
     for line in lines:
         if line.qso.sent and line.qso.sent[index] not in acceptable:
-            yield finding_at(line, "location_differs", value=str(line.qso.sent[index]), location=entry.location)
+            value = str(line.qso.sent[index])
+            yield finding_at(line, "location_differs", value=value, location=stated, taken=entry.location)
+
+
+def _varying_part_findings(lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
+    """Yield a finding for each sent part that is constant for a station, but changes from line to line."""
+    for index, field in enumerate(rules.exchange):
+        if field.kind in _CONSTANT_KINDS and field.key != rules.log.location:
+            sending = [line for line in lines if line.qso.sent and line.qso.sent[index] not in BLANKS]
+            count = len({line.qso.sent[index] for line in sending})
+            if count >= _MIN_VARYING_VALUES and 2 * count > len(sending):
+                yield finding_at(sending[0], "sent_varies", part=field.label)
 
 
 def _unknown_value_findings(lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:

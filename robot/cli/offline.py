@@ -180,7 +180,7 @@ def _suggestions_file(warnings: list[JudgeWarning], command_language: LanguageCo
     lines = []
     for warning in warnings:
         if suggestion := warning.suggestion:
-            reason = say("corrections.reason", count=suggestion.restores)
+            reason = say.show(suggestion.reason)
             lines.append(
                 format_command_line(suggestion.verb, command_language, suggestion.call, suggestion.value, reason) + "\n"
             )

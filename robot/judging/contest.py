@@ -2,8 +2,9 @@
 
 import gc
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from operator import attrgetter
 
 from msgspec.structs import replace
 
@@ -11,10 +12,12 @@ from robot.judging.crosscheck.damaged_lines import exchange_as_sent
 from robot.judging.crosscheck.lines import LineFactory
 from robot.judging.crosscheck.listeners import QsoIndex, check_listener
 from robot.judging.crosscheck.pairing import pair_lines
+from robot.judging.crosscheck.sent_parts import discard_wrong_parts
 from robot.judging.crosscheck.verdicts import cross_check
 from robot.judging.decisions import Decision, in_force, latest_decision
 from robot.judging.entries.builder import build_entry
 from robot.judging.entries.corrections import apply_corrections
+from robot.judging.entries.location import CopiedLocations
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.limits.enforcement import apply_limits, void_partner_qsos
 from robot.judging.model import Entry, Filing, Line, Result, Results
@@ -22,7 +25,9 @@ from robot.judging.ranking.awards import grant_awards
 from robot.judging.ranking.standings import rank_entries
 from robot.judging.scoring.scorer import Scorer
 from robot.language import Phrase
+from robot.radio.bands import Band
 from robot.regulation.schema import Rules
+from robot.regulation.tables.entries import CHECKLOG
 
 
 @contextmanager
@@ -55,6 +60,8 @@ def judge_filings(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
         apply_limits(entry, lines[entry.call], directory)
     transmitted = {entry.call: lines[entry.call] for entry in entries if not entry.listener}
     pair_lines(transmitted, rules)
+    for entry in entries:
+        discard_wrong_parts(entry, lines[entry.call], directory)
     excused = cross_check(transmitted, rules)
     void_partner_qsos(transmitted.values(), directory)
 
@@ -89,10 +96,45 @@ def build_entries(filings: Iterable[Filing], rules: Rules, journal: Sequence[Dec
         # A withdrawal that names a submission is applied before judging, because a later log counts again.
         if not any(decision.verb == "withdraw" and not decision.target for decision in decisions):
             by_call[filing.log.call].append(filing)
-    for call, own_filings in by_call.items():
-        logs = apply_corrections([filing.log for filing in own_filings], decisions_by_call[call], rules)
-        own_filings[:] = [replace(filing, log=log) for filing, log in zip(own_filings, logs, strict=True)]
-    return [build_entry(by_call[call], rules, decisions_by_call[call]) for call in sorted(by_call)]
+    filings_by_call = {
+        call: apply_corrections(by_call[call], decisions_by_call[call], rules) for call in sorted(by_call)
+    }
+    groups = _group_by_corrected_call(filings_by_call)
+    copied = CopiedLocations((filing.log for own in by_call.values() for filing in own), rules)
+    entries = []
+    for call, files in sorted(groups.items()):
+        decisions = [decision for submitted in files for decision in decisions_by_call[submitted]]
+        decisions.sort(key=attrgetter("number"))
+        own_filings = [
+            _without_others_shifts(filing, submitted, decisions) if len(files) > 1 else filing
+            for submitted, own in files.items()
+            for filing in own
+        ]
+        entries.append(build_entry(own_filings, rules, decisions, copied))
+        entries[-1].submitted_call = call if call in files else min(files)
+    return entries
+
+
+def _group_by_corrected_call(filings_by_call: Mapping[str, list[Filing]]) -> dict[str, dict[str, list[Filing]]]:
+    """Return the filings by their corrected call, and then by the call under which they were submitted.
+
+    If a station has also sent a band under its right call, that file replaces the corrected one, unless it is only a
+    check log.
+    """
+    rows = [(submitted, filing) for submitted, own in filings_by_call.items() for filing in own]
+    rows.sort(key=lambda row: (row[1].category == CHECKLOG, row[0] != row[1].log.call))
+    sources: dict[tuple[str, Band | None], str] = {}
+    groups: dict[str, dict[str, list[Filing]]] = {}
+    for submitted, filing in rows:
+        if sources.setdefault((filing.log.call, filing.log.band), submitted) == submitted:
+            groups.setdefault(filing.log.call, {}).setdefault(submitted, []).append(filing)
+    return groups
+
+
+def _without_others_shifts(filing: Filing, submitted_call: str, decisions: Sequence[Decision]) -> Filing:
+    """Return the filing, exempt from the shifts that were made for the files sent under another call."""
+    others = (decision.number for decision in decisions if decision.verb == "shift" and decision.call != submitted_call)
+    return replace(filing, lapsed=(*filing.lapsed, *others))
 
 
 def count_absent_stations(logs: Iterable[list[Line]]) -> Counter[str]:

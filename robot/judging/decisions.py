@@ -19,10 +19,11 @@ class Decision(Struct, frozen=True, kw_only=True):
     | answer, close | the ticket | | |
     | undo | the decision | | |
     | restore, void | the line's number | the line's text | the line's file |
-    | correct | | `date 2025-02-28`, `band 80m`, `mode CW`, or a sent part's key and value | |
+    | shift | the last submission that it was made for, if known | the minutes | |
+    | correct | the same | `call R0CAA`, `date 2025-02-28`, `band 80m`, `mode CW`, or a sent part and its value | |
     | extend | | `logs 2025-03-08` or `protests 2025-03-25`; it has no call | |
     | name | | the name; for a crew, `N NAME`, or all the names in a list | |
-    | category, region, checklog, shift, penalty, address | | the new value | |
+    | category, region, checklog, penalty, address | | the new value | |
 
     The text of `answer` and `write` is their `reason`.
     """

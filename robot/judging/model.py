@@ -1,6 +1,6 @@
 """The data that judging takes and returns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Literal
 
@@ -26,13 +26,23 @@ class Filing(Struct, frozen=True):
     category: str = ""  # the category in the subject; CHECKLOG also for a late log
     order: int = 0  # greater for a later email
     late: bool = False
+    subject_category: str = ""  # for a refused log: the category that it enters if a correction makes it acceptable
+    # The numbers of the `shift` and `correct` decisions that were made for an earlier version of the log:
+    carried: tuple[int, ...] = ()  # those that still apply, because this file has the same fault
+    lapsed: tuple[int, ...] = ()  # those that do not apply to this file
+
+    def applicable(self, decisions: Iterable[Decision]) -> list[Decision]:
+        """Return the decisions that apply to this file."""
+        return [decision for decision in decisions if decision.number not in self.lapsed]
 
 
 class Entry(Struct, kw_only=True):
     """One station in the contest: its logs, category, location and operators."""
 
     call: str
+    submitted_call: str = ""  # the call under which its log came. It differs from `call` if a judge corrected that
     logs: tuple[Log, ...]
+    clock_shifts: tuple[int, ...] = ()  # for each log, the minutes that the judges added to its times
     declared: Declaration = Declaration()
     category: Category | None = None  # None for a check log
     check_bands: frozenset[Band | None] = frozenset()  # the bands whose files were sent as check logs

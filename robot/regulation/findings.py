@@ -27,7 +27,7 @@ _WARNINGS = (
     "limit_broken", "no_locator", "other_part_sent", "qso_odd_report", "heard_odd_value", "qso_extra", "qso_departs",
     "qso_realigned",
     "sent_from_header", "sent_unknown", "own_age_missing", "ages_look_like_reports", "band_not_allowed", "no_end",
-    "line_ends_lost", "call_joined", "call_assumed", "record_cut_off",
+    "line_ends_lost", "call_joined", "call_assumed", "record_cut_off", "sent_varies", "nothing_claimed",
 )  # fmt: skip
 _NOTES = (
     "people_leftover", "files_joined", "taken_for_checking",

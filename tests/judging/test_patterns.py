@@ -83,4 +83,4 @@ def test_a_suggestion_says_what_it_would_cost():
     (one,) = suggest_corrections(
         far_east("2025-02-28 1210", "2025-02-28 1220", "2025-02-28 1220", *["2025-02-28 1520"] * 3)
     )
-    assert Language("ru").show(one.phrase).endswith("вернёт 5 связей, но 1 связь будет снята")
+    assert "вернёт 5 связей, но 1 связь будет снята." in Language("ru").show(one.phrase)

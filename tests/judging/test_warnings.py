@@ -18,11 +18,11 @@ def test_a_clean_contest_raises_no_warning():
 
 
 def test_a_log_in_local_time_gets_the_shift_that_corrects_it():
-    assert warnings_about_the_hub(time="2210") == [("R0CAA", "corrections.restores", "-600")]
+    assert warnings_about_the_hub(time="2210") == [("R0CAA", "corrections.outcome", "-600")]
 
 
-def test_an_unusual_rate_of_errors():
-    assert warnings_about_the_hub(district="AM14") == [("R0CAA", "digest.doubt.errors", None)]
+def test_a_log_that_miscopies_everyone():
+    assert warnings_about_the_hub(district="AM14") == [("R0CAA", "corrections.loss", None)]
 
 
 def test_many_calls_that_nobody_else_worked():

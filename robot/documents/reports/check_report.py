@@ -14,6 +14,8 @@ from robot.documents.reports.score_breakdown import score_steps
 from robot.documents.rule_text.describer import RuleDescriber
 from robot.files.names import sanitise_line
 from robot.judging.decisions import in_force
+from robot.judging.entries.location import lacks_locator
+from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Line, Result, Results
 from robot.language import Phrase
 from robot.radio.calls import fold
@@ -39,6 +41,13 @@ class CheckReporter:
         } == {1}
         self._bands_sent = {result.entry.call: {log.band for log in result.entry.logs} for result in results.entries}
         self._withdrawn = {decision.call for decision in in_force(results.journal) if decision.verb == "withdraw"}
+        directory = StationDirectory(results.rules)
+        self._without_locator = {one.entry.call for one in results.entries if lacks_locator(one.entry, directory)}
+        self._lapsed_notes: dict[str, list[Paragraph]] = {}
+        for filing in results.filings:
+            for number in filing.lapsed:
+                note = Paragraph(self.say("report.lapsed", number=number, file=filing.log.file))
+                self._lapsed_notes.setdefault(filing.log.call, []).append(note)
         self._clauses: dict[str, str] = {
             verdict: f" ({context.format_clause(clause)})" for verdict, clause in context.rules.checking.clauses.items()
         }
@@ -54,8 +63,14 @@ class CheckReporter:
             problem_lines((finding for finding in result.entry.findings if finding.code in shown_codes), self.context),
         )
         blocks += [Heading(say("report.heading.score")), *self._score_blocks(result)]
-        if rulings := decision_items_for(result.entry.call, self.results.journal, self.context):
-            blocks += [Heading(say("report.heading.decisions")), *rulings]
+        if calls := self._calls_without_locator(result):
+            blocks.append(Paragraph(say("report.no_locator", calls=calls)))
+        if rulings := decision_items_for(result.entry, self.results.journal, self.context):
+            blocks += [
+                Heading(say("report.heading.decisions")),
+                *rulings,
+                *self._lapsed_notes.get(result.entry.submitted_call, ()),
+            ]
         lost = result.lost
         if unchecked := self._credited_without_log(result):
             lost = [line for line in lost if line not in unchecked]
@@ -78,10 +93,11 @@ class CheckReporter:
                         line, say.show(finding_message(cause, self.context.rules)) if cause else "", result
                     )
                 )
-        if all(line.verdict == "not_claimed" for line in lost):
+        if result.claimed and all(line.verdict == "not_claimed" for line in lost):
             blocks.append(Paragraph(say("report.none_lost")))
         if unclaimed := len(result.lines) - result.claimed:
-            blocks.append(Paragraph(say("report.not_claimed", count=unclaimed)))
+            key = "report.not_claimed" if result.claimed else "report.none_claimed"
+            blocks.append(Paragraph(say(key, count=unclaimed)))
         return Page(say("report.title", call=result.entry.call), blocks)
 
     def summary(self, result: Result) -> Facts:
@@ -106,6 +122,12 @@ class CheckReporter:
         if result.status != "ranked":
             rows.append((say("words.status"), context.unranked_reason(result)))
         return Facts(rows)
+
+    def _calls_without_locator(self, result: Result) -> list[str]:
+        """Return the calls, among the entry's own and its partners', whose missing locator costs it points."""
+        if not self._without_locator:
+            return []
+        return sorted(self._without_locator & {result.entry.call, *(line.qso.call for line in result.contacts)})
 
     def _credited_without_log(self, result: Result) -> set[Line]:
         """Return the QSOs with stations that sent no log if the rules count them in full, or else an empty set.

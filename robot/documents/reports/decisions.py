@@ -7,7 +7,10 @@ from robot.documents.blocks import Item
 from robot.documents.context import DocumentContext
 from robot.judging.decisions import Decision, public_decisions, undone_numbers
 from robot.judging.entries.corrections import Correction
+from robot.judging.model import Entry
 from robot.radio.bands import Band
+
+_OWN_MESSAGES = ("band", "mode", "call", "locator")  # any other correction is of an exchange part
 
 
 def describe_decision(decision: Decision, context: DocumentContext) -> str:
@@ -57,15 +60,16 @@ def decision_item(
     return Item(say("rulings.numbered", number=decision.number, text=describe_decision(decision, context)), notes=notes)
 
 
-def decision_items_for(call: str, journal: Sequence[Decision], context: DocumentContext) -> list[Item]:
-    """Return a block for each published decision about one station."""
+def decision_items_for(entry: Entry, journal: Sequence[Decision], context: DocumentContext) -> list[Item]:
+    """Return a block for each published decision about one station, under its submitted or corrected call."""
+    calls = (entry.call, entry.submitted_call)
     return [
-        decision_item(decision, journal, context) for decision in public_decisions(journal) if decision.call == call
+        decision_item(decision, journal, context) for decision in public_decisions(journal) if decision.call in calls
     ]
 
 
 def _describe_correction(decision: Decision, context: DocumentContext) -> str:
-    """Describe a `correct` decision, which changes a date, band, mode or exchange field throughout a log."""
+    """Describe a `correct` decision, which changes a call, date, band, mode or exchange field throughout a log."""
     correction = Correction.from_decision(decision)
     key = correction.what
     if key == "date":
@@ -75,7 +79,7 @@ def _describe_correction(decision: Decision, context: DocumentContext) -> str:
     )
     titles = {field.key: field.label for field in context.rules.exchange}
     return context.say(
-        "rulings.correct" + (f"_{key}" if key in ("band", "mode") else "") + ("_some" if old else ""),
+        "rulings.correct" + ("" if key in titles or key not in _OWN_MESSAGES else f"_{key}") + ("_some" if old else ""),
         call=decision.call,
         part=titles.get(key, key),
         value=new,

@@ -116,13 +116,13 @@ class _JudgesSite:
         blocks.append(Item(say("folder.commands"), actions=list(self._entry_actions(result))))
         for key, items in (
             ("folder.findings", problem_items(entry.findings, "warn", context)),
-            ("report.heading.decisions", decision_items_for(entry.call, self.results.journal, context)),
+            ("report.heading.decisions", decision_items_for(entry, self.results.journal, context)),
         ):
             if items:
                 blocks += [Heading(say(key)), *items]
         qsos = list(map(self._qso_values, result.lines))
         return self._render(
-            Page(entry.call, blocks), root="../", links={}, files=self.logs.get(entry.call, ()), qsos=qsos
+            Page(entry.call, blocks), root="../", links={}, files=self.logs.get(entry.submitted_call, ()), qsos=qsos
         )
 
     def _place_or_status(self, result: Result) -> str:

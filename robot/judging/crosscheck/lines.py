@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Literal
 
-from robot.judging.decisions import clock_shift_minutes
 from robot.judging.model import Entry, Line
 from robot.logs.model import Log
 from robot.radio.bands import Band
@@ -38,9 +37,8 @@ class LineFactory:
         classify, own, category = self._classify, entry.call, entry.category_id
         forbidden_suffixes = self.rules.qso.forbidden_suffixes
         own_call_forbidden = bool(forbidden_suffixes) and own.endswith(forbidden_suffixes)
-        shift = clock_shift_minutes(entry.decisions)
         lines = []
-        for log in entry.logs:
+        for log, shift in zip(entry.logs, entry.clock_shifts, strict=True):
             file, is_check_band = log.file, log.band in entry.check_bands
             off_segment = self._off_segment_frequencies(log)
             band, emission = None, None

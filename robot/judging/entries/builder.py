@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 from msgspec.structs import replace
 
-from robot.judging.decisions import Decision, latest_decision
+from robot.judging.decisions import Decision, clock_shift_minutes, latest_decision
 from robot.judging.declarations import declaration_of, header_category
 from robot.judging.entries.categories import category_findings, choose_category, implied_category, named_category
 from robot.judging.entries.file_checks import location_of
+from robot.judging.entries.location import CopiedLocations, choose_location
 from robot.judging.entries.title_page import item_name
 from robot.judging.evaluation.regions import regions_of, with_parent_regions
 from robot.judging.evaluation.station_directory import most_often_sent
@@ -21,16 +22,20 @@ from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
 
 
-def build_entry(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decision] = ()) -> Entry:
+def build_entry(
+    filings: Sequence[Filing], rules: Rules, decisions: Sequence[Decision] = (), copied: CopiedLocations | None = None
+) -> Entry:
     """Return the entry that one station's files make, with its category and findings.
 
-    `decisions` are those in force for this call.
+    `decisions` are those in force for this call. `copied` is given when the partners' logs are at hand.
     """
+    decisions = [decision for decision in decisions if any(decision.number not in filing.lapsed for filing in filings)]
     filings = sorted(filings, key=lambda filing: band_order(filing.log.band))
     claimed = [filing for filing in filings if named_category(filing, rules) != CHECKLOG]
     # If files disagree, the latest email wins, and within it the lowest band.
     main_filing = max(claimed or filings, key=lambda filing: filing.order)
-    entry = _base_entry(main_filing, [filing.log for filing in filings], rules, decisions)
+    entry = _base_entry(main_filing, [filing.log for filing in filings], rules, decisions, copied)
+    entry.clock_shifts = tuple(clock_shift_minutes(filing.applicable(decisions)) for filing in filings)
     entry.findings += _header_disagreements(main_filing.log, filings, rules)
     entry.late = any(filing.late for filing in filings)
 
@@ -57,14 +62,16 @@ def build_entry(filings: Sequence[Filing], rules: Rules, decisions: Sequence[Dec
     return entry
 
 
-def _base_entry(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequence[Decision]) -> Entry:
+def _base_entry(
+    filing: Filing, logs: list[Log], rules: Rules, decisions: Sequence[Decision], copied: CopiedLocations | None
+) -> Entry:
     """Return an entry without a category, with the station's details taken from `filing`."""
     main_log = filing.log
     declared = declaration_of(main_log, rules)
     operators = [person for person in main_log.operators if not person.coach] or [Operator()]
     if len(operators) == 1 and not operators[0].name:
         operators = [replace(operators[0], name=main_log.header_value("name"))]
-    location = location_of(main_log, rules)
+    location = choose_location(main_log, rules, copied)
     territory = _territory(main_log, location, rules)
     regions = regions_of(main_log.call, territory, rules)
     if region_decision := latest_decision(decisions, "region"):
@@ -76,6 +83,7 @@ def _base_entry(filing: Filing, logs: list[Log], rules: Rules, decisions: Sequen
             regions = with_parent_regions([region_decision.value], rules)
     return Entry(
         call=main_log.call,
+        submitted_call=main_log.call,
         logs=tuple(logs),
         declared=declared,
         staffing=declared.staffing or ("multi" if len(operators) > 1 else _named_category_staffing(filing, rules)),

@@ -1,33 +1,45 @@
-"""Parse and apply a judge's correction of the date, band, mode or a sent exchange part in a whole log."""
+"""Parse and apply a judge's correction of the own call, date, band, mode or a sent exchange part in a whole log."""
 
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from robot.judging.decisions import Decision, clock_shift_minutes
 from robot.judging.entries.date_correction import correct_dates, parse_contest_date
+from robot.judging.entries.file_checks import check_file
+from robot.judging.model import Filing
 from robot.judging.text_search import bands_in, words_of
 from robot.language import LANGUAGES, Language, Phrase, RobotError
+from robot.logs.fields import parse_station_call
 from robot.logs.model import HeaderValue, Log, Qso
 from robot.radio.bands import Band
 from robot.radio.calls import fold
-from robot.radio.exchange import SAMPLE_VALUES, UNKNOWN, parse_value
+from robot.radio.exchange import ABSENT, SAMPLE_VALUES, UNKNOWN, Exchange, parse_value
+from robot.radio.locators import is_locator_of_any_size
 from robot.radio.modes import MODE_NAMES
 from robot.regulation.schema import Rules
+from robot.regulation.usage import needs_header_locator
 from robot.settings.mistakes import unknown_choice_message
 
-_FIELD_SYNONYMS = {"date": "date дата дату", "band": "band диапазон", "mode": "mode вид мода модуляция излучение"}
+LOCATOR_TAG = "GRID-LOCATOR"  # the header tag that is read first for a locator
+_FIELD_SYNONYMS = {
+    "call": "call callsign позывной",
+    "locator": "locator локатор qth",
+    "date": "date дата дату",
+    "band": "band диапазон",
+    "mode": "mode вид мода модуляция излучение",
+}
+_VOICE_MODES = ("SSB", "FM", "AM")
 _ARROW = re.compile(r"\s*(?:-?>|→)\s*")
 
 
 class Correction(Struct, frozen=True):
     """A change of one field in every line of a station's logs.
 
-    `what` is `date`, `band`, `mode` or the key of an exchange part. If `old` is set, only the lines with that value
-    change.
+    `what` is `date`, `band`, `mode`, the key of an exchange part, or a header item: `call`, or `locator` if the
+    exchange has none. If `old` is set, only the lines with that value change.
     """
 
     what: str
@@ -58,6 +70,14 @@ def correctable_fields(rules: Rules) -> list[str]:
     return ["band", "mode", *(field.key for field in rules.exchange if field.kind != "serial")]
 
 
+def corrected_call(decision: Decision, rules: Rules) -> str:
+    """Return the call that the decision gives to its station, or "" if it does not correct the own call."""
+    if decision.verb != "correct" or "call" in rules.field_index:
+        return ""
+    correction = Correction.from_decision(decision)
+    return correction.new if correction.what == "call" else ""
+
+
 def parse_correction(what: str, value: str, rules: Rules) -> str:
     """Parse the field name and value that a judge typed, and return the text to store in the decision.
 
@@ -66,6 +86,8 @@ def parse_correction(what: str, value: str, rules: Rules) -> str:
     key = _parse_field_name(what, rules)
     if key == "date":
         return str(Correction(key, parse_contest_date(_ARROW.split(value.strip())[-1], rules.calendar)))
+    if key in _header_items(rules):
+        return str(Correction(key, _parse_header_value(key, _ARROW.split(value.strip())[-1], rules)))
     *before, after = _ARROW.split(value.strip(), maxsplit=1)
     old = [text if text == UNKNOWN else _parse_field_value(key, text, rules) for text in before]
     new = _parse_field_value(key, after, rules)
@@ -90,27 +112,56 @@ def field_values(qsos: Iterable[Qso], what: str, rules: Rules, copied: bool = Fa
     return [str(exchange[index]) if (exchange := qso.received if copied else qso.sent) else UNKNOWN for qso in qsos]
 
 
-def apply_corrections(original_logs: Sequence[Log], decisions: Sequence[Decision], rules: Rules) -> Sequence[Log]:
-    """Return one station's logs with its `correct` decisions applied.
+def apply_corrections(filings: Sequence[Filing], decisions: Sequence[Decision], rules: Rules) -> list[Filing]:
+    """Return one station's filings with its `correct` decisions applied.
 
     The lines keep their text, so that a check report quotes what the entrant wrote.
     """
-    logs = original_logs
-    for correction in (Correction.from_decision(decision) for decision in decisions if decision.verb == "correct"):
-        with suppress(RobotError):  # the rule file has changed, and no longer allows this value
+    logs = [filing.log for filing in filings]
+    for decision in (decision for decision in decisions if decision.verb == "correct"):
+        correction = Correction.from_decision(decision)
+        try:
             parse_correction(correction.what, correction.new, rules)
-            if correction.what == "date":
-                logs = [
-                    correct_dates(log, correction.new, clock_shift_minutes(decisions), rules.calendar) for log in logs
-                ]
+        except RobotError:  # the rule file has changed, and no longer allows this value
+            continue
+        # Look for the old value in the original logs first, so that two corrections can swap two bands.
+        is_in_original = bool(correction.old) and any(
+            correction.old in field_values(filing.log.qsos, correction.what, rules) for filing in filings
+        )
+        for index, (filing, log) in enumerate(zip(filings, logs, strict=True)):
+            if decision.number in filing.lapsed:
                 continue
-            # Look for the old value in the original logs first, so that two corrections can swap two bands.
-            is_in_original = any(
-                correction.old in field_values(log.qsos, correction.what, rules) for log in original_logs
-            )
-            pairs = zip(logs, original_logs if is_in_original else logs, strict=True)
-            logs = [_correct_log(log, source, correction, rules) for log, source in pairs]
-    return logs
+            if correction.what == "date":
+                shift = clock_shift_minutes(filing.applicable(decisions))
+                logs[index] = correct_dates(log, correction.new, shift, rules.calendar)
+            elif correction.what in _header_items(rules):
+                logs[index] = _correct_header(log, correction)
+            else:
+                logs[index] = _correct_log(log, filing.log if is_in_original else log, correction, rules)
+    return [_refile(filing, log, rules) for filing, log in zip(filings, logs, strict=True)]
+
+
+def _refile(filing: Filing, corrected: Log, rules: Rules) -> Filing:
+    """Return the filing with its corrected log. A refused log is accepted if the corrections remove every reason."""
+
+    def is_refused(log: Log) -> bool:
+        return any(rules.severity(finding.code) == "refuse" for finding in (*log.findings, *check_file(log, rules)))
+
+    if corrected is filing.log:
+        return filing
+    only_confirms = any(finding.code == "taken_for_checking" for finding in corrected.breaches)
+    if only_confirms and is_refused(filing.log) and not is_refused(corrected):
+        accepted = replace(corrected, breaches=check_file(corrected, rules))
+        return replace(filing, log=accepted, category=filing.subject_category)
+    return replace(filing, log=corrected)
+
+
+def _correct_header(log: Log, correction: Correction) -> Log:
+    """Return the log with another own call or locator."""
+    if correction.what == "locator":
+        return replace(log, tags={**log.tags, LOCATOR_TAG: correction.new})
+    findings = tuple(finding for finding in log.findings if finding.code != "own_call_differs")
+    return replace(log, call=correction.new, findings=findings)
 
 
 def _correct_log(log: Log, source: Log, correction: Correction, rules: Rules) -> Log:
@@ -136,20 +187,38 @@ def _correct_qso(qso: Qso, correction: Correction, rules: Rules) -> Qso:
     if what == "band":
         return replace(qso, band=Band(new), khz=None).with_field_supplied("band")
     if what == "mode":
-        return replace(qso, mode=rules.qso.modes[new][0]).with_field_supplied("mode")
+        mode = rules.qso.modes[new][0]
+        if "mode" not in qso.unread and (is_voice := mode in _VOICE_MODES) != (qso.mode in _VOICE_MODES):
+            sent, received = (_convert_reports(side, is_voice, rules) for side in (qso.sent, qso.received))
+            qso = replace(qso, sent=sent, received=received)
+        return replace(qso, mode=mode).with_field_supplied("mode")
     index = rules.field_index[what]
     value = parse_value(rules.exchange[index].kind, new)
     if value is None or not qso.sent:
         return qso
-    return replace(qso, sent=(*qso.sent[:index], value, *qso.sent[index + 1 :]))
+    alternatives = next(column for column in rules.columns if index in column)
+    parts = [ABSENT if part in alternatives else old for part, old in enumerate(qso.sent)]
+    parts[index] = value
+    return replace(qso, sent=tuple(parts))
+
+
+def _convert_reports(exchange: Exchange, is_voice: bool, rules: Rules) -> Exchange:
+    """Return the exchange with its RST written for the mode: 59 in voice, and 599 otherwise.
+
+    A logger that is set to the wrong mode also fills in that mode's report.
+    """
+    return tuple(
+        f"{value}9"[: 2 if is_voice else 3] if field.kind == "rst" and re.fullmatch("[0-9]{2,3}", str(value)) else value
+        for field, value in zip(rules.exchange, exchange, strict=False)
+    )
 
 
 def _parse_field_name(what: str, rules: Rules) -> str:
     """Return the key of the field that a judge named in any language. Raise RobotError unless exactly one fits."""
-    keys = ["date", *correctable_fields(rules)]
+    keys = [*_header_items(rules), "date", *correctable_fields(rules)]
     if what in keys:
         return what
-    names = dict(_FIELD_SYNONYMS)
+    names = {key: words for key, words in _FIELD_SYNONYMS.items() if key in keys}
     for field in (field for field in rules.exchange if field.key in keys):
         titles = (Language(code).show([Phrase(f"words.field.{field.kind}"), field.title]) for code in LANGUAGES)
         names[field.key] = " ".join([field.key, *titles, "qth location" if field.key == rules.log.location else ""])
@@ -158,6 +227,23 @@ def _parse_field_name(what: str, rules: Rules) -> str:
     if len(matches) != 1:
         raise RobotError(Phrase("corrections.unknown", what=what, choices=keys))
     return matches[0]
+
+
+def _header_items(rules: Rules) -> list[str]:
+    """Return the header items that can be corrected. An exchange part of the same name is corrected instead."""
+    items = ["call", "locator"] if needs_header_locator(rules) else ["call"]
+    return [item for item in items if item not in rules.field_index]
+
+
+def _parse_header_value(what: str, text: str, rules: Rules) -> str:
+    """Return the canonical form of an own call or locator. Raise RobotError if it is malformed."""
+    if what == "call":
+        value, example = parse_station_call(text, rules.qso.dropped_suffixes), SAMPLE_VALUES["call"]
+    else:
+        value, example = fold(text) if is_locator_of_any_size(fold(text)) else "", SAMPLE_VALUES["locator"]
+    if not value:
+        raise RobotError(Phrase("corrections.malformed", value=text, example=example))
+    return value
 
 
 def _parse_field_value(what: str, text: str, rules: Rules) -> str:

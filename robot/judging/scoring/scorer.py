@@ -53,7 +53,7 @@ class Scorer:
         for line, credit in credits.items():
             line.points = _apply_share(line.points, credit)
         for line in repeats:
-            line.points, line.verdict = 0, "dupe" if line.verdict == "ok" else line.verdict
+            line.points, line.verdict = 0, "dupe" if line.verdict in ("ok", "no_log") else line.verdict
         return evaluator.filter_rows([line not in repeats for line in candidates]) if repeats else evaluator
 
     def _find_repeats(self, evaluator: RuleEvaluator) -> set[Line]:

@@ -1,4 +1,4 @@
-"""Detect a wrong clock, date, band, mode or sent value in a whole log, and suggest the command that fixes it."""
+"""Propose the command that would fix a wrong clock, date, call, band, mode or sent value in a whole log."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,19 +9,29 @@ from msgspec import Struct
 
 from robot.judging.entries.corrections import Correction, correctable_fields, field_values
 from robot.judging.model import Line, Result
+from robot.judging.suggestions.differences import Pairs, is_undisputed
 from robot.language import Phrase
 from robot.logs.dates import MINUTES_PER_DAY
 from robot.radio.bands import Band
-from robot.radio.exchange import BLANKS
+from robot.radio.exchange import BLANKS, UNKNOWN
 from robot.regulation.calendar import Calendar
 from robot.regulation.schema import Rules
+from robot.regulation.tables.common import Number, Status
 
 _MIN_PATTERN_LINES = 3
 _MIN_PATTERN_SHARE = 0.7  # of the relevant lines
 _MINUTES_PER_HOUR = 60
+_MAX_SHOWN_VALUES = 3
 
-# Each pair is a line and the partner's line for the same QSO.
-Pairs = Sequence[tuple[Line, Line]]
+
+class Effect(Struct, frozen=True):
+    """What a correction would change."""
+
+    restores: int = 0  # the number of QSOs that it restores, to this station or its partner
+    costs: int = 0  # the number of QSOs that count now and would be lost
+    points: Number = 0  # how much the station's own score would grow
+    status: Status = "ranked"  # of the entry after the correction
+    category: str = ""
 
 
 class Suggestion(Struct, frozen=True):
@@ -31,41 +41,47 @@ class Suggestion(Struct, frozen=True):
     verb: Literal["shift", "correct"]
     value: str
     fault: Phrase
-    restores: int = 0  # the number of QSOs that it restores, to this station or its partner
-    costs: int = 0  # the number of QSOs that count now and would be lost
-    alone: bool = True  # False if it restores them only together with the log's other suggestions
+    effect: Effect = Effect()
+    alone: bool = True  # False if it has this effect only together with the log's other suggestions
+
+    @property
+    def restores(self) -> int:
+        """Return the number of QSOs that the command restores."""
+        return self.effect.restores
 
     @property
     def phrase(self) -> Phrase:
-        """Return the message that describes the fault, and the QSOs that the command restores and loses."""
-        key = "corrections.restores" if self.alone else "corrections.restores_together"
-        gain = Phrase(key, fault=self.fault, count=self.restores)
-        return Phrase("corrections.costs", gain=gain, count=self.costs) if self.costs else gain
+        """Return the message that describes the fault, what the command gains and costs, and the entry's status."""
+        effect = self.effect
+        if effect.restores:
+            key = "corrections.restores" if self.alone else "corrections.restores_together"
+        else:
+            key = "corrections.adds_points" if effect.points > 0 else "corrections.adds_nothing"
+        gain = Phrase(key, fault=self.fault, count=effect.restores, points=effect.points)
+        balance = Phrase("corrections.costs" if effect.costs else "corrections.no_cost", gain=gain, count=effect.costs)
+        return Phrase("corrections.outcome", balance=balance, status=self._status)
+
+    @property
+    def reason(self) -> Phrase:
+        """Return the same effect in a few words, as a reason for the decision."""
+        gain = Phrase("corrections.reason" if self.restores else "corrections.bare_reason", count=self.restores)
+        return Phrase("corrections.full_reason", gain=gain, count=self.effect.costs, status=self._status)
+
+    @property
+    def _status(self) -> Phrase:
+        return Phrase(f"corrections.status.{self.effect.status}", category=self.effect.category)
 
 
 def detect_patterns(result: Result, pairs: Pairs, rules: Rules) -> list[Suggestion]:
     """Return a suggestion for each fault that repeats across the entry's disputed `pairs`.
 
-    The suggestions' `restores` and `costs` are not counted yet.
+    Their effect is not worked out yet.
     """
-    if not _is_pattern(pairs, len(pairs)):
-        return []
-    return [
-        *_time_suggestions(result, pairs, rules),
-        *(
-            suggestion
-            for what in correctable_fields(rules)
-            for suggestion in _value_suggestions(what, result, pairs, rules)
-        ),
-    ]
-
-
-def is_undisputed(line: Line) -> bool:
-    """Return True if the line agrees fully with its partner and is allowed.
-
-    A mode that the contest lacks counts as disputed, even if modes are not compared.
-    """
-    return line.agreed and line.verdict != "not_allowed"
+    suggestions = list(_time_suggestions(result, pairs, rules)) if _is_pattern(pairs, len(pairs)) else []
+    if pairs:
+        for what in dict.fromkeys(["call", *correctable_fields(rules)]):
+            suggestions += _value_suggestions(what, result, pairs, rules)
+    return suggestions
 
 
 def _is_pattern(pairs: Pairs, total: int) -> bool:
@@ -78,7 +94,7 @@ def _is_pattern(pairs: Pairs, total: int) -> bool:
 
 def _time_suggestions(result: Result, pairs: Pairs, rules: Rules) -> Iterator[Suggestion]:
     """Yield a clock shift or a date correction if the log's times differ consistently from its partners'."""
-    call, tolerance = result.entry.call, rules.checking.tolerance_minutes
+    call, tolerance = result.entry.submitted_call, rules.checking.tolerance_minutes
     gaps = [other.minute - line.minute for line, other in pairs]
     median_gap = median_low(gaps)
     shift = median_gap + median_low(_without_whole_days(gap - median_gap) for gap in gaps)
@@ -135,26 +151,53 @@ def _without_whole_days(minutes: int) -> int:
 
 def _value_suggestions(what: str, result: Result, pairs: Pairs, rules: Rules) -> Iterator[Suggestion]:
     """Yield a correction for each value of the field `what` that the partners consistently logged as another."""
-    own_values = field_values([line.qso for line, _ in pairs], what, rules)
-    partner_values = field_values([other.qso for _, other in pairs], what, rules, copied=True)
+    own_values = _values([line for line, _ in pairs], what, rules)
+    partner_values = _values([other for _, other in pairs], what, rules, copied=True)
     if what == "mode" and not rules.checking.compare_modes:  # any mode of the contest is then acceptable
         usual = max(rules.qso.modes, key=partner_values.count)
         partner_values = [usual if new in rules.qso.modes else new for new in partner_values]
     if own_values == partner_values:
         return
     votes = list(zip(own_values, partner_values, strict=True))
+    call = result.entry.submitted_call
+    if what not in ("band", "mode") and (new := _constant_value(what, result, pairs, votes, rules)):
+        olds = list(dict.fromkeys(old for old in own_values if old != new))
+        shown = ", ".join(olds if len(olds) <= _MAX_SHOWN_VALUES else [*olds[:_MAX_SHOWN_VALUES], "…"])
+        yield Suggestion(call, "correct", str(Correction(what, new)), _describe_fault(what, shown, new, rules))
+        return
     fixes = {}  # for each (old, new): whether the log has no third value
     for (old, new), count in Counter([vote for vote in votes if vote[0] != vote[1]]).items():
         if count < _MIN_PATTERN_LINES or new in BLANKS or count < _MIN_PATTERN_SHARE * own_values.count(old):
             continue
         voters = [pair for pair, vote in zip(pairs, votes, strict=True) if vote == (old, new)]
-        values = field_values([line.qso for line in result.lines], what, rules)
+        values = _values(result.lines, what, rules)
         confirmed = sum(is_undisputed(line) for line, value in zip(result.lines, values, strict=True) if value == old)
         if _is_pattern(voters, confirmed + own_values.count(old)):
             fixes[old, new] = {old, new, *BLANKS}.issuperset(values)
     for (old, new), throughout in fixes.items():
         correction = Correction(what, new, "" if throughout and len(fixes) == 1 else old)
-        yield Suggestion(result.entry.call, "correct", str(correction), _describe_fault(what, old, new, rules))
+        yield Suggestion(call, "correct", str(correction), _describe_fault(what, old, new, rules))
+
+
+def _constant_value(what: str, result: Result, pairs: Pairs, votes: list[tuple[str, str]], rules: Rules) -> str:
+    """Return the one value that the partners copied where the log has others on most lines, or "".
+
+    `votes` has the log's and the partner's value for each pair. If the log has no value at all, nothing contradicts
+    the partners, so any number of them is enough.
+    """
+    new, count = Counter(copied for _, copied in votes).most_common(1)[0]
+    voters = [pair for pair, (own, copied) in zip(pairs, votes, strict=True) if copied == new != own]
+    agreed = len(result.lines) - len(result.irregular)
+    if new in BLANKS or len(voters) < _MIN_PATTERN_SHARE * (len(pairs) + agreed):
+        return ""
+    return new if _is_pattern(voters, count) or set(_values(result.lines, what, rules)) == {UNKNOWN} else ""
+
+
+def _values(lines: Sequence[Line], what: str, rules: Rules, copied: bool = False) -> list[str]:
+    """Return each line's own value of the field `what`, or its copy of the partner's if `copied` is true."""
+    if what == "call" and what not in rules.field_index:
+        return [line.qso.call if copied else line.own for line in lines]
+    return field_values([line.qso for line in lines], what, rules, copied)
 
 
 def _describe_fault(what: str, old: str, new: str, rules: Rules) -> Phrase:
@@ -163,5 +206,9 @@ def _describe_fault(what: str, old: str, new: str, rules: Rules) -> Phrase:
         return Phrase("corrections.band", old=old if old in BLANKS else Band(old), new=Band(new))
     if what == "mode":
         return Phrase("corrections.mode", old=old, new=new)
+    if what not in rules.field_index:
+        return Phrase("corrections.call", old=old, new=new)
     field = rules.exchange[rules.field_index[what]]
-    return Phrase("corrections.part", part=field.label, old=old, new=new)
+    return Phrase(
+        "corrections.blank_part" if old == UNKNOWN else "corrections.part", part=field.label, old=old, new=new
+    )

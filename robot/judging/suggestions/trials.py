@@ -1,32 +1,51 @@
 """Suggest corrections for faults in a whole log, and count what each would restore by judging the log again."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision
-from robot.judging.model import Filing, Line, Result, Results
-from robot.judging.suggestions.patterns import Suggestion, detect_patterns, is_undisputed
+from robot.judging.entries.corrections import corrected_call
+from robot.judging.model import Filing, Result, Results
+from robot.judging.suggestions.differences import Pairs, Sides, find_disputes
+from robot.judging.suggestions.patterns import Effect, Suggestion, detect_patterns
 
-_MAX_CANDIDATE_LINES = 8  # unpaired lines tried for each partner; limits the work on pathological logs
+
+class _Trial(NamedTuple):
+    """An entry as judged with some corrections."""
+
+    result: Result
+    credit: Counter[tuple[str, int]]  # for each of its lines, how far the QSO counts for the two stations
+
+    def effect_of(self, corrected: "_Trial") -> Effect:
+        """Return what changes from this trial to the `corrected` one."""
+        after = corrected.result
+        restores, costs = len(corrected.credit - self.credit), len(self.credit - corrected.credit)
+        points = after.score.total - self.result.score.total
+        return Effect(restores, costs, points, after.status, after.entry.category_id)
 
 
-def suggest_corrections(results: Results) -> list[Suggestion]:
-    """Return the `shift` and `correct` commands that would restore more QSOs than they lose, for all entries."""
-    disputed = {
-        result: [line for line in result.irregular if line.verdict != "no_log" and not is_undisputed(line)]
-        for result in results.entries
-    }
-    unpaired: defaultdict[tuple[str, str], list[Line]] = defaultdict(list)
-    for line in (line for lines in disputed.values() for line in lines if line.partner is None):
-        unpaired[line.own, line.qso.call].append(line)
+def suggest_corrections(results: Results, disputes: Mapping[Result, list[Sides]] | None = None) -> list[Suggestion]:
+    """Return the `shift` and `correct` commands that would gain more than they cost, for all entries.
+
+    Pass `disputes` if they are already known.
+    """
     useful: list[Suggestion] = []
-    for result, lines in disputed.items():
-        pairs = [(line, other) for line in lines if (other := line.partner or _probable_partner(line, unpaired))]
-        if not result.entry.listener and (candidates := detect_patterns(result, pairs, results.rules)):
-            useful += _evaluate_candidates(candidates, result, results)
+    for result, qsos in (disputes or find_disputes(results)).items():
+        # A line that is charged to the partner's systematic error is no evidence against this log.
+        pairs = [
+            (line, other)
+            for line, other in qsos
+            if line and other and not (other.verdict == "systematic_error" and line.tour)
+        ]
+        candidates = [
+            one for one in detect_patterns(result, pairs, results.rules) if not _takes_a_call(one, result, results)
+        ]
+        if candidates:
+            useful += _evaluate_candidates(candidates, result, pairs, results)
     return useful
 
 
@@ -59,52 +78,59 @@ def _journal_with(suggestions: Sequence[Suggestion], results: Results) -> list[D
     return [*results.journal, *accepted]
 
 
-def _probable_partner(line: Line, unpaired: dict[tuple[str, str], list[Line]]) -> Line | None:
-    """Return an unpaired line of the partner whose sent exchange this line received, or None.
-
-    Two faults at once prevent pairing, but the partner's exchange is still copied correctly.
-    """
-    others = unpaired.get((line.qso.call, line.own), [])[:_MAX_CANDIDATE_LINES]
-    return next((other for other in others if other is not line and other.qso.sent == line.qso.received), None)
+def _new_call(suggestion: Suggestion, results: Results) -> str:
+    """Return the call that the suggestion gives to its station, or ""."""
+    return corrected_call(_journal_with([suggestion], results)[-1], results.rules)
 
 
-def _evaluate_candidates(candidates: list[Suggestion], result: Result, results: Results) -> Iterator[Suggestion]:
-    """Yield the candidates that restore more QSOs than they lose, with both counts filled in.
+def _takes_a_call(suggestion: Suggestion, result: Result, results: Results) -> bool:
+    """Return True if the suggestion gives the entry a call that already has a log for one of its bands."""
+    call, bands = _new_call(suggestion, results), {log.band for log in result.entry.logs}
+    return any(log.call == call and log.band in bands for other in results.entries for log in other.entry.logs)
+
+
+def _evaluate_candidates(
+    candidates: list[Suggestion], result: Result, pairs: Pairs, results: Results
+) -> Iterator[Suggestion]:
+    """Yield the candidates that gain more than they cost, with their effect filled in.
 
     The log is judged again with each candidate, against its partners' lines about it.
     """
-    call = result.entry.call
-    filings = list(_relevant_filings(result, results.filings))
+    call = result.entry.submitted_call
+    filings = list(_relevant_filings(result, pairs, results))
 
-    def confirmed_sides(applied: Sequence[Suggestion]) -> Counter[tuple[str, int]]:
-        """Judge with these suggestions applied. Count, for each of the entry's lines, its sides that are `ok`."""
+    def judge_with(applied: Sequence[Suggestion]) -> _Trial:
         entries = judge_filings(filings, results.rules, _journal_with(applied, results)).entries
-        lines = next(entry.lines for entry in entries if entry.entry.call == call)
-        sides = ((line, side) for line in lines for side in (line, line.partner))
-        return Counter((line.file, line.qso.line) for line, side in sides if side and side.verdict == "ok")
+        own = next(other for other in entries if other.entry.submitted_call == call)
+        scoring = {line for other in entries for line in other.contacts}
+        credit: Counter[tuple[str, int]] = Counter()
+        for line in own.lines:
+            # A confirmed QSO is worth more than one that is only credited, in full or in part.
+            sides = filter(None, (line, line.partner))
+            credit[line.file, line.qso.line] = sum((side in scoring) + (side.verdict == "ok") for side in sides)
+        return _Trial(own, credit)
 
-    def change(before: Counter[tuple[str, int]], after: Counter[tuple[str, int]]) -> tuple[int, int]:
-        """Return the numbers of QSOs that are restored and lost."""
-        return len(after - before), len(before - after)
-
-    current, with_all = confirmed_sides([]), confirmed_sides(candidates)
+    current, with_all = judge_with([]), judge_with(candidates)
     for suggestion in candidates:
         others = [other for other in candidates if other is not suggestion]
-        by_itself = change(current, confirmed_sides([suggestion]) if others else with_all)
-        together = change(confirmed_sides(others), with_all) if others else by_itself
-        restores, costs = best = max(by_itself, together, key=lambda pair: pair[0] - pair[1])
-        if restores > costs:
-            yield replace(suggestion, restores=restores, costs=costs, alone=best == by_itself)
+        by_itself = current.effect_of(judge_with([suggestion]) if others else with_all)
+        together = judge_with(others).effect_of(with_all) if others else by_itself
+        best = max(by_itself, together, key=lambda effect: effect.restores - effect.costs)
+        # The right call matters even if it changes no score, because it is printed on the certificates.
+        is_free_gain = not best.costs and (best.points > 0 or _new_call(suggestion, results))
+        if best.restores > best.costs or is_free_gain:
+            yield replace(suggestion, effect=best, alone=best == by_itself)
 
 
-def _relevant_filings(result: Result, filings: Sequence[Filing]) -> Iterator[Filing]:
+def _relevant_filings(result: Result, pairs: Pairs, results: Results) -> Iterator[Filing]:
     """Yield the entry's own files, and each partner's files reduced to the lines about this entry."""
-    call = result.entry.call
+    entry = result.entry
     partners = {line.partner.own if line.partner else line.qso.call for line in result.lines}
-    miscopies = {line.partner.qso.call for line in result.lines if line.partner}
-    for filing in filings:
-        if filing.log.call == call:
+    partners |= {other.entry.submitted_call for other in results.entries if other.entry.call in partners}
+    spellings = {entry.call, *(other.qso.call for _, other in pairs)}
+    for filing in results.filings:
+        if filing.log.call == entry.submitted_call:
             yield filing
         elif filing.log.call in partners:
-            qsos = tuple(qso for qso in filing.log.qsos if qso.call == call or qso.call in miscopies)
+            qsos = tuple(qso for qso in filing.log.qsos if qso.call in spellings)
             yield replace(filing, log=replace(filing.log, qsos=qsos))

@@ -118,9 +118,11 @@ class _AnswerSender:
             return
         reporter = CheckReporter(self.results, contest.context)
         for result in self.results.entries:
-            if (call := result.entry.call) in calls:
+            if (call := result.entry.submitted_call) in calls:
                 blocks += [reporter.summary(result), *self._partner_warnings(result, decisions, mailer)]
-                files.append(File(report_file_name(call), page_text(reporter.page(result), self.say).encode()))
+                files.append(
+                    File(report_file_name(result.entry.call), page_text(reporter.page(result), self.say).encode())
+                )
             if call in answer.reports:
                 files += judged_files(app, contest, station_submissions(app, contest, call))
 

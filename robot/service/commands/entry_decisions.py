@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from robot.files.names import sanitise_line
 from robot.judging.contest import judge_filings
-from robot.judging.decisions import Decision
-from robot.judging.entries.corrections import parse_correction
+from robot.judging.decisions import Decision, in_force
+from robot.judging.entries.corrections import corrected_call, parse_correction
 from robot.judging.evaluation.regions import NO_REGION
 from robot.judging.model import Filing
 from robot.judging.text_search import categories_in
@@ -28,24 +28,34 @@ from robot.settings.mistakes import unknown_choice_message
 class EntryLookup:
     """A look-up of a contest's logs by call. A log is read only when a command needs its QSOs."""
 
-    def __init__(self, rules: Rules, calls: Collection[str], read: Callable[[str], list[Filing]]) -> None:
+    def __init__(
+        self,
+        rules: Rules,
+        calls: Collection[str],
+        read: Callable[[str], list[Filing]],
+        journal: Callable[[], Sequence[Decision]],
+    ) -> None:
         self.rules = rules
         self.calls = calls
         self.filings = cache(read)
+        self._journal = journal
 
     def resolve_call(self, text: str) -> str:
         """Return the call of the entry that `text` names. Raise RobotError if there is no such entry."""
-        return resolve_call(self.calls, text, self.rules)
+        return resolve_call(self.calls, text, self.rules, self._journal())
 
 
-def resolve_call(calls: Collection[str], text: str, rules: Rules) -> str:
-    """Normalise `text` as a call and return it if it is in `calls`.
+def resolve_call(calls: Collection[str], text: str, rules: Rules, journal: Sequence[Decision]) -> str:
+    """Normalise `text` as a call and return it if it is in `calls`. For a corrected call, return the submitted one.
 
     Otherwise raise RobotError, which suggests any similar calls.
     """
     call = fields.parse_station_call(text, rules.qso.dropped_suffixes)
     if call in calls:
         return call
+    for decision in in_force(journal):
+        if call and corrected_call(decision, rules) == call and decision.call in calls:
+            return decision.call
     typed = sanitise_line(fold(text))
     if similar := get_close_matches(typed, calls, n=3, cutoff=0.8):
         raise RobotError(Phrase("commands.no_such_entry", call=typed, calls=similar))
@@ -74,10 +84,21 @@ def draft_entry_decisions(
         case "region":
             return [replace(decision, value=_resolve_region(values[0], rules))]
         case "correct":
-            return [replace(decision, value=parse_correction(values[0], values[1], rules))]
+            decision = replace(decision, value=parse_correction(values[0], values[1], rules))
+            _require_free_call(decision, entries)
+            return [decision]
         case "penalty" if values[0].endswith("%") and Decimal(values[0][:-1]) > 100:
             raise RobotError(Phrase("settings.not_percent"))
     return [replace(decision, value=sanitise_line("".join(values), 300))]
+
+
+def _require_free_call(decision: Decision, entries: EntryLookup) -> None:
+    """Raise RobotError if the decision gives a log a call that already has a log for the same band."""
+    call = corrected_call(decision, entries.rules)
+    if call != decision.call and call in entries.calls:
+        bands = {filing.log.band for filing in entries.filings(decision.call)}
+        if any(filing.log.band in bands for filing in entries.filings(call)):
+            raise RobotError(Phrase("corrections.call_taken", call=call))
 
 
 def _resolve_category(text: str, rules: Rules) -> str:
@@ -149,11 +170,14 @@ def _partner_decisions(own: list[Decision], entries: EntryLookup, journal: Seque
     logs = [filing.log for filing in entries.filings(call)]
     copied_calls = {qso.call for log in logs for qso in log.qsos if (log.file, qso.line) in places}
     calls = {call, *(similar for name in copied_calls for similar in get_close_matches(name, entries.calls, n=5))}
+    calls |= {decision.call for decision in journal if corrected_call(decision, entries.rules) in copied_calls} & {
+        *entries.calls
+    }
     results = judge_filings([filing for name in calls for filing in entries.filings(name)], entries.rules, journal)
     lines = {
         (line.file, line.qso.line): line
         for result in results.entries
-        if result.entry.call == call
+        if result.entry.submitted_call == call
         for line in result.lines
     }
     for decision in own:
@@ -161,5 +185,8 @@ def _partner_decisions(own: list[Decision], entries: EntryLookup, journal: Seque
         if line is None or line.partner is None:
             raise RobotError(Phrase("commands.no_partner", place=sanitise_line(f"{decision.file}:{decision.target}")))
         yield _qso_decision(
-            replace(decision, call=line.partner.own), line.partner.file, line.partner.qso, entries.rules
+            replace(decision, call=entries.resolve_call(line.partner.own)),
+            line.partner.file,
+            line.partner.qso,
+            entries.rules,
         )

@@ -48,7 +48,10 @@ class DecisionRecorder:
         app, contest, by_call = self.app, self.contest, self.submissions_by_call
         calls = {call for call, station in by_call.items() if station.counted or station.fallbacks}
         return EntryLookup(
-            contest.rules, calls, lambda call: StoredLogLoader(app, contest).filings_with_fallbacks(by_call[call])
+            contest.rules,
+            calls,
+            lambda call: StoredLogLoader(app, contest).filings_with_fallbacks(by_call[call]),
+            lambda: self.journal,
         )
 
     @property
@@ -86,6 +89,9 @@ class DecisionRecorder:
                 return self._undo_drafts(template, arguments[0])
             case "withdraw" | "write" | "address" | "resend":
                 return [self._station_draft(template, *arguments)]
+            case "shift" | "correct":  # these belong to the version of the log that counts now
+                station = self.submissions_by_call[self.entries.resolve_call(arguments[0])]
+                template = replace(template, target=max(station.judged_ids))
         return draft_entry_decisions(template, arguments, self.entries, self.journal)
 
     def record(self, drafts: list[Decision]) -> list[Decision]:
@@ -168,7 +174,9 @@ class DecisionRecorder:
 
         These apply to any station that has sent a log. Only `resend` needs a log that counts or is kept in reserve.
         """
-        station = self.submissions_by_call[resolve_call(self.submissions_by_call, call, self.contest.rules)]
+        station = self.submissions_by_call[
+            resolve_call(self.submissions_by_call, call, self.contest.rules, self.journal)
+        ]
         if template.verb in ("write", "resend") and not station_addresses(station):
             raise RobotError(Phrase("commands.no_address", call=station.call))
         if template.verb == "resend":

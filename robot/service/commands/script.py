@@ -28,8 +28,8 @@ def read_decisions(text: str, filings: Iterable[Filing], rules: Rules, author: s
     by_call: defaultdict[str, list[Filing]] = defaultdict(list)
     for filing in filings:
         by_call[filing.log.call].append(filing)
-    entries = EntryLookup(rules, by_call, by_call.__getitem__)
     journal: list[Decision] = []
+    entries = EntryLookup(rules, by_call, by_call.__getitem__, journal.copy)
     errors = []
     for number, line in enumerate(map(str.strip, split_lines(text)), 1):
         if not line or line.startswith("#"):

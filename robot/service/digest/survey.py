@@ -11,6 +11,7 @@ from robot.judging.command_specs import CommandVerb
 from robot.judging.contest import gc_paused
 from robot.judging.model import Results
 from robot.judging.suggestions.judge_warnings import JudgeWarning, confirmed_percent, find_warnings, missing_logs
+from robot.language import Phrase
 from robot.service.app.core import App, Contest
 from robot.service.app.station_submissions import StationSubmissions, contest_revision, submissions_by_call
 from robot.service.app.stored_logs import judge_contest
@@ -60,7 +61,7 @@ def survey_contest(app: App, contest: Contest) -> Survey:
         revision=current_revision,
         percent=confirmed_percent(results),
         entries={
-            result.entry.call: (_category_label(result.entry.category_id, contest), result.claimed)
+            result.entry.submitted_call: (_category_label(result.entry.category_id, contest), result.claimed)
             for result in results.entries
         },
         notes=[
@@ -86,9 +87,12 @@ def _warning_note(warning: JudgeWarning, contest: Contest) -> Note:
         name = "redate" if suggestion.fault.key in ("corrections.date", "corrections.dates") else suggestion.verb
         link = Link(name, suggestion.verb, [warning.call, suggestion.value])
         return Note(f"{warning.call} {suggestion.verb} {suggestion.value}", warning.call, text, link)
-    words = [contest.say.show(value) for value in warning.phrase.params.values() if not isinstance(value, int | list)]
+    # A loss is identified by its summary, because its examples change as more logs arrive.
+    summary = warning.phrase.params.get("summary")
+    phrase = summary if isinstance(summary, Phrase) else warning.phrase
+    words = [contest.say.show(value) for value in phrase.params.values() if not isinstance(value, int | list)]
     return Note(
-        " ".join([warning.call, warning.phrase.key, *words]),
+        " ".join([warning.call, phrase.key, *words]),
         warning.call,
         text,
         Link("report", "report", [warning.call]),
@@ -98,6 +102,7 @@ def _warning_note(warning: JudgeWarning, contest: Contest) -> Note:
 def _sender_notes(results: Results, by_call: Mapping[str, StationSubmissions], contest: Contest) -> Iterator[Note]:
     """Yield notes on stations that may be invented, and on stations that seem to have entered under two calls."""
     say = contest.say
+    by_call = {result.entry.call: by_call[result.entry.submitted_call] for result in results.entries}
     for ring in find_isolated_groups(results, by_call):
         text = say("digest.ring", sender=ring.sender, calls=ring.calls)
         numbers = format_number_ranges(

@@ -98,7 +98,7 @@ def _disputed_qsos(mailer: JudgeMailer, group: TicketGroup, results: Callable[[]
         if ticket.kind == "protest" and ticket.call:
             words = "\n".join(f"{email.subject}\n{email.text}" for email in emails)
             for result in results().entries:
-                if result.entry.call == ticket.call:
+                if ticket.call in (result.entry.call, result.entry.submitted_call):
                     yield Heading(mailer.say("commands.disputed", number=ticket.id))
                     yield from disputed_lines(result, results(), words, mailer.contest.context, mailer.command_button)
 

@@ -123,7 +123,8 @@ def _edition_entries(
     for result in results.entries:
         call, summary = result.entry.call, _result_summary(result)
         documents = _certificates_digest(result, contest) if stage == "final" else ""
-        yield from (EditionEntry(call, address, summary, documents) for address in stations[call].addresses or [""])
+        addresses = stations[result.entry.submitted_call].addresses or [""]
+        yield from (EditionEntry(call, address, summary, documents) for address in addresses)
 
 
 def _result_summary(result: Result) -> str:

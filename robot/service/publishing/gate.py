@@ -137,7 +137,7 @@ def percent_confirmed(results: Results, stations: dict[str, StationSubmissions])
     confirmed: Counter[str] = Counter()
     claimed: Counter[str] = Counter()
     for result in results.entries:
-        call = result.entry.call
+        call = result.entry.submitted_call
         sender = canonical_mailbox(next(iter(stations[call].addresses), "")) or call
         confirmed[sender] += count_credited_qsos(result)
         claimed[sender] += result.claimed

@@ -1,0 +1,90 @@
+"""The general check of a whole log: find those that cost far more QSOs than usual, whatever the mistake is."""
+
+from collections.abc import Mapping
+from statistics import median_low
+from typing import NamedTuple
+
+from robot.judging.model import Result, Results
+from robot.judging.suggestions.differences import Sides, count_paired_lines, describe_main_difference
+from robot.language import Phrase
+
+_MIN_LOSING_PARTNERS = 2  # with only one, it is impossible to tell whose log is wrong
+_MIN_LINES_FOR_NO_SCORE = 3
+_MIN_QSOS_FOR_ERROR_RATE = 10
+_MIN_ERROR_PERCENT = 25
+_UNUSUAL_FACTOR = 3  # a rate is unusual if it is this many times the contest's median
+_OWN_FAULTS = ("not_in_log", "busted_call", "busted_exchange", "band_mismatch", "mode_mismatch", "time_mismatch")
+_DISAGREEMENTS = (*_OWN_FAULTS, "partner_busted_call", "partner_busted_exchange")
+
+
+class Loss(NamedTuple):
+    """The QSOs that one log costs, with a message about them."""
+
+    qsos: int
+    phrase: Phrase
+
+
+def find_losses(results: Results, disputes: Mapping[Result, list[Sides]]) -> dict[Result, Loss]:
+    """Return the loss of each entry that costs most of its partners QSOs, scores nothing, or has unusually many errors.
+
+    Each message also gives the most common difference between the two sides of those QSOs.
+    """
+    partner_losses = {result: _lost_by_partners(sides) for result, sides in disputes.items()}
+    own_faults: dict[Result, list[Sides]] = {
+        result: [(line, other) for line, other in sides if line and line.verdict in _OWN_FAULTS]
+        for result, sides in disputes.items()
+    }
+    loss_rates = {result: _partners_loss_percent(result, lost) for result, lost in partner_losses.items()}
+    error_rates = {result: 100 * len(lost) // (result.claimed or 1) for result, lost in own_faults.items()}
+    usual_loss, usual_errors = (median_low(rates.values() or [0]) for rates in (loss_rates, error_rates))
+    losses = {}
+    for result in results.entries:
+        # Where stations work each other many times, most partners lose a QSO with any healthy log.
+        is_costly = loss_rates[result] >= min(50, _UNUSUAL_FACTOR * usual_loss)
+        is_error_prone = error_rates[result] >= max(_MIN_ERROR_PERCENT, _UNUSUAL_FACTOR * usual_errors)
+        if is_costly and (summary := _describe_losing_partners(result, partner_losses[result])):
+            qsos = partner_losses[result]
+        elif qsos := _fruitless_qsos(result, disputes[result]):
+            summary = Phrase("corrections.no_score", count=len(result.lines))
+        elif is_error_prone and result.claimed >= _MIN_QSOS_FOR_ERROR_RATE:
+            qsos = own_faults[result]
+            summary = Phrase("digest.doubt.errors", percent=error_rates[result], usual=usual_errors)
+        else:
+            continue
+        cause = describe_main_difference(qsos, results.rules)
+        losses[result] = Loss(len(qsos), Phrase("corrections.loss", summary=summary, cause=cause))
+    return losses
+
+
+def _lost_by_partners(qsos: list[Sides]) -> list[Sides]:
+    """Return the QSOs that the partner loses because the two logs disagree."""
+    return [(line, other) for line, other in qsos if other and other.verdict in _DISAGREEMENTS]
+
+
+def _partners_loss_percent(result: Result, lost: list[Sides]) -> int:
+    """Return the percentage of the partners' lines about this entry that they lose."""
+    unpaired = sum(line is None or line.partner is None for line, _ in lost)
+    return 100 * len(lost) // (count_paired_lines(result) + unpaired or 1)
+
+
+def _describe_losing_partners(result: Result, lost: list[Sides]) -> Phrase | None:
+    """Return a message if most of the entry's partners lose a QSO with it, or else None."""
+    losers = {other.own for _, other in lost if other}
+    if len(losers) < _MIN_LOSING_PARTNERS:
+        return None
+    partners = losers | {line.partner.own for line in result.lines if line.partner}
+    if 2 * len(losers) <= len(partners):
+        return None
+    return Phrase("corrections.partners_lose", count=len(lost), losers=len(losers), partners=len(partners))
+
+
+def _fruitless_qsos(result: Result, disputed: list[Sides]) -> list[Sides]:
+    """Return the QSOs of an entry that scores nothing from many lines, or else an empty list.
+
+    QSOs with stations that sent no log are left out: the first logs of a contest have no others.
+    """
+    if not result.entry.category or result.removal or (result.contacts and result.score.total > 0):
+        return []
+    counterparts = dict(disputed)
+    lines = [line for line in result.lines if line.verdict != "no_log"]
+    return [(line, counterparts.get(line)) for line in lines] if len(lines) >= _MIN_LINES_FOR_NO_SCORE else []
