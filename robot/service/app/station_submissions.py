@@ -58,6 +58,25 @@ class StationSubmissions(Struct):
         """
         return submission.sender if self.owner is None else self.owner
 
+    @property
+    def judged_ids(self) -> set[int]:
+        """Return the ids of the submissions that are accepted, late, or can still confirm other stations' QSOs."""
+        accepted = {number for number, state in self.states.items() if state in ("taken", "late")}
+        return accepted | {submission.id for submission in self.fallbacks}
+
+    def as_of(self, correction: Decision, calendar: Calendar) -> "StationSubmissions":
+        """Return the station as it was when a judge made this `shift` or `correct` decision.
+
+        The decision's target is the last submission that it was made for. Older releases stored only the time.
+        """
+        submissions = [
+            submission
+            for submission in self.submissions
+            if (submission.id <= correction.target if correction.target else submission.received <= correction.time)
+        ]
+        earlier = [decision for decision in self.decisions if decision.number < correction.number]
+        return resolve_submissions(self.call, submissions, earlier, calendar)
+
     def refused_parts(self, submission: Submission) -> list[SubmittedFile]:
         """Return the files of this submission that were refused, singly or with the whole submission."""
         if self.states[submission.id] == "refused":

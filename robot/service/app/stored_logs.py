@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import chain
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from robot.admission.batch import read_file, reader_for
 from robot.admission.duplicates import choose_logs, count_in_period, join_continuations
@@ -12,12 +13,15 @@ from robot.admission.selection import refused_as_check_logs
 from robot.files.kinds import File
 from robot.judging.contest import gc_paused, judge_filings
 from robot.judging.decisions import Decision
+from robot.judging.entries.corrections import corrected_call
+from robot.judging.entries.versions import has_same_fault
 from robot.judging.model import Filing, Results
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
+from robot.mail.aliases import canonical_mailbox
 from robot.regulation.tables.entries import CHECKLOG
 from robot.service.app.core import App, Contest
-from robot.service.app.station_submissions import StationSubmissions, submissions_by_call
+from robot.service.app.station_submissions import StationSubmissions, station_submissions, submissions_by_call
 from robot.service.store.submissions import Submission, SubmittedFile
 
 _MAX_VERSIONS = 8  # how many submissions for one band are examined, latest first
@@ -29,12 +33,15 @@ class CountedLog(Struct, frozen=True):
     log: Log
     submission: Submission
     part: SubmittedFile
+    carried: tuple[int, ...] = ()  # as in `Filing`
+    lapsed: tuple[int, ...] = ()
 
     def filing(self, station: StationSubmissions) -> Filing:
         """Return the log as input for judging. A late log becomes a check log."""
         late = station.states[self.submission.id] == "late"
         category = CHECKLOG if late else self.submission.category
-        return Filing(self.log, category, station.submissions.index(self.submission), late)
+        order = station.submissions.index(self.submission)
+        return Filing(self.log, category, order, late, carried=self.carried, lapsed=self.lapsed)
 
 
 class StoredLogLoader:
@@ -47,6 +54,12 @@ class StoredLogLoader:
         self._parse_cached = lru_cache(maxsize=4)(self._parse_file)  # one file may hold several bands or stations
 
     def counted_logs(self, station: StationSubmissions) -> Iterator[CountedLog]:
+        """Yield the station's logs that count, each marked with the earlier corrections that it keeps or loses."""
+        for source in self._current_logs(station):
+            carried, lapsed = self._earlier_corrections(source.log, source.submission, station)
+            yield replace(source, carried=carried, lapsed=lapsed)
+
+    def _current_logs(self, station: StationSubmissions) -> Iterator[CountedLog]:
         """Yield the station's logs that count. Alert the judges about any file that can no longer be read."""
         for band, (submission, part) in station.counted.items():
             if latest := self._logs_for_band(submission, band):
@@ -69,7 +82,18 @@ class StoredLogLoader:
 
         `taken` are the logs that already count. Later submissions are preferred to earlier ones.
         """
-        fallbacks: list[tuple[Filing, SubmittedFile]] = []
+        fallbacks = []
+        for filing, submission, part in self._fallback_logs(station, taken):
+            carried, lapsed = self._earlier_corrections(filing.log, submission, station)
+            marked = replace(filing, subject_category=submission.category, carried=carried, lapsed=lapsed)
+            fallbacks.append((marked, part))
+        return fallbacks
+
+    def _fallback_logs(
+        self, station: StationSubmissions, taken: Sequence[Log]
+    ) -> list[tuple[Filing, Submission, SubmittedFile]]:
+        """Return each refused log that can serve as a check log, with its submission and file."""
+        fallbacks: list[tuple[Filing, Submission, SubmittedFile]] = []
         for submission in station.fallbacks[::-1][:_MAX_VERSIONS]:
             refused = [
                 (log, part)
@@ -77,10 +101,44 @@ class StoredLogLoader:
                 for log in self._logs_in_file(submission, part)
             ]
             parts = {id(log.header): part for log, part in refused}
-            already_chosen = [*taken, *(filing.log for filing, _ in fallbacks)]
+            already_chosen = [*taken, *(filing.log for filing, *_ in fallbacks)]
             usable = refused_as_check_logs([log for log, _ in refused], already_chosen, self.contest.rules)
-            fallbacks += [(filing, parts[id(filing.log.header)]) for filing in usable]
+            fallbacks += [(filing, submission, parts[id(filing.log.header)]) for filing in usable]
         return fallbacks
+
+    def _earlier_corrections(
+        self, log: Log, submission: Submission, station: StationSubmissions
+    ) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """Return the numbers of the corrections of earlier versions that carry over to this log, and of the rest."""
+        carried: list[int] = []
+        lapsed: list[int] = []
+        for decision in station.decisions:
+            if decision.verb not in ("shift", "correct"):
+                continue
+            if self._is_call_contested(decision, log, station):
+                lapsed.append(decision.number)
+                continue
+            then = station.as_of(decision, self.contest.calendar)
+            if then.judged_ids in (set(), station.judged_ids):
+                continue
+            versions = [(source.submission.id, source.log) for source in self._current_logs(then)]
+            refused = self._fallback_logs(then, [version for _, version in versions])
+            versions += [(other.id, filing.log) for filing, other, _ in refused]
+            if all(number != submission.id for number, _ in versions):
+                is_same = has_same_fault(log, decision, [version for _, version in versions], self.contest.rules)
+                (carried if is_same else lapsed).append(decision.number)
+        return tuple(carried), tuple(lapsed)
+
+    def _is_call_contested(self, decision: Decision, log: Log, station: StationSubmissions) -> bool:
+        """Return True if the decision gives the log a call under which another mailbox has sent the same band.
+
+        That log would replace this one, so anyone could remove a corrected entry by sending a log under its call.
+        """
+        if not (call := corrected_call(decision, self.contest.rules)) or call == station.call:
+            return False
+        other = station_submissions(self.app, self.contest, call)
+        is_same_sender = canonical_mailbox(other.owner or "") == canonical_mailbox(station.owner or "")
+        return (log.band or "") in other.counted and not is_same_sender
 
     def _combine_with_earlier(self, latest: list[CountedLog], station: StationSubmissions) -> list[CountedLog]:
         """Return the logs that count for a band, given its latest logs and the station's earlier submissions.
