@@ -95,3 +95,12 @@ def test_a_changed_ca_file_takes_effect_without_a_restart(tmp_path, connect, por
         connect(*arguments)
         trustme.CA().cert_pem.write_to_path(ca_file)
         assert error_kind(connect, *arguments) == "certificate"
+
+
+def test_a_cyrillic_password_logs_in_to_dovecot(dovecot):
+    config = dovecot.folder / "dovecot.conf"
+    cyrillic_login = f"passdb {{\ndriver = static\nargs = password={CYRILLIC}\n}}\n"
+    dovecot.stop()
+    config.write_text(config.read_text("utf-8") + cyrillic_login, "utf-8")
+    dovecot.start()
+    assert open_inbox(dovecot.imap_port, CYRILLIC, "tls", str(dovecot.ca_file)) == []
