@@ -21,6 +21,7 @@ from robot.language import Phrase, RobotError, is_valid_override, read_catalogue
 from robot.regulation.loading import read_rules
 from robot.service.app.config import Config, ContestConfig
 from robot.service.app.core import App, Clock
+from robot.service.publishing.site_upload import check_program
 
 
 class CheckResult(Struct, frozen=True):
@@ -38,6 +39,8 @@ def run_checks(config: Config, clock: Clock) -> Iterator[CheckResult]:
         checks.append((Phrase("cli.doctor.rules", name=contest.name), partial(_check_rules, contest)))
         checks.append((Phrase("cli.doctor.templates", name=contest.name), partial(_check_templates, contest)))
         checks.append((Phrase("cli.doctor.dates", name=contest.name), partial(warn_if_past, contest, clock)))
+        if contest.settings.publish_command:
+            checks.append((Phrase("site.upload.check", name=contest.name), partial(check_program, contest, config)))
     checks.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_check_database, config, clock)))
     checks.append((Phrase("servers.doctor.mailbox", address=config.address), partial(mailbox_advice, config)))
     for protocol, check in (("imap", check_imap), ("smtp", check_smtp)):

@@ -35,16 +35,15 @@ _MAX_DURATION = timedelta(days=400)
 
 
 class RehearsalConfig(Config):
-    """An organiser's config with a separate data folder and no login to any server."""
+    """An organiser's config with a separate data folder, no login to any server, and no `publish_command`."""
 
     def __init__(self, path: Path, data_dir: Path, start: datetime | None, tour_minutes: int | None) -> None:
         super().__init__(path)
         self.real_data_dir, self.data_dir = self.data_dir, data_dir
         changes: dict[str, object] = {"start": start, "deadline": None, "checklog_deadline": None} if start else {}
         changes |= {"tour_minutes": tour_minutes} if tour_minutes else {}
-        if changes:
-            moved = (replace(contest, **changes) for contest in self.settings.contest)
-            self.contests = [self._load_contest(index, contest) for index, contest in enumerate(moved)]
+        changed = (replace(contest, **changes, publish_command=()) for contest in self.settings.contest)
+        self.contests = [self._load_contest(index, contest) for index, contest in enumerate(changed)]
 
     def login(self, protocol: str) -> Credentials:
         raise RuntimeError("a rehearsal talks to no server")

@@ -13,6 +13,7 @@ from robot.service.delivery.retry_policy import paused_until
 from robot.service.delivery.sending import count_late_receipts
 from robot.service.entrants.tickets import open_tickets
 from robot.service.publishing.gate import PublicationGate
+from robot.service.publishing.site_upload import upload_problems
 from robot.service.publishing.stages import ContestState
 
 _MAX_DELAY = timedelta(hours=1)  # the normal time for judging a contest, or for waiting on the per-minute quota
@@ -70,6 +71,7 @@ def status_of(app: App) -> tuple[Status, list[Phrase]]:
     elif count := store.withholding.count_untried_before(app.now() - _MAX_DELAY):
         problems.append(Phrase("cli.status.problem.queue", count=count))
     problems += [problem for contest in app.contests for problem in _overdue_problems(app, contest)]
+    problems += upload_problems(app)
     status.healthy = not problems
     return status, problems
 

@@ -24,6 +24,7 @@ class Paragraph(Struct, tag="paragraph"):
     """A paragraph of plain text."""
 
     text: str
+    link: str = ""  # a web address within the text, which HTML shows as a link
 
 
 class Banner(Struct, tag="banner"):

@@ -40,6 +40,7 @@ class DocumentContext(Struct, frozen=True):
     say: Language
     officials: tuple[Official, ...] = ()
     design: CertificateDesign = CertificateDesign()
+    site_url: str = ""  # the public address of the site, if it has one
 
     def __post_init__(self) -> None:
         """Make every text call the bands as the regulation does."""

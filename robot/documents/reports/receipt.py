@@ -11,6 +11,7 @@ from robot.admission.selection import refusals
 from robot.documents.blocks import Banner, Block, Facts, Heading, Page, Paragraph, Tone
 from robot.documents.context import DocumentContext
 from robot.documents.reports.problems import problem_items
+from robot.documents.reports.site_links import logs_received_link
 from robot.files.names import sanitise_line
 from robot.judging.model import Result
 from robot.logs.model import Finding
@@ -64,6 +65,8 @@ def receipt_page(receipt: Receipt, context: DocumentContext) -> Page:
             blocks += [Heading(say(f"receipt.heading.{severity}")), *by_severity[severity]]
     if receipt.claim and not any(by_severity.values()):
         blocks.append(Paragraph(say("receipt.no_problems")))
+    if receipt.status in ("accepted", "checklog"):
+        blocks += logs_received_link(context)
     if receipt.now:
         blocks += [Heading(say("receipt.heading.terms")), *map(Paragraph, deadline_notes(receipt.now, context))]
     return Page(context.title, blocks)

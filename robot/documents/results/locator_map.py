@@ -138,10 +138,10 @@ class _Projection:
         ordered = sorted(longitudes)
         east, west = max(pairwise([*ordered, ordered[0] + 360]), key=lambda gap: gap[1] - gap[0])
         width_degrees, height_degrees = 360 - (west - east), max(latitudes) - min(latitudes)
-        self._longitude = west + width_degrees / 2
-        self._latitude = min(latitudes) + height_degrees / 2
+        self._longitude: float = west + width_degrees / 2
+        self._latitude: float = min(latitudes) + height_degrees / 2
         shrink = math.cos(math.radians(self._latitude))
-        self._y_scale = min(
+        self._y_scale: float = min(
             (_WIDTH - 2 * _MARGIN) / max(width_degrees * shrink, _MIN_SPAN_DEGREES),
             (_MAX_HEIGHT - 2 * _MARGIN) / max(height_degrees, _MIN_SPAN_DEGREES),
         )

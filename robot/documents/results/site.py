@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
-from urllib.parse import quote as url_quote
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -12,6 +11,7 @@ from robot.documents.blocks import Block, Facts, Grid, Page, Paragraph
 from robot.documents.context import DocumentContext
 from robot.documents.formats.templating import render_template
 from robot.documents.reports.check_report import ReportGetter, quote_line
+from robot.documents.reports.site_links import LOGS_PAGE, OVERVIEW_PAGE, RESULTS_PAGE, station_page_path
 from robot.documents.results import overview
 from robot.documents.results.charts import locator_plot, period_counts
 from robot.documents.results.full_tables import ProtocolTables
@@ -23,8 +23,6 @@ from robot.files.folders import write_atomically, write_folder
 from robot.files.names import safe_name
 from robot.judging.model import Results
 from robot.progress import Progress
-
-RESULTS_PAGE, LOGS_PAGE, _OVERVIEW_PAGE = "index.html", "logs.html", "overview.html"
 
 
 class ReceivedLog(Struct, frozen=True):
@@ -52,13 +50,13 @@ def write_received_logs(
     if arrivals:
         blocks.append(Grid(list(filled), list(zip(*filled.values(), strict=True))))
     if not published:
-        (folder / _OVERVIEW_PAGE).unlink(missing_ok=True)
-    has_overview = (folder / _OVERVIEW_PAGE).exists()  # a site that an earlier release published has none
+        (folder / OVERVIEW_PAGE).unlink(missing_ok=True)
+    has_overview = (folder / OVERVIEW_PAGE).exists()  # a site that an earlier release published has none
     page = Page(say("site.logs"), blocks)
     html = _render(page, context, published=published, has_overview=has_overview, searchable=bool(arrivals))
-    write_atomically(folder / LOGS_PAGE, html)
-    if not published:
-        write_atomically(folder / RESULTS_PAGE, html)
+    for path in [folder / LOGS_PAGE] if published else [folder / LOGS_PAGE, folder / RESULTS_PAGE]:
+        if not path.is_file() or path.read_bytes() != html:  # a rewritten page would be uploaded again
+            write_atomically(path, html)
 
 
 def write_results(
@@ -68,7 +66,7 @@ def write_results(
     results, context = protocol.results, protocol.context
     links = {result.entry.call: station_page_path(result.entry.call) for result in results.entries}
     write_folder(folder / "stations", ".html", _station_pages(results, report_of, context, progress))
-    write_atomically(folder / _OVERVIEW_PAGE, _overview_page(results, links, context))
+    write_atomically(folder / OVERVIEW_PAGE, _overview_page(results, links, context))
     arrivals = [
         ReceivedLog(entry.call, entry.category.id if entry.category else context.say("words.for_checking"))
         for entry in (result.entry for result in results.entries)
@@ -77,11 +75,6 @@ def write_results(
     page = Page(context.say(f"site.{stage}"), [*standing_grids(protocol), *unranked_grids(results, context)])
     contents = [context.standing_name(table.standing) for table in results.tables]
     write_atomically(folder / RESULTS_PAGE, _render(page, context, links=links, contents=contents, searchable=True))
-
-
-def station_page_path(call: str) -> str:
-    """Return the address of a station's page, relative to the site's folder."""
-    return url_quote(f"stations/{safe_name(call)}.html")
 
 
 def _overview_page(results: Results, links: dict[str, str], context: DocumentContext) -> bytes:

@@ -1,5 +1,6 @@
 """Loads and checks the config file, and resolves its paths, servers and each contest's rules."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from robot.settings.document import TomlFile
 from robot.settings.mistakes import KeyPath, Mistake
 
 _DEFAULT_PORTS = {"imap": {"tls": 993, "starttls": 143, "none": 143}, "smtp": {"tls": 465, "starttls": 587, "none": 25}}
+_SITE_URL = re.compile(r"https?://[^\s/?#@]+(/[^\s?#]*)?", re.IGNORECASE)
 _IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 
 
@@ -151,10 +153,14 @@ class Config:
             yield from self._contest_mistakes(contest, ("contest", index))
 
     def _contest_mistakes(self, contest: ContestSettings, path: KeyPath) -> Iterator[Mistake]:
-        """Yield the mistakes in a contest's judge addresses, time zone and certificate images."""
+        """Yield the mistakes in a contest's judge addresses, site, time zone and certificate images."""
         for judge in contest.judges:
             if not normalise_address(judge):
                 yield (*path, "judges"), Phrase("settings.bad_address", value=judge)
+        if contest.site_url and not _SITE_URL.fullmatch(contest.site_url):
+            yield (*path, "site_url"), Phrase("site.bad_url", value=contest.site_url)
+        if contest.publish_command and not contest.publish_command[0].strip():
+            yield (*path, "publish_command"), Phrase("site.upload.no_program", program="")
         if contest.time_zone:
             yield from time_zone_mistakes(contest.time_zone, (*path, "time_zone"))
         for key in ("logo", "background"):
@@ -179,7 +185,11 @@ class Config:
         certificate = contest.certificate
         logo, background = (self.folder / name if name else None for name in (certificate.logo, certificate.background))
         context = DocumentContext(
-            rules, say, contest.officials, CertificateDesign(logo, background, certificate.signatories)
+            rules,
+            say,
+            contest.officials,
+            CertificateDesign(logo, background, certificate.signatories),
+            contest.site_url,
         )
         judges = tuple(dict.fromkeys(map(normalise_address, contest.judges)))
         return ContestConfig(source.stem, contest, context, judges, source)

@@ -67,6 +67,9 @@ class ContestSettings(Table, frozen=True, kw_only=True):
     publish: Literal["auto", "approval"] = "auto"
     settle_minutes: Annotated[int, Meta(ge=0, le=7 * 24 * 60)] = 60
     brake_percent: Annotated[int, Meta(ge=0, le=100)] = 50
+    site_url: str = ""
+    publish_command: tuple[str, ...] = ()
+    publish_timeout_seconds: Seconds = 600
     officials: tuple[Official, ...] = ()
     certificate: CertificateSettings = CertificateSettings()
     country_file: str = ""

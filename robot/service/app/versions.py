@@ -13,11 +13,19 @@ from functools import cache
 from pathlib import Path
 
 from msgspec import NODEFAULT, Struct
-from msgspec.structs import fields
+from msgspec.structs import fields, replace
 
 from robot.files.folders import shipped_folder
 from robot.service.app.config import Config, ContestConfig
+from robot.service.app.config_schema import ContestSettings
 from robot.service.store import DATABASE_FILE, Store
+
+# Where the site is hosted affects no result, so changing it must not cancel an approval.
+_HOSTING_DEFAULTS = {
+    field.name: field.default
+    for field in fields(ContestSettings)
+    if field.name in ("site_url", "publish_command", "publish_timeout_seconds")
+}
 
 
 def settings_digest(*tables: Struct) -> str:
@@ -36,7 +44,7 @@ def contest_version(store: Store, key: str, contest: ContestConfig, edited: bool
     for the present settings, so that the upgrade is not taken for a change. It does not if `edited` is True, which
     means that the earlier release never saw the present settings.
     """
-    digest = settings_digest(contest.settings, contest.context.rules)
+    digest = settings_digest(replace(contest.settings, **_HOSTING_DEFAULTS), contest.context.rules)
     state = store.contest_state(key)
     if not (adopted := state.adopted_version):
         stored_version = "" if edited else _stored_version(store, key)

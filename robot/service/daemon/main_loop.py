@@ -20,6 +20,7 @@ from robot.service.daemon.intake import IntakeQueue
 from robot.service.daemon.preload import preload_caches
 from robot.service.daemon.worker import ChildWorker, Pipe, Worker
 from robot.service.delivery.sending import PreSendHook, send_due
+from robot.service.publishing.site_upload import SiteUploader
 from robot.service.store.outbox import OutboxEmail, Priority
 
 Fetch = Callable[[App], object]  # raises MailError
@@ -63,6 +64,7 @@ class MainLoop:
         self._new_emails = IntakeQueue(app, parser_class, retries=False)
         self._slow_emails = IntakeQueue(app, parser_class, retries=True)
         self._steps = steps.StepRunner(app, steps_class)
+        self._uploads = SiteUploader(app)
         self._replies_due = self._steps_due = False
         self._steps_ended_at = float("-inf")
         self._ok = self._can_commit = self._can_send = True  # each is about the current cycle
@@ -80,12 +82,14 @@ class MainLoop:
                     self._begin_cycle()
                 elif not has_more_work:
                     workers = [worker for worker in (self._slow_emails.worker, self._steps.worker) if worker]
-                    if not workers and not schedule:
+                    if workers or schedule:
+                        self._wait([worker.pipe for worker in workers] + ([schedule.pipe] if schedule else []))
+                    elif not self._finish_uploads():
                         break
-                    self._wait([worker.pipe for worker in workers] + ([schedule.pipe] if schedule else []))
             return self._ok and self._steps.ok
         finally:
             self._steps.stop()
+            self._uploads.stop()
             self._stop_intake()
 
     def _begin_cycle(self) -> None:
@@ -108,10 +112,12 @@ class MainLoop:
         has_committed = self._commit_emails()
         self._replies_due |= has_committed
         self._steps_due |= has_committed
+        self._guard(self._uploads.collect)
         if self._steps.worker:
             self._guard(self._steps.collect)
             if not self._steps.worker:
                 self._steps_ended_at = time.monotonic()
+                self._guard(self._uploads.start_due)
                 self._send_all(once)
                 return True
         if self._steps_due and not self._steps.worker and not self._steps_must_wait(once):
@@ -126,6 +132,16 @@ class MainLoop:
     def _steps_must_wait(self, once: bool) -> bool:
         """Return True while new emails are being committed. A single cycle also waits for the slow ones."""
         return bool(self._new_emails.worker or (once and self._slow_emails.worker))
+
+    def _finish_uploads(self) -> bool:
+        """Wait for the uploads at the end of a single cycle. Return True if the steps must run again.
+
+        They run once more after a failed upload, to tell the judges of it.
+        """
+        self._guard(lambda: self._uploads.collect(wait=True))
+        self._steps_due = self._uploads.has_failed and self._ok
+        self._ok &= not self._uploads.has_failed
+        return self._steps_due
 
     def _commit_emails(self) -> bool:
         """Commit the emails that have been parsed, for about a second. Return True if there were any."""

@@ -11,6 +11,7 @@ from datetime import timedelta
 from msgspec.structs import replace
 
 from robot.documents.blocks import Banner, Block, Heading, Page, Paragraph
+from robot.documents.reports.site_links import results_links
 from robot.files.kinds import File
 from robot.language import Phrase, RobotError
 from robot.mail.aliases import canonical_mailbox
@@ -130,6 +131,7 @@ def email_results_to_judges(app: App, contest: Contest, edition: Edition, kind: 
     entries = app.store.editions.entries(edition, "")
     if unreachable := [entry.call for entry in entries if wanted is None or entry.call in wanted]:
         blocks.append(Paragraph(say("letters.judges.unreachable", calls=unreachable)))
+    blocks += results_links([], contest.context)
     blocks += [Paragraph(say("letters.judges.attached")), *read_standings(contest.folder, None, say)]
     files = [_read_attachment(contest, name) for name in ("protocol.pdf", "protocol.xlsx")]
     subject = say(f"letters.judges.subject.{kind}", contest=contest.key)
@@ -182,6 +184,7 @@ def _email_body(
     blocks: list[Block] = []
     for call, kind, page in entries:
         blocks += [Banner(say(f"letters.results.lead.{kind}", call=call)), *page.summary]
+    blocks += results_links([call for call, _, _ in entries], contest.context)
     if protest_deadline > now and (edition.stage == "preliminary" or min_time):
         blocks.append(Paragraph(say("letters.results.protest", time=contest.context.format_time(protest_deadline))))
     if len(entries) <= _MAX_DETAILED_ENTRIES:

@@ -7,7 +7,7 @@ is its key in the table `state`, so renaming one does.
 from datetime import date, datetime
 from typing import Generic, TypeVar
 
-from msgspec import json
+from msgspec import Struct, json
 
 from robot.service.store.database import Database
 
@@ -73,11 +73,22 @@ class RobotState(State):
     last_email_alarm = date_field()  # the last day on which a slow or broken email triggered a digest
 
 
+class UploadFailure(Struct, frozen=True):
+    """The last failure of a contest's `publish_command`."""
+
+    time: datetime
+    attempts: int  # failures in a row
+    command: str  # a digest of it
+    reason: str
+
+
 class ContestState(State):
     """What the robot remembers about one contest."""
 
     # A digest of the settings, and the version under which an earlier release stored those settings.
     adopted_version: Field[tuple[str, str] | None] = Field(tuple[str, str] | None, None)
+    uploaded_site = text_field()  # a digest of the site as it was last uploaded
+    upload_failure: Field[UploadFailure | None] = Field(UploadFailure | None, None)
     last_digest = time_field()
     last_reminder_check = date_field()
     last_ticket_batch = time_field()
