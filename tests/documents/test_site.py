@@ -7,6 +7,7 @@ from itertools import combinations
 
 import pytest
 from lxml import html
+from msgspec.structs import replace
 
 from robot.documents.context import DocumentContext
 from robot.documents.reports.check_report import CheckReporter
@@ -92,6 +93,12 @@ def test_every_station_is_inside_the_map(locators):
     assert {mark.locator for mark in drawn.marks if 0 < mark.x < drawn.width and 0 < mark.y < drawn.height} == {
         *locators
     }
+
+
+def test_the_map_uses_the_sent_locators_if_the_header_need_not_have_one(results):
+    rules = replace(results.rules, log=replace(results.rules.log, location=""))
+    drawn = locator_map(judge_filings(results.filings, rules), [])
+    assert {mark.locator for mark in drawn.marks} == set(LOCATORS.values())
 
 
 def test_a_district_that_looks_like_a_locator_gets_no_map():

@@ -1,5 +1,7 @@
 """Places text labels on a chart so that they cover neither each other nor its marks. Units are those of the SVG."""
 
+from itertools import chain
+
 from msgspec import Struct
 
 _CHAR_WIDTH = 0.7  # of the font size; enough for capitals in common fonts
@@ -42,19 +44,24 @@ class LabelPlacer:
     def __init__(self, frame: Box, font_size: float) -> None:
         self._frame = frame
         self._font_size = font_size
-        self._taken: list[Box] = []
+        self._marks: list[Box] = []
+        self._labels: list[Box] = []
 
     def reserve_mark(self, x: float, y: float, radius: float) -> None:
         """Keep labels off a round mark."""
-        self._taken.append(Box(x - radius, y - radius, x + radius, y + radius))
+        self._marks.append(Box(x - radius, y - radius, x + radius, y + radius))
+
+    def release_marks(self) -> None:
+        """Let further labels cover the marks."""
+        self._marks.clear()
 
     def place_at(self, text: str, x: float, y: float) -> Label | None:
         """Return a label with the middle of its baseline at this point, or None if there is no room there."""
         half_width = self._half_width(text)
         box = Box(x - half_width, y - self._font_size, x + half_width, y + self._font_size / 4)
-        if not self._frame.contains(box) or any(map(box.overlaps, self._taken)):
+        if not self._frame.contains(box) or any(map(box.overlaps, chain(self._marks, self._labels))):
             return None
-        self._taken.append(box)
+        self._labels.append(box)
         return Label(text, round(x, 1), round(y, 1))
 
     def place_near(self, text: str, x: float, y: float) -> Label | None:

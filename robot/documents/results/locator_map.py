@@ -9,9 +9,11 @@ from itertools import pairwise
 from msgspec import Struct
 
 from robot.documents.results.labels import Box, Label, LabelPlacer
+from robot.judging.evaluation.station_directory import most_often_sent
 from robot.judging.model import Line, Results
 from robot.radio.bands import Band
 from robot.radio.locators import centre_in_degrees, distance, is_locator_of_any_size, locator_at
+from robot.regulation.schema import Rules
 
 _WIDTH, _MIN_HEIGHT, _MAX_HEIGHT, _MARGIN = 400, 220, 400, 30
 _FONT_SIZE, _MARK_RADIUS = 9, 2.5
@@ -56,7 +58,7 @@ class LocatorMap(Struct, frozen=True):
 def longest_qsos(results: Results) -> list[LongQso]:
     """Return the longest confirmed QSOs, longest first, with one for each pair of stations."""
     homes = _station_locators(results)
-    index = results.rules.index_of("locator")
+    index = _locator_field(results.rules)
 
     def locator_of(line: Line) -> str:
         """Return the locator that the line's station sent, or else the one in its header."""
@@ -88,17 +90,14 @@ def locator_map(results: Results, longest: Sequence[LongQso]) -> LocatorMap | No
     # The ends of the longest QSOs come first, and so get their labels first.
     locators = dict.fromkeys(locator for locator in [*ends, *calls] if locator in calls)
     marks = [Mark(*view.point(locator), locator, calls[locator]) for locator in locators]
-    frame = Box(0, 0, _WIDTH, view.height)
-    placer = LabelPlacer(frame, _FONT_SIZE)
-    name_length, meridians, parallels = view.grid()
-    background = LabelPlacer(frame, _FONT_SIZE)  # the names of the cells are pale, and marks may cover them
-    cell_names = [
-        background.place_at(name[:name_length], x, y) for name, x, y in view.cell_centres(meridians, parallels)
-    ]
+    placer = LabelPlacer(Box(0, 0, _WIDTH, view.height), _FONT_SIZE)
     for mark in marks:
         placer.reserve_mark(mark.x, mark.y, _MARK_RADIUS)
     labelled = marks if len(marks) <= _MAX_LABELLED_MARKS else [mark for mark in marks if mark.locator in ends]
     labels = [placer.place_near(_mark_text(mark), mark.x, mark.y) for mark in labelled]
+    name_length, meridians, parallels = view.grid()
+    placer.release_marks()  # the names of the cells are pale, and may lie under the marks
+    cell_names = [placer.place_at(name[:name_length], x, y) for name, x, y in view.cell_centres(meridians, parallels)]
     return LocatorMap(
         width=_WIDTH,
         height=view.height,
@@ -112,15 +111,21 @@ def locator_map(results: Results, longest: Sequence[LongQso]) -> LocatorMap | No
 
 
 def _station_locators(results: Results) -> dict[str, str]:
-    """Return the locator of each station that has one, by call. A district such as KK01 only looks like a locator."""
-    rules = results.rules
-    if not rules.log.location or rules.exchange[rules.field_index[rules.log.location]].kind not in (
-        "locator",
-        "square",
-    ):
+    """Return the locator of each station that has one, by call."""
+    rules, index = results.rules, _locator_field(results.rules)
+    if index is None:
         return {}
-    entries = (result.entry for result in results.entries)
-    return {entry.call: entry.location for entry in entries if is_locator_of_any_size(entry.location)}
+    is_in_header = rules.field_index.get(rules.log.location) == index
+    locators = {
+        entry.call: entry.location if is_in_header else str(most_often_sent(entry.logs, index))
+        for entry in (result.entry for result in results.entries)
+    }
+    return {call: locator for call, locator in locators.items() if is_locator_of_any_size(locator)}
+
+
+def _locator_field(rules: Rules) -> int | None:
+    """Return the index of the exchange field that holds a locator or a square, or None."""
+    return next((index for index, field in enumerate(rules.exchange) if field.kind in ("locator", "square")), None)
 
 
 def _mark_text(mark: Mark) -> str:
