@@ -155,7 +155,7 @@ def test_a_category_that_excludes_every_qso():
 )
 def test_a_mistake_that_no_command_corrects_is_described(fault, cause):
     (warning,) = warnings(Judged(DFO, *far_east(**fault)).results)
-    assert warning.startswith("R0CAA: most of its partners")
+    assert warning.startswith("R0CAA: its partners")
     assert cause in warning
 
 

@@ -138,9 +138,9 @@ def differences(line: Line, other: Line, rules: Rules) -> Iterator[Difference]:
                     yield Difference(kind, column, own_text, partners_text)
 
 
-def describe_main_difference(qsos: Iterable[Sides], rules: Rules) -> Phrase:
+def describe_main_difference(qsos: Iterable[Sides], result: Result, rules: Rules) -> Phrase:
     """Return a message with the most common difference in these lost QSOs, its count, and its most common values."""
-    every = [difference for line, other in qsos for difference in _causes(line, other, rules)]
+    every = [difference for line, other in qsos for difference in _causes(line, other, result, rules)]
     (kind, column), count = Counter(difference[:2] for difference in every).most_common(1)[0]
     example, _ = Counter(difference for difference in every if difference[:2] == (kind, column)).most_common(1)[0]
     parts = [rules.exchange[index].label for index in column]
@@ -148,9 +148,12 @@ def describe_main_difference(qsos: Iterable[Sides], rules: Rules) -> Phrase:
     return Phrase("corrections.most_often", count=count, difference=what)
 
 
-def _causes(line: Line | None, other: Line | None, rules: Rules) -> list[Difference]:
+def _causes(line: Line | None, other: Line | None, result: Result, rules: Rules) -> list[Difference]:
     """Return the differences between the sides of a lost QSO, or else the one reason why it is lost."""
     if line is None:
+        band = other.qso.band if other else None
+        if band and all(log.band not in (None, band) for log in result.entry.logs):
+            return [Difference("no_file", (), band)]
         return [Difference("not_in_this_log")]
     if (
         line.verdict not in ("unreadable", "not_claimed")

@@ -7,14 +7,17 @@ from typing import NamedTuple
 from robot.judging.model import Result, Results
 from robot.judging.suggestions.differences import Sides, count_paired_lines, describe_main_difference
 from robot.language import Phrase
+from robot.regulation.schema import Rules
 
-_MIN_LOSING_PARTNERS = 2  # with only one, it is impossible to tell whose log is wrong
 _MIN_LINES_FOR_NO_SCORE = 3
 _MIN_QSOS_FOR_ERROR_RATE = 10
 _MIN_ERROR_PERCENT = 25
+_MIN_LOST_FOR_RATE = 5  # fewer lost QSOs may be chance, unless they are half of all
 _UNUSUAL_FACTOR = 3  # a rate is unusual if it is this many times the contest's median
 _OWN_FAULTS = ("not_in_log", "busted_call", "busted_exchange", "band_mismatch", "mode_mismatch", "time_mismatch")
 _DISAGREEMENTS = (*_OWN_FAULTS, "partner_busted_call", "partner_busted_exchange")
+
+_Symptom = tuple[list[Sides], Phrase]  # lost QSOs, and a summary of them
 
 
 class Loss(NamedTuple):
@@ -25,7 +28,7 @@ class Loss(NamedTuple):
 
 
 def find_losses(results: Results, disputes: Mapping[Result, list[Sides]]) -> dict[Result, Loss]:
-    """Return the loss of each entry that costs most of its partners QSOs, scores nothing, or has unusually many errors.
+    """Return the loss of each entry that costs its partners many QSOs, scores nothing, or has unusually many errors.
 
     Each message also gives the most common difference between the two sides of those QSOs.
     """
@@ -37,23 +40,39 @@ def find_losses(results: Results, disputes: Mapping[Result, list[Sides]]) -> dic
     loss_rates = {result: _partners_loss_percent(result, lost) for result, lost in partner_losses.items()}
     error_rates = {result: 100 * len(lost) // (result.claimed or 1) for result, lost in own_faults.items()}
     usual_loss, usual_errors = (median_low(rates.values() or [0]) for rates in (loss_rates, error_rates))
-    losses = {}
-    for result in results.entries:
-        # Where stations work each other many times, most partners lose a QSO with any healthy log.
-        is_costly = loss_rates[result] >= min(50, _UNUSUAL_FACTOR * usual_loss)
+    symptoms: dict[Result, list[_Symptom]] = {result: [] for result in results.entries}
+    for result, own in symptoms.items():
+        if qsos := _fruitless_qsos(result, disputes[result]):
+            own.append((qsos, Phrase("corrections.no_score", count=len(result.lines))))
         is_error_prone = error_rates[result] >= max(_MIN_ERROR_PERCENT, _UNUSUAL_FACTOR * usual_errors)
-        if is_costly and (summary := _describe_losing_partners(result, partner_losses[result])):
-            qsos = partner_losses[result]
-        elif qsos := _fruitless_qsos(result, disputes[result]):
-            summary = Phrase("corrections.no_score", count=len(result.lines))
-        elif is_error_prone and result.claimed >= _MIN_QSOS_FOR_ERROR_RATE:
-            qsos = own_faults[result]
-            summary = Phrase("digest.doubt.errors", percent=error_rates[result], usual=usual_errors)
-        else:
+        if is_error_prone and result.claimed >= _MIN_QSOS_FOR_ERROR_RATE:
+            own.append(
+                (own_faults[result], Phrase("digest.doubt.errors", percent=error_rates[result], usual=usual_errors))
+            )
+    # Where stations work each other many times, most partners lose a QSO with any healthy log.
+    costly = [result for result, rate in loss_rates.items() if rate >= min(50, _UNUSUAL_FACTOR * usual_loss)]
+    losers = {result: {other.own for _, other in partner_losses[result] if other} for result in costly}
+    suspects = {result.entry.call for result, own in symptoms.items() if own or not result.confirmed}
+    for result in sorted(costly, key=lambda result: -len(losers[result])):
+        calls, qsos = losers[result], partner_losses[result]
+        # A single partner shows nothing if its own log is in doubt.
+        if not calls or (len(calls) == 1 and calls <= suspects):
             continue
-        cause = describe_main_difference(qsos, results.rules)
-        losses[result] = Loss(len(qsos), Phrase("corrections.loss", summary=summary, cause=cause))
-    return losses
+        partners = len(calls | {line.partner.own for line in result.lines if line.partner})
+        min_percent = _MIN_ERROR_PERCENT if len(qsos) >= _MIN_LOST_FOR_RATE else 50
+        if 2 * len(calls) > partners or (len(calls) > 1 and loss_rates[result] >= min_percent):
+            summary = Phrase("corrections.partners_lose", count=len(qsos), losers=len(calls), partners=partners)
+            symptoms[result].insert(0, (qsos, summary))
+            suspects.add(result.entry.call)
+    return {result: _largest_loss(result, own, results.rules) for result, own in symptoms.items() if own}
+
+
+def _largest_loss(result: Result, symptoms: list[_Symptom], rules: Rules) -> Loss:
+    """Return the loss for the symptom that covers the most QSOs."""
+    qsos, summary = max(symptoms, key=lambda symptom: len(symptom[0]))
+    return Loss(
+        len(qsos), Phrase("corrections.loss", summary=summary, cause=describe_main_difference(qsos, result, rules))
+    )
 
 
 def _lost_by_partners(qsos: list[Sides]) -> list[Sides]:
@@ -65,17 +84,6 @@ def _partners_loss_percent(result: Result, lost: list[Sides]) -> int:
     """Return the percentage of the partners' lines about this entry that they lose."""
     unpaired = sum(line is None or line.partner is None for line, _ in lost)
     return 100 * len(lost) // (count_paired_lines(result) + unpaired or 1)
-
-
-def _describe_losing_partners(result: Result, lost: list[Sides]) -> Phrase | None:
-    """Return a message if most of the entry's partners lose a QSO with it, or else None."""
-    losers = {other.own for _, other in lost if other}
-    if len(losers) < _MIN_LOSING_PARTNERS:
-        return None
-    partners = losers | {line.partner.own for line in result.lines if line.partner}
-    if 2 * len(losers) <= len(partners):
-        return None
-    return Phrase("corrections.partners_lose", count=len(lost), losers=len(losers), partners=len(partners))
 
 
 def _fruitless_qsos(result: Result, disputed: list[Sides]) -> list[Sides]:
