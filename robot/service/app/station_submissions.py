@@ -120,8 +120,10 @@ def resolve_submissions(
         elif not submission.relayed and (owner is None or (ruling == "accept" and submission.sender)):
             station.owner = submission.sender
         for part in submission.parts:
-            earlier = station.counted.get(part.band)
-            if state == "taken" or not earlier or station.states[earlier[0].id] == "late":
+            # A whole log and a file for one band overlap, in a contest that accepts both.
+            overlapping = [band for band in station.counted if band == part.band or not (band and part.band)]
+            if state == "taken" or all(station.states[station.counted[band][0].id] == "late" for band in overlapping):
+                station.counted = {band: file for band, file in station.counted.items() if band not in overlapping}
                 station.counted[part.band] = submission, part
     station.owner = address_decision.value if address_decision else station.owner
     for submission in station.held:

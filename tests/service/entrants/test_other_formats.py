@@ -3,9 +3,11 @@
 import pytest
 
 from robot.files.kinds import File
+from robot.regulation.loading import find_rules
 from tests.support.adif import adif, adif_record
 from tests.support.files import zipped
-from tests.support.world import address_of
+from tests.support.logs import DFO, edi
+from tests.support.world import LOGS, address_of
 
 
 def adif_log(own="R0LCC", name="R0LCC"):
@@ -47,3 +49,13 @@ def test_a_word_table_gets_a_blank_log(world):
     assert (refusal.status, lines[1]) == ("refused", "CALLSIGN: R0LCC")
     assert sum(line.startswith("QSO: ") for line in lines) == 1
     assert "экспорт" not in refusal.text
+
+
+def test_a_whole_log_replaces_files_by_band(world):
+    text = find_rules(DFO).read_text("utf-8").replace('format = "cabrillo"', 'format = ["cabrillo", "edi"]')
+    (world.folder / "both.toml").write_text(text, "utf-8")
+    world.configure(rules="both.toml")
+    world.submit("R0LCC", edi("R0LCC", "PK01", "250228;1205;R0CAA;1;59;1;59;2;HK06;", band="3.5 MHz", PExch="PK01"))
+    world.submit("R0LCC")
+    assert [receipt.status for receipt in world.tick().of("receipt")] == ["accepted"] * 2
+    assert world.counted_files() == [LOGS["R0LCC"].data]
