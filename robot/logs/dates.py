@@ -8,6 +8,11 @@ from robot.radio.calls import fold
 
 MINUTES_PER_DAY = 24 * 60
 _EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
+_SPREADSHEET_EPOCH_DAY = 25569
+_MONTH_NAMES = fold(
+    "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC янв фев мар апр май июн июл авг сен окт ноя дек"
+).split()
+_NAMED_MONTH = re.compile(r"(?:([0-9]{1,2})[-./]?)?([^\W\d]{3})[^\W\d]*[-./]{0,2}(?:([0-9]{1,2})-)?([0-9]{2,4})")
 _DAY, _MONTH = "(?P<day>[0-9]{1,2})", "(?P<month>[0-9]{1,2})"
 _YEAR = "(?P<year>[0-9]{4}|[0-9]{2})"
 # Each way to write a date, and whether it is the convention for text of that shape.
@@ -48,7 +53,9 @@ def is_ambiguous_date(text: str) -> bool:
 
 def _readings(text: str) -> Iterator[tuple[int, bool]]:
     """Yield the midnight of each day that the text may mean, and whether that reading is the conventional one."""
-    text = fold(text)
+    if re.fullmatch("[0-9]{5}", text):  # a spreadsheet's count of days
+        yield (int(text) - _SPREADSHEET_EPOCH_DAY) * MINUTES_PER_DAY, False
+    text = _with_month_number(fold(text))
     for pattern, is_conventional in _FORMS:
         if match := re.fullmatch(pattern, text):
             year = int(match["year"])
@@ -60,3 +67,11 @@ def _readings(text: str) -> Iterator[tuple[int, bool]]:
                 continue
             if 1970 < year <= 2200:
                 yield (ordinal - _EPOCH_ORDINAL) * MINUTES_PER_DAY, is_conventional
+
+
+def _with_month_number(text: str) -> str:
+    """Return a date such as `28-FEB-25` or `FEB-28-2025` as `28.2.25`, and any other text unchanged."""
+    match = _NAMED_MONTH.fullmatch(text)
+    if match is None or match[2] not in _MONTH_NAMES:
+        return text
+    return f"{match[1] or match[3]}.{_MONTH_NAMES.index(match[2]) % 12 + 1}.{match[4]}"

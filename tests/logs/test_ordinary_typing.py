@@ -138,3 +138,24 @@ def test_the_receipt_accounts_for_every_operator(count, ending):
     receipt = Receipt(status=review.status, claim=review.claim, findings=())
     text = page_text(receipt_page(receipt, DocumentContext(rules_named(DFO), say)), say)
     assert f"; {ending} " in " ".join(text.split())
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "3 650;PH;28.фев.25;1 203",
+        "3,650;PH;28-Feb-25;1,203",
+        "3650.0;PH;Feb 28, 2025;1203.0",
+        "3650;PH;28 февраля 2025;12:03",
+        "3650;PH;45716;1203",
+    ],
+)
+def test_numbers_and_dates_as_a_spreadsheet_formats_them(cells):
+    text = f"CALLSIGN: R0CQA;;\nQSO:;{cells};R0CQA;59;1;HK06;R0JQB;59;7;AM13\nEND-OF-LOG:;;"
+    (qso,) = read(DFO, File("R0CQA.LOG", text.encode())).qsos
+    assert (qso.khz, f"{from_minute(qso.minute):%Y-%m-%d %H%M}") == (3650, "2025-02-28 1203")
+
+
+def test_a_spreadsheet_drops_the_zeros_of_a_time_after_midnight():
+    text = "[REG1TEST;1];;\nPCall=R4HQA;;\n240908;5;R4HQB;1;59;1;59;7;;LO53BC"
+    assert f"{from_minute(read(SAMARA, File('a.edi', text.encode())).qsos[0].minute):%H%M}" == "0005"
