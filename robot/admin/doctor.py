@@ -18,7 +18,7 @@ from robot.documents.reports.rule_examples import example_differences
 from robot.documents.results.certificates import render_certificate, sample_certificate
 from robot.files.folders import shipped_folder
 from robot.language import Phrase, RobotError, is_valid_override, read_catalogue
-from robot.regulation.loading import read_rules
+from robot.regulation.loading import read_rules, read_warnings
 from robot.service.app.config import Config, ContestConfig
 from robot.service.app.core import App, Clock
 from robot.service.publishing.site_upload import check_program
@@ -56,12 +56,18 @@ def run_checks(config: Config, clock: Clock) -> Iterator[CheckResult]:
             yield CheckResult(name, True, (detail,) if detail else ())
 
 
-def _check_rules(contest: ContestConfig) -> None:
-    """Run the examples of the contest's rule file. Raise RobotError if one gives another result."""
+def _check_rules(contest: ContestConfig) -> Phrase | None:
+    """Run the examples of the contest's rule file, and return its warnings. Raise RobotError if an example fails."""
     rules = read_rules(contest.rules_path)  # The examples use the dates of the rule file, not of the config.
     context = DocumentContext(rules, contest.context.say)
     if failures := [failure for example in rules.examples for failure in example_differences(example, context)]:
         raise RobotError(*failures)
+    warnings = read_warnings(contest.rules_path)
+    return (
+        Phrase("settings.warnings", first=warnings[0], count=len(warnings), name=contest.rules_path)
+        if warnings
+        else None
+    )
 
 
 def _check_templates(contest: ContestConfig) -> None:

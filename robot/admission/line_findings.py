@@ -102,16 +102,16 @@ def _varying_part_findings(lines: Sequence[Line], rules: Rules) -> Iterator[Find
 
 def _unknown_value_findings(lines: Sequence[Line], rules: Rules) -> Iterator[Finding]:
     """Yield a finding for the first use of each exchange value that is not in the rule file's list of known values."""
-    if not rules.known_values:
+    if not rules.known_tests:
         return
     seen: set[object] = set(BLANKS)
     exchanges = [side for line in lines for side in (line.qso.sent, line.qso.received) if side]
-    if all({side[index] for side in exchanges} <= known for index, known in rules.known_values.items()):
+    if all(all(map(is_known, {side[index] for side in exchanges})) for index, is_known in rules.known_tests.items()):
         return
     for line in lines:
         qso = line.qso
         for exchange in filter(None, (qso.sent, () if "received" in qso.unread else qso.received)):
-            for index, known in rules.known_values.items():
-                if exchange[index] not in known and exchange[index] not in seen:
+            for index, is_known in rules.known_tests.items():
+                if exchange[index] not in seen and not is_known(exchange[index]):
                     seen.add(exchange[index])
                     yield finding_at(line, "unknown_value", value=str(exchange[index]))

@@ -10,8 +10,7 @@ from robot.documents.formats.text import blocks_text, page_text
 from robot.documents.reports.rule_examples import example_differences
 from robot.documents.rule_text.page import rules_page
 from robot.language import Language
-from robot.regulation.loading import find_rules, read_rules, shipped_rule_names
-from robot.regulation.validation.advice import rule_warnings
+from robot.regulation.loading import find_rules, read_rules, read_warnings, shipped_rule_names
 
 
 def list_rules(args: Namespace, say: Language) -> int:
@@ -27,7 +26,7 @@ def show_rules(args: Namespace, say: Language) -> int:
     say = Language(args.language or say.code)
     rules = rules_from_args(args.name, args)
     print_text(page_text(rules_page(DocumentContext(rules, say)), say))
-    for warning in rule_warnings(rules):
+    for warning in read_warnings(find_rules(args.name)):
         print_text(say("cli.rules.warning", name=args.name, text=warning))
     return 0
 
@@ -37,7 +36,7 @@ def test_rules(args: Namespace, say: Language) -> int:
     failed = False
     for name in args.names or shipped_rule_names():
         rules = read_rules(find_rules(name))
-        for warning in rule_warnings(rules):
+        for warning in read_warnings(find_rules(name)):
             print_text(say("cli.rules.warning", name=name, text=warning))
         if not rules.examples:
             print_text(say("cli.rules.no_examples", name=name))

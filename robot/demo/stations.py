@@ -160,8 +160,8 @@ class StationGenerator:
     def _known_values(self, index: int) -> list[Value]:
         """Return the rule file's known values for exchange field `index`, or else those in its tables and tests."""
         field = self.rules.exchange[index]
-        if index in self.rules.known_values:
-            return sorted(self.rules.known_values[index], key=str)
+        if listed := field.listed_values:
+            return sorted(set(listed), key=str)
         texts = [text for name, test in self._tests if name == field.key for text in _literal_choices(test)]
         for named in self.rules.values.values():
             if any(name.rpartition(".")[2] == field.key for name in as_tuple(named.of)):

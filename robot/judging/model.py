@@ -16,7 +16,7 @@ from robot.regulation.schema import Rules
 from robot.regulation.tables.common import CitedTable, Number, Status, Verdict
 from robot.regulation.tables.entries import CHECKLOG, Category
 from robot.regulation.tables.results import Award, Standing
-from robot.regulation.tables.scoring import Bonus, Factor, Penalty
+from robot.regulation.tables.scoring import Bonus, Factor, Penalty, TieBreak
 
 
 class Filing(Struct, frozen=True):
@@ -193,8 +193,8 @@ class Row(Struct, frozen=True):
     score: Number
     members: tuple[Result, ...]  # the one entry, or those that count for the team
     norm: Rank | None = None  # the sport rank that this result earns
-    # The ratio that decided between equal scores, such as confirmed to claimed QSOs. The greater one wins.
-    tie_break: tuple[int, int] | None = None
+    # The ratio of each tie-break that decided between equal scores, such as confirmed to claimed QSOs.
+    tie_breaks: dict[TieBreak, tuple[int, int]] = {}
 
 
 class Table(Struct, frozen=True):

@@ -53,6 +53,10 @@ class CountryFile:
             with suppress(ValueError):
                 self.date = date.fromisoformat(version[1])
 
+    def continent_of(self, country: str) -> str:
+        """Return the continent of a country, given its main prefix, or "" if there is no such country."""
+        return self._homes[country].continent if country in self._homes else ""
+
     def find(self, call: str, *, wae: bool = True) -> Place | None:
         """Return the country, continent and zones of a call.
 

@@ -23,6 +23,7 @@ NUMERIC_KINDS: tuple[FieldKind, ...] = (*REPORT_KINDS, "serial", "number", "age"
 _REPORT = "[0-9][0-9N][0-9NAS]?|[+-][0-9]{1,2}"  # digital modes report decibels
 _COORDINATES = "([0-9]{1,2}) ?([NS])[ /-]?([0-9]{1,3}) ?([OEW0])"  # O means Ost (east), and is often typed as a zero
 _EXTRA_LOCATOR_DIGITS = "(?:[0-9]{2}(?![0-9]))?"
+_SPACED_WORD = "[A-Z]{1,4} (?:[0-9]{2,4}|[2-9])(?![0-9])"  # a lone 0 or 1 after a word is the transmitter's number
 PATTERNS: dict[FieldKind, str] = {
     "rst": _REPORT,
     "rs": _REPORT,
@@ -37,7 +38,7 @@ PATTERNS: dict[FieldKind, str] = {
     "district": "[A-Z]{2}(?:-?[0-9]{2}| [0-9]{2}(?![0-9]))",
     "oblast": "[A-Z]{2}",
     "code": "[A-Z]{1,4}",
-    "word": "(?:(?=[0-9]{0,11}[A-ZА-ЯЁ])[0-9A-ZА-ЯЁ]{1,12}|[A-Z]{1,4}-[0-9]{1,4})",
+    "word": "(?:(?=[0-9]{0,11}[A-ZА-ЯЁ])[0-9A-ZА-ЯЁ]{1,12}|[A-Z]{1,4}-[0-9]{1,4}|" + _SPACED_WORD + ")",
     "call": USUAL_CALL,
 }
 SAMPLE_VALUES: dict[FieldKind, str] = {
@@ -46,7 +47,7 @@ SAMPLE_VALUES: dict[FieldKind, str] = {
     "district": "HK06", "oblast": "MA", "code": "AB", "word": "SRR", "call": "UA0AAA",
 }  # fmt: skip
 _COMPILED_PATTERNS = {kind: re.compile(pattern) for kind, pattern in PATTERNS.items()}
-_NUMBERED_WORD = re.compile("([A-ZА-ЯЁ]+)-?0*([0-9]+)")
+_NUMBERED_WORD = re.compile("([A-ZА-ЯЁ]+)[ -]?0*([0-9]+)")
 _LOCATOR_LENGTHS: dict[FieldKind, int] = {"locator": 6, "square": 4, "field": 2}  # a longer locator is cut to this
 _DISPLAY_DIGITS: dict[FieldKind, int] = {"age": 1, "zone": 2}
 
@@ -76,7 +77,7 @@ def _normalise(kind: FieldKind, text: str) -> Value:
 
 
 def normalise_word(text: str) -> str:
-    """Remove the hyphen and leading zeros from a numbered word: `EU-005` becomes `EU5`.
+    """Remove the hyphen or space and the leading zeros from a numbered word: `EU-005` becomes `EU5`.
 
     Some logging programs pad a member's or an island's number, and others do not.
     """

@@ -52,6 +52,13 @@ def read_rules(path: Path) -> Rules:
     return rules
 
 
+def read_warnings(path: Path) -> list[Phrase]:
+    """Return the warnings about a valid rule file, each with its line."""
+    from robot.regulation.validation.advice import rule_warnings  # imported late: most commands do not need it
+
+    return TomlFile(path).locate(rule_warnings(read_rules(path)))
+
+
 def reschedule(
     rules: Rules,
     start: datetime | None = None,

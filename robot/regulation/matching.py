@@ -1,19 +1,39 @@
-"""Test whether a value passes a test in the rule file."""
+"""The one matcher for the values, ranges and wildcards of a rule file.
+
+Conditions, lookup tables, groups, regions and lists of known values all use it, so a text means the same in each.
+"""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fnmatch import translate
 from functools import lru_cache
+from typing import Literal, NamedTuple
 
 from robot.radio.calls import fold
-from robot.radio.exchange import normalise_word
-from robot.regulation.tables.common import expand_range
+from robot.radio.exchange import FieldKind, normalise_word, parse_value
+from robot.regulation.tables.common import expand_range, normalise_number
 from robot.regulation.tables.conditions import Bounds, Test, choices_of, has_wildcard
 
 # A value of a station or a QSO. None means that it is absent or unknown.
 Fact = int | Decimal | str | None
 Column = list[Fact]
+Matcher = Callable[[Fact], bool]
+_NUMBER = re.compile(r"[+-]?[0-9]{1,18}(\.[0-9]{1,9})?")
+
+
+class ValueFormat(NamedTuple):
+    """How a value is written. The matcher needs it to read the rule file's text as the log reader would."""
+
+    kind: FieldKind | Literal["club", ""] = ""
+    digits: int = 0  # the width of a number with its leading zeros, or 0 if it has no fixed width
+
+    def text_of(self, value: int | Decimal | str) -> str:
+        """Return the value as text, with the leading zeros of a number."""
+        return str(value).zfill(self.digits) if isinstance(value, int) else str(value)
+
+
+ANY_FORMAT = ValueFormat()
 
 
 def normalise_value(value: int | Decimal | str) -> int | Decimal | str:
@@ -24,54 +44,72 @@ def normalise_value(value: int | Decimal | str) -> int | Decimal | str:
     if not isinstance(value, str):
         return value
     text = " ".join(fold(value).split())
-    return int(text) if re.fullmatch("[0-9]{1,18}", text) else text
+    return normalise_number(Decimal(text)) if _NUMBER.fullmatch(text) else text
 
 
-def spellings(value: int | str) -> set[Fact]:
-    """Return the normalised values that a value in the rule file may mean.
-
-    For example, `OR-02` may mean the district `OR02` or the word `OR2`.
-    """
-    text = normalise_value(value)
-    if not isinstance(text, str) or normalise_word(text) == text:
-        return {text}
-    return {text, text.replace("-", ""), normalise_word(text)}
-
-
-@lru_cache(maxsize=256, typed=True)
-def compile_test(test: Test) -> Callable[[Fact], bool]:
+@lru_cache(maxsize=1024, typed=True)
+def compile_test(test: Test, value_format: ValueFormat = ANY_FORMAT) -> Matcher:
     """Return a function that says whether a value passes the test.
 
     The function caches its answers, because even a million QSOs have few different values.
     """
     if isinstance(test, bool):
         return lambda fact: (fact is not None and fact is not False) == test
-    choices = choices_of(test)
-    texts = [item for choice in choices if not isinstance(choice, Bounds) for item in expand_range(str(choice))]
-    exact = {spelling for text in texts for spelling in spellings(text)}
-    wildcards = re.compile(
-        "|".join(translate(str(normalise_value(text))) for text in texts if has_wildcard(text)) or "(?!)"
-    )
-    ranges = [choice for choice in choices if isinstance(choice, Bounds)]
+    written = [fold(str(choice)) for choice in choices_of(test) if not isinstance(choice, Bounds)]
+    # A text that looks like a range also stands for itself, as the listener's number R3-123 does.
+    texts = {*written, *(item for text in written for item in expand_range(text))}
+    exact = {normalise_value(spelling) for text in texts for spelling in _spellings(text, value_format)}
+    patterns = [translate(text) for text in exact if isinstance(text, str) and has_wildcard(text)]
+    wildcards = re.compile("|".join(patterns) or "(?!)")
+    ranges = [choice for choice in choices_of(test) if isinstance(choice, Bounds)]
 
     @lru_cache(maxsize=1 << 16)
     def passes(fact: Fact) -> bool:
-        if fact is not None and ((value := normalise_value(fact)) in exact or wildcards.match(str(value))):
+        value = None if fact is None else normalise_value(fact)
+        if value is not None and (value in exact or wildcards.match(value_format.text_of(value))):
             return True
-        return any(_is_within_bounds(fact, bounds) for bounds in ranges)
+        return any(_is_within_bounds(value, bounds, value_format) for bounds in ranges)
 
     return passes
 
 
-def _is_within_bounds(fact: Fact, bounds: Bounds) -> bool:
-    """Return True if the value lies within the bounds and is not one of their exceptions."""
-    if compile_test(bounds.other_than)(fact):
+def compile_lookup(keys: Sequence[int | str], value_format: ValueFormat) -> Callable[[Fact], int | None]:
+    """Return a function that gives the index of the table key that a value matches, or None."""
+    tests = [(index, compile_test(keys[index], value_format)) for index in lookup_order(keys)]
+    return lambda fact: next((index for index, passes in tests if passes(fact)), None)
+
+
+def lookup_order(keys: Sequence[int | str]) -> list[int]:
+    """Return the indexes of a table's keys in the order in which they are tried: single values, then the others."""
+    return sorted(range(len(keys)), key=lambda index: is_pattern(keys[index]))
+
+
+def is_pattern(choice: int | str) -> bool:
+    """Return True if the choice is a range or has a wildcard, and so stands for several values."""
+    return has_wildcard(str(choice)) or len(expand_range(fold(str(choice)))) > 1
+
+
+def _spellings(text: str, value_format: ValueFormat) -> set[str]:
+    """Return the forms in which judging may hold the value that is written as `text`.
+
+    For example, `OR-02` may mean the district `OR02` or the word `OR2`.
+    """
+    kind, spellings = value_format.kind, {text, normalise_word(text)}
+    if len(spellings) > 1 or kind in ("word", "district"):
+        spellings.add(re.sub("[ -]", "", text))
+    if kind == "club":
+        spellings.add(re.sub(r"[^\w*?]|_", "", text))
+    elif kind and (value := parse_value(kind, text)) is not None:
+        spellings.add(str(value))
+    return spellings
+
+
+def _is_within_bounds(value: Fact, bounds: Bounds, value_format: ValueFormat) -> bool:
+    """Return True if the normalised value lies within the bounds and is not one of their exceptions."""
+    if compile_test(bounds.other_than, value_format)(value):
         return False
     if bounds.at_least is None and bounds.at_most is None:
         return True
-    number = None if fact is None else normalise_value(fact)
-    if not isinstance(number, int | Decimal):
+    if not isinstance(value, int | Decimal):
         return False
-    return (bounds.at_least is None or number >= bounds.at_least) and (
-        bounds.at_most is None or number <= bounds.at_most
-    )
+    return (bounds.at_least is None or value >= bounds.at_least) and (bounds.at_most is None or value <= bounds.at_most)

@@ -7,9 +7,10 @@ from typing import Annotated, Any
 
 from robot.language import Wording
 from robot.radio.countries import CountryFile, country_file
-from robot.radio.exchange import NUMERIC_KINDS, REPORT_KINDS, FieldKind, Value
+from robot.radio.exchange import NUMERIC_KINDS, FieldKind
 from robot.regulation.calendar import Calendar
 from robot.regulation.findings import DEFAULT_SEVERITY, UNREADABLE, Severity
+from robot.regulation.matching import Matcher, ValueFormat, compile_test
 from robot.regulation.tables.common import NOT_EMPTY, Status, Verdict
 from robot.regulation.tables.entries import Category, Eligibility, FindingRule, Flag, ImpliedCategory, LogRules, Region
 from robot.regulation.tables.limits import Limits
@@ -78,7 +79,7 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
 
     @cached_property
     def usage_cache(self) -> dict[object, set[Any]]:
-        """Return the cache in which the `usage` module keeps its results for these rules.
+        """Return the cache in which the `usage` and `vocabulary` modules keep their results for these rules.
 
         It is stored here because rules contain dicts, so they are not hashable and cannot be a cache key.
         """
@@ -110,18 +111,15 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
         return {category.id: category for category in self.categories}
 
     @cached_property
-    def known_values(self) -> dict[int, frozenset[Value]]:
-        """Map a field's index to the set of its known values, for the exchange fields that list them."""
-        return {
-            index: frozenset(
-                int(value)
-                if value.isdecimal() and field.kind in NUMERIC_KINDS and field.kind not in REPORT_KINDS
-                else value
-                for value in field.known_texts
-            )
-            for index, field in enumerate(self.exchange)
-            if field.known
-        }
+    def field_formats(self) -> list[ValueFormat]:
+        """Return how each exchange field is written."""
+        return [ValueFormat(field.kind, field.digits or 0) for field in self.exchange]
+
+    @cached_property
+    def known_tests(self) -> dict[int, Matcher]:
+        """Map the index of each exchange field that has `known` values to a test for those values."""
+        fields = enumerate(self.exchange)
+        return {index: compile_test(field.known, self.field_formats[index]) for index, field in fields if field.known}
 
     @cached_property
     def countries(self) -> CountryFile:
@@ -137,6 +135,10 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
     def oblast_index(self) -> int | None:
         """Return the index of the exchange field that gives a station's district or oblast, or None."""
         return self._first_index("district", "oblast")
+
+    def may_be_absent(self, index: int | None) -> bool:
+        """Return True if a valid exchange may lack this field: it is optional, has alternatives or does not exist."""
+        return any(index not in form for form in self.exchange_forms)
 
     def needs_sender_to_tell_apart(self, column: tuple[int, ...]) -> bool:
         """Return True if some fields of this column have the same format and are told apart by `sent_by`."""

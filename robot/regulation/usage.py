@@ -14,6 +14,7 @@ from robot.regulation.vocabulary import (
     ValueRef,
     base_values,
     needs_other_logs,
+    result_names,
     source_of,
     value_names_in,
 )
@@ -34,7 +35,7 @@ class ValueUse(NamedTuple):
 
 def all_conditions(rules: Rules) -> Iterator[tuple[KeyPath, Condition, Level]]:
     """Yield (key path, condition, level) for every non-empty condition in the rules, including nested ones."""
-    stack = list(_top_level_conditions(rules))
+    stack = list(top_level_conditions(rules))
     stack.reverse()
     while stack:
         path, condition, level = stack.pop()
@@ -63,6 +64,8 @@ def value_uses(rules: Rules) -> Iterator[ValueUse]:
         yield ValueUse(("scoring", "bonuses", index, "times_own"), bonus.times_own or 1, numeric=True, side="me")
     for index, factor in enumerate(scoring.factors):
         yield ValueUse(("scoring", "factors", index, "factor"), factor.factor, numeric=True, side="me")
+    if "longest_qso" in scoring.tie_breaks:
+        yield ValueUse(("scoring", "tie_break"), "qso.distance")
     for index, standing in enumerate(rules.standings):
         yield from (ValueUse(("standings", index, "each"), name) for name in as_tuple(standing.each))
         if standing.teams:
@@ -70,6 +73,7 @@ def value_uses(rules: Rules) -> Iterator[ValueUse]:
     for name, value in rules.values.items():
         numeric = not {"table", "groups", "first", "last", "first_of"}.intersection(value.operations)
         yield from (ValueUse(("values", name), term, numeric) for term in value.terms)
+        yield from (ValueUse(("values", name), result) for result in result_names(name, rules))
     for path, condition, _ in all_conditions(rules):
         if condition.worked:
             yield ValueUse((*path, "worked", "each"), condition.worked.each)
@@ -122,7 +126,7 @@ def _counting_uses(path: KeyPath, rule: CountingRule, amount_key: str, amount: A
     yield ValueUse((*path, amount_key), amount, numeric=True)
 
 
-def _top_level_conditions(rules: Rules) -> Iterator[tuple[KeyPath, Condition, Level]]:
+def top_level_conditions(rules: Rules) -> Iterator[tuple[KeyPath, Condition, Level]]:
     """Yield (key path, condition, level) for every condition that is not nested in another condition."""
     entry_tables = [
         "implied_categories",

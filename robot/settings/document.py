@@ -23,8 +23,9 @@ _COMMON_SYNTAX_ERRORS = {
     "cyrillic": r"(?i)[\s\[]*[\w.-]*[а-яё][\w.-]*\s*[=\]]",
     "colon": r"\s*[\w.]+\s*:",
     "fence": r"\s*```",
-    "date": r"[^\"'#]*=\s*[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{2}",
 }
+_QUOTED_TEXT = re.compile(r"\"[^\"]*\"|'[^']*'|#.*")
+_DATE_OR_TIME = re.compile(r"=\s*([0-9]+(?:[-./ ]\w+[-./ ]|:)[0-9][^,}\]]*)")
 
 
 class TomlFile:
@@ -61,6 +62,10 @@ class TomlFile:
 
     def make_error(self, mistakes: Iterable[Mistake]) -> UsageError:
         """Return a UsageError that gives the file, line, key and message of each mistake."""
+        return UsageError(*self.locate(mistakes))
+
+    def locate(self, mistakes: Iterable[Mistake]) -> list[Phrase]:
+        """Return each mistake's message with its file, line and key in front."""
         line_numbers = self._line_numbers()
         phrases = []
         for path, problem in mistakes:
@@ -68,7 +73,7 @@ class TomlFile:
             key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path)
             place = f"{self.path}:{line}" if line else str(self.path)
             phrases.append(Phrase("settings.at", place=place, key=key.lstrip("."), problem=problem))
-        return UsageError(*phrases)
+        return phrases
 
     def _syntax_error(self, reason: str) -> Phrase:
         """Turn tomllib's error text into a message with the line number and, for a common error, the fix."""
@@ -79,6 +84,8 @@ class TomlFile:
         if re.search("overwrite|twice|Duplicate|immutable", reason):
             return Phrase("settings.slip.doubled", place=place)
         text = "".join(self.lines[line - 1 : line])
+        if not all(map(_is_toml_value, _DATE_OR_TIME.findall(_QUOTED_TEXT.sub("", text)))):
+            return Phrase("settings.slip.date", place=place)
         for name, pattern in _COMMON_SYNTAX_ERRORS.items():
             if re.match(pattern, text):
                 return Phrase(f"settings.slip.{name}", place=place)
@@ -112,3 +119,12 @@ class TomlFile:
             if (line.count("'''") + line.count('"""')) % 2 == 1:
                 in_string = not in_string
         return line_numbers
+
+
+def _is_toml_value(text: str) -> bool:
+    """Return True if TOML accepts the text as the value of a key."""
+    try:
+        tomllib.loads(f"key = {text}")
+    except tomllib.TOMLDecodeError:
+        return False
+    return True

@@ -44,7 +44,7 @@ def test_repeats_do_not_weigh_in_the_tie_break(tie_break, order):
             category="CHECKLOG",
         ),
     )
-    assert [(row.name, row.tie_break) for row in judged.results.tables[0].rows] == order
+    assert [(row.name, row.tie_breaks.get(tie_break)) for row in judged.results.tables[0].rows] == order
 
 
 @pytest.mark.parametrize(

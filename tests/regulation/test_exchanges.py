@@ -60,7 +60,7 @@ def test_a_numbered_word_is_the_same_however_it_is_padded():
     """
     script = "0 3510 CW R1AAA EU133 | G3AAA EU-005>EU5\n1 3510 CW R1AAA EU133 | G3BBB EU005"
     assert Played(contest(rules), script).score("R1AAA") == 24
-    assert contest(rules).known_values[0] >= {"EU5", "EU133"}
+    assert set(contest(rules).exchange[0].listed_values) >= {"EU5", "EU133"}
 
 
 def test_a_district_may_be_tested_with_its_hyphen():

@@ -118,7 +118,7 @@ def test_a_category_with_no_standing_gets_a_warning(logrobot, tmp_path):
     ],
 )
 def test_a_probably_unintended_setting_gets_a_warning(piece, words):
-    (warning,) = rule_warnings(contest(piece))
+    ((_, warning),) = rule_warnings(contest(piece))
     assert words in Language("en").show(warning)
 
 
@@ -144,7 +144,7 @@ def test_a_part_is_shown_by_its_own_name():
     untitled = contest(
         'exchange = [{ kind = "code", name = "club_code" }]\nscoring.multipliers = [{ each = "club_code" }]'
     )
-    assert "Множитель: буквенный код «club_code»" in prose(untitled)
+    assert "Множитель даётся за каждое новое значение «буквенный код «club_code»»" in prose(untitled)
 
 
 def test_an_organisers_country_file(logrobot, tmp_path):

@@ -27,10 +27,13 @@ def score_steps(score: Score, describer: RuleDescriber) -> Iterator[Step]:
         yield say("report.product", part=part), figures
     if not score.products:
         for rule, count in zip(scoring.multipliers, score.multiplier_counts, strict=True):
+            cap = say("rules.multiplier_cap", value=rule.at_most) if rule.at_most else ""
             yield (
-                cited(say("report.multipliers", what=describer.describe_counted(rule)), rule.clause),
+                cited(say("report.multipliers", what=describer.describe_counted(rule) + cap), rule.clause),
                 say.cell(count),
             )
+        if score.multipliers and score.multipliers == scoring.greatest_multiplier:
+            yield say("rules.greatest_multiplier"), say.cell(score.multipliers)
     yield from (_bonus_step(bonus, describer) for bonus in score.bonuses if bonus.rule.after_multipliers)
     for source, factor in score.factors:
         yield cited(say("report.factor", reason=source.reason), source.clause), say.cell(factor)
@@ -57,12 +60,10 @@ def _formula(score: Score, describer: RuleDescriber) -> str:
         text += "".join(f" − {cell(one.points)}" for one in score.forfeits if one.rule.is_before_multipliers)
         if score.multipliers is not None:
             counts = list(map(cell, score.multiplier_counts))
-            if describer.rules.scoring.least_multiplier == score.multipliers:
+            scoring = describer.rules.scoring
+            if score.multipliers in (scoring.least_multiplier, scoring.greatest_multiplier):
                 counts = [cell(score.multipliers)]
-            if describer.rules.scoring.combine == "sum":
-                multiplier = _parenthesize_sum(" + ".join(counts))
-            else:
-                multiplier = " × ".join(counts)
+            multiplier = _parenthesize_sum(" + ".join(counts)) if scoring.combine == "sum" else " × ".join(counts)
             text = f"{_parenthesize_sum(text)} × {multiplier}"
     late_bonuses = "".join(f" + {cell(one.points)}" for one in score.bonuses if one.rule.after_multipliers)
     text += late_bonuses

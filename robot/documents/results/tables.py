@@ -8,6 +8,7 @@ from itertools import groupby
 from robot.documents.blocks import Grid
 from robot.documents.context import DocumentContext
 from robot.judging.model import Result, Results, Row, Table
+from robot.regulation.tables.scoring import TieBreak
 
 _SHORT_WIDTHS = (16, 30, 27, 27)
 
@@ -84,7 +85,7 @@ def _shared_places_note(table: Table, context: DocumentContext) -> str:
 
     The table shows different shares of confirmed QSOs for them, so the shared place would look like a mistake.
     """
-    if table.standing.teams or context.rules.scoring.tie_break != "confirmed_share_without_repeats":
+    if table.standing.teams or "confirmed_share_without_repeats" not in context.rules.scoring.tie_breaks:
         return ""
     notes = []
     for place, rows in groupby(table.rows, lambda row: row.place):
@@ -96,9 +97,14 @@ def _shared_places_note(table: Table, context: DocumentContext) -> str:
 
 def _decided_ties_note(table: Table, context: DocumentContext) -> str:
     """Return a note with the figures that ordered equal scores, or "" if they ordered none."""
-    method, shares = context.rules.scoring.tie_break, []
+    notes = (_tie_figures(table, method, context) for method in context.rules.scoring.tie_breaks)
+    return " ".join(filter(None, notes))
+
+
+def _tie_figures(table: Table, method: TieBreak, context: DocumentContext) -> str:
+    """Return a sentence with the figures of one tie-break, or "" if it ordered no equal scores."""
+    decided, shares = [(row.name, row.tie_breaks[method]) for row in table.rows if method in row.tie_breaks], []
     if not method.startswith("confirmed_share"):
-        decided = [(row.name, row.tie_break) for row in table.rows if row.tie_break]
         figures = "; ".join(
             f"{name} — {context.say.show(Decimal(numerator) / abs(denominator))}"
             for name, (numerator, denominator) in decided
@@ -106,12 +112,8 @@ def _decided_ties_note(table: Table, context: DocumentContext) -> str:
         if not figures:
             return ""
         return context.say("protocol.tie_figures", rule=context.say(f"rules.tie_break.{method}"), figures=figures)
-    for row in table.rows:
-        if row.tie_break:
-            confirmed, claimed = row.tie_break
-            percent = Decimal(round(Fraction(1000 * confirmed, claimed or 1))) / 10
-            shares.append(
-                context.say("protocol.share", call=row.name, confirmed=confirmed, claimed=claimed, percent=percent)
-            )
+    for name, (confirmed, claimed) in decided:
+        percent = Decimal(round(Fraction(1000 * confirmed, claimed or 1))) / 10
+        shares.append(context.say("protocol.share", call=name, confirmed=confirmed, claimed=claimed, percent=percent))
     key = "protocol.tie_break" if method == "confirmed_share" else "protocol.tie_break_without_repeats"
     return context.say(key, shares="; ".join(shares)) if shares else ""

@@ -3,8 +3,19 @@
 from robot.documents.rule_text.describer import RuleDescriber, Statements
 from robot.judging.limits.time_limits import duration_phrase
 from robot.language import Phrase
+from robot.regulation.matching import is_pattern
+from robot.regulation.tables.common import CitedTable
 from robot.regulation.tables.conditions import ALWAYS
-from robot.regulation.tables.limits import BandChanges, BandLimit, BandStay, Gap, Limit, OperatingTime, TourLimit
+from robot.regulation.tables.limits import (
+    BandChanges,
+    BandLimit,
+    BandStay,
+    Gap,
+    Limit,
+    OperatingTime,
+    RepeatLimit,
+    TourLimit,
+)
 from robot.regulation.tables.qsos import Credit, ExchangeField
 
 
@@ -16,6 +27,7 @@ def qso_statements(describer: RuleDescriber) -> Statements:
     parts = [say("rules.bands", bands=qso.bands, modes=modes)]
     lists = {
         "frequencies": [f"{low}–{high}" for low, high in qso.frequencies],
+        "whole_bands": [band for band in qso.bands if qso.frequencies and not qso.segments_on(band)],
         "forbidden": qso.forbidden_suffixes,
         "dropped": qso.dropped_suffixes,
     }
@@ -36,9 +48,12 @@ def qso_statements(describer: RuleDescriber) -> Statements:
         repeats,
     )
     for limit in rules.limits.all:
-        whom = f"{describer.describe_condition(limit.when)}: " if limit.when != ALWAYS else ""
+        whom = say("rules.limit.whom", when=describer.describe_condition(limit.when)) if limit.when != ALWAYS else ""
         yield f"{whom}{describe_limit(limit, describer)}; {say(f'rules.limit.costs.{limit.costs}')}", limit
     yield _describe_checking(describer), rules.checking
+    verdicts = [credit.verdict for credit in rules.checking.credits]
+    if len(set(verdicts)) < len(verdicts):
+        yield say("rules.first_credit"), CitedTable()
     yield from ((_describe_credit(credit, describer), credit) for credit in rules.checking.credits)
 
 
@@ -57,6 +72,9 @@ def describe_limit(limit: Limit, describer: RuleDescriber) -> str:
             ]
             scope = "".join(" " + say(f"rules.limit.within.{name}") for name in limit.per)
             parts = [say("rules.limit.gap", scope=scope, needs=describer.join_with_or(list(map(say.show, needs))))]
+        case RepeatLimit():
+            scope = describer.describe_scope(limit.per) or say("rules.whole_contest")
+            parts = [say("rules.limit.repeats", most=limit.at_most, scope=scope)]
         case BandChanges():
             what = Phrase("limits.changes_of." + ("band_or_mode" if limit.modes_too else "band"))
             parts = [
@@ -87,11 +105,11 @@ def _describe_field(number: int, field: ExchangeField, describer: RuleDescriber)
     )
     text += say("rules.per_band") if field.per_band else ""
     notes = {
-        "sent_by": "; ".join(describer.describe_tests(field.sent_by, None)),
+        "sent_by": describer.join_with_and(list(describer.describe_tests(field.sent_by, None))),
         "optional": field.optional,
         "digits": field.digits,
         "unchecked": not field.checked,
-        "known": len(describer.rules.known_values.get(describer.rules.field_index[field.key], ())),
+        "known": [describer.describe_choice(field.key, item) if is_pattern(item) else item for item in field.known],
     }
     return "; ".join([text, *(say(f"rules.part.{key}", value=value) for key, value in notes.items() if value)])
 

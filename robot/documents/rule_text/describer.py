@@ -1,5 +1,6 @@
 """Describes a rule file's values and conditions in plain words."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from robot.documents.blocks import Grid
@@ -7,11 +8,12 @@ from robot.documents.context import DocumentContext
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.ranking.sections import value_label
 from robot.language import Phrase
-from robot.regulation.matching import normalise_value
+from robot.radio.calls import fold
+from robot.regulation.matching import is_pattern, normalise_value
 from robot.regulation.tables.common import Amount, CitedTable, as_tuple, parse_number
 from robot.regulation.tables.conditions import ALWAYS, Bounds, Condition, Test, Tests, choices_of, has_wildcard
 from robot.regulation.tables.scoring import Bonus, CountingRule
-from robot.regulation.vocabulary import REGION_TESTS, Side, ValueRef, parse_ref, source_of
+from robot.regulation.vocabulary import REGION_TESTS, Side, ValueRef, parse_ref, source_of, stations_in
 
 # The parts of `rules show`. Each is a sentence with the rule that it describes, or a table of figures.
 Statements = Iterator[tuple[str, CitedTable] | Grid]
@@ -36,16 +38,17 @@ class RuleDescriber:
         if amount not in self.rules.field_index and (number := parse_number(amount)) is not None:
             return self.say.show(number)
         ref = parse_ref(str(amount), side, self.rules)
-        if ref.side == "qso" or (source_of(ref, self.rules) == "named" and ref.name == amount):
+        is_named = source_of(ref, self.rules) == "named"
+        if ref.side == "qso" or (is_named and ref.name == amount and len(stations_in(ref.name, self.rules)) != 1):
             return self._value_title(ref)
-        return self.say(f"values.of.{ref.side}", what=self._value_title(ref))
+        title = self._value_title(ref)
+        if is_named and ref.side != "difference":  # "of the partner" would read as a part of the title
+            return self.say("values.named_of", what=title, station=Phrase(f"values.station.{ref.side}"))
+        return self.say(f"values.of.{ref.side}", what=title)
 
     def describe_counted(self, rule: CountingRule) -> str:
-        """Describe what a bonus or multiplier counts, such as "each district, once per band"."""
-        say = self.say
-        is_after_multipliers = isinstance(rule, Bonus) and rule.after_multipliers
-        per = rule.per if is_after_multipliers else (*rule.per, *self.rules.scoring.multiply_per)
-        scope = self.describe_scope(dict.fromkeys(per))
+        """Return a label for what a bonus or multiplier counts, such as "each district, once per band"."""
+        say, scope = self.say, self._counting_scope(rule)
         if rule.each == "qso":
             text = say("values.each_qso")
         else:
@@ -57,6 +60,29 @@ class RuleDescriber:
             + (say("values.min_qsos", count=rule.min_qsos) if rule.min_qsos > 1 else "")
         )
 
+    def describe_earning(self, rule: CountingRule) -> str:
+        """Describe what earns a bonus or multiplier, to follow "for", such as "each district, separately per band"."""
+        say, ref = self.say, parse_ref(rule.counted_value, "partner", self.rules)
+        noun = {"station": ref.name, "qso": ref.name}.get(source_of(ref, self.rules) or "", "")
+        if source_of(ref, self.rules) == "part":
+            field = self.rules.exchange[self.rules.field_index[ref.name]]
+            noun = "" if field.title or field.name else field.kind
+        # Russian needs another case here, which a title from the rule file does not have.
+        if ref.side in ("partner", "qso") and say.has_message(f"values.each.{noun}"):
+            text = say(f"values.each.{noun}")
+        else:
+            text = say("values.each_value", what=self.value_name(rule.counted_value))
+        scope = self._counting_scope(rule) if rule.each != "qso" else ""
+        text += say("values.separately", scope=scope) if scope else ""
+        text += self.condition_suffix(rule.when)
+        return text + (say("values.min_qsos", count=rule.min_qsos) if rule.min_qsos > 1 else "")
+
+    def _counting_scope(self, rule: CountingRule) -> str:
+        """Describe the scope in which a bonus or multiplier counts a value again, or return ""."""
+        is_after_multipliers = isinstance(rule, Bonus) and rule.after_multipliers
+        per = rule.per if is_after_multipliers else (*rule.per, *self.rules.scoring.multiply_per)
+        return self.describe_scope(dict.fromkeys(per))
+
     def describe_scope(self, per: Iterable[str]) -> str:
         """Describe the scope in which something is counted, such as "per band and per mode". No scope gives ""."""
         say = self.say
@@ -66,15 +92,15 @@ class RuleDescriber:
             else say("values.per", what=self.describe_amount(name))
             for name in per
         ]
-        return f" {say('words.and')} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+        return self.join_with_and(words)
 
     def condition_suffix(self, condition: Condition) -> str:
-        """Return a space and the description of a condition in parentheses, or "" if the condition always holds."""
-        return "" if condition == ALWAYS else f" ({self.describe_condition(condition)})"
+        """Return " (if …)" with the description of a condition, or "" if the condition always holds."""
+        return "" if condition == ALWAYS else self.say("rules.if_suffix", when=self.describe_condition(condition))
 
     def describe_condition(self, condition: Condition) -> str:
-        """Describe a condition, with its parts separated by semicolons."""
-        return "; ".join(self._condition_parts(condition)) or self.say("rules.when.always")
+        """Describe a condition as clauses that can follow "if"."""
+        return self.join_with_and(list(self._condition_parts(condition))) or self.say("rules.when.always")
 
     def describe_tests(self, tests: Tests, side: Side | None) -> Iterator[str]:
         """Yield a description of each test, with the value that it tests.
@@ -84,6 +110,10 @@ class RuleDescriber:
         for name, test in tests.items():
             if name in REGION_TESTS:
                 yield self._describe_region_test(name, map(str, choices_of(test)), side)
+            elif isinstance(test, bool) and side in ("me", "partner"):
+                key = "sent_log" if name == "sent_log" else "has"
+                answer, station = "yes" if test else "no", Phrase(f"values.station.{side}")
+                yield self.say(f"values.{key}.{answer}", station=station, what=self.value_name(name))
             else:
                 what = (
                     self.describe_amount(name if side == "qso" else f"{side}.{name}") if side else self.value_name(name)
@@ -104,20 +134,21 @@ class RuleDescriber:
             for key in ("at_least", "at_most")
             if (edge := getattr(test, key)) is not None
         ]
-        if test.other_than != ():
-            parts.append(say("values.other_than", value=self.describe_test(name, test.other_than)))
+        parts += [say("values.other_than", value=self.describe_test(name, one)) for one in choices_of(test.other_than)]
         return f" {say('words.and')} ".join(parts)
 
     def describe_choice(self, name: str, choice: int | str) -> str:
         """Return the display form of one possible value of `name`, such as a country's name for its prefix."""
         ref = parse_ref(name, "partner", self.rules)
+        if is_pattern(choice):
+            return self._describe_pattern(fold(str(choice)))
         if ref == ValueRef("qso", "band"):
             return self.say.show(
                 next(
                     (band for band in self.rules.qso.bands if normalise_value(band) == normalise_value(choice)), choice
                 )
             )
-        if ref.name in ("tour", "category") or isinstance(choice, int) or has_wildcard(choice):
+        if ref.name in ("tour", "category") or isinstance(choice, int):
             return str(choice)
         title = self.say.show(
             value_label(
@@ -129,6 +160,25 @@ class RuleDescriber:
         if normalise_value(title) == normalise_value(choice):
             return choice
         return f"{choice} ({title})" if ref.name in ("country", "dxcc") else title
+
+    def _describe_pattern(self, pattern: str) -> str:
+        """Describe a range, or a text with wildcards, such as "starting with RP80"."""
+        say, text = self.say, pattern.strip("*")
+        if not has_wildcard(pattern):
+            return pattern.replace("-", "–")
+        if not text:
+            return say("values.pattern.anything")
+        if re.fullmatch("[?]+", pattern):
+            return say("values.pattern.length", count=len(pattern))
+        if has_wildcard(text):
+            return say("values.pattern.general", text=pattern)
+        if pattern.startswith("*"):
+            return say("values.pattern.contains" if pattern.endswith("*") else "values.pattern.ends", text=text)
+        return say("values.pattern.starts", text=text)
+
+    def join_with_and(self, items: list[str]) -> str:
+        """Join the items as "a, b and c"."""
+        return f" {self.say('words.and')} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
     def join_with_or(self, items: list[str]) -> str:
         """Join the items as "a, b or c"."""
@@ -167,28 +217,27 @@ class RuleDescriber:
         """Yield a description of each part of a condition."""
         say, reach = self.say, condition.inside_or_worked
         simple_tests = {
-            "several_categories" if len(condition.categories) > 1 else "categories": condition.categories,
-            "staffing": condition.staffing and Phrase(f"rules.staffing.{condition.staffing}"),
-            "power": condition.power,
+            "in_category": self._list_with_or(condition.categories),
+            "staffing": condition.staffing and Phrase(f"rules.staffed.{condition.staffing}"),
+            "power": self._list_with_or(condition.power),
             "inside_or_worked": reach and self.rules.regions[reach].title,
-            "ranks": [self.context.rank_name(rank) for rank in condition.ranks],
+            "ranks": self._list_with_or(map(self.context.rank_name, condition.ranks)),
             "age_under": condition.age_under,
             "operators_over": condition.operators_over,
-            "bands": condition.bands,
-            "modes": condition.modes,
-            "tours": condition.tours,
+            "bands": self._list_with_or(condition.bands),
+            "modes": self._list_with_or(condition.modes),
+            "tours": self._list_with_or(condition.tours),
         }
         yield from (say(f"rules.when.{key}", value=value) for key, value in simple_tests.items() if value)
-        own: Tests = {key: name for key in REGION_TESTS if (name := getattr(condition, key))}
-        yield from (*self.describe_tests(own, "me"), *self.describe_tests(condition.me, "me"))
+        for name, test in condition.own_tests:
+            yield from self.describe_tests({name: test}, "me")
         yield from (*self.describe_tests(condition.partner, "partner"), *self.describe_tests(condition.qso, "qso"))
         for key in ("same", "different"):
             yield from (say(f"rules.{key}", what=self.value_name(name)) for name in as_tuple(getattr(condition, key)))
         if worked := condition.worked:
             key = "rules.when.qsos" if worked.each == "qso" else "rules.when.worked"
-            yield say(
-                key, what=self.value_name(worked.each), count=worked.at_least, when=self.condition_suffix(worked.when)
-            )
+            which = say("rules.only_those", when=self.describe_condition(worked.when)) if worked.when != ALWAYS else ""
+            yield say(key, what=self.value_name(worked.each), count=worked.at_least, when=which)
         if condition.any_of:
             yield say(
                 "rules.when.any",
@@ -196,5 +245,11 @@ class RuleDescriber:
                     [say("rules.quoted", name=self.describe_condition(one)) for one in condition.any_of]
                 ),
             )
-        if condition.unless:
-            yield say("rules.when.not", value=self.describe_condition(condition.unless))
+        if (unless := condition.unless) and unless.categories and unless == Condition(categories=unless.categories):
+            yield say("rules.when.not_in_category", value=self._list_with_or(unless.categories))
+        elif unless:
+            yield say("rules.when.not", value=self.describe_condition(unless))
+
+    def _list_with_or(self, values: Iterable[object]) -> str:
+        """Format the values and join them as "a, b or c"."""
+        return self.join_with_or(list(map(self.say.show, values)))

@@ -12,6 +12,7 @@ from robot.judging.entries.title_page import item_name
 from robot.judging.limits.time_limits import duration_phrase
 from robot.language import Phrase
 from robot.regulation.tables.common import CitedTable
+from robot.regulation.tables.conditions import ALWAYS
 from robot.regulation.tables.entries import CHECKLOG
 
 
@@ -81,6 +82,8 @@ def _log_statements(describer: RuleDescriber) -> Statements:
         parts.append(say("rules.file_name", name=rules.log.file_name.replace("{call}", "CALL")))
     if rules.log.subject:
         parts.append(say("rules.subject", items=[Phrase(f"findings.items.{item}") for item in rules.log.subject]))
+    if rules.log.location:
+        parts.append(say("rules.location", what=describer.value_name(rules.log.location)))
     yield "; ".join(parts), rules.log
     for item in rules.log.title:
         name, alphabet = item_name(item.item, rules), Phrase(f"findings.alphabets.{item.alphabet}")
@@ -92,7 +95,11 @@ def _log_statements(describer: RuleDescriber) -> Statements:
                 describer.context.with_clause(say(f"findings.{code}.name"), rules.clause(code)) for code in codes
             )
             yield say(f"rules.severity.{severity}", names=names), CitedTable()
-    yield from ((say(f"findings.{code}.name"), rule) for code, rule in rules.findings.items() if rule.reading)
+    yield from (
+        (say("rules.about_finding", name=Phrase(f"findings.{code}.name")), rule)
+        for code, rule in rules.findings.items()
+        if rule.reading
+    )
 
 
 def _category_statements(describer: RuleDescriber) -> Statements:
@@ -102,23 +109,53 @@ def _category_statements(describer: RuleDescriber) -> Statements:
         limits = [*category.bands, *category.modes]
         limits += [say("values.tour_number", number=tour) for tour in category.tours]
         text = f"{category.id} — {say.show(category.title)}" + (say("rules.counts_only", list=limits) if limits else "")
-        text += f"; {say('rules.when.power', value=category.power)}" if category.power else ""
+        if category.power:
+            text += say("rules.category_power", value=describer.join_with_or(list(category.power)))
+        if category.operators:
+            text += say("rules.category_operators", least=category.operators[0], most=category.operators[1])
         if count := category.header_bands:
             text += say("rules.header_bands" if count > 1 else "rules.header_band", count=count)
         yield text, category
-    for name, region in rules.regions.items():
-        members = [*region.districts, *region.call_areas, *region.prefixes, *region.calls]
-        members += [describer.describe_choice("country", country) for country in region.countries]
-        members += [describer.describe_choice("continent", continent) for continent in region.continents]
-        members += [say.show(other.title) for other in rules.regions.values() if other.within == name]
-        yield (
-            f"{say.show(region.title)}: {', '.join(members)}" + (say("rules.outline") if region.outline else ""),
-            region,
-        )
-    for implied in rules.implied_categories:
-        yield say("rules.implied", when=describer.describe_condition(implied.when), category=implied.category), implied
+    yield from ((_describe_region(name, describer), region) for name, region in rules.regions.items())
+    if len(rules.implied_categories) > 1:
+        yield say("rules.first_implied"), CitedTable()
+    for index, implied in enumerate(rules.implied_categories):
+        target = _describe_target(implied.category)
+        if implied.when == ALWAYS:
+            yield say("rules.implied_otherwise" if index else "rules.implied_always", category=target), implied
+        else:
+            yield say("rules.implied", when=describer.describe_condition(implied.when), category=target), implied
+    if len(rules.eligibility) > 1:
+        yield say("rules.first_eligibility"), CitedTable()
     for rule in rules.eligibility:
-        target = Phrase("words.for_checking") if rule.category == CHECKLOG else rule.category
-        yield say("rules.eligibility", when=describer.describe_condition(rule.when), category=target), rule
+        when = describer.describe_condition(rule.when)
+        yield say("rules.eligibility", when=when, category=_describe_target(rule.category), reason=rule.reason), rule
     for flag in rules.flags:
         yield say("rules.flag", reason=flag.reason, when=describer.describe_condition(flag.when)), flag
+
+
+def _describe_target(category: str) -> Phrase:
+    """Describe where a rule puts an entry: in a category, or among the check logs."""
+    return Phrase("rules.as_checklog") if category == CHECKLOG else Phrase("rules.as_category", category=category)
+
+
+def _describe_region(name: str, describer: RuleDescriber) -> str:
+    """Describe which stations a region holds."""
+    say, regions = describer.say, describer.rules.regions
+    region = regions[name]
+    lists = {
+        "districts": [describer.describe_choice("oblast", oblast) for oblast in region.districts],
+        "call_areas": [describer.describe_choice("call_area", area) for area in region.call_areas],
+        "prefixes": [describer.describe_choice("prefix", prefix) for prefix in region.prefixes],
+        "calls": [describer.describe_choice("call", call) for call in region.calls],
+        "countries": [describer.describe_choice("country", country) for country in region.countries],
+        "continents": [describer.describe_choice("continent", continent) for continent in region.continents],
+        "regions": [say("rules.quoted", name=other.title) for other in regions.values() if other.within == name],
+    }
+    members = [
+        say(f"rules.members.{key}", value=describer.join_with_or(items), count=len(items))
+        for key, items in lists.items()
+        if items
+    ]
+    text = say("rules.region", title=region.title, members=say("rules.and_also").join(members) or "—")
+    return text + (say("rules.outline") if region.outline else "")

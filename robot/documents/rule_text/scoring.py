@@ -4,11 +4,13 @@ from robot.documents.blocks import Grid
 from robot.documents.context import DocumentContext
 from robot.documents.rule_text.describer import RuleDescriber, Statements
 from robot.language import Phrase
+from robot.regulation.schema import Rules
 from robot.regulation.tables.common import Amount, CitedTable, as_tuple, parse_number
 from robot.regulation.tables.conditions import ALWAYS
 from robot.regulation.tables.scoring import Bonus, Penalty, Points
 from robot.regulation.tables.values import Cell, NamedValue
 from robot.regulation.usage import needs_countries, needs_header_locator, used_values
+from robot.regulation.vocabulary import is_value_name, stations_in
 
 
 def scoring_statements(describer: RuleDescriber) -> Statements:
@@ -21,10 +23,13 @@ def scoring_statements(describer: RuleDescriber) -> Statements:
         yield say("rules.header_locator"), CitedTable()
     for name, value in rules.values.items():
         yield from _named_value_statements(name, value, describer)
+    if any(category.staffing == "listener" for category in rules.categories):
+        yield say("rules.listeners"), CitedTable()
     for index, rule in enumerate(scoring.points):
-        where = describer.describe_condition(rule.condition)
         if rule.condition == ALWAYS:
             where = say("rules.other_qso" if index else "rules.any_qso")
+        else:
+            where = say("rules.qso_if", when=describer.describe_condition(rule.condition))
         yield say("rules.qso_points", where=where, worth=_describe_qso_worth(rule, describer)), rule
     for rule in scoring.extra_points:
         yield (
@@ -37,16 +42,21 @@ def scoring_statements(describer: RuleDescriber) -> Statements:
         )
     yield from ((_describe_bonus(bonus, describer), bonus) for bonus in scoring.bonuses if not bonus.after_multipliers)
     for multiplier in scoring.multipliers:
-        weight = (
-            say("rules.weight", weight=describer.describe_amount(multiplier.weight)) if multiplier.weight != 1 else ""
-        )
-        yield say("rules.multiplier", what=describer.describe_counted(multiplier)) + weight, multiplier
+        text = say("rules.multiplier", what=describer.describe_earning(multiplier))
+        if multiplier.weight != 1:
+            text += say("rules.weight", weight=describer.describe_amount(multiplier.weight))
+        if multiplier.at_most:
+            text += say("rules.multiplier_cap", value=multiplier.at_most)
+        yield text, multiplier
     yield from ((_describe_bonus(bonus, describer), bonus) for bonus in scoring.bonuses if bonus.after_multipliers)
     for factor in scoring.factors:
         text = say("rules.times_factor", factor=describer.describe_amount(factor.factor, "me"), reason=factor.reason)
         yield text + describer.condition_suffix(factor.when), factor
     for penalty in scoring.penalties:
-        yield _describe_penalty(penalty, describer) + describer.condition_suffix(penalty.when), penalty
+        text = _describe_penalty(penalty, describer) + describer.condition_suffix(penalty.when)
+        if penalty.findings:
+            text += say("rules.penalty_findings", names=[Phrase(f"findings.{code}.name") for code in penalty.findings])
+        yield text, penalty
 
 
 def describe_country_file(context: DocumentContext) -> str:
@@ -63,8 +73,9 @@ def _describe_formula(describer: RuleDescriber) -> str:
     optional = {
         f"combine_{scoring.combine}": len(scoring.multipliers) > 1,
         "least_multiplier": scoring.least_multiplier,
+        "greatest_multiplier": scoring.greatest_multiplier,
         "multiply_per": describer.describe_scope(scoring.multiply_per),
-        "first_rule": any(rule.when != ALWAYS for rule in scoring.points),
+        "first_rule": len(scoring.points) > 1,
         "rounded": scoring.rounding and Phrase(f"rules.rounding.{scoring.rounding}"),
     }
     parts += [say(f"rules.score.{key}", value=value) for key, value in optional.items() if value]
@@ -76,7 +87,9 @@ def _describe_formula(describer: RuleDescriber) -> str:
             for step in scoring.brackets
         ]
         parts.append(say("rules.brackets", steps=steps))
-    return "; ".join([*parts, say(f"rules.tie_break.{scoring.tie_break}")])
+    first, *others = scoring.tie_breaks or ["none"]
+    parts += [say(f"rules.tie_break.{first}"), *(say(f"rules.next_tie_break.{method}") for method in others)]
+    return "; ".join(parts)
 
 
 def _describe_points(amount: Amount, describer: RuleDescriber) -> str:
@@ -94,11 +107,13 @@ def _describe_qso_worth(rule: Points, describer: RuleDescriber) -> str:
 def _describe_bonus(bonus: Bonus, describer: RuleDescriber) -> str:
     """Describe a bonus: its points and what earns them."""
     say, points = describer.say, _describe_points(bonus.points, describer)
-    points += f" × {say('rules.own', what=describer.value_name(bonus.times_own))}" if bonus.times_own else ""
+    if bonus.times_own:
+        own = say("rules.own", what=describer.describe_amount(bonus.times_own, "me"))
+        points = say("rules.as_many_points", what=own) if bonus.points == 1 else f"{points} × {own}"
     return say(
         "rules.late_bonus" if bonus.after_multipliers else "rules.bonus",
         points=points,
-        what=describer.describe_counted(bonus),
+        what=describer.describe_earning(bonus),
     )
 
 
@@ -146,10 +161,15 @@ def _named_value_statements(name: str, value: NamedValue, describer: RuleDescrib
             )
         case "cases":
             params["items"] = "; ".join(
-                _cell_text(case.value, describer) + describer.condition_suffix(case.when) for case in value.cases
+                say(
+                    "rules.named.case",
+                    when=describer.describe_condition(case.when),
+                    value=_cell_text(case.value, describer),
+                )
+                for case in value.cases
             )
         case "unit":
-            params |= {"unit": value.unit, "rounding": Phrase(f"rules.rounding.{value.rounding}")}
+            params |= {"unit": value.unit, "rounding": Phrase(f"rules.rounding.{value.rounding or 'up'}")}
         case "first" | "last":
             params["count"] = getattr(value, method)
         case "sum" | "product" | "difference":
@@ -157,21 +177,36 @@ def _named_value_statements(name: str, value: NamedValue, describer: RuleDescrib
     extras = {"skip": value.skip or None, "around": value.around, "at_least": value.at_least, "at_most": value.at_most}
     parts = [say(f"rules.named.{method}", **params)]
     parts += [say(f"rules.named.{key}", value=setting) for key, setting in extras.items() if setting is not None]
+    if value.rounding and method != "unit":
+        parts.append(say("rules.named.rounded", value=Phrase(f"rules.rounding.{value.rounding}")))
     if value.otherwise is not None:
         parts.append(say("rules.named.otherwise", value=_cell_text(value.otherwise, describer)))
-    yield f"{describer.value_name(name)} — {'; '.join(parts)}", value
+    if _serves_either_station(name, describer.rules):
+        parts.append(say("rules.named.either_station"))
+    yield say("rules.named.definition", name=describer.value_name(name), text="; ".join(parts)), value
     if rows:
         header = ["", *(describer.describe_choice(of[1], key) for key in value.headings)]
         yield Grid(
-            header, [[describer.describe_choice(of[0], key), *map(_cell_value, row)] for key, row in rows.items()]
+            header,
+            [
+                [describer.describe_choice(of[0], key), *(_cell_value(cell, describer) for cell in row)]
+                for key, row in rows.items()
+            ],
         )
 
 
-def _cell_value(cell: Cell) -> object:
-    """Return a cell of a rule file's table as a string or a number."""
+def _serves_either_station(name: str, rules: Rules) -> bool:
+    """Return True if the named value's cases speak of one station, although it can be taken for either."""
+    return bool(rules.values[name].cases) and len(stations_in(name, rules)) == 1
+
+
+def _cell_value(cell: Cell, describer: RuleDescriber) -> object:
+    """Return a cell of a rule file's table as a number, a text, or the description of the value that it names."""
+    if is_value_name(cell, describer.rules):
+        return describer.describe_amount(cell)
     return cell if isinstance(cell, str) else parse_number(cell)
 
 
 def _cell_text(cell: Cell, describer: RuleDescriber) -> str:
     """Format a cell of a rule file's table in the document's language."""
-    return describer.say.show(_cell_value(cell))
+    return describer.say.show(_cell_value(cell, describer))

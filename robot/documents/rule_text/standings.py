@@ -1,12 +1,10 @@
 """Describes a rule file's standings and awards in plain words."""
 
-from msgspec.structs import replace
-
 from robot.documents.rule_text.checking import describe_limit
 from robot.documents.rule_text.describer import RuleDescriber, Statements
 from robot.language import Phrase
 from robot.regulation.tables.common import as_tuple
-from robot.regulation.tables.conditions import ALWAYS
+from robot.regulation.tables.conditions import ALWAYS, Condition
 from robot.regulation.tables.results import Award, Standing, Teams
 
 
@@ -19,14 +17,19 @@ def result_statements(describer: RuleDescriber) -> Statements:
         yield _describe_award(award, describer), award
     if rules.norms.standings:
         key = "rules.norms" if rules.norms.top else "rules.norms_unset"
-        yield (
-            say(key, standings=_quoted_standing_names(describer, *rules.norms.standings), top=rules.norms.top),
-            rules.norms,
-        )
+        text = say(key, standings=_quoted_standing_names(describer, *rules.norms.standings), top=rules.norms.top)
+        if rules.norms.min_entries:
+            text += say("rules.norms_entries", count=rules.norms.min_entries)
+        if shares := rules.norms.percent.items():
+            ranks = [
+                Phrase("rules.norm", rank=describer.context.rank_name(rank), percent=share) for rank, share in shares
+            ]
+            text += say("rules.norms_shares", ranks=ranks)
+        yield text, rules.norms
     limits = {"voided_limit": rules.removal.voided_percent, "serials_limit": rules.removal.skipped_serials_percent}
     texts = [say(f"protocol.{key}", percent=percent) for key, percent in limits.items() if percent is not None]
     if texts or rules.removal.clause:
-        yield (" ".join(texts) or say("protocol.no_removal")).rstrip("."), rules.removal
+        yield (" ".join(texts) or say("rules.no_removal")).rstrip("."), rules.removal
 
 
 def _describe_standing(standing: Standing, describer: RuleDescriber) -> str:
@@ -34,10 +37,17 @@ def _describe_standing(standing: Standing, describer: RuleDescriber) -> str:
     say = describer.say
     if standing.teams:
         return _describe_team_standing(standing, standing.teams, describer)
-    whom = say("rules.everybody") if standing.condition == ALWAYS else describer.describe_condition(standing.condition)
-    parts = [say("rules.standing", standing=_quoted_standing_names(describer, standing.id), when=whom)]
-    if standing.each:
-        parts.append(say("rules.standing_each", names=[describer.value_name(name) for name in as_tuple(standing.each)]))
+    condition = standing.condition
+    if condition == ALWAYS:
+        whom = say("rules.everybody")
+    elif condition == Condition(categories=condition.categories):
+        key = "several_categories" if len(condition.categories) > 1 else "categories"
+        whom = say(f"rules.when.{key}", value=condition.categories)
+    else:
+        whom = say("rules.ranked_if", when=describer.describe_condition(condition))
+    parts = [say("rules.standing", standing=_name_with_status(standing, describer), when=whom)]
+    if names := [say("rules.quoted", name=describer.value_name(name)) for name in as_tuple(standing.each)]:
+        parts.append(say("rules.standing_each", names=names, count=len(names)))
     if standing.counts != ALWAYS:
         parts.append(say("rules.standing_counts", when=describer.describe_condition(standing.counts)))
     if standing.operating_time:
@@ -49,6 +59,12 @@ def _describe_standing(standing: Standing, describer: RuleDescriber) -> str:
         else ""
     )
     return "; ".join(parts) + merged
+
+
+def _name_with_status(standing: Standing, describer: RuleDescriber) -> str:
+    """Return the standing's quoted name, followed by its status unless that is official."""
+    (name,) = _quoted_standing_names(describer, standing.id)
+    return name if standing.status == "official" else f"{name} ({describer.say(f'rules.status.{standing.status}')})"
 
 
 def _quoted_standing_names(describer: RuleDescriber, *ids: str) -> list[str]:
@@ -64,11 +80,12 @@ def _quoted_standing_names(describer: RuleDescriber, *ids: str) -> list[str]:
 def _describe_team_standing(standing: Standing, teams: Teams, describer: RuleDescriber) -> str:
     """Describe how a team standing forms its teams and scores them."""
     say = describer.say
-    members = replace(teams.when, inside=teams.region) if teams.region else teams.when
-    parts = [
-        say("rules.team.by", standing=_quoted_standing_names(describer, standing.id), by=describer.value_name(teams.by))
-        + describer.condition_suffix(members)
-    ]
+    parts = [say("rules.team.by", standing=_name_with_status(standing, describer), by=describer.value_name(teams.by))]
+    conditions = [one for one in (Condition(inside=teams.region), teams.when) if one != ALWAYS]
+    if conditions:
+        parts.append(
+            say("rules.team.members", when=describer.join_with_and(list(map(describer.describe_condition, conditions))))
+        )
     if teams.best is not None:
         parts.append(
             say(
@@ -91,7 +108,9 @@ def _describe_award(award: Award, describer: RuleDescriber) -> str:
     name = " / ".join(map(say.show, award.titles)) or say(f"words.award.{award.kind}")
     limits = {
         "several_places" if len(award.places) > 1 else "places": award.places,
-        "standings": _quoted_standing_names(describer, *award.standings),
+        "several_standings" if len(award.standings) > 1 else "standings": _quoted_standing_names(
+            describer, *award.standings
+        ),
         "min_entries": award.min_entries,
         "when": award.when != ALWAYS and describer.describe_condition(award.when),
         "each_operator": award.each_operator,

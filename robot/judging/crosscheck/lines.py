@@ -28,6 +28,7 @@ class LineFactory:
         self._modes.setdefault("UNKNOWN", next(iter(rules.qso.modes)))
         if "CW" in self._modes and "SSB" in self._modes:
             self._modes.setdefault("MIXED", "MIXED")
+        self._segments = rules.qso.allowed_segments
         self._classify = cache(self._classify_uncached)
         self._is_off_segment = cache(self._is_off_segment_uncached)
 
@@ -75,7 +76,7 @@ class LineFactory:
 
     def _is_off_segment_uncached(self, khz: int | None) -> bool:
         """Return True if the frequency is known and lies outside every allowed segment."""
-        return not any(low <= khz <= high for low, high in self.rules.qso.frequencies) if khz else False
+        return not any(low <= khz <= high for low, high in self._segments) if khz else False
 
     def _classify_uncached(
         self, band: Band | None, emission: Mode, category_id: str

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from robot.judging.crosscheck.damaged_lines import exchanges_agree
 from robot.judging.model import Entry, Line
 from robot.logs.model import HeardStation
+from robot.radio.exchange import ABSENT
 from robot.regulation.schema import Rules
 
 
@@ -63,7 +64,7 @@ def check_listener(lines: Iterable[Line], qso_index: QsoIndex) -> dict[Line, lis
 
 def as_contacts(line: Line, heard: Iterable[HeardStation], entry: Entry, rules: Rules) -> list[Line]:
     """Return a line for each heard station with an exchange, as if the listener had worked it, for scoring."""
-    own_exchange = tuple(entry.location if field.key == rules.log.location else 0 for field in rules.exchange)
+    own_exchange = tuple(entry.location if field.key == rules.log.location else ABSENT for field in rules.exchange)
     return [
         replace(line, qso=replace(line.qso, call=station.call, sent=own_exchange, received=station.exchange))
         for station in heard

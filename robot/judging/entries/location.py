@@ -1,14 +1,16 @@
-"""Choose an entry's location when its header and its exchange disagree, and tell whether it lacks a locator."""
+"""Choose an entry's location and oblast from its header and its exchange, and tell whether it lacks a locator."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
 from robot.judging.entries.file_checks import location_of
-from robot.judging.evaluation.station_directory import StationDirectory
+from robot.judging.evaluation.station_directory import StationDirectory, most_often_sent
 from robot.judging.model import Entry
 from robot.logs.model import Log
-from robot.radio.exchange import BLANKS, Value
+from robot.radio.calls import fold, home_call
+from robot.radio.exchange import BLANKS, Value, parse_value
+from robot.radio.oblasts import OBLASTS, oblast_of
 from robot.regulation.schema import Rules
 from robot.regulation.usage import needs_header_locator
 
@@ -50,8 +52,26 @@ def choose_location(log: Log, rules: Rules, copied: CopiedLocations | None) -> s
         return stated
     if copied:
         return str(sent) if copied.most_common(log.call) == sent else stated
-    known = rules.known_values.get(index, frozenset())
-    return stated if stated in known and sent not in known else str(sent)
+    is_known = rules.known_tests.get(index)
+    return stated if is_known and is_known(stated) and not is_known(sent) else str(sent)
+
+
+def oblast_of_log(log: Log, location: str, rules: Rules) -> str:
+    """Return the oblast that the station sends.
+
+    If the exchange has no oblast, it is the call's. If a Russian station sends an alternative to it, it is the
+    header's, or else the call's.
+    """
+    index, by_call = rules.oblast_index, oblast_of(log.call)
+    if index is None:
+        return by_call
+    sent = location if rules.exchange[index].key == rules.log.location else most_often_sent([log], index)
+    if sent or not rules.may_be_absent(index):
+        return str(sent or "")[:2]
+    stated = fold(log.tags.get("LOCATION", "")).strip()
+    is_russian = oblast_of(home_call(log.call))  # elsewhere, MA is Massachusetts
+    is_oblast = stated[:2] in OBLASTS and (parse_value("district", stated) or parse_value("oblast", stated))
+    return stated[:2] if is_russian and is_oblast else by_call
 
 
 def lacks_locator(entry: Entry, directory: StationDirectory) -> bool:

@@ -1,5 +1,6 @@
 """Compute the built-in values that rules can use. Each is a column with one row for each QSO line."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 
@@ -48,15 +49,23 @@ class BuiltinValues:
 
     def station_column(self, name: str, side: Side) -> Column:
         """Return the column of a station's value, such as its oblast, for the entrant ("me") or each partner."""
-        position_index, oblast_index = self.rules.position_index, self.rules.oblast_index
         if name in FROM_POSITION:
             return list(map(partial(position_value, name), self.station_column("position", side)))
         if name == "federal_district":
             return [FEDERAL_DISTRICT.get(str(value)) or None for value in self.station_column("oblast", side)]
-        if name == "position" and position_index is not None:
-            return self.exchange_column(position_index, side)
-        if name == "oblast" and oblast_index is not None and side == "partner":
-            return [str(value)[:2] if value else None for value in self.exchange_column(oblast_index, side)]
+        if name == "position" and (index := self.rules.position_index) is not None:
+            sent = self.exchange_column(index, side)
+        elif name == "oblast" and side == "partner" and (index := self.rules.oblast_index) is not None:
+            sent = [str(value)[:2] if value else None for value in self.exchange_column(index, side)]
+        else:
+            return self._directory_column(name, side)
+        if None not in sent or not self.rules.may_be_absent(index):
+            return sent
+        # A station that sends something else in this place is still somewhere.
+        return [value or known for value, known in zip(sent, self._directory_column(name, side), strict=True)]
+
+    def _directory_column(self, name: str, side: Side) -> Column:
+        """Return the column of a station's value as its call and its own log give it."""
         if side == "me":
             return [self.directory.entry_value(name, self.entry)] * self.size
         return list(map(self.directory.partner_lookup(name), self.calls))
@@ -70,6 +79,9 @@ class BuiltinValues:
         """Return the column of a value of the QSO itself, such as its band, tour or distance."""
         if name == "distance":
             return list(self._distances)
+        if name == "heard":  # a listener's line is scored as one copy for each exchange that is right
+            copies = Counter((line.file, line.qso.line) for line in self.lines if line.verdict == "ok")
+            return [copies[line.file, line.qso.line] if line.qso.heard else None for line in self.lines]
         if name == "bracket":
             steps = [
                 (step.up_to_km or float("inf"), normalise_number(step.factor)) for step in self.rules.scoring.brackets

@@ -16,7 +16,17 @@ from robot.judging.model import Entry, Line
 from robot.regulation.matching import Column, Fact, compile_test
 from robot.regulation.tables.common import Amount, Number, as_tuple, parse_number
 from robot.regulation.tables.conditions import ALWAYS, Condition, Test, Worked, choices_of
-from robot.regulation.vocabulary import REGION_TESTS, Side, ValueRef, parse_ref, source_of
+from robot.regulation.vocabulary import (
+    REGION_TESTS,
+    Side,
+    ValueRef,
+    for_subject,
+    format_of,
+    parse_ref,
+    result_names,
+    source_of,
+    subject_of,
+)
 
 Mask = list[bool]
 _NUMBER_TYPES = frozenset((int, Decimal))
@@ -29,7 +39,7 @@ def condition_holds(
 
     `contacts` are its scoring QSOs, if they are known yet.
     """
-    return _entry_matches(condition, entry) and RuleEvaluator(directory, entry, None, contacts).where(condition)[0]
+    return _log_matches(condition, entry) and RuleEvaluator(directory, entry, None, contacts).where(condition)[0]
 
 
 class RuleEvaluator(BuiltinValues):
@@ -42,11 +52,14 @@ class RuleEvaluator(BuiltinValues):
         self._contacts = contacts
         self._columns: dict[ValueRef, Column] = {}
 
-    def values(self, amount: Amount, side: Side = "partner") -> Column:
-        """Return the value of a number or a named value for each line. `side` is used if the name gives none."""
+    def values(self, amount: Amount, side: Side = "partner", subject: Side | None = None) -> Column:
+        """Return the value of a number or a named value for each line.
+
+        `side` is used if the name gives none. `subject` is used even if it does: see `subject_of`.
+        """
         if amount not in self.rules.field_index and (number := parse_number(amount)) is not None:
             return [number] * self.size
-        return self._column(parse_ref(str(amount), side, self.rules))
+        return self._column(for_subject(parse_ref(str(amount), side, self.rules), subject))
 
     def numbers(self, amount: Amount, side: Side = "partner") -> list[Number]:
         """Return the amount for each line as a number. A missing or non-numeric value counts as 0."""
@@ -60,12 +73,12 @@ class RuleEvaluator(BuiltinValues):
         columns = [self.values(name) for name in names]
         return zip(*columns, strict=True) if columns else repeat((), self.size)
 
-    def where(self, condition: Condition) -> Mask:
-        """Return, for each line, whether the condition holds."""
+    def where(self, condition: Condition, subject: Side | None = None) -> Mask:
+        """Return, for each line, whether the condition holds. If `subject` is given, every test is of that station."""
         if condition is ALWAYS:
             return [True] * self.size
         combined: Mask | None = None
-        for mask in self._masks(condition):
+        for mask in self._masks(condition, subject):
             combined = list(mask if combined is None else map(and_, combined, mask))
             if not any(combined):
                 break
@@ -83,46 +96,52 @@ class RuleEvaluator(BuiltinValues):
         evaluator._columns = {ref: list(compress(column, mask)) for ref, column in self._columns.items()}
         return evaluator
 
-    def _masks(self, condition: Condition) -> Iterator[Iterable[bool]]:
+    def _masks(self, condition: Condition, subject: Side | None) -> Iterator[Iterable[bool]]:
         """Yield a boolean column for each clause of the condition. The condition holds where all are true."""
-        if not (_entry_matches(condition, self.entry) and self._is_in_or_worked(condition.inside_or_worked)):
+        if subject == "partner" and condition.needs_log:
+            partners = map(self.directory.entries.get, self.calls)
+            yield [partner is not None and _log_matches(condition, partner) for partner in partners]
+        elif not (_log_matches(condition, self.entry) and self._is_in_or_worked(condition.inside_or_worked)):
             yield repeat(False, self.size)
         if condition.worked and self._count_worked(condition.worked) < condition.worked.at_least:
             yield repeat(False, self.size)
         for name, choices in (("band", condition.bands), ("mode", condition.modes), ("tour", condition.tours)):
             if choices:
                 yield map(frozenset(choices).__contains__, self._column(ValueRef("qso", name)))
-        yield from (self._test(name, test, "me") for name, test in condition.me.items())
+        yield from (self._test(ValueRef(subject or "me", name), test) for name, test in condition.own_tests)
         for name in as_tuple(condition.same):
             yield [mine == theirs and mine is not None for mine, theirs in self._both_sides(name)]
         for name in as_tuple(condition.different):
             yield [mine != theirs and None not in (mine, theirs) for mine, theirs in self._both_sides(name)]
-        for name, test in (*condition.partner.items(), *condition.qso.items()):
-            yield self._test(name, test, "partner")
+        for name, test in condition.partner.items():
+            yield self._test(ValueRef(subject or "partner", name), test)
+        for name, test in condition.qso.items():
+            yield self._test(for_subject(parse_ref(name, "partner", self.rules), subject), test)
         if condition.any_of:
             any_holds = [False] * self.size
             for other in condition.any_of:
-                any_holds = list(map(or_, any_holds, self.where(other)))
+                any_holds = list(map(or_, any_holds, self.where(other, subject)))
             yield any_holds
         if condition.unless:
-            yield map(not_, self.where(condition.unless))
+            yield map(not_, self.where(condition.unless, subject))
 
     def _is_in_or_worked(self, region: str) -> bool:
         """Return True if no region is given, or the entry is in it, or has a scoring QSO with a station in it."""
         if not region or region in self.entry.regions:
             return True
-        worked = () if self.entry.listener else (line.qso.call for line in self._contacts if line.points)
-        return any(region in self.directory.regions(call, None) for call in worked)
+        worked = [] if self.entry.listener else [line for line in self._contacts if line.points]
+        return any(RuleEvaluator(self.directory, self.entry, worked).where(Condition(partner={"inside": region})))
 
     def _count_worked(self, worked: Worked) -> int:
         """Return how many different values of `worked.each` the scoring QSOs that meet `worked.when` have."""
         evaluator = RuleEvaluator(self.directory, self.entry, self._contacts)
         return len(set(compress(evaluator.values(worked.each), evaluator.where(worked.when))) - {None})
 
-    def _test(self, name: str, test: Test, side: Side) -> Iterable[bool]:
-        """Return, for each line, whether the named value passes the test."""
+    def _test(self, ref: ValueRef, test: Test) -> Iterable[bool]:
+        """Return, for each line, whether the value passes the test."""
+        side, name = ref
         if name not in REGION_TESTS:
-            return map(compile_test(test), self.values(name, side))
+            return map(compile_test(test, format_of(ref, self.rules)), self._column(ref))
         wanted = frozenset(choices_of(test))
         regions: Iterable[frozenset[str]] = repeat(self.entry.regions, self.size)
         if side == "partner":
@@ -151,22 +170,19 @@ class RuleEvaluator(BuiltinValues):
             case "part":
                 return self.exchange_column(self.rules.field_index[name], side)
             case "named":
-                value = self.rules.values[name]
-                terms = [self.values(term, side) for term in value.terms]
-                return list(
-                    map(self.directory.formulas[name], *terms, *(self.where(case.when) for case in value.cases))
-                )
+                value, subject = self.rules.values[name], subject_of(ref, self.rules)
+                terms = [self.values(term, side, subject) for term in (*result_names(name, self.rules), *value.terms)]
+                cases = [self.where(case.when, subject) for case in value.cases]
+                return list(map(self.directory.formulas[name], *terms, *cases))
         return self.station_column(name, side)
 
 
-def _entry_matches(condition: Condition, entry: Entry) -> bool:
-    """Return True if the entry meets the condition's clauses on category, staffing, power, region and operators."""
+def _log_matches(condition: Condition, entry: Entry) -> bool:
+    """Return True if the entry meets the condition's clauses on category, staffing, power and operators."""
     return (
         (not condition.categories or entry.category_id in condition.categories)
         and condition.staffing in (None, entry.staffing)
         and (not condition.power or entry.power in condition.power)
-        and (not condition.inside or condition.inside in entry.regions)
-        and condition.outside not in entry.regions
         and (not condition.ranks or any(rank in condition.ranks for rank in _ranks(entry)))
         and (not condition.age_under or (entry.age is not None and entry.age < condition.age_under))
         and (not condition.operators_over or len(entry.operators) > condition.operators_over)

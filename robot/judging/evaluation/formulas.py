@@ -4,31 +4,48 @@ import math
 from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
-from itertools import product
 
-from robot.regulation.matching import Fact, compile_test, normalise_value, spellings
-from robot.regulation.tables.common import Number, normalise_number, parse_number
+from robot.regulation.matching import Fact, ValueFormat, compile_lookup, compile_test, normalise_value
+from robot.regulation.schema import Rules
+from robot.regulation.tables.common import Number, as_tuple, normalise_number, parse_number
 from robot.regulation.tables.values import Cell, NamedValue, Rounding
+from robot.regulation.vocabulary import format_of, parse_ref, result_names
 
 Formula = Callable[..., Fact]
+Formats = list[ValueFormat]  # of the values in `of`
 
 
-def compile_formula(value: NamedValue) -> Formula:
-    """Return a cached function that computes the named value, with its bounds and its default applied.
+def compile_formula(name: str, rules: Rules) -> Formula:
+    """Return a cached function that computes the named value, with its rounding, bounds and default applied.
 
-    The function's arguments are the value's terms. For `cases`, they say whether each case holds.
+    The function's arguments are the values of `result_names`, then the value's terms, then whether each case holds.
     """
-    operation, otherwise = _FORMULA_BUILDERS[value.operations[0]](value), _cell_value(value.otherwise)
+    value, names = rules.values[name], result_names(name, rules)
+    formats = [format_of(parse_ref(term, "partner", rules), rules) for term in as_tuple(value.of)]
+    operation = _FORMULA_BUILDERS[value.operations[0]](value, formats)
+    chooses_cell = bool(value.table or value.steps or value.cases)
 
     @lru_cache(maxsize=1 << 16)
-    def compute(*terms: Fact) -> Fact:
-        result = operation(*terms)
-        if isinstance(result, int | Decimal):
-            result = result if value.at_least is None else max(result, value.at_least)
-            return normalise_number(result if value.at_most is None else min(result, value.at_most))
-        return otherwise if result is None else result
+    def compute(*arguments: Fact) -> Fact:
+        named: dict[Fact, Fact] = dict(zip(names, arguments, strict=False))
+        result = operation(*arguments[len(names) :])
+        if chooses_cell and names and isinstance(result, str):
+            # A text is normalised, so that it equals the same text in one of the named values.
+            result = named.get(result, normalise_value(result))
+        if result is None and value.otherwise not in names:
+            return _cell_value(value.otherwise)
+        return _round_and_bound(named[str(value.otherwise)] if result is None else result, value)
 
     return compute
+
+
+def _round_and_bound(result: Fact, value: NamedValue) -> Fact:
+    """Return a number rounded and kept within bounds as the definition says, and anything else unchanged."""
+    if not isinstance(result, int | Decimal):
+        return result
+    result = round_number(result, value.rounding) if value.rounding else result
+    result = result if value.at_least is None else max(result, value.at_least)
+    return normalise_number(result if value.at_most is None else min(result, value.at_most))
 
 
 def round_number(number: Number, rounding: Rounding) -> int:
@@ -56,25 +73,29 @@ def _cell_value(cell: Cell | None) -> Fact:
     return cell if number is None and isinstance(cell, str) else number
 
 
-def _table_formula(value: NamedValue) -> Formula:
+def _table_formula(value: NamedValue, formats: Formats) -> Formula:
     """Return a function that looks up one or two terms in the value's table."""
-    cells: dict[tuple[Fact, ...], Fact] = {}
-    for key, row in value.table.items():
-        if isinstance(row, tuple):
-            for heading, cell in zip(value.headings, row, strict=True):
-                cells |= dict.fromkeys(product(spellings(key), spellings(heading)), _cell_value(cell))
-        else:
-            cells |= dict.fromkeys(product(spellings(key)), _cell_value(row))
-    return lambda *terms: cells.get(tuple(term if term is None else normalise_value(term) for term in terms))
+    rows = list(value.table.values())
+    find_row, find_column = compile_lookup(list(value.table), formats[0]), compile_lookup(value.headings, formats[-1])
+
+    def look_up(first: Fact, second: Fact = None) -> Fact:
+        if (row_index := find_row(first)) is None:
+            return None
+        if not isinstance(row := rows[row_index], tuple):
+            return _cell_value(row)
+        column_index = find_column(second)
+        return None if column_index is None else _cell_value(row[column_index])
+
+    return look_up
 
 
-def _groups_formula(value: NamedValue) -> Formula:
+def _groups_formula(value: NamedValue, formats: Formats) -> Formula:
     """Return a function that gives the name of the first group that contains its term."""
-    groups = [(_cell_value(name), compile_test(members)) for name, members in value.groups.items()]
+    groups = [(_cell_value(name), compile_test(members, formats[0])) for name, members in value.groups.items()]
     return lambda term: next((name for name, contains in groups if contains(term)), None)
 
 
-def _steps_formula(value: NamedValue) -> Formula:
+def _steps_formula(value: NamedValue, _formats: Formats) -> Formula:
     """Return a function that gives the value of the first step whose upper bound its term does not exceed."""
 
     def step_of(term: Fact) -> Fact:
@@ -85,17 +106,17 @@ def _steps_formula(value: NamedValue) -> Formula:
     return step_of
 
 
-def _unit_formula(value: NamedValue) -> Formula:
+def _unit_formula(value: NamedValue, _formats: Formats) -> Formula:
     """Return a function that divides its term by the value's unit and rounds the result."""
     unit = Decimal(value.unit or 1)
-    return lambda term: round_number(term / unit, value.rounding) if isinstance(term, int | Decimal) else None
+    return lambda term: round_number(term / unit, value.rounding or "up") if isinstance(term, int | Decimal) else None
 
 
-def _substring_formula(value: NamedValue) -> Formula:
+def _substring_formula(value: NamedValue, formats: Formats) -> Formula:
     """Return a function that takes the first or last characters of its term, after skipping `skip` of them."""
 
     def cut(term: Fact) -> Fact:
-        text = "" if term is None else str(term)
+        text = "" if term is None else formats[0].text_of(term)
         if value.first:
             text = text[value.skip : value.skip + value.first]
         else:
@@ -108,7 +129,7 @@ def _substring_formula(value: NamedValue) -> Formula:
     return cut
 
 
-def _difference_formula(value: NamedValue) -> Formula:
+def _difference_formula(value: NamedValue, _formats: Formats) -> Formula:
     """Return a function that gives the difference of two terms.
 
     If `around` is set, the terms lie on a circle of that size, and the shorter way round is taken.
@@ -121,21 +142,21 @@ def _difference_formula(value: NamedValue) -> Formula:
     return shorter
 
 
-def _cases_formula(value: NamedValue) -> Formula:
+def _cases_formula(value: NamedValue, _formats: Formats) -> Formula:
     """Return a function that takes a boolean for each case and gives the value of the first true one."""
     return lambda *holding: _cell_value(value.cases[holding.index(True)].value) if any(holding) else None
 
 
-_FORMULA_BUILDERS: dict[str, Callable[[NamedValue], Formula]] = {
+_FORMULA_BUILDERS: dict[str, Callable[[NamedValue, Formats], Formula]] = {
     "table": _table_formula,
     "groups": _groups_formula,
     "steps": _steps_formula,
     "unit": _unit_formula,
     "first": _substring_formula,
     "last": _substring_formula,
-    "sum": lambda value: lambda *terms: sum(map(as_number, terms)),
-    "product": lambda value: lambda *terms: math.prod(map(as_number, terms)),
+    "sum": lambda _value, _formats: lambda *terms: sum(map(as_number, terms)),
+    "product": lambda _value, _formats: lambda *terms: math.prod(map(as_number, terms)),
     "difference": _difference_formula,
-    "first_of": lambda value: lambda *terms: next((term for term in terms if term is not None), None),
+    "first_of": lambda _value, _formats: lambda *terms: next((term for term in terms if term is not None), None),
     "cases": _cases_formula,
 }

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from robot.radio.calls import call_area, home_call
+from robot.regulation.matching import compile_test
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import Region
 
@@ -11,23 +12,22 @@ NO_REGION = "OTHER"  # what a judge types for "in none of the rule file's region
 
 def regions_of(call: str, oblast: str, rules: Rules) -> frozenset[str]:
     """Return the names of the regions that include this call or oblast, and of their parent regions."""
-    area = call_area(call)
-    return with_parent_regions(
-        (
-            name
-            for name, region in rules.regions.items()
-            if oblast in region.districts or area in region.call_areas or _has_call(region, call, rules)
-        ),
-        rules,
+    names = (name for name, region in rules.regions.items() if _includes(region, call, oblast, rules))
+    return with_parent_regions(names, rules)
+
+
+def _includes(region: Region, call: str, oblast: str, rules: Rules) -> bool:
+    """Return True if one of the region's own lists has the station's oblast, call area, call, country or continent."""
+    place = rules.countries.find(call) if call and (region.countries or region.continents) else None
+    lists = (
+        (region.districts, oblast),
+        (region.call_areas, region.call_areas and call_area(call)),
+        (region.call_patterns, call),
+        (region.calls, region.calls and home_call(call)),
+        (region.countries, place and place.country),
+        (region.continents, place and place.continent),
     )
-
-
-def _has_call(region: Region, call: str, rules: Rules) -> bool:
-    """Return True if the region includes the call by prefix, by name, by country or by continent."""
-    if call.startswith(region.prefixes) or (region.calls and (call in region.calls or home_call(call) in region.calls)):
-        return True
-    place = rules.countries.find(call) if region.countries or region.continents else None
-    return place is not None and (place.country in region.countries or place.continent in region.continents)
+    return any(compile_test(choices)(str(value)) for choices, value in lists if choices and value)
 
 
 def with_parent_regions(names: Iterable[str], rules: Rules) -> frozenset[str]:

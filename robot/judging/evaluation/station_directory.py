@@ -52,6 +52,8 @@ class StationDirectory:
                 return entry.category_id
             case "staffing" | "power" | "age":
                 return getattr(entry, name) or None
+            case "oldest_age" | "youngest_age":
+                return (max if name == "oldest_age" else min)(self._operator_ages(entry), default=None)
             case "oblast":
                 return entry.territory or None
             case "position":
@@ -76,7 +78,7 @@ class StationDirectory:
     @cached_property
     def formulas(self) -> dict[str, Formula]:
         """Return the function for each value that the rule file defines, by name."""
-        return {name: compile_formula(value) for name, value in self.rules.values.items()}
+        return {name: compile_formula(name, self.rules) for name in self.rules.values}
 
     @cached_property
     def regions(self) -> Callable[[str, Fact], frozenset[str]]:
@@ -106,6 +108,13 @@ class StationDirectory:
         if name == "oblast":
             return oblast_of(call) or None
         return {"sent_log": False, "seen_in_logs": self._log_counts[call]}.get(name) if self.entries else None
+
+    def _operator_ages(self, entry: Entry) -> list[int]:
+        """Return the age of each of the entry's operators, or nothing if any of them is unknown."""
+        if len(entry.operators) < 2 and entry.staffing != "multi":
+            return [entry.age] if entry.age else []
+        years = [person.birth_year or 0 for person in entry.operators]
+        return [self.rules.calendar.start.year - year for year in years] if all(years) else []
 
     def _position(self, entry: Entry) -> str | None:
         """Return the locator that the entry's header gives, or None.

@@ -14,7 +14,7 @@ from robot.judging.scoring.totals import counted_keys
 from robot.language import Phrase
 from robot.radio.bands import Band
 from robot.regulation.tables.common import CitedTable, Verdict
-from robot.regulation.tables.limits import BandChanges, BandStay, Gap, Limit, OperatingTime, TourLimit
+from robot.regulation.tables.limits import BandChanges, BandStay, Gap, Limit, OperatingTime, RepeatLimit, TourLimit
 from robot.regulation.tables.scoring import scope_value_names
 from robot.regulation.vocabulary import base_values, needs_other_logs, value_names_in
 
@@ -28,16 +28,17 @@ def apply_limits(entry: Entry, lines: list[Line], directory: StationDirectory) -
     rules = directory.rules
     assign_alternatives(entry, lines, directory)
     _mark_unclaimed(entry, lines)
-    if entry.listener or not (rules.qso.forbidden or rules.limits.all):
+    bans, limits = ((), rules.limits.repeats) if entry.listener else (rules.qso.forbidden, rules.limits.all)
+    if not (bans or limits):
         return
     valid_lines = sorted((line for line in lines if not line.verdict), key=attrgetter("minute"))
     evaluator = RuleEvaluator(directory, entry, valid_lines)
-    for ban in rules.qso.forbidden:
+    for ban in bans:
         refs = (ref for name in value_names_in(ban.when) for ref in base_values(name, "partner", rules))
         if directory.entries or not any(needs_other_logs(ref, rules) for ref in refs):
             banned = [(line, Phrase("limits.banned", reason=ban.reason)) for line in evaluator.select(ban.when)]
             _mark_breaches(banned, ban, "not_allowed")
-    for limit in rules.limits.all:
+    for limit in limits:
         if condition_holds(limit.when, entry, directory):
             verdict, breaches = _find_breaches(limit, evaluator, lines)
             _mark_breaches(breaches, limit, verdict)
@@ -82,6 +83,10 @@ def _find_breaches(
             repeats = range(evaluator.size) if evaluator.rules.repeats.after_minutes else repeat_keys(evaluator)
             return "too_soon", time_limits.short_gaps(
                 lines, limit, evaluator.keys(["qso.call", *scope_value_names(limit.per)]), repeats
+            )
+        case RepeatLimit():
+            return "not_allowed", time_limits.too_many_repeats(
+                lines, limit, evaluator.keys(scope_value_names(limit.per))
             )
         case BandChanges():
             return "band_change", time_limits.too_many_changes(lines, limit)

@@ -1,4 +1,4 @@
-"""Find the lines that break a limit on tours, gaps, band changes or operating time, each with an explanation.
+"""Find the lines that break a limit on tours, gaps, repeats, band changes or operating time, and say why.
 
 Every function expects the lines in order of time.
 """
@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from robot.judging.model import Line
 from robot.language import Phrase
 from robot.regulation.calendar import from_minute
-from robot.regulation.tables.limits import BandChanges, BandLimit, BandStay, Gap, OperatingTime, TourLimit
+from robot.regulation.tables.limits import BandChanges, BandLimit, BandStay, Gap, OperatingTime, RepeatLimit, TourLimit
 
 Breaches = Iterator[tuple[Line, Phrase]]
 _MINUTES_PER_HOUR = 60
@@ -51,6 +51,21 @@ def short_gaps(
         key = "either" if limit.minutes and limit.qsos else "minutes" if limit.minutes else "qsos"
         params = {"minutes": minutes, "least": limit.minutes, "between": between, "qsos": limit.qsos}
         yield line, Phrase(f"limits.gap.{key}", call=line.qso.call, **params)
+
+
+def too_many_repeats(lines: Iterable[Line], limit: RepeatLimit, scopes: Iterable[Hashable]) -> Breaches:
+    """Yield the lines that name a station which the allowed number of lines in the same scope already name.
+
+    A listener's line names two stations. A line that is lost to a limit is not counted.
+    """
+    counts: Counter[tuple[str, Hashable]] = Counter()
+    for line, scope in zip(lines, scopes, strict=True):
+        calls = [station.call for station in line.qso.heard] or [line.qso.call]
+        if excess := [call for call in calls if counts[call, scope] >= limit.at_most]:
+            within = [Phrase(f"rules.limit.within.{name}") for name in limit.per] or Phrase("limits.period.contest")
+            yield line, Phrase("limits.repeats", call=excess[0], most=limit.at_most, scope=within)
+        elif not line.verdict:
+            counts.update((call, scope) for call in calls)
 
 
 def too_many_changes(lines: Iterable[Line], limit: BandChanges) -> Breaches:

@@ -73,7 +73,9 @@ def _awarded_placings(result: Result, award: Award) -> Sequence[Placing | None]:
         return [placing for placing in placings if has_scored and placing.row.place in award.places]
     personal = [placing for placing in placings if not placing.table.standing.teams]
     own_category = [placing for placing in personal if placing.table.source == result.entry.category_id]
-    return (own_category or personal)[:1] or ([] if award.standings else [None])
+    if award.standings or any(not placing.table.standing.teams for placing in result.places):
+        return (own_category or personal)[:1]
+    return [None]
 
 
 def _title(award: Award, placing: Placing | None) -> Wording:

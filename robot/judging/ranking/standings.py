@@ -1,6 +1,6 @@
 """Rank the entries: who is in each standing, in what order, and which sport ranks they earn."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -16,6 +16,7 @@ from robot.language import Phrase
 from robot.regulation.tables.common import Number
 from robot.regulation.tables.conditions import ALWAYS
 from robot.regulation.tables.results import Norms
+from robot.regulation.tables.scoring import TieBreak
 
 
 def rank_entries(results: Sequence[Result], directory: StationDirectory) -> list[Table]:
@@ -81,22 +82,29 @@ def _members_by_standing(results: Sequence[Result], directory: StationDirectory)
 
 def _personal_table(table: Table, results: list[Result], directory: StationDirectory) -> Table:
     """Return the table filled with these results, with tie-breaks, places and sport ranks."""
-    rules = directory.rules
-    score_counts = Counter(result.score.total for result in results)
     rows = [Row(0, result.entry.call, result.score.total, (result,)) for result in results]
-    if rules.scoring.tie_break != "none":
-        rows = [
-            replace(row, tie_break=_tie_break(row.members[0], directory)) if score_counts[row.score] > 1 else row
-            for row in rows
-        ]
-        distinct_merits = Counter(score for score, _ in set(map(_ranking_key, rows)))
-        rows = [row if distinct_merits[row.score] > 1 else replace(row, tie_break=None) for row in rows]
-    return _with_sport_ranks(replace(table, rows=_assign_places(rows)), rules.norms)
+    for method in directory.rules.scoring.tie_breaks:
+        ties: defaultdict[object, list[Row]] = defaultdict(list)
+        for row in rows:
+            ties[_ranking_key(row)].append(row)
+        rows = [row for tied in ties.values() for row in _break_tie(tied, method, directory)]
+    return _with_sport_ranks(replace(table, rows=_assign_places(rows)), directory.rules.norms)
 
 
-def _tie_break(result: Result, directory: StationDirectory) -> tuple[int, int]:
+def _break_tie(tied: list[Row], method: TieBreak, directory: StationDirectory) -> list[Row]:
+    """Return the tied rows with their values for this tie-break, or unchanged if it does not tell any of them apart."""
+    if len(tied) == 1:
+        return tied
+    rows = [
+        replace(row, tie_breaks=row.tie_breaks | {method: _tie_break(row.members[0], method, directory)})
+        for row in tied
+    ]
+    return rows if len(set(map(_ranking_key, rows))) > 1 else tied
+
+
+def _tie_break(result: Result, method: TieBreak, directory: StationDirectory) -> tuple[int, int]:
     """Return the entry's tie-break value as a numerator and a denominator. The greater ratio wins."""
-    match directory.rules.scoring.tie_break:
+    match method:
         case "most_qsos":
             return len(result.contacts), 1
         case "fewest_qsos":
@@ -112,10 +120,9 @@ def _tie_break(result: Result, directory: StationDirectory) -> tuple[int, int]:
     return result.confirmed, result.claimed - sum(line.verdict == "dupe" for line in result.lost)
 
 
-def _ranking_key(row: Row) -> tuple[Number, Fraction]:
-    """Return the key by which rows are ranked: the score, then the tie-break ratio."""
-    numerator, denominator = row.tie_break or (0, 0)
-    return row.score, Fraction(numerator, denominator or 1)
+def _ranking_key(row: Row) -> tuple[Number | Fraction, ...]:
+    """Return the key by which rows are ranked: the score, then the ratio of each tie-break."""
+    return row.score, *(Fraction(numerator, denominator or 1) for numerator, denominator in row.tie_breaks.values())
 
 
 def _assign_places(rows: list[Row], lowest_wins: bool = False) -> tuple[Row, ...]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import compress
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -48,12 +49,14 @@ class Scorer:
         candidates.sort(key=attrgetter("minute"))
         evaluator = RuleEvaluator(self.directory, entry, candidates)
         repeats = self._find_repeats(evaluator)
+        for line in repeats:
+            line.verdict = "dupe" if line.verdict in ("ok", "no_log") else line.verdict
         for line, points in zip(candidates, qso_points(evaluator), strict=True):
             line.points = points
         for line, credit in credits.items():
             line.points = _apply_share(line.points, credit)
         for line in repeats:
-            line.points, line.verdict = 0, "dupe" if line.verdict in ("ok", "no_log") else line.verdict
+            line.points = 0
         return evaluator.filter_rows([line not in repeats for line in candidates]) if repeats else evaluator
 
     def _find_repeats(self, evaluator: RuleEvaluator) -> set[Line]:
@@ -99,7 +102,8 @@ class Scorer:
             if credit.seen_in_logs:
                 fitting = [line for line in fitting if self.seen_in_logs.get(line.qso.call, 0) >= credit.seen_in_logs]
             if (index := self.rules.field_index.get(credit.known)) is not None:
-                fitting = [line for line in fitting if line.qso.received[index] in self.rules.known_values[index]]
+                received = RuleEvaluator(self.directory, entry, fitting).exchange_column(index, "partner")
+                fitting = list(compress(fitting, map(self.rules.known_tests[index], received)))
             credits |= dict.fromkeys(RuleEvaluator(self.directory, entry, fitting).select(credit.when), credit)
         return {line: credit for line, credit in credits.items() if credit.points or credit.share}
 

@@ -12,7 +12,7 @@ from robot.judging.evaluation.formulas import round_number
 from robot.judging.model import BonusTotal, Deduction, Line, QsoPenalty, Score, ScorePart
 from robot.regulation.tables.common import Amount, Number, normalise_number, parse_number
 from robot.regulation.tables.conditions import ALWAYS
-from robot.regulation.tables.scoring import Bonus, CountingRule, Scoring, scope_value_names
+from robot.regulation.tables.scoring import Bonus, CountingRule, Multiplier, Scoring, scope_value_names
 
 
 def total_score(contacts: RuleEvaluator, qso_points: Number, forfeits: tuple[QsoPenalty, ...]) -> Score:
@@ -22,7 +22,7 @@ def total_score(contacts: RuleEvaluator, qso_points: Number, forfeits: tuple[Qso
     """
     scoring, entry, directory = contacts.rules.scoring, contacts.entry, contacts.directory
     bonuses = tuple(_bonus(rule, contacts) for rule in scoring.bonuses)
-    counts = tuple(normalise_number(_count_distinct(rule, contacts, rule.weight)[1]) for rule in scoring.multipliers)
+    counts = tuple(_multiplier(rule, contacts) for rule in scoring.multipliers)
     multipliers = _combine_multipliers(counts, scoring) if counts else None
     entry_values = RuleEvaluator(directory, entry, None, contacts.lines)
     factors = tuple(
@@ -84,13 +84,20 @@ def _products(contacts: RuleEvaluator, forfeits: list[QsoPenalty]) -> Iterator[S
         evaluator = RuleEvaluator(directory, entry, lines)
         points = sum(line.points for line in lines)
         points += sum(_bonus(rule, evaluator).points for rule in scoring.bonuses if not rule.after_multipliers)
-        counts = [_count_distinct(rule, evaluator, rule.weight)[1] for rule in scoring.multipliers]
+        counts = [_multiplier(rule, evaluator) for rule in scoring.multipliers]
         yield ScorePart(part, normalise_number(points), lost[part], _combine_multipliers(counts, scoring))
 
 
+def _multiplier(rule: Multiplier, contacts: RuleEvaluator) -> Number:
+    """Return what one multiplier rule gives for these scoring lines, up to its cap."""
+    _, total = _count_distinct(rule, contacts, rule.weight)
+    return normalise_number(min(total, rule.at_most or total))
+
+
 def _combine_multipliers(counts: Iterable[Number], scoring: Scoring) -> Number:
-    """Return the sum or product of the multiplier counts, but at least the rule file's minimum."""
-    return max(sum(counts) if scoring.combine == "sum" else math.prod(counts), scoring.least_multiplier)
+    """Return the sum or product of the multiplier counts, within the rule file's minimum and cap."""
+    total = max(sum(counts) if scoring.combine == "sum" else math.prod(counts), scoring.least_multiplier)
+    return min(total, scoring.greatest_multiplier or total)
 
 
 def _bonus(rule: Bonus, contacts: RuleEvaluator) -> BonusTotal:

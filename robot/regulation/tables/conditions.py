@@ -64,6 +64,19 @@ class Condition(Table, frozen=True, kw_only=True):
     any_of: "tuple[Condition, ...]" = field(default=(), name="any")
     unless: "Condition | None" = field(default=None, name="not")
 
+    @property
+    def needs_log(self) -> bool:
+        """Return True if a key tests what only a station's own log tells, such as its category or its operators."""
+        return bool(
+            self.categories or self.staffing or self.power or self.ranks or self.age_under or self.operators_over
+        )
+
+    @property
+    def own_tests(self) -> list[tuple[str, Test]]:
+        """Return the `me` tests as (name, test), with the keys `inside` and `outside` in the same form."""
+        regions = [("inside", self.inside), ("outside", self.outside)]
+        return [*((key, name) for key, name in regions if name), *self.me.items()]
+
     @classmethod
     def hint_for(cls, key: str) -> Phrase:
         """Return a hint that the unknown key may be a value name that needs `me.`, `partner.` or `qso.` before it."""

@@ -1,5 +1,6 @@
 """Rule tables for the requirements on a log, and for the category of an entry."""
 
+from functools import cached_property
 from typing import Annotated, Literal
 
 from msgspec.structs import force_setattr
@@ -8,7 +9,7 @@ from robot.language import Phrase, Wording
 from robot.radio.bands import Band
 from robot.radio.calls import fold
 from robot.regulation.findings import Severity
-from robot.regulation.tables.common import NOT_EMPTY, CitedTable, Positive, Power
+from robot.regulation.tables.common import NOT_EMPTY, CitedTable, Positive, Power, expand_range
 from robot.regulation.tables.conditions import ALWAYS, Condition
 
 CHECKLOG = "CHECKLOG"
@@ -50,7 +51,7 @@ class FindingRule(CitedTable, frozen=True, kw_only=True):
     severity: Severity | None = None
 
 
-class Region(CitedTable, frozen=True, kw_only=True):
+class Region(CitedTable, frozen=True, kw_only=True, dict=True):
     """A set of stations, defined by location or by a list."""
 
     title: Wording
@@ -64,8 +65,13 @@ class Region(CitedTable, frozen=True, kw_only=True):
     outline: tuple[str, ...] = ()  # locators along the border
 
     def __post_init__(self) -> None:
-        for key in ("calls", "countries"):
+        for key in ("districts", "call_areas", "prefixes", "calls", "countries", "continents"):
             force_setattr(self, key, tuple(map(fold, getattr(self, key))))
+
+    @cached_property
+    def call_patterns(self) -> tuple[str, ...]:
+        """Return `calls` and `prefixes` as one test of a call."""
+        return (*self.calls, *(f"{prefix}*" for item in self.prefixes for prefix in expand_range(item)))
 
 
 class Category(CitedTable, frozen=True, kw_only=True):

@@ -34,6 +34,13 @@ class Gap(Limit, frozen=True, kw_only=True):
     per: tuple[Scope, ...] = ()
 
 
+class RepeatLimit(Limit, frozen=True, kw_only=True):
+    """The maximum number of lines that may name one station. It is the only limit that applies to listeners too."""
+
+    at_most: Positive
+    per: tuple[Scope, ...] = ()
+
+
 class BandLimit(Limit, frozen=True, kw_only=True):
     """The base class of limits on changing band."""
 
@@ -74,6 +81,7 @@ class Limits(Table, frozen=True, kw_only=True):
 
     tours: tuple[TourLimit, ...] = ()
     gaps: tuple[Gap, ...] = ()
+    repeats: tuple[RepeatLimit, ...] = ()
     band_changes: tuple[BandChanges, ...] = ()
     band_stays: tuple[BandStay, ...] = ()
     operating_time: tuple[OperatingTime, ...] = ()
@@ -81,4 +89,4 @@ class Limits(Table, frozen=True, kw_only=True):
     @property
     def all(self) -> tuple[Limit, ...]:
         """Return all the limits, in the order in which they are applied."""
-        return (*self.tours, *self.gaps, *self.band_changes, *self.band_stays, *self.operating_time)
+        return (*self.tours, *self.gaps, *self.repeats, *self.band_changes, *self.band_stays, *self.operating_time)

@@ -4,10 +4,12 @@ from decimal import Decimal
 from typing import Annotated, Literal
 
 from msgspec import Meta
+from msgspec.structs import force_setattr
 
 from robot.language import Phrase, Wording
-from robot.radio.bands import Band
-from robot.radio.exchange import FieldKind, normalise_word
+from robot.radio.bands import BAND_EDGES_KHZ, Band
+from robot.radio.calls import fold
+from robot.radio.exchange import FieldKind, Value, parse_value
 from robot.radio.modes import FT_MODES, PSK_SPEEDS, Mode
 from robot.regulation.tables.common import (
     NOT_EMPTY,
@@ -74,6 +76,20 @@ class QsoRules(CitedTable, frozen=True, kw_only=True):
     dropped_suffixes: tuple[str, ...] = ()
     forbidden: tuple[Ban, ...] = ()
 
+    def __post_init__(self) -> None:
+        for key in ("forbidden_suffixes", "dropped_suffixes"):
+            force_setattr(self, key, tuple(map(fold, getattr(self, key))))
+
+    def segments_on(self, band: Band) -> list[tuple[int, int]]:
+        """Return the segments of `frequencies` that lie on this band, wholly or in part."""
+        bottom, top = BAND_EDGES_KHZ[band]
+        return [(low, high) for low, high in self.frequencies if low <= top and high >= bottom]
+
+    @property
+    def allowed_segments(self) -> list[tuple[int, int]]:
+        """Return the allowed frequencies as (low, high) in kHz. A band that has no segment is allowed whole."""
+        return [segment for band in self.bands for segment in self.segments_on(band) or [BAND_EDGES_KHZ[band]]]
+
     @property
     def mode_of(self) -> dict[Mode, str]:
         """Map each allowed emission mode to the name that this contest uses for it."""
@@ -102,10 +118,10 @@ class ExchangeField(CitedTable, frozen=True, kw_only=True):
     checked: bool = True
 
     @property
-    def known_texts(self) -> list[str]:
-        """Return the field's `known` values as strings, with ranges expanded and words normalised."""
-        texts = [text for item in self.known for text in expand_range(str(item))]
-        return list(map(normalise_word, texts)) if self.kind == "word" else texts
+    def listed_values(self) -> list[Value]:
+        """Return the values that `known` lists one by one or as ranges, as the log reader would read them."""
+        texts = [text for item in self.known for text in expand_range(fold(str(item)))]
+        return [value for text in texts if (value := parse_value(self.kind, text)) is not None]
 
     @property
     def key(self) -> str:

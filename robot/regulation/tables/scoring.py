@@ -12,6 +12,11 @@ from robot.regulation.tables.conditions import ALWAYS, Condition
 from robot.regulation.tables.values import Rounding
 from robot.settings.table import Table
 
+TieBreak = Literal[
+    "none", "confirmed_share", "confirmed_share_without_repeats",
+    "most_qsos", "fewest_qsos", "most_multipliers", "longest_qso",
+]  # fmt: skip
+
 
 def scope_value_names(per: tuple[str, ...]) -> list[str]:
     """Return the value names for a `per` list, with `qso.` added to `band`, `mode` and `tour`.
@@ -69,6 +74,7 @@ class Multiplier(CountingRule, frozen=True, kw_only=True):
     """A rule that adds `weight` to the multiplier for each distinct value worked."""
 
     weight: Amount = 1
+    at_most: Positive | None = None
 
 
 class Bonus(CountingRule, frozen=True, kw_only=True):
@@ -116,11 +122,15 @@ class Scoring(CitedTable, frozen=True, kw_only=True):
     multipliers: tuple[Multiplier, ...] = ()
     combine: Literal["sum", "product"] = "sum"
     least_multiplier: Count = 0
+    greatest_multiplier: Positive | None = None
     multiply_per: tuple[Scope, ...] = ()
     factors: tuple[Factor, ...] = ()
     penalties: tuple[Penalty, ...] = ()
     rounding: Rounding | None = None
-    tie_break: Literal[
-        "none", "confirmed_share", "confirmed_share_without_repeats",
-        "most_qsos", "fewest_qsos", "most_multipliers", "longest_qso",
-    ] = "none"  # fmt: skip
+    tie_break: TieBreak | tuple[TieBreak, ...] = "none"
+
+    @property
+    def tie_breaks(self) -> list[TieBreak]:
+        """Return the tie-breaks in the order in which they are tried."""
+        methods = (self.tie_break,) if isinstance(self.tie_break, str) else self.tie_break
+        return [method for method in methods if method != "none"]

@@ -39,7 +39,7 @@ class NamedValue(CitedTable, frozen=True, kw_only=True):
     groups: dict[str, tuple[int | str, ...]] = {}
     steps: tuple[Step, ...] = ()
     unit: Positive | None = None
-    rounding: Rounding = "up"
+    rounding: Rounding | None = None  # by default, `unit` rounds up and nothing else is rounded
     first: Positive | None = None
     last: Positive | None = None
     skip: Count = 0
@@ -62,6 +62,21 @@ class NamedValue(CitedTable, frozen=True, kw_only=True):
     def terms(self) -> tuple[Amount, ...]:
         """Return the value names and numbers that this value is computed from."""
         return (*as_tuple(self.of), *self.sum, *self.product, *(self.difference or ()), *self.first_of)
+
+    @property
+    def cells(self) -> list[Cell]:
+        """Return the results that the definition chooses among. Each is a number, a text or the name of a value."""
+        cells = [cell for row in self.table.values() for cell in (row if isinstance(row, tuple) else (row,))]
+        cells += [*(step.value for step in self.steps), *(case.value for case in self.cases)]
+        return cells if self.otherwise is None else [*cells, self.otherwise]
+
+    @property
+    def key_tests(self) -> list[tuple[str, str, tuple[int | str, ...]]]:
+        """Return the lists that the inputs are matched against, as (key of the definition, input, list)."""
+        inputs = as_tuple(self.of)
+        if self.table:
+            return list(zip(("table", "columns"), inputs, (tuple(self.table), self.headings), strict=False))
+        return [("groups", name, members) for name in inputs for members in self.groups.values()]
 
     @property
     def headings(self) -> tuple[int | str, ...]:

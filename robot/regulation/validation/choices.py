@@ -1,36 +1,38 @@
 """Finds tests in conditions that no value can pass. A rule with such a test would silently never apply."""
 
 from collections.abc import Collection, Iterable
+from itertools import filterfalse
 from typing import get_args
 
 from robot.language import Phrase
 from robot.radio.calls import fold, is_possible_call
 from robot.radio.countries import CONTINENTS
-from robot.radio.exchange import REPORT_KINDS, SAMPLE_VALUES, FieldKind, parse_value
+from robot.radio.exchange import REPORT_KINDS, SAMPLE_VALUES, parse_value
 from robot.radio.oblasts import FEDERAL_DISTRICT, OBLASTS
 from robot.regulation.schema import Rules
 from robot.regulation.tables.common import Power, Verdict, expand_range, parse_number
 from robot.regulation.tables.conditions import Bounds, Test, choices_of, has_wildcard
 from robot.regulation.tables.entries import CHECKLOG
 from robot.regulation.validation.common import Mistakes
-from robot.regulation.vocabulary import ValueRef, is_number, source_of
+from robot.regulation.vocabulary import ValueRef, format_of, is_number, source_of
 from robot.settings.mistakes import KeyPath, unknown_choice_message
-
-_POSITION_KINDS: dict[str, FieldKind] = {"locator": "locator", "square": "square", "field": "field"}
 
 
 def choice_mistakes(test: Test, ref: ValueRef, path: KeyPath, rules: Rules) -> Mistakes:
     """Yield a mistake for each choice or bound in `test` that the value `ref` can never match."""
-    texts = [text for text in _literals(test) if not has_wildcard(text)]
+    texts = [text for text in literals_of(test) if not has_wildcard(text)]
     is_built_in = source_of(ref, rules) in ("station", "qso")
     yield from ((path, problem) for problem in _bounds_problems(test, ref, rules))
+    if is_number(ref, rules) and not format_of(ref, rules).digits:
+        padded = [text for text in literals_of(test) if has_wildcard(text) and text.startswith("0")]
+        yield from ((path, Phrase("settings.zeros_dropped", value=text, name=ref.name)) for text in padded)
     if test == ():
         yield path, Phrase("settings.empty")
     elif ref.name == "sent_log" and not isinstance(test, bool):
         yield path, Phrase("settings.expected.flag")
     elif is_built_in and ref.name in ("country", "dxcc"):
         yield from country_mistakes(texts, path, rules)
-    elif is_built_in and (choices := _possible_values(ref.name, rules)):
+    elif is_built_in and (choices := fixed_choices(ref.name, rules)):
         allowed = set(map(fold, choices))
         yield from ((path, unknown_choice_message(text, choices)) for text in texts if fold(text) not in allowed)
     else:
@@ -42,7 +44,7 @@ def country_mistakes(codes: Iterable[str], path: KeyPath, rules: Rules) -> Mista
 
     Users often write the country's name, or one of its other prefixes.
     """
-    for code in codes:
+    for code in filterfalse(has_wildcard, codes):
         names = rules.countries.names
         if fold(code) in names:
             continue
@@ -58,6 +60,8 @@ def country_mistakes(codes: Iterable[str], path: KeyPath, rules: Rules) -> Mista
 def _bounds_problems(test: Test, ref: ValueRef, rules: Rules) -> Iterable[Phrase]:
     """Yield a message for bounds that are in the wrong order, or that apply to a non-numeric value."""
     for choice in choices_of(test):
+        if choice == Bounds():
+            yield Phrase("settings.any_of", keys=["at_least", "at_most", "not"])
         if not isinstance(choice, Bounds) or (choice.at_least is None and choice.at_most is None):
             continue
         if choice.at_least is not None and choice.at_most is not None and choice.at_least > choice.at_most:
@@ -65,7 +69,7 @@ def _bounds_problems(test: Test, ref: ValueRef, rules: Rules) -> Iterable[Phrase
         elif (
             source_of(ref, rules) not in ("named", "tag")
             and not is_number(ref, rules)
-            and _field_kind(ref, rules) not in REPORT_KINDS
+            and format_of(ref, rules).kind not in REPORT_KINDS
         ):
             yield Phrase("settings.bounds_of_text", name=ref.name)
 
@@ -77,31 +81,27 @@ def _format_problem(text: str, ref: ValueRef, rules: Rules) -> Phrase | None:
         return None
     if is_number(ref, rules):
         return Phrase("settings.not_a_figure", value=text) if parse_number(first) is None else None
-    kind = _field_kind(ref, rules)
-    if kind == "call" or (kind is None and ref.name in ("call", "home_call")):
+    kind = format_of(ref, rules).kind
+    if kind == "call" or (not kind and ref.name in ("call", "home_call")):
         return None if is_possible_call(first) else Phrase("settings.not_a_call", value=text)
-    if kind and parse_value(kind, first) is None:
+    if not kind or kind == "club":
+        return None
+    is_too_long = kind in ("locator", "square", "field") and len(first) > len(SAMPLE_VALUES[kind])
+    if is_too_long or parse_value(kind, first) is None:
         return Phrase("settings.other_shape", value=text, name=ref.name, example=SAMPLE_VALUES[kind])
     return None
 
 
-def _field_kind(ref: ValueRef, rules: Rules) -> FieldKind | None:
-    """Return the kind of exchange field whose format the value has, or None."""
-    if source_of(ref, rules) == "part":
-        return rules.exchange[rules.field_index[ref.name]].kind
-    return _POSITION_KINDS.get(ref.name)
-
-
-def _literals(test: Test) -> list[str]:
+def literals_of(test: Test) -> list[str]:
     """Return all the literal values that a test mentions, as strings."""
     if isinstance(test, tuple):
-        return [text for choice in test for text in _literals(choice)]
+        return [text for choice in test for text in literals_of(choice)]
     if isinstance(test, Bounds):
-        return _literals(test.other_than)
+        return literals_of(test.other_than)
     return [] if isinstance(test, bool) else [str(test)]
 
 
-def _possible_values(name: str, rules: Rules) -> Collection[str]:
+def fixed_choices(name: str, rules: Rules) -> Collection[str]:
     """Return the possible values of a built-in value, or nothing if it has no fixed list."""
     choices: dict[str, Collection[str]] = {
         "continent": CONTINENTS,

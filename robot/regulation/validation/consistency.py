@@ -1,19 +1,22 @@
 """Validates a whole rule file. Finds undefined names and settings that contradict each other."""
 
+import re
 from functools import cache
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from msgspec import Struct
 from msgspec.structs import fields
 
 from robot.language import Phrase
+from robot.radio.bands import BAND_EDGES_KHZ
 from robot.radio.countries import CONTINENTS, country_file
 from robot.radio.exchange import NUMERIC_KINDS
 from robot.radio.locators import is_locator
 from robot.radio.oblasts import OBLASTS
 from robot.regulation.findings import DEFAULT_SEVERITY, FATAL
 from robot.regulation.schema import Rules
+from robot.regulation.tables.conditions import has_wildcard
 from robot.regulation.tables.entries import CHECKLOG
 from robot.regulation.validation.choices import country_mistakes
 from robot.regulation.validation.common import (
@@ -37,6 +40,7 @@ def rule_mistakes(rules: Rules) -> Mistakes:
     yield from _blank_text_mistakes(rules, ())
     for check in (
         calendar_mistakes,
+        _qso_mistakes,
         _exchange_mistakes,
         _finding_mistakes,
         _category_mistakes,
@@ -96,24 +100,41 @@ def _blank_text_mistakes(value: object, path: KeyPath) -> Mistakes:
             yield from _blank_text_mistakes(item, (*path, index))
 
 
+def _qso_mistakes(rules: Rules) -> Mistakes:
+    """Yield the mistakes in the modes, frequencies and suffixes of the `qso` table."""
+    qso = rules.qso
+    if not qso.modes or not all(qso.modes.values()):
+        yield ("qso", "modes"), Phrase("settings.empty")
+    emissions = [mode for group in qso.modes.values() for mode in set(group)]
+    for mode in sorted({mode for mode in emissions if emissions.count(mode) > 1}):
+        yield ("qso", "modes"), Phrase("settings.repeated", value=mode)
+    for low, high in qso.frequencies:
+        if low > high:
+            yield ("qso", "frequencies"), Phrase("settings.not_ascending")
+        elif not any(low <= top and high >= bottom for bottom, top in BAND_EDGES_KHZ.values()):
+            yield ("qso", "frequencies"), Phrase("settings.not_kilohertz", low=low, high=high)
+    for key in ("forbidden_suffixes", "dropped_suffixes"):
+        for suffix in filterfalse(re.compile("[/-][A-Z0-9/]+").fullmatch, getattr(qso, key)):
+            yield ("qso", key), Phrase("settings.not_a_suffix", value=suffix)
+
+
 def _exchange_mistakes(rules: Rules) -> Mistakes:
-    """Yield the mistakes in the `exchange`, `qso` and `checking` tables."""
+    """Yield the mistakes in the `exchange` and `checking` tables."""
     yield from check_unique([field.key for field in rules.exchange], "exchange", "name")
     yield from check_choices([rules.log.location], rules.field_index, ("log", "location"))
     if len(rules.columns) > _MAX_EXCHANGE_COLUMNS or len(rules.exchange) > _MAX_EXCHANGE_FIELDS:
         yield ("exchange",), Phrase("settings.long_exchange", columns=_MAX_EXCHANGE_COLUMNS, parts=_MAX_EXCHANGE_FIELDS)
     for index in range(len(rules.exchange)):
         yield from _exchange_field_mistakes(index, rules)
-    if not rules.qso.modes:
-        yield ("qso", "modes"), Phrase("settings.empty")
     if rules.checking.repeated_serial_costs != "nobody":
         yield from _require_field_kind(rules, "serial", ("checking", "repeated_serial_costs"))
     fields_with_known_values = [field.key for field in rules.exchange if field.known]
     for index, credit in enumerate(rules.checking.credits):
         yield from check_choices([credit.known], fields_with_known_values, ("checking", "credits", index, "known"))
         yield from check_exactly_one(credit, ["points", "share"], ("checking", "credits", index))
-    if any(low > high for low, high in rules.qso.frequencies):
-        yield ("qso", "frequencies"), Phrase("settings.not_ascending")
+        if credit.seen_in_logs and credit.verdict != "no_log":
+            problem = Phrase("settings.not_together", key="seen_in_logs", others=[f'verdict = "{credit.verdict}"'])
+            yield ("checking", "credits", index, "seen_in_logs"), problem
 
 
 def _exchange_field_mistakes(index: int, rules: Rules) -> Mistakes:
@@ -146,14 +167,20 @@ def _category_mistakes(rules: Rules) -> Mistakes:
         yield from check_choices(category.bands, rules.qso.bands, ("categories", index, "bands"))
         yield from check_choices(category.modes, rules.qso.modes, ("categories", index, "modes"))
         yield from check_tours_exist(category.tours, len(rules.calendar.tours), ("categories", index, "tours"))
+        if category.operators and category.operators[0] > category.operators[1]:
+            yield ("categories", index, "operators"), Phrase("settings.not_ascending")
     for name, region in rules.regions.items():
         yield from check_choices([region.within], rules.regions.keys() - {name}, ("regions", name, "within"))
         if region.outline and (len(region.outline) < 3 or not all(map(is_locator, region.outline))):
             yield ("regions", name, "outline"), Phrase("settings.bad_outline")
         if rules.oblast_index is None:
-            yield from check_choices(region.districts, OBLASTS, ("regions", name, "districts"))
+            yield from check_choices(
+                filterfalse(has_wildcard, region.districts), OBLASTS, ("regions", name, "districts")
+            )
         yield from country_mistakes(region.countries, ("regions", name, "countries"), rules)
-        yield from check_choices(region.continents, CONTINENTS, ("regions", name, "continents"))
+        yield from check_choices(
+            filterfalse(has_wildcard, region.continents), CONTINENTS, ("regions", name, "continents")
+        )
     targets = [*rules.category_by_id, CHECKLOG]
     for table in ("implied_categories", "eligibility"):
         for index, rule in enumerate(getattr(rules, table)):

@@ -21,7 +21,14 @@ _NEVER_PENALISED = ("ok", "not_claimed", "unreadable", "voided")
 
 def result_mistakes(rules: Rules) -> Mistakes:
     """Yield the mistakes in the tables for points, penalties, standings, awards and norms."""
-    for check in (_points_mistakes, _penalty_mistakes, _standing_mistakes, _award_mistakes, norms_mistakes):
+    for check in (
+        _points_mistakes,
+        _scoring_key_mistakes,
+        _penalty_mistakes,
+        _standing_mistakes,
+        _award_mistakes,
+        norms_mistakes,
+    ):
         yield from check(rules)
 
 
@@ -57,6 +64,21 @@ def _points_mistakes(rules: Rules) -> Mistakes:
         yield ("scoring", "multipliers"), Phrase("settings.needed_by", key="multiply_per")
 
 
+def _scoring_key_mistakes(rules: Rules) -> Mistakes:
+    """Yield mistakes for a key of a points rule that is given twice, and for limits that contradict each other."""
+    scoring = rules.scoring
+    for table in ("points", "extra_points"):
+        for index, rule in enumerate(getattr(scoring, table)):
+            for key in ("bands", "modes", "same"):
+                if getattr(rule, key) and getattr(rule.when, key):
+                    problem = Phrase("settings.not_together", key=key, others=[f"when.{key}"])
+                    yield ("scoring", table, index, key), problem
+    if scoring.greatest_multiplier and scoring.greatest_multiplier < scoring.least_multiplier:
+        yield ("scoring", "greatest_multiplier"), Phrase("settings.too_small", least=scoring.least_multiplier)
+    for method in sorted({method for method in scoring.tie_breaks if scoring.tie_breaks.count(method) > 1}):
+        yield ("scoring", "tie_break"), Phrase("settings.repeated", value=method)
+
+
 def _penalty_mistakes(rules: Rules) -> Mistakes:
     """Yield mistakes for penalties that have an invalid amount, or missing or conflicting keys."""
     for index, penalty in enumerate(rules.scoring.penalties):
@@ -89,6 +111,11 @@ def _standing_mistakes(rules: Rules) -> Mistakes:
             yield path, Phrase("settings.both_or_neither", keys=["min_entries", "merge_into"])
         if standing.operating_time and not standing.operating_time.total_minutes:
             yield (*path, "operating_time"), Phrase("settings.any_of", keys=["hours", "minutes"])
+        if (limit := standing.operating_time) and (limit.when != ALWAYS or limit.costs != "breaker"):
+            yield (
+                (*path, "operating_time"),
+                Phrase("settings.not_together", key="operating_time", others=["when", "costs"]),
+            )
 
 
 def _team_mistakes(standing: Standing, teams: Teams, path: KeyPath, rules: Rules) -> Mistakes:
@@ -99,8 +126,13 @@ def _team_mistakes(standing: Standing, teams: Teams, path: KeyPath, rules: Rules
         yield (*path, "teams"), Phrase("settings.not_together", key="best", others=["standings", "top"])
     if teams.sum == "places" and teams.best is None:
         yield (*path, "teams", "best"), Phrase("settings.needed_by", key='sum = "places"')
-    if standing.each or standing.operating_time or standing.best or standing.counts != ALWAYS:
-        yield path, Phrase("settings.not_together", key="teams", others=["each", "counts", "operating_time", "best"])
+    if teams.best == {}:
+        yield (*path, "teams", "best"), Phrase("settings.empty")
+    if standing.when not in (None, ALWAYS):
+        yield (*path, "when"), Phrase("settings.when_of_teams")
+    personal_keys = ("each", "counts", "operating_time", "best", "merge_into")
+    if given := [key for key in personal_keys if getattr(standing, key) and getattr(standing, key) != ALWAYS]:
+        yield path, Phrase("settings.not_together", key="teams", others=given)
 
 
 def _award_mistakes(rules: Rules) -> Mistakes:

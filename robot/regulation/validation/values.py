@@ -22,20 +22,39 @@ from robot.regulation.vocabulary import (
     is_number,
     parse_ref,
     source_of,
+    stations_in,
+    value_names_in,
 )
 from robot.settings.mistakes import KeyPath, unknown_choice_message
 
 _QSO_ONLY_KEYS = ("partner", "qso", "same", "different", "bands", "modes", "tours")
+# The value that is not known yet when the conditions of each of these tables are tested.
+_UNKNOWN_YET: dict[str | int, str] = {
+    "qso": "verdict",
+    "implied_categories": "seen_in_logs",
+    "eligibility": "seen_in_logs",
+}
+# The keys of a named value that only some operations use.
+_OPERATION_KEYS = {"skip": ("first", "last"), "around": ("difference",), "columns": ("table",)}
 
 
 def value_mistakes(rules: Rules) -> Mistakes:
     """Yield the mistakes in the rules' named values, references to values, and conditions."""
+    if circular := [name for name in rules.values if _is_circular(name, rules)]:
+        # The other checks follow a value to its inputs, and would never end.
+        yield from ((("values", name), Phrase("settings.circular", name=name)) for name in circular)
+        return
     for name, value in rules.values.items():
         yield from _named_value_mistakes(name, value, rules)
     for use in value_uses(rules):
         yield from _use_mistakes(use, rules)
     for path, condition, level in all_conditions(rules):
         yield from _condition_mistakes(condition, path, level, rules)
+
+
+def _is_circular(name: str, rules: Rules) -> bool:
+    """Return True if the named value depends on a value that is defined in terms of itself."""
+    return any(source_of(ref, rules) == "named" for ref in base_values(name, "partner", rules))
 
 
 def _use_mistakes(use: ValueUse, rules: Rules) -> Mistakes:
@@ -56,6 +75,10 @@ def _use_mistakes(use: ValueUse, rules: Rules) -> Mistakes:
     elif use.numeric and source != "tag" and not is_number(ref, rules):
         numbers = [name for name in all_value_names(rules) if is_number(parse_ref(name, "me", rules), rules)]
         yield path, Phrase("settings.not_a_number", name=ref.name, names=numbers)
+    elif ref.side == "difference" and source != "tag" and not is_number(ref, rules):
+        yield path, Phrase("settings.bounds_of_text", name=ref.name)
+    elif ref.side == "difference" and source == "named" and len(stations_in(ref.name, rules)) != 1:
+        yield path, Phrase("settings.not_of_station", name=ref.name)
     elif use.side == "me" and any(base.side != "me" for base in base_values(amount, "me", rules)):
         yield path, Phrase("settings.needs_qso", key=str(amount))
     elif ref == ValueRef("qso", "bracket") and not rules.scoring.brackets:
@@ -81,6 +104,12 @@ def _condition_mistakes(condition: Condition, path: KeyPath, level: Level, rules
     for key in ("same", "different"):
         for name in as_tuple(getattr(condition, key)):
             yield from _use_mistakes(ValueUse((*path, key), f"me.{name}"), rules)
+            if name in rules.values and len(stations_in(name, rules)) != 1:
+                yield (*path, key), Phrase("settings.not_of_station", name=name)
+    if unknown_yet := _UNKNOWN_YET.get(path[0]):
+        refs = {ref for name in value_names_in(condition) for ref in base_values(name, "partner", rules)}
+        if any(ref.name == unknown_yet and source_of(ref, rules) != "part" for ref in refs):
+            yield path, Phrase("settings.known_after_judging", key=unknown_yet)
     yield from _test_mistakes(condition.me, "me", path if path[-1] == "sent_by" else (*path, "me"), rules)
     yield from _test_mistakes(condition.partner, "partner", (*path, "partner"), rules)
     yield from _test_mistakes(condition.qso, "qso", (*path, "qso"), rules)
@@ -112,8 +141,6 @@ def _named_value_mistakes(name: str, value: NamedValue, rules: Rules) -> Mistake
     path, inputs = ("values", name), as_tuple(value.of)
     if name in (*rules.field_index, *STATION_VALUES, *QSO_VALUES, *REGION_TESTS) or not name.isidentifier():
         yield path, Phrase("settings.name_taken", name=name)
-    elif any(ref.name == name for ref in base_values(name, "partner", rules)):
-        yield path, Phrase("settings.circular", name=name)
     if len(value.operations) != 1:
         yield path, Phrase("settings.one_of", keys=OPERATIONS)
         return
@@ -130,8 +157,12 @@ def _named_value_mistakes(name: str, value: NamedValue, rules: Rules) -> Mistake
     edges = [step.up_to for step in value.steps]
     if any(low is None or (high is not None and high <= low) for low, high in pairwise(edges)):
         yield (*path, "steps"), Phrase("settings.bad_steps")
-    if len(inputs) == 1 and operation in ("table", "groups"):
-        keys = [*value.table, *(member for members in value.groups.values() for member in members)]
-        for key_path, problem in _test_mistakes({inputs[0]: tuple(keys)}, "qso", path, rules):
-            if problem.params.get("value") != inputs[0]:  # an unknown name in `of` is reported separately
-                yield key_path, problem
+    for key, operations in _OPERATION_KEYS.items():
+        if getattr(value, key) and (operation not in operations or (key == "columns" and not rows)):
+            yield (*path, key), Phrase("settings.not_together", key=key, others=[operation])
+    if value.at_least is not None and value.at_most is not None and value.at_least > value.at_most:
+        yield (*path, "at_least"), Phrase("settings.crossed_bounds")
+    if len(inputs) == input_count:
+        for key, term, choices in value.key_tests:
+            if source_of(ref := parse_ref(term, "partner", rules), rules):  # an unknown name is reported separately
+                yield from choice_mistakes(choices, ref, (*path, key), rules)

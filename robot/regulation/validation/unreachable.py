@@ -1,0 +1,180 @@
+"""Warnings about rules and listed values that can never match, or that something earlier always shadows."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from robot.language import Phrase
+from robot.radio.calls import fold, is_possible_call
+from robot.radio.exchange import SAMPLE_VALUES, parse_value
+from robot.radio.oblasts import OBLASTS
+from robot.regulation.matching import compile_test, is_pattern, lookup_order
+from robot.regulation.schema import Rules
+from robot.regulation.tables.common import as_tuple, expand_range, parse_number
+from robot.regulation.tables.conditions import ALWAYS, Condition, Test, has_wildcard
+from robot.regulation.tables.entries import CHECKLOG
+from robot.regulation.usage import all_conditions, top_level_conditions
+from robot.regulation.validation.choices import literals_of
+from robot.regulation.validation.common import Mistakes
+from robot.regulation.validation.domains import possible_values
+from robot.regulation.validation.logic import can_hold
+from robot.regulation.vocabulary import REGION_TESTS, ValueRef, format_of, is_number, parse_ref, source_of
+from robot.settings.mistakes import KeyPath
+
+# The shape of each value that is cut from a call, and a sample of it.
+_CALL_PARTS = {"call_area": ("[0-9][A-Z]", "4H"), "prefix": ("[A-Z0-9]+[0-9]", "RA3"), "suffix": ("[A-Z]+", "ABC")}
+_LISTENER = Condition(staffing="listener")
+
+
+def unreachable_warnings(rules: Rules) -> Mistakes:
+    """Yield a warning for each choice, condition, rule and table key that can never have an effect."""
+    impossible = [*_impossible_choices(rules), *_impossible_region_members(rules)]
+    yield from impossible
+    for path, condition, _ in top_level_conditions(rules):
+        is_explained = any(other[: len(path)] == path for other, _ in impossible)
+        if condition != ALWAYS and not is_explained:
+            if not can_hold([condition], [], rules):
+                yield path, Phrase("settings.never_matches")
+            elif problem := _context_problem(path, condition, rules):
+                yield path, problem
+    for ordered in _ordered_lists(rules):
+        for index, (path, condition) in enumerate(ordered):
+            earlier = [other for _, other in ordered[:index]]
+            if earlier and not can_hold([condition], earlier, rules) and can_hold([condition], [], rules):
+                yield path, Phrase("settings.never_reached")
+
+
+def _context_problem(path: KeyPath, condition: Condition, rules: Rules) -> Phrase | None:
+    """Return a message if the condition can hold only for entries that its table is never applied to."""
+    if path[0] == "implied_categories" and not can_hold([condition, Condition(me={"category": CHECKLOG})], [], rules):
+        return Phrase("settings.no_category_yet")
+    is_qso_penalty = path[:2] == ("scoring", "penalties") and rules.scoring.penalties[int(path[2])].verdicts
+    skips_listeners = is_qso_penalty or path[0] in ("qso", "checking") or (path[0] == "limits" and path[1] != "repeats")
+    if skips_listeners and not can_hold([condition], [_LISTENER], rules):
+        return Phrase("settings.not_for_listeners")
+    return None
+
+
+def _ordered_lists(rules: Rules) -> Iterator[Sequence[tuple[KeyPath, Condition]]]:
+    """Yield each list in which the first match wins, as the key path and the condition of each of its items."""
+    # A last rule with no condition is required, so it is no mistake if nothing is left for it.
+    points = enumerate(rules.scoring.points)
+    yield [(("scoring", "points", index), rule.condition) for index, rule in points if rule.condition != ALWAYS]
+    for table in ("implied_categories", "eligibility"):
+        yield [((table, index), rule.when) for index, rule in enumerate(getattr(rules, table))]
+    credits = rules.checking.credits
+    for index, credit in enumerate(credits):
+        wider = [
+            (("checking", "credits", index), other.when)
+            for other in credits[:index]
+            if other.verdict == credit.verdict and other.seen_in_logs <= credit.seen_in_logs
+            if other.known in ("", credit.known)
+        ]
+        if wider:
+            path = wider[0][0]
+            yield [(path, Condition(any_of=tuple(when for _, when in wider))), (path, credit.when)]
+    for column in rules.columns:
+        senders = [(index, rules.exchange[index].sent_by) for index in column]
+        # Fields with equal `sent_by` are alternatives for the same stations, so only the first of them is listed.
+        first_index = {str(tests): index for index, tests in reversed(senders)}
+        yield [
+            (("exchange", index, "sent_by"), Condition(me=tests))
+            for index, tests in senders
+            if tests and first_index[str(tests)] == index
+        ]
+    for name, value in rules.values.items():
+        yield [(("values", name, "cases", index), case.when) for index, case in enumerate(value.cases)]
+        yield [
+            (("values", name, "groups", group), Condition(qso={as_tuple(value.of)[0]: members}))
+            for group, members in value.groups.items()
+        ]
+        for key, term, keys in value.key_tests if value.table else ():
+            ordered_keys = [keys[index] for index in lookup_order(keys)]
+            yield [(("values", name, key, str(one)), Condition(qso={term: one})) for one in ordered_keys]
+
+
+def tests_in(rules: Rules) -> Iterator[tuple[KeyPath, ValueRef, Test]]:
+    """Yield every test in the conditions and named values, with its key path and the value that it tests."""
+    for path, condition, _ in all_conditions(rules):
+        for side, tests in (("me", condition.me), ("partner", condition.partner), ("qso", condition.qso)):
+            for name, test in tests.items():
+                if name not in REGION_TESTS:
+                    ref = parse_ref(name if side == "qso" else f"{side}.{name}", "partner", rules)
+                    yield (*path, side, name), ref, test
+    for name, value in rules.values.items():
+        for key, term, choices in value.key_tests:
+            yield ("values", name, key), parse_ref(term, "partner", rules), choices
+
+
+def _impossible_choices(rules: Rules) -> Mistakes:
+    """Yield a warning for each value, range or wildcard that the tested value can never match."""
+    for path, ref, test in tests_in(rules):
+        yield from ((path, problem) for text in literals_of(test) if (problem := _choice_problem(text, ref, rules)))
+    for index, field in enumerate(rules.exchange):
+        for text in map(str, field.known):
+            if not has_wildcard(text) and parse_value(field.kind, expand_range(fold(text))[0]) is None:
+                problem = Phrase("settings.other_shape", value=text, name=field.key, example=SAMPLE_VALUES[field.kind])
+                yield ("exchange", index, "known"), problem
+
+
+def _choice_problem(text: str, ref: ValueRef, rules: Rules) -> Phrase | None:
+    """Return a message if no value of `ref` can match the text."""
+    source, passes = source_of(ref, rules), compile_test(text, format_of(ref, rules))
+    values = [value for value in possible_values(ref, rules) if value is not None]
+    if source == "part" and ref.side != "difference":
+        field = rules.exchange[rules.field_index[ref.name]]
+        if field.known and not any(has_wildcard(str(item)) for item in field.known):
+            return None if any(map(passes, field.listed_values)) else Phrase("settings.not_known", value=text)
+    elif source == "station" and ref.name in ("country", "dxcc"):
+        values = list(rules.countries.names)
+    elif source == "station" and ref.name in _CALL_PARTS and not has_wildcard(text):
+        (shape, sample), first = _CALL_PARTS[ref.name], expand_range(fold(text))[0]
+        if not re.fullmatch(shape, first):
+            return Phrase("settings.other_shape", value=text, name=ref.name, example=sample)
+        if ref.name == "prefix" and not _is_issued(first, rules):
+            return Phrase("settings.no_such_prefix", value=text)
+    elif source == "named" and not values and not is_pattern(text) and parse_number(text) is None:
+        value = rules.values[ref.name]
+        if is_number(ref, rules) and not (value.first or value.last):
+            return Phrase("settings.not_a_figure", value=text)
+    if values and not any(map(passes, values)):
+        shown = [*list(dict.fromkeys(values))[:12], *(["…"] if len(set(values)) > 12 else [])]
+        return Phrase("settings.matches_nothing", value=text, name=ref.name, names=shown)
+    return None
+
+
+def _impossible_region_members(rules: Rules) -> Mistakes:
+    """Yield a warning for each item in a region's lists that no station can match, and for a region with no items."""
+    for name, region in rules.regions.items():
+        path = ("regions", name)
+        if districts := [text for text in region.districts if parse_value("district", expand_range(text)[0])]:
+            yield (*path, "districts"), Phrase("settings.district_in_region", name=name, names=districts)
+        for text in region.districts:
+            if text not in districts and not is_oblast(text, rules):
+                yield (*path, "districts"), Phrase("settings.other_shape", value=text, name="oblast", example="MA")
+        for key, value_name in (("call_areas", "call_area"), ("countries", "country"), ("continents", "continent")):
+            for text in getattr(region, key) if value_name not in rules.field_index else ():
+                if problem := _choice_problem(text, ValueRef("partner", value_name), rules):
+                    yield (*path, key), problem
+        for text in region.prefixes:
+            if not has_wildcard(text) and not _is_issued(expand_range(text)[0], rules):
+                yield (*path, "prefixes"), Phrase("settings.no_such_prefix", value=text)
+        for text in region.calls:
+            if not has_wildcard(text) and not is_possible_call(text):
+                yield (*path, "calls"), Phrase("settings.not_a_call", value=text)
+        lists = (region.districts, region.call_areas, region.call_patterns, region.countries, region.continents)
+        if not any(lists) and all(other.within != name for other in rules.regions.values()):
+            keys = ["districts", "call_areas", "prefixes", "calls", "countries", "continents"]
+            yield path, Phrase("settings.any_of", keys=keys)
+
+
+def is_oblast(text: str, rules: Rules) -> bool:
+    """Return True if the text matches an oblast of the RDA list, or one that the exchange lists as known."""
+    listed = [] if rules.oblast_index is None else rules.exchange[rules.oblast_index].listed_values
+    return any(map(compile_test(text), [*OBLASTS, *(str(value)[:2] for value in listed)]))
+
+
+def _is_issued(prefix: str, rules: Rules) -> bool:
+    """Return True if the country file knows some call that starts with this text."""
+    endings = ("AA", "1AA", "A1AA", "M1AA", "Z1AA")
+    is_well_formed = re.fullmatch("[A-Z0-9/]+", prefix) is not None
+    return is_well_formed and any(rules.countries.find(prefix + ending) for ending in endings)
