@@ -215,8 +215,12 @@ def signatories(context: DocumentContext) -> tuple[Official, ...]:
 
     If the config names none, return a chief judge and a chief secretary with blank names, to be filled in by hand.
     """
-    roles = ("protocol.chief_judge", "protocol.chief_secretary")
-    return context.officials or tuple(Official(role=context.say(role)) for role in roles)
+    return context.officials or blank_signatories(context.say)
+
+
+def blank_signatories(say: Language) -> tuple[Official, ...]:
+    """Return a chief judge and a chief secretary with blank names."""
+    return Official(role=say("protocol.chief_judge")), Official(role=say("protocol.chief_secretary"))
 
 
 def diploma_class(place: int) -> str:

@@ -28,17 +28,17 @@ def shortcuts():
 
 
 @contextmanager
-def _cached_typesetting(template, context, pictures, documents):
+def _cached_typesetting(template, say, created, pictures, documents):
     """Replace `typesetting`, reusing the PDFs that Typst has made from a built-in template and the same data."""
-    overrides = context.say.overrides
+    overrides = say.overrides
     if any(pictures.values()) or (overrides and (overrides / template).exists()):
-        with typesetting(template, context, pictures, documents) as done:
+        with typesetting(template, say, created, pictures, documents) as done:
             yield done
         return
-    common = (template, context.say.code, context.rules.calendar.end)
+    common = (template, say.code, created)
     keys = {path: (common, json.dumps(dict(data))) for path, data in documents.items()}
     missing = {path: data for path, data in documents.items() if keys[path] not in _pdfs}
-    with typesetting(template, context, pictures, missing) as done:
+    with typesetting(template, say, created, pictures, missing) as done:
         list(done)
     for path, key in keys.items():
         if path in missing:

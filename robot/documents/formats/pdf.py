@@ -6,8 +6,9 @@ import pickle
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from math import ceil
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
@@ -16,10 +17,10 @@ from typing import IO
 import msgspec
 
 from robot.documents.blocks import Grid, Page
-from robot.documents.context import DocumentContext, signatories
+from robot.documents.context import DocumentContext, Official, signatories
 from robot.documents.formats import typesetter
 from robot.files.folders import shipped_folder
-from robot.language import Phrase, RobotError
+from robot.language import Language, Phrase, RobotError
 from robot.platforms import usable_cores
 
 TemplateData = Mapping[str, object]
@@ -30,28 +31,28 @@ _DOCUMENTS_PER_PROCESS = 20  # One more process is started for each this many do
 _BACKGROUND_NICENESS = 10
 
 
-def typeset(template: str, context: DocumentContext, pictures: Pictures, data: TemplateData) -> bytes:
+def typeset(template: str, say: Language, created: datetime, pictures: Pictures, data: TemplateData) -> bytes:
     """Render one document with a Typst template, and return the PDF."""
     with TemporaryDirectory() as folder:
         path = Path(folder, "document.pdf")
-        with typesetting(template, context, pictures, {path: data}) as done:
+        with typesetting(template, say, created, pictures, {path: data}) as done:
             next(done)
         return path.read_bytes()
 
 
 @contextmanager
 def typesetting(
-    template: str, context: DocumentContext, pictures: Pictures, documents: Mapping[Path, TemplateData]
+    template: str, say: Language, created: datetime, pictures: Pictures, documents: Mapping[Path, TemplateData]
 ) -> Iterator[Iterator[None]]:
     """Start background processes that render `documents` (output path to data) as PDF files with a Typst template.
 
     The `with` block gets an iterator, each step of which waits until one more document is written. Leaving the block
     kills the processes. An organiser's copy of the template overrides the built-in one.
     """
-    overrides, builtin = context.say.overrides, shipped_folder("templates") / template
+    overrides, builtin = say.overrides, shipped_folder("templates") / template
     source = overrides / template if overrides and (overrides / template).is_file() else builtin
     names = {role: f"{role}{path.suffix.lower()}" if path else None for role, path in pictures.items()}
-    texts = [(path, json.dumps({**data, **names, "language": context.say.code})) for path, data in documents.items()]
+    texts = [(path, json.dumps({**data, **names, "language": say.code})) for path, data in documents.items()]
     count = min(usable_cores(), _MAX_PROCESSES, ceil(len(texts) / _DOCUMENTS_PER_PROCESS))
     with TemporaryDirectory() as folder, TemporaryFile() as stderr:
         for role, path in pictures.items():
@@ -60,7 +61,7 @@ def typesetting(
         job = typesetter.Job(
             template=shutil.copyfile(source, Path(folder, template)),
             is_builtin=source == builtin,
-            created=int(context.rules.calendar.end.timestamp()),
+            created=int(created.timestamp()),
             niceness=_BACKGROUND_NICENESS if len(texts) > 1 else 0,
             documents=texts,
         )
@@ -111,16 +112,21 @@ def _wait_for_documents(count: int, answers: IO[bytes], stderr: IO[bytes], sourc
 
 
 def protocol_pdf(page: Page, context: DocumentContext) -> bytes:
-    """Render a protocol page as a PDF, with signature lines at the end."""
+    """Render a contest's protocol as a PDF, with the signature lines of its officials."""
+    return signed_pdf(page, signatories(context), context.rules.calendar.end, context.say)
+
+
+def signed_pdf(page: Page, signers: Sequence[Official], created: datetime, say: Language) -> bytes:
+    """Render a page of tables as a PDF, with signature lines at the end."""
     blocks = [
         {
             **msgspec.to_builtins(block),
-            "rows": [list(map(context.say.cell, row)) for row in block.rows],
+            "rows": [list(map(say.cell, row)) for row in block.rows],
             "numeric": block.numeric(),
         }
         if isinstance(block, Grid)
         else msgspec.to_builtins(block)
         for block in page.blocks
     ]
-    signers = [{"role": signer.role, "name": signer.name} for signer in signatories(context)]
-    return typeset("protocol.typ", context, {}, {"title": page.title, "blocks": blocks, "signatories": signers})
+    signatures = [{"role": signer.role, "name": signer.name} for signer in signers]
+    return typeset("protocol.typ", say, created, {}, {"title": page.title, "blocks": blocks, "signatories": signatures})

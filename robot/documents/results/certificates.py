@@ -61,7 +61,12 @@ def sample_certificate(context: DocumentContext) -> Certificate:
 
 def render_certificate(certificate: Certificate, context: DocumentContext) -> File:
     """Return one certificate as a PDF file."""
-    return File(certificate.file, typeset(_TEMPLATE, context, _pictures(context), _template_data(certificate, context)))
+    return File(
+        certificate.file,
+        typeset(
+            _TEMPLATE, context.say, context.rules.calendar.end, _pictures(context), _template_data(certificate, context)
+        ),
+    )
 
 
 @contextmanager
@@ -78,7 +83,7 @@ def writing_certificates(
     }
     documents = {folder / name: _template_data(certificate, context) for name, certificate in unique.items()}
     make_folder(folder)
-    with typesetting(_TEMPLATE, context, _pictures(context), documents) as done:
+    with typesetting(_TEMPLATE, context.say, context.rules.calendar.end, _pictures(context), documents) as done:
         yield
         for _ in progress(list(documents), "certificates"):
             next(done)
