@@ -4,6 +4,7 @@ import argparse
 import re
 from collections.abc import Callable, Mapping
 from datetime import datetime
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn, get_args
@@ -16,6 +17,7 @@ _TIME = {"metavar": "TIME", "type": "time"}
 _OPTIONS: dict[str, dict[str, Any]] = {
     "--address": {},
     "--all": _FLAG,
+    "--best": {"metavar": "N", "type": "count"},
     "--by": {"metavar": "NAME"},
     "--config": {"metavar": "FILE", "type": Path, "default": Path("config.toml")},
     "--contest": {"metavar": "NAME"},
@@ -30,10 +32,14 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--once": _FLAG,
     "--out": {"type": Path},
     "--password-env": {"metavar": "NAME"},
+    "--places": {"metavar": "POINTS", "type": "points_list"},
     "--quick": _FLAG,
     "--rules": {"metavar": "R"},
+    "--same": {"metavar": "OLD=NEW", "action": "append"},
+    "--share": {"metavar": "POINTS", "type": "points"},
     "--smtp": {"metavar": "HOST[:PORT]"},
     "--start": _TIME,
+    "--title": {},
     "--tour-minutes": {"metavar": "N", "type": "minutes"},
     "backup": {"metavar": "FILE"},  # a string, because Path drops the trailing slash that marks a folder
     "files": {"metavar": "FILE", "nargs": "+", "type": Path},
@@ -44,6 +50,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "names": {"metavar": "R", "nargs": "*"},
     "official": {"metavar": "OFFICIAL", "type": Path},
     "results": {"metavar": "RESULTS", "type": Path},
+    "rounds": {"metavar": "RESULTS", "nargs": "+", "type": Path},
     "words": {"metavar": "WORD", "nargs": "+"},
 }
 # For each command: its handler as "module:function", and its options.
@@ -61,6 +68,7 @@ COMMANDS = {
     "judge": ("offline:judge", "--rules! --start --tour-minutes --out! --quick --decisions --language folder"),
     "rehearse": ("rehearsing:rehearse", "--rules --config? --start --tour-minutes --out! --language mail"),
     "compare": ("comparing:compare", "--language results official"),
+    "season": ("season:season", "--out! --best --share --places --same --title --language rounds"),
     "rules list": ("rules:list_rules", "--language"),
     "rules show": ("rules:show_rules", "--start --tour-minutes --language name"),
     "rules test": ("rules:test_rules", "names"),
@@ -142,6 +150,9 @@ def build_parser(say: Language) -> argparse.ArgumentParser:
     converters: Mapping[object, Callable[[str], object]] = {
         "time": partial(_parse_time, say),
         "minutes": _parse_minutes,
+        "count": _parse_count,
+        "points": _parse_points,
+        "points_list": _parse_points_list,
     }
     for command, (handler, options) in COMMANDS.items():
         group, _, name = command.rpartition(" ")
@@ -183,3 +194,22 @@ def _parse_minutes(text: str) -> int:
     if not 1 <= int(text) <= 14 * 24 * 60:
         raise ValueError(text)
     return int(text)
+
+
+def _parse_count(text: str) -> int:
+    """Parse a whole number. Raise ValueError unless it is at least 1."""
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def _parse_points(text: str) -> Decimal:
+    """Parse a number of points, such as `25` or `0.5`. Raise ValueError unless it is above 0."""
+    if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,4})?", text) or not Decimal(text):
+        raise ValueError(text)
+    return Decimal(text)
+
+
+def _parse_points_list(text: str) -> tuple[Decimal, ...]:
+    """Parse numbers of points that are separated by commas, such as `25,18,15`."""
+    return tuple(_parse_points(part.strip()) for part in text.split(","))

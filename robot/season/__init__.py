@@ -1,0 +1,1 @@
+"""Adds up the results of several contests into the standings of a season."""
