@@ -1,5 +1,6 @@
 """Parses the stored logs again from their bytes, and judges them."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain
@@ -25,6 +26,7 @@ from robot.service.app.station_submissions import StationSubmissions, station_su
 from robot.service.store.submissions import Submission, SubmittedFile
 
 _MAX_VERSIONS = 8  # how many submissions for one band are examined, latest first
+_THE_WORD_PROTEST = re.compile(r"(?<!\bне )(?<!\bnot a )\b(?:протест(?:а|у|ом|е|ую)?|protest)\b", re.IGNORECASE)
 
 
 class CountedLog(Struct, frozen=True):
@@ -221,8 +223,16 @@ def judge_stations(
 
 
 def private_answer_numbers(app: App, contest: Contest, journal: Sequence[Decision]) -> set[int]:
-    """Return the numbers of the answers to anything but a protest, and of the decisions that undo them."""
-    protests = {ticket.id for ticket in app.store.tickets.of_contest(contest.key, "protest")}
+    """Return the numbers of the answers to anything but a protest, and of the decisions that undo them.
+
+    The sender must have called it a protest, because releases up to 1.1.1 filed an entrant's every email in the protest
+    window as one.
+    """
+    protests = {
+        ticket.id
+        for ticket in app.store.tickets.of_contest(contest.key, "protest")
+        if any(_THE_WORD_PROTEST.search(f"{email.subject}\n{email.text}") for email in ticket.emails)
+    }
     private: set[int] = set()
     for decision in journal:
         is_private_answer = decision.verb == "answer" and decision.target not in protests

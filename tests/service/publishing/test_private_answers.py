@@ -53,3 +53,11 @@ def test_documents_that_an_earlier_release_published_with_an_answer_are_rewritte
     sent = world.tick()
     assert SECRET not in published_text(world)
     assert sent == []
+
+
+def test_a_question_that_an_earlier_release_filed_as_a_protest_stays_private(world):
+    answer_a_question(world)
+    with world.store() as store:
+        store.db.execute("UPDATE matters SET kind = 'protest'")
+    world.tick(CLOSED)
+    assert SECRET not in published_text(world)
