@@ -8,7 +8,7 @@ import binascii
 import codecs
 import re
 import string
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from email.utils import getaddresses
 from itertools import islice
@@ -16,6 +16,7 @@ from urllib.parse import unquote_to_bytes
 
 from robot.files.decoding import decode
 from robot.files.names import sanitise_line
+from robot.mail.mojibake import repair_mojibake
 
 _ENCODED_WORD = re.compile(rb"=\?([\w*.:-]{0,40})\?([bq])\?([^?]*)\?=", re.IGNORECASE)
 _PARAMETER = re.compile(r';\s*([\w-]+)(\*[0-9]{1,3})?(\*?)\s*=\s*("(?:[^"\\]|\\.)*"?|[^;]*)', re.DOTALL)
@@ -29,6 +30,7 @@ _NOT_CHARSETS = ("punycode", "idna", "unicode-escape", "raw-unicode-escape")
 _NOT_BASE64 = bytes(set(range(256)) - set(f"{string.ascii_letters}{string.digits}+/".encode()))
 _ADDRESS_IN_TEXT = re.compile(r"[\w.+=-]{1,64}@[\w-][\w.-]{0,188}\w")
 _MAX_ENCODED_WORDS = 200
+_MAX_ADDRESS_LIST_CHARS = 5000
 
 
 def decode_text(data: bytes, charset: str = "") -> str:
@@ -63,7 +65,7 @@ def _decode_words(data: bytes) -> str:
     Adjacent words are joined before decoding, because some clients split them in the middle of a character.
     """
     if b"=?" not in data:
-        return sanitise_line(decode(data), 1000)
+        return sanitise_line(repair_mojibake(decode(data)), 1000)
     pieces: list[tuple[str | None, bytes]] = []
     offset = 0
     for word in islice(_ENCODED_WORD.finditer(data), _MAX_ENCODED_WORDS):
@@ -76,7 +78,8 @@ def _decode_words(data: bytes) -> str:
         pieces.append((charset, payload))
         offset = word.end()
     pieces.append((None, data[offset:]))
-    return sanitise_line("".join(decode_text(payload, charset or "") for charset, payload in pieces), 1000)
+    text = "".join(decode_text(payload, charset or "") for charset, payload in pieces)
+    return sanitise_line(repair_mojibake(text), 1000)
 
 
 def decode_base64(data: bytes) -> bytes:
@@ -130,6 +133,12 @@ def _address_candidates(header: str) -> Iterator[str]:
     with suppress(RecursionError):  # raised for comments nested hundreds deep
         yield from (candidate for _, candidate in getaddresses([header]))
     yield from unquoted.split()
+
+
+def addresses_in(values: Iterable[str]) -> list[str]:
+    """Return the different addresses in the values of headers such as To and Cc, normalised."""
+    text = re.sub(r'"[^"]*"', "", decode(header_bytes(", ".join(values)[:_MAX_ADDRESS_LIST_CHARS])))
+    return list(dict.fromkeys(filter(None, map(normalise_address, _ADDRESS_IN_TEXT.findall(text)))))
 
 
 def first_address(line: str) -> str:

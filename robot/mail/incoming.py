@@ -17,9 +17,10 @@ from robot.files.names import sanitise_line
 from robot.mail import bounces
 from robot.mail.authenticity import check_authenticity
 from robot.mail.body_text import MAX_BODY_CHARS, has_cloud_link, inline_forward_senders
-from robot.mail.headers import decode_header, message_ids, sender_address
+from robot.mail.headers import addresses_in, decode_header, message_ids, sender_address
 from robot.mail.html_text import html_to_text
 from robot.mail.mime import split_email
+from robot.mail.mojibake import repair_mojibake
 from robot.mail.parts import EmailParts
 from robot.mail.quotations import signature_text, strip_quotations, text_above_quotation
 from robot.mail.sender_kind import SenderKind, classify_sender, is_marked_spam
@@ -32,6 +33,7 @@ class IncomingEmail(Struct, kw_only=True, dict=True):
     """A parsed incoming email."""
 
     sender: str  # empty if the email has no usable address
+    recipients: list[str] = []  # the addresses in To and Cc
     subject: str
     message_id: str
     references: list[str]  # Message-IDs that it replies to; for a bounce, all that it mentions
@@ -99,6 +101,7 @@ def _from_headers(headers: Message, own_servers: Sequence[str]) -> IncomingEmail
     authenticity = check_authenticity(headers, own_servers)
     return IncomingEmail(
         sender=sender_address(headers.get("From", "")),
+        recipients=addresses_in([*headers.get_all("To", []), *headers.get_all("Cc", [])]),
         subject=decode_header(headers.get("Subject", "")),
         message_id=next(iter(message_ids(headers.get("Message-ID", ""))), ""),
         references=message_ids(f"{headers.get('References', '')} {headers.get('In-Reply-To', '')}")[-20:],
@@ -113,7 +116,7 @@ def _from_headers(headers: Message, own_servers: Sequence[str]) -> IncomingEmail
 def _fill_content(email: IncomingEmail, parts: EmailParts) -> None:
     """Set the email's text, files, links and forwarding fields from its MIME parts."""
     body = "\n".join(parts.plain).strip() or (html_to_text("\n".join(parts.html)) if parts.html else "")
-    email.body = body = body[:MAX_BODY_CHARS]
+    email.body = body = repair_mojibake(body[:MAX_BODY_CHARS])
     email.text, email.opening, email.signature = (
         strip_quotations(body),
         text_above_quotation(body),

@@ -57,3 +57,8 @@ Subject: "R0CAA SOAB"
 From: "Ivan" <r0caa@example.org>
 Sent date: 3/1/2025 8:00:00 AM
 """
+
+
+def as_cp1251(text):
+    """Return the text as a mail client shows it that decodes a `mailto:` link as cp1251."""
+    return "".join(bytes([byte]).decode("cp1251", "ignore") or chr(byte) for byte in text.encode())
