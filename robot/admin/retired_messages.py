@@ -26,4 +26,5 @@ RETIRED_MESSAGES: dict[str, str] = {
     "rules.when.inside": "values.inside.region",
     "rules.when.outside": "values.outside.region",
     # Retired after 1.1.1.
+    "commands.doubt.second_command": "commands.doubt.hedge",
 }

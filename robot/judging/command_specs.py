@@ -38,6 +38,7 @@ class CommandSpec(Struct, frozen=True, kw_only=True):
     delayed: bool  # if it came by email, entrants hear of it only after the undo window
     notifies_entrant: bool  # before results are published, the entrant gets an email about it and about its undoing
     offline: bool  # it works in `logrobot judge --decisions`, without a mailbox
+    undoable: bool  # `undo` takes its effect back. If not, only a stock or quoted reason is obeyed without a preview
     conflict: Conflict | None  # None if it is harmless to repeat
 
 
@@ -46,131 +47,131 @@ COMMANDS: dict[CommandVerb, CommandSpec] = {
     "accept": CommandSpec(
         russian="принять", arguments="numbers", ending="reason", subject="log",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=False,
-        conflict=Conflict("log", per="target"),
+        undoable=True, conflict=Conflict("log", per="target"),
     ),
     "reject": CommandSpec(
         russian="отклонить", arguments="logs", ending="reason", subject="log",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=False,
-        conflict=Conflict("log", per="target"),
+        undoable=True, conflict=Conflict("log", per="target"),
     ),
     "withdraw": CommandSpec(
         russian="отозвать", arguments="call", ending="optional reason", subject="station",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=True,
-        conflict=Conflict("withdrawal", per="target"),
+        undoable=True, conflict=Conflict("withdrawal", per="target"),
     ),
     "category": CommandSpec(
         russian="группа категория", arguments="call word", ending="reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=True, offline=True,
-        conflict=Conflict("category", per="call"),
+        undoable=True, conflict=Conflict("category", per="call"),
     ),
     "region": CommandSpec(
         russian="регион", arguments="call word", ending="reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=True, offline=True,
-        conflict=Conflict("region", per="call"),
+        undoable=True, conflict=Conflict("region", per="call"),
     ),
     "checklog": CommandSpec(
         russian="контроль", arguments="call flag", ending="reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=True, offline=True,
-        conflict=Conflict("category", per="call"),
+        undoable=True, conflict=Conflict("category", per="call"),
     ),
     "shift": CommandSpec(
         russian="сдвиг сдвинуть", arguments="call minutes", ending="reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=True,
-        conflict=Conflict("shift", per="call", adds_up=True),
+        undoable=True, conflict=Conflict("shift", per="call", adds_up=True),
     ),
     "correct": CommandSpec(
         russian="исправить", arguments="call part value", ending="optional reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=True,
-        conflict=Conflict("correction", per="part"),
+        undoable=True, conflict=Conflict("correction", per="part"),
     ),
     "restore": CommandSpec(
         russian="засчитать восстановить", arguments="call lines sides", ending="reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=True,
-        conflict=Conflict("qso", per="line"),
+        undoable=True, conflict=Conflict("qso", per="line"),
     ),
     "void": CommandSpec(
         russian="снять", arguments="call lines sides", ending="reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=True,
-        conflict=Conflict("qso", per="line"),
+        undoable=True, conflict=Conflict("qso", per="line"),
     ),
     "penalty": CommandSpec(
         russian="штраф", arguments="call amount", ending="reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=True,
-        conflict=Conflict("penalty", per="call", adds_up=True),
+        undoable=True, conflict=Conflict("penalty", per="call", adds_up=True),
     ),
     "disqualify": CommandSpec(
         russian="дисквалифицировать дисквалификация", arguments="call", ending="reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=True, offline=True,
-        conflict=Conflict("disqualification", per="call"),
+        undoable=True, conflict=Conflict("disqualification", per="call"),
     ),
     "name": CommandSpec(
         russian="имя", arguments="call name", ending="optional reason", subject="entry",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=True,
-        conflict=Conflict("name", per="call"),
+        undoable=True, conflict=Conflict("name", per="call"),
     ),
     "address": CommandSpec(
         russian="адрес", arguments="call address", ending="optional reason", subject="station",
         public=False, affects_results=True, delayed=True, notifies_entrant=False, offline=False,
-        conflict=Conflict("address", per="call"),
+        undoable=True, conflict=Conflict("address", per="call"),
     ),
     "answer": CommandSpec(
         russian="ответ ответить", arguments="number", ending="text", subject="ticket",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=False,
-        conflict=Conflict("ticket", per="target"),
+        undoable=True, conflict=Conflict("ticket", per="target"),
     ),
     "close": CommandSpec(
         russian="закрыть", arguments="numbers", ending="optional reason", subject="ticket",
         public=False, affects_results=False, delayed=True, notifies_entrant=False, offline=False,
-        conflict=Conflict("ticket", per="target"),
+        undoable=True, conflict=Conflict("ticket", per="target"),
     ),
     "write": CommandSpec(
         russian="написать", arguments="call", ending="text", subject="station",
         public=False, affects_results=False, delayed=True, notifies_entrant=False, offline=False,
-        conflict=Conflict("message", per="text"),
+        undoable=True, conflict=Conflict("message", per="text"),
     ),
     "resend": CommandSpec(
         russian="выслать", arguments="call", ending="optional reason", subject="station",
         public=False, affects_results=False, delayed=False, notifies_entrant=False, offline=False,
-        conflict=None,
+        undoable=False, conflict=None,
     ),
     "approve": CommandSpec(
         russian="утвердить", arguments="edition", ending="reason", subject="contest",
         public=True, affects_results=False, delayed=False, notifies_entrant=False, offline=False,
-        conflict=None,
+        undoable=False, conflict=None,
     ),
     "hold": CommandSpec(
         russian="задержать", arguments="", ending="reason", subject="contest",
         public=True, affects_results=False, delayed=False, notifies_entrant=False, offline=False,
-        conflict=None,
+        undoable=True, conflict=None,
     ),
     "extend": CommandSpec(
         russian="продлить", arguments="deadline date", ending="optional reason", subject="contest",
         public=True, affects_results=False, delayed=True, notifies_entrant=True, offline=False,
-        conflict=Conflict("deadline", per="part"),
+        undoable=True, conflict=Conflict("deadline", per="part"),
     ),
     "undo": CommandSpec(
         russian="отменить отмена", arguments="numbers", ending="reason", subject="decision",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=False,
-        conflict=None,
+        undoable=True, conflict=None,
     ),
     "report": CommandSpec(
         russian="отчёт отчет", arguments="call", ending="nothing", subject="request",
         public=False, affects_results=False, delayed=False, notifies_entrant=False, offline=False,
-        conflict=None,
+        undoable=False, conflict=None,
     ),
     "digest": CommandSpec(
         russian="сводка", arguments="", ending="nothing", subject="request",
         public=False, affects_results=False, delayed=False, notifies_entrant=False, offline=False,
-        conflict=None,
+        undoable=False, conflict=None,
     ),
     "folder": CommandSpec(
         russian="папка", arguments="", ending="nothing", subject="request",
         public=False, affects_results=False, delayed=False, notifies_entrant=False, offline=False,
-        conflict=None,
+        undoable=False, conflict=None,
     ),
     "help": CommandSpec(
         russian="помощь справка команды", arguments="", ending="nothing", subject="request",
         public=False, affects_results=False, delayed=False, notifies_entrant=False, offline=False,
-        conflict=None,
+        undoable=False, conflict=None,
     ),
 }  # fmt: skip

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from robot.documents.context import DocumentContext
 from robot.files.names import sanitise_line
+from robot.judging.decisions import Decision, in_force
 from robot.language import Language, Phrase, UsageError
 from robot.regulation.calendar import Calendar
 from robot.regulation.schema import Rules
@@ -113,6 +114,12 @@ class App:
         if key is not None and key not in keys:
             raise UsageError(unknown_choice_message(key, keys))
         return self.contests[keys.index(key) if key else 0]
+
+    def contest_under(self, key: str, journal: Sequence[Decision]) -> Contest:
+        """Return the contest with the log deadline that it would have under this journal."""
+        contest = next(contest for contest in self._configured_contests if contest.key == key)
+        extensions = [decision for decision in in_force(journal) if decision.verb == "extend"]
+        return _with_log_deadline(contest, extended_deadline(extensions, "logs"))
 
     def find_contest(self, key: str) -> Contest | None:
         """Return the contest with this key, or None if it is not in the config."""

@@ -17,6 +17,7 @@ from robot.judging.model import Result, Results
 from robot.service.app.core import App, Contest
 from robot.service.app.station_submissions import station_submissions
 from robot.service.app.stored_logs import judge_contest, judged_files
+from robot.service.commands.effects import describe_effects, may_change_scores
 from robot.service.commands.folder import build_folder_archives, send_folder
 from robot.service.commands.outcomes import Answer, decode_answer
 from robot.service.delivery.judge_mailer import JudgeMailer
@@ -28,6 +29,7 @@ from robot.service.store.journal import PendingAnswer
 from robot.service.store.outbox import Priority
 
 _MAX_ATTEMPTS = 2  # after this many failures, the answer omits everything that needs judging
+_MAX_JUDGED_PREVIEWS = 12  # per answer; each one judges the contest again
 _MAX_DESCRIBED_ENTRIES = 20  # per answer, not counting entries whose reports were requested
 
 
@@ -57,8 +59,10 @@ class _AnswerSender:
         app, contest, answer = self.app, self.contest, decode_answer(unanswered.content)
         mailer = JudgeMailer(app, contest, answer.judge)
         mailer.record_shown_decisions(answer.precedents)
-        blocks, files = list(self._outcome_blocks(answer, mailer)), list[File]()
         can_judge = unanswered.attempts < _MAX_ATTEMPTS
+        if can_judge:
+            self._add_effects(answer)
+        blocks, files = list(self._outcome_blocks(answer, mailer)), list[File]()
         if can_judge:
             self._add_entry_results(answer, mailer, blocks, files)
         else:
@@ -81,6 +85,12 @@ class _AnswerSender:
                     digest.send(JudgeMailer(app, contest, answer.judge))
             send_folder(mailer, folder)
             app.store.journal.mark_answered(unanswered.id)
+
+    def _add_effects(self, answer: Answer) -> None:
+        """Add to the notes of each preview how it would change scores and places."""
+        previews = [outcome for outcome in answer.outcomes if outcome.drafts and may_change_scores(outcome.drafts[0])]
+        for preview in self.app.progress(previews[:_MAX_JUDGED_PREVIEWS], "judging"):
+            preview.notes += describe_effects(self.app, self.contest, self.results, preview.drafts)
 
     def _outcome_blocks(self, answer: Answer, mailer: JudgeMailer) -> Iterator[Block]:
         """Yield the warning, each command line with its outcome and links, and the lines skipped as courtesies."""

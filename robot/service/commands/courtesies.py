@@ -2,106 +2,107 @@
 
 import re
 
-from robot.service.commands.hedges import doubt_in
+from robot.service.app.allowed_words import allowed_phrases, allowed_words, as_listed
+from robot.service.app.morphology import Word, tag_words
 
-_GREETING = re.compile(
-    r"(?:(?:здравствуй(?:те)?|привет(?:ствую)?|добр\w{2,3}|день|дня|вечер|утро|ночи|времени|суток|уважаем\w{2}|дорог\w{2}"
-    r"|коллеги|робот|всем|вас|прошу|выполнить|пожалуйста|команд[аы]|решени[ея]"
-    r"|hello|hi|dear|good|morning|afternoon|evening|day|greetings|robot|all|colleagues|please|commands)\b[\s,.!:)]*)+",
-    re.IGNORECASE,
-)
-_FAREWELL = re.compile(
-    r"(?:с уважением|с наилучшими|всего (?:доброго|хорошего)|до (?:свидания|связи)|удачи|(?:заранее |большое )?спасибо"
-    r"|благодарю|73|(?:best|kind|warm|with)(?: best)? (?:regards|wishes)|best|regards|sincerely|yours|cheers"
-    r"|(?:many )?thanks|thank you|tnx)\b",
-    re.IGNORECASE,
-)
-# Text that a mail client or an employer adds automatically.
-_FOOTER = re.compile(
-    r"(?:отправлено|sent) (?:с|со|из|через|from|with|via|using)\b|(?:get|получить|скачайте) outlook"
-    r"|.{0,200}(?:конфиденциальн|confidential|на вирусы|антивирус|virus-free|for viruses)",
-    re.IGNORECASE,
-)
-_SIGNATURE_WORD = re.compile(
-    r"главн\w+|старш\w+|спортивн\w+|судь[яи]|судейск\w+|коллеги[ия]|секретар\w+|председател\w+|заместител\w+|зам|член|жюри"
-    r"|соревнований|чемпионата|категории|всероссийской|перв\w+|втор\w+|ваш|тел|моб|телефон|факс|г|обл|област[иь]|кра[йя]"
-    r"|пожеланиями|вам|большое|заранее|за|работу|помощь|всем|и|по|радиоспорту"
-    r"|de|es|op|ex|chief|head|judge|referee|secretary|contest|committee|manager|chair\w*|of|the|tel|phone|mobile|e|mail"
-    r"|a|lot|again|very|much|you"
-)
-_CONTACT = re.compile(r"\S+@\S+|(?:https?://|www\.)\S+")
-_AFTERTHOUGHT = re.compile(
-    r".*\b(?:не|нет|стоп|отмен\w+|только|после|до(?! св)|not?|stop|cancel|only|after)\b",
-    re.IGNORECASE,
-)
-_POSTSCRIPT = re.compile(
-    r"\W*(?:p\.? ?s|п\.? ?с|з\.? ?ы|upd|хотя|нет|стоп|отбой|отставить|отмена|шутка|не (?:надо|нужно|выполн\w+)"
-    r"|по[дг]о[жд]+ите|wait|stop|cancel|no,)(?!\w)",
-    re.IGNORECASE,
-)
-# Phones append their footer directly to the last word, and people sign off on the same line as the command.
-_INLINE_FOOTER = re.compile(
-    r"(?<=\S) ?(?=Отправлено (?:с|со|из) (?:устройства|моего|мобильн|смартфона|Почты|Яндекс|[A-Za-z])|Sent from my )"
-)
-_INLINE_FAREWELL = re.compile(r"(?i:[,.!;] (?=спасибо|с уважением|73!|thanks|regards))| (?=Спасибо|С уважением|73!)")
 _MAX_LINE_CHARS = 120
+_WORD = re.compile(r"[^\W_]+")
+_CONTACT = re.compile(r"\S+@\S+|(?:https?://|www\.)\S+")
+_POSTSCRIPT = re.compile(r"\W*(?:p\.? ?s|п\.? ?с|з\.? ?ы)(?!\w)", re.IGNORECASE)
+_CAPITAL = "[A-ZА-ЯЁ]"
+_PHRASE_START = re.compile(rf"[,.!;] | (?={_CAPITAL}|73!)")
+_PROPER_NAME_TAGS = ("Name", "Surn", "Patr", "Geox", "Orgn", "UNKN")
+_LABEL_PARTS_OF_SPEECH = ("NOUN", "ADJF", "PRTF", "PREP", "NUMB", "NUMR", "INFN", "LATN", "UNKN")
 
 
 def is_greeting(line: str) -> bool:
     """Return True if the line is a greeting, optionally followed by a name or title."""
-    match = _GREETING.match(line[:_MAX_LINE_CHARS])
-    return bool(match and _is_name_or_title(line[match.end() :]))
+    return _opens_with(line, 1, "greeting", "introduction") and _is_name_or_title(line, "greeting", "introduction")
 
 
 def is_farewell(line: str) -> bool:
     """Return True if the line is a farewell or thanks, optionally followed by a name or title."""
-    match = _FAREWELL.match(line)
-    return bool(match and _is_name_or_title(line[match.end() :]))
+    first_word = _WORD.findall(as_listed(line[:_MAX_LINE_CHARS]))[:1]
+    return (
+        allowed_words("farewell", "polite").issuperset(first_word)
+        and _opens_with(line, 2, "farewell")
+        and _is_name_or_title(line, "farewell", "polite")
+    )
 
 
 def is_footer(line: str) -> bool:
-    """Return True if the line is an automatic footer, such as "Sent from ..." or a confidentiality notice."""
-    return _FOOTER.match(line) is not None
+    """Return True if the line is the footer of a mail client, such as "Sent from ..."."""
+    return as_listed(line).startswith(allowed_phrases("footer"))
 
 
-def is_postscript(line: str) -> bool:
-    """Return True if the line starts like a postscript or a retraction, such as "P.S." or "wait"."""
-    return _POSTSCRIPT.match(line) is not None
-
-
-def split_sign_off(line: str, keeps_farewell: bool) -> list[str]:
-    """Split a line into the command and any farewell and footer that follow it on the same line.
-
-    With `keeps_farewell`, the farewell stays part of the command.
-    """
-    line, *footer = _INLINE_FOOTER.split(line, maxsplit=1)
-    match = None if keeps_farewell else _INLINE_FAREWELL.search(line)
-    if match and is_farewell(line[match.end() :]):
-        return [line[: match.start()], line[match.end() :], *footer]
-    return [line, *footer]
+def is_disclaimer(line: str) -> bool:
+    """Return True if the line is part of a confidentiality or antivirus notice."""
+    return any(phrase in as_listed(line) for phrase in allowed_phrases("disclaimer"))
 
 
 def is_signature(line: str, expected: bool) -> bool:
     """Return True if the line can be part of a signature.
 
     Normally it may hold only names, titles and contacts. Where a signature is `expected`, as under a farewell, it may
-    name any job or company.
+    be anything but a sentence.
     """
-    is_sentence = line.endswith((".", "!")) and line.count(" ") > 1
-    return _is_name_or_title(line) or (
-        expected and len(line) <= _MAX_LINE_CHARS and not (is_sentence or _has_reservation(line))
-    )
+    return _is_name_or_title(line) or (expected and len(line) <= _MAX_LINE_CHARS and not is_sentence(line))
 
 
-def _is_name_or_title(text: str) -> bool:
-    """Return True if the text is empty or holds only names, calls, titles and contact details."""
-    if len(text) > _MAX_LINE_CHARS or _has_reservation(text):
+def is_postscript(line: str) -> bool:
+    """Return True if the line starts with "P.S."."""
+    return _POSTSCRIPT.match(line) is not None
+
+
+def is_sentence(line: str) -> bool:
+    """Return True if the line says or asks something, unlike a name, a job title or an address."""
+    text = _CONTACT.sub("", line[: 3 * _MAX_LINE_CHARS])
+    return "?" in text or is_postscript(text) or not all(map(_is_label_word, tag_words(text)))
+
+
+def split_sign_off(line: str, keeps_farewell: bool) -> list[str]:
+    """Split a line into the command and any farewell and footer that follow it on the same line.
+
+    Phones append their footer directly to the last word. With `keeps_farewell`, a farewell stays in the command.
+    """
+    start = max(1, len(line) - _MAX_LINE_CHARS)
+    for capital in re.compile(_CAPITAL).finditer(line, start):
+        rest = line[capital.start() :]
+        if is_footer(rest) and re.search(f"{_CAPITAL}|[a-z]", rest[1:]):  # a footer names a product
+            return [*split_sign_off(line[: capital.start()].rstrip(), keeps_farewell), rest]
+    for gap in () if keeps_farewell else _PHRASE_START.finditer(line, start):
+        if is_farewell(line[gap.end() :]):
+            return [line[: gap.start()], line[gap.end() :]]
+    return [line]
+
+
+def _opens_with(line: str, among_first: int, *groups: str) -> bool:
+    """Return True if one of the line's first words is in these groups of allowed words."""
+    return not allowed_words(*groups).isdisjoint(_WORD.findall(as_listed(line[:_MAX_LINE_CHARS]))[:among_first])
+
+
+def _is_name_or_title(line: str, *groups: str) -> bool:
+    """Return True if the line holds only names, calls, titles, contact details and the words of these groups."""
+    if len(line) > _MAX_LINE_CHARS or "?" in line or is_postscript(line):
         return False
-    words = re.findall(r"[^\W_]+", _CONTACT.sub("", text))
-    return all(not word.islower() or not word.isalpha() or _SIGNATURE_WORD.fullmatch(word) for word in words)
+    allowed = allowed_words("signature", *groups)
+    words = [word for word in _WORD.findall(_CONTACT.sub("", line)) if word.isalpha()]
+    others = [word for word in words if as_listed(word) not in allowed and not (len(word) == 1 and word.isupper())]
+    if any(word.islower() for word in others):
+        return False
+    tagged = tag_words(" ".join(others))
+    # A surname may be an ordinary noun, so one proper name or title in the line is enough.
+    has_name = len(others) < len(words) or not others or any(map(_is_proper_name, tagged))
+    return has_name and all(map(_is_label_word, tagged))
 
 
-def _has_reservation(text: str) -> bool:
-    """Return True if the text has words that could weaken or cancel a command."""
-    text = _CONTACT.sub("", text)
-    return bool(doubt_in(text) or is_postscript(text) or _AFTERTHOUGHT.match(text))
+def _is_proper_name(word: Word) -> bool:
+    return word.part_of_speech == "LATN" or any(map(word.can_be, _PROPER_NAME_TAGS))
+
+
+def _is_label_word(word: Word) -> bool:
+    """Return True if the word can be part of a name, a title or an address."""
+    is_name = word.text[0].isupper() and (len(word.text) == 1 or "." in word.text or _is_proper_name(word))
+    return (
+        is_name or word.part_of_speech in _LABEL_PARTS_OF_SPEECH or as_listed(word.text) in allowed_words("signature")
+    )

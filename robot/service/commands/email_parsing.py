@@ -10,17 +10,17 @@ from robot.judging.command_specs import COMMANDS
 from robot.judging.text_search import calls_in
 from robot.language import Phrase, RobotError
 from robot.service.commands import courtesies
-from robot.service.commands.guessing import begins_a_command, find_second_command
-from robot.service.commands.hedges import hedge_in
+from robot.service.commands.button_lines import default_reason, is_button_command
+from robot.service.commands.guessing import begins_a_command
+from robot.service.commands.plain_reasons import has_plain_ending
 from robot.service.commands.statements import (
     Statement,
-    default_reasons,
-    is_complete_link_command,
     join_lines,
     looks_like_command,
 )
 from robot.service.commands.strict_parsing import parse_command_strictly
-from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, verb_of
+from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, verb_of
+from robot.service.delivery.tokens import redacted_excerpt
 from robot.service.store.journal import TOKEN_PATTERN
 
 MAX_LINES = 400
@@ -43,33 +43,19 @@ def parse_statements(
     last_command = max(
         (index for index, statement in enumerate(statements) if looks_like_command(statement.text)), default=-1
     )
-    is_link_command = (
-        from_link and last_command >= 0 and is_complete_link_command(statements[last_command].text, context)
-    )
-    in_signature, in_footer = is_link_command, False
-    for index, statement in enumerate(statements):
-        line = statement.text
-        if statement.ambiguity:
-            continue
-        if looks_like_command(line):
-            _read_command(statement, context)
-            continue
-        in_footer = in_footer or (index > last_command and courtesies.is_footer(line))
-        if (
-            (in_footer and len(line) > _DISCLAIMER_LINE_CHARS)
-            or courtesies.is_footer(line)
-            or courtesies.is_greeting(line)
-        ):
-            continue
-        if courtesies.is_farewell(line):
-            in_signature = in_signature or index > last_command
-        elif index < last_command or not courtesies.is_signature(line, expected=in_signature or in_footer):
-            statement.ambiguity = Phrase("commands.doubt.prose")
-        elif " " in line:  # a name; a job title may follow it
-            in_signature = True
-    statements = _merge_answer_paragraphs(statements)
+    for statement in statements:
+        if not statement.ambiguity and looks_like_command(statement.text):
+            _read_command(statement, context, from_link)
+    last = statements[last_command].command if last_command >= 0 else None
+    _mark_prose(statements[: max(last_command, 0)], below_commands=False)
+    below, is_button = statements[last_command + 1 :], bool(last and from_link and _is_from_button(last, context))
+    if last and is_button:
+        _mark_afterthought(last, below)
+    else:
+        _mark_prose(below, below_commands=True)
+    _link_answer_paragraphs(statements)
     for line in filter(None, _normalised_lines(signature)[:_MAX_SIGNATURE_LINES]):
-        statements.append(Statement(line, ambiguity=None if is_link_command else _signature_ambiguity(line)))
+        statements.append(Statement(line, ambiguity=None if is_button else _signature_ambiguity(line)))
     if len(lines) > MAX_LINES:
         statements.append(Statement("…", ambiguity=Phrase("commands.doubt.too_many", limit=MAX_LINES)))
     return statements
@@ -80,36 +66,69 @@ def _normalised_lines(text: str) -> list[str]:
     return [" ".join(line.split())[: MAX_COMMAND_CHARS + 1] for line in re.sub(r"\n{3,}", "\n\n", text).split("\n")]
 
 
-def _signature_ambiguity(line: str) -> Phrase | None:
-    """Return why a signature line makes the email ambiguous, or None.
-
-    A signature may say anything and is never carried out. But a line that looks like a command or a postscript suggests
-    that the judge went on typing below it.
-    """
-    is_command = begins_a_command(line) and (calls_in(line) or verb_of(line) in ("approve", "hold", "undo", "answer"))
-    return Phrase("commands.doubt.in_signature") if is_command or courtesies.is_postscript(line) else None
+def _is_from_button(command: Command, context: DocumentContext) -> bool:
+    """Return True if a button wrote the command, apart from any text for an entrant, which the judge types."""
+    return COMMANDS[command.verb].ending == "text" or is_button_command(command, context.say)
 
 
-def _merge_answer_paragraphs(statements: list[Statement]) -> list[Statement]:
-    """Merge any prose that follows an `answer` or `write` command into it, and mark the result as ambiguous.
-
-    The prose may continue the text for the entrant, or may not be meant for the entrant at all.
-    """
-    merged: list[Statement] = []
-    text_command = None
+def _mark_prose(statements: list[Statement], below_commands: bool) -> None:
+    """Mark as ambiguous each statement that is not a command, a greeting, or a signature below the commands."""
+    in_signature = in_footer = False
     for statement in statements:
-        if text_command and statement.ambiguity and statement.ambiguity.key == "commands.doubt.prose":
-            text_command.text = f"{text_command.text} {statement.text}"[: MAX_COMMAND_CHARS + 1]
-            text_command.command, text_command.ambiguity = None, Phrase("commands.doubt.paragraphs")
+        line = statement.text
+        if statement.command or statement.ambiguity or courtesies.is_greeting(line):
+            continue
+        if courtesies.is_footer(line) or (below_commands and courtesies.is_disclaimer(line)):
+            in_signature = in_footer = below_commands
+        elif courtesies.is_farewell(line):
+            in_signature = below_commands
+        elif below_commands and courtesies.is_signature(line, expected=in_signature):
+            in_signature = in_signature or " " in line  # a full name; a job title may follow it
+        elif not (in_footer and len(line) > _DISCLAIMER_LINE_CHARS):
+            statement.ambiguity = Phrase("commands.doubt.prose")
+
+
+def _mark_afterthought(command: Command, below: list[Statement]) -> None:
+    """Mark as ambiguous the sentences that the judge seems to have typed under a button's command.
+
+    They come before any signature, and follow the command with no blank line unless they may continue a text for an
+    entrant. The buttons of a preview quote their reasons, and are obeyed whatever follows them.
+    """
+    if command.quoted or not command.reason:
+        return
+    is_text = COMMANDS[command.verb].ending == "text"
+    for statement in below:
+        line = statement.text
+        is_courtesy = courtesies.is_farewell(line) or courtesies.is_footer(line) or courtesies.is_disclaimer(line)
+        if is_courtesy or (statement.after_blank_line and not is_text) or not courtesies.is_sentence(line):
+            return
+        statement.ambiguity = Phrase("commands.doubt.prose")
+
+
+def _signature_ambiguity(line: str) -> Phrase | None:
+    """Return why a line under the "--" separator makes the email ambiguous, or None.
+
+    A signature may say anything and is never carried out. But a command, a postscript or a sentence without a capital
+    suggests that the judge went on typing below it.
+    """
+    is_command = begins_a_command(line) and (calls_in(line) or verb_of(line))
+    is_typed = courtesies.is_postscript(line) or (line[0].islower() and courtesies.is_sentence(line))
+    return Phrase("commands.doubt.in_signature") if is_command or is_typed else None
+
+
+def _link_answer_paragraphs(statements: list[Statement]) -> None:
+    """Mark any prose that follows an `answer` or `write` command as its possible continuation."""
+    text = ""
+    for statement in statements:
+        if text and statement.ambiguity and statement.ambiguity.key == "commands.doubt.prose":
+            statement.ambiguity, statement.previous_text = Phrase("commands.doubt.paragraphs"), text
+            text = f"{text} {statement.text}"[: MAX_COMMAND_CHARS + 1]
         else:
-            merged.append(statement)
-            text_command = (
-                statement if statement.command and COMMANDS[statement.command.verb].ending == "text" else None
-            )
-    return merged
+            verb = verb_of(statement.text)
+            text = statement.text if verb and COMMANDS[verb].ending == "text" else ""
 
 
-def _read_command(statement: Statement, context: DocumentContext) -> None:
+def _read_command(statement: Statement, context: DocumentContext, from_link: bool) -> None:
     """Parse the statement's text, and set either its command or the reason why it is ambiguous."""
     if not verb_of(statement.text):
         statement.ambiguity = Phrase("commands.doubt.near_miss", word=statement.text.split()[0][:40])
@@ -119,15 +138,14 @@ def _read_command(statement: Statement, context: DocumentContext) -> None:
     except RobotError as error:
         statement.ambiguity = error.phrases[0]
         return
-    is_trusted_reason = command.quoted or command.reason in default_reasons(command, context)
-    if not is_trusted_reason and (words := hedge_in(command)):
-        key = "commands.doubt.assent" if command.verb == "approve" else "commands.doubt.hedge"
-        statement.ambiguity = Phrase(key, words=words)
-    elif (
-        not is_trusted_reason
-        and COMMANDS[command.verb].ending != "text"
-        and (word := find_second_command(command.reason))
-    ):
-        statement.ambiguity = Phrase("commands.doubt.second_command", word=word)
-    else:
+    say, spec = context.say, COMMANDS[command.verb]
+    is_ready_made = command.reason == default_reason(command.verb, say) or (
+        from_link and is_button_command(command, say)
+    )
+    if is_ready_made or has_plain_ending(command):
         statement.command = command
+    elif spec.ending == "text":
+        statement.ambiguity = Phrase("commands.doubt.not_a_letter")
+    else:
+        key = "commands.doubt.assent" if command.verb == "approve" else "commands.doubt.hedge"
+        statement.ambiguity = Phrase(key, words=redacted_excerpt(command.reason, 60))

@@ -12,7 +12,7 @@ from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision, in_force
 from robot.judging.entries.corrections import corrected_call, parse_correction
 from robot.judging.evaluation.regions import NO_REGION
-from robot.judging.model import Filing
+from robot.judging.model import Filing, Line
 from robot.judging.text_search import categories_in
 from robot.language import Phrase, RobotError
 from robot.logs import fields
@@ -161,8 +161,10 @@ def _qso_decision(decision: Decision, file: str, qso: Qso, rules: Rules) -> Deci
     return replace(decision, target=qso.line, value=qso.text, file=file)
 
 
-def _partner_decisions(own: list[Decision], entries: EntryLookup, journal: Sequence[Decision]) -> Iterator[Decision]:
-    """Yield the same decision for the partner's side of each QSO in `own`. Raise RobotError if one has none.
+def cross_checked_lines(
+    own: list[Decision], entries: EntryLookup, journal: Sequence[Decision]
+) -> dict[tuple[str, int], Line]:
+    """Return the judged lines that these decisions about one entry name, by file and line number.
 
     To save time, the entry is cross-checked only with logs whose calls equal or resemble those in the QSOs.
     """
@@ -174,12 +176,18 @@ def _partner_decisions(own: list[Decision], entries: EntryLookup, journal: Seque
         *entries.calls
     }
     results = judge_filings([filing for name in calls for filing in entries.filings(name)], entries.rules, journal)
-    lines = {
+    return {
         (line.file, line.qso.line): line
         for result in results.entries
         if result.entry.submitted_call == call
         for line in result.lines
+        if (line.file, line.qso.line) in places
     }
+
+
+def _partner_decisions(own: list[Decision], entries: EntryLookup, journal: Sequence[Decision]) -> Iterator[Decision]:
+    """Yield the same decision for the partner's side of each QSO in `own`. Raise RobotError if one has none."""
+    lines = cross_checked_lines(own, entries, journal)
     for decision in own:
         line = lines.get((decision.file, decision.target))
         if line is None or line.partner is None:

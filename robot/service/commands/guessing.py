@@ -14,17 +14,19 @@ from robot.judging.text_search import calls_in, categories_in
 from robot.language import RobotError
 from robot.radio.calls import fold
 from robot.regulation.schema import Rules
-from robot.service.commands.hedges import hedge_in, reversal_in
-from robot.service.commands.strict_parsing import parse_command_strictly, with_full_category_name
+from robot.service.commands.plain_reasons import has_plain_ending
+from robot.service.commands.strict_parsing import parse_command_strictly, with_full_name
 from robot.service.delivery.command_arguments import ARGUMENT_TYPES
 from robot.service.delivery.command_grammar import VERBS, Command, parse_command, verb_of
 
 _MAX_WORDS = 60  # verbs are searched for among this many first words of a line
 _MAX_GUESSES = 6
+_NOUN_BEFORE_NUMBER = re.compile(r"^(?:(?:на|to) )?[^\W\d]{3,20} (?=[№#]? ?[0-9])")
+_NEGATION = re.compile(r"\b(?:не|not)\b", re.IGNORECASE)
 # Patterns for other forms of each verb, and for its synonyms.
 _VERB_STEMS: dict[CommandVerb, str] = {
-    "accept": "приня|прим[иеу]|приним|допуст|admit",
-    "reject": "отклон|отверг|refuse|decline",
+    "accept": "приня|прим[иеу]|приним|допуст|удовлетвор|admit|uphold",
+    "reject": "отклон|отверг|refuse|decline|dismiss",
     "withdraw": "отоз|отзыв|удал|убра|убер|исключ|remove|delete",
     "category": "групп|категор|перев[её][сдл]|перевод|move",
     "checklog": "контрол|чеклог",
@@ -41,6 +43,7 @@ _VERB_STEMS: dict[CommandVerb, str] = {
     "resend": "вышл|высыл|пересл|перешл",
     "approve": "утвер[дж]|о?публик|одобр|разосл|рассыл|publish|release",
     "hold": "задерж|придерж|п?р?и?останов|стоп$|stop$",
+    "extend": "продл",
     "undo": "отмен|cancel|revert",
     "digest": "сводк",
     "folder": "папк",
@@ -74,24 +77,6 @@ def begins_a_command(line: str) -> bool:
     return any(command.arguments) or first.lower().strip(".,:!?") in VERBS or not rest
 
 
-def find_second_command(reason: str) -> str:
-    """Return the word at which another command starts inside a reason, or "" if there is none."""
-    words = reason.split()
-    for index, word in enumerate(words[:_MAX_WORDS]):
-        # «отчёт R0CAA» and «группа 2» are common in reasons, but «снять R0CAA 5» is a command.
-        is_infinitive = word.lower().endswith(("ть", "ти")) or word.lower() in COMMANDS
-        has_call = verb_of(word) and calls_in(" ".join(words[index + 1 : index + 2]))  # «…, штраф R0JBB 5»
-        follows_semicolon = verb_of(word) and index and words[index - 1].endswith(";")
-        verb = similar_verb(word) if is_infinitive or has_call or follows_semicolon else None
-        if (
-            verb
-            and COMMANDS[verb].ending != "nothing"
-            and begins_a_command(" ".join([*words[index : index + 12], "."]))
-        ):
-            return word
-    return ""
-
-
 def guess_commands(text: str, rules: Rules) -> list[Command]:
     """Return the commands that the text may mean, the most likely first.
 
@@ -109,22 +94,29 @@ def guess_commands(text: str, rules: Rules) -> list[Command]:
 
 def _guesses_for_verb(verb: CommandVerb, rest: str, text: str, rules: Rules) -> Iterator[Command]:
     """Yield the commands with this verb that the line `text` may mean. `rest` is the part after the verb."""
+    spec = COMMANDS[verb]
+    # People name the thing before its number: «отклонить протест 1», «закрыть обращение 4».
+    line = f"{verb} {_NOUN_BEFORE_NUMBER.sub('', rest) if spec.subject in ('log', 'ticket', 'decision') else rest}"
     with suppress(RobotError):
-        command = parse_command_strictly(f"{verb} {rest}", rules)
-        if any(command.arguments) and not hedge_in(command) and not find_second_command(command.reason):
-            yield replace(command, quoted=COMMANDS[verb].ending == "text")
+        command = parse_command_strictly(line, rules)
+        if any(command.arguments) or verb_of(text) == verb:
+            own_words = replace(command, quoted=bool(command.reason))
+            if spec.ending == "text" or has_plain_ending(command):
+                yield own_words if spec.ending == "text" else command
+            else:  # the words may be a reason after all, or only a comment that should not be published
+                bare = Command(verb, command.arguments, "")
+                yield from (bare, own_words) if _NEGATION.search(command.reason) else (own_words, bare)
+                yield from [Command("hold", (), "")] if verb == "approve" else []
             return
     if verb == "void" and re.search(r"(?i)с зач[её]та|с соревнован", text):
         yield from (Command("disqualify", (call,), "") for call in calls_in(text))
         return
-    form = COMMANDS[verb]
-    if form.ending != "text":
-        choices = [_argument_candidates(kind, rest, text, rules) for kind in form.arguments.split()]
+    if spec.ending != "text":
+        choices = [_argument_candidates(kind, rest, text, rules) for kind in spec.arguments.split()]
         yield from (Command(verb, arguments, "") for arguments in islice(product(*choices), _MAX_GUESSES))
-    with suppress(RobotError):  # the unclear words may be the reason after all
-        command = with_full_category_name(parse_command(f"{verb} {rest}"), rules)
-        is_retracted = reversal_in(command.reason) and form.ending != "text"
-        if any(command.arguments) and command.reason and form.ending != "nothing" and not is_retracted:
+    with suppress(RobotError):  # what looked like a leftover argument may begin the reason
+        command = with_full_name(parse_command(line), rules)
+        if any(command.arguments) and command.reason and spec.ending != "nothing":
             yield replace(command, quoted=True)
     if verb == "approve":
         yield Command("hold", (), "")

@@ -1,25 +1,31 @@
 """Handle command emails at intake. A command needs a judge's address and a token issued to that judge."""
 
 import re
+from contextlib import suppress
 from datetime import timedelta
 
 from robot.documents.blocks import Banner, Block, Page, Paragraph
 from robot.judging.command_specs import COMMANDS
-from robot.language import Phrase
+from robot.language import Phrase, RobotError
+from robot.mail.aliases import canonical_mailbox
 from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
-from robot.service.commands.email_parsing import parse_statements
+from robot.service.commands.email_parsing import MAX_LINES, parse_statements
 from robot.service.commands.guessing import begins_a_command
 from robot.service.commands.outcomes import Answer, store_answer
+from robot.service.commands.previews import Previewer
 from robot.service.commands.recorder import DecisionRecorder
 from robot.service.commands.runner import CommandRunner
 from robot.service.commands.statements import Statement
-from robot.service.delivery.command_grammar import verb_of
+from robot.service.commands.ticket_context import TicketContext
+from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, verb_of
+from robot.service.delivery.judge_mailer import is_neutralised
 from robot.service.delivery.queueing import may_reply_to, queue_email, reply_references, reply_subject
 from robot.service.delivery.tokens import find_token, redacted_excerpt
 from robot.service.store.emails import StoredEmail
 from robot.service.store.journal import TOKEN_PATTERN, Token
 from robot.service.store.outbox import Priority
+from robot.service.store.tickets import Ticket
 
 _MAX_TOKEN_EMAILS_PER_DAY = 5  # per judge, in answer to commands without a valid token
 
@@ -54,7 +60,7 @@ def handle_commands(app: App, email: IncomingEmail, stored: StoredEmail) -> bool
         _run_commands(app, targets[0], email, statements, token)
     else:
         for target in targets:
-            _send_fresh_token(app, target, email.sender, statements, target.say("digest.bad_token"))
+            _send_fresh_token(app, target, email.sender, email, statements, target.say("digest.bad_token"))
     return True
 
 
@@ -63,9 +69,8 @@ def _read_statements(email: IncomingEmail, contest: Contest) -> list[Statement]:
 
     The subject is read only if the text has no command. It may hold a request, but not a decision.
     """
-    subject = TOKEN_PATTERN.sub("", email.subject).replace("[]", "").strip()
-    from_link = not subject and bool(email.subject)
-    statements = parse_statements(email.opening, contest.context, from_link, email.signature)
+    subject = _subject_without_token(email)
+    statements = parse_statements(email.opening, contest.context, _is_from_link(email), email.signature)
     if any(statement.command for statement in statements) or not _is_command(subject):
         return statements
     from_subject = parse_statements(subject, contest.context)
@@ -90,19 +95,75 @@ def _has_command(statements: list[Statement], email: IncomingEmail) -> bool:
     return any(not (brings_a_log and verb_of(line) == "report") for line in lines)
 
 
+def _subject_without_token(email: IncomingEmail) -> str:
+    return TOKEN_PATTERN.sub("", email.subject).replace("[]", "").strip()
+
+
+def _is_from_link(email: IncomingEmail) -> bool:
+    """Return True if a button created the email. Its subject is then the token alone."""
+    return bool(email.subject) and not _subject_without_token(email)
+
+
 def _run_commands(app: App, contest: Contest, email: IncomingEmail, statements: list[Statement], token: Token) -> None:
-    """Run an authorised judge's commands and store the answer. If any statement is unclear, run none and ask."""
+    """Run an authorised judge's commands and store the answer. If anything is unclear, run none and preview all."""
     answer = Answer(judge=token.judge, thread=reply_references(email))
-    runner = CommandRunner(DecisionRecorder(app, contest, token.judge, token), answer)
-    if any(statement.ambiguity for statement in statements):
-        runner.ask_for_confirmation(statements)
-        answer.warning = contest.say("commands.doubtful")
+    tickets, from_link = TicketContext(app, contest, email), _is_from_link(email)
+    previewer = Previewer(DecisionRecorder(app, contest, token.judge, token), tickets, answer)
+    _mark_ticket_ambiguities(statements, tickets, from_link)
+    in_quotation = _commands_between_quotations(email)
+    if others := _other_recipients(app, email):
+        cause = Phrase("commands.doubt.recipients", addresses=others[:3])
     else:
-        runner.run(statements, token)
+        cause = Phrase("commands.doubt.neighbour")
+    if others or any(statement.ambiguity for statement in statements):
+        answer.warning = contest.say("commands.doubtful")
+        if tickets.answered and not any(verb_of(statement.text) for statement in statements):
+            _offer_as_answer(previewer, statements, tickets.answered)
+        previewer.preview_statements(statements, cause)
+    else:
+        CommandRunner(previewer, token, from_link).run(statements, is_complete=not in_quotation)
+    previewer.preview_statements(in_quotation, cause)
     has_result = any(outcome.offers or outcome.tone == "good" for outcome in answer.outcomes)
     if not has_result and not _has_command(statements, email):
         answer.warning = contest.say("commands.none")
     store_answer(app, contest, answer)
+
+
+def _other_recipients(app: App, email: IncomingEmail) -> list[str]:
+    """Return the email's recipients other than the robot and the sender. The words may be meant for them."""
+    own = {canonical_mailbox(app.config.address), canonical_mailbox(email.sender)}
+    return [address for address in email.recipients if canonical_mailbox(address) not in own]
+
+
+def _mark_ticket_ambiguities(statements: list[Statement], tickets: TicketContext, from_link: bool) -> None:
+    """Mark a typed number that may mean a log or a ticket, and a button that upholds a protest with no ruling."""
+    commands = [statement.command for statement in statements if statement.command]
+    for statement in statements:
+        if not (command := statement.command):
+            continue
+        if not from_link and tickets.as_verdict(command):
+            statement.ambiguity = Phrase("commands.doubt.log_or_ticket", number=command.arguments[0])
+        elif from_link and not command.quoted and tickets.upholds_without_ruling(command, commands):
+            statement.ambiguity = Phrase("commands.doubt.no_ruling")
+
+
+def _commands_between_quotations(email: IncomingEmail) -> list[Statement]:
+    """Return the commands below the first quoted line. They are never carried out: they may be quoted text."""
+    opening = set(email.opening.split("\n"))
+    lines = [line for line in email.text.split("\n")[:MAX_LINES] if line not in opening and not is_neutralised(line)]
+    return [
+        Statement(line[:MAX_COMMAND_CHARS], ambiguity=Phrase("commands.doubt.in_quotation"))
+        for line in dict.fromkeys(lines)
+        if _is_command(line)
+    ]
+
+
+def _offer_as_answer(previewer: Previewer, statements: list[Statement], ticket: Ticket) -> None:
+    """Offer to send the judge's words, without the signature, as the answer to the ticket that they reply to."""
+    last_prose = max((index for index, statement in enumerate(statements) if statement.ambiguity), default=-1)
+    text = " ".join(statement.text for statement in statements[: last_prose + 1])
+    with suppress(RobotError):
+        previewer.answer.outcomes.append(previewer.preview(Command("answer", (str(ticket.id),), text)))
 
 
 def _refuse_unauthorised(
@@ -119,7 +180,9 @@ def _refuse_unauthorised(
     )
     if token and token.judge in contest.judges and may_reply_to(app, email):
         say = contest.say
-        _send_fresh_token(app, contest, token.judge, statements, say("commands.second_address", sender=email.sender))
+        _send_fresh_token(
+            app, contest, token.judge, email, statements, say("commands.second_address", sender=email.sender)
+        )
         blocks: list[Block] = [
             Banner(say("commands.not_a_judge", sender=email.sender), "bad"),
             Paragraph(say("commands.write_from_first")),
@@ -137,7 +200,9 @@ def _refuse_unauthorised(
         )
 
 
-def _send_fresh_token(app: App, contest: Contest, judge: str, statements: list[Statement], warning: str) -> None:
+def _send_fresh_token(
+    app: App, contest: Contest, judge: str, email: IncomingEmail, statements: list[Statement], warning: str
+) -> None:
     """Store an answer that gives the judge a new token and links to confirm the commands, up to a daily limit.
 
     This is safe whoever wrote the email, because the answer goes to the judge's own address.
@@ -157,7 +222,6 @@ def _send_fresh_token(app: App, contest: Contest, judge: str, statements: list[S
         for statement in statements
     ):
         answer.warning = warning
-        CommandRunner(DecisionRecorder(app, contest, judge), answer).ask_for_confirmation(
-            statements, "commands.doubt.no_token"
-        )
+        previewer = Previewer(DecisionRecorder(app, contest, judge), TicketContext(app, contest, email), answer)
+        previewer.preview_statements(statements, Phrase("commands.doubt.no_token"))
     store_answer(app, contest, answer)

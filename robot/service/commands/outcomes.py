@@ -3,6 +3,7 @@
 from msgspec import Struct, json
 
 from robot.documents.blocks import Tone
+from robot.judging.decisions import Decision
 from robot.service.app.core import App, Contest
 
 
@@ -21,6 +22,7 @@ class Outcome(Struct):
     tone: Tone = "plain"
     notes: list[str] = []
     offers: list[Offer] = []
+    drafts: list[Decision] = []  # what a preview would decide; the answer shows the effect on scores and places
 
 
 class Answer(Struct, kw_only=True):

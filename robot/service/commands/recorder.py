@@ -12,7 +12,7 @@ from robot.judging.decisions import Decision, in_force
 from robot.language import Phrase, RobotError
 from robot.mail.aliases import canonical_mailbox
 from robot.service.app.core import App, Contest
-from robot.service.app.station_submissions import StationSubmissions, submissions_by_call
+from robot.service.app.station_submissions import StationSubmissions, station_submissions, submissions_by_call
 from robot.service.app.stored_logs import StoredLogLoader
 from robot.service.commands.decision_emails import queue_decision_emails, station_addresses
 from robot.service.commands.entry_decisions import EntryLookup, draft_entry_decisions, resolve_call
@@ -109,6 +109,7 @@ class DecisionRecorder:
                 "decisions",
                 Phrase("news.decision", number=numbers, text=text, author=self.author, reason=reason),
             )
+            self._report_own_entry(decisions)
             for decision in decisions:
                 split_off_unseen_emails(app, contest, decision)
                 queue_decision_emails(app, contest, decision)
@@ -118,6 +119,18 @@ class DecisionRecorder:
             vars(self).pop("entries", None)
             self.contest = app.contest(contest.key)
         return decisions
+
+    def _report_own_entry(self, decisions: list[Decision]) -> None:
+        """Tell the other judges at once if the author has decided something about their own station."""
+        if len(self.contest.judges) < 2:
+            return
+        mailbox = canonical_mailbox(self.author)
+        for call, decision in {decision.call: decision for decision in decisions if decision.call}.items():
+            station = station_submissions(self.app, self.contest, call)
+            addresses = [*station.addresses, *(submission.sender for submission in station.submissions)]
+            if mailbox in map(canonical_mailbox, filter(None, addresses)):
+                news = Phrase("commands.own_entry", author=self.author, call=call, number=decision.number)
+                self.app.report(self.contest, "decisions", news, urgent=True)
 
     def _log_drafts(self, template: Decision, selector: str) -> list[Decision]:
         """Return an `accept` or `reject` draft for each log that `selector` names by number or by sender.

@@ -1,6 +1,5 @@
 """Join the lines of a judge's email into statements, since mail clients wrap long lines."""
 
-import re
 from itertools import takewhile
 
 from msgspec import Struct
@@ -8,7 +7,9 @@ from msgspec import Struct
 from robot.documents.context import DocumentContext
 from robot.judging.command_specs import COMMANDS
 from robot.language import Phrase, RobotError
+from robot.service.app.morphology import tag_words
 from robot.service.commands import courtesies
+from robot.service.commands.button_lines import is_button_command
 from robot.service.commands.guessing import begins_a_command
 from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, parse_command, verb_of
 
@@ -17,13 +18,7 @@ from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, p
 _MIN_WRAP_COLUMNS = 66
 _MAX_WRAP_COLUMNS = 100
 _LONG_LINE_CHARS = 50
-_OTHER_LINK_NAMES = {"answer": ("uphold", "dismiss"), "approve": ("hasten",), "reject": ("ring",), "shift": ("redate",)}
-_DEFAULT_REASON_KEYS = ("commands.usual_reason", "folder.reason.line", "folder.reason.entry")
-_UNFINISHED_ENDING = re.compile(
-    r"(?:[,:(—–-]|\b(?:и|а|но|или|не|что|чтобы|то|как|в|на|за|по|с|о|из|от|для|его|е[её]|их|надо|нужно|следует|решено"
-    r"|(?:про[сш]|предл|треб|реши)\w+|and|or|but|not|to|the|of|for|that|should|must|we))$",
-    re.IGNORECASE,
-)
+_LINKING_PARTS_OF_SPEECH = ("PREP", "CONJ", "PRCL", "CLOSED")
 
 
 class Statement(Struct):
@@ -32,6 +27,7 @@ class Statement(Struct):
     text: str
     command: Command | None = None
     ambiguity: Phrase | None = None  # why it is ambiguous; with no command either, it is a greeting or a signature
+    after_blank_line: bool = False
     previous_text: str = ""  # the text of the previous statement, if this one may be its continuation
 
 
@@ -52,10 +48,10 @@ def join_lines(lines: list[str], context: DocumentContext) -> list[Statement]:
         if not line:
             continue
         previous = statements[-1] if statements and looks_like_command(statements[-1].text[:300]) else None
-        if previous and _awaits_text(previous.text) and not (begins_a_command(line) or _is_sign_off(line)):
+        if previous and _awaits_text(previous.text) and not begins_a_command(line) and not _is_sign_off(line):
             previous.text = f"{previous.text} {line}"
         elif not (previous and above) or courtesies.is_footer(line) or _cannot_continue(previous.text, context):
-            statements.append(Statement(line))
+            statements.append(Statement(line, after_blank_line=not above))
         elif begins_a_command(line) and not _is_inside_quotes(previous.text, lines[index:]):
             statements.append(Statement(line))
             if _may_be_wrapped(above, line):
@@ -96,34 +92,20 @@ def _awaits_text(text: str) -> bool:
 
 
 def _is_sign_off(line: str) -> bool:
-    """Return True if the line is a name, a farewell or a footer."""
-    is_name = courtesies.is_signature(line, expected=False) and not line.endswith((".", "!"))
-    return is_name or courtesies.is_farewell(line) or courtesies.is_footer(line)
+    """Return True if the line is a farewell, a footer, or anything else that does not begin a letter."""
+    if courtesies.is_farewell(line) or courtesies.is_footer(line) or courtesies.is_disclaimer(line):
+        return True
+    return not (courtesies.is_greeting(line) or courtesies.is_sentence(line))
 
 
 def _cannot_continue(text: str, context: DocumentContext) -> bool:
     """Return True if no following line can continue this command.
 
-    A judge may add to a default answer, but not to a default reason.
+    A judge may add to a button's answer, but not to a button's reason.
     """
-    is_open_answer = verb_of(text) == "answer" and text.endswith(".")
-    return is_complete_link_command(text, context) and not is_open_answer
-
-
-def is_complete_link_command(text: str, context: DocumentContext) -> bool:
-    """Return True if the text is a command as a link writes it: its reason is a default, quoted or not needed."""
     command = _try_parse(text)
-    if command is None:
-        return False
-    if not command.reason:
-        return command.verb in ("close", "resend", "digest", "report") or COMMANDS[command.verb].ending == "text"
-    return command.quoted or command.reason in default_reasons(command, context)
-
-
-def default_reasons(command: Command, context: DocumentContext) -> list[str]:
-    """Return all the default reasons that the robot's links can give for this command's verb."""
-    names = (command.verb, *_OTHER_LINK_NAMES.get(command.verb, ()))
-    return [*(default_reason(name, context) for name in names), *map(context.say, _DEFAULT_REASON_KEYS)]
+    is_open_text = command and COMMANDS[command.verb].ending == "text" and command.reason and not command.quoted
+    return command is not None and not is_open_text and is_button_command(command, context.say)
 
 
 def _is_inside_quotes(text: str, below: list[str]) -> bool:
@@ -134,19 +116,22 @@ def _is_inside_quotes(text: str, below: list[str]) -> bool:
 def _may_be_wrapped(above: str, line: str) -> bool:
     """Return True if `line` may be the wrapped rest of `above`, because `above` is full or ends mid-sentence."""
     is_full = len(above) <= _MAX_WRAP_COLUMNS and len(above) + 1 + len(line.partition(" ")[0]) > _MIN_WRAP_COLUMNS
-    return is_full or _UNFINISHED_ENDING.search(above[-40:]) is not None
+    return is_full or _ends_mid_sentence(above)
 
 
 def _continues(command: str, above: str, line: str) -> bool:
     """Return True if `line` continues `command`, whose last line is `above`."""
     verb = verb_of(command)
-    if courtesies.is_farewell(line) and not _UNFINISHED_ENDING.search(above[-40:]):
+    if courtesies.is_farewell(line) and not _ends_mid_sentence(above):
         return False
     if verb and COMMANDS[verb].ending == "text":
-        return True
+        is_signature = above.endswith((".", "!", "?")) and courtesies.is_signature(line, expected=False)
+        return not is_signature
     return _may_be_wrapped(above, line) or (len(above) >= _LONG_LINE_CHARS and line[0].islower())
 
 
-def default_reason(verb: str, context: DocumentContext) -> str:
-    """Return the default reason in the link for `verb`, or "" if it has none. An organiser may have reworded it."""
-    return context.say(key) if context.say.has_message(key := f"digest.action.{verb}.reason") else ""
+def _ends_mid_sentence(line: str) -> bool:
+    """Return True if the line ends in a comma, a dash, or a word that needs another after it."""
+    if not line[-1].isalpha():
+        return line.endswith((",", ":", "(", "—", "–", "-"))
+    return any(word.part_of_speech in _LINKING_PARTS_OF_SPEECH for word in tag_words(line[-40:])[-1:])

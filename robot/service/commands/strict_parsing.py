@@ -4,13 +4,18 @@ import re
 from difflib import get_close_matches
 
 from robot.judging.command_specs import COMMANDS
+from msgspec.structs import replace
+
 from robot.judging.text_search import calls_in, categories_in, words_of
-from robot.language import Phrase, RobotError
+from robot.language import LANGUAGES, Language, Phrase, RobotError
+from robot.radio.calls import fold
+from robot.radio.oblasts import OBLASTS
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
 from robot.service.delivery.command_grammar import Command, build_command, parse_command
 
-_MAX_CATEGORY_WORDS = 5
+_MAX_NAME_WORDS = 5
+_KIND_OF_PLACE = re.compile(r"(?i)\b(?:область|обл|край|республика|респ|oblast|krai|republic(?: of)?)\b")
 # A larger shift given in hours is probably a misreading: «-600 часов не перевёл» does not mean 25 days.
 _MAX_SHIFT_MINUTES = 48 * 60
 _CONJUNCTION = r"(?:(?:и|или|а также|а ещё|плюс|and|or|plus|also)\s|[&+/]\s?)?"
@@ -47,23 +52,59 @@ def parse_command_strictly(line: str, rules: Rules) -> Command:
 
     Raise RobotError if it is malformed, or if its reason starts with what may be part of an argument.
     """
-    command = with_full_category_name(parse_command(line), rules)
+    command = with_full_name(parse_command(line), rules)
     if word := _leftover_argument(command, line):
         raise RobotError(Phrase("commands.left_over", word=word[:40], usage=Phrase(f"commands.usage.{command.verb}")))
     return command
 
 
-def with_full_category_name(command: Command, rules: Rules) -> Command:
-    """Return the command with the rest of a multi-word category name moved from its reason to its argument.
+def with_full_name(command: Command, rules: Rules) -> Command:
+    """Return the command with the rest of a category's or region's name moved from its reason to its argument.
 
     The grammar reads only the first word of a name such as `SOAB LP`. Other commands are returned unchanged.
     """
-    if command.verb != "category" or command.quoted:
+    if command.verb == "region":
+        return _with_region_code(command, rules)
+    return _with_category_id(command, rules) if command.verb == "category" and not command.quoted else command
+
+
+def _with_region_code(command: Command, rules: Rules) -> Command:
+    """Replace the name of an oblast or a region, such as «Хабаровский край», with its code.
+
+    If no reason follows, the name is also the reason.
+    """
+    call, first = command.arguments
+    if fold(first) in OBLASTS or first in rules.regions:
         return command
+    words, codes = [first, *command.reason.split()], _region_codes_by_name(rules)
+    if command.quoted:
+        return replace(command, arguments=(call, codes.get(_place_key(first), first)))
+    for length in range(min(_MAX_NAME_WORDS, len(words)), 0, -1):
+        name = " ".join(words[:length])
+        if words_of(words[length - 1]) and (code := codes.get(_place_key(name))):
+            return build_command("region", (call, code), " ".join(words[length:]) or f"«{name.rstrip('.')}»")
+    return command
+
+
+def _region_codes_by_name(rules: Rules) -> dict[str, str]:
+    """Return the code of each oblast and of each of the contest's regions, by its name in either language."""
+    titles = {code: Phrase(f"oblasts.{code}") for code in OBLASTS} | {
+        code: region.title for code, region in rules.regions.items()
+    }
+    return {_place_key(say.show(title)): code for say in map(Language, LANGUAGES) for code, title in titles.items()}
+
+
+def _place_key(name: str) -> str:
+    """Return a place's name without punctuation, and without words such as «область» that people often leave out."""
+    return "".join(words_of(_KIND_OF_PLACE.sub("", name).replace("ё", "е")))
+
+
+def _with_category_id(command: Command, rules: Rules) -> Command:
+    """Replace the words that name a category with its id."""
     call, first = command.arguments
     words = [first, *command.reason.split()]
     names = {"".join(words_of(name)) for category in rules.categories for name in (category.id, *category.aliases)}
-    for length in range(min(_MAX_CATEGORY_WORDS, len(words)), 0, -1):
+    for length in range(min(_MAX_NAME_WORDS, len(words)), 0, -1):
         name = " ".join(words[:length])
         is_named = "".join(words_of(name)) in names or (length == 2 and categories_in(name, rules) == [CHECKLOG])
         if is_named and words_of(words[length - 1]):

@@ -40,6 +40,11 @@ def neutralise_commands(text: str) -> str:
     return _VERB.sub(neutralise, text)
 
 
+def is_neutralised(line: str) -> bool:
+    """Return True if the line has another person's words that `neutralise_commands` marked."""
+    return _WORD_JOINER in line
+
+
 def quote_for_judges(text: str) -> list[tuple[str, str]]:
     """Return another person's text as ("»", line) rows for an email to a judge, with any commands neutralised.
 

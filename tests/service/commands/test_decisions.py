@@ -86,7 +86,7 @@ def test_decisions_are_signed_shown_and_never_erased(world):
         store.execute("DELETE FROM decisions")
 
 
-COMMAND = "дисквалифицировать R0CAA без причины"
+COMMAND = "дисквалифицировать R0CAA за мощность"
 
 
 @pytest.mark.parametrize(
@@ -131,7 +131,7 @@ def test_a_judge_may_work_from_the_contests_own_mailbox(world):
 
 def test_a_command_cannot_be_replayed(world):
     digest = world.submit_all().one("digest")
-    for text in ("штраф R0CAA 1 раз", "penalty r0caa 1 два"):
+    for text in ("штраф R0CAA 1 опоздание", "penalty r0caa 1 повторы"):
         world.reply(digest, text)
     answers = world.tick().of("decision")
     first_answer, second_answer = answers
@@ -142,13 +142,13 @@ def test_a_command_cannot_be_replayed(world):
 
 def test_a_bad_command_is_explained_and_the_good_ones_still_act(world):
     lines = [
-        "штраф R0XXX 1 нет такого",
+        "штраф R0XXX 1 опоздание",
         "снять R0CAA 2 заголовок",
         "группа R0CAA SOAP опечатка",
         "штраф R0CAA 3",
         "отчёт R0JBB",
     ]
-    world.reply(world.submit_all().one("digest"), "\n".join([*lines, "штраф R0CAA 1 верно"]))
+    world.reply(world.submit_all().one("digest"), "\n".join([*lines, "штраф R0CAA 1 опоздание"]))
     answer = world.tick().one("decision")
     for words in ("отчёта R0XXX нет", "в строке 2 нет связи", "Может быть, «SOAB»?", "допишите причину"):
         assert words in answer.text

@@ -142,7 +142,7 @@ def test_many_logs_are_rejected_in_one_command(world, which):
         call = f"R0CZ{email}"
         world.submit(call, dfo(call, "HK01", "3650 1230 1 R0CYY 1 HK02"), sender=f"junk+{number}@example.org")
     world.tick()
-    answer = order(world, f"отклонить {which} выдуманы").one("decision")
+    answer = order(world, f"отклонить {which} поддельные отчёты").one("decision")
     assert sorted(world.results()) == sorted(LOGS)
     assert "R0CZF" in answer.text
     world.mail(JUDGE, *answer.link("отменить"))

@@ -1,6 +1,8 @@
 """Parsing of judges' emails: a command is either unambiguous, or the robot asks what was meant."""
 
+import re
 import textwrap
+from pathlib import Path
 from typing import get_args
 
 import pytest
@@ -13,7 +15,7 @@ from robot.judging.command_specs import RequestVerb
 from robot.language import Language
 from robot.service.commands.email_parsing import parse_statements
 from robot.service.commands.guessing import begins_a_command, guess_commands
-from robot.service.delivery.command_grammar import VERBS, format_command, parse_command
+from robot.service.delivery.command_grammar import VERBS, format_command, parse_command, verb_of
 from robot.service.delivery.judge_mailer import quote_for_judges
 from tests.support.logs import DFO
 
@@ -59,8 +61,8 @@ def commands_in(text, **options):
         ("сдвиг R0CAA +1 сутки неверная дата", ("shift", "R0CAA", "+1440", "неверная дата")),
         ("shift R0CAA -1.5h local time", ("shift", "R0CAA", "-90", "local time")),
         ("сдвиг R0CAA -600 часы были сбиты", ("shift", "R0CAA", "-600", "часы были сбиты")),
-        ("отклонить 5-40, 42 чужие", ("reject", "5-40,42", "чужие")),
-        ("отклонить все от <Junk@Example.org> чужие", ("reject", "junk@example.org", "чужие")),
+        ("отклонить 5-40, 42 чужие отчёты", ("reject", "5-40,42", "чужие отчёты")),
+        ("отклонить все от <Junk@Example.org> чужие отчёты", ("reject", "junk@example.org", "чужие отчёты")),
         ("утвердить 3 всё верно", ("approve", "3", "всё верно")),
         ("имя R0CAA Пробин Пётр Ильич", ("name", "R0CAA", "Пробин Пётр Ильич", "")),
         ("имя R0CAA 2 Пробин П. И. по паспорту", ("name", "R0CAA", "2 Пробин П. И.", "по паспорту")),
@@ -83,9 +85,7 @@ def test_arguments_are_parsed_completely(line, command):
 
 PLAIN_COMMANDS = """
     снять R0CAA 21 связь не подтверждена корреспондентом
-    снять R0CAA 21 не подтверждена
     снять R0CAA 21 нет в отчёте корреспондента
-    снять R0CAA 21 связи не было
     засчитать R0CAA 8 есть запись эфира, ошибся корреспондент
     засчитать R0CAA 8 по протесту № 1
     дисквалифицировать R0CAA не соблюдал п. 7.2 регламента
@@ -96,46 +96,28 @@ PLAIN_COMMANDS = """
     отклонить 12 отправитель не подтверждён
     контроль R0CAA нет тема указана по ошибке
     группа R0CAA MOAB работали два оператора
-    штраф R0CAA 5 % за то, что отчёт оформлен небрежно
     отменить 3 я ошибся
-    задержать пока не разберёмся с протестом
     задержать ждём бумажные отчёты
-    задержать надо проверить R0CAA
     утвердить замечаний нет
     утвердить протесты рассмотрены, всё в порядке
-    штраф R0CAA 5 отчёт прислан позже срока
-    отклонить 12 не его отчёт
-    ответ 1 отчёт можно прислать до пятницы
     имя R0CAA Пробин Пётр опечатка
     утвердить проверено, можно публиковать
     ответ 1 Не можем засчитать: записи нет. Есть вопросы?
-    ответ 1 протест отклонён
-    ответ 1 принято
-    написать R0CAA пришлите, пожалуйста, отчёт заново
     disqualify R0CAA excess power
     void R0CAA 6 not in the partner's log
     approve the results are checked
     hold waiting for paper logs
     штраф R0CAA 5 % повторные связи не помечены
-    засчитать R0CAA 8 ошибка корреспондента, а не участника
-    контроль R0CAA да не является членом клуба
-    принять 12 не успел отправить из-за аварии
-    дисквалифицировать R0CAA отказался предоставить запись
-    дисквалифицировать R0CAA два сигнала одновременно
     дисквалифицировать R0CAA самоспоттинг
     отозвать R0CAA пробный отчёт
-    адрес R0CAA new@example.org старый ящик не работает
     сдвиг R0CAA 5 часы спешили
     утвердить предварительные результаты
-    утвердить протокол проверен, ошибок не найдено
-    утвердить решение коллегии от 11.03.2025
-    утвердить с результатами согласен
     утвердить «на свой страх и риск»
-    approve looks good to me
     approve ok to publish
-    disqualify R0CAA did not follow the band plan
     сводка, пожалуйста
     Сводка!
+    disqualify R0CAA clause 12.4
+    закрыть 1 не протест
 """
 
 
@@ -144,7 +126,63 @@ def test_a_command_with_a_plain_reason_is_accepted(line):
     assert len(commands_in(line)) == 1
 
 
+# Real orders whose words the plain rule does not cover.
+PREVIEWED_ORDERS = """
+    снять R0CAA 21 не подтверждена
+    снять R0CAA 21 связи не было
+    штраф R0CAA 5 % за то, что отчёт оформлен небрежно
+    задержать пока не разберёмся с протестом
+    задержать надо проверить R0CAA
+    штраф R0CAA 5 отчёт прислан позже срока
+    отклонить 12 не его отчёт
+    ответ 1 отчёт можно прислать до пятницы
+    ответ 1 протест отклонён
+    ответ 1 принято
+    написать R0CAA пришлите, пожалуйста, отчёт заново
+    засчитать R0CAA 8 ошибка корреспондента, а не участника
+    контроль R0CAA да не является членом клуба
+    принять 12 не успел отправить из-за аварии
+    дисквалифицировать R0CAA отказался предоставить запись
+    дисквалифицировать R0CAA два сигнала одновременно
+    адрес R0CAA new@example.org старый ящик не работает
+    утвердить протокол проверен, ошибок не найдено
+    утвердить решение коллегии от 11.03.2025
+    утвердить с результатами согласен
+    approve looks good to me
+    disqualify R0CAA did not follow the band plan
+    утвердить исправление проверено
+    утвердить бумажные отчёты получены
+    approve we checked it
+    disqualify R0CAA too much power
+    дисквалифицировать R0CAA слишком большая мощность
+"""
+
+
+@pytest.mark.parametrize("line", textwrap.dedent(PREVIEWED_ORDERS).strip().split("\n"))
+def test_an_order_in_free_words_is_offered_with_those_words(line):
+    meant = parse_command(line)
+    assert commands_in(line) is None
+    buttons = [format_command(guess, "ru") for guess in guess_commands(line, CONTEXT.rules)]
+    assert [(meant.verb, *meant.arguments, meant.reason)] in [commands_in(text, from_link=True) for text in buttons]
+
+
 REMARKS = """
+    Закрыть 4 без ответа некрасиво
+    Контроль R0CAA да вы что, мужики
+    Группа R0CAA MOAB была в прошлом году
+    дисквалифицировать R0CAA за мощность — коллегия отклонила
+    дисквалифицировать R0CAA за мощность коллегия отклонила
+    penalty R0CAA 50% strikes me as excessive
+    Ответ 2 пусть пишет Петров, он с ним знаком
+    Ответ 2 Петров напишет
+    Написать R0CAA бесполезно, он почту не читает
+    Штраф R0CAA 50% явный перебор
+    Штраф R0CAA 50% за мощность перебор
+    Дисквалифицировать R0CAA в крайнем случае
+    Дисквалифицировать R0CAA нарушений нет
+    Дисквалифицировать R0CAA за мощность предлагал секретарь
+    Утвердить протесты не рассмотрены
+    Disqualify R0CAA for power seems harsh
     Утвердить пока не могу, надо разобраться
     Утвердить смогу вечером
     Утвердить результаты должен главный судья
@@ -308,7 +346,17 @@ def test_every_command_link_is_accepted_even_when_wrapped(name, words, language)
     context = DocumentContext(CONTEXT.rules, Language(language))
     reason = context.say(f"digest.action.{name}.reason")
     for text in (f"{words} {reason}", textwrap.fill(f"{words} {reason}", 54)):
-        assert [statement.command.reason for statement in parse_statements(text, context)] == [reason]
+        assert [statement.command.reason for statement in parse_statements(text, context, True)] == [reason]
+
+
+def _documented_commands():
+    table = (Path(__file__).parents[3] / "README.ru.md").read_text("utf-8")
+    return [line for line in re.findall(r"(?m)^\| `([^`]+)`", table) if verb_of(line)]
+
+
+@pytest.mark.parametrize("line", _documented_commands())
+def test_every_example_of_the_users_guide_is_obeyed(line):
+    assert len(commands_in(line)) == 1
 
 
 @given(st.text("бвгджклмнпрстаоу", min_size=9, max_size=12), st.integers(0, 4))
@@ -366,10 +414,10 @@ def test_a_wrapped_reason_never_becomes_a_second_command(width):
 
 
 def test_a_wrapped_reason_is_joined():
-    text = "штраф R0CAA 5 % за то, что заголовок оформлен небрежно, а исправленный\n"
-    text += "отчёт пришёл в последний день\nС уважением, судья"
+    text = "штраф R0CAA 5 % за небрежное оформление заголовка и повторные связи в\n"
+    text += "последнем туре\nС уважением, судья"
     ((*_, reason),) = commands_in(text)
-    assert reason.endswith("а исправленный отчёт пришёл в последний день")
+    assert reason.endswith("повторные связи в последнем туре")
 
 
 @pytest.mark.parametrize(
@@ -377,8 +425,8 @@ def test_a_wrapped_reason_is_joined():
     [
         ("дисквалифицирвать R0CAA за мощность", ["disqualify R0CAA за мощность"]),
         ("зачесть R0CAA 55 по записи", ["restore R0CAA 55 по записи"]),
-        ("Дисквалифицировать R0CAA не будем", ["disqualify R0CAA"]),
-        ("Утвердить пока не могу", ["approve", "hold"]),
+        ("Дисквалифицировать R0CAA не будем", ["disqualify R0CAA", "disqualify R0CAA «не будем»"]),
+        ("Утвердить пока не могу", ["approve", "approve «пока не могу»", "hold"]),
         ("Снимите у R0CAA связь в строке 21", ["void R0CAA 21"]),
         ("снять R0CAA 21 22 повтор", ["void R0CAA 21,22", "void R0CAA 21 «22 повтор»"]),
         ("снять R0CAA с зачёта", ["disqualify R0CAA"]),
@@ -415,19 +463,3 @@ def test_the_number_of_lines_read_is_limited():
     assert len(statements) == 2
     assert statements[-1].ambiguity.key == "commands.doubt.too_many"
     assert not begins_a_command("я " * 40_000)
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "утвердить исправление проверено",
-        "утвердить бумажные отчёты получены",
-        "approve we checked it",
-        "disqualify R0CAA too much power",
-        "disqualify R0CAA clause 12.4",
-        "дисквалифицировать R0CAA слишком большая мощность",
-        "закрыть 1 не протест",
-    ],
-)
-def test_an_ordinary_reason_is_not_questioned(line):
-    assert len(commands_in(line)) == 1

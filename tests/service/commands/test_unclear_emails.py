@@ -82,13 +82,15 @@ def test_a_strangers_words_in_a_wrapped_quotation_are_not_obeyed(world, mark):
 
 def test_lists_units_and_spellings_are_understood(world):
     lines = ["снять R0CAA 6, 7 вне тура", "штраф R0JBB 10 процентов небрежность", "группа R0JBB SOAB LP по заявке"]
-    answer = answer_to(world, world.submit_all().one("digest"), "\n".join([*lines, "сдвиг R0LCC -10 часов местное"]))
+    answer = answer_to(
+        world, world.submit_all().one("digest"), "\n".join([*lines, "сдвиг R0LCC -10 часов местное время"])
+    )
     assert [decision[3] for decision in journal(world)] == [
         "вне тура",
         "вне тура",
         "небрежность",
         "по заявке",
-        "местное",
+        "местное время",
     ]
     assert [decision[2] for decision in journal(world)[2:]] == ["10%", "SOAB-LP", "-600"]
     assert all(line in answer.text for line in lines)
@@ -202,7 +204,7 @@ def test_a_log_attached_to_a_letter_of_commands_is_taken(world):
 def test_the_second_judge_to_answer_a_protest_is_shown_the_first_answer(world):
     world.configure(TWO_JUDGES)
     emails = protest(world)
-    click(world, emails.one("protest", JUDGE), "ответ 1 Протест удовлетворён")
+    click(world, click(world, emails.one("protest", JUDGE), "ответ 1 Протест удовлетворён"), "ответ 1")
     asked = click(world, emails.one("protest", SECOND_JUDGE), "ответ 1 Протест отклонён")
     assert all(words in asked.text for words in ("уже есть решение", "Протест удовлетворён", JUDGE))
     world.tick(SETTLED)

@@ -1,0 +1,109 @@
+"""Build previews: for a command that was not carried out, what it would decide and a button that confirms it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import groupby
+
+from msgspec.structs import replace
+
+from robot.documents.reports.decisions import reason_notes, summarize_decisions
+from robot.judging.command_specs import COMMANDS
+from robot.language import Phrase, RobotError
+from robot.service.commands.button_lines import default_reason
+from robot.service.commands.guessing import guess_commands
+from robot.service.commands.outcomes import Answer, Offer, Outcome
+from robot.service.commands.recorder import DecisionRecorder
+from robot.service.commands.statements import Statement
+from robot.service.commands.ticket_context import TicketContext
+from robot.service.delivery.command_grammar import Command, format_command, parse_command
+from robot.service.delivery.tokens import redacted_excerpt
+
+_MAX_GUESSED_STATEMENTS = 30  # per email
+
+
+class Previewer:
+    """A builder of the previews for one email. It adds them to `answer`, and records nothing."""
+
+    def __init__(self, recorder: DecisionRecorder, tickets: TicketContext, answer: Answer) -> None:
+        self.recorder = recorder
+        self.tickets = tickets
+        self.answer = answer
+        self.context = recorder.contest.context
+        self.say = recorder.contest.say
+
+    def preview_statements(self, statements: Sequence[Statement], cause: Phrase) -> None:
+        """Echo each statement with a preview of what it may mean. `cause` says why a clear command must wait."""
+        main_commands, guessed = [], 0
+        for statement in statements:
+            if not (statement.command or statement.ambiguity):
+                self.answer.courtesies.append(statement.text)
+                continue
+            guessed += statement.command is None
+            meanings = (
+                list(self._meanings(statement)) if statement.command or guessed <= _MAX_GUESSED_STATEMENTS else []
+            )
+            why = self.say.show(statement.ambiguity or cause)
+            previews = self.add_refusal(statement.text, why, meanings)
+            if len(previews) == 1 and not statement.previous_text:
+                main_commands.append(previews[0].offers[0].command)
+        if len(main_commands) > 1:
+            offer = Offer(self.say("commands.offer.all", count=len(main_commands)), "\n\n".join(main_commands))
+            self.answer.outcomes.append(Outcome(self.say("commands.all_at_once"), offers=[offer]))
+
+    def add_refusal(self, line: str, why: str, meanings: Sequence[Command] = ()) -> list[Outcome]:
+        """Add the line with the cause of its refusal, then a preview of each meaning that would succeed.
+
+        Return the previews. If there are none, a note says why the first meaning fails.
+        """
+        previews, errors = [], []
+        for _, variants in groupby(dict.fromkeys(meanings), lambda command: (command.verb, command.arguments)):
+            try:
+                previews.append(self.preview(*variants))
+            except RobotError as error:
+                errors.append(self.say.format_error(error))
+        notes = [self.say("commands.besides", why=error) for error in errors[:1] if error != why and not previews]
+        self.answer.outcomes += [Outcome(self.say("commands.failed", why=why), line, "bad", notes), *previews]
+        return previews
+
+    def preview(self, command: Command, *other_reasons: Command) -> Outcome:
+        """Return a preview of the command, with a button for each reason. Raise RobotError if it would fail."""
+        say, spec = self.say, COMMANDS[command.verb]
+        lines = list(dict.fromkeys(map(self.button_text, (command, *other_reasons))))
+        commands = [parse_command(line) for line in lines]
+        if command.verb == "report":
+            self.recorder.entries.resolve_call(command.arguments[0])
+        is_drafted = spec.subject != "request" and command.verb != "approve"  # an approval depends on the new token
+        drafts = self.recorder.draft_decisions(commands[0]) if is_drafted else []
+        action, calls = say(f"commands.help.{command.verb}"), sorted({draft.call for draft in drafts} - {""})
+        label = say("commands.preview.label", action=action, calls=calls[:3]) if calls else action
+        offers = [Offer(label, lines[0])] + [
+            Offer(say("commands.preview.other_reason", label=label, reason=redacted_excerpt(other.reason, 60)), line)
+            for other, line in zip(commands[1:], lines[1:], strict=True)
+        ]
+        notes = reason_notes(drafts[0], self.context) if drafts else []
+        if self.tickets.upholds_without_ruling(command):
+            notes.append(say("commands.upheld_without_ruling"))
+        text = summarize_decisions(drafts, self.context) or action
+        return Outcome(say("commands.preview.title", text=text), "", "warn", notes, offers, drafts)
+
+    def button_text(self, command: Command) -> str:
+        """Return the command as a button writes it, with a default reason if it needs one and has none.
+
+        The judge's own reason is put in quotation marks, so that the button's command is never ambiguous.
+        """
+        reason, ending = redacted_excerpt(command.reason, len(command.reason)), COMMANDS[command.verb].ending
+        has_own_reason = bool(reason) and ending != "nothing"
+        if not reason and ending == "reason":
+            # The digest's default reason for `reject` fits only held logs.
+            default = default_reason(command.verb, self.say) if command.verb != "reject" else ""
+            reason = default or self.say("commands.usual_reason")
+        return format_command(replace(command, reason=reason, quoted=has_own_reason), self.say.code)
+
+    def _meanings(self, statement: Statement) -> Iterator[Command]:
+        """Yield the commands that a statement may mean, the most likely first."""
+        if statement.previous_text:
+            with suppress(RobotError):
+                yield replace(parse_command(f"{statement.previous_text} {statement.text}"), quoted=True)
+        commands = [statement.command] if statement.command else guess_commands(statement.text, self.context.rules)
+        yield from filter(None, map(self.tickets.as_verdict, commands))
+        yield from commands
