@@ -40,12 +40,12 @@ def parse_statements(
     statements = join_lines(
         [line for line in lines[:MAX_LINES] if not TOKEN_PATTERN.fullmatch(line.strip("[]"))], context
     )
-    last_command = max(
-        (index for index, statement in enumerate(statements) if looks_like_command(statement.text)), default=-1
-    )
-    for statement in statements:
-        if not statement.ambiguity and looks_like_command(statement.text):
-            _read_command(statement, context, from_link)
+    last_command = -1
+    for index, statement in enumerate(statements):
+        if _is_command_line(statement.text, may_be_signature=from_link and last_command >= 0):
+            last_command = index
+            if not statement.ambiguity:
+                _read_command(statement, context, from_link)
     last = statements[last_command].command if last_command >= 0 else None
     _mark_prose(statements[: max(last_command, 0)], below_commands=False)
     below, is_button = statements[last_command + 1 :], bool(last and from_link and _is_from_button(last, context))
@@ -64,6 +64,13 @@ def parse_statements(
 def _normalised_lines(text: str) -> list[str]:
     """Split the text into lines of limited length, collapsing repeated spaces and repeated blank lines."""
     return [" ".join(line.split())[: MAX_COMMAND_CHARS + 1] for line in re.sub(r"\n{3,}", "\n\n", text).split("\n")]
+
+
+def _is_command_line(line: str, may_be_signature: bool) -> bool:
+    """Return True if the line is meant as a command. A line of a signature may begin with a verb: «Адрес: …»."""
+    if may_be_signature and not (begins_a_command(line) or calls_in(" ".join(line.split()[1:2]))):
+        return False
+    return looks_like_command(line)
 
 
 def _is_from_button(command: Command, context: DocumentContext) -> bool:

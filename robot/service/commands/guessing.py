@@ -14,6 +14,7 @@ from robot.judging.text_search import calls_in, categories_in
 from robot.language import RobotError
 from robot.radio.calls import fold
 from robot.regulation.schema import Rules
+from robot.service.app.morphology import tag_words
 from robot.service.commands.plain_reasons import has_plain_ending
 from robot.service.commands.strict_parsing import parse_command_strictly, with_full_name
 from robot.service.delivery.command_arguments import ARGUMENT_TYPES
@@ -21,6 +22,7 @@ from robot.service.delivery.command_grammar import VERBS, Command, parse_command
 
 _MAX_WORDS = 60  # verbs are searched for among this many first words of a line
 _MAX_GUESSES = 6
+_LINKS = ("PREP", "INFN", "VERB")
 _NOUN_BEFORE_NUMBER = re.compile(r"^(?:(?:на|to) )?[^\W\d]{3,20} (?=[№#]? ?[0-9])")
 _NEGATION = re.compile(r"\b(?:не|not)\b", re.IGNORECASE)
 # Patterns for other forms of each verb, and for its synonyms.
@@ -62,6 +64,11 @@ def similar_verb(word: str) -> CommandVerb | None:
     return VERBS[similar[0]] if similar else None
 
 
+def verbs_in(text: str) -> list[CommandVerb]:
+    """Return the command verbs that the words of the text resemble."""
+    return list(dict.fromkeys(filter(None, map(similar_verb, text.split()[:_MAX_WORDS]))))
+
+
 def begins_a_command(line: str) -> bool:
     """Return True if the line starts with a command verb, exact or similar, followed by valid arguments."""
     first, _, rest = re.sub(r"^(?:\W+|[0-9]{1,2}[.)]\s*)", "", line).partition(" ")
@@ -97,6 +104,8 @@ def _guesses_for_verb(verb: CommandVerb, rest: str, text: str, rules: Rules) -> 
     spec = COMMANDS[verb]
     # People name the thing before its number: «отклонить протест 1», «закрыть обращение 4».
     line = f"{verb} {_NOUN_BEFORE_NUMBER.sub('', rest) if spec.subject in ('log', 'ticket', 'decision') else rest}"
+    if {"word", "part"} & set(spec.arguments.split()):  # any word fits these, so a sentence must be tidied first
+        line = f"{verb} {_arguments_first(rest, text)}"
     with suppress(RobotError):
         command = parse_command_strictly(line, rules)
         if any(command.arguments) or verb_of(text) == verb:
@@ -120,6 +129,21 @@ def _guesses_for_verb(verb: CommandVerb, rest: str, text: str, rules: Rules) -> 
             yield replace(command, quoted=True)
     if verb == "approve":
         yield Command("hold", (), "")
+
+
+def _arguments_first(rest: str, text: str) -> str:
+    """Return the words after a verb with the call in front, and without prepositions or verbs among the first of them.
+
+    «у R0CAA район на HK06» becomes «R0CAA район HK06».
+    """
+    call = next(iter(calls_in(rest[:500]) or calls_in(text)), "")
+    words = [word for word in rest.split() if calls_in(word) != [call]]
+    kept: list[str] = []
+    while words and len(kept) < 2 and not (kept and kept[-1][0].isupper()):
+        word = words.pop(0)
+        is_link = word.islower() and any(tag.part_of_speech in _LINKS for tag in tag_words(word))
+        kept += [] if is_link else [word]
+    return " ".join([call, *kept, *words])
 
 
 def _argument_candidates(kind: str, rest: str, text: str, rules: Rules) -> list[str]:

@@ -117,7 +117,7 @@ def _run_commands(app: App, contest: Contest, email: IncomingEmail, statements: 
         cause = Phrase("commands.doubt.neighbour")
     if others or any(statement.ambiguity for statement in statements):
         answer.warning = contest.say("commands.doubtful")
-        if tickets.answered and not any(verb_of(statement.text) for statement in statements):
+        if tickets.answered:
             _offer_as_answer(previewer, statements, tickets.answered)
         previewer.preview_statements(statements, cause)
     else:
@@ -160,8 +160,11 @@ def _commands_between_quotations(email: IncomingEmail) -> list[Statement]:
 
 def _offer_as_answer(previewer: Previewer, statements: list[Statement], ticket: Ticket) -> None:
     """Offer to send the judge's words, without the signature, as the answer to the ticket that they reply to."""
+    if any(verb_of(item.text) and (verb_of(item.text) != "answer" or _is_command(item.text)) for item in statements):
+        return  # they are commands, and get their own previews
     last_prose = max((index for index, statement in enumerate(statements) if statement.ambiguity), default=-1)
-    text = " ".join(statement.text for statement in statements[: last_prose + 1])
+    lines = [statement.text for statement in statements[: last_prose + 1]]
+    text = " ".join(line.partition(" ")[2] if verb_of(line) else line for line in lines)  # «Ответ: …» has no number
     with suppress(RobotError):
         previewer.answer.outcomes.append(previewer.preview(Command("answer", (str(ticket.id),), text)))
 

@@ -7,7 +7,7 @@ so a reason that they miss costs the judge one click.
 
 import re
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import groupby, takewhile
 
 from robot.judging.command_specs import COMMANDS
 from robot.service.app.allowed_words import allowed_phrases, allowed_words, as_listed
@@ -66,21 +66,25 @@ def _is_term(word: Word) -> bool:
 
 
 def _is_plain_english(words: Sequence[Word]) -> bool:
-    """Return True if the words have no pronoun or auxiliary and, as a noun phrase does, end in the thing they name."""
+    """Return True if the words are noun phrases: no pronoun or auxiliary, and each phrase ends in a term."""
     named = [word for word in words if word.part_of_speech != "NUMB"]
     if [word.text.lower() for word in named[:2]] == ["not", "in"]:
         del named[0]
-    return _is_term(named[-1]) and all(word.part_of_speech in ("LATN", "PREP") for word in named)
+    phrases = [list(run) for is_link, run in groupby(named, lambda word: word.part_of_speech == "PREP") if not is_link]
+    return all(word.part_of_speech in ("LATN", "PREP") for word in named) and all(_is_term(run[-1]) for run in phrases)
 
 
 def _is_plain_russian_word(word: Word, before: Sequence[Word], after: Sequence[Word]) -> bool:
     """Return True if the word may stand in a plain statement between these others."""
     text = as_listed(word.text)
-    if text in ("не", "нет"):  # a fault that is denied is no reason
-        denies_fault = any(other.lemmas & allowed_words("fault") for other in (*before, *after))
-        return not denies_fault and (
-            text == "нет" or any(other.part_of_speech in ("PRTS", "VERB") for other in after[:1])
-        )
+    if text in ("не", "нет") and any(other.lemmas & allowed_words("fault") for other in (*before, *after)):
+        return False  # a fault that is denied is no reason
+    if text == "не":
+        return any(other.part_of_speech in ("PRTS", "VERB") for other in after[:1])
+    if text == "нет":  # what is missing must be a thing of the contest, and not the grounds for the command
+        nouns = [other for other in (*before[-1:], *after[:1]) if other.part_of_speech == "NOUN"]
+        missing = [noun for noun in nouns if noun.can_be("gent")]
+        return any(map(_is_term, missing or after[1:2]))
     if text == "есть":
         return not before
     match word.part_of_speech:

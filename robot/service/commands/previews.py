@@ -8,9 +8,10 @@ from msgspec.structs import replace
 
 from robot.documents.reports.decisions import reason_notes, summarize_decisions
 from robot.judging.command_specs import COMMANDS
+from robot.judging.text_search import calls_in
 from robot.language import Phrase, RobotError
 from robot.service.commands.button_lines import default_reason
-from robot.service.commands.guessing import guess_commands
+from robot.service.commands.guessing import guess_commands, verbs_in
 from robot.service.commands.outcomes import Answer, Offer, Outcome
 from robot.service.commands.recorder import DecisionRecorder
 from robot.service.commands.statements import Statement
@@ -105,5 +106,19 @@ class Previewer:
             with suppress(RobotError):
                 yield replace(parse_command(f"{statement.previous_text} {statement.text}"), quoted=True)
         commands = [statement.command] if statement.command else guess_commands(statement.text, self.context.rules)
+        if not any(COMMANDS[command.verb].subject in ("log", "ticket") for command in commands):
+            yield from self._meanings_without_number(statement.text) if statement.command is None else ()
         yield from filter(None, map(self.tickets.as_verdict, commands))
         yield from commands
+
+    def _meanings_without_number(self, text: str) -> Iterator[Command]:
+        """Yield the commands on a ticket or a log that the text names by its call, or only by replying to it."""
+        calls, stations = calls_in(text), self.recorder.submissions_by_call
+        for verb in verbs_in(text):
+            subject = COMMANDS[verb].subject
+            if subject in ("log", "ticket") and COMMANDS[verb].ending != "text":
+                on_tickets = [Command(verb, (str(ticket.id),), "") for ticket in self.tickets.candidates(calls)]
+                yield from (self.tickets.as_verdict(command) or command for command in on_tickets)
+            if subject == "log":
+                latest = [stations[call].submissions[-1] for call in calls if call in stations]
+                yield from (Command(verb, (str(submission.id),), "") for submission in latest)

@@ -3,9 +3,9 @@
 import re
 from difflib import get_close_matches
 
-from robot.judging.command_specs import COMMANDS
 from msgspec.structs import replace
 
+from robot.judging.command_specs import COMMANDS
 from robot.judging.text_search import calls_in, categories_in, words_of
 from robot.language import LANGUAGES, Language, Phrase, RobotError
 from robot.radio.calls import fold

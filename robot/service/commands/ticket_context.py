@@ -32,6 +32,11 @@ class TicketContext:
         number = _TICKET_NUMBER.search(self.email.subject)
         return self.app.store.tickets.get(self.contest.key, int(number[1])) if number else None
 
+    def candidates(self, calls: Sequence[str]) -> list[Ticket]:
+        """Return the ticket that the judge replies to, and the open protests of these stations."""
+        protests = [ticket for ticket in open_protests(self.app, self.contest) if ticket.call in calls]
+        return [*filter(None, [self.answered]), *protests]
+
     def as_verdict(self, command: Command) -> Command | None:
         """Return the answer to a ticket that `accept N` or `reject N` may mean, or None if N can only be a log.
 

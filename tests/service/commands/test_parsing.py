@@ -183,6 +183,8 @@ REMARKS = """
     Дисквалифицировать R0CAA за мощность предлагал секретарь
     Утвердить протесты не рассмотрены
     Disqualify R0CAA for power seems harsh
+    Penalty R0CAA 10 seems excessive for a typo
+    Дисквалифицировать R0CAA по регламенту нет оснований
     Утвердить пока не могу, надо разобраться
     Утвердить смогу вечером
     Утвердить результаты должен главный судья
@@ -431,6 +433,8 @@ def test_a_wrapped_reason_is_joined():
         ("снять R0CAA 21 22 повтор", ["void R0CAA 21,22", "void R0CAA 21 «22 повтор»"]),
         ("снять R0CAA с зачёта", ["disqualify R0CAA"]),
         ("R0CAA переведите в SOAB LP", ["category R0CAA SOAB-LP"]),
+        ("Исправьте у R0CAA район на HK06", ["correct R0CAA район HK06"]),
+        ("У R0CAA регион Приморский край", ["region R0CAA PK «Приморский край»"]),
         ("Оштрафуйте R0CAA на 10 процентов", ["penalty R0CAA 10%"]),
         ("У R0CAA время сдвинуто на 2 часа", ["shift R0CAA +120", "shift R0CAA -120"]),
     ],

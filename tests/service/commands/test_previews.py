@@ -11,7 +11,7 @@ from tests.service.commands.test_unclear_emails import TWO_JUDGES, answer_to, cl
 from tests.support.emails import as_cp1251
 from tests.support.world import CLOSED, JUDGE, LATE, PAST_UNDO_WINDOW, SECOND_JUDGE
 
-SIGNATURE = "Секретарь соревнований Пробин П.П.\nЗвонить с 10 до 19\nЕсли не отвечаю, пишите"
+SIGNATURE = "Секретарь соревнований Пробин П.П.\nЗвонить с 10 до 19\nАдрес: Примерная, 1\nЕсли не отвечаю, пишите"
 
 
 def text_of(email):
@@ -45,6 +45,17 @@ def test_a_number_in_reply_to_a_protest_may_mean_the_protest_or_a_log(world, lin
     assert journal(world)[0][3] == "Протест отклонён, результат оставлен в силе. Связь не подтверждена"
     click(world, answer, "отклонить 1")
     assert journal(world)[1][:2] == ("reject", "R0JBB")
+
+
+def test_a_verdict_in_reply_to_a_protest_needs_no_number(world):
+    click(world, answer_to(world, *protest(world), "Отклонить, связи нет"), "ответ 1 «Протест отклонён")
+    assert journal(world)[0][:2] == ("answer", "R0CAA")
+
+
+def test_a_log_may_be_named_by_its_call(world):
+    world.submit(at=LATE)
+    click(world, answer_to(world, world.tick().one("digest"), "Принять отчёт R0CAA"), "принять 1")
+    assert journal(world)[0][:2] == ("accept", "R0CAA")
 
 
 def test_nothing_is_obeyed_in_an_email_with_a_second_recipient(world):
