@@ -58,6 +58,6 @@ def test_documents_that_an_earlier_release_published_with_an_answer_are_rewritte
 def test_a_question_that_an_earlier_release_filed_as_a_protest_stays_private(world):
     answer_a_question(world)
     with world.store() as store:
-        store.db.execute("UPDATE matters SET kind = 'protest'")
+        store.tickets.db.execute("UPDATE matters SET kind = 'protest'")
     world.tick(CLOSED)
     assert SECRET not in published_text(world)
