@@ -30,7 +30,7 @@ def describe_effects(app: App, contest: Contest, before: Results, drafts: Sequen
     else:
         changed = app.contest_under(contest.key, journal)
         after = judge_stations(app, changed, submissions_by_call(app, changed, journal).values(), journal)
-    old, new = ({result.entry.call: result for result in results.entries} for results in (before, after))
+    old, new = ({result.entry.submitted_call: result for result in results.entries} for results in (before, after))
     own_calls = {draft.call for draft in drafts}
     calls = sorted(old | new, key=lambda call: (call not in own_calls, call))
     changes = [
