@@ -8,8 +8,10 @@ from robot.admission.batch import read_files
 from robot.admission.replacements import offer_replacements
 from robot.admission.selection import choose_filings
 from robot.files.kinds import File, detect_kind
+from robot.judging.contest import judge_filings
 from robot.logs.model import Finding
 from robot.radio.bands import Band
+from robot.service.commands.script import read_decisions
 from tests.support.adif import adif, adif_record
 from tests.support.contests import contest
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, Judged, cabrillo, codes, dfo, edi, read, reviewed, rules_named
@@ -202,3 +204,11 @@ def test_the_example_line_of_a_blank_log_is_valid_in_its_contest(name):
     assert detect_kind(blank.data) == rules.log.formats[0]
     assert codes(read(rules, blank)) == []
     assert [line.verdict for line in reviewed(rules, blank).claim.lines] == ["ok"]
+
+
+def test_a_correction_does_not_rank_a_log_in_a_refused_format():
+    rules = rules_named(DFO)
+    filings = choose_filings([read(DFO, adif("R0CQA", RECORD.replace("SSB", "XYZ")))], rules).filings
+    journal = read_decisions("correct R0CQA mode SSB", filings, rules, "judge", rules.calendar.closing)
+    (result,) = judge_filings(filings, rules, journal).entries
+    assert (result.status, result.lines[0].qso.readable) == ("checklog", True)

@@ -199,7 +199,7 @@ def test_an_award_for_a_number_of_oblasts():
 
 
 def test_every_recipe_is_judged_by_some_test(request):
-    sources = "".join(path.read_text("utf-8") for path in request.path.parent.glob("test_*.py"))
+    sources = "".join(path.read_text("utf-8") for path in request.path.parents[1].rglob("test_*.py"))
     assert len(RECIPES) > 20
     assert [heading for heading in RECIPES if f'"{heading}"' not in sources] == []
 

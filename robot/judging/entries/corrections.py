@@ -150,7 +150,7 @@ def _refile(filing: Filing, corrected: Log, rules: Rules) -> Filing:
     if corrected is filing.log:
         return filing
     only_confirms = any(finding.code == "taken_for_checking" for finding in corrected.breaches)
-    if only_confirms and is_refused(filing.log) and not is_refused(corrected):
+    if only_confirms and corrected.format in rules.log.formats and is_refused(filing.log) and not is_refused(corrected):
         accepted = replace(corrected, breaches=check_file(corrected, rules))
         return replace(filing, log=accepted, category=filing.subject_category)
     return replace(filing, log=corrected)
