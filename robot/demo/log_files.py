@@ -79,7 +79,8 @@ def _cabrillo_header(station: Station, rules: Rules) -> Iterator[tuple[str, obje
     yield "CATEGORY-MODE", "MIXED" if len(modes) > 1 else modes[0]
     yield "CATEGORY-POWER", station.entry.power if abroad or category.power else ""
     yield from ({"CATEGORY-TRANSMITTER": "ONE" if abroad else ""} | station.tags).items()
-    yield "LOCATION", location or station.entry.territory or "DX"
+    if "LOCATION" not in station.tags:
+        yield "LOCATION", location or station.entry.territory or "DX"
     yield "NAME", station.operators[0][0]
     if abroad:
         other_calls = [f"{station.call[:-2]}Q{suffix}" for suffix in "ABCD"[: len(station.operators) - 1]]

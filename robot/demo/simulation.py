@@ -13,6 +13,7 @@ from robot.regulation.schema import Rules
 
 _FAULTS = ("call", "exchange", "time", "missing")
 _MAX_PAIR_ATTEMPTS = 8  # attempts to find two stations that may work each other
+_MAX_STATION_ATTEMPTS = 200  # attempts to invent a station that has somebody to work
 _RULE_BREAK_SHARE = 0.1  # Two stations make a forbidden QSO with this probability, times the fault rate.
 # Where phone begins on each HF band, in kHz. CW is at the band's lower edge.
 _PHONE_START_KHZ = {
@@ -49,7 +50,9 @@ class Simulation:
 
         A few more stations are on the air, but send no log.
         """
-        everyone = [self._generator.new_station(index) for index in range(stations + max(1, stations // 25))]
+        everyone: list[Station] = []
+        for index in range(stations + max(1, stations // 25)):
+            everyone.append(self._new_station(index, everyone[-1] if everyone else None))
         stop_minutes = {station: self._stop_minute(station) for station in everyone}
         moments = list(self._schedule())
         total, pick = len(everyone) * qsos_each // 2, self.random.randrange
@@ -63,6 +66,18 @@ class Simulation:
                     self._log_qso(first, second, minute, channel)
                     break
         return [station for station in everyone[:stations] if station.contacts]
+
+    def _new_station(self, index: int, previous: Station | None) -> Station:
+        """Return a new station, if possible one that the `forbidden` rules let work the previous one.
+
+        Where guests may work only hosts, as in a QSO party, this makes about half of the stations hosts.
+        """
+        channels = [(band, mode) for band in self.rules.qso.bands for mode in self.rules.qso.modes]
+        for _ in range(_MAX_STATION_ATTEMPTS):
+            station = self._generator.new_station(index)
+            if previous is None or not all(self._is_banned(station, previous, 1, channel) for channel in channels):
+                break
+        return station
 
     def _schedule(self) -> Iterator[tuple[int, int, Channel]]:
         """Yield (minute, tour, channel) for each minute of the contest. The channel is where all activity is then."""

@@ -1,6 +1,7 @@
 """Invents stations for any contest, with their categories, operators and exchange values."""
 
 import random
+import re
 from collections import Counter
 from string import ascii_uppercase
 
@@ -15,20 +16,23 @@ from robot.judging.model import Entry
 from robot.language import Language
 from robot.logs.model import Log
 from robot.radio.bands import Band
+from robot.radio.calls import fold
 from robot.radio.exchange import Exchange, Value, parse_value
 from robot.radio.locators import locator_at
 from robot.radio.modes import Mode
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import as_tuple
+from robot.regulation.tables.common import expand_range
 from robot.regulation.tables.conditions import Test, choices_of, has_wildcard
 from robot.regulation.tables.entries import Category
 from robot.regulation.usage import all_conditions, needs_header_locator, used_values
+from robot.regulation.validation.choices import literals_of
 
 _SURNAMES = ("Образцов", "Примеров", "Макетов", "Эскизов", "Пробин", "Чертёжников", "Моделин")
 _GIVEN_NAMES = ("Иван", "Олег", "Пётр", "Фёдор", "Юрий", "Яков", "Глеб")
 _PATRONYMICS = ("Ильич", "Юрьевич", "Олегович", "Глебович")
 _FOREIGN_NAMES = ("Alex Sample", "Kim Example", "Robin Mockup", "Sam Placeholder", "Chris Specimen")
 _FIRST_SPECIAL_STATION = 7  # the index of the first station that gets a call named in the rule file
+_UNLISTED_SHARE = 0.2  # of stations send a value that no rule mentions, unless the field lists its known values
 _CLUBS = ("Example Contest Club", "Sample DX Group", "Specimen Radio Club")
 
 
@@ -73,6 +77,13 @@ class StationGenerator:
             for _, condition, _ in all_conditions(rules)
             for name, test in (*condition.partner.items(), *condition.me.items())
         ]
+        self._tests += [
+            (term.rpartition(".")[2], choices)
+            for value in rules.values.values()
+            for _, term, choices in value.key_tests
+        ]
+        # The header lines that decide who may work whom, such as LOCATION in a QSO party.
+        self._tags_in_bans = sorted({ref.name for ref in used_values(rules, ("qso",)) if ref.name.isupper()})
         named = [call for name, test in self._tests if name in ("call", "home_call") for call in _literal_choices(test)]
         named += [call for region in rules.regions.values() for call in region.calls[:2]]
         # A few stations get calls that the rule file names, so that its rules about them are exercised.
@@ -111,6 +122,7 @@ class StationGenerator:
             operators=(),
             age=age,
         )
+        self.directory.entries[entry.call] = entry
         parts = {part: self._field_value(part, home, locator, age) for part in self._sent_fields(index, entry)}
         bands = category.bands or ((choice(rules.qso.bands),) if category.header_bands else ())
         return Station(
@@ -150,7 +162,7 @@ class StationGenerator:
                 return age
             case "call":
                 return "UA1" + "".join(self.random.choices(ascii_uppercase, k=2))
-        if known:
+        if known and (field.known or self.random.random() > _UNLISTED_SHARE):
             return self.random.choice(known)
         if field.kind == "number":
             return self.random.randint(1, min(300, 10 ** (field.digits or 3) - 1))
@@ -162,11 +174,19 @@ class StationGenerator:
         field = self.rules.exchange[index]
         if listed := field.listed_values:
             return sorted(set(listed), key=str)
-        texts = [text for name, test in self._tests if name == field.key for text in _literal_choices(test)]
-        for named in self.rules.values.values():
-            if any(name.rpartition(".")[2] == field.key for name in as_tuple(named.of)):
-                texts += named.table
-        return [value for text in texts if (value := parse_value(field.kind, text.upper())) is not None]
+        texts = [*self._mentioned_values(field.key), *map(self._fill_pattern, map(str, field.known))]
+        return [value for text in texts if (value := parse_value(field.kind, text)) is not None]
+
+    def _mentioned_values(self, name: str) -> list[str]:
+        """Return a value for each text, range or wildcard that the rule file compares the named value with."""
+        tests = [test for tested, test in self._tests if tested == name]
+        return [self._fill_pattern(text) for test in tests for text in literals_of(test)]
+
+    def _fill_pattern(self, text: str) -> str:
+        """Return a random value that matches a range or a wildcard, or the text itself if it is neither."""
+        values = expand_range(fold(text))
+        value = self.random.choice(values) if len(values) > 1 else values[0]
+        return re.sub("[*?]", lambda _: self.random.choice(ascii_uppercase), value)
 
     def _header_tags(self, index: int, category: Category, locator: str) -> dict[str, str]:
         """Return a station's extra header tags: those that its category or standings test, a club and a locator."""
@@ -181,6 +201,7 @@ class StationGenerator:
             if name.isupper()
         }
         tags = {name: examples[0] for name, examples in tests.items() if examples}
+        tags |= {name: self.random.choice([*self._mentioned_values(name), "DX"]) for name in self._tags_in_bans}
         if self._has_clubs and index % 3 != 2:
             tags["CLUB"] = self.random.choice(_CLUBS)
         return tags | ({"GRID-LOCATOR": locator} if self._needs_locator else {})

@@ -206,6 +206,12 @@ class RuleDescriber:
             region.calls and not (region.districts or region.call_areas or region.prefixes or region.countries)
             for region in regions
         )
+        if side and not are_call_lists:
+            titles = [self.say("rules.quoted", name=region.title) for region in regions]
+            joined = self.join_with_or(titles) if test == "inside" else self.join_with_and(titles)
+            return self.say(
+                f"values.located.{test}", station=Phrase(f"values.who.{side}"), names=joined, count=len(titles)
+            )
         what = self.say("values.name.call" if are_call_lists else "values.region")
         return self.say(
             f"values.{test}.{'list' if are_call_lists else 'region'}",

@@ -153,7 +153,7 @@ def _describe_region(name: str, describer: RuleDescriber) -> str:
         "regions": [say("rules.quoted", name=other.title) for other in regions.values() if other.within == name],
     }
     members = [
-        say(f"rules.members.{key}", value=describer.join_with_or(items), count=len(items))
+        say(f"rules.members.{key}", value=describer.join_with_and(items), count=len(items))
         for key, items in lists.items()
         if items
     ]
