@@ -8,6 +8,7 @@ retried alone under higher limits. From `_REFUSE_AT_ATTEMPTS` on, only its heade
 
 import logging
 import time
+from collections import deque
 from functools import partial
 from itertools import islice
 
@@ -35,6 +36,7 @@ FIRST_TRY_LIMITS = IntakeLimits(ResourceLimits(seconds=3, memory_bytes=300 * MEG
 RETRY_LIMITS = IntakeLimits(ResourceLimits(seconds=40, memory_bytes=1500 * MEGABYTE), commit_seconds=5)
 # A worker is then replaced, so that caches filled by earlier emails do not count against a later one's memory limit.
 _MAX_EMAILS_PER_WORKER = 1000
+_MAX_READ_AHEAD_BYTES = 5 * MEGABYTE
 _REFUSE_AT_ATTEMPTS = 5
 _SET_ASIDE_AT_ATTEMPTS = _REFUSE_AT_ATTEMPTS + 3
 log = logging.getLogger("logrobot")
@@ -52,7 +54,8 @@ class IntakeQueue:
         self._worker_class = worker_class
         self._retries = retries
         self._limits = RETRY_LIMITS if retries else FIRST_TRY_LIMITS
-        self._batch: dict[int, int] = {}  # the attempts so far of each email that the worker has yet to return
+        self._batch: dict[int, int] = {}  # the attempts so far of each of the worker's uncommitted emails
+        self._parsed: deque[ParseResult] = deque()  # see `read_ahead`
 
     def advance(self, seconds: float) -> bool:
         """Commit parsed emails until the queue is empty or the time is up. Return True if any email was dealt with.
@@ -63,7 +66,7 @@ class IntakeQueue:
         while worker := self.worker or self._start_worker():
             if any_done and time.monotonic() > end:
                 break
-            result = worker.next_result(max(0, end - time.monotonic()))
+            result = self._parsed.popleft() if self._parsed else worker.next_result(max(0, end - time.monotonic()))
             if not result and not worker.exit_reason:
                 break
             email_id, attempts = next(iter(self._batch.items()))
@@ -79,10 +82,17 @@ class IntakeQueue:
             self._app.heartbeat()
         return any_done
 
+    def read_ahead(self) -> None:
+        """Take the results that are ready, without committing them, so that the worker can go on parsing."""
+        while self.worker and sum(len(result.pickled) for result in self._parsed) < _MAX_READ_AHEAD_BYTES:
+            if not (result := self.worker.next_result()):
+                return
+            self._parsed.append(result)
+
     def stop(self) -> None:
-        """End the worker. The emails that it has not returned stay in the queue, and no attempt is counted."""
+        """End the worker. Its uncommitted emails stay in the queue, and no attempt is counted."""
         worker, batch = self.worker, self._batch
-        self.worker, self._batch = None, {}
+        self.worker, self._batch, self._parsed = None, {}, deque()
         if worker:
             worker.stop()
         if self._retries:

@@ -181,6 +181,7 @@ class MainLoop:
             if should_stop(count):
                 raise _StopSending
             count += 1
+            self._new_emails.read_ahead()
             return steps.PRE_SEND_HOOK(app, email)
 
         def send() -> None:
