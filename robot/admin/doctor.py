@@ -13,7 +13,7 @@ from robot.admin.server_checks import check_imap, check_smtp, mailbox_advice
 from robot.documents.blocks import Page, Paragraph
 from robot.documents.context import DocumentContext
 from robot.documents.formats.pdf import protocol_pdf
-from robot.documents.formats.templating import email_bodies, jinja_environment
+from robot.documents.formats.templating import email_template_problems, jinja_environment
 from robot.documents.reports.rule_examples import example_differences
 from robot.documents.results.certificates import render_certificate, sample_certificate
 from robot.files.folders import shipped_folder
@@ -74,11 +74,11 @@ def _check_templates(contest: ContestConfig) -> None:
     """Check the organiser's own messages and templates by rendering samples. Raise RobotError on a fault."""
     context, overrides = contest.context, contest.context.say.overrides
     message_files = sorted(overrides.glob("messages/*.toml")) if overrides else []
-    if problems := [problem for path in message_files for problem in _message_problems(path)]:
+    problems = [problem for path in message_files for problem in _message_problems(path)]
+    if problems := problems or list(email_template_problems(context.say)):
         raise RobotError(*problems)
     page = Page(context.title, [Paragraph(context.dates)])
     try:
-        email_bodies(page, context.say)
         for name in ("site/page.html", "site/station.html"):
             jinja_environment(overrides).get_template(name)
     except (TemplateError, UnicodeError) as error:

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from msgspec import Struct
 
 from robot.admin.server_status import server_problems
+from robot.documents.formats.templating import email_template_problems
 from robot.language import Phrase
 from robot.service.app.core import App, Contest
 from robot.service.app.station_submissions import submissions_by_call
@@ -64,6 +65,7 @@ def status_of(app: App) -> tuple[Status, list[Phrase]]:
     problems = server_problems(app)
     if error := store.state.config_error:
         problems.append(Phrase("cli.status.problem.config", detail=error))
+    problems += [problem for contest in app.contests for problem in email_template_problems(contest.say)]
     if status.set_aside:
         problems.append(Phrase("cli.status.problem.aside", numbers=status.set_aside))
     if count := sum(count_late_receipts(app, contest) for contest in app.contests):
