@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint bench fuzz
+.PHONY: demo test test-slow lint windows-wheels bench fuzz
 
 demo: .venv/.demo
 	$(BIN)/logrobot demo --out demo-out
@@ -16,7 +16,12 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 robot
+	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin robot
 	$(BIN)/lint-imports
+
+windows-wheels: .venv/.dev
+	$(BIN)/python .ci/windows_wheels.py
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks

@@ -1,17 +1,21 @@
-"""Writes the first config and the systemd unit from an organiser's answers to `logrobot init`."""
+"""Writes the first config and the file that starts the robot, from an organiser's answers to `logrobot init`."""
 
 import json
 import re
+import shlex
 import sys
 from datetime import datetime
 from pathlib import Path
 
 from msgspec import Struct
 
+from robot import platforms
 from robot.documents.formats.templating import render_template
 from robot.files.folders import shipped_folder
 from robot.language import Language, Phrase, UsageError
 from robot.service.app.config import Config
+
+_START_FILES = {"linux": "logrobot.service", "macos": "start-robot.command", "windows": "start-robot.cmd"}
 
 
 class Answers(Struct, frozen=True, kw_only=True):
@@ -38,7 +42,7 @@ def split_server(text: str) -> tuple[str, str]:
 
 
 def install(folder: Path, answers: Answers, say: Language) -> Config:
-    """Write the config, the password file and the systemd unit to `folder`, and return the loaded config.
+    """Write the config, the password file and the start file to `folder`, and return the loaded config.
 
     The comments in the config are in the language of `say`.
     """
@@ -62,8 +66,29 @@ def install(folder: Path, answers: Answers, say: Language) -> Config:
     password.touch(mode=0o600)
     if answers.password:
         password.write_text(answers.password + "\n", "utf-8")
-    (folder / "logrobot.service").write_text(_systemd_unit(config), "utf-8")
+    _write_start_file(config)
     return config
+
+
+def start_file(folder: Path) -> Path:
+    """Return the path of the file that starts the robot: a systemd unit, or a script to double-click."""
+    return folder / _START_FILES[platforms.SYSTEM]
+
+
+def _write_start_file(config: Config) -> None:
+    """Write this system's start file beside the config."""
+    path = start_file(config.folder)
+    if platforms.SYSTEM == "windows":
+        python = sys.executable.replace("%", "%%")
+        # Code page 65001 is UTF-8, in which cmd.exe then reads the rest. %~dp0 is the script's own folder.
+        lines = ["@echo off", "chcp 65001 >nul", f'"{python}" -m robot run --config "%~dp0config.toml"', "pause", ""]
+        path.write_text("\n".join(lines), "utf-8", newline="\r\n")
+    elif platforms.SYSTEM == "macos":
+        command = shlex.join([sys.executable, "-m", "robot", "run", "--config", str(config.path)])
+        path.write_text(f"#!/bin/sh\nexec {command}\n", "utf-8")
+        path.chmod(0o755)
+    else:
+        path.write_text(_systemd_unit(config), "utf-8")
 
 
 def _systemd_unit(config: Config) -> str:

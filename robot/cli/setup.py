@@ -7,8 +7,9 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
+from robot import platforms
 from robot.admin.doctor import run_checks, warn_if_past
-from robot.admin.install import Answers, install, split_server
+from robot.admin.install import Answers, install, split_server, start_file
 from robot.cli.running import clock_from_args
 from robot.cli.terminal import print_error, print_text
 from robot.documents.blocks import Heading
@@ -77,7 +78,7 @@ def _ask_password(say: Language) -> str:
 
 
 def init(args: Namespace, say: Language) -> int:
-    """Collect the setup answers, write the config and the systemd unit, and print the next steps."""
+    """Collect the setup answers, write the config and the start file, and print the next steps."""
     folder = args.dir.resolve()
     if (folder / "config.toml").exists():
         raise UsageError(Phrase("cli.init.exists", file=folder / "config.toml"))
@@ -107,12 +108,21 @@ def init(args: Namespace, say: Language) -> int:
         password=_ask_password(say) if asks_password else "",
     )
     config = install(folder, answers, say)
-    print_text(say("cli.init.done", config=config.path, unit=folder / "logrobot.service"))
+    print_text(say("cli.init.done", config=config.path, unit=start_file(folder)))
     if not (answers.password or answers.password_env):
         print_text(say("cli.init.password_missing", file=folder / "password"))
     if warning := warn_if_past(config.contests[0], clock_from_args(args)):
         print_text(say.show(warning))
-    print_text(say("cli.init.next", config=config.path, folder=folder, data=config.data_dir))
+    next_steps = {"linux": "cli.init.next", "macos": "cli.init.next_macos", "windows": "cli.init.next_windows"}
+    print_text(
+        say(
+            next_steps[platforms.SYSTEM],
+            config=config.path,
+            folder=folder,
+            data=config.data_dir,
+            script=start_file(folder),
+        )
+    )
     return 0
 
 

@@ -12,10 +12,10 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
-from robot.files.folders import create_private_file
+from robot.files.folders import make_folder
 from robot.language import Phrase, RobotError, UsageError
 from robot.mail.account import MailError
-from robot.platforms import notify_systemd
+from robot.platforms import inherit_owner, notify_systemd
 from robot.service.app.config import Config
 from robot.service.app.core import App, Clock
 from robot.service.daemon.failures import run_and_report_errors
@@ -39,12 +39,14 @@ def lock_data_dir(data_dir: Path) -> Iterator[None]:
     """
     from filelock import FileLock, Timeout  # slow to import
 
-    create_private_file(path := data_dir / "logrobot.lock")
+    make_folder(data_dir)
+    path = data_dir / "logrobot.lock"
     try:
-        lock = FileLock(path).acquire(timeout=_LOCK_TIMEOUT_S)
+        lock = FileLock(path, mode=0o600).acquire(timeout=_LOCK_TIMEOUT_S)
     except Timeout:
         raise RobotError(Phrase("service.already_running", folder=data_dir)) from None
     with lock:
+        inherit_owner(path)
         yield
 
 
