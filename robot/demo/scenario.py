@@ -173,7 +173,7 @@ class DemoScenario:
 
     def _write_config(self, folder: Path) -> Config:
         """Write a config for the local mail servers in `folder`, and load it."""
-        (folder / "password").write_text(_PASSWORD)
+        (folder / "password").write_text(_PASSWORD, "utf-8")
         chief, secretary = (self.say(f"protocol.chief_{role}") for role in ("judge", "secretary"))
         (folder / "config.toml").write_text(
             f"""
