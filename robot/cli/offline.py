@@ -29,11 +29,13 @@ from robot.judging.contest import gc_paused, judge_filings
 from robot.judging.decisions import Decision
 from robot.judging.model import Filing
 from robot.judging.suggestions.judge_warnings import JudgeWarning, find_warnings
+from robot.judging.suggestions.prize_questions import PrizeQuestion, find_prize_questions
 from robot.language import Language, LanguageCode, Phrase, RobotError, UsageError
 from robot.logs.model import Finding, Log
 from robot.regulation.loading import find_rules, read_rules, reschedule
 from robot.regulation.schema import Rules
 from robot.service.delivery.command_grammar import format_command_line
+from robot.service.delivery.prize_commands import format_option
 
 
 def rules_from_args(name: str, args: Namespace) -> Rules:
@@ -147,10 +149,24 @@ def judge(args: Namespace, say: Language) -> int:
         write_atomically(suggestions_path, _suggestions_file(warnings, args.language or say.code, context.say))
     if warning_lines := [f"{warning.call}: {say.show(warning.phrase)}" for warning in warnings]:
         print_text("\n  ".join([say("cli.judge.doubts"), *warning_lines]))
+    suggestions = [warning.suggestion for warning in warnings if warning.suggestion]
+    _print_prize_questions(find_prize_questions(results, suggestions), say, context.say)
     if confirmed * 2 < claimed:
         print_error(say("cli.judge.few_confirmed", start=rules.calendar.start))
     gc.freeze()  # the process is about to exit, and collecting millions of QSO objects would take seconds
     return 0
+
+
+def _print_prize_questions(questions: list[PrizeQuestion], say: Language, protocol_say: Language) -> None:
+    """Print each question with the commands that answer it. They are in the protocol's language, like their reasons."""
+    lines = [say("prizes.heading")] if questions else []
+    for question in questions:
+        lines.append(f"  {question.call}: {say.show(question.text)}")
+        for option in question.options:
+            if commands := format_option(question, option, protocol_say):
+                lines += [f"    # {say.show(option.label)}", *(f"    {command}" for command in commands)]
+    if lines:
+        print_text("\n".join(lines))
 
 
 def _read_decisions_file(path: Path, filings: Sequence[Filing], context: DocumentContext) -> list[Decision]:

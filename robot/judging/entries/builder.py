@@ -52,7 +52,7 @@ def build_entry(
     elif ruling and entry.category is None:
         entry.category = implied_category(entry, rules) or rules.categories[0]
     if entry.category:
-        entry.findings += category_findings(entry, entry.category, main_filing.log)
+        entry.findings += category_findings(entry, entry.category, main_filing.log, rules)
         entry.staffing = entry.category.staffing
     else:
         entry.check_bands = frozenset()

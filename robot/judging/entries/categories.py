@@ -5,12 +5,13 @@ from operator import attrgetter
 
 from msgspec.structs import replace
 
+from robot.judging.decisions import latest_decision
 from robot.judging.declarations import Declaration, header_category, is_recognised_category
 from robot.judging.evaluation.evaluator import condition_holds
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Entry, Filing
 from robot.language import Phrase, Wording
-from robot.logs.model import Finding, HeaderItem, Log
+from robot.logs.model import Finding, HeaderItem, Log, Operator
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG, Category, Eligibility
 
@@ -66,8 +67,18 @@ def implied_category(entry: Entry, rules: Rules) -> Category | None:
     return max(fitting, key=_specificity, default=general)
 
 
-def category_findings(entry: Entry, category: Category, main_log: Log) -> Iterator[Finding]:
-    """Yield findings for an operator count or a band that does not fit the category.
+def category_without_rank(entry: Entry, rules: Rules) -> str:
+    """Return the id of the category that the entry would be in if its operators who state no rank had none."""
+    people = entry.operators or (Operator(),)
+    if all(person.rank for person in people):
+        return entry.category_id
+    unranked = replace(entry, operators=tuple(replace(person, rank=person.rank or "б/р") for person in people))
+    rule = _eligibility_rule(unranked, rules)
+    return rule.category if rule and rule != _eligibility_rule(entry, rules) else entry.category_id
+
+
+def category_findings(entry: Entry, category: Category, main_log: Log, rules: Rules) -> Iterator[Finding]:
+    """Yield findings for a missing rank, and for an operator count or a band that does not fit the category.
 
     Nothing is changed: the entrant or the judges must resolve these. `main_log` supplies the entry's header.
     """
@@ -75,6 +86,9 @@ def category_findings(entry: Entry, category: Category, main_log: Log) -> Iterat
     if not min_operators <= max(len(entry.operators), 1) <= max_operators:
         allowed = str(min_operators) if min_operators == max_operators else f"{min_operators}–{max_operators}"
         yield main_log.finding("operator_count", count=len(entry.operators), allowed=allowed, category=category.id)
+    has_ruling = latest_decision(entry.decisions, "category", "checklog")
+    if not has_ruling and category_without_rank(entry, rules) != category.id:
+        yield main_log.finding("rank_missing", category=category.id)
     for log in entry.logs:
         if log.band and category.bands and log.band not in (*category.bands, *entry.check_bands):
             yield log.finding("band_outside_category", "category", band=log.band, category=category.id)
