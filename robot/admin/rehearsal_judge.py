@@ -8,7 +8,7 @@ from robot.service.app.station_submissions import StationSubmissions, submission
 from robot.service.app.stored_logs import judge_contest
 from robot.service.commands.recorder import DecisionRecorder
 from robot.service.delivery.command_grammar import parse_command
-from robot.service.entrants.tickets import open_protests, open_tickets
+from robot.service.entrants.tickets import open_tickets, tickets_holding_finals
 from robot.service.publishing.pending import pending_publication
 from robot.service.publishing.stages import ContestState
 from robot.service.store.tickets import Ticket
@@ -23,14 +23,14 @@ class RehearsalJudge:
         self._questions: list[Phrase] = []
 
     def make_blocking_decisions(self) -> bool:
-        """Close protests, reject held logs or approve results, if the contest waits for that.
+        """Close the tickets that hold the finals, reject held logs or approve results, if the contest waits for that.
 
         Return True if any decision was made.
         """
         app, contest = self._app, self._contest
         situation, commands = ContestState(app, contest), []
         if situation.stage == "preliminary" and situation.window_over:
-            for ticket in open_protests(app, contest):
+            for ticket in tickets_holding_finals(app, contest):
                 self._questions.append(_describe_ticket(ticket))
                 commands.append(f"close {ticket.id}")
             for held in (held for station in submissions_by_call(app, contest).values() for held in station.held):

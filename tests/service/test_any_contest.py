@@ -1,6 +1,7 @@
-"""Plays random contests, with random emails, decisions and pauses.
+"""Plays random contests, with random emails, clicks, decisions and pauses.
 
-The judges must see every email, no unapproved or undone result may be sent, and the contest must end.
+The judges must see every email, no unapproved or undone result may be sent, no finals may go out over an open
+protest, and the contest must end.
 """
 
 import re
@@ -22,13 +23,14 @@ RESULTS = ("preliminary", "correction", "final")
 QUIET = timedelta(minutes=60)
 STRANGER = "stranger@example.org"
 PAUSES = [None, None, timedelta(minutes=2), QUIET, DAY, 11 * DAY]
-WORDS = ["Спасибо, 73!", "Не согласен со строкой 8", "Когда будут дипломы?", "Протест R0JBB", ""]
+WORDS = ["Спасибо, 73!", "Не согласен со строкой 8", "Когда будут дипломы?", "Протест R0JBB", "", "Вопрос снят"]
 calls, by_mail = st.sampled_from(sorted(LOGS)), st.sampled_from([True, False])
 EVENTS = st.one_of(
     st.tuples(st.just("a_judge_rules"), calls, st.sampled_from(["disqualify {}", "penalty {} 1"]), by_mail),
     st.tuples(st.just("order"), st.sampled_from(["hold ждём отчёты", "approve результаты проверены"]), by_mail),
     st.tuples(st.just("a_judge_undoes"), by_mail),
     st.tuples(st.just("somebody_writes"), st.sampled_from([*EVERYONE, STRANGER]), st.sampled_from(WORDS)),
+    st.tuples(st.just("an_entrant_clicks"), st.sampled_from(["Протест", "Это протест", "Это не протест", "Отзываю"])),
     st.tuples(st.just("a_log_comes"), calls, st.booleans()),
     st.tuples(st.just("configure"), st.sampled_from([0, 1, 2])),
 )
@@ -46,6 +48,7 @@ class Contest(RuleBasedStateMachine):
         self.heard = set()
         self.last_result = {}
         self.checked = 0
+        self.has_finals = False
 
     def mark(self):
         self.marks += 1
@@ -89,6 +92,13 @@ class Contest(RuleBasedStateMachine):
         self.written.add(mark := self.mark())
         self.world.mail(sender, f"Re: {mark}", words)
 
+    def an_entrant_clicks(self, words):
+        """Click the button that was sent last, if there is one."""
+        for email in reversed(self.world.sent):
+            if email.to != JUDGE and f"] {words}" in email.text:
+                self.world.mail(email.to, *email.link(words))
+                return
+
     def a_log_comes(self, call, from_owner):
         self.world.submit(call, sender=address_of(call) if from_owner else STRANGER)
 
@@ -105,6 +115,11 @@ class Contest(RuleBasedStateMachine):
         journal = self.journal() if new else []
         standing = in_force(journal)
         approval, gate = latest_decision(standing, "approve"), latest_decision(standing, "approve", "hold")
+        overdue = self.world.sent.of("overdue").recipients
+        assert len(overdue) == len(set(overdue))
+        if not self.has_finals and (state := self.world.status()["contests"][0])["phase"] == "final":
+            self.has_finals = True
+            assert state["protests"] == []
         for email in (email for email in new if email.kind in RESULTS):
             assert gate is None or gate.verb == "approve"
             assert self.publish == "auto" or any(decision.verb == "approve" for decision in journal)

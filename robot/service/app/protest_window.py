@@ -6,6 +6,7 @@ from robot.service.app.core import App, Contest
 from robot.service.app.extensions import extended_deadline
 
 _PROTEST_TIME_AFTER_CHANGE = timedelta(days=3)
+_DEFAULT_TIME_FOR_FINALS = timedelta(weeks=2)
 
 
 def protest_window_end(app: App, contest: Contest) -> datetime | None:
@@ -48,3 +49,12 @@ def is_in_protest_window(app: App, contest: Contest, moment: datetime) -> bool:
     """Return True if a protest at this moment is on time. The window stays open while results are unsent."""
     end = protest_window_end(app, contest)
     return end is not None and (moment <= end or has_unsent_results(app, contest))
+
+
+def finals_deadline(app: App, contest: Contest) -> datetime | None:
+    """Return when the final results are due, or None if the protest window has not opened.
+
+    That is the regulation's deadline or, if it gives none, two weeks after the window. It is never within the window.
+    """
+    end = protest_window_end(app, contest)
+    return end and max(end, contest.calendar.final_due or end + _DEFAULT_TIME_FOR_FINALS)

@@ -8,7 +8,7 @@ from robot.service.app.core import App, Contest
 from robot.service.delivery.command_arguments import format_number_ranges
 from robot.service.delivery.judge_mailer import JudgeMailer, neutralise_commands, quote_for_judges
 from robot.service.delivery.tokens import redacted_excerpt
-from robot.service.entrants.tickets import MAX_DIGEST_QUOTE_CHARS, open_tickets
+from robot.service.entrants.tickets import KINDS_FOR_JUDGES, MAX_DIGEST_QUOTE_CHARS, holds_finals_until, open_tickets
 from robot.service.store.tickets import Ticket, TicketEmail
 
 _MAX_OLD_TICKETS_IN_FULL = 20  # further tickets that earlier digests listed become table rows
@@ -22,16 +22,17 @@ class TicketList:
 
     def __init__(self, app: App, contest: Contest) -> None:
         self.app, self.contest = app, contest
-        self.open = sorted(open_tickets(app, contest), key=lambda ticket: ticket.kind != "protest")
+        self.open = sorted(open_tickets(app, contest), key=lambda ticket: KINDS_FOR_JUDGES.index(ticket.kind))
         numbers = {ticket.id for ticket in self.open}
         self.closed = [ticket for ticket in app.store.tickets.unlisted(contest.key) if ticket.id not in numbers]
 
     def open_blocks(self, mailer: JudgeMailer) -> Iterator[Block]:
         """Yield the blocks that list the open tickets, protests first.
 
-        If many were listed before, the surplus goes in a table, with one link that closes them all.
+        If many were listed before, the surplus goes in a table. One button closes all but protests and prize questions.
         """
-        old = [ticket for ticket in self.open if not _unlisted_emails(ticket) and ticket.kind != "protest"]
+        ordinary = [ticket for ticket in self.open if ticket.kind not in ("protest", "prize")]
+        old = [ticket for ticket in ordinary if not _unlisted_emails(ticket)]
         in_table = {ticket.id for ticket in old[_MAX_OLD_TICKETS_IN_FULL:]}
         for ticket in self.open:
             if ticket.id not in in_table:
@@ -42,10 +43,10 @@ class TicketList:
             yield _ticket_table(
                 mailer, [(ticket, ticket.emails[-1:]) for ticket in old[_MAX_OLD_TICKETS_IN_FULL:]], "matters.older"
             )
-            yield Item(
-                mailer.say("matters.close_older"),
-                actions=[mailer.catalogue_button("close", "close", format_number_ranges(list(in_table)))],
-            )
+        if ordinary and len(self.open) > 1:
+            numbers = format_number_ranges(sorted(ticket.id for ticket in ordinary))
+            button = mailer.command_button(mailer.say("matters.close_all", count=len(ordinary)), "close", numbers)
+            yield Item(mailer.say("matters.close_older"), actions=[button])
 
     def closed_blocks(self, mailer: JudgeMailer) -> Iterator[Block]:
         """Yield a table of the emails in closed tickets that the judges have not seen yet."""
@@ -74,6 +75,10 @@ def ticket_item(mailer: JudgeMailer, ticket: Ticket, emails: Sequence[TicketEmai
     It quotes each of `emails`, shortened to `max_chars`.
     """
     say = mailer.say
+    if question := ticket.question:
+        title = say("matters.title.prize", number=ticket.id, who=ticket.call)
+        buttons = [mailer.mailto_button(label, command) for label, command in question.options]
+        return Item(title, (), [neutralise_commands(question.text), *_holding_notes(mailer, ticket)], buttons, "warn")
     who = f"{ticket.call} ({ticket.sender})" if ticket.call and ticket.sender else ticket.call or ticket.sender or "—"
     title = say(f"matters.title.{ticket.kind}", number=ticket.id, who=who, time=ticket.received)
     quotes, notes, seen = [], [], set()
@@ -93,12 +98,22 @@ def ticket_item(mailer: JudgeMailer, ticket: Ticket, emails: Sequence[TicketEmai
             )
     if len(ticket.emails) > 1:
         notes.append(say("matters.letters", count=len(ticket.emails), time=ticket.emails[-1].received))
+    notes += _holding_notes(mailer, ticket)
     verdicts = ("uphold", "dismiss") if ticket.kind == "protest" else ()
     actions = (
         [mailer.catalogue_button(name, "answer", ticket.id) for name in (*verdicts, "answer")] if ticket.sender else []
     )
     actions.append(mailer.catalogue_button("close", "close", ticket.id))
     return Item(title, quotes, notes, actions, "warn" if ticket.kind == "protest" else "plain")
+
+
+def _holding_notes(mailer: JudgeMailer, ticket: Ticket) -> list[str]:
+    """Return a note that says until when an unclear email or a question about a prize holds the finals, if it does."""
+    app, contest = mailer.app, mailer.contest
+    if ticket.kind not in ("unclear", "prize") or app.store.contests.get(contest.key).final:
+        return []
+    until = holds_finals_until(app, contest, ticket)
+    return [mailer.say("matters.holds", time=contest.context.format_time(until))] if until and until > app.now() else []
 
 
 # Tickets, each with the emails of it that are to be shown.

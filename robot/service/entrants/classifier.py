@@ -1,6 +1,7 @@
 """Classify an email as a kind of ticket.
 
-Classifying only saves the judges work, so an email that is unclear stays open for them.
+Classifying only saves the judges work, so an email that is unclear stays open for them. Only its sender can make it a
+protest.
 """
 
 import re
@@ -9,17 +10,13 @@ from robot.admission.batch import is_picture, limit_finding, read_files
 from robot.files.kinds import File, detect_kind
 from robot.judging.text_search import calls_in
 from robot.logs.model import Finding
+from robot.service.delivery.tokens import redacted_excerpt
 from robot.service.entrants.replies import Reply
 from robot.service.entrants.sender_text import REPLY_PREFIX, extract_sender_text
 from robot.service.entrants.senders import SenderContext
-from robot.service.entrants.small_talk import (
-    expresses_objection,
-    is_covering_note,
-    is_question_or_protest,
-    is_thanks,
-    mentions_protest,
-    words_in,
-)
+from robot.service.entrants.small_talk import has_substance, is_covering_note, is_thanks, words_in
+from robot.service.entrants.statements import read_click, read_statement
+from robot.service.entrants.tickets import possible_protest_from
 from robot.service.store.emails import StoredEmail
 from robot.service.store.tickets import TicketKind
 
@@ -44,24 +41,35 @@ class TicketClassifier:
         rules = sender_context.contest.rules
         names = [name for category in rules.categories for name in (category.id, *category.aliases)]
         self._title_words = set(words_in(" ".join([sender_context.contest.context.title, *rules.keywords])))
-        self._category_words = set(words_in(" ".join(names)))
+        self.known_words = self._title_words | set(words_in(" ".join(names)))
         # Some clients drop the References header but still quote our email.
         last = None if sender_context.replied_to else reply.app.store.outbox.last_sent_to(self.email.sender)
         quoted = sender_context.replied_to or last
-        self.sender_text = extract_sender_text(self.email, [quoted] if quoted and self.email.body else [])
+        self.sender_text = extract_sender_text(self.email, [quoted] if quoted else [])
+        self.click = read_click(self.email.subject)
+        # What the sender typed, without a quotation or the subject that a button wrote.
+        self.own_words = self.email.text if self.click else f"{self.sender_text.subject}\n{self.sender_text.text}"
+        self.statement = self.click.statement if self.click else read_statement(self.own_words, self.known_words)
+
+    @property
+    def excerpt(self) -> str:
+        """Return the start of the subject and text, to quote to the judges."""
+        return redacted_excerpt(f"{self.email.subject}\n{self.sender_text.text}")
 
     def kind(self) -> TicketKind | None:
         """Return the kind of ticket for the email, or None if its receipt is all that it needs."""
         email, sender_context = self.email, self.sender_context
+        is_automatic = email.sender_kind in ("automatic", "bounce") and not email.logs
+        if self.statement == "protest" and (
+            not is_automatic or (email.sender_kind == "automatic" and sender_context.own)
+        ):
+            return self._open_kind()
         if self.reply.stored_logs and not self.reply.contests_with_unusable_files:
             return None if sender_context.is_judge or self._has_only_logs() else self._open_kind()
         if self.reply.contests_with_unusable_files or email.stub:
             return "attempt" if self._has_only_logs() and not sender_context.in_protest_window else self._open_kind()
-        if email.sender_kind in ("automatic", "bounce") and not email.logs:
-            is_objection = (
-                email.sender_kind == "automatic" and sender_context.own and expresses_objection(email.opening)
-            )
-            return self._open_kind() if is_objection else "automatic"
+        if is_automatic:
+            return "automatic"
         if (
             not (sender_context.own or sender_context.named or sender_context.replied_to or sender_context.is_judge)
             and self._is_spam()
@@ -100,47 +108,54 @@ class TicketClassifier:
         )
         if is_pasted or any(_looks_like_log(file) for file in email.files if file not in email.logs):
             return True
+        if self.statement:
+            return False
         if has_log_in:
             return bool(self.attempt_findings()) and self._is_covering_note() and not sender_context.in_protest_window
         if self.attempt_findings():
             return not (sender_context.named and sender_context.in_protest_window)
         is_fresh = not (sender_context.replied_to or sender_context.named or REPLY_PREFIX.match(email.subject))
-        return (
-            is_fresh and bool(calls_in(email.subject)) and self.stored.received >= sender_context.contest.calendar.start
-        )
+        has_started = self.stored.received >= sender_context.contest.calendar.start
+        return is_fresh and has_started and not sender_context.in_protest_window and bool(calls_in(email.subject))
 
     def _open_kind(self) -> TicketKind:
-        """Return the kind of an email that a judge must read: "protest", "late" or "question"."""
-        sender_context, store = self.sender_context, self.reply.app.store
-        text = f"{self.sender_text.subject} {self.sender_text.text}"
-        is_about_an_entry = bool(sender_context.own or sender_context.named or sender_context.replied_to)
-        if sender_context.is_judge:
+        """Return the kind of an email that a judge must read: "protest", "unclear", "late" or "question"."""
+        context, app = self.sender_context, self.reply.app
+        contest, is_protest = context.contest, self.statement == "protest"
+        if context.is_judge or self.statement == "not-protest":
             return "question"
-        if sender_context.in_protest_window:
-            is_latecomer = self.reply.stored_logs and not sender_context.on_file
-            return "protest" if expresses_objection(text) or (is_about_an_entry and not is_latecomer) else "question"
-        if store.editions.published(sender_context.contest.key):
-            answers_a_result = sender_context.replied_to and sender_context.replied_to.kind in (
-                "preliminary",
-                "correction",
+        if context.in_protest_window:
+            if is_protest:
+                return "protest"
+            # A stranger who names no entry, or only sends a late log, holds nothing until they say that they protest.
+            is_latecomer = self.reply.stored_logs and not context.on_file
+            return (
+                "unclear" if (context.own or context.named or context.replied_to) and not is_latecomer else "question"
             )
-            return "late" if answers_a_result or expresses_objection(text) else "question"
+        stored_contest = app.store.contests.get(contest.key)
+        if app.store.editions.published(contest.key):
+            earlier = possible_protest_from(app, contest, self.email.sender, context.call)
+            if is_protest and earlier and not stored_contest.final:
+                return "protest"  # it continues an email that came in time
+            answers_a_result = context.replied_to and context.replied_to.kind in ("preliminary", "correction")
+            return "late" if answers_a_result or is_protest else "question"
+        if is_protest and (context.own or context.named):
+            return "protest"
         # A database restored from a backup may not know that results are published.
-        is_closed = self.stored.received >= sender_context.contest.calendar.closing
-        may_be_published = is_closed and store.contests.get(sender_context.contest.key).suspension
-        return "protest" if sender_context.on_file and (may_be_published or mentions_protest(text)) else "question"
+        may_be_published = self.stored.received >= contest.calendar.closing and stored_contest.suspension
+        return "unclear" if context.on_file and may_be_published else "question"
 
     def _is_covering_note(self) -> bool:
         """Return True if the subject and text are no more than a covering note."""
         text = f"{self.sender_text.subject}\n{self.email.text}"
-        return not self.sender_text.has_hidden_text and is_covering_note(text, self._title_words | self._category_words)
+        return not self.sender_text.has_hidden_text and is_covering_note(text, self.known_words)
 
     def _has_only_logs(self) -> bool:
         """Return True if an email with logs has nothing else for a judge to read.
 
-        The receipt deals with its subject, unless the subject is a protest or a question.
+        The receipt deals with its subject, unless the subject is a sentence or a question.
         """
-        if is_question_or_protest(self.sender_text.subject) or self.sender_text.has_hidden_text:
+        if has_substance(self.sender_text.subject, self.known_words) or self.sender_text.has_hidden_text:
             return False
         has_documents = any(
             not (_looks_like_log(file) or file.name.lower().endswith(".sum")) for file in self._other_attachments()
@@ -152,7 +167,7 @@ class TicketClassifier:
     def _is_thanks(self) -> bool:
         """Return True if the subject and text hold only thanks or agreement."""
         text = f"{self.sender_text.subject}\n{self.email.text}"
-        return not self.sender_text.has_hidden_text and is_thanks(text, self._title_words | self._category_words)
+        return not self.sender_text.has_hidden_text and is_thanks(text, self.known_words)
 
     def _is_spam(self) -> bool:
         """Return True if the email looks like spam: bulk, flagged or advertising mail that is not about the contest."""

@@ -1,13 +1,13 @@
 """Handle the text of an email, as opposed to its logs: file it as a ticket and acknowledge it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from msgspec.structs import replace
 
 from robot.admission.batch import read_files
 from robot.admission.subject import read_subject
-from robot.documents.blocks import Banner, Block, Paragraph
+from robot.documents.blocks import Block, Paragraph
 from robot.documents.reports.receipt import Receipt, deadline_notes
 from robot.files.names import sanitise_line
 from robot.judging.entries.file_checks import example_file_name
@@ -15,13 +15,21 @@ from robot.judging.text_search import calls_in
 from robot.language import Phrase
 from robot.logs.model import Finding
 from robot.service.app.core import App, Contest
-from robot.service.app.protest_window import protest_window_end
+from robot.service.entrants.acknowledgements import acknowledgement
 from robot.service.entrants.classifier import TicketClassifier
+from robot.service.entrants.protests import StatementHandler
 from robot.service.entrants.receipts import describe_logs_on_file, receipt_section
 from robot.service.entrants.replies import Reply, Section
-from robot.service.entrants.senders import SenderContext, find_sender_context
-from robot.service.entrants.small_talk import is_question_or_protest
-from robot.service.entrants.tickets import KINDS_FOR_JUDGES, file_ticket
+from robot.service.entrants.senders import find_sender_context
+from robot.service.entrants.small_talk import has_substance
+from robot.service.entrants.statements import read_click
+from robot.service.entrants.tickets import (
+    KINDS_FOR_JUDGES,
+    POSSIBLE_PROTESTS,
+    copies_in_other_contests,
+    file_ticket,
+    possible_protest_from,
+)
 from robot.service.store.emails import StoredEmail
 from robot.service.store.tickets import Ticket
 
@@ -57,62 +65,81 @@ def handle_bounce(reply: Reply, stored: StoredEmail) -> bool:
 def handle_text(reply: Reply, stored: StoredEmail) -> bool:
     """File the email as a ticket and add an acknowledgement to the reply. Return False if it needs no ticket."""
     app, email = reply.app, reply.email
-    is_only_logs = (
-        reply.stored_logs and not email.body and email.logs == email.files and not is_question_or_protest(email.subject)
-    )
+    is_only_logs = reply.stored_logs and email.logs == email.files and not (email.body or has_substance(email.subject))
     if (reply.text_handled or is_only_logs) and not reply.contests_with_unusable_files:
         return False
-    sender_context = find_sender_context(
-        app, email, stored, [*reply.contests_with_unusable_files, *(contest for contest, _ in reply.stored_logs)]
-    )
+    logs_for = [*reply.contests_with_unusable_files, *(contest for contest, _ in reply.stored_logs)]
+    sender_context = find_sender_context(app, email, stored, logs_for, _contest_of_button(app, email.subject))
     classifier = TicketClassifier(reply, stored, sender_context)
     filed_before = app.store.tickets.contests_with(stored.id)  # not empty if the email is replayed for a new running
-    if sender_context.contest.key in filed_before or (kind := classifier.kind()) is None:
+    if sender_context.contest.key in filed_before:
         return False
+    if not filed_before and StatementHandler(classifier).handle():
+        return True
+    if (kind := classifier.kind()) is None:
+        return False
+    earlier = possible_protest_from(app, sender_context.contest, email.sender, sender_context.call)
+    is_new_protest = earlier is None or earlier.kind != "protest"
     is_kept = reply.stored_logs and not reply.contests_with_unusable_files
     files = [file for file in email.files if not (is_kept and file in email.logs)]
-    ticket = file_ticket(
-        app, sender_context.contest, kind, sender_context.call, email, stored, classifier.sender_text.text, files
-    )
+    calls = {sender_context.contest: sender_context.call}
+    if kind in POSSIBLE_PROTESTS:  # it holds every contest that it may be about, until someone says which
+        calls |= {other.contest: other.call for other in sender_context.alternatives}
+        if earlier and sender_context.replied_to:
+            calls |= {app.contest(copy.contest): copy.call for copy in copies_in_other_contests(app, earlier)}
+    tickets = [
+        file_ticket(app, contest, kind, call, email, stored, classifier.sender_text.text, files)
+        for contest, call in calls.items()
+        if contest.key not in filed_before
+    ]
     for other in dict.fromkeys(reply.contests_with_unusable_files):
-        if other is not sender_context.contest:
+        if other not in calls:
             file_ticket(app, other, "attempt", "", email, stored, classifier.sender_text.text, files)
-    if kind in KINDS_FOR_JUDGES and (kind == "protest" or not filed_before):
-        reply.sections += _reply_sections(app, ticket, classifier)
+    if kind in KINDS_FOR_JUDGES and (kind in POSSIBLE_PROTESTS or not filed_before):
+        reply.sections += _reply_sections(app, tickets, classifier, is_new_protest and kind == "protest")
     return True
 
 
-def _reply_sections(app: App, ticket: Ticket, classifier: TicketClassifier) -> Iterator[Section]:
-    """Yield the reply's sections for an email filed as a ticket.
+def _contest_of_button(app: App, subject: str) -> Contest | None:
+    """Return the contest that the button which wrote this subject belongs to, or None."""
+    if click := read_click(subject):
+        for contest in app.contests:
+            if contest.key == click.contest_key or app.store.tickets.get(contest.key, click.ticket_number):
+                return contest
+    return None
+
+
+def _reply_sections(
+    app: App, tickets: Sequence[Ticket], classifier: TicketClassifier, is_new_protest: bool
+) -> Iterator[Section]:
+    """Yield the reply's sections for an email filed as a ticket, or as one in each of several contests.
 
     They acknowledge it and say which logs are on file. If it was meant to bring a log, they also say why none was
     accepted.
     """
-    sender_context, has_receipt = (
-        classifier.sender_context,
-        any(section.status for section in classifier.reply.sections),
-    )
+    sender_context, ticket = classifier.sender_context, tickets[0]
     contest = sender_context.contest
-    acknowledgement = list(_acknowledgement(app, ticket, sender_context))
-    if has_receipt:
-        yield Section(contest, "help", acknowledgement if ticket.kind != "attempt" else acknowledgement[1:])
+    filed = acknowledgement(app, tickets, sender_context, is_new_protest)
+    if any(section.status for section in classifier.reply.sections):
+        kind = "protest-receipt" if ticket.kind == "protest" else "help"
+        yield Section(contest, kind, filed if ticket.kind != "attempt" else filed[1:])
         return
     status_lines = [
         Paragraph(text)
         for text in describe_logs_on_file(contest, classifier.email.sender, sender_context.own, sender_context.named)
     ]
-    if classifier.tried_to_send_log():
+    if classifier.statement != "protest" and classifier.tried_to_send_log():
         receipt = Receipt(status="refused", claim=None, findings=_refusal_findings(classifier), now=app.now())
         call = sender_context.call or next(iter(calls_in(classifier.email.subject)), "")
         section = receipt_section(contest, receipt, call)
         banner, *rest = section.blocks
-        passed_on = acknowledgement if ticket.kind in ("protest", "late") else acknowledgement[1:]
+        passed_on = filed if ticket.kind in ("protest", "late") else filed[1:]
         yield replace(section, blocks=[banner, *status_lines, *passed_on, *rest], call=sender_context.call)
         return
     day_ago = classifier.stored.received - timedelta(days=1)
-    if sum(email.received > day_ago for email in ticket.emails) > _MAX_ACKNOWLEDGEMENTS_PER_DAY:
+    if not is_new_protest and sum(email.received > day_ago for email in ticket.emails) > _MAX_ACKNOWLEDGEMENTS_PER_DAY:
         return
-    blocks: list[Block] = [*acknowledgement, *status_lines]
+    blocks: list[Block] = [*filed, *status_lines]
     if ticket.kind in ("protest", "late"):
         yield Section(contest, "protest-receipt" if ticket.kind == "protest" else "protest-late", blocks, ticket.call)
         return
@@ -127,22 +154,6 @@ def _reply_sections(app: App, ticket: Ticket, classifier: TicketClassifier) -> I
     # A program that reads the status header must see a refusal, unless the sender's log is already accepted.
     is_refusal = needs_a_log and app.now() >= contest.calendar.start
     yield Section(contest, "receipt" if is_refusal else "help", blocks, ticket.call, "refused" if is_refusal else "")
-
-
-def _acknowledgement(app: App, ticket: Ticket, sender_context: SenderContext) -> Iterator[Block]:
-    """Yield a banner that acknowledges the ticket, then a paragraph that says what happens next."""
-    contest = sender_context.contest
-    say, number = contest.say, ticket.id
-    if ticket.kind == "protest":
-        key = "matters.joined_protest" if len(ticket.emails) > 1 else "letters.protest.registered"
-        yield Banner(say(key, number=number, call=ticket.call).replace("  ", " "), "good")
-        yield Paragraph(say("letters.protest.next"))
-        return
-    if ticket.kind == "late" and (end := protest_window_end(app, contest)):
-        yield Banner(say("letters.protest.late", time=contest.context.format_time(end)), "warn")
-    else:
-        yield Banner(say("matters.passed_on"))
-    yield Paragraph(say("matters.from_judge" if sender_context.is_judge else "matters.numbered", number=number))
 
 
 def _refusal_findings(classifier: TicketClassifier) -> list[Finding]:

@@ -11,6 +11,7 @@ from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
 from robot.service.delivery.queueing import may_reply_to, queue_email, reply_references, reply_subject
 from robot.service.entrants.checking import CheckedStation, UnusableFiles
+from robot.service.entrants.next_step import describe_next_step
 from robot.service.entrants.spam import is_marked_spam, is_stranger_without_log
 from robot.service.store.emails import StoredEmail
 from robot.service.store.outbox import Priority
@@ -77,14 +78,16 @@ def send_sections(
     thread: Sequence[str],
     to_stranger: bool = False,
 ) -> None:
-    """Queue one email made of the sections. Receipts come last, with the most urgent first."""
+    """Queue one email made of the sections. Receipts come first: a protest's, then the logs' by urgency."""
     receipts = sorted(
         (section for section in sections if section.status),
         key=lambda section: _STATUSES_BY_URGENCY.index(section.status),
     )
     lead = receipts[0] if receipts else sections[0]
     contest, say = lead.contest, lead.contest.say
-    blocks = [block for section in sections if not section.status for block in section.blocks]
+    protests = [section for section in sections if section.kind == "protest-receipt"]
+    others = [section for section in sections if not section.status and section not in protests]
+    blocks = [block for section in protests for block in section.blocks]
     if len(receipts) > 1:
         rows = [[section.call or "—", say(f"receipt.in_short.{section.status}")] for section in receipts]
         blocks += [
@@ -94,7 +97,10 @@ def send_sections(
     blocks += [block for section in receipts[:_MAX_FULL_RECEIPTS] for block in section.blocks]
     if len(receipts) > _MAX_FULL_RECEIPTS:
         blocks.append(Paragraph(say("receipt.not_all_in_full", count=_MAX_FULL_RECEIPTS)))
+    blocks += [block for section in others for block in section.blocks]
     is_mixed = any(section.contest is not contest for section in sections)
+    if not is_mixed:
+        blocks.append(Paragraph(describe_next_step(app, contest)))
     queue_email(
         app,
         contest,

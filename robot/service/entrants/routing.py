@@ -85,16 +85,23 @@ class ContestRouter:
         return self._batches.get((contest, id(file)), LogBatch())
 
 
+def is_named_in(contest: Contest, subject: str) -> bool:
+    """Return True if the subject has the contest's key or one of its keywords."""
+    return any(_has_words(subject, name) for name in (contest.key, *contest.rules.keywords))
+
+
+def _has_words(text: str, name: str) -> bool:
+    """Return True if the text has the name. It may be only the start of a word, because Russian endings change."""
+    return f" {' '.join(words_of(name))}" in f" {' '.join(words_of(text))}"
+
+
 def _best_by_subject(contests: Sequence[Contest], subject: str) -> list[Contest]:
     """Return the contests that the subject fits best: by contest key, then by keyword, then by category."""
-    text = f" {' '.join(words_of(subject))}"
 
     def fit(contest: Contest) -> tuple[int, ...]:
-        # Match a keyword as the start of a word, because Russian words change their endings.
-        names = [f" {' '.join(words_of(name))}" for name in (contest.key, *contest.rules.keywords)]
         # Ignore a one-character category, which could be a preposition.
         categories = [name for name in categories_in(subject, contest.rules) if len(name) > 1 and name != CHECKLOG]
-        return len(names[0]) * (names[0] in text), any(name in text for name in names), bool(categories)
+        return len(contest.key) * _has_words(subject, contest.key), is_named_in(contest, subject), bool(categories)
 
     return _best_fitting(contests, fit)
 

@@ -34,9 +34,9 @@ def extract_sender_text(email: IncomingEmail, earlier: Iterable[OutboxEmail]) ->
     our_words = {word for sent in ours for word in words_in(f"{sent.subject} {sent.body}")}
     subject = email.subject
     if mark := REPLY_PREFIX.match(subject):
-        echoed = {"re", "fw", "fwd", *(word for sent in ours for word in words_in(sent.subject))}
+        echoed = {"re", "fw", "fwd", "отв", *(word for sent in ours for word in words_in(sent.subject))}
         added = [word for word in words_in(subject[mark.end() :]) if word not in echoed]
-        subject = " ".join(added) if has_substance(" ".join(added)) else ""
+        subject = " ".join(added) if not all(map(str.isdecimal, added)) else ""
     if email.forwarded_subjects or email.forwarded_senders:
         return SenderText(subject, email.body, has_substance(email.body) and not email.logs)
     main_lines = set(email.text.split("\n"))

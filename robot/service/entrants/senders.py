@@ -1,6 +1,6 @@
 """Work out who sent an email, and which contest and entry it is about."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from msgspec import Struct
 
@@ -12,7 +12,7 @@ from robot.service.app.core import App, Contest
 from robot.service.app.protest_window import is_in_protest_window
 from robot.service.app.station_submissions import StationSubmissions, station_submissions
 from robot.service.app.undo_window import UndoWindow
-from robot.service.entrants.routing import ContestRouter
+from robot.service.entrants.routing import ContestRouter, is_named_in
 from robot.service.entrants.sender_text import REPLY_PREFIX
 from robot.service.store.emails import StoredEmail
 from robot.service.store.outbox import OutboxEmail
@@ -31,6 +31,8 @@ class SenderContext(Struct, kw_only=True):
     in_protest_window: bool  # the email arrived during the protest window
     is_judge: bool
     call: str = ""  # the call that the email is most likely about
+    # The same in other contests whose protest windows are open, if the email could be about those just as well.
+    alternatives: "list[SenderContext]" = []
 
     @property
     def on_file(self) -> list[StationSubmissions]:
@@ -39,28 +41,42 @@ class SenderContext(Struct, kw_only=True):
 
 
 def find_sender_context(
-    app: App, email: IncomingEmail, stored: StoredEmail, logs_for: Iterable[Contest] = ()
+    app: App, email: IncomingEmail, stored: StoredEmail, logs_for: Sequence[Contest] = (), only: Contest | None = None
 ) -> SenderContext:
     """Return the sender's context in the contest that the email is most likely about.
 
-    `logs_for` holds the contests that the email's attachments were assigned to.
+    `logs_for` holds the contests that the email's attachments were assigned to. `only` is the one that a button names.
     """
     answered = app.store.outbox.find_by_message_ids(reversed(email.references))
     fitting = list(logs_for) or ContestRouter(app, email.subject, stored.received).candidates()
-    contexts = [_context_in_contest(app, contest, email, stored, answered) for contest in app.contests]
+    contexts = [
+        _context_in_contest(app, contest, email, stored, answered) for contest in ([only] if only else app.contests)
+    ]
+    in_subject = [contest for contest in app.contests if is_named_in(contest, email.subject)]
     best = max(
         contexts,
         key=lambda candidate: (
             bool(answered and answered.contest == candidate.contest.key),
             candidate.in_protest_window and bool(candidate.own or candidate.named),
             candidate.contest in logs_for,
+            candidate.in_protest_window and candidate.contest in in_subject,
             bool(candidate.own),
             bool(candidate.named),
             candidate.contest in fitting,
             candidate.contest.calendar.start,
         ),
     )
-    best.call = _likeliest_call(best, email)
+    if best.in_protest_window and not (answered or logs_for):
+        best.alternatives = [
+            other
+            for other in contexts
+            if other is not best
+            and other.in_protest_window
+            and (other.own or other.named or not (best.own or best.named))
+            and (other.contest in in_subject or best.contest not in in_subject)
+        ]
+    for context in (best, *best.alternatives):
+        context.call = _likeliest_call(context, email)
     return best
 
 
@@ -77,6 +93,8 @@ def _context_in_contest(
     replied = [answered.call] if answered and answered.contest == contest.key and answered.call else []
     local_part = email.sender.partition("@")[0]
     text = email.text if answered else f"{email.text} {email.body}"
+    if email.pasted_log:  # all but the first call are those of partners
+        text = "" if calls_in(email.subject) else " ".join(calls_in(text[:_MAX_SCANNED_CHARS])[:1])
     mentioned = [*calls_in(email.subject), *replied, *calls_in(f"{text[:_MAX_SCANNED_CHARS]} {local_part}")][
         :_MAX_CALLS
     ]
@@ -101,6 +119,9 @@ def _likeliest_call(sender_context: SenderContext, email: IncomingEmail) -> str:
     own = [station.call for station in sender_context.own if station.has_counted_log] or [
         station.call for station in sender_context.own
     ]
+    is_new_log = email.pasted_log and not (own and sender_context.in_protest_window)
+    if is_new_log and not REPLY_PREFIX.match(email.subject) and (in_subject := calls_in(email.subject)):
+        return in_subject[0]
     if sender_context.is_judge and sender_context.named:
         return sender_context.named[0].call
     if len(own) < 2:

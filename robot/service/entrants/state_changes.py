@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 
+from robot.documents.blocks import Banner
 from robot.documents.reports.receipt import receipt_page
 from robot.mail.incoming import parse_email
 from robot.service.app.core import App, Contest
@@ -56,7 +57,8 @@ def _change_section(app: App, contest: Contest, submission: Submission, station:
         if (decision.verb in ("accept", "reject") and decision.target == submission.id)
         or (decision.verb == "withdraw" and decision.target >= submission.id)
     ]
-    if rulings and rulings[-1].verb == "withdraw":
+    is_withdrawn = bool(rulings) and rulings[-1].verb == "withdraw"
+    if is_withdrawn:
         cause = say("receipt.changed.withdrawn", reason=rulings[-1].reason or "—")
     elif rulings:
         cause = say("receipt.changed.by_judge", reason=rulings[-1].reason)
@@ -69,4 +71,7 @@ def _change_section(app: App, contest: Contest, submission: Submission, station:
     receipt = receipt_for(app, contest, submission, station, None)
     lead = say("receipt.changed.lead", call=submission.call, time=submission.received)
     receipt.remarks = [lead, cause, *receipt.remarks]
-    return Section(contest, "receipt", receipt_page(receipt, contest.context).blocks, submission.call, receipt.status)
+    banner, *blocks = receipt_page(receipt, contest.context).blocks
+    if is_withdrawn:
+        banner = Banner(say("receipt.status.withdrawn", call=submission.call), "warn")
+    return Section(contest, "receipt", [banner, *blocks], submission.call, receipt.status)

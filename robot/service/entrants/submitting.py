@@ -21,7 +21,7 @@ from robot.service.entrants.checking import CheckedStation, UnusableFiles
 from robot.service.entrants.log_origin import origin_of
 from robot.service.entrants.receipts import describe_logs_on_file, receipt_for, receipt_section
 from robot.service.entrants.replies import Reply
-from robot.service.entrants.small_talk import expresses_objection, is_covering_note
+from robot.service.entrants.small_talk import has_substance, is_covering_note
 from robot.service.store.emails import StoredEmail
 from robot.service.store.submissions import Submission
 
@@ -97,7 +97,7 @@ def _is_evidence(reply: Reply, stored: StoredEmail, station: CheckedStation) -> 
     if stored.received < station.contest.calendar.closing:
         return False
     has_documents = not all(map(is_picture, station.batch.unread))
-    if not (has_documents or expresses_objection(email.subject)) and is_covering_note(email.text):
+    if not (has_documents or has_substance(email.subject)) and is_covering_note(email.text):
         return False
     parts = station_submissions(app, station.contest, station.call).counted.values()
     counted = [app.store.submissions.file(part).data for _, part in parts]

@@ -4,6 +4,7 @@ A ticket is open until a judge answers or closes it.
 """
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
 
 from robot.documents.blocks import Banner, Block, Paragraph
 from robot.files.kinds import File
@@ -13,16 +14,20 @@ from robot.language import Phrase, RobotError
 from robot.mail.aliases import canonical_mailbox
 from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
+from robot.service.app.protest_window import finals_deadline
 from robot.service.app.station_submissions import station_submissions
 from robot.service.delivery.queueing import reply_references, reply_subject
 from robot.service.delivery.tokens import redacted_excerpt
+from robot.service.entrants.next_step import describe_next_step
 from robot.service.entrants.notices import send_decision_notice
 from robot.service.store.emails import StoredEmail
 from robot.service.store.tickets import Ticket, TicketEmail, TicketKind
 
-KINDS_FOR_JUDGES: tuple[TicketKind, ...] = ("protest", "late", "question", "attempt")
+KINDS_FOR_JUDGES: tuple[TicketKind, ...] = ("protest", "unclear", "prize", "late", "question", "attempt")
+POSSIBLE_PROTESTS: tuple[TicketKind, ...] = ("protest", "unclear")
 MAX_DIGEST_QUOTE_CHARS = 1500  # a longer email is also forwarded to the judges in full
 _MAX_STORED_CHARS = 50_000
+_MIN_TIME_TO_ANSWER = timedelta(days=3)
 
 
 def open_tickets(app: App, contest: Contest) -> list[Ticket]:
@@ -30,9 +35,73 @@ def open_tickets(app: App, contest: Contest) -> list[Ticket]:
     return _filter_open(app, contest, app.store.tickets.of_contest(contest.key, *KINDS_FOR_JUDGES))
 
 
-def open_protests(app: App, contest: Contest) -> list[Ticket]:
-    """Return the contest's open protests. They hold back the final results."""
-    return _filter_open(app, contest, app.store.tickets.of_contest(contest.key, "protest"))
+def open_tickets_from(app: App, sender: str) -> list[Ticket]:
+    """Return the open tickets from the sender's mailbox, in all contests."""
+    mailbox, tickets = canonical_mailbox(sender), []
+    for contest in app.contests if mailbox else ():
+        own = app.store.tickets.from_mailbox(contest.key, mailbox)
+        tickets += _filter_open(app, contest, (ticket for ticket in own if ticket.kind in KINDS_FOR_JUDGES))
+    return tickets
+
+
+def tickets_holding_finals(app: App, contest: Contest) -> list[Ticket]:
+    """Return the open protests, and the unclear emails and questions about prizes that still have time."""
+    tickets = _filter_open(app, contest, app.store.tickets.of_contest(contest.key, *POSSIBLE_PROTESTS, "prize"))
+    return [
+        ticket
+        for ticket in tickets
+        if (until := holds_finals_until(app, contest, ticket)) is None or app.now() <= until
+    ]
+
+
+def holds_finals_until(app: App, contest: Contest, ticket: Ticket) -> datetime | None:
+    """Return when an unclear email or a question about a prize stops holding the final results.
+
+    Return None if no such time is set: for a protest, and before the protest window opens.
+    """
+    deadline = finals_deadline(app, contest)
+    if ticket.kind == "protest" or deadline is None:
+        return None
+    return max(deadline, ticket.received + _MIN_TIME_TO_ANSWER)
+
+
+def copies_in_other_contests(app: App, ticket: Ticket) -> list[Ticket]:
+    """Return the open tickets in which other contests hold the same emails, because the contest was unclear."""
+    email_ids = {email.email_id for email in ticket.emails}
+    return [
+        other
+        for other in open_tickets_from(app, ticket.sender)
+        if other.contest != ticket.contest
+        and other.kind in POSSIBLE_PROTESTS
+        and all(email.email_id in email_ids for email in other.emails)
+    ]
+
+
+def possible_protest_from(app: App, contest: Contest, sender: str, call: str) -> Ticket | None:
+    """Return the sender's open protest or unclear ticket about this call, or None."""
+    for ticket in reversed(open_tickets_from(app, sender)):
+        if (ticket.contest, ticket.call) == (contest.key, call) and ticket.kind in POSSIBLE_PROTESTS:
+            return ticket
+    return None
+
+
+def make_protest(app: App, contest: Contest, ticket: Ticket) -> Ticket:
+    """Turn the ticket into an open protest, and return that.
+
+    If the judges have seen the ticket, the protest gets a new number. A button that they were sent for an ordinary
+    email then cannot close it.
+    """
+    earlier = possible_protest_from(app, contest, ticket.sender, ticket.call)
+    if earlier and earlier.kind == "protest" and ticket.kind in ("protest", "moved"):
+        return earlier
+    store = app.store.tickets
+    if any(email.listed or email.forwarded for email in ticket.emails) or not _filter_open(app, contest, [ticket]):
+        if ticket.kind != "protest":  # an answered protest stays on record
+            store.set_kind(ticket, "moved")
+        ticket = store.copy(ticket)
+    store.set_kind(ticket, "protest")
+    store.request_forwarding(ticket)
+    return ticket
 
 
 def get_ticket(app: App, contest: Contest, number: int) -> Ticket:
@@ -55,19 +124,27 @@ def file_ticket(
     """Store the email in a ticket, and return the ticket.
 
     It joins the sender's open ticket of the same kind and call if there is one. Otherwise it starts a new ticket.
+    Protests and unclear emails share a ticket, which is a protest if any of them is.
     """
     mailbox = canonical_mailbox(email.sender)
-    candidates = [
-        ticket
-        for ticket in app.store.tickets.from_mailbox(contest.key, mailbox)
-        if (ticket.kind, ticket.call) == (kind, call) and mailbox
-    ]
-    candidates = _filter_open(app, contest, candidates) if kind in KINDS_FOR_JUDGES else candidates
-    ticket = (
-        candidates[-1]
-        if candidates
-        else Ticket(contest=contest.key, kind=kind, call=call, sender=email.sender, mailbox=mailbox)
-    )
+    if kind in POSSIBLE_PROTESTS:
+        ticket = possible_protest_from(app, contest, email.sender, call)
+        if ticket and kind == "protest":
+            ticket = make_protest(app, contest, ticket)
+    else:
+        own = app.store.tickets.from_mailbox(contest.key, mailbox) if mailbox else []
+        similar = [ticket for ticket in own if (ticket.kind, ticket.call) == (kind, call)]
+        ticket = next(reversed(_filter_open(app, contest, similar) if kind in KINDS_FOR_JUDGES else similar), None)
+    ticket = ticket or Ticket(contest=contest.key, kind=kind, call=call, sender=email.sender, mailbox=mailbox)
+    add_email(app, ticket, email, stored, text, files)
+    return ticket
+
+
+def add_email(
+    app: App, ticket: Ticket, email: IncomingEmail, stored: StoredEmail, text: str, files: Sequence[File]
+) -> None:
+    """Store the email in this ticket. `text` and `files` are what the judges are to see of it."""
+    kind = ticket.kind
     files = files if kind in KINDS_FOR_JUDGES else ()
     ticket_email = TicketEmail(
         email_id=stored.id,
@@ -80,7 +157,6 @@ def file_ticket(
         or (kind in KINDS_FOR_JUDGES and len(text) > MAX_DIGEST_QUOTE_CHARS),
     )
     app.store.tickets.add(ticket, ticket_email, files)
-    return ticket
 
 
 def split_off_unseen_emails(app: App, contest: Contest, decision: Decision) -> None:
@@ -103,7 +179,7 @@ def send_answer(app: App, contest: Contest, ticket: Ticket, decision: Decision) 
     is_protest = ticket.kind == "protest"
     about = f" ({ticket.call})" if ticket.call else ""
     title = say(f"matters.answer.{'protest' if is_protest else 'other'}", number=ticket.id, about=about)
-    blocks: list[Block] = [Banner(title), Paragraph(decision.reason)]
+    blocks: list[Block] = [Banner(title), Paragraph(decision.reason), Paragraph(describe_next_step(app, contest))]
     subject = title if is_protest or not last.subject else reply_subject(last.subject)
     if ticket.sender:
         kind = "protest-answer" if is_protest else "answer"
@@ -113,11 +189,12 @@ def send_answer(app: App, contest: Contest, ticket: Ticket, decision: Decision) 
 
 
 def _filter_open(app: App, contest: Contest, tickets: Iterable[Ticket]) -> list[Ticket]:
-    """Return the tickets that are not answered, closed, or resolved by a later log."""
+    """Return the tickets that are not answered, closed, or resolved by a later log or ruling."""
     if not (tickets := list(tickets)):
         return []
     decisions = in_force(app.store.journal.of_contest(contest.key))
     closed = {decision.target for decision in decisions if decision.verb in ("answer", "close")}
+    closed |= {ticket.id for ticket in tickets if ticket.kind == "prize" and not ticket.question}
     return [
         ticket for ticket in tickets if ticket.id not in closed and not _is_resolved_by_later_log(app, contest, ticket)
     ]

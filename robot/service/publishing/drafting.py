@@ -10,6 +10,7 @@ from robot.service.app.station_submissions import StationSubmissions, contest_re
 from robot.service.app.stored_logs import judge_stations
 from robot.service.publishing import edition_files
 from robot.service.publishing.gate import percent_confirmed
+from robot.service.publishing.prize_tickets import update_prize_tickets
 from robot.service.store.editions import Edition, EditionEntry, EditionStage
 
 
@@ -100,6 +101,7 @@ def create_draft(snapshot: JudgingSnapshot, stage: EditionStage) -> Edition:
         percent=percent_confirmed(results, snapshot.stations),
     )
     edition_files.write_draft(app, contest, edition, results)
+    update_prize_tickets(app, contest, results)
     with app.store.transaction():
         return editions.add(edition, entries)
 

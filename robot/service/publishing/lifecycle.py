@@ -16,8 +16,10 @@ from robot.service.publishing import drafting, edition_files
 from robot.service.publishing.drafting import JudgingSnapshot
 from robot.service.publishing.gate import PublicationGate
 from robot.service.publishing.logs_received import list_logs_received
+from robot.service.publishing.overdue import announce_overdue_finals
 from robot.service.publishing.pending import alert_judges_if_blocked
 from robot.service.publishing.pre_send import lacks_files_to_send, release_withheld_emails
+from robot.service.publishing.prize_tickets import update_prize_tickets
 from robot.service.publishing.result_emails import email_results_to_judges, queue_results
 from robot.service.publishing.stages import ContestState
 from robot.service.publishing.withdrawal import fix_future_dates, withdraw_early_editions
@@ -52,6 +54,7 @@ def _advance(app: App, contest: Contest) -> None:
     finally:
         release_withheld_emails(app, contest)
     alert_judges_if_blocked(app, contest)
+    announce_overdue_finals(app, contest)
 
 
 def _run_next_transition(app: App, contest: Contest) -> bool:
@@ -104,6 +107,8 @@ def _current_draft(app: App, contest: Contest, stage: EditionStage) -> Edition |
         return draft
     snapshot = JudgingSnapshot(app, contest)
     if published and not published.partial and (published.stage, published.basis) == (stage, snapshot.basis):
+        if stored.draft(contest.key):  # a ruling was undone before it was published, and may have answered a question
+            update_prize_tickets(app, contest, snapshot.judge())
         stored.mark_current(published, snapshot.revision)
         return None
     if draft and draft.basis == snapshot.basis:

@@ -10,7 +10,7 @@ from datetime import timedelta
 
 from msgspec.structs import replace
 
-from robot.documents.blocks import Banner, Block, Heading, Page, Paragraph
+from robot.documents.blocks import Banner, Block, Heading, Item, Page, Paragraph
 from robot.documents.reports.site_links import results_links
 from robot.files.kinds import File
 from robot.language import Phrase, RobotError
@@ -20,6 +20,8 @@ from robot.service.app.core import App, Contest
 from robot.service.app.protest_window import min_protest_time, protest_window_end
 from robot.service.delivery.judge_mailer import JudgeMailer
 from robot.service.delivery.queueing import render_email
+from robot.service.entrants.statements import new_protest_button
+from robot.service.publishing.result_changes import describe_change
 from robot.service.publishing.result_pages import ResultPage, read_page, read_standings
 from robot.service.store.editions import Edition, EditionEntry, SentResult
 from robot.service.store.outbox import OutboxEmail, Priority
@@ -103,10 +105,14 @@ def compose_results_email(app: App, contest: Contest, edition: Edition, email: O
         _queue_placeholder(app, contest, edition, address)
     kind = edition.stage if edition.stage in kinds else "correction"
     calls = [entry.call for entry, _ in chosen]
-    pages = [page for _, page in chosen]
+    pages = [
+        replace(page, summary=[*describe_change(contest, last_sent.get(entry.call), entry, page), *page.summary])
+        for entry, page in chosen
+    ]
     body = _email_body(app, contest, edition, list(zip(calls, kinds, pages, strict=True)), longest_protest_time)
+    subject_kind = "renamed" if set(kinds) == {"renamed"} else kind
     subject = contest.say(
-        f"letters.results.subject.{kind}", call=_format_calls(calls, 3, contest), contest=contest.rules.title
+        f"letters.results.subject.{subject_kind}", call=_format_calls(calls, 3, contest), contest=contest.rules.title
     )
     file_names = dict.fromkeys(name for page in pages for name in page.files)
     files = [_read_attachment(contest, name) for name in file_names]
@@ -186,7 +192,9 @@ def _email_body(
         blocks += [Banner(say(f"letters.results.lead.{kind}", call=call)), *page.summary]
     blocks += results_links([call for call, _, _ in entries], contest.context)
     if protest_deadline > now and (edition.stage == "preliminary" or min_time):
-        blocks.append(Paragraph(say("letters.results.protest", time=contest.context.format_time(protest_deadline))))
+        how = say("letters.results.protest", time=contest.context.format_time(protest_deadline))
+        button = new_protest_button(app, contest, [call for call, _, _ in entries])
+        blocks.append(Item(how, actions=[button], quiet=True))
     if len(entries) <= _MAX_DETAILED_ENTRIES:
         for call, kind, page in entries:
             if kind in ("final", "renamed"):

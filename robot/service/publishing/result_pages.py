@@ -16,7 +16,8 @@ from robot.documents.results.output import report_file_name
 from robot.documents.results.tables import short_standing_grid
 from robot.files.folders import write_folder
 from robot.files.names import safe_name
-from robot.judging.model import Result, Results, Table
+from robot.judging.entries.builder import build_entry
+from robot.judging.model import Entry, Filing, Result, Results, Table
 from robot.language import Language
 from robot.progress import Progress
 from robot.service.store.editions import EditionStage
@@ -35,6 +36,8 @@ class ResultPage(Struct):
     details: list[Block]  # the first blocks of the check report
     standings: list[str]  # ids of the standings to show, the entry's own first
     files: list[str]  # attachments, relative to the contest's folder; the check report is last
+    names: str = ""  # of the operators
+    earlier_names: str = ""  # as they were before the judges last corrected them, if they did
 
 
 def write_pages(
@@ -104,7 +107,20 @@ def _build_page(
         ]
         files = [f"certificates/{certificate.file}" for certificate in certificates_of(result, context)]
     details = [_encode_grid(block, say) if isinstance(block, Grid) else block for block in report[:_MAX_INLINE_BLOCKS]]
-    return ResultPage(blocks, details, standings, [*files, f"reports/{report_file_name(result.entry.call)}"])
+    files.append(f"reports/{report_file_name(result.entry.call)}")
+    return ResultPage(blocks, details, standings, files, _names(result.entry), _earlier_names(result.entry, context))
+
+
+def _names(entry: Entry) -> str:
+    return "; ".join(person.name for person in entry.operators if person.name)
+
+
+def _earlier_names(entry: Entry, context: DocumentContext) -> str:
+    """Return the operators' names without the last `name` decision, or "" if there is none."""
+    renamings = [decision for decision in entry.decisions if decision.verb == "name"]
+    if not renamings:
+        return ""
+    return _names(build_entry([Filing(log) for log in entry.logs], context.rules, renamings[:-1]))
 
 
 def _standing_grid(table: Table, whole: bool, context: DocumentContext) -> Grid:

@@ -11,7 +11,7 @@ from robot.service.app.core import App, Contest
 from robot.service.app.protest_window import has_unsent_results, protest_window_end
 from robot.service.app.station_submissions import contest_revision, submissions_by_call
 from robot.service.app.timestamps import is_future_timestamp
-from robot.service.entrants.tickets import open_protests
+from robot.service.entrants.tickets import tickets_holding_finals
 from robot.service.store.editions import Edition
 
 Stage = Literal["before", "open", "closed", "preliminary", "final"]
@@ -63,9 +63,9 @@ class ContestState:
 
     @cached_property
     def has_open_cases(self) -> bool:
-        """Return True if a protest is open or a log is held. Either blocks the final results."""
+        """Return True if a ticket or a held log blocks the final results."""
         app, contest = self.app, self.contest
-        return bool(open_protests(app, contest)) or any(
+        return bool(tickets_holding_finals(app, contest)) or any(
             station.held for station in submissions_by_call(app, contest).values()
         )
 
@@ -122,7 +122,7 @@ def _needs_new_edition(state: ContestState) -> bool:
 
 
 def _ready_for_finals(state: ContestState) -> bool:
-    """Return True if the protest window is over, no protest is open and no log is held."""
+    """Return True if the protest window is over, and no ticket or held log blocks the final results."""
     return state.window_over and not state.has_open_cases
 
 

@@ -28,6 +28,10 @@ class EventQueries(Queries):
         """Record an event. Return False if the contest already has one with the same `once` key."""
         return bool(self.db.insert("news", "IGNORE", contest=contest, **asdict(event)))
 
+    def has(self, contest: str, once: str) -> bool:
+        """Return True if the contest has an event with this `once` key."""
+        return bool(self.db.value("SELECT 1 FROM news WHERE contest = ? AND once = ?", contest, once))
+
     def unreported(self, contest: str) -> list[Event]:
         """Return the events that no digest has reported yet, oldest first."""
         return self.db.rows(Event, "SELECT * FROM news WHERE contest = ? AND told = 0 ORDER BY id", contest)

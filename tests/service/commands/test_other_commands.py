@@ -177,7 +177,7 @@ def test_a_big_folder_comes_in_parts_that_each_open():
 
 def test_a_protest_comes_with_both_lines_and_a_link_that_restores_them(world):
     world.submit_all()
-    world.reply(world.tick(CLOSED).one("preliminary", ENTRANT), "Не согласен со снятием связи в строке 8")
+    world.reply(world.tick(CLOSED).one("preliminary", ENTRANT), "Протест: не согласен со снятием связи в строке 8")
     email = world.tick().one("protest", JUDGE)
     assert all(place in email.text for place in ("R0CAA.LOG:8", "R0JBB.LOG:7"))
     world.mail(JUDGE, *email.link("засчитать R0CAA 8 обоим"))

@@ -39,7 +39,7 @@ OBJECTIONS = {
     "a fresh letter": lambda world: world.mail(A, "R0CAA", "Не согласен со снятием связи в строке 8"),
     "no telling word": lambda world: world.mail(A, "", "Посмотрите ещё раз восьмую строку"),
     "the subject alone": lambda world: world.mail(A, "Почему снята связь в строке 8"),
-    "a relative": lambda world: world.mail("son@example.org", "Протест R0CAA", "Отец просит проверить строку 8"),
+    "a relative": lambda world: world.mail("son@example.org", "R0CAA", "Отец просит проверить строку 8"),
     "a call in Cyrillic": lambda world: world.mail("son@example.org", "", "У R0САА зря сняли строку 8"),
     "the receipt's thread": lambda world: world.reply(world.sent.one("receipt", A), "Строка 8 верна"),
     "thanks, but": lambda world: world.reply(world.sent.one("preliminary", A), "Спасибо! Но строка 8 верна. 73!"),
@@ -63,11 +63,13 @@ def test_in_the_window_any_objection_holds_the_finals(published, case):
     OBJECTIONS[case](published)
     sent = published.tick()
     assert refusals(sent) == []
-    assert "остаётся в силе" in sent.one("protest-receipt").text
-    protest = sent.one("protest", JUDGE)
+    reply = sent.one("help")
+    assert "остаётся в силе" in reply.text
+    assert published.tick(FINAL).of("final") == []
+    published.mail(reply.to, *reply.link("Это протест"))
+    protest = published.tick().one("protest", JUDGE)
     assert "R0CAA" in protest.subject
     assert "8" in protest.text or "восьмую" in protest.text
-    assert published.tick(FINAL).of("final") == []
     published.mail(JUDGE, *protest.link("закрыть"))
     assert published.tick().of("final") == []
     sent = published.tick(PAST_UNDO_WINDOW)
@@ -79,7 +81,7 @@ def test_words_inside_an_unmarked_quotation_are_not_lost(published):
     ours = published.sent.one("preliminary", A)
     history = ours.text.replace("Полные результаты", "Здесь напутано, перепроверьте\nПолные результаты")
     published.reply(ours, f"Спасибо!\n\n-----Original Message-----\nFrom: {ADDRESS}\n\n{history}")
-    assert "Здесь напутано" in published.tick().one("protest").text
+    assert "Здесь напутано" in published.tick(DAY).one("digest").text
 
 
 def test_thanks_and_automatic_replies_hold_nothing_get_no_answer_and_are_listed(published):
@@ -145,7 +147,7 @@ def test_a_club_leaders_protest_is_filed_for_the_pupil_it_names(world):
         world.submit(call, sender="club@example.org")
     email = world.tick(CLOSED).one("preliminary", "club@example.org")
     assert email.files.keys() == {f"{call}.txt" for call in LOGS}
-    world.reply(email, "У R0JBB неверно снята связь с R0CAA")
+    world.reply(email, "Протест. У R0JBB неверно снята связь с R0CAA")
     assert world.tick().one("protest").files.keys() == {"R0JBB.txt", "R0JBB.LOG"}
 
 

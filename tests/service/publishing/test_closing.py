@@ -55,7 +55,7 @@ def test_a_week_of_downtime_across_the_deadlines_skips_nothing(world):
 
 
 def test_a_protest_is_registered_and_finals_wait_for_its_answer(world, preliminary):
-    world.reply(preliminary.one("preliminary", A), "В строке 8 номер принят верно.\n\n> цитата")
+    world.reply(preliminary.one("preliminary", A), "Протест. В строке 8 номер принят верно.\n\n> цитата")
     sent = world.tick()
     assert "зарегистрирован под № 1" in sent.one("protest-receipt", A).text
     protest = sent.one("protest", JUDGE)

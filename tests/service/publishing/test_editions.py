@@ -154,7 +154,7 @@ def test_a_ruling_is_not_told_while_its_edition_waits(world, stop):
 def test_a_reply_tells_only_of_what_has_settled(published):
     command(published, "отозвать R0LCC по просьбе участника")
     published.mail(C, "Вопрос", "Когда дипломы?")
-    assert "остаётся в силе" in published.tick().one("protest-receipt").text
+    assert "остаётся в силе" in published.tick().one("help").text
 
 
 def test_a_letter_that_failed_is_replaced_by_the_next_edition(world):

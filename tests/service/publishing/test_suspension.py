@@ -148,7 +148,7 @@ def test_a_protest_that_came_while_the_year_was_mistyped_still_holds_the_finals(
     world.submit_all()
     world.tick(CLOSED)
     world.configure(NEXT_START)
-    world.mail("r0caa@example.org", "", "Строка 8 верна")
+    world.mail("r0caa@example.org", "Протест", "Строка 8 верна")
     world.tick()
     world.configure()
     assert "Строка 8 верна" in world.tick().one("protest").text
@@ -162,7 +162,7 @@ def test_a_protest_is_still_one_after_a_restore_from_before_the_results(world):
     world.mail("r0caa@example.org", "", "Строка 8 верна")
     world.command("restore", backup)
     world.tick()
-    assert world.status()["contests"][0]["protests"] == [1]
+    assert world.status()["contests"][0]["matters"] == [1]
 
 
 def test_a_corrected_start_keeps_the_logs_and_the_decisions(world):

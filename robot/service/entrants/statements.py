@@ -1,0 +1,121 @@
+"""Read what entrants say about their own protests: "this is a protest", "this is not one", or "I withdraw it".
+
+A statement comes from a button, or is typed in one of a few plain forms. Nothing is inferred from an email's topic or
+tone: if it makes no statement, its sender is asked.
+"""
+
+import hashlib
+import re
+from collections.abc import Collection, Sequence
+from typing import Literal, cast
+
+from msgspec import Struct
+
+from robot.documents.blocks import Action
+from robot.judging.text_search import calls_in
+from robot.service.app.allowed_words import allowed_words
+from robot.service.app.core import App, Contest
+from robot.service.delivery.queueing import mailto_link
+from robot.service.entrants.sender_text import REPLY_PREFIX
+from robot.service.entrants.small_talk import any_of, is_covering_note, words_in
+from robot.service.store.tickets import Ticket
+
+Statement = Literal["protest", "not-protest", "withdraw"]
+
+# A button ends the subject with a tag, which no signature or change to the messages can affect.
+_TAG = re.compile(r"\[(protest|not-protest|withdraw) (?:#([0-9]{1,9}) ([0-9a-f]+)|([^\]]+))\]")
+_CLAUSE = re.compile(r"[^.,:;!?\n()—]+\??")
+_TICKET_NUMBER = re.compile(r"(?:№|#|\bNo\b\.?) ?([0-9]{1,9})\b")
+_MAX_SCANNED_CHARS = 20_000
+
+
+class Click(Struct, frozen=True):
+    """What a button's email says. It names either an earlier ticket, or the contest of a new protest."""
+
+    statement: Statement
+    ticket_number: int
+    code: str  # proves that the button is the one that was sent about this ticket
+    contest_key: str
+
+
+def ticket_button(app: App, contest: Contest, ticket: Ticket, statement: Statement, label: str = "") -> Action:
+    """Return a button with which the ticket's sender makes this statement about it."""
+    text = contest.say(f"matters.button.{statement}.text", number=ticket.id)
+    link = mailto_link(app, f"{text} [{statement} #{ticket.id} {ticket_code(ticket)}]", text)
+    return Action(label or contest.say(f"matters.button.{statement}.label"), text, link)
+
+
+def new_protest_button(app: App, contest: Contest, calls: Sequence[str]) -> Action:
+    """Return the button that starts a protest against the results of these calls."""
+    text = contest.say("matters.button.new.text", call=calls[0] if len(calls) == 1 else "").strip()
+    body = f"{text}\n\n{contest.say('matters.button.new.prompt')}\n"
+    link = mailto_link(app, f"{text} [protest {contest.key}]", body)
+    return Action(contest.say("matters.button.new.label"), text, link)
+
+
+def ticket_code(ticket: Ticket) -> str:
+    """Return the code in a ticket's buttons. It comes from the first email, which a stranger has not seen."""
+    first = ticket.emails[0]
+    return hashlib.sha256(f"{first.thread} {first.received.timestamp()} {first.text}".encode()).hexdigest()[:8]
+
+
+def read_click(subject: str) -> Click | None:
+    """Return what the button that wrote this subject says, or None. A reply only repeats an earlier subject."""
+    tag = _TAG.search(subject)
+    if tag is None or REPLY_PREFIX.search(subject[: tag.start()]):
+        return None
+    return Click(cast(Statement, tag[1]), int(tag[2] or 0), tag[3] or "", tag[4] or "")
+
+
+def read_statement(text: str, known: Collection[str] = ()) -> Statement | None:
+    """Return the statement that a typed subject and text make, or None. Words in `known` are ignored.
+
+    A withdrawal must be all that the email says, because it can release the final results.
+    """
+    text = text[:_MAX_SCANNED_CHARS]
+    if re.search(_withdrawal_pattern(), text, re.IGNORECASE):
+        return "withdraw" if is_bare_statement(text, "withdraw", known) else None
+    clauses = [_plain_words(clause, known) for clause in _CLAUSE.findall(text)]
+    is_protest = any(map(_declares_protest, clauses))
+    is_denied = any(re.fullmatch(any_of("not_protest"), " ".join(words)) for words in clauses)
+    if is_protest == is_denied:
+        return None
+    return "protest" if is_protest else "not-protest"
+
+
+def is_bare_statement(text: str, statement: Statement | None, known: Collection[str] = ()) -> bool:
+    """Return True if the text has nothing but courtesies and this statement, "withdraw" or "not-protest"."""
+    pattern = _withdrawal_pattern() if statement == "withdraw" else any_of("not_protest")
+    rest = re.sub(pattern, " ", _TICKET_NUMBER.sub(" ", text), flags=re.IGNORECASE)
+    return is_covering_note(rest, {*known, *allowed_words("withdrawable", "with_withdrawal")})
+
+
+def ticket_numbers_in(text: str) -> set[int]:
+    """Return the numbers that the text writes like «№ 5»."""
+    return set(map(int, _TICKET_NUMBER.findall(text[:_MAX_SCANNED_CHARS])))
+
+
+def _withdrawal_pattern() -> str:
+    """Return a regular expression for "I withdraw my protest", in either word order."""
+    verb, noun = any_of("withdrawal"), any_of("withdrawable")
+    between = rf"(?: (?:{any_of('with_withdrawal')}|[№#]|\S{{0,6}}[0-9]\S{{0,6}})){{0,4}} "  # also a number or a call
+    return f"{verb}{between}{noun}|{noun}{between}{verb}"
+
+
+def _plain_words(clause: str, known: Collection[str]) -> list[str]:
+    """Return the clause's words, without calls, numbers and the words in `known`."""
+    words = words_in(_TICKET_NUMBER.sub(" ", clause))
+    ignored = set(known) - allowed_words("after_protest")
+    return [word for word in words if not (word.isdecimal() or word in ignored or calls_in(word))]
+
+
+def _declares_protest(words: list[str]) -> bool:
+    """Return True for a clause like «Протест», «Подаю протест» or «Протест на снятие связи».
+
+    A question or a clause with a negation is never a declaration.
+    """
+    start = next((index for index, word in enumerate(words) if word not in allowed_words("before_protest")), len(words))
+    head, *tail = words[start:] or [""]
+    if head not in allowed_words("protest") or not allowed_words("negation").isdisjoint(tail) or "?" in tail:
+        return False
+    return not tail or tail[0] in allowed_words("after_protest")
