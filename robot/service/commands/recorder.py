@@ -17,6 +17,7 @@ from robot.service.app.stored_logs import StoredLogLoader
 from robot.service.commands.decision_emails import queue_decision_emails, station_addresses
 from robot.service.commands.entry_decisions import EntryLookup, draft_entry_decisions, resolve_call
 from robot.service.commands.extending import extension_value
+from robot.service.commands.stale_corrections import require_unfixed_log
 from robot.service.delivery.command_arguments import format_number_ranges, parse_number_ranges
 from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, require_reason
 from robot.service.entrants.tickets import split_off_unseen_emails
@@ -92,6 +93,10 @@ class DecisionRecorder:
             case "shift" | "correct":  # these belong to the version of the log that counts now
                 station = self.submissions_by_call[self.entries.resolve_call(arguments[0])]
                 template = replace(template, target=max(station.judged_ids))
+                (draft,) = draft_entry_decisions(template, arguments, self.entries, self.journal)
+                if self.token:
+                    require_unfixed_log(self.app, self.contest, station, draft, self.token)
+                return [draft]
         return draft_entry_decisions(template, arguments, self.entries, self.journal)
 
     def record(self, drafts: list[Decision]) -> list[Decision]:

@@ -49,6 +49,15 @@ def test_a_shift_follows_the_fault_through_the_versions(world):
     assert "решение № 1 (сдвиг на -600 мин) действует и для него" in words(sent.one("digest", JUDGE))
 
 
+def test_a_button_that_is_older_than_the_corrected_log_shifts_nothing(world):
+    subject, body = start(world, own_log("2210")).one("digest", JUDGE).link("сдвиг")
+    world.submit("R0CAA", own_log("1210"))
+    world.tick()
+    world.mail(JUDGE, subject, body)
+    assert any("прежней ошибки робот в нём не нашёл" in words(email) for email in world.tick())
+    assert confirmed(world) == ALL_CONFIRMED
+
+
 def test_a_decision_of_an_older_release_belongs_to_the_log_that_had_come_by_then(world):
     start(world, own_log("2210"))
     with world.store() as store:
