@@ -134,7 +134,7 @@ class _JudgesSite:
         """Return a block for a flag on an entry, with a button for the suggested correction if there is one."""
         text, actions = self.say.show(doubt.phrase), []
         if offer := doubt.suggestion:
-            reason = self.say("corrections.reason", count=offer.restores)
+            reason = self.say.show(offer.reason)
             actions.append(self.link(self.say("folder.action.correct"), offer.verb, offer.call, offer.value, reason))
         return Item(text[:1].upper() + text[1:], actions=actions, tone="warn")
 

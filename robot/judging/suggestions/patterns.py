@@ -78,9 +78,11 @@ def detect_patterns(result: Result, pairs: Pairs, rules: Rules) -> list[Suggesti
     Their effect is not worked out yet.
     """
     suggestions = list(_time_suggestions(result, pairs, rules)) if _is_pattern(pairs, len(pairs)) else []
-    if pairs:
-        for what in dict.fromkeys(["call", *correctable_fields(rules)]):
-            suggestions += _value_suggestions(what, result, pairs, rules)
+    fields = correctable_fields(rules)
+    if _are_most_qsos(pairs, result) and "call" not in fields:  # a wrong own call is on every line
+        fields.insert(0, "call")
+    for what in fields if pairs else ():
+        suggestions += _value_suggestions(what, result, pairs, rules)
     return suggestions
 
 
@@ -90,6 +92,12 @@ def _is_pattern(pairs: Pairs, total: int) -> bool:
     return (
         len(pairs) >= max(_MIN_PATTERN_LINES, _MIN_PATTERN_SHARE * total) and len({other.own for _, other in pairs}) > 1
     )
+
+
+def _are_most_qsos(pairs: Pairs, result: Result) -> bool:
+    """Return True if these disputed pairs are most of the entry's QSOs that its partners also logged."""
+    agreed = len(result.lines) - len(result.irregular)
+    return len(pairs) >= _MIN_PATTERN_SHARE * (len(pairs) + agreed)
 
 
 def _time_suggestions(result: Result, pairs: Pairs, rules: Rules) -> Iterator[Suggestion]:
@@ -185,6 +193,8 @@ def _constant_value(what: str, result: Result, pairs: Pairs, votes: list[tuple[s
     `votes` has the log's and the partner's value for each pair. If the log has no value at all, nothing contradicts
     the partners, so any number of them is enough.
     """
+    if not _are_most_qsos(pairs, result):
+        return ""
     new, count = Counter(copied for _, copied in votes).most_common(1)[0]
     voters = [pair for pair, (own, copied) in zip(pairs, votes, strict=True) if copied == new != own]
     agreed = len(result.lines) - len(result.irregular)
