@@ -54,9 +54,12 @@ def read_rules(path: Path) -> Rules:
 
 def read_warnings(path: Path) -> list[Phrase]:
     """Return the warnings about a valid rule file, each with its line."""
-    from robot.regulation.validation.advice import rule_warnings  # imported late: most commands do not need it
+    # Imported late, because most commands do not need them.
+    from robot.regulation.validation.advice import rule_warnings
+    from robot.regulation.validation.idle_keys import empty_test_warnings
 
-    return TomlFile(path).locate(rule_warnings(read_rules(path)))
+    document = TomlFile(path)
+    return document.locate([*empty_test_warnings(document.values), *rule_warnings(read_rules(path))])
 
 
 def reschedule(

@@ -215,6 +215,8 @@ LISTENERS = 'categories = [{ id = "SO", title = "x" }, { id = "SWL", title = "x"
         (points("qso.tour = 9"), "are: 1, 2, 3, 4"),
         (points('qso.band = "*cm"'), "matches nothing"),
         (points('partner.call_area = "H4"'), "looks like 4H"),
+        (points('partner.square = "KO85??"'), "looks like KO85"),
+        (points('partner.locator = "85*"'), "looks like LO43RA"),
         (points('partner.prefix = "RA"'), "looks like RA3"),
         (points('partner.serial = "1??"'), "digits = 5"),
         ('regions.A = { title = "x", call_areas = ["4"] }', "looks like 4H"),
@@ -267,6 +269,12 @@ def test_what_can_have_no_effect_gets_one_warning(piece, words):
 )
 def test_a_sound_rule_gets_no_warning(piece):
     assert warnings(piece) == []
+
+
+def test_an_empty_list_in_a_condition_gets_a_warning(tmp_path):
+    (path := tmp_path / "cup.toml").write_text(PLAIN + 'flags = [{ when.categories = [], reason = "x" }]', "utf-8")
+    (warning,) = read_warnings(path)
+    assert "flags[1].when.categories: an empty value" in Language("en").show(warning)
 
 
 def test_released_rule_files_get_no_warning():

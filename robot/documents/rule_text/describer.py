@@ -100,7 +100,13 @@ class RuleDescriber:
 
     def describe_condition(self, condition: Condition) -> str:
         """Describe a condition as clauses that can follow "if"."""
-        return self.join_with_and(list(self._condition_parts(condition))) or self.say("rules.when.always")
+        parts, subject = list(self._condition_parts(condition)), self.say("values.who.me") + " "
+        # In "the entrant is … and the entrant is …", the subject is said once.
+        clauses = [
+            part.removeprefix(subject) if previous.startswith(subject) else part
+            for previous, part in zip(["", *parts], parts, strict=False)
+        ]
+        return self.join_with_and(clauses) or self.say("rules.when.always")
 
     def describe_tests(self, tests: Tests, side: Side | None) -> Iterator[str]:
         """Yield a description of each test, with the value that it tests.

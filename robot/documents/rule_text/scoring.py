@@ -94,14 +94,18 @@ def _describe_formula(describer: RuleDescriber) -> str:
 
 def _describe_points(amount: Amount, describer: RuleDescriber) -> str:
     """Describe an amount of points, which is either a number or the name of a value."""
-    number = parse_number(amount)
-    return describer.describe_amount(amount) if number is None else describer.say("rules.points", points=number)
+    if (number := parse_number(amount)) is None:
+        return describer.say("rules.points_of_value", what=describer.describe_amount(amount))
+    return describer.say("rules.points", points=number)
 
 
 def _describe_qso_worth(rule: Points, describer: RuleDescriber) -> str:
     """Describe what a QSO scores under a points rule, as "points × factors + additions"."""
-    product = " × ".join([_describe_points(rule.points, describer), *map(describer.describe_amount, rule.factors)])
-    return " + ".join([product, *map(describer.describe_amount, rule.plus)])
+    rest = "".join(f" × {describer.describe_amount(factor)}" for factor in rule.factors)
+    rest += "".join(f" + {describer.describe_amount(term)}" for term in rule.plus)
+    if rest and parse_number(rule.points) is None:
+        return describer.say("rules.points_of_formula", what=describer.describe_amount(rule.points) + rest)
+    return _describe_points(rule.points, describer) + rest
 
 
 def _describe_bonus(bonus: Bonus, describer: RuleDescriber) -> str:

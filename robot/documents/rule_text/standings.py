@@ -116,7 +116,10 @@ def _describe_award(award: Award, describer: RuleDescriber) -> str:
         "each_operator": award.each_operator,
         "unless_diploma_in": _quoted_standing_names(describer, *award.unless_diploma_in),
         "unless_awarded": award.unless_awarded,
-        "statuses": not award.places and [Phrase(f"protocol.status.{status}") for status in award.statuses],
+        "statuses": not award.places
+        and describer.join_with_or(
+            [say("rules.quoted", name=Phrase(f"protocol.status.{status}")) for status in award.statuses]
+        ),
     }
     parts = [say(f"rules.award.{key}", value=value) for key, value in limits.items() if value]
     return f"{name}: {'; '.join(parts)}"

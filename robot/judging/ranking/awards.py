@@ -20,11 +20,9 @@ def grant_awards(results: Sequence[Result], directory: StationDirectory) -> None
     """Add to each result's `awards` every award that it earns."""
     for award in directory.rules.awards:
         for result in results:
-            if _is_eligible(result, award) and (people := _qualifying_operators(result, award, directory)):
-                result.awards += [
-                    GrantedAward(award, _title(award, placing), placing, people)
-                    for placing in _awarded_placings(result, award)
-                ]
+            placings = _awarded_placings(result, award) if _is_eligible(result, award) else ()
+            if placings and (people := _qualifying_operators(result, award, directory)):
+                result.awards += [GrantedAward(award, _title(award, placing), placing, people) for placing in placings]
 
 
 def _qualifying_operators(result: Result, award: Award, directory: StationDirectory) -> tuple[Operator, ...]:

@@ -116,3 +116,15 @@ def _of_results(rules: Rules) -> _Requirements:
     yield ("norms", "min_entries"), rules.norms.min_entries and not rules.norms.standings, "norms.standings"
     is_idle = rules.removal.skipped_serials_percent is not None and rules.index_of("serial") is None
     yield ("removal", "skipped_serials_percent"), is_idle, '[[exchange]] kind = "serial"'
+
+
+def empty_test_warnings(value: object, path: KeyPath = ()) -> Mistakes:
+    """Yield a warning for each empty list or text in a condition, which would let everything through.
+
+    `value` is the raw TOML: in the typed tables, an empty key looks like one that was left out.
+    """
+    if value in ([], "") and ("when" in path or "counts" in path):
+        yield path, Phrase("settings.empty_test")
+    elif isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from empty_test_warnings(item, (*path, key))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from robot.language import Phrase
 from robot.radio.calls import fold, is_possible_call
-from robot.radio.exchange import SAMPLE_VALUES, parse_value
+from robot.radio.exchange import SAMPLE_VALUES, FieldKind, parse_value
 from robot.radio.oblasts import OBLASTS
 from robot.regulation.matching import compile_test, is_pattern, lookup_order
 from robot.regulation.schema import Rules
@@ -22,6 +22,7 @@ from robot.settings.mistakes import KeyPath
 
 # The shape of each value that is cut from a call, and a sample of it.
 _CALL_PARTS = {"call_area": ("[0-9][A-Z]", "4H"), "prefix": ("[A-Z0-9]+[0-9]", "RA3"), "suffix": ("[A-Z]+", "ABC")}
+_FIXED_SHAPES: tuple[FieldKind, ...] = ("locator", "square", "field", "district", "oblast", "code")
 _LISTENER = Condition(staffing="listener")
 
 
@@ -120,6 +121,9 @@ def _choice_problem(text: str, ref: ValueRef, rules: Rules) -> Phrase | None:
     """Return a message if no value of `ref` can match the text."""
     source, passes = source_of(ref, rules), compile_test(text, format_of(ref, rules))
     values = [value for value in possible_values(ref, rules) if value is not None]
+    kind = format_of(ref, rules).kind
+    if kind in _FIXED_SHAPES and has_wildcard(text) and not _can_have_shape(fold(text), kind):
+        return Phrase("settings.other_shape", value=text, name=ref.name, example=SAMPLE_VALUES[kind])
     if source == "part" and ref.side != "difference":
         field = rules.exchange[rules.field_index[ref.name]]
         if field.known and not any(has_wildcard(str(item)) for item in field.known):
@@ -140,6 +144,15 @@ def _choice_problem(text: str, ref: ValueRef, rules: Rules) -> Phrase | None:
         shown = [*list(dict.fromkeys(values))[:12], *(["…"] if len(set(values)) > 12 else [])]
         return Phrase("settings.matches_nothing", value=text, name=ref.name, names=shown)
     return None
+
+
+def _can_have_shape(pattern: str, kind: FieldKind) -> bool:
+    """Return True if the pattern, up to its first star, can be the start of a value of this kind."""
+    start, star, _ = re.sub("[ -]", "", pattern).partition("*")
+    sample = SAMPLE_VALUES[kind].ljust(len(start), "A")
+    text = "".join(usual if char == "?" else char for char, usual in zip(start, sample, strict=False))
+    text += sample[len(start) :] if star else ""
+    return parse_value(kind, text) == text
 
 
 def _impossible_region_members(rules: Rules) -> Mistakes:
