@@ -29,9 +29,9 @@ def test_a_crew_of_veterans_is_tested_by_its_youngest():
     assert played.tables["OLD"] == [("RK3BB", 1)]
 
 
-def listened(*rows):
+def listened(*rows, standings=""):
     """Return the judged log of a listener to eight QSOs of R3AAA, each with another station."""
-    rules = contest("Points and a repeat limit for listeners")
+    rules = contest("Points and a repeat limit for listeners", standings)
     script = "\n".join(f"{minute} 3510 CW R3AAA # | R1A{letter} #" for minute, letter in enumerate("ABCDEFGH"))
     lines = [f"QSO: 3510 CW 2027-03-20 160{minute} {row}" for minute, row in enumerate(rows)]
     text = "\n".join(["START-OF-LOG: 3.0", "CALLSIGN: R3A-12", "CATEGORY: SWL", *lines, "END-OF-LOG:"])
@@ -49,6 +49,12 @@ def listened(*rows):
 )
 def test_a_listener_scores_three_for_both_exchanges_and_one_for_one(rows, points):
     assert [line.points for line in listened(*rows).lines] == points
+
+
+def test_a_standing_counts_a_listeners_exchanges_by_their_senders():
+    standings = 'standings = [{ id = "X", when = {}, counts.partner.call = "R1*" }]'
+    (placing,) = listened("R1AA 001 R3AAA", "R3AAA 002 R1AB", standings=standings).places
+    assert placing.row.score == 1
 
 
 def test_a_listener_may_name_a_station_only_so_often():

@@ -10,7 +10,7 @@ from robot.judging.evaluation.evaluator import RuleEvaluator
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.limits.time_limits import overtime
 from robot.judging.model import Line, Result
-from robot.judging.scoring.scorer import rescore_subset
+from robot.judging.scoring.scorer import rescore_subset, scored_lines
 from robot.language import LANGUAGES, Language, Phrase, Translated
 from robot.radio.bands import Band, band_order
 from robot.radio.oblasts import OBLASTS
@@ -46,7 +46,7 @@ def _split_result(standing: Standing, result: Result, directory: StationDirector
     entry, names = result.entry, as_tuple(standing.each)
     by_qso = any(ref.side != "me" for name in names for ref in base_values(name, "me", directory.rules))
     all_lines_count = not by_qso and standing.counts == ALWAYS and not standing.operating_time and not standing.best
-    lines = [] if all_lines_count else [line for line in result.lines if line.verdict != "not_claimed"]
+    lines = [] if all_lines_count else [line for line in scored_lines(result) if line.verdict != "not_claimed"]
     if limit := standing.operating_time:
         on_air = sorted((line for line in lines if line.tour), key=attrgetter("minute"))
         end = next((line.minute for line, _ in overtime(on_air, limit)), None)

@@ -1,6 +1,6 @@
 """Score an entry's lines after the cross-check: repeats, partial credits, points and penalties for bad QSOs."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import compress
 from operator import attrgetter
@@ -168,12 +168,22 @@ def build_result(contacts: RuleEvaluator, lines: list[Line], forfeits: tuple[Qso
     return Result(contacts.entry, lines, score, *counts, contacts=contacts.lines, irregular=irregular)
 
 
+def scored_lines(result: Result) -> list[Line]:
+    """Return the entry's lines. A listener's scoring line is replaced by a copy for each station that it scores for."""
+    if not result.entry.listener:
+        return result.lines
+    copies: defaultdict[int, list[Line]] = defaultdict(list)
+    for contact in result.contacts:
+        copies[contact.qso.line].append(contact)
+    return [copy for line in result.lines for copy in copies.get(line.qso.line, [line])]
+
+
 def rescore_subset(result: Result, lines: list[Line], directory: StationDirectory) -> Result:
-    """Return the result rescored on only these lines. It keeps the places and awards of the whole entry."""
+    """Return the result rescored on only these of its `scored_lines`, with the whole entry's places and awards."""
     kept = set(lines)
     if result.entry.listener:  # a listener's contacts are copies of its lines, with the same line numbers
         numbers = {line.qso.line for line in lines}
-        kept.update(line for line in result.contacts if line.qso.line in numbers)
+        lines = [line for line in result.lines if line.qso.line in numbers]
     contacts = [line for line in result.contacts if line in kept]
     forfeits = tuple(
         QsoPenalty(forfeit.rule, costs)
