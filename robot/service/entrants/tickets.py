@@ -35,6 +35,11 @@ def open_tickets(app: App, contest: Contest) -> list[Ticket]:
     return _filter_open(app, contest, app.store.tickets.of_contest(contest.key, *KINDS_FOR_JUDGES))
 
 
+def open_protests(app: App, contest: Contest) -> list[Ticket]:
+    """Return the contest's open protests."""
+    return _filter_open(app, contest, app.store.tickets.of_contest(contest.key, "protest"))
+
+
 def open_tickets_from(app: App, sender: str) -> list[Ticket]:
     """Return the open tickets from the sender's mailbox, in all contests."""
     mailbox, tickets = canonical_mailbox(sender), []
