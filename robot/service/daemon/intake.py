@@ -56,6 +56,7 @@ class IntakeQueue:
         self._limits = RETRY_LIMITS if retries else FIRST_TRY_LIMITS
         self._batch: dict[int, int] = {}  # the attempts so far of each of the worker's uncommitted emails
         self._parsed: deque[ParseResult] = deque()  # see `read_ahead`
+        self._parsed_bytes = 0
 
     def advance(self, seconds: float) -> bool:
         """Commit parsed emails until the queue is empty or the time is up. Return True if any email was dealt with.
@@ -66,7 +67,7 @@ class IntakeQueue:
         while worker := self.worker or self._start_worker():
             if any_done and time.monotonic() > end:
                 break
-            result = self._parsed.popleft() if self._parsed else worker.next_result(max(0, end - time.monotonic()))
+            result = self._next_result(worker, max(0, end - time.monotonic()))
             if not result and not worker.exit_reason:
                 break
             email_id, attempts = next(iter(self._batch.items()))
@@ -84,15 +85,24 @@ class IntakeQueue:
 
     def read_ahead(self) -> None:
         """Take the results that are ready, without committing them, so that the worker can go on parsing."""
-        while self.worker and sum(len(result.pickled) for result in self._parsed) < _MAX_READ_AHEAD_BYTES:
+        while self.worker and self._parsed_bytes < _MAX_READ_AHEAD_BYTES:
             if not (result := self.worker.next_result()):
                 return
             self._parsed.append(result)
+            self._parsed_bytes += len(result.pickled)
+
+    def _next_result(self, worker: Worker[ParseResult], timeout_s: float) -> ParseResult | None:
+        """Return the next result that was read ahead, or else wait for the worker's next one."""
+        if not self._parsed:
+            return worker.next_result(timeout_s)
+        self._parsed_bytes -= len(self._parsed[0].pickled)
+        return self._parsed.popleft()
 
     def stop(self) -> None:
         """End the worker. Its uncommitted emails stay in the queue, and no attempt is counted."""
         worker, batch = self.worker, self._batch
-        self.worker, self._batch, self._parsed = None, {}, deque()
+        self.worker, self._batch = None, {}
+        self._parsed, self._parsed_bytes = deque(), 0
         if worker:
             worker.stop()
         if self._retries:

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from msgspec.structs import replace
 
 from robot.files.limits import MEGABYTE
 from robot.service.daemon import intake, parsing, steps
+from tests.support.logs import dfo
 from tests.support.world import CLOSED, EVERYONE, FINAL, JUDGE, address_of, wait_for
 
 STALLING = [sys.executable, "-m", "tests.support.stalling"]
@@ -192,6 +194,22 @@ def test_no_worker_outlives_a_robot_that_is_killed(world, name):
     world.tick()
     assert not is_alive(worker)
     assert world.sent.one("receipt").status == "accepted"
+
+
+def test_an_email_whose_lines_each_refer_to_the_next_reaches_the_main_process(world, monkeypatch):
+    """Pickle follows such references recursively."""
+    check_logs = parsing.check_logs
+
+    def chain_lines(app, email, stored):
+        (station,) = check_logs(app, email, stored)
+        for line, earlier in pairwise(station.review.claim.lines):
+            line.earlier = earlier
+        yield station
+
+    monkeypatch.setattr(parsing, "check_logs", chain_lines)
+    lines = [f"3650 {minute // 60:02}{minute % 60:02} 1 R0JBB 1 AM13" for minute in reversed(range(1200))]
+    world.submit(file=dfo("R0CAA", "HK06", *lines))
+    assert world.tick().one("receipt").status == "accepted"
 
 
 def test_a_receipt_does_not_wait_for_the_letters_behind_it(world, inject_fault, monkeypatch):
