@@ -81,7 +81,7 @@ def _is_from_button(command: Command, context: DocumentContext) -> bool:
 def _mark_prose(statements: list[Statement], below_commands: bool) -> None:
     """Mark as ambiguous each statement that is not a command, a greeting, or a signature below the commands."""
     in_signature = in_footer = False
-    for statement in statements:
+    for index, statement in enumerate(statements):
         line = statement.text
         if statement.command or statement.ambiguity or courtesies.is_greeting(line):
             continue
@@ -89,7 +89,7 @@ def _mark_prose(statements: list[Statement], below_commands: bool) -> None:
             in_signature = in_footer = below_commands
         elif courtesies.is_farewell(line):
             in_signature = below_commands
-        elif below_commands and courtesies.is_signature(line, expected=in_signature):
+        elif below_commands and index < _MAX_SIGNATURE_LINES and courtesies.is_signature(line, expected=in_signature):
             in_signature = in_signature or " " in line  # a full name; a job title may follow it
         elif not (in_footer and len(line) > _DISCLAIMER_LINE_CHARS):
             statement.ambiguity = Phrase("commands.doubt.prose")

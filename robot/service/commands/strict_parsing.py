@@ -15,6 +15,7 @@ from robot.regulation.tables.entries import CHECKLOG
 from robot.service.delivery.command_grammar import Command, build_command, parse_command
 
 _MAX_NAME_WORDS = 5
+_WORDINGS = [Language(code) for code in LANGUAGES]
 _KIND_OF_PLACE = re.compile(r"(?i)\b(?:область|обл|край|республика|респ|oblast|krai|republic(?: of)?)\b")
 # A larger shift given in hours is probably a misreading: «-600 часов не перевёл» does not mean 25 days.
 _MAX_SHIFT_MINUTES = 48 * 60
@@ -91,7 +92,7 @@ def _region_codes_by_name(rules: Rules) -> dict[str, str]:
     titles = {code: Phrase(f"oblasts.{code}") for code in OBLASTS} | {
         code: region.title for code, region in rules.regions.items()
     }
-    return {_place_key(say.show(title)): code for say in map(Language, LANGUAGES) for code, title in titles.items()}
+    return {_place_key(say.show(title)): code for say in _WORDINGS for code, title in titles.items()}
 
 
 def _place_key(name: str) -> str:

@@ -112,6 +112,7 @@ def test_an_upheld_protest_leaves_time_to_restore_the_qso_and_then_to_protest_th
     protest = published.tick().one("protest")
     published.tick(FINAL)
     published.mail(JUDGE, *protest.link("ответ 1 Протест удовлетворён"))
+    published.mail(JUDGE, *published.tick().one("decision").link("ответ 1"))  # confirms it despite the warning
     assert to_entrants(published.tick()) == []
     published.reply(protest, "засчитать R0CAA 8 есть запись эфира")
     published.tick()
