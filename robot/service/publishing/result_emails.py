@@ -13,6 +13,8 @@ from msgspec.structs import replace
 from robot.documents.blocks import Banner, Block, Heading, Item, Page, Paragraph
 from robot.documents.reports.site_links import results_links
 from robot.files.kinds import File
+from robot.judging.decisions import in_force
+from robot.judging.entries.corrections import corrected_call
 from robot.language import Phrase, RobotError
 from robot.mail.aliases import canonical_mailbox
 from robot.mail.outgoing import MAX_EMAIL_BYTES
@@ -70,7 +72,9 @@ def resend_results(app: App, contest: Contest, call: str) -> None:
     edition = app.store.editions.published(contest.key)
     if edition is None:
         raise RobotError(Phrase("editions.nothing_to_resend"))
-    app.store.editions.request_resend(contest.key, call)
+    own = [decision for decision in in_force(app.store.journal.of_contest(contest.key)) if decision.call == call]
+    new_calls = (corrected_call(decision, contest.rules) for decision in reversed(own))
+    app.store.editions.request_resend(contest.key, next(filter(None, new_calls), call))
     queue_results(app, contest, edition)
 
 

@@ -79,6 +79,8 @@ def test_a_corrected_call_gets_its_results_and_takes_commands(world):
     assert confirmed(world) == ALL_CONFIRMED
     assert world.results()["R0CAA"]["score"] == 6
     assert "R0CAZ: позывной исправлен на R0CAA" in words(results)
+    world.decide("resend R0CAA")
+    assert world.tick().one("preliminary", address_of("R0CAZ")).subject == results.subject
 
 
 @pytest.mark.parametrize(
