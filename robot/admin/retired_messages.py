@@ -27,4 +27,5 @@ RETIRED_MESSAGES: dict[str, str] = {
     "rules.when.outside": "values.outside.region",
     # Retired after 1.1.1.
     "commands.doubt.second_command": "commands.doubt.hedge",
+    "cli.rules.warning": "settings.warning",
 }

@@ -32,7 +32,7 @@ from robot.judging.suggestions.judge_warnings import JudgeWarning, find_warnings
 from robot.judging.suggestions.prize_questions import PrizeQuestion, find_prize_questions
 from robot.language import Language, LanguageCode, Phrase, RobotError, UsageError
 from robot.logs.model import Finding, Log
-from robot.regulation.loading import find_rules, read_rules, reschedule
+from robot.regulation.loading import find_rules, read_rules, read_warnings, reschedule, shipped_rule_names
 from robot.regulation.schema import Rules
 from robot.service.delivery.command_grammar import format_command_line
 from robot.service.delivery.prize_commands import format_option
@@ -115,6 +115,9 @@ def judge(args: Namespace, say: Language) -> int:
         raise UsageError(Phrase("cli.no_folder", folder=args.folder))
     if args.out.resolve() == args.folder.resolve():
         raise UsageError(Phrase("cli.judge.same_folder"))
+    if args.rules not in shipped_rule_names():  # those have no warnings, and looking for them takes time
+        for warning in read_warnings(find_rules(args.rules)):
+            print_error(say.show(warning))
     logs: list[Log] = []
     unused: list[Finding] = []
     reader = reader_for(rules)

@@ -27,7 +27,7 @@ def show_rules(args: Namespace, say: Language) -> int:
     rules = rules_from_args(args.name, args)
     print_text(page_text(rules_page(DocumentContext(rules, say)), say))
     for warning in read_warnings(find_rules(args.name)):
-        print_text(say("cli.rules.warning", name=args.name, text=warning))
+        print_text(say.show(warning))
     return 0
 
 
@@ -37,7 +37,7 @@ def test_rules(args: Namespace, say: Language) -> int:
     for name in args.names or shipped_rule_names():
         rules = read_rules(find_rules(name))
         for warning in read_warnings(find_rules(name)):
-            print_text(say("cli.rules.warning", name=name, text=warning))
+            print_text(say.show(warning))
         if not rules.examples:
             print_text(say("cli.rules.no_examples", name=name))
         for example in rules.examples:

@@ -54,8 +54,9 @@ class DemoScenario:
             self._after_deadline()
             (results,) = (self.config.data_dir / "results").iterdir()
             self._save_output(results, out)
-        standing = json.loads((out / "results.json").read_bytes())["standings"][0]
-        self.narrate(Phrase("demo.winner", standing=standing["id"], call=standing["rows"][0]["name"]))
+        # No invented station may fit a standing that has unusual conditions.
+        for standing in json.loads((out / "results.json").read_bytes())["standings"][:1]:
+            self.narrate(Phrase("demo.winner", standing=standing["id"], call=standing["rows"][0]["name"]))
         self.narrate(Phrase("demo.end", folder=out))
 
     def _before_deadline(self) -> None:

@@ -59,7 +59,9 @@ def read_warnings(path: Path) -> list[Phrase]:
     from robot.regulation.validation.idle_keys import empty_test_warnings
 
     document = TomlFile(path)
-    return document.locate([*empty_test_warnings(document.values), *rule_warnings(read_rules(path))])
+    return document.locate(
+        [*empty_test_warnings(document.values), *rule_warnings(read_rules(path))], "settings.warning"
+    )
 
 
 def reschedule(

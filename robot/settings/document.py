@@ -64,15 +64,15 @@ class TomlFile:
         """Return a UsageError that gives the file, line, key and message of each mistake."""
         return UsageError(*self.locate(mistakes))
 
-    def locate(self, mistakes: Iterable[Mistake]) -> list[Phrase]:
-        """Return each mistake's message with its file, line and key in front."""
+    def locate(self, mistakes: Iterable[Mistake], message: str = "settings.at") -> list[Phrase]:
+        """Return the catalogue's `message` for each mistake, filled with its file, line, key and problem."""
         line_numbers = self._line_numbers()
         phrases = []
         for path, problem in mistakes:
             line = next((line_numbers[path[:n]] for n in range(len(path), 0, -1) if path[:n] in line_numbers), 0)
             key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path)
             place = f"{self.path}:{line}" if line else str(self.path)
-            phrases.append(Phrase("settings.at", place=place, key=key.lstrip("."), problem=problem))
+            phrases.append(Phrase(message, place=place, key=key.lstrip("."), problem=problem))
         return phrases
 
     def _syntax_error(self, reason: str) -> Phrase:

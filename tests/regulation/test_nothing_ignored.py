@@ -110,6 +110,18 @@ def test_any_numeric_value_can_be_rounded():
     assert earned(exchange('kind = "age"') + piece, "45", "19") == [1, 4]
 
 
+@pytest.mark.parametrize(("header", "oblast"), [("", "MA"), ("LOCATION: MO01", "MO")])
+def test_a_station_that_sends_an_alternative_keeps_its_oblast(header, oblast):
+    piece = exchange('kind = "district"', 'kind = "code", instead_of = "district"')
+    assert earned(piece + points(f'partner.oblast = "{oblast}"'), "LF", "SR01", R3AAA=header) == [1, 5]
+
+
+def test_a_log_that_names_no_category_can_be_made_a_check_log():
+    rules = contest('implied_categories = [{ category = "CHECKLOG" }]')
+    played = Played(rules, "0 3510 CW R3AAA # | R4HBB #", R4HBB="CATEGORY: SO")
+    assert (played["R3AAA"].status, played["R4HBB"].status) == ("checklog", "ranked")
+
+
 def test_a_foreign_location_is_no_oblast():
     rules = contest(exchange('kind = "district"', 'kind = "serial", instead_of = "district"'))
     assert Played(rules, "0 3510 CW W1AAA # | R4HBB SR01", W1AAA="LOCATION: MA")["W1AAA"].entry.territory == ""
@@ -289,6 +301,7 @@ def test_a_warning_gives_its_line_wherever_the_file_is_used(logrobot, tmp_path):
         (logs / file.name).write_bytes(file.data)
     place = f"cup.toml:{PLAIN.count(chr(10)) + 1}: scoring.least_multiplier"
     assert place in logrobot("rules", "test", path).out
+    assert place in logrobot("judge", "--rules", path, logs, "--out", tmp_path / "out", "--quick").err
 
 
 @pytest.mark.parametrize(

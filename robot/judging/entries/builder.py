@@ -9,7 +9,7 @@ from robot.judging.decisions import Decision, clock_shift_minutes, latest_decisi
 from robot.judging.declarations import declaration_of, header_category
 from robot.judging.entries.categories import category_findings, choose_category, implied_category, named_category
 from robot.judging.entries.file_checks import location_of
-from robot.judging.entries.location import CopiedLocations, choose_location
+from robot.judging.entries.location import CopiedLocations, choose_location, oblast_of_log
 from robot.judging.entries.title_page import item_name
 from robot.judging.evaluation.regions import regions_of, with_parent_regions
 from robot.judging.evaluation.station_directory import most_often_sent
@@ -17,7 +17,7 @@ from robot.judging.model import Entry, Filing
 from robot.judging.text_search import edit_distance
 from robot.logs.model import Finding, HeaderItem, Log, Operator, Staffing
 from robot.radio.bands import band_order
-from robot.radio.oblasts import OBLASTS, oblast_of
+from robot.radio.oblasts import OBLASTS
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
 
@@ -72,7 +72,7 @@ def _base_entry(
     if len(operators) == 1 and not operators[0].name:
         operators = [replace(operators[0], name=main_log.header_value("name"))]
     location = choose_location(main_log, rules, copied)
-    territory = _territory(main_log, location, rules)
+    territory = oblast_of_log(main_log, location, rules)
     regions = regions_of(main_log.call, territory, rules)
     if region_decision := latest_decision(decisions, "region"):
         if any(region_decision.value in region.districts for region in rules.regions.values()):
@@ -103,15 +103,6 @@ def _named_category_staffing(filing: Filing, rules: Rules) -> Staffing:
     """Return the staffing of the category that the entrant named, or "single" if none is named."""
     named = rules.category_by_id.get(named_category(filing, rules))
     return named.staffing if named else "single"
-
-
-def _territory(log: Log, location: str, rules: Rules) -> str:
-    """Return the oblast that the station sends, or the oblast of its call if the exchange has none."""
-    index = rules.oblast_index
-    if index is None:
-        return oblast_of(log.call)
-    sent = location if rules.exchange[index].key == rules.log.location else most_often_sent([log], index)
-    return str(sent or "")[:2]
 
 
 def _age(log: Log, operator: Operator, rules: Rules) -> int | None:

@@ -29,6 +29,10 @@ def choose_category(entry: Entry, filing: Filing, rules: Rules) -> None:
 
     Each change that the entrant did not ask for adds a finding, which the receipt shows.
     """
+    if not named_category(filing, rules) and implied_category(entry, rules) is None:
+        entry.category = rules.categories[0]  # the category that it would have been given
+        _change_category(entry, None, Phrase("rules.no_category_named"), "")
+        return
     entry.category = _initial_category(entry, filing, rules)
     if conflict := _header_conflict(entry, entry.category):
         fitting = implied_category(entry, rules)
