@@ -15,17 +15,12 @@ from robot.service.entrants.replies import Reply
 from robot.service.entrants.sender_text import REPLY_PREFIX, extract_sender_text
 from robot.service.entrants.senders import SenderContext
 from robot.service.entrants.small_talk import has_substance, is_covering_note, is_thanks, words_in
+from robot.service.entrants.spam import has_log_extension, is_spam
 from robot.service.entrants.statements import read_click, read_statement
 from robot.service.entrants.tickets import possible_protest_from
 from robot.service.store.emails import StoredEmail
 from robot.service.store.tickets import TicketKind
 
-_ON_TOPIC = re.compile(
-    r"отч[её]т|соревнован|чемпионат|контест|позывн|судейск|судь[ия]|протест|ермак|радио|регламент|диплом|\bлог\b"
-    r"|\blogs?\b(?! ?in)|contest|cabrillo|\bedi\b|\bqsos?\b|\b73\b",
-    re.IGNORECASE,
-)
-_LOG_EXTENSIONS = (".log", ".cbr", ".edi", ".adi", ".adif")
 _MAX_LOGO_BYTES = 30_000  # a picture up to this size, sent with a log or thanks, is taken for a logo
 _LOG_START = re.compile(r"START-OF-LOG|\[REG.TEST|CALLSIGN:", re.IGNORECASE)
 
@@ -70,10 +65,8 @@ class TicketClassifier:
             return "attempt" if self._has_only_logs() and not sender_context.in_protest_window else self._open_kind()
         if is_automatic:
             return "automatic"
-        if (
-            not (sender_context.own or sender_context.named or sender_context.replied_to or sender_context.is_judge)
-            and self._is_spam()
-        ):
+        is_about_an_entry = sender_context.named or sender_context.replied_to
+        if not is_about_an_entry and is_spam(self.reply.app, sender_context.contest, email, self.stored):
             return "spam"
         if not self._other_attachments() and not self.attempt_findings() and self._is_thanks():
             return "thanks"
@@ -106,7 +99,7 @@ class TicketClassifier:
         is_pasted = email.pasted_log and (
             not (has_log_in or sender_context.in_protest_window) or _LOG_START.search(email.body)
         )
-        if is_pasted or any(_looks_like_log(file) for file in email.files if file not in email.logs):
+        if is_pasted or any(has_log_extension(file) for file in email.files if file not in email.logs):
             return True
         if self.statement:
             return False
@@ -158,7 +151,7 @@ class TicketClassifier:
         if has_substance(self.sender_text.subject, self.known_words) or self.sender_text.has_hidden_text:
             return False
         has_documents = any(
-            not (_looks_like_log(file) or file.name.lower().endswith(".sum")) for file in self._other_attachments()
+            not (has_log_extension(file) or file.name.lower().endswith(".sum")) for file in self._other_attachments()
         )
         # A category named only in the text needs a judge: it may differ from the one in the subject, which counts.
         known = self._title_words | set(words_in(self.email.subject))
@@ -169,24 +162,6 @@ class TicketClassifier:
         text = f"{self.sender_text.subject}\n{self.email.text}"
         return not self.sender_text.has_hidden_text and is_thanks(text, self.known_words)
 
-    def _is_spam(self) -> bool:
-        """Return True if the email looks like spam: bulk, flagged or advertising mail that is not about the contest."""
-        email = self.email
-        if (
-            email.pasted_log
-            or email.logs
-            or email.over_limit
-            or (calls_in(email.subject) and email.sender_kind != "bulk")
-        ):
-            return False
-        on_topic = _ON_TOPIC.search(" ".join([email.subject, email.text, *(file.name for file in email.files)]))
-        advertises = email.links and not email.cloud_link
-        if email.sender_kind == "bulk":
-            return advertises or not on_topic
-        if self.stored.spam or email.spam:
-            return not (on_topic or calls_in(email.text) or any(map(_looks_like_log, email.files)))
-        return advertises and not (on_topic or calls_in(email.text) or email.files)
-
     def _other_attachments(self) -> list[File]:
         """Return the attachments, except logs that were already handled and pictures small enough to be logos."""
         return [
@@ -195,8 +170,3 @@ class TicketClassifier:
             if not ((self.reply.stored_logs or self.reply.contests_with_unusable_files) and file in self.email.logs)
             and (len(file.data) > _MAX_LOGO_BYTES or detect_kind(file.data) != "picture")
         ]
-
-
-def _looks_like_log(file: File) -> bool:
-    """Return True if the file is in ADIF format or has the extension of a log."""
-    return file.name.lower().endswith(_LOG_EXTENSIONS)

@@ -3,14 +3,33 @@
 import re
 from pathlib import PurePath
 
-from robot.files.kinds import File, detect_kind
-from robot.judging.text_search import calls_in
+from robot.files.kinds import File
+from robot.judging.text_search import calls_in, categories_in
 from robot.mail.incoming import IncomingEmail
 from robot.radio.calls import fold
 from robot.service.app.core import App, Contest
 from robot.service.store.emails import StoredEmail
 
+# These words only spare an email that the provider has not marked, so a false match costs one reply.
+_ON_TOPIC = re.compile(
+    r"отч[её]т|соревнован|чемпионат|контест|позывн|судейск|судь[ия]|протест|ермак|радио|регламент|диплом|\bлог\b"
+    r"|\blogs?\b(?! ?in)|contest|cabrillo|\bedi\b|\bqsos?\b|\b73\b",
+    re.IGNORECASE,
+)
 _LOG_EXTENSIONS = (".log", ".cbr", ".edi", ".adi", ".adif")
+
+
+def is_spam(app: App, contest: Contest, email: IncomingEmail, stored: StoredEmail) -> bool:
+    """Return True if the email needs no judge: it is a stranger's marked, bulk or advertising mail."""
+    if email.over_limit or not is_stranger_without_log(app, email):
+        return False
+    if is_marked_spam(email, stored):  # with a call and a category, it may be an entrant who forgot the file
+        return not (calls_in(email.subject) and categories_in(email.subject, contest.rules))
+    is_on_topic = _ON_TOPIC.search(" ".join([email.subject, email.text, *(file.name for file in email.files)]))
+    advertises = email.links and not email.cloud_link
+    if email.sender_kind == "bulk":
+        return advertises or not is_on_topic
+    return advertises and not (is_on_topic or calls_in(f"{email.subject}\n{email.text}") or email.files)
 
 
 def is_stranger_without_log(app: App, email: IncomingEmail) -> bool:
@@ -54,8 +73,12 @@ def drop_spam_bodies(app: App, contest: Contest) -> None:
         app.store.emails.release_free_space()
 
 
+def has_log_extension(file: File) -> bool:
+    """Return True if the file's name ends as a log's does."""
+    return file.name.lower().endswith(_LOG_EXTENSIONS)
+
+
 def _is_meant_as_log(file: File) -> bool:
-    """Return True if the file is ADIF, has a log's extension, or is named after a call, as in `R0CAA.rar`."""
-    name = PurePath(file.name)
-    is_named_after_call = calls_in(name.stem) == [fold(name.stem)]
-    return is_named_after_call or name.suffix.lower() in _LOG_EXTENSIONS or detect_kind(file.data) == "adif"
+    """Return True if the file has a log's extension, or is named after a call, as in `R0CAA.rar`."""
+    stem = PurePath(file.name).stem
+    return has_log_extension(file) or calls_in(stem) == [fold(stem)]
