@@ -14,6 +14,7 @@ from robot.judging.contest import judge_filings
 from robot.judging.suggestions.judge_warnings import find_warnings
 from robot.regulation.schema import Rules
 from robot.regulation.tables.conditions import Condition
+from robot.regulation.validation.advice import rule_warnings
 from robot.regulation.validation.logic import can_hold
 from tests.regulation import reference
 from tests.regulation.reference import BASE, QSOS, STATIONS, Situation
@@ -273,3 +274,17 @@ def test_changing_a_condition_changes_a_result_and_the_description(place, key):
     assert outcome(before) != outcome(after)
     assert prose(before, "ru") != prose(after, "ru")
     assert prose(before, "en") != prose(after, "en")
+
+
+@pytest.mark.parametrize("seed", seeds(3, 60))
+def test_a_rule_that_gets_a_warning_as_dead_can_be_removed(seed):
+    tables = Generator(seed).tables()
+    dead = {
+        path[2]
+        for path, warning in rule_warnings(rules_of(tables))
+        if path[:2] == ("scoring", "points") and warning.key in ("settings.never_reached", "settings.never_matches")
+    }
+    alive = [rule for index, rule in enumerate(tables["scoring"]["points"]) if index not in dead]
+    shorter = tables | {"scoring": tables["scoring"] | {"points": alive}}
+    assert [reference.judge(shorter, call) for call in ENTRANTS] == [reference.judge(tables, call) for call in ENTRANTS]
+    assert prose(rules_of(tables), "ru") != prose(rules_of(tables), "en")
