@@ -17,7 +17,6 @@ from robot.service.app.timestamps import record_cycle_start
 from robot.service.daemon import steps
 from robot.service.daemon.failures import run_and_report_errors
 from robot.service.daemon.intake import IntakeQueue
-from robot.service.daemon.preload import preload_caches
 from robot.service.daemon.worker import ChildWorker, Pipe, Worker
 from robot.service.delivery.sending import PreSendHook, send_due
 from robot.service.publishing.site_upload import SiteUploader
@@ -68,7 +67,6 @@ class MainLoop:
         self._replies_due = self._steps_due = False
         self._steps_ended_at = float("-inf")
         self._ok = self._can_commit = self._can_send = True  # each is about the current cycle
-        preload_caches(app)
 
     def run(self, schedule: Schedule | None = None) -> bool:
         """Run cycles as the schedule says, or else one whole cycle. Return True if nothing failed in the last one."""
