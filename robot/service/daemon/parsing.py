@@ -4,11 +4,11 @@ import io
 import logging
 import pickle
 from collections.abc import Iterator, Mapping
-from operator import attrgetter
 
 from msgspec import Struct
 
 from robot.files.limits import LimitError
+from robot.judging.model import Line
 from robot.mail.incoming import IncomingEmail, parse_email, parse_email_headers
 from robot.service.app.core import App, Contest
 from robot.service.daemon.failures import describe_bug, is_storage_error
@@ -54,16 +54,21 @@ def parse_emails(refusals: Mapping[int, LimitError | None], app: App) -> Iterato
 
 def _pickle_email(parsed: ParsedEmail) -> bytes:
     """Return the parsed email as bytes, in which each contest is replaced by its key."""
-    # A QSO line may refer to an earlier one. Writing the lines in order of time keeps pickle's recursion shallow.
+    # QSO lines refer to each other in long chains and in cycles, which pickle cannot follow. So the links go apart.
     claims = [item.review.claim for item in parsed.checked if isinstance(item, CheckedStation)]
-    lines = [sorted(claim.lines, key=attrgetter("minute")) for claim in claims if claim]
-    _Pickler(buffer := io.BytesIO()).dump((lines, parsed))
+    links = [(line, line.earlier) for claim in claims if claim for line in claim.lines if line.earlier]
+    for line, _ in links:
+        line.earlier = None
+    _Pickler(buffer := io.BytesIO()).dump((links, parsed))
     return buffer.getvalue()
 
 
 def unpickle_email(app: App, pickled: bytes) -> ParsedEmail:
     """Return the parsed email from a worker's bytes, with the contests of `app`."""
-    parsed: ParsedEmail = _Unpickler(app, pickled).load()[1]
+    loaded: tuple[list[tuple[Line, Line]], ParsedEmail] = _Unpickler(app, pickled).load()
+    links, parsed = loaded
+    for line, earlier in links:
+        line.earlier = earlier
     return parsed
 
 

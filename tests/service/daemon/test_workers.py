@@ -196,13 +196,14 @@ def test_no_worker_outlives_a_robot_that_is_killed(world, name):
     assert world.sent.one("receipt").status == "accepted"
 
 
-def test_an_email_whose_lines_each_refer_to_an_earlier_one_reaches_the_main_process(world, monkeypatch):
+def test_an_email_whose_lines_refer_to_each_other_in_a_long_cycle_reaches_the_main_process(world, monkeypatch):
     """Pickle follows such references recursively."""
     check_logs = parsing.check_logs
 
     def chain_lines(app, email, stored):
         (station,) = check_logs(app, email, stored)
-        for earlier, line in pairwise(sorted(station.review.claim.lines, key=lambda line: line.minute)):
+        lines = station.review.claim.lines
+        for line, earlier in pairwise([*lines, lines[0]]):
             line.earlier = earlier
         yield station
 
