@@ -27,7 +27,8 @@ def test_a_receipt_is_a_reply_that_says_what_was_understood(world):
     sent = world.tick()
     receipt = sent.one("receipt", A)
     assert (receipt.status, receipt.message["In-Reply-To"]) == ("accepted", email["Message-ID"])
-    assert (receipt.message["Auto-Submitted"], receipt.message["X-Auto-Response-Suppress"]) == ("auto-replied", "All")
+    assert receipt.message["Auto-Submitted"] == "auto-replied"
+    assert receipt.message["X-Auto-Response-Suppress"] == "DR, RN, NRN, OOF, AutoReply"
     for words in (
         "Отчёт R0CAA принят",
         "SOAB — один оператор",
