@@ -96,4 +96,7 @@ class Calendar(Struct, frozen=True, dict=True):
 
         The window starts at publication, or when logs stop being accepted if that is later.
         """
-        return max(published, self.closing) + timedelta(days=self.deadlines.protest_days)
+        end = max(published, self.closing) + timedelta(days=self.deadlines.protest_days)
+        if self.deadlines.protests_to_end_of_day and self.deadlines.protest_days:
+            return end.astimezone(UTC).replace(hour=23, minute=59, second=59, microsecond=0)
+        return end

@@ -55,6 +55,7 @@ class Deadlines(CitedTable, frozen=True, kw_only=True):
     receipt_days: Days = 3
     preliminary_days: Days | None = None
     protest_days: Days = 7
+    protests_to_end_of_day: bool = False
     final_days: Days | None = None
 
 

@@ -84,7 +84,8 @@ class StatementHandler:
         if not (is_bare or classifier.click) and any(ticket.kind == "protest" for ticket in tickets):
             tickets = []  # the other words may be a condition, or a new argument
         if not tickets:
-            return (is_bare or classifier.click is not None) and self._offer_buttons(pending, is_bare)
+            holds_finals = any(ticket.kind in POSSIBLE_PROTESTS for ticket in pending)
+            return (is_bare or holds_finals) and self._offer_buttons(pending, is_bare)
         # Whatever else the email says must still reach a judge, so its ticket then stays open.
         is_withdrawn = classifier.statement == "withdraw" and is_bare
         outcome = "withdrawn" if classifier.statement == "withdraw" else "not_protest"

@@ -36,8 +36,8 @@ def open_tickets(app: App, contest: Contest) -> list[Ticket]:
 
 
 def open_protests(app: App, contest: Contest) -> list[Ticket]:
-    """Return the contest's open protests."""
-    return _filter_open(app, contest, app.store.tickets.of_contest(contest.key, "protest"))
+    """Return the contest's open protests, and the unclear emails that may be protests."""
+    return _filter_open(app, contest, app.store.tickets.of_contest(contest.key, *POSSIBLE_PROTESTS))
 
 
 def open_tickets_from(app: App, sender: str) -> list[Ticket]:

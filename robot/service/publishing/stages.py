@@ -135,7 +135,7 @@ TRANSITIONS = (
     ),
     Transition("closed", "preliminary", "edition", "every letter in time is read", lambda state: state.closed),
     Transition("preliminary", "preliminary", "edition", "a log or a decision", _needs_new_edition),
-    Transition("preliminary", "final", "edition", "window over, no protest or held log", _ready_for_finals),
+    Transition("preliminary", "final", "edition", "window over, no ticket or log holds them", _ready_for_finals),
     Transition("final", "final", "edition", "a log or a decision", _needs_new_edition),
     Transition("preliminary", "open", "withdrawal", "a wrong clock comes back", _published_before_closing),
     Transition("final", "preliminary", "withdrawal", "a wrong clock comes back", _finals_published_early),

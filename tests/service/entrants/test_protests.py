@@ -164,7 +164,7 @@ def test_every_acknowledgement_gives_the_next_date(world):
     world.submit_all()
     assert "после 10.03.2025" in ask()
     world.tick(CLOSED)
-    assert "до 21.03.2025" in ask()
+    assert "до 21.03.2025 23:59" in ask()
     world.decide("close 2")
     world.tick(FINAL)
     assert "Итоги подведены 22.03.2025" in ask()
@@ -192,3 +192,11 @@ def test_a_changed_name_is_not_announced_as_a_changed_result(published):
     assert "результат изменился" not in email.subject
     assert "Было: Образцов Иван Ильич" in email.text
     assert "Стало: Образцов Иоанн Ильич" in email.text
+
+
+def test_a_denial_among_other_words_leaves_a_protest_open_and_offers_the_button(published):
+    write(published, "Протест: строка 8 верна")
+    sent = write(published, "Это не протест, а просьба проверить")
+    assert protests(published) == [[1]]
+    click(published, sent.one("help", A), "Отзываю")
+    assert protests(published) == [[]]

@@ -31,7 +31,7 @@ def test_letters_go_through_real_servers_to_certificates(dovecot_world):
     assert "R0JBB.LOG:7 | QSO: 1850 PH 2025-02-28 1210 R0JBB 2 AM13 R0CAA 3 HK06" in report
     assert "2 + 8 = 10" in report
     assert "2 из 3" in email.text
-    assert "21.03.2025 08:00 UTC" in email.text
+    assert "21.03.2025 23:59 UTC" in email.text
     assert world.tick(CLOSED + 9 * DAY).of("final") == []
 
     sent = world.tick(FINAL)

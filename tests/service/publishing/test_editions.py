@@ -10,6 +10,7 @@ from tests.support.logs import dfo
 from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, PAST_UNDO_WINDOW, SECOND_JUDGE
 
 A, C = "r0caa@example.org", "r0lcc@example.org"
+WINDOW_END = (CLOSED + 10 * DAY).replace(hour=23, minute=59)
 TWO_JUDGES = f'judges = ["{JUDGE}", "{SECOND_JUDGE}"]\n'
 
 
@@ -176,7 +177,7 @@ def test_a_late_log_leaves_three_days_to_protest(world):
     world.submit("R0JBB")
     world.submit("R0LCC", at=CLOSED)
     world.tick(CLOSED)
-    world.now = CLOSED + 10 * DAY - timedelta(hours=1)
+    world.now = WINDOW_END - timedelta(hours=1)
     world.decide("accept 3 уважительная причина")
     assert "до 24.03.2025" in world.tick().one("preliminary", C).text
     world.mail(C, "Протест", "Строка 6", at=FINAL + DAY)
@@ -198,7 +199,7 @@ def test_a_corrected_name_brings_a_new_diploma(published):
 def test_finals_that_cannot_be_made_are_not_on_the_site_and_status_fails(published):
     (published.folder / "logo.png").write_text("no picture")
     published.configure('certificate = { logo = "logo.png" }')
-    assert published.tick(CLOSED + 10 * DAY + timedelta(minutes=1), status=1).of("final") == []
+    assert published.tick(WINDOW_END + timedelta(minutes=1), status=1).of("final") == []
     assert "Предварительные" in (published.results_folder / "site/index.html").read_text()
     assert not published.status()["healthy"]
     published.configure()

@@ -155,13 +155,13 @@ def test_a_protest_that_came_while_the_year_was_mistyped_still_holds_the_finals(
     assert world.tick(FINAL).of("final") == []
 
 
-def test_a_protest_is_still_one_after_a_restore_from_before_the_results(world):
+def test_an_objection_may_still_be_a_protest_after_a_restore_from_before_the_results(world):
     world.submit_all()
     world.command("backup", backup := world.folder / "copy")
     world.tick(CLOSED)
     world.mail("r0caa@example.org", "", "Строка 8 верна")
     world.command("restore", backup)
-    world.tick()
+    assert "автор пока не сказал, протест ли это" in world.tick().one("digest").text
     assert world.status()["contests"][0]["matters"] == [1]
 
 
