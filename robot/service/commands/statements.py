@@ -9,8 +9,8 @@ from robot.judging.command_specs import COMMANDS
 from robot.language import Phrase, RobotError
 from robot.service.app.morphology import tag_words
 from robot.service.commands import courtesies
-from robot.service.commands.button_lines import is_button_command
 from robot.service.commands.guessing import begins_a_command
+from robot.service.delivery.command_buttons import is_button_command
 from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, parse_command, verb_of
 
 # Most clients wrap at 70 to 80 columns, and a few wrap wider. A line may have been wrapped if the next word would

@@ -9,7 +9,7 @@ from robot.judging.decisions import undone_numbers
 from robot.judging.text_search import calls_in
 from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
-from robot.service.commands.button_lines import default_reason
+from robot.service.delivery.command_buttons import default_reason
 from robot.service.delivery.command_grammar import Command
 from robot.service.entrants.tickets import open_protests
 from robot.service.store.tickets import Ticket
