@@ -27,7 +27,7 @@ WORDS = ["Спасибо, 73!", "Не согласен со строкой 8", "
 calls, by_mail = st.sampled_from(sorted(LOGS)), st.sampled_from([True, False])
 EVENTS = st.one_of(
     st.tuples(st.just("a_judge_rules"), calls, st.sampled_from(["disqualify {}", "penalty {} 1"]), by_mail),
-    st.tuples(st.just("order"), st.sampled_from(["hold ждём отчёты", "approve результаты проверены"]), by_mail),
+    st.tuples(st.just("order"), st.sampled_from(["hold «ждём отчёты»", "approve результаты проверены"]), by_mail),
     st.tuples(st.just("a_judge_undoes"), by_mail),
     st.tuples(st.just("somebody_writes"), st.sampled_from([*EVERYONE, STRANGER]), st.sampled_from(WORDS)),
     st.tuples(st.just("an_entrant_clicks"), st.sampled_from(["Протест", "Это протест", "Это не протест", "Отзываю"])),
@@ -103,7 +103,7 @@ class Contest(RuleBasedStateMachine):
         self.world.submit(call, sender=address_of(call) if from_owner else STRANGER)
 
     def a_judge_rules(self, call, verb, by_mail):
-        self.order(f"{verb.format(call)} {self.mark()}", by_mail)
+        self.order(f"{verb.format(call)} «{self.mark()}»", by_mail)
 
     def a_judge_undoes(self, by_mail):
         if standing := in_force(self.journal()):

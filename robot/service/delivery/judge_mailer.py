@@ -13,6 +13,7 @@ from robot.language import RobotError
 from robot.mail.outgoing import MAX_EMAIL_BYTES
 from robot.mail.quotations import CUT_MARK
 from robot.service.app.core import App, Contest
+from robot.service.delivery.command_buttons import as_button_line
 from robot.service.delivery.command_grammar import VERBS, format_command_line, parse_command
 from robot.service.delivery.queueing import mailto_link, queue_email
 from robot.service.delivery.tokens import TOKEN_LIFETIME, new_token
@@ -80,6 +81,7 @@ class JudgeMailer:
 
         Separate several commands with blank lines.
         """
+        commands = "\n\n".join(as_button_line(line, self.say) for line in commands.split("\n\n"))
         link = mailto_link(self.app, self._token, commands)
         return Action(label, sanitise_line(commands.replace("\n\n", "; "), 300), link)
 

@@ -15,6 +15,7 @@ from robot.judging.command_specs import RequestVerb
 from robot.language import Language
 from robot.service.commands.email_parsing import parse_statements
 from robot.service.commands.guessing import begins_a_command, guess_commands
+from robot.service.delivery.command_buttons import as_button_line
 from robot.service.delivery.command_grammar import VERBS, format_command, parse_command, verb_of
 from robot.service.delivery.judge_mailer import quote_for_judges
 from tests.support.logs import DFO
@@ -392,6 +393,12 @@ def test_a_marked_signature_is_ignored_unless_it_has_a_command_or_a_retraction()
 def test_the_folder_links_that_correct_a_whole_log_are_accepted(words, language):
     reason = Language(language)("corrections.reason", count=9)
     assert commands_in(f"{words} {reason}", from_link=True)[0][-1] == reason
+
+
+@pytest.mark.parametrize("reason", ["право на зачёт подтверждено", "вернёт 3 связи; участник после этого — в зачёте"])
+def test_a_button_is_obeyed_whatever_reason_it_was_given(reason):
+    line = as_button_line(f"группа R0CAA SOAB {reason}", CONTEXT.say)
+    assert commands_in(f"{line}\nЗвоните до 19", from_link=True) == [("category", "R0CAA", "SOAB", reason)]
 
 
 def test_a_command_link_allows_any_signature_but_no_retraction():
