@@ -23,7 +23,7 @@ lint: .venv/.dev
 windows-wheels: .venv/.dev
 	$(BIN)/python .ci/windows_wheels.py
 
-bench: .venv/.bench
+bench: .venv/.dev
 	$(BIN)/python -m benchmarks
 
 fuzz: .venv/.dev .venv/.fuzz

@@ -1,100 +1,109 @@
-"""Benchmarks `judge --quick` on generated and real contests."""
+"""Benchmarks `judge` on generated and real contests."""
 
-import sys
 from collections.abc import Iterable
-from math import inf
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from benchmarks.contests import RULES, generate_logs
-from benchmarks.measure import LOGROBOT, BenchmarkRun, Measurement, measure
+from benchmarks.measure import BenchmarkRun, Measurement, measure
+from benchmarks.release import CHECKOUT, MAX_SLOWDOWN, Command, Comparison, compare
 
 _LOGS_PER_MILLION_LINES = 1550
 _CQWW = "cq-ww-cw"
-NRAU = Path(__file__).parents[2] / "shared" / "real" / "nrau-baltic-cw-2022" / "logs"
-_READ_AND_SPLIT = """
-import pathlib, sys
-for path in pathlib.Path(sys.argv[1]).iterdir():
-    for line in path.read_bytes().decode("cp1251", "replace").splitlines():
-        line.split()
-"""
-_CABRILLO_PACKAGE = """
-import pathlib, sys
-from cabrillo.parser import parse_log_text
-for path in pathlib.Path(sys.argv[1]).iterdir():
-    try:
-        text = path.read_bytes().decode("latin-1")
-        parse_log_text(text, ignore_unknown_key=True, check_categories=False, ignore_order=True)
-    except Exception:
-        pass
-"""
+_REGULATIONS = (RULES, "amur-vhf", "omsk-vhf-2021", "samara-vhf-2024")
+_ENTRIES, _QSOS_EACH = 300, 200
+_NRAU = "nrau-baltic-cw-2022"
+_NRAU_LOGS = CHECKOUT.parent / "shared" / "real" / _NRAU / "logs"
 
 
-def measure_judge(folder: Path, rules: str = RULES, repeat: int = 1, out: Path | None = None) -> Measurement:
-    """Run `logrobot judge --quick` on a folder of logs, and return the time and memory of the fastest run."""
-    out = out or folder.with_suffix(".out")
-    return measure(*LOGROBOT, "judge", "--rules", rules, folder, "--out", out, "--quick", repeat=repeat)
+def _measure_judge(logrobot: Command, logs: Path, rules: str = RULES, quick: bool = True) -> Measurement:
+    """Run `judge` on a folder of logs with a new output folder, and return its time and memory."""
+    with TemporaryDirectory() as out:
+        return measure(*logrobot, "judge", "--rules", rules, logs, "--out", out, *(["--quick"] if quick else []))
+
+
+def _compare_judge(
+    recorder: BenchmarkRun, logs: Path, rules: str, rounds: int, quick: bool = True
+) -> tuple[Comparison, float]:
+    """Judge the logs with the release and with this checkout. Return the times, and this checkout's peak megabytes."""
+    megabytes: list[float] = []
+
+    def time_current() -> float:
+        spent = _measure_judge(recorder.current, logs, rules, quick)
+        megabytes.append(spent.megabytes)
+        return spent.seconds
+
+    times = compare(lambda: _measure_judge(recorder.release, logs, rules, quick).seconds, time_current, rounds)
+    return times, max(megabytes)
+
+
+def nrau(recorder: BenchmarkRun) -> None:
+    """Compare `judge --quick` with the release on the real logs of NRAU-Baltic CW."""
+    if not _NRAU_LOGS.is_dir():
+        recorder.report("NRAU-Baltic CW", f"skipped, because {_NRAU_LOGS} does not exist")
+        return
+    times, _ = _compare_judge(recorder, _NRAU_LOGS, _NRAU, rounds=21)
+    recorder.report("NRAU-Baltic CW", str(times), times.ratio <= 0.75)
+
+
+def untidy(recorder: BenchmarkRun) -> None:
+    """Compare judging a million QSO lines in mixed encodings and layouts with the release."""
+    _judge_a_million(recorder, "Untidy logs", max_ratio=0.8, untidy=True)
 
 
 def million(recorder: BenchmarkRun) -> None:
-    """Measure judging a million tidy QSO lines, and how time and memory grow from a tenth of that."""
-    full = _compare_with_baseline(recorder, "Tidy logs", max_ratio=12, max_megabytes=600)
+    """Compare judging a million tidy QSO lines with the release, and show the growth from a tenth of that."""
+    full = _judge_a_million(recorder, "Tidy logs")
     generate_logs(recorder.work / "tenth", recorder.scaled(_LOGS_PER_MILLION_LINES // 10))
-    tenth = measure_judge(recorder.work / "tenth", repeat=3)
+    tenth = min(_measure_judge(recorder.current, recorder.work / "tenth") for _ in range(3))
     time, memory = full.seconds / tenth.seconds, full.megabytes / tenth.megabytes
     figures = f"time grows {time:.1f}-fold, memory {memory:.1f}-fold"
     recorder.report("From a tenth of that", figures, max(time, memory) <= 12)
 
 
-def untidy(recorder: BenchmarkRun) -> None:
-    """Measure judging a million QSO lines in mixed encodings and layouts."""
-    _compare_with_baseline(recorder, "Untidy logs", max_ratio=16, untidy=True)
-
-
 def cqww(recorder: BenchmarkRun) -> None:
-    """Measure judging a million QSO lines under the CQ WW CW rules."""
-    _compare_with_baseline(recorder, _CQWW, max_ratio=18, rules=_CQWW)
+    """Compare judging a million QSO lines under the CQ WW CW rules with the release."""
+    _judge_a_million(recorder, _CQWW, rules=_CQWW)
 
 
-def _compare_with_baseline(
-    recorder: BenchmarkRun,
-    title: str,
-    max_ratio: int,
-    max_megabytes: float = inf,
-    rules: str = RULES,
-    untidy: bool = False,
+def _judge_a_million(
+    recorder: BenchmarkRun, title: str, max_ratio: float = MAX_SLOWDOWN, rules: str = RULES, untidy: bool = False
 ) -> Measurement:
-    """Judge a million generated lines, report the time relative to just reading and splitting them, and return it.
+    """Judge a million generated lines, report the comparison with the release, and return this checkout's best run.
 
-    The target is met if the ratio is at most `max_ratio` and the memory at most `max_megabytes`.
+    The target is met if the ratio is at most `max_ratio` and the memory at most 600 MB.
     """
     logs = recorder.work / "logs"
     lines = generate_logs(logs, recorder.scaled(_LOGS_PER_MILLION_LINES), rules, untidy=untidy)
-    runs = [(measure(sys.executable, "-c", _READ_AND_SPLIT, logs), measure_judge(logs, rules)) for _ in range(3)]
-    bare, ours = min(run[0] for run in runs), min(run[1] for run in runs)
-    ratio = ours.seconds / bare.seconds
-    figures = f"{ours.seconds:.1f} s, {ratio:.1f} times read-and-split ({bare.seconds:.2f} s); {ours.megabytes:.0f} MB"
-    recorder.report(f"{title}, {lines:,} lines", figures, ratio <= max_ratio and ours.megabytes <= max_megabytes)
-    return ours
+    times, megabytes = _compare_judge(recorder, logs, rules, rounds=3)
+    is_met = times.ratio <= max_ratio and megabytes <= 600
+    recorder.report(f"{title}, {lines:,} lines", f"{times}; {megabytes:.0f} MB", is_met)
+    return Measurement(min(times.current_s), megabytes)
 
 
 def largest(recorder: BenchmarkRun) -> None:
     """Measure judging 8,500 logs under the CQ WW CW rules. The target is less than 4 GB of memory."""
     lines = generate_logs(recorder.work / "logs", recorder.scaled(8500), _CQWW)
-    spent = measure_judge(recorder.work / "logs", _CQWW)
+    spent = _measure_judge(recorder.current, recorder.work / "logs", _CQWW)
     recorder.report(
         f"{_CQWW}, {lines:,} lines", f"{spent.seconds:.0f} s; {spent.megabytes:.0f} MB", spent.megabytes < 4096
     )
 
 
-def nrau(recorder: BenchmarkRun) -> None:
-    """Compare judging the real NRAU-Baltic logs with only parsing them using the `cabrillo` package."""
-    if not NRAU.is_dir():
-        recorder.report("NRAU-Baltic", f"skipped, because {NRAU} does not exist")
-        return
-    ours = measure_judge(NRAU, "nrau-baltic-cw-2022", repeat=9, out=recorder.work / "nrau").seconds
-    theirs = measure(sys.executable, "-c", _CABRILLO_PACKAGE, NRAU, repeat=9).seconds
-    figures = f"{ours:.2f} s, {ours / theirs:.2f} times the cabrillo package's parsing ({theirs:.2f} s)"
-    recorder.report("NRAU-Baltic CW, whole process", figures, ours < theirs)
+def documents(recorder: BenchmarkRun) -> None:
+    """Compare the time to write every document for 300 entries with the release."""
+    logs, entries = recorder.work / "logs", recorder.scaled(_ENTRIES)
+    lines = generate_logs(logs, entries, qsos_each=_QSOS_EACH)
+    times, _ = _compare_judge(recorder, logs, RULES, rounds=3, quick=False)
+    recorder.report(f"Every document, {entries} entries, {lines:,} lines", str(times), times.ratio <= MAX_SLOWDOWN)
+
+
+def regulations(recorder: BenchmarkRun) -> None:
+    """Compare `judge --quick` with the release under each of four regulations."""
+    for rules in _REGULATIONS:
+        lines = generate_logs(recorder.work / rules, recorder.scaled(_ENTRIES), rules, _QSOS_EACH)
+        times, _ = _compare_judge(recorder, recorder.work / rules, rules, rounds=5)
+        recorder.report(f"{rules}, {lines:,} lines", str(times), times.ratio <= MAX_SLOWDOWN)
 
 
 def awkward(recorder: BenchmarkRun) -> None:
@@ -107,7 +116,7 @@ def awkward(recorder: BenchmarkRun) -> None:
             for call, lines in _worst_case_lines(shape, count).items():
                 header = f"START-OF-LOG: 3.0\nCALLSIGN: {call}\nLOCATION: HK01\n"
                 (folder / f"{call}.LOG").write_text(header + "".join(lines))
-            seconds.append(measure_judge(folder, repeat=2).seconds)
+            seconds.append(min(_measure_judge(recorder.current, folder).seconds for _ in range(2)))
         growth = seconds[1] / seconds[0]
         recorder.report(f"20,000 QSOs, {shape}", f"{seconds[1]:.1f} s, {growth:.1f} times that of 5,000", growth < 6)
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import NamedTuple
 
-LOGROBOT = [str(Path(sys.executable).with_name("logrobot"))]
+from benchmarks.release import Command
+
 # A child inherits its parent's peak memory figure, so a small launcher process starts the one that is measured.
 _LAUNCHER = """
 import os, subprocess, sys, time
@@ -38,10 +39,12 @@ def measure(*command: str | Path, repeat: int = 1) -> Measurement:
 
 
 class BenchmarkRun(NamedTuple):
-    """The working folder and the scale of one benchmark, with a method to print its results."""
+    """The working folder, the scale and the commands of one benchmark, with a method to print its results."""
 
     work: Path  # an empty folder
-    scale: float = 1
+    scale: float
+    release: Command  # runs `logrobot` of the release
+    current: Command  # runs `logrobot` of this checkout
 
     def scaled(self, count: int) -> int:
         """Return `count` multiplied by the scale, but at least 2."""

@@ -1,58 +1,58 @@
-"""Compares the speed of `judge` with release 1.0.0, on the same logs and with the same libraries."""
+"""Provides the commands that run this checkout and release 1.1.1, and compares their times."""
 
 import compileall
-import os
 import subprocess
+import sys
+from collections.abc import Callable
 from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
-from benchmarks.contests import RULES, generate_logs
-from benchmarks.measure import LOGROBOT, BenchmarkRun, measure
+RELEASE_COMMIT = "9d71cd0"
+CHECKOUT = Path(__file__).resolve().parents[1]
+MAX_SLOWDOWN = 1.2  # the target for work that only has to stay as fast as it was
 
-RELEASE = "86c2f77"
-_REGULATIONS = (RULES, "amur-vhf", "omsk-vhf-2021", "samara-vhf-2024")
-_ENTRIES, _QSOS_EACH = 300, 200
-
-
-def documents(recorder: BenchmarkRun) -> None:
-    """Compare the time to write every document for 300 entries with that of the old release."""
-    logs, entries = recorder.work / "logs", recorder.scaled(_ENTRIES)
-    lines = generate_logs(logs, entries, qsos_each=_QSOS_EACH)
-    one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), *LOGROBOT]
-    release_s, one_core_s, current_s = _best_times([_unpack_release(recorder.work), one_core, LOGROBOT], logs, RULES)
-    ratio = current_s / release_s
-    figures = f"{current_s:.1f} s, {ratio:.2f} of the release's {release_s:.1f} s; {one_core_s:.1f} s on one core"
-    recorder.report(f"Every document, {entries} entries, {lines:,} lines", figures, current_s <= release_s / 2)
+Command = list[str]
 
 
-def regulations(recorder: BenchmarkRun) -> None:
-    """Compare the time of `judge --quick` with that of the old release, under each of four regulations."""
-    released = _unpack_release(recorder.work)
-    for rules in _REGULATIONS:
-        lines = generate_logs(recorder.work / rules, recorder.scaled(_ENTRIES), rules, _QSOS_EACH)
-        release_s, current_s = _best_times([released, LOGROBOT], recorder.work / rules, rules, "--quick", repeat=5)
-        figures = f"{current_s:.2f} s, {current_s / release_s:.2f} of the release's {release_s:.2f} s"
-        recorder.report(f"{rules}, {lines:,} lines", figures, current_s <= release_s)
+def logrobot_command(tree: Path) -> Command:
+    """Return the command that runs `logrobot` from this source tree, with the installed libraries."""
+    compileall.compile_dir(tree / "robot", quiet=1)  # as pip does on installation
+    return ["env", f"PYTHONPATH={tree}", sys.executable, "-P", "-m", "robot"]
 
 
-def _unpack_release(work: Path) -> list[str]:
-    """Extract the old release from git into `work`, and return the command that runs it."""
-    tree = work / RELEASE
-    tree.mkdir()
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).parents[1])
-    subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
-    compileall.compile_dir(tree / "robot", quiet=1)
-    # This runs the installed `logrobot` script, so its entry point must also exist in the old release.
-    return ["env", f"PYTHONPATH={tree}", *LOGROBOT]
+def unpack_release(folder: Path) -> Path:
+    """Extract the release from git into an empty folder, and return the folder."""
+    archive = subprocess.check_output(["git", "archive", RELEASE_COMMIT], cwd=CHECKOUT)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    return folder
 
 
-def _best_times(commands: list[list[str]], logs: Path, rules: str, *options: str, repeat: int = 3) -> list[float]:
-    """Run `judge` with each command in turn, `repeat` times, and return each one's best time in seconds.
+class Comparison(NamedTuple):
+    """The seconds that the release and this checkout took for the same work, in each of several rounds."""
 
-    Every run writes to a new folder.
-    """
-    times: list[list[float]] = [[] for _ in commands]
-    for run in range(repeat):
-        for index, command in enumerate(commands):
-            out = logs.with_suffix(f".{run}-{index}")
-            times[index].append(measure(*command, "judge", "--rules", rules, logs, "--out", out, *options).seconds)
-    return list(map(min, times))
+    release_s: list[float]
+    current_s: list[float]
+
+    @property
+    def ratios(self) -> list[float]:
+        """Return this checkout's time as a share of the release's, for each round."""
+        return [current / release for current, release in zip(self.current_s, self.release_s, strict=True)]
+
+    @property
+    def ratio(self) -> float:
+        """Return the median of the rounds' ratios."""
+        return median(self.ratios)
+
+    def __str__(self) -> str:
+        text = f"{median(self.current_s):.2f} s, {self.ratio:.2f} of the release's {median(self.release_s):.2f} s"
+        return f"{text} (rounds: {min(self.ratios):.2f} to {max(self.ratios):.2f})" if len(self.ratios) > 1 else text
+
+
+def compare(time_release: Callable[[], float], time_current: Callable[[], float], rounds: int) -> Comparison:
+    """Call the two timing functions in turn, so that a change in the machine's speed affects both alike."""
+    comparison = Comparison([], [])
+    for _ in range(rounds):
+        comparison.release_s.append(time_release())
+        comparison.current_s.append(time_current())
+    return comparison
