@@ -150,9 +150,9 @@ def build_parser(say: Language) -> argparse.ArgumentParser:
     converters: Mapping[object, Callable[[str], object]] = {
         "time": partial(_parse_time, say),
         "minutes": _parse_minutes,
-        "count": _parse_count,
-        "points": _parse_points,
-        "points_list": _parse_points_list,
+        "count": partial(_parse_count, say),
+        "points": partial(_parse_points, say),
+        "points_list": partial(_parse_points_list, say),
     }
     for command, (handler, options) in COMMANDS.items():
         group, _, name = command.rpartition(" ")
@@ -196,20 +196,27 @@ def _parse_minutes(text: str) -> int:
     return int(text)
 
 
-def _parse_count(text: str) -> int:
-    """Parse a whole number. Raise ValueError unless it is at least 1."""
-    if int(text) < 1:
-        raise ValueError(text)
+def _parse_count(say: Language, text: str) -> int:
+    """Parse a whole number from 1 up, or raise ArgumentTypeError with a translated reason."""
+    if not re.fullmatch("[1-9][0-9]{0,8}", text):
+        raise argparse.ArgumentTypeError(say("help.error.count", what=text))
     return int(text)
 
 
-def _parse_points(text: str) -> Decimal:
-    """Parse a number of points, such as `25` or `0.5`. Raise ValueError unless it is above 0."""
+def _parse_points(say: Language, text: str) -> Decimal:
+    """Parse a number above 0, such as `25` or `0.5`, or raise ArgumentTypeError with a translated reason."""
     if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,4})?", text) or not Decimal(text):
-        raise ValueError(text)
+        raise argparse.ArgumentTypeError(say("help.error.points", what=text))
     return Decimal(text)
 
 
-def _parse_points_list(text: str) -> tuple[Decimal, ...]:
-    """Parse numbers of points that are separated by commas, such as `25,18,15`."""
-    return tuple(_parse_points(part.strip()) for part in text.split(","))
+def _parse_points_list(say: Language, text: str) -> tuple[Decimal, ...]:
+    """Parse the points for the places, such as `25,18,15`, or raise ArgumentTypeError with a translated reason."""
+    error = argparse.ArgumentTypeError(say("help.error.points_list", what=text))
+    try:
+        points = [_parse_points(say, part.strip()) for part in text.split(",")]
+    except argparse.ArgumentTypeError:
+        raise error from None
+    if points != sorted(points, reverse=True):
+        raise error
+    return tuple(points)

@@ -11,7 +11,7 @@ from typing import Literal
 from msgspec import Struct
 
 Tone = Literal["good", "warn", "bad", "plain"]
-_NUMBER_LIKE = re.compile(r"([0-9]+ / [0-9]+|\([0-9.,\s]+\))?")  # text that is aligned like a number: 3 / 5 or (12)
+_NUMBER_LIKE = re.compile(r"([0-9]+ / [0-9]+|\([0-9.,\s]+\)|–)?")  # text that is aligned like a number: 3 / 5, (12), –
 
 
 class Heading(Struct, tag="heading"):

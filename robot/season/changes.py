@@ -6,7 +6,7 @@ from itertools import combinations
 from msgspec import Struct
 from rapidfuzz.distance import OSA
 
-from robot.language import Phrase
+from robot.language import Phrase, UsageError
 from robot.radio.calls import home_call, suffix_of
 from robot.season.rounds import Round
 from robot.season.standings import SeasonRules
@@ -50,12 +50,17 @@ def call_changes(rounds: Sequence[Round], rules: SeasonRules) -> Iterator[CallCh
 
 
 def _stations(rounds: Sequence[Round], rules: SeasonRules) -> list[_Station]:
-    """Return every station of the season, in the order of their first rounds."""
+    """Return every station of the season, in the order of their first rounds.
+
+    Raise UsageError if `--same` joined two calls that were in one round.
+    """
     stations: dict[str, _Station] = {}
     for number, round_ in enumerate(rounds, 1):
         for entry in round_.entries:
             call = rules.current_name(entry.call)
             station = stations.setdefault(call, _Station(call))
+            if number in station.rounds:
+                raise UsageError(Phrase("season.both_in_round", name=call, file=round_.path))
             station.rounds.add(number)
             if entry.status == "ranked" and entry.category:
                 station.categories.setdefault(entry.category, []).append(number)

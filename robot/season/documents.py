@@ -38,7 +38,6 @@ class SeasonDocuments:
         self._standings = standings
         self._notes = notes
         self._say = say
-        self._calls = {rules.current_name(entry.call) for round_ in rounds for entry in round_.entries}
 
     def write(self, folder: Path, title: str) -> None:
         """Write `season.json`, `season.html`, `season.xlsx` and `season.pdf` to the folder."""
@@ -64,7 +63,8 @@ class SeasonDocuments:
 
     def _json(self) -> bytes:
         """Return the bytes of `season.json`."""
-        data = {"format": FORMAT, "rounds": list(map(self._round_name, self._rounds)), "standings": self._standings}
+        standings = [{"id": standing.id, "rows": standing.rows} for standing in self._standings]
+        data = {"format": FORMAT, "rounds": list(map(self._round_name, self._rounds)), "standings": standings}
         return msgspec.json.format(msgspec.json.Encoder(decimal_format="number").encode(data), indent=1) + b"\n"
 
     def _blocks(self) -> list[Block]:
@@ -83,7 +83,7 @@ class SeasonDocuments:
     def _round_name(self, round_: Round) -> str:
         """Return the contest's title and dates, or else the name of the round's file or folder."""
         if round_.rules:
-            context = DocumentContext(round_.rules, Language(self._say.code))
+            context = DocumentContext(round_.rules, self._say)
             return f"{context.title}, {context.dates}"
         return round_.path.resolve().parent.name if round_.path.name == "results.json" else round_.path.stem
 
@@ -101,16 +101,15 @@ class SeasonDocuments:
     def _grid(self, standing: SeasonStanding) -> Grid:
         """Return the table of one standing. The points of a round that does not count are in brackets."""
         say = self._say
-        has_calls = all(row.name in self._calls for row in standing.rows)
-        name = say("words.call" if has_calls else "season.team")
+        name = say("season.team" if standing.of_teams else "words.call")
         header = [say("season.place"), name, *self._round_headings(), say("season.total")]
-        rows = [[row.place, self._row_name(row), *self._round_cells(row), row.score] for row in standing.rows]
+        rows = [[row.place, self._row_name(standing, row), *self._round_cells(row), row.score] for row in standing.rows]
         widths = [_PLACE_WIDTH, _NAME_WIDTH, *[_POINTS_WIDTH] * len(self._rounds), _POINTS_WIDTH]
         round_columns = list(range(2, len(header) - 1))
-        return Grid(header, rows, self._standing_name(standing.id), widths=widths, details=round_columns)
+        return Grid(header, rows, self._heading(standing), widths=widths, details=round_columns)
 
     def _round_cells(self, row: SeasonRow) -> list[object]:
-        cells = _round_points(row)
+        cells = _round_points(row, absent="–")
         for number in row.dropped:
             cells[number - 1] = f"({self._say.cell(cells[number - 1])})"
         return cells
@@ -119,35 +118,33 @@ class SeasonDocuments:
         """Return all standings as one table of plain numbers, to sort and filter."""
         say = self._say
         header = [say("season.standing"), say("season.place"), say("season.name"), *self._round_headings()]
-        rows = [
-            [standing.id, row.place, self._row_name(row), *_round_points(row), row.score]
-            for standing in self._standings
-            for row in standing.rows
-        ]
-        return Grid([*header, say("season.total")], rows)
+        header += [say("season.total"), say("season.dropped")]
+        rows = []
+        for standing in self._standings:
+            for row in standing.rows:
+                name, points = self._row_name(standing, row), _round_points(row, absent="")
+                rows.append([standing.id, row.place, name, *points, row.score, say.show(row.dropped)])
+        return Grid(header, rows)
 
-    def _row_name(self, row: SeasonRow) -> str:
+    def _row_name(self, standing: SeasonStanding, row: SeasonRow) -> str:
         """Return the row's name. A team that is named by the code of an oblast gets the oblast's name."""
-        return self._say(f"oblasts.{row.name}") if self._is_oblast(row.name) else row.name
+        round_ = self._defining_round(standing)
+        teams = round_.definitions[standing.id].teams if round_ else None
+        is_oblast = teams and teams.by == "oblast" and row.name in OBLASTS
+        return self._say(f"oblasts.{row.name}") if is_oblast else row.name
 
-    def _is_oblast(self, name: str) -> bool:
-        """Return True if the name is an oblast's code, and the rounds' rules form teams by oblast only.
+    def _heading(self, standing: SeasonStanding) -> str:
+        """Return the standing's heading as the rounds' own documents give it, or else its id."""
+        round_ = self._defining_round(standing)
+        if round_ is None or round_.rules is None:
+            return standing.id
+        return DocumentContext(round_.rules, self._say).standing_heading(round_.definitions[standing.id])
 
-        Other teams, such as countries, may have the same two letters.
-        """
-        all_standings = [each for round_ in self._rounds if round_.rules for each in round_.rules.standings]
-        kinds = {standing.teams.by for standing in all_standings if standing.teams}
-        return name in OBLASTS and "oblast" in kinds and kinds <= {"oblast", "club"}
-
-    def _standing_name(self, standing_id: str) -> str:
-        """Return the standing's name from the rules of the latest round that has it, or else its id."""
-        for rules in (round_.rules for round_ in reversed(self._rounds) if round_.rules):
-            for standing in rules.standings:
-                if standing.id == standing_id:
-                    return DocumentContext(rules, Language(self._say.code)).standing_heading(standing)
-        return standing_id
+    def _defining_round(self, standing: SeasonStanding) -> Round | None:
+        """Return the latest round whose rules define the standing, or None."""
+        return next((round_ for round_ in reversed(self._rounds) if standing.id in round_.definitions), None)
 
 
-def _round_points(row: SeasonRow) -> list[object]:
-    """Return a table cell for each round: the row's points, or "" where it has no place."""
-    return ["" if points is None else points for points in row.rounds]
+def _round_points(row: SeasonRow, absent: str) -> list[object]:
+    """Return a table cell for each round: the row's points, or `absent` where it has no place."""
+    return [absent if points is None else points for points in row.rounds]

@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
-from itertools import pairwise
 
 from msgspec import Struct
 
 from robot.language import Phrase, UsageError
 from robot.regulation.tables.common import Number, normalise_number
-from robot.season.rounds import Round, RoundRow, RoundStanding, name_key
+from robot.season.rounds import Round, RoundRow, name_key
 
 _HUNDREDTH = Decimal("0.01")
 
@@ -42,6 +41,7 @@ class SeasonStanding(Struct, frozen=True):
     """One ranked table of the season. It has the id that the rounds' standings have."""
 
     id: str
+    of_teams: bool
     rows: list[SeasonRow]
 
 
@@ -60,23 +60,17 @@ def unusable_standings(rounds: Sequence[Round], rules: SeasonRules) -> list[str]
     if rules.place_points:
         return []
     standings = ((round_, standing) for round_ in rounds for standing in round_.standings)
-    return sorted({standing.id for round_, standing in standings if _lowest_score_wins(standing, round_)})
-
-
-def _lowest_score_wins(standing: RoundStanding, round_: Round) -> bool:
-    """Return True if the standing ranks teams by the sum of their places, as its rules or its rows show."""
-    definitions = round_.rules.standings if round_.rules else ()
-    if any(each.id == standing.id and each.teams and each.teams.sum == "places" for each in definitions):
-        return True
-    rows = sorted(standing.rows, key=lambda row: (row.place, -row.score))
-    return any(better.score < worse.score for better, worse in pairwise(rows))
+    return sorted({standing.id for round_, standing in standings if round_.lowest_score_wins(standing)})
 
 
 def _add_up(standing_id: str, rounds: Sequence[Round], rules: SeasonRules) -> SeasonStanding:
     """Return the season's standing with this id. Equal scores share a place."""
     rows: dict[str, SeasonRow] = {}
+    of_teams = False
     for index, round_ in enumerate(rounds):
-        round_rows = [row for standing in round_.standings if standing.id == standing_id for row in standing.rows]
+        tables = [standing for standing in round_.standings if standing.id == standing_id and standing.rows]
+        of_teams |= any(map(round_.ranks_teams, tables))
+        round_rows = [row for table in tables for row in table.rows]
         leader_score = max((row.score for row in round_rows), default=Decimal())
         for round_row in round_rows:
             name = rules.current_name(round_row.name)
@@ -90,7 +84,7 @@ def _add_up(standing_id: str, rounds: Sequence[Round], rules: SeasonRules) -> Se
     first_place_of_score: dict[Number, int] = {}
     for position, row in enumerate(ranked, 1):
         row.place = first_place_of_score.setdefault(row.score, position)
-    return SeasonStanding(standing_id, ranked)
+    return SeasonStanding(standing_id, of_teams, ranked)
 
 
 def _round_points(row: RoundRow, leader_score: Decimal, rules: SeasonRules) -> Decimal:

@@ -81,7 +81,7 @@ def test_clubs_changes_and_every_document(logrobot, months):
     assert "Кубок &lt;года&gt;" in Path("out/season.html").read_text("utf-8")
     text = pdf_text(Path("out/season.pdf").read_bytes())
     assert "3 R3KLM 20 15 (5) 35" in " ".join(text.split())
-    assert ("SO", 3, "R3KLM", 20, 15, 5, 35) in openpyxl.load_workbook("out/season.xlsx").worksheets[1].values
+    assert ("SO", 3, "R3KLM", 20, 15, 5, 35, "3") in openpyxl.load_workbook("out/season.xlsx").worksheets[1].values
 
 
 def test_a_standing_won_by_the_lowest_sum_is_added_up_only_by_places(logrobot, tmp_path):
@@ -89,6 +89,21 @@ def test_a_standing_won_by_the_lowest_sum_is_added_up_only_by_places(logrobot, t
     assert "CLUBS is left out" in logrobot("season", first, "--out", tmp_path).out
     logrobot("season", first, "--out", tmp_path, "--places", "5,3")
     assert totals(tmp_path, "CLUBS") == [(1, "Маяк", 5), (2, "Звезда", 3)]
+
+
+def test_edited_and_repeated_rounds_count_as_written_with_a_warning(logrobot, months):
+    results = json.loads(Path("january/results.json").read_bytes())
+    results["standings"][0]["rows"][0]["score"] = 1
+    results["entries"][1]["status"] = "disqualified"
+    results["standings"][1]["rows"][1]["name"] = "РК Звезда"
+    for name in ("edited.json", "copy.json"):
+        Path(name).write_text(json.dumps(results, ensure_ascii=False), "cp1251")
+    printed = logrobot("season", "edited.json", "copy.json", "--out", "out").out
+    assert totals(Path("out"))[-1] == (3, "R0CAA", 2)
+    assert "the places do not agree with the scores (R0CAA, R3KLM)" in printed
+    assert "marks R3KLM as not ranked" in printed
+    assert "have the same results" in printed
+    assert '--same "Звезда=РК Звезда"' in printed
 
 
 def test_a_new_call_is_recognised_by_its_operator(logrobot, tmp_path):
@@ -107,13 +122,17 @@ def test_a_new_call_is_recognised_by_its_operator(logrobot, tmp_path):
     [
         ("january january/results.json", "given twice"),
         ("april", "april"),
-        ("january --best 0", "invalid value"),
-        ("january --share nan", "invalid value"),
-        ("january --places 5,x", "invalid value"),
+        ("january --best 0", "--best: it takes a whole number"),
+        ("january --share nan", "--share: it takes a number"),
+        ("january --places 5,x", "--places: it takes points"),
+        ("january --places 3,5", "from the highest down"),
+        ("january march --same R0CAA=R0CA --same R0CA=R0CAA", "contradicts"),
+        ("january march --same R0CAA=R0CA --same R0CAA=R3KLM", "contradicts"),
+        ("march --same R0CA=UA9XYZ", "UA9XYZ would be in this round twice"),
         ("january --share 100 --places 5", "not both"),
         ("january --same R0CAA", "OLD=NEW"),
         ("january --same R0CAA=R9ZZZ", "no round has R9ZZZ"),
-        ("january --same R0CAA=R3KLM", "R3KLM is in the standing SO twice"),
+        ("january --same R0CAA=R3KLM", "two rows of the standing SO belong to R3KLM"),
     ],
 )
 def test_wrong_usage_names_its_cause_and_writes_nothing(logrobot, months, arguments, cause):
