@@ -71,7 +71,10 @@ def _calendar_statements(describer: RuleDescriber) -> Statements:
     whole = say("rules.one_tour", length=duration_phrase(runs[0][1]))
     yield say.show(tours) if len(rules.calendar.tours) > 1 else whole, rules.period
     deadlines = rules.deadlines
-    yield say("rules.terms", receipt=deadlines.receipt_days, protests=deadlines.protest_days), deadlines
+    terms = say("rules.terms", receipt=deadlines.receipt_days, protests=deadlines.protest_days)
+    if deadlines.protests_to_end_of_day:
+        terms = f"{terms}; {say('rules.protests_to_end_of_day')}"
+    yield terms, deadlines
 
 
 def _log_statements(describer: RuleDescriber) -> Statements:
