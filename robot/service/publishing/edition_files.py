@@ -46,7 +46,7 @@ def write_draft(app: App, contest: Contest, edition: Edition, results: Results) 
     folder = draft_folder(contest)
     clear_draft(contest)
     report_of = output.write_all(folder, results, edition.stage, contest.context, app.progress)
-    write_pages(folder, results, report_of, edition.stage, contest.context, app.progress)
+    write_pages(folder, contest.folder, results, report_of, edition.stage, contest.context, app.progress)
     write_atomically(folder / _STAMP_FILE, (_stamp(edition) + _NO_PRIVATE_ANSWERS).encode())
 
 

@@ -16,8 +16,7 @@ from robot.documents.results.output import report_file_name
 from robot.documents.results.tables import short_standing_grid
 from robot.files.folders import write_folder
 from robot.files.names import safe_name
-from robot.judging.entries.builder import build_entry
-from robot.judging.model import Entry, Filing, Result, Results, Table
+from robot.judging.model import Result, Results, Table
 from robot.language import Language
 from robot.progress import Progress
 from robot.service.store.editions import EditionStage
@@ -37,11 +36,12 @@ class ResultPage(Struct):
     standings: list[str]  # ids of the standings to show, the entry's own first
     files: list[str]  # attachments, relative to the contest's folder; the check report is last
     names: str = ""  # of the operators
-    earlier_names: str = ""  # as they were before the judges last corrected them, if they did
+    earlier_names: str = ""  # as they were before they last changed in a final edition
 
 
 def write_pages(
     folder: Path,
+    published_folder: Path,
     results: Results,
     report_of: ReportGetter,
     stage: EditionStage,
@@ -57,10 +57,10 @@ def write_pages(
         for result in progress(results.entries, "letters"):
             own = [placing.table.standing.id for placing in result.places]
             standings = list(dict.fromkeys([*own, *grids] if is_small else own))
-            yield (
-                _page_file_name(result.entry.call),
-                msgspec.json.encode(_build_page(result, report_of(result), stage, standings, context)),
-            )
+            page = _build_page(result, report_of(result), stage, standings, context)
+            if stage == "final":
+                page.earlier_names = _earlier_names(published_folder, result.entry.call, page.names)
+            yield _page_file_name(result.entry.call), msgspec.json.encode(page)
 
     write_folder(folder / PAGES_FOLDER, ".json", pages())
 
@@ -108,19 +108,17 @@ def _build_page(
         files = [f"certificates/{certificate.file}" for certificate in certificates_of(result, context)]
     details = [_encode_grid(block, say) if isinstance(block, Grid) else block for block in report[:_MAX_INLINE_BLOCKS]]
     files.append(f"reports/{report_file_name(result.entry.call)}")
-    return ResultPage(blocks, details, standings, files, _names(result.entry), _earlier_names(result.entry, context))
+    names = "; ".join(person.name for person in result.entry.operators if person.name)
+    return ResultPage(blocks, details, standings, files, names)
 
 
-def _names(entry: Entry) -> str:
-    return "; ".join(person.name for person in entry.operators if person.name)
-
-
-def _earlier_names(entry: Entry, context: DocumentContext) -> str:
-    """Return the operators' names without the last `name` decision, or "" if there is none."""
-    renamings = [decision for decision in entry.decisions if decision.verb == "name"]
-    if not renamings:
+def _earlier_names(published_folder: Path, call: str, names: str) -> str:
+    """Return the last names other than these that were published for the call, or "" if none are known."""
+    try:
+        published = read_page(published_folder, call)
+    except (FileNotFoundError, msgspec.DecodeError):
         return ""
-    return _names(build_entry([Filing(log) for log in entry.logs], context.rules, renamings[:-1]))
+    return published.earlier_names if published.names == names else published.names
 
 
 def _standing_grid(table: Table, whole: bool, context: DocumentContext) -> Grid:

@@ -193,6 +193,7 @@ def test_a_corrected_name_brings_a_new_diploma(published):
     published.decide("accept 4 исправлена фамилия")
     email = published.tick().one("correction", C)
     assert "Результат и место прежние" in email.text
+    assert "Было: Образцов" in email.text
     assert "Примеров" in pdf_text(email.files["R0LCC-diploma-SOAB.pdf"])
 
 
