@@ -42,8 +42,9 @@ class TicketClassifier:
         quoted = sender_context.replied_to or last
         self.sender_text = extract_sender_text(self.email, [quoted] if quoted else [])
         self.click = read_click(self.email.subject)
-        # What the sender typed, without a quotation or the subject that a button wrote.
-        self.own_words = self.email.text if self.click else f"{self.sender_text.subject}\n{self.sender_text.text}"
+        # What the sender typed, without a quotation, a plain signature or the subject that a button wrote.
+        text = self.sender_text.text if self.sender_text.has_hidden_text else self.email.text
+        self.own_words = self.email.text if self.click else f"{self.sender_text.subject}\n{text}"
         self.statement = self.click.statement if self.click else read_statement(self.own_words, self.known_words)
 
     @property

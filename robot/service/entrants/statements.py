@@ -7,6 +7,7 @@ tone: if it makes no statement, its sender is asked.
 import hashlib
 import re
 from collections.abc import Collection, Sequence
+from functools import cache
 from typing import Literal, cast
 
 from msgspec import Struct
@@ -15,6 +16,7 @@ from robot.documents.blocks import Action
 from robot.judging.text_search import calls_in
 from robot.service.app.allowed_words import allowed_words
 from robot.service.app.core import App, Contest
+from robot.service.app.morphology import tag_words
 from robot.service.delivery.queueing import mailto_link
 from robot.service.entrants.sender_text import REPLY_PREFIX
 from robot.service.entrants.small_talk import any_of, is_covering_note, words_in
@@ -24,7 +26,7 @@ Statement = Literal["protest", "not-protest", "withdraw"]
 
 # A button ends the subject with a tag, which no signature or change to the messages can affect.
 _TAG = re.compile(r"\[(protest|not-protest|withdraw) (?:#([0-9]{1,9}) ([0-9a-f]+)|([^\]]+))\]")
-_CLAUSE = re.compile(r"[^.,:;!?\n()—]+\??")
+_SENTENCE = re.compile(r"[^.:;!?\n()—]+\??")
 _TICKET_NUMBER = re.compile(r"(?:№|#|\bNo\b\.?) ?([0-9]{1,9})\b")
 _MAX_SCANNED_CHARS = 20_000
 
@@ -75,9 +77,14 @@ def read_statement(text: str, known: Collection[str] = ()) -> Statement | None:
     text = text[:_MAX_SCANNED_CHARS]
     if re.search(_withdrawal_pattern(), text, re.IGNORECASE):
         return "withdraw" if is_bare_statement(text, "withdraw", known) else None
-    clauses = [_plain_words(clause, known) for clause in _CLAUSE.findall(text)]
-    is_protest = any(map(_declares_protest, clauses))
-    is_denied = any(re.fullmatch(any_of("not_protest"), " ".join(words)) for words in clauses)
+    is_protest = is_denied = False
+    for sentence in _SENTENCE.findall(text):
+        is_negated = False  # by this clause or a later one
+        for clause in reversed(sentence.split(",")):
+            words = _plain_words(clause, known)
+            is_negated |= "?" in words or not allowed_words("negation").isdisjoint(words)
+            is_protest |= not is_negated and _declares_protest(words)
+            is_denied |= " ".join(words) in _denials()
     if is_protest == is_denied:
         return None
     return "protest" if is_protest else "not-protest"
@@ -95,6 +102,12 @@ def ticket_numbers_in(text: str) -> set[int]:
     return set(map(int, _TICKET_NUMBER.findall(text[:_MAX_SCANNED_CHARS])))
 
 
+@cache
+def _denials() -> frozenset[str]:
+    """Return the clauses that say "this is not a protest"."""
+    return frozenset(phrase.replace("_", " ") for phrase in allowed_words("not_protest"))
+
+
 def _withdrawal_pattern() -> str:
     """Return a regular expression for "I withdraw my protest", in either word order."""
     verb, noun = any_of("withdrawal"), any_of("withdrawable")
@@ -110,12 +123,11 @@ def _plain_words(clause: str, known: Collection[str]) -> list[str]:
 
 
 def _declares_protest(words: list[str]) -> bool:
-    """Return True for a clause like «Протест», «Подаю протест» or «Протест на снятие связи».
-
-    A question or a clause with a negation is never a declaration.
-    """
+    """Return True for a clause like «Подаю протест», «Протест на снятие связи» or «Протест строка 8»."""
     start = next((index for index, word in enumerate(words) if word not in allowed_words("before_protest")), len(words))
     head, *tail = words[start:] or [""]
-    if head not in allowed_words("protest") or not allowed_words("negation").isdisjoint(tail) or "?" in tail:
+    if head not in allowed_words("protest"):
         return False
-    return not tail or tail[0] in allowed_words("after_protest")
+    if not tail or tail[0] in allowed_words("after_protest"):
+        return True
+    return any(word.is_likely("NOUN", "nomn") for word in tag_words(tail[0]))  # a new statement with no stop before it

@@ -58,7 +58,7 @@ def test_a_typed_withdrawal_counts_only_from_the_protests_sender(published, word
     write(published, "Протест: строка 8 верна")
     write(published, f"{words} № 1", B)
     assert protests(published) == [[1]]
-    write(published, words)
+    write(published, f"{words}\n-- \nИван Образцов, инженер отдела")
     assert published.status()["contests"][0]["matters"] == []
     assert "отзывает обращение № 1" in published.tick(DAY).one("digest").text
 
