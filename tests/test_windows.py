@@ -103,6 +103,7 @@ def test_a_whole_contest_and_every_command(world, windows):
         "rules list",
         f"rules show {DFO}",
         f"rules test {DFO}",
+        "season judged rehearsed --out season",
         "demo --out demo",
     ]:
         succeeds(*command.split())
