@@ -15,7 +15,7 @@ _USUAL_CALL = re.compile(USUAL_CALL)
 _POSSIBLE_CALL = re.compile(r"(?=.*[A-Z])[A-Z0-9][A-Z0-9/?-]{2,19}")
 _STATION_CALL = re.compile(r"(?=.*[0-9])[A-Z0-9]+(?:[-/][A-Z0-9]+)*|R[A-Z]{3}")  # a few Russian calls have no digit
 _LISTENER_ID = re.compile(r"[A-Z]{1,3}[0-9]?[A-Z]?(?:-[0-9]{1,5}){1,2}")
-_AREA = re.compile(r"[A-Z]{1,2}([0-9][A-Z])")
+_RUSSIAN_AREA = re.compile(r"(?:R[A-Z]?|U[A-I]?)([0-9][A-Z])")
 _SUFFIX = re.compile("(?<=[0-9])[A-Z]+$")
 _CALL_SHAPE = re.compile(".+[0-9]([A-Z]+)")
 _MAX_USUAL_SUFFIX = 3
@@ -88,10 +88,10 @@ def suffix_of(call: str) -> str:
 def call_area(call: str) -> str:
     """Return the digit and letter that identify a Russian station's region: `4H` for `RA4HNC`.
 
-    The result is empty if a portable prefix or suffix, as in `RA4HNC/3`, puts the station in another area.
+    The result is empty for a foreign call, and if a portable prefix or suffix puts the station in another area.
     """
     home = home_call(call)
-    area = _AREA.match(home)
+    area = _RUSSIAN_AREA.match(home)
     if area is None or not call.startswith(home):
         return ""
     digits = [part for part in call.split("/") if part.isdigit()]

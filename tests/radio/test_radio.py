@@ -57,6 +57,14 @@ def test_home_call_and_area_of_a_portable_call(call, home, area):
 
 
 @pytest.mark.parametrize(
+    ("call", "area"),
+    [("R4HA", "4H"), ("UA4HAA", "4H"), ("UI4I", "4I"), ("OH4HAA", ""), ("UR4HA", ""), ("UN9MA", ""), ("JA0CAA", "")],
+)
+def test_only_a_russian_call_has_a_call_area(call, area):
+    assert call_area(call) == area
+
+
+@pytest.mark.parametrize(
     ("rank", "spellings"),
     [
         ("б/р", ["б/р", "БР", "без разряда"]),
