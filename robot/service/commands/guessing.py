@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from robot.judging.command_specs import COMMANDS, CommandVerb
 from robot.judging.text_search import calls_in, categories_in
 from robot.language import RobotError
-from robot.radio.calls import fold
+from robot.radio.calls import fold, is_station_call
 from robot.regulation.schema import Rules
 from robot.service.app.morphology import tag_words
 from robot.service.commands.plain_reasons import has_plain_ending
@@ -136,8 +136,8 @@ def _arguments_first(rest: str, text: str) -> str:
 
     «у R0CAA район на HK06» becomes «R0CAA район HK06».
     """
-    call = next(iter(calls_in(rest[:500]) or calls_in(text)), "")
-    words = [word for word in rest.split() if calls_in(word) != [call]]
+    call = next(iter(_named_calls(rest, text)), "")
+    words = [word for word in rest.split() if fold(word) != call and calls_in(word) != [call]]
     kept: list[str] = []
     while words and len(kept) < 2 and not (kept and kept[-1][0].isupper()):
         word = words.pop(0)
@@ -146,13 +146,23 @@ def _arguments_first(rest: str, text: str) -> str:
     return " ".join([call, *kept, *words])
 
 
+def _named_calls(rest: str, text: str) -> list[str]:
+    """Return the calls in `rest`, the words after the verb, or else those in the whole line `text`.
+
+    A call of an unusual shape, such as RAEM, is recognised only right after the verb.
+    """
+    first = fold(rest.partition(" ")[0])
+    unusual = [first] if first.isalpha() and is_station_call(first) else []
+    return [*unusual, *calls_in(rest[:500])] or calls_in(text)
+
+
 def _argument_candidates(kind: str, rest: str, text: str, rules: Rules) -> list[str]:
     """Return possible values for an argument of this kind.
 
     They are searched for first in `rest`, the words after the verb, and then in the whole line `text`.
     """
     if kind == "call":
-        return calls_in(rest[:500]) or calls_in(text)
+        return _named_calls(rest, text)
     if kind == "flag":
         return ["yes", "no"]
     if kind == "word":

@@ -7,6 +7,8 @@ from decimal import Decimal
 
 from msgspec import Struct
 
+from robot.radio.calls import fold, is_station_call
+
 ARGUMENT_END = r"(?=[.,:;!]?(?:\s|$))"  # what must follow any argument
 BOTH = "both"
 _MAX_LIST_ITEMS = 2000
@@ -79,6 +81,13 @@ def _normalise_number_list(text: str) -> str:
     return canonical
 
 
+def _require_call(text: str) -> str:
+    """Return the text if it has a digit, or if a log could have it as its own call. Raises ValueError otherwise."""
+    if not (any(map(str.isdigit, fold(text))) or is_station_call(fold(text))):
+        raise ValueError(text)
+    return text
+
+
 def _normalise_address(text: str) -> str:
     """Return the bare lower-case address from text such as `from <mailto:a@example.org>`."""
     return re.split("[ <:]", text.rstrip(">"))[-1].lower()
@@ -135,7 +144,7 @@ ARGUMENT_TYPES = {
         lambda text: _normalise_address(text) if "@" in text else _normalise_number_list(text),
     ),
     "edition": ArgumentType(rf"(?:(?:редакци[юя]|edition)\s)?{_NUMBER}", _normalise_number_list, optional=True),
-    "call": ArgumentType(r"(?=[^\s0-9]{0,19}[0-9ØØ∅])[\w/∅-]{3,20}"),
+    "call": ArgumentType(r"[\w/∅-]{3,20}", _require_call),
     "word": ArgumentType(r"[\w/+-]{1,40}"),
     "flag": ArgumentType("yes|no|да|нет", lambda text: "yes" if text.lower() in ("yes", "да") else "no"),
     "minutes": ArgumentType(
