@@ -9,8 +9,10 @@ from robot.documents.reports.decisions import describe_decision
 from robot.documents.results.full_tables import ProtocolTables
 from robot.documents.results.tables import awards_grids, column_headings, unranked_grids
 from robot.documents.rule_text.scoring import describe_country_file
-from robot.judging.decisions import public_decisions, undone_numbers
+from robot.judging.decisions import Decision, public_decisions, undone_numbers
+from robot.judging.entries.corrections import fits_rules
 from robot.judging.model import Results
+from robot.language import Phrase
 from robot.regulation.usage import needs_countries
 
 _MAX_LISTED_REJECTIONS = 3  # If one command rejects more logs than this, they share one row.
@@ -69,10 +71,22 @@ def _decisions_grid(results: Results, context: DocumentContext) -> Grid:
                 text = say(
                     "protocol.and_others", text=text, count=len(in_row) - 1, calls=[one.call for one in in_row[1:]]
                 )
-            text += f". {say('rulings.undone')}" if undone else ""
+            if note := Phrase("rulings.undone") if undone else _lapse_note(first, results):
+                text += f". {say.show(note)}"
             rows.append([number, say.show(time), text, reason, context.judge_name(author)])
     names = column_headings(("number", "time", "decision", "reason", "judge"), context)
     return Grid(names, rows, say("report.heading.decisions"))
+
+
+def _lapse_note(decision: Decision, results: Results) -> Phrase | None:
+    """Return a note if this is a correction that no longer applies, to the whole entry or to some of its files."""
+    if decision.verb not in ("shift", "correct"):
+        return None
+    is_used = any(decision in result.entry.decisions for result in results.entries)
+    if not is_used or (decision.verb == "correct" and not fits_rules(decision, results.rules)):
+        return Phrase("rulings.lapsed")
+    files = [filing.log.file for filing in results.filings if decision.number in filing.lapsed]
+    return Phrase("rulings.partly_lapsed", files=files) if files else None
 
 
 def _closing_notes(context: DocumentContext) -> Iterator[str]:

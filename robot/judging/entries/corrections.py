@@ -97,6 +97,16 @@ def parse_correction(what: str, value: str, rules: Rules) -> str:
     return str(Correction(key, new, *old))
 
 
+def fits_rules(decision: Decision, rules: Rules) -> bool:
+    """Return True if the rule file, which may have changed since, still allows this `correct` decision's value."""
+    correction = Correction.from_decision(decision)
+    try:
+        parse_correction(correction.what, correction.new, rules)
+    except RobotError:
+        return False
+    return True
+
+
 def field_values(qsos: Iterable[Qso], what: str, rules: Rules, copied: bool = False) -> list[str]:
     """Return each QSO's value of the field `what`, written as in a correction.
 
@@ -118,12 +128,8 @@ def apply_corrections(filings: Sequence[Filing], decisions: Sequence[Decision], 
     The lines keep their text, so that a check report quotes what the entrant wrote.
     """
     logs = [filing.log for filing in filings]
-    for decision in (decision for decision in decisions if decision.verb == "correct"):
+    for decision in (one for one in decisions if one.verb == "correct" and fits_rules(one, rules)):
         correction = Correction.from_decision(decision)
-        try:
-            parse_correction(correction.what, correction.new, rules)
-        except RobotError:  # the rule file has changed, and no longer allows this value
-            continue
         # Look for the old value in the original logs first, so that two corrections can swap two bands.
         is_in_original = bool(correction.old) and any(
             correction.old in field_values(filing.log.qsos, correction.what, rules) for filing in filings

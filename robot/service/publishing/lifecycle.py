@@ -211,6 +211,8 @@ def _notify_of_changes(app: App, contest: Contest) -> None:
 def _write_logs_received(app: App, contest: Contest) -> None:
     """Write the site's list of logs received."""
     published = app.store.editions.published(contest.key) is not None
-    if PublicationGate(app, contest).suspension and (contest.folder / "results.json").exists() and not published:
+    gate = PublicationGate(app, contest)
+    if gate.suspension and (contest.folder / "results.json").exists() and not published:
         return  # the site is newer than the database
-    site.write_received_logs(contest.folder / "site", list_logs_received(app, contest), published, contest.context)
+    rows = list_logs_received(app, contest, gate.undo_window.pending)
+    site.write_received_logs(contest.folder / "site", rows, published, contest.context)
