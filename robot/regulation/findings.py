@@ -23,7 +23,7 @@ _WARNINGS = (
     "header_repeated", "file_name", "extra_file", "duplicate_file", "subject_several", "location_missing",
     "location_differs", "unknown_value", "title_missing", "title_alphabet", "title_incomplete",
     "files_disagree", "category_unknown", "category_differs", "category_changed", "operator_count",
-    "rank_missing",
+    "rank_missing", "power_unclear", "value_repaired", "example_left", "other_days_skipped",
     "band_outside_category", "not_allowed", "out_of_period", "dupe", "repeated_serial", "late", "late_kept_earlier",
     "limit_broken", "no_locator", "other_part_sent", "qso_odd_report", "heard_odd_value", "qso_extra", "qso_departs",
     "qso_realigned",
