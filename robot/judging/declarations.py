@@ -1,13 +1,12 @@
 """Read what a log's header says about its category: a name, or the operators, band, mode and power."""
 
-import re
-
 from msgspec import Struct
 
 from robot.judging.text_search import bands_in, categories_in, words_of
 from robot.logs.model import Log, Staffing
 from robot.radio.bands import Band
 from robot.radio.modes import MODE_NAMES
+from robot.radio.power import power_class, power_in_category
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
 
@@ -17,9 +16,6 @@ _STAFFING_ABBREVIATIONS: dict[str, Staffing] = {
     **dict.fromkeys(("MO", "MOAB", "MOMB", "MOSB", "MOST"), "multi"),
 }
 _SINGLE_BAND_WORDS = {"SOSB", "MOSB"}
-_POWERS = {"HIGH": "HIGH", "HP": "HIGH", "LOW": "LOW", "LP": "LOW", "QRP": "QRP"}
-_WATTS = re.compile(r"(?<![\w.,])(?<![A-Z]-)([0-9]{1,5}(?:[.,][0-9]{1,3})?) ?([KК]?)(W|WT|WATTS?|ВТ|ВАТТ\w*)?(?!\w)")
-_MAX_WATTS = {"QRP": 5, "LOW": 100}  # the usual limits of Cabrillo's power classes
 
 
 class Declaration(Struct, frozen=True, kw_only=True):
@@ -48,7 +44,7 @@ def declaration_of(log: Log, rules: Rules) -> Declaration:
         bands=bands_in(log.header_value("band") or f"{staffing} {category}"),
         one_band=not _SINGLE_BAND_WORDS.isdisjoint(words),
         modes=tuple(name for name in rules.qso.modes if name in modes),
-        power=_power_class(log.header_value("power"), unit="W") or _power_class(f"{staffing} {category}"),
+        power=power_class(log.header_value("power")) or power_in_category(f"{staffing} {category}"),
     )
 
 
@@ -70,21 +66,6 @@ def names_a_standing(text: str, rules: Rules) -> bool:
 def is_recognised_category(text: str, rules: Rules) -> bool:
     """Return True if the text of a category line names a category, a standing or a kind of staffing."""
     return bool(categories_in(text, rules) or names_a_standing(text, rules) or _stated_staffing(text, "", rules))
-
-
-def _power_class(text: str, unit: str = "") -> str:
-    """Return HIGH, LOW or QRP for a text that names a power class or gives watts, or else "".
-
-    `unit` is the unit of a bare number. Without it, such a number is ignored.
-    """
-    if named := next((_POWERS[word] for word in words_of(text) if word in _POWERS), ""):
-        return named
-    watts = [
-        float(number.replace(",", ".")) * (1000 if kilo else 1)
-        for number, kilo, stated_unit in _WATTS.findall(text.upper())
-        if stated_unit or unit
-    ]
-    return next((name for name, limit in _MAX_WATTS.items() if max(watts) <= limit), "HIGH") if any(watts) else ""
 
 
 def _stated_staffing(staffing: str, category: str, rules: Rules) -> Staffing | None:

@@ -7,6 +7,7 @@ from functools import cache, lru_cache, partial
 from typing import TypeVar
 
 from robot.logs.dates import parse_day_start
+from robot.logs.look_alikes import repair_value
 from robot.radio.bands import Band, parse_frequency
 from robot.radio.calls import fold, is_possible_call, is_station_call
 from robot.radio.exchange import FieldKind, Value, parse_value
@@ -15,7 +16,7 @@ from robot.radio.modes import MODE_NAMES, Mode
 K = TypeVar("K")
 V = TypeVar("V")
 
-_TIME = re.compile(r"([01]?[0-9]|2[0-3])[:.]?([0-5][0-9])Z?|([01][0-9]|2[0-3]):?([0-5][0-9]):?[0-5][0-9]Z?")
+_TIME = re.compile(r"([01]?[0-9]|2[0-3])[-:.,]?([0-5][0-9])Z?|([01][0-9]|2[0-3]):?([0-5][0-9]):?[0-5][0-9]Z?")
 
 
 class Memo(dict[K, V]):
@@ -115,6 +116,8 @@ def extract_header_value(kind: FieldKind, text: str) -> Value | None:
     if kind == "locator":  # it may have more than six characters
         candidates.append(text.replace(" ", "")[:6])
     parsed = {value for candidate in candidates if (value := parse_value(kind, candidate)) is not None}
+    if not parsed:
+        return repair_value(kind, text)
     return parsed.pop() if len(parsed) == 1 else None
 
 

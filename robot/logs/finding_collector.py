@@ -10,9 +10,10 @@ from collections.abc import Iterable, Mapping
 from robot.files.names import sanitise_line
 from robot.logs import fields
 from robot.logs.dates import is_ambiguous_date, parse_day_start
+from robot.logs.look_alikes import repair_value
 from robot.logs.model import Column, ContestLayout, Finding, UnreadField
 from robot.radio.calls import fold, join_call
-from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORT_KINDS, UNKNOWN, Exchange, Value
+from robot.radio.exchange import ABSENT, BLANKS, MISSING, REPORT_KINDS, UNKNOWN, Exchange, Value, format_value
 
 BadColumns = Mapping[Column, str]  # the text of each unreadable exchange column; empty if the column is missing
 
@@ -83,7 +84,7 @@ class FindingCollector:
 
         Each bad column is recorded as a finding. A bad serial or number makes the line unreadable.
         """
-        repaired = list(values)
+        repaired, bad_columns = self._repair_look_alikes(values, bad_columns)
         for column, text in bad_columns.items():
             given = next((index for index in column if index in self.header_values), None)
             for index in column:
@@ -106,7 +107,8 @@ class FindingCollector:
 
         An unusual RS(T) report is kept as it was typed.
         """
-        copied, parts = list(values), self.layout.parts
+        copied, bad_columns = self._repair_look_alikes(values, bad_columns)
+        parts = self.layout.parts
         for column, text in bad_columns.items():
             copied[column[0]] = sanitise_line(text, 9) if text and parts[column[0]].kind in REPORT_KINDS else MISSING
         missing = [parts[column[0]].name for column, text in bad_columns.items() if not text]
@@ -133,6 +135,19 @@ class FindingCollector:
         """
         own = [_with_count(same_part[0], len(same_part)) for same_part in self._sent_findings.values()]
         return sorted([*own, *merge_log_wide_findings(self._findings, lines)], key=lambda finding: finding.line)
+
+    def _repair_look_alikes(self, values: Exchange, bad_columns: BadColumns) -> tuple[list[Value], BadColumns]:
+        """Read each bad column that looks like exactly one valid value. Return the values and the other bad columns."""
+        repaired, remaining = list(values), dict(bad_columns)
+        for column, text in bad_columns.items():
+            readings = [(index, repair_value(self.layout.parts[index].kind, text)) for index in column]
+            valid = [(index, value) for index, value in readings if value is not None]
+            if len(valid) == 1:
+                index, value = valid[0]
+                repaired[index] = value
+                self.add("value_repaired", value=text, taken=format_value(self.layout.parts[index].kind, value))
+                del remaining[column]
+        return repaired, remaining
 
     def _finding(self, code: str, value: str, params: Mapping[str, object]) -> Finding:
         """Build a finding about the current line, quoting `value` as it was typed."""

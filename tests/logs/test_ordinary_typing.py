@@ -12,7 +12,7 @@ from robot.files.kinds import File
 from robot.language import Language
 from robot.regulation.calendar import from_minute
 from tests.support.contests import contest
-from tests.support.logs import DFO, SAMARA, cabrillo, codes, dfo, edi, read, reviewed, rules_named
+from tests.support.logs import DFO, SAMARA, Judged, cabrillo, codes, dfo, edi, read, reviewed, rules_named
 
 SAMARA_START = rules_named(SAMARA).calendar.start
 
@@ -95,16 +95,66 @@ def test_edi_calls_with_a_space():
 @pytest.mark.parametrize(
     ("category", "power", "expected"),
     [
-        *[("", power, "SOAB-LP") for power in ("100W", "100", "50 Вт", "5 watts", "0,1 кВт")],
-        *[("SOAB-LP", power, "SOAB") for power in ("1000W", "101 W", "1kW", "1.5 кВт")],
+        *[("", power, "SOAB-LP") for power in ("100W", "100", "50 Вт", "5 watts", "0,1 кВт", "500mW", "0.100 kW")],
+        *[("SOAB-LP", power, "SOAB") for power in ("1000W", "101 W", "1kW", "1.5 кВт", "1,000W", "1 500 Вт")],
         ("SOAB-LP", "LOW (FT-1000)", "SOAB-LP"),
         ("SOAB-LP", "FT-897", "SOAB-LP"),
+        ("SOAB-LP", "усилитель 400 Вт", "SOAB"),
+        ("", "свыше 100 Вт", "SOAB"),
     ],
 )
 def test_power_in_watts(category, power, expected):
     header = f"CATEGORY-OPERATOR: SINGLE-OP\nCATEGORY-POWER: {power}"
     file = dfo("R0CQA", "HK06", dfo_line(), category=category, header=header)
     assert reviewed(DFO, file).claim.entry.category_id == expected
+
+
+@pytest.mark.parametrize(
+    ("power", "is_unclear"),
+    [("> 100 W", True), ("свыше 100 Вт", True), ("50/400", True), ("много", True), ("100 Вт.", False), ("LOW", False)],
+)
+def test_a_power_with_other_words_gets_a_warning(power, is_unclear):
+    file = dfo("R0CQA", "HK06", dfo_line(), category="SOAB-LP", header=f"CATEGORY-POWER: {power}")
+    assert ("power_unclear" in codes(reviewed(DFO, file))) == is_unclear
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected_codes"),
+    [
+        ("3650", "3 650", []),
+        ("1203", "12-03", []),
+        ("1203", "12,03", []),
+        ("001 HK06", "OO1 HKO6", ["value_repaired"] * 2),
+        ("007", "OO7", ["value_repaired"]),
+        ("R0CQA 59 001 HK06 R0JQB 59 007", "R0CQA001 HK06 R0JQB007", ["qso_pulled_apart"]),
+    ],
+)
+def test_a_slip_with_only_one_meaning_is_read(old, new, expected_codes):
+    typed, clean = (read(DFO, dfo("R0CQA", "HK06", line)) for line in (dfo_line().replace(old, new), dfo_line()))
+    assert (contents(typed)[3], codes(typed)) == (contents(clean)[3], expected_codes)
+
+
+@pytest.mark.parametrize(("own", "other"), [("L043RA", "L053BC"), ("LO43 RA", "LO53 BC")])
+def test_edi_locators_with_a_zero_or_a_space(own, other):
+    log = read(SAMARA, edi("R4HQA", own, samara_record().replace("LO53BC", other)))
+    assert contents(log)[3] == contents(read(SAMARA, edi("R4HQA", "LO43RA", samara_record())))[3]
+    assert codes(log) == ["value_repaired"]
+
+
+def test_a_value_with_a_character_missing_is_not_completed():
+    assert codes(read(DFO, dfo("R0CQA", "HK06", dfo_line().replace("AM13", "AM1")))) == ["qso_odd_value"]
+
+
+@pytest.mark.parametrize(("typed", "name"), [("ROCQA", "ROCQA.LOG"), ("ROCQA", "log.txt"), ("RQCQA", "R0CQA.LOG")])
+def test_a_log_with_a_letter_for_the_digit_of_its_call_confirms_its_partners(typed, name):
+    file = dfo(typed, "HK06", "3650 1203 1 R0JQB 7 AM13", name=name)
+    judged = Judged(DFO, file, dfo("R0JQB", "AM13", "3650 1203 7 R0CQA 1 HK06"))
+    assert (judged["R0CQA"].status, judged.verdicts("R0JQB")) == ("checklog", ["ok"])
+    assert "no_call" in codes(reviewed(DFO, file))
+
+
+def test_a_call_with_two_possible_zeros_is_not_guessed():
+    assert read(DFO, dfo("ROOQA", "HK06", "3650 1203 1 R0JQB 7 AM13")).call == ""
 
 
 @pytest.mark.parametrize(

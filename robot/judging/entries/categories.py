@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from robot.judging.decisions import latest_decision
 from robot.judging.declarations import Declaration, header_category, is_recognised_category
+from robot.judging.entries.file_checks import lacks_location
 from robot.judging.evaluation.evaluator import condition_holds
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Entry, Filing
@@ -40,7 +41,9 @@ def choose_category(entry: Entry, filing: Filing, rules: Rules) -> None:
             _change_category(entry, fitting, conflict, entry.category.clause)
     rule = _eligibility_rule(entry, rules)
     if rule and rule.category != entry.category_id:
-        _change_category(entry, rules.category_by_id.get(rule.category), rule.reason, rule.clause)
+        is_place_unknown = rule.when.outside and not entry.regions and lacks_location(filing.log, rules)
+        reason = Phrase("findings.objections.no_location") if is_place_unknown else rule.reason
+        _change_category(entry, rules.category_by_id.get(rule.category), reason, rule.clause)
     elif own_power_category := _variant_for_power(entry, entry.category, rules):
         entry.findings.append(
             filing.log.finding("category_open", "power", category=entry.category_id, other=own_power_category.id)

@@ -8,9 +8,11 @@ from robot.judging.entries.title_page import title_findings
 from robot.judging.text_search import calls_in
 from robot.language import Phrase
 from robot.logs.fields import extract_header_value, parse_station_call
+from robot.logs.look_alikes import repair_call
 from robot.logs.model import Finding, Log
-from robot.radio.calls import fold, home_call, is_usual_call
+from robot.radio.calls import fold, home_call
 from robot.radio.exchange import ABSENT, BLANKS, SAMPLE_VALUES, UNKNOWN, parse_value
+from robot.radio.power import stated_power
 from robot.regulation.schema import Rules
 
 _OWN_CALL_SAMPLE_LINES = 50
@@ -25,6 +27,9 @@ def check_file(log: Log, rules: Rules) -> tuple[Finding, ...]:
         findings.append(log.finding("file_name", example=example_file_name(log.call, rules)))
     if not has_qsos(log):
         findings.append(log.finding("no_qsos"))
+    power = log.header_value("power")
+    if power and not stated_power(power) and any(category.power for category in rules.categories):
+        findings.append(log.finding("power_unclear", "power"))
     return (*findings, *title_findings(log, rules))
 
 
@@ -34,24 +39,25 @@ def has_qsos(log: Log) -> bool:
 
 
 def own_call_from_qsos(log: Log, rules: Rules) -> str:
-    """Return the own call that most of the first QSO lines give, or "" if there is no such call.
+    """Return the likely call of a log whose header has no valid one, or "" if there is none.
 
-    For EDI and ADIF, whose lines do not give it, it is the only call in the file's name.
+    It is the call on most QSO lines, or the only call in the file's name, or the header's. A letter O may stand for
+    the zero.
     """
-    if log.format != "cabrillo":
-        in_file_name = calls_in(log.file)
-        own_calls = in_file_name if len(in_file_name) == 1 else []
-    elif log.listener:
-        own_calls = []
-    else:  # the own call is the sixth word of a Cabrillo line
-        rows = [qso.text.split() for qso in log.qsos[:_OWN_CALL_SAMPLE_LINES]]
-        own_calls = [words[5] if len(words) > 5 else "" for words in rows]
-    if not own_calls:
+    if log.listener:
         return ""
-    call, count = Counter(own_calls).most_common(1)[0]
-    if is_usual_call(fold(call)) and 2 * count > len(own_calls):
-        return parse_station_call(call, rules.qso.dropped_suffixes)
-    return ""
+    # Only an EDI or ADIF file usually has more than the call in its name, such as the band.
+    in_file_name = [log.file.rpartition(".")[0]] if log.format == "cabrillo" else calls_in(log.file)
+    candidates = [_call_on_lines(log), *(in_file_name if len(in_file_name) == 1 else ()), log.header_value("call")]
+    call = next(filter(None, map(repair_call, candidates)), "")
+    return parse_station_call(call, rules.qso.dropped_suffixes)
+
+
+def _call_on_lines(log: Log) -> str:
+    """Return the own call as most of the first lines of a Cabrillo log give it, or "". It is their sixth word."""
+    rows = [qso.text.split() for qso in log.qsos[:_OWN_CALL_SAMPLE_LINES] if log.format == "cabrillo"]
+    counts = Counter(words[5] for words in rows if len(words) > 5)
+    return next((call for call, count in counts.items() if 2 * count > len(rows)), "")
 
 
 def location_of(log: Log, rules: Rules) -> str:
@@ -66,6 +72,11 @@ def location_of(log: Log, rules: Rules) -> str:
         return ""
     location, _ = sent.most_common(1)[0]
     return location if parse_value(rules.exchange[index].kind, location) else ""
+
+
+def lacks_location(log: Log, rules: Rules) -> bool:
+    """Return True if the contest needs the station's location, and neither the header nor the lines give it."""
+    return any(finding.code == "no_location" for finding in _location_findings(log, rules))
 
 
 def example_file_name(call: str, rules: Rules) -> str:

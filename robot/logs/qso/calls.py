@@ -49,14 +49,17 @@ def join_split_call(grammar: ExchangeGrammar, tokens: Sequence[str]) -> tuple[li
     return None
 
 
-def split_joined_call(grammar: ExchangeGrammar, own: str, tokens: Sequence[str]) -> list[str] | None:
-    """Repair a missing space between a call and an exchange, and return the own call followed by the tokens.
+def split_joined_calls(grammar: ExchangeGrammar, own: str, tokens: Sequence[str], header_call: str) -> list[str] | None:
+    """Repair missing spaces between the calls and the exchanges, and return the own call followed by the tokens.
 
-    Return None unless there is a single best split that makes the line complete.
+    Return None unless there is a single best split that makes the line complete. The header says where the own call
+    ends, so both calls may be joined to their exchanges.
     """
     if len(tokens) > 2 * len(grammar.columns) + 4:  # too many tokens for a missing space to be the problem
         return None
     repairs = sorted(_repairs(grammar, [own, *tokens]))
+    if not repairs and header_call and own.startswith(header_call) and own != header_call:
+        repairs = sorted(_repairs(grammar, [header_call, own.removeprefix(header_call), *tokens]))
     return repairs[0][1] if len(repairs) == 1 or (repairs and repairs[0][0] < repairs[1][0]) else None
 
 

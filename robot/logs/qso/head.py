@@ -44,8 +44,10 @@ def split_head(tokens: Sequence[str], own_call: str) -> tuple[QsoHead, Sequence[
     if date_index is None or date_index > own_index:  # no date: the last token is the time, if any follows the mode
         date_index = max(len(before) - 1, 0) if len(before) > 2 else len(before)
         before = [*before[:date_index], "", *before[date_index:]]
-    frequency = next((token for token in before[:date_index] if token[0].isdigit()), "")
-    modes = [token for token in before[:date_index] if token is not frequency]
+    numbers = [token for token in before[:date_index] if token[0].isdigit()]
+    band, _ = fields.FREQUENCIES["".join(numbers)] or (None, None)
+    frequency = "".join(numbers if band else numbers[:1])  # it may have a space after the thousands
+    modes = [token for token in before[:date_index] if token not in numbers[:1]]
     mode = next((token for token in modes if fields.MODES[token]), "".join(modes))
     time = "".join(before[date_index + 1 :])
     return QsoHead(frequency, mode, before[date_index], time, *tokens[own_index : own_index + 1]), tokens[

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from robot.logs import fields
 from robot.logs.finding_collector import FindingCollector
 from robot.logs.model import HeardStation, Qso, is_readable
-from robot.logs.qso.calls import call_positions, is_exchange_part, join_split_call, split_joined_call
+from robot.logs.qso.calls import call_positions, is_exchange_part, join_split_call, split_joined_calls
 from robot.logs.qso.exchange_formats import ExchangeGrammar
 from robot.logs.qso.head import QsoHead, split_head
 from robot.logs.qso.log_layout import LogLayout
@@ -86,7 +86,7 @@ class LineReader:
             if joined := join_split_call(self.grammar, tokens):
                 tokens, index = joined
                 collector.add("call_joined", call=tokens[index])
-            elif repaired := split_joined_call(self.grammar, own, tokens):
+            elif repaired := split_joined_calls(self.grammar, own, tokens, self.own_call):
                 collector.add("qso_pulled_apart", value=" ".join(repaired))
                 own, *tokens = repaired
             elif self._lacks_own_call(own, tokens):
