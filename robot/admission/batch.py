@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from msgspec import Struct
 from msgspec.structs import replace
 
+from robot.admission.example_qso import without_example
 from robot.files.kinds import File, detect_kind
 from robot.files.limits import LimitError
 from robot.judging.entries.file_checks import check_file, own_call_from_qsos
@@ -101,7 +102,7 @@ def read_file(file: File, rules: Rules, reader: LogReader) -> list[Log] | Findin
     except LimitError as error:
         return limit_finding(error) if accepted else wrong_format
     if accepted:
-        return [_with_breaches(log, rules) for log in logs]
+        return [_with_breaches(without_example(log, rules), rules) for log in logs]
     if not any(qso.call and qso.minute for log in logs for qso in log.qsos):
         return wrong_format
     return [replace(log, call=log.call or own_call_from_qsos(log, rules), breaches=(wrong_format,)) for log in logs]
@@ -110,7 +111,7 @@ def read_file(file: File, rules: Rules, reader: LogReader) -> list[Log] | Findin
 def _with_breaches(log: Log, rules: Rules) -> Log:
     """Return the log with its breaches of the regulation added.
 
-    If the header has no call, the log takes the call from its QSO lines. It is still refused, but it can confirm its
+    If the header has no call, the log takes its likely call. It is still refused, but it can confirm its
     partners' QSOs. ADIF does not require an own call, so there it is only a warning.
     """
     call = log.call or own_call_from_qsos(log, rules)

@@ -6,16 +6,15 @@ from itertools import groupby
 from msgspec.structs import replace
 
 from robot.admission.batch import layout_for
+from robot.admission.example_qso import EXAMPLE_CALL, example_qso
 from robot.files.kinds import File
 from robot.language import Phrase
-from robot.logs.model import Finding, HeaderItem, Log, WrittenExchange, WrittenQso
+from robot.logs.model import Finding, HeaderItem, Log, WrittenQso
 from robot.logs.writing import Header, write_log
 from robot.radio.bands import Band, band_order
-from robot.radio.exchange import REPORT_KINDS, SAMPLE_VALUES
 from robot.regulation.schema import Rules
 
 _EXTENSIONS = {"cabrillo": "log", "edi": "edi", "adif": "adi"}
-_EXAMPLE_CALL, _EXAMPLE_PARTNER = "UA0AAA", "UA0BBB"
 
 
 def offer_replacements(
@@ -33,7 +32,7 @@ def offer_replacements(
         advice, files = "converted", _converted_logs(convertible, known, rules)
         sources = {log.file for log in convertible}
     elif sources := {finding.file for finding in refused if _is_typed_table(finding)}:
-        advice, files = "blank", [_log_file(known, [_example_qso(call, rules)], rules)]
+        advice, files = "blank", [_log_file({**known, "location": ""}, [example_qso(call, rules)], rules)]
     else:
         return list(findings), []
     fix = Phrase(
@@ -71,7 +70,7 @@ def _log_file(header: Header, qsos: Sequence[WrittenQso], rules: Rules) -> File:
     """Return a log in the contest's first format, named as the regulation asks."""
     log_format = rules.log.formats[0]
     text = write_log(log_format, header, qsos, layout_for(rules))
-    name = _file_name(header.get("call") or _EXAMPLE_CALL, qsos[0].band, rules)
+    name = _file_name(header.get("call") or EXAMPLE_CALL, qsos[0].band, rules)
     return File(name, text.encode("ascii" if text.isascii() else "utf-8-sig"))  # Notepad needs the BOM
 
 
@@ -82,22 +81,3 @@ def _file_name(call: str, band: Band | None, rules: Rules) -> str:
     pattern = pattern.replace(".*", f".{_EXTENSIONS[log_format]}")
     band_name = (band or "1").removesuffix("MHz") if log_format == "edi" else "1"
     return pattern.replace("*", band_name).replace("{call}", call.replace("/", "_"))
-
-
-def _example_qso(call: str, rules: Rules) -> WrittenQso:
-    """Return a QSO that is valid in this contest, at its first minute."""
-    kinds = [rules.exchange[column[0]].kind for column in rules.columns]
-    mode = next(iter(rules.qso.modes.values()))[0]
-    report = "599" if mode in ("CW", "RTTY") else "59"
-    exchange = WrittenExchange(report, tuple(report if kind in REPORT_KINDS else SAMPLE_VALUES[kind] for kind in kinds))
-    return WrittenQso(
-        band=rules.qso.bands[0],
-        khz=None,
-        mode=mode,
-        date=f"{rules.calendar.start:%Y-%m-%d}",
-        time=f"{rules.calendar.start:%H%M}",
-        own_call=call or _EXAMPLE_CALL,
-        call=_EXAMPLE_PARTNER,
-        sent=exchange,
-        received=exchange,
-    )

@@ -74,7 +74,7 @@ def _edi_lines(header: Header, qsos: Sequence[WrittenQso], layout: ContestLayout
     keys = {
         "TDate": f"{dates[0]};{dates[-1]}",
         "PCall": header.get("call", ""),
-        "PWWLo": header.get("location") or own_locator,
+        "PWWLo": header.get("location", own_locator),
         "PExch": own_exchange,
         "PAdr1": header.get("site", ""),
         "PSect": header.get("category", ""),

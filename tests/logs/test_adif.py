@@ -202,8 +202,20 @@ def test_the_example_line_of_a_blank_log_is_valid_in_its_contest(name):
     refusal = Finding("wrong_format", "log.docx", params={"file_kind": "word"})
     _, (blank,) = offer_replacements([refusal], rules, "R0CQA")
     assert detect_kind(blank.data) == rules.log.formats[0]
-    assert codes(read(rules, blank)) == []
-    assert [line.verdict for line in reviewed(rules, blank).claim.lines] == ["ok"]
+    text = blank.data.replace(b"UA0BBB", b"R0JQB").replace(b"PWWLo=\r", b"PWWLo=LO43RA\r")
+    filled = File(blank.name, text)
+    assert codes(read(rules, filled)) == []
+    assert [line.verdict for line in reviewed(rules, filled).claim.lines] == ["ok"]
+
+
+@pytest.mark.parametrize("name", [DFO, AMUR, SAMARA, OMSK, "rdxc", "raem", "cq-ww-cw", FT])
+def test_nothing_in_an_unchanged_blank_log_is_taken_as_fact(name):
+    rules = contest(FT) if name == FT else rules_named(name)
+    refusal = Finding("wrong_format", "log.docx", params={"file_kind": "word"})
+    review = reviewed(rules, *offer_replacements([refusal], rules, "R0CQA")[1])
+    assert (review.status, review.claim) == ("refused", None)
+    assert "example_left" in codes(review)
+    assert "location_missing" not in codes(review)
 
 
 def test_a_correction_does_not_rank_a_log_in_a_refused_format():
