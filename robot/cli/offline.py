@@ -11,6 +11,7 @@ import msgspec
 
 from robot.admission.batch import limit_finding, read_file, read_files, reader_for
 from robot.admission.envelopes import FILE_NAME, choose_as_received, read_envelopes
+from robot.admission.replacements import offer_replacements
 from robot.admission.review import Review, review_logs
 from robot.admission.selection import finding_message
 from robot.cli.terminal import ProgressBar, print_error, print_text
@@ -83,11 +84,15 @@ def check(args: Namespace, say: Language) -> int:
         load_files([path for argument in args.files for path in list_paths(argument)], unread), context.rules
     )
     batch.unread += unread
-    reviews = [
-        review_logs(logs, context.rules, others=batch.extra_file_findings() if index == 0 else [])
-        for index, logs in enumerate(batch.by_call().values())
-    ] or [Review(False, (), None, tuple(batch.unread))]
-    for station_review in reviews:
+    stations = batch.by_call()
+    reviews = {
+        call: review_logs(logs, context.rules, others=batch.extra_file_findings() if index == 0 else [])
+        for index, (call, logs) in enumerate(stations.items())
+    } or {"": Review(False, (), None, tuple(batch.unread))}
+    for call, station_review in reviews.items():
+        findings, attachments = offer_replacements(
+            station_review.findings, context.rules, call, logs=stations.get(call, ())
+        )
         if args.json:
             print_text(
                 msgspec.json.Encoder(decimal_format="number").encode(_review_as_dict(station_review, context)).decode()
@@ -100,11 +105,14 @@ def check(args: Namespace, say: Language) -> int:
             receipt = Receipt(
                 status=station_review.status,
                 claim=station_review.claim,
-                findings=station_review.findings,
+                findings=findings,
                 remarks=remarks,
             )
             print_text(blocks_text(receipt_page(receipt, context).blocks, context.say))
-    return any(station_review.status == "refused" for station_review in reviews)
+            for file in attachments:
+                heading = context.say("cli.attachment", file=file.name)
+                print_text("\n".join(["", heading, *decode(file.data).splitlines()]))
+    return any(station_review.status == "refused" for station_review in reviews.values())
 
 
 @gc_paused()
