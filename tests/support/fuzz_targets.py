@@ -1,6 +1,7 @@
 """Fuzz targets and their seeds. Each target parses its input and renders the text that a person would read."""
 
 from robot.admission.batch import read_files
+from robot.admission.replacements import offer_replacements
 from robot.admission.selection import choose_filings
 from robot.admission.subject import read_subject
 from robot.demo.mail_client import compose_email
@@ -17,6 +18,8 @@ from robot.mail.quotations import signature_text, text_above_quotation
 from robot.service.commands.email_parsing import parse_statements
 from robot.service.commands.guessing import guess_commands
 from robot.service.delivery.command_grammar import format_command, parse_command
+from tests.support.adif import adif as adif_file
+from tests.support.adif import adif_record
 from tests.support.awkward import AWKWARD
 from tests.support.emails import STUB, report, uuencoded, with_log
 from tests.support.files import winmail, zipped
@@ -50,6 +53,24 @@ def cabrillo(data):
 
 def edi(data):
     return _receipt_and_reports(data, SAMARA) + _receipt_and_reports(data, OMSK)
+
+
+def adif(data):
+    """Read the input where ADIF is refused and converted, to Cabrillo and to EDI."""
+    file = File("R0CQA.adi", data)
+    for rules in map(rules_named, (DFO, SAMARA)):
+        logs = read_files([file], rules).logs
+        _, converted = offer_replacements(reviewed(rules, file).findings, rules, logs=logs)
+        read_files(converted, rules)
+    return _receipt_and_reports(data, DFO) + _receipt_and_reports(data, SAMARA)
+
+
+def _adif_logs():
+    typed = adif_record("R0CQA", "R0JQB", STX_STRING="001 HK06", SRX_STRING="59 007 AM13", COMMENT="<73>")
+    numbers = {"STX": "2", "SRX": "8", "MY_CNTY": "HK-06", "RDA": "AM-13", "TX_PWR": "100", "MY_NAME": "Пётр"}
+    squares = {"BAND": "2m", "QSO_DATE": "20241109", "MY_GRIDSQUARE": "LO43RA", "GRIDSQUARE": "LO53bc"}
+    others = [adif_record("R0CQA", "R0LQC", **numbers | more) for more in ({}, squares)]
+    return [adif_file("R0CQA", typed, other).data for other in others]
 
 
 def subject(data):
@@ -107,6 +128,7 @@ _JUDGES_LETTERS = (
 TARGETS = {
     "cabrillo": (cabrillo, _examples(DFO, AMUR)),
     "edi": (edi, _examples(SAMARA, OMSK)),
+    "adif": (adif, _adif_logs()),
     "subject": (subject, [text.encode() for text in ("Re: R0CAA SOAB-LP", "R0CAA для контроля")]),
     "commands": (commands, [text.encode() for text in _JUDGES_LETTERS]),
     "letter": (letter, _letters()),

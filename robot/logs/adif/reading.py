@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from msgspec.structs import replace
 
 from robot.files.names import sanitise_line
 from robot.logs import fields
-from robot.logs.adif.exchange import find_exchange
+from robot.logs.adif.exchange import find_exchange, serial_field
 from robot.logs.adif.records import Record
 from robot.logs.dates import parse_day_start, to_date
 from robot.logs.finding_collector import BadColumns, FindingCollector
@@ -39,26 +40,63 @@ _HEADER_FIELDS: dict[HeaderItem, tuple[str, ...]] = {
 }
 _MAX_OPERATORS = 100
 
+_Row = tuple[Record, WrittenQso]
+
 
 def read_adif(file: str, records: Sequence[Record], layout: ContestLayout) -> Iterator[Log]:
     """Yield the log in an ADIF file's records. In a contest that takes a file for each band, yield one for each."""
-    by_band: dict[Band | None, list[tuple[Record, WrittenQso]]] = {}
-    for record in records:
-        if record.end != "EOH":
-            written = _written_qso(record, layout)
-            by_band.setdefault(written.band if layout.log_per_band else None, []).append((record, written))
+    kept = _without_other_days(records, layout)
+    skipped = len(records) - len(kept)
+    findings = [Finding("other_days_skipped", file, params={"skipped": skipped})] if skipped else []
+    rows = [(record, _written_qso(record, layout)) for record in kept if record.end != "EOH"]
+    by_band: dict[Band | None, list[_Row]] = {}
+    for record, written in _with_changing_serials(rows, layout):
+        by_band.setdefault(written.band if layout.log_per_band else None, []).append((record, written))
     for band in sorted(by_band, key=band_order) or [None]:
-        yield _build_log(file, records, band, by_band.get(band, []), layout)
+        log = _build_log(file, kept, band, by_band.get(band, []), layout)
+        yield replace(log, findings=(*findings, *log.findings))
+        findings = []
+
+
+def _without_other_days(records: Sequence[Record], layout: ContestLayout) -> Sequence[Record]:
+    """Return the records without the QSOs that are more than a day from the contest, as in a whole logbook.
+
+    If no QSO is within the contest's days, all are kept, because then the date is wrong and a judge can correct it.
+    """
+    midnights = fields.Memo(partial(parse_day_start, contest_days=layout.days))
+    days = [midnights[record.fields.get("QSO_DATE", "")] for record in records]
+    if not any(day in layout.days for day in days if day is not None):
+        return records
+    return [record for record, day in zip(records, days, strict=True) if day is None or day in layout.days]
+
+
+def _with_changing_serials(rows: list[_Row], layout: ContestLayout) -> list[_Row]:
+    """Return the rows with the sent serials taken from `STX`, if those change and the typed ones never do.
+
+    Some programs copy the exchange from the contest's settings into every record.
+    """
+    kinds = [[layout.parts[index].kind for index in column] for column in layout.columns]
+    if ["serial"] not in kinds:
+        return rows
+    position = kinds.index(["serial"])
+    serials = [serial_field(record.fields, "sent") for record, _ in rows]
+    if len({qso.sent.columns[position] for _, qso in rows}) > 1 or len(set(serials) - {""}) < 2:
+        return rows
+    corrected = []
+    for (record, qso), serial in zip(rows, serials, strict=True):
+        columns = (*qso.sent.columns[:position], serial, *qso.sent.columns[position + 1 :])
+        corrected.append((record, replace(qso, sent=replace(qso.sent, columns=columns))))
+    return corrected
 
 
 def _build_log(
     file: str,
     records: Sequence[Record],
     band: Band | None,
-    rows: Sequence[tuple[Record, WrittenQso]],
+    rows: Sequence[_Row],
     layout: ContestLayout,
 ) -> Log:
-    """Return the log of these QSOs. `records` is the whole file."""
+    """Return the log of these QSOs. `records` are those of all bands, and the header."""
     header = _header(records, [qso for _, qso in rows], layout)
     call = fields.parse_station_call(header["call"].value if "call" in header else "", layout.dropped_suffixes)
     rows = [(record, qso if qso.own_call else replace(qso, own_call=call)) for record, qso in rows]

@@ -42,6 +42,25 @@ def test_an_adif_log_that_is_never_replaced_confirms_its_partners(world, file):
     assert results["R0CAA"]["qsos"][1]["verdict"] == "ok"
 
 
+def test_a_judge_can_accept_a_refused_adif_log(world):
+    world.submit("R0LCC", adif_log())
+    world.tick()
+    world.decide("accept 1 the regulation's format is waived")
+    world.submit("R0CAA")
+    world.submit("R0JBB")
+    world.tick()
+    entry = world.results()["R0LCC"]
+    assert (entry["status"], entry["category"], entry["confirmed"]) == ("ranked", "SOAB", 2)
+
+
+def test_a_letter_for_the_zero_of_the_own_call_costs_the_partners_nothing(world):
+    world.submit("R0LCC", File("ROLCC.LOG", LOGS["R0LCC"].data.replace(b"R0LCC", b"ROLCC")))
+    assert world.tick().one("receipt").status == "refused"
+    world.submit("R0CAA")
+    world.tick()
+    assert world.results()["R0CAA"]["qsos"][1]["verdict"] == "ok"
+
+
 def test_a_word_table_gets_a_blank_log(world):
     world.submit("R0LCC", File("Отчёт.docx", zipped({"word/document.xml": b""})))
     refusal = world.tick().one("receipt")
