@@ -9,6 +9,7 @@ from robot.documents.context import DocumentContext
 from robot.documents.formats.text import page_text
 from robot.documents.reports.receipt import Receipt, receipt_page
 from robot.files.kinds import File
+from robot.judging.suggestions.judge_warnings import find_warnings
 from robot.language import Language
 from robot.regulation.calendar import from_minute
 from tests.support.contests import contest
@@ -116,6 +117,12 @@ def test_power_in_watts(category, power, expected):
 def test_a_power_with_other_words_gets_a_warning(power, is_unclear):
     file = dfo("R0CQA", "HK06", dfo_line(), category="SOAB-LP", header=f"CATEGORY-POWER: {power}")
     assert ("power_unclear" in codes(reviewed(DFO, file))) == is_unclear
+
+
+def test_the_judges_are_told_of_an_unclear_power():
+    file = dfo("R0CQA", "HK06", dfo_line(), category="SOAB-LP", header="CATEGORY-POWER: свыше 100 Вт")
+    warnings = find_warnings(Judged(DFO, file).results)
+    assert any("мощность" in Language("ru").show(warning.phrase) for warning in warnings)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from robot.language import Phrase
 from robot.radio.locators import is_locator, is_within
 
 _MIN_LOGS_FOR_UNIQUES = 3  # with fewer logs, calls that appear in only one log are normal
-_FLAGGED_FINDINGS = ("operator_count", "category_changed", "category_differs", "category_unknown")
+_FLAGGED_FINDINGS = ("operator_count", "category_changed", "category_differs", "category_unknown", "power_unclear")
 
 
 class JudgeWarning(Struct, frozen=True):
