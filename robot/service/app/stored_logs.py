@@ -53,7 +53,7 @@ class StoredLogLoader:
         self.app = app
         self.contest = contest
         self._reader = reader_for(contest.rules)
-        self._parse_cached = lru_cache(maxsize=4)(self._parse_file)  # one file may hold several bands or stations
+        self._parse_cached = lru_cache(maxsize=4)(self.parse_file)  # one file may hold several bands or stations
 
     def counted_logs(self, station: StationSubmissions) -> Iterator[CountedLog]:
         """Yield the station's logs that count, each marked with the earlier corrections that it keeps or loses."""
@@ -179,7 +179,7 @@ class StoredLogLoader:
         logs = self._parse_cached(part.name, part.digest)
         return [log for log in logs if (log.call, log.band or "") == (submission.call, part.band)]
 
-    def _parse_file(self, name: str, digest: str) -> Sequence[Log]:
+    def parse_file(self, name: str, digest: str) -> Sequence[Log]:
         """Load a stored file and return its logs, or an empty list if it cannot be read."""
         file = self.app.store.submissions.file(SubmittedFile("", name, digest))
         logs = read_file(file, self.contest.rules, self._reader)
@@ -198,21 +198,25 @@ def judged_files(app: App, contest: Contest, station: StationSubmissions) -> lis
     return [app.store.submissions.file(part) for part in {part.digest: part for part in parts}.values()]
 
 
-def judge_contest(app: App, contest: Contest) -> Results:
+def judge_contest(app: App, contest: Contest, loader: StoredLogLoader | None = None) -> Results:
     """Judge all of the contest's stored logs under all its decisions, and return the results."""
     journal = app.store.journal.of_contest(contest.key)
-    return judge_stations(app, contest, submissions_by_call(app, contest, journal).values(), journal)
+    return judge_stations(app, contest, submissions_by_call(app, contest, journal).values(), journal, loader)
 
 
 @gc_paused()
 def judge_stations(
-    app: App, contest: Contest, stations: Iterable[StationSubmissions], journal: Sequence[Decision]
+    app: App,
+    contest: Contest,
+    stations: Iterable[StationSubmissions],
+    journal: Sequence[Decision],
+    loader: StoredLogLoader | None = None,
 ) -> Results:
     """Judge the stored logs of the given stations under the given decisions, and return the results.
 
     Private answers are left out of the results' journal, so that no document can print them.
     """
-    loader = StoredLogLoader(app, contest)
+    loader = loader or StoredLogLoader(app, contest)
     filings = [
         filing
         for station in app.progress(list(stations), "reading")

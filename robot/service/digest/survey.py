@@ -16,6 +16,7 @@ from robot.service.app.core import App, Contest
 from robot.service.app.station_submissions import StationSubmissions, contest_revision, submissions_by_call
 from robot.service.app.stored_logs import judge_contest
 from robot.service.delivery.command_arguments import format_number_ranges
+from robot.service.digest.log_cache import CachingLogLoader
 from robot.service.digest.suspicious_entries import find_duplicate_entries, find_isolated_groups
 
 
@@ -56,7 +57,9 @@ def survey_contest(app: App, contest: Contest) -> Survey:
             return cached
     except DecodeError:
         pass  # nothing is cached yet, or another version of the robot cached it
-    results = judge_contest(app, contest)
+    loader = CachingLogLoader(app, contest)
+    results = judge_contest(app, contest, loader)
+    loader.save()
     summary = Survey(
         revision=current_revision,
         percent=confirmed_percent(results),
