@@ -8,8 +8,6 @@ from robot.files import limits
 from robot.files.decoding import decoded_lines
 from robot.files.kinds import File
 from robot.files.limits import LimitError
-from robot.logs.adif.reading import read_adif
-from robot.logs.adif.records import split_records
 from robot.logs.cabrillo import read_cabrillo
 from robot.logs.edi import read_edi
 from robot.logs.line_breaks import restore_line_breaks
@@ -31,6 +29,9 @@ class LogReader:
             raise too_long
         lines = decoded_lines(file.data)
         if log_format == "adif":
+            from robot.logs.adif.reading import read_adif  # slow to import, and few contests need it
+            from robot.logs.adif.records import split_records
+
             records = list(islice(split_records("\n".join(lines)), limits.MAX_LOG_QSOS + 2))  # one is the header
             if len(records) > limits.MAX_LOG_QSOS + 1:
                 raise too_long
