@@ -7,6 +7,7 @@ import pytest
 
 from robot.files.folders import shipped_folder
 from tests.support.logs import DFO
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, PAST_UNDO_WINDOW
 
 A, B, C = EVERYONE
@@ -71,7 +72,7 @@ def test_an_unclear_email_holds_the_finals_until_its_sender_says_that_it_is_no_p
     assert published.status()["contests"][0]["matters"] == [1]
 
 
-@pytest.mark.parametrize("by_button", [True, False])
+@pytest.mark.parametrize("by_button", sweep([True, False], quick=True))
 def test_an_email_that_came_in_time_can_be_called_a_protest_after_the_window(published, by_button):
     reply = write(published, "Посмотрите восьмую строку").one("help", A)
     published.tick(FINAL)

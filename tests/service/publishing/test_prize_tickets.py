@@ -9,6 +9,7 @@ from tests.support.command import run_command
 from tests.support.logs import DFO, round_robin
 from tests.support.world import CLOSED, FINAL, JUDGE, PAST_UNDO_WINDOW, address_of
 
+SLOW = pytest.mark.slow
 NO_RANK = {"operators": ["Образцов, Иван, Ильич, 1970"]}
 FINALS_DUE = datetime(2025, 4, 28, 15, 59, tzinfo=UTC)
 
@@ -37,13 +38,12 @@ def publish(world, logs, winner_category="SOAB"):
 @pytest.mark.parametrize(
     ("logs", "category", "button", "outcome"),
     [
-        (contest(NO_RANK), "SOAB", "группа R0CAA SOAB", "SOAB"),
-        (contest(NO_RANK), "SOAB", "группа R0CAA SO-DX-DFO", "SO-DX-DFO"),
-        (contest({"category": "MOAB"}), "MOAB", "контроль R0CAA", "CHECKLOG"),
-        (with_wrong_clock(), "SOAB", "сдвиг R0CAA", "SOAB"),
-        (with_wrong_clock(), "SOAB", "закрыть 1", "SOAB"),
+        pytest.param(contest(NO_RANK), "SOAB", "группа R0CAA SOAB", "SOAB", id="confirmed"),
+        pytest.param(contest(NO_RANK), "SOAB", "группа R0CAA SO-DX-DFO", "SO-DX-DFO", id="no rank", marks=SLOW),
+        pytest.param(contest({"category": "MOAB"}), "MOAB", "контроль R0CAA", "CHECKLOG", id="crew", marks=SLOW),
+        pytest.param(with_wrong_clock(), "SOAB", "сдвиг R0CAA", "SOAB", id="corrected"),
+        pytest.param(with_wrong_clock(), "SOAB", "закрыть 1", "SOAB", id="left as it is", marks=SLOW),
     ],
-    ids=["confirmed", "no rank", "small crew", "corrected", "left as it is"],
 )
 def test_one_click_answers_a_question(world, logs, category, button, outcome):
     digest = publish(world, logs, category)
