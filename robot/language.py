@@ -1,7 +1,6 @@
 """Localisation. Code refers to a message by its key, and the catalogue in `templates/messages` holds the texts."""
 
 import re
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
@@ -9,6 +8,7 @@ from pathlib import Path
 from string import Formatter
 from typing import Any, Literal
 
+import tomli  # `tomllib` compiled, and over twice as fast; every command reads several catalogue files
 from msgspec import Struct
 
 from robot.files.decoding import decode
@@ -201,7 +201,7 @@ def read_catalogue(path: Path) -> Iterator[tuple[str, Mapping[str, str]]]:
             if isinstance(value, dict):
                 yield from walk(f"{name}.{key}", value)
 
-    return walk(path.stem, tomllib.loads(decode(path.read_bytes())))
+    return walk(path.stem, tomli.loads(decode(path.read_bytes())))
 
 
 class _PluralNumber:
