@@ -5,9 +5,10 @@ import os
 import signal
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal
+from typing import BinaryIO, Literal
 
 System = Literal["linux", "macos", "windows"]
 
@@ -22,6 +23,38 @@ _REPLACE_DELAYS_S = (0.05, 0.1, 0.25, 0.5, 1.0)
 def can_fork() -> bool:
     """Return True if a worker can be a fork. macOS has `fork`, but its system libraries may crash after one."""
     return SYSTEM == "linux" and hasattr(os, "fork")
+
+
+def memory_file() -> BinaryIO | None:
+    """Return an empty file in memory that can be shared with a `Fork`, or None if the system has no such thing."""
+    if sys.platform == "linux" and can_fork() and hasattr(os, "memfd_create"):
+        with suppress(OSError):
+            return os.fdopen(os.memfd_create("logrobot"), "w+b")
+    return None
+
+
+class Fork:
+    """A copy of this process that calls one function and exits. It reports no error, so its work must be optional."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        """Start the process, unless the system cannot or will not fork."""
+        self._pid: int | None = None
+        if sys.platform == "linux" and can_fork():
+            with suppress(OSError):
+                self._pid = os.fork()
+        if self._pid == 0:
+            try:
+                work()
+            finally:
+                os._exit(0)
+
+    def stop(self) -> None:
+        """End the process if it is still running, and wait until it is gone."""
+        if sys.platform == "linux" and self._pid:
+            with suppress(ProcessLookupError, ChildProcessError):  # it has ended, and SIGCHLD is ignored
+                os.kill(self._pid, signal.SIGKILL)
+                os.waitpid(self._pid, 0)
+            self._pid = None
 
 
 def isolate_worker(extra_bytes: int | None) -> None:

@@ -7,6 +7,7 @@ from importlib import import_module
 
 from robot.cli.arguments import build_parser
 from robot.cli.terminal import print_error, terminal_language
+from robot.garbage import gc_paused
 from robot.language import RobotError, UsageError, describe_file_error
 
 
@@ -17,7 +18,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     # The handler's module is imported here, so that each command loads only the libraries that it uses.
     module, _, function = args.handler.partition(":")
     try:
-        return int(getattr(import_module(f"robot.cli.{module}"), function)(args, say))
+        with gc_paused():  # importing creates many objects, and no garbage
+            handler = getattr(import_module(f"robot.cli.{module}"), function)
+        return int(handler(args, say))
     except RobotError as error:
         print_error(say.format_error(error))
         return 2 if isinstance(error, UsageError) else 1

@@ -64,7 +64,7 @@ COMMANDS = {
     "doctor": ("setup:doctor", "--config --now"),
     "run": ("running:run", "--config --once --now"),
     "status": ("running:status", "--config --json --now"),
-    "check": ("offline:check", "--rules! --start --tour-minutes --json --language files"),
+    "check": ("checking:check", "--rules! --start --tour-minutes --json --language files"),
     "judge": ("offline:judge", "--rules! --start --tour-minutes --out! --quick --decisions --language folder"),
     "rehearse": ("rehearsing:rehearse", "--rules --config? --start --tour-minutes --out! --language mail"),
     "compare": ("comparing:compare", "--language results official"),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from robot.admin import log_export, transfer
 from robot.admission.selection import refusals
-from robot.cli.offline import list_paths, load_files
+from robot.cli.log_files import list_paths, load_files
 from robot.cli.running import clock_from_args, open_existing_app
 from robot.cli.terminal import ProgressBar, print_error, print_text
 from robot.documents.context import DocumentContext

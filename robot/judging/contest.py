@@ -1,13 +1,12 @@
 """Judge a whole contest. The same logs, rules and decisions always give the same results."""
 
-import gc
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from operator import attrgetter
 
 from msgspec.structs import replace
 
+from robot.garbage import gc_paused
 from robot.judging.crosscheck.damaged_lines import exchange_as_sent
 from robot.judging.crosscheck.lines import LineFactory
 from robot.judging.crosscheck.listeners import QsoIndex, check_listener
@@ -28,21 +27,6 @@ from robot.language import Phrase
 from robot.radio.bands import Band
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
-
-
-@contextmanager
-def gc_paused() -> Iterator[None]:
-    """Disable the cyclic garbage collector inside the block.
-
-    Judging creates millions of lines and frees none, so the collector would only scan them again and again.
-    """
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @gc_paused()

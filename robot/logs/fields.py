@@ -42,7 +42,7 @@ class Memo(dict[K, V]):
         """
         if is_constant(column):
             return [self[column[0]]] * len(column)
-        return [self[key] for key in column]
+        return list(map(self.__getitem__, column))
 
 
 def is_constant(column: Sequence[object]) -> bool:

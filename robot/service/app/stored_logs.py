@@ -12,7 +12,8 @@ from robot.admission.batch import read_file, reader_for
 from robot.admission.duplicates import choose_logs, count_in_period, join_continuations
 from robot.admission.selection import refused_as_check_logs
 from robot.files.kinds import File
-from robot.judging.contest import gc_paused, judge_filings
+from robot.garbage import gc_paused
+from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision
 from robot.judging.entries.corrections import corrected_call
 from robot.judging.entries.versions import has_same_fault

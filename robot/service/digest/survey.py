@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 
 from msgspec import DecodeError, Struct, json
 
+from robot.garbage import gc_paused
 from robot.judging.command_specs import CommandVerb
-from robot.judging.contest import gc_paused
 from robot.judging.model import Results
 from robot.judging.suggestions.judge_warnings import JudgeWarning, confirmed_percent, find_warnings, missing_logs
 from robot.language import Phrase
