@@ -21,9 +21,9 @@ from robot.radio.exchange import Exchange, Value, parse_value
 from robot.radio.locators import locator_at
 from robot.radio.modes import Mode
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import expand_range
 from robot.regulation.tables.conditions import Test, choices_of, has_wildcard
 from robot.regulation.tables.entries import Category
+from robot.regulation.tables.ranges import expand_range
 from robot.regulation.usage import all_conditions, needs_header_locator, used_values
 from robot.regulation.validation.choices import literals_of
 

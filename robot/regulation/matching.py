@@ -12,8 +12,9 @@ from typing import Literal, NamedTuple
 
 from robot.radio.calls import fold
 from robot.radio.exchange import FieldKind, normalise_word, parse_value
-from robot.regulation.tables.common import expand_range, normalise_number
+from robot.regulation.tables.common import normalise_number
 from robot.regulation.tables.conditions import Bounds, Test, choices_of, has_wildcard
+from robot.regulation.tables.ranges import expand_range
 
 # A value of a station or a QSO. None means that it is absent or unknown.
 Fact = int | Decimal | str | None
@@ -27,6 +28,7 @@ class ValueFormat(NamedTuple):
 
     kind: FieldKind | Literal["club", ""] = ""
     digits: int = 0  # the width of a number with its leading zeros, or 0 if it has no fixed width
+    is_free_text: bool = False  # a name that people choose, in which a hyphen is ordinary
 
     def text_of(self, value: int | Decimal | str) -> str:
         """Return the value as text, with the leading zeros of a number."""
@@ -34,6 +36,7 @@ class ValueFormat(NamedTuple):
 
 
 ANY_FORMAT = ValueFormat()
+FREE_TEXT = ValueFormat(is_free_text=True)
 
 
 def normalise_value(value: int | Decimal | str) -> int | Decimal | str:
@@ -57,7 +60,7 @@ def compile_test(test: Test, value_format: ValueFormat = ANY_FORMAT) -> Matcher:
         return lambda fact: (fact is not None and fact is not False) == test
     written = [fold(str(choice)) for choice in choices_of(test) if not isinstance(choice, Bounds)]
     # A text that looks like a range also stands for itself, as the listener's number R3-123 does.
-    texts = {*written, *(item for text in written for item in expand_range(text))}
+    texts = {*written, *(item for text in written for item in expand_range(text, value_format.is_free_text))}
     exact = {normalise_value(spelling) for text in texts for spelling in _spellings(text, value_format)}
     patterns = [translate(text) for text in exact if isinstance(text, str) and has_wildcard(text)]
     wildcards = re.compile("|".join(patterns) or "(?!)")
@@ -75,18 +78,18 @@ def compile_test(test: Test, value_format: ValueFormat = ANY_FORMAT) -> Matcher:
 
 def compile_lookup(keys: Sequence[int | str], value_format: ValueFormat) -> Callable[[Fact], int | None]:
     """Return a function that gives the index of the table key that a value matches, or None."""
-    tests = [(index, compile_test(keys[index], value_format)) for index in lookup_order(keys)]
+    tests = [(index, compile_test(keys[index], value_format)) for index in lookup_order(keys, value_format)]
     return lambda fact: next((index for index, passes in tests if passes(fact)), None)
 
 
-def lookup_order(keys: Sequence[int | str]) -> list[int]:
+def lookup_order(keys: Sequence[int | str], value_format: ValueFormat) -> list[int]:
     """Return the indexes of a table's keys in the order in which they are tried: single values, then the others."""
-    return sorted(range(len(keys)), key=lambda index: is_pattern(keys[index]))
+    return sorted(range(len(keys)), key=lambda index: is_pattern(keys[index], value_format))
 
 
-def is_pattern(choice: int | str) -> bool:
+def is_pattern(choice: int | str, value_format: ValueFormat = ANY_FORMAT) -> bool:
     """Return True if the choice is a range or has a wildcard, and so stands for several values."""
-    return has_wildcard(str(choice)) or len(expand_range(fold(str(choice)))) > 1
+    return has_wildcard(str(choice)) or len(expand_range(fold(str(choice)), value_format.is_free_text)) > 1
 
 
 def _spellings(text: str, value_format: ValueFormat) -> set[str]:

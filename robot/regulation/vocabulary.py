@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from robot.radio.exchange import NUMERIC_KINDS, REPORT_KINDS, FieldKind
-from robot.regulation.matching import ANY_FORMAT, ValueFormat
+from robot.regulation.matching import FREE_TEXT, ValueFormat
 from robot.regulation.schema import Rules
 from robot.regulation.tables.common import Amount, as_tuple, parse_number
 from robot.regulation.tables.conditions import Condition
@@ -19,12 +19,12 @@ FROM_COUNTRY_FILE = ("country", "dxcc", "continent", "cq_zone", "itu_zone")
 FROM_CALL = ("call", "home_call", "prefix", "suffix", "call_area", *FROM_COUNTRY_FILE)
 FROM_OBLAST = ("oblast", "federal_district")
 FROM_POSITION = ("locator", "square", "field", "latitude", "longitude")
-_AGES = ("age", "oldest_age", "youngest_age")
-FROM_LOG = ("category", "staffing", "power", *_AGES, "club", "sent_log", "logged", "seen_in_logs")
+AGES = ("age", "oldest_age", "youngest_age")
+FROM_LOG = ("category", "staffing", "power", *AGES, "club", "sent_log", "logged", "seen_in_logs")
 STATION_VALUES = (*FROM_CALL, *FROM_OBLAST, *FROM_POSITION, *FROM_LOG)
 QSO_VALUES = ("qso", "band", "mode", "tour", "hour", "frequency", "distance", "bracket", "verdict", "heard")
 REGION_TESTS = ("inside", "outside")
-_NUMERIC_VALUES = {"cq_zone", "itu_zone", "latitude", "longitude", *_AGES, "logged", "seen_in_logs"}
+_NUMERIC_VALUES = {"cq_zone", "itu_zone", "latitude", "longitude", *AGES, "logged", "seen_in_logs"}
 _NUMERIC_VALUES |= {"tour", "hour", "frequency", "distance", "bracket", "heard"}
 _POSITION_KINDS: dict[str, FieldKind] = {"locator": "locator", "square": "square", "field": "field"}
 _HEADER_TAG = re.compile("[A-Z][A-Z0-9-]+")
@@ -105,8 +105,12 @@ def format_of(ref: ValueRef, rules: Rules) -> ValueFormat:
             if length := value.first or value.last:
                 return ValueFormat(digits=length)
             formats = {format_of(parse_ref(name, ref.side, rules), rules) for name in copied_names(ref.name, rules)}
-            return formats.pop() if len(formats) == 1 else ANY_FORMAT
-    return ValueFormat("club" if ref.name == "club" else _POSITION_KINDS.get(ref.name, ""))
+            return formats.pop() if len(formats) == 1 else FREE_TEXT
+        case "tag":
+            return FREE_TEXT
+    if ref.name == "club":
+        return ValueFormat("club", is_free_text=True)
+    return FREE_TEXT if ref.name in ("category", "mode") else ValueFormat(_POSITION_KINDS.get(ref.name, ""))
 
 
 def is_value_name(cell: Cell, rules: Rules) -> bool:

@@ -13,7 +13,7 @@ from robot.regulation.matching import is_pattern, normalise_value
 from robot.regulation.tables.common import Amount, CitedTable, as_tuple, parse_number
 from robot.regulation.tables.conditions import ALWAYS, Bounds, Condition, Test, Tests, choices_of, has_wildcard
 from robot.regulation.tables.scoring import Bonus, CountingRule
-from robot.regulation.vocabulary import REGION_TESTS, Side, ValueRef, parse_ref, source_of, stations_in
+from robot.regulation.vocabulary import REGION_TESTS, Side, ValueRef, format_of, parse_ref, source_of, stations_in
 
 # The parts of `rules show`. Each is a sentence with the rule that it describes, or a table of figures.
 Statements = Iterator[tuple[str, CitedTable] | Grid]
@@ -140,14 +140,16 @@ class RuleDescriber:
             for key in ("at_least", "at_most")
             if (edge := getattr(test, key)) is not None
         ]
-        parts += [say("values.other_than", value=self.describe_test(name, one)) for one in choices_of(test.other_than)]
+        for excluded in choices_of(test.other_than):
+            key = "values.outside_bounds" if isinstance(excluded, Bounds) else "values.other_than"
+            parts.append(say(key, value=self.describe_test(name, excluded)))
         return f" {say('words.and')} ".join(parts)
 
     def describe_choice(self, name: str, choice: int | str) -> str:
         """Return the display form of one possible value of `name`, such as a country's name for its prefix."""
         ref = parse_ref(name, "partner", self.rules)
-        if is_pattern(choice):
-            return self._describe_pattern(fold(str(choice)))
+        if is_pattern(choice, format_of(ref, self.rules)):
+            return self._describe_pattern(str(choice))
         if ref == ValueRef("qso", "band"):
             return self.say.show(
                 next(
@@ -171,7 +173,7 @@ class RuleDescriber:
         """Describe a range, or a text with wildcards, such as "starting with RP80"."""
         say, text = self.say, pattern.strip("*")
         if not has_wildcard(pattern):
-            return pattern.replace("-", "–")
+            return fold(pattern).replace("-", "–")
         if not text:
             return say("values.pattern.anything")
         if re.fullmatch("[?]+", pattern):

@@ -1,6 +1,5 @@
 """Types and helpers that all the tables of a rule file share."""
 
-import re
 from datetime import datetime
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
@@ -20,7 +19,6 @@ NOT_EMPTY = Meta(min_length=1)
 Number = int | Decimal
 Amount = int | float | str  # a number or a value's name. Not Decimal: msgspec cannot tell that from a name
 Names = str | tuple[str, ...]
-_RANGE = re.compile("([A-Z]*)([0-9]{1,4})-([0-9]{1,4})")
 
 Scope = Literal["band", "mode", "tour"]
 Power = Literal["HIGH", "LOW", "QRP"]
@@ -68,12 +66,3 @@ def parse_number(amount: Amount) -> Number | None:
     except InvalidOperation:
         return None
     return normalise_number(number) if number.is_finite() else None
-
-
-def expand_range(item: str) -> list[str]:
-    """Expand a range such as `HK01-03` or `1-40` into its values. Return any other text as a list of one item."""
-    match = _RANGE.fullmatch(item)
-    if not match:
-        return [item]
-    prefix, first, last = match.groups()
-    return [f"{prefix}{number:0{len(first)}}" for number in range(int(first), int(last) + 1)] or [item]

@@ -17,7 +17,7 @@ class Bounds(Table, frozen=True, kw_only=True):
 
     at_least: Decimal | None = None
     at_most: Decimal | None = None
-    other_than: int | str | tuple[int | str, ...] = field(default=(), name="not")
+    other_than: "int | str | Bounds | tuple[int | str, ...]" = field(default=(), name="not")
 
 
 Choice = int | str | Bounds
@@ -30,6 +30,12 @@ Tests = dict[str, Test]
 def choices_of(test: Test) -> tuple[Choice, ...]:
     """Return the alternatives of a test as a tuple, even if there is only one."""
     return test if isinstance(test, tuple) else (test,)
+
+
+def bounds_in(test: Test) -> list[Bounds]:
+    """Return all the bounds of a test, including those under `not`."""
+    outer = [choice for choice in choices_of(test) if isinstance(choice, Bounds)]
+    return [*outer, *(inner for bounds in outer for inner in bounds_in(bounds.other_than))]
 
 
 def has_wildcard(text: str) -> bool:

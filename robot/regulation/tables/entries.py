@@ -9,8 +9,9 @@ from robot.language import Phrase, Wording
 from robot.radio.bands import Band
 from robot.radio.calls import fold
 from robot.regulation.findings import Severity
-from robot.regulation.tables.common import NOT_EMPTY, CitedTable, Positive, Power, expand_range
+from robot.regulation.tables.common import NOT_EMPTY, CitedTable, Positive, Power
 from robot.regulation.tables.conditions import ALWAYS, Condition
+from robot.regulation.tables.ranges import expand_range
 
 CHECKLOG = "CHECKLOG"
 FormatName = Literal["cabrillo", "edi", "adif"]

@@ -20,9 +20,9 @@ from robot.regulation.tables.common import (
     Moment,
     Positive,
     Verdict,
-    expand_range,
 )
 from robot.regulation.tables.conditions import ALWAYS, Condition, Tests
+from robot.regulation.tables.ranges import expand_range
 from robot.settings.table import Table
 
 

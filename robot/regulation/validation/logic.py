@@ -15,8 +15,9 @@ from robot.radio.calls import fold
 from robot.radio.oblasts import FEDERAL_DISTRICT
 from robot.regulation.matching import Fact, Matcher, compile_test, normalise_value
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import as_tuple, expand_range
-from robot.regulation.tables.conditions import Bounds, Condition, Test, choices_of, has_wildcard
+from robot.regulation.tables.common import as_tuple
+from robot.regulation.tables.conditions import Bounds, Condition, Test, bounds_in, choices_of, has_wildcard
+from robot.regulation.tables.ranges import expand_range
 from robot.regulation.validation.choices import literals_of
 from robot.regulation.validation.domains import determined_by, possible_values
 from robot.regulation.vocabulary import REGION_TESTS, Side, ValueRef, format_of, parse_ref, source_of
@@ -199,15 +200,15 @@ def _samples_for(test: Test, earlier: list[Fact]) -> Iterator[Fact]:
 
     A wildcard is also filled with the `earlier` samples of other wildcards, since one value may match both.
     """
-    for text in map(fold, literals_of(test)):
+    for text in (item for literal in map(fold, literals_of(test)) for item in (*expand_range(literal), literal)):
         if has_wildcard(text):
             fillers = [str(sample) for sample in earlier if _UNLISTED in str(sample)][:8]
             for filler in ("", _UNLISTED, *fillers):
                 filled = text.replace("?", _UNLISTED).replace("*", filler)
                 yield from (filled, *(other.replace(_UNLISTED, filled, 1) for other in fillers))
         else:
-            yield from map(normalise_value, expand_range(text))
-    for choice in choices_of(test):
-        for edge in (choice.at_least, choice.at_most) if isinstance(choice, Bounds) else ():
+            yield normalise_value(text)
+    for bounds in bounds_in(test):
+        for edge in (bounds.at_least, bounds.at_most):
             if edge is not None:
                 yield from (edge + step for step in (0, Decimal("0.001"), Decimal("-0.001")))

@@ -4,16 +4,17 @@ import re
 from collections.abc import Iterator, Sequence
 
 from robot.language import Phrase
-from robot.radio.calls import fold, is_possible_call
+from robot.radio.calls import fold
 from robot.radio.exchange import SAMPLE_VALUES, FieldKind, parse_value
 from robot.radio.oblasts import OBLASTS
 from robot.regulation.matching import compile_test, is_pattern, lookup_order
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import as_tuple, expand_range, parse_number
+from robot.regulation.tables.common import as_tuple, parse_number
 from robot.regulation.tables.conditions import ALWAYS, Condition, Test, has_wildcard
 from robot.regulation.tables.entries import CHECKLOG
+from robot.regulation.tables.ranges import expand_range
 from robot.regulation.usage import all_conditions, top_level_conditions
-from robot.regulation.validation.choices import literals_of
+from robot.regulation.validation.choices import call_problem, literals_of, shape_problem
 from robot.regulation.validation.common import Mistakes
 from robot.regulation.validation.domains import possible_values
 from robot.regulation.validation.logic import can_hold
@@ -89,7 +90,8 @@ def _ordered_lists(rules: Rules) -> Iterator[Sequence[tuple[KeyPath, Condition]]
             for group, members in value.groups.items()
         ]
         for key, term, keys in value.key_tests if value.table else ():
-            ordered_keys = [keys[index] for index in lookup_order(keys)]
+            value_format = format_of(parse_ref(term, "partner", rules), rules)
+            ordered_keys = [keys[index] for index in lookup_order(keys, value_format)]
             yield [(("values", name, key, str(one)), Condition(qso={term: one})) for one in ordered_keys]
 
 
@@ -113,7 +115,7 @@ def _impossible_choices(rules: Rules) -> Mistakes:
     for index, field in enumerate(rules.exchange):
         for text in map(str, field.known):
             if not has_wildcard(text) and parse_value(field.kind, expand_range(fold(text))[0]) is None:
-                problem = Phrase("settings.other_shape", value=text, name=field.key, example=SAMPLE_VALUES[field.kind])
+                problem = shape_problem("settings.other_shape", text, name=field.key, example=SAMPLE_VALUES[field.kind])
                 yield ("exchange", index, "known"), problem
 
 
@@ -123,7 +125,7 @@ def _choice_problem(text: str, ref: ValueRef, rules: Rules) -> Phrase | None:
     values = [value for value in possible_values(ref, rules) if value is not None]
     kind = format_of(ref, rules).kind
     if kind in _FIXED_SHAPES and has_wildcard(text) and not _can_have_shape(fold(text), kind):
-        return Phrase("settings.other_shape", value=text, name=ref.name, example=SAMPLE_VALUES[kind])
+        return shape_problem("settings.other_shape", text, name=ref.name, example=SAMPLE_VALUES[kind])
     if source == "part" and ref.side != "difference":
         field = rules.exchange[rules.field_index[ref.name]]
         if field.known and not any(has_wildcard(str(item)) for item in field.known):
@@ -133,9 +135,9 @@ def _choice_problem(text: str, ref: ValueRef, rules: Rules) -> Phrase | None:
     elif source == "station" and ref.name in _CALL_PARTS and not has_wildcard(text):
         (shape, sample), first = _CALL_PARTS[ref.name], expand_range(fold(text))[0]
         if not re.fullmatch(shape, first):
-            return Phrase("settings.other_shape", value=text, name=ref.name, example=sample)
+            return shape_problem("settings.other_shape", text, name=ref.name, example=sample)
         if ref.name == "prefix" and not _is_issued(first, rules):
-            return Phrase("settings.no_such_prefix", value=text)
+            return shape_problem("settings.no_such_prefix", text)
     elif source == "named" and not values and not is_pattern(text) and parse_number(text) is None:
         value = rules.values[ref.name]
         if is_number(ref, rules) and not (value.first or value.last):
@@ -163,17 +165,17 @@ def _impossible_region_members(rules: Rules) -> Mistakes:
             yield (*path, "districts"), Phrase("settings.district_in_region", name=name, names=districts)
         for text in region.districts:
             if text not in districts and not is_oblast(text, rules):
-                yield (*path, "districts"), Phrase("settings.other_shape", value=text, name="oblast", example="MA")
+                yield (*path, "districts"), shape_problem("settings.other_shape", text, name="oblast", example="MA")
         for key, value_name in (("call_areas", "call_area"), ("countries", "country"), ("continents", "continent")):
             for text in getattr(region, key) if value_name not in rules.field_index else ():
                 if problem := _choice_problem(text, ValueRef("partner", value_name), rules):
                     yield (*path, key), problem
         for text in region.prefixes:
             if not has_wildcard(text) and not _is_issued(expand_range(text)[0], rules):
-                yield (*path, "prefixes"), Phrase("settings.no_such_prefix", value=text)
+                yield (*path, "prefixes"), shape_problem("settings.no_such_prefix", text)
         for text in region.calls:
-            if not has_wildcard(text) and not is_possible_call(text):
-                yield (*path, "calls"), Phrase("settings.not_a_call", value=text)
+            if not has_wildcard(text) and (problem := call_problem(text)):
+                yield (*path, "calls"), problem
         lists = (region.districts, region.call_areas, region.call_patterns, region.countries, region.continents)
         if not any(lists) and all(other.within != name for other in rules.regions.values()):
             keys = ["districts", "call_areas", "prefixes", "calls", "countries", "continents"]

@@ -21,6 +21,7 @@ from robot.regulation.vocabulary import (
     base_values,
     is_number,
     parse_ref,
+    result_names,
     source_of,
     stations_in,
     value_names_in,
@@ -72,6 +73,8 @@ def _use_mistakes(use: ValueUse, rules: Rules) -> Mistakes:
         yield path, unknown_choice_message(ref.name, all_value_names(rules))
     elif source == "part" and not rules.exchange[rules.field_index[ref.name]].checked:
         yield path, Phrase("settings.unchecked_part", name=ref.name)
+    elif use.numeric and source == "named" and (texts := _text_results(ref.name, rules)):
+        yield ("values", ref.name), Phrase("settings.text_among_numbers", name=ref.name, names=texts)
     elif use.numeric and source != "tag" and not is_number(ref, rules):
         numbers = [name for name in all_value_names(rules) if is_number(parse_ref(name, "me", rules), rules)]
         yield path, Phrase("settings.not_a_number", name=ref.name, names=numbers)
@@ -83,6 +86,12 @@ def _use_mistakes(use: ValueUse, rules: Rules) -> Mistakes:
         yield path, Phrase("settings.needs_qso", key=str(amount))
     elif ref == ValueRef("qso", "bracket") and not rules.scoring.brackets:
         yield ("scoring", "brackets"), Phrase("settings.needed_by", key="bracket")
+
+
+def _text_results(name: str, rules: Rules) -> list[str]:
+    """Return, in quotes, the named value's results that are neither numbers nor the names of other values."""
+    results = dict.fromkeys([*rules.values[name].cells, *rules.values[name].groups])
+    return [f'"{text}"' for text in results if parse_number(text) is None and text not in result_names(name, rules)]
 
 
 def _condition_mistakes(condition: Condition, path: KeyPath, level: Level, rules: Rules) -> Mistakes:
