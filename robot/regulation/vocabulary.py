@@ -36,6 +36,11 @@ class ValueRef(NamedTuple):
     side: Side
     name: str
 
+    @property
+    def text(self) -> str:
+        """Return the reference as a rule file writes it, such as `partner.zone`."""
+        return f"{self.side}.{self.name}"
+
 
 # Where a value comes from: an exchange field, `[values]`, a built-in value of a station or a QSO, or a log header tag.
 Source = Literal["part", "named", "station", "qso", "tag"]

@@ -236,7 +236,7 @@ LISTENERS = 'categories = [{ id = "SO", title = "x" }, { id = "SWL", title = "x"
         ('regions.A = { title = "x", prefixes = ["QZ"] }', "no call that starts"),
         ('regions.A = { title = "x" }', "at least one of these keys"),
         (exchange('kind = "code", known = ["AB"]') + points('partner.code = "AC"'), "none of the known"),
-        (exchange('kind = "district", known = ["HK01-HK03"]'), "looks like HK06"),
+        (exchange('kind = "district", known = ["HK03-HK01"]'), "looks like HK06"),
         (exchange('kind = "code"', 'kind = "oblast", instead_of = "code"'), "always read as"),
         (exchange('kind = "zone", per_band = true'), 'kind = "serial"'),
         ('values.k = { of = "call", groups = { A = ["R*"] } }\n' + points('partner.k = "B"'), "are: A"),

@@ -1,7 +1,5 @@
 """Warnings about settings that are valid in a rule file but probably unintended."""
 
-from difflib import get_close_matches
-
 from robot.language import Phrase
 from robot.radio.exchange import FieldKind
 from robot.regulation.matching import compile_test
@@ -11,20 +9,21 @@ from robot.regulation.tables.conditions import Condition, has_wildcard
 from robot.regulation.tables.scoring import Bonus, Multiplier, scope_value_names
 from robot.regulation.usage import all_conditions, value_uses
 from robot.regulation.validation.choices import literals_of
-from robot.regulation.validation.common import Mistakes
-from robot.regulation.validation.domains import determined_by, is_determined
+from robot.regulation.validation.common import Mistakes, abridged
+from robot.regulation.validation.domains import determined_by, is_determined, possible_values
 from robot.regulation.validation.idle_keys import idle_key_warnings
 from robot.regulation.validation.logic import can_hold
-from robot.regulation.validation.unreachable import tests_in, unreachable_warnings
+from robot.regulation.validation.misreadings import misreading_warnings
+from robot.regulation.validation.unreachable import LISTENING_PARTNER, tests_in, unreachable_warnings
 from robot.regulation.vocabulary import (
     ValueRef,
-    all_value_names,
+    for_subject,
     format_of,
     is_number,
-    is_value_name,
     parse_ref,
     source_of,
     stations_in,
+    subject_of,
 )
 from robot.settings.mistakes import KeyPath
 
@@ -46,7 +45,8 @@ def rule_warnings(rules: Rules) -> Mistakes:
         _bands_without_segments,
         _shadowed_alternatives,
         _incomplete_tables,
-        _misspelt_results,
+        _qsos_without_points,
+        misreading_warnings,
         _numbers_without_width,
         _idle_prefixes,
         _order_dependent_amounts,
@@ -96,13 +96,27 @@ def _incomplete_tables(rules: Rules) -> Mistakes:
                 yield ("values", name, key), Phrase("settings.gap_in_table", name=name, names=missing)
 
 
-def _misspelt_results(rules: Rules) -> Mistakes:
-    """Yield a warning for each result of a named value that is taken as text, but is nearly the name of a value."""
-    for name, value in rules.values.items():
-        for cell in dict.fromkeys(value.cells):
-            if isinstance(cell, str) and cell.islower() and not is_value_name(cell, rules):
-                for closest in get_close_matches(cell, all_value_names(rules), n=1, cutoff=0.8):
-                    yield ("values", name), Phrase("settings.taken_as_text", value=cell, name=closest)
+def _qsos_without_points(rules: Rules) -> Mistakes:
+    """Yield a warning for each lookup that gives a QSO its points, and has no result for some possible input."""
+    conditions = [rule.condition for rule in rules.scoring.points]
+    reported = {path for path, _ in _incomplete_tables(rules)}
+    for index, rule in enumerate(rules.scoring.points):
+        for amount in (rule.points, *rule.factors):
+            ref = parse_ref(str(amount), "partner", rules)
+            if source_of(ref, rules) != "named" or (value := rules.values[ref.name]).otherwise is not None:
+                continue
+            for key, name, choices in value.key_tests if value.table else ():
+                term = for_subject(parse_ref(name, ref.side, rules), subject_of(ref, rules))
+                failing = [*conditions[:index], Condition(qso={term.text: choices}), LISTENING_PARTNER]
+                missing = [
+                    one
+                    for one in dict.fromkeys(possible_values(term, rules))
+                    if one is not None
+                    if can_hold([rule.condition, Condition(qso={term.text: str(one)})], failing, rules)
+                ]
+                if missing and (path := ("values", ref.name, key)) not in reported:
+                    reported.add(path)
+                    yield path, Phrase("settings.gap_in_table", name=ref.name, names=abridged(missing))
 
 
 def _numbers_without_width(rules: Rules) -> Mistakes:

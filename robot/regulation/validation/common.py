@@ -7,6 +7,7 @@ from robot.language import Phrase
 from robot.settings.mistakes import KeyPath, Mistake, unknown_choice_message
 
 Mistakes = Iterator[Mistake]
+_MAX_LISTED = 12
 
 
 def check_choices(
@@ -14,6 +15,12 @@ def check_choices(
 ) -> Mistakes:
     """Yield a mistake for each non-empty name that is not one of `choices`."""
     return ((path, unknown_choice_message(name, choices, hint=hint)) for name in names if name and name not in choices)
+
+
+def abridged(values: Iterable[object]) -> list[object]:
+    """Return the first few different values, for a message, with an ellipsis if there are more."""
+    different = list(dict.fromkeys(values))
+    return different if len(different) <= _MAX_LISTED else [*different[:_MAX_LISTED], "…"]
 
 
 def check_percentage(value: Decimal | None, path: KeyPath) -> Mistakes:

@@ -1,10 +1,11 @@
 """Warnings about keys that have no effect, because of what the rest of the rule file says."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 from robot.language import Phrase
 from robot.regulation.schema import Rules
-from robot.regulation.tables.common import Verdict
+from robot.regulation.tables.common import Verdict, as_tuple
 from robot.regulation.usage import used_values
 from robot.regulation.validation.common import Mistakes
 from robot.regulation.validation.unreachable import is_oblast
@@ -23,15 +24,10 @@ def idle_key_warnings(rules: Rules) -> Mistakes:
                 yield path, Phrase("settings.no_effect", needed=needed)
     if rules.deadlines.logs and rules.deadlines.logs_days is not None:
         yield ("deadlines", "logs_days"), Phrase("settings.not_together", key="logs_days", others=["logs"])
-    for name, value in rules.values.items():
-        if value.otherwise is not None and (value.sum or value.product):
-            yield (
-                ("values", name, "otherwise"),
-                Phrase("settings.not_together", key="otherwise", others=value.operations),
-            )
-        is_adjusted = value.rounding or value.at_least is not None or value.at_most is not None
-        if is_adjusted and not is_number(ValueRef("partner", name), rules):
-            yield ("values", name), Phrase("settings.bounds_of_text", name=name)
+    for first, second in combinations(as_tuple(rules.scoring.tie_break), 2):
+        if first == "none" or {first, second} == {"most_qsos", "fewest_qsos"}:
+            yield ("scoring", "tie_break"), Phrase("settings.not_together", key=second, others=[first])
+    yield from _idle_keys_of_values(rules)
     for index, award in enumerate(rules.awards):
         if award.unless_diploma_in and all(other.kind != "diploma" for other in rules.awards[:index]):
             yield ("awards", index, "unless_diploma_in"), Phrase("settings.no_diploma_above")
@@ -41,6 +37,19 @@ def idle_key_warnings(rules: Rules) -> Mistakes:
     for index, field in enumerate(rules.exchange):
         if field.optional and field.instead_of and not rules.exchange[rules.field_index[field.instead_of]].optional:
             yield ("exchange", index, "optional"), Phrase("settings.optional_alternative", name=field.instead_of)
+
+
+def _idle_keys_of_values(rules: Rules) -> Mistakes:
+    """Yield a warning for each default or bound of a named value that is never applied."""
+    for name, value in rules.values.items():
+        if value.otherwise is not None and (value.sum or value.product):
+            yield (
+                ("values", name, "otherwise"),
+                Phrase("settings.not_together", key="otherwise", others=value.operations),
+            )
+        is_adjusted = value.rounding or value.at_least is not None or value.at_most is not None
+        if is_adjusted and not is_number(ValueRef("partner", name), rules):
+            yield ("values", name), Phrase("settings.bounds_of_text", name=name)
 
 
 def _of_qsos(rules: Rules) -> _Requirements:

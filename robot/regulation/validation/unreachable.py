@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from robot.language import Phrase
 from robot.radio.calls import fold
@@ -10,21 +11,23 @@ from robot.radio.oblasts import OBLASTS
 from robot.regulation.matching import compile_test, is_pattern, lookup_order
 from robot.regulation.schema import Rules
 from robot.regulation.tables.common import as_tuple, parse_number
-from robot.regulation.tables.conditions import ALWAYS, Condition, Test, has_wildcard
+from robot.regulation.tables.conditions import ALWAYS, Condition, Test, bounds_in, has_wildcard
 from robot.regulation.tables.entries import CHECKLOG
 from robot.regulation.tables.ranges import expand_range
 from robot.regulation.usage import all_conditions, top_level_conditions
 from robot.regulation.validation.choices import call_problem, literals_of, shape_problem
-from robot.regulation.validation.common import Mistakes
+from robot.regulation.validation.common import Mistakes, abridged
 from robot.regulation.validation.domains import possible_values
 from robot.regulation.validation.logic import can_hold
-from robot.regulation.vocabulary import REGION_TESTS, ValueRef, format_of, is_number, parse_ref, source_of
+from robot.regulation.vocabulary import AGES, REGION_TESTS, ValueRef, format_of, is_number, parse_ref, source_of
 from robot.settings.mistakes import KeyPath
 
 # The shape of each value that is cut from a call, and a sample of it.
 _CALL_PARTS = {"call_area": ("[0-9][A-Z]", "4H"), "prefix": ("[A-Z0-9]+[0-9]", "RA3"), "suffix": ("[A-Z]+", "ABC")}
 _FIXED_SHAPES: tuple[FieldKind, ...] = ("locator", "square", "field", "district", "oblast", "code")
+_EARLIEST_BIRTH_YEAR = 1900
 _LISTENER = Condition(staffing="listener")
+LISTENING_PARTNER = Condition(partner={"staffing": "listener"})
 
 
 def unreachable_warnings(rules: Rules) -> Mistakes:
@@ -46,14 +49,38 @@ def unreachable_warnings(rules: Rules) -> Mistakes:
 
 
 def _context_problem(path: KeyPath, condition: Condition, rules: Rules) -> Phrase | None:
-    """Return a message if the condition can hold only for entries that its table is never applied to."""
+    """Return a message if the condition can hold only for stations or lines that its table is never applied to."""
     if path[0] == "implied_categories" and not can_hold([condition, Condition(me={"category": CHECKLOG})], [], rules):
         return Phrase("settings.no_category_yet")
     is_qso_penalty = path[:2] == ("scoring", "penalties") and rules.scoring.penalties[int(path[2])].verdicts
     skips_listeners = is_qso_penalty or path[0] in ("qso", "checking") or (path[0] == "limits" and path[1] != "repeats")
     if skips_listeners and not can_hold([condition], [_LISTENER], rules):
         return Phrase("settings.not_for_listeners")
+    if path[0] == "values":  # a named value may be computed for either station, and for any line
+        return None
+    if not can_hold([condition], [LISTENING_PARTNER], rules):
+        return Phrase("settings.partner_is_no_listener")
+    verdicts = _verdicts_seen_by(path, rules)
+    if verdicts and not can_hold([condition, Condition(qso={"qso.verdict": verdicts})], [], rules):
+        return Phrase("settings.other_verdicts", names=verdicts)
     return None
+
+
+def _verdicts_seen_by(path: KeyPath, rules: Rules) -> tuple[str, ...]:
+    """Return the verdicts of the lines that the condition at `path` is tested on, or () if they may have any."""
+    scoring_verdicts = ["ok", *(credit.verdict for credit in rules.checking.credits)]
+    penalties = rules.scoring.penalties
+    match path:
+        case ("checking", "credits", int(index), *_):
+            return (rules.checking.credits[index].verdict,)
+        case ("scoring", "penalties", int(index), *_):
+            return penalties[index].verdicts
+        case ("scoring", "points" | "extra_points", *_):  # a penalty's `share` is of the points of a lost QSO
+            shared = [verdict for penalty in penalties if penalty.share for verdict in penalty.verdicts]
+            return tuple(dict.fromkeys([*scoring_verdicts, *shared]))
+        case ("scoring", "bonuses" | "multipliers", *_):
+            return tuple(dict.fromkeys(scoring_verdicts))
+    return ()
 
 
 def _ordered_lists(rules: Rules) -> Iterator[Sequence[tuple[KeyPath, Condition]]]:
@@ -112,6 +139,12 @@ def _impossible_choices(rules: Rules) -> Mistakes:
     """Yield a warning for each value, range or wildcard that the tested value can never match."""
     for path, ref, test in tests_in(rules):
         yield from ((path, problem) for text in literals_of(test) if (problem := _choice_problem(text, ref, rules)))
+        if ref.name in AGES:
+            numbers = [edge for bounds in bounds_in(test) for edge in (bounds.at_least, bounds.at_most)]
+            numbers += [Decimal(number) for text in literals_of(test) if (number := parse_number(text))]
+            if years := [number for number in numbers if number and number >= _EARLIEST_BIRTH_YEAR]:
+                age = rules.calendar.start.year - years[0]
+                yield path, Phrase("settings.year_for_age", value=str(years[0]), name=ref.name, age=age)
     for index, field in enumerate(rules.exchange):
         for text in map(str, field.known):
             if not has_wildcard(text) and parse_value(field.kind, expand_range(fold(text))[0]) is None:
@@ -143,8 +176,7 @@ def _choice_problem(text: str, ref: ValueRef, rules: Rules) -> Phrase | None:
         if is_number(ref, rules) and not (value.first or value.last):
             return Phrase("settings.not_a_figure", value=text)
     if values and not any(map(passes, values)):
-        shown = [*list(dict.fromkeys(values))[:12], *(["…"] if len(set(values)) > 12 else [])]
-        return Phrase("settings.matches_nothing", value=text, name=ref.name, names=shown)
+        return Phrase("settings.matches_nothing", value=text, name=ref.name, names=abridged(values))
     return None
 
 
