@@ -16,7 +16,7 @@ from robot.service.entrants.sender_text import REPLY_PREFIX, extract_sender_text
 from robot.service.entrants.senders import SenderContext
 from robot.service.entrants.small_talk import has_substance, is_covering_note, is_thanks, words_in
 from robot.service.entrants.spam import has_log_extension, is_spam
-from robot.service.entrants.statements import read_click, read_statement
+from robot.service.entrants.statements import clicked_statement, read_click, read_statement
 from robot.service.entrants.tickets import possible_protest_from
 from robot.service.store.emails import StoredEmail
 from robot.service.store.tickets import TicketKind
@@ -45,7 +45,10 @@ class TicketClassifier:
         # What the sender typed, without a quotation, a plain signature or the subject that a button wrote.
         text = self.sender_text.text if self.sender_text.has_hidden_text else self.email.text
         self.own_words = self.email.text if self.click else f"{self.sender_text.subject}\n{text}"
-        self.statement = self.click.statement if self.click else read_statement(self.own_words, self.known_words)
+        if self.click:
+            self.statement = clicked_statement(self.click, self.own_words)
+        else:
+            self.statement = read_statement(self.own_words, self.known_words)
 
     @property
     def excerpt(self) -> str:

@@ -26,7 +26,9 @@ Statement = Literal["protest", "not-protest", "withdraw"]
 
 # A button ends the subject with a tag, which no signature or change to the messages can affect.
 _TAG = re.compile(r"\[(protest|not-protest|withdraw) (?:#([0-9]{1,9}) ([0-9a-f]+)|([^\]]+))\]")
-_SENTENCE = re.compile(r"[^.:;!?\n()—]+\??")
+_SENTENCE = re.compile(r"[^.:;!?\n()]+\??")
+_CLAUSE_BREAK = re.compile(r"[,—–]|\s-\s")
+_MAX_SENTENCE_WORDS = 60  # any more are not read
 _TICKET_NUMBER = re.compile(r"(?:№|#|\bNo\b\.?) ?([0-9]{1,9})\b")
 _MAX_SCANNED_CHARS = 20_000
 
@@ -69,6 +71,12 @@ def read_click(subject: str) -> Click | None:
     return Click(cast(Statement, tag[1]), int(tag[2] or 0), tag[3] or "", tag[4] or "")
 
 
+def clicked_statement(click: Click, text: str) -> Statement | None:
+    """Return the button's statement, or None if the text typed into a new protest says that it is not one."""
+    is_denied = re.search(any_of("not_protest", "agreement"), text[:_MAX_SCANNED_CHARS], re.IGNORECASE)
+    return None if click.contest_key and is_denied else click.statement
+
+
 def read_statement(text: str, known: Collection[str] = ()) -> Statement | None:
     """Return the statement that a typed subject and text make, or None. Words in `known` are ignored.
 
@@ -79,12 +87,12 @@ def read_statement(text: str, known: Collection[str] = ()) -> Statement | None:
         return "withdraw" if is_bare_statement(text, "withdraw", known) else None
     is_protest = is_denied = False
     for sentence in _SENTENCE.findall(text):
-        is_negated = False  # by this clause or a later one
-        for clause in reversed(sentence.split(",")):
+        later: list[str] = []
+        for clause in reversed(_CLAUSE_BREAK.split(sentence)):
             words = _plain_words(clause, known)
-            is_negated |= "?" in words or not allowed_words("negation").isdisjoint(words)
-            is_protest |= not is_negated and _declares_protest(words)
-            is_denied |= " ".join(words) in _denials()
+            is_protest = is_protest or _declares_protest(words, later)
+            is_denied = is_denied or " ".join(words) in _denials()
+            later = [*words, *later][:_MAX_SENTENCE_WORDS]
     if is_protest == is_denied:
         return None
     return "protest" if is_protest else "not-protest"
@@ -122,12 +130,22 @@ def _plain_words(clause: str, known: Collection[str]) -> list[str]:
     return [word for word in words if not (word.isdecimal() or word in ignored or calls_in(word))]
 
 
-def _declares_protest(words: list[str]) -> bool:
-    """Return True for a clause like «Подаю протест», «Протест на снятие связи» or «Протест строка 8»."""
+def _declares_protest(words: list[str], later: list[str]) -> bool:
+    """Return True for a clause like «Подаю протест», «Протест на снятие связи» or «Протест строка 8».
+
+    `later` holds the words of the sentence's later clauses. A question or a negation declares nothing. Nor does a
+    protest that belongs to some other verb, as in «Протест в прошлом году отклонили».
+    """
     start = next((index for index, word in enumerate(words) if word not in allowed_words("before_protest")), len(words))
     head, *tail = words[start:] or [""]
-    if head not in allowed_words("protest"):
+    rest = [*tail, *later]
+    if head not in allowed_words("protest") or "?" in rest or not allowed_words("negation").isdisjoint(rest):
         return False
-    if not tail or tail[0] in allowed_words("after_protest"):
-        return True
-    return any(word.is_likely("NOUN", "nomn") for word in tag_words(tail[0]))  # a new statement with no stop before it
+    if tail and tail[0] not in allowed_words("after_protest"):
+        return any(word.is_likely("NOUN", "nomn") for word in tag_words(tail[0]))  # a new sentence with no stop
+    return not _has_verb(rest[:_MAX_SENTENCE_WORDS]) or _has_verb(words[: start + 1])
+
+
+def _has_verb(words: list[str]) -> bool:
+    """Return True if one of the words is a Russian finite verb or short participle."""
+    return any(word.part_of_speech in ("VERB", "PRTS") for word in tag_words(" ".join(words)))

@@ -201,3 +201,9 @@ def test_a_denial_among_other_words_leaves_a_protest_open_and_offers_the_button(
     assert protests(published) == [[1]]
     click(published, sent.one("help", A), "Отзываю")
     assert protests(published) == [[]]
+
+
+def test_a_question_that_borrows_the_protest_button_is_asked_about(published):
+    sent = click(published, published.sent.one("preliminary", A), "Протест", "Я не протестую. Где взять диплом?")
+    assert "Это протест?" in sent.one("help", A).text
+    assert protests(published) == [[]]
