@@ -13,8 +13,8 @@ from robot.documents.results import output
 from robot.language import Language, RobotError, UsageError
 from robot.service.app.station_submissions import StationSubmissions, submissions_by_call
 from robot.service.app.stored_logs import judge_contest
+from robot.service.commands.parsing.strict_parsing import parse_command_strictly
 from robot.service.commands.recorder import DecisionRecorder
-from robot.service.commands.strict_parsing import parse_command_strictly
 from robot.service.delivery.command_grammar import parse_command, require_reason
 from robot.service.store.submissions import Submission
 

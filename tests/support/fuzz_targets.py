@@ -15,8 +15,8 @@ from robot.judging.contest import judge_filings
 from robot.language import Language
 from robot.mail.incoming import parse_email
 from robot.mail.quotations import signature_text, text_above_quotation
-from robot.service.commands.email_parsing import parse_statements
-from robot.service.commands.guessing import guess_commands
+from robot.service.commands.parsing.email_parsing import parse_statements
+from robot.service.commands.parsing.guessing import guess_commands
 from robot.service.delivery.command_grammar import format_command, parse_command
 from tests.support.adif import adif as adif_file
 from tests.support.adif import adif_record

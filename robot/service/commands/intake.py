@@ -10,13 +10,13 @@ from robot.language import Phrase, RobotError
 from robot.mail.aliases import canonical_mailbox
 from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
-from robot.service.commands.email_parsing import MAX_LINES, parse_statements
-from robot.service.commands.guessing import begins_a_command
 from robot.service.commands.outcomes import Answer, store_answer
+from robot.service.commands.parsing.email_parsing import MAX_LINES, parse_statements
+from robot.service.commands.parsing.guessing import begins_a_command
+from robot.service.commands.parsing.statements import Statement
 from robot.service.commands.previews import Previewer
 from robot.service.commands.recorder import DecisionRecorder
 from robot.service.commands.runner import CommandRunner
-from robot.service.commands.statements import Statement
 from robot.service.commands.ticket_context import TicketContext
 from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, verb_of
 from robot.service.delivery.judge_mailer import is_neutralised

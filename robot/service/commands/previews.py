@@ -10,10 +10,10 @@ from robot.documents.reports.decisions import reason_notes, summarize_decisions
 from robot.judging.command_specs import COMMANDS
 from robot.judging.text_search import calls_in
 from robot.language import Phrase, RobotError
-from robot.service.commands.guessing import guess_commands, verbs_in
 from robot.service.commands.outcomes import Answer, Offer, Outcome
+from robot.service.commands.parsing.guessing import guess_commands, verbs_in
+from robot.service.commands.parsing.statements import Statement
 from robot.service.commands.recorder import DecisionRecorder
-from robot.service.commands.statements import Statement
 from robot.service.commands.ticket_context import TicketContext
 from robot.service.delivery.command_buttons import default_reason
 from robot.service.delivery.command_grammar import Command, format_command, parse_command

@@ -13,8 +13,8 @@ from robot.radio.calls import fold
 from robot.service.commands.conflicts import conflicting_decisions
 from robot.service.commands.no_effect import already_counted, undo_notes
 from robot.service.commands.outcomes import Offer, Outcome
+from robot.service.commands.parsing.statements import Statement
 from robot.service.commands.previews import Previewer
-from robot.service.commands.statements import Statement
 from robot.service.delivery.command_arguments import format_number_ranges
 from robot.service.delivery.command_grammar import Command
 from robot.service.store.journal import Token

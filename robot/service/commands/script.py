@@ -15,7 +15,7 @@ from robot.judging.model import Filing
 from robot.language import Phrase, RobotError
 from robot.regulation.schema import Rules
 from robot.service.commands.entry_decisions import EntryLookup, draft_entry_decisions
-from robot.service.commands.strict_parsing import parse_command_strictly
+from robot.service.commands.parsing.strict_parsing import parse_command_strictly
 
 _OFFLINE_VERBS: list[Verb] = [verb for verb in get_args(Verb) if COMMANDS[verb].offline]
 

@@ -13,8 +13,8 @@ from robot import load_rules
 from robot.documents.context import DocumentContext
 from robot.judging.command_specs import RequestVerb
 from robot.language import Language
-from robot.service.commands.email_parsing import parse_statements
-from robot.service.commands.guessing import begins_a_command, guess_commands
+from robot.service.commands.parsing.email_parsing import parse_statements
+from robot.service.commands.parsing.guessing import begins_a_command, guess_commands
 from robot.service.delivery.command_buttons import as_button_line
 from robot.service.delivery.command_grammar import VERBS, format_command, parse_command, verb_of
 from robot.service.delivery.judge_mailer import quote_for_judges

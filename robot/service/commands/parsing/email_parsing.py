@@ -9,15 +9,15 @@ from robot.documents.context import DocumentContext
 from robot.judging.command_specs import COMMANDS
 from robot.judging.text_search import calls_in
 from robot.language import Phrase, RobotError
-from robot.service.commands import courtesies
-from robot.service.commands.guessing import begins_a_command
-from robot.service.commands.plain_reasons import has_plain_ending
-from robot.service.commands.statements import (
+from robot.service.commands.parsing import courtesies
+from robot.service.commands.parsing.guessing import begins_a_command
+from robot.service.commands.parsing.plain_reasons import has_plain_ending
+from robot.service.commands.parsing.statements import (
     Statement,
     join_lines,
     looks_like_command,
 )
-from robot.service.commands.strict_parsing import parse_command_strictly
+from robot.service.commands.parsing.strict_parsing import parse_command_strictly
 from robot.service.delivery.command_buttons import default_reason, is_button_command
 from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, verb_of
 from robot.service.delivery.tokens import redacted_excerpt

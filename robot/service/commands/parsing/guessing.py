@@ -15,8 +15,8 @@ from robot.language import RobotError
 from robot.radio.calls import fold, is_station_call
 from robot.regulation.schema import Rules
 from robot.service.app.morphology import tag_words
-from robot.service.commands.plain_reasons import has_plain_ending
-from robot.service.commands.strict_parsing import parse_command_strictly, with_full_name
+from robot.service.commands.parsing.plain_reasons import has_plain_ending
+from robot.service.commands.parsing.strict_parsing import parse_command_strictly, with_full_name
 from robot.service.delivery.command_arguments import ARGUMENT_TYPES
 from robot.service.delivery.command_grammar import VERBS, Command, parse_command, verb_of
 

@@ -8,8 +8,8 @@ from robot.documents.context import DocumentContext
 from robot.judging.command_specs import COMMANDS
 from robot.language import Phrase, RobotError
 from robot.service.app.morphology import tag_words
-from robot.service.commands import courtesies
-from robot.service.commands.guessing import begins_a_command
+from robot.service.commands.parsing import courtesies
+from robot.service.commands.parsing.guessing import begins_a_command
 from robot.service.delivery.command_buttons import is_button_command
 from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, parse_command, verb_of
 

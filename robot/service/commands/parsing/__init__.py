@@ -1,0 +1,1 @@
+"""Read a judge's email as commands, and guess what an unclear line means. Nothing here uses the store."""
