@@ -107,8 +107,7 @@ class FindingCollector:
 
         An unusual RS(T) report is kept as it was typed.
         """
-        copied, bad_columns = self._repair_look_alikes(values, bad_columns)
-        parts = self.layout.parts
+        copied, parts = list(values), self.layout.parts
         for column, text in bad_columns.items():
             copied[column[0]] = sanitise_line(text, 9) if text and parts[column[0]].kind in REPORT_KINDS else MISSING
         missing = [parts[column[0]].name for column, text in bad_columns.items() if not text]
@@ -137,7 +136,10 @@ class FindingCollector:
         return sorted([*own, *merge_log_wide_findings(self._findings, lines)], key=lambda finding: finding.line)
 
     def _repair_look_alikes(self, values: Exchange, bad_columns: BadColumns) -> tuple[list[Value], BadColumns]:
-        """Read each bad column that looks like exactly one valid value. Return the values and the other bad columns."""
+        """Read each bad column that looks like exactly one valid value. Return the values and the other bad columns.
+
+        It is for the sent exchange only. A malformed received value is a miscopy.
+        """
         repaired, remaining = list(values), dict(bad_columns)
         for column, text in bad_columns.items():
             readings = [(index, repair_value(self.layout.parts[index].kind, text)) for index in column]

@@ -132,7 +132,6 @@ def test_the_judges_are_told_of_an_unclear_power():
         ("1203", "12-03", []),
         ("1203", "12,03", []),
         ("001 HK06", "OO1 HKO6", ["value_repaired"] * 2),
-        ("007", "OO7", ["value_repaired"]),
         ("R0CQA 59 001 HK06 R0JQB 59 007", "R0CQA001 HK06 R0JQB007", ["qso_pulled_apart"]),
     ],
 )
@@ -141,11 +140,14 @@ def test_a_slip_with_only_one_meaning_is_read(old, new, expected_codes):
     assert (contents(typed)[3], codes(typed)) == (contents(clean)[3], expected_codes)
 
 
-@pytest.mark.parametrize(("own", "other"), [("L043RA", "L053BC"), ("LO43 RA", "LO53 BC")])
-def test_edi_locators_with_a_zero_or_a_space(own, other):
-    log = read(SAMARA, edi("R4HQA", own, samara_record().replace("LO53BC", other)))
+@pytest.mark.parametrize("own", ["L043RA", "LO43 RA"])
+def test_an_own_edi_locator_with_a_zero_or_a_space(own):
+    log = read(SAMARA, edi("R4HQA", own, samara_record()))
     assert contents(log)[3] == contents(read(SAMARA, edi("R4HQA", "LO43RA", samara_record())))[3]
-    assert codes(log) == ["value_repaired"]
+
+
+def test_a_malformed_received_value_stays_a_miscopy():
+    assert codes(read(DFO, dfo("R0CQA", "HK06", dfo_line().replace("007", "OO7")))) == ["qso_odd_value"]
 
 
 def test_a_value_with_a_character_missing_is_not_completed():
