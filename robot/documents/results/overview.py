@@ -70,6 +70,8 @@ def error_grids(lines: Sequence[Line], context: DocumentContext) -> Iterator[Gri
         [say(f"compare.verdict.{verdict}"), count, _percent(count, lost.total())]
         for verdict, count in lost.most_common(_MAX_ERROR_KINDS)
     ]
+    if others := sum(count for _, count in lost.most_common()[_MAX_ERROR_KINDS:]):
+        rows.append([say("site.other_causes"), others, _percent(others, lost.total())])
     if rows:
         yield Grid([say("site.cause"), say("site.qso_count"), say("site.share")], rows, say("site.errors"))
 

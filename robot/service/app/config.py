@@ -21,7 +21,8 @@ from robot.settings.document import TomlFile
 from robot.settings.mistakes import KeyPath, Mistake
 
 _DEFAULT_PORTS = {"imap": {"tls": 993, "starttls": 143, "none": 143}, "smtp": {"tls": 465, "starttls": 587, "none": 25}}
-_SITE_URL = re.compile(r"https?://[^\s/?#@]+(/[^\s?#]*)?", re.IGNORECASE)
+# A host, any folders, and perhaps the front page. A last part with a file's extension is some other page.
+_SITE_URL = re.compile(r"https?://[^\s/?#@]+(/[^\s/?#]+)*?(/index\.html|(?<!\.html)(?<!\.htm)(?<!\.php)/?)", re.I)
 _IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 
 

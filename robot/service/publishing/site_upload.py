@@ -4,6 +4,7 @@ The command is a separate process that the main loop looks at from time to time,
 """
 
 import hashlib
+import json
 import logging
 import os
 import re
@@ -90,7 +91,12 @@ class SiteUploader:
                 state.uploaded_site, state.upload_failure = upload.version, None
                 log.info("%s: the site is uploaded", contest.key)
                 if earlier:
-                    app.report(contest, "logs", Phrase("site.upload.recovered"), once=f"uploaded {app.now():%F}")
+                    app.report(
+                        contest,
+                        "dates",
+                        Phrase("site.upload.recovered", time=app.now()),
+                        once=f"uploaded {app.now():%F}",
+                    )
                 return
             attempts = earlier.attempts + 1 if earlier else 1
             reason = contest.say.show(upload.error)
@@ -113,7 +119,7 @@ class _Upload:
         program, *arguments = contest.settings.publish_command
         try:
             self._process = subprocess.Popen(
-                [_find_program(program, config) or program, *arguments],
+                [_program_path(program, config), *arguments],
                 cwd=contest.folder / "site",
                 env=_environment(config),
                 stdin=subprocess.DEVNULL,
@@ -121,8 +127,8 @@ class _Upload:
                 stderr=subprocess.STDOUT,
                 start_new_session=True,  # so that it cannot ask for a password, and its children are killed with it
             )
-        except (OSError, ValueError) as error:
-            reason = getattr(error, "strerror", None) or str(error)
+        except (RobotError, OSError, ValueError) as error:
+            reason = _why_not_started(error)
             self.error = Phrase("site.upload.not_started", program=program, reason=reason)
             self.stop()
 
@@ -158,17 +164,27 @@ class _Upload:
         return sanitise_line(text[-_SHOWN_OUTPUT_CHARS:], _SHOWN_OUTPUT_CHARS) or "—"
 
 
-def _find_program(program: str, config: Config) -> str | None:
-    """Return the full path of a program, or None. A relative path starts at the config's folder, as others there do."""
+def _program_path(program: str, config: Config) -> str:
+    """Return the full path of a program, or raise RobotError. A relative path starts at the config's folder."""
     is_bare_name = Path(program).name == program
-    return shutil.which(program if is_bare_name else config.folder / program)
+    if path := shutil.which(program if is_bare_name else config.folder / program):
+        return path
+    exists = not is_bare_name and (config.folder / program).is_file()
+    raise RobotError(Phrase("site.upload.not_executable" if exists else "site.upload.no_program", program=program))
+
+
+def _why_not_started(error: RobotError | OSError | ValueError) -> Phrase | str:
+    """Explain why a command could not be started."""
+    if isinstance(error, RobotError):
+        return error.phrases[0]
+    if isinstance(error, FileNotFoundError):  # The program exists, so its interpreter is what is missing.
+        return Phrase("site.upload.no_interpreter")
+    return error.strerror if isinstance(error, OSError) and error.strerror else str(error)
 
 
 def check_program(contest: ContestConfig, config: Config) -> None:
     """Raise RobotError if the program of the contest's `publish_command` is not installed. It is not run."""
-    program = contest.settings.publish_command[0]
-    if not _find_program(program, config):
-        raise RobotError(Phrase("site.upload.no_program", program=program))
+    _program_path(contest.settings.publish_command[0], config)
 
 
 def upload_problems(app: App) -> list[Phrase]:
@@ -197,7 +213,8 @@ def _command_digest(contest: Contest) -> str:
 
 
 def _digest(value: object) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+    """Return a short digest of plain data."""
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
 
 
 def _environment(config: Config) -> dict[str, str]:

@@ -39,7 +39,16 @@ def test_results_link_to_the_standings_and_to_the_stations_own_page(world):
     assert linked_pages(sent.one("results", JUDGE)) == ["index.html"]
 
 
-@pytest.mark.parametrize("url", ["example.org/contest", "https://example.org/a b", "https://example.org/?page=1"])
+@pytest.mark.parametrize(
+    "url",
+    [
+        "example.org/contest",
+        "https://example.org/a b",
+        "https://example.org/?page=1",
+        f"{URL}/logs.html",
+        f"https://{URL}",
+    ],
+)
 def test_an_address_that_is_not_a_folders_url_is_refused(world, url):
     world.configure(f'site_url = "{url}"')
     done = world.command("status")

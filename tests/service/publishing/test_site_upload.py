@@ -138,3 +138,12 @@ def test_the_rsync_recipe_mirrors_the_site(world):
     world.submit()
     world.tick()
     assert sorted(path.name for path in host.iterdir()) == ["index.html", "logs.html"]
+
+
+@pytest.mark.parametrize(("mode", "cause"), [(0o644, "chmod +x"), (0o755, "концами строк Windows")])
+def test_a_script_that_cannot_start_is_reported_with_the_cause(world, mode, cause):
+    (script := world.folder / "upload.sh").write_bytes(b"#!/bin/sh\r\ntrue\r\n")
+    script.chmod(mode)
+    world.configure('publish_command = ["./upload.sh"]')
+    world.submit()
+    assert cause in world.tick(status=1).of("digest")[-1].text
