@@ -121,7 +121,7 @@ def test_in_a_qso_party_hosts_count_states_and_guests_count_counties():
         ("omsk-vhf-2021", "— дополнительно столько очков, сколько составляет возраст участника"),
         ("amur-vhf", "Наблюдатель получает очки за каждый верно принятый контрольный номер"),
         ("amur-vhf", "очки за связь даёт первое подходящее правило"),
-        ("rdxc", "позывной корреспондента — с /MM в конце"),
+        ("rdxc", "позывной корреспондента — вида «…/MM»"),
     ],
 )
 def test_the_description_of_a_shipped_file_says(rules, sentence):

@@ -144,7 +144,7 @@ def test_a_part_is_shown_by_its_own_name():
     untitled = contest(
         'exchange = [{ kind = "code", name = "club_code" }]\nscoring.multipliers = [{ each = "club_code" }]'
     )
-    assert "Множитель даётся за каждое новое значение «буквенный код «club_code»»" in prose(untitled)
+    assert "Множитель даётся за каждое новое значение «буквенный код „club_code“»" in prose(untitled)
 
 
 def test_an_organisers_country_file(logrobot, tmp_path):

@@ -33,7 +33,10 @@ def qso_statements(describer: RuleDescriber) -> Statements:
     }
     yield "; ".join(parts + [say(f"rules.{key}", list=items) for key, items in lists.items() if items]), qso
     for ban in qso.forbidden:
-        yield say("rules.ban", when=describer.condition_suffix(ban.when), reason=ban.reason), ban
+        yield (
+            say("rules.ban", when=describer.condition_suffix(ban.when), reason=ban.reason) + describer.listeners_note(),
+            ban,
+        )
     for number, column in enumerate(rules.columns, 1):
         yield from (
             (_describe_field(number, rules.exchange[index], describer), rules.exchange[index]) for index in column
@@ -49,7 +52,8 @@ def qso_statements(describer: RuleDescriber) -> Statements:
     )
     for limit in rules.limits.all:
         whom = say("rules.limit.whom", when=describer.describe_condition(limit.when)) if limit.when != ALWAYS else ""
-        yield f"{whom}{describe_limit(limit, describer)}; {say(f'rules.limit.costs.{limit.costs}')}", limit
+        text = f"{whom}{describe_limit(limit, describer)}; {say(f'rules.limit.costs.{limit.costs}')}"
+        yield text + ("" if isinstance(limit, RepeatLimit) else describer.listeners_note()), limit
     yield _describe_checking(describer), rules.checking
     verdicts = [credit.verdict for credit in rules.checking.credits]
     if len(set(verdicts)) < len(verdicts):

@@ -17,6 +17,24 @@ from robot.regulation.vocabulary import REGION_TESTS, Side, ValueRef, format_of,
 
 # The parts of `rules show`. Each is a sentence with the rule that it describes, or a table of figures.
 Statements = Iterator[tuple[str, CitedTable] | Grid]
+_INNER_QUOTES = {"«": "„", "»": "“", "“": "‘", "”": "’"}
+
+
+def nest_quotes(text: str) -> str:
+    """Return the text with inner quotation marks wherever one quotation stands inside another.
+
+    A sentence is built from parts, such as titles and conditions, and none of them knows whether it is quoted.
+    """
+    opening, closing = "«»" if text.count("«") >= text.count("“") else "“”"
+    if text.count(opening) != text.count(closing):
+        return text
+    characters, depth = [], 0
+    for character in text:
+        depth += character == opening
+        is_inner = character in (opening, closing) and depth % 2 == 0
+        characters.append(_INNER_QUOTES[character] if is_inner else character)
+        depth -= character == closing
+    return "".join(characters)
 
 
 class RuleDescriber:
@@ -54,7 +72,7 @@ class RuleDescriber:
         else:
             what = say("words.field.call") if rule.each == "call" else self.value_name(rule.counted_value)
             text = say("words.counted_per" if scope else "words.counted", what=what, scope=scope)
-        return (
+        return nest_quotes(
             text
             + self.condition_suffix(rule.when)
             + (say("values.min_qsos", count=rule.min_qsos) if rule.min_qsos > 1 else "")
@@ -68,14 +86,21 @@ class RuleDescriber:
             field = self.rules.exchange[self.rules.field_index[ref.name]]
             noun = "" if field.title or field.name else field.kind
         # Russian needs another case here, which a title from the rule file does not have.
-        if ref.side in ("partner", "qso") and say.has_message(f"values.each.{noun}"):
+        is_once = ref == ValueRef("me", "call")  # it is the same on every line
+        if is_once:
+            text = say("values.own_qsos" if rule.min_qsos > 1 else "values.any_own_qso", count=rule.min_qsos)
+        elif ref.side in ("partner", "qso") and say.has_message(f"values.each.{noun}"):
             text = say(f"values.each.{noun}")
+        elif ref.side in ("me", "partner") and ref.name != rule.each:
+            text = say(
+                "values.each_value_of", what=self._value_title(ref), station=Phrase(f"values.station.{ref.side}")
+            )
         else:
             text = say("values.each_value", what=self.value_name(rule.counted_value))
         scope = self._counting_scope(rule) if rule.each != "qso" else ""
         text += say("values.separately", scope=scope) if scope else ""
         text += self.condition_suffix(rule.when)
-        return text + (say("values.min_qsos", count=rule.min_qsos) if rule.min_qsos > 1 else "")
+        return text + (say("values.min_qsos", count=rule.min_qsos) if rule.min_qsos > 1 and not is_once else "")
 
     def _counting_scope(self, rule: CountingRule) -> str:
         """Describe the scope in which a bonus or multiplier counts a value again, or return ""."""
@@ -97,6 +122,11 @@ class RuleDescriber:
     def condition_suffix(self, condition: Condition) -> str:
         """Return " (if …)" with the description of a condition, or "" if the condition always holds."""
         return "" if condition == ALWAYS else self.say("rules.if_suffix", when=self.describe_condition(condition))
+
+    def listeners_note(self) -> str:
+        """Return a sentence that exempts listeners from the rule before it, or "" if the contest has none."""
+        has_listeners = any(category.staffing == "listener" for category in self.rules.categories)
+        return self.say("rules.not_for_listeners") if has_listeners else ""
 
     def describe_condition(self, condition: Condition) -> str:
         """Describe a condition as clauses that can follow "if"."""
@@ -156,7 +186,11 @@ class RuleDescriber:
                     (band for band in self.rules.qso.bands if normalise_value(band) == normalise_value(choice)), choice
                 )
             )
-        if ref.name in ("tour", "category") or isinstance(choice, int):
+        if ref == ValueRef("qso", "verdict"):
+            verdict = fold(str(choice)).lower()
+            key = "folder.verdict.ok" if verdict == "ok" else f"compare.verdict.{verdict}"
+            return self.say("rules.quoted", name=Phrase(key))
+        if ref.name in ("tour", "category", "power") or isinstance(choice, int):
             return str(choice)
         title = self.say.show(
             value_label(
@@ -173,7 +207,9 @@ class RuleDescriber:
         """Describe a range, or a text with wildcards, such as "starting with RP80"."""
         say, text = self.say, pattern.strip("*")
         if not has_wildcard(pattern):
-            return fold(pattern).replace("-", "–")
+            pieces = fold(pattern).split("-")  # the ends may have hyphens of their own, as in HK-01-10
+            middle = (len(pieces) + 1) // 2
+            return "-".join(pieces[:middle]) + "–" + "-".join(pieces[middle:])
         if not text:
             return say("values.pattern.anything")
         if re.fullmatch("[?]+", pattern):
@@ -234,7 +270,6 @@ class RuleDescriber:
             "in_category": self._list_with_or(condition.categories),
             "staffing": condition.staffing and Phrase(f"rules.staffed.{condition.staffing}"),
             "power": self._list_with_or(condition.power),
-            "inside_or_worked": reach and self.rules.regions[reach].title,
             "ranks": self._list_with_or(map(self.context.rank_name, condition.ranks)),
             "age_under": condition.age_under,
             "operators_over": condition.operators_over,
@@ -245,6 +280,8 @@ class RuleDescriber:
         yield from (say(f"rules.when.{key}", value=value) for key, value in simple_tests.items() if value)
         for name, test in condition.own_tests:
             yield from self.describe_tests({name: test}, "me")
+        if reach:
+            yield say("rules.when.inside_or_worked", value=self.rules.regions[reach].title)
         yield from (*self.describe_tests(condition.partner, "partner"), *self.describe_tests(condition.qso, "qso"))
         for key in ("same", "different"):
             yield from (say(f"rules.{key}", what=self.value_name(name)) for name in as_tuple(getattr(condition, key)))

@@ -5,12 +5,13 @@ from itertools import groupby
 from robot.documents.blocks import Block, Facts, Grid, Heading, Item, Page
 from robot.documents.context import DocumentContext
 from robot.documents.rule_text.checking import qso_statements
-from robot.documents.rule_text.describer import RuleDescriber, Statements
+from robot.documents.rule_text.describer import RuleDescriber, Statements, nest_quotes
 from robot.documents.rule_text.scoring import scoring_statements
 from robot.documents.rule_text.standings import result_statements
 from robot.judging.entries.title_page import item_name
 from robot.judging.limits.time_limits import duration_phrase
 from robot.language import Phrase
+from robot.regulation.matching import is_pattern
 from robot.regulation.tables.common import CitedTable
 from robot.regulation.tables.conditions import ALWAYS
 from robot.regulation.tables.entries import CHECKLOG
@@ -41,7 +42,7 @@ def rules_page(context: DocumentContext) -> Page:
             if isinstance(statement, Grid):
                 blocks.append(statement)
                 continue
-            text, source = statement
+            text, source = nest_quotes(statement[0]), statement[1]
             notes = [context.say("rules.reading", text=source.reading)] if source.reading else []
             blocks.append(Item(context.with_clause(text[:1].upper() + text[1:], source.clause), notes=notes))
     return Page(context.title, blocks)
@@ -155,10 +156,12 @@ def _describe_region(name: str, describer: RuleDescriber) -> str:
         "continents": [describer.describe_choice("continent", continent) for continent in region.continents],
         "regions": [say("rules.quoted", name=other.title) for other in regions.values() if other.within == name],
     }
-    members = [
-        say(f"rules.members.{key}", value=describer.join_with_and(items), count=len(items))
-        for key, items in lists.items()
-        if items
-    ]
+    members = []
+    for key, items in lists.items():
+        if items:
+            is_plural = len(items) > 1 or any(map(is_pattern, getattr(region, key, ())))
+            members.append(
+                say(f"rules.members.{key}", value=describer.join_with_and(items), count=2 if is_plural else 1)
+            )
     text = say("rules.region", title=region.title, members=say("rules.and_also").join(members) or "—")
     return text + (say("rules.outline") if region.outline else "")

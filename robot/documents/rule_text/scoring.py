@@ -46,12 +46,16 @@ def scoring_statements(describer: RuleDescriber) -> Statements:
         if multiplier.weight != 1:
             text += say("rules.weight", weight=describer.describe_amount(multiplier.weight))
         if multiplier.at_most:
-            text += say("rules.multiplier_cap", value=multiplier.at_most)
+            scope = describer.describe_scope(scoring.multiply_per)
+            text += say(
+                "rules.multiplier_cap_per" if scope else "rules.multiplier_cap", value=multiplier.at_most, scope=scope
+            )
         yield text, multiplier
     yield from ((_describe_bonus(bonus, describer), bonus) for bonus in scoring.bonuses if bonus.after_multipliers)
     for factor in scoring.factors:
-        text = say("rules.times_factor", factor=describer.describe_amount(factor.factor, "me"), reason=factor.reason)
-        yield text + describer.condition_suffix(factor.when), factor
+        key = "rules.times_value" if parse_number(factor.factor) is None else "rules.times_factor"
+        amount = describer.describe_amount(factor.factor, "me") + describer.condition_suffix(factor.when)
+        yield say(key, factor=amount, reason=factor.reason), factor
     for penalty in scoring.penalties:
         text = _describe_penalty(penalty, describer) + describer.condition_suffix(penalty.when)
         if penalty.findings:
@@ -70,11 +74,12 @@ def _describe_formula(describer: RuleDescriber) -> str:
     say, scoring = describer.say, describer.rules.scoring
     early = any(not bonus.after_multipliers for bonus in scoring.bonuses)
     parts = [say("rules.formula" + ("_bonus" if early else "") + ("_multiplier" if scoring.multipliers else ""))]
+    scope = describer.describe_scope(scoring.multiply_per)
     optional = {
         f"combine_{scoring.combine}": len(scoring.multipliers) > 1,
-        "least_multiplier": scoring.least_multiplier,
-        "greatest_multiplier": scoring.greatest_multiplier,
-        "multiply_per": describer.describe_scope(scoring.multiply_per),
+        "multiply_per": scope,
+        "least_multiplier": scoring.least_multiplier and f"{scoring.least_multiplier} {scope}".strip(),
+        "greatest_multiplier": scoring.greatest_multiplier and f"{scoring.greatest_multiplier} {scope}".strip(),
         "first_rule": len(scoring.points) > 1,
         "rounded": scoring.rounding and Phrase(f"rules.rounding.{scoring.rounding}"),
     }
@@ -176,6 +181,7 @@ def _named_value_statements(name: str, value: NamedValue, describer: RuleDescrib
             params |= {"unit": value.unit, "rounding": Phrase(f"rules.rounding.{value.rounding or 'up'}")}
         case "first" | "last":
             params["count"] = getattr(value, method)
+            method += "_character" if params["count"] == 1 else ""
         case "sum" | "product" | "difference":
             params["of"] = {"sum": " + ", "product": " × ", "difference": " − "}[method].join(names)
     extras = {"skip": value.skip or None, "around": value.around, "at_least": value.at_least, "at_most": value.at_most}
@@ -183,8 +189,7 @@ def _named_value_statements(name: str, value: NamedValue, describer: RuleDescrib
     parts += [say(f"rules.named.{key}", value=setting) for key, setting in extras.items() if setting is not None]
     if value.rounding and method != "unit":
         parts.append(say("rules.named.rounded", value=Phrase(f"rules.rounding.{value.rounding}")))
-    if value.otherwise is not None:
-        parts.append(say("rules.named.otherwise", value=_cell_text(value.otherwise, describer)))
+    parts += _describe_default(value, describer)
     if _serves_either_station(name, describer.rules):
         parts.append(say("rules.named.either_station"))
     yield say("rules.named.definition", name=describer.value_name(name), text="; ".join(parts)), value
@@ -197,6 +202,19 @@ def _named_value_statements(name: str, value: NamedValue, describer: RuleDescrib
                 for key, row in rows.items()
             ],
         )
+
+
+def _describe_default(value: NamedValue, describer: RuleDescriber) -> list[str]:
+    """Describe what a named value is when an input is missing or nothing fits. Return [] if that needs no words."""
+    say = describer.say
+    if value.sum or value.product:
+        return [say("rules.named.missing_term")]
+    if value.otherwise is not None:
+        return [say("rules.named.otherwise", value=_cell_text(value.otherwise, describer))]
+    if value.difference:
+        return [say("rules.named.missing_side")]
+    has_gaps = value.table or value.groups or value.cases or (value.steps and value.steps[-1].up_to is not None)
+    return [say("rules.named.no_default")] if has_gaps else []
 
 
 def _serves_either_station(name: str, rules: Rules) -> bool:

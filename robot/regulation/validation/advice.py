@@ -99,7 +99,7 @@ def _incomplete_tables(rules: Rules) -> Mistakes:
 def _qsos_without_points(rules: Rules) -> Mistakes:
     """Yield a warning for each lookup that gives a QSO its points, and has no result for some possible input."""
     conditions = [rule.condition for rule in rules.scoring.points]
-    reported = {path for path, _ in _incomplete_tables(rules)}
+    reported = {path[1] for path, _ in _incomplete_tables(rules)}
     for index, rule in enumerate(rules.scoring.points):
         for amount in (rule.points, *rule.factors):
             ref = parse_ref(str(amount), "partner", rules)
@@ -114,9 +114,12 @@ def _qsos_without_points(rules: Rules) -> Mistakes:
                     if one is not None
                     if can_hold([rule.condition, Condition(qso={term.text: str(one)})], failing, rules)
                 ]
-                if missing and (path := ("values", ref.name, key)) not in reported:
-                    reported.add(path)
-                    yield path, Phrase("settings.gap_in_table", name=ref.name, names=abridged(missing))
+                if missing and ref.name not in reported:
+                    reported.add(ref.name)
+                    yield (
+                        ("values", ref.name, key),
+                        Phrase("settings.gap_in_table", name=ref.name, names=abridged(missing)),
+                    )
 
 
 def _numbers_without_width(rules: Rules) -> Mistakes:
