@@ -8,8 +8,9 @@ from string import ascii_uppercase
 _MAX_VALUES = 20_000
 _SHORT_RANGE = re.compile("([A-Z]+-?|)([0-9]{1,4})-([0-9]{1,4})")
 # Both ends are written in full, and differ in one number or in one group of letters.
-_FULL_RANGES = [
-    re.compile(rf"(?!-)([\w/*?-]*?)({kind}{{1,{length}}})(?!{kind})([\w/*?-]*)-\1({kind}{{1,{length}}})\3")
+# These are compiled on first use, since few rule files need them.
+_NUMBER_RANGE, _LETTER_RANGE = [
+    rf"(?!-)([\w/*?-]*?)({kind}{{1,{length}}})(?!{kind})([\w/*?-]*)-\1({kind}{{1,{length}}})\3"
     for kind, length in (("[0-9]", 6), ("[A-Z]", 3))
 ]
 
@@ -24,7 +25,7 @@ def expand_range(text: str, is_free_text: bool = False) -> tuple[str, ...]:
         return (text,)
     if match := _SHORT_RANGE.fullmatch(text):
         (start, first, last), end = match.groups(), ""
-    elif not is_free_text and (match := _FULL_RANGES[0].fullmatch(text) or _FULL_RANGES[1].fullmatch(text)):
+    elif not is_free_text and (match := re.fullmatch(_NUMBER_RANGE, text) or re.fullmatch(_LETTER_RANGE, text)):
         start, first, end, last = match.groups()
     else:
         return (text,)
