@@ -159,8 +159,10 @@ def test_judging_agrees_with_the_reference_evaluator(seed):
 
 @pytest.mark.parametrize("seed", seeds(10, 200))
 def test_a_rule_that_some_qso_reaches_is_never_called_unreachable(seed):
-    generator, rules = Generator(seed), unchecked(BASE)
-    qsos = [Situation({"values": {}}, *map(STATIONS.get, qso["pair"]), qso) for qso in QSOS]
+    generator = Generator(seed)
+    tables = generator.tables()
+    rules = rules_of(tables)
+    qsos = [Situation(tables, *map(STATIONS.get, qso["pair"]), qso) for qso in QSOS]
     for _ in range(10):
         earlier, later = generator.condition(), generator.condition()
         if any(qso.holds(later) and not qso.holds(earlier) for qso in qsos):
