@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import astuple, replace
 
-from robot.logs.fields import Memo
 from robot.logs.model import Log, Qso
 
-# Parsed logs share the objects for these values, to save memory. Pickling gives each log or QSO its own.
-_SHARED_VALUES: dict[str, Memo[object, object]] = {
-    field: Memo(lambda value: value) for field in ("line", "minute", "khz", "call", "sent")
-}
+# Pickling gives each log or QSO its own objects for these fields. Equal ones are shared again, to save memory.
+_SHARED_VALUES: dict[str, dict[object, object]] = {field: {} for field in ("line", "minute", "khz", "call")}
+_SHARED_VALUES["sent"] = _SHARED_VALUES["received"] = {}
+_MAX_SHARED_VALUES = 150_000  # a million QSOs with a serial and a district have about 120,000 different exchanges
 
 
 class PackedLog(NamedTuple):
@@ -31,7 +30,14 @@ def unpack_log(packed: PackedLog) -> Log:
     if not packed.columns:
         return packed.without_qsos
     columns = [
-        _SHARED_VALUES[field].get_all(column) if field in _SHARED_VALUES else column
+        _share_equal(column, _SHARED_VALUES[field]) if field in _SHARED_VALUES else column
         for field, column in zip(Qso.__struct_fields__, packed.columns, strict=True)
     ]
     return replace(packed.without_qsos, qsos=tuple(map(Qso, *columns)))
+
+
+def _share_equal(column: Sequence[object], seen: dict[object, object]) -> list[object]:
+    """Return the column with each value replaced by the equal one in `seen`, and add the new values to `seen`."""
+    if len(seen) > _MAX_SHARED_VALUES:
+        seen.clear()
+    return list(map(seen.setdefault, column, column))
