@@ -7,7 +7,9 @@ from robot.documents.context import DocumentContext
 from robot.documents.formats.text import page_text
 from robot.documents.reports.check_report import CheckReporter
 from robot.judging.entries.corrections import parse_correction
+from robot.judging.suggestions.differences import find_disputes
 from robot.judging.suggestions.judge_warnings import find_warnings
+from robot.judging.suggestions.losses import find_losses
 from robot.judging.suggestions.trials import changes_a_prize, suggest_corrections
 from robot.language import Language, RobotError
 from tests.support.contests import Played, contest
@@ -277,3 +279,31 @@ def test_a_run_with_no_side_at_fault_is_shown_to_the_judges():
     judged = Judged(AMUR, *amur_logs(*WRONG_BAND))
     assert judged.verdicts("R0JAA") == judged.verdicts("R0JBB") == ["band_mismatch"] * 3
     assert sum("do not show whose systematic error" in text for text in warnings(judged.results)) == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("3650 1210 {n} {call} 1 A3", "the RDA district is missing or cannot be read, as on line 6 of R0CAA.LOG"),
+        ("3650 1210 {n} {call} 59 AM13", "R0JA 59 AM13”"),
+        ("99999999 1210 {n} {call} 1 AM13", "the frequency is in no band, as on line 6 of R0CAA.LOG: “QSO: 99999999"),
+        ("QSO: 3650 PH 2025-02-28 1210 R0CAA 1 AM13 {call} {n} HK06", "exchanges seem to have changed places"),
+    ],
+)
+def test_the_most_common_cause_shows_what_was_typed(line, cause):
+    mine = dfo("R0CAA", "HK06", *(line.format(n=n, call=call) for n, call in enumerate(PARTNERS, 1)))
+    theirs = [dfo(call, "AM13", f"3650 1210 1 R0CAA {n} HK06") for n, call in enumerate(PARTNERS, 1)]
+    results = Judged(DFO, mine, *theirs).results
+    (loss,) = (loss for one, loss in find_losses(results, find_disputes(results)).items() if one.entry.call == "R0CAA")
+    assert cause in Language("en").show(loss.phrase)
+
+
+def test_of_two_alternatives_the_cause_names_the_one_that_was_sent():
+    (warning,) = warnings(Judged("rdxc", *russian_dx(sent="1{n}")).results)
+    assert "the sent serial differs" in warning
+
+
+def test_an_unreadable_mode_is_corrected():
+    results = Judged(DFO, *far_east("QSO: 3650 ZZZ 2025-02-28 1210 R0CAA {n} HK06 {call} 1 AM13")).results
+    assert commands(results) == ["correct R0CAA mode PH"]
+    assert scores(followed(results)) == scores(Judged(DFO, *far_east()).results)

@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from robot.files.names import sanitise_line
 from robot.judging.model import Line, Result, Results
 from robot.language import Phrase
-from robot.radio.exchange import ABSENT, MISSING, UNKNOWN, Exchange, format_value
+from robot.radio.exchange import ABSENT, BLANKS, MISSING, UNKNOWN, Exchange, format_value
 from robot.regulation.schema import Rules
 
 _MAX_CANDIDATE_LINES = 32  # limits the work on pathological logs
+_MAX_QUOTED_CHARS = 120
 _OWN_VERDICTS = ("unreadable", "not_allowed", "not_claimed", "out_of_period", "repeated_serial")
 
 # One QSO as a station and its partner logged it. A side is None if that log has no line for it.
@@ -25,6 +27,7 @@ class Difference(NamedTuple):
     column: tuple[int, ...] = ()  # the indexes of the exchange part and its alternatives
     mine: object = ""
     theirs: object = ""
+    quoted: Line | None = None  # the line to show as the example, if its value could not be read
 
 
 def find_disputes(results: Results) -> dict[Result, list[Sides]]:
@@ -112,9 +115,9 @@ def count_paired_lines(result: Result) -> int:
 def is_undisputed(line: Line) -> bool:
     """Return True if the line agrees fully with its partner and is allowed.
 
-    A mode that the contest lacks counts as disputed, even if modes are not compared.
+    A mode that the contest lacks, or that cannot be read, counts as disputed even if modes are not compared.
     """
-    return line.agreed and line.verdict != "not_allowed"
+    return line.agreed and line.verdict not in ("not_allowed", "unreadable")
 
 
 def differences(line: Line, other: Line, rules: Rules) -> Iterator[Difference]:
@@ -145,6 +148,9 @@ def describe_main_difference(qsos: Iterable[Sides], result: Result, rules: Rules
     example, _ = Counter(difference for difference in every if difference[:2] == (kind, column)).most_common(1)[0]
     parts = [rules.exchange[index].label for index in column]
     what = Phrase(f"corrections.difference.{kind}", part=parts, mine=example.mine, theirs=example.theirs)
+    if line := example.quoted:
+        text = sanitise_line(" ".join(line.qso.text.split()), _MAX_QUOTED_CHARS)
+        what = Phrase("corrections.with_line", difference=what, file=line.file, line=str(line.qso.line), text=text)
     return Phrase("corrections.most_often", count=count, difference=what)
 
 
@@ -160,10 +166,30 @@ def _causes(line: Line | None, other: Line | None, result: Result, rules: Rules)
         and other
         and (unequal := list(differences(line, other, rules)))
     ):
-        return unequal
+        return list(dict.fromkeys(_explain(difference, line, other, rules) for difference in unequal))
     if line.verdict in _OWN_VERDICTS:
-        return [Difference(line.verdict)]
+        return [Difference(line.verdict, quoted=line if line.verdict in ("unreadable", "not_allowed") else None)]
     return [Difference("not_in_partners_log" if line.verdict == "not_in_log" else "other")]
+
+
+def _explain(difference: Difference, line: Line, other: Line, rules: Rules) -> Difference:
+    """Return the difference as the judges should see it.
+
+    A value that could not be read is shown by quoting its line. Of a column's alternatives, one that is used is named.
+    """
+    kind, column, mine, theirs = difference.kind, difference.column, line.qso, other.qso
+    if column:
+        exchanges = (mine.sent, theirs.sent, mine.received, theirs.received)
+        sent, partner_sent, received, partner_received = (_column_text(one, column, rules) for one in exchanges)
+        sender = mine.sent if kind == "sent" else theirs.sent
+        column = next(((index,) for index in column if sender and sender[index] not in BLANKS), column[:1])
+        if sent == partner_sent and received == partner_received and MISSING not in (sent, received):
+            return Difference("swapped")
+    if difference.mine in (MISSING, UNKNOWN):
+        return Difference("unread.part" if column else f"unread.{kind}", column, quoted=line)
+    if difference.theirs in (MISSING, UNKNOWN):
+        return Difference("unread.by_partner", quoted=other)
+    return difference._replace(column=column)
 
 
 def _column_text(exchange: Exchange, column: tuple[int, ...], rules: Rules) -> str:

@@ -212,10 +212,12 @@ def _values(lines: Sequence[Line], what: str, rules: Rules, copied: bool = False
 
 def _describe_fault(what: str, old: str, new: str, rules: Rules) -> Phrase:
     """Return the message that says that the log has `old` where its partners have `new`."""
+    if what == "band" and old in BLANKS:
+        return Phrase("corrections.unread_band", new=Band(new))
     if what == "band":
-        return Phrase("corrections.band", old=old if old in BLANKS else Band(old), new=Band(new))
+        return Phrase("corrections.band", old=Band(old), new=Band(new))
     if what == "mode":
-        return Phrase("corrections.mode", old=old, new=new)
+        return Phrase("corrections.unread_mode" if old == "UNKNOWN" else "corrections.mode", old=old, new=new)
     if what not in rules.field_index:
         return Phrase("corrections.call", old=old, new=new)
     field = rules.exchange[rules.field_index[what]]
