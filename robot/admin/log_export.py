@@ -50,7 +50,8 @@ def export_logs(app: App, contest: Contest, folder: Path, every_version: bool) -
             counted.setdefault(part.digest, set()).add(_line_range(filing.log)[0])
             name, refused = names[part.digest][0], index >= len(taken)
             if is_unusual:
-                envelopes.append(Envelope(name, station.call, part.band, filing.category, filing.order, refused))
+                band = filing.log.band or ""
+                envelopes.append(Envelope(name, station.call, band, filing.category, filing.order, refused))
     for digest, (name, part) in names.items():
         file = app.store.submissions.file(part)
         logs = read_file(file, rules, reader)

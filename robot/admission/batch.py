@@ -6,6 +6,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from robot.admission.example_qso import without_example
+from robot.admission.wrong_headers import separate_stations
 from robot.files.kinds import File, detect_kind
 from robot.files.limits import LimitError
 from robot.judging.entries.file_checks import check_file, own_call_from_qsos
@@ -130,6 +131,7 @@ def read_files(files: Iterable[File], rules: Rules) -> LogBatch:
         else:
             batch.logs += outcome
             batch.sources += [file] * len(outcome)
+    batch.logs = separate_stations(batch.logs, rules)
     return batch
 
 

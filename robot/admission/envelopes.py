@@ -1,12 +1,14 @@
 """Store beside exported logs what their emails added, so that judging the export gives the robot's results."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 
 import msgspec
 from msgspec import Struct
 
 from robot.admission.selection import LogSelection, as_check_log, choose_filings, refusals
+from robot.admission.wrong_headers import other_readings
 from robot.judging.entries.builder import build_entry
 from robot.judging.model import Filing
 from robot.language import Phrase, UsageError
@@ -51,7 +53,14 @@ def choose_as_received(logs: Iterable[Log], envelopes: Sequence[Envelope], rules
     ignored.
     """
     by_file = {(envelope.file, envelope.call, envelope.band): envelope for envelope in envelopes}
-    matched = [(log, by_file.get((log.file, log.call, log.band or ""))) for log in logs]
+
+    def with_envelope(log: Log) -> tuple[Log, Envelope | None]:
+        for reading in chain([log], other_readings(log, rules) if envelopes else ()):
+            if envelope := by_file.get((reading.file, reading.call, reading.band or "")):
+                return reading, envelope
+        return log, None
+
+    matched = [with_envelope(log) for log in logs]
     changed_calls = {log.call for log, envelope in matched if envelope is None}
     choice = choose_filings([log for log, _ in matched if log.call in changed_calls], rules)
     for log, envelope in matched:

@@ -11,6 +11,7 @@ from robot.admission.conditional_findings import conditional_findings
 from robot.admission.duplicates import choose_logs
 from robot.admission.line_findings import finding_at, line_findings, line_number
 from robot.admission.selection import can_confirm, refusals
+from robot.admission.wrong_headers import separate_bands
 from robot.judging.crosscheck.lines import LineFactory, mark_repeated_serials
 from robot.judging.decisions import Decision
 from robot.judging.entries.builder import build_entry
@@ -59,10 +60,10 @@ def review_logs(logs: Sequence[Log], rules: Rules, category: str = "", others: S
     if in_format := [log for log in logs if log.format in rules.log.formats]:  # an ADIF copy beside them is not needed
         copies = {log.file: log.breaches[0] for log in logs if log.format not in rules.log.formats}
         logs, others = in_format, [*others, *(replace(finding, code="extra_file") for finding in copies.values())]
-    checked = [(log, log.all_findings) for log in logs]
+    checked = [(log, log.all_findings) for log in separate_bands(logs, rules)]
     # If all logs are refused, review them anyway, so that the receipt names every problem at once.
     candidates = [log for log, findings in checked if not refusals(findings, rules)]
-    candidates = candidates or [log for log in logs if log.call and log.qsos]
+    candidates = candidates or [log for log, _ in checked if log.call and log.qsos]
     chosen, duplicates = choose_logs(candidates, rules)
     claim = claimed_result([Filing(log, category) for log in chosen], rules) if chosen else None
     left_out = [findings for log, findings in checked if all(log is not other for other in candidates)]

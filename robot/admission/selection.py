@@ -6,6 +6,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from robot.admission.duplicates import choose_logs
+from robot.admission.wrong_headers import separate_bands, separate_stations
 from robot.judging.model import Filing
 from robot.language import Phrase
 from robot.logs.model import Finding, Log
@@ -29,6 +30,7 @@ def refusals(findings: Iterable[Finding], rules: Rules) -> list[Finding]:
 
 def choose_filings(logs: Iterable[Log], rules: Rules) -> LogSelection:
     """Choose which of these logs are judged, which become check logs, and which are left out."""
+    logs = separate_bands(separate_stations(list(logs), rules), rules)
     checked = [(log, refusals(log.all_findings, rules)) for log in logs]
     accepted, left_out = choose_logs((log for log, faults in checked if not faults), rules)
     check_logs = refused_as_check_logs([log for log, faults in checked if faults], accepted, rules)

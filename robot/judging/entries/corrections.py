@@ -180,7 +180,8 @@ def _correct_log(log: Log, source: Log, correction: Correction, rules: Rules) ->
     qsos = tuple(_correct_qso(qso, correction, rules) if correction.covers(value) else qso for qso, value in rows)
     log = replace(log, qsos=qsos)
     if what == "band" and log.format == "edi" and correction.covers(source.band or UNKNOWN):
-        return replace(log, band=Band(new))
+        findings = tuple(finding for finding in log.findings if finding.code != "no_band")
+        return replace(log, band=Band(new), findings=findings)
     if what == rules.log.location and correction.covers(fold(source.header_value("location"))):
         stated = log.header.get("location", HeaderValue("", 0, ""))
         return replace(log, header={**log.header, "location": replace(stated, value=new)})

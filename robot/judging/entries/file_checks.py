@@ -48,7 +48,10 @@ def own_call_from_qsos(log: Log, rules: Rules) -> str:
         return ""
     # Only an EDI or ADIF file usually has more than the call in its name, such as the band.
     in_file_name = [log.file.rpartition(".")[0]] if log.format == "cabrillo" else calls_in(log.file)
-    candidates = [_call_on_lines(log), *(in_file_name if len(in_file_name) == 1 else ()), log.header_value("call")]
+    on_lines = _call_on_lines(log)
+    if on_lines.isalpha() and not repair_call(on_lines) and (call := parse_station_call(on_lines, ())):
+        return call  # a few Russian calls have no digit
+    candidates = [on_lines, *(in_file_name if len(in_file_name) == 1 else ()), log.header_value("call")]
     call = next(filter(None, map(repair_call, candidates)), "")
     return parse_station_call(call, rules.qso.dropped_suffixes)
 

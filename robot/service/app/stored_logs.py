@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from robot.admission.batch import read_file, reader_for
 from robot.admission.duplicates import choose_logs, count_in_period, join_continuations
 from robot.admission.selection import refused_as_check_logs
+from robot.admission.wrong_headers import gives_up_band, is_other_band, other_readings, without_band
 from robot.files.kinds import File
 from robot.garbage import gc_paused
 from robot.judging.contest import judge_filings
@@ -107,7 +108,31 @@ class StoredLogLoader:
             already_chosen = [*taken, *(filing.log for filing, *_ in fallbacks)]
             usable = refused_as_check_logs([log for log, _ in refused], already_chosen, self.contest.rules)
             fallbacks += [(filing, submission, parts[id(filing.log.header)]) for filing in usable]
+        for source in self.displaced_logs(station, taken):
+            already_chosen = [*taken, *(filing.log for filing, *_ in fallbacks)]
+            usable = refused_as_check_logs([without_band(source.log)], already_chosen, self.contest.rules)
+            fallbacks += [(filing, source.submission, source.part) for filing in usable]
         return fallbacks
+
+    def displaced_logs(self, station: StationSubmissions, taken: Sequence[Log]) -> Iterator[CountedLog]:
+        """Yield each accepted EDI file that lost its band to one of the `taken` logs, although it has other QSOs.
+
+        One of the two probably gives the wrong band. A file that was then resent for another band is left out.
+        """
+        rules = self.contest.rules
+        for band, (last, _) in station.counted.items():
+            parts = [log for log in taken if log.band == band]
+            if parts and (earlier := self._earlier_versions(station, last, band)):
+                for source in chain(self._logs_for_band(last, band), *earlier):
+                    log = source.log
+                    if is_other_band(log, parts, rules) and refused_as_check_logs([without_band(log)], taken, rules):
+                        yield source
+
+    def _earlier_versions(self, station: StationSubmissions, last: Submission, band: str) -> list[list[CountedLog]]:
+        """Return the logs for a band from each accepted submission other than `last`, latest first."""
+        taken = [other for other in station.submissions if station.states[other.id] == "taken"]
+        same_band = [other for other in taken if other is not last and any(part.band == band for part in other.parts)]
+        return [self._logs_for_band(other, band) for other in same_band[::-1][:_MAX_VERSIONS]]
 
     def _earlier_corrections(
         self, log: Log, submission: Submission, station: StationSubmissions
@@ -146,14 +171,18 @@ class StoredLogLoader:
     def _combine_with_earlier(self, latest: list[CountedLog], station: StationSubmissions) -> list[CountedLog]:
         """Return the logs that count for a band, given its latest logs and the station's earlier submissions.
 
-        An EDI file replaces the previous one, unless it continues that file or belongs to another contest.
+        An EDI file replaces the previous one, unless it continues that file or belongs to another contest or band.
         """
         rules, band, last = self.contest.rules, latest[0].part.band, latest[0].submission
-        taken = [other for other in station.submissions if station.states[other.id] == "taken"]
-        same_band = [other for other in taken if other is not last and any(part.band == band for part in other.parts)]
-        versions = [latest, *(self._logs_for_band(other, band) for other in same_band[::-1][:_MAX_VERSIONS])]
+        versions = [latest, *self._earlier_versions(station, last, band)]
         if len(versions) == 1:
             return latest
+        firsts = [version[0].log for version in versions if version]
+        versions = [
+            version
+            for version in versions
+            if not (version and any(gives_up_band(version[0].log, other, rules) for other in firsts))
+        ]
         in_period = (version for version in versions if any(count_in_period(source.log, rules) for source in version))
         best = next(in_period, latest)
         sources: dict[int, CountedLog] = {}
@@ -176,9 +205,16 @@ class StoredLogLoader:
         return [CountedLog(log, submission, parts[id(log.header)]) for log in chosen]
 
     def _logs_in_file(self, submission: Submission, part: SubmittedFile) -> list[Log]:
-        """Return those logs in a stored file that have the submission's call and the part's band."""
+        """Return those logs in a stored file that have the submission's call and the part's band.
+
+        If there are none, the file's header was found to be wrong when it came, and it is read in that way again.
+        """
         logs = self._parse_cached(part.name, part.digest)
-        return [log for log in logs if (log.call, log.band or "") == (submission.call, part.band)]
+        others = (reading for log in logs for reading in other_readings(log, self.contest.rules))
+        for readings in (logs, others):
+            if matching := [log for log in readings if (log.call, log.band or "") == (submission.call, part.band)]:
+                return matching
+        return []
 
     def parse_file(self, name: str, digest: str) -> Sequence[Log]:
         """Load a stored file and return its logs, or an empty list if it cannot be read."""

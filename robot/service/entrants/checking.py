@@ -10,6 +10,7 @@ from msgspec import Struct
 from robot.admission.batch import LogBatch, read_files
 from robot.admission.review import Review, review_logs
 from robot.admission.subject import read_subject
+from robot.admission.wrong_headers import separate_stations
 from robot.files.kinds import File
 from robot.files.names import sanitise_line
 from robot.judging.text_search import calls_in
@@ -61,9 +62,11 @@ def _check_stations(
     contest: Contest, email: IncomingEmail, batch: LogBatch
 ) -> Iterator[CheckedStation | UnusableFiles]:
     """Check the batch against one contest, and yield each station's logs and any files that name no call."""
-    rules, stations, subject = contest.rules, batch.by_call(), email.subject
+    rules, subject = contest.rules, email.subject
     if not calls_in(subject):  # a forwarded log uses the subject that it was first sent with
         subject = " ".join([subject, *email.forwarded_subjects[:1]])
+    batch = LogBatch(separate_stations(batch.logs, rules, subject), batch.sources, batch.unread)
+    stations = batch.by_call()
     if list(stations) == [""] and len(named := calls_in(subject)) == 1:
         batch = _with_call_in_file_names(batch, named[0], rules)
         stations = batch.by_call()

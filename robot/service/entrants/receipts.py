@@ -10,6 +10,7 @@ from robot.documents.reports.receipt import Receipt, receipt_page
 from robot.files.kinds import File
 from robot.files.names import sanitise_line
 from robot.judging.model import Filing
+from robot.language import Phrase
 from robot.logs.model import Finding, Log
 from robot.regulation.tables.entries import CHECKLOG
 from robot.service.app.core import App, Contest
@@ -34,9 +35,11 @@ def receipt_for(
     if station.counts(submission):
         is_whole_entry = not any(part.band for part in submission.parts) or len(station.submissions) == 1
         if not (claim and is_whole_entry and state == "taken" and not station.decisions):
-            sources = list(StoredLogLoader(app, contest).counted_logs(station))
+            loader = StoredLogLoader(app, contest)
+            sources = list(loader.counted_logs(station))
             claim = claimed_result([source.filing(station) for source in sources], contest.rules, station.decisions)
-            remarks = list(_earlier_file_remarks(submission, sources, contest)) or remarks
+            band_remarks = list(_wrong_band_remarks(submission, loader, station, sources))
+            remarks = band_remarks or list(_earlier_file_remarks(submission, sources, contest)) or remarks
     elif checked and state == "late":
         claim = claimed_result([Filing(log, CHECKLOG) for log in checked.logs], contest.rules)
     if _may_confirm_partners(submission, station):
@@ -131,6 +134,18 @@ def _earlier_file_remarks(submission: Submission, sources: list[CountedLog], con
             yield contest.say("receipt.continues")
         elif counted and max(counted) < submission.id:
             yield contest.say("receipt.other_contest", file=sanitise_line(part.name))
+
+
+def _wrong_band_remarks(
+    submission: Submission, loader: StoredLogLoader, station: StationSubmissions, sources: list[CountedLog]
+) -> Iterator[str]:
+    """Yield a remark for each band that a file of the submission shares with an earlier file of other QSOs."""
+    counted = {source.log.band: source for source in sources}
+    displaced = {source.log.band: source for source in loader.displaced_logs(station, [one.log for one in sources])}
+    for band, source in displaced.items():
+        if submission.id in (source.submission.id, counted[band].submission.id):
+            advice = Phrase("corrections.check_band", file=source.log.file, other=counted[band].log.file, band=band)
+            yield loader.contest.say("corrections.replaced_other_band", advice=advice)
 
 
 def _may_confirm_partners(submission: Submission, station: StationSubmissions) -> bool:
