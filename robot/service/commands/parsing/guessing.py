@@ -149,7 +149,7 @@ def _arguments_first(rest: str, text: str) -> str:
 def _named_calls(rest: str, text: str) -> list[str]:
     """Return the calls in `rest`, the words after the verb, or else those in the whole line `text`.
 
-    A call of an unusual shape, such as RAEM, is recognised only right after the verb.
+    A call without a digit is recognised only right after the verb.
     """
     first = fold(rest.partition(" ")[0])
     unusual = [first] if first.isalpha() and is_station_call(first) else []
