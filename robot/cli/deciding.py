@@ -13,6 +13,7 @@ from robot.documents.results import output
 from robot.language import Language, RobotError, UsageError
 from robot.service.app.station_submissions import StationSubmissions, submissions_by_call
 from robot.service.app.stored_logs import judge_contest
+from robot.service.commands.consequences import consequence_notes
 from robot.service.commands.parsing.strict_parsing import parse_command_strictly
 from robot.service.commands.recorder import DecisionRecorder
 from robot.service.delivery.command_grammar import parse_command, require_reason
@@ -31,6 +32,7 @@ def decide(args: Namespace, say: Language) -> int:
         recorder = DecisionRecorder(app, contest, args.by or getpass.getuser())
         with app.store.transaction():
             decisions = recorder.record(recorder.draft_decisions(parse_command_strictly(line, contest.rules)))
+        notes = consequence_notes(app, contest, decisions[0], say)
     for decision in decisions:
         print_text(
             say(
@@ -39,6 +41,8 @@ def decide(args: Namespace, say: Language) -> int:
                 text=describe_decision(decision, DocumentContext(contest.rules, say)),
             )
         )
+    for note in notes:
+        print_text(note)
     print_text(say("cli.takes_effect"))
     return 0
 

@@ -10,7 +10,7 @@ from msgspec import Struct
 Verb = Literal[
     "accept", "reject", "category", "region", "checklog", "shift", "restore", "void", "penalty",
     "disqualify", "answer", "approve", "hold", "undo", "close", "write", "address", "name", "correct",
-    "withdraw", "resend", "extend",
+    "withdraw", "resend", "extend", "print",
 ]  # fmt: skip
 RequestVerb = Literal["report", "digest", "folder", "help"]  # commands that ask for information and change nothing
 CommandVerb = Verb | RequestVerb
@@ -118,6 +118,11 @@ COMMANDS: dict[CommandVerb, CommandSpec] = {
         russian="ответ ответить", arguments="number", ending="text", subject="ticket",
         public=True, affects_results=True, delayed=True, notifies_entrant=False, offline=False,
         undoable=True, conflict=Conflict("ticket", per="target"),
+    ),
+    "print": CommandSpec(
+        russian="печатать", arguments="number flag", ending="optional reason", subject="decision",
+        public=False, affects_results=True, delayed=False, notifies_entrant=False, offline=False,
+        undoable=False, conflict=Conflict("printing", per="target"),
     ),
     "close": CommandSpec(
         russian="закрыть", arguments="numbers", ending="optional reason", subject="ticket",

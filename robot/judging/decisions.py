@@ -16,7 +16,9 @@ class Decision(Struct, frozen=True, kw_only=True):
     |---|---|---|---|
     | accept, reject | the submission | | |
     | withdraw | the last submission that it withdraws | | |
-    | answer, close | the ticket | | |
+    | answer | the ticket | `public` or `private`; empty up to release 1.1.1 | |
+    | close | the ticket | | |
+    | print | the answer's decision | `yes` or `no` | |
     | undo | the decision | | |
     | restore, void | the line's number | the line's text | the line's file |
     | shift | the last submission that it was made for, if known | the minutes | |

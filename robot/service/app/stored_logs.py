@@ -1,6 +1,5 @@
 """Parses the stored logs again from their bytes, and judges them."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain
@@ -24,11 +23,11 @@ from robot.logs.model import Finding, Log
 from robot.mail.aliases import canonical_mailbox
 from robot.regulation.tables.entries import CHECKLOG
 from robot.service.app.core import App, Contest
+from robot.service.app.private_answers import without_private_answers
 from robot.service.app.station_submissions import StationSubmissions, station_submissions, submissions_by_call
 from robot.service.store.submissions import Submission, SubmittedFile
 
 _MAX_VERSIONS = 8  # how many submissions for one band are examined, latest first
-_THE_WORD_PROTEST = re.compile(r"(?<!\bне )(?<!\bnot a )\b(?:протест(?:а|у|ом|е|ую)?|protest)\b", re.IGNORECASE)
 
 
 class CountedLog(Struct, frozen=True):
@@ -259,24 +258,4 @@ def judge_stations(
         for station in app.progress(list(stations), "reading")
         for filing in loader.filings_with_fallbacks(station)
     ]
-    private = private_answer_numbers(app, contest, journal)
-    return judge_filings(filings, contest.rules, [decision for decision in journal if decision.number not in private])
-
-
-def private_answer_numbers(app: App, contest: Contest, journal: Sequence[Decision]) -> set[int]:
-    """Return the numbers of the answers to anything but a protest, and of the decisions that undo them.
-
-    The sender must have called it a protest, because releases up to 1.1.1 filed an entrant's every email in the protest
-    window as one.
-    """
-    protests = {
-        ticket.id
-        for ticket in app.store.tickets.of_contest(contest.key, "protest")
-        if any(_THE_WORD_PROTEST.search(f"{email.subject}\n{email.text}") for email in ticket.emails)
-    }
-    private: set[int] = set()
-    for decision in journal:
-        is_private_answer = decision.verb == "answer" and decision.target not in protests
-        if is_private_answer or (decision.verb == "undo" and decision.target in private):
-            private.add(decision.number)
-    return private
+    return judge_filings(filings, contest.rules, without_private_answers(app, contest, journal))

@@ -39,5 +39,5 @@ def _question_key(decision: Decision, conflict: Conflict) -> object:
 
 def _is_repeat(draft: Decision, earlier: Decision) -> bool:
     """Return True if the draft says the same as an earlier decision on its question."""
-    is_same_text = draft.spec.ending != "text" or draft.reason == earlier.reason
-    return (draft.verb, draft.value) == (earlier.verb, earlier.value) and is_same_text
+    is_same = draft.reason == earlier.reason if draft.spec.ending == "text" else draft.value == earlier.value
+    return draft.verb == earlier.verb and is_same

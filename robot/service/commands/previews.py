@@ -10,6 +10,7 @@ from robot.documents.reports.decisions import reason_notes, summarize_decisions
 from robot.judging.command_specs import COMMANDS
 from robot.judging.text_search import calls_in
 from robot.language import Phrase, RobotError
+from robot.service.commands.consequences import consequence_notes
 from robot.service.commands.outcomes import Answer, Offer, Outcome
 from robot.service.commands.parsing.guessing import guess_commands, verbs_in
 from robot.service.commands.parsing.statements import Statement
@@ -81,7 +82,9 @@ class Previewer:
             Offer(say("commands.preview.other_reason", label=label, reason=redacted_excerpt(other.reason, 60)), line)
             for other, line in zip(commands[1:], lines[1:], strict=True)
         ]
-        notes = reason_notes(drafts[0], self.context) if drafts else []
+        app, contest, notes = self.recorder.app, self.recorder.contest, []
+        if drafts:
+            notes = [*reason_notes(drafts[0], self.context), *consequence_notes(app, contest, drafts[0], say)]
         if self.tickets.upholds_without_ruling(command):
             notes.append(say("commands.upheld_without_ruling"))
         text = summarize_decisions(drafts, self.context) or action

@@ -20,7 +20,8 @@ from robot.service.commands.extending import extension_value
 from robot.service.commands.stale_corrections import require_unfixed_log
 from robot.service.delivery.command_arguments import format_number_ranges, parse_number_ranges
 from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, require_reason
-from robot.service.entrants.tickets import split_off_unseen_emails
+from robot.service.entrants.rulings import awaits_public_ruling
+from robot.service.entrants.tickets import get_ticket, split_off_unseen_emails
 from robot.service.publishing.approval import resolve_approval
 from robot.service.store.journal import Token
 from robot.service.store.tickets import TicketKind
@@ -86,6 +87,8 @@ class DecisionRecorder:
                 return self._log_drafts(template, arguments[0])
             case "answer" | "close":
                 return self._ticket_drafts(template, arguments[0])
+            case "print":
+                return [self._print_draft(template, int(arguments[0]), arguments[1])]
             case "undo":
                 return self._undo_drafts(template, arguments[0])
             case "withdraw" | "write" | "address" | "resend":
@@ -175,7 +178,18 @@ class DecisionRecorder:
         chosen = [tickets[number] for number in _select_numbers(tickets, selector, "matters.unknown")]
         if template.verb == "answer" and not chosen[0].sender:
             raise RobotError(Phrase("commands.no_reply_address", number=chosen[0].id))
+        if template.verb == "answer":
+            template = replace(template, value="public" if awaits_public_ruling(self.app, chosen[0]) else "private")
         return [replace(template, call=ticket.call, target=ticket.id) for ticket in chosen]
+
+    def _print_draft(self, template: Decision, number: int, choice: str) -> Decision:
+        """Return the draft of a `print` command. Only the answer to a protest can be made public."""
+        answer = next((decision for decision in self.journal if decision.number == number), None)
+        if answer is None or answer.verb != "answer":
+            raise RobotError(Phrase("commands.print.not_an_answer", number=number))
+        if choice == "yes" and get_ticket(self.app, self.contest, answer.target).kind != "protest":
+            raise RobotError(Phrase("commands.print.not_a_protest", number=answer.target))
+        return replace(template, target=number, value=choice)
 
     def _undo_drafts(self, template: Decision, selector: str) -> list[Decision]:
         """Return an `undo` draft for each decision in `selector` that is not already undone."""

@@ -11,12 +11,14 @@ from robot.judging.decisions import Decision
 from robot.language import RobotError
 from robot.radio.calls import fold
 from robot.service.commands.conflicts import conflicting_decisions
+from robot.service.commands.consequences import consequence_notes
 from robot.service.commands.no_effect import already_counted, undo_notes
 from robot.service.commands.outcomes import Offer, Outcome
 from robot.service.commands.parsing.statements import Statement
 from robot.service.commands.previews import Previewer
 from robot.service.delivery.command_arguments import format_number_ranges
 from robot.service.delivery.command_grammar import Command
+from robot.service.entrants.tickets import get_ticket
 from robot.service.store.journal import Token
 
 _MAX_CONFLICTS_SHOWN = 5  # per command
@@ -95,7 +97,8 @@ class CommandRunner:
         if journal.is_command_used(token, key):
             self.answer.precedents += [decision.number for decision in earlier]
             title = self.say("commands.failed", why=self.say("commands.repeated"))
-            return Outcome(title, tone="bad", offers=[self._offer("again", command)])
+            notes = consequence_notes(recorder.app, recorder.contest, drafts[0], self.say)
+            return Outcome(title, "", "bad", notes, [self._offer("again", command)], drafts)
         if earlier:
             return self._conflict_outcome(command, earlier)
         is_confirmed = self.from_link and command.quoted
@@ -137,16 +140,32 @@ class CommandRunner:
         return Outcome(self.say("commands.failed", why=self.say("commands.precedent")), "", "warn", notes, offers)
 
     def _success_outcome(self, decisions: list[Decision], warnings: list[str]) -> Outcome:
-        """Return the outcome that reports the recorded decisions, with a link to undo them unless it was a `resend`."""
+        """Return the outcome that reports the recorded decisions, with the buttons that take them back."""
         numbers, context = format_number_ranges([decision.number for decision in decisions]), self.context
         title = self.say("commands.done", number=numbers, text=summarize_decisions(decisions, context, most=1))
         notes = [
             *(describe_decision(decision, context) for decision in decisions[1:]),
             *reason_notes(decisions[0], context),
+            *consequence_notes(self.recorder.app, self.recorder.contest, decisions[0], self.say),
             *warnings,
         ]
         undo = Offer(self.say("digest.action.undo.label"), self.previewer.button_text(Command("undo", (numbers,), "")))
-        return Outcome(title, "", "good", notes, [] if decisions[0].verb == "resend" else [undo])
+        offers = [undo] if decisions[0].spec.undoable or decisions[0].verb == "approve" else []
+        return Outcome(title, "", "good", notes, [*self._printing_offers(decisions[0]), *offers])
+
+    def _printing_offers(self, decision: Decision) -> list[Offer]:
+        """Return the button that makes a public answer to a protest private, or a private one public."""
+        recorder = self.recorder
+        if decision.verb == "print":
+            number, is_public = decision.target, decision.value == "yes"
+        elif decision.verb == "answer":
+            number, is_public = decision.number, decision.value == "public"
+        else:
+            return []
+        if get_ticket(recorder.app, recorder.contest, recorder.app.store.journal.get(number).target).kind != "protest":
+            return []
+        choice = "no" if is_public else "yes"
+        return [self._offer(f"print_{choice}", Command("print", (str(number), choice), ""))]
 
     def _offer(self, label: str, command: Command) -> Offer:
         """Return an offer of the command, labelled with the message `commands.offer.<label>`."""

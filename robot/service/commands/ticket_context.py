@@ -74,4 +74,5 @@ class TicketContext:
 
 def _is_ruling(verb: CommandVerb) -> bool:
     """Return True if a decision with this verb can change a score or a place."""
-    return COMMANDS[verb].subject in _RULING_SUBJECTS and COMMANDS[verb].affects_results
+    spec = COMMANDS[verb]
+    return spec.subject in _RULING_SUBJECTS and spec.affects_results and spec.public

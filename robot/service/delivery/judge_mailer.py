@@ -21,6 +21,7 @@ from robot.service.store.outbox import Priority
 
 _MAX_BODY_BYTES = MAX_EMAIL_BYTES // 5  # text and HTML together; the rest of the size limit is for attachments
 _MAX_QUOTED_LINES = 30
+_MAX_LABEL_CALLS = 3
 _WORD_JOINER = "\u2060"  # invisible, and lines are never broken at it
 _VERB = re.compile(rf"(?<!\S)(?:{'|'.join(VERBS)})(?=[:.!,]?(?:\s|$))", re.IGNORECASE)
 
@@ -67,10 +68,23 @@ class JudgeMailer:
         self.say = contest.say
         self._token = new_token(app, contest, judge)
 
-    def catalogue_button(self, name: str, verb: CommandVerb, *arguments: object) -> Action:
-        """Return a button for a command, with its label and default reason from the message catalogue under `name`."""
+    def catalogue_button(self, name: str, verb: CommandVerb, *arguments: object, calls: Sequence[str] = ()) -> Action:
+        """Return a button for a command, with its label and default reason from the message catalogue under `name`.
+
+        The label names the calls that it affects. Give `calls` if the command has none as its first argument.
+        """
         reason = [self.say(key)] if self.say.has_message(key := f"digest.action.{name}.reason") else []
-        return self.command_button(self.say(f"digest.action.{name}.label"), verb, *arguments, *reason)
+        if COMMANDS[verb].arguments.startswith("call"):
+            calls = [str(arguments[0])]
+        label = self.label_with_calls(self.say(f"digest.action.{name}.label"), calls)
+        return self.command_button(label, verb, *arguments, *reason)
+
+    def label_with_calls(self, label: str, calls: Iterable[str]) -> str:
+        """Return the label followed by the first few of these calls, if there are any."""
+        names = list(dict.fromkeys(filter(None, calls)))
+        if len(names) > _MAX_LABEL_CALLS:
+            names[_MAX_LABEL_CALLS:] = [self.say("rulings.more", count=len(names) - _MAX_LABEL_CALLS)]
+        return f"{label} — {', '.join(names)}" if names else label
 
     def command_button(self, label: str, verb: CommandVerb, *words: object) -> Action:
         """Return a button with the given label that sends the command made of `verb` and `words`."""

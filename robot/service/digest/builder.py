@@ -123,7 +123,8 @@ class Digest:
         """Return one item about these held logs from one mailbox, with links to accept or reject them."""
         say, first = self.say, logs[0]
         sender, numbers = first.sender or "—", format_number_ranges([submission.id for submission in logs])
-        actions = [mailer.catalogue_button(verb, verb, numbers) for verb in ("accept", "reject")]
+        calls = [submission.call for submission in logs]
+        actions = [mailer.catalogue_button(verb, verb, numbers, calls=calls) for verb in ("accept", "reject")]
         if len(logs) > 1:
             names = say.show(
                 [say("digest.numbered_log", number=submission.id, call=submission.call) for submission in logs]

@@ -87,8 +87,9 @@ class DigestNews:
             groups.setdefault(note.text if note.link.verb == "report" else note.key, []).append(note)
         for first, *others in groups.values():
             calls = ", ".join(note.call for note in (first, *others))
+            link = first.link
             actions = (
-                [] if others else [mailer.catalogue_button(first.link.name, first.link.verb, *first.link.arguments)]
+                [] if others else [mailer.catalogue_button(link.name, link.verb, *link.arguments, calls=link.calls)]
             )
             yield Item(
                 neutralise_commands(f"{calls}: {first.text}" if calls else first.text),
@@ -112,8 +113,12 @@ class DigestNews:
             if event.topic != topic or (topic == "logs" and event.submission and not event.quote):
                 continue
             actions = (
-                [mailer.catalogue_button("accept", "accept", event.submission)]
-                if self._should_offer_accept(event.submission)
+                [
+                    mailer.catalogue_button(
+                        "accept", "accept", event.submission, calls=[self.logs[event.submission][0].call]
+                    )
+                ]
+                if event.submission and self._should_offer_accept(event.submission)
                 else []
             )
             tone: Tone = "bad" if topic == "trouble" else "plain"

@@ -21,11 +21,12 @@ from robot.service.digest.suspicious_entries import find_duplicate_entries, find
 
 
 class Link(Struct):
-    """The arguments for `JudgeMailer.action`, from which each judge's own command link is built."""
+    """The arguments for `JudgeMailer.catalogue_button`, from which each judge's own command link is built."""
 
     name: str
     verb: CommandVerb
     arguments: list[str]
+    calls: list[str] = []  # those that it affects, if the arguments do not name them
 
 
 class Note(Struct):
@@ -117,7 +118,9 @@ def _sender_notes(results: Results, by_call: Mapping[str, StationSubmissions], c
             ]
         )
         text = say("digest.ring_gainers", ring=text, calls=ring.beneficiaries) if ring.beneficiaries else text
-        yield Note(f"ring {ring.sender} {len(ring.calls)}", "", text, Link("ring", "reject", [numbers]))
+        yield Note(
+            f"ring {ring.sender} {len(ring.calls)}", "", text, Link("ring", "reject", [numbers], list(ring.calls))
+        )
     for duplicate in find_duplicate_entries(results, by_call):
         senders = list(dict.fromkeys(by_call[call].owner or "—" for call in (duplicate.wrong, duplicate.right)))
         text = say("digest.double", wrong=duplicate.wrong, right=duplicate.right, senders=senders)

@@ -8,6 +8,7 @@ from robot.service.app.core import App, Contest
 from robot.service.delivery.command_arguments import format_number_ranges
 from robot.service.delivery.judge_mailer import JudgeMailer, neutralise_commands, quote_for_judges
 from robot.service.delivery.tokens import redacted_excerpt
+from robot.service.entrants.rulings import awaits_public_ruling
 from robot.service.entrants.tickets import KINDS_FOR_JUDGES, MAX_DIGEST_QUOTE_CHARS, holds_finals_until, open_tickets
 from robot.service.store.tickets import Ticket, TicketEmail
 
@@ -45,8 +46,9 @@ class TicketList:
             )
         if ordinary and len(self.open) > 1:
             numbers = format_number_ranges(sorted(ticket.id for ticket in ordinary))
-            button = mailer.command_button(mailer.say("matters.close_all", count=len(ordinary)), "close", numbers)
-            yield Item(mailer.say("matters.close_older"), actions=[button])
+            label = mailer.say("matters.close_all", count=len(ordinary))
+            label = mailer.label_with_calls(label, (ticket.call for ticket in ordinary))
+            yield Item(mailer.say("matters.close_older"), actions=[mailer.command_button(label, "close", numbers)])
 
     def closed_blocks(self, mailer: JudgeMailer) -> Iterator[Block]:
         """Yield a table of the emails in closed tickets that the judges have not seen yet."""
@@ -77,7 +79,10 @@ def ticket_item(mailer: JudgeMailer, ticket: Ticket, emails: Sequence[TicketEmai
     say = mailer.say
     if question := ticket.question:
         title = say("matters.title.prize", number=ticket.id, who=ticket.call)
-        buttons = [mailer.mailto_button(label, command) for label, command in question.options]
+        buttons = [
+            mailer.mailto_button(mailer.label_with_calls(label, [ticket.call]), command)
+            for label, command in question.options
+        ]
         return Item(title, (), [neutralise_commands(question.text), *_holding_notes(mailer, ticket)], buttons, "warn")
     who = f"{ticket.call} ({ticket.sender})" if ticket.call and ticket.sender else ticket.call or ticket.sender or "—"
     title = say(f"matters.title.{ticket.kind}", number=ticket.id, who=who, time=ticket.received)
@@ -99,12 +104,15 @@ def ticket_item(mailer: JudgeMailer, ticket: Ticket, emails: Sequence[TicketEmai
     if len(ticket.emails) > 1:
         notes.append(say("matters.letters", count=len(ticket.emails), time=ticket.emails[-1].received))
     notes += _holding_notes(mailer, ticket)
-    verdicts = ("uphold", "dismiss") if ticket.kind == "protest" else ()
-    actions = (
-        [mailer.catalogue_button(name, "answer", ticket.id) for name in (*verdicts, "answer")] if ticket.sender else []
-    )
-    actions.append(mailer.catalogue_button("close", "close", ticket.id))
-    return Item(title, quotes, notes, actions, "warn" if ticket.kind == "protest" else "plain")
+    is_protest, calls = ticket.kind == "protest", [ticket.call]
+    if is_protest and ticket.sender:
+        notes.append(
+            say(f"commands.print.{'notice' if awaits_public_ruling(mailer.app, ticket) else 'notice_private'}")
+        )
+    answers = () if not ticket.sender else ("uphold", "dismiss", "answer") if is_protest else ("answer",)
+    actions = [mailer.catalogue_button(name, "answer", ticket.id, calls=calls) for name in answers]
+    actions.append(mailer.catalogue_button("close", "close", ticket.id, calls=calls))
+    return Item(title, quotes, notes, actions, "warn" if is_protest else "plain")
 
 
 def _holding_notes(mailer: JudgeMailer, ticket: Ticket) -> list[str]:

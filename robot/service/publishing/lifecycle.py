@@ -9,8 +9,8 @@ from pathlib import Path
 from robot.documents.results import site
 from robot.files.names import sanitise_line
 from robot.service.app.core import App, Contest
+from robot.service.app.private_answers import private_answer_numbers
 from robot.service.app.station_submissions import contest_revision
-from robot.service.app.stored_logs import private_answer_numbers
 from robot.service.entrants.state_changes import send_changed_receipts
 from robot.service.publishing import drafting, edition_files
 from robot.service.publishing.drafting import JudgingSnapshot
