@@ -4,6 +4,7 @@ from robot.judging.decisions import Decision, clock_shift_minutes, in_force
 from robot.language import Language
 from robot.service.app.core import App, Contest
 from robot.service.app.private_answers import private_answer_numbers
+from robot.service.commands.extending import protest_deadline_notes
 
 
 def consequence_notes(app: App, contest: Contest, decision: Decision, say: Language) -> list[str]:
@@ -18,6 +19,8 @@ def consequence_notes(app: App, contest: Contest, decision: Decision, say: Langu
             is_out = was_public and any(edition.journal >= decision.target for edition in editions)
             warnings = [say("commands.print.was_published")] if is_out and decision.value == "no" else []
             return [say("rulings.answer_text", reason=app.store.journal.get(decision.target).reason), *warnings]
+        case "extend" if decision.number:
+            return protest_deadline_notes(app, contest, say)
         case "shift":
             before = clock_shift_minutes(other for other in in_force(earlier) if other.call == decision.call)
             total = before + int(decision.value)

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from robot.documents.blocks import Banner, Block, Paragraph
 from robot.documents.reports.decisions import describe_decision, reason_notes
 from robot.judging.decisions import Decision
-from robot.language import Phrase, RobotError
+from robot.language import Language, Phrase, RobotError
 from robot.service.app.core import App, Contest
 from robot.service.app.extensions import last_minute_of
 from robot.service.app.protest_window import protest_window_end
@@ -26,7 +26,7 @@ def extension_value(app: App, contest: Contest, deadline: str, written_date: str
     try:
         new = last_minute_of(date(year, month, day))
     except ValueError:  # 29 February
-        raise RobotError(Phrase("commands.malformed", usage=Phrase("commands.usage.extend"))) from None
+        raise RobotError(Phrase("commands.no_such_date", date=f"{day:02}.{month:02}.{year}")) from None
     if new <= current:
         raise RobotError(Phrase("commands.extend.not_later", time=contest.context.format_time(current)))
     if new - current > _MAX_EXTENSION:
@@ -43,10 +43,21 @@ def extension_notice(app: App, contest: Contest, decision: Decision, extension: 
     if deadline == "protests" and not app.store.editions.published(contest.key):
         return []
     is_in_force = extension.number in {other.number for other in app.store.journal.extensions(contest.key)}
+    current = _current_deadline(app, contest, deadline)
     title = describe_decision(extension, context) if is_in_force else contest.say("commands.extend.cancelled")
-    time = context.format_time(_current_deadline(app, contest, deadline))
-    notes = [contest.say(f"commands.extend.{deadline}_until", time=time), *reason_notes(decision, context)]
+    if is_in_force and extension.value != f"{deadline} {current.date()}":  # another decision has moved it further
+        title = contest.say("commands.extend.subject", contest=context.title)
+    notes = [contest.say(f"commands.extend.{deadline}_until", time=context.format_time(current))]
+    if deadline == "logs":
+        notes += protest_deadline_notes(app, contest, contest.say)
+    notes += reason_notes(decision, context)
     return [Banner(title), *map(Paragraph, notes)]
+
+
+def protest_deadline_notes(app: App, contest: Contest, say: Language) -> list[str]:
+    """Return a note with the end of the protest window, if it has opened. It moves with the deadline for logs."""
+    end = protest_window_end(app, app.contest(contest.key))
+    return [say("commands.extend.protests_until", time=contest.context.format_time(end))] if end else []
 
 
 def _current_deadline(app: App, contest: Contest, deadline: str) -> datetime:
@@ -54,4 +65,4 @@ def _current_deadline(app: App, contest: Contest, deadline: str) -> datetime:
     calendar = app.contest(contest.key).calendar  # `contest` may predate an extension in the same email
     if deadline == "logs":
         return calendar.deadline
-    return protest_window_end(app, contest) or calendar.protests_end(app.now())
+    return protest_window_end(app, app.contest(contest.key)) or calendar.protests_end(app.now())

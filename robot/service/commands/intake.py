@@ -12,13 +12,13 @@ from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
 from robot.service.commands.outcomes import Answer, store_answer
 from robot.service.commands.parsing.email_parsing import MAX_LINES, parse_statements
-from robot.service.commands.parsing.guessing import begins_a_command
+from robot.service.commands.parsing.guessing import begins_a_command, verbs_in
 from robot.service.commands.parsing.statements import Statement
 from robot.service.commands.previews import Previewer
 from robot.service.commands.recorder import DecisionRecorder
 from robot.service.commands.runner import CommandRunner
 from robot.service.commands.ticket_context import TicketContext
-from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, verb_of
+from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS, Command, parse_command, verb_of
 from robot.service.delivery.judge_mailer import is_neutralised
 from robot.service.delivery.queueing import may_reply_to, queue_email, reply_references, reply_subject
 from robot.service.delivery.tokens import find_token, redacted_excerpt
@@ -115,6 +115,8 @@ def _run_commands(app: App, contest: Contest, email: IncomingEmail, statements: 
         cause = Phrase("commands.doubt.recipients", addresses=others[:3])
     else:
         cause = Phrase("commands.doubt.neighbour")
+    if not others:
+        _accept_lone_request(statements)
     if others or any(statement.ambiguity for statement in statements):
         answer.warning = contest.say("commands.doubtful")
         if tickets.answered:
@@ -124,9 +126,19 @@ def _run_commands(app: App, contest: Contest, email: IncomingEmail, statements: 
         CommandRunner(previewer, token, from_link).run(statements, is_complete=not in_quotation)
     previewer.preview_statements(in_quotation, cause)
     has_result = any(outcome.offers or outcome.tone == "good" for outcome in answer.outcomes)
-    if not has_result and not _has_command(statements, email):
+    if not (has_result or _has_command(statements, email) or any(verb_of(item.text) for item in statements)):
         answer.warning = contest.say("commands.none")
     store_answer(app, contest, answer)
+
+
+def _accept_lone_request(statements: list[Statement]) -> None:
+    """Take the email's only statement as a request, whatever comment follows it. A request changes nothing."""
+    meant = [statement for statement in statements if statement.command or statement.ambiguity]
+    with suppress(RobotError):
+        if len(meant) == 1 and meant[0].ambiguity and meant[0].ambiguity.key == "commands.left_over":
+            command = parse_command(meant[0].text)
+            if all(COMMANDS[verb].subject == "request" for verb in (command.verb, *verbs_in(command.reason))):
+                meant[0].command, meant[0].ambiguity = command, None
 
 
 def _other_recipients(app: App, email: IncomingEmail) -> list[str]:

@@ -19,6 +19,7 @@ from robot.service.commands.ticket_context import TicketContext
 from robot.service.delivery.command_buttons import default_reason
 from robot.service.delivery.command_grammar import Command, format_command, parse_command
 from robot.service.delivery.tokens import redacted_excerpt
+from robot.service.publishing.approval import require_something_to_approve
 
 _MAX_GUESSED_STATEMENTS = 30  # per email
 
@@ -32,20 +33,22 @@ class Previewer:
         self.answer = answer
         self.context = recorder.contest.context
         self.say = recorder.contest.say
+        self._likely_commands: list[Command] = []  # the first meaning of each statement of the email
 
     def preview_statements(self, statements: Sequence[Statement], cause: Phrase) -> None:
         """Echo each statement with a preview of what it may mean. `cause` says why a clear command must wait."""
-        main_commands, guessed = [], 0
-        for statement in statements:
-            if not (statement.command or statement.ambiguity):
-                self.answer.courtesies.append(statement.text)
-                continue
-            guessed += statement.command is None
-            meanings = (
-                list(self._meanings(statement)) if statement.command or guessed <= _MAX_GUESSED_STATEMENTS else []
-            )
-            why = self.say.show(statement.ambiguity or cause)
-            previews = self.add_refusal(statement.text, why, meanings)
+        unclear = [statement for statement in statements if statement.ambiguity and not statement.command]
+        skipped = {id(statement) for statement in unclear[_MAX_GUESSED_STATEMENTS:]}
+        self.answer.courtesies += [item.text for item in statements if not (item.command or item.ambiguity)]
+        readings = [
+            (statement, [] if id(statement) in skipped else list(self._meanings(statement)))
+            for statement in statements
+            if statement.command or statement.ambiguity
+        ]
+        self._likely_commands = [meanings[0] for _, meanings in readings if meanings]
+        main_commands = []
+        for statement, meanings in readings:
+            previews = self.add_refusal(statement.text, self._explain(statement, meanings, cause), meanings)
             if len(previews) == 1 and not statement.previous_text:
                 main_commands.append(previews[0].offers[0].command)
         if len(main_commands) > 1:
@@ -74,18 +77,22 @@ class Previewer:
         commands = [parse_command(line) for line in lines]
         if command.verb == "report":
             self.recorder.entries.resolve_call(command.arguments[0])
+        if command.verb == "approve":
+            require_something_to_approve(self.recorder.app, self.recorder.contest)
         is_drafted = spec.subject != "request" and command.verb != "approve"  # an approval depends on the new token
         drafts = self.recorder.draft_decisions(commands[0]) if is_drafted else []
         action, calls = say(f"commands.help.{command.verb}"), sorted({draft.call for draft in drafts} - {""})
+        if spec.subject == "contest" and drafts and drafts[0].value:  # it has no call, so the label gives the value
+            action = summarize_decisions(drafts, self.context)
         label = say("commands.preview.label", action=action, calls=calls[:3]) if calls else action
         offers = [Offer(label, lines[0])] + [
-            Offer(say("commands.preview.other_reason", label=label, reason=redacted_excerpt(other.reason, 60)), line)
+            Offer(self._variant_label(label, other.reason), line)
             for other, line in zip(commands[1:], lines[1:], strict=True)
         ]
         app, contest, notes = self.recorder.app, self.recorder.contest, []
         if drafts:
             notes = [*reason_notes(drafts[0], self.context), *consequence_notes(app, contest, drafts[0], say)]
-        if self.tickets.upholds_without_ruling(command):
+        if self.tickets.upholds_without_ruling(command, self._likely_commands):
             notes.append(say("commands.upheld_without_ruling"))
         text = summarize_decisions(drafts, self.context) or action
         return Outcome(say("commands.preview.title", text=text), "", "warn", notes, offers, drafts)
@@ -103,6 +110,22 @@ class Previewer:
             reason = default or self.say("commands.usual_reason")
         return format_command(replace(command, reason=reason, quoted=has_own_reason), self.say.code)
 
+    def _variant_label(self, label: str, reason: str) -> str:
+        """Return the label of a button that gives the same command with another reason, or with none."""
+        key = "commands.preview.other_reason" if reason else "commands.preview.no_reason"
+        return self.say(key, label=label, reason=redacted_excerpt(reason, 60))
+
+    def _explain(self, statement: Statement, meanings: Sequence[Command], cause: Phrase) -> str:
+        """Return why the statement is not carried out."""
+        why = statement.ambiguity or cause
+        if why.key == "commands.doubt.prose" and meanings:
+            why = Phrase("commands.doubt.free_words")
+        if why.key == "commands.doubt.hedge" and (
+            verdict := next(filter(None, map(self.tickets.as_verdict, meanings)), None)
+        ):
+            why = Phrase("commands.doubt.log_or_ticket", number=verdict.arguments[0])
+        return self.say.show(why)
+
     def _meanings(self, statement: Statement) -> Iterator[Command]:
         """Yield the commands that a statement may mean, the most likely first."""
         if statement.previous_text:
@@ -111,8 +134,10 @@ class Previewer:
         commands = [statement.command] if statement.command else guess_commands(statement.text, self.context.rules)
         if not any(COMMANDS[command.verb].subject in ("log", "ticket") for command in commands):
             yield from self._meanings_without_number(statement.text) if statement.command is None else ()
-        yield from filter(None, map(self.tickets.as_verdict, commands))
-        yield from commands
+        meanings = [meaning for command in commands for meaning in self.tickets.meanings_of(command)]
+        # Keep the variants of one command together, so that they share a preview.
+        targets = [(meaning.verb, meaning.arguments) for meaning in meanings]
+        yield from sorted(meanings, key=lambda meaning: targets.index((meaning.verb, meaning.arguments)))
 
     def _meanings_without_number(self, text: str) -> Iterator[Command]:
         """Yield the commands on a ticket or a log that the text names by its call, or only by replying to it."""

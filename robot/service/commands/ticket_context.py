@@ -11,7 +11,7 @@ from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
 from robot.service.delivery.command_buttons import default_reason
 from robot.service.delivery.command_grammar import Command
-from robot.service.entrants.tickets import open_protests
+from robot.service.entrants.tickets import get_ticket, open_protests
 from robot.service.store.tickets import Ticket
 
 _TICKET_NUMBER = re.compile(r"(?:№|No\.)\s?([0-9]{1,9})")
@@ -45,11 +45,23 @@ class TicketContext:
         if COMMANDS[command.verb].subject != "log":
             return None
         tickets = [*filter(None, [self.answered]), *open_protests(self.app, self.contest)]
-        if command.arguments[0] not in {str(ticket.id) for ticket in tickets}:
+        ticket = next((ticket for ticket in tickets if str(ticket.id) == command.arguments[0]), None)
+        if ticket is None:
             return None
-        verdict = default_reason("uphold" if command.verb == "accept" else "dismiss", self.contest.say)
+        name, say = "uphold" if command.verb == "accept" else "dismiss", self.contest.say
+        verdict = default_reason(name, say) if ticket.kind == "protest" else say(f"commands.verdict.{name}")
         text = f"{verdict} {command.reason[:1].upper()}{command.reason[1:]}".strip()
         return Command("answer", command.arguments, text, quoted=True)
+
+    def meanings_of(self, command: Command) -> list[Command]:
+        """Return the command with any verdict that it may mean, the likelier first.
+
+        That is the verdict if its ticket is a protest or the one being answered.
+        """
+        if (verdict := self.as_verdict(command)) is None:
+            return [command]
+        ticket = get_ticket(self.app, self.contest, int(verdict.arguments[0]))
+        return [verdict, command] if ticket.kind == "protest" or ticket == self.answered else [command, verdict]
 
     def upholds_without_ruling(self, command: Command, others: Sequence[Command] = ()) -> bool:
         """Return True if the command tells an entrant that a protest is upheld, though nothing was decided on it.

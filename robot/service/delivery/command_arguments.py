@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
+from robot.language import Phrase, RobotError
 from robot.radio.calls import fold, is_station_call
 
 ARGUMENT_END = r"(?=[.,:;!]?(?:\s|$))"  # what must follow any argument
@@ -119,7 +120,7 @@ def _normalise_time_shift(text: str) -> str:
 
 
 def _normalise_date(text: str) -> str:
-    """Convert a written date to `DD.MM.YYYY`, or to `DD.MM` if it has no year. Raises ValueError if it is invalid."""
+    """Convert a written date to `DD.MM.YYYY`, or to `DD.MM` if it has no year. Raises RobotError if it is invalid."""
     numbers = [int(number) for number in re.findall("[0-9]+", text)]
     if numbers[0] > 999:  # ISO 8601
         numbers.reverse()
@@ -127,7 +128,10 @@ def _normalise_date(text: str) -> str:
         if re.search(rf"\b(?:{name})", text, re.IGNORECASE):
             numbers.insert(1, month)
     day, month, *years = numbers
-    parsed = date(2000 + (years[0] % 100 if years else 0), month, day)
+    try:
+        parsed = date(2000 + (years[0] % 100 if years else 0), month, day)
+    except ValueError:
+        raise RobotError(Phrase("commands.no_such_date", date=f"{day:02}.{month:02}")) from None
     return f"{parsed:%d.%m.%Y}" if years else f"{parsed:%d.%m}"
 
 

@@ -42,6 +42,15 @@ def resolve_approval(app: App, contest: Contest, number: int | None, token: Toke
     )
 
 
+def require_something_to_approve(app: App, contest: Contest) -> None:
+    """Raise RobotError if an approval would release nothing, whatever email it answered."""
+    gate, newest = PublicationGate(app, contest), app.store.editions.newest(contest.key)
+    is_stopped = gate.suspension or gate.on_hold or gate.undo_window.pending
+    is_due = newest.state != "published" if newest else app.now() >= contest.calendar.closing
+    if not (is_stopped or is_due):
+        raise RobotError(Phrase("editions.approve.nothing"))
+
+
 def _due_edition_key(app: App, contest: Contest, gate: PublicationGate) -> str:
     """Return the stage and input digest of the edition that is due now, whether or not it is drafted.
 

@@ -409,7 +409,7 @@ def test_a_command_link_allows_any_signature_but_no_retraction():
 
 def test_an_answer_may_begin_below_its_command_but_a_signature_is_no_answer():
     assert commands_in("ответ 1\n\nДа, можно на бумаге.") == [("answer", "1", "Да, можно на бумаге.")]
-    assert commands_in("ответ 1 Протест удовлетворён.\nСвязь засчитана.", from_link=True)[0][2].endswith("засчитана.")
+    assert commands_in("ответ 1 Протест удовлетворён.\nСвязь засчитана.")[0][2].endswith("засчитана.")
     assert commands_in("ответ 1 Протест удовлетворён.\n\nСвязь засчитана по записи.", from_link=True) is None
     assert commands_in("ответ 1\nПётр Пробин") == [("answer", "1", "")]
 

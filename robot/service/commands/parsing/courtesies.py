@@ -9,6 +9,7 @@ _MAX_LINE_CHARS = 120
 _WORD = re.compile(r"[^\W_]+")
 _CONTACT = re.compile(r"\S+@\S+|(?:https?://|www\.)\S+")
 _POSTSCRIPT = re.compile(r"\W*(?:p\.? ?s|п\.? ?с|з\.? ?ы)(?!\w)", re.IGNORECASE)
+_ABBREVIATION = re.compile(r"(?<=[A-ZА-Я] )([a-zа-я]{2,6})\.")
 _CAPITAL = "[A-ZА-ЯЁ]"
 _PHRASE_START = re.compile(rf"[,.!;] | (?={_CAPITAL}|73!)")
 _PROPER_NAME_TAGS = ("Name", "Surn", "Patr", "Geox", "Orgn", "UNKN")
@@ -22,6 +23,7 @@ def is_greeting(line: str) -> bool:
 
 def is_farewell(line: str) -> bool:
     """Return True if the line is a farewell or thanks, optionally followed by a name or title."""
+    line = _ABBREVIATION.sub(_full_farewell, line[: _MAX_LINE_CHARS + 1])
     first_word = _WORD.findall(as_listed(line[:_MAX_LINE_CHARS]))[:1]
     return (
         allowed_words("farewell", "polite").issuperset(first_word)
@@ -46,7 +48,8 @@ def is_signature(line: str, expected: bool) -> bool:
     Normally it may hold only names, titles and contacts. Where a signature is `expected`, as under a farewell, it may
     be anything but a sentence.
     """
-    return _is_name_or_title(line) or (expected and len(line) <= _MAX_LINE_CHARS and not is_sentence(line))
+    is_wish = line[0].isupper() and line.endswith("!") and _is_name_or_title(line, "polite")  # «До встречи!»
+    return is_wish or _is_name_or_title(line) or (expected and len(line) <= _MAX_LINE_CHARS and not is_sentence(line))
 
 
 def is_postscript(line: str) -> bool:
@@ -74,6 +77,13 @@ def split_sign_off(line: str, keeps_farewell: bool) -> list[str]:
         if is_farewell(line[gap.end() :]):
             return [line[: gap.start()], line[gap.end() :]]
     return [line]
+
+
+def _full_farewell(abbreviation: re.Match[str]) -> str:
+    """Return the farewell word that is abbreviated, as in «С ув.», or else the text unchanged."""
+    return min(
+        (word for word in allowed_words("farewell") if word.startswith(abbreviation[1])), default=abbreviation[0]
+    )
 
 
 def _opens_with(line: str, among_first: int, *groups: str) -> bool:

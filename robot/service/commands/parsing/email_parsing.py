@@ -11,7 +11,7 @@ from robot.judging.text_search import calls_in
 from robot.language import Phrase, RobotError
 from robot.service.commands.parsing import courtesies
 from robot.service.commands.parsing.guessing import begins_a_command
-from robot.service.commands.parsing.plain_reasons import has_plain_ending
+from robot.service.commands.parsing.plain_reasons import has_plain_ending, is_plain_name
 from robot.service.commands.parsing.statements import (
     Statement,
     join_lines,
@@ -38,7 +38,7 @@ def parse_statements(
     """
     lines = _normalised_lines(text)
     statements = join_lines(
-        [line for line in lines[:MAX_LINES] if not TOKEN_PATTERN.fullmatch(line.strip("[]"))], context
+        [line for line in lines[:MAX_LINES] if not TOKEN_PATTERN.fullmatch(line.strip("[]"))], context, from_link
     )
     last_command = -1
     for index, statement in enumerate(statements):
@@ -99,16 +99,25 @@ def _mark_afterthought(command: Command, below: list[Statement]) -> None:
     """Mark as ambiguous the sentences that the judge seems to have typed under a button's command.
 
     They come before any signature, and follow the command with no blank line unless they may continue a text for an
-    entrant. The buttons of a preview quote their reasons, and are obeyed whatever follows them.
+    entrant. Sentences that run on into a name or a call are a motto in a signature. The buttons of a preview quote
+    their reasons, and are obeyed whatever follows them.
     """
     if command.quoted or not command.reason:
         return
     is_text = COMMANDS[command.verb].ending == "text"
+    typed: list[Statement] = []
     for statement in below:
         line = statement.text
         is_courtesy = courtesies.is_farewell(line) or courtesies.is_footer(line) or courtesies.is_disclaimer(line)
-        if is_courtesy or (statement.after_blank_line and not is_text) or not courtesies.is_sentence(line):
-            return
+        if is_courtesy or (statement.after_blank_line and not is_text):
+            break
+        if not courtesies.is_sentence(line):
+            starts_paragraph = statement.after_blank_line
+            while typed and not starts_paragraph:
+                starts_paragraph = typed.pop().after_blank_line
+            break
+        typed.append(statement)
+    for statement in typed:
         statement.ambiguity = Phrase("commands.doubt.prose")
 
 
@@ -149,7 +158,9 @@ def _read_command(statement: Statement, context: DocumentContext, from_link: boo
     is_ready_made = command.reason == default_reason(command.verb, say) or (
         from_link and is_button_command(command, say)
     )
-    if is_ready_made or has_plain_ending(command):
+    if command.verb == "name" and not re.search('[«"]', statement.text) and not is_plain_name(command.arguments[1]):
+        statement.ambiguity = Phrase("commands.doubt.not_a_name", words=redacted_excerpt(command.arguments[1], 60))
+    elif is_ready_made or has_plain_ending(command):
         statement.command = command
     elif spec.ending == "text":
         statement.ambiguity = Phrase("commands.doubt.not_a_letter")

@@ -15,6 +15,7 @@ from robot.language import RobotError
 from robot.radio.calls import fold, is_station_call
 from robot.regulation.schema import Rules
 from robot.service.app.morphology import tag_words
+from robot.service.commands.parsing.courtesies import split_sign_off
 from robot.service.commands.parsing.plain_reasons import has_plain_ending
 from robot.service.commands.parsing.strict_parsing import parse_command_strictly, with_full_name
 from robot.service.delivery.command_arguments import ARGUMENT_TYPES
@@ -90,10 +91,12 @@ def guess_commands(text: str, rules: Rules) -> list[Command]:
     A guess may have no reason. The caller must then supply a default one.
     """
     words = text.split()
+    unsigned = split_sign_off(text, keeps_farewell=False)[0].split()  # «73» is then taken for no argument
     commands: list[Command] = []
     for index, word in enumerate(words[:_MAX_WORDS]):
         if verb := similar_verb(word):
-            commands += _guesses_for_verb(verb, " ".join(words[index + 1 :]), " ".join(words[:_MAX_WORDS]), rules)
+            own = words if COMMANDS[verb].ending == "text" else unsigned
+            commands += _guesses_for_verb(verb, " ".join(own[index + 1 :]), " ".join(own[:_MAX_WORDS]), rules)
             if commands and COMMANDS[commands[-1].verb].ending == "text":
                 break  # the rest of the line is the text for the entrant
     return list(dict.fromkeys(commands))[:_MAX_GUESSES]
@@ -182,8 +185,10 @@ def _argument_candidates(kind: str, rest: str, text: str, rules: Rules) -> list[
                 without_calls if "@" in without_calls else without_calls.replace(": ", " "),
             )
         if match := re.search(rf"(?<![\w.:])(?:{argument.pattern})(?![\w%])", without_calls, re.IGNORECASE):
-            with suppress(ValueError):
+            with suppress(ValueError, RobotError):
                 value = argument.normalise(match[0])
                 unsigned = kind == "minutes" and value.startswith("+") and "+" not in match[0]
                 return [value, f"-{value[1:]}"] if unsigned else [value]
+    if kind == "deadline":
+        return ["logs", "protests"]
     return [""] if argument.optional else []

@@ -1,5 +1,6 @@
 """Join the lines of a judge's email into statements, since mail clients wrap long lines."""
 
+import re
 from itertools import takewhile
 
 from msgspec import Struct
@@ -36,21 +37,25 @@ def looks_like_command(line: str) -> bool:
     return (bool(verb_of(line)) or begins_a_command(line)) and not (line.endswith(":") and courtesies.is_greeting(line))
 
 
-def join_lines(lines: list[str], context: DocumentContext) -> list[Statement]:
+def join_lines(lines: list[str], context: DocumentContext, from_link: bool) -> list[Statement]:
     """Group the lines into statements, leaving their commands unparsed.
 
     A command continues over lines that a mail client may have wrapped. A text for an entrant continues up to a blank
-    line.
+    line. `from_link` says that a button created the email.
     """
     statements: list[Statement] = []
-    lines = [part for line in lines for part in _split_line(line)]
+    lines = [part for line in _split_greeting(lines) for part in _split_line(line)]
     for index, (above, line) in enumerate(zip(["", *lines], lines, strict=False)):
         if not line:
             continue
         previous = statements[-1] if statements and looks_like_command(statements[-1].text[:300]) else None
         if previous and _awaits_text(previous.text) and not begins_a_command(line) and not _is_sign_off(line):
             previous.text = f"{previous.text} {line}"
-        elif not (previous and above) or courtesies.is_footer(line) or _cannot_continue(previous.text, context):
+        elif (
+            not (previous and above)
+            or courtesies.is_footer(line)
+            or _cannot_continue(previous.text, context, from_link)
+        ):
             statements.append(Statement(line, after_blank_line=not above))
         elif begins_a_command(line) and not _is_inside_quotes(previous.text, lines[index:]):
             statements.append(Statement(line))
@@ -61,6 +66,16 @@ def join_lines(lines: list[str], context: DocumentContext) -> list[Statement]:
         else:
             statements.append(Statement(line))
     return statements
+
+
+def _split_greeting(lines: list[str]) -> list[str]:
+    """Return the lines with a greeting split off the first one, if a command follows it on that line."""
+    first = next(filter(None, lines), "")
+    for gap in () if verb_of(first) else re.finditer("[!.,:] ", first[:_LONG_LINE_CHARS]):
+        greeting, rest = first[: gap.end() - 1], first[gap.end() :]
+        if verb_of(rest) and begins_a_command(rest) and courtesies.is_greeting(greeting):
+            return [greeting, rest, *lines[lines.index(first) + 1 :]]
+    return lines
 
 
 def _split_line(line: str) -> list[str]:
@@ -98,14 +113,13 @@ def _is_sign_off(line: str) -> bool:
     return not (courtesies.is_greeting(line) or courtesies.is_sentence(line))
 
 
-def _cannot_continue(text: str, context: DocumentContext) -> bool:
-    """Return True if no following line can continue this command.
-
-    A judge may add to a button's answer, but not to a button's reason.
-    """
+def _cannot_continue(text: str, context: DocumentContext, from_link: bool) -> bool:
+    """Return True if no following line can continue this command, because it is complete as a button writes it."""
     command = _try_parse(text)
-    is_open_text = command and COMMANDS[command.verb].ending == "text" and command.reason and not command.quoted
-    return command is not None and not is_open_text and is_button_command(command, context.say)
+    if command is None or not is_button_command(command, context.say):
+        return False
+    is_open_text = COMMANDS[command.verb].ending == "text" and command.reason and not command.quoted
+    return from_link or not is_open_text
 
 
 def _is_inside_quotes(text: str, below: list[str]) -> bool:
@@ -124,9 +138,10 @@ def _continues(command: str, above: str, line: str) -> bool:
     verb = verb_of(command)
     if courtesies.is_farewell(line) and not _ends_mid_sentence(above):
         return False
+    if above.endswith((".", "!", "?")) and courtesies.is_signature(line, expected=False):
+        return False
     if verb and COMMANDS[verb].ending == "text":
-        is_signature = above.endswith((".", "!", "?")) and courtesies.is_signature(line, expected=False)
-        return not is_signature
+        return True
     return _may_be_wrapped(above, line) or (len(above) >= _LONG_LINE_CHARS and line[0].islower())
 
 
