@@ -20,7 +20,9 @@ def describe_decision(decision: Decision, context: DocumentContext) -> str:
     if decision.verb == "extend":
         deadline, day = decision.value.split()
         return context.say(f"rulings.extend_{deadline}", date=date.fromisoformat(day))
-    key = f"rulings.{decision.verb}" + (f"_{decision.value}" if decision.verb in ("checklog", "print") else "")
+    key = f"rulings.{decision.verb}" + (f"_{decision.value}" if decision.verb == "checklog" else "")
+    if decision.verb == "print" and decision.value == "no":
+        key = "rulings.print_no"
     if decision.verb == "answer":
         key = ("rulings.protest" if decision.value == "public" else key) + ("" if decision.call else "_no_call")
     return context.say(key, call=decision.call, target=decision.target, value=decision.value, file=decision.file)

@@ -4,6 +4,7 @@ from robot.judging.decisions import Decision, clock_shift_minutes, in_force
 from robot.language import Language
 from robot.service.app.core import App, Contest
 from robot.service.app.private_answers import private_answer_numbers
+from robot.service.app.undo_window import UndoWindow
 from robot.service.commands.extending import protest_deadline_notes
 
 
@@ -15,8 +16,7 @@ def consequence_notes(app: App, contest: Contest, decision: Decision, say: Langu
             return [say(f"commands.print.{decision.value}")]
         case "print":
             was_public = decision.target not in private_answer_numbers(app, contest, earlier)
-            editions = app.store.editions.publications(contest.key)
-            is_out = was_public and any(edition.journal >= decision.target for edition in editions)
+            is_out = was_public and UndoWindow(app, contest).is_released(decision.target)
             warnings = [say("commands.print.was_published")] if is_out and decision.value == "no" else []
             return [say("rulings.answer_text", reason=app.store.journal.get(decision.target).reason), *warnings]
         case "extend" if decision.number:

@@ -101,8 +101,9 @@ def test_a_ruling_is_announced_as_public_and_printed_as_a_ruling(world):
 def test_the_ruling_on_a_protest_that_was_confirmed_by_button_is_printed(world):
     question = file_protest(world, "Строка 8", "Связь снята напрасно.").one("help")
     world.mail(question.to, *mailto_links(question.message)[0])
+    subject, body = world.tick().one("protest").link("ответ")
+    world.mail(JUDGE, subject, f"ответ {body.split()[1]} {RULING}")
     world.tick()
-    answer(world, RULING)
     assert RULING in published_later(world)
 
 
@@ -113,7 +114,7 @@ def test_one_click_keeps_a_ruling_private(world, is_late):
     if is_late:
         world.tick(PAST_UNDO_WINDOW)
     world.mail(JUDGE, *confirmation.link("печатать 1 нет"))
-    assert ("уже был опубликован" in world.tick().one("decision").text) == is_late
+    assert ("уже мог быть опубликован" in " ".join(world.tick().one("decision").text.split())) == is_late
     assert SECRET not in published_later(world)
     assert SECRET in world.sent.one("protest-answer").text
 
