@@ -6,7 +6,7 @@ In-Reply-To, and takes longer than checking the log does. Every body is encoded 
 
 import secrets
 import textwrap
-from base64 import encodebytes
+from base64 import b64encode, encodebytes
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -21,6 +21,7 @@ from robot.files.kinds import File
 from robot.files.names import sanitise_line
 
 MAX_EMAIL_BYTES = 10_000_000  # as sent; Postfix accepts 10,240,000 bytes by default
+_MAX_ENCODED_LINE_CHARS = 76  # RFC 2047, 2
 _NAME_CHARS_PER_LINE = 20  # so many Cyrillic letters fit in one encoded word after "From: "
 _CONTENT_TYPES = {
     ".pdf": "application/pdf",
@@ -74,7 +75,13 @@ def _from_header(name: str, address: str) -> str:
     name = sanitise_line(name, 60)
     if name.isascii():
         return formataddr((name, address))
-    # A long name needs several encoded words (RFC 2047, 2). It is split at spaces, since some readers add one there.
+    # Some readers show an extra space between encoded words. Russian in a one-byte charset usually fits in one word.
+    for charset in ("utf-8", "windows-1251"):
+        with suppress(UnicodeEncodeError):
+            word = f"=?{charset}?b?{b64encode(name.encode(charset)).decode()}?="
+            if len(f"From: {word}") <= _MAX_ENCODED_LINE_CHARS:
+                return f"{word}\n <{address}>"
+    # A longer name needs several encoded words (RFC 2047, 2). It is split at spaces, since some readers add one there.
     pieces = textwrap.wrap(name, _NAME_CHARS_PER_LINE, drop_whitespace=False)
     return "\n ".join([*(Header(piece, "utf-8", 76, "From").encode() for piece in pieces), f"<{address}>"])
 

@@ -2,7 +2,7 @@
 
 import re
 from datetime import UTC, datetime
-from email import message_from_bytes
+from email import message_from_bytes, policy
 
 import pytest
 from hypothesis import given, settings
@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from robot.files.kinds import File
 from robot.files.names import sanitise_line
+from robot.language import Language
 from robot.mail.headers import decode_header
 from robot.mail.outgoing import OutgoingEmail, compose
 
@@ -55,3 +56,10 @@ def test_encoded_words_fit_their_limits_and_decode_to_the_same_text(name, subjec
     headers = message_from_bytes(raw)
     assert decode_header(headers["From"]) == f"{name} <{SENDER}>"
     assert decode_header(headers["Subject"]) == subject
+
+
+def test_the_default_sender_name_is_read_without_an_extra_space():
+    name = Language("ru")("words.sender")
+    email = OutgoingEmail(recipient="a@example.org", subject="", text="", html="", headers={})
+    _, raw = compose(email, SENDER, name, datetime(2025, 3, 1, tzinfo=UTC))
+    assert message_from_bytes(raw, policy=policy.default)["From"].addresses[0].display_name == name
