@@ -12,10 +12,13 @@ Authenticity = Literal[
 ]
 
 _UNENFORCED = "fail, p=none"  # our own name for this DMARC result (RFC 7489, 6.3)
+_NO_POLICY_GIVEN = "fail, policy not given"
 _TOKEN = re.compile(r'\\.|["();]|[^"();\\]+', re.DOTALL)
 _RESULT = re.compile(r"\s*(\w+)(?:/[0-9]+)?\s*=\s*(\w+)")
-# Providers give the DMARC policy as `p=none`, `policy=none` or `policy.dmarc=none`, often inside a comment.
-_NO_POLICY = re.compile(r"\b(p|policy|policy\.dmarc)\s*=\s*none\b")
+# Providers give the DMARC policy as `p=none`, `policy=none` or `policy.dmarc=none`, often inside a comment. Microsoft
+# gives only the action that follows from it.
+_POLICY = re.compile(r"\b(?:p|policy|policy\.dmarc)\s*=\s*(\w+)")
+_ACTION = re.compile(r"\baction\s*=\s*(\w+)")
 _LOCAL_HOP = re.compile(r"by\s|from\s+localhost\s+\([\w. -]{0,80}\[(127\.0\.0\.1|(IPv6:)?::1)\]", re.IGNORECASE)
 
 
@@ -30,13 +33,15 @@ def check_authenticity(headers: Message, own_servers: Sequence[str]) -> Authenti
     for results, is_trusted in _provider_results(headers, own_servers):
         for method, result in results:
             # A sender can fake a header in our provider's name, but gains nothing by faking a failure.
-            if method not in decided_methods and (is_trusted or result in ("fail", _UNENFORCED)):
+            if method not in decided_methods and (is_trusted or result in ("fail", _UNENFORCED, _NO_POLICY_GIVEN)):
                 verdicts.setdefault(method, set()).add(result if is_trusted else "fail")
         if any(method != "dkim" or result == "none" for method, result in results):
             decided_methods |= {method for method, _ in results} & verdicts.keys()
     dmarc, spf, dkim = (verdicts.get(method, set()) for method in ("dmarc", "spf", "dkim"))
     if "fail" in dmarc:
         return "forged"
+    if _NO_POLICY_GIVEN in dmarc:  # an alias passes both checks, though for another domain
+        return "unverified" if "pass" in spf & dkim else "forged"
     if _UNENFORCED in dmarc:
         return "unverified"
     # Forwarding breaks SPF, but the DKIM signature stays valid.
@@ -68,8 +73,12 @@ def _method_result(text: str, comments: str) -> tuple[str, str] | None:
     if not (match := _RESULT.match(text)):
         return None
     method, result = match.groups()
-    is_unenforced = (method, result) == ("dmarc", "fail") and _NO_POLICY.search(f"{text} {comments}")
-    return method, _UNENFORCED if is_unenforced else result
+    if (method, result) != ("dmarc", "fail"):
+        return method, result
+    policy = _POLICY.search(f"{text} {comments}") or _ACTION.search(text)
+    if not policy:
+        return method, _NO_POLICY_GIVEN
+    return method, _UNENFORCED if policy[1] == "none" else result
 
 
 def _split_clauses(value: str) -> list[tuple[str, str]]:
