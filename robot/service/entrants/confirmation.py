@@ -14,7 +14,7 @@ from robot.service.delivery.tokens import random_text
 from robot.service.entrants.receipts import describe_logs_on_file
 from robot.service.entrants.replies import Reply, Section
 from robot.service.entrants.sender_text import REPLY_PREFIX
-from robot.service.entrants.small_talk import is_no, is_yes
+from robot.service.entrants.small_talk import is_no, is_yes, says_yes
 from robot.service.store.emails import StoredEmail
 from robot.service.store.outbox import Priority
 from robot.service.store.submissions import Submission
@@ -61,8 +61,8 @@ def request_confirmation(app: App, contest: Contest, submission: Submission, sta
 def handle_confirmation(reply: Reply, stored: StoredEmail) -> bool:
     """Handle the email as the owner's yes or no to a held log. Return True if its text needs no further handling.
 
-    A yes is the code above any quotation, with nothing else of substance. A no needs no code if it is a reply to the
-    request. After an unclear answer, the owner is asked again.
+    A yes is the code above any quotation, with nothing else of substance. A reply to the request needs no code to
+    say no, or to say a plain yes to the sender's own log. After an unclear answer, the owner is asked again.
     """
     app, email = reply.app, reply.email
     if reply.text_handled or not may_reply_to(app, email):
@@ -79,7 +79,7 @@ def handle_confirmation(reply: Reply, stored: StoredEmail) -> bool:
             continue
         if is_no(words):
             _record_answer(reply, contest, submission, "disowned")
-        elif typed_codes and is_yes(words):
+        elif is_yes(words) and (typed_codes or (submission.sender == email.sender and says_yes(words))):
             _record_answer(reply, contest, submission, "confirmed")
         else:  # the email also becomes a ticket
             unclear = Paragraph(contest.say("letters.confirm.unclear", call=submission.call))
@@ -91,14 +91,20 @@ def handle_confirmation(reply: Reply, stored: StoredEmail) -> bool:
 def _record_answer(reply: Reply, contest: Contest, submission: Submission, answer: str) -> None:
     """Record that the owner has "confirmed" or "disowned" the held log, and tell the owner and the judges."""
     app, call = reply.app, submission.call
+    is_own_log = submission.sender == reply.email.sender
     app.store.submissions.confirm(submission.id, is_theirs=answer == "confirmed")
-    if answer == "disowned" and submission.sender == reply.email.sender:  # they need no receipt for somebody else's log
+    if answer == "disowned" and is_own_log:  # they need no receipt for somebody else's log
         app.store.submissions.set_notified_state(submission.id, "refused")
     done = Banner(contest.say(f"letters.confirm.{'done' if answer == 'confirmed' else 'disowned'}", call=call), "good")
     status_lines = describe_logs_on_file(contest, reply.email.sender, [station_submissions(app, contest, call)])
     reply.sections.append(Section(contest, answer, [done, *map(Paragraph, status_lines)], call))
     reply.text_handled = True
-    news = Phrase(f"news.{answer}", number=submission.id, call=call, sender=submission.sender)
+    news = Phrase(
+        f"news.own_log.{answer}" if is_own_log else f"news.{answer}",
+        number=submission.id,
+        call=call,
+        sender=submission.sender,
+    )
     app.report(
         contest,
         "logs" if answer == "confirmed" else "refused",

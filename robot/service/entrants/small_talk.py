@@ -56,6 +56,11 @@ def is_yes(text: str) -> bool:
     return _significant_words(text, ()) <= allowed_words("yes")
 
 
+def says_yes(text: str) -> bool:
+    """Return True if the text has a word that means yes, and is not only thanks or a signature."""
+    return not allowed_words("plain_yes").isdisjoint(words_in(text))
+
+
 def is_no(text: str) -> bool:
     """Return True if the text says "no" or "not mine", and nothing else of substance."""
     rest, count = re.subn(any_of("no"), " ", text[: _MAX_TEXT_CHARS + 1], flags=re.IGNORECASE)

@@ -1,7 +1,7 @@
 """A log whose From address the provider does not verify is held, and is never dropped without a word."""
 
 from tests.support.logs import dfo
-from tests.support.world import CLOSED, FINAL, JUDGE, LOGS, PAST_UNDO_WINDOW
+from tests.support.world import CLOSED, DAY, FINAL, JUDGE, LOGS, PAST_UNDO_WINDOW
 
 ENTRANT, LOG = "r0caa@example.org", LOGS["R0CAA"]
 OTHER_LOG = dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13")
@@ -77,3 +77,31 @@ def test_a_judge_confirms_a_log_forwarded_through_an_alias(world):
     world.mail(JUDGE, *world.tick().one("confirmation", JUDGE).link("Подтверждаю"), headers=ALIAS)
     world.tick()
     assert world.counted_files() == [LOG.data]
+
+
+def test_a_plain_yes_in_reply_to_the_request_confirms_the_senders_own_log(world):
+    world.submit(headers=ALIAS)
+    request = world.tick().one("confirmation", ENTRANT)
+    world.reply(request, "Спасибо! 73", headers=ALIAS)
+    world.tick()
+    world.reply(request, "Вроде бы я, а что случилось?", headers=ALIAS)
+    answer = world.tick().one("help", ENTRANT).text
+    assert answer.index("Робот не понял") < answer.index("передано судьям")
+    assert "Чтобы сдать отчёт" not in answer
+    assert held(world) == [1]
+    world.reply(request, "Да, это я. Спасибо! 73", headers=ALIAS)
+    world.tick()
+    assert world.counted_files() == [LOG.data]
+    assert "подтвердил, что отчёт прислал он" in world.tick(DAY).one("digest").text
+
+
+def test_an_unverified_email_withdraws_a_protest_only_as_a_reply_to_the_robot(world):
+    world.submit_all()
+    world.reply(world.tick(CLOSED).one("preliminary", ENTRANT), "Протест: в строке 8 номер принят верно.")
+    receipt = world.tick().one("protest-receipt", ENTRANT)
+    world.mail(ENTRANT, "", "Отзываю протест", headers=ALIAS)
+    world.tick()
+    assert world.status()["contests"][0]["protests"] == [1]
+    world.reply(receipt, "Отзываю протест", headers=ALIAS)
+    world.tick()
+    assert world.status()["contests"][0]["protests"] == []
