@@ -99,15 +99,16 @@ def parse_email_headers(raw: bytes, own_servers: Sequence[str], error: LimitErro
 def _from_headers(headers: Message, own_servers: Sequence[str]) -> IncomingEmail:
     """Create an `IncomingEmail` with only the fields that come from its headers."""
     authenticity = check_authenticity(headers, own_servers)
+    subject = decode_header(headers.get("Subject", ""))
     return IncomingEmail(
         sender=sender_address(headers.get("From", "")),
         recipients=addresses_in([*headers.get_all("To", []), *headers.get_all("Cc", [])]),
-        subject=decode_header(headers.get("Subject", "")),
+        subject=subject,
         message_id=next(iter(message_ids(headers.get("Message-ID", ""))), ""),
         references=message_ids(f"{headers.get('References', '')} {headers.get('In-Reply-To', '')}")[-20:],
         date_header=_parse_date(headers.get("Date", "")),
         has_robot_headers=_has_robot_headers(headers),
-        spam=is_marked_spam(headers),
+        spam=is_marked_spam(headers, subject),
         forged=authenticity == "forged",
         unverified=authenticity == "unverified",
     )

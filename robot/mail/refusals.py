@@ -38,6 +38,7 @@ _NO_MAILBOX = re.compile(
     r"|recipient verification failed|recipient address rejected\W*$"
 )
 _MAILBOX_STATE = re.compile(r"\d+ ([45]\.2\.2|4\.2\.1)\b|.*(mailbox (is )?full|gr[ae]y-?list)")
+_MAILBOX_BUSY = re.compile(r"\d+ 4\.2\.1\b")
 _MAILBOX_DISABLED = re.compile(r"\d+ 5\.2\.1\b")
 _CONNECTION = re.compile(r"connection|session")
 
@@ -77,7 +78,8 @@ def classify_refusal(
     pause = _pause_after(text, stage, provider)
     if not names_only_us and _is_about_email(text, stage, names_recipient):
         return SendError("letter" if text.startswith("5") else "later", answer, stage)
-    is_account_problem = not names_recipient and (
+    may_be_about_recipient = names_recipient or (_MAILBOX_BUSY.match(text) and not _ACCOUNT_PROBLEM.search(text))
+    is_account_problem = not may_be_about_recipient and (
         pause > SHORT_PAUSE
         or stage in ("login", "sender")
         or text.startswith(("421", "530", "534", "535"))

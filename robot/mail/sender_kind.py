@@ -15,6 +15,13 @@ _AUTO_SUBJECT = re.compile(
     re.IGNORECASE,
 )
 _LIST_HEADERS = ("List-Id", "List-Unsubscribe", "List-Post")
+_SPAM_TAG = re.compile(r"[\[{(*!\s]+(probable )?(spam|спам)[\]})*!?]", re.IGNORECASE)
+_SPAM_HEADER = re.compile(
+    r"x-[\w-]*: (probable[ _])?spam\b"  # any filter whose verdict is the word itself
+    r"|x-([\w-]*-)?spam(-flag|-status)?: (yes|true)"
+    r"|x-yandex-spam: 4$|x-rspamd-action: (add header|rewrite subject)|x-ms-exchange-organization-scl: [5-9]",
+    re.IGNORECASE,
+)
 
 
 def classify_sender(headers: Message, sender: str, subject: str, has_own_log: bool) -> SenderKind:
@@ -40,7 +47,8 @@ def classify_sender(headers: Message, sender: str, subject: str, has_own_log: bo
     return "person"
 
 
-def is_marked_spam(headers: Message) -> bool:
-    """Return True if a spam filter has marked the email in its headers."""
-    flags = (headers.get(name, "").strip().lower() for name in ("X-Spam-Flag", "X-Spam", "X-Spam-Status"))
-    return any(flag.startswith("yes") for flag in flags) or headers.get("X-Yandex-Spam", "").strip() == "4"
+def is_marked_spam(headers: Message, subject: str) -> bool:
+    """Return True if a spam filter has marked the email in its headers, or put a tag at the start of its subject."""
+    return bool(_SPAM_TAG.match(subject)) or any(
+        _SPAM_HEADER.match(f"{name}: {str(value).strip()[:100]}") for name, value in headers.items()
+    )

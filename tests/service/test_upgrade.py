@@ -213,3 +213,32 @@ def test_results_json_keeps_every_key_and_value_from_1_0(logrobot, old, tmp_path
     for run, out in ((old.run, "old"), (logrobot, "new")):
         run("judge", "--quick", "--rules", "dfo-hf-2025", logs, "--out", tmp_path / out)
     assert contains(*(json.loads((tmp_path / out / "results.json").read_bytes()) for out in ("new", "old")))
+
+
+def submit_with_forged_logs(world):
+    """Email the usual logs, and two more whose senders fail DMARC."""
+    for call in LOGS:
+        world.submit(call)
+    for call, policy in (("R0FFF", "reject"), ("R0GGG", "none")):
+        headers = {"Authentication-Results": f"mx.example.org; dmarc=fail (p={policy})"}
+        world.submit(call, dfo(call, "SL01", "3650 1220 1 R0JBB 4 AM13"), headers=headers)
+
+
+def test_forged_logs_do_not_reopen_a_contest_finished_under_1_1(world, previous):
+    submit_with_forged_logs(world)
+    previous.tick(world, CLOSED)
+    assert previous.tick(world, FINAL).of("final").recipients == EVERYONE
+    assert world.tick(DAY) + world.tick(4 * DAY) == []
+    (state,) = world.status()["contests"]
+    assert (state["phase"], state["held"]) == ("final", [])
+    assert stored_editions(world) == [(1, "published"), (2, "published")]
+
+
+def test_forged_logs_from_1_1_wait_for_the_judges_and_nothing_is_sent_again(world, previous):
+    submit_with_forged_logs(world)
+    previous.tick(world, CLOSED)
+    assert to_entrants(world.tick()) == []
+    assert world.status()["contests"][0]["held"] == [4, 5]
+    assert "R0GGG" in world.tick(FINAL).one("digest").text
+    world.decide("reject 4-5 не подтверждены")
+    assert to_entrants(world.tick()) == [("final", address) for address in EVERYONE]

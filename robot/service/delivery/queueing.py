@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from datetime import timedelta
 from urllib.parse import quote
 
-from robot.documents.blocks import Page
+from msgspec.structs import replace
+
+from robot.documents.blocks import Banner, Block, Grid, Item, Page
 from robot.files.kinds import File
 from robot.language import Phrase
 from robot.mail.aliases import canonical_mailbox
@@ -43,6 +45,14 @@ def queue_email(
     message_id, raw = render_email(
         app, contest, recipient, page, kind=kind, subject=subject, status=status, thread=thread, files=files
     )
+    short_copy = b""
+    if recipient in contest.judges:
+        may_quote_spam = bool(files) or any(isinstance(block, Item | Grid) for block in page.blocks)
+        if (blocks := _without_quotations(page.blocks)) != page.blocks or files:
+            short_page = Page(page.title, [Banner(contest.say("servers.short_copy"), "warn"), *blocks])
+            _, short_copy = render_email(app, contest, recipient, short_page, kind=kind, subject=subject, thread=thread)
+    else:
+        may_quote_spam = to_stranger or bool(thread and not app.store.submissions.from_sender(recipient))
     app.store.outbox.add(
         OutboxEmail(
             message_id=message_id,
@@ -56,8 +66,19 @@ def queue_email(
             raw=raw,
             decision=decision,
             to_stranger=to_stranger,
+            may_quote_spam=may_quote_spam,
+            short_copy=short_copy,
         )
     )
+
+
+def _without_quotations(blocks: Sequence[Block]) -> list[Block]:
+    """Return the blocks without the parts that may hold other people's words: tables, and items' quotes and notes."""
+    return [
+        replace(block, quotes=(), notes=()) if isinstance(block, Item) and (block.quotes or block.notes) else block
+        for block in blocks
+        if not isinstance(block, Grid)
+    ]
 
 
 def check_reply_limit_reached(app: App, contest: Contest, recipient: str) -> bool:

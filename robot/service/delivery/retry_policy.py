@@ -2,6 +2,7 @@
 
 import logging
 from datetime import datetime, timedelta
+from email.parser import BytesHeaderParser
 
 from robot.files.names import sanitise_line
 from robot.language import Phrase
@@ -71,21 +72,24 @@ def record_refusal(app: App, email: OutboxEmail, error: SendError) -> bool:
         others_sent_since_failure = email.failed_after not in (None, store.outbox.count("sent"))
         times_overtaken = email.passed + int(others_sent_since_failure)
         follows_other_refusal = store.state.last_refused_mailbox not in ("", canonical_mailbox(email.recipient))
-        # A reply to spam may itself be refused as spam, which says nothing about the account.
-        may_answer_spam = email.to_stranger and error.stage in ("recipient", "data")
-        pause_queue = not (times_overtaken or may_answer_spam) and _should_pause_queue(
+        # A stranger's words may be refused as spam, which says nothing about the account.
+        may_quote_spam = email.may_quote_spam and error.stage in ("recipient", "data")
+        pause_queue = not (times_overtaken or may_quote_spam) and _should_pause_queue(
             email, error, follows_other_refusal
         )
         store.outbox.postpone(
             email, now + (error.pause if pause_queue else _retry_delay(email, error)), times_overtaken, error.detail
         )
+        if email.short_copy and _may_be_about_content(error):
+            store.outbox.queue_short_copy(email, BytesHeaderParser().parsebytes(email.short_copy)["Message-ID"])
         if _should_give_up(email, error, times_overtaken, now):
             store.outbox.give_up(email)
             _report_to_judges(app, email, "news.undelivered", error.detail)
             return True
-        if may_answer_spam:
+        if may_quote_spam:
             return True
-        store.state.send_error = error.detail
+        if not times_overtaken:  # otherwise the account works, and `status` lists this one email
+            store.state.send_error = error.detail
         store.state.smtp_settings_at_failure = app.config.smtp_fingerprint()
         if error.cause != "later":
             store.state.last_refused_mailbox = canonical_mailbox(email.recipient)
@@ -100,11 +104,19 @@ def _should_pause_queue(email: OutboxEmail, error: SendError, follows_other_refu
     """Return True if this failure should pause all sending.
 
     That is so when two different mailboxes are refused in a row, or when the account is at fault. A single email
-    pauses the queue only once, because a second refusal of it gives no new information.
+    pauses the queue only once, because a second refusal of it gives no new information. If the refusal names the
+    recipient, the next email is tried first.
     """
     if error.cause in ("letter", "later"):
         return False
-    return follows_other_refusal or (error.cause == "account" and email.failed_after is None)
+    names_recipient = email.recipient.lower() in error.detail.lower() and error.pause == SHORT_PAUSE
+    return follows_other_refusal or (error.cause == "account" and email.failed_after is None and not names_recipient)
+
+
+def _may_be_about_content(error: SendError) -> bool:
+    """Return True if the server refused an email after reading it, and called it spam or gave no known reason."""
+    is_refused = error.stage == "data" and error.detail.startswith("5")
+    return is_refused and (error.cause == "unclear" or "spam" in normalise_reply(error.detail))
 
 
 def _retry_delay(email: OutboxEmail, error: SendError) -> timedelta:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from pathlib import PurePath
 
 from msgspec.structs import replace
 
@@ -12,8 +13,9 @@ from robot.documents.reports.receipt import Receipt, deadline_notes
 from robot.files.names import sanitise_line
 from robot.judging.entries.file_checks import example_file_name
 from robot.judging.text_search import calls_in
-from robot.language import Phrase
+from robot.language import Language, Phrase
 from robot.logs.model import Finding
+from robot.radio.calls import fold
 from robot.service.app.core import App, Contest
 from robot.service.entrants.acknowledgements import acknowledgement
 from robot.service.entrants.classifier import TicketClassifier
@@ -22,6 +24,7 @@ from robot.service.entrants.receipts import describe_logs_on_file, receipt_secti
 from robot.service.entrants.replies import Reply, Section
 from robot.service.entrants.senders import find_sender_context
 from robot.service.entrants.small_talk import has_substance
+from robot.service.entrants.spam import is_stranger_without_log
 from robot.service.entrants.statements import read_click
 from robot.service.entrants.tickets import (
     KINDS_FOR_JUDGES,
@@ -34,6 +37,7 @@ from robot.service.store.emails import StoredEmail
 from robot.service.store.tickets import Ticket
 
 _MAX_ACKNOWLEDGEMENTS_PER_DAY = 3  # per ticket
+_MAX_SUFFIX_CHARS = 5
 
 
 def handle_bounce(reply: Reply, stored: StoredEmail) -> bool:
@@ -144,7 +148,8 @@ def _reply_sections(
         yield Section(contest, "protest-receipt" if ticket.kind == "protest" else "protest-late", blocks, ticket.call)
         return
     is_taking_logs = app.now() < contest.calendar.closing
-    needs_a_log = is_taking_logs and not (sender_context.on_file or sender_context.is_judge)
+    has_held_log = any(station.held for station in sender_context.own)
+    needs_a_log = is_taking_logs and not (sender_context.on_file or has_held_log or sender_context.is_judge)
     if needs_a_log:
         blocks += map(
             Paragraph, (_submission_instructions(contest), *deadline_notes(app.now(), contest.context, is_first=True))
@@ -160,7 +165,19 @@ def _refusal_findings(classifier: TicketClassifier) -> list[Finding]:
     """Return the findings that explain why an email that was meant to bring a log has none."""
     email, rules = classifier.email, classifier.sender_context.contest.rules
     findings = classifier.attempt_findings() or [Finding("no_attachment"), *read_files(email.files, rules).unread]
+    if is_stranger_without_log(classifier.reply.app, email):
+        say = classifier.sender_context.contest.say
+        findings = [replace(finding, file=_file_name_for_stranger(finding.file, say)) for finding in findings]
     return findings + read_subject(email.subject, "", [], rules)[1]
+
+
+def _file_name_for_stranger(name: str, say: Language) -> str:
+    """Return how a reply to a stranger names their file. Any name but a call may be an advert, and is left out."""
+    path = PurePath(name)
+    suffix = path.suffix if len(path.suffix) <= _MAX_SUFFIX_CHARS else ""
+    if not name or calls_in(path.stem) == [fold(path.stem)]:
+        return path.stem + suffix
+    return say("letters.stranger.file", suffix=suffix).strip()
 
 
 def _submission_instructions(contest: Contest) -> str:

@@ -12,7 +12,7 @@ from robot.service.app.core import App, Contest
 from robot.service.delivery.queueing import may_reply_to, queue_email, reply_references, reply_subject
 from robot.service.entrants.checking import CheckedStation, UnusableFiles
 from robot.service.entrants.next_step import describe_next_step
-from robot.service.entrants.spam import is_marked_spam, is_stranger_without_log
+from robot.service.entrants.spam import is_marked_spam, is_stranger_without_log, seems_to_bring_log
 from robot.service.store.emails import StoredEmail
 from robot.service.store.outbox import Priority
 
@@ -53,7 +53,7 @@ class Reply:
         if not (self.sections and may_reply_to(app, email)):
             return
         to_stranger = is_stranger_without_log(app, email)
-        if to_stranger and is_marked_spam(email, stored):
+        if to_stranger and is_marked_spam(email, stored) and not seems_to_bring_log(email):
             return
         subject = _subject_for_stranger(self.sections[0].contest, email.subject) if to_stranger else email.subject
         send_sections(app, email.sender, self.sections, subject, reply_references(email), to_stranger)

@@ -1,16 +1,14 @@
 """Recognise emails that may be spam, and drop the content of spam once a contest is over."""
 
 import re
-from pathlib import PurePath
 
-from robot.files.kinds import File
+from robot.files.kinds import File, detect_kind
 from robot.judging.text_search import calls_in, categories_in
 from robot.mail.incoming import IncomingEmail
-from robot.radio.calls import fold
 from robot.service.app.core import App, Contest
 from robot.service.store.emails import StoredEmail
 
-# These words only spare an email that the provider has not marked, so a false match costs one reply.
+# A false match costs one reply, or one ticket for the judges to close.
 _ON_TOPIC = re.compile(
     r"отч[её]т|соревнован|чемпионат|контест|позывн|судейск|судь[ия]|протест|ермак|радио|регламент|диплом|\bлог\b"
     r"|\blogs?\b(?! ?in)|contest|cabrillo|\bedi\b|\bqsos?\b|\b73\b",
@@ -21,23 +19,29 @@ _LOG_EXTENSIONS = (".log", ".cbr", ".edi", ".adi", ".adif")
 
 def is_spam(app: App, contest: Contest, email: IncomingEmail, stored: StoredEmail) -> bool:
     """Return True if the email needs no judge: it is a stranger's marked, bulk or advertising mail."""
-    if email.over_limit or not is_stranger_without_log(app, email):
+    if email.over_limit or seems_to_bring_log(email) or not is_stranger_without_log(app, email):
         return False
-    if is_marked_spam(email, stored):  # with a call and a category, it may be an entrant who forgot the file
-        return not (calls_in(email.subject) and categories_in(email.subject, contest.rules))
-    is_on_topic = _ON_TOPIC.search(" ".join([email.subject, email.text, *(file.name for file in email.files)]))
+    is_on_topic = bool(_ON_TOPIC.search(" ".join([email.subject, email.text, *(file.name for file in email.files)])))
+    if is_marked_spam(email, stored):  # many adverts have one sign of an entry by chance, and few have two
+        has_category = bool(categories_in(email.subject, contest.rules))
+        return is_on_topic + has_category + _names_a_call(email) + _may_hide_log(email) < 2
     advertises = email.links and not email.cloud_link
     if email.sender_kind == "bulk":
         return advertises or not is_on_topic
     return advertises and not (is_on_topic or calls_in(f"{email.subject}\n{email.text}") or email.files)
 
 
+def seems_to_bring_log(email: IncomingEmail) -> bool:
+    """Return True if a file has a log's extension, or the email names a call and may hide a log (`R0CAA.rar`)."""
+    return any(map(has_log_extension, email.files)) or (_names_a_call(email) and _may_hide_log(email))
+
+
 def is_stranger_without_log(app: App, email: IncomingEmail) -> bool:
-    """Return True if the email has no log, and its sender is not a judge or an entrant and is not answering us.
+    """Return True if the email has no readable log, and is not from a judge or an entrant, or an answer to us.
 
     Only such an email can be spam. An answer to a reply that a stranger was sent still comes from a stranger.
     """
-    if email.logs or email.pasted_log or any(map(_is_meant_as_log, email.files)):
+    if email.logs or email.pasted_log:
         return False
     if any(email.sender in contest.judges for contest in app.contests):
         return False
@@ -78,7 +82,12 @@ def has_log_extension(file: File) -> bool:
     return file.name.lower().endswith(_LOG_EXTENSIONS)
 
 
-def _is_meant_as_log(file: File) -> bool:
-    """Return True if the file has a log's extension, or is named after a call, as in `R0CAA.rar`."""
-    stem = PurePath(file.name).stem
-    return has_log_extension(file) or calls_in(stem) == [fold(stem)]
+def _names_a_call(email: IncomingEmail) -> bool:
+    """Return True if a word of the subject or of a file's name looks like a call."""
+    file_names = re.sub(r"[\W_]", " ", " ".join(file.name for file in email.files))
+    return bool(calls_in(f"{email.subject} {file_names}"))
+
+
+def _may_hide_log(email: IncomingEmail) -> bool:
+    """Return True if the email has a cloud link, or an attachment other than a picture or a PDF."""
+    return bool(email.cloud_link) or any(detect_kind(file.data) not in ("picture", "pdf") for file in email.files)

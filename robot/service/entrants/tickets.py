@@ -150,6 +150,8 @@ def add_email(
 ) -> None:
     """Store the email in this ticket. `text` and `files` are what the judges are to see of it."""
     kind = ticket.kind
+    if kind == "spam":  # its files are not kept, but their names may show a judge that it is not spam
+        text = " ".join([*(f"[{sanitise_line(file.name, 40)}]" for file in files[:3]), text])
     files = files if kind in KINDS_FOR_JUDGES else ()
     ticket_email = TicketEmail(
         email_id=stored.id,

@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import Literal
 
 from msgspec import Struct
-from msgspec.structs import asdict
+from msgspec.structs import asdict, replace
 
 from robot.service.store.database import Queries
 
@@ -44,6 +44,8 @@ class OutboxEmail(Struct, frozen=True, kw_only=True):
     failed_after: int | None = None  # the total number of emails sent when this one last failed
     passed: int = 0  # how many times other emails were delivered between two failures of this one
     to_stranger: bool = False  # True if it answers a stranger's email that had no log, and so may answer spam
+    may_quote_spam: bool = False  # True if it may carry a stranger's words, so that its refusal pauses nothing
+    short_copy: bytes = b""  # the same email without quotations and attachments, in case the server refuses those
 
 
 class DueEmail(Struct, frozen=True):
@@ -132,6 +134,13 @@ class OutboxQueries(Queries):
         """Record a failed attempt to send the email, and schedule the next for `until`."""
         sql = "UPDATE outbox SET attempts = attempts + 1, failed_after = ?, next_try = ?, passed = ?, error = ?"
         self.db.execute(f"{sql} WHERE message_id = ?", self.count("sent"), until, passed, error, email.message_id)
+
+    def queue_short_copy(self, email: OutboxEmail, message_id: str) -> None:
+        """Queue the email's short copy, which has this Message-ID, as a separate email."""
+        self.db.execute("UPDATE outbox SET short_copy = x'' WHERE message_id = ?", email.message_id)
+        self.add(
+            replace(email, message_id=message_id, raw=email.short_copy, short_copy=b"", attempts=0, failed_after=None)
+        )
 
     def give_up(self, email: OutboxEmail) -> None:
         """Mark the email as failed, so that it is not tried again."""

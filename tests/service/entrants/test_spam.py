@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 
 from robot.files.kinds import File
+from robot.mail.incoming import parse_email
 from tests.support.world import CLOSED, FINAL, JUDGE, LOGS
 
 SHOP, ENTRANT = "shop@example.net", "r0caa@example.org"
@@ -96,3 +97,47 @@ def test_the_bodies_of_spam_are_dropped_after_the_finals(world):
     assert after[0] == advert.partition(b"\r\n\r\n")[0] + b"\r\n\r\n"
     assert after[1:] == before[1:]
     assert database.stat().st_size < 1_000_000
+
+
+@pytest.mark.parametrize(
+    ("subject", "file_name", "is_answered"),
+    [
+        ("", "r0caa_dfo2025.rar", True),
+        ("", "R0CAA (1).rar", True),
+        ("", "отчет.rar", False),
+        ("Отчет R0CAA", "", False),
+    ],
+)
+def test_an_email_with_two_signs_of_an_entry_is_a_ticket_even_in_the_spam_folder(
+    world, subject, file_name, is_answered
+):
+    world.mail(ENTRANT, subject, files=[File(file_name, b"Rar!\x1a\x07\x00 data")] if file_name else [], folder="Spam")
+    assert (ENTRANT in world.tick().recipients) == is_answered
+    assert world.status()["contests"][0]["matters"] == [1]
+
+
+def test_the_list_of_spam_names_attachments(world):
+    world.mail(SHOP, "", files=[File("новый.rar", b"Rar!\x1a\x07\x00 data")], folder="Spam")
+    world.submit()
+    assert "новый.rar" in world.tick().one("digest").text
+
+
+@pytest.mark.parametrize(
+    ("header", "is_marked"),
+    [
+        ("X-Spam: Probable Spam", True),
+        ("X-Mras: PROBABLE_SPAM", True),
+        ("X-Rspamd-Action: add header", True),
+        ("X-KLMS-AntiSpam-Status: spam", True),
+        ("X-MS-Exchange-Organization-SCL: 9", True),
+        ("Subject: ***SPAM*** Окна", True),
+        ("Subject: [!!SPAM] Окна", True),
+        ("X-Spam: Not detected", False),
+        ("X-Spam-Status: No, score=1", False),
+        ("X-Spam-Checker-Version: SpamAssassin 4.0", False),
+        ("X-MS-Exchange-Organization-SCL: -1", False),
+        ("Subject: Спам съел мой отчёт", False),
+    ],
+)
+def test_the_marks_of_spam_filters(header, is_marked):
+    assert parse_email(f"From: {SHOP}\r\n{header}\r\n\r\nText".encode()).spam == is_marked
