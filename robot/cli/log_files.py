@@ -19,6 +19,8 @@ from robot.logs.packing import PackedLog, pack_log, unpack_log
 from robot.logs.reader import LogReader
 from robot.regulation.schema import Rules
 
+_SKIPPED_NAMES = (FILE_NAME, "thumbs.db", "desktop.ini", "__macosx")
+
 
 def load_files(paths: Iterable[Path], unread: list[Finding]) -> Iterator[File]:
     """Yield the files at these paths, unpacking ZIP archives. Append a finding to `unread` for each failure."""
@@ -41,15 +43,37 @@ def load_files(paths: Iterable[Path], unread: list[Finding]) -> Iterator[File]:
 
 
 def list_paths(path: Path) -> list[Path]:
-    """Return a folder's sorted contents, or `[path]` for a file. Raise UsageError if the path does not exist.
+    """Return the sorted files of a folder and its subfolders, or `[path]` for a file.
 
-    Hidden files and the envelopes file are skipped.
+    Raise UsageError if the path does not exist.
     """
     if not path.exists():
         raise UsageError(Phrase("settings.no_file", file=path))
-    if not path.is_dir():
-        return [path]
-    return sorted(child for child in path.iterdir() if not child.name.startswith(".") and child.name != FILE_NAME)
+    return list(_files_in(path, frozenset())) if path.is_dir() else [path]
+
+
+def _files_in(folder: Path, parents: frozenset[Path]) -> Iterator[Path]:
+    """Yield the files in a folder at any depth, except the system's and those that the robot wrote itself.
+
+    `parents` are the resolved folders above it, so that a link back to one of them is not followed.
+    """
+    parents |= {folder.resolve()}
+    for child in sorted(folder.iterdir()):
+        if child.name.startswith(".") or child.name.lower() in _SKIPPED_NAMES:
+            continue
+        if not child.is_dir():
+            yield child
+        elif child.resolve() not in parents and not _is_written_by_robot(child):
+            yield from _files_in(child, parents)
+
+
+def _is_written_by_robot(folder: Path) -> bool:
+    """Return True if the folder has results, or the emails and the replaced logs that `export --all` writes."""
+    if folder.name == "letters":
+        return all(child.suffix == ".eml" for child in folder.iterdir())
+    if folder.name == "versions":
+        return all(child.is_dir() and child.name.partition("-")[0].isdecimal() for child in folder.iterdir())
+    return (folder / "results.json").is_file()
 
 
 class FileContents(Struct):

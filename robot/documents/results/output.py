@@ -86,5 +86,6 @@ def protocol_files(tables: ProtocolTables, stage: str) -> Iterator[tuple[str, by
     with ThreadPoolExecutor(1) as pool:
         pdf = pool.submit(protocol_pdf, page, context)  # This thread only waits for the typesetter process.
         workbook = xlsx_bytes(page, tables.flat_grid(), signatories(context), created, context.say)
-    yield "protocol.pdf", pdf.result()
-    yield "protocol.xlsx", workbook
+    document = pdf.result()
+    yield "protocol.xlsx", workbook  # first, because Excel often locks it, and the old protocol then stays whole
+    yield "protocol.pdf", document
