@@ -23,6 +23,7 @@ from robot.service.app.registration import register_contests
 from robot.service.app.versions import contest_version, edited_since_last_run
 from robot.service.store import Store
 from robot.service.store.events import Event, Topic
+from robot.service.store.outbox import OutboxEmail, QuotaPool
 from robot.settings.mistakes import unknown_choice_message
 
 T = TypeVar("T")
@@ -84,6 +85,7 @@ class App:
         self.config = config
         self.now = clock
         self.heartbeat = heartbeat
+        self.unrecorded_sends: list[tuple[OutboxEmail, datetime, QuotaPool]] = []  # sent, and not yet in the store
         edited = edited_since_last_run(config)
         self.store = Store(config.data_dir)
         with self.store.transaction():

@@ -18,7 +18,7 @@ from robot.service.daemon import steps
 from robot.service.daemon.failures import run_and_report_errors
 from robot.service.daemon.intake import IntakeQueue
 from robot.service.daemon.worker import ChildWorker, Pipe, Worker
-from robot.service.delivery.sending import PreSendHook, send_due
+from robot.service.delivery.sending import PreSendHook, record_sent_emails, send_due
 from robot.service.publishing.site_upload import SiteUploader
 from robot.service.store.outbox import OutboxEmail, Priority
 
@@ -89,6 +89,8 @@ class MainLoop:
             self._steps.stop()
             self._uploads.stop()
             self._stop_intake()
+            with suppress(sqlite3.Error):  # no worker holds the lock now
+                record_sent_emails(self._app)
 
     def _begin_cycle(self) -> None:
         """Fetch new emails into the store, and allow whatever failed in the last cycle to be tried again."""

@@ -31,6 +31,7 @@ def send_due(app: App, lowest: Priority, prepare: PreSendHook = lambda app, emai
     `prepare` is called for each email just before it is sent. Return False if the server or the account cannot be
     used.
     """
+    record_sent_emails(app)
     retry_policy.clear_stale_delays(app)
     if retry_policy.paused_until(app) or not app.store.outbox.any_due(app.now(), lowest):
         return True
@@ -52,6 +53,19 @@ def send_due(app: App, lowest: Priority, prepare: PreSendHook = lambda app, emai
                 send_pass.record_sent(email, pool)
             app.heartbeat()
     return True
+
+
+def record_sent_emails(app: App) -> None:
+    """Mark the emails that the server has accepted as sent.
+
+    If the store is locked or cannot be written, raise its error. The emails then stay in memory, and nothing is sent
+    until a later call has recorded them.
+    """
+    while app.unrecorded_sends:
+        with app.store.transaction():
+            app.store.outbox.mark_sent(*app.unrecorded_sends[0])
+            retry_policy.record_success(app)
+        del app.unrecorded_sends[0]
 
 
 class _SendPass:
@@ -85,9 +99,8 @@ class _SendPass:
     def record_sent(self, email: OutboxEmail, pool: QuotaPool) -> None:
         """Mark an email as sent, and count it against the quotas."""
         now = self.app.now()
-        with self.app.store.transaction():
-            self.outbox.mark_sent(email, now, pool)
-            retry_policy.record_success(self.app)
+        self.app.unrecorded_sends.append((email, now, pool))
+        record_sent_emails(self.app)
         self.quota.record_sent(QuotaCharge(email.recipient, email.priority, pool, now))
         self.sent_last_minute += 1
         log.info("Sent %s to %s", email.kind, sanitise_line(email.recipient))
