@@ -17,6 +17,7 @@ from robot.service.delivery.sending import PreSendHook, warn_of_late_receipts
 from robot.service.digest.builder import send_digest_if_due
 from robot.service.digest.ticket_forwarding import forward_tickets
 from robot.service.entrants.spam import drop_spam_bodies
+from robot.service.publishing.config_edits import warn_of_replaced_contests
 from robot.service.publishing.lifecycle import advance_contest
 from robot.service.publishing.pre_send import prepare_to_send
 
@@ -25,6 +26,7 @@ log = logging.getLogger("logrobot")
 
 STEPS: tuple[Step, ...] = (
     advance_contest,
+    warn_of_replaced_contests,
     forward_tickets,
     send_command_answers,
     warn_of_late_receipts,

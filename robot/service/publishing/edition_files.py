@@ -18,6 +18,7 @@ _STAMP_FILE = ".edition"
 _NO_PRIVATE_ANSWERS = " public"  # ends the stamp; releases up to 1.1.1 did not write it, and printed every answer
 # Files that match are removed unless the new edition has them too. The organiser's own files are kept.
 _PER_STATION_PATTERNS = ("reports/*.txt", "certificates/*.pdf", "site/stations/*.html", f"{PAGES_FOLDER}/*.json")
+_MAIN_FILES = ("results.json", "results.csv", "protocol.pdf", "protocol.xlsx", "site/index.html")
 _PUBLISHED_PATTERNS = (*_PER_STATION_PATTERNS, "results.*", "protocol.*", _STAMP_FILE)
 
 
@@ -28,6 +29,11 @@ def draft_folder(contest: Contest) -> Path:
 def contains_edition(folder: Path, edition: Edition) -> bool:
     """Return True if the folder's stamp says that it has the complete files of this edition."""
     return _read_stamp(folder).removesuffix(_NO_PRIVATE_ANSWERS) == _stamp(edition)
+
+
+def has_main_files(folder: Path) -> bool:
+    """Return True if none of the files that every edition has was deleted."""
+    return all((folder / name).exists() for name in _MAIN_FILES)
 
 
 def may_show_private_answers(folder: Path) -> bool:

@@ -13,6 +13,7 @@ from robot.service.app.private_answers import private_answer_numbers
 from robot.service.app.station_submissions import contest_revision
 from robot.service.entrants.state_changes import send_changed_receipts
 from robot.service.publishing import drafting, edition_files
+from robot.service.publishing.config_edits import check_edit_must_wait
 from robot.service.publishing.drafting import JudgingSnapshot
 from robot.service.publishing.gate import PublicationGate
 from robot.service.publishing.logs_received import list_logs_received
@@ -46,6 +47,8 @@ def _advance(app: App, contest: Contest) -> None:
     _detect_restored_database(app, contest)
     fix_future_dates(app, contest)
     try:
+        if check_edit_must_wait(app, contest):
+            return
         _notify_of_changes(app, contest)
         for _ in range(_MAX_STEPS):
             if not _run_next_transition(app, contest):
@@ -157,7 +160,7 @@ def _try_publish(app: App, contest: Contest, draft: Edition) -> bool:
 
 def _has_usable_files(app: App, contest: Contest, folder: Path, edition: Edition) -> bool:
     """Return True if the folder has all of the edition's files, and they show no answer to a private question."""
-    if not edition_files.contains_edition(folder, edition):
+    if not (edition_files.contains_edition(folder, edition) and edition_files.has_main_files(folder)):
         return False
     if edition_files.may_show_private_answers(folder):
         return not private_answer_numbers(app, contest, app.store.journal.of_contest(contest.key))

@@ -82,11 +82,20 @@ class UploadFailure(Struct, frozen=True):
     reason: str
 
 
+class WaitingEdit(Struct, frozen=True):
+    """An edit of the config that makes accepted logs late, and that their senders have not been told of."""
+
+    seen_at: datetime
+    calls: list[str]
+
+
 class ContestState(State):
     """What the robot remembers about one contest."""
 
     # A digest of the settings, and the version under which an earlier release stored those settings.
     adopted_version: Field[tuple[str, str] | None] = Field(tuple[str, str] | None, None)
+    checked_version = text_field()  # the last version of the settings that was checked for a `WaitingEdit`
+    waiting_edit: Field[WaitingEdit | None] = Field(WaitingEdit | None, None)
     uploaded_site = text_field()  # a digest of the site as it was last uploaded
     upload_failure: Field[UploadFailure | None] = Field(UploadFailure | None, None)
     last_digest = time_field()
