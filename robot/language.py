@@ -1,5 +1,6 @@
 """Localisation. Code refers to a message by its key, and the catalogue in `templates/messages` holds the texts."""
 
+import errno
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
@@ -71,6 +72,8 @@ def describe_file_error(error: Exception, default_path: Path | None = None) -> s
         path, reason = error.filename2 or error.filename or default_path, error.strerror or reason
     if path is None:
         return reason
+    if isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename:
+        return Phrase("worker.bad_file_name", path=path)
     return Phrase(
         "worker.file_in_use" if may_be_open_elsewhere(error) else "worker.file_error", path=path, reason=reason
     )
@@ -91,6 +94,7 @@ class Language:
         self._own_band_names = band_names or {}
         self._loaded_sections: set[str] = set()
         self._texts: dict[str, str] = {}
+        self._shipped_texts: dict[str, str] = {}
         self._band_names: dict[Band, str] = {}
 
     def __call__(self, key: str, /, **params: object) -> str:
@@ -100,7 +104,10 @@ class Language:
         for name, value in params.items():
             if type(value) is not str:
                 params[name] = _PluralNumber(value, self) if isinstance(value, _NUMBER_TYPES) else self.show(value)
-        return self._texts[key].format_map(params)
+        try:
+            return self._texts[key].format_map(params)
+        except (LookupError, ValueError, TypeError):  # an override may ask for a format that the value does not have
+            return self._shipped_texts[key].format_map(params)
 
     def has_message(self, key: str) -> bool:
         """Return True if the catalogue has a message with this key."""
@@ -156,14 +163,17 @@ class Language:
         section = key.partition(".")[0]
         if section not in self._loaded_sections:
             defaults = self._read_section(shipped_folder("templates"), section)
-            overrides = self._read_section(self.overrides, section) if self.overrides else {}
-            # Ignore an override with an unknown key or placeholder, which can happen after an upgrade.
-            # Otherwise it would stop an email from being sent.
+            # A broken file or message of the organiser's must not stop an email. `status` and `doctor` name it.
+            try:
+                overrides = self._read_section(self.overrides, section) if self.overrides else {}
+            except (OSError, ValueError):
+                overrides = {}
             usable = {
                 name: text
                 for name, text in overrides.items()
                 if name in defaults and is_valid_override(text, defaults[name])
             }
+            self._shipped_texts |= defaults
             self._texts |= defaults | usable
             self._loaded_sections.add(section)
 
@@ -182,8 +192,10 @@ def truncate_list(items: Sequence[object], max_count: int) -> list[object]:
     return list(items)
 
 
-def is_valid_override(override: str, shipped_text: str) -> bool:
+def is_valid_override(override: object, shipped_text: str) -> bool:
     """Return True if an organiser's message is well formed and uses only the shipped message's placeholders."""
+    if not isinstance(override, str):
+        return False
     try:
         used, allowed = ({part[1] for part in Formatter().parse(text)} for text in (override, shipped_text))
     except ValueError:

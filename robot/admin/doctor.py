@@ -3,12 +3,11 @@
 import sqlite3
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 
 from jinja2 import TemplateError
 from msgspec import Struct
 
-from robot.admin.retired_messages import RETIRED_MESSAGES
+from robot.admin.message_checks import message_problems
 from robot.admin.server_checks import check_imap, check_smtp, mailbox_advice
 from robot.documents.blocks import Page, Paragraph
 from robot.documents.context import DocumentContext
@@ -16,8 +15,7 @@ from robot.documents.formats.pdf import protocol_pdf
 from robot.documents.formats.templating import email_template_problems, jinja_environment
 from robot.documents.reports.rule_examples import example_differences
 from robot.documents.results.certificates import render_certificate, sample_certificate
-from robot.files.folders import shipped_folder
-from robot.language import Phrase, RobotError, is_valid_override, read_catalogue
+from robot.language import Phrase, RobotError
 from robot.regulation.loading import read_rules, read_warnings
 from robot.service.app.config import Config, ContestConfig
 from robot.service.app.core import App, Clock
@@ -73,9 +71,7 @@ def _check_rules(contest: ContestConfig) -> Phrase | None:
 def _check_templates(contest: ContestConfig) -> None:
     """Check the organiser's own messages and templates by rendering samples. Raise RobotError on a fault."""
     context, overrides = contest.context, contest.context.say.overrides
-    message_files = sorted(overrides.glob("messages/*.toml")) if overrides else []
-    problems = [problem for path in message_files for problem in _message_problems(path)]
-    if problems := problems or list(email_template_problems(context.say)):
+    if problems := [*message_problems(context.say, with_unused=True), *email_template_problems(context.say)]:
         raise RobotError(*problems)
     page = Page(context.title, [Paragraph(context.dates)])
     try:
@@ -87,26 +83,6 @@ def _check_templates(contest: ContestConfig) -> None:
         ) from error
     render_certificate(sample_certificate(context), context)
     protocol_pdf(page, context)
-
-
-def _message_problems(path: Path) -> Iterator[Phrase]:
-    """Yield a problem for each message in an organiser's file that the robot will not use."""
-    shipped_file = shipped_folder("templates") / "messages" / path.name
-    shipped = dict(read_catalogue(shipped_file)) if shipped_file.is_file() else {}
-    try:
-        messages = list(read_catalogue(path))
-    except ValueError as error:
-        yield Phrase("settings.template", file=path, reason=str(error))
-        return
-    for key, texts in messages:
-        if key in shipped:
-            if not all(is_valid_override(text, shipped[key][code]) for code, text in texts.items()):
-                yield Phrase("settings.template", file=path, reason=key)
-        elif replacement := RETIRED_MESSAGES.get(key):
-            section, _, name = replacement.partition(".")
-            yield Phrase("cli.doctor.message_replaced", file=path, key=key, name=name, section=section, new=replacement)
-        else:
-            yield Phrase("cli.doctor.message_unused", file=path, key=key)
 
 
 def warn_if_past(contest: ContestConfig, clock: Clock) -> Phrase | None:

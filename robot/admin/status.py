@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from msgspec import Struct
 
+from robot.admin.message_checks import message_problems
 from robot.admin.server_status import server_problems
 from robot.documents.formats.templating import email_template_problems
 from robot.language import Phrase
@@ -13,6 +14,7 @@ from robot.service.app.station_submissions import submissions_by_call
 from robot.service.delivery.retry_policy import paused_until
 from robot.service.delivery.sending import count_late_receipts
 from robot.service.entrants.tickets import open_tickets
+from robot.service.publishing.config_edits import config_edit_warnings
 from robot.service.publishing.gate import PublicationGate
 from robot.service.publishing.site_upload import upload_problems
 from robot.service.publishing.stages import ContestState
@@ -65,7 +67,9 @@ def status_of(app: App) -> tuple[Status, list[Phrase]]:
     problems = server_problems(app)
     if error := store.state.config_error:
         problems.append(Phrase("cli.status.problem.config", detail=error))
-    problems += [problem for contest in app.contests for problem in email_template_problems(contest.say)]
+    for contest in app.contests:
+        problems += [*email_template_problems(contest.say), *message_problems(contest.say, with_unused=False)]
+        problems += config_edit_warnings(app, contest)
     if status.set_aside:
         problems.append(Phrase("cli.status.problem.aside", numbers=status.set_aside))
     if count := sum(count_late_receipts(app, contest) for contest in app.contests):

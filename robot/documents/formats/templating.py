@@ -17,6 +17,7 @@ from robot.files.folders import shipped_folder
 from robot.language import Language, Phrase, RobotError
 
 _EMAIL_TEMPLATES = ("letter.txt", "letter.html")
+_SAMPLE_TEXT = "0123456789"
 log = logging.getLogger("logrobot")
 
 
@@ -48,16 +49,19 @@ def render_template(template: str, say: Language, **values: object) -> str:
     except Exception as error:  # a template can run any expression, so it can raise anything
         if not (say.overrides and say.overrides.is_dir()):
             raise
-        reason = f"{type(error).__name__}: {error}"
+        reason: str | Phrase = f"{type(error).__name__}: {error}"
+        if isinstance(error, UnicodeDecodeError):
+            reason = Phrase("settings.not_utf8")
         raise RobotError(
             Phrase("settings.template", file=_failed_file(error, say.overrides, template), reason=reason)
         ) from error
 
 
 def _failed_file(error: Exception, overrides: Path, template: str) -> Path | str:
-    """Return the last of the organiser's files that the error passed through, or else the template's name."""
+    """Return the last of the organiser's files that the error passed through, or else the template itself."""
     files = [Path(frame.filename) for frame in traceback.extract_tb(error.__traceback__)]
-    return next((file for file in reversed(files) if file.is_relative_to(overrides)), template)
+    default = overrides / template if (overrides / template).is_file() else template
+    return next((file for file in reversed(files) if file.is_relative_to(overrides)), default)
 
 
 def email_bodies(page: Page, say: Language) -> tuple[str, str]:
@@ -69,6 +73,7 @@ def email_bodies(page: Page, say: Language) -> tuple[str, str]:
 
     def render(template: str) -> str:
         try:
+            _check_email_template(template, say)
             return render_template(template, say, **values)
         except RobotError as error:
             log.error("The built-in template is used instead. %s", error)
@@ -82,6 +87,15 @@ def email_template_problems(say: Language) -> Iterator[Phrase]:
     """Render a sample email with each of the organiser's email templates, and yield their errors."""
     for template in _EMAIL_TEMPLATES:
         try:
-            render_template(template, say, page=Page("Title", [Paragraph("Text")]), body="Text")
+            _check_email_template(template, say)
         except RobotError as error:
             yield from error.phrases
+
+
+def _check_email_template(template: str, say: Language) -> None:
+    """Raise RobotError if the organiser has this template, and it fails on a sample email or leaves out its text."""
+    if not (say.overrides and (path := say.overrides / template).is_file()):
+        return
+    page = Page("Title", [Paragraph(_SAMPLE_TEXT)])
+    if _SAMPLE_TEXT not in render_template(template, say, page=page, body=_SAMPLE_TEXT):
+        raise RobotError(Phrase("settings.template", file=path, reason=Phrase("settings.template_drops_text")))
