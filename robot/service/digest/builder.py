@@ -134,7 +134,9 @@ class Digest:
         owner = self.submissions_by_call[first.call].owner or say("digest.no_owner")
         key = "digest.unverified" if first.forged else "digest.held"
         title = say(key, number=first.id, call=first.call, sender=sender, owner=owner)
-        return Item(title, actions=actions, tone="warn")
+        confirmer = self.submissions_by_call[first.call].confirmer(first)
+        notes = [say("digest.code_sent", address=confirmer)] if first.code else []
+        return Item(title, (), notes, actions, "warn")
 
     def _dates_section(self) -> list[Block]:
         """Return the section with date reminders and the end of the protest window.

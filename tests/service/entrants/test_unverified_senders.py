@@ -18,6 +18,7 @@ def test_a_log_sent_through_an_alias_counts_once_its_sender_confirms_it(world):
     sent = world.tick()
     assert sent.one("receipt", ENTRANT).status == "held"
     assert held(world) == [1]
+    assert f"на {ENTRANT} код подтверждения" in sent.one("digest").text
     world.mail(ENTRANT, *sent.one("confirmation", ENTRANT).link("Подтверждаю"), headers=ALIAS, at=CLOSED)
     receipt = world.tick().one("receipt", ENTRANT)
     assert receipt.status == "accepted"
