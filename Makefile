@@ -27,7 +27,7 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks
 
 fuzz: .venv/.dev .venv/.fuzz
-	for target in cabrillo edi adif subject letter commands; do $(BIN)/python -m tests.fuzz $$target 240 || exit 1; done
+	for target in cabrillo edi adif subject email commands; do $(BIN)/python -m tests.fuzz $$target 240 || exit 1; done
 
 # Each marker stands for one extra of pyproject.toml.
 .venv/.%: pyproject.toml

@@ -1,4 +1,4 @@
-"""Runs coverage-guided fuzzing: `python -m tests.fuzz cabrillo|edi|adif|subject|letter|commands [SECONDS]`.
+"""Runs coverage-guided fuzzing: `python -m tests.fuzz cabrillo|edi|adif|subject|email|commands [SECONDS]`.
 
 It needs the `fuzz` extra. It fails on a crash, and on an input that is slow for its size. The fuzzer's inputs are too
 short to be slow, so the last bytes of each input select a piece of it to repeat thousands of times.

@@ -18,7 +18,7 @@ EVERYONE = sorted(map(address_of, LOGS))
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 
 
-def letter(at, sender, subject, text="", files=()):
+def saved_email(at, sender, subject, text="", files=()):
     message = compose_email(sender, ADDRESS, subject, text, files)
     del message["Date"]
     if at:
@@ -27,20 +27,20 @@ def letter(at, sender, subject, text="", files=()):
 
 
 def log(call, at, file=None, sender=None):
-    return letter(at, sender or address_of(call), f"{call} SOAB", files=[file or LOGS[call]])
+    return saved_email(at, sender or address_of(call), f"{call} SOAB", files=[file or LOGS[call]])
 
 
 THREE = [log(call, OPEN + number * HOUR) for number, call in enumerate(LOGS)]
 
 
-def save(path, letters, form="eml"):
+def save(path, emails, form="eml"):
     if form == "eml":
         path.mkdir()
-        for number, raw in enumerate(letters):
+        for number, raw in enumerate(emails):
             (path / f"{number}.eml").write_bytes(raw)
         return path
     box = mailbox.mbox(path) if form == "mbox" else mailbox.Maildir(path)
-    for raw in letters:
+    for raw in emails:
         box.add(raw)
     box.close()
     return path
@@ -51,19 +51,19 @@ def entries(out):
 
 
 def sent(out):
-    letters = SentEmails(SentEmail("", path.read_bytes()) for path in sorted((out / "letters").iterdir()))
-    for email in letters:
+    emails = SentEmails(SentEmail("", path.read_bytes()) for path in sorted((out / "letters").iterdir()))
+    for email in emails:
         email.to = email.message["To"]
-    return letters
+    return emails
 
 
 @pytest.fixture
 def rehearse(logrobot, tmp_path, monkeypatch):
     """Return a function that rehearses these emails. Any network connection fails the test."""
 
-    def run(letters, *options, form="eml"):
+    def run(emails, *options, form="eml"):
         monkeypatch.setattr(socket.socket, "connect", lambda *details: pytest.fail("a rehearsal connected"))
-        mail = save(tmp_path / "mail", letters, form)
+        mail = save(tmp_path / "mail", emails, form)
         return logrobot("rehearse", "--rules", DFO, mail, "--out", tmp_path / "out", *options)
 
     return run
@@ -77,19 +77,19 @@ def test_past_mail_is_played_at_its_own_dates_up_to_the_diplomas(rehearse, tmp_p
     statuses = {call: (entry["status"], entry["score"]) for call, entry in entries(out).items()}
     assert statuses == dict.fromkeys(LOGS, ("ranked", 10)) | {"R0CDD": ("checklog", 0)}
     assert "для контроля (получен после срока)" in (out / "reports/R0CDD.txt").read_text("utf-8-sig")
-    letters = sent(out)
-    dates = [parsedate_to_datetime(receipt.message["Date"]) for receipt in letters.of("receipt")]
+    emails = sent(out)
+    dates = [parsedate_to_datetime(receipt.message["Date"]) for receipt in emails.of("receipt")]
     assert dates == [OPEN, OPEN + HOUR, OPEN + 2 * HOUR, OPEN + 6 * DAY]
-    assert set(EVERYONE) <= set(letters.of("preliminary").recipients) & set(letters.of("final").recipients)
-    assert len(letters.of("digest")) > 1
+    assert set(EVERYONE) <= set(emails.of("preliminary").recipients) & set(emails.of("final").recipients)
+    assert len(emails.of("digest")) > 1
     assert (out / "protocol.pdf").is_file()
-    assert any(name.endswith(".pdf") for name in letters.one("final", EVERYONE[0]).files)
+    assert any(name.endswith(".pdf") for name in emails.one("final", EVERYONE[0]).files)
 
 
 def test_it_goes_on_without_judges_and_says_what_they_would_have_had_to_decide(rehearse, tmp_path):
     rival = log("R0CAA", OPEN + DAY, dfo("R0CAA", "HK06", "3650 1200 1 R0ZZZ 1 AM13"), "other@example.org")
-    question = letter(OPEN + DAY, "asker@example.org", "Регламент", "Можно ли работать из двух мест?")
-    protest = letter(CLOSED + DAY, EVERYONE[0], "Протест R0CAA", "Прошу засчитать строку 8.")
+    question = saved_email(OPEN + DAY, "asker@example.org", "Регламент", "Можно ли работать из двух мест?")
+    protest = saved_email(CLOSED + DAY, EVERYONE[0], "Протест R0CAA", "Прошу засчитать строку 8.")
     done, out = rehearse([*THREE, rival, question, protest]), tmp_path / "out"
     assert (done.status, entries(out)["R0CAA"]["score"], sent(out).of("final").recipients) == (0, 10, EVERYONE)
     for text in (done.out, (out / "for-judges.txt").read_text("utf-8")):
@@ -102,7 +102,7 @@ def test_it_lifts_the_brake_and_says_so(rehearse, tmp_path):
     assert sent(tmp_path / "out").of("final").recipients == EVERYONE
 
 
-def test_other_years_letters_and_letters_with_no_date(rehearse, tmp_path):
+def test_other_years_emails_and_emails_with_no_date(rehearse, tmp_path):
     old = cabrillo("R0CAA", "HK06", ["QSO: 3650 PH 2024-02-23 1200 R0CAA 1 HK06 R0JBB 1 AM13"])
     others = [log("R0CAA", OPEN + years * 365 * DAY, old, "old@example.org") for years in (-1, 1)]
     done = rehearse([*others, *THREE[:2], log("R0LCC", None)])
@@ -117,7 +117,7 @@ def test_a_senders_wrong_clock_does_not_lose_the_log(rehearse, tmp_path):
     assert "2 (r0jbb@example.org, r0lcc@example.org)" in done.err
 
 
-def test_the_committees_own_letters_are_left_out_but_not_a_log_that_it_sent_to_itself(rehearse, tmp_path):
+def test_the_committees_own_emails_are_left_out_but_not_a_log_that_it_sent_to_itself(rehearse, tmp_path):
     returned = log("R0CAA", OPEN - HOUR, sender=ADDRESS).replace(f"To: {ADDRESS}".encode(), b"To: r0caa@example.org")
     done = rehearse([returned, *THREE[:2], log("R0LCC", OPEN, sender=ADDRESS)], form="mbox")
     assert f"own address ({ADDRESS}): 1" in done.err
@@ -126,7 +126,9 @@ def test_the_committees_own_letters_are_left_out_but_not_a_log_that_it_sent_to_i
 
 
 def test_each_station_that_was_refused_is_named(rehearse, tmp_path):
-    done = rehearse([THREE[0], letter(OPEN, EVERYONE[1], "log", files=[LOGS["R0JBB"]]), log("R0LCC", CLOSED + DAY)])
+    done = rehearse(
+        [THREE[0], saved_email(OPEN, EVERYONE[1], "log", files=[LOGS["R0JBB"]]), log("R0LCC", CLOSED + DAY)]
+    )
     text = " ".join(done.out.split())
     assert "(r0jbb@example.org) was refused for its form" in text
     assert "(r0lcc@example.org) was not accepted" in text
@@ -142,7 +144,7 @@ def test_mail_of_another_day_asks_for_the_start(rehearse, tmp_path):
 
 
 def test_mail_without_a_good_log_fails_but_leaves_the_replies(rehearse, tmp_path):
-    done = rehearse([letter(OPEN, EVERYONE[0], "R0CAA SOAB")])
+    done = rehearse([saved_email(OPEN, EVERYONE[0], "R0CAA SOAB")])
     assert done.status == 1
     assert "No log was accepted" in done.out
     assert sent(tmp_path / "out").one("receipt").status == "refused"
@@ -209,7 +211,7 @@ def test_wrong_usage(world, logrobot, monkeypatch, arguments):
     assert not (world.folder / "out").exists()
 
 
-def test_letters_of_one_time_are_taken_in_the_order_in_which_they_were_saved(logrobot, tmp_path):
+def test_emails_of_one_time_are_taken_in_the_order_in_which_they_were_saved(logrobot, tmp_path):
     corrected = log("R0CAA", OPEN, dfo("R0CAA", "HK06", "3650 1200 1 R0JBB 1 AM13"))
     mail = save(tmp_path / "mail", [*THREE, corrected])
     assert logrobot("rehearse", "--rules", DFO, mail, "--out", tmp_path / "out").status == 0

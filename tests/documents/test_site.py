@@ -204,6 +204,7 @@ def test_search_sorting_and_the_overview_work_on_a_phone(site, tmp_path):
     assert seen["byScore"] == seen["start"]
     assert seen["reversed"] == seen["start"][::-1]
     assert seen["cyrillic"] == ["R4HBB"]
-    assert (seen["unknown"], seen["told"]) == ([], True)
+    assert seen["unknown"] == []
+    assert seen["told"] is True
     assert len(seen["all"]) == 4
     assert overview == ["Обзор соревнований", True, 4]

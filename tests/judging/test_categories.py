@@ -110,4 +110,4 @@ def test_a_group_that_does_not_exist_is_never_taken_for_its_neighbour(rules, cat
 )
 def test_a_locator_that_contradicts_the_call_is_flagged(call, locator, flag):
     results = Judged(SAMARA, edi(call, locator, "241109;1700;R4HBB;1;59;001;59;001;;LO43RB")).results
-    assert [doubt.phrase.key for doubt in find_warnings(results)] == ([flag] if flag else [])
+    assert [warning.phrase.key for warning in find_warnings(results)] == ([flag] if flag else [])

@@ -75,8 +75,10 @@ def test_two_days_under_one_date_a_forbidden_mode_and_swapped_files(fault, comma
 
 
 def test_the_message_for_a_corrected_date():
-    mended = followed(samara(high=("241109;0400", "432 MHz")))
-    assert "начиная с 09.11.2024" in describe_decision(mended.journal[0], DocumentContext(mended.rules, Language("ru")))
+    corrected = followed(samara(high=("241109;0400", "432 MHz")))
+    assert "начиная с 09.11.2024" in describe_decision(
+        corrected.journal[0], DocumentContext(corrected.rules, Language("ru"))
+    )
 
 
 def test_a_suggestion_says_what_it_would_cost():

@@ -8,8 +8,8 @@ def warnings_about_the_hub(time="1210", district="AM13", extra=()):
     hub = dfo("R0CAA", "HK06", *(f"3650 {time} {n} {call} 1 {district}" for n, call in enumerate(PARTNERS, 1)), *extra)
     others = [dfo(call, "AM13", f"3650 1210 1 R0CAA {n} HK06") for n, call in enumerate(PARTNERS, 1)]
     return [
-        (doubt.call, doubt.phrase.key, doubt.suggestion and doubt.suggestion.value)
-        for doubt in find_warnings(Judged(DFO, hub, *others).results)
+        (warning.call, warning.phrase.key, warning.suggestion and warning.suggestion.value)
+        for warning in find_warnings(Judged(DFO, hub, *others).results)
     ]
 
 
@@ -33,5 +33,5 @@ def test_many_calls_that_nobody_else_worked():
 def test_a_flagged_rank_and_a_missing_log():
     *logs, _ = round_robin({"R0CA": ("HK01", 1, {"operators": ["Пробин, Яков"]}), "R0CB": ("HK01", 1)})
     results = Judged(DFO, *logs).results
-    assert [(doubt.call, doubt.phrase.key) for doubt in find_warnings(results)] == [("R0CA", "digest.doubt.flag")]
+    assert [(warning.call, warning.phrase.key) for warning in find_warnings(results)] == [("R0CA", "digest.doubt.flag")]
     assert missing_logs(results) == [("R3ZZZ", 2)]

@@ -223,4 +223,5 @@ def test_a_correction_does_not_rank_a_log_in_a_refused_format():
     filings = choose_filings([read(DFO, adif("R0CQA", RECORD.replace("SSB", "XYZ")))], rules).filings
     journal = read_decisions("correct R0CQA mode SSB", filings, rules, "judge", rules.calendar.closing)
     (result,) = judge_filings(filings, rules, journal).entries
-    assert (result.status, result.lines[0].qso.readable) == ("checklog", True)
+    assert result.status == "checklog"
+    assert result.lines[0].qso.readable

@@ -3,7 +3,7 @@
 import pytest
 
 from robot.mail.incoming import parse_email
-from tests.support.emails import LOG, STUB, letter, report, with_log
+from tests.support.emails import LOG, STUB, raw_email, report, with_log
 
 RETURN_PATH = b"Return-Path: <postmaster@example.org>"
 POSTMASTER = b"From: postmaster@example.org"
@@ -17,11 +17,11 @@ POSTMASTER = b"From: postmaster@example.org"
         (with_log(b"From: mailer-daemon@example.org"), "bounce"),
         (with_log(b"X-Failed-Recipients: a@example.org"), "person"),
         (with_log().replace(b"cut", b"delivery-status"), "person"),
-        (letter(RETURN_PATH, POSTMASTER, "Subject: Вопрос".encode()), "person"),
-        (letter(RETURN_PATH, POSTMASTER, b"Subject: Undeliverable: results"), "bounce"),
-        (letter(b"Return-Path: <>", POSTMASTER), "bounce"),
-        (letter(b"Return-Path: <>", b"Subject: failure notice"), "bounce"),
-        (letter("Subject: Не доставлен отчёт?".encode()), "person"),
+        (raw_email(RETURN_PATH, POSTMASTER, "Subject: Вопрос".encode()), "person"),
+        (raw_email(RETURN_PATH, POSTMASTER, b"Subject: Undeliverable: results"), "bounce"),
+        (raw_email(b"Return-Path: <>", POSTMASTER), "bounce"),
+        (raw_email(b"Return-Path: <>", b"Subject: failure notice"), "bounce"),
+        (raw_email("Subject: Не доставлен отчёт?".encode()), "person"),
         (report(with_log(), ("a@example.org", "failed")), "bounce"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -42,7 +42,7 @@ def test_the_sender_alone_does_not_decide_what_is_a_bounce(raw, nature):
     ],
 )
 def test_a_delivery_report_gives_the_failed_recipient(actions, failed):
-    returned = letter(b"Message-ID: <ours@example.org>", body=b"Action: failed")
+    returned = raw_email(b"Message-ID: <ours@example.org>", body=b"Action: failed")
     parsed = parse_email(report(returned, *((f"{n}@example.org", action) for n, action in enumerate(actions))))
     assert parsed.failed_recipients == failed
     assert parsed.delayed == (not failed)
@@ -54,7 +54,7 @@ def test_a_delivery_report_gives_the_failed_recipient(actions, failed):
     [("Warning: message 1a2B delayed 24 hours", True), ("Undeliverable: Re: my log is delayed", False)],
 )
 def test_a_delay_warning_without_a_report_is_recognised_by_its_subject(subject, delayed):
-    assert parse_email(letter(b"From: mailer-daemon@example.org", f"Subject: {subject}".encode())).delayed == delayed
+    assert parse_email(raw_email(b"From: mailer-daemon@example.org", f"Subject: {subject}".encode())).delayed == delayed
 
 
 def test_the_files_of_our_own_bounced_email_are_ignored():

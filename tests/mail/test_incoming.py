@@ -14,7 +14,7 @@ from robot.mail.html_text import html_to_text
 from robot.mail.incoming import parse_email
 from robot.mail.outgoing import OutgoingEmail, compose
 from robot.mail.quotations import strip_quotations
-from tests.support.emails import LOG, attached, letter, multipart, uuencoded, with_log
+from tests.support.emails import LOG, attached, multipart, raw_email, uuencoded, with_log
 from tests.support.files import winmail, zipped
 from tests.support.world import LOGS
 
@@ -38,7 +38,7 @@ def encoded_word(text, codec, label=None):
     ],
 )
 def test_a_subject_is_decoded_from_any_encoding(header):
-    assert parse_email(letter(b"Subject: " + header)).subject == "Отчёт R0CAA"
+    assert parse_email(raw_email(b"Subject: " + header)).subject == "Отчёт R0CAA"
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ FORWARD = b"Content-Type: message/rfc822"
 EMAILS_WITH_LOG = {
     "undeclared": multipart(attached(b"Content-Type: application/octet-stream")),
     "second text": multipart(b"Content-Type: text/plain; charset=utf-8\n\n" + LOG),
-    "the body is the file": letter(
+    "the body is the file": raw_email(
         b"Content-Type: text/plain; name=R0CAA.LOG", b"Content-Transfer-Encoding: base64", body=base64.encodebytes(LOG)
     ),
     "mislabelled": multipart(attached(b"Content-Type: application/pdf; name=R0CAA.pdf")),
@@ -94,10 +94,10 @@ EMAILS_WITH_LOG = {
         attached(b"Content-Type: image/png\nContent-ID: <1>", b"\x89PNG\r\n"),
         attached(b"Content-Type: text/plain; name=R0CAA.LOG"),
     ),
-    "uuencoded in the body": letter(body=b"73!\n\n" + uuencoded("R0CAA.LOG") + b"\nIvan"),
-    "uuencoded with spaces": letter(body=uuencoded("R0CAA.LOG", backtick=False).replace(b"\n", b"\r\n")),
-    "uuencoded as base64": letter(body=b"begin-base64 644 R0CAA.LOG\n" + base64.encodebytes(LOG) + b"====\n"),
-    "uuencoded archive": letter(body=uuencoded("a.zip", zipped({"R0CAA.LOG": LOG}))),
+    "uuencoded in the body": raw_email(body=b"73!\n\n" + uuencoded("R0CAA.LOG") + b"\nIvan"),
+    "uuencoded with spaces": raw_email(body=uuencoded("R0CAA.LOG", backtick=False).replace(b"\n", b"\r\n")),
+    "uuencoded as base64": raw_email(body=b"begin-base64 644 R0CAA.LOG\n" + base64.encodebytes(LOG) + b"====\n"),
+    "uuencoded archive": raw_email(body=uuencoded("a.zip", zipped({"R0CAA.LOG": LOG}))),
     "uuencoded part": multipart(b"Content-Transfer-Encoding: x-uuencode\n\n" + uuencoded("R0CAA.LOG")),
     "beside a stored document": multipart(
         attached(b"Content-Type: application/zip", zipped({"a.docx": zipped({"word/document.xml": b""}), "a": LOG}, 0))
@@ -136,7 +136,7 @@ def test_the_log_is_found_however_it_is_attached(case):
     ],
 )
 def test_automatic_and_bulk_emails_are_recognised(header, nature):
-    assert parse_email(letter(header)).sender_kind == nature
+    assert parse_email(raw_email(header)).sender_kind == nature
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_automatic_and_bulk_emails_are_recognised(header, nature):
     ],
 )
 def test_only_our_providers_topmost_verdict_marks_a_forgery(results, forged):
-    raw = letter(*(f"Authentication-Results: {result}".encode() for result in results))
+    raw = raw_email(*(f"Authentication-Results: {result}".encode() for result in results))
     assert parse_email(raw, ["example.org"]).forged == forged
 
 
@@ -210,7 +210,7 @@ def test_text_straight_under_the_headers_is_the_body():
     ],
 )
 def test_the_sender_of_an_inline_forward_is_found(subject, body, senders):
-    raw = letter(f"Subject: {subject}".encode(), body=body.encode())
+    raw = raw_email(f"Subject: {subject}".encode(), body=body.encode())
     assert parse_email(raw).forwarded_senders == ["a@example.org"] * senders
 
 
@@ -221,7 +221,7 @@ def test_the_sender_of_an_attached_email_is_found():
 def test_a_deeply_nested_email_exceeds_the_limit():
     nested = compose_email("a@example.org", "b@example.org", "log", "", [LOGS["R0CAA"]]).as_bytes()
     for _ in range(30):
-        nested = letter(FORWARD, body=nested)
+        nested = raw_email(FORWARD, body=nested)
     assert parse_email(nested).over_limit.code == "letter_too_complex"
 
 

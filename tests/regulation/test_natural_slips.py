@@ -86,7 +86,8 @@ def test_what_cannot_work_is_refused_with_the_form_that_does(piece, words):
 def test_a_number_with_a_comma_is_pointed_out_where_it_is_written():
     piece = 'values.k = { of = "band", table = { 80m = "2", 40m = "1,5" } }\nscoring.points = [{ points = "k" }]'
     ((path, text),) = complaints(unchecked(piece))
-    assert (path, 'text: "1,5".' in text) == ("values.k", True)
+    assert path == "values.k"
+    assert 'text: "1,5".' in text
 
 
 BY_POWER = 'values.k = { of = "power", table = { QRP = 3, LOW = 2 } }\n'

@@ -5,12 +5,12 @@ Each is a function of its size, so that a test can measure how the cost grows.
 
 from collections.abc import Callable
 
-from tests.support.emails import attached, letter, multipart
+from tests.support.emails import attached, multipart, raw_email
 from tests.support.files import zipped
 
 
 def _html(body):
-    return letter(b"Content-Type: text/html", body=body)
+    return raw_email(b"Content-Type: text/html", body=body)
 
 
 def _nested(depth, body):
@@ -37,18 +37,18 @@ AWKWARD: dict[str, Callable[[int], bytes]] = {
     "comments that never end": lambda n: _html(b"<!--" * n),
     "stray end tags": lambda n: _html(b"<b>" * n + b"</i>" * n),
     "a huge character number": lambda n: _html(b"&#" + b"1" * n),
-    "an answer of short lines": lambda n: letter(body="ответ 1 я\n".encode() + b"a\n" * n),
-    "headers in the text": lambda n: letter(body=b"To: a\n" * n),
-    "dates in the text": lambda n: letter(b"Subject: Fwd", body=b"On 1.2.2025 @\n" * n),
+    "an answer of short lines": lambda n: raw_email(body="ответ 1 я\n".encode() + b"a\n" * n),
+    "headers in the text": lambda n: raw_email(body=b"To: a\n" * n),
+    "dates in the text": lambda n: raw_email(b"Subject: Fwd", body=b"On 1.2.2025 @\n" * n),
     "nested past the limit": lambda n: _nested(190, b"\n" + b"a\n" * 4 * n),
     "nested to the limit": lambda n: _nested(19, b"\n" + b"\n--b" * 4 * n),
     "many parts": lambda n: multipart(*[b""] * n),
-    "many headers": lambda n: letter(*[b"To: b"] * n),
+    "many headers": lambda n: raw_email(*[b"To: b"] * n),
     "parts with no headers": lambda n: multipart(*[b"a\n" * 1000] * (n // 100)),
-    "encoded words": lambda n: letter(b"Subject: " + b"=?a?q?=E0?= =?b?q?=E1?= " * n),
-    "comments in an address": lambda n: letter(b"From: " + b"(" * n),
-    "a codec that is no charset": lambda n: letter(b"Content-Type: text/plain; charset=punycode", body=b"a" * 9 * n),
-    "uuencode that never ends": lambda n: letter(body=b"begin 644 a\n" * n),
+    "encoded words": lambda n: raw_email(b"Subject: " + b"=?a?q?=E0?= =?b?q?=E1?= " * n),
+    "comments in an address": lambda n: raw_email(b"From: " + b"(" * n),
+    "a codec that is no charset": lambda n: raw_email(b"Content-Type: text/plain; charset=punycode", body=b"a" * 9 * n),
+    "uuencode that never ends": lambda n: raw_email(body=b"begin 644 a\n" * n),
     "one long line in an archive": lambda n: _zip({"a.log": b"START-OF-LOG: 3.0\nQSO: " + b"1 " * 300 * n}),
     "many logs in an archive": lambda n: _zip({f"{k}.log": _stations(k * 40, 200) for k in range(n // 200)}),
 }

@@ -9,7 +9,7 @@ LOG = LOGS["R0CAA"].data
 BASE64 = b"Content-Transfer-Encoding: base64\n\n"
 
 
-def letter(*headers, body=b"text"):
+def raw_email(*headers, body=b"text"):
     """Return a raw email from R0CAA with these extra headers."""
     return b"\n".join([*headers, b"From: r0caa@example.org", b"", body])
 
@@ -17,7 +17,7 @@ def letter(*headers, body=b"text"):
 def multipart(*parts, headers=()):
     """Return a raw multipart email with a short text followed by these parts."""
     body = b"".join(b"--cut\n" + part + b"\n" for part in (b"Content-Type: text/plain\n\n73!", *parts))
-    return letter(*headers, b'Content-Type: multipart/mixed; boundary="cut"', body=body + b"--cut--\n")
+    return raw_email(*headers, b'Content-Type: multipart/mixed; boundary="cut"', body=body + b"--cut--\n")
 
 
 def attached(headers, data=LOG):

@@ -86,22 +86,22 @@ def commands(data):
     for command in filter(None, (statement.command for statement in statements)):
         again = parse_command(format_command(command, "ru"))
         assert (again.verb, again.arguments) == (command.verb, command.arguments)
-    doubted = [statement for statement in statements if statement.ambiguity][:30]
+    ambiguous = [statement for statement in statements if statement.ambiguity][:30]
     return repr(
-        [(_RUSSIAN.show(statement.ambiguity), guess_commands(statement.text, context.rules)) for statement in doubted]
+        [(_RUSSIAN.show(statement.ambiguity), guess_commands(statement.text, context.rules)) for statement in ambiguous]
     )
 
 
-def letter(data):
+def incoming_email(data):
     parsed = parse_email(data, ["example.org"])
-    # All of these reach SQLite and our own letters, so they must be encodable.
+    # All of these reach SQLite and our own emails, so they must be encodable.
     texts = [parsed.sender_kind, parsed.sender, parsed.subject, parsed.text, *(file.name for file in parsed.files)]
     assert "\n" not in parsed.sender + parsed.subject + parsed.message_id
     texts += [parsed.body, parsed.opening, parsed.failed_recipients, *parsed.forwarded_senders]
     return " ".join(texts).encode().decode()
 
 
-def _letters():
+def _sample_emails():
     log = _examples(DFO)[0]
     files = [
         File("Отчёт R0CAA.LOG", log),
@@ -118,7 +118,7 @@ def _letters():
     return [*(email.as_bytes() for email in (*emails, forward)), *others, *(shape(3) for shape in AWKWARD.values())]
 
 
-_JUDGES_LETTERS = (
+_JUDGES_EMAILS = (
     "Добрый день!\nштраф R0CAA 5% за опоздание\nснять R0CAA a.log:6-8, 9 обоим не подтверждена\n\n73! Пётр",
     "сдвиг R0CAA на 1 ч 30 мин назад «местное время»\nгруппа R0CAA SOAB LP по заявке\n--\nP.S. Подождите",
     "имя R0CAA 2 Пробин П. И. по паспорту\nисправить R0CAA диапазон 160>80\nадрес R0CAA <a@example.org>",
@@ -130,6 +130,6 @@ TARGETS = {
     "edi": (edi, _examples(SAMARA, OMSK)),
     "adif": (adif, _adif_logs()),
     "subject": (subject, [text.encode() for text in ("Re: R0CAA SOAB-LP", "R0CAA для контроля")]),
-    "commands": (commands, [text.encode() for text in _JUDGES_LETTERS]),
-    "letter": (letter, _letters()),
+    "commands": (commands, [text.encode() for text in _JUDGES_EMAILS]),
+    "email": (incoming_email, _sample_emails()),
 }

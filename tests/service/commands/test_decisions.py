@@ -55,7 +55,7 @@ def test_a_refused_or_late_log_can_be_accepted(world, options):
     assert standing_of(world)[0] == "ranked"
 
 
-def test_the_digest_offers_the_shift_that_mends_a_clock(world):
+def test_the_digest_offers_the_shift_that_corrects_a_clock(world):
     world.submit(file=File("R0CAA.LOG", LOGS["R0CAA"].data.replace(b"-28 12", b"-28 22").replace(b" 9 ", b" 2 ")))
     world.submit("R0JBB")
     world.submit("R0LCC")

@@ -100,7 +100,10 @@ def test_two_extensions_give_entrants_one_protest_deadline(world):
     answer_to(world, digest, "продлить протесты 26.03")
     assert "Протесты принимаются до 31.03" in text_of(answer_to(world, digest, "продлить отчёты 20.03"))
     notices = [text_of(email) for email in world.tick(PAST_UNDO_WINDOW).of("deadline", address_of("R0CAA"))]
-    assert ["Протесты принимаются до 31.03" in text and "26.03" not in text for text in notices] == [True, True]
+    assert len(notices) == 2
+    for text in notices:
+        assert "Протесты принимаются до 31.03" in text
+        assert "26.03" not in text
 
 
 def test_a_repeated_shift_shows_the_total_and_the_effect(world):

@@ -18,7 +18,7 @@ from tests.support.files import pdf_text
 from tests.support.logs import DFO, dfo, read
 from tests.support.world import CLOSED, FINAL, JUDGE, LOGS
 
-SETTLED = timedelta(hours=2)
+AFTER_UNDO_WINDOW = timedelta(hours=2)
 ENTRANT = "r0caa@example.org"
 
 
@@ -26,11 +26,11 @@ def order(world, text):
     """Make a decision, and return all that the robot sends until its undo window has passed."""
     world.reply([email for email in world.sent if email.to == JUDGE][-1], text)
     sent = world.tick()
-    sent += world.tick(SETTLED)
+    sent += world.tick(AFTER_UNDO_WINDOW)
     return sent
 
 
-def test_a_letter_to_an_entrant_is_sent_and_not_published(world):
+def test_an_email_to_an_entrant_is_sent_and_not_published(world):
     world.submit_all()
     email = order(world, "написать R0CAA Уточните, пожалуйста, мощность.\nОтвет нужен до пятницы.").one(
         "message", ENTRANT
@@ -119,10 +119,10 @@ def test_a_qso_restored_for_one_side_is_offered_for_the_other(world):
         ("дисквалифицировать R0CAA", "дисквалификация"),
     ],
 )
-def test_an_entrant_is_told_of_a_new_category_or_status_once_it_has_settled(world, command, words):
+def test_an_entrant_is_told_of_a_new_category_or_status_after_the_undo_window(world, command, words):
     world.reply(world.submit_all().one("digest"), f"{command} по заявке участника")
     assert world.tick().recipients == [JUDGE]
-    told = world.tick(SETTLED).one("ruling", ENTRANT)
+    told = world.tick(AFTER_UNDO_WINDOW).one("ruling", ENTRANT)
     assert words in told.text
     assert "по заявке участника" in told.text
     world.decide("undo 1 a slip")
@@ -132,7 +132,7 @@ def test_an_entrant_is_told_of_a_new_category_or_status_once_it_has_settled(worl
 def test_an_entrant_hears_nothing_of_a_decision_undone_in_time(world):
     world.reply(world.submit_all().one("digest"), "дисквалифицировать R0CAA за мощность")
     world.mail(JUDGE, *world.tick().one("decision").link("отменить"))
-    assert ENTRANT not in world.tick().recipients + world.tick(SETTLED).recipients
+    assert ENTRANT not in world.tick().recipients + world.tick(AFTER_UNDO_WINDOW).recipients
 
 
 @pytest.mark.parametrize("which", ["4-9", "все от Junk@example.org"])

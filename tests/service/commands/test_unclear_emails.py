@@ -10,7 +10,7 @@ from robot.demo.mail_client import mailto_links
 from tests.support.world import CLOSED, JUDGE, LOGS, SECOND_JUDGE
 
 TWO_JUDGES = f'judges = ["{JUDGE}", "{SECOND_JUDGE}"]'
-SETTLED = timedelta(hours=2)
+AFTER_UNDO_WINDOW = timedelta(hours=2)
 
 
 def journal(world):
@@ -35,7 +35,7 @@ def test_a_remark_about_approving_mails_nothing(world):
     world.configure('publish = "approval"')
     world.submit_all()
     answer = answer_to(world, world.tick(CLOSED).one("digest"), "Утвердить пока не могу, надо разобраться")
-    assert (journal(world), world.tick(SETTLED).of("preliminary")) == ([], [])
+    assert (journal(world), world.tick(AFTER_UNDO_WINDOW).of("preliminary")) == ([], [])
     assert all(words in answer.text for words in ("Ничего не изменено", "Утвердить пока не могу", "задержать"))
     world.mail(JUDGE, *answer.link("утвердить"))
     assert len(world.tick().of("preliminary")) == 3
@@ -53,7 +53,7 @@ def test_a_command_in_the_middle_of_a_line_is_echoed_as_written(world):
     assert line in answer_to(world, world.submit_all().one("digest"), line).text
 
 
-def test_a_reason_that_only_looks_doubtful_can_be_confirmed(world):
+def test_a_reason_that_only_looks_ambiguous_can_be_confirmed(world):
     answer = answer_to(world, world.submit_all().one("digest"), "снять R0CAA 6 запись есть, но частота чужая")
     click(world, answer, "снять R0CAA 6 «")
     assert [decision[3] for decision in journal(world)] == ["запись есть, но частота чужая"]
@@ -114,7 +114,7 @@ def test_a_near_miss_beside_a_good_command_is_echoed_and_offered(world, slip, me
     ]
 
 
-def test_the_clear_commands_of_a_chatty_letter_take_one_click(world):
+def test_the_clear_commands_of_a_chatty_email_take_one_click(world):
     answer = answer_to(
         world, world.submit_all().one("digest"), "Вот что мы решили\nштраф R0LCC 1 раз\nштраф R0JBB 2 два"
     )
@@ -164,10 +164,10 @@ def protest(world):
 
 @pytest.mark.parametrize("history", ["From: Робот\nSubject: {}", "*Тема:* {}", "Это был ответ на «{}»"])
 def test_no_token_leaves_the_judges(world, history):
-    (letter,) = protest(world)
-    world.reply(letter, f"ответ 1 Протест отклонён.\n{history.format(letter.subject)}")
+    (forwarded,) = protest(world)
+    world.reply(forwarded, f"ответ 1 Протест отклонён.\n{history.format(forwarded.subject)}")
     world.tick()
-    world.tick(SETTLED)
+    world.tick(AFTER_UNDO_WINDOW)
     world.tick(timedelta(days=12))
     assert "Протест отклонён." in world.sent.one("protest-answer").text
     texts = [email.subject + email.text + email.html for email in world.sent if email.to != JUDGE]
@@ -187,7 +187,7 @@ def test_a_judge_who_has_entered_can_answer_a_protest(world):
     assert len(world.tick(timedelta(days=12)).of("final")) == 3
 
 
-def test_a_log_attached_to_a_letter_of_commands_is_taken(world):
+def test_a_log_attached_to_an_email_of_commands_is_taken(world):
     world.submit()
     world.reply(world.tick().one("digest"), "штраф R0CAA 1 за заголовок", files=[LOGS["R0JBB"]])
     world.tick()
@@ -207,7 +207,7 @@ def test_the_second_judge_to_answer_a_protest_is_shown_the_first_answer(world):
     click(world, click(world, emails.one("protest", JUDGE), "ответ 1 Протест удовлетворён"), "ответ 1")
     asked = click(world, emails.one("protest", SECOND_JUDGE), "ответ 1 Протест отклонён")
     assert all(words in asked.text for words in ("уже есть решение", "Протест удовлетворён", JUDGE))
-    world.tick(SETTLED)
+    world.tick(AFTER_UNDO_WINDOW)
     assert "удовлетворён" in world.sent.one("protest-answer").text
 
 

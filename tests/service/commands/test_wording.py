@@ -29,7 +29,7 @@ def test_the_link_for_a_wrong_date_does_not_blame_the_clock(world):
     assert "Основание: в отчёте указана неверная дата" in world.tick().one("decision").text
 
 
-def test_a_letter_to_an_entrant_is_not_signed_as_a_decision(world):
+def test_an_email_to_an_entrant_is_not_signed_as_a_decision(world):
     world.reply(world.submit_all().one("digest"), "написать R0CAA Уточните мощность.")
     world.tick()
     email = world.sent.of("message") or world.tick(PAST_UNDO_WINDOW).of("message")

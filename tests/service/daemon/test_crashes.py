@@ -129,7 +129,7 @@ def test_a_full_disk_loses_and_repeats_nothing(world, small_disk, kilobytes):
     assert world.sent.of("receipt").recipients == world.sent.of("preliminary").recipients == EVERYONE
 
 
-def test_a_letter_that_cannot_be_recorded_as_sent_is_not_sent_at_every_round(world):
+def test_an_email_that_cannot_be_recorded_as_sent_is_not_sent_at_every_round(world):
     world.configure(per_minute=1)
     world.submit_all()
     world.now += timedelta(minutes=5)
@@ -186,7 +186,7 @@ def test_sigterm_while_sending_repeats_nothing(world):
     assert world.sent.of("receipt").recipients == EVERYONE
 
 
-def test_a_letter_that_crashes_intake_is_set_aside_and_replayed(world, monkeypatch):
+def test_an_email_that_crashes_intake_is_set_aside_and_replayed(world, monkeypatch):
     parse = parsing.parse_email
 
     def faulty(raw, *arguments):

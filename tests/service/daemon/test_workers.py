@@ -77,12 +77,12 @@ def is_alive(pid):
         return False
 
 
-def await_letter(world, kind, to):
+def wait_for_email(world, kind, to):
     wait_for(lambda: world.collect() is not None and world.sent.of(kind, to))
     return world.sent.of(kind, to)[0]
 
 
-def test_a_letter_that_needs_more_room_is_taken_after_the_others_and_before_closing(world, inject_fault):
+def test_an_email_that_needs_more_room_is_taken_after_the_others_and_before_closing(world, inject_fault):
     inject_fault(lambda: bytearray(400 * MEGABYTE))
     for call in ("R0JBB", "R0CAA", "R0LCC"):
         world.submit(call)
@@ -106,7 +106,7 @@ def test_past_that_it_is_refused_and_shown_to_the_judges(world, inject_fault, mo
     assert world.status()["set_aside"] == []
 
 
-def test_a_letter_whose_very_headers_are_fatal_is_set_aside(world, inject_fault, monkeypatch):
+def test_an_email_whose_very_headers_are_fatal_is_set_aside(world, inject_fault, monkeypatch):
     inject_fault(die)
     monkeypatch.setattr(parsing, "parse_email_headers", lambda *arguments: die())
     world.submit("R0JBB")
@@ -114,7 +114,7 @@ def test_a_letter_whose_very_headers_are_fatal_is_set_aside(world, inject_fault,
     assert world.status()["set_aside"] == [1]
 
 
-def test_letters_that_crash_intake_ring_one_alarm_a_day(world, inject_fault):
+def test_emails_that_crash_intake_raise_one_alert_a_day(world, inject_fault):
     inject_fault(lambda: 1 / 0)
     for _ in range(3):
         world.submit("R0JBB")
@@ -130,7 +130,7 @@ def test_new_emails_are_answered_beside_a_slow_one_and_the_contest_waits_for_it(
     world.start(program=STALLING)
     second_try = stalled(held, 2)
     world.submit("R0CAA", at=opened)
-    assert await_letter(world, "receipt", address_of("R0CAA")).status == "accepted"
+    assert wait_for_email(world, "receipt", address_of("R0CAA")).status == "accepted"
     assert is_alive(second_try)
     assert (world.collect().of("preliminary"), world.sent.of("preliminary"), world.sent.of("receipt", SLOW)) == (
         [],
@@ -138,7 +138,7 @@ def test_new_emails_are_answered_beside_a_slow_one_and_the_contest_waits_for_it(
         [],
     )
     held.unlink()
-    await_letter(world, "preliminary", SLOW)
+    wait_for_email(world, "preliminary", SLOW)
     assert world.sent.one("receipt", SLOW).status == "accepted"
 
 
@@ -148,7 +148,7 @@ def test_receipts_leave_during_a_long_judging_and_a_signal_does_not_wait_for_it(
     daemon = world.start(program=STALLING)
     worker = stalled(held, 1)
     world.submit()
-    assert await_letter(world, "receipt", address_of("R0CAA")).status == "accepted"
+    assert wait_for_email(world, "receipt", address_of("R0CAA")).status == "accepted"
     assert is_alive(worker)
     daemon.terminate()
     assert daemon.wait() == 0
@@ -160,7 +160,7 @@ def test_the_daemon_itself_makes_no_document(world):
     world.tick(CLOSED)
     world.now = FINAL
     daemon = world.start()
-    await_letter(world, "final", SLOW)
+    wait_for_email(world, "final", SLOW)
     assert "typst" not in Path(f"/proc/{daemon.pid}/maps").read_text()
 
 
@@ -213,7 +213,7 @@ def test_an_email_whose_lines_refer_to_each_other_in_a_long_cycle_reaches_the_ma
     assert world.tick().one("receipt").status == "accepted"
 
 
-def test_a_receipt_does_not_wait_for_the_letters_behind_it(world, inject_fault, monkeypatch):
+def test_a_receipt_does_not_wait_for_the_emails_behind_it(world, inject_fault, monkeypatch):
     monkeypatch.setattr(intake, "FIRST_TRY_LIMITS", with_parse_seconds(intake.FIRST_TRY_LIMITS, 600))
     inject_fault(lambda: wait_for(answered.exists))
     answered, make = world.folder / "answered", steps.PRE_SEND_HOOK

@@ -79,7 +79,7 @@ def test_a_hanging_server_is_given_up(any_world):
     assert world.tick().one("receipt").status == "accepted"
 
 
-def test_a_new_uidvalidity_and_a_moved_letter_repeat_nothing(dovecot_world):
+def test_a_new_uidvalidity_and_a_moved_email_repeat_nothing(dovecot_world):
     world = dovecot_world
     first = world.submit("R0CAA", folder="INBOX/Logs")
     world.submit("R0JBB", folder="Нежелательное")
@@ -88,13 +88,13 @@ def test_a_new_uidvalidity_and_a_moved_letter_repeat_nothing(dovecot_world):
         client.delete_folder("INBOX/Logs")
         client.select_folder("Нежелательное")
         client.move(client.search(), "INBOX")
-    world.submit("R0LCC", folder="INBOX/Logs")  # under the UID that the first letter had
+    world.submit("R0LCC", folder="INBOX/Logs")  # under the UID that the first email had
     world.deliver(first, folder="INBOX/Logs")
     assert world.tick().recipients == ["r0lcc@example.org"]
 
 
 @pytest.mark.parametrize("moved", [False, True])
-def test_a_letter_that_vanishes_during_the_fetch(world, moved):
+def test_an_email_that_vanishes_during_the_fetch(world, moved):
     for call in LOGS:
         world.submit(call)
 
@@ -129,14 +129,14 @@ def test_a_wrong_password_is_reported_and_never_shown(any_world):
     assert world.tick().one("receipt").status == "accepted"
 
 
-def test_with_imap_down_queued_letters_still_go(world):
+def test_with_imap_down_queued_emails_still_go(world):
     world.configure(per_minute=1)
     world.submit_all()
     world.configure(imap=f'port = {free_port()}, security = "none"')
     assert len(world.tick(status=1).of("receipt")) == 2
 
 
-def test_neither_an_idle_poll_nor_an_oversized_letter_downloads_bodies(dovecot_world):
+def test_neither_an_idle_poll_nor_an_oversized_email_downloads_bodies(dovecot_world):
     world = dovecot_world
     world.mail("r0caa@example.org", "R0CAA SOAB", files=[File("photo.jpg", bytes(20_000_000))])
     with Proxy(world.imap.imap_port) as proxy:

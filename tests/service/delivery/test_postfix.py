@@ -34,7 +34,7 @@ def postfix(dovecot_world):
 
 
 @pytest.mark.parametrize("answer", sweep(FAULTS, quick="Relay access denied"))
-def test_a_fault_of_the_account_loses_no_letter_and_is_seen(dovecot_world, postfix, answer):
+def test_a_fault_of_the_account_loses_no_email_and_is_seen(dovecot_world, postfix, answer):
     world = dovecot_world
     postfix.serve(**FAULTS[answer])
     examined = world.command("doctor")
@@ -54,7 +54,7 @@ def test_a_fault_of_the_account_loses_no_letter_and_is_seen(dovecot_world, postf
     assert world.collect() == []
 
 
-def test_what_postfix_holds_against_one_letter_or_recipient_costs_only_that(dovecot_world, postfix):
+def test_what_postfix_holds_against_one_email_or_recipient_costs_only_that(dovecot_world, postfix):
     world = dovecot_world
     postfix.serve(
         smtpd_recipient_restrictions="check_recipient_access inline:{{r0caa@example.org = 550 5.1.1 User unknown}}",
@@ -64,7 +64,7 @@ def test_what_postfix_holds_against_one_letter_or_recipient_costs_only_that(dove
     assert world.status()["queue"].items() >= {"waiting": 1, "sent": 2, "failed": 1}.items()
 
 
-def test_our_largest_letter_passes_postfix_as_it_comes(dovecot_world, postfix):
+def test_our_largest_email_passes_postfix_as_it_comes(dovecot_world, postfix):
     world = dovecot_world
     postfix.serve()
     world.submit_all()

@@ -81,7 +81,7 @@ class Days:
         return [email.recipient for email in self.spent[before:]]
 
 
-def test_an_honest_letter_in_the_midst_of_one_sites_flood_goes_at_once():
+def test_an_honest_email_in_the_midst_of_one_sites_flood_goes_at_once():
     days = Days(250)
     flood = [f"s{number}@h{number}.example.net" for number in range(2000)]
     days.queue([*flood[:1000], "r0caa@example.org", *flood[1000:]])
@@ -98,7 +98,7 @@ def test_a_trickle_of_invented_senders_cannot_spend_the_reserve_at_once():
     assert "r0caa@example.org" in days.send(then=HOUR) + days.send()
 
 
-def test_letters_to_the_judges_that_a_stranger_causes_take_no_more_than_half():
+def test_emails_to_the_judges_that_a_stranger_causes_take_no_more_than_half():
     days = Days(250)
     days.queue([JUDGE] * 300, Priority.NOTICE)
     assert len(days.send()) < 135
@@ -115,11 +115,11 @@ def test_alarms_cannot_take_the_reserve_of_first_replies():
     assert days.send() == EVERYONE
 
 
-LETTER = st.tuples(st.sampled_from([JUDGE, *EVERYONE, "s+1@example.net", "s+2@example.net"]), st.sampled_from(Priority))
+EMAIL = st.tuples(st.sampled_from([JUDGE, *EVERYONE, "s+1@example.net", "s+2@example.net"]), st.sampled_from(Priority))
 
 
-@given(st.integers(0, 45), st.lists(st.tuples(st.lists(LETTER, max_size=25), st.integers(1, 2000)), max_size=5))
-def test_the_budget_is_never_passed_and_every_letter_goes_once_in_the_end(per_day, waves):
+@given(st.integers(0, 45), st.lists(st.tuples(st.lists(EMAIL, max_size=25), st.integers(1, 2000)), max_size=5))
+def test_the_budget_is_never_passed_and_every_email_goes_once_in_the_end(per_day, waves):
     days = Days(per_day)
     for emails, minutes in waves:
         for recipient, priority in emails:

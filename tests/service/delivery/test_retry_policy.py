@@ -61,7 +61,7 @@ def run(world, after):
         ("DATA", "552 5.3.4 Hourly message size allowance is used up"),
     ],
 )
-def test_under_a_quota_in_any_words_every_letter_goes_in_the_end(world, stage, answer):
+def test_under_a_quota_in_any_words_every_email_goes_in_the_end(world, stage, answer):
     for address in TEN:
         queue_notice(world, to=address)
     world.smtp.rule = lambda at, recipient: at == stage and len(world.smtp.emails) >= allowed and answer
@@ -90,7 +90,7 @@ def test_a_fault_of_the_account_that_lasts_for_weeks_gives_nothing_up(world):
     ("answer", "first_pause"),
     [("554 5.7.1 Message content rejected", 0 * DAY), ("554 5.7.1 Message rejected under suspicion of SPAM", DAY)],
 )
-def test_a_letter_that_alone_is_refused_pauses_the_rest_once_at_the_most(world, answer, first_pause):
+def test_an_email_that_alone_is_refused_pauses_the_rest_once_at_the_most(world, answer, first_pause):
     world.smtp.rule = lambda stage, recipient: stage == "DATA" and recipient == A and answer
     queue_notice(world, to=A)
     queue_notice(world, to=B)
@@ -142,7 +142,7 @@ def test_the_organiser_can_end_a_pause(world, how):
     assert len(world.tick().of("notice")) == 1
 
 
-def test_a_letter_that_was_given_up_can_be_sent_again(world):
+def test_an_email_that_was_given_up_can_be_sent_again(world):
     world.smtp.refuse_recipients = dict.fromkeys((A, B), "550 5.1.1 No such user")
     world.submit_all()
     world.smtp.refuse_recipients.clear()
@@ -202,7 +202,7 @@ def test_waits_set_by_a_clock_a_year_ahead_end_when_it_comes_back(world, answer)
     assert (world.tick().of("notice").recipients, world.status()["paused_until"]) == ([A, B], None)
 
 
-def test_a_letter_whose_row_is_replaced_on_its_way_is_recorded_and_the_new_one_still_goes(world):
+def test_an_email_whose_row_is_replaced_on_its_way_is_recorded_and_the_new_one_still_goes(world):
     def replace_row(stage, recipient):
         if (stage, recipient) == ("DATA", A):
             with world.store() as store:

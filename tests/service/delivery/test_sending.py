@@ -30,7 +30,7 @@ def test_a_bad_address_is_given_up_and_reported(world, refusal):
     assert (world.tick(DAY), world.status()["queue"]) == ([], {"waiting": 0, "sent": 3, "failed": 1})
 
 
-def test_after_a_drop_the_very_same_letter_goes_again(world):
+def test_after_a_drop_the_very_same_email_goes_again(world):
     world.smtp.drops = 1
     assert world.submit_all().recipients == [JUDGE, A, B, C]
     assert [email.raw for email in world.tick(2 * MINUTE)] == [world.sent[0].raw]
@@ -61,7 +61,7 @@ def test_a_quota_error_pauses_the_whole_queue(world, refusal, pause):
     assert world.tick(10 * MINUTE).of("receipt").recipients == [A, B]
 
 
-def test_with_smtp_down_letters_wait_and_judges_are_warned_within_the_term(world):
+def test_with_smtp_down_emails_wait_and_judges_are_warned_within_the_term(world):
     world.configure(smtp=f'port = {free_port()}, security = "none"')
     world.submit()
     world.tick(status=1)

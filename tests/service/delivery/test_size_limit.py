@@ -40,6 +40,6 @@ def test_an_endless_text_is_cut_and_keeps_its_files(world):
     assert list(email.files) == [SMALL.name]
 
 
-def test_a_letter_that_fits_is_left_as_it_is(world):
+def test_an_email_that_fits_is_left_as_it_is(world):
     log = File("R0CAA.LOG", b"QSO\n" * 1_700_000)
     assert sent(world, files=[log]).files == {log.name: log.data}

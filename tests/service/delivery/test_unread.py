@@ -58,7 +58,7 @@ def test_a_fault_in_the_spam_folder_is_passed_by_reported_and_tried_again(world,
     assert world.status()["healthy"] is True
 
 
-def test_the_letters_after_an_unreadable_one_are_downloaded_once(world, relay):
+def test_the_emails_after_an_unreadable_one_are_downloaded_once(world, relay):
     pattern, relay.answers[pattern] = FIRST_BODY, FAULTS["nil body"][1]
     for call in LOGS:
         world.submit(call, folder="Spam")
@@ -69,7 +69,7 @@ def test_the_letters_after_an_unreadable_one_are_downloaded_once(world, relay):
     assert (len(unread_before(world, world.now)), unread_before(world, OPEN)) == (1, [])
 
 
-def test_an_unreadable_letter_that_is_older_than_the_contest_or_deleted_hides_nothing(world, relay):
+def test_an_unreadable_email_that_is_older_than_the_contest_or_deleted_hides_nothing(world, relay):
     relay.answers[rb"Spam UID FETCH .*(SIZE|BODY)"] = b"TAG NO Cannot open the file"
     world.submit("R0CAA", folder="Spam", at=OPEN - timedelta(days=300))
     world.submit("R0JBB", folder="Spam", at=OPEN)
@@ -138,7 +138,7 @@ def test_doctor_names_a_folder_that_cannot_be_searched(world, relay):
 
 
 @pytest.mark.parametrize("fault", ["nil body", "no to search"])
-@pytest.mark.parametrize("way_out", ["approved", "mended"])
+@pytest.mark.parametrize("way_out", ["approved", "repaired"])
 def test_what_could_hide_a_log_at_closing_is_for_the_judges_to_pass(world, relay, fault, way_out):
     pattern, relay.answers[pattern] = FAULTS[fault]
     world.submit("R0CAA")
@@ -148,7 +148,7 @@ def test_what_could_hide_a_log_at_closing_is_for_the_judges_to_pass(world, relay
     sent = world.tick(CLOSED, status=1)
     assert sent.of("preliminary") == []
     assert "«Spam»" in sent.one("digest").text
-    if way_out == "mended":
+    if way_out == "repaired":
         relay.answers.clear()
         assert world.tick().of("preliminary").recipients == [A, B, C]
     else:
@@ -165,7 +165,7 @@ def test_a_good_poll_under_a_clock_a_year_ahead_vouches_for_nothing(world, relay
     assert world.tick(CLOSED, status=1).of("preliminary") == []
 
 
-def test_an_earlier_start_reads_the_letters_that_were_passed_over(world):
+def test_an_earlier_start_reads_the_emails_that_were_passed_over(world):
     world.configure(contest="start = 2025-03-02T12:00:00Z")
     world.submit()
     assert world.tick(OPEN + timedelta(days=2)).of("receipt") == []

@@ -104,7 +104,7 @@ def test_many_held_logs_from_one_mailbox_take_one_command(world):
     assert "Ждут решения: 0" in world.tick(DAY).one("digest").text
 
 
-def test_a_digest_too_long_for_one_letter_is_continued(world):
+def test_a_digest_too_long_for_one_email_is_continued(world):
     world.submit_all()
     with world.store() as store, store.transaction():
         for number in range(1500):

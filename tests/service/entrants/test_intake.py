@@ -151,7 +151,7 @@ def test_the_subject_gives_the_category(world):
     }
 
 
-def test_several_stations_in_one_letter_get_one_reply(world):
+def test_several_stations_in_one_email_get_one_reply(world):
     archive = File("club.zip", zipped({file.name: file.data for file in LOGS.values()}))
     world.mail("club@example.org", "Отчёты клуба", files=[archive, File("logo.png", b"\x89PNG")])
     receipt = world.tick().one("receipt", "club@example.org")
@@ -159,7 +159,7 @@ def test_several_stations_in_one_letter_get_one_reply(world):
     assert len(world.counted_files()) == 3
 
 
-def test_bands_come_in_any_letters_and_a_resent_band_replaces_only_itself(world):
+def test_bands_come_in_any_emails_and_a_resent_band_replaces_only_itself(world):
     def band(name, count, locator="LO43RA"):
         return edi(
             "R4HAA",
@@ -222,7 +222,7 @@ def test_a_log_from_a_machine_is_kept_unanswered(world):
     assert (world.tick().recipients, world.counted_files()) == ([JUDGE], [LOG.data])
 
 
-def test_a_bounce_of_our_letter_reaches_the_judges_and_its_attachment_is_no_log(world):
+def test_a_bounce_of_our_email_reaches_the_judges_and_its_attachment_is_no_log(world):
     world.submit()
     receipt = world.tick().one("receipt")
     world.mail("mailer-daemon@example.org", "Undelivered", f"Message-ID: {receipt.id}", [CORRECTED])
@@ -231,7 +231,7 @@ def test_a_bounce_of_our_letter_reaches_the_judges_and_its_attachment_is_no_log(
     assert all(words in sent.one("digest").text for words in (f"не доставлено на {A}", CORRECTED.name))
 
 
-def test_other_peoples_awkward_letters_pass_through_intake(world, shared):
+def test_other_peoples_awkward_emails_pass_through_intake(world, shared):
     bounces = [path for path in (shared / "letters/sisimai").glob("*.eml") if "not-bounce" not in path.name]
     for path in bounces:
         world.deliver(path.read_bytes())

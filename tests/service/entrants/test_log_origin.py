@@ -73,7 +73,7 @@ def test_the_owner_can_say_no(world, held, how):
     assert (sent.one("receipt", STRANGER).status, world.status()["contests"][0]["held"]) == ("refused", [])
 
 
-def test_a_doubtful_answer_changes_nothing_and_comes_back_with_links(world, held):
+def test_an_ambiguous_answer_changes_nothing_and_comes_back_with_links(world, held):
     world.reply(held[0].one("confirmation"), "Наверное, это сын прислал")
     assert world.tick().one("help", OWNER).link("Подтверждаю")
     assert [world.status()["contests"][0][key] for key in ("held", "matters")] == [[2], [1]]

@@ -4,14 +4,14 @@ import pytest
 
 from robot.files.kinds import File
 from tests.support.awkward import AWKWARD
-from tests.support.emails import STUB, letter, report, uuencoded, with_log
+from tests.support.emails import STUB, raw_email, report, uuencoded, with_log
 from tests.support.logs import dfo
 from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, DAY, JUDGE, LOGS, address_of
 
 
 @pytest.mark.parametrize("shape", sweep(AWKWARD, quick="many logs in an archive"))
-def test_an_awkward_letter_is_dealt_with_in_little_memory(dovecot_world, shape):
+def test_an_awkward_email_is_dealt_with_in_little_memory(dovecot_world, shape):
     world = dovecot_world  # pymap would itself take minutes over some
     world.deliver(AWKWARD[shape](40_000))
     world.submit("R0JBB")
@@ -28,11 +28,11 @@ def test_an_awkward_letter_is_dealt_with_in_little_memory(dovecot_world, shape):
     [
         (with_log(b"Return-Path: <postmaster@example.org>", b"From: postmaster@example.org"), "postmaster"),
         (with_log(b"Received: by mx.example.org", b"a line with no colon"), "r0caa"),
-        (letter(b"Subject: R0CAA SOAB", body=uuencoded("R0CAA.LOG")), "r0caa"),
+        (raw_email(b"Subject: R0CAA SOAB", body=uuencoded("R0CAA.LOG")), "r0caa"),
     ],
     ids=["postmaster", "broken header", "uuencode"],
 )
-def test_a_good_log_in_an_odd_letter_is_accepted(world, raw, sender):
+def test_a_good_log_in_an_odd_email_is_accepted(world, raw, sender):
     world.deliver(raw)
     assert world.tick().one("receipt", f"{sender}@example.org").status == "accepted"
 

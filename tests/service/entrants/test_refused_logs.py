@@ -118,7 +118,7 @@ def test_the_partners_of_a_withdrawn_log_are_not_told_that_it_never_came(partner
     assert "не получен" not in report
 
 
-def test_a_letter_with_more_stations_than_a_club_has_is_refused_whole(world):
+def test_an_email_with_more_stations_than_a_club_has_is_refused_whole(world):
     logs = [dfo(f"R{number}CAA", "HK06", "3650 1200 1 R0JBB 1 AM13").data for number in range(limits.MAX_STATIONS + 1)]
     world.mail("club@example.org", "Отчёты", files=[File("club.log", b"".join(logs))])
     receipt = world.tick().one("receipt")
@@ -150,10 +150,10 @@ def verdicts(world, call):
 
 
 @pytest.mark.parametrize(
-    "letters", [[[FIRST_DAY, SECOND_DAY]], [[FIRST_DAY], [SECOND_DAY]], [[SECOND_DAY], [FIRST_DAY], [FIRST_DAY]]]
+    "emails", [[[FIRST_DAY, SECOND_DAY]], [[FIRST_DAY], [SECOND_DAY]], [[SECOND_DAY], [FIRST_DAY], [FIRST_DAY]]]
 )
-def test_files_whose_serials_run_on_are_joined(samara, letters):
-    for files in letters:
+def test_files_whose_serials_run_on_are_joined(samara, emails):
+    for files in emails:
         samara.mail("r4haa@example.org", "", files=files)
     assert "вместе" in samara.tick().of("receipt")[-1].text
     assert verdicts(samara, "R4HAA") == ["ok", "ok"]

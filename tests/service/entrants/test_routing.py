@@ -32,7 +32,7 @@ def test_a_log_finds_its_contest_by_dates_and_format(world):
 @pytest.mark.parametrize(
     ("subject", "contest"), [("Самарский чемпионат", "samara-vhf-2024"), ("omsk-vhf-2021", "omsk-vhf-2021")]
 )
-def test_in_doubt_the_receipt_says_what_to_add(world, subject, contest):
+def test_when_unsure_the_receipt_says_what_to_add(world, subject, contest):
     world.configure(
         "start = 2025-02-28T12:00:00Z\n" + also("omsk-vhf-2021", "2025-02-28T12:00:00Z"), rules="samara-vhf-2024"
     )

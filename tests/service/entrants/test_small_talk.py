@@ -17,7 +17,7 @@ THANKS = [
     "Thanks for the nice contest, see you next year!",
     "Спасибо за диплом!\n\nОтправлено из мобильной Почты",
 ]
-DOUBTS = [
+UNCLEAR_TEXTS = [
     "",
     "Не согласен",
     "Несогласен, 73",
@@ -39,7 +39,7 @@ def test_plain_thanks(text):
     assert is_thanks(text)
 
 
-@pytest.mark.parametrize("text", DOUBTS)
+@pytest.mark.parametrize("text", UNCLEAR_TEXTS)
 def test_anything_more_is_left_to_a_judge(text):
     assert not is_thanks(text)
 

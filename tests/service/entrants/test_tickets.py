@@ -36,7 +36,7 @@ def answer(world, text):
 
 
 OBJECTIONS = {
-    "a fresh letter": lambda world: world.mail(A, "R0CAA", "Не согласен со снятием связи в строке 8"),
+    "a new email": lambda world: world.mail(A, "R0CAA", "Не согласен со снятием связи в строке 8"),
     "no telling word": lambda world: world.mail(A, "", "Посмотрите ещё раз восьмую строку"),
     "the subject alone": lambda world: world.mail(A, "Почему снята связь в строке 8"),
     "a relative": lambda world: world.mail("son@example.org", "R0CAA", "Отец просит проверить строку 8"),
@@ -132,7 +132,7 @@ def test_a_judge_answers_a_question(world):
     assert world.status()["contests"][0]["matters"] == []
 
 
-def test_words_beside_a_log_become_a_matter_in_the_same_reply(world):
+def test_words_beside_a_log_become_a_ticket_in_the_same_reply(world):
     world.mail(A, "R0CAA SOAB", "Высылаю отчёт за чемпионат. 73, Иван", [LOGS["R0CAA"]])
     world.mail(B, "R0JBB SOAB", "В третьем туре отключали свет, учтите это", [LOGS["R0JBB"]])
     sent = world.tick()
@@ -151,7 +151,7 @@ def test_a_club_leaders_protest_is_filed_for_the_pupil_it_names(world):
     assert world.tick().one("protest").files.keys() == {"R0JBB.txt", "R0JBB.LOG"}
 
 
-def test_no_letter_is_cut_from_view(world):
+def test_no_email_is_cut_from_view(world):
     for number in range(130):
         world.mail(f"junk{number}@example.org", f"Вопрос {number}", f"Слово{number}.")
     world.mail(A, "Вопрос", "Какие диапазоны разрешены?")
@@ -178,7 +178,7 @@ def test_a_failed_attempt_closes_when_its_sender_sends_a_good_log(world):
     assert world.status()["contests"][0]["matters"] == []
 
 
-def test_repeated_protests_join_one_matter_and_spend_little(published):
+def test_repeated_protests_join_one_ticket_and_spend_little(published):
     for number in range(40):
         published.mail(f"r0caa+{number % 3}@example.org", "Протест R0CAA", f"Довод {number}.")
         published.tick() if number % 10 == 0 else None
@@ -230,7 +230,7 @@ def test_long_protests_make_short_digests(published):
     assert max(len(email.raw) for email in published.tick(DAY)) < 2_000_000
 
 
-def test_a_judges_letter_is_never_a_protest(world):
+def test_a_judges_email_is_never_a_protest(world):
     world.submit("R0CAA", sender=JUDGE)
     world.submit("R0JBB")
     world.submit("R0LCC")
@@ -241,9 +241,9 @@ def test_a_judges_letter_is_never_a_protest(world):
     assert (world.status()["contests"][0]["protests"], len(world.tick(FINAL).of("final"))) == ([], 3)
 
 
-@pytest.mark.parametrize("how", ["attached letter", "inline", "bare file"])
+@pytest.mark.parametrize("how", ["attached email", "inline", "bare file"])
 def test_a_log_that_a_judge_forwards_belongs_to_its_entrant(world, how):
-    if how == "attached letter":
+    if how == "attached email":
         email = compose_email(JUDGE, ADDRESS, "Fwd: R0CAA SOAB")
         email.add_attachment(compose_email(A, JUDGE, "R0CAA SOAB", "", [LOGS["R0CAA"]]))
         world.deliver(email)
@@ -259,7 +259,7 @@ def test_a_log_that_a_judge_forwards_belongs_to_its_entrant(world, how):
     assert world.tick(CLOSED).of("preliminary").recipients == sorted(map(address_of, LOGS))
 
 
-def test_before_the_contest_a_log_is_a_trial_and_a_question_is_a_matter(world):
+def test_before_the_contest_a_log_is_a_trial_and_a_question_is_a_ticket(world):
     world.mail("old@example.org", "Прошлогоднее", "Вопрос", at=BEFORE - DAY)
     assert world.tick(BEFORE) == []
     world.submit(sender="tester@example.org")

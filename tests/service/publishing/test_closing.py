@@ -17,7 +17,7 @@ def preliminary(world):
     return world.tick(CLOSED)
 
 
-def test_letters_go_through_real_servers_to_certificates(dovecot_world):
+def test_emails_go_through_real_servers_to_certificates(dovecot_world):
     world = dovecot_world
     assert world.submit_all().of("receipt").recipients == EVERYONE
     assert world.tick(datetime(2025, 3, 10, 23, 59, 59, tzinfo=UTC)).of("preliminary") == []
@@ -80,7 +80,7 @@ def test_late_and_automatic_replies_are_no_protests(world, preliminary):
     assert (sent.of("protest"), sent.one("protest-late").to, len(sent.of("final"))) == ([], A, 3)
 
 
-def test_a_protest_in_a_new_letter_is_known_by_its_sender(world, preliminary):
+def test_a_protest_in_a_new_email_is_known_by_its_sender(world, preliminary):
     world.mail(A, "Протест", "Прошу пересмотреть строку 8")
     assert "R0CAA" in world.tick().one("protest").subject
 
@@ -138,7 +138,7 @@ def test_the_brake_stops_results_under_a_wrong_date(world, remedy):
     assert world.tick().of("preliminary").recipients == EVERYONE
 
 
-def test_a_moved_deadline_applies_to_letters_already_received(world):
+def test_a_moved_deadline_applies_to_emails_already_received(world):
     world.submit("R0CAA", at=LATE)
     world.submit("R0JBB", at=CLOSED)
     world.configure('publish = "approval"')

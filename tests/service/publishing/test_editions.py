@@ -153,13 +153,13 @@ def test_a_ruling_is_not_told_while_its_edition_waits(world, stop):
     assert {email.kind for email in to_entrants(world.tick())} == {"preliminary"}
 
 
-def test_a_reply_tells_only_of_what_has_settled(published):
+def test_a_reply_tells_only_of_decisions_past_their_undo_window(published):
     command(published, "отозвать R0LCC по просьбе участника")
     published.mail(C, "Вопрос", "Когда дипломы?")
     assert "остаётся в силе" in published.tick().one("help").text
 
 
-def test_a_letter_that_failed_is_replaced_by_the_next_edition(world):
+def test_an_email_that_failed_is_replaced_by_the_next_edition(world):
     world.submit_all()
     world.smtp.refuse_recipients[C] = "450 4.2.1 Mailbox busy"
     world.tick(CLOSED)
@@ -216,7 +216,7 @@ def test_one_senders_junk_does_not_trip_the_brake(world):
     assert set(EVERYONE) <= set(world.tick(CLOSED).of("preliminary").recipients)
 
 
-def test_status_fails_while_letters_wait_for_the_budget(world):
+def test_status_fails_while_emails_wait_for_the_budget(world):
     world.configure(mailbox="send_per_day = 2")
     world.submit_all()
     world.tick(timedelta(hours=2))

@@ -29,7 +29,7 @@ def test_a_contest_that_closed_long_ago_is_not_mailed_unasked(world):
     assert world.tick().of("preliminary").recipients == EVERYONE
 
 
-def test_moving_the_start_ends_that_silence_and_last_years_letters_stay_unsent(world):
+def test_moving_the_start_ends_that_silence_and_last_years_emails_stay_unsent(world):
     world.submit("R0LCC")
     world.submit("R0CAA", next_years("R0CAA"), at=OPEN + YEAR)
     assert world.tick().recipients == [JUDGE]
@@ -127,7 +127,7 @@ def test_a_clock_that_falls_behind_withdraws_nothing(world):
 
 
 @pytest.mark.parametrize("last_year", ["finished", "held"])
-def test_next_years_letters_that_came_early_are_taken_in_and_the_years_never_merge(world, last_year):
+def test_next_years_emails_that_came_early_are_taken_in_and_the_years_never_merge(world, last_year):
     world.submit_all()
     world.decide("hold не закончили") if last_year == "held" else None
     world.tick(CLOSED)
