@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from robot.documents.reports.decisions import decision_item, describe_decision, reason_notes, summarize_decisions
+from robot.documents.reports.decisions import decision_item, describe_decision, reason_notes
 from robot.files.names import sanitise_line
 from robot.judging.command_specs import COMMANDS
 from robot.judging.decisions import Decision
@@ -142,7 +142,7 @@ class CommandRunner:
     def _success_outcome(self, decisions: list[Decision], warnings: list[str]) -> Outcome:
         """Return the outcome that reports the recorded decisions, with the buttons that take them back."""
         numbers, context = format_number_ranges([decision.number for decision in decisions]), self.context
-        title = self.say("commands.done", number=numbers, text=summarize_decisions(decisions, context, most=1))
+        title = self.say("commands.done", number=numbers, text=describe_decision(decisions[0], context))
         notes = [
             *(describe_decision(decision, context) for decision in decisions[1:]),
             *reason_notes(decisions[0], context),
