@@ -12,7 +12,7 @@ from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
 from robot.service.commands.outcomes import Answer, store_answer
 from robot.service.commands.parsing.email_parsing import MAX_LINES, parse_statements
-from robot.service.commands.parsing.guessing import begins_a_command, verbs_in
+from robot.service.commands.parsing.guessing import begins_a_command
 from robot.service.commands.parsing.statements import Statement
 from robot.service.commands.previews import Previewer
 from robot.service.commands.recorder import DecisionRecorder
@@ -116,7 +116,7 @@ def _run_commands(app: App, contest: Contest, email: IncomingEmail, statements: 
     else:
         cause = Phrase("commands.doubt.neighbour")
     if not others:
-        _accept_lone_request(statements)
+        _accept_lone_request(statements, previewer)
     if others or any(statement.ambiguity for statement in statements):
         answer.warning = contest.say("commands.doubtful")
         if tickets.answered:
@@ -131,14 +131,16 @@ def _run_commands(app: App, contest: Contest, email: IncomingEmail, statements: 
     store_answer(app, contest, answer)
 
 
-def _accept_lone_request(statements: list[Statement]) -> None:
-    """Take the email's only statement as a request, whatever comment follows it. A request changes nothing."""
+def _accept_lone_request(statements: list[Statement], previewer: Previewer) -> None:
+    """Take the email's only statement as a request, if the comment after it can mean no decision.
+
+    A request changes nothing, so it needs no confirmation.
+    """
     meant = [statement for statement in statements if statement.command or statement.ambiguity]
-    with suppress(RobotError):
-        if len(meant) == 1 and meant[0].ambiguity and meant[0].ambiguity.key == "commands.left_over":
-            command = parse_command(meant[0].text)
-            if all(COMMANDS[verb].subject == "request" for verb in (command.verb, *verbs_in(command.reason))):
-                meant[0].command, meant[0].ambiguity = command, None
+    if len(meant) == 1 and meant[0].ambiguity and meant[0].ambiguity.key == "commands.left_over":
+        command = parse_command(meant[0].text)
+        if all(COMMANDS[other.verb].subject == "request" for other in (command, *previewer.meanings(meant[0]))):
+            meant[0].command, meant[0].ambiguity = command, None
 
 
 def _other_recipients(app: App, email: IncomingEmail) -> list[str]:

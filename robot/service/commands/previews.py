@@ -41,7 +41,7 @@ class Previewer:
         skipped = {id(statement) for statement in unclear[_MAX_GUESSED_STATEMENTS:]}
         self.answer.courtesies += [item.text for item in statements if not (item.command or item.ambiguity)]
         readings = [
-            (statement, [] if id(statement) in skipped else list(self._meanings(statement)))
+            (statement, [] if id(statement) in skipped else list(self.meanings(statement)))
             for statement in statements
             if statement.command or statement.ambiguity
         ]
@@ -126,7 +126,7 @@ class Previewer:
             why = Phrase("commands.doubt.log_or_ticket", number=verdict.arguments[0])
         return self.say.show(why)
 
-    def _meanings(self, statement: Statement) -> Iterator[Command]:
+    def meanings(self, statement: Statement) -> Iterator[Command]:
         """Yield the commands that a statement may mean, the most likely first."""
         if statement.previous_text:
             with suppress(RobotError):

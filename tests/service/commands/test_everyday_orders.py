@@ -52,8 +52,14 @@ def test_a_signature_under_a_long_line_is_not_part_of_the_reason():
 
 
 def test_a_request_is_served_whatever_comment_follows(world):
-    answer = answer_to(world, world.submit_all().one("digest"), "помощь, не помню команд")
+    answer = answer_to(world, world.submit_all().one("digest"), "помощь, не помню, как писать")
     assert "Список команд — ниже" in answer.text
+
+
+def test_a_decision_in_the_comment_on_a_request_is_offered(world):
+    world.submit(at=LATE)
+    click(world, answer_to(world, world.tick().one("digest"), "Отчёт R0CAA принять"), "принять 1")
+    assert journal(world)[0][:2] == ("accept", "R0CAA")
 
 
 @pytest.mark.parametrize("gap", ["\n", "\n\n"])
