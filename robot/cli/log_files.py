@@ -39,7 +39,8 @@ def load_files(paths: Iterable[Path], unread: list[Finding]) -> Iterator[File]:
         except LimitError as error:
             unread.append(limit_finding(error))
         except OSError as error:
-            unread.append(Finding("file_unreadable", name, params={"reason": error.strerror}))
+            reason = Phrase("cli.empty_folder") if path.is_dir() else error.strerror
+            unread.append(Finding("file_unreadable", name, params={"reason": reason}))
 
 
 def list_paths(path: Path) -> list[Path]:
@@ -55,6 +56,7 @@ def list_paths(path: Path) -> list[Path]:
 def _files_in(folder: Path, parents: frozenset[Path]) -> Iterator[Path]:
     """Yield the files in a folder at any depth, except the system's and those that the robot wrote itself.
 
+    An empty subfolder is yielded itself, to be reported: its logs may not have been unpacked.
     `parents` are the resolved folders above it, so that a link back to one of them is not followed.
     """
     parents |= {folder.resolve()}
@@ -64,7 +66,7 @@ def _files_in(folder: Path, parents: frozenset[Path]) -> Iterator[Path]:
         if not child.is_dir():
             yield child
         elif child.resolve() not in parents and not _is_written_by_robot(child):
-            yield from _files_in(child, parents)
+            yield from list(_files_in(child, parents)) or [child]
 
 
 def _is_written_by_robot(folder: Path) -> bool:
