@@ -3,12 +3,41 @@
 import re
 import socket
 import socketserver
+import threading
 import time
 from contextlib import suppress
 
 from tests.support.proxy import RelayServer
 
 KEEP_ALIVE = object()
+
+
+class FakeClock:
+    """A replacement for the IMAP connection's `time` and `threading`, in which only a stalled command takes time.
+
+    With it, a test of deadlines does not wait, and a slow machine cannot make a healthy command miss its deadline.
+    """
+
+    Event = threading.Event
+
+    def __init__(self):
+        self._now, self._timer = 0, None
+
+    def monotonic(self):
+        return self._now
+
+    def Timer(self, seconds, action):  # noqa: N802
+        self._timer = threading.Timer(seconds, action)
+        return self._timer
+
+    def skip_to_deadline(self):
+        """Advance to the deadline of the running command and fire its timer. Return False if there is none."""
+        timer = self._timer
+        if not timer or timer.finished.is_set():
+            return False
+        self._now += timer.interval
+        timer.function()
+        return True
 
 
 class Rewriter(RelayServer):
@@ -21,6 +50,7 @@ class Rewriter(RelayServer):
     def __init__(self, upstream):
         super().__init__(upstream, _Relay)
         self.answers, self.renames, self.heard = {}, {}, []
+        self.clock = FakeClock()
 
 
 class _Relay(socketserver.StreamRequestHandler):
@@ -51,9 +81,15 @@ class _Relay(socketserver.StreamRequestHandler):
     def _answer(self, heard, tag):
         for pattern, answer in list(self.server.answers.items()):
             if re.search(pattern, heard):
-                while answer is KEEP_ALIVE:
-                    self.wfile.write(b"* OK still here\r\n")
-                    time.sleep(0.05)
+                if answer is KEEP_ALIVE:
+                    self._keep_alive_until_disconnected()
                 self.wfile.write(answer.replace(b"TAG", tag) + b"\r\n")
                 return True
         return False
+
+    def _keep_alive_until_disconnected(self):
+        has_skipped = False
+        while True:
+            self.wfile.write(b"* OK still here\r\n")
+            time.sleep(0.02)
+            has_skipped = has_skipped or self.server.clock.skip_to_deadline()

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import pytest
 
+from robot.mail import imap_connection
 from tests.support.rewriting import KEEP_ALIVE, Rewriter
 from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, address_of
 
@@ -33,17 +34,21 @@ def relay(world):
         yield rewriter
 
 
+@pytest.fixture
+def fake_clock(relay, monkeypatch):
+    monkeypatch.setattr(imap_connection, "time", relay.clock)
+    monkeypatch.setattr(imap_connection, "threading", relay.clock)
+
+
 def unread_before(world, moment):
     with world.store() as store:
         return store.unread.before(moment)
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_fault_in_the_spam_folder_is_passed_by_reported_and_tried_again(world, relay, fault):
+def test_a_fault_in_the_spam_folder_is_passed_by_reported_and_tried_again(world, relay, fake_clock, fault):
     pattern, answer = FAULTS[fault]
     relay.answers[pattern] = answer
-    if answer is KEEP_ALIVE:
-        world.configure(imap=f'port = {relay.port}, security = "none"', mailbox="timeout_seconds = 0.6")
     world.submit("R0CAA", folder="Spam")
     world.submit("R0JBB")
     assert world.tick(status=1).of("receipt").recipients == [B]
@@ -103,15 +108,20 @@ def test_a_damaged_file_on_dovecot(dovecot_world, damage):
 
 
 @pytest.mark.parametrize("stage", [b"GREETING", b"CAPABILITY", b"LOGIN", b"LIST|EXAMINE", b"LOGOUT"])
-def test_keep_alives_do_not_stretch_a_poll(world, relay, stage):
-    world.configure(imap=f'port = {relay.port}, security = "none"', mailbox="timeout_seconds = 0.3")
+def test_keep_alives_do_not_stretch_a_poll(world, relay, fake_clock, stage):
     world.submit()
     relay.answers[stage] = KEEP_ALIVE
     assert bool(world.tick(status=stage != b"LOGOUT").of("receipt")) == (stage == b"LOGOUT")
 
 
-def test_a_poll_that_runs_out_of_time_keeps_its_place(world, relay):
+def test_the_deadline_of_a_command_passes_in_real_time(world, relay):
     world.configure(imap=f'port = {relay.port}, security = "none"', mailbox="timeout_seconds = 0.2")
+    world.submit()
+    relay.answers[b"LOGIN"] = KEEP_ALIVE
+    assert world.tick(status=1).of("receipt") == []
+
+
+def test_a_poll_that_runs_out_of_time_keeps_its_place(world, relay, fake_clock):
     relay.answers[rb"Spam UID FETCH .*BODY"] = KEEP_ALIVE
     for number in range(5):
         world.mail("seller@example.org", f"Скидки {number}", folder="Spam")
