@@ -81,7 +81,9 @@ def test_judge_names_what_it_cannot_use_and_judges_the_rest(logrobot, logs, tmp_
     (logs / "folder").mkdir()
     done = logrobot("judge", "--rules", DFO, logs, "--out", out := tmp_path / "out", "--quick")
     assert done.status == 0
-    assert [name in done.err for name in ("zz-shorter.log", "scan.pdf", "folder")] == [True] * 3
+    assert "zz-shorter.log" in done.err
+    assert "scan.pdf" in done.err
+    assert "folder" not in done.err  # subfolders are searched for logs, so an empty one is no problem
     assert sorted(path.name for path in out.iterdir()) == [
         "inputs.json.gz",
         "reports",
