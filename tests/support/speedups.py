@@ -8,6 +8,7 @@ writes or changes is read again. A robot that runs as a separate process uses no
 import compileall
 import pickle
 import pkgutil
+import re
 import tomllib
 from email.headerregistry import HeaderRegistry
 from functools import lru_cache
@@ -15,13 +16,14 @@ from importlib import import_module
 from pathlib import Path
 
 import jinja2
+import tomli
 
 import robot
 import robot.cli
 from robot import language
 from robot.documents.formats.templating import jinja_environment
 from robot.language import Language
-from robot.service.app import config
+from robot.service.app import config, morphology
 
 ROOT = Path(__file__).parents[2]
 _LAZILY_IMPORTED = ("lxml.etree", "rapidfuzz.distance", "xlsxwriter")
@@ -30,13 +32,16 @@ _MAX_CACHED_HEADER_CHARS = 200
 
 def install():
     """Install the caches and fill them, so that forked workers inherit them."""
-    _cache_toml()
+    re._MAXCACHE = 10_000  # all the tests together use more patterns than `re` keeps
+    _cache_toml(tomllib)
+    _cache_toml(tomli)
     _cache_message_catalogues()
     _cache_rules()
     _cache_templates()
     _cache_email_headers()
     _cache_argument_parsers()
     _import_everything()
+    morphology.tag_words("словарь")  # loads the Russian dictionary
     for path in ROOT.glob("templates/messages/*.toml"):
         language.read_catalogue(path)
     templates = jinja_environment(None)
@@ -50,8 +55,8 @@ def write_bytecode():
         compileall.compile_dir(ROOT / folder, quiet=2)
 
 
-def _cache_toml():
-    parse = tomllib.loads
+def _cache_toml(library):
+    parse = library.loads
 
     @lru_cache(maxsize=512)
     def pickled(text, parse_float):
@@ -60,7 +65,7 @@ def _cache_toml():
     def loads(text, /, *, parse_float=float):
         return pickle.loads(pickled(text, parse_float))  # a copy, which the caller may change
 
-    tomllib.loads = loads
+    library.loads = loads
 
 
 def _cache_message_catalogues():
