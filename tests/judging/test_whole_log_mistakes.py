@@ -10,7 +10,7 @@ from robot.judging.entries.corrections import parse_correction
 from robot.judging.suggestions.differences import find_disputes
 from robot.judging.suggestions.judge_warnings import find_warnings
 from robot.judging.suggestions.losses import find_losses
-from robot.judging.suggestions.trials import changes_a_prize, suggest_corrections
+from robot.judging.suggestions.trials import changed_prize_winners, suggest_corrections
 from robot.language import Language, RobotError
 from tests.support.contests import Played, contest
 from tests.support.corrections import decided, followed
@@ -202,14 +202,14 @@ def test_a_blank_age_is_suggested_from_the_partners_copies():
     assert commands(results) == ["correct R9MAA age 48"]
     assert "would raise the score by 48" in warnings(results)[0]
     assert scores(followed(results)) == scores(judged("48"))
-    assert changes_a_prize(results, suggest_corrections(results))
+    assert changed_prize_winners(results, suggest_corrections(results))
 
 
 def test_a_correction_of_a_check_log_changes_no_prize_and_says_that_it_stays_unranked():
     results = Judged(DFO, *far_east("7080 1210 {n} {call} 1 AM13")).results
     results = decided(results, *((call, "checklog", "yes") for call in ("R0CAA", *PARTNERS)))
     (suggestion,) = suggest_corrections(results)
-    assert not changes_a_prize(results, [suggestion])
+    assert not changed_prize_winners(results, [suggestion])
     assert Language("en").show(suggestion.phrase).endswith("would then be a check log, and not ranked")
 
 

@@ -1,11 +1,11 @@
 """Find the open questions about prizes, each with the judges' commands that answer it.
 
 A prize is in question if its winner states no rank where the rank decides the category, if the winning crew names too
-few operators, or if a suggested correction would change who gets one.
+few operators, or if a suggested correction would change who gets one. A winning team's members are winners too.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from msgspec import Struct
 
@@ -13,10 +13,12 @@ from robot.judging.decisions import Verb, latest_decision
 from robot.judging.entries.categories import category_without_rank
 from robot.judging.model import Entry, Result, Results
 from robot.judging.suggestions.patterns import Suggestion
-from robot.judging.suggestions.trials import changes_a_prize
+from robot.judging.suggestions.trials import changed_prize_winners
 from robot.language import Phrase
 from robot.regulation.schema import Rules
 from robot.regulation.tables.entries import CHECKLOG
+
+_MAX_STATIONS_TRIED = 6  # each trial judges the whole contest again
 
 
 class Option(Struct, frozen=True):
@@ -45,12 +47,8 @@ def find_prize_questions(results: Results, suggestions: Sequence[Suggestion]) ->
 def _eligibility_question(result: Result, rules: Rules) -> PrizeQuestion | None:
     """Return the question whether a prize winner belongs in its category, unless a judge has ruled on that."""
     entry = result.entry
-    places = [
-        grant.placing.row.place
-        for grant in result.awards
-        if grant.award.places and grant.placing and not grant.placing.table.standing.teams
-    ]
-    if not (places and entry.category) or latest_decision(entry.decisions, "category", "checklog"):
+    placings = [grant.placing for grant in result.awards if grant.award.places and grant.placing]
+    if not (placings and entry.category) or latest_decision(entry.decisions, "category", "checklog"):
         return None
     doubts, options = [], []
     if (other := category_without_rank(entry, rules)) != entry.category_id:
@@ -64,7 +62,9 @@ def _eligibility_question(result: Result, rules: Rules) -> PrizeQuestion | None:
     confirm = Option(
         Phrase("prizes.confirm.label"), Phrase("prizes.confirm.reason"), (("category", entry.category_id),)
     )
-    text = Phrase("prizes.eligibility", place=min(places), category=entry.category_id, doubts=doubts)
+    best = min(placings, key=lambda placing: (bool(placing.table.standing.teams), placing.row.place))
+    message = "prizes.team_eligibility" if best.table.standing.teams else "prizes.eligibility"
+    text = Phrase(message, place=best.row.place, team=best.row.name, category=entry.category_id, doubts=doubts)
     key = " ".join([entry.submitted_call, entry.category_id, *(doubt.key for doubt in doubts)])
     return PrizeQuestion(entry.submitted_call, key, text, [confirm, *options])
 
@@ -88,19 +88,31 @@ def _move(cause: str, category: str) -> Option:
 
 
 def _correction_questions(results: Results, suggestions: Sequence[Suggestion]) -> Iterator[PrizeQuestion]:
-    """Yield a question for each station whose suggested corrections, taken together, would change a prize."""
-    # Each trial judges the whole contest again, so first see whether all the suggestions together change anything.
+    """Yield a question for each station whose suggested corrections, taken together, would change a prize.
+
+    Only the likeliest few stations are tried one by one. If the corrections of all the others would together change a
+    prize, they share one question.
+    """
     has_prizes = any(award.places for award in results.rules.awards)
-    if not (suggestions and has_prizes and changes_a_prize(results, suggestions)):
+    if not (suggestions and has_prizes and (winners := changed_prize_winners(results, suggestions))):
         return
-    for call, group in groupby(sorted(suggestions, key=lambda item: item.call), lambda item: item.call):
-        own = list(group)
-        if len(own) == len(suggestions) or changes_a_prize(results, own):
-            commands: tuple[tuple[Verb, str], ...] = tuple((suggestion.verb, suggestion.value) for suggestion in own)
-            options = [
-                Option(Phrase("prizes.correct.label"), Phrase("prizes.correct.reason"), commands),
-                Option(Phrase("prizes.leave.label"), Phrase("prizes.leave.reason")),
-            ]
-            text = Phrase("prizes.correction", faults=[suggestion.phrase for suggestion in own])
-            key = " ".join([call, *(word for command in commands for word in command)])
-            yield PrizeQuestion(call, key, text, options)
+    by_call: defaultdict[str, list[Suggestion]] = defaultdict(list)
+    for suggestion in sorted(suggestions, key=lambda one: (one.call not in winners, -one.restores, one.call)):
+        by_call[suggestion.call].append(suggestion)
+    asked = [
+        call
+        for call in list(by_call)[:_MAX_STATIONS_TRIED]
+        if len(by_call) == 1 or changed_prize_winners(results, by_call[call])
+    ]
+    leave = Option(Phrase("prizes.leave.label"), Phrase("prizes.leave.reason"))
+    for call in sorted(asked):
+        own = [suggestion for suggestion in suggestions if suggestion.call == call]
+        commands: tuple[tuple[Verb, str], ...] = tuple((suggestion.verb, suggestion.value) for suggestion in own)
+        correct = Option(Phrase("prizes.correct.label"), Phrase("prizes.correct.reason"), commands)
+        text = Phrase("prizes.correction", faults=[suggestion.phrase for suggestion in own])
+        key = " ".join([call, *(word for command in commands for word in command)])
+        yield PrizeQuestion(call, key, text, [correct, leave])
+    others = [suggestion for suggestion in suggestions if suggestion.call not in asked]
+    if others and (not asked or changed_prize_winners(results, others)):
+        calls = sorted(by_call.keys() - set(asked))
+        yield PrizeQuestion(calls[0], " ".join(["together", *calls]), Phrase("prizes.together", calls=calls), [leave])

@@ -49,13 +49,13 @@ def suggest_corrections(results: Results, disputes: Mapping[Result, list[Sides]]
     return useful
 
 
-def changes_a_prize(results: Results, suggestions: Sequence[Suggestion]) -> bool:
-    """Return True if accepting these suggestions would change who gets an award for a place.
+def changed_prize_winners(results: Results, suggestions: Sequence[Suggestion]) -> set[str]:
+    """Return the calls that would gain or lose an award for a place if these suggestions were accepted.
 
     This judges the whole contest again. Pass all of one station's suggestions together, since one may need another.
     """
     corrected = judge_filings(results.filings, results.rules, _journal_with(suggestions, results))
-    return _prizes(corrected) != _prizes(results)
+    return {call for call, *_ in _prizes(corrected) ^ _prizes(results)}
 
 
 def _prizes(results: Results) -> set[tuple[str, str, str, int]]:
