@@ -8,7 +8,7 @@ from robot.service.app.station_submissions import StationSubmissions, station_su
 from robot.service.app.undo_window import UndoWindow
 from robot.service.commands.extending import extension_notice
 from robot.service.entrants.notices import send_decision_notice
-from robot.service.entrants.tickets import get_ticket, send_answer
+from robot.service.entrants.tickets import get_ticket, send_answer, send_closing_notice
 from robot.service.publishing.result_emails import resend_results
 
 
@@ -23,6 +23,8 @@ def queue_decision_emails(app: App, contest: Contest, decision: Decision) -> Non
         _renew_deadline_emails(app, contest)
     if decision.verb == "answer":
         send_answer(app, contest, get_ticket(app, contest, decision.target), decision)
+    elif decision.verb == "close":
+        send_closing_notice(app, contest, get_ticket(app, contest, decision.target), decision)
     elif decision.verb == "resend":
         resend_results(app, contest, call)
     elif decision.verb == "write":

@@ -4,17 +4,26 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from robot.documents.blocks import Block, Grid, Heading, Item
+from robot.mail.aliases import canonical_mailbox
 from robot.service.app.core import App, Contest
+from robot.service.app.station_submissions import station_submissions
 from robot.service.delivery.command_arguments import format_number_ranges
 from robot.service.delivery.judge_mailer import JudgeMailer, neutralise_commands, quote_for_judges
 from robot.service.delivery.tokens import redacted_excerpt
 from robot.service.entrants.rulings import awaits_public_ruling
-from robot.service.entrants.tickets import KINDS_FOR_JUDGES, MAX_DIGEST_QUOTE_CHARS, holds_finals_until, open_tickets
+from robot.service.entrants.tickets import (
+    KINDS_FOR_JUDGES,
+    MAX_DIGEST_QUOTE_CHARS,
+    holds_finals_until,
+    may_close_in_bulk,
+    open_tickets,
+)
 from robot.service.store.tickets import Ticket, TicketEmail
 
 _MAX_OLD_TICKETS_IN_FULL = 20  # further tickets that earlier digests listed become table rows
 _MAX_ROW_CHARS = 120
 _MAX_AUTOMATIC_QUOTES = 3  # per ticket of spam or automatic replies; the rest are only counted
+_MAX_PRIZE_QUOTES = 3  # tickets, and emails of each, that a question about a prize quotes
 _SPAM_DIGEST_DELAY = timedelta(days=7)
 
 
@@ -44,10 +53,11 @@ class TicketList:
             yield _ticket_table(
                 mailer, [(ticket, ticket.emails[-1:]) for ticket in old[_MAX_OLD_TICKETS_IN_FULL:]], "matters.older"
             )
-        if ordinary and len(self.open) > 1:
-            numbers = format_number_ranges(sorted(ticket.id for ticket in ordinary))
-            label = mailer.say("matters.close_all", count=len(ordinary))
-            label = mailer.label_with_calls(label, (ticket.call for ticket in ordinary))
+        closable = [ticket for ticket in ordinary if may_close_in_bulk(ticket)]
+        if closable and len(self.open) > 1:
+            numbers = format_number_ranges(sorted(ticket.id for ticket in closable))
+            label = mailer.say("matters.close_all", count=len(closable))
+            label = mailer.label_with_calls(label, (ticket.call for ticket in closable))
             yield Item(mailer.say("matters.close_older"), actions=[mailer.command_button(label, "close", numbers)])
 
     def closed_blocks(self, mailer: JudgeMailer) -> Iterator[Block]:
@@ -83,7 +93,9 @@ def ticket_item(mailer: JudgeMailer, ticket: Ticket, emails: Sequence[TicketEmai
             mailer.mailto_button(mailer.label_with_calls(label, [ticket.call]), command)
             for label, command in question.options
         ]
-        return Item(title, (), [neutralise_commands(question.text), *_holding_notes(mailer, ticket)], buttons, "warn")
+        quotes, notes = _emails_about_prize_winner(mailer, ticket, max_chars)
+        notes += [neutralise_commands(question.text), *_holding_notes(mailer, ticket)]
+        return Item(title, quotes, notes, buttons, "warn")
     who = f"{ticket.call} ({ticket.sender})" if ticket.call and ticket.sender else ticket.call or ticket.sender or "—"
     title = say(f"matters.title.{ticket.kind}", number=ticket.id, who=who, time=ticket.received)
     quotes, notes, seen = [], [], set()
@@ -115,10 +127,37 @@ def ticket_item(mailer: JudgeMailer, ticket: Ticket, emails: Sequence[TicketEmai
     return Item(title, quotes, notes, actions, "warn" if is_protest else "plain")
 
 
+def _emails_about_prize_winner(
+    mailer: JudgeMailer, prize: Ticket, max_chars: int
+) -> tuple[list[tuple[str, str]], list[str]]:
+    """Return quotations of the latest emails about a prize winner, which may answer the question, and their sources.
+
+    Closed tickets count too.
+    """
+    store = mailer.app.store
+    station = station_submissions(mailer.app, mailer.contest, prize.call)
+    mailboxes = dict.fromkeys(map(canonical_mailbox, station.addresses))
+    tickets = [
+        ticket
+        for mailbox in mailboxes
+        for ticket in store.tickets.from_mailbox(prize.contest, mailbox)
+        if ticket.kind in KINDS_FOR_JUDGES and ticket.call in (prize.call, "") and ticket.emails
+    ][-_MAX_PRIZE_QUOTES:]
+    texts = [email.text or email.subject for ticket in tickets for email in ticket.emails[-_MAX_PRIZE_QUOTES:]]
+    quotes = [line for text in dict.fromkeys(texts) for line in quote_for_judges(redacted_excerpt(text, max_chars))]
+    return quotes, [mailer.say("prizes.emails", number=ticket.id, sender=ticket.sender) for ticket in tickets]
+
+
 def _holding_notes(mailer: JudgeMailer, ticket: Ticket) -> list[str]:
-    """Return a note that says until when an unclear email or a question about a prize holds the finals, if it does."""
+    """Return a note that says until when an unclear email or a question about a prize holds the finals, if it does.
+
+    For a question about a prize that the finals did not wait for, the note says that.
+    """
     app, contest = mailer.app, mailer.contest
-    if ticket.kind not in ("unclear", "prize") or app.store.contests.get(contest.key).final:
+    published = app.store.contests.get(contest.key).final
+    if published and ticket.kind == "prize":
+        return [mailer.say("prizes.sent", time=contest.context.format_time(published))]
+    if published or ticket.kind not in ("unclear", "prize"):
         return []
     until = holds_finals_until(app, contest, ticket)
     return [mailer.say("matters.holds", time=contest.context.format_time(until))] if until and until > app.now() else []

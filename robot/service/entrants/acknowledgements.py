@@ -6,6 +6,7 @@ from robot.documents.blocks import Banner, Block, Item, Paragraph
 from robot.service.app.core import App, Contest
 from robot.service.app.protest_window import protest_window_end
 from robot.service.entrants.senders import SenderContext
+from robot.service.entrants.small_talk import mentions_protest
 from robot.service.entrants.statements import Statement, ticket_button
 from robot.service.entrants.tickets import holds_finals_until
 from robot.service.store.tickets import Ticket
@@ -23,30 +24,42 @@ def acknowledgement(
     if ticket.kind == "protest":
         blocks = protest_blocks(app, contest, ticket, is_new_protest)
     else:
-        banner = Banner(say("matters.passed_on"))
-        if ticket.kind == "late" and (end := protest_window_end(app, contest)):
+        banner, last = Banner(say("matters.passed_on")), ticket.emails[-1]
+        is_late_protest = ticket.kind == "late" and mentions_protest(f"{last.subject}\n{last.text}")
+        if is_late_protest and (end := protest_window_end(app, contest)):
             banner = Banner(say("letters.protest.late", time=contest.context.format_time(end)), "warn")
         key = "matters.from_judge" if sender_context.is_judge else "matters.numbered"
         blocks = [banner, Paragraph(say(key, number=ticket.id))]
     if len(tickets) > 1:
         blocks.append(_which_contest_item(app, contest, tickets))
     elif ticket.kind == "unclear":
-        notes = [say("matters.ask.how"), _waiting_note(app, contest, ticket)]
-        buttons = [ticket_button(app, contest, ticket, "protest"), ticket_button(app, contest, ticket, "not-protest")]
-        blocks.append(Item(say("matters.ask.title"), (), notes, buttons, "warn"))
+        blocks.append(protest_question_item(app, contest, ticket))
     elif ticket.kind == "question" and sender_context.in_protest_window and not sender_context.is_judge:
         blocks.append(statement_item(app, contest, ticket, "protest"))
     return blocks
+
+
+def protest_question_item(app: App, contest: Contest, ticket: Ticket) -> Item:
+    """Return an item that asks whether an unclear email is a protest, and says how long the final results wait."""
+    say, until = contest.say, holds_finals_until(app, contest, ticket) or app.now()
+    notes = [say("matters.ask.how"), say("matters.ask.waiting", time=contest.context.format_time(until))]
+    buttons = [ticket_button(app, contest, ticket, "protest"), ticket_button(app, contest, ticket, "not-protest")]
+    return Item(say("matters.ask.title"), (), notes, buttons, "warn")
 
 
 def protest_blocks(app: App, contest: Contest, ticket: Ticket, is_new: bool) -> list[Block]:
     """Return the receipt for a protest, or for an email that is added to one."""
     key = "letters.protest.registered" if is_new else "matters.joined_protest"
     button = ticket_button(app, contest, ticket, "withdraw")
+    # A protest may be about somebody else's entry, whose call must not be given as its author's.
+    is_own = any(log.call == ticket.call for log in app.store.submissions.from_sender(ticket.sender))
+    own_call = ticket.call if is_own else ""
+    is_final = app.store.contests.get(contest.key).final
+    offer = "matters.may_withdraw" if is_new or is_final else "matters.still_stands"
     return [
-        Banner(contest.say(key, number=ticket.id, call=ticket.call).replace("  ", " "), "good"),
-        Paragraph(contest.say("letters.protest.next")),
-        Item(contest.say("matters.may_withdraw"), actions=[button], quiet=True),
+        Banner(contest.say(key, number=ticket.id, call=own_call).replace("  ", " "), "good"),
+        Paragraph(contest.say("matters.after_finals" if is_final else "letters.protest.next")),
+        Item(contest.say(offer), actions=[button], quiet=True),
     ]
 
 
@@ -59,12 +72,6 @@ def statement_item(app: App, contest: Contest, ticket: Ticket, statement: Statem
         title = contest.say("matters.own_ticket", number=ticket.id, about=about, time=ticket.received)
         label = contest.say("matters.button.withdraw.short")
     return Item(title, actions=[ticket_button(app, contest, ticket, statement, label)], quiet=True)
-
-
-def _waiting_note(app: App, contest: Contest, ticket: Ticket) -> str:
-    """Return the sentence that says how long the final results wait for the sender's answer."""
-    until = holds_finals_until(app, contest, ticket)
-    return contest.say("matters.ask.waiting", time=contest.context.format_time(until or app.now()))
 
 
 def _which_contest_item(app: App, contest: Contest, tickets: Sequence[Ticket]) -> Item:

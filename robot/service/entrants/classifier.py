@@ -10,13 +10,20 @@ from robot.admission.batch import is_picture, limit_finding, read_files
 from robot.files.kinds import File, detect_kind
 from robot.judging.text_search import calls_in
 from robot.logs.model import Finding
+from robot.mail.incoming import parse_email
 from robot.service.delivery.tokens import redacted_excerpt
 from robot.service.entrants.replies import Reply
 from robot.service.entrants.sender_text import REPLY_PREFIX, extract_sender_text
 from robot.service.entrants.senders import SenderContext
 from robot.service.entrants.small_talk import has_substance, is_covering_note, is_thanks, words_in
 from robot.service.entrants.spam import has_log_extension, is_spam
-from robot.service.entrants.statements import clicked_statement, read_click, read_statement
+from robot.service.entrants.statements import (
+    Statement,
+    clicked_statement,
+    read_click,
+    read_short_answer,
+    read_statement,
+)
 from robot.service.entrants.tickets import possible_protest_from
 from robot.service.store.emails import StoredEmail
 from robot.service.store.tickets import TicketKind
@@ -48,7 +55,16 @@ class TicketClassifier:
         if self.click:
             self.statement = clicked_statement(self.click, self.own_words)
         else:
-            self.statement = read_statement(self.own_words, self.known_words)
+            self.statement = read_statement(self.own_words, self.known_words) or self._short_answer()
+
+    def _short_answer(self) -> Statement | None:
+        """Return what a bare yes or no says, if it answers the robot's open question "Is this a protest?"."""
+        context, ours = self.sender_context, self.sender_context.replied_to
+        if not (ours and ours.raw and (answer := read_short_answer(self.own_words))):
+            return None
+        ticket = possible_protest_from(self.reply.app, context.contest, self.email.sender, context.call)
+        was_asked = context.contest.say("matters.ask.title") in parse_email(ours.raw).body
+        return answer if was_asked and ticket and ticket.kind == "unclear" else None
 
     @property
     def excerpt(self) -> str:
@@ -72,7 +88,7 @@ class TicketClassifier:
         is_about_an_entry = sender_context.named or sender_context.replied_to
         if not is_about_an_entry and is_spam(self.reply.app, sender_context.contest, email, self.stored):
             return "spam"
-        if not self._other_attachments() and not self.attempt_findings() and self._is_thanks():
+        if not self.other_attachments() and not self.attempt_findings() and self._is_thanks():
             return "thanks"
         return (
             "attempt"
@@ -155,7 +171,7 @@ class TicketClassifier:
         if has_substance(self.sender_text.subject, self.known_words) or self.sender_text.has_hidden_text:
             return False
         has_documents = any(
-            not (has_log_extension(file) or file.name.lower().endswith(".sum")) for file in self._other_attachments()
+            not (has_log_extension(file) or file.name.lower().endswith(".sum")) for file in self.other_attachments()
         )
         # A category named only in the text needs a judge: it may differ from the one in the subject, which counts.
         known = self._title_words | set(words_in(self.email.subject))
@@ -166,7 +182,7 @@ class TicketClassifier:
         text = f"{self.sender_text.subject}\n{self.email.text}"
         return not self.sender_text.has_hidden_text and is_thanks(text, self.known_words)
 
-    def _other_attachments(self) -> list[File]:
+    def other_attachments(self) -> list[File]:
         """Return the attachments, except logs that were already handled and pictures small enough to be logos."""
         return [
             file

@@ -141,7 +141,8 @@ def _reply_sections(
         yield replace(section, blocks=[banner, *status_lines, *passed_on, *rest], call=sender_context.call)
         return
     day_ago = classifier.stored.received - timedelta(days=1)
-    if not is_new_protest and sum(email.received > day_ago for email in ticket.emails) > _MAX_ACKNOWLEDGEMENTS_PER_DAY:
+    typed_today = [email for email in ticket.emails if email.received > day_ago and not read_click(email.subject)]
+    if not is_new_protest and len(typed_today) > _MAX_ACKNOWLEDGEMENTS_PER_DAY:
         return
     blocks: list[Block] = [*filed, *status_lines]
     if ticket.kind in ("protest", "late"):

@@ -9,7 +9,14 @@ from robot.service.delivery.queueing import may_reply_to
 from robot.service.entrants.acknowledgements import protest_blocks, statement_item
 from robot.service.entrants.classifier import TicketClassifier
 from robot.service.entrants.replies import Section
-from robot.service.entrants.statements import is_bare_statement, ticket_code, ticket_numbers_in
+from robot.service.entrants.small_talk import mentions_protest
+from robot.service.entrants.statements import (
+    is_bare_statement,
+    read_short_answer,
+    ticket_code,
+    ticket_numbers_in,
+    words_added_to_button,
+)
 from robot.service.entrants.tickets import (
     POSSIBLE_PROTESTS,
     add_email,
@@ -63,11 +70,14 @@ class StatementHandler:
         return True
 
     def _may_become_protest(self, ticket: Ticket, contest: Contest) -> bool:
-        """Return True during the protest window; and until the final results for a ticket that came in time."""
-        if is_in_protest_window(self.app, contest, self.classifier.stored.received):
+        """Return True during the protest window; and until the final results for a ticket that came in time.
+
+        An unclear email may become one even later, because its sender has never said that it is not.
+        """
+        if ticket.kind == "unclear" or is_in_protest_window(self.app, contest, self.classifier.stored.received):
             return True
         end = protest_window_end(self.app, contest)
-        came_in_time = ticket.kind in ("unclear", "withdrawn") or (
+        came_in_time = ticket.kind == "withdrawn" or (
             ticket.kind == "question" and (end is None or ticket.received <= end)
         )
         return came_in_time and not self.app.store.contests.get(contest.key).final
@@ -75,14 +85,16 @@ class StatementHandler:
     def _retract(self) -> bool:
         """Stop the tickets that the email means from holding the final results, or ask which it means."""
         classifier = self.classifier
-        has_more = bool(self.email.files) or classifier.sender_text.has_hidden_text
-        is_bare = not has_more and is_bare_statement(classifier.own_words, classifier.statement, classifier.known_words)
         own = open_tickets_from(self.app, self.email.sender)
         pending = [ticket for ticket in own if ticket.kind in POSSIBLE_PROTESTS]
         pending = pending or [ticket for ticket in own if ticket.kind in ("question", "late")]
         tickets = self._tickets_meant(own, pending)
-        if not (is_bare or classifier.click) and any(ticket.kind == "protest" for ticket in tickets):
-            tickets = []  # the other words may be a condition, or a new argument
+        added = self._added_words(tickets)
+        is_bare = not (added or classifier.other_attachments())
+        is_protest = any(ticket.kind == "protest" for ticket in tickets)
+        # The other words may be a condition, or a new argument.
+        if tickets and not is_bare and (is_protest or (classifier.click and mentions_protest(added))):
+            return self._ask_again(tickets)
         if not tickets:
             holds_finals = any(ticket.kind in POSSIBLE_PROTESTS for ticket in pending)
             return (is_bare or holds_finals) and self._offer_buttons(pending, is_bare)
@@ -94,7 +106,30 @@ class StatementHandler:
             self._report(ticket, outcome)
             if not is_bare:
                 self._add_email(ticket)
-        self._answer(tickets[0], "help", self._retraction_blocks(tickets[0], outcome))
+        done = "protest_withdrawn" if is_protest and is_withdrawn else outcome if is_bare else "not_protest"
+        self._answer(tickets[0], "help", self._retraction_blocks(tickets[0], done))
+        return True
+
+    def _added_words(self, tickets: list[Ticket]) -> str:
+        """Return the email's text if it says more than its statement about these tickets, or else ""."""
+        classifier, words = self.classifier, self.classifier.own_words
+        if classifier.click:
+            earlier = "\n".join(ticket.text for ticket in tickets)
+            return words_added_to_button(self.email.subject, self.email.body, earlier)
+        is_bare = read_short_answer(words) or is_bare_statement(words, classifier.statement, classifier.known_words)
+        return "" if is_bare and not classifier.sender_text.has_hidden_text else words
+
+    def _ask_again(self, tickets: list[Ticket]) -> bool:
+        """Add the email to the tickets and leave them as they are. Offer the button again, and return True."""
+        for ticket in tickets:
+            self._add_email(ticket)
+        ticket, contest = tickets[0], self.app.contest(tickets[0].contest)
+        blocks: list[Block] = [
+            Banner(contest.say("matters.not_withdrawn.lead", number=ticket.id), "warn"),
+            Paragraph(contest.say("matters.not_withdrawn.why")),
+            statement_item(self.app, contest, ticket, "withdraw"),
+        ]
+        self._answer(ticket, "help", blocks)
         return True
 
     def _tickets_meant(self, own: list[Ticket], pending: list[Ticket]) -> list[Ticket]:

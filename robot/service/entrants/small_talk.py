@@ -5,10 +5,10 @@ words are in `templates/allowed_words.toml`.
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from robot.judging.text_search import calls_in
-from robot.service.app.allowed_words import allowed_words, as_listed
+from robot.service.app.allowed_words import allowed_phrases, allowed_words, as_listed
 from robot.service.app.morphology import tag_words
 
 _MAX_TEXT_CHARS = 2000
@@ -22,6 +22,8 @@ _FOOTER = re.compile(
 )
 _APPROVING_EMOJI = re.compile("[👍👌🤝🙏👏]")
 _POSTSCRIPT = re.compile(r"(?i)\bp\.? ?s\b")
+# Any form of «протест», «опротестовать» or «апелляция», but not of «протестировать».
+_PROTEST_WORD = re.compile(r"о?протест(?!ир|н)\w*|апелляци(?!он)\w+|protests?|appeal")
 _SURNAME = re.compile(r"\w{2,}(?:[ое]ва?|[иы]на?|[сц]к(?:ий|ая)|[ое]вич|ьич|[ое]вна|[ч]на|нко|[ую]к)")
 # The tags are those of OpenCorpora.
 _NAME_TAGS = ("Name", "Surn", "Patr")
@@ -74,11 +76,61 @@ def has_substance(line: str, known: Collection[str] = (), may_sign: bool = True)
     unknown words.
     """
     words = _significant_words(line, known) - allowed_words("thanks", "covering_note", "signature")
-    if "?" in words or _POSTSCRIPT.search(line) or not words.isdisjoint(allowed_words("protest")):
+    if "?" in words or _POSTSCRIPT.search(line) or any(map(is_protest_word, words)):
         return True
     in_lower_case = words.intersection(re.findall(r"\b[a-zа-я]{3,}", line.replace("ё", "е")))
     if len(in_lower_case) >= (_MIN_SENTENCE_WORDS if may_sign else 1):
         return True
+    return _has_predicate(words)
+
+
+def is_protest_word(word: str) -> bool:
+    """Return True if the lower-case word is a noun or a verb for a protest, in any form."""
+    return bool(_PROTEST_WORD.fullmatch(word))
+
+
+def mentions_protest(text: str) -> bool:
+    """Return True if the text speaks of a protest, other than to say that there is none."""
+    return any(map(is_protest_word, words_in(without_agreement(text))))
+
+
+def without_agreement(text: str) -> str:
+    """Return the text with "ok" in place of each phrase like "no objections"."""
+    return re.sub(_agreement_pattern(), " ok ", text, flags=re.IGNORECASE)
+
+
+def without_signature(lines: Sequence[str]) -> Iterator[str]:
+    """Yield the lines that are neither courtesies nor a signature. Under a signature, only a sentence counts."""
+    is_signed = False
+    for line in lines:
+        words = _significant_words(line, ()) - allowed_words("thanks", "covering_note", "with_withdrawal")
+        is_notice = any(phrase in line.lower() for phrase in allowed_phrases("disclaimer"))
+        is_sentence = "?" in words or _POSTSCRIPT.search(line) or (_has_predicate(words) and not is_notice)
+        if is_sentence or any(map(is_protest_word, words)):
+            yield line
+        elif is_signed or is_notice or _opens_signature(line):
+            is_signed = True
+        elif words:
+            yield line
+
+
+def _opens_signature(line: str) -> bool:
+    """Return True for a rule, a farewell, or a line that begins by naming a person, a job or an organisation."""
+    words = tag_words(line)
+    if not words:
+        return line.startswith(("--", "__", "—"))
+    if any(word.text.lower() in allowed_words("before_signature") for word in words[:3]):
+        return True
+    head = next((word for word in words if not word.is_likely("ADJF")), words[0])
+    if head.text.isascii():
+        return all(word.text.isascii() and not word.text.islower() for word in words) and not head.text.isdecimal()
+    is_noun = head.is_likely("NOUN") and head.can_be("NOUN", "nomn") and len(head.text) > 1
+    is_name = _is_name(head.text, after_farewell=False) and len(head.text) > 1
+    return line[0].isupper() and (is_name or is_noun) and head.lemmas.isdisjoint(allowed_words("contest_term"))
+
+
+def _has_predicate(words: Collection[str]) -> bool:
+    """Return True if one of the words is a Russian finite verb, or stands in place of one."""
     russian = tag_words(" ".join(word for word in words if not word.isascii()))
     return any(word.part_of_speech in _PREDICATE_TAGS for word in russian)
 
@@ -96,8 +148,8 @@ def _significant_words(text: str, known: Collection[str]) -> set[str]:
     if len(text) > _MAX_TEXT_CHARS:
         return {"…"}
     text = _FOOTER.sub("", _CONTACTS.sub(" ", _APPROVING_EMOJI.sub(" ok ", text)))
-    text = re.sub(_agreement_pattern(), " ok ", text, flags=re.IGNORECASE)
-    return {word for word in _words_without_names(text) if word not in known} - allowed_words("polite")
+    words = _words_without_names(without_agreement(text))
+    return {word for word in words if word not in known} - allowed_words("polite")
 
 
 def _agreement_pattern() -> str:

@@ -6,7 +6,7 @@ A ticket is open until a judge answers or closes it.
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
-from robot.documents.blocks import Banner, Block, Paragraph
+from robot.documents.blocks import Banner, Block, Item, Paragraph
 from robot.files.kinds import File
 from robot.files.names import sanitise_line
 from robot.judging.decisions import Decision, in_force
@@ -20,6 +20,8 @@ from robot.service.delivery.queueing import reply_references, reply_subject
 from robot.service.delivery.tokens import redacted_excerpt
 from robot.service.entrants.next_step import describe_next_step
 from robot.service.entrants.notices import send_decision_notice
+from robot.service.entrants.small_talk import mentions_protest
+from robot.service.entrants.statements import ticket_button
 from robot.service.store.emails import StoredEmail
 from robot.service.store.tickets import Ticket, TicketEmail, TicketKind
 
@@ -68,6 +70,13 @@ def holds_finals_until(app: App, contest: Contest, ticket: Ticket) -> datetime |
     if ticket.kind == "protest" or deadline is None:
         return None
     return max(deadline, ticket.received + _MIN_TIME_TO_ANSWER)
+
+
+def may_close_in_bulk(ticket: Ticket) -> bool:
+    """Return False for a protest, a question about a prize, and an unclear email that speaks of a protest."""
+    if ticket.kind == "unclear":
+        return not any(mentions_protest(f"{email.subject}\n{email.text}") for email in ticket.emails)
+    return ticket.kind not in ("protest", "prize")
 
 
 def copies_in_other_contests(app: App, ticket: Ticket) -> list[Ticket]:
@@ -193,6 +202,25 @@ def send_answer(app: App, contest: Contest, ticket: Ticket, decision: Decision) 
         send_decision_notice(
             app, contest, decision, ticket.sender, blocks, kind=kind, subject=subject, thread=last.thread.split()
         )
+
+
+def send_closing_notice(app: App, contest: Contest, ticket: Ticket, decision: Decision) -> None:
+    """Tell the sender of an unclear email that a judge has closed it, and offer to make it a protest.
+
+    Do nothing for other tickets, and for one that was closed before. The judge's reason is private.
+    """
+    decisions = in_force(app.store.journal.of_contest(contest.key))
+    rulings = [other for other in decisions if other.verb in ("answer", "close") and other.target == ticket.id]
+    if ticket.kind != "unclear" or len(rulings) > 1 or not ticket.sender or app.store.contests.get(contest.key).final:
+        return
+    say, title = contest.say, contest.say("matters.closed", number=ticket.id)
+    blocks: list[Block] = [
+        Banner(title),
+        Item(say("matters.may_protest"), actions=[ticket_button(app, contest, ticket, "protest")], quiet=True),
+        Paragraph(describe_next_step(app, contest)),
+    ]
+    thread = ticket.emails[-1].thread.split()
+    send_decision_notice(app, contest, decision, ticket.sender, blocks, kind="closed", subject=title, thread=thread)
 
 
 def _filter_open(app: App, contest: Contest, tickets: Iterable[Ticket]) -> list[Ticket]:

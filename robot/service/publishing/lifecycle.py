@@ -17,10 +17,10 @@ from robot.service.publishing.config_edits import check_edit_must_wait
 from robot.service.publishing.drafting import JudgingSnapshot
 from robot.service.publishing.gate import PublicationGate
 from robot.service.publishing.logs_received import list_logs_received
-from robot.service.publishing.overdue import announce_overdue_finals
+from robot.service.publishing.overdue import announce_overdue_finals, remind_of_unclear_emails
 from robot.service.publishing.pending import alert_judges_if_blocked
 from robot.service.publishing.pre_send import lacks_files_to_send, release_withheld_emails
-from robot.service.publishing.prize_tickets import update_prize_tickets
+from robot.service.publishing.prize_tickets import report_open_prize_questions, update_prize_tickets
 from robot.service.publishing.result_emails import email_results_to_judges, queue_results
 from robot.service.publishing.stages import ContestState
 from robot.service.publishing.withdrawal import fix_future_dates, withdraw_early_editions
@@ -57,6 +57,7 @@ def _advance(app: App, contest: Contest) -> None:
     finally:
         release_withheld_emails(app, contest)
     alert_judges_if_blocked(app, contest)
+    remind_of_unclear_emails(app, contest)
     announce_overdue_finals(app, contest)
 
 
@@ -153,6 +154,8 @@ def _try_publish(app: App, contest: Contest, draft: Edition) -> bool:
         if not (previous and previous.number == draft.number):
             kind = "correction" if previous and previous.stage == draft.stage else draft.stage
             email_results_to_judges(app, contest, draft, kind, changed)
+            if kind == "final":
+                report_open_prize_questions(app, contest)
             log.info("%s: edition %d of the results is out (%s)", contest.key, draft.number, kind)
     _write_logs_received(app, contest)
     return True

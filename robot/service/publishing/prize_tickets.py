@@ -6,6 +6,7 @@ from robot.judging.suggestions.trials import suggest_corrections
 from robot.language import Phrase
 from robot.service.app.core import App, Contest
 from robot.service.delivery.prize_commands import format_option
+from robot.service.entrants.tickets import open_tickets
 from robot.service.store.tickets import TicketQuestion
 
 
@@ -33,3 +34,9 @@ def update_prize_tickets(app: App, contest: Contest, results: Results) -> None:
                 for option in question.options
             ]
             store.tickets.set_question(number, TicketQuestion(say.show(question.text), options))
+
+
+def report_open_prize_questions(app: App, contest: Contest) -> None:
+    """Tell the judges at once if the final results have gone out with questions about prizes still open."""
+    if calls := sorted({ticket.call for ticket in open_tickets(app, contest) if ticket.kind == "prize"}):
+        app.report(contest, "trouble", Phrase("prizes.sent_news", calls=calls), urgent=True)

@@ -50,7 +50,7 @@ def test_the_button_in_the_results_makes_a_protest_and_its_sender_can_withdraw_i
     assert "Строка 8 верна" in sent.one("protest", JUDGE).text
     assert published.tick(FINAL).of("final") == []
     sent = click(published, sent.one("protest-receipt", A), "Отзываю", SIGNATURE)
-    assert "№ 1 отозвано" in sent.one("help", A).text
+    assert "Протест № 1 отозван" in sent.one("help", A).text
     assert sent.of("final").recipients == EVERYONE
 
 

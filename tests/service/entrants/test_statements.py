@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from robot.service.entrants.statements import read_click, read_statement
+from robot.service.entrants.statements import read_click, read_statement, words_added_to_button
 
 STATEMENTS = {
     "protest": [
@@ -20,6 +20,17 @@ STATEMENTS = {
         "Не согласен, подаю протест",
         "Это протест (письмо № 4)",
         "I protest against line 8",
+        "Благодарю за труд, однако вынуждена подать протест: потерян множитель",
+        "Хочу заявить решительный протест",
+        "Просим считать наше обращение формальным протестом",
+        "В кубке всё верно, а по первенству заявляю протест",
+        "Подаю протест, строка 8 не засчитана",
+        "Примите мой протест",
+        "Прошу считать сказанное протестом и вернуть очки",
+        "Опротестовываем результат",
+        "Намерен опротестовать снятие строки 8",
+        "В коллегию\nА П Е Л Л Я Ц И Я\nСтрока 8 верна",
+        "Протест\nСтрока 8 верна. Других претензий нет",
     ],
     "not-protest": ["Это не протест", "Нет, не протест, а вопрос: когда дипломы?", "This is not a protest."],
     "withdraw": [
@@ -49,6 +60,20 @@ STATEMENTS = {
         "Не отзываю протест",
         "Вопрос снят, но протест остаётся",
         "Прошу отозвать отчёт",
+        "Протест\nНикакого протеста не будет, не ждите",
+        "Протест из-за одной связи затевать глупо",
+        "Протест на это сочинять лень",
+        "Хочу узнать как подать протест",
+        "Хотел подать протест, да передумал",
+        "Если не вернёте связь, буду вынужден подать протест",
+        "Не хочу подавать протест",
+        "Отказываюсь подавать протест",
+        "Прошу отклонить протест соседа",
+        "Сосед подал протест",
+        "Сосед хочет подать протест",
+        "Протестовать не стану",
+        "Без протеста",
+        "Странный протест",
     ],
 }
 
@@ -69,3 +94,49 @@ def test_a_reply_that_repeats_a_buttons_subject_is_no_click():
     subject = "Отзываю протест № 3 [withdraw #3 00ff00ff]"
     assert read_click(subject).statement == "withdraw"
     assert read_click(f"Re: {subject}") is None
+
+
+def added(text, earlier=""):
+    return words_added_to_button("Отзываю протест № 3 [withdraw #3 00ff00ff]", f"Отзываю протест № 3{text}", earlier)
+
+
+@pytest.mark.parametrize(
+    "signature",
+    [
+        "",
+        ". Спасибо, извините!",
+        "\n\nСемён Пробный, мастер цеха\nДнём лучше не звонить\nОтправлено с iPhone",
+        "\n-- \nначальник коллективной радиостанции детского технического центра",
+        "\nС уважением, Семён\nтел. 8-900-000-00-00",
+        "\nГородской радиоклуб «Маяк»\nул. Мира, 5",
+        "\n73! R0CAA",
+        "\nSam Sample\nradio engineer",
+        "\nЭто письмо содержит конфиденциальные сведения",
+    ],
+)
+def test_a_signature_adds_nothing_to_a_button(signature):
+    assert added(signature) == ""
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        " частично",
+        ", если вернёте связь",
+        "\nТолько по связи с R0JBB",
+        "\nКроме связи с Ивановым\n73, Семён",
+        "\nПервый пункт",
+        "\nГруппу всё же поправьте",
+        "\n-- \nСемён\nP.S. кроме строки 8",
+        "\nСемён Пробный\nа второй довод остаётся",
+        "\nonly the first point",
+    ],
+)
+def test_the_senders_own_words_are_found_around_a_signature(words):
+    assert added(words)
+
+
+def test_a_motto_is_a_signature_once_it_has_been_seen():
+    motto = "\nСемён\nЭфир объединяет людей"
+    assert added(motto)
+    assert added(motto, earlier=f"Протест{motto}") == ""

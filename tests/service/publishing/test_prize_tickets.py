@@ -65,6 +65,18 @@ def test_an_unanswered_question_holds_the_finals_only_until_their_deadline(world
     assert len(world.tick().of("final")) == 5
 
 
+def test_the_question_shows_the_winners_own_reply_and_says_when_the_title_has_gone_out(world):
+    world.submit("R0CAA", contest(NO_RANK)[0])
+    world.reply(world.tick().one("receipt"), "Разрядом не обзавёлся")
+    assert "в прежнем ничего не изменилось" in world.tick().one("help").text
+    world.decide("close 1")
+    question = publish(world, contest()[1:]).text.partition("Вопрос о награде")[2]
+    assert "Разрядом не обзавёлся" in question.partition("подтвердить награду")[0]
+    digest = world.tick(FINALS_DUE + PAST_UNDO_WINDOW).one("digest")
+    assert "награды разосланы, хотя вопросы о них не решены: R0CAA" in digest.text
+    assert "этот вопрос остался открытым" in digest.text
+
+
 def test_an_undone_answer_opens_the_question_again(world):
     publish(world, contest(NO_RANK))
     world.decide("category R0CAA SOAB разряд подтверждён")
