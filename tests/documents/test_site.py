@@ -61,6 +61,13 @@ def site(results, tmp_path_factory):
     return write_site(tmp_path_factory.mktemp("site"), results)
 
 
+def test_a_station_outside_russia_has_its_country_as_its_region(tmp_path):
+    results = all_work_all({"R4HAA": "LO43RA", "R4HBB": "LO53AA", "UN7LAA": "LO63AA"})
+    results = judge_filings(results.filings, replace(results.rules, eligibility=()))
+    rows = [row for table in tables(write_site(tmp_path, results) / "index.html") for row in table]
+    assert {row["Регион"] for row in rows if row.get("Позывной") == "UN7LAA"} == {"Kazakhstan"}
+
+
 def test_a_standing_shows_who_and_where_the_station_is_and_how_it_scored(site):
     row = next(row for row in tables(site / "index.html")[0] if row["Позывной"] == "R4HAA")
     assert row["Операторы"] == "Образцов Иван Ильич"

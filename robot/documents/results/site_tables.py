@@ -7,6 +7,7 @@ from robot.documents.results.full_tables import Cells, ProtocolTables
 from robot.documents.results.privacy import public_name
 from robot.documents.results.tables import column_headings, qso_counts, short_standing_grid, tie_break_note
 from robot.judging.model import Table
+from robot.regulation.schema import Rules
 
 # Only these cells of the protocol are public.
 _COLUMNS = (
@@ -46,5 +47,12 @@ def _rows(protocol: ProtocolTables, table: Table) -> list[Cells]:
     for row, cells in zip(table.rows, protocol.row_cells(table), strict=True):
         result = row.members[0]
         names = ", ".join(filter(None, map(public_name, result.entry.operators)))
-        rows.append(cells | {"operators": names, "region": cells["subject"], "qsos": qso_counts(result)})
+        region = cells["subject"] or _country_name(result.entry.call, protocol.context.rules)
+        rows.append(cells | {"operators": names, "region": region, "qsos": qso_counts(result)})
     return rows
+
+
+def _country_name(call: str, rules: Rules) -> str:
+    """Return the name of a call's country as the country file gives it, in English, or "" if it is unknown."""
+    place = rules.countries.find(call)
+    return rules.countries.names[place.country] if place else ""
