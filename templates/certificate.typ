@@ -76,16 +76,18 @@
 #fit(data.lead, 15pt, 9mm, style: "italic")
 #fit(data.name, 33pt, 17mm, weight: "bold")
 #line(length: 45%, stroke: 0.7pt + metal)
-#fit(data.detail, 20pt, 13mm, slashed-zero: true)
-#fit(data.achievement, 16pt, 17mm)
-#if data.prizes != "" { fit(data.prizes, 14pt, 9mm, weight: "bold") }
+#v(2mm)
+#fit(data.detail, 20pt, 12mm, slashed-zero: true)
+#fit(data.achievement, 16pt, 15mm)
+#if data.champion != "" { fit(data.champion, 21pt, 9mm, fill: metal, weight: "bold") }
+#if data.prizes != "" { fit(data.prizes, 14pt, 8mm, weight: "bold") }
 #v(1fr)
 #if data.signatories.len() > 0 {
   pad(x: 22mm, grid(
     columns: data.signatories.map(_ => 1fr),
     column-gutter: 12mm,
     ..data.signatories.map(signer => {
-      v(8mm)
+      v(5mm)
       line(length: calc.min(55mm, 150mm / data.signatories.len()), stroke: 0.5pt + navy)
       layout(cell => fit(signer.role + "\n" + signer.name, 11pt, 13mm, width: cell.width))
     }),

@@ -184,7 +184,7 @@ class DocumentContext(Struct, frozen=True):
     def award_name(self, grant: GrantedAward) -> str:
         """Return the name of an award, such as "diploma, class II"."""
         if grant.title:
-            return self.say.show(grant.title)
+            return ", ".join(self.say.show(title) for title in (grant.champion_title, grant.title) if title)
         if grant.award.kind == "diploma" and grant.placing:
             return self.say("words.award.diploma_of", degree=diploma_class(grant.placing.row.place))
         return self.say(f"words.award.{grant.award.kind}")

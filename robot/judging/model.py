@@ -226,6 +226,11 @@ class GrantedAward(Struct, frozen=True):
     placing: Placing | None
     people: tuple[Operator, ...] = ()  # the operators who earn it
 
+    @property
+    def champion_title(self) -> Wording:
+        """Return the champion's title that comes with this award, or "" if there is none."""
+        return self.award.champion if self.placing and self.placing.row.place == 1 else ""
+
 
 class Results(Struct, frozen=True):
     """A judged contest."""

@@ -13,6 +13,7 @@ from robot.documents.results.full_tables import ProtocolTables
 from robot.documents.results.protocol import protocol_page
 from robot.documents.results.tables import tie_break_note
 from robot.language import Language
+from tests.support.contests import complaints, unchecked
 from tests.support.files import pdf_pages
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, Judged, amur, dfo, edi, reviewed, round_robin
 
@@ -75,10 +76,32 @@ def test_a_champions_diploma_has_the_title_the_issuer_and_lines_to_sign():
     context = DocumentContext(judged.results.rules, RU)
     personal, team = certificates_of(judged["R0CA"], context)
     (page,) = pdf_pages(render_certificate(personal, context).data)
-    assert "звание чемпиона ДФО" in page
+    assert personal.champion == "Звание чемпиона ДФО"
+    assert personal.champion in page
+    assert personal.prizes.startswith("Награда: золотая медаль")
     assert "Региональное отделение СРР" in page
     assert "Главный судья" in page
     assert team.prizes == ""
+    assert team.detail.startswith("R0CA\u00a0(")
+
+
+def test_only_first_place_gets_the_champions_title():
+    judged = Judged(DFO, *round_robin({"R0CA": ("HK01", 1), "R0JB": ("AM01", 0), "R0LC": ("PK01", 0)}))
+    context = DocumentContext(judged.results.rules, RU)
+    prizes = {
+        grant.placing.row.place: context.award_name(grant)
+        for result in judged.results.entries
+        for grant in result.awards
+        if grant.award.kind == "prize"
+    }
+    assert prizes[1].startswith("звание чемпиона ДФО, золотая медаль")
+    assert prizes[2].startswith("серебряная медаль")
+
+
+@pytest.mark.parametrize("keys", ['kind = "diploma"\nplaces = [1]', 'kind = "prize"\nplaces = [2]'])
+def test_a_champions_title_needs_a_prize_for_first_place(keys):
+    rules = unchecked(f'[[awards]]\n{keys}\ntitles = ["медаль"]\nchampion = "чемпион"')
+    assert [key for key, _ in complaints(rules)] == ["awards.0.champion"]
 
 
 @pytest.mark.parametrize(("language", "name"), [("ru", "430 МГц"), ("en", "430 MHz")])

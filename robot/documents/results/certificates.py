@@ -32,7 +32,8 @@ class Certificate(Struct, frozen=True):
     name: str
     detail: str  # the line under the name: a call, or the members of a team
     achievement: str
-    prizes: str = ""  # the titles and medals that go with the same place
+    prizes: str = ""  # the medals and other prizes that go with the same place
+    champion: str = ""  # the champion's title that goes with it
 
 
 def certificates_of(result: Result, context: DocumentContext) -> Iterator[Certificate]:
@@ -112,6 +113,7 @@ def _template_data(certificate: Certificate, context: DocumentContext) -> Templa
         "detail": sanitise_line(certificate.detail, 400),
         "achievement": certificate.achievement,
         "prizes": certificate.prizes,
+        "champion": certificate.champion,
         "issuer": say.show(event.host or event.organisers) or say("certificate.judges"),
         "contest": context.official_title,
         "dates": context.dates,
@@ -131,9 +133,9 @@ def _personal_certificate(
     parts = [call, kind, _standing_file_part(grant.placing.table, context) if grant.placing else "", str(number or "")]
     place, achievement = _achievement(grant, context)
     lead = say("certificate.receives" if kind == "certificate" else "certificate.awarded")
-    prizes = _prizes_text(grant, [other for other in result.awards if person in other.people], context)
+    prizes, champion = _prize_lines(grant, [other for other in result.awards if person in other.people], context)
     return Certificate(
-        _pdf_file_name(parts), kind, place, lead, name, "" if detail == name else detail, achievement, prizes
+        _pdf_file_name(parts), kind, place, lead, name, "" if detail == name else detail, achievement, prizes, champion
     )
 
 
@@ -142,7 +144,8 @@ def _team_certificate(grant: GrantedAward, placing: Placing, context: DocumentCo
     team, members = context.team_name(placing.row), []
     for entry in (member.entry for member in placing.row.members):
         names = ", ".join(person.name or person.call for person in entry.operators[:3])
-        members.append(f"{entry.call} ({names})" if names else entry.call)
+        # A no-break space keeps the call on one line with the name after it.
+        members.append(f"{entry.call}\u00a0({names})" if names else entry.call)
     place, achievement = _achievement(grant, context)
     return Certificate(
         _pdf_file_name(
@@ -154,19 +157,24 @@ def _team_certificate(grant: GrantedAward, placing: Placing, context: DocumentCo
         genitive(team) if context.say.code == "ru" else team,
         "; ".join(members),
         achievement,
-        _prizes_text(grant, placing.row.members[0].awards, context),
+        *_prize_lines(grant, placing.row.members[0].awards, context),
     )
 
 
-def _prizes_text(grant: GrantedAward, grants: Iterable[GrantedAward], context: DocumentContext) -> str:
-    """Return a line that names the prizes among `grants` that were won in the same standing as `grant`, or ""."""
+def _prize_lines(grant: GrantedAward, grants: Iterable[GrantedAward], context: DocumentContext) -> tuple[str, str]:
+    """Return a line that names the prizes, and a line with the champion's title. Either may be empty.
+
+    Only those of `grants` count that were won in the same standing as `grant`.
+    """
     table = grant.placing.table if grant.placing else None
-    titles = [
-        context.say.show(other.title)
+    prizes = [
+        other
         for other in grants
         if other.award.kind == "prize" and other.title and other.placing and other.placing.table is table
     ]
-    return context.say("certificate.prizes", titles="; ".join(titles)) if titles else ""
+    titles = "; ".join(context.say.show(prize.title) for prize in prizes)
+    champion = "; ".join(context.say.show(prize.champion_title) for prize in prizes if prize.champion_title)
+    return context.say("certificate.prizes", titles=titles) if titles else "", champion[:1].upper() + champion[1:]
 
 
 def _achievement(grant: GrantedAward, context: DocumentContext) -> tuple[int, str]:

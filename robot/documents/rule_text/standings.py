@@ -106,6 +106,8 @@ def _describe_award(award: Award, describer: RuleDescriber) -> str:
     """Describe an award and the conditions for receiving it."""
     say = describer.say
     name = " / ".join(map(say.show, award.titles)) or say(f"words.award.{award.kind}")
+    if award.champion:
+        name = f"{say.show(award.champion)}, {name}"
     limits = {
         "several_places" if len(award.places) > 1 else "places": award.places,
         "several_standings" if len(award.standings) > 1 else "standings": _quoted_standing_names(

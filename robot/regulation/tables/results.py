@@ -58,6 +58,7 @@ class Award(CitedTable, frozen=True, kw_only=True):
 
     kind: Literal["diploma", "commendation", "certificate", "prize"]
     titles: tuple[Wording, ...] = ()
+    champion: Wording = ""  # the title that first place wins together with this prize
     standings: tuple[str, ...] = ()
     places: tuple[Positive, ...] = ()
     statuses: tuple[Status, ...] = ("ranked",)

@@ -136,7 +136,7 @@ def _team_mistakes(standing: Standing, teams: Teams, path: KeyPath, rules: Rules
 
 
 def _award_mistakes(rules: Rules) -> Mistakes:
-    """Yield mistakes for awards that name an unknown standing or have the wrong number of titles."""
+    """Yield mistakes for awards that name an unknown standing or have titles that do not fit their places."""
     standings = [standing.id for standing in rules.standings]
     for index, award in enumerate(rules.awards):
         path = ("awards", index)
@@ -144,6 +144,8 @@ def _award_mistakes(rules: Rules) -> Mistakes:
         yield from check_choices(award.unless_diploma_in, standings, (*path, "unless_diploma_in"))
         if award.kind == "prize" and not award.titles:
             yield (*path, "titles"), Phrase("settings.needed_by", key='kind = "prize"')
+        if award.champion and (award.kind != "prize" or 1 not in award.places):
+            yield (*path, "champion"), Phrase("settings.champion_needs_prize")
         if len(award.titles) > 1 and len(award.titles) != len(award.places):
             yield (*path, "titles"), Phrase("settings.length", count=len(award.places) or 1)
 
