@@ -77,7 +77,8 @@
 #fit(data.name, 33pt, 17mm, weight: "bold")
 #line(length: 45%, stroke: 0.7pt + metal)
 #v(2mm)
-#fit(data.detail, 20pt, 12mm, slashed-zero: true)
+// A no-break space keeps a team member's call on one line with the name after it.
+#fit(data.detail.replace(" (", "\u{a0}("), 20pt, 12mm, slashed-zero: true)
 #fit(data.achievement, 16pt, 15mm)
 #if data.champion != "" { fit(data.champion, 21pt, 9mm, fill: metal, weight: "bold") }
 #if data.prizes != "" { fit(data.prizes, 14pt, 8mm, weight: "bold") }

@@ -8,7 +8,7 @@ from robot.documents.blocks import Grid
 from robot.documents.context import DocumentContext
 from robot.documents.formats.text import page_text
 from robot.documents.reports.check_report import CheckReporter
-from robot.documents.results.certificates import certificates_of, render_certificate
+from robot.documents.results.certificates import certificates_of, render_certificate, sample_certificate
 from robot.documents.results.full_tables import ProtocolTables
 from robot.documents.results.protocol import protocol_page
 from robot.documents.results.tables import tie_break_note
@@ -82,7 +82,15 @@ def test_a_champions_diploma_has_the_title_the_issuer_and_lines_to_sign():
     assert "Региональное отделение СРР" in page
     assert "Главный судья" in page
     assert team.prizes == ""
-    assert team.detail.startswith("R0CA\u00a0(")
+
+
+@pytest.mark.parametrize("members", [3, 4, 5, 6])
+def test_a_team_members_call_stays_on_one_line_with_the_name(members):
+    context = DocumentContext(load_rules(DFO), RU)
+    detail = "; ".join(["R0CAA (Константинопольский Иван)"] * members)
+    (page,) = pdf_pages(render_certificate(replace(sample_certificate(context), detail=detail), context).data)
+    assert page.count("(Константинопольский") == members
+    assert "\n(Константинопольский" not in page
 
 
 def test_only_first_place_gets_the_champions_title():

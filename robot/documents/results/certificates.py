@@ -144,8 +144,7 @@ def _team_certificate(grant: GrantedAward, placing: Placing, context: DocumentCo
     team, members = context.team_name(placing.row), []
     for entry in (member.entry for member in placing.row.members):
         names = ", ".join(person.name or person.call for person in entry.operators[:3])
-        # A no-break space keeps the call on one line with the name after it.
-        members.append(f"{entry.call}\u00a0({names})" if names else entry.call)
+        members.append(f"{entry.call} ({names})" if names else entry.call)
     place, achievement = _achievement(grant, context)
     return Certificate(
         _pdf_file_name(
