@@ -12,6 +12,7 @@ from robot.demo.mail_client import compose_email
 from tests.support.dovecot import ADDRESS, free_port
 from tests.support.files import pdf_text
 from tests.support.logs import DFO, cabrillo, dfo
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, SentEmail, SentEmails, address_of
 
 EVERYONE = sorted(map(address_of, LOGS))
@@ -69,7 +70,7 @@ def rehearse(logrobot, tmp_path, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("form", ["eml", "mbox", "maildir"])
+@pytest.mark.parametrize("form", sweep(["eml", "mbox", "maildir"], quick="mbox"))
 def test_past_mail_is_played_at_its_own_dates_up_to_the_diplomas(rehearse, tmp_path, form):
     late = log("R0CDD", OPEN + 6 * DAY, dfo("R0CDD", "HK06", "3650 1230 1 R0JBB 5 AM13"))
     done, out = rehearse([late, *reversed(THREE)], form=form), tmp_path / "out"

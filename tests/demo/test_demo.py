@@ -47,6 +47,7 @@ def test_a_recipe_can_be_simulated(heading):
     assert results.tables[0].rows[0].score > 0
 
 
+@pytest.mark.slow
 def test_a_worldwide_contest_runs_by_email(logrobot, tmp_path):
     assert logrobot("demo", "--rules", "rdxc", "--out", tmp_path).status == 0
     standings = {table["id"] for table in json.loads((tmp_path / "results.json").read_bytes())["standings"]}
@@ -54,6 +55,7 @@ def test_a_worldwide_contest_runs_by_email(logrobot, tmp_path):
     assert "cty.dat" in PdfReader(tmp_path / "protocol.pdf").pages[0].extract_text()
 
 
+@pytest.mark.slow
 def test_one_band_one_tour_and_one_day_for_logs(logrobot, tmp_path):
     text = PLAIN.replace("tours = 4", "tours = 1").replace("logs_days = 5", "logs_days = 1")
     text = text.replace('"160m", "80m", "40m", "20m"', '"80m"').replace(', PH = ["SSB"]', "")

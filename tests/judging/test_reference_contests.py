@@ -10,6 +10,7 @@ import pytest
 
 from robot.files.kinds import File
 from tests.support.logs import AMUR, DFO, OMSK, SAMARA, reviewed, rules_named
+from tests.support.sweeps import sweep
 
 
 @pytest.fixture
@@ -43,7 +44,7 @@ def test_the_worked_case_of_each_regulation(shared, judged, tmp_path, name):
     assert differences(shared, name, tmp_path / "results.json") == ""
 
 
-@pytest.mark.parametrize("name", [DFO, AMUR, SAMARA, OMSK])
+@pytest.mark.parametrize("name", sweep([DFO, AMUR, SAMARA, OMSK], quick=SAMARA))
 def test_the_same_case_by_mail_with_an_email_for_each_file(shared, world, name):
     rules = rules_named(name)
     world.configure(rules=name)

@@ -11,6 +11,7 @@ from robot.service.delivery.quota import DailyQuota
 from robot.service.store.outbox import DueEmail, Priority, QuotaCharge
 from tests.support.logs import dfo
 from tests.support.outbox import queue_notice
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, JUDGE, LOGS, OPEN, address_of
 
 EVERYONE = sorted(map(address_of, LOGS))
@@ -24,7 +25,11 @@ def invent(world, senders):
 
 
 @pytest.mark.parametrize(
-    "pattern", ["stranger+{}@example.org", "stranger{}@example.org", "stranger@host{}.example.net", "s@{}.example"]
+    "pattern",
+    [
+        "stranger+{}@example.org",
+        *sweep(["stranger{}@example.org", "stranger@host{}.example.net", "s@{}.example"], quick="s@{}.example"),
+    ],
 )
 def test_a_flood_leaves_room_for_honest_receipts_and_for_the_judges(world, pattern):
     world.configure(mailbox="send_per_day = 40")

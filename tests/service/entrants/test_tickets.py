@@ -9,6 +9,7 @@ from robot.files.kinds import File
 from tests.support.dovecot import ADDRESS
 from tests.support.files import zipped
 from tests.support.logs import dfo
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, DAY, FINAL, JUDGE, LOGS, PAST_UNDO_WINDOW, address_of
 
 A, B = "r0caa@example.org", "r0jbb@example.org"
@@ -58,7 +59,7 @@ OBJECTIONS = {
 }
 
 
-@pytest.mark.parametrize("case", OBJECTIONS)
+@pytest.mark.parametrize("case", sweep(OBJECTIONS, quick="thanks, but"))
 def test_in_the_window_any_objection_holds_the_finals(published, case):
     OBJECTIONS[case](published)
     sent = published.tick()
