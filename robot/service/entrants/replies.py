@@ -9,9 +9,9 @@ from robot.files.kinds import File
 from robot.judging.text_search import calls_in, categories_in
 from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
+from robot.service.app.protest_window import protest_window_end
 from robot.service.delivery.queueing import may_reply_to, queue_email, reply_references, reply_subject
 from robot.service.entrants.checking import CheckedStation, UnusableFiles
-from robot.service.entrants.next_step import describe_next_step
 from robot.service.entrants.spam import is_marked_spam, is_stranger_without_log, seems_to_bring_log
 from robot.service.store.emails import StoredEmail
 from robot.service.store.outbox import Priority
@@ -116,3 +116,20 @@ def send_sections(
         files=[file for section in receipts[:_MAX_FULL_RECEIPTS] for file in section.files],
         to_stranger=to_stranger,
     )
+
+
+def describe_next_step(app: App, contest: Contest) -> str:
+    """Return one or two sentences about the next results that entrants will get, with the dates."""
+    say, calendar, now, format_time = contest.say, contest.calendar, app.now(), contest.context.format_time
+    if published := app.store.contests.get(contest.key).final:
+        return say("matters.next.done", time=format_time(published))
+    window_end = protest_window_end(app, contest)
+    if window_end is None:
+        key = "matters.next.preliminary" if now < calendar.closing else "matters.next.judging"
+        sentence, due = say(key, time=format_time(calendar.checklog_deadline)), calendar.preliminary_due
+    else:
+        key = "matters.next.window" if now <= window_end else "matters.next.finals"
+        sentence, due = say(key, time=format_time(window_end)), calendar.final_due
+    if due and due > max(now, window_end or now):
+        return f"{sentence} {say('matters.next.due', date=due.date())}"
+    return sentence

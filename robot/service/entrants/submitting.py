@@ -18,9 +18,9 @@ from robot.service.app.station_submissions import StationSubmissions, station_su
 from robot.service.delivery.queueing import may_reply_to
 from robot.service.entrants import confirmation
 from robot.service.entrants.checking import CheckedStation, UnusableFiles
-from robot.service.entrants.log_origin import origin_of
 from robot.service.entrants.receipts import describe_logs_on_file, receipt_for, receipt_section
 from robot.service.entrants.replies import Reply
+from robot.service.entrants.senders import origin_of
 from robot.service.entrants.small_talk import has_substance, is_covering_note
 from robot.service.store.emails import StoredEmail
 from robot.service.store.submissions import Submission

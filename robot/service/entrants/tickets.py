@@ -18,8 +18,8 @@ from robot.service.app.protest_window import finals_deadline
 from robot.service.app.station_submissions import station_submissions
 from robot.service.delivery.queueing import reply_references, reply_subject
 from robot.service.delivery.tokens import redacted_excerpt
-from robot.service.entrants.next_step import describe_next_step
 from robot.service.entrants.notices import send_decision_notice
+from robot.service.entrants.replies import describe_next_step
 from robot.service.entrants.small_talk import mentions_protest
 from robot.service.entrants.statements import ticket_button
 from robot.service.store.emails import StoredEmail
