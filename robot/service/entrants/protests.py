@@ -90,7 +90,9 @@ class StatementHandler:
         pending = pending or [ticket for ticket in own if ticket.kind in ("question", "late")]
         tickets = self._tickets_meant(own, pending)
         added = self._added_words(tickets)
-        is_bare = not (added or classifier.other_attachments())
+        # A file that the ticket already has may be a large picture in the sender's signature.
+        seen = {(file.name, file.size) for ticket in tickets for email in ticket.emails for file in email.files}
+        is_bare = not added and all((file.name, len(file.data)) in seen for file in classifier.other_attachments())
         is_protest = any(ticket.kind == "protest" for ticket in tickets)
         # The other words may be a condition, or a new argument.
         if tickets and not is_bare and (is_protest or (classifier.click and mentions_protest(added))):

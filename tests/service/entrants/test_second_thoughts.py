@@ -3,6 +3,7 @@
 import pytest
 
 from tests.service.entrants.test_protests import FINALS_DUE, A, B, C, click, write
+from tests.service.entrants.test_tickets import PHOTO
 from tests.support.world import CLOSED, DAY, FINAL, JUDGE, PAST_UNDO_WINDOW
 
 
@@ -22,6 +23,13 @@ def test_a_button_with_a_reservation_withdraws_nothing_and_asks_again(published)
     sent = click(published, reply, "Отзываю", "\n\nСемён Пробный, мастер цеха\nДнём лучше не звонить")
     assert "Протест № 1 отозван" in sent.one("help", A).text
     assert published.status()["contests"][0]["matters"] == []
+
+
+def test_a_large_picture_in_a_signature_does_not_stop_a_second_click(published):
+    button = write(published, "Протест: строка 8 верна").one("protest-receipt").link("Отзываю")
+    for outcome in ("пока не отозвано", "Протест № 1 отозван"):
+        published.mail(A, *button, [PHOTO])
+        assert outcome in published.tick().one("help", A).text
 
 
 def test_a_follow_up_is_told_that_the_protest_stands(published):
