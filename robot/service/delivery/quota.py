@@ -1,6 +1,6 @@
 """Share the daily send quota between recipients, so that no sender can use it up for the others.
 
-The rules, as `docs/guarantees.md` gives them to organisers:
+The rules, as `docs/sending.md` gives them to organisers:
 
 1. Alarms go first, then replies, notices and results. Within each class, domains and their mailboxes take turns.
 2. Replies go after results once they have used half of the quota. If they cannot all fit, the newest go first.
