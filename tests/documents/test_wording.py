@@ -1,7 +1,10 @@
 """The protocol, diplomas and reports say what the regulation says, and show how a score is made."""
 
+import io
+
 import pytest
 from msgspec.structs import replace
+from pypdf import PdfReader
 
 from robot import load_rules
 from robot.documents.blocks import Grid
@@ -88,7 +91,8 @@ def test_a_champions_diploma_has_the_title_the_issuer_and_lines_to_sign():
 def test_a_team_members_call_stays_on_one_line_with_the_name(members):
     context = DocumentContext(load_rules(DFO), RU)
     detail = "; ".join(["R0CAA (Константинопольский Иван)"] * members)
-    (page,) = pdf_pages(render_certificate(replace(sample_certificate(context), detail=detail), context).data)
+    pdf = render_certificate(replace(sample_certificate(context), detail=detail), context)
+    page = PdfReader(io.BytesIO(pdf.data)).pages[0].extract_text()
     assert page.count("(Константинопольский") == members
     assert "\n(Константинопольский" not in page
 
