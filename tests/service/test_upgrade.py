@@ -1,6 +1,7 @@
 """Contests, configs and rule files from earlier versions of the robot keep working after an upgrade."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from robot.service.app.config import Config
+from tests.support import fork_server
 from tests.support.logs import DFO, dfo
 from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, PAST_UNDO_WINDOW
 
@@ -32,12 +34,22 @@ class Release:
         options = ["--quiet", "--no-deps", "--no-build-isolation", "--no-index", "--target", self.installed]
         subprocess.run([sys.executable, "-m", "pip", "install", *options, self.source], check=True)
 
-    def run(self, *arguments):
-        done = subprocess.run(
-            [sys.executable, "-m", "robot", *arguments], cwd=self.installed, capture_output=True, text=True
+    def __enter__(self):
+        command = [sys.executable, fork_server.__file__]
+        self._server = subprocess.Popen(
+            command, cwd=self.installed, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
         )
-        assert done.returncode == 0, done.stderr
-        return done.stdout
+        return self
+
+    def __exit__(self, *details):
+        self._server.communicate()
+
+    def run(self, *arguments):
+        """Run a command of this release in a process of its own, and return its output. It must succeed."""
+        print(json.dumps([list(map(str, arguments)), dict(os.environ)]), file=self._server.stdin, flush=True)
+        status, out, err = json.loads(self._server.stdout.readline())
+        assert status == 0, err
+        return out
 
     def tick(self, world, at=None):
         world.now = at or world.now + timedelta(minutes=2)
@@ -50,14 +62,15 @@ class Release:
 
 @pytest.fixture(scope="module")
 def old(tmp_path_factory):
-    release = Release(tmp_path_factory.mktemp("release"), RELEASE)
-    assert "1.0.0" in release.run("--version")
-    return release
+    with Release(tmp_path_factory.mktemp("release"), RELEASE) as release:
+        assert "1.0.0" in release.run("--version")
+        yield release
 
 
 @pytest.fixture(scope="module")
 def previous(tmp_path_factory):
-    return Release(tmp_path_factory.mktemp("previous"), REPR_DIGESTS)
+    with Release(tmp_path_factory.mktemp("previous"), REPR_DIGESTS) as release:
+        yield release
 
 
 def stored_editions(world):
