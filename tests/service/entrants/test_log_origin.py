@@ -105,7 +105,7 @@ def test_replies_are_capped_but_logs_are_still_taken(world):
         world.submit(file=file)
     sent = world.tick()
     assert (len(sent.of("receipt")), world.counted_files()) == (3, [OTHER.data])
-    assert "Больше робот пока не отвечает" in sent.one("digest").text
+    assert "не ответит ни сейчас, ни позже" in sent.one("digest").text
     world.now += timedelta(days=1)
     world.submit()
     assert world.tick().one("receipt").status == "accepted"
