@@ -1,6 +1,6 @@
 """Runs `logrobot` with workers that stall while a certain file exists beside the config.
 
-`stall-letter` stalls the parsing of R0JBB's email. `stall-judging` stalls the contest's
+`stall-email` stalls the parsing of R0JBB's email. `stall-judging` stalls the contest's
 steps. Each stalled worker appends its process id to the file.
 """
 
@@ -29,7 +29,7 @@ def stall(app, name):
 
 def stalling_check(app, email, stored):
     if "R0JBB" in email.subject:
-        stall(app, "stall-letter")
+        stall(app, "stall-email")
     return check_logs(app, email, stored)
 
 

@@ -124,7 +124,7 @@ def test_emails_that_crash_intake_raise_one_alert_a_day(world, inject_fault):
 
 def test_new_emails_are_answered_beside_a_slow_one_and_the_contest_waits_for_it(world):
     world.configure("brake_percent = 0", mailbox="poll_seconds = 0.1")
-    held = gate(world, "stall-letter")
+    held = gate(world, "stall-email")
     world.submit("R0JBB")
     opened, world.now = world.now, CLOSED
     world.start(program=STALLING)
@@ -183,7 +183,7 @@ def test_a_step_may_take_long_while_it_makes_progress(world, monkeypatch):
     assert [line.split()[-5] for line in world.last_run.err.splitlines() if "cut short (time)" in line] == ["<lambda>"]
 
 
-@pytest.mark.parametrize("name", ["stall-letter", "stall-judging"])
+@pytest.mark.parametrize("name", ["stall-email", "stall-judging"])
 def test_no_worker_outlives_a_robot_that_is_killed(world, name):
     held = gate(world, name)
     world.submit("R0JBB")
