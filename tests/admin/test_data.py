@@ -130,6 +130,25 @@ def test_version_6_data_opens_whole_and_its_contest_goes_on(world):
     assert len(world.tick(FINAL).of("final")) == 3
 
 
+def test_version_10_data_opens_whole_and_its_contest_goes_on(world):
+    """The stored data has a prize question, a protest, an unclear email, a held log and a queued result.
+
+    An emailed penalty and an extension of the protest window are still in their undo window.
+    """
+    world.data.mkdir()
+    shutil.copy(VERSION_1.with_name("version-10.sqlite3"), world.data / DATABASE_FILE)
+    world.now = CLOSED + timedelta(minutes=5)
+    (contest,) = world.status()["contests"]
+    assert [contest[key] for key in ("edition", "held", "protests", "matters")] == [1, [4], [2], [1, 2, 3]]
+    assert contest["protests_until"] == "2025-03-25T23:59:00Z"
+    sent = world.tick(timedelta(days=1))
+    assert (sent.one("correction").to, sent.one("preliminary").to) == ("r0jbb@example.org", "r0lcc@example.org")
+    world.decide("reject 4 не подтверждён")
+    world.decide("close 1-3")
+    assert world.tick(FINAL).of("final") == []
+    assert len(world.tick(timedelta(days=4)).of("final")) == 3
+
+
 def test_the_present_schema_has_its_fixture():
     assert VERSION_1.with_name(f"version-{len(database.MIGRATIONS)}.sqlite3").is_file()
 
