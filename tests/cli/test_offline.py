@@ -83,7 +83,7 @@ def test_judge_names_what_it_cannot_use_and_judges_the_rest(logrobot, logs, tmp_
     assert done.status == 0
     assert "zz-shorter.log" in done.err
     assert "scan.pdf" in done.err
-    assert "folder" not in done.err  # subfolders are searched for logs, so an empty one is no problem
+    assert "it is an empty folder" in done.err
     assert sorted(path.name for path in out.iterdir()) == [
         "inputs.json.gz",
         "reports",
