@@ -58,8 +58,8 @@ class RehearsalJudge:
             *map(_describe_ticket, open_tickets(app, contest)),
             *(Phrase("rehearsal.set_aside", time=email.received, reason=email.outcome) for email in set_aside),
             *(
-                Phrase("rehearsal.doubt", call=doubt.call, what=doubt.phrase)
-                for doubt in find_warnings(judge_contest(app, contest))
+                Phrase("rehearsal.doubt", call=warning.call, what=warning.phrase)
+                for warning in find_warnings(judge_contest(app, contest))
             ),
         ]
 

@@ -32,7 +32,7 @@ def import_logs(
     for call, logs in progress(list(batch.by_call().items()), "importing"):
         reviews.append(checked := review_logs(logs, contest.rules))
         submission = Submission(
-            contest=contest.key, letter=None, call=call, sender="", received=app.now(), sound=checked.is_acceptable
+            contest=contest.key, email_id=None, call=call, sender="", received=app.now(), sound=checked.is_acceptable
         )
         if checked.is_acceptable and checked.claim:
             with app.store.transaction():

@@ -77,9 +77,9 @@ class _JudgesSite:
         self.logs = logs
         self.link = link
         self.evidence = QsoEvidence(results, context, link)
-        self.doubts: defaultdict[str, list[JudgeWarning]] = defaultdict(list)
-        for doubt in find_warnings(results):
-            self.doubts[doubt.call].append(doubt)
+        self.warnings: defaultdict[str, list[JudgeWarning]] = defaultdict(list)
+        for warning in find_warnings(results):
+            self.warnings[warning.call].append(warning)
 
     def index(self) -> bytes:
         """Return the HTML of the front page: all entries, the flagged ones first, and the standings."""
@@ -89,10 +89,10 @@ class _JudgesSite:
                 result.entry.call,
                 result.score.total,
                 "; ".join(
-                    [self._place_or_status(result), *(say.show(one.phrase) for one in self.doubts[result.entry.call])]
+                    [self._place_or_status(result), *(say.show(one.phrase) for one in self.warnings[result.entry.call])]
                 ),
             ]
-            for result in sorted(entries, key=lambda result: not self.doubts[result.entry.call])
+            for result in sorted(entries, key=lambda result: not self.warnings[result.entry.call])
         ]
         blocks: list[Block] = [
             Paragraph(say("folder.figures", count=len(entries), percent=confirmed_percent(self.results))),
@@ -112,7 +112,7 @@ class _JudgesSite:
             names = [say.show([context.operator_text(one), *filter(None, [one.birth_year])]) for one in people]
             if people:
                 facts.append((say(f"words.{key}"), "; ".join(names)))
-        blocks: list[Block] = [Facts(facts), *map(self._flag_item, self.doubts[entry.call])]
+        blocks: list[Block] = [Facts(facts), *map(self._flag_item, self.warnings[entry.call])]
         blocks.append(Item(say("folder.commands"), actions=list(self._entry_actions(result))))
         for key, items in (
             ("folder.findings", problem_items(entry.findings, "warn", context)),
@@ -130,10 +130,10 @@ class _JudgesSite:
         own = (self.context.place_text(placing) for placing in result.places if not placing.table.standing.teams)
         return next(own, None) or self.context.unranked_reason(result)
 
-    def _flag_item(self, doubt: JudgeWarning) -> Item:
+    def _flag_item(self, warning: JudgeWarning) -> Item:
         """Return a block for a flag on an entry, with a button for the suggested correction if there is one."""
-        text, actions = self.say.show(doubt.phrase), []
-        if offer := doubt.suggestion:
+        text, actions = self.say.show(warning.phrase), []
+        if offer := warning.suggestion:
             reason = self.say.show(offer.reason)
             actions.append(self.link(self.say("folder.action.correct"), offer.verb, offer.call, offer.value, reason))
         return Item(text[:1].upper() + text[1:], actions=actions, tone="warn")

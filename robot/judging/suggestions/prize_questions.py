@@ -50,22 +50,22 @@ def _eligibility_question(result: Result, rules: Rules) -> PrizeQuestion | None:
     placings = [grant.placing for grant in result.awards if grant.award.places and grant.placing]
     if not (placings and entry.category) or latest_decision(entry.decisions, "category", "checklog"):
         return None
-    doubts, options = [], []
+    reasons, options = [], []
     if (other := category_without_rank(entry, rules)) != entry.category_id:
-        doubts.append(Phrase("prizes.doubt.rank"))
+        reasons.append(Phrase("prizes.doubt.rank"))
         options.append(_move("no_rank", other))
     if entry.category.operators and max(len(entry.operators), 1) < entry.category.operators[0]:
-        doubts.append(Phrase("prizes.doubt.crew", count=len(entry.operators), least=entry.category.operators[0]))
+        reasons.append(Phrase("prizes.doubt.crew", count=len(entry.operators), least=entry.category.operators[0]))
         options += [_move("small_crew", category) for category in _categories_for_small_crew(entry, rules)]
-    if not doubts:
+    if not reasons:
         return None
     confirm = Option(
         Phrase("prizes.confirm.label"), Phrase("prizes.confirm.reason"), (("category", entry.category_id),)
     )
     best = min(placings, key=lambda placing: (bool(placing.table.standing.teams), placing.row.place))
     message = "prizes.team_eligibility" if best.table.standing.teams else "prizes.eligibility"
-    text = Phrase(message, place=best.row.place, team=best.row.name, category=entry.category_id, doubts=doubts)
-    key = " ".join([entry.submitted_call, entry.category_id, *(doubt.key for doubt in doubts)])
+    text = Phrase(message, place=best.row.place, team=best.row.name, category=entry.category_id, doubts=reasons)
+    key = " ".join([entry.submitted_call, entry.category_id, *(reason.key for reason in reasons)])
     return PrizeQuestion(entry.submitted_call, key, text, [confirm, *options])
 
 

@@ -159,7 +159,7 @@ def _fallback_submissions(
             fallbacks = [earlier for earlier in fallbacks if earlier.sender != submission.sender]
         elif station.refused_parts(submission) and not (submission.forged or submission.disowned):
             is_on_time = (submission.sender or submission.relayed) and calendar.timing(submission.received) == "on_time"
-            if is_on_time or submission.letter is None:
+            if is_on_time or submission.email_id is None:
                 fallbacks.append(submission)
     owner = fallbacks[0].sender if fallbacks and station.owner is None else station.owner
     return [submission for submission in fallbacks if submission.sender in (owner, "") or station.counts(submission)]
@@ -176,7 +176,7 @@ def _submission_state(
         return "refused"
     if not submission.parts:
         return "trial" if submission.received < calendar.start else "refused"
-    if ruling == "accept" or submission.letter is None:
+    if ruling == "accept" or submission.email_id is None:
         return "taken"
     if submission.received < calendar.start:
         return "trial"

@@ -53,7 +53,7 @@ def send_digest_if_due(app: App, contest: Contest) -> None:
                 JudgeMailer(app, contest, judge), priority=Priority.ALARM if pending == "urgent" else Priority.NOTICE
             )
         digest.news.mark_reported()
-        digest.matters.mark_listed()
+        digest.tickets.mark_listed()
         state.last_digest = now
 
 
@@ -70,7 +70,7 @@ class Digest:
         self.survey = survey_contest(app, contest)
         self.submissions_by_call = submissions_by_call(app, contest)
         self.news = DigestNews(app, contest, self.survey, self.submissions_by_call, events, in_full)
-        self.matters = TicketList(app, contest)
+        self.tickets = TicketList(app, contest)
         self.pending_publication = pending_publication(app, contest)
 
     def send(self, mailer: JudgeMailer, lead: Sequence[Block] = (), priority: Priority = Priority.NOTICE) -> None:
@@ -81,7 +81,7 @@ class Digest:
         )
         held = list(self._held_log_items(mailer))
         waiting_count = (
-            len(self.matters.open)
+            len(self.tickets.open)
             + len(held)
             + bool(self.pending_publication and self.pending_publication.obstacle != "settling")
         )
@@ -94,10 +94,10 @@ class Digest:
             blocks.append(Heading(say("digest.heading.decide")))
         blocks += publication_items
         blocks += [
-            *self.matters.open_blocks(mailer),
+            *self.tickets.open_blocks(mailer),
             *held,
             *self.news.blocks(mailer),
-            *self.matters.closed_blocks(mailer),
+            *self.tickets.closed_blocks(mailer),
         ]
         key = "digest.subject_waiting" if waiting_count else "digest.subject"
         subject = say(key, contest=self.contest.key, date=self.app.now().date(), count=waiting_count)

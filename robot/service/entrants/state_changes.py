@@ -35,7 +35,7 @@ def send_changed_receipts(app: App, contest: Contest, calls_in_undo_window: Coll
         with app.store.transaction():
             for submission, station in changes:
                 app.store.submissions.set_notified_state(submission.id, station.states[submission.id])
-            if to_report and (email_id := to_report[-1][0].letter):
+            if to_report and (email_id := to_report[-1][0].email_id):
                 # Parse only the headers: a large email must not be read again outside the resource limits of intake.
                 email = parse_email(app.store.emails.get(email_id).raw, app.config.auth_servers, oversized=True)
                 if may_reply_to(app, email):
@@ -45,7 +45,7 @@ def send_changed_receipts(app: App, contest: Contest, calls_in_undo_window: Coll
 def _should_notify(submission: Submission, station: StationSubmissions) -> bool:
     """Return True if the log came by email from a known sender, and either counts or is that sender's latest."""
     is_latest = submission is [other for other in station.submissions if other.sender == submission.sender][-1]
-    return bool(submission.letter and submission.sender) and (is_latest or station.counts(submission))
+    return bool(submission.email_id and submission.sender) and (is_latest or station.counts(submission))
 
 
 def _change_section(app: App, contest: Contest, submission: Submission, station: StationSubmissions) -> Section:

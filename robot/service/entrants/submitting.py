@@ -72,7 +72,7 @@ def _submit(reply: Reply, stored: StoredEmail, station: CheckedStation) -> None:
     origin = origin_of(app, contest, email, call, station.logs)
     submission = Submission(
         contest=contest.key,
-        letter=stored.id,
+        email_id=stored.id,
         call=call,
         sender=origin.sender,
         received=stored.received,

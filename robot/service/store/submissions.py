@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
-from msgspec import Struct
+from msgspec import Struct, field
 from msgspec.structs import asdict
 
 from robot.files.kinds import File
@@ -18,7 +18,7 @@ class Submission(Struct, kw_only=True):
 
     id: int = 0
     contest: str
-    letter: int | None  # the email's id; None if the organiser imported the files
+    email_id: int | None = field(name="letter")  # None if the organiser imported the files
     call: str
     sender: str
     received: datetime
@@ -46,6 +46,7 @@ class SubmissionQueries(Queries):
     def add(self, submission: Submission, files: Iterable[BandFile], spares: Iterable[BandFile] = ()) -> None:
         """Store a submission with its accepted and refused files, and fill in its id and its lists of files."""
         columns = {name: value for name, value in asdict(submission).items() if name not in ("id", "parts", "spares")}
+        columns["letter"] = columns.pop("email_id")
         submission.id = self.db.insert("submissions", **columns)
         for kept, given in ((submission.parts, files), (submission.spares, spares)):
             for band, file in given:
