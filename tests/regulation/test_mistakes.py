@@ -137,6 +137,17 @@ def test_an_example_that_fails_says_where_and_why(logrobot, tmp_path):
     assert "R3AAA.log, line 2" in logrobot("rules", "test", rules).out
 
 
+def test_an_example_that_fails_gives_the_judges_warnings(logrobot, tmp_path):
+    example = '''
+    [[examples]]
+    title = "Проба"
+    logs = [{ file = "R3AAA.log", verdicts = ["no_log"], score = 5, text = """CALLSIGN: R3AAA
+    QSO: 3510 CW 2027-03-20 1600 R3AAA 001 R1AAA 001""" }]
+    '''
+    (rules := tmp_path / "cup.toml").write_text(PLAIN.replace("points = 1", 'points = "distance"') + example, "utf-8")
+    assert "R3AAA: the header has no locator" in logrobot("rules", "test", rules).out
+
+
 def test_a_part_is_shown_by_its_own_name():
     part = 'exchange = [{ kind = "code", name = "county", title = "округ", known = ["AB"] }]'
     text = prose(contest(part, 'checking.credits = [{ verdict = "no_log", points = 1, known = "county" }]'))

@@ -13,6 +13,7 @@ from robot.documents.rule_text.describer import RuleDescriber
 from robot.files.kinds import File
 from robot.judging.contest import judge_filings
 from robot.judging.model import Result, Results
+from robot.judging.suggestions.judge_warnings import find_warnings
 from robot.language import Phrase
 from robot.logs.model import Finding
 from robot.regulation.findings import UNREADABLE, Severity
@@ -34,11 +35,16 @@ def example_differences(example: Example, context: DocumentContext) -> Iterator[
     results = judge_filings(choice.filings, rules)
     reporter = CheckReporter(results, context)
     by_file = {log.file: result for result in results.entries for log in result.entry.logs}
+    differences: list[Phrase] = []
     for expected in example.logs:
         if result := by_file.get(expected.file):
-            yield from _line_differences(expected, result, reporter)
-            yield from _entry_differences(expected, result, context)
-    yield from _standing_differences(example, results)
+            differences += _line_differences(expected, result, reporter)
+            differences += _entry_differences(expected, result, context)
+    differences += _standing_differences(example, results)
+    yield from differences
+    if differences:  # What the judges would be told may be the cause, such as a missing locator.
+        for warning in find_warnings(results):
+            yield _explanation(f"{warning.call}: {context.say.show(warning.phrase)}")
 
 
 def _line_differences(expected: ExampleLog, result: Result, reporter: CheckReporter) -> Iterator[Phrase]:
