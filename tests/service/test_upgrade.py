@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from robot.files.kinds import File
 from robot.service.app.config import Config
 from tests.support import fork_server
 from tests.support.logs import DFO, dfo
@@ -114,6 +115,29 @@ def test_final_results_are_not_judged_or_sent_again_under_new_digests(world, pre
     world.configure("brake_percent = 40")  # judges again, and compares with the stored summaries and certificates
     assert world.tick(DAY) == []
     assert stored_editions(world) == [(1, "published"), (2, "published"), (2, "published")]
+    world.decide("penalty R0CAA 1 опоздание")  # this release gives the same finals, so a ruling needs no approval
+    assert A in world.tick().of("correction").recipients
+
+
+def test_finals_that_this_release_reads_differently_change_only_with_approval(world, previous):
+    def published_scores():
+        return [entry["score"] for entry in json.loads((world.results_folder / "results.json").read_bytes())["entries"]]
+
+    log = LOGS["R0CAA"]
+    world.submit(file=File(log.name, log.data.replace(b"R0JBB", b"R0 JBB", 1)))
+    world.submit("R0JBB")
+    world.submit("R0LCC")
+    previous.tick(world, CLOSED)
+    previous.tick(world, FINAL)
+    assert world.tick(DAY) == []
+
+    (world.results_folder / "protocol.pdf").unlink()
+    sent = world.tick() + world.tick()
+    assert to_entrants(sent) == []
+    assert published_scores() == [5, 5, 10]
+    world.mail(JUDGE, *world.sent.of("digest")[-1].link("утвердить"))
+    assert world.tick(DAY).of("correction").recipients == EVERYONE
+    assert published_scores() == [10, 10, 10]
 
 
 def test_a_config_edited_during_the_upgrade_takes_effect(world, previous):

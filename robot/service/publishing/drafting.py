@@ -66,6 +66,18 @@ class JudgingSnapshot:
         return [decision for decision in self.journal if decision.number in kept]
 
 
+def snapshot_of(app: App, contest: Contest, edition: Edition) -> JudgingSnapshot:
+    """Return a snapshot of the contest that leaves out the decisions made after this edition was drafted."""
+    journal = app.store.journal.of_contest(contest.key)
+    return JudgingSnapshot(app, contest, [decision for decision in journal if decision.number > edition.journal])
+
+
+def gives_same_results(snapshot: JudgingSnapshot, results: Results, edition: Edition) -> bool:
+    """Return True if the snapshot's results change no entry of the edition."""
+    entries = _edition_entries(results, snapshot.stations, edition.stage, snapshot.contest)
+    return not changed_calls(snapshot.app.store.editions.entries(edition), entries)
+
+
 def create_draft(snapshot: JudgingSnapshot, stage: EditionStage) -> Edition:
     """Judge the snapshot, write the documents to the draft folder, and store and return the draft edition.
 

@@ -104,8 +104,9 @@ class PublicationGate:
         )
         if draft.percent < min_percent:
             return "brake"
-        if published and published.stage == "final" and not published.basis:
-            return "upgrade"  # no judge changed these results: this release reads the logs differently from 1.0
+        check = store.contest_state(contest.key).release_check
+        if published and published.stage == "final" and not (check and check.is_same):
+            return "upgrade"  # this release reads the logs differently from the one that published them
         if not published and store.unread.before(contest.calendar.closing):
             return "unread"
         if published and published.stage != draft.stage:

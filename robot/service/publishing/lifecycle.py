@@ -23,6 +23,7 @@ from robot.service.publishing.pre_send import lacks_files_to_send, release_withh
 from robot.service.publishing.prize_tickets import report_open_prize_questions, update_prize_tickets
 from robot.service.publishing.result_emails import email_results_to_judges, queue_results
 from robot.service.publishing.stages import ContestState
+from robot.service.publishing.upgrades import check_finals_after_upgrade, record_release_check
 from robot.service.publishing.withdrawal import fix_future_dates, withdraw_early_editions
 from robot.service.store.editions import Edition, EditionStage
 
@@ -50,6 +51,7 @@ def _advance(app: App, contest: Contest) -> None:
         if check_edit_must_wait(app, contest):
             return
         _notify_of_changes(app, contest)
+        check_finals_after_upgrade(app, contest)
         for _ in range(_MAX_STEPS):
             if not _run_next_transition(app, contest):
                 break
@@ -149,6 +151,7 @@ def _try_publish(app: App, contest: Contest, draft: Edition) -> bool:
         # If the robot dies between this and the commit, it only has to write the files again.
         edition_files.install_draft(contest)
         store.editions.publish(draft, app.now())
+        record_release_check(app, contest, is_same=True)
         store.editions.backfill_certificate_digests(draft)
         queue_results(app, contest, draft)
         if not (previous and previous.number == draft.number):
@@ -171,7 +174,10 @@ def _has_usable_files(app: App, contest: Contest, folder: Path, edition: Edition
 
 
 def _rebuild_missing_files(app: App, contest: Contest) -> None:
-    """Write the published edition's files again if they are missing, for example on a new server."""
+    """Write the published edition's files again if they are missing, for example on a new server.
+
+    After an upgrade the same logs may give other results. Those go out as a new edition, in the usual way.
+    """
     store = app.store
     edition = store.editions.published(contest.key)
     if edition is None:
@@ -181,14 +187,16 @@ def _rebuild_missing_files(app: App, contest: Contest) -> None:
     has_results = (contest.folder / "results.json").exists()
     if has_results and (not edition.basis or PublicationGate(app, contest).suspension):
         return  # the files may be newer than the database
-    later_decisions = [
-        decision for decision in store.journal.of_contest(contest.key) if decision.number > edition.journal
-    ]
-    snapshot = JudgingSnapshot(app, contest, later_decisions)
-    if edition.basis in ("", snapshot.basis):  # otherwise the logs or rules have changed, and a new edition is due
-        edition_files.write_draft(app, contest, edition, snapshot.judge())
-        edition_files.install_draft(contest)
-        _write_logs_received(app, contest)
+    snapshot = drafting.snapshot_of(app, contest, edition)
+    if edition.basis not in ("", snapshot.basis):
+        return  # the logs or rules have changed, so a new edition is due
+    results = snapshot.judge()
+    if edition.basis and not drafting.gives_same_results(snapshot, results, edition):
+        store.editions.mark_outdated(edition)
+        return
+    edition_files.write_draft(app, contest, edition, results)
+    edition_files.install_draft(contest)
+    _write_logs_received(app, contest)
 
 
 def _detect_restored_database(app: App, contest: Contest) -> None:

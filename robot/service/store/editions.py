@@ -113,6 +113,10 @@ class EditionQueries(Queries):
         self.db.execute("UPDATE editions SET revision = ? WHERE id = ?", revision, edition.id)
         return replace(edition, revision=revision)
 
+    def mark_outdated(self, edition: Edition) -> None:
+        """Record that the edition matches no state of the contest's data, so that a new edition becomes due."""
+        self.db.execute("UPDATE editions SET revision = '', basis = 'outdated' WHERE id = ?", edition.id)
+
     def backdate(self, contest: str, now: datetime) -> None:
         """Change to `now` any future times at which editions were published or results were sent."""
         self.db.execute("UPDATE editions SET published = ? WHERE contest = ? AND published > ?", now, contest, now)

@@ -89,6 +89,13 @@ class WaitingEdit(Struct, frozen=True):
     calls: list[str]
 
 
+class ReleaseCheck(Struct, frozen=True):
+    """Whether a release of the robot gives the same results as the published edition has."""
+
+    release: str
+    is_same: bool
+
+
 class ContestState(State):
     """What the robot remembers about one contest."""
 
@@ -96,6 +103,7 @@ class ContestState(State):
     adopted_version: Field[tuple[str, str] | None] = Field(tuple[str, str] | None, None)
     checked_version = text_field()  # the last version of the settings that was checked for a `WaitingEdit`
     waiting_edit: Field[WaitingEdit | None] = Field(WaitingEdit | None, None)
+    release_check: Field[ReleaseCheck | None] = Field(ReleaseCheck | None, None)
     uploaded_site = text_field()  # a digest of the site as it was last uploaded
     upload_failure: Field[UploadFailure | None] = Field(UploadFailure | None, None)
     last_digest = time_field()
