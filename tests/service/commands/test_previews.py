@@ -9,6 +9,7 @@ import pytest
 from robot.demo.mail_client import mailto_links
 from tests.service.commands.test_unclear_emails import TWO_JUDGES, answer_to, click, journal, protest
 from tests.support.emails import as_cp1251
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, JUDGE, LATE, PAST_UNDO_WINDOW, SECOND_JUDGE
 
 SIGNATURE = "Секретарь соревнований Пробин П.П.\nЗвонить с 10 до 19\nАдрес: Примерная, 1\nЕсли не отвечаю, пишите"
@@ -68,7 +69,7 @@ def test_nothing_is_obeyed_in_an_email_with_a_second_recipient(world):
     assert len(journal(world)) == 1
 
 
-@pytest.mark.parametrize("gap", ["\n", "\n\n", "\n-- \n"])
+@pytest.mark.parametrize("gap", sweep(["\n", "\n\n", "\n-- \n"]))
 def test_any_signature_may_follow_a_button(world, gap):
     (forward,) = protest(world)
     for word in ("засчитать", "ответ 1 Протест отклонён"):

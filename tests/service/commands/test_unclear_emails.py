@@ -7,6 +7,7 @@ from datetime import timedelta
 import pytest
 
 from robot.demo.mail_client import mailto_links
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, JUDGE, LOGS, SECOND_JUDGE
 
 TWO_JUDGES = f'judges = ["{JUDGE}", "{SECOND_JUDGE}"]'
@@ -162,7 +163,7 @@ def protest(world):
     return world.tick().of("protest")
 
 
-@pytest.mark.parametrize("history", ["From: Робот\nSubject: {}", "*Тема:* {}", "Это был ответ на «{}»"])
+@pytest.mark.parametrize("history", sweep(["From: Робот\nSubject: {}", "*Тема:* {}", "Это был ответ на «{}»"]))
 def test_no_token_leaves_the_judges(world, history):
     (forwarded,) = protest(world)
     world.reply(forwarded, f"ответ 1 Протест отклонён.\n{history.format(forwarded.subject)}")

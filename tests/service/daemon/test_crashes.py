@@ -62,7 +62,7 @@ def kill_and_recover(world, kind, step):
     return status, sent
 
 
-@pytest.mark.parametrize("kind", ["receipt", "preliminary", "final"])
+@pytest.mark.parametrize("kind", sweep(["receipt", "preliminary", "final"]))
 def test_kill_at_one_step(world, kind):
     prepare_to_send(world, kind)
     status, _ = kill_and_recover(world, kind, step=15)

@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from robot.files.limits import MEGABYTE
 from robot.service.daemon import intake, parsing, steps
 from tests.support.logs import dfo
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, EVERYONE, FINAL, JUDGE, address_of, wait_for
 
 STALLING = [sys.executable, "-m", "tests.support.stalling"]
@@ -91,7 +92,7 @@ def test_an_email_that_needs_more_room_is_taken_after_the_others_and_before_clos
     assert sent.of("preliminary").recipients == EVERYONE
 
 
-@pytest.mark.parametrize("fault", [hang, exhaust_memory, die])
+@pytest.mark.parametrize("fault", sweep([hang, exhaust_memory, die]))
 def test_past_that_it_is_refused_and_shown_to_the_judges(world, inject_fault, monkeypatch, fault):
     inject_fault(fault)
     if fault is hang:

@@ -9,6 +9,7 @@ import pytest
 from robot.service.store.outbox import Priority
 from tests.support.outbox import queue_notice
 from tests.support.proxy import Proxy
+from tests.support.sweeps import sweep
 from tests.support.world import JUDGE, LOGS, OPEN, FaultyInboxes, World, address_of, wait_for
 
 A, B, C = map(address_of, LOGS)
@@ -49,17 +50,19 @@ def run(world, after):
 
 @pytest.mark.parametrize(
     ("stage", "answer"),
-    [
-        ("RCPT", "550 Email account is rate overlimit"),
-        ("DATA", "554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException"),
-        ("DATA", "550 You have exceeded hour limit"),
-        ("RCPT", "550 That is enough for now"),
-        ("DATA", "554 5.7.1 Try tomorrow"),
-        ("RCPT", "451 4.7.1 Not so fast"),
-        ("RCPT", "550 5.2.1 User account is disabled"),
-        ("RCPT", "550 5.1.1 No such user"),
-        ("DATA", "552 5.3.4 Hourly message size allowance is used up"),
-    ],
+    sweep(
+        [
+            ("RCPT", "550 Email account is rate overlimit"),
+            ("DATA", "554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException"),
+            ("DATA", "550 You have exceeded hour limit"),
+            ("RCPT", "550 That is enough for now"),
+            ("DATA", "554 5.7.1 Try tomorrow"),
+            ("RCPT", "451 4.7.1 Not so fast"),
+            ("RCPT", "550 5.2.1 User account is disabled"),
+            ("RCPT", "550 5.1.1 No such user"),
+            ("DATA", "552 5.3.4 Hourly message size allowance is used up"),
+        ]
+    ),
 )
 def test_under_a_quota_in_any_words_every_email_goes_in_the_end(world, stage, answer):
     for address in TEN:

@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 
 from tests.support.logs import dfo
+from tests.support.sweeps import sweep
 from tests.support.world import JUDGE, LOGS, PAST_UNDO_WINDOW
 
 OWNER, STRANGER = "r0caa@example.org", "stranger@example.org"
@@ -42,17 +43,19 @@ def test_the_first_address_confirms_with_the_code_once(world, held):
 
 @pytest.mark.parametrize(
     ("text", "options"),
-    [
-        ("{code}", {"sender": STRANGER}),
-        ("{code}", {"headers": FORGED}),
-        ("{code}", {"headers": {"Auto-Submitted": "auto-replied"}}),
-        ("Это не я!\n\n> {code}", {}),
-        ("Это не я!\n\nСК> напишите в начале ответа только этот код:\nСК> {code}", {}),
-        ("Если отчёт ваш, напишите в начале ответа только этот код:\n{code}", {}),
-        ("Что за код {code}?", {}),
-        ("Не подтверждаю {code}", {}),
-        ("AAAAA-BBBBB", {}),
-    ],
+    sweep(
+        [
+            ("{code}", {"sender": STRANGER}),
+            ("{code}", {"headers": FORGED}),
+            ("{code}", {"headers": {"Auto-Submitted": "auto-replied"}}),
+            ("Это не я!\n\n> {code}", {}),
+            ("Это не я!\n\nСК> напишите в начале ответа только этот код:\nСК> {code}", {}),
+            ("Если отчёт ваш, напишите в начале ответа только этот код:\n{code}", {}),
+            ("Что за код {code}?", {}),
+            ("Не подтверждаю {code}", {}),
+            ("AAAAA-BBBBB", {}),
+        ]
+    ),
 )
 def test_nothing_else_confirms(world, held, text, options):
     world.reply(held[0].one("confirmation"), text.format(code=held[1]), **options)

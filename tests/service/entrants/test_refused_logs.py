@@ -9,6 +9,7 @@ import robot
 from robot.files import limits
 from robot.files.kinds import File
 from tests.support.logs import DFO, SAMARA, dfo, edi
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, LOGS, address_of
 
 NO_DISTRICT = File("R0LCC.LOG", LOGS["R0LCC"].data.replace(b"LOCATION: PK01", b"LOCATION: PK"))
@@ -88,13 +89,15 @@ def test_offline_imported_and_from_python(world, logrobot, tmp_path):
 
 @pytest.mark.parametrize(
     ("how", "command", "expected"),
-    [
-        ({"file": NO_DISTRICT}, "", "CHECKLOG"),
-        ({"file": NO_DISTRICT}, "accept 3 район ясен", "SOAB"),
-        ({"subject": "Мой отчёт"}, "", "CHECKLOG"),
-        ({"subject": "R0LCC SOAB-LP"}, "", "SOAB-LP"),
-        ({"at": datetime(2025, 3, 7, tzinfo=UTC)}, "", "CHECKLOG"),
-    ],
+    sweep(
+        [
+            ({"file": NO_DISTRICT}, "", "CHECKLOG"),
+            ({"file": NO_DISTRICT}, "accept 3 район ясен", "SOAB"),
+            ({"subject": "Мой отчёт"}, "", "CHECKLOG"),
+            ({"subject": "R0LCC SOAB-LP"}, "", "SOAB-LP"),
+            ({"at": datetime(2025, 3, 7, tzinfo=UTC)}, "", "CHECKLOG"),
+        ]
+    ),
 )
 def test_judging_an_export_agrees_with_the_robot(partners, logrobot, how, command, expected):
     partners.submit("R0LCC", **how)

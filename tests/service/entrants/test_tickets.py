@@ -102,12 +102,14 @@ def test_thanks_and_automatic_replies_hold_nothing_get_no_answer_and_are_listed(
 
 @pytest.mark.parametrize(
     ("subject", "text", "files"),
-    [
-        ("R0CAA SOAB-LP", "", []),
-        ("R0CAA", "Прошу поменять группу", []),
-        ("Диплом R0CAA", "", []),
-        ("R0CAA SOAB", "Заявление о смене группы прилагаю", [File("a.pdf", b"%PDF-1.4")]),
-    ],
+    sweep(
+        [
+            ("R0CAA SOAB-LP", "", []),
+            ("R0CAA", "Прошу поменять группу", []),
+            ("Диплом R0CAA", "", []),
+            ("R0CAA SOAB", "Заявление о смене группы прилагаю", [File("a.pdf", b"%PDF-1.4")]),
+        ]
+    ),
 )
 def test_nobody_whose_log_is_in_is_refused_unless_they_sent_a_new_one(world, subject, text, files):
     world.submit_all()
@@ -242,7 +244,7 @@ def test_a_judges_email_is_never_a_protest(world):
     assert (world.status()["contests"][0]["protests"], len(world.tick(FINAL).of("final"))) == ([], 3)
 
 
-@pytest.mark.parametrize("how", ["attached email", "inline", "bare file"])
+@pytest.mark.parametrize("how", sweep(["attached email", "inline", "bare file"]))
 def test_a_log_that_a_judge_forwards_belongs_to_its_entrant(world, how):
     if how == "attached email":
         email = compose_email(JUDGE, ADDRESS, "Fwd: R0CAA SOAB")

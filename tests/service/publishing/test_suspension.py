@@ -7,6 +7,7 @@ import pytest
 
 from robot.files.kinds import File
 from robot.service.store import DATABASE_FILE
+from tests.support.sweeps import sweep
 from tests.support.world import CLOSED, DAY, EVERYONE, FINAL, JUDGE, LOGS, OPEN, address_of
 
 YEAR = timedelta(days=364)
@@ -38,7 +39,7 @@ def test_moving_the_start_ends_that_silence_and_last_years_emails_stay_unsent(wo
     assert (receipt.to, receipt.status, list(world.results())) == ("r0caa@example.org", "accepted", ["R0CAA"])
 
 
-@pytest.mark.parametrize("mishap", ["restore", "copy by hand", "cut to nothing", "deleted"])
+@pytest.mark.parametrize("mishap", sweep(["restore", "copy by hand", "cut to nothing", "deleted"]))
 def test_data_that_is_behind_its_results_mails_nothing(world, mishap):
     old_link = world.submit_all().one("digest")
     world.command("backup", backup := world.folder / "copy")
