@@ -26,7 +26,9 @@ Fetch = Callable[[App], object]  # raises MailError
 Send = Callable[[App, Priority, PreSendHook], bool]
 
 _REPLY_INTERVAL_S = 1  # how often replies are sent while emails are being committed
-_MAX_REPLIES_BEFORE_STEPS = 50  # the steps are started after this many replies, without waiting for the rest
+# How many replies are sent before the loop goes back to committing, or starts the steps. The rest of a large batch is
+# then sent while the steps run on another core.
+_MAX_REPLIES_IN_A_ROW = 50
 _MIN_STEPS_INTERVAL_S = 1  # between two runs of the steps, unless an email has arrived
 _MIN_SEND_TIME_S = 2  # time allowed for sending in a cycle, however short the poll interval is
 _MAX_WAIT_S = 0.5  # how often the loop checks the workers' time limits, and whether it must stop
@@ -121,12 +123,13 @@ class MainLoop:
                 self._send_all(once)
                 return True
         if self._steps_due and not self._steps.worker and not self._steps_must_wait(once):
-            self._send_until(Priority.REPLY, lambda count: count >= _MAX_REPLIES_BEFORE_STEPS)
+            self._send_until(Priority.REPLY, lambda count: count >= _MAX_REPLIES_IN_A_ROW)
             self._steps_due = False
             self._guard(self._steps.start)
         if self._replies_due:
-            self._replies_due = False
-            self._send_until(Priority.REPLY, lambda count: False)
+            is_committing = self._new_emails.worker is not None
+            self._replies_due = is_committing
+            self._send_until(Priority.REPLY, lambda count: is_committing and count >= _MAX_REPLIES_IN_A_ROW)
         return has_committed or bool(self._new_emails.worker)
 
     def _steps_must_wait(self, once: bool) -> bool:
