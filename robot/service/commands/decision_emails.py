@@ -19,8 +19,6 @@ def queue_decision_emails(app: App, contest: Contest, decision: Decision) -> Non
     results are published yet.
     """
     say, call = contest.say, decision.call
-    if decision.verb in ("extend", "undo") and not call:
-        _renew_deadline_emails(app, contest)
     if decision.verb == "answer":
         send_answer(app, contest, get_ticket(app, contest, decision.target), decision)
     elif decision.verb == "close":
@@ -63,13 +61,6 @@ def _announced_decision(app: App, contest: Contest, decision: Decision) -> Decis
         return None
     before = [earlier for earlier in app.store.journal.of_contest(contest.key) if earlier.number < decision.number]
     return undone if UndoWindow(app, contest, before).is_released(undone.number) else None
-
-
-def _renew_deadline_emails(app: App, contest: Contest) -> None:
-    """Write again the emails about extensions that still wait in the undo window, because their dates may be stale."""
-    for extension in app.store.journal.extensions(contest.key):
-        if app.store.withholding.remove_announcement(extension.number):
-            _notify_everyone(app, contest, extension, extension_notice(app, contest, extension, extension))
 
 
 def _notify_station(

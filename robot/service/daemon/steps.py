@@ -11,6 +11,7 @@ from functools import partial
 from robot.language import Phrase
 from robot.service.app.core import App, Contest
 from robot.service.commands.answering import send_command_answers
+from robot.service.commands.current_deadlines import with_current_deadlines
 from robot.service.daemon.failures import report_failure, run_and_report_errors
 from robot.service.daemon.worker import ResourceLimits, Worker
 from robot.service.delivery.sending import PreSendHook, warn_of_late_receipts
@@ -20,6 +21,7 @@ from robot.service.entrants.spam import drop_spam_bodies
 from robot.service.publishing.config_edits import warn_of_replaced_contests
 from robot.service.publishing.lifecycle import advance_contest
 from robot.service.publishing.pre_send import prepare_to_send
+from robot.service.store.outbox import OutboxEmail
 
 Step = Callable[[App, Contest], None]
 log = logging.getLogger("logrobot")
@@ -33,8 +35,16 @@ STEPS: tuple[Step, ...] = (
     send_digest_if_due,
     drop_spam_bodies,
 )
+
+
+def _before_sending(app: App, email: OutboxEmail) -> OutboxEmail | None:
+    """Return the email as it should be sent now, or None if it must not be."""
+    ready = prepare_to_send(app, email)
+    return with_current_deadlines(app, ready) if ready else None
+
+
 # Called just before an email is sent. It runs in the main process, so it must never judge a contest.
-PRE_SEND_HOOK: PreSendHook = prepare_to_send
+PRE_SEND_HOOK: PreSendHook = _before_sending
 
 STEP_LIMITS = ResourceLimits(seconds=30 * 60, memory_bytes=None, reset_on_progress=True)
 

@@ -24,13 +24,11 @@ def send_decision_notice(
 
     The email is sent when the undo window ends, and never if the decision is undone first.
     """
-    key = "commands.message_signed" if decision.verb == "write" else "rulings.signed"
-    signature = contest.say(key, author=contest.context.judge_name(decision.author), time=decision.time)
     queue_email(
         app,
         contest,
         recipient,
-        Page(contest.context.title, [*blocks, Paragraph(signature)]),
+        notice_page(contest, decision, blocks),
         kind=kind,
         subject=subject,
         priority=Priority.NOTICE,
@@ -38,3 +36,10 @@ def send_decision_notice(
         thread=thread,
         decision=decision.number,
     )
+
+
+def notice_page(contest: Contest, decision: Decision, blocks: Sequence[Block]) -> Page:
+    """Return the page of an email about a decision: the blocks, then the decision's author and time."""
+    key = "commands.message_signed" if decision.verb == "write" else "rulings.signed"
+    signature = contest.say(key, author=contest.context.judge_name(decision.author), time=decision.time)
+    return Page(contest.context.title, [*blocks, Paragraph(signature)])

@@ -191,17 +191,25 @@ def split_off_unseen_emails(app: App, contest: Contest, decision: Decision) -> N
 
 def send_answer(app: App, contest: Contest, ticket: Ticket, decision: Decision) -> None:
     """Queue a judge's answer to the ticket's sender, in the same thread. Do nothing if there is no address."""
-    say, last = contest.say, ticket.emails[-1]
-    is_protest = ticket.kind == "protest"
-    about = f" ({ticket.call})" if ticket.call else ""
-    title = say(f"matters.answer.{'protest' if is_protest else 'other'}", number=ticket.id, about=about)
-    blocks: list[Block] = [Banner(title), Paragraph(decision.reason), Paragraph(describe_next_step(app, contest))]
-    subject = title if is_protest or not last.subject else reply_subject(last.subject)
+    last, is_protest = ticket.emails[-1], ticket.kind == "protest"
+    blocks = answer_notice(app, contest, ticket, decision)
+    subject = _answer_title(contest, ticket) if is_protest or not last.subject else reply_subject(last.subject)
     if ticket.sender:
         kind = "protest-answer" if is_protest else "answer"
         send_decision_notice(
             app, contest, decision, ticket.sender, blocks, kind=kind, subject=subject, thread=last.thread.split()
         )
+
+
+def answer_notice(app: App, contest: Contest, ticket: Ticket, decision: Decision) -> list[Block]:
+    """Return the text of a judge's answer to the ticket, with what happens next."""
+    title = _answer_title(contest, ticket)
+    return [Banner(title), Paragraph(decision.reason), Paragraph(describe_next_step(app, contest))]
+
+
+def _answer_title(contest: Contest, ticket: Ticket) -> str:
+    key = "matters.answer.protest" if ticket.kind == "protest" else "matters.answer.other"
+    return contest.say(key, number=ticket.id, about=f" ({ticket.call})" if ticket.call else "")
 
 
 def send_closing_notice(app: App, contest: Contest, ticket: Ticket, decision: Decision) -> None:
@@ -213,14 +221,18 @@ def send_closing_notice(app: App, contest: Contest, ticket: Ticket, decision: De
     rulings = [other for other in decisions if other.verb in ("answer", "close") and other.target == ticket.id]
     if ticket.kind != "unclear" or len(rulings) > 1 or not ticket.sender or app.store.contests.get(contest.key).final:
         return
-    say, title = contest.say, contest.say("matters.closed", number=ticket.id)
-    blocks: list[Block] = [
-        Banner(title),
-        Item(say("matters.may_protest"), actions=[ticket_button(app, contest, ticket, "protest")], quiet=True),
-        Paragraph(describe_next_step(app, contest)),
-    ]
+    blocks, title = closing_notice(app, contest, ticket), contest.say("matters.closed", number=ticket.id)
     thread = ticket.emails[-1].thread.split()
     send_decision_notice(app, contest, decision, ticket.sender, blocks, kind="closed", subject=title, thread=thread)
+
+
+def closing_notice(app: App, contest: Contest, ticket: Ticket) -> list[Block]:
+    """Return the text that says that the ticket is closed, with a button that makes it a protest."""
+    return [
+        Banner(contest.say("matters.closed", number=ticket.id)),
+        Item(contest.say("matters.may_protest"), actions=[ticket_button(app, contest, ticket, "protest")], quiet=True),
+        Paragraph(describe_next_step(app, contest)),
+    ]
 
 
 def _filter_open(app: App, contest: Contest, tickets: Iterable[Ticket]) -> list[Ticket]:

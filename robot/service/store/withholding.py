@@ -26,11 +26,6 @@ class WithholdingQueries(Queries):
         """Return True if an email that announces this decision is still waiting in the outbox."""
         return bool(self.db.value("SELECT 1 FROM outbox WHERE state = 'waiting' AND decision = ?", decision))
 
-    def remove_announcement(self, decision: int) -> bool:
-        """Delete the withheld emails that announce this decision. Return True if there were any."""
-        sql = "DELETE FROM outbox WHERE state = 'waiting' AND withheld AND decision = ?"
-        return bool(self.db.execute(sql, decision).rowcount)
-
     def count(self) -> int:
         """Return how many emails are withheld, in all contests."""
         return int(self.db.value("SELECT count(*) FROM outbox WHERE withheld AND state = 'waiting'"))
