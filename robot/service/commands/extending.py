@@ -34,6 +34,11 @@ def extension_value(app: App, contest: Contest, deadline: str, written_date: str
     return f"{deadline} {new.date()}"
 
 
+def date_extended_by(app: App, contest: Contest, deadline: str, days: int) -> str:
+    """Return the date, as `DD.MM.YYYY`, that is this many days after the deadline for "logs" or "protests"."""
+    return f"{_current_deadline(app, contest, deadline) + timedelta(days=days):%d.%m.%Y}"
+
+
 def extension_notice(app: App, contest: Contest, decision: Decision, extension: Decision) -> list[Block]:
     """Return the text that tells entrants of `decision`, which is the extension itself or an undo of it.
 

@@ -118,10 +118,11 @@ def _run_commands(app: App, contest: Contest, email: IncomingEmail, statements: 
     if not others:
         _accept_lone_request(statements, previewer)
     if others or any(statement.ambiguity for statement in statements):
-        answer.warning = contest.say("commands.doubtful")
         if tickets.answered:
             _offer_as_answer(previewer, statements, tickets.answered)
         previewer.preview_statements(statements, cause)
+        has_button = any(outcome.offers for outcome in answer.outcomes)
+        answer.warning = contest.say("commands.doubtful" if has_button else "commands.not_understood")
     else:
         CommandRunner(previewer, token, from_link).run(statements, is_complete=not in_quotation)
     previewer.preview_statements(in_quotation, cause)
@@ -176,6 +177,10 @@ def _offer_as_answer(previewer: Previewer, statements: list[Statement], ticket: 
     """Offer to send the judge's words, without the signature, as the answer to the ticket that they reply to."""
     if any(verb_of(item.text) and (verb_of(item.text) != "answer" or _is_command(item.text)) for item in statements):
         return  # they are commands, and get their own previews
+    if any(
+        meaning.verb == "answer" for item in statements if verb_of(item.text) for meaning in previewer.meanings(item)
+    ):
+        return  # the judge has named the ticket
     last_prose = max((index for index, statement in enumerate(statements) if statement.ambiguity), default=-1)
     lines = [statement.text for statement in statements[: last_prose + 1]]
     text = " ".join(line.partition(" ")[2] if verb_of(line) else line for line in lines)  # «Ответ: …» has no number

@@ -3,16 +3,19 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
+from operator import attrgetter
 
 from msgspec.structs import replace
 
 from robot.documents.reports.decisions import reason_notes, summarize_decisions
-from robot.judging.command_specs import COMMANDS
+from robot.judging.command_specs import COMMANDS, CommandVerb
 from robot.judging.text_search import calls_in
 from robot.language import Phrase, RobotError
 from robot.service.commands.consequences import consequence_notes
+from robot.service.commands.extending import date_extended_by
 from robot.service.commands.outcomes import Answer, Offer, Outcome
-from robot.service.commands.parsing.guessing import guess_commands, verbs_in
+from robot.service.commands.parsing.durations import find_period
+from robot.service.commands.parsing.guessing import deadlines_in, guess_commands, verbs_in, with_own_reason, words_after
 from robot.service.commands.parsing.statements import Statement
 from robot.service.commands.recorder import DecisionRecorder
 from robot.service.commands.ticket_context import TicketContext
@@ -61,17 +64,21 @@ class Previewer:
         Return the previews. If there are none, a note says why the first meaning fails.
         """
         previews, errors = [], []
-        for _, variants in groupby(dict.fromkeys(meanings), lambda command: (command.verb, command.arguments)):
+        for (verb, arguments), variants in groupby(dict.fromkeys(meanings), attrgetter("verb", "arguments")):
+            has_rival = any(other.verb == verb and other.arguments != arguments for other in meanings)
             try:
-                previews.append(self.preview(*variants))
+                previews.append(self.preview(*variants, has_rival=has_rival))
             except RobotError as error:
                 errors.append(self.say.format_error(error))
         notes = [self.say("commands.besides", why=error) for error in errors[:1] if error != why and not previews]
         self.answer.outcomes += [Outcome(self.say("commands.failed", why=why), line, "bad", notes), *previews]
         return previews
 
-    def preview(self, command: Command, *other_reasons: Command) -> Outcome:
-        """Return a preview of the command, with a button for each reason. Raise RobotError if it would fail."""
+    def preview(self, command: Command, *other_reasons: Command, has_rival: bool = False) -> Outcome:
+        """Return a preview of the command, with a button for each reason. Raise RobotError if it would fail.
+
+        `has_rival` says that the same verb is also offered with other arguments, so the label must give the effect.
+        """
         say, spec = self.say, COMMANDS[command.verb]
         lines = list(dict.fromkeys(map(self.button_text, (command, *other_reasons))))
         commands = [parse_command(line) for line in lines]
@@ -85,6 +92,8 @@ class Previewer:
         if spec.subject == "contest" and drafts and drafts[0].value:  # it has no call, so the label gives the value
             action = summarize_decisions(drafts, self.context)
         label = say("commands.preview.label", action=action, calls=calls[:3]) if calls else action
+        if drafts and (has_rival or "flag" in spec.arguments):
+            label = summarize_decisions(drafts, self.context)
         offers = [Offer(label, lines[0])] + [
             Offer(self._variant_label(label, other.reason), line)
             for other, line in zip(commands[1:], lines[1:], strict=True)
@@ -118,6 +127,11 @@ class Previewer:
     def _explain(self, statement: Statement, meanings: Sequence[Command], cause: Phrase) -> str:
         """Return why the statement is not carried out."""
         why = statement.ambiguity or cause
+        if cause.key == "commands.doubt.recipients":  # no other wording would be obeyed, so advice on it would mislead
+            if meanings:
+                return self.say.show(cause)
+            if why.key != "commands.doubt.prose":
+                return f"{self.say.show(cause)}. {self.say('commands.besides', why=why)}"
         if why.key == "commands.doubt.prose" and meanings:
             why = Phrase("commands.doubt.free_words")
         if why.key == "commands.doubt.hedge" and (
@@ -132,12 +146,24 @@ class Previewer:
             with suppress(RobotError):
                 yield replace(parse_command(f"{statement.previous_text} {statement.text}"), quoted=True)
         commands = [statement.command] if statement.command else guess_commands(statement.text, self.context.rules)
-        if not any(COMMANDS[command.verb].subject in ("log", "ticket") for command in commands):
-            yield from self._meanings_without_number(statement.text) if statement.command is None else ()
+        if statement.command is None:
+            if not any(COMMANDS[command.verb].subject in ("log", "ticket") for command in commands):
+                yield from self._meanings_without_number(statement.text)
+            if not any(command.verb == "extend" for command in commands):
+                yield from self._extensions_by_period(statement.text)
         meanings = [meaning for command in commands for meaning in self.tickets.meanings_of(command)]
         # Keep the variants of one command together, so that they share a preview.
         targets = [(meaning.verb, meaning.arguments) for meaning in meanings]
         yield from sorted(meanings, key=lambda meaning: targets.index((meaning.verb, meaning.arguments)))
+
+    def _extensions_by_period(self, text: str) -> Iterator[Command]:
+        """Yield the `extend` commands for a text that gives a period. They name the date, and so never add up."""
+        if "extend" not in verbs_in(text) or not (period := find_period(text)):
+            return
+        (days, following), rules = period, self.context.rules
+        for deadline in deadlines_in(text, rules):
+            date = date_extended_by(self.recorder.app, self.recorder.contest, deadline, days)
+            yield from with_own_reason(Command("extend", (deadline, date), ""), following.split(), rules)
 
     def _meanings_without_number(self, text: str) -> Iterator[Command]:
         """Yield the commands on a ticket or a log that the text names by its call, or only by replying to it."""
@@ -148,5 +174,18 @@ class Previewer:
                 on_tickets = [Command(verb, (str(ticket.id),), "") for ticket in self.tickets.candidates(calls)]
                 yield from (self.tickets.as_verdict(command) or command for command in on_tickets)
             if subject == "log":
-                latest = [stations[call].submissions[-1] for call in calls if call in stations]
-                yield from (Command(verb, (str(submission.id),), "") for submission in latest)
+                for submission in (stations[call].submissions[-1] for call in calls if call in stations):
+                    command = Command(verb, (str(submission.id),), "")
+                    yield from with_own_reason(command, _words_after_order(text, verb, calls), self.context.rules)
+        address, _, letter = text.partition(":")
+        if "answer" in verbs_in(address) and letter.strip():  # «Ответ R0CAA: …»
+            for ticket in self.tickets.of_stations(calls_in(address)):
+                yield Command("answer", (str(ticket.id),), letter.strip(), quoted=True)
+
+
+def _words_after_order(text: str, verb: CommandVerb, calls: Sequence[str]) -> list[str]:
+    """Return the words that follow both the verb and the first call."""
+    words = text.split()
+    verb_index = next(index for index, word in enumerate(words) if verb in verbs_in(word))
+    call_index = next((index for index, word in enumerate(words) if calls[0] in calls_in(word)), 0)
+    return words_after(words, max(verb_index, call_index) + 1)

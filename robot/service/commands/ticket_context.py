@@ -11,7 +11,7 @@ from robot.mail.incoming import IncomingEmail
 from robot.service.app.core import App, Contest
 from robot.service.delivery.command_buttons import default_reason
 from robot.service.delivery.command_grammar import Command
-from robot.service.entrants.tickets import get_ticket, open_protests
+from robot.service.entrants.tickets import get_ticket, open_protests, open_tickets
 from robot.service.store.tickets import Ticket
 
 _TICKET_NUMBER = re.compile(r"(?:№|No\.)\s?([0-9]{1,9})")
@@ -36,6 +36,10 @@ class TicketContext:
         """Return the ticket that the judge replies to, and the open protests of these stations."""
         protests = [ticket for ticket in open_protests(self.app, self.contest) if ticket.call in calls]
         return [*filter(None, [self.answered]), *protests]
+
+    def of_stations(self, calls: Sequence[str]) -> list[Ticket]:
+        """Return the open tickets of these stations."""
+        return [ticket for ticket in open_tickets(self.app, self.contest) if ticket.call in calls]
 
     def as_verdict(self, command: Command) -> Command | None:
         """Return the answer to a ticket that `accept N` or `reject N` may mean, or None if N can only be a log.

@@ -437,7 +437,7 @@ def test_a_wrapped_reason_is_joined():
         ("Дисквалифицировать R0CAA не будем", ["disqualify R0CAA", "disqualify R0CAA «не будем»"]),
         ("Утвердить пока не могу", ["approve", "approve «пока не могу»", "hold"]),
         ("Снимите у R0CAA связь в строке 21", ["void R0CAA 21"]),
-        ("снять R0CAA 21 22 повтор", ["void R0CAA 21,22", "void R0CAA 21 «22 повтор»"]),
+        ("снять R0CAA 21 22 повтор", ["void R0CAA 21,22", "void R0CAA 21,22 «повтор»", "void R0CAA 21 «22 повтор»"]),
         ("снять R0CAA с зачёта", ["disqualify R0CAA"]),
         ("R0CAA переведите в SOAB LP", ["category R0CAA SOAB-LP"]),
         ("Исправьте у R0CAA район на HK06", ["correct R0CAA район HK06"]),

@@ -14,17 +14,20 @@ from robot.judging.text_search import calls_in, categories_in
 from robot.language import RobotError
 from robot.radio.calls import fold, is_station_call
 from robot.regulation.schema import Rules
+from robot.service.app.allowed_words import allowed_words, as_listed
 from robot.service.app.morphology import tag_words
 from robot.service.commands.parsing.courtesies import split_sign_off
 from robot.service.commands.parsing.plain_reasons import has_plain_ending
 from robot.service.commands.parsing.strict_parsing import parse_command_strictly, with_full_name
 from robot.service.delivery.command_arguments import ARGUMENT_TYPES
-from robot.service.delivery.command_grammar import VERBS, Command, parse_command, verb_of
+from robot.service.delivery.command_grammar import VERBS, Command, format_command, parse_command, verb_of
 
 _MAX_WORDS = 60  # verbs are searched for among this many first words of a line
 _MAX_GUESSES = 6
 _LINKS = ("PREP", "INFN", "VERB")
-_NOUN_BEFORE_NUMBER = re.compile(r"^(?:(?:на|to) )?[^\W\d]{3,20} (?=[№#]? ?[0-9])")
+# People put a few words before a number or a call: «отклонить протест 1», «ответ на 2», «напишите участнику R0CAA».
+_WORDS_BEFORE_TARGET = re.compile(r"^(?:[^\W\d]{1,20},? ){1,3}(?=[№#]? ?[^\W\d]{0,3}[0-9])")
+_PUNCTUATION = ".,:;!—–-"
 _NEGATION = re.compile(r"\b(?:не|not)\b", re.IGNORECASE)
 # Patterns for other forms of each verb, and for its synonyms.
 _VERB_STEMS: dict[CommandVerb, str] = {
@@ -57,12 +60,14 @@ _VERB_STEMS: dict[CommandVerb, str] = {
 def similar_verb(word: str) -> CommandVerb | None:
     """Return the command verb that the word is, or is a form, synonym or misspelling of. Else return None."""
     word = re.sub(r"^\W+|\W+$", "", word[:40]).lower()
-    if word in VERBS:
-        return VERBS[word]
-    if by_stem := next((verb for verb, stems in _VERB_STEMS.items() if re.match(stems, word)), None):
-        return by_stem
+    if verb := VERBS.get(word) or _verb_by_stem(word):
+        return verb
     similar = get_close_matches(word, VERBS, n=1, cutoff=0.75) if len(word) > 3 else []
     return VERBS[similar[0]] if similar else None
+
+
+def _verb_by_stem(word: str) -> CommandVerb | None:
+    return next((verb for verb, stems in _VERB_STEMS.items() if re.match(stems, word.lower())), None)
 
 
 def verbs_in(text: str) -> list[CommandVerb]:
@@ -93,45 +98,139 @@ def guess_commands(text: str, rules: Rules) -> list[Command]:
     words = text.split()
     unsigned = split_sign_off(text, keeps_farewell=False)[0].split()  # «73» is then taken for no argument
     commands: list[Command] = []
+    reason_start = len(words)
     for index, word in enumerate(words[:_MAX_WORDS]):
-        if verb := similar_verb(word):
-            own = words if COMMANDS[verb].ending == "text" else unsigned
-            commands += _guesses_for_verb(verb, " ".join(own[index + 1 :]), " ".join(own[:_MAX_WORDS]), rules)
-            if commands and COMMANDS[commands[-1].verb].ending == "text":
+        verb = similar_verb(word)
+        if verb is None or (index >= reason_start and not _starts_new_order(words[index : index + 3], commands)):
+            continue
+        if COMMANDS[verb].ending == "text":
+            if letter := _guess_letter(verb, words, index):
+                commands.append(letter)
                 break  # the rest of the line is the text for the entrant
+            continue
+        guesses = list(_guesses_for_verb(verb, unsigned, index, rules))
+        commands += guesses
+        reason_lengths = [len(guess.reason.split()) for guess in guesses if guess.reason and _is_decision(guess)]
+        reason_start = min([reason_start, *(len(unsigned) - length for length in reason_lengths)])
+    if any(_is_decision(command) and any(command.arguments) for command in commands):
+        commands = list(filter(_is_decision, commands))  # in «отозвать отчёт R0CAA», «отчёт» is no request
+    if _NEGATION.search(text) and any(command.verb == "approve" for command in commands):
+        commands.append(Command("hold", (), ""))  # a refusal to approve does not itself stop the results
     return list(dict.fromkeys(commands))[:_MAX_GUESSES]
 
 
-def _guesses_for_verb(verb: CommandVerb, rest: str, text: str, rules: Rules) -> Iterator[Command]:
-    """Yield the commands with this verb that the line `text` may mean. `rest` is the part after the verb."""
-    spec = COMMANDS[verb]
-    # People name the thing before its number: «отклонить протест 1», «закрыть обращение 4».
-    line = f"{verb} {_NOUN_BEFORE_NUMBER.sub('', rest) if spec.subject in ('log', 'ticket', 'decision') else rest}"
+def deadlines_in(text: str, rules: Rules) -> list[str]:
+    """Return the deadline that the text names, "logs" or "protests", or both if it names none."""
+    return _argument_candidates("deadline", text, text, rules)
+
+
+def words_after(words: list[str], count: int) -> list[str]:
+    """Return what follows the first `count` words, starting with any punctuation that ends them."""
+    return " ".join(words).removeprefix(" ".join(words[:count]).rstrip(_PUNCTUATION)).split()
+
+
+def with_own_reason(command: Command, following: list[str], rules: Rules) -> list[Command]:
+    """Return the command with and without a reason taken from the words that follow it, the likelier first.
+
+    A reason starts with a new clause or a word of cause. Words that start otherwise may only complete the order.
+    """
+    *others, last = " ".join(following).rstrip(_PUNCTUATION).split(", ")
+    if as_listed(last) in allowed_words("polite"):  # «, пожалуйста» is no reason
+        following = ", ".join(others).split()
+    for start, word in enumerate(following[:_MAX_WORDS]):
+        if as_listed(word) in allowed_words("cause") or (start and following[start - 1][-1] in _PUNCTUATION):
+            return _variants(command, " ".join(following[start:]))
+    reason = " ".join(following)
+    try:
+        parse_command_strictly(f"{format_command(command, 'en')} {reason}", rules)
+    except RobotError:  # the first word belongs to an argument: «2 очка»
+        reason = " ".join(following[1:])
+    return sorted(_variants(command, reason), key=lambda variant: variant.quoted)
+
+
+def _variants(command: Command, reason: str) -> list[Command]:
+    """Return the command with and without the reason, which may be only a comment that should not be published."""
+    bare, reason = Command(command.verb, command.arguments, ""), reason.lstrip(f"{_PUNCTUATION} ")
+    if not reason or not _is_decision(command):
+        return [bare]
+    own_words = replace(bare, reason=reason, quoted=True)
+    return [bare, own_words] if _NEGATION.search(reason) else [own_words, bare]
+
+
+def _is_decision(command: Command) -> bool:
+    return COMMANDS[command.verb].subject != "request"
+
+
+def _starts_new_order(words: list[str], earlier: list[Command]) -> bool:
+    """Return True if the first of these words, which stand in another command's reason, is meant as a verb too.
+
+    It must have an argument of its own, or else be a new verb in a form that gives an order.
+    """
+    first, *following = words
+    if any(word.isupper() or any(map(str.isdigit, word)) for word in following) and first[-1] not in _PUNCTUATION:
+        return True
+    is_order = any(word.can_be("INFN") or word.can_be("impr") for word in tag_words(first))
+    verb = verb_of(first) or (_verb_by_stem(first) if is_order else None)
+    return verb is not None and all(command.verb != verb for command in earlier)
+
+
+def _guess_letter(verb: CommandVerb, words: list[str], index: int) -> Command | None:
+    """Return the command that sends an entrant the words after the verb at `index`, or None if it has no addressee.
+
+    The addressee stands just after the verb, or else before it.
+    """
+    rest = " ".join(words[index + 1 :])
+    earlier = [word.strip(_PUNCTUATION) for word in words[:index] if any(map(str.isdigit, word))]
+    readings = [_WORDS_BEFORE_TARGET.sub("", rest), *(f"{target}: {rest}" for target in reversed(earlier))]
+    if words[index].endswith(":"):  # the text starts here, so a number among its first words is no addressee
+        readings = [*readings[1:], rest]
+    for reading in readings:
+        with suppress(RobotError):
+            command = parse_command(f"{verb} {reading}")
+            return replace(command, quoted=bool(command.reason))
+    return None
+
+
+def _guesses_for_verb(verb: CommandVerb, words: list[str], index: int, rules: Rules) -> Iterator[Command]:
+    """Yield the commands that the words of a line may mean, if the one at `index` is this verb."""
+    spec, rest, text = COMMANDS[verb], " ".join(words[index + 1 :]), " ".join(words[:_MAX_WORDS])
+    line = f"{verb} {_WORDS_BEFORE_TARGET.sub('', rest) if spec.subject in ('log', 'ticket', 'decision') else rest}"
     if {"word", "part"} & set(spec.arguments.split()):  # any word fits these, so a sentence must be tidied first
         line = f"{verb} {_arguments_first(rest, text)}"
     with suppress(RobotError):
         command = parse_command_strictly(line, rules)
         if any(command.arguments) or verb_of(text) == verb:
-            own_words = replace(command, quoted=bool(command.reason))
-            if spec.ending == "text" or has_plain_ending(command):
-                yield own_words if spec.ending == "text" else command
-            else:  # the words may be a reason after all, or only a comment that should not be published
-                bare = Command(verb, command.arguments, "")
-                yield from (bare, own_words) if _NEGATION.search(command.reason) else (own_words, bare)
-                yield from [Command("hold", (), "")] if verb == "approve" else []
+            yield from [command] if has_plain_ending(command) else _variants(command, command.reason)
             return
-    if verb == "void" and re.search(r"(?i)с зач[её]та|с соревнован", text):
-        yield from (Command("disqualify", (call,), "") for call in calls_in(text))
+    if verb == "void" and (phrase := re.search(r"(?i)с (?:зач[её]та|соревнован\w*)", text)):
+        for call in calls_in(text):
+            yield from with_own_reason(Command("disqualify", (call,), ""), text[phrase.end() :].split(), rules)
         return
-    if spec.ending != "text":
-        choices = [_argument_candidates(kind, rest, text, rules) for kind in spec.arguments.split()]
-        yield from (Command(verb, arguments, "") for arguments in islice(product(*choices), _MAX_GUESSES))
+    guesses = list(_guesses_in_free_order(verb, words, index, rules))
     with suppress(RobotError):  # what looked like a leftover argument may begin the reason
         command = with_full_name(parse_command(line), rules)
         if any(command.arguments) and command.reason and spec.ending != "nothing":
-            yield replace(command, quoted=True)
-    if verb == "approve":
-        yield Command("hold", (), "")
+            guesses = [guess for guess in guesses if not (guess.reason and guess.arguments == command.arguments)]
+            guesses.append(replace(command, quoted=True))
+    yield from guesses
+
+
+def _guesses_in_free_order(verb: CommandVerb, words: list[str], index: int, rules: Rules) -> Iterator[Command]:
+    """Yield the commands whose arguments stand anywhere around the verb at `index`.
+
+    The order is the shortest start of the line that holds the verb and all its arguments. The reason comes after it.
+    """
+
+    def arguments_before(end: int) -> list[tuple[str, ...]]:
+        rest, text = " ".join(words[index + 1 : end]), " ".join(words[:end])
+        choices = [_argument_candidates(kind, rest, text, rules) for kind in COMMANDS[verb].arguments.split()]
+        return list(islice(product(*choices), _MAX_GUESSES))
+
+    if not (choices := arguments_before(_MAX_WORDS)):
+        return
+    end = next(end for end in range(index + 1, _MAX_WORDS + 1) if arguments_before(end) == choices)
+    for arguments in choices:
+        yield from with_own_reason(Command(verb, arguments, ""), words_after(words, end), rules)
 
 
 def _arguments_first(rest: str, text: str) -> str:
@@ -175,7 +274,8 @@ def _argument_candidates(kind: str, rest: str, text: str, rules: Rules) -> list[
     if kind == "edition":
         return [""]
     argument = ARGUMENT_TYPES[kind]
-    for words in (rest.split()[:_MAX_WORDS], text.split()):
+    # Any capitalised word fits a name, so it must follow the verb.
+    for words in (rest.split()[:_MAX_WORDS], [] if kind == "name" else text.split()):
         calls = calls_in(" ".join(words))
         without_calls = " ".join(word for word in words if fold(word.strip(".,:;!?")) not in calls)
         if kind in ("lines", "numbers", "logs"):
