@@ -135,7 +135,7 @@ def with_own_reason(command: Command, following: list[str], rules: Rules) -> lis
     A reason starts with a new clause or a word of cause. Words that start otherwise may only complete the order.
     """
     *others, last = " ".join(following).rstrip(_PUNCTUATION).split(", ")
-    if as_listed(last) in allowed_words("polite"):  # «, пожалуйста» is no reason
+    if as_listed(last) in allowed_words("polite", "introduction"):  # «, пожалуйста» is no reason
         following = ", ".join(others).split()
     for start, word in enumerate(following[:_MAX_WORDS]):
         if as_listed(word) in allowed_words("cause") or (start and following[start - 1][-1] in _PUNCTUATION):
