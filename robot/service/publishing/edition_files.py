@@ -1,21 +1,23 @@
 """An edition's files. They are written in `draft/`, and moved into the contest's folder on publication.
 
 They can be rebuilt from the store, so a backup does not need them. A stamp file, written last, says which edition they
-belong to.
+belong to. Its second line lists the private answers that they leave out.
 """
 
 import shutil
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from robot.documents.results import output
 from robot.files.folders import write_atomically
 from robot.judging.model import Results
 from robot.service.app.core import App, Contest
+from robot.service.app.private_answers import private_answer_numbers
 from robot.service.publishing.result_pages import PAGES_FOLDER, write_pages
 from robot.service.store.editions import Edition
 
 _STAMP_FILE = ".edition"
-_NO_PRIVATE_ANSWERS = " public"  # ends the stamp; releases up to 1.1.1 did not write it, and printed every answer
 # Files that match are removed unless the new edition has them too. The organiser's own files are kept.
 _PER_STATION_PATTERNS = ("reports/*.txt", "certificates/*.pdf", "site/stations/*.html", f"{PAGES_FOLDER}/*.json")
 _MAIN_FILES = ("results.json", "results.csv", "protocol.pdf", "protocol.xlsx", "site/index.html")
@@ -28,7 +30,7 @@ def draft_folder(contest: Contest) -> Path:
 
 def contains_edition(folder: Path, edition: Edition) -> bool:
     """Return True if the folder's stamp says that it has the complete files of this edition."""
-    return _read_stamp(folder).removesuffix(_NO_PRIVATE_ANSWERS) == _stamp(edition)
+    return _read_stamp(folder).partition("\n")[0] == _stamp(edition)
 
 
 def has_main_files(folder: Path) -> bool:
@@ -36,9 +38,15 @@ def has_main_files(folder: Path) -> bool:
     return all((folder / name).exists() for name in _MAIN_FILES)
 
 
-def may_show_private_answers(folder: Path) -> bool:
-    """Return True if the folder's documents come from a release that printed answers to private questions."""
-    return not _read_stamp(folder).endswith(_NO_PRIVATE_ANSWERS)
+def answers_left_out(folder: Path) -> set[int]:
+    """Return the numbers of the private answers that the folder's documents omit. Releases up to 1.1.1 omitted none."""
+    return {int(number) for number in _read_stamp(folder).partition("\n")[2].split() if number.isdecimal()}
+
+
+def answers_to_leave_out(app: App, contest: Contest, edition: Edition) -> set[int]:
+    """Return the numbers of the edition's answers that are private now, whatever they were when it was drafted."""
+    private = private_answer_numbers(app, contest, app.store.journal.of_contest(contest.key))
+    return {number for number in private if number <= edition.journal}
 
 
 def installed_edition_number(contest: Contest) -> int:
@@ -51,9 +59,11 @@ def write_draft(app: App, contest: Contest, edition: Edition, results: Results) 
     """Write all of the edition's documents into the draft folder, replacing any earlier draft."""
     folder = draft_folder(contest)
     clear_draft(contest)
+    private = answers_to_leave_out(app, contest, edition)
+    results = replace(results, journal=tuple(item for item in results.journal if item.number not in private))
     report_of = output.write_all(folder, results, edition.stage, contest.context, app.progress)
     write_pages(folder, contest.folder, results, report_of, edition.stage, contest.context, app.progress)
-    write_atomically(folder / _STAMP_FILE, (_stamp(edition) + _NO_PRIVATE_ANSWERS).encode())
+    write_atomically(folder / _STAMP_FILE, f"{_stamp(edition)}\n{' '.join(map(str, sorted(private)))}".encode())
 
 
 def install_draft(contest: Contest) -> None:

@@ -9,7 +9,6 @@ from pathlib import Path
 from robot.documents.results import site
 from robot.files.names import sanitise_line
 from robot.service.app.core import App, Contest
-from robot.service.app.private_answers import private_answer_numbers
 from robot.service.app.station_submissions import contest_revision
 from robot.service.entrants.state_changes import send_changed_receipts
 from robot.service.publishing import drafting, edition_files
@@ -21,6 +20,7 @@ from robot.service.publishing.overdue import announce_overdue_finals, remind_of_
 from robot.service.publishing.pending import alert_judges_if_blocked
 from robot.service.publishing.pre_send import lacks_files_to_send, release_withheld_emails
 from robot.service.publishing.prize_tickets import report_open_prize_questions, update_prize_tickets
+from robot.service.publishing.redaction import remove_private_answers
 from robot.service.publishing.result_emails import email_results_to_judges, queue_results
 from robot.service.publishing.stages import ContestState
 from robot.service.publishing.upgrades import check_finals_after_upgrade, record_release_check
@@ -48,6 +48,8 @@ def _advance(app: App, contest: Contest) -> None:
     _detect_restored_database(app, contest)
     fix_future_dates(app, contest)
     try:
+        if remove_private_answers(app, contest):
+            _write_logs_received(app, contest)
         if check_edit_must_wait(app, contest):
             return
         _notify_of_changes(app, contest)
@@ -165,12 +167,10 @@ def _try_publish(app: App, contest: Contest, draft: Edition) -> bool:
 
 
 def _has_usable_files(app: App, contest: Contest, folder: Path, edition: Edition) -> bool:
-    """Return True if the folder has all of the edition's files, and they show no answer to a private question."""
+    """Return True if the folder has all of the edition's files, and they omit exactly the private answers."""
     if not (edition_files.contains_edition(folder, edition) and edition_files.has_main_files(folder)):
         return False
-    if edition_files.may_show_private_answers(folder):
-        return not private_answer_numbers(app, contest, app.store.journal.of_contest(contest.key))
-    return True
+    return edition_files.answers_left_out(folder) == edition_files.answers_to_leave_out(app, contest, edition)
 
 
 def _rebuild_missing_files(app: App, contest: Contest) -> None:

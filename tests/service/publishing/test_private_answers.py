@@ -50,7 +50,7 @@ def test_documents_that_an_earlier_release_published_with_an_answer_are_rewritte
     answer_a_question(world)
     with monkeypatch.context() as earlier_release:
         earlier_release.setattr(private_answers, "private_answer_numbers", lambda *_: set())
-        earlier_release.setattr(edition_files, "_NO_PRIVATE_ANSWERS", "")
+        earlier_release.setattr(edition_files, "private_answer_numbers", lambda *_: set())
         world.tick(CLOSED)
     assert SECRET in published_text(world)
     sent = world.tick()
@@ -162,3 +162,21 @@ def test_an_answer_stored_by_an_earlier_release_is_public_only_if_the_sender_wro
         stored = Decision(verb="answer", call="R0CAA", target=1, reason=RULING, author="judge", time=CLOSED)
         store.journal.append("dfo-hf-2025", stored)
     assert (RULING in published_later(world)) == is_public
+
+
+@pytest.mark.parametrize("rules_change", [False, True])
+def test_an_answer_made_private_leaves_the_documents_during_a_hold(world, rules_change):
+    file_protest(world)
+    world.decide(f"answer 1 {RULING}")
+    world.tick()
+    assert RULING in published_text(world)
+    report = (world.results_folder / "reports/R0JBB.txt").read_text("utf-8")
+    world.decide("hold checking")
+    world.decide("penalty R0JBB 50% test")
+    if rules_change:
+        world.configure("deadline = 2025-02-28T23:59:00Z")  # every log is now late
+    world.decide("print 1 no")
+    sent = world.tick()
+    assert RULING not in published_text(world)
+    assert (world.results_folder / "reports/R0JBB.txt").read_text("utf-8") == report
+    assert sent.of("correction") == []
