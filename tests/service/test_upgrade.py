@@ -136,7 +136,7 @@ def test_finals_that_this_release_reads_differently_change_only_with_approval(wo
     assert to_entrants(sent) == []
     assert published_scores() == [5, 5, 10]
     world.mail(JUDGE, *world.sent.of("digest")[-1].link("утвердить"))
-    assert world.tick(DAY).of("correction").recipients == EVERYONE
+    assert world.tick(DAY).of("correction").recipients == [A, B]  # R0LCC keeps its score and first place
     assert published_scores() == [10, 10, 10]
 
 
