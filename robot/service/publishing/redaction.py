@@ -6,6 +6,7 @@ This cannot wait for the next edition, which a hold or a missing approval may de
 from msgspec.structs import replace
 
 from robot.judging import inputs
+from robot.judging.export import results_json
 from robot.judging.model import Results
 from robot.service.app.core import App, Contest
 from robot.service.publishing import drafting, edition_files
@@ -41,4 +42,8 @@ def _published_results(app: App, contest: Contest, edition: Edition) -> Results 
         return results if drafting.gives_same_results(snapshot, results, edition) else None
     path = contest.folder / inputs.FILE_NAME
     saved = inputs.unpack_inputs(path.read_bytes()) if path.is_file() else None
-    return saved.judge() if saved else None
+    published_file = contest.folder / "results.json"
+    if saved is None or not published_file.is_file():
+        return None
+    results = saved.judge()
+    return results if b"".join(results_json(results)) == published_file.read_bytes() else None
