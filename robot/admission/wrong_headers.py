@@ -87,7 +87,10 @@ def without_band(log: Log, other_file: str = "") -> Log:
 
 
 def other_readings(log: Log, rules: Rules) -> Iterator[Log]:
-    """Yield the log as it is filed if the call or the band in its header is found to be wrong."""
+    """Yield the forms that the log takes if its header proves wrong.
+
+    One has the call from its QSO lines in place of the header's. Another, for EDI, has no band.
+    """
     if _signed_call(log, rules):
         yield _under_signed_call(log, rules)
     if log.format == "edi" and log.band:

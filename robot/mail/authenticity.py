@@ -23,7 +23,7 @@ _LOCAL_HOP = re.compile(r"by\s|from\s+localhost\s+\([\w. -]{0,80}\[(127\.0\.0\.1
 
 
 def check_authenticity(headers: Message, own_servers: Sequence[str]) -> Authenticity:
-    """Return what our own provider reports about whether the email came from its From address.
+    """Return whether the provider's checks show the From address as forged, unverified or unchallenged.
 
     A provider may write one header for each method (SPF, DKIM, DMARC). The topmost result for a method is final,
     except that each DKIM signature may have its own header.

@@ -40,7 +40,7 @@ class Scorer:
         return build_result(contacts, lines, tuple(self._forfeits(contacts, lines)))
 
     def _score_lines(self, entry: Entry, lines: list[Line]) -> RuleEvaluator:
-        """Set the lines' points, mark the repeats, and return the lines that score.
+        """Set the lines' points, credits included, and mark the repeats. Return an evaluator over the scoring lines.
 
         Among the lines that could score and share a repeat key, the earliest one scores.
         """

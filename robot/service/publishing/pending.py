@@ -57,7 +57,7 @@ def pending_publication(app: App, contest: Contest) -> PendingPublication | None
 
 
 def alert_judges_if_blocked(app: App, contest: Contest) -> None:
-    """Record an urgent event for the judges if publication is waiting for their action.
+    """Record an urgent event for the judges if a draft, or the final results, wait for their action.
 
     Each cause is reported once. A draft is not reported while decisions are still in the undo window.
     """
