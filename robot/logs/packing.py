@@ -33,7 +33,7 @@ def unpack_log(packed: PackedLog) -> Log:
         _share_equal(column, _SHARED_VALUES[field]) if field in _SHARED_VALUES else column
         for field, column in zip(Qso.__struct_fields__, packed.columns, strict=True)
     ]
-    return replace(packed.without_qsos, qsos=tuple(map(Qso, *columns)))
+    return replace(packed.without_qsos, qsos=tuple(Qso(*values) for values in zip(*columns, strict=True)))
 
 
 def _share_equal(column: Sequence[object], seen: dict[object, object]) -> list[object]:

@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from itertools import compress, product
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from robot.logs import fields
 from robot.logs.model import Qso
@@ -225,24 +224,20 @@ def _read_table(grammar: ExchangeGrammar, table: LineTable, layout: LineLayout, 
     bad_rows = bad_sent_rows | bad_received_rows
     if own_call and any(calls[text] != own_call for text in set(own_calls)):
         bad_rows.update(row for row, text in enumerate(own_calls) if calls[text] != own_call)
+    received_end = layout.call_column + 1 + len(layout.received.kept) + len(layout.received.extra)
+    transmitters: Sequence[int | None] = [0] * len(table)
+    if received_end < len(table.columns):
+        transmitters = _TRANSMITTERS.get_all(table.columns[-1])
     minutes = fields.minutes(dates, times, grammar.layout.days)
     parsed_frequencies = fields.FREQUENCIES.get_all(frequencies)
     parsed_modes = fields.MODES.get_all(modes)
     other_calls = calls.get_all(table.columns[layout.call_column])
-    for column in (minutes, parsed_frequencies, parsed_modes, other_calls):
-        if not all(column):
-            bad_rows.update(row for row, value in enumerate(column) if not value)
-    bands, khzs = zip(*[frequency or (None, None) for frequency in parsed_frequencies], strict=True)
-    # The columns are in the order of the fields of `Qso`. This is much faster than a loop over the rows.
-    columns = (table.numbers, table.texts, minutes, bands, khzs, parsed_modes, other_calls, all_sent, all_received)
-    qsos: dict[int, Qso] = dict(enumerate(map(Qso, *columns)))
-    received_end = layout.call_column + 1 + len(layout.received.kept) + len(layout.received.extra)
-    if received_end < len(table.columns):
-        for row, transmitter in enumerate(_TRANSMITTERS.get_all(table.columns[-1])):
-            if transmitter is None:
-                bad_rows.add(row)
-            elif transmitter:
-                qsos[row] = replace(qsos[row], transmitter=transmitter)
-    for row in bad_rows:
-        del qsos[row]
+    qsos = {}
+    for row, (minute, frequency, mode, call, transmitter) in enumerate(
+        zip(minutes, parsed_frequencies, parsed_modes, other_calls, transmitters, strict=True)
+    ):
+        if minute and frequency and mode and call and transmitter is not None and row not in bad_rows:
+            band, khz = frequency
+            number, text, sent, received = table.numbers[row], table.texts[row], all_sent[row], all_received[row]
+            qsos[row] = Qso(number, text, minute, band, khz, mode, call, sent, received, transmitter=transmitter)
     return qsos
