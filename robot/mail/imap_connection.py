@@ -85,6 +85,8 @@ class ImapConnection:
         try:
             context = tls_context(server.ca_file) if server.security != "none" else None
             self._socket = socket.create_connection((server.host, server.port), self.timeout)
+            # imapclient writes a SEARCH in pieces. Without this, the last piece waits for the server's delayed ACK.
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             with self._deadline():
                 # The client gets a duplicate of the socket, because TLS takes it over. The original is kept so that
                 # `_deadline` can shut the connection down.
