@@ -91,6 +91,15 @@ def _limit_memory(extra_bytes: int | None) -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (limit, hard))
 
 
+def release_free_memory() -> None:
+    """Return freed memory to the system. The C library of Linux otherwise keeps it after a large batch of work."""
+    if sys.platform == "linux" and can_fork():
+        import ctypes
+
+        with suppress(AttributeError):  # only glibc has the function
+            ctypes.CDLL(None).malloc_trim(0)
+
+
 def kill_worker(pid: int) -> None:
     """Kill a worker at once. Where there are process groups, kill its child processes too."""
     if sys.platform != "win32" and hasattr(os, "killpg"):

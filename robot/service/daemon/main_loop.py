@@ -12,6 +12,7 @@ from multiprocessing.connection import wait
 from typing import Any, Protocol
 
 from robot.mail.account import MailError
+from robot.platforms import release_free_memory
 from robot.service.app.core import App
 from robot.service.app.timestamps import record_cycle_start
 from robot.service.daemon import steps
@@ -121,6 +122,7 @@ class MainLoop:
                 self._steps_ended_at = time.monotonic()
                 self._guard(self._uploads.start_due)
                 self._send_all(once)
+                release_free_memory()
                 return True
         if self._steps_due and not self._steps.worker and not self._steps_must_wait(once):
             self._send_until(Priority.REPLY, lambda count: count >= _MAX_REPLIES_IN_A_ROW)
