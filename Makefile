@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# One more than the cores, because many tests wait for a server or a timer.
+WORKERS ?= $(shell expr $$(nproc) + 1)
 
 .PHONY: demo test test-slow lint windows-wheels bench fuzz
 
@@ -7,10 +9,10 @@ demo: .venv/.demo
 	$(BIN)/logrobot demo --out demo-out
 
 test: .venv/.dev
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n $(WORKERS) --dist worksteal
 
 test-slow: .venv/.dev
-	$(BIN)/pytest -n auto --dist worksteal -m slow
+	$(BIN)/pytest -n $(WORKERS) --dist worksteal -m slow
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

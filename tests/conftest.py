@@ -30,6 +30,17 @@ def pytest_configure(config):
         speedups.write_bytecode()
 
 
+@pytest.hookimpl(tryfirst=True)  # before `-m` selects the tests
+def pytest_collection_modifyitems(items):
+    """Leave in `make test` one case of each test that plays a contest by email. Mark its other cases as slow."""
+    seen = set()
+    for item in items:
+        if {"world", "dovecot_world"} & set(item.fixturenames) and not item.get_closest_marker("slow"):
+            if item.function in seen:
+                item.add_marker(pytest.mark.slow)
+            seen.add(item.function)
+
+
 def pytest_collection_finish():
     speedups.install()
     gc.freeze()  # the garbage collector need not scan the modules and the collected tests again

@@ -79,6 +79,7 @@ def test_links_lead_somewhere():
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
+@pytest.mark.slow
 def test_the_tutorials_contest_passes_its_example_and_plays_by_mail(logrobot, tmp_path):
     pieces = re.findall("```toml\n(.*?)```", page("docs/rule-tutorial.md"), re.DOTALL)
     (rules := tmp_path / "sprint.toml").write_text("\n".join(pieces), "utf-8")

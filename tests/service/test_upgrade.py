@@ -104,6 +104,7 @@ def test_a_draft_its_approval_and_queued_results_survive_new_digests(world, prev
     assert world.status()["healthy"]
 
 
+@pytest.mark.slow
 def test_final_results_are_not_judged_or_sent_again_under_new_digests(world, previous):
     for call in LOGS:
         world.submit(call)
@@ -119,6 +120,7 @@ def test_final_results_are_not_judged_or_sent_again_under_new_digests(world, pre
     assert A in world.tick().of("correction").recipients
 
 
+@pytest.mark.slow
 def test_finals_that_this_release_reads_differently_change_only_with_approval(world, previous):
     def published_scores():
         return [entry["score"] for entry in json.loads((world.results_folder / "results.json").read_bytes())["entries"]]
@@ -140,6 +142,7 @@ def test_finals_that_this_release_reads_differently_change_only_with_approval(wo
     assert published_scores() == [10, 10, 10]
 
 
+@pytest.mark.slow
 def test_a_config_edited_during_the_upgrade_takes_effect(world, previous):
     for call in LOGS:
         world.submit(call)
@@ -181,6 +184,7 @@ def test_a_contest_begun_under_1_0_ends_with_nothing_lost_or_sent_twice(world, o
     assert world.status()["healthy"]
 
 
+@pytest.mark.slow
 def test_a_link_from_1_0_approves_the_results_that_it_was_sent_with(world, old):
     world.configure('publish = "approval"')
     for call in LOGS:
@@ -193,6 +197,7 @@ def test_a_link_from_1_0_approves_the_results_that_it_was_sent_with(world, old):
     assert world.tick().of("final") == []
 
 
+@pytest.mark.slow
 def test_results_and_corrections_queued_by_1_0_are_sent_as_one_email(world, old):
     for call in LOGS:
         world.submit(call)
@@ -207,6 +212,7 @@ def test_results_and_corrections_queued_by_1_0_are_sent_as_one_email(world, old)
     assert "опоздание" in email.files["R0JBB.txt"].decode()
 
 
+@pytest.mark.slow
 def test_a_contest_finished_under_1_0_is_not_mailed_again(world, old):
     for call in LOGS:
         world.submit(call)
@@ -261,6 +267,7 @@ def submit_with_forged_logs(world):
         world.submit(call, dfo(call, "SL01", "3650 1220 1 R0JBB 4 AM13"), headers=headers)
 
 
+@pytest.mark.slow
 def test_forged_logs_do_not_reopen_a_contest_finished_under_1_1(world, previous):
     submit_with_forged_logs(world)
     previous.tick(world, CLOSED)
@@ -271,6 +278,7 @@ def test_forged_logs_do_not_reopen_a_contest_finished_under_1_1(world, previous)
     assert stored_editions(world) == [(1, "published"), (2, "published")]
 
 
+@pytest.mark.slow
 def test_forged_logs_from_1_1_wait_for_the_judges_and_nothing_is_sent_again(world, previous):
     submit_with_forged_logs(world)
     previous.tick(world, CLOSED)

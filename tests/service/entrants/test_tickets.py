@@ -227,6 +227,7 @@ def test_nothing_beside_a_log_is_lost(world, text, files):
     assert world.status()["contests"][0]["matters"] == [1]
 
 
+@pytest.mark.slow
 def test_long_protests_make_short_digests(published):
     for number in range(12):
         published.mail(f"crank{number}@example.org", "Протест R0CAA", "я\n" * 15_000)
