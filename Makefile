@@ -12,7 +12,7 @@ test: .venv/.dev
 	$(BIN)/pytest -n $(WORKERS) --dist worksteal
 
 test-slow: .venv/.dev
-	$(BIN)/pytest -n $(WORKERS) --dist worksteal -m slow
+	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
