@@ -36,7 +36,7 @@ class JudgingSnapshot:
             if accepted or fallback_ids:
                 counted.append((call, station.addresses, fallback_ids, accepted))
         rulings = [decision.number for decision in in_force(self.journal) if decision.spec.affects_results]
-        self.basis = _digest((contest.version, counted, rulings))
+        self.basis = plain_data_digest((contest.version, counted, rulings))
 
     def judge(self) -> Results:
         """Judge the logs in this snapshot, and return the results."""
@@ -92,7 +92,7 @@ def create_draft(snapshot: JudgingSnapshot, stage: EditionStage) -> Edition:
     if published and published.stage == "preliminary" and stage == "final" and not unchanged:
         stage = "preliminary"  # entrants must get time to protest a result before it becomes final
         entries = list(_edition_entries(results, snapshot.stations, stage, contest))
-    outcome = _digest((stage, sorted({(entry.call, entry.summary, entry.documents) for entry in entries})))
+    outcome = plain_data_digest((stage, sorted({(entry.call, entry.summary, entry.documents) for entry in entries})))
     earlier = editions.of_contest(contest.key)
     if published and unchanged and published.stage == stage:
         number = published.number
@@ -160,10 +160,12 @@ def _certificates_digest(result: Result, contest: Contest) -> str:
     """Return a digest of the names and details on the entry's certificates."""
     from robot.documents.results.certificates import certificates_of  # An idle robot should not load the PDF library.
 
-    return _digest([(certificate.name, certificate.detail) for certificate in certificates_of(result, contest.context)])
+    return plain_data_digest(
+        [(certificate.name, certificate.detail) for certificate in certificates_of(result, contest.context)]
+    )
 
 
-def _digest(value: object) -> str:
+def plain_data_digest(value: object) -> str:
     """Return a short hash of plain data, which is stable across releases."""
     return hashlib.sha256(encode_plain_data(value).encode()).hexdigest()[:16]
 

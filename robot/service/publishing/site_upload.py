@@ -3,8 +3,6 @@
 The command is a separate process that the main loop looks at from time to time, so a slow host delays no email.
 """
 
-import hashlib
-import json
 import logging
 import os
 import re
@@ -23,6 +21,7 @@ from robot.language import Language, Phrase, RobotError
 from robot.service.app.config import Config, ContestConfig
 from robot.service.app.core import App, Contest
 from robot.service.publishing import edition_files
+from robot.service.publishing.drafting import plain_data_digest
 from robot.service.publishing.gate import PublicationGate
 from robot.service.store.state import UploadFailure
 
@@ -204,17 +203,12 @@ def _site_version(contest: Contest) -> str:
     folder = contest.folder / "site"
     pages = sorted([*folder.glob("*.html"), *folder.glob("stations/*.html")])
     stamps = [(page.name, (status := page.stat()).st_size, status.st_mtime_ns) for page in pages]
-    return _digest((stamps, _command_digest(contest))) if pages else ""
+    return plain_data_digest((stamps, _command_digest(contest))) if pages else ""
 
 
 def _command_digest(contest: Contest) -> str:
     """Return a digest of the command. Its arguments may hold a password, so they are not stored."""
-    return _digest(contest.settings.publish_command)
-
-
-def _digest(value: object) -> str:
-    """Return a short digest of plain data."""
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
+    return plain_data_digest(contest.settings.publish_command)
 
 
 def _environment(config: Config) -> dict[str, str]:
