@@ -1,7 +1,7 @@
 """The `season` command, which adds up the results of several contests."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from robot.cli.terminal import print_text
 from robot.language import Language, Phrase, UsageError
@@ -17,15 +17,15 @@ def season(args: Namespace, say: Language) -> int:
     if args.share is not None and args.places:
         raise UsageError(Phrase("season.two_methods"))
     rounds = read_rounds(args.rounds)
+    names = _names_by_key(rounds)
     rules = SeasonRules(
         best=args.best,
         leader_points=args.share,
         place_points=args.places or (),
-        renamed=_renamings(args.same or [], rounds),
+        renamed=_renamings(args.same or [], names),
     )
     standings = season_standings(rounds, rules)
     notes = list(category_changes(rounds, rules))
-    names = _names_by_key(rounds)
     notes += [Phrase("season.joined", old=names[key], new=rules.current_name(key)) for key in rules.renamed]
     notes += [Phrase("season.unusable", standing=name) for name in unusable_standings(rounds, rules)]
     changes = list(call_changes(rounds, rules))
@@ -42,12 +42,11 @@ def season(args: Namespace, say: Language) -> int:
     return 0
 
 
-def _renamings(options: Sequence[str], rounds: Sequence[Round]) -> dict[str, str]:
+def _renamings(options: Sequence[str], known: Mapping[str, str]) -> dict[str, str]:
     """Parse the `--same OLD=NEW` options into the new name for each old name's key.
 
     Raise UsageError if an option is malformed, names nobody, or contradicts an earlier one.
     """
-    known = _names_by_key(rounds)
     renamed: dict[str, str] = {}
     for option in options:
         old, _, new = (part.strip() for part in option.partition("="))

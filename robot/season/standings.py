@@ -92,7 +92,7 @@ def _round_points(row: RoundRow, leader_score: Decimal, rules: SeasonRules) -> D
     if row.score <= 0:
         return Decimal()
     if rules.place_points:
-        return rules.place_points[row.place - 1] if 1 <= row.place <= len(rules.place_points) else Decimal()
+        return rules.place_points[row.place - 1] if row.place <= len(rules.place_points) else Decimal()
     if rules.leader_points is not None:
         return (rules.leader_points * row.score / leader_score).quantize(_HUNDREDTH, ROUND_HALF_UP)
     return row.score
