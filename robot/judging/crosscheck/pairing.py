@@ -6,7 +6,7 @@ Each round joins lines by a hash key, so no round compares every line with every
 """
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import NamedTuple
@@ -88,8 +88,7 @@ def pair_lines(logs: Mapping[str, list[Line]], rules: Rules) -> None:
             unpaired.append(line)
             if qso.call in logs and qso.call != line.own:
                 with_partner_log.append(line)
-    call_pairs = {(line.own, line.qso.call) for line in with_partner_log}
-    reciprocal = [line for line in with_partner_log if (line.qso.call, line.own) in call_pairs]
+    reciprocal = _reciprocal_lines(with_partner_log)
     from_lower_call = [line for line in reciprocal if line.own < line.qso.call]
     from_higher_call = [line for line in reciprocal if line.own > line.qso.call]
     for round_ in _rounds(tolerance):
@@ -103,23 +102,27 @@ def pair_lines(logs: Mapping[str, list[Line]], rules: Rules) -> None:
             fill_unread_fields(line, line.partner)
 
 
+def _reciprocal_lines(lines: list[Line]) -> list[Line]:
+    """Return the lines whose other station also has one of these lines, naming this station."""
+    named: defaultdict[str, set[str]] = defaultdict(set)
+    for line in lines:
+        named[line.own].add(line.qso.call)
+    return [line for line in lines if line.own in named[line.qso.call]]
+
+
 def _pair_exact_matches(logs: Mapping[str, list[Line]], tolerance: int) -> None:
     """Pair the lines that agree in calls, channel and both exchanges, and have no competing line.
 
     This is a fast path for the first two rounds, and it covers nearly every QSO. It sets `agreed` on the pairs whose
     times also agree, so that the cross-check need not compare them again.
     """
-    # For each station that is not read yet: the earlier logs' lines that name it. None marks an ambiguous key.
-    pending: defaultdict[str, dict[_QsoKey, Line | None]] = defaultdict(dict)
+    pending: defaultdict[str, list[Line]] = defaultdict(list)  # for each later station, the lines that name it
     for own_call, lines in logs.items():
-        partner_lines = pending.pop(own_call, {})
+        partner_lines = _index_by_partners_key(pending.pop(own_call, []))
         for line in lines:
             qso = line.qso
             if qso.call > own_call:
-                expected = pending[qso.call]
-                key = (own_call, line.channel, qso.received, qso.sent)
-                if expected.setdefault(key, line) is not line:
-                    expected[key] = None
+                pending[qso.call].append(line)
                 continue
             key = (qso.call, line.channel, qso.sent, qso.received)
             other = partner_lines.get(key)
@@ -133,33 +136,38 @@ def _pair_exact_matches(logs: Mapping[str, list[Line]], tolerance: int) -> None:
                 other.agreed = other.partner.agreed = False
                 other.partner.partner = None
                 other.partner = None
-                partner_lines[key] = None
+                del partner_lines[key]
+
+
+def _index_by_partners_key(lines: list[Line]) -> dict[_QsoKey, Line]:
+    """Return the lines by the key that their partners' lines should have. Lines that share a key are left out."""
+    qsos = [line.qso for line in lines]
+    keys = [(line.own, line.channel, qso.received, qso.sent) for line, qso in zip(lines, qsos, strict=True)]
+    index = dict(zip(keys, lines, strict=True))
+    if len(index) < len(keys):
+        return {key: index[key] for key, count in Counter(keys).items() if count == 1}
+    return index
 
 
 def _pair_closest(seekers: list[Line], targets: list[Line], round_: _Round, serial_indexes: Sequence[int]) -> None:
     """Run one round: pair `seekers` with the `targets` that meet its conditions, closest in time first."""
     candidates: list[tuple[int, int, int, list[Line]]] = []
-    for seeker_key, target_key in round_.key_functions():
+    for indexes, matching in _join(seekers, targets, round_):
         # Lines of one station and minute are interchangeable. They share a stack, with the first in the file on top.
-        stacks: dict[Hashable, dict[tuple[int, str], list[Line]]] = {}
-        keys = list(map(seeker_key, seekers))
-        wanted = set(keys)
-        for line in reversed(targets):
-            if (key := target_key(line)) in wanted:
-                stacks.setdefault(key, {}).setdefault((line.minute, line.own), []).append(line)
-        slots = {key: sorted(by_slot) for key, by_slot in stacks.items()}
-        for index, key in enumerate(keys):
-            if key not in slots:
-                continue
+        stacks: dict[tuple[int, str], list[Line]] = {}
+        for line in reversed(matching):
+            stacks.setdefault((line.minute, line.own), []).append(line)
+        slots = sorted(stacks)
+        for index in indexes:
             line = seekers[index]
             # Many stations send the same zone or oblast, so without a serial two equal exchanges are weak evidence.
             is_strong_match = round_.exchanges is _BOTH and _has_serial(line, serial_indexes)
             minutes = round_.minutes if is_strong_match or round_.same_channel else _WEAK_MATCH_MINUTES
-            middle = bisect_left(slots[key], (line.minute, ""))
-            for minute, station in slots[key][max(0, middle - _MAX_NEARBY_MINUTES) : middle + _MAX_NEARBY_MINUTES]:
+            middle = bisect_left(slots, (line.minute, ""))
+            for minute, station in slots[max(0, middle - _MAX_NEARBY_MINUTES) : middle + _MAX_NEARBY_MINUTES]:
                 gap = abs(minute - line.minute)
                 if gap <= minutes and (not round_.wrong_call or _may_be_miscopy_of(line, station, is_strong_match)):
-                    candidates.append((gap, index, len(candidates), stacks[key][minute, station]))
+                    candidates.append((gap, index, len(candidates), stacks[minute, station]))
     for _, index, _, stack in sorted(candidates):
         line = seekers[index]
         while stack and stack[-1].partner is not None:
@@ -167,6 +175,20 @@ def _pair_closest(seekers: list[Line], targets: list[Line], round_: _Round, seri
         if stack and line.partner is None:
             other = stack.pop()
             line.partner, other.partner = other, line
+
+
+def _join(seekers: list[Line], targets: list[Line], round_: _Round) -> Iterator[tuple[list[int], list[Line]]]:
+    """Yield the seekers' indexes and the targets for each key of the round that lines on both sides have."""
+    for seeker_key, target_key in round_.key_functions():
+        groups: defaultdict[Hashable, list[Line]] = defaultdict(list)
+        for line in targets:
+            groups[target_key(line)].append(line)
+        indexes: defaultdict[Hashable, list[int]] = defaultdict(list)
+        for index, key in enumerate(map(seeker_key, seekers)):
+            if key in groups:
+                indexes[key].append(index)
+        for key, own_indexes in indexes.items():
+            yield own_indexes, groups[key]
 
 
 def _has_serial(line: Line, serial_indexes: Sequence[int]) -> bool:
