@@ -7,9 +7,9 @@ from robot.documents.context import DocumentContext
 from robot.documents.formats.text import page_text
 from robot.documents.reports.check_report import CheckReporter
 from robot.judging.entries.corrections import parse_correction
-from robot.judging.suggestions.differences import find_disputes
+from robot.judging.suggestions.differences import Disputes
 from robot.judging.suggestions.judge_warnings import find_warnings
-from robot.judging.suggestions.losses import find_losses
+from robot.judging.suggestions.losses import find_losses, loss_rates
 from robot.judging.suggestions.trials import changed_prize_winners, suggest_corrections
 from robot.language import Language, RobotError
 from tests.support.contests import Played, contest
@@ -294,7 +294,9 @@ def test_the_most_common_cause_shows_what_was_typed(line, cause):
     mine = dfo("R0CAA", "HK06", *(line.format(n=n, call=call) for n, call in enumerate(PARTNERS, 1)))
     theirs = [dfo(call, "AM13", f"3650 1210 1 R0CAA {n} HK06") for n, call in enumerate(PARTNERS, 1)]
     results = Judged(DFO, mine, *theirs).results
-    (loss,) = (loss for one, loss in find_losses(results, find_disputes(results)).items() if one.entry.call == "R0CAA")
+    disputes = Disputes(results)
+    rates = {result: loss_rates(result, disputes.sides_of(result)) for result in results.entries}
+    (loss,) = (loss for one, loss in find_losses(results, disputes, rates).items() if one.entry.call == "R0CAA")
     assert cause in Language("en").show(loss.phrase)
 
 

@@ -30,37 +30,28 @@ class Difference(NamedTuple):
     quoted: Line | None = None  # the line to show as the example, if its value could not be read
 
 
-def find_disputes(results: Results) -> dict[Result, list[Sides]]:
-    """Return, for each entry, the QSOs on which its log and the partner's do not fully agree.
+class Disputes:
+    """Finds the QSOs on which a transmitting station's log and the partner's do not fully agree.
 
     Several faults at once prevent pairing, so an unpaired line is matched here with the partner's most similar one.
     That match never gives a verdict.
     """
-    index = _DisputedLines(results)
-    return {result: index.sides_of(result) for result in results.entries}
-
-
-class _DisputedLines:
-    """An index of the transmitting stations' lines that do not agree with a partner's line."""
 
     def __init__(self, results: Results) -> None:
         self._rules = results.rules
-        stations = {result.entry.call: result for result in results.entries if not result.entry.listener}
-        self._stations = stations
-        self._lines = {
-            call: [line for line in result.irregular if line.verdict != "no_log" and not is_undisputed(line)]
-            for call, result in stations.items()
-        }
+        self._stations = {result.entry.call: result for result in results.entries if not result.entry.listener}
         self._unpaired: defaultdict[str, dict[str, list[Line]]] = defaultdict(dict)  # by the call named, then own call
-        for line in (line for lines in self._lines.values() for line in lines if line.partner is None):
-            if line.qso.call != line.own:
-                self._unpaired[line.qso.call].setdefault(line.own, []).append(line)
+        for result in self._stations.values():
+            for line in result.irregular:
+                if line.partner is None and line.verdict != "no_log" and line.qso.call != line.own:
+                    self._unpaired[line.qso.call].setdefault(line.own, []).append(line)
         self._unpaired_by_minute = cache(self._index_by_minute)
 
     def sides_of(self, result: Result) -> list[Sides]:
         """Return the entry's disputed lines with their counterparts, then the partners' lines that it lacks."""
-        call = result.entry.call
-        lines, about_it = self._lines.get(call, []), self._unpaired.get(call, {})
+        irregular = () if result.entry.listener else result.irregular
+        lines = [line for line in irregular if line.verdict != "no_log" and not is_undisputed(line)]
+        about_it = self._unpaired.get(result.entry.call, {})
         # If most partners do not seem to have logged the station, they may know it by another call.
         unpaired = sum(line.partner is None for line in lines)
         is_unknown = unpaired > count_paired_lines(result)
@@ -70,10 +61,9 @@ class _DisputedLines:
             other = line.partner
             if other is None:
                 candidates = about_it.get(line.qso.call) or (self._at_same_time(line) if is_unknown else [])
-                other = self._most_similar(
-                    line, [one for one in candidates[:_MAX_CANDIDATE_LINES] if one not in matched]
-                )
-                matched.add(other)
+                if unmatched := [one for one in candidates[:_MAX_CANDIDATE_LINES] if one not in matched]:
+                    other = self._most_similar(line, unmatched)
+                    matched.add(other)
             sides.append((line, other))
         return sides + [(None, other) for others in about_it.values() for other in others if other not in matched]
 

@@ -1,6 +1,6 @@
 """Find the warnings for the judges: suspicious things that no single verdict shows."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 from msgspec import Struct
@@ -14,10 +14,10 @@ from robot.judging.entries.location import lacks_locator
 from robot.judging.evaluation.evaluator import condition_holds
 from robot.judging.evaluation.station_directory import StationDirectory
 from robot.judging.model import Line, Result, Results
-from robot.judging.suggestions.differences import find_disputes
-from robot.judging.suggestions.losses import find_losses
+from robot.judging.suggestions.differences import Disputes
+from robot.judging.suggestions.losses import find_losses, loss_rates
 from robot.judging.suggestions.patterns import Suggestion
-from robot.judging.suggestions.trials import suggest_corrections
+from robot.judging.suggestions.trials import suggest_for_entry
 from robot.language import Phrase
 from robot.radio.locators import is_locator, is_within
 
@@ -39,24 +39,24 @@ def find_warnings(results: Results) -> list[JudgeWarning]:
     They cover suggested corrections, logs that cost many QSOs, corrections of logs that were then resent, many calls
     that nobody else logged, and questionable categories, locations and own calls.
     """
-    disputes = find_disputes(results)
-    losses = find_losses(results, disputes)
-    suggestions_by_call: defaultdict[str, list[Suggestion]] = defaultdict(list)
-    for suggestion in suggest_corrections(results, disputes):
-        suggestions_by_call[suggestion.call].append(suggestion)
-    no_log_lines = {
-        result: [line for line in result.irregular if line.verdict == "no_log"] for result in results.entries
-    }
-    absent = count_absent_stations(no_log_lines.values())
+    disputes = Disputes(results)
+    rates, suggested, absent_calls = {}, {}, {}
+    for result in results.entries:  # one pass, because the partners' lines are scattered in memory
+        disputed = disputes.sides_of(result)
+        rates[result] = loss_rates(result, disputed)
+        suggested[result] = suggest_for_entry(result, disputed, results)
+        absent_calls[result] = {line.qso.call for line in result.irregular if line.verdict == "no_log"}
+    losses = find_losses(results, disputes, rates)
+    absent = Counter(call for calls in absent_calls.values() for call in calls if call)
     directory = StationDirectory(results.rules)
     warnings = list(_resent_log_warnings(results))
     for result in results.entries:
-        call, suggestions = result.entry.call, suggestions_by_call[result.entry.submitted_call]
+        call, suggestions = result.entry.call, suggested[result]
         warnings += [JudgeWarning(call, suggestion.phrase, suggestion) for suggestion in suggestions]
         # A loss needs no warning of its own if the suggestions explain most of it.
         if (loss := losses.get(result)) and 2 * sum(suggestion.restores for suggestion in suggestions) <= loss.qsos:
             warnings.append(JudgeWarning(call, loss.phrase))
-        uniques = sorted({line.qso.call for line in no_log_lines[result] if absent[line.qso.call] == 1})
+        uniques = sorted(other for other in absent_calls[result] if absent[other] == 1)
         if len(results.entries) >= _MIN_LOGS_FOR_UNIQUES and len(uniques) >= max(5, result.claimed // 10):
             warnings.append(JudgeWarning(call, Phrase("digest.doubt.uniques", count=len(uniques), calls=uniques[:10])))
         phrases = [*_log_warnings(result, directory), *_entry_warnings(result, results)]

@@ -1,7 +1,7 @@
 """Suggest corrections for faults in a whole log, and count what each would restore by judging the log again."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -10,7 +10,7 @@ from robot.judging.contest import judge_filings
 from robot.judging.decisions import Decision
 from robot.judging.entries.corrections import corrected_call
 from robot.judging.model import Filing, Result, Results
-from robot.judging.suggestions.differences import Pairs, Sides, find_disputes
+from robot.judging.suggestions.differences import Disputes, Pairs, Sides
 from robot.judging.suggestions.patterns import Effect, Suggestion, detect_patterns
 
 
@@ -28,25 +28,24 @@ class _Trial(NamedTuple):
         return Effect(restores, costs, points, after.status, after.entry.category_id)
 
 
-def suggest_corrections(results: Results, disputes: Mapping[Result, list[Sides]] | None = None) -> list[Suggestion]:
-    """Return the `shift` and `correct` commands that would gain more than they cost, for all entries.
+def suggest_corrections(results: Results) -> list[Suggestion]:
+    """Return the `shift` and `correct` commands that would gain more than they cost, for all entries."""
+    disputes = Disputes(results)
+    return [one for result in results.entries for one in suggest_for_entry(result, disputes.sides_of(result), results)]
 
-    Pass `disputes` if they are already known.
-    """
-    useful: list[Suggestion] = []
-    for result, qsos in (disputes or find_disputes(results)).items():
-        # A line that is charged to the partner's systematic error is no evidence against this log.
-        pairs = [
-            (line, other)
-            for line, other in qsos
-            if line and other and not (other.verdict == "systematic_error" and line.tour)
-        ]
-        candidates = [
-            one for one in detect_patterns(result, pairs, results.rules) if not _takes_a_call(one, result, results)
-        ]
-        if candidates:
-            useful += _evaluate_candidates(candidates, result, pairs, results)
-    return useful
+
+def suggest_for_entry(result: Result, disputed: list[Sides], results: Results) -> list[Suggestion]:
+    """Return the commands for one entry that would gain more than they cost, given its disputed QSOs."""
+    # A line that is charged to the partner's systematic error is no evidence against this log.
+    pairs = [
+        (line, other)
+        for line, other in disputed
+        if line and other and not (other.verdict == "systematic_error" and line.tour)
+    ]
+    candidates = [
+        one for one in detect_patterns(result, pairs, results.rules) if not _takes_a_call(one, result, results)
+    ]
+    return list(_evaluate_candidates(candidates, result, pairs, results)) if candidates else []
 
 
 def changed_prize_winners(results: Results, suggestions: Sequence[Suggestion]) -> set[str]:
