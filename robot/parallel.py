@@ -42,8 +42,9 @@ def _work_backwards(
     function: Callable[[T], object], items: Sequence[T], results_file: BinaryIO, is_done: mmap.mmap
 ) -> None:
     """Append the pickled results to the file, beginning with the last item, and mark each item as done."""
+    pickler = pickle.Pickler(results_file, pickle.HIGHEST_PROTOCOL)  # only one, so that results can share objects
     for index in reversed(range(len(items))):
-        pickle.dump(function(items[index]), results_file, pickle.HIGHEST_PROTOCOL)
+        pickler.dump(function(items[index]))
         results_file.flush()
         is_done[index] = True
 
@@ -56,6 +57,7 @@ def _work_forwards(
         if is_done[index]:
             child.stop()
             results_file.seek(0)
-            yield from reversed([pickle.load(results_file) for _ in items[index:]])
+            unpickler = pickle.Unpickler(results_file)
+            yield from reversed([unpickler.load() for _ in items[index:]])
             return
         yield function(item)
