@@ -240,3 +240,13 @@ class Results(Struct, frozen=True):
     tables: tuple[Table, ...]
     journal: tuple[Decision, ...]
     filings: tuple[Filing, ...] = ()  # uncorrected, so that they can be judged again
+
+    def close(self) -> None:
+        """Break the reference cycles, so that the memory is freed without the garbage collector.
+
+        The collector is paused while a contest is judged, and is slow afterwards. Closed results must not be used.
+        """
+        for result in self.entries:
+            result.places, result.awards = [], []
+            for line in result.lines:
+                line.partner = line.earlier = None

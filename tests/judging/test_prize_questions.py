@@ -1,9 +1,14 @@
 """Who counts as a prize winner in a question, and how often the questions judge the contest again."""
 
+import gc
+
 import pytest
 
 from robot.files.kinds import File
+from robot.garbage import gc_paused
+from robot.judging.model import Line
 from robot.judging.suggestions import prize_questions
+from robot.judging.suggestions.judge_warnings import find_warnings
 from robot.judging.suggestions.prize_questions import find_prize_questions
 from robot.judging.suggestions.trials import changed_prize_winners, suggest_corrections
 from tests.support.logs import DFO, Judged, round_robin
@@ -45,3 +50,27 @@ def test_stations_that_were_not_tried_share_one_question(monkeypatch):
     results = with_wrong_clocks(1)
     (question,) = find_prize_questions(results, suggest_corrections(results))
     assert question.text.params["calls"] == ["R0CAA", "R0CDA"]
+
+
+def count_lines_in_memory():
+    return sum(type(item) is Line for item in gc.get_objects())
+
+
+def test_a_trial_frees_its_lines_without_the_garbage_collector():
+    results = with_wrong_clocks(0)
+    suggestions = suggest_corrections(results)
+    with gc_paused():
+        before = count_lines_in_memory()
+        assert changed_prize_winners(results, suggestions)
+        assert count_lines_in_memory() == before
+
+
+def test_closed_results_are_freed_after_they_were_searched_for_warnings():
+    logs = round_robin(PODIUM)
+    with gc_paused():
+        before, results = count_lines_in_memory(), Judged(DFO, *logs).results
+        find_warnings(results)
+        assert count_lines_in_memory() > before
+        results.close()
+        del results
+        assert count_lines_in_memory() == before

@@ -45,7 +45,7 @@ class Disputes:
             for line in result.irregular:
                 if line.partner is None and line.verdict != "no_log" and line.qso.call != line.own:
                     self._unpaired[line.qso.call].setdefault(line.own, []).append(line)
-        self._unpaired_by_minute = cache(self._index_by_minute)
+        self._unpaired_by_minute = cache(_index_unpaired_by_minute)
 
     def sides_of(self, result: Result) -> list[Sides]:
         """Return the entry's disputed lines with their counterparts, then the partners' lines that it lacks."""
@@ -85,16 +85,19 @@ class Disputes:
         """Return the partner's unpaired lines within the time tolerance, whatever call they name."""
         if line.qso.call not in self._stations or line.qso.call == line.own:
             return []
-        by_minute, tolerance = self._unpaired_by_minute(line.qso.call), self._rules.checking.tolerance_minutes
+        by_minute = self._unpaired_by_minute(self._stations[line.qso.call])
+        tolerance = self._rules.checking.tolerance_minutes
         minutes = range(line.minute - tolerance, line.minute + tolerance + 1)
         return [other for minute in minutes for other in by_minute.get(minute, ())]
 
-    def _index_by_minute(self, call: str) -> dict[int, list[Line]]:
-        by_minute: dict[int, list[Line]] = {}
-        for line in self._stations[call].irregular:
-            if line.partner is None:
-                by_minute.setdefault(line.minute, []).append(line)
-        return by_minute
+
+def _index_unpaired_by_minute(result: Result) -> dict[int, list[Line]]:
+    """Return the entry's unpaired lines by their time."""
+    by_minute: dict[int, list[Line]] = {}
+    for line in result.irregular:
+        if line.partner is None:
+            by_minute.setdefault(line.minute, []).append(line)
+    return by_minute
 
 
 def count_paired_lines(result: Result) -> int:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -53,8 +54,8 @@ def changed_prize_winners(results: Results, suggestions: Sequence[Suggestion]) -
 
     This judges the whole contest again. Pass all of one station's suggestions together, since one may need another.
     """
-    corrected = judge_filings(results.filings, results.rules, _journal_with(suggestions, results))
-    return {call for call, *_ in _prizes(corrected) ^ _prizes(results)}
+    with closing(judge_filings(results.filings, results.rules, _journal_with(suggestions, results))) as corrected:
+        return {call for call, *_ in _prizes(corrected) ^ _prizes(results)}
 
 
 def _prizes(results: Results) -> set[tuple[str, str, str, int]]:

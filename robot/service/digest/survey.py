@@ -74,6 +74,7 @@ def survey_contest(app: App, contest: Contest) -> Survey:
         ],
         missing=missing_logs(results),
     )
+    results.close()
     summary.notes.sort(key=lambda note: note.link.verb == "report")  # notes that offer a fix come first
     state.cached_survey = json.encode(summary).decode()
     return summary
