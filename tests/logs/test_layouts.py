@@ -34,6 +34,7 @@ CLEAN = exchanges(read(DFO, log_file(*[PLAIN] * 5)))
         ("59 {n} PN78MM HK06 {call} 59 {n} AM13", ["qso_extra"]),
         ("{n} 19 HK06 {call} {n} 19 AM13", ["qso_extra"]),
         ("{n} HK06 {call} {n} AM13 5 new", ["qso_extra"]),
+        ("{n} HK06 {call} {n} AM13 3", ["qso_extra"]),
         ("{n}HK06 PN78MM {call} {n}AM13", ["qso_extra"]),
         ("59 {n} #HK {call} 59 {n} AM13", ["sent_from_header"]),
         ("59 {n} {call} 59 {n} AM13", ["sent_from_header"]),
@@ -47,6 +48,13 @@ def test_a_problem_on_every_line_is_tolerated_and_reported_once(line, expected_c
     assert [(finding.code, finding.line, finding.count) for finding in checked.findings] == [
         (code, 6, 5) for code in expected_codes
     ]
+
+
+@pytest.mark.parametrize("count", [1, 2, 6])
+def test_a_column_of_points_is_not_read_as_the_serial_although_every_district_differs(count):
+    log = read(DFO, log_file(*(f"{{n}} HK06 {{call}} {{n}} AM1{n} 3" for n in range(1, count + 1))))
+    assert [qso.received for qso in log.qsos] == [(n, f"AM1{n}") for n in range(1, count + 1)]
+    assert set(codes(log)) == {"qso_extra"}
 
 
 @pytest.mark.parametrize("report", ["59", "57"])

@@ -67,6 +67,11 @@ class LineLayout(Struct, frozen=True):
         return _SENT_START + self.position
 
     @property
+    def has_one_order(self) -> bool:
+        """Return True if both exchanges have their parts in the regulation's order, or neither has."""
+        return self.sent.exchange_format.reordered == self.received.exchange_format.reordered
+
+    @property
     def sides(self) -> tuple[tuple[SideMatch, int], tuple[SideMatch, int]]:
         """Return the sent and the received side, each with the index of its first column in a `LineTable`."""
         return (self.sent, _SENT_START), (self.received, self.call_column + 1)
@@ -164,7 +169,8 @@ def infer_log_layout(groups: Sequence[LineGroup]) -> LogLayout:
 def _detect_line_layout(grammar: ExchangeGrammar, table: LineTable, row: int, allow_extras: bool) -> LineLayout | None:
     """Return the layout of one row, or None if it has none or stays ambiguous.
 
-    If several layouts are possible, the one that suits the other rows best is chosen.
+    If several layouts are possible, the one that suits the other rows best is chosen. Of equally good ones, that is the
+    one in which both exchanges have the same order.
     """
     tokens = fold(" ".join([column[row] for column in table.columns[_SENT_START:]])).split()
     positions = call_positions(grammar, tokens)
@@ -175,6 +181,7 @@ def _detect_line_layout(grammar: ExchangeGrammar, table: LineTable, row: int, al
         sample = table.sample()
         scores = [_score_layout(layout, sample) for layout in layouts]
         layouts = [layout for layout, score in zip(layouts, scores, strict=True) if score == max(scores)]
+    layouts = [layout for layout in layouts if layout.has_one_order] or layouts
     if len(layouts) != 1:
         return None
     layout = layouts[0]
