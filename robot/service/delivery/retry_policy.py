@@ -57,7 +57,7 @@ def record_server_error(app: App, error: MailError) -> None:
         log.error("Emails cannot be sent (%s)", problem)
     with app.store.transaction():
         app.store.state.send_error = problem
-        if error.kind in ("login", "unavailable"):  # providers lock an account that keeps trying
+        if error.kind in ("login", "unavailable", "protocol"):  # providers lock an account that keeps trying
             _pause(app, SHORT_PAUSE, problem)
 
 

@@ -73,9 +73,9 @@ def test_a_recipients_own_limit_pauses_nothing(world, answer, queue):
     assert world.status()["queue"][queue] == 2
 
 
-@pytest.mark.parametrize("stage", ["greeting", "data"])
-def test_too_many_connections_pause_sending_for_five_minutes(world, monkeypatch, stage):
-    answer = "421 Too many concurrent SMTP connections"
+@pytest.mark.parametrize(("stage", "code"), [("greeting", 421), ("greeting", 554), ("data", 421)])
+def test_too_many_connections_pause_sending_for_five_minutes(world, monkeypatch, stage, code):
+    answer = f"{code} Too many concurrent SMTP connections"
     with monkeypatch.context() as patch:
         if stage == "greeting":
             push = SMTP.push
