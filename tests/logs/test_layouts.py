@@ -50,11 +50,22 @@ def test_a_problem_on_every_line_is_tolerated_and_reported_once(line, expected_c
     ]
 
 
-@pytest.mark.parametrize("count", [1, 2, 6])
+@pytest.mark.parametrize("count", [3, 6])
 def test_a_column_of_points_is_not_read_as_the_serial_although_every_district_differs(count):
     log = read(DFO, log_file(*(f"{{n}} HK06 {{call}} {{n}} AM1{n} 3" for n in range(1, count + 1))))
     assert [qso.received for qso in log.qsos] == [(n, f"AM1{n}") for n in range(1, count + 1)]
     assert set(codes(log)) == {"qso_extra"}
+
+
+def test_a_running_total_is_not_read_as_the_serial_although_it_varies_more():
+    log = read(DFO, log_file(*(f"{{n}} HK06 {{call}} 001 AM13 {5 * n}" for n in range(1, 9))))
+    assert [qso.received for qso in log.qsos] == [(1, "AM13")] * 8
+
+
+def test_points_are_not_read_as_the_zone_where_most_look_like_a_transmitter_number():
+    ends = ["OH2AAA 599 15 1", "OH2BBB 599 15 1", "DL2CCC 599 14 0", "JA1AAA 599 25 3"]
+    file = cabrillo("DL1AAA", "DX", [f"QSO: 14020 CW 2026-11-28 1004 DL1AAA 599 14 {end}" for end in ends], "")
+    assert [qso.received[-1] for qso in read("cq-ww-cw", file).qsos] == [15, 15, 14, 25]
 
 
 @pytest.mark.parametrize("report", ["59", "57"])

@@ -36,6 +36,7 @@ class LineTable(Struct, frozen=True):
     numbers: Sequence[int]
     texts: Sequence[str]
     columns: Table
+    lines_in_log: int  # with this number of tokens, also those that `select` has left out
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -43,7 +44,8 @@ class LineTable(Struct, frozen=True):
     def select(self, mask: Sequence[bool]) -> "LineTable":
         """Return the rows for which `mask` is True. Rows past the end of the mask are dropped."""
         columns = [list(compress(column, mask)) for column in self.columns]
-        return LineTable(list(compress(self.numbers, mask)), list(compress(self.texts, mask)), columns)
+        numbers, texts = list(compress(self.numbers, mask)), list(compress(self.texts, mask))
+        return LineTable(numbers, texts, columns, self.lines_in_log)
 
     def sample(self) -> "LineTable":
         """Return the first rows, for trying out a layout."""
@@ -67,9 +69,9 @@ class LineLayout(Struct, frozen=True):
         return _SENT_START + self.position
 
     @property
-    def has_one_order(self) -> bool:
-        """Return True if both exchanges have their parts in the regulation's order, or neither has."""
-        return self.sent.exchange_format.reordered == self.received.exchange_format.reordered
+    def is_symmetric(self) -> bool:
+        """Return True if the received exchange has the same format and the same positions as the sent one."""
+        return (self.sent.exchange_format, self.sent.kept) == (self.received.exchange_format, self.received.kept)
 
     @property
     def sides(self) -> tuple[tuple[SideMatch, int], tuple[SideMatch, int]]:
@@ -97,14 +99,15 @@ def split_into_tables(numbers: Sequence[int], texts: Sequence[str]) -> Iterator[
     """Split QSO lines into tokens, and yield one table for each number of tokens that occurs."""
     rows = [text.split(None, MAX_TOKENS) for text in texts]
     if len(set(map(len, rows))) == 1:  # true of most logs
-        yield LineTable(numbers, texts, list(zip(*rows, strict=True)))
+        yield LineTable(numbers, texts, list(zip(*rows, strict=True)), len(rows))
         return
     indexes_by_width: defaultdict[int, list[int]] = defaultdict(list)
     for index, row in enumerate(rows):
         indexes_by_width[len(row)].append(index)
     for indexes in indexes_by_width.values():
         columns = list(zip(*[rows[index] for index in indexes], strict=True))
-        yield LineTable([numbers[index] for index in indexes], [texts[index] for index in indexes], columns)
+        own_numbers, own_texts = [numbers[index] for index in indexes], [texts[index] for index in indexes]
+        yield LineTable(own_numbers, own_texts, columns, len(indexes))
 
 
 def group_by_layout(grammar: ExchangeGrammar, table: LineTable, own_call: str) -> tuple[list[LineGroup], LineTable]:
@@ -169,19 +172,20 @@ def infer_log_layout(groups: Sequence[LineGroup]) -> LogLayout:
 def _detect_line_layout(grammar: ExchangeGrammar, table: LineTable, row: int, allow_extras: bool) -> LineLayout | None:
     """Return the layout of one row, or None if it has none or stays ambiguous.
 
-    If several layouts are possible, the one that suits the other rows best is chosen. Of equally good ones, that is the
-    one in which both exchanges have the same order.
+    Choosing among several layouts needs the evidence of other rows. Those are preferred in which both exchanges are
+    written alike, as loggers write them. Among these, the one that suits the other rows best is chosen.
     """
     tokens = fold(" ".join([column[row] for column in table.columns[_SENT_START:]])).split()
     positions = call_positions(grammar, tokens)
     if not positions and allow_extras and not join_split_call(grammar, tokens):
         positions = [position for position, token in enumerate(tokens) if is_usual_call(token)][:3]
     layouts = list(_possible_layouts(grammar, tokens, positions))
+    if table.lines_in_log >= _MIN_EVIDENCE_LINES:
+        layouts = [layout for layout in layouts if layout.is_symmetric] or layouts
     if len(layouts) > 1 and len(table) >= _MIN_EVIDENCE_LINES:
         sample = table.sample()
         scores = [_score_layout(layout, sample) for layout in layouts]
         layouts = [layout for layout, score in zip(layouts, scores, strict=True) if score == max(scores)]
-    layouts = [layout for layout in layouts if layout.has_one_order] or layouts
     if len(layouts) != 1:
         return None
     layout = layouts[0]
