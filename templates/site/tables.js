@@ -34,9 +34,10 @@
     }
   }
 
-  // People type calls with Cyrillic letters that look the same, and with a slashed zero.
-  const lookAlikes = "АВЕКМНОРСТУХØ", latin = "ABEKMHOPCTYX0";
-  const fold = text => [...text.toUpperCase()].map(letter => latin[lookAlikes.indexOf(letter)] || letter).join("");
+  // People type calls with spaces, with Cyrillic letters that look the same, and with a letter for the zero.
+  const lookAlikes = "АВЕКМНРСТУХОOØ", readAs = "ABEKMHPCTYX000";
+  const letters = text => [...text.toUpperCase().replaceAll(" ", "")];
+  const fold = text => letters(text).map(letter => readAs[lookAlikes.indexOf(letter)] || letter).join("");
 
   const search = document.querySelector("#search"), input = search.querySelector("input");
   const texts = new Map(sections.flatMap(bodyRows).map(row => {
@@ -45,7 +46,7 @@
   }));
 
   function filter() {
-    const query = fold(input.value.trim());
+    const query = fold(input.value);
     for (const [row, text] of texts) row.hidden = !text.includes(query);
     for (const section of sections) section.hidden = bodyRows(section).every(row => row.hidden);
     search.querySelector("output").hidden = sections.some(section => !section.hidden);

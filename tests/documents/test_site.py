@@ -196,7 +196,7 @@ _SEARCH_AND_SORT = """(() => {
   return {
     start: calls(), byCall: sortedBy("Позывной"), byScore: sortedBy("Результат"),
     reversed: sortedBy("Результат"),
-    cyrillic: found(" нвв"), unknown: found("R9ZZZ"),
+    cyrillic: found(" нвв"), spaced: found("r4 hbb"), unknown: found("R9ZZZ"),
     told: page.querySelector("output").offsetWidth > 0, all: found(""),
   };
 })()"""
@@ -210,7 +210,7 @@ def test_search_sorting_and_the_overview_work_on_a_phone(site, tmp_path):
     assert seen["byCall"] == sorted(LOCATORS) != seen["start"]
     assert seen["byScore"] == seen["start"]
     assert seen["reversed"] == seen["start"][::-1]
-    assert seen["cyrillic"] == ["R4HBB"]
+    assert seen["cyrillic"] == seen["spaced"] == ["R4HBB"]
     assert seen["unknown"] == []
     assert seen["told"] is True
     assert len(seen["all"]) == 4
