@@ -32,6 +32,7 @@ _WAIT_STEP_S = 0.5
 _SHOWN_OUTPUT_CHARS = 400
 _SYSTEMD_VARIABLES = ("CREDENTIALS_DIRECTORY", "NOTIFY_SOCKET")  # the first leads to the mailbox's password
 _MIN_SEARCHED_PASSWORD_CHARS = 8  # a shorter one could be a part of any value by chance
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _PASSWORD_IN_URL = re.compile(r"(://[^\s:/]*:)\S+@")
 
 
@@ -159,8 +160,11 @@ class _Upload:
         """Return the end of the command's output as one line, without any password in a URL, or a dash if none."""
         size = self._output.seek(0, os.SEEK_END)
         self._output.seek(max(0, size - 10 * _SHOWN_OUTPUT_CHARS))
-        text = _PASSWORD_IN_URL.sub(r"\1…@", " ".join(decode(self._output.read()).split()))
-        return sanitise_line(text[-_SHOWN_OUTPUT_CHARS:], _SHOWN_OUTPUT_CHARS) or "—"
+        text = _COLOUR_CODE.sub("", decode(self._output.read()))
+        text = _PASSWORD_IN_URL.sub(r"\1…@", " ".join(text.split()))
+        if len(text) > _SHOWN_OUTPUT_CHARS:
+            text = "…" + text[1 - _SHOWN_OUTPUT_CHARS :]
+        return sanitise_line(text, _SHOWN_OUTPUT_CHARS) or "—"
 
 
 def _program_path(program: str, config: Config) -> str:
