@@ -14,6 +14,7 @@ from robot.documents.context import DocumentContext
 from robot.documents.formats.pdf import protocol_pdf
 from robot.documents.formats.templating import email_template_problems, jinja_environment
 from robot.documents.reports.rule_examples import example_differences
+from robot.documents.reports.site_links import page_url
 from robot.documents.results.certificates import render_certificate, sample_certificate
 from robot.language import Phrase, RobotError
 from robot.regulation.loading import read_rules, read_warnings
@@ -39,6 +40,8 @@ def run_checks(config: Config, clock: Clock) -> Iterator[CheckResult]:
         checks.append((Phrase("cli.doctor.dates", name=contest.name), partial(warn_if_past, contest, clock)))
         if contest.settings.publish_command:
             checks.append((Phrase("site.upload.check", name=contest.name), partial(check_program, contest, config)))
+        if contest.settings.site_url:
+            checks.append((Phrase("site.url_check", name=contest.name), partial(_check_site_url, contest, config)))
     checks.append((Phrase("cli.doctor.data", folder=config.data_dir), partial(_check_database, config, clock)))
     checks.append((Phrase("servers.doctor.mailbox", address=config.address), partial(mailbox_advice, config)))
     for protocol, check in (("imap", check_imap), ("smtp", check_smtp)):
@@ -89,6 +92,13 @@ def warn_if_past(contest: ContestConfig, clock: Clock) -> Phrase | None:
     """Return a warning if the contest's last deadline has passed, else None."""
     closing = contest.context.rules.calendar.closing
     return Phrase("cli.doctor.closed", date=closing.date()) if clock() > closing else None
+
+
+def _check_site_url(contest: ContestConfig, config: Config) -> None:
+    """Raise RobotError if another contest has the same site address."""
+    url = page_url("", contest.context)
+    if others := [one.name for one in config.contests if one is not contest and page_url("", one.context) == url]:
+        raise RobotError(Phrase("site.shared_url", url=url, others=others))
 
 
 def _check_database(config: Config, clock: Clock) -> None:

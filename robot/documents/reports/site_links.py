@@ -19,7 +19,7 @@ def logs_received_link(context: DocumentContext) -> list[Paragraph]:
     """Return a paragraph that links to the list of logs received, or nothing if the site has no public address."""
     if not context.site_url:
         return []
-    url = _page_url(LOGS_PAGE, context)
+    url = page_url(LOGS_PAGE, context)
     return [Paragraph(context.say("site.link.logs", url=url), url)]
 
 
@@ -27,14 +27,14 @@ def results_links(calls: Iterable[str], context: DocumentContext) -> list[Paragr
     """Return paragraphs that link to the standings and these stations' pages, or nothing if the site has no address."""
     if not context.site_url:
         return []
-    url = _page_url(RESULTS_PAGE, context)
+    url = page_url(RESULTS_PAGE, context)
     links = [Paragraph(context.say("site.link.results", url=url), url)]
     for call in calls:
-        url = _page_url(station_page_path(call), context)
+        url = page_url(station_page_path(call), context)
         links.append(Paragraph(context.say("site.link.station", call=call, url=url), url))
     return links
 
 
-def _page_url(path: str, context: DocumentContext) -> str:
+def page_url(path: str, context: DocumentContext) -> str:
     """Return a page's public address. The organiser may give the site's address with or without its front page."""
     return f"{context.site_url.removesuffix(RESULTS_PAGE).rstrip('/')}/{path}"

@@ -86,6 +86,22 @@ def test_a_missing_program_is_reported_and_a_corrected_command_runs_at_once(worl
     assert len(runs(world)) == 1
 
 
+def test_the_judges_get_the_end_of_a_long_output_without_colour_codes(world):
+    script = r"import sys; sys.exit('start ' + 'x' * 500 + ' \x1b[31mno space\x1b[0m')"
+    world.configure(f"publish_command = {json.dumps([sys.executable, '-IS', '-c', script])}")
+    assert f"…{'x' * 390} no space)" in world.tick(status=1).of("digest")[-1].text
+
+
+def test_doctor_objects_to_two_contests_at_one_address(world):
+    def doctor(other_url):
+        other = f'[[contest]]\nrules = "amur-vhf"\njudges = ["{JUDGE}"]\nsite_url = "{other_url}"'
+        world.configure(f'site_url = "https://example.org/contest/"\n{other}')
+        return world.command("doctor").out
+
+    assert "is also given for amur-vhf" in doctor("https://example.org/contest/index.html")
+    assert "is also given" not in doctor("https://example.org/contest/vhf/")
+
+
 def test_a_command_that_hangs_is_killed(world):
     configure(world, more="publish_timeout_seconds = 0.2")
     (world.folder / "hang").touch()
