@@ -67,7 +67,7 @@ def find_duplicate_entries(results: Results, stations: Mapping[str, StationSubmi
     for result in best_first:
         call, mailbox = result.entry.call, canonical_mailbox(stations[result.entry.call].owner or "")
         spelling = re.sub(r"\W", "", home_call(call)).translate(_LOOKALIKE_CHARS)
-        qsos = _qso_keys(result) & unconfirmed
+        qsos = _qso_keys(result) & unconfirmed if unconfirmed else set()
         typos = [(mailbox, call[:index] + call[index + 1 :]) for index in range(len(call) + 1)] if mailbox else []
         shared = Counter(holders[qso] for qso in qsos if qso in holders)
         candidates = [
