@@ -117,7 +117,7 @@ def _worker_pids(daemon: subprocess.Popen[bytes]) -> set[str]:
 
 
 def digest(recorder: BenchmarkRun) -> None:
-    """Compare with the release how long a running daemon takes from one changed log of 300 to the judges' digest."""
+    """Compare with the release how long a running daemon takes to send a digest after one log of 300 has changed."""
     emails = list(_log_emails(recorder.scaled(300)))
     release, current = (partial(_time_digest, logrobot, emails) for logrobot in (recorder.release, recorder.current))
     times = compare(release, current, rounds=5)
@@ -125,18 +125,19 @@ def digest(recorder: BenchmarkRun) -> None:
 
 
 def _time_digest(logrobot: Command, emails: list[bytes]) -> float:
-    """Return the seconds from the arrival of a changed log to the digest, on the day after the first digest."""
+    """Return the seconds from the receipt for a changed log to the digest, on the day after the first digest."""
     next_day = _CALENDAR.end + timedelta(days=1)
-    with _mailbox(logrobot, emails) as mailbox:
+    with _mailbox(logrobot, emails, poll_seconds=_POLL_INTERVAL_S) as mailbox:
         measure(*mailbox.run_command(_CALENDAR.end), "--once")
         mailbox.smtp.inboxes.emails.clear()
         changed, polls = _without_last_qso(emails[0]), mailbox.count_polls()
         with _run_daemon(mailbox.run_command(next_day)) as daemon, mailbox.dovecot.client() as client:
-            _wait_until(daemon, lambda: mailbox.count_polls() >= polls + 3 and not _worker_pids(daemon))
+            _wait_until(daemon, lambda: mailbox.count_polls() >= polls + 2 and not _worker_pids(daemon))
             if mailbox.count_sent("digest"):
                 raise RuntimeError("A digest was sent before any log had changed")
-            started = time.perf_counter()
             client.append("INBOX", changed, msg_time=next_day)
+            _wait_until(daemon, lambda: mailbox.count_sent("receipt"), pause=0.005)
+            started = time.perf_counter()
             _wait_until(daemon, lambda: mailbox.count_sent("digest"), pause=0.005)
             return time.perf_counter() - started
 
