@@ -141,7 +141,7 @@ def _pair_exact_matches(logs: Mapping[str, list[Line]], tolerance: int) -> None:
 
 def _index_by_partners_key(lines: list[Line]) -> dict[_QsoKey, Line]:
     """Return the lines by the key that their partners' lines should have. Lines that share a key are left out."""
-    qsos = [line.qso for line in lines]
+    qsos = [line.qso for line in lines]  # a short loop of its own is faster, because the lines are scattered in memory
     keys = [(line.own, line.channel, qso.received, qso.sent) for line, qso in zip(lines, qsos, strict=True)]
     index = dict(zip(keys, lines, strict=True))
     if len(index) < len(keys):
