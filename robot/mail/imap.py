@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from msgspec import Struct
 
 from robot.files import limits
+from robot.files.grouping import group_by_size
 from robot.mail.account import Credentials
 from robot.mail.imap_connection import CommandError, ImapConnection
 from robot.mail.imap_folders import Folder, folders_to_read
@@ -118,7 +119,8 @@ class OpenFolder:
             wanted = {
                 uid: attributes for uid, attributes in listed.items() if _received_at(attributes) and uid not in old
             }
-            for group in _download_groups(uids, wanted):
+            sizes = {uid: _size(wanted.get(uid, {})) for uid in uids}
+            for group in group_by_size(uids, sizes.__getitem__, _MAX_BYTES_PER_FETCH):
                 emails = {}
                 with suppress(CommandError):
                     emails = self._download({uid: wanted[uid] for uid in group if uid in wanted})
@@ -207,17 +209,3 @@ def _received_at(attributes: dict[bytes, Any]) -> datetime | None:
 def _size(attributes: dict[bytes, Any]) -> int:
     """Return the RFC822.SIZE of a FETCH response, or 0 if it is missing."""
     return size if isinstance(size := attributes.get(b"RFC822.SIZE"), int) else 0
-
-
-def _download_groups(uids: list[int], wanted: dict[int, dict[bytes, Any]]) -> Iterator[list[int]]:
-    """Split the UIDs into consecutive groups that are small enough to download with one command."""
-    group: list[int] = []
-    total = 0
-    for uid in uids:
-        size = _size(wanted.get(uid, {}))
-        if group and total + size > _MAX_BYTES_PER_FETCH:
-            yield group
-            group, total = [], 0
-        group.append(uid)
-        total += size
-    yield group

@@ -1,11 +1,11 @@
 """Send the judges' folder by email, split into as many archives as the size limit requires."""
 
 import io
-from collections.abc import Iterator
 from typing import Literal
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from robot.documents.blocks import Block, Paragraph
+from robot.files.grouping import group_by_size
 from robot.files.kinds import File
 from robot.judging.model import Results
 from robot.mail.outgoing import MAX_EMAIL_BYTES
@@ -51,7 +51,7 @@ def split_archive(archive: File, max_bytes: int) -> list[File]:
         return [archive]
     stem, parts = archive.name.removesuffix(".zip"), []
     with ZipFile(io.BytesIO(archive.data)) as whole:
-        for number, members in enumerate(_group_by_size(whole.infolist(), max_bytes), 1):
+        for number, members in enumerate(group_by_size(whole.infolist(), _member_bytes, max_bytes), 1):
             with ZipFile(data := io.BytesIO(), "w", ZIP_DEFLATED) as part:
                 for member in members:
                     part.writestr(member.filename, whole.read(member))
@@ -59,15 +59,6 @@ def split_archive(archive: File, max_bytes: int) -> list[File]:
     return parts
 
 
-def _group_by_size(members: list[ZipInfo], max_bytes: int) -> Iterator[list[ZipInfo]]:
-    """Yield consecutive groups of ZIP members that fit in `max_bytes`. A larger member forms its own group."""
-    group: list[ZipInfo] = []
-    group_bytes = 0
-    for member in members:
-        member_bytes = member.compress_size + 2 * len(member.filename.encode()) + 100  # including its two ZIP headers
-        if group and group_bytes + member_bytes > max_bytes:
-            yield group
-            group, group_bytes = [], 0
-        group.append(member)
-        group_bytes += member_bytes
-    yield group
+def _member_bytes(member: ZipInfo) -> int:
+    """Return the space that a member takes in a ZIP archive, including its two headers."""
+    return member.compress_size + 2 * len(member.filename.encode()) + 100
