@@ -1,6 +1,5 @@
 """Find the warnings for the judges: suspicious things that no single verdict shows."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from msgspec import Struct
@@ -40,14 +39,14 @@ def find_warnings(results: Results) -> list[JudgeWarning]:
     that nobody else logged, and questionable categories, locations and own calls.
     """
     disputes = Disputes(results)
-    rates, suggested, absent_calls = {}, {}, {}
+    rates, suggested, no_log_lines = {}, {}, {}
     for result in results.entries:  # one pass, because the partners' lines are scattered in memory
         disputed = disputes.sides_of(result)
         rates[result] = loss_rates(result, disputed)
         suggested[result] = suggest_for_entry(result, disputed, results)
-        absent_calls[result] = {line.qso.call for line in result.irregular if line.verdict == "no_log"}
+        no_log_lines[result] = [line for line in result.irregular if line.verdict == "no_log"]
     losses = find_losses(results, disputes, rates)
-    absent = Counter(call for calls in absent_calls.values() for call in calls if call)
+    absent = count_absent_stations(no_log_lines.values())
     directory = StationDirectory(results.rules)
     warnings = list(_resent_log_warnings(results))
     for result in results.entries:
@@ -56,10 +55,10 @@ def find_warnings(results: Results) -> list[JudgeWarning]:
         # A loss needs no warning of its own if the suggestions explain most of it.
         if (loss := losses.get(result)) and 2 * sum(suggestion.restores for suggestion in suggestions) <= loss.qsos:
             warnings.append(JudgeWarning(call, loss.phrase))
-        uniques = sorted(other for other in absent_calls[result] if absent[other] == 1)
+        uniques = sorted({line.qso.call for line in no_log_lines[result] if absent[line.qso.call] == 1})
         if len(results.entries) >= _MIN_LOGS_FOR_UNIQUES and len(uniques) >= max(5, result.claimed // 10):
             warnings.append(JudgeWarning(call, Phrase("digest.doubt.uniques", count=len(uniques), calls=uniques[:10])))
-        phrases = [*_log_warnings(result, directory), *_entry_warnings(result, results)]
+        phrases = [*_log_warnings(result, directory), *_entry_warnings(result, directory)]
         if not suggestions:
             phrases += _own_call_warnings(result)
         warnings += [JudgeWarning(call, phrase) for phrase in phrases]
@@ -118,17 +117,17 @@ def _log_warnings(result: Result, directory: StationDirectory) -> Iterator[Phras
             yield Phrase("corrections.undecided_run", count=len(run), calls=partners, line=str(run[0].qso.line))
 
 
-def _entry_warnings(result: Result, results: Results) -> Iterator[Phrase]:
+def _entry_warnings(result: Result, directory: StationDirectory) -> Iterator[Phrase]:
     """Yield warnings about the entry's automatic disqualification, flags, region and category."""
-    entry = result.entry
+    entry, rules = result.entry, directory.rules
     if result.removal and not latest_decision(entry.decisions, "disqualify"):
         yield result.removal
     if latest_decision(entry.decisions, "category", "checklog", "region"):
         return  # a judge has already reviewed the entry
-    for flag in results.rules.flags:
-        if entry.category and condition_holds(flag.when, entry, StationDirectory(results.rules)):
+    for flag in rules.flags:
+        if entry.category and condition_holds(flag.when, entry, directory):
             yield Phrase("digest.doubt.flag", reason=flag.reason)
-    for name, region in results.rules.regions.items():
+    for name, region in rules.regions.items():
         inside = name in entry.regions
         if region.outline and is_locator(entry.location) and is_within(entry.location, region.outline) != inside:
             key = "standings.locator_outside" if inside else "standings.locator_inside"
