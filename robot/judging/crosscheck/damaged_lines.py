@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from robot.judging.model import Line
+from robot.logs.dates import MINUTES_PER_DAY
 from robot.logs.model import Qso
 from robot.radio.exchange import UNKNOWN, Exchange
 
-_MINUTES_PER_DAY = 24 * 60
 _MAX_NEARBY_LINES = 32  # tried on each side of the likeliest line; limits the work on pathological logs
 
 
@@ -97,7 +97,7 @@ def _estimated_minute(line: Line, other: Line) -> int:
     if "time" in line.qso.unread:
         return other.minute
     if "date" in line.qso.unread:
-        return line.minute + round((other.minute - line.minute) / _MINUTES_PER_DAY) * _MINUTES_PER_DAY
+        return line.minute + round((other.minute - line.minute) / MINUTES_PER_DAY) * MINUTES_PER_DAY
     return line.minute
 
 

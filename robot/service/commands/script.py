@@ -16,6 +16,7 @@ from robot.language import Phrase, RobotError
 from robot.regulation.schema import Rules
 from robot.service.commands.entry_decisions import EntryLookup, draft_entry_decisions
 from robot.service.commands.parsing.strict_parsing import parse_command_strictly
+from robot.service.delivery.command_grammar import MAX_COMMAND_CHARS
 
 _OFFLINE_VERBS: list[Verb] = [verb for verb in get_args(Verb) if COMMANDS[verb].offline]
 
@@ -39,7 +40,9 @@ def read_decisions(text: str, filings: Iterable[Filing], rules: Rules, author: s
             verb = next((verb for verb in _OFFLINE_VERBS if verb == command.verb), None)
             if verb is None:
                 raise RobotError(Phrase("commands.needs_mailbox", verbs=_OFFLINE_VERBS))
-            template = Decision(verb=verb, reason=sanitise_line(command.reason, 5000), author=author, time=time)
+            template = Decision(
+                verb=verb, reason=sanitise_line(command.reason, MAX_COMMAND_CHARS), author=author, time=time
+            )
             for decision in draft_entry_decisions(template, command.arguments, entries, journal):
                 journal.append(replace(decision, number=len(journal) + 1))
         except RobotError as error:

@@ -7,12 +7,12 @@ from robot.admission.batch import LogBatch, read_files
 from robot.files import limits
 from robot.files.kinds import File, detect_kind
 from robot.judging.text_search import categories_in, words_of
+from robot.logs.dates import MINUTES_PER_DAY
 from robot.logs.model import Finding
 from robot.regulation.tables.entries import CHECKLOG
 from robot.service.app.core import App, Contest
 
 _TOO_MANY_STATIONS = Finding("too_many_stations", params={"limit": limits.MAX_STATIONS})
-_MINUTES_PER_DAY = 24 * 60
 
 
 class ContestRouter:
@@ -43,7 +43,7 @@ class ContestRouter:
             near = [
                 contest
                 for contest in contests
-                if any(abs(minute - contest.calendar.tours[0].start) < _MINUTES_PER_DAY for minute in minutes[contest])
+                if any(abs(minute - contest.calendar.tours[0].start) < MINUTES_PER_DAY for minute in minutes[contest])
             ]
             if dated or near:
                 return _best_by_subject(dated or near, self.subject)
