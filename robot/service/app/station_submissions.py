@@ -217,5 +217,5 @@ def submissions_by_call(
 
 def contest_revision(app: App, contest: Contest) -> str:
     """Return a string that changes whenever the results could: with a submission, a decision or the settings."""
-    decision_count = len(app.store.journal.of_contest(contest.key))
+    decision_count = app.store.journal.count(contest.key)
     return f"{app.store.submissions.revision(contest.key)} {decision_count} {contest.version}"

@@ -132,9 +132,9 @@ class DecisionRecorder:
         """Tell the other judges at once if the author has decided something about their own station."""
         if len(self.contest.judges) < 2:
             return
-        mailbox = canonical_mailbox(self.author)
+        mailbox, journal = canonical_mailbox(self.author), self.journal
         for call, decision in {decision.call: decision for decision in decisions if decision.call}.items():
-            station = station_submissions(self.app, self.contest, call)
+            station = station_submissions(self.app, self.contest, call, journal)
             addresses = [*station.addresses, *(submission.sender for submission in station.submissions)]
             if mailbox in map(canonical_mailbox, filter(None, addresses)):
                 news = Phrase("commands.own_entry", author=self.author, call=call, number=decision.number)

@@ -217,9 +217,10 @@ def send_closing_notice(app: App, contest: Contest, ticket: Ticket, decision: De
 
     Do nothing for other tickets, and for one that was closed before. The judge's reason is private.
     """
+    if ticket.kind != "unclear" or not ticket.sender or app.store.contests.get(contest.key).final:
+        return
     decisions = in_force(app.store.journal.of_contest(contest.key))
-    rulings = [other for other in decisions if other.verb in ("answer", "close") and other.target == ticket.id]
-    if ticket.kind != "unclear" or len(rulings) > 1 or not ticket.sender or app.store.contests.get(contest.key).final:
+    if sum(other.verb in ("answer", "close") and other.target == ticket.id for other in decisions) > 1:
         return
     blocks, title = closing_notice(app, contest, ticket), contest.say("matters.closed", number=ticket.id)
     thread = ticket.emails[-1].thread.split()

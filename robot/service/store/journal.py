@@ -60,6 +60,10 @@ class JournalQueries(Queries):
         sql = "SELECT * FROM decisions WHERE contest = ? ORDER BY number"
         return list(map(_redact_tokens, self.db.rows(Decision, sql, contest)))
 
+    def count(self, contest: str) -> int:
+        """Return the number of the contest's decisions, including those that were undone."""
+        return int(self.db.value("SELECT count(*) FROM decisions WHERE contest = ?", contest))
+
     def extensions(self, contest: str) -> list[Decision]:
         """Return the contest's `extend` decisions that are in force, without reading the whole journal."""
         sql = "SELECT * FROM decisions WHERE contest = ? AND call = '' AND verb IN ('extend', 'undo')"
