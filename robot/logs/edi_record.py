@@ -232,7 +232,7 @@ class RecordReader:
                     break
             else:
                 text = max((texts[self._slots[index]] for index in column), key=len)
-                if parts[column[0]].checked and (text or not parts[column[0]].optional):
+                if parts[column[0]].is_fault(text):
                     bad_columns[column] = text
         return tuple(values), bad_columns
 

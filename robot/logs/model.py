@@ -47,6 +47,10 @@ class ExchangePart(Struct, frozen=True):
         """Return the part's name for messages: its title, or else the name of its kind."""
         return self.title or Phrase(f"words.field.{self.kind}")
 
+    def is_fault(self, text: str) -> bool:
+        """Return True if this unreadable text counts: the part is compared, and is not an omitted optional one."""
+        return self.checked and (bool(text) or not self.optional)
+
 
 class ContestLayout(Struct, frozen=True):
     """The contest settings that the log readers need.

@@ -160,7 +160,7 @@ def _written_qso(record: Record, layout: ContestLayout) -> WrittenQso:
     values, grammar = record.fields, grammar_of(layout)
     band, khz = _band_and_khz(values.get("BAND", ""), values.get("FREQ", ""))
     day, time = values.get("QSO_DATE", ""), values.get("TIME_ON") or values.get("TIME_OFF", "")
-    midnight, minute = parse_day_start(day, layout.days), fields.minute_of_day(time)
+    midnight, minute = fields.timestamps(layout.days)[day]["0000"], fields.minute_of_day(time)
     mode = values.get("MODE", "")
     return WrittenQso(
         band=band,
@@ -220,7 +220,7 @@ def _parse_exchange(written: WrittenExchange, layout: ContestLayout) -> tuple[Ex
     bad_columns = {
         column: text
         for column, text in zip(layout.columns, written.columns, strict=True)
-        if parts[column[0]].checked and (text or not parts[column[0]].optional)
+        if parts[column[0]].is_fault(text)
         if all(fields.values(parts[index].kind)[text] is None for index in column)
     }
     return build_exchange(layout.columns, written.columns, layout), bad_columns

@@ -165,10 +165,7 @@ def _read_damaged(grammar: ExchangeGrammar, tokens: Sequence[str], usual: SideLa
 
 def _significant(bad_columns: BadColumns, layout: ContestLayout) -> BadColumns:
     """Return the bad columns, except those that are not compared and optional ones that are empty."""
-    parts = layout.parts
-    return {
-        key: text for key, text in bad_columns.items() if parts[key[0]].checked and (text or not parts[key[0]].optional)
-    }
+    return {column: text for column, text in bad_columns.items() if layout.parts[column[0]].is_fault(text)}
 
 
 @lru_cache(maxsize=64)
