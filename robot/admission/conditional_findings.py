@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from robot.admission.line_findings import finding_at
 from robot.judging.crosscheck.sent_parts import lines_lacking_own_part
 from robot.judging.entries.location import lacks_locator
 from robot.judging.evaluation.station_directory import StationDirectory
@@ -17,13 +18,10 @@ def conditional_findings(entry: Entry, lines: list[Line], directory: StationDire
     rules, log = directory.rules, entry.logs[0]
     for line in lines:
         if line.breach and line.verdict != "not_allowed":
-            params = {"what": Phrase(f"limits.name.{line.verdict}"), "why": line.breach.why}
-            yield Finding(
-                "limit_broken", line.file, line.qso.line, line.qso.text, params | {"clause": line.breach.rule.clause}
-            )
+            what = Phrase(f"limits.name.{line.verdict}")
+            yield finding_at(line, "limit_broken", what=what, why=line.breach.why, clause=line.breach.rule.clause)
     if lacks_locator(entry, directory):
         yield log.finding("no_locator", tag=_LOCATOR_EXAMPLES[log.format])
     if not entry.listener:
         for line, index in lines_lacking_own_part(entry, lines, directory):
-            label = rules.exchange[index].label
-            yield Finding("other_part_sent", line.file, line.qso.line, line.qso.text, {"part": label})
+            yield finding_at(line, "other_part_sent", part=rules.exchange[index].label)
