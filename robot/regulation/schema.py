@@ -1,5 +1,6 @@
 """The schema of a whole rule file. `docs/rule-files.md` explains every key."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 from itertools import product
@@ -153,6 +154,20 @@ class Rules(Table, frozen=True, kw_only=True, dict=True):
     def index_of(self, kind: FieldKind) -> int | None:
         """Return the index of the first exchange field of this kind, or None."""
         return next((index for index, field in enumerate(self.exchange) if field.kind == kind), None)
+
+    @property
+    def has_listeners(self) -> bool:
+        """Return True if the contest has a category for listeners."""
+        return any(category.staffing == "listener" for category in self.categories)
+
+    def with_parent_regions(self, names: Iterable[str]) -> frozenset[str]:
+        """Return these regions and all the regions that contain them. Unknown names are dropped."""
+        regions: set[str] = set()
+        for name in names:
+            while name in self.regions and name not in regions:
+                regions.add(name)
+                name = self.regions[name].within
+        return frozenset(regions)
 
     def standing_title(self, standing: Standing) -> Wording:
         """Return the standing's title, or else the title of the category with the same id."""

@@ -125,8 +125,7 @@ class RuleDescriber:
 
     def listeners_note(self) -> str:
         """Return a sentence that exempts listeners from the rule before it, or "" if the contest has none."""
-        has_listeners = any(category.staffing == "listener" for category in self.rules.categories)
-        return self.say("rules.not_for_listeners") if has_listeners else ""
+        return self.say("rules.not_for_listeners") if self.rules.has_listeners else ""
 
     def describe_condition(self, condition: Condition) -> str:
         """Describe a condition as clauses that can follow "if"."""

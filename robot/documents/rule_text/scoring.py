@@ -23,7 +23,7 @@ def scoring_statements(describer: RuleDescriber) -> Statements:
         yield say("rules.header_locator"), CitedTable()
     for name, value in rules.values.items():
         yield from _named_value_statements(name, value, describer)
-    if any(category.staffing == "listener" for category in rules.categories):
+    if rules.has_listeners:
         yield say("rules.listeners"), CitedTable()
     for index, rule in enumerate(scoring.points):
         if rule.condition == ALWAYS:

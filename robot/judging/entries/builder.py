@@ -11,7 +11,7 @@ from robot.judging.entries.categories import category_findings, choose_category,
 from robot.judging.entries.file_checks import location_of
 from robot.judging.entries.location import CopiedLocations, choose_location, oblast_of_log
 from robot.judging.entries.title_page import item_name
-from robot.judging.evaluation.regions import regions_of, with_parent_regions
+from robot.judging.evaluation.regions import regions_of
 from robot.judging.evaluation.station_directory import most_often_sent
 from robot.judging.model import Entry, Filing
 from robot.judging.text_search import edit_distance
@@ -80,7 +80,7 @@ def _base_entry(
         elif region_decision.value in OBLASTS and region_decision.value not in rules.regions:
             territory, regions = region_decision.value, regions_of(main_log.call, region_decision.value, rules)
         else:
-            regions = with_parent_regions([region_decision.value], rules)
+            regions = rules.with_parent_regions([region_decision.value])
     return Entry(
         call=main_log.call,
         submitted_call=main_log.call,

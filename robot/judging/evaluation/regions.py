@@ -1,7 +1,5 @@
 """Find which of the rule file's regions a station is in."""
 
-from collections.abc import Iterable
-
 from robot.radio.calls import call_area, home_call
 from robot.regulation.matching import compile_test
 from robot.regulation.schema import Rules
@@ -13,7 +11,7 @@ NO_REGION = "OTHER"  # what a judge types for "in none of the rule file's region
 def regions_of(call: str, oblast: str, rules: Rules) -> frozenset[str]:
     """Return the names of the regions that include this call or oblast, and of their parent regions."""
     names = (name for name, region in rules.regions.items() if _includes(region, call, oblast, rules))
-    return with_parent_regions(names, rules)
+    return rules.with_parent_regions(names)
 
 
 def _includes(region: Region, call: str, oblast: str, rules: Rules) -> bool:
@@ -28,13 +26,3 @@ def _includes(region: Region, call: str, oblast: str, rules: Rules) -> bool:
         (region.continents, place and place.continent),
     )
     return any(compile_test(choices)(str(value)) for choices, value in lists if choices and value)
-
-
-def with_parent_regions(names: Iterable[str], rules: Rules) -> frozenset[str]:
-    """Return these regions and all the regions that contain them. Unknown names are dropped."""
-    regions: set[str] = set()
-    for name in names:
-        while name in rules.regions and name not in regions:
-            regions.add(name)
-            name = rules.regions[name].within
-    return frozenset(regions)

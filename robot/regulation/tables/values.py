@@ -59,6 +59,11 @@ class NamedValue(CitedTable, frozen=True, kw_only=True):
         return [operation for operation in OPERATIONS if getattr(self, operation)]
 
     @property
+    def is_adjusted(self) -> bool:
+        """Return True if the result is rounded or kept within bounds."""
+        return bool(self.rounding) or self.at_least is not None or self.at_most is not None
+
+    @property
     def terms(self) -> tuple[Amount, ...]:
         """Return the value names and numbers that this value is computed from."""
         return (*as_tuple(self.of), *self.sum, *self.product, *(self.difference or ()), *self.first_of)

@@ -29,9 +29,8 @@ def possible_values(ref: ValueRef, rules: Rules) -> list[Fact]:
     source = source_of(ref, rules)
     if source == "named" and ref.side != "difference":
         value = rules.values[ref.name]
-        is_adjusted = value.rounding or value.at_least is not None or value.at_most is not None
         if (
-            is_adjusted
+            value.is_adjusted
             or result_names(ref.name, rules)
             or not (value.table or value.groups or value.steps or value.cases)
         ):

@@ -47,8 +47,7 @@ def _idle_keys_of_values(rules: Rules) -> Mistakes:
                 ("values", name, "otherwise"),
                 Phrase("settings.not_together", key="otherwise", others=value.operations),
             )
-        is_adjusted = value.rounding or value.at_least is not None or value.at_most is not None
-        if is_adjusted and not is_number(ValueRef("partner", name), rules):
+        if value.is_adjusted and not is_number(ValueRef("partner", name), rules):
             yield ("values", name), Phrase("settings.bounds_of_text", name=name)
 
 
@@ -110,8 +109,7 @@ def _of_scoring(rules: Rules) -> _Requirements:
     for table in ("multipliers", "bonuses"):
         for index, rule in enumerate(getattr(scoring, table)):
             yield ("scoring", table, index), rule.each == "qso" and rule.min_qsos > 1, "min_qsos = 1"
-    has_listeners = any(category.staffing == "listener" for category in rules.categories)
-    yield ("scoring",), "heard" in used and not has_listeners, '[[categories]] staffing = "listener"'
+    yield ("scoring",), "heard" in used and not rules.has_listeners, '[[categories]] staffing = "listener"'
 
 
 def _of_results(rules: Rules) -> _Requirements:

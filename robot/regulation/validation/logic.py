@@ -147,7 +147,8 @@ class _FormulaBuilder:
     def _flag_facts(self, first: Flag, second: Flag) -> Iterator[Formula]:
         """Yield what the first flag says about the second."""
         cause, effect = self._flag(*first), self._flag(*second)
-        if first.kind == second.kind in ("me", "partner") and second.name in self._containing_regions(first.name):
+        is_about_regions = first.kind == second.kind in ("me", "partner")
+        if is_about_regions and second.name in self.rules.with_parent_regions([first.name]):
             yield _implies(cause, effect)
         elif first.kind == "same" and second.kind in ("same", "different"):
             follows = determined_by([ValueRef("partner", first.name)], self.rules)
@@ -171,7 +172,7 @@ class _FormulaBuilder:
             key = {"oblast": "districts", "country": "countries", "continent": "continents", "call": "call_patterns"}
             regions = self.rules.regions.items() if ref.name in key else ()
             homes = [name for name, region in regions if compile_test(getattr(region, key[ref.name]))(value)]
-            is_inside = any(other.name in self._containing_regions(name) for name in homes)
+            is_inside = other.name in self.rules.with_parent_regions(homes)
             return self._flag(*other) if is_inside else None
         if _UNLISTED in text or (self._is_field(other) and format_of(other, self.rules).kind != other.name):
             return None
@@ -189,14 +190,6 @@ class _FormulaBuilder:
             case _:
                 result = ""
         return self._test(other, result) if result else None
-
-    def _containing_regions(self, name: str) -> list[str]:
-        """Return the region and those that it lies within."""
-        names: list[str] = []
-        while name and name not in names:
-            names.append(name)
-            name = self.rules.regions[name].within
-        return names
 
     def _is_field(self, ref: ValueRef) -> bool:
         return source_of(ref, self.rules) == "part"
