@@ -78,6 +78,11 @@ def corrected_call(decision: Decision, rules: Rules) -> str:
     return correction.new if correction.what == "call" else ""
 
 
+def latest_corrected_call(decisions: Sequence[Decision], rules: Rules) -> str:
+    """Return the call that the last of these decisions to correct the own call gives, or "" if none does."""
+    return next(filter(None, (corrected_call(decision, rules) for decision in reversed(decisions))), "")
+
+
 def parse_correction(what: str, value: str, rules: Rules) -> str:
     """Parse the field name and value that a judge typed, and return the text to store in the decision.
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from robot.documents.results.site import ReceivedLog
 from robot.judging.decisions import Decision
-from robot.judging.entries.corrections import corrected_call
+from robot.judging.entries.corrections import latest_corrected_call
 from robot.radio.bands import Band, band_order
 from robot.regulation.tables.entries import CHECKLOG
 from robot.service.app.category_cache import entry_category
@@ -36,7 +36,7 @@ def _listed_call(
     pending: Sequence[Decision],
 ) -> str:
     """Return the station's corrected call, unless that call has its own log for one of the same bands."""
-    corrected = (corrected_call(one, contest.rules) for one in reversed(station.decisions) if one not in pending)
-    call = next(filter(None, corrected), station.call)
+    settled = [decision for decision in station.decisions if decision not in pending]
+    call = latest_corrected_call(settled, contest.rules) or station.call
     is_taken = call in stations and not stations[call].counted.keys().isdisjoint(station.counted)
     return station.call if is_taken else call

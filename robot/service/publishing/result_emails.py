@@ -14,7 +14,7 @@ from robot.documents.blocks import Banner, Block, Heading, Item, Page, Paragraph
 from robot.documents.reports.site_links import results_links
 from robot.files.kinds import File
 from robot.judging.decisions import in_force
-from robot.judging.entries.corrections import corrected_call
+from robot.judging.entries.corrections import latest_corrected_call
 from robot.language import Phrase, RobotError
 from robot.mail.aliases import canonical_mailbox
 from robot.mail.outgoing import MAX_EMAIL_BYTES
@@ -73,8 +73,7 @@ def resend_results(app: App, contest: Contest, call: str) -> None:
     if edition is None:
         raise RobotError(Phrase("editions.nothing_to_resend"))
     own = [decision for decision in in_force(app.store.journal.of_contest(contest.key)) if decision.call == call]
-    new_calls = (corrected_call(decision, contest.rules) for decision in reversed(own))
-    app.store.editions.request_resend(contest.key, next(filter(None, new_calls), call))
+    app.store.editions.request_resend(contest.key, latest_corrected_call(own, contest.rules) or call)
     queue_results(app, contest, edition)
 
 
