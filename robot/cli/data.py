@@ -33,8 +33,9 @@ def import_files(args: Namespace, say: Language) -> int:
     duplicates = [
         finding for review in reviews for finding in review.other_findings if finding.code == "duplicate_file"
     ]
+    context = DocumentContext(contest.rules, say)
     for finding in (*refused, *duplicates):
-        print_error(say("cli.judge.unused", what=finding_line(finding, DocumentContext(contest.rules, say))))
+        print_error(say("cli.judge.unused", what=finding_line(finding, context)))
     print_text(say("cli.imported", count=sum(review.is_acceptable for review in reviews)))
     return bool(refused)
 

@@ -33,14 +33,9 @@ def decide(args: Namespace, say: Language) -> int:
         with app.store.transaction():
             decisions = recorder.record(recorder.draft_decisions(parse_command_strictly(line, contest.rules)))
         notes = consequence_notes(app, contest, decisions[0], say)
+    context = DocumentContext(contest.rules, say)
     for decision in decisions:
-        print_text(
-            say(
-                "commands.done",
-                number=decision.number,
-                text=describe_decision(decision, DocumentContext(contest.rules, say)),
-            )
-        )
+        print_text(say("commands.done", number=decision.number, text=describe_decision(decision, context)))
     for note in notes:
         print_text(note)
     print_text(say("cli.takes_effect"))

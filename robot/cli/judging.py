@@ -31,10 +31,11 @@ def judge_logs(
 ) -> None:
     """Judge the logs, write the results, and print a summary. `unused` describes the files that are not logs."""
     choice = choose_as_received(logs, read_envelopes(args.folder), rules)
+    terminal_context = DocumentContext(rules, say)
     for finding in (*unused, *choice.left_out):
-        print_error(say("cli.judge.unused", what=finding_line(finding, DocumentContext(rules, say))))
+        print_error(say("cli.judge.unused", what=finding_line(finding, terminal_context)))
     for finding in choice.for_checking:
-        print_error(say("cli.judge.for_checking", what=finding_line(finding, DocumentContext(rules, say))))
+        print_error(say("cli.judge.for_checking", what=finding_line(finding, terminal_context)))
     if not choice.filings:
         raise RobotError(Phrase("cli.judge.no_logs", folder=args.folder))
 

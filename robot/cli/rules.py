@@ -40,11 +40,9 @@ def test_rules(args: Namespace, say: Language) -> int:
             print_text(say.show(warning))
         if not rules.examples:
             print_text(say("cli.rules.no_examples", name=name))
+        context = DocumentContext(rules, say)
         for example in rules.examples:
-            failures = [
-                f"    {say.show(difference)}"
-                for difference in example_differences(example, DocumentContext(rules, say))
-            ]
+            failures = [f"    {say.show(difference)}" for difference in example_differences(example, context)]
             heading = say("cli.rules.failed" if failures else "cli.rules.passed", name=name, title=example.title)
             print_text("\n".join([heading, *failures]))
             failed |= bool(failures)
